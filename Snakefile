@@ -1,0 +1,47 @@
+import sys
+
+from snakemake.utils import min_version
+
+min_version("9.0")
+sys.path.insert(0, f"{workflow.basedir}/workflow")
+
+from ringcast.config.plan import STAGE, growing, load_plan
+
+
+
+configfile: f"{workflow.basedir}/config/config.yaml"
+
+
+plan = load_plan(config, workflow.basedir, checkpoints)
+
+
+wildcard_constraints:
+    study=r"\w+",
+    model=r"\w+",
+    fold=r"\w+",
+
+
+rule all:
+    default_target: True
+    input:
+        "results/report/index.html",
+
+
+include: "workflow/rules/download.smk"
+include: "workflow/rules/resample.smk"
+include: "workflow/rules/storms.smk"
+include: "workflow/rules/folds.smk"
+include: "workflow/rules/train.smk"
+include: "workflow/rules/predict.smk"
+include: "workflow/rules/score.smk"
+include: "workflow/rules/report.smk"
+
+
+for study in plan.studies:
+
+    rule:
+        name:
+            study
+        input:
+            f"results/report/{study}",
+            "results/report/index.html",

@@ -1,0 +1,33 @@
+# Wintoft and Wik (2021)
+
+studies:
+  dst_rnn:
+    <<: &years
+      series: omni_1h
+      leads_minutes: [0]
+      gaps: { method: linear, limit_minutes: 1440 }
+      margin_days: 15
+      split: # Tables 1 and 2
+        kind: years
+        blocks:
+          - [1995, 2003, 2006, 2010]
+          - [2001, 2002, 2009, 2011]
+          - [1998, 2004, 2008, 2012]
+          - [1996, 2000, 2013, 2015]
+          - [1997, 1999, 2005, 2014]
+        validation: [3, 3, 2, 2, 2]
+    title: Dst from the solar wind alone (Wintoft and Wik 2021)
+    models: [ak1, elman, gru_10, gru_50, lstm_10, lstm_40]
+    baselines: [ak1]
+
+models:
+  ak1: { method: ak1 }
+  linear_elman: { method: linear_elman }
+  elman: { method: recurrent, cell: elman, units: 10 }
+  gru_10: { method: recurrent, cell: gru, units: 10 }
+  lstm_10: { method: recurrent, cell: lstm, units: 10 }
+  gru_50:
+    <<: &dropout { method: recurrent, recurrent_dropout: 0.5, hidden_dropout: 0.5, passes: 100 }
+    cell: gru
+    units: 50
+  lstm_40: { <<: *dropout, cell: lstm, units: 40 }

@@ -1,0 +1,1 @@
+"""Forecasts of geomagnetic storms."""

@@ -1,0 +1,1 @@
+"""Tables made from trained models, one kind a file. The config chooses them by file name."""

@@ -1,0 +1,33 @@
+"""The archives' products, and where each keeps the file for a given day."""
+
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+
+@dataclass(frozen=True)
+class Product:
+    archive: str
+    path: str  # a strftime pattern; `*` stands for a version number
+    reader: str  # module and function in formats/
+
+    def paths(self, first: date, last: date) -> dict[str, date]:
+        """The files that hold these days, each with the first of the days that it holds."""
+        days = (first + timedelta(days=n) for n in range((last - first).days + 1))
+        paths: dict[str, date] = {}
+        for day in days:
+            paths.setdefault(day.strftime(self.path), day)
+        return paths
+
+
+PRODUCTS = {
+    "omni_hourly": Product("spdf", "omni/low_res_omni/omni2_%Y.dat", "omni2:read_year"),
+    "omni_5min": Product(
+        "spdf", "omni/omni_cdaweb/hro_5min/%Y/omni_hro_5min_%Y%m01_v*.cdf", "cdf:read_symh"
+    ),
+    "ace_field": Product(
+        "spdf", "ace/mag/level_2_cdaweb/mfi_h0/%Y/ac_h0_mfi_%Y%m%d_v*.cdf", "cdf:read_field"
+    ),
+    "ace_plasma": Product(
+        "spdf", "ace/swepam/level_2_cdaweb/swe_h0/%Y/ac_h0_swe_%Y%m%d_v*.cdf", "cdf:read_plasma"
+    ),
+}

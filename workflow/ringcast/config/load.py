@@ -1,0 +1,83 @@
+"""Reading the config, with one clear message for the first thing wrong."""
+
+import difflib
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any, TypeVar
+
+import yaml
+from pydantic import BaseModel, ValidationError
+
+from ringcast.config.schema import Config
+from ringcast.errors import RingcastError
+from ringcast.formats.text import read_text
+
+ARCHIVES = {"spdf": "https://spdf.gsfc.nasa.gov/pub/data/", "cdaw": "https://cdaw.gsfc.nasa.gov/"}
+SIMULATED_MARKER = "SIMULATED.txt"
+T = TypeVar("T", bound=BaseModel)
+
+
+def read_config(project: Path, overrides: dict[str, Any]) -> Config:
+    """The study files, overlaid with config.yaml and whatever the user gave Snakemake."""
+    values: dict[str, Any] = {}
+    for path in sorted(project.glob("config/studies/*.yaml")):
+        try:
+            values = _merged(values, yaml.safe_load(read_text(path)) or {})
+        except yaml.YAMLError as error:
+            raise RingcastError(f"{path} is not valid YAML: {error}") from None
+    return validated(Config, _merged(values, overrides))
+
+
+def _merged(base: Any, overrides: Any) -> Any:
+    if not (isinstance(base, dict) and isinstance(overrides, dict)):
+        return overrides
+    if overrides.get("kind", base.get("kind")) != base.get("kind"):  # another split, other keys
+        return overrides
+    return base | {key: _merged(base.get(key), value) for key, value in overrides.items()}
+
+
+def validated(schema: type[T], values: dict[str, Any], where: str = "") -> T:
+    try:
+        return schema.model_validate(values)
+    except ValidationError as error:
+        # A misspelt key also shows up as a missing one, and the misspelling is the cause.
+        first = min(error.errors(), key=lambda problem: problem["type"] != "extra_forbidden")
+        key = ".".join(str(part) for part in (where, *first["loc"]) if part != "")
+        cause = "unknown key" if first["type"] == "extra_forbidden" else first["msg"]
+        raise RingcastError(f"Config {key}: {cause.removeprefix('Value error, ')}.") from None
+
+
+def require_known(name: str, known: Iterable[str], what: str, where: str) -> None:
+    known = list(known)
+    if name not in known:
+        close = difflib.get_close_matches(name, known, n=1)
+        hint = f"Did you mean '{close[0]}'?" if close else f"Choose from: {', '.join(known)}."
+        raise RingcastError(f"Config {where}: unknown {what} '{name}'. {hint}")
+
+
+def addresses(config: Config) -> dict[str, str]:
+    """Each archive's own address if it is set, else the mirror's, else the real one."""
+    mirror = config.mirror and _as_url(config.mirror, "mirror")
+    return {
+        name: _as_url(own, f"archives.{name}")
+        if own
+        else f"{mirror}{name}/"
+        if mirror
+        else ARCHIVES[name]
+        for name, own in config.archives
+    }
+
+
+def is_simulated(config: Config) -> bool:
+    return config.simulated or bool(
+        config.mirror and (Path(config.mirror) / SIMULATED_MARKER).exists()
+    )
+
+
+def _as_url(address: str, key: str) -> str:
+    if "://" not in address:
+        folder = Path(address).expanduser().resolve()
+        if not folder.is_dir():
+            raise RingcastError(f"Config {key}: there is no folder {folder}.")
+        address = folder.as_uri()
+    return address.rstrip("/") + "/"

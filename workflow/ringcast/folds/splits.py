@@ -1,0 +1,109 @@
+"""The ways to split a study into folds. A fold is three lists of windows."""
+
+import re
+from collections.abc import Sequence
+from datetime import date, datetime
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ringcast.errors import RingcastError
+from ringcast.files import read_json, write_json
+from ringcast.windows import Window, whole_days, whole_year
+
+ROLES = ("train", "validation", "test")
+
+
+class Fold(NamedTuple):
+    train: list[Window]
+    validation: list[Window]
+    test: list[Window]
+
+
+def split(storms: list[Window], kind: str, **settings: Any) -> dict[str, Fold]:
+    """Folds by name."""
+    if kind in ("years", "dates"):
+        folds = {"years": by_years, "dates": by_dates}[kind](**settings)
+    else:
+        by_storms = {"fixed": by_role, "leave_one_out": leave_one_out, "groups": by_groups}
+        folds = by_storms[kind](storms, **settings)
+    for name, fold in folds.items():
+        if not fold.train or not fold.test:
+            raise RingcastError(
+                f"Fold '{name}' has nothing to {'test' if fold.train else 'train'} on."
+            )
+    return folds
+
+
+def by_role(storms: list[Window], validate_every: int) -> dict[str, Fold]:
+    """The catalogue's own `role` column."""
+    if unclear := [storm for storm in storms if storm.role not in ROLES]:
+        raise RingcastError(f"Storm {unclear[0].storm} needs a role: {', '.join(ROLES)}.")
+    fold = Fold(*([storm for storm in storms if storm.role == role] for role in ROLES))
+    return {"fixed": fold if fold.validation else _hold_out(storms, fold.test, validate_every)}
+
+
+def leave_one_out(storms: list[Window], validate_every: int) -> dict[str, Fold]:
+    names = ["storm_" + re.sub(r"[^a-z0-9]", "_", str(storm.storm).lower()) for storm in storms]
+    if len(set(names)) < len(names):  # names that differ only in what a path cannot hold
+        names = [f"{name}_{n}" for n, name in enumerate(names, start=1)]
+    return {
+        name: _hold_out(storms, [storm], validate_every)
+        for name, storm in zip(names, storms, strict=True)
+    }
+
+
+def by_groups(storms: list[Window], groups: int, validate_every: int) -> dict[str, Fold]:
+    """Storms are dealt out in order of time, so that each group spans the solar cycle."""
+    ordered = sorted(storms, key=lambda storm: storm.start)
+    return {
+        f"group_{n + 1}": _hold_out(storms, ordered[n::groups], validate_every)
+        for n in range(groups)
+    }
+
+
+def by_years(blocks: list[list[int]], validation: list[int]) -> dict[str, Fold]:
+    """Each block is the test once; `validation` gives, from 1, the block that then validates."""
+    windows = [[whole_year(year) for year in block] for block in blocks]
+    folds = {}
+    for test, held in enumerate(validation, start=1):
+        train = [
+            w for n, block in enumerate(windows, start=1) if n not in (test, held) for w in block
+        ]
+        folds[f"block_{test}"] = Fold(train, windows[held - 1], windows[test - 1])
+    return folds
+
+
+def by_dates(**ranges: Sequence[Sequence[date | str]]) -> dict[str, Fold]:
+    """Ranges of whole days for each role."""
+    windows = (
+        [whole_days(*(date.fromisoformat(str(day)) for day in days)) for days in ranges[role]]
+        for role in ROLES
+    )
+    return {"dates": Fold(*windows)}
+
+
+def _hold_out(storms: list[Window], test: list[Window], validate_every: int) -> Fold:
+    rest = sorted((storm for storm in storms if storm not in test), key=lambda storm: storm.start)
+    validation = rest[validate_every // 2 :: validate_every]
+    return Fold([storm for storm in rest if storm not in validation], validation, test)
+
+
+def write_folds(path: Path, folds: dict[str, Fold]) -> None:
+    stored = {
+        name: {
+            role: [[w.start.isoformat(), w.end.isoformat(), w.storm] for w in windows]
+            for role, windows in fold._asdict().items()
+        }
+        for name, fold in folds.items()
+    }
+    write_json(path, {"folds": stored})
+
+
+def read_folds(path: Path) -> dict[str, Fold]:
+    time = datetime.fromisoformat
+    return {
+        name: Fold(
+            *([Window(time(a), time(b), storm) for a, b, storm in fold[role]] for role in ROLES)
+        )
+        for name, fold in read_json(path)["folds"].items()
+    }

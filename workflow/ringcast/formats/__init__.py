@@ -1,0 +1,1 @@
+"""A file's bytes to named columns in standard units."""

@@ -1,0 +1,27 @@
+"""Published scores. Lines that start with # say where they come from."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from ringcast.errors import RingcastError
+from ringcast.formats.text import read_rows, read_text
+
+COLUMNS = ["label", "counterpart", "lead_minutes", "storm", "metric", "value"]
+
+
+def read_published(path: Path | None) -> pd.DataFrame:
+    """A score with no storm is pooled. `counterpart` is the model of ours that reproduces it."""
+    rows = read_rows(path, lambda names: names >= set(COLUMNS), ", ".join(COLUMNS)) if path else []
+    table = pd.DataFrame([cells for _, cells in rows], columns=COLUMNS)
+    try:
+        table["value"] = table["value"].map(
+            lambda text: float(text.replace(",", ".").replace("−", "-"))
+        )
+        table = table.astype({"lead_minutes": int, "value": float})
+    except ValueError as error:
+        raise RingcastError(f"{path}: a lead or a score is not a number ({error}).") from error
+    table["storm"] = table["storm"].mask(table["storm"] == "")
+    lines = read_text(path).splitlines() if path else []
+    table.attrs["note"] = " ".join(line.strip("# \t") for line in lines if line.startswith("#"))
+    return table

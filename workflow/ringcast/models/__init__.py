@@ -1,0 +1,1 @@
+"""One forecasting method a file."""

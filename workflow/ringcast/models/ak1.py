@@ -1,0 +1,22 @@
+"""AK1 as a baseline that needs no past index. It gives the present value at every lead."""
+
+import numpy as np
+import pandas as pd
+
+from ringcast.models.base import Forecast, Model
+from ringcast.series.ak1 import ak1_index
+from ringcast.settings import ModelSettings
+
+
+class Settings(ModelSettings):
+    def columns(self) -> list[str]:
+        return ["es", "pressure"]
+
+    def history_hours(self) -> float:
+        return 120
+
+
+class Ak1(Model):
+    def predict(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> Forecast:
+        now = ak1_index(series, times, self.task.step)
+        return {"forecast": np.tile(now[:, None], len(self.task.leads))}

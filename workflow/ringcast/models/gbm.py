@@ -1,0 +1,107 @@
+"""Gradient-boosted trees on every lag of their inputs, one forest a lead (Iong et al. 2022)."""
+
+import logging
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xgboost as xgb
+from pydantic import Field, NonNegativeFloat, PositiveFloat, PositiveInt
+
+from ringcast.folds.purge import TrainingData
+from ringcast.models.base import Forecast, Model
+from ringcast.series.grid import history
+from ringcast.settings import ModelSettings
+
+log = logging.getLogger(__name__)
+ROWS_AT_ONCE = 10_000
+
+
+class Settings(ModelSettings):
+    inputs: list[str] = Field(min_length=1)
+    wind_hours: PositiveFloat = 2
+    index_hours: NonNegativeFloat = 1  # 0 leaves the past index out
+    trees: PositiveInt = 100
+    learning_rate: PositiveFloat = 0.1
+    max_depth: PositiveInt = 4
+    min_child_weight: NonNegativeFloat = 1
+    column_share: float = Field(1, gt=0, le=1)
+    bins: int = Field(256, ge=2)
+    dart: bool = False
+
+    def columns(self) -> list[str]:
+        return self.inputs
+
+    def history_hours(self) -> float:
+        return max(self.wind_hours, self.index_hours)
+
+
+class BoostedTrees(Model):
+    forests: list[xgb.Booster]
+
+    def lags(self) -> dict[str, int]:
+        """How many values of each input the trees see, in the order of `features`."""
+        hours = {self.task.target: self.settings.index_hours} if self.settings.index_hours else {}
+        hours |= dict.fromkeys(self.settings.inputs, self.settings.wind_hours)
+        return {name: max(self.task.steps(length), 1) for name, length in hours.items()}
+
+    def features(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> np.ndarray:
+        """I(t) of Eq. 1. What is missing stays NaN, which the trees handle themselves."""
+        lags = self.lags()
+        features = np.empty((len(times), sum(lags.values())), np.float32)
+        blocks = np.split(features, np.cumsum(list(lags.values()))[:-1], axis=1)
+        for block, (name, steps) in zip(blocks, lags.items(), strict=True):
+            block[:] = history(series[[name]], times, steps, self.task.step)[..., 0]
+        return features
+
+    def parameters(self) -> dict[str, Any]:
+        dart = {"booster": "dart", "rate_drop": 0.1, "skip_drop": 0.5} if self.settings.dart else {}
+        return dart | {
+            "learning_rate": self.settings.learning_rate,
+            "max_depth": self.settings.max_depth,
+            "min_child_weight": self.settings.min_child_weight,
+            "colsample_bytree": self.settings.column_share,
+            "max_bin": self.settings.bins,
+            "seed": self.task.seed,
+            "nthread": self.threads,
+        }
+
+    def matrix(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> xgb.DMatrix:
+        features = self.features(series, times)
+        return xgb.QuantileDMatrix(features, max_bin=self.settings.bins, nthread=self.threads)
+
+    def fit(self, data: TrainingData) -> None:
+        matrix = self.matrix(data.series, data.times)
+        self.forests = []
+        for lead, target in zip(
+            self.task.leads, self.task.targets(data.series, data.times).T, strict=True
+        ):
+            log.info("Lead %s: %d rows, %d features", lead, matrix.num_row(), matrix.num_col())
+            set_target(matrix, target)
+            self.forests.append(xgb.train(self.parameters(), matrix, self.settings.trees))
+
+    def predict(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> Forecast:
+        forecast = np.empty((len(times), len(self.forests)))
+        for start in range(0, len(times), ROWS_AT_ONCE):
+            rows = slice(start, start + ROWS_AT_ONCE)
+            features = self.features(series, times[rows])
+            forecast[rows] = np.transpose(
+                [forest.inplace_predict(features) for forest in self.forests]
+            )
+        return {"forecast": forecast}
+
+    def save(self, folder: Path) -> None:
+        for lead, forest in zip(self.task.leads_minutes, self.forests, strict=True):
+            forest.save_model(folder / f"lead_{lead}.ubj")
+
+    def load(self, folder: Path) -> None:
+        self.forests = [
+            xgb.Booster({"nthread": self.threads}, model_file=folder / f"lead_{lead}.ubj")
+            for lead in self.task.leads_minutes
+        ]
+
+
+def set_target(matrix: xgb.DMatrix, target: np.ndarray) -> None:
+    """Binning is slow, so leads share one matrix. A row with no target at a lead has no weight."""
+    matrix.set_info(label=np.nan_to_num(target), weight=np.isfinite(target))

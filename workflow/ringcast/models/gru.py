@@ -1,0 +1,109 @@
+"""A GRU for the index, and a second one for the σ of its errors (Hu et al. 2023)."""
+
+import numpy as np
+import pandas as pd
+import torch
+from pydantic import PositiveFloat, PositiveInt
+from torch import Tensor, nn
+
+from ringcast.folds.purge import TrainingData
+from ringcast.models.base import Forecast
+from ringcast.models.neural.accrue import Z_95, accrue
+from ringcast.models.neural.change_model import UNIT, ChangeModel
+from ringcast.models.neural.loop import batches, in_pieces, squared_error, train
+from ringcast.models.neural.network_model import Scaler, require_validation
+from ringcast.settings import ModelSettings
+
+
+class Settings(ModelSettings):
+    inputs: list[str] = ["density", "speed", "b", "bz", "clock_angle", "dipole_tilt"]
+    window_hours: PositiveInt = 6
+    units: PositiveInt = 32
+    layers: PositiveInt = 2
+    steps: PositiveInt = 600
+    sigma_steps: PositiveInt = 120
+    batch: PositiveInt = 256
+    learning_rate: PositiveFloat = 0.01
+
+    def columns(self) -> list[str]:
+        return self.inputs
+
+    def history_hours(self) -> float:
+        return self.window_hours
+
+
+class GruNetwork(nn.Module):
+    def __init__(self, settings: Settings, leads: int):
+        super().__init__()
+        self.gru = nn.GRU(
+            len(settings.inputs) + 1, settings.units, settings.layers, batch_first=True
+        )
+        self.output = nn.Linear(settings.units, leads)
+
+    def state(self, x: Tensor) -> Tensor:
+        return self.gru(x)[1][-1]
+
+    def forward(self, x: Tensor) -> Tensor:
+        return self.output(self.state(x))
+
+
+class Gru(ChangeModel):
+    def build(self) -> nn.Module:
+        networks = {
+            name: GruNetwork(self.settings, len(self.task.leads))
+            for name in ("change", "log_sigma")
+        }
+        return nn.ModuleDict({"scaler": Scaler(len(self.columns)), **networks})
+
+    def learn(self, data: TrainingData) -> None:
+        require_validation(data)
+        self.learn_scaling(data)
+        x, held_x = (self.inputs(data.series, times) for times in (data.train, data.validation))
+        y, held_y = (self.changes(data.series, times) for times in (data.train, data.validation))
+        change, log_sigma, settings = self.network.change, self.network.log_sigma, self.settings
+
+        losses = (
+            squared_error(change(x[rows]), y[rows]) for rows in batches(len(x), settings.batch)
+        )
+        optimiser = torch.optim.AdamW(change.parameters(), settings.learning_rate, weight_decay=0.1)
+        train(
+            change,
+            losses,
+            lambda: squared_error(in_pieces(change, held_x), held_y),
+            optimiser,
+            settings.steps,
+            name="index",
+        )
+
+        error, held_error = y - in_pieces(change, x), held_y - in_pieces(change, held_x)
+        log_sigma.gru.load_state_dict(change.gru.state_dict())  # a warm start, inside the fold
+        losses = (
+            by_lead(error[rows], log_sigma(x[rows])) for rows in batches(len(x), settings.batch)
+        )
+        optimiser = torch.optim.AdamW(log_sigma.parameters(), settings.learning_rate)
+        train(
+            log_sigma,
+            losses,
+            lambda: by_lead(held_error, in_pieces(log_sigma, held_x)),
+            optimiser,
+            settings.sigma_steps,
+            checks=4,
+            name="sigma",
+        )
+
+    def predict(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> Forecast:
+        x = self.inputs(series, times)
+        change, log_sigma = in_pieces(self.network.change, x), in_pieces(self.network.log_sigma, x)
+        return normal_forecast(self.now(series, times), change, log_sigma)
+
+
+def by_lead(errors: Tensor, log_sigma: Tensor) -> Tensor:
+    """ACCRUE for each lead on its own, summed."""
+    return torch.stack(
+        [accrue(*pair) for pair in zip(errors.T, log_sigma.exp().T, strict=True)]
+    ).sum()
+
+
+def normal_forecast(now: np.ndarray, change: Tensor, log_sigma: Tensor) -> Forecast:
+    forecast, half = now + UNIT * change.cpu().numpy(), Z_95 * UNIT * log_sigma.exp().cpu().numpy()
+    return {"forecast": forecast, "q05": forecast - half, "q95": forecast + half}

@@ -1,0 +1,36 @@
+"""Bagged LSTM networks (Xu et al. 2020, section 2.4)."""
+
+import torch
+from pydantic import PositiveFloat
+from torch import Tensor, nn
+
+from ringcast.models.neural.bagged import Family, Learner
+from ringcast.settings import FamilySettings
+
+
+class Settings(FamilySettings):
+    units: tuple[PositiveFloat, PositiveFloat] = (5, 100)
+    learning_rate: PositiveFloat = 0.005
+
+
+class LstmNetwork(Learner):
+    def __init__(self, columns: int, units: int, leads: int, rate: float):
+        super().__init__()
+        self.lstm, self.output = nn.LSTM(columns, units, batch_first=True), nn.Linear(units, leads)
+        self.rate, self.label = rate, f"lstm, {units} units"
+
+    def forward(self, x: Tensor) -> Tensor:
+        return self.output(self.lstm(x)[0][:, -1])
+
+    def optimiser(self) -> torch.optim.Optimizer:
+        return torch.optim.RMSprop(self.parameters(), self.rate, alpha=0.9)
+
+
+class Lstm(Family):
+    stream = 2000
+
+    def learner(self, number: int) -> Learner:
+        units = round(self.spread(number, *self.settings.units))
+        return LstmNetwork(
+            len(self.columns), units, len(self.task.leads), self.settings.learning_rate
+        )

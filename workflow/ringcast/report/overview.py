@@ -1,0 +1,90 @@
+"""The first page: which method is best, and whether each paper reproduced."""
+
+from typing import Any
+
+import pandas as pd
+
+from ringcast.report.page import Page
+from ringcast.report.published import TOLERANCE, compared
+from ringcast.report.results import Results
+from ringcast.report.score_tables import LABELS, SCOPES
+from ringcast.report.style import hours
+
+
+def summarise(results: Results) -> dict[str, Any]:
+    """What the first page and the manual's tables need of a study."""
+    scope, metric = results.headline
+    papers = compared(results)
+    claims = papers[
+        (papers["Score"] == metric)
+        & (papers["Verdict"] != "")
+        & ~papers["Our model"].isin(results.baselines)
+    ]
+    return {
+        "measure": f"{LABELS[metric]}, {SCOPES[scope]}",
+        "lower_is_better": metric == "rmse",
+        "gap_filling": results.task["gap_filling"],
+        "scores": results.score(metric, scope).rename(hours).to_dict("index"),
+        "papers": claims.to_dict("records"),
+        "note": results.published.attrs["note"],
+    }
+
+
+def best_table(summaries: dict[str, dict[str, Any]]) -> pd.DataFrame:
+    rows = []
+    for study, summary in summaries.items():
+        for lead, scores in summary["scores"].items():
+            ranked = (
+                pd.Series(scores, dtype=float)
+                .dropna()
+                .sort_values(ascending=summary["lower_is_better"])
+            )
+            best, second, *_ = [*ranked.items(), (None, None), (None, None)]
+            rows.append((study, lead, *best, *second, summary["measure"]))
+    return pd.DataFrame(
+        rows, columns=["Study", "Lead", "Best", "Score", "Next", "Its score", "Measure"]
+    )
+
+
+def papers_table(summaries: dict[str, dict[str, Any]]) -> pd.DataFrame:
+    return pd.DataFrame(
+        [
+            {"Study": study, **row}
+            for study, summary in summaries.items()
+            for row in summary["papers"]
+        ]
+    )
+
+
+def add_overview(page: Page, summaries: dict[str, dict[str, Any]], missing: list[str]) -> None:
+    if missing:
+        page.text(
+            f"Missing from this report: {', '.join(missing)}. They have not been run, or they failed; "
+            "each job's log is under logs/."
+        )
+    if not summaries:
+        return
+    page.heading("Which method is best?")
+    page.table(
+        "best",
+        best_table(summaries),
+        "Compare within a study only: studies differ in their storms and rows.",
+    )
+    if len(papers := papers_table(summaries)):
+        page.heading("Did the papers reproduce?")
+        caption = f"'Reproduced' means within {TOLERANCE:.0%}. Each study's page says how its data differ from the paper's."
+        page.table("papers", papers, caption)
+
+
+def add_links(page: Page, summaries: dict[str, dict[str, Any]]) -> None:
+    page.heading("Studies")
+    page.links(
+        {
+            f"{name}/index.html": f"{name}: {summary['title']}"
+            + " (simulated)" * summary["simulated"]
+            for name, summary in summaries.items()
+        }
+    )
+    page.links(
+        {"explorer.html": "Storm explorer: any storm, lead and model, with the wind that drove it"}
+    )

@@ -1,0 +1,1 @@
+"""Regular grids, gaps and derived physics."""

@@ -1,0 +1,35 @@
+"""Filling gaps in the solar wind. Indices are targets, and are never filled."""
+
+from datetime import timedelta
+from typing import Literal
+
+import pandas as pd
+
+Method = Literal["linear", "hold"]
+
+
+def fill_gaps(wind: pd.DataFrame, method: Method, limit: timedelta) -> pd.DataFrame:
+    """The filled columns, each with a flag `<column>_filled`.
+
+    `linear` bridges a gap no longer than `limit`, and so looks ahead to its far side.
+    `hold` repeats the last value for up to `limit`, and never looks ahead.
+    """
+    fill = _linear if method == "linear" else _hold
+    filled = pd.DataFrame({name: fill(wind[name], limit) for name in wind}, index=wind.index)
+    return filled.join((wind.isna() & filled.notna()).add_suffix("_filled"))
+
+
+def _hold(values: pd.Series, limit: timedelta) -> pd.Series:
+    age = values.index - _measured_at(values).ffill()
+    return values.ffill().where(age <= limit)
+
+
+def _linear(values: pd.Series, limit: timedelta) -> pd.Series:
+    measured = _measured_at(values)
+    step = values.index.diff().min()
+    gap = measured.bfill() - measured.ffill() - step
+    return values.fillna(values.interpolate("time").where(gap <= limit))
+
+
+def _measured_at(values: pd.Series) -> pd.Series:
+    return values.index.to_series().where(values.notna())

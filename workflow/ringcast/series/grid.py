@@ -1,0 +1,47 @@
+"""Measurements on a regular grid, and looking back and ahead along it."""
+
+from collections.abc import Iterable, Sequence
+from datetime import timedelta
+
+import numpy as np
+import pandas as pd
+
+from ringcast.windows import Window
+
+
+def resample(records: pd.DataFrame, span: Window, step: timedelta) -> pd.DataFrame:
+    """The mean of each bin [t, t + step), labelled t. Empty bins are NaN."""
+    grid = pd.date_range(span.start, span.end, freq=step, name="time", unit="ns")
+    return records.groupby(records.index.floor(step)).mean().reindex(grid)
+
+
+def inside(times: pd.DatetimeIndex, windows: Iterable[Window]) -> np.ndarray:
+    """Which of these sorted times lie in any of the windows."""
+    mask = np.zeros(len(times), dtype=bool)
+    for window in windows:
+        mask[times.searchsorted(window.start) : times.searchsorted(window.end, "right")] = True
+    return mask
+
+
+def at_offsets(
+    table: pd.DataFrame, times: pd.DatetimeIndex, offsets: Sequence[timedelta]
+) -> np.ndarray:
+    """Values at each time plus each offset, as [time, offset, column].
+
+    Rows are found by their time, not their position, so what the table lacks comes out as NaN.
+    """
+    values = np.vstack([table.to_numpy(np.float32), np.full(table.shape[1], np.nan, np.float32)])
+    rows = np.stack([table.index.get_indexer(times + offset) for offset in offsets], axis=1)
+    return values[rows]
+
+
+def history(
+    table: pd.DataFrame, times: pd.DatetimeIndex, steps: int, step: timedelta
+) -> np.ndarray:
+    """The `steps` rows up to and including each time, oldest first, as [time, row, column]."""
+    return at_offsets(table, times, [-n * step for n in reversed(range(steps))])
+
+
+def latest(values: pd.Series, times: pd.DatetimeIndex, within: timedelta) -> np.ndarray:
+    """The last value at or before each time, if it is recent enough."""
+    return values.dropna().reindex(times, method="ffill", tolerance=within).to_numpy(float)

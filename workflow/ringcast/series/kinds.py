@@ -1,0 +1,44 @@
+"""The series that a study can run on."""
+
+from dataclasses import dataclass
+from datetime import date
+
+WIND = ("b", "bx", "by", "bz", "speed", "vx", "density", "temperature")
+DERIVED = ("pressure", "ey", "es", "clock_angle", "dipole_tilt")
+
+
+@dataclass(frozen=True)
+class SeriesKind:
+    products: tuple[str, ...]
+    step_minutes: int
+    index: str
+    measured: tuple[str, ...]
+    at_l1: bool  # otherwise the wind is already shifted to the bow shock
+    by_year: bool  # otherwise it is downloaded window by window
+    begins: date
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        return self.measured + DERIVED
+
+
+SERIES = {
+    "ace_5min": SeriesKind(
+        products=("ace_field", "ace_plasma", "omni_5min"),
+        step_minutes=5,
+        index="symh",
+        measured=(*WIND, "symh"),
+        at_l1=True,
+        by_year=False,
+        begins=date(1997, 9, 2),
+    ),
+    "omni_1h": SeriesKind(
+        products=("omni_hourly",),
+        step_minutes=60,
+        index="dst",
+        measured=(*WIND, "bz_gse", "dst"),
+        at_l1=False,
+        by_year=True,
+        begins=date(1963, 1, 1),
+    ),
+}

@@ -1,0 +1,49 @@
+"""Quantities derived from the solar wind and the time."""
+
+import numpy as np
+import pandas as pd
+
+PROTON_MASS = 1.6726e-6  # in the units that turn cm⁻³ (km/s)² into nPa
+L1_DISTANCE_KM = 1.5e6
+
+
+def derive(series: pd.DataFrame) -> pd.DataFrame:
+    """Add dynamic pressure (nPa), Ey and Es (mV/m), clock angle and dipole tilt (degrees)."""
+    speed = series["speed"].fillna(-series["vx"])
+    ey = -speed * series["bz"] * 1e-3
+    return series.assign(
+        pressure=PROTON_MASS * series["density"] * speed**2,
+        ey=ey,
+        es=ey.clip(lower=0),
+        clock_angle=np.degrees(np.arctan2(series["by"], series["bz"])),
+        dipole_tilt=dipole_tilt(series.index),
+    )
+
+
+def dipole_tilt(times: pd.DatetimeIndex) -> np.ndarray:
+    """Degrees, positive when the northern pole leans towards the Sun."""
+    seasonal = 23.4 * np.cos(2 * np.pi * (times.dayofyear.to_numpy() - 172) / 365.25)
+    daily = 11.2 * np.cos(2 * np.pi * (_universal_time(times) - 16.72) / 24)
+    return seasonal + daily
+
+
+def calendar(times: pd.DatetimeIndex) -> pd.DataFrame:
+    """Time of year and of day as points on circles."""
+    year = 2 * np.pi * times.dayofyear.to_numpy() / 365
+    day = 2 * np.pi * _universal_time(times) / 24
+    circles = {
+        "year_sin": np.sin(year),
+        "year_cos": np.cos(year),
+        "day_sin": np.sin(day),
+        "day_cos": np.cos(day),
+    }
+    return pd.DataFrame(circles, index=times)
+
+
+def _universal_time(times: pd.DatetimeIndex) -> np.ndarray:
+    return (times.hour + times.minute / 60).to_numpy()
+
+
+def travel_hours(speed: np.ndarray) -> np.ndarray:
+    """How long wind of this speed (km/s) takes from L1 to the Earth."""
+    return L1_DISTANCE_KM / np.maximum(speed, 200) / 3600

@@ -1,0 +1,1 @@
+"""What each rule runs: read files, call the library, write files."""

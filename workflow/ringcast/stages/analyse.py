@@ -1,0 +1,23 @@
+"""Run one analysis over a model's folds."""
+
+import importlib
+from pathlib import Path
+
+from ringcast.analyses.trained import TrainedFold
+from ringcast.files import atomic
+from ringcast.folds.splits import read_folds
+from ringcast.models.store import load_model
+from ringcast.tables import read_table
+
+
+def run(
+    analysis: str, series: Path, folds: Path, models: list[Path], threads: int, output: Path
+) -> None:
+    table, windows = read_table(series), read_folds(folds)
+    trained = (
+        TrainedFold(folder.name, windows[folder.name], load_model(folder, threads), table)
+        for folder in models
+    )
+    with atomic(output) as folder:
+        folder.mkdir()
+        importlib.import_module(f"ringcast.analyses.{analysis}").analyse(trained, folder)

@@ -1,0 +1,28 @@
+"""Write the first page and the explorer, from the studies that have a page."""
+
+from pathlib import Path
+
+from ringcast.files import read_json
+from ringcast.report.explorer import write_explorer
+from ringcast.report.overview import add_links, add_overview
+from ringcast.report.page import Page
+
+
+def run(studies: list[str], expected: list[str], simulated: bool, output: Path) -> None:
+    folder = output.parent
+    paths = {name: folder / name / "summary.json" for name in studies}
+    found = {name: read_json(path) for name, path in paths.items() if path.exists()}
+    # A simulated study is never set beside measured ones: it gets a link, and no more.
+    summaries = {
+        name: summary for name, summary in found.items() if summary["simulated"] == simulated
+    }
+    menus = [
+        {"name": name, "title": summary["title"], **summary["explorer"]}
+        for name, summary in summaries.items()
+    ]
+    write_explorer(folder, menus, simulated)
+    page = Page(folder, "Forecasts of geomagnetic storms", simulated)
+    main = {name: summaries[name] for name in expected if name in summaries}
+    add_overview(page, main or summaries, [name for name in expected if name not in found])
+    add_links(page, found)
+    page.write(output.name)

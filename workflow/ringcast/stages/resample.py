@@ -1,0 +1,33 @@
+"""Put the files of one manifest on a regular grid."""
+
+from datetime import date, timedelta
+from pathlib import Path
+
+import pandas as pd
+
+from ringcast.archives.products import PRODUCTS
+from ringcast.errors import RingcastError
+from ringcast.files import checksum, read_json
+from ringcast.formats.readers import reader
+from ringcast.series.grid import resample
+from ringcast.series.kinds import SERIES
+from ringcast.tables import write_table
+from ringcast.windows import whole_days
+
+
+def run(series: str, days: list[str], manifest: Path, cache: Path, output: Path) -> None:
+    kind = SERIES[series]
+    records = [pd.DataFrame(columns=kind.measured, index=pd.DatetimeIndex([]), dtype=float)]
+    for name, listed in read_json(manifest)["products"].items():
+        for file in listed["files"]:
+            path = cache / name / file["name"]
+            if not path.exists() or checksum(path) != file["sha256"]:
+                manifest.unlink()  # which makes its download due again
+                raise RingcastError(
+                    f"{path} is missing or has changed since it was downloaded. "
+                    "Run the same command again to fetch it."
+                )
+            records.append(reader(PRODUCTS[name].reader)(path))
+    span = whole_days(*map(date.fromisoformat, days))
+    grid = resample(pd.concat(records), span, timedelta(minutes=kind.step_minutes))
+    write_table(output, grid.astype("float32"))

@@ -1,0 +1,18 @@
+checkpoint split_folds:
+    """The training, validation and test windows of each fold."""
+    input:
+        storms=plan.storm_table,
+    output:
+        "results/{study}/folds.json",
+    params:
+        job=plan.folds,
+    log:
+        "logs/split_folds/{study}.log",
+    benchmark:
+        "logs/split_folds/{study}.tsv"
+    resources:
+        mem_mb=growing(400),
+        runtime=growing(2),
+    shell:
+        "{STAGE} folds {params.job:q} --log {log:q}"
+        " --storms {input.storms:q} --output {output:q}"

@@ -1,0 +1,44 @@
+rule write_page:
+    """A study's page, with its figures and tables."""
+    input:
+        plan.page_inputs,
+        plan.forecasts,
+        series="data/series/{study}.parquet",
+        scores="results/{study}/scores.csv",
+        published=lambda w: plan.studies[w.study].published,
+    output:
+        directory("results/report/{study}"),
+    params:
+        job=plan.page,
+    log:
+        "logs/write_page/{study}.log",
+    benchmark:
+        "logs/write_page/{study}.tsv"
+    resources:
+        mem_mb=growing(2000),
+        runtime=growing(10),
+    shell:
+        "{STAGE} page {params.job:q} --log {log:q}"
+        " --results results --series {input.series:q} --published {input.published:q}"
+        " --output {output:q}"
+
+
+rule write_index:
+    """The first page, from every study that has a page."""
+    input:
+        lambda w: plan.pages(workflow.dag_settings.targets),
+    output:
+        "results/report/index.html",
+    params:
+        job=plan.index,
+    log:
+        "logs/write_index.log",
+    benchmark:
+        "logs/write_index.tsv"
+    localrule: True
+    resources:
+        mem_mb=growing(600),
+        runtime=growing(2),
+    shell:
+        "{STAGE} index {params.job:q} --log {log:q}"
+        " --output {output:q}"

@@ -1,0 +1,19 @@
+rule find_storms:
+    """Each storm's window, peak and coverage."""
+    input:
+        series="data/series/{study}.parquet",
+        catalogue=lambda w: plan.studies[w.study].catalogue,
+    output:
+        "results/{study}/storms.parquet",
+    params:
+        job=plan.storms,
+    log:
+        "logs/find_storms/{study}.log",
+    benchmark:
+        "logs/find_storms/{study}.tsv"
+    resources:
+        mem_mb=growing(600),
+        runtime=growing(2),
+    shell:
+        "{STAGE} storms {params.job:q} --log {log:q}"
+        " --series {input.series:q} --catalogue {input.catalogue:q} --output {output:q}"
