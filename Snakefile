@@ -5,14 +5,14 @@ from snakemake.utils import min_version
 min_version("9.0")
 sys.path.insert(0, f"{workflow.basedir}/workflow")
 
-from ringcast.config.plan import STAGE, growing, load_plan
-
+from ringcast.config.jobs import STAGE, growing, job
+from ringcast.config.plan import load_plan
 
 
 configfile: f"{workflow.basedir}/config/config.yaml"
 
 
-plan = load_plan(config, workflow.basedir, checkpoints)
+plan = load_plan(config, workflow.basedir, workflow.dag_settings.targets, checkpoints)
 
 
 wildcard_constraints:
@@ -28,6 +28,7 @@ rule all:
 
 
 include: "workflow/rules/download.smk"
+include: "workflow/rules/images.smk"
 include: "workflow/rules/resample.smk"
 include: "workflow/rules/storms.smk"
 include: "workflow/rules/folds.smk"
@@ -35,13 +36,8 @@ include: "workflow/rules/train.smk"
 include: "workflow/rules/predict.smk"
 include: "workflow/rules/score.smk"
 include: "workflow/rules/report.smk"
+include: "workflow/rules/targets.smk"
 
 
-for study in plan.studies:
-
-    rule:
-        name:
-            study
-        input:
-            f"results/report/{study}",
-            "results/report/index.html",
+onerror:
+    plan.report_failure(workflow.dag.needrun_jobs())

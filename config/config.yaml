@@ -3,8 +3,4 @@
 mirror: null # a folder or URL that stands in for all archives
 seed: 0
 device: cpu
-skip: [] # studies to leave out
-
-models:
-  persistence: { method: persistence, memory_mb: 600, minutes: 2 }
-  burton: { method: burton, memory_mb: 600, minutes: 2 }
+skip: [] # studies to leave out, such as [dst_soho]

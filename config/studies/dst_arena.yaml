@@ -2,15 +2,31 @@
 
 studies:
   dst_arena:
+    <<: &causal
+      series: omni_1h
+      catalogue: config/storms/dst_66.tsv
+      gaps: { method: hold, limit_minutes: 720 }
+      margin_days: 15
     title: Every Dst method on equal terms
-    series: omni_1h
-    catalogue: config/storms/dst_66.tsv
     leads_minutes: [60, 120, 180, 240, 300, 360]
-    gaps: { method: hold, limit_minutes: 720 }
-    margin_days: 15
     split: { kind: groups, groups: 6 }
-    models: [persistence, burton, gbm, gru, boosted, bagging]
+    models: [persistence, burton, gbm, gru, boosted, bagging, ringcast]
     baselines: [persistence, burton]
+    settings: { ann: { steps: 1000 }, svr: { steps: 800 }, lstm: { steps: 600 } } # a sixth of the rows
+    companions: [dst_extremes]
+    analyses: { strongest_explained: [ringcast] }
+    sections:
+      - { name: leaderboard }
+      - { name: extremes }
+      - { name: explained, models: [ringcast] }
+
+  dst_extremes:
+    <<: *causal
+    title: Dst beyond the training range
+    optional: true
+    leads_minutes: [60]
+    split: { kind: fixed, test: [4, 11, 32, 33, 38] } # those that reach -300 nT
+    models: [gbm, ringcast]
 
 models:
   gbm: # gbm_i3 with the history of the other hourly models

@@ -11,8 +11,14 @@ studies:
       kind: dates
       train: [[2007-01-01, 2015-12-31]]
       test: [[2016-01-01, 2017-05-31]]
-    models: [persistence, ann, svr, lstm, bagging]
+    models: [persistence, ann, svr, lstm, bagging, ringcast]
     baselines: [persistence]
+    published: config/published/dst_bagging.tsv
+    analyses: { learners: [bagging] }
+    sections:
+      - { name: learners, models: [bagging], periods: [[2016-10-12, 2016-10-17]] }
+      - { name: scatter, models: [bagging] }
+      - { name: bands, models: [bagging] }
 
 models:
   ann: { method: ann, learners: 16, steps: 3000 }

@@ -11,7 +11,23 @@ studies:
     split: { kind: leave_one_out }
     models: [persistence, burton, gru, boosted]
     baselines: [persistence, burton]
+    published: config/published/dst_boosted.tsv
+    analyses: { z_scores: [boosted] }
+    sections:
+      - { name: boosting, models: [boosted, gru] }
+      - { name: bands, models: [boosted], storms: [33] } # November 2003
+
+  dst_boosted_criteria: # Table 3
+    <<: *dst_storms
+    title: The three boosting criteria
+    optional: true
+    split: { kind: groups, groups: 6 }
+    models: &criteria [gru, boosted_error, boosted_sigma, boosted]
+    analyses: { fit_error: *criteria }
+    sections: [{ name: criteria, models: *criteria }]
 
 models:
   gru: { method: gru, minutes: 3 }
-  boosted: { method: boosted, minutes: 3 }
+  boosted: &boosted { method: boosted, minutes: 3 }
+  boosted_error: { <<: *boosted, criterion: error }
+  boosted_sigma: { <<: *boosted, criterion: sigma }

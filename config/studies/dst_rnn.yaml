@@ -1,4 +1,4 @@
-# Wintoft and Wik (2021)
+# Wintoft and Wik (2021), doi:10.3389/fspas.2021.664483
 
 studies:
   dst_rnn:
@@ -17,8 +17,21 @@ studies:
           - [1997, 1999, 2005, 2014]
         validation: [3, 3, 2, 2, 2]
     title: Dst from the solar wind alone (Wintoft and Wik 2021)
-    models: [ak1, elman, gru_10, gru_50, lstm_10, lstm_40]
+    models: [ak1, elman, gru_10, gru_50, lstm_10, lstm_40, ringcast]
     baselines: [ak1]
+    settings: { ringcast: { use_index: false } }
+    published: config/published/dst_rnn.tsv
+    analyses:
+      fit_error: &papers [gru_10, gru_50, lstm_10, lstm_40]
+      constants: [linear_elman]
+      quiet_wind: [gru_50]
+    sections:
+      - { name: fit_errors, models: *papers }
+      - { name: scatter, models: *papers }
+      - { name: by_intensity }
+      - { name: bands, models: [gru_50] }
+      - { name: seasons, models: [gru_50] }
+      - { name: constants, models: [linear_elman] }
 
 models:
   ak1: { method: ak1 }

@@ -9,9 +9,23 @@ studies:
       gaps: { method: linear, limit_minutes: 360 }
     title: SYM-H by gradient boosting (Iong et al. 2022)
     split: { kind: fixed }
-    models: [persistence, burton, gbm_i1, gbm_i2, gbm_i3, gbm_i4]
+    models: [persistence, burton, gbm_i1, gbm_i2, gbm_i3, gbm_i4, ringcast]
     baselines: [persistence, burton]
+    settings: &two_days { ringcast: { memory_hours: 42 } } # the days before a storm are few
     published: config/published/symh.tsv
+    companions: [symh_coupling, symh_delayed]
+    analyses:
+      contributions: [gbm_i3, gbm_i4]
+      first_tree: [gbm_i3]
+      without_plasma: [ringcast]
+    sections:
+      - { name: published_storms, models: [gbm_i1, gbm_i2, ringcast] }
+      - { name: robustness, models: [ringcast, gbm_i1] }
+      - { name: strongest, models: [gbm_i1, ringcast, persistence, burton] }
+      - { name: tree, models: [gbm_i3] }
+      - { name: contributions, models: [gbm_i3, gbm_i4] }
+      - { name: stacked, models: [gbm_i3, gbm_i4], storms: [37, 36] } # November and January 2004
+      - { name: coupling }
 
   symh_loso:
     <<: *ace_storms
@@ -19,6 +33,23 @@ studies:
     split: { kind: leave_one_out }
     models: [persistence, burton, gbm_i1]
     baselines: [persistence, burton]
+
+  symh_coupling: # Table 12
+    <<: *ace_storms
+    title: SYM-H from Bz, Ey or Es
+    optional: true
+    leads_minutes: [60]
+    split: { kind: fixed }
+    models: [gbm_bz, gbm_ey, gbm_es, gbm_three, gbm_bz_wind, gbm_ey_wind, gbm_es_wind, gbm_three_wind]
+
+  symh_delayed:
+    <<: *ace_storms
+    title: SYM-H with the wind five minutes late
+    optional: true
+    wind_delay_minutes: 5
+    split: { kind: fixed }
+    models: [ringcast]
+    settings: *two_days
 
 # Tables 3, 4 and 5
 models:
@@ -44,3 +75,12 @@ models:
     bins: 4096
   gbm_i4:
     <<: [*no_index, *all_wind]
+
+  gbm_bz: &bz { <<: *all_wind, inputs: [bz, density, temperature], bins: 1024 }
+  gbm_ey: &ey { <<: *bz, inputs: [ey, density, temperature] }
+  gbm_es: &es { <<: *bz, inputs: [es, density, temperature] }
+  gbm_three: &three { <<: *bz, inputs: [bz, es, pressure, density, temperature] }
+  gbm_bz_wind: { <<: [*no_index, *bz] }
+  gbm_ey_wind: { <<: [*no_index, *ey] }
+  gbm_es_wind: { <<: [*no_index, *es] }
+  gbm_three_wind: { <<: [*no_index, *three] }

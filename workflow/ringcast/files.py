@@ -1,5 +1,6 @@
 """Writing files whole, and the version that every stored format carries."""
 
+import errno
 import hashlib
 import json
 import shutil
@@ -24,6 +25,10 @@ def atomic(path: Path) -> Iterator[Path]:
         if partial.is_dir() and path.is_dir():
             shutil.rmtree(path)
         partial.replace(path)
+    except OSError as error:
+        if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+            raise OSError(f"Cannot write {path}: the disk is full. Make room and run again.") from error
+        raise
     finally:
         if partial.is_dir():
             shutil.rmtree(partial)
@@ -44,7 +49,7 @@ def read_json(path: Path) -> dict[str, Any]:
         content = json.loads(path.read_text(encoding="utf-8"))
     except ValueError as error:
         raise damaged(path, error) from error
-    check_version(path, content.pop("format_version", None))
+    check_version(path, content.pop("format_version", None) if isinstance(content, dict) else None)
     return content
 
 
@@ -56,7 +61,8 @@ def check_version(path: Path, version: object) -> None:
 
 
 def damaged(path: Path, cause: Exception) -> RingcastError:
-    return RingcastError(f"{path} is damaged ({cause}). Delete it and run the workflow again.")
+    first_line = str(cause).partition("\n")[0]
+    return RingcastError(f"{path} is damaged ({first_line}). Delete it and run the workflow again.")
 
 
 def checksum(path: Path) -> str:

@@ -22,7 +22,7 @@ def forecast_windows(
 
 
 def forecast_table(
-    rows: pd.DataFrame, forecast: Forecast, task: Task, series: pd.DataFrame
+    rows: pd.DataFrame, forecast: Forecast, task: Task, series: pd.DataFrame, unobserved: bool = False
 ) -> pd.DataFrame:
     """Which rows stay depends on the observations alone, so it is the same for every model."""
     columns = {"observed": task.targets(series, pd.DatetimeIndex(rows["time"])), **forecast}
@@ -30,7 +30,8 @@ def forecast_table(
         rows.assign(lead_minutes=lead, **{name: values[:, n] for name, values in columns.items()})
         for n, lead in enumerate(task.leads_minutes)
     ]
-    table = pd.concat(by_lead, ignore_index=True).dropna(subset="observed")[[*KEY, *columns]]
+    table = pd.concat(by_lead, ignore_index=True)[[*KEY, *columns]]
+    table = table if unobserved else table.dropna(subset="observed")
     if not np.isfinite(table[list(forecast)].to_numpy(float)).all():
         raise RingcastError(
             "The model left rows without a forecast; all must be scored on the same rows."

@@ -20,6 +20,10 @@ class ModelSettings(Strict):
         """How far it looks back from the time of issue."""
         return 0
 
+    def needs_index(self) -> bool:
+        """Whether it reads the past index."""
+        return True
+
     def parts(self) -> list[str]:
         """Other models of the study that it builds on, without training them again."""
         return []

@@ -14,7 +14,7 @@ def data_for(model: Model, series: pd.DataFrame, fold: Fold) -> TrainingData:
     """The fold's rows, purged for as far as this model looks back."""
     task = model.task
     gap_limit = timedelta(minutes=task.gap_limit_minutes)
-    data = training_data(series, fold, task.target, task.leads, _history(model), gap_limit)
+    data = training_data(series, fold, task.target, task.leads, model.history, gap_limit)
     if data.train.empty:
         first = min(window.start for window in fold.train)
         raise RingcastError(
@@ -22,8 +22,3 @@ def data_for(model: Model, series: pd.DataFrame, fold: Fold) -> TrainingData:
             f"{task.target} or lie within reach of a held-out window."
         )
     return data
-
-
-def _history(model: Model) -> timedelta:
-    own = timedelta(hours=model.settings.history_hours())
-    return max([own, *map(_history, model.parts.values())])

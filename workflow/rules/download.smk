@@ -1,4 +1,4 @@
-NETWORK = plan.network_flags()
+NETWORK = plan.data.network_flags
 workflow.global_resources["connections"] = plan.config.network.connections
 
 
@@ -7,7 +7,7 @@ rule download_files:
     output:
         "data/manifests/{series}/{span}.json",
     params:
-        job=plan.download,
+        job=plan.data.download,
     log:
         "logs/download_files/{series}/{span}.log",
     benchmark:
@@ -20,3 +20,19 @@ rule download_files:
     shell:
         "{STAGE} download {params.job:q} --log {log:q}"
         " {NETWORK} --cache data/downloads --output {output:q}"
+
+
+rule refresh:
+    """Fetch recent files again, in case the archive has refilled them."""
+    params:
+        job=plan.data.refresh,
+    log:
+        "logs/refresh.log",
+    localrule: True
+    resources:
+        mem_mb=growing(400),
+        runtime=growing(60),
+        connections=1,
+    shell:
+        "{STAGE} refresh {params.job:q} --log {log:q}"
+        " {NETWORK} --cache data/downloads --manifests data/manifests"

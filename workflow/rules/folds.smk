@@ -1,15 +1,16 @@
 checkpoint split_folds:
     """The training, validation and test windows of each fold."""
     input:
-        storms=plan.storm_table,
+        storms=plan.data.storm_table,
     output:
         "results/{study}/folds.json",
     params:
-        job=plan.folds,
+        job=plan.data.folds,
     log:
         "logs/split_folds/{study}.log",
     benchmark:
         "logs/split_folds/{study}.tsv"
+    localrule: True
     resources:
         mem_mb=growing(400),
         runtime=growing(2),

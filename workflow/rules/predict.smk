@@ -1,13 +1,16 @@
+ruleorder: enter_forecasts > predict_folds
+
+
 rule predict_folds:
     """A model's out-of-sample forecasts, from its saved folds."""
     input:
         series="data/series/{study}.parquet",
         folds="results/{study}/folds.json",
-        models=plan.trained,
+        models=plan.models.trained,
     output:
         "results/{study}/forecasts/{model}.parquet",
     params:
-        job=plan.predict,
+        job=plan.models.predict,
     log:
         "logs/predict_folds/{study}/{model}.log",
     benchmark:
@@ -15,11 +18,34 @@ rule predict_folds:
     threads: 1
     resources:
         mem_mb=growing(1500),
-        runtime=growing(10),
+        runtime=growing(30),
     shell:
         "{STAGE} predict {params.job:q} --log {log:q}"
         " --series {input.series:q} --folds {input.folds:q} --models {input.models:q}"
         " --threads {threads} --output {output:q}"
+
+
+rule enter_forecasts:
+    """A user's own forecasts, on the study's rows."""
+    input:
+        entry=lambda w: plan.studies[w.study].entries[w.model],
+        rows=plan.models.entry_rows,
+    output:
+        "results/{study}/forecasts/{model}.parquet",
+    wildcard_constraints:
+        model=plan.models.entry_names(),
+    params:
+        job=plan.models.enter,
+    log:
+        "logs/enter_forecasts/{study}/{model}.log",
+    benchmark:
+        "logs/enter_forecasts/{study}/{model}.tsv"
+    resources:
+        mem_mb=growing(1000),
+        runtime=growing(2),
+    shell:
+        "{STAGE} enter {params.job:q} --log {log:q}"
+        " --entry {input.entry:q} --rows {input.rows:q} --output {output:q}"
 
 
 rule analyse_model:
@@ -27,11 +53,11 @@ rule analyse_model:
     input:
         series="data/series/{study}.parquet",
         folds="results/{study}/folds.json",
-        models=plan.trained,
+        models=plan.models.trained,
     output:
         directory("results/{study}/analyses/{analysis}/{model}"),
     params:
-        job=plan.analyse,
+        job=plan.models.analyse,
     log:
         "logs/analyse_model/{study}/{analysis}/{model}.log",
     benchmark:

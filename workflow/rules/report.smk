@@ -2,12 +2,13 @@ rule write_page:
     """A study's page, with its figures and tables."""
     input:
         plan.page_inputs,
-        plan.forecasts,
+        plan.models.forecasts,
+        "results/{study}/scores.csv",
+        "results/{study}/provenance.json",
         series="data/series/{study}.parquet",
-        scores="results/{study}/scores.csv",
         published=lambda w: plan.studies[w.study].published,
     output:
-        directory("results/report/{study}"),
+        report(directory("results/report/{study}"), category="{study}", patterns=["{figure}.png"]),
     params:
         job=plan.page,
     log:
@@ -26,11 +27,11 @@ rule write_page:
 rule write_index:
     """The first page, from every study that has a page."""
     input:
-        lambda w: plan.pages(workflow.dag_settings.targets),
+        plan.pages,
     output:
         "results/report/index.html",
     params:
-        job=plan.index,
+        job=lambda w: plan.index(w),
     log:
         "logs/write_index.log",
     benchmark:

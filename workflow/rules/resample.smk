@@ -5,7 +5,7 @@ rule resample_files:
     output:
         "data/grids/{series}/{span}.parquet",
     params:
-        job=plan.resample,
+        job=plan.data.resample,
     log:
         "logs/resample_files/{series}/{span}.log",
     benchmark:
@@ -18,14 +18,35 @@ rule resample_files:
         " --manifest {input.manifest:q} --cache data/downloads --output {output:q}"
 
 
+rule read_own_files:
+    """The same, from the user's own files."""
+    input:
+        files=lambda w: plan.studies[w.study].files,
+    output:
+        "data/own/{study}.parquet",
+    params:
+        job=plan.data.own_files,
+    log:
+        "logs/read_own_files/{study}.log",
+    benchmark:
+        "logs/read_own_files/{study}.tsv"
+    resources:
+        mem_mb=growing(4000),
+        runtime=growing(10),
+    shell:
+        "{STAGE} own_files {params.job:q} --log {log:q}"
+        " --files {input.files:q} --output {output:q}"
+
+
 rule prepare_series:
     """A study's series, with gaps filled and the derived quantities."""
     input:
-        grids=plan.grids,
+        grids=plan.data.grids,
+        cubes=plan.data.cubes,
     output:
         "data/series/{study}.parquet",
     params:
-        job=plan.prepare,
+        job=plan.data.prepare,
     log:
         "logs/prepare_series/{study}.log",
     benchmark:
@@ -35,4 +56,4 @@ rule prepare_series:
         runtime=growing(2),
     shell:
         "{STAGE} prepare {params.job:q} --log {log:q}"
-        " --grids {input.grids:q} --output {output:q}"
+        " --grids {input.grids:q} --cubes {input.cubes:q} --output {output:q}"

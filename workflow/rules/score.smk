@@ -1,13 +1,13 @@
 rule score_forecasts:
     """Every metric for every model, and paired tests between models."""
     input:
-        forecasts=plan.forecasts,
-        storms=plan.storm_table,
+        forecasts=plan.models.forecasts,
+        storms=plan.data.storm_table,
     output:
-        scores="results/{study}/scores.csv",
+        scores=report("results/{study}/scores.csv", category="{study}"),
         comparisons="results/{study}/comparisons.csv",
     params:
-        job=plan.score,
+        job=plan.models.score,
     log:
         "logs/score_forecasts/{study}.log",
     benchmark:
@@ -19,3 +19,26 @@ rule score_forecasts:
         "{STAGE} score {params.job:q} --log {log:q}"
         " --forecasts {input.forecasts:q} --storms {input.storms:q}"
         " --scores {output.scores:q} --comparisons {output.comparisons:q}"
+
+
+rule record_provenance:
+    """The commit, config, package versions and input checksums behind the scores."""
+    input:
+        "results/{study}/scores.csv",
+        manifests=plan.data.manifests,
+        files=plan.own_inputs,
+    output:
+        "results/{study}/provenance.json",
+    params:
+        job=plan.provenance,
+    log:
+        "logs/record_provenance/{study}.log",
+    benchmark:
+        "logs/record_provenance/{study}.tsv"
+    localrule: True
+    resources:
+        mem_mb=growing(400),
+        runtime=growing(2),
+    shell:
+        "{STAGE} provenance {params.job:q} --log {log:q}"
+        " --manifests {input.manifests:q} --files {input.files:q} --output {output:q}"

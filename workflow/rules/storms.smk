@@ -6,7 +6,7 @@ rule find_storms:
     output:
         "results/{study}/storms.parquet",
     params:
-        job=plan.storms,
+        job=plan.data.storms,
     log:
         "logs/find_storms/{study}.log",
     benchmark:

@@ -3,20 +3,44 @@ rule train_model:
     input:
         series="data/series/{study}.parquet",
         folds="results/{study}/folds.json",
-        parts=plan.parts,
+        parts=plan.models.parts,
     output:
         directory("results/{study}/models/{model}/{fold}"),
     params:
-        job=plan.train,
+        job=plan.models.train,
     log:
         "logs/train_model/{study}/{model}/{fold}.log",
     benchmark:
         "logs/train_model/{study}/{model}/{fold}.tsv"
-    threads: 1
+    threads: plan.models.threads
     resources:
-        mem_mb=plan.memory_mb,
-        runtime=plan.minutes,
+        mem_mb=plan.models.memory_mb,
+        runtime=plan.models.minutes,
+        gpu=plan.models.gpus,
     shell:
         "{STAGE} train {params.job:q} --log {log:q}"
         " --series {input.series:q} --folds {input.folds:q} --parts {input.parts:q}"
+        " --threads {threads} --output {output:q}"
+
+
+rule tune_model:
+    """Better settings for a tree model, as a file for --configfile."""
+    input:
+        series="data/series/{study}.parquet",
+        folds="results/{study}/folds.json",
+    output:
+        "results/{study}/tuned/{model}.yaml",
+    params:
+        job=plan.models.tune,
+    log:
+        "logs/tune_model/{study}/{model}.log",
+    benchmark:
+        "logs/tune_model/{study}/{model}.tsv"
+    threads: plan.models.threads
+    resources:
+        mem_mb=growing(4000),
+        runtime=growing(240),
+    shell:
+        "{STAGE} tune {params.job:q} --log {log:q}"
+        " --series {input.series:q} --folds {input.folds:q}"
         " --threads {threads} --output {output:q}"

@@ -2,9 +2,12 @@
 
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
+from ringcast.folds.purge import rows_of
 from ringcast.folds.splits import Fold
+from ringcast.training import data_for
 
 
 class TrainedFold(NamedTuple):
@@ -12,3 +15,15 @@ class TrainedFold(NamedTuple):
     windows: Fold
     model: Any  # an analysis may need more of its method than `Model` promises
     series: pd.DataFrame
+
+    def test_rows(self) -> pd.DataFrame:
+        """`time` and `storm`."""
+        return rows_of(self.series, self.windows.test)
+
+    def times_by_role(self, most: int) -> dict[str, pd.DatetimeIndex]:
+        """The fold's training, validation and test rows, each thinned to about `most`."""
+        data = data_for(self.model, self.series, self.windows)
+        test = pd.DatetimeIndex(self.test_rows()["time"].unique())
+        roles = {"training": data.train, "validation": data.validation, "test": test}
+        random = np.random.default_rng(self.model.task.seed)
+        return {role: times[random.random(len(times)) * len(times) < most] for role, times in roles.items() if len(times)}

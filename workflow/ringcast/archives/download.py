@@ -13,14 +13,14 @@ Record = dict[str, Any]
 
 
 def download(
-    archive: Archive, pattern: str, folder: Path, parse: Callable[[Path], object]
+    archive: Archive, pattern: str, folder: Path, parse: Callable[[Path], object], again: bool = False
 ) -> Record | None:
     """Fetch the highest version of a file into `folder`. None means that the archive has none."""
     path = highest_version(archive, pattern) if "*" in pattern else pattern
     if path is None:
         return None
     local, address = folder / PurePosixPath(path).name, archive.address + path
-    if record := _intact_copy(local, address):
+    if not again and (record := _intact_copy(local, address)):
         return record
 
     def keep(content: bytes) -> Record:

@@ -12,7 +12,7 @@ from ringcast.config.schema import Config
 from ringcast.errors import RingcastError
 from ringcast.formats.text import read_text
 
-ARCHIVES = {"spdf": "https://spdf.gsfc.nasa.gov/pub/data/", "cdaw": "https://cdaw.gsfc.nasa.gov/"}
+ARCHIVES = {"spdf": "https://spdf.gsfc.nasa.gov/pub/data/", "cdaw": "https://cdaw.gsfc.nasa.gov/", "sdac": "https://seal.nascom.nasa.gov/", "jsoc": "http://jsoc.stanford.edu/",}
 SIMULATED_MARKER = "SIMULATED.txt"
 T = TypeVar("T", bound=BaseModel)
 
@@ -25,13 +25,16 @@ def read_config(project: Path, overrides: dict[str, Any]) -> Config:
             values = _merged(values, yaml.safe_load(read_text(path)) or {})
         except yaml.YAMLError as error:
             raise RingcastError(f"{path} is not valid YAML: {error}") from None
-    return validated(Config, _merged(values, overrides))
+    values = _merged(values, overrides)
+    if isinstance(values.get("skip"), str):  # as typed after --config
+        values["skip"] = [name.strip() for name in values["skip"].split(",")]
+    return validated(Config, values)
 
 
 def _merged(base: Any, overrides: Any) -> Any:
     if not (isinstance(base, dict) and isinstance(overrides, dict)):
         return overrides
-    if overrides.get("kind", base.get("kind")) != base.get("kind"):  # another split, other keys
+    if "kind" in overrides and overrides["kind"] != base.get("kind"):  # another split, other keys
         return overrides
     return base | {key: _merged(base.get(key), value) for key, value in overrides.items()}
 
@@ -66,6 +69,14 @@ def addresses(config: Config) -> dict[str, str]:
         else ARCHIVES[name]
         for name, own in config.archives
     }
+
+
+def image_folder(config: Config) -> Path | None:
+    """The user's folder of FITS files, or else the mirror's."""
+    if config.images and not Path(config.images).expanduser().is_dir():
+        raise RingcastError(f"Config images: there is no folder {config.images}.")
+    folder = config.images or (config.mirror and f"{config.mirror}/soho")
+    return Path(folder).expanduser().resolve() if folder and Path(folder).expanduser().is_dir() else None
 
 
 def is_simulated(config: Config) -> bool:

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import (
     AfterValidator,
+    BeforeValidator,
     ConfigDict,
     Field,
     NonNegativeFloat,
@@ -30,6 +31,8 @@ def _fit_for_a_path(name: str) -> str:
 
 
 Days = Annotated[tuple[date, date], AfterValidator(_in_order)]
+Device = Literal["cpu", "cuda", "mps"]
+Paths = Annotated[list[str], BeforeValidator(lambda one: [one] if isinstance(one, str) else one or [])]
 Name = Annotated[str, AfterValidator(_fit_for_a_path)]
 
 
@@ -43,8 +46,19 @@ class Detection(Strict):
     threshold: float = Field(-100, lt=0)
 
 
+class Images(Strict):
+    size: int = Field(256, ge=8, le=1024, multiple_of=8)
+    shuffle: bool = False
+
+
+class FixedSplit(Strict):
+    kind: Literal["fixed"]
+    test: list[str] = []
+    validate_every: int = Field(5, ge=2)
+
+
 class StormSplit(Strict):
-    kind: Literal["fixed", "leave_one_out"]
+    kind: Literal["leave_one_out"]
     validate_every: int = Field(5, ge=2)
 
 
@@ -93,10 +107,14 @@ class Study(Strict):
     gaps: Gaps = Gaps()
     generated_index: bool = False
     margin_days: PositiveInt = 2
-    catalogue: str | None = None
+    wind_delay_minutes: NonNegativeInt = 0
+    files: Paths = []
+    images: Images | None = None
+    catalogue: Paths = []
     detect: Detection | None = None
-    split: StormSplit | GroupSplit | YearSplit | DateSplit = Field(discriminator="kind")
+    split: FixedSplit | StormSplit | GroupSplit | YearSplit | DateSplit = Field(discriminator="kind")
     models: list[Name] = Field(min_length=1)
+    entries: dict[Name, str] = {}
     baselines: list[Name] = []
     settings: dict[Name, dict[str, Any]] = {}
     analyses: dict[Name, list[Name]] = {}
@@ -117,11 +135,15 @@ class ModelEntry(Strict):
     method: Name
     memory_mb: PositiveInt = 1000
     minutes: PositiveInt = 10
+    threads: PositiveInt = 1
+    device: Device | None = None
 
 
 class Archives(Strict):
     spdf: str | None = None
     cdaw: str | None = None
+    sdac: str | None = None
+    jsoc: str | None = None
 
 
 class Network(Strict):
@@ -134,10 +156,13 @@ class Network(Strict):
 class Config(Strict):
     mirror: str | None = None
     archives: Archives = Archives()
+    images: str | None = None
     network: Network = Network()
+    refresh_days: PositiveInt = 365
+    tuning_trials: PositiveInt = 30
     simulated: bool = False
     seed: NonNegativeInt = 0
-    device: Literal["cpu", "cuda", "mps"] = "cpu"
+    device: Device = "cpu"
     skip: list[Name] = []
     studies: dict[Name, Study]
     models: dict[Name, ModelEntry]

@@ -10,7 +10,7 @@ from ringcast.config.schema import Config
 from ringcast.config.source import modules_in, settings_class
 from ringcast.errors import RingcastError
 from ringcast.folds.splits import Fold, split
-from ringcast.formats.catalogue import read_catalogue
+from ringcast.formats.catalogue import read_catalogues
 from ringcast.series.kinds import SERIES
 from ringcast.settings import ModelSettings
 from ringcast.windows import Window, whole_days
@@ -28,10 +28,22 @@ class StudyPlan:
         self.settings: dict[str, ModelSettings] = {}
         for model in chain(study.models, *study.analyses.values()):
             self._add_model(model, [])
-        self.catalogue = [self.find(study.catalogue, "catalogue")] if study.catalogue else []
+        self.catalogue = [self.find(name, "catalogue") for name in study.catalogue]
+        self.files = [self.find(name, "files") for name in study.files]
+        self.entries = {entry: self.find(name, "entries") for entry, name in study.entries.items()}
         self.published = [self.find(study.published, "published")] if study.published else []
         self.folds = None if study.detect else self._split()
         self.spans = self._spans()
+
+    @property
+    def scored(self) -> list[str]:
+        return [*self.study.models, *self.entries]
+
+    @property
+    def image_spans(self) -> list[str]:
+        """An ensemble looks back on the images of the day before."""
+        wide = [window.widened(timedelta(days=1), timedelta()) for window in self._windows()] if self.study.images else []
+        return sorted({f"{window.start.date()}_{window.end.date()}" for window in wide})
 
     @property
     def task(self) -> dict[str, Any]:
@@ -44,8 +56,10 @@ class StudyPlan:
             "gap_limit_minutes": self.study.gaps.limit_minutes,
             "threshold": self.study.threshold,
             "seed": self.config.seed,
-            "device": self.config.device,
         }
+
+    def device(self, model: str) -> str:
+        return self.config.models[model].device or self.config.device
 
     def find(self, name: str, key: str) -> Path:
         """A file in the working folder, or else one that comes with the workflow."""
@@ -62,8 +76,8 @@ class StudyPlan:
         shown = [model for section in study.sections for model in section.models]
         checks = [
             ("settings", "model", [*study.settings], [*self.config.models]),
-            ("baselines", "model", study.baselines, study.models),
-            ("sections", "model", shown, [*chain(study.models, *study.analyses.values())]),
+            ("baselines", "model", study.baselines, [*study.models, *study.entries]),
+            ("sections", "model", shown, [*chain(study.models, study.entries, *study.analyses.values())]),
             ("analyses", "analysis", [*study.analyses], modules_in("analyses")),
             (
                 "sections",
@@ -81,6 +95,14 @@ class StudyPlan:
         study, step = self.study, self.kind.step_minutes
         if any(lead % step for lead in study.leads_minutes):
             raise self._wrong("leads_minutes", f"each must be a multiple of the {step}-minute step")
+        if study.wind_delay_minutes % step:
+            raise self._wrong("wind_delay_minutes", f"must be a multiple of the {step}-minute step")
+        if taken := set(study.entries) & set(self.config.models):
+            raise self._wrong("entries", f"'{min(taken)}' is already the name of a model")
+        if study.images and not study.catalogue:
+            raise self._wrong("images", "needs a `catalogue` of storms")
+        if study.files and self.kind.events:
+            raise self._wrong("files", f"cannot supply the CMEs of {study.series}")
         by_storms = study.split.kind not in ("years", "dates")
         if bool(study.catalogue) + bool(study.detect) != by_storms:
             needs = "either `catalogue` or `detect`" if by_storms else "no `catalogue` or `detect`"
@@ -108,7 +130,8 @@ class StudyPlan:
             self._add_model(part, [*wanted_by, model])
 
     def _check_inputs(self, model: str, settings: ModelSettings) -> None:
-        if lacking := [name for name in settings.columns() if name not in self.kind.columns]:
+        columns = [*self.kind.columns, *(["images"] if self.study.images else [])]
+        if lacking := [name for name in settings.columns() if name not in columns]:
             cause = (
                 f"'{model}' needs {', '.join(lacking)}, which the series {self.study.series} lacks"
             )
@@ -118,7 +141,7 @@ class StudyPlan:
             raise self._wrong("margin_days", cause)
 
     def _split(self) -> dict[str, Fold]:
-        storms = read_catalogue(self.catalogue[0]) if self.catalogue else []
+        storms = read_catalogues(self.catalogue)
         try:
             return split(storms, **self.study.split.model_dump())
         except RingcastError as error:
@@ -132,6 +155,8 @@ class StudyPlan:
     def _spans(self) -> list[str]:
         """The stretches of days to download, as FIRST_LAST. Studies share those that are equal."""
         windows = self._windows()
+        if self.study.files:
+            return []
         if not any(w.end.date() >= self.kind.begins and w.start < datetime.now() for w in windows):
             raise RingcastError(
                 f"Study '{self.name}' has no data: {self.study.series} runs from "

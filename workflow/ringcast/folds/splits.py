@@ -34,8 +34,13 @@ def split(storms: list[Window], kind: str, **settings: Any) -> dict[str, Fold]:
     return folds
 
 
-def by_role(storms: list[Window], validate_every: int) -> dict[str, Fold]:
-    """The catalogue's own `role` column."""
+def by_role(storms: list[Window], validate_every: int, test: Sequence[str] = ()) -> dict[str, Fold]:
+    """The storms named in `test`, or else the catalogue's `role` column, where blank is train."""
+    if unknown := set(test) - {storm.storm for storm in storms}:
+        raise RingcastError(f"There is no storm {min(unknown)} to test on.")
+    if test:
+        storms = [storm._replace(role="test" if storm.storm in test else None) for storm in storms]
+    storms = [storm._replace(role=storm.role or "train") for storm in storms]
     if unclear := [storm for storm in storms if storm.role not in ROLES]:
         raise RingcastError(f"Storm {unclear[0].storm} needs a role: {', '.join(ROLES)}.")
     fold = Fold(*([storm for storm in storms if storm.role == role] for role in ROLES))
@@ -80,6 +85,13 @@ def by_dates(**ranges: Sequence[Sequence[date | str]]) -> dict[str, Fold]:
         for role in ROLES
     )
     return {"dates": Fold(*windows)}
+
+
+def everything(folds: dict[str, Fold]) -> Fold:
+    """The fold `all`, for a model to put to use: it tests nothing, and trains on every window."""
+    validation = next(iter(folds.values())).validation
+    windows = {window for fold in folds.values() for part in fold for window in part}
+    return Fold(sorted(windows - set(validation)), validation, [])
 
 
 def _hold_out(storms: list[Window], test: list[Window], validate_every: int) -> Fold:

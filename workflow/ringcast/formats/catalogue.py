@@ -9,6 +9,15 @@ from ringcast.windows import Window, whole_days
 DAYS, TIMES = ("first_day", "last_day"), ("start", "end")
 
 
+def read_catalogues(paths: list[Path]) -> list[Window]:
+    storms: dict[str | None, Window] = {}
+    for path in paths:
+        for storm in read_catalogue(path):
+            if storms.setdefault(storm.storm, storm) != storm:
+                raise RingcastError(f"{path}: storm {storm.storm} is also in an earlier catalogue.")
+    return list(storms.values())
+
+
 def read_catalogue(path: Path) -> list[Window]:
     rows = read_rows(
         path,

@@ -13,6 +13,15 @@ from ringcast.errors import RingcastError
 FIELD = {"Magnitude": ["b"], "BGSM": ["bx", "by", "bz"]}
 PLASMA = {"Np": ["density"], "Vp": ["speed"], "Tpr": ["temperature"], "V_GSM": ["vx"]}
 SYMH = {"SYM_H": ["symh"]}
+ACE = {"BGSEc": ["bx", "by_gse", "bz_gse"], "V_GSE": ["vx"], **FIELD, **PLASMA}
+OMNI = {
+    variable: [column]
+    for column, variables in {
+        "b": "F ABS_B", "bx": "BX_GSE", "by": "BY_GSM", "bz": "BZ_GSM", "by_gse": "BY_GSE", "bz_gse": "BZ_GSE",
+        "speed": "flow_speed V", "vx": "Vx", "density": "proton_density N", "temperature": "T", "symh": "SYM_H", "dst": "DST",
+    }.items()
+    for variable in variables.split()
+}
 PRELIMINARY_FILLS = [-999.9, -9999.9]
 
 
@@ -92,3 +101,16 @@ def _check_dates(path: Path, times: pd.DatetimeIndex) -> None:
             raise RingcastError(
                 f"{path} holds times from {times.min()} to {times.max()}, far from its own date."
             )
+
+
+def read_any_cdf(path: Path) -> pd.DataFrame:
+    """Whichever known variables a file has, as in a CDAWeb subset."""
+    try:
+        info = cdflib.CDF(path).cdf_info()
+    except Exception as error:
+        raise RingcastError(f"{path} is not a whole CDF file ({error}).") from error
+    present = {*info.rVariables, *info.zVariables}
+    for at_l1, known in ((1.0, ACE), (0.0, OMNI)):
+        if variables := {name: columns for name, columns in known.items() if name in present}:
+            return read_cdf(path, variables).assign(at_l1=at_l1)
+    raise RingcastError(f"{path} has none of the variables of ACE or OMNI: {', '.join([*ACE, *OMNI])}.")

@@ -1,5 +1,6 @@
 """OMNI2 hourly text, as described in the archive's omni2.text."""
 
+import io
 from datetime import UTC, datetime
 from pathlib import Path
 
@@ -25,12 +26,14 @@ WORDS = {
 WORDS_PER_LINE = 55
 
 
-def read_omni2(path: Path) -> pd.DataFrame:
+def parse_omni2(path: Path, text: str) -> pd.DataFrame:
     try:
-        words = pd.read_csv(path, sep=r"\s+", header=None, dtype=float).to_numpy()
+        words = pd.read_csv(io.StringIO(text), sep=r"\s+", header=None, dtype=float).to_numpy()
         if words.shape[1] < WORDS_PER_LINE or np.isnan(words).any():
             raise ValueError(f"a line has fewer than {WORDS_PER_LINE} numbers")
         year, day, hour = words[:, :3].astype(int).T
+        if not ((year > 1956) & (year <= datetime.now(UTC).year + 1) & (day >= 1) & (day <= 366) & (hour >= 0) & (hour < 24)).all():
+            raise ValueError("a line has a stray date")
         times = pd.to_datetime(year, format="%Y") + pd.to_timedelta((day - 1) * 24 + hour, "h")
     except ValueError as error:
         raise RingcastError(f"{path} is not OMNI2 hourly text ({str(error)[:80]}).") from error
@@ -48,7 +51,7 @@ def read_omni2(path: Path) -> pd.DataFrame:
 
 def read_year(path: Path) -> pd.DataFrame:
     """One of the archive's yearly files, which for a past year runs to its last hour."""
-    table = read_omni2(path)
+    table = parse_omni2(path, path.read_text(encoding="latin-1"))
     last = table.index[-1]
     if last.year < datetime.now(UTC).year and (last.month, last.day, last.hour) != (12, 31, 23):
         raise RingcastError(f"{path} is cut short: it ends at {last}.")

@@ -2,8 +2,10 @@
 
 import codecs
 import csv
+import gzip
 import io
 import re
+import zlib
 from collections.abc import Callable
 from datetime import UTC, datetime
 from pathlib import Path
@@ -12,14 +14,32 @@ from dateutil import parser
 
 from ringcast.errors import RingcastError
 
+MOST_BYTES = 4_000_000_000  # a decade of 1-minute OMNI text is 1.6 GB
 Row = tuple[int, dict[str, str]]  # line number, cells by column
 
 
 def read_text(path: Path) -> str:
+    """Unpacked if it is gzip, in whichever encoding it has, and with plain line ends."""
     try:
         content = path.read_bytes()
-    except OSError as error:
-        raise RingcastError(f"Cannot read {path}: {error.strerror}.") from error
+        if content.startswith(b"\x1f\x8b"):
+            content = _unpacked(path)
+    except (OSError, EOFError, zlib.error) as error:
+        raise RingcastError(f"Cannot read {path}: {getattr(error, 'strerror', None) or error}.") from error
+    return _decoded(content).replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+
+
+def _unpacked(path: Path) -> bytes:
+    with gzip.open(path) as stream:
+        if stream.seek(MOST_BYTES + 1) > MOST_BYTES:  # counts without keeping
+            raise RingcastError(f"{path} unpacks to more than the limit of {MOST_BYTES / 1e9:g} GB.")
+        stream.seek(0)
+        return stream.read()
+
+
+def _decoded(content: bytes) -> str:
+    if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return content.decode("utf-32", errors="replace")
     if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return content.decode("utf-16", errors="replace")
     if b"\0" in content[:2]:
@@ -40,7 +60,7 @@ def read_rows(path: Path, is_header: Callable[[set[str]], bool], expected: str) 
         )
         try:
             for cells in lines:
-                header = [re.sub(r"[\s-]+", "_", cell.strip("# \t\xa0").lower()) for cell in cells]
+                header = [column_name(cell) for cell in cells]
                 if is_header(set(header)):
                     return [
                         (lines.line_num, _by_column(header, row))
@@ -50,6 +70,10 @@ def read_rows(path: Path, is_header: Callable[[set[str]], bool], expected: str) 
         except csv.Error:
             continue
     raise RingcastError(f"{path} has no header line with the columns {expected}.")
+
+
+def column_name(label: str) -> str:
+    return re.sub(r"[\s-]+", "_", label.strip("# \t\xa0").lower())
 
 
 def _by_column(header: list[str], cells: list[str]) -> dict[str, str]:

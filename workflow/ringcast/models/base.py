@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ringcast.files import read_json, write_json
 from ringcast.folds.purge import TrainingData
 from ringcast.series.grid import at_offsets
 
@@ -55,6 +56,12 @@ class Model(ABC):
     parts: dict[str, "Model"] = field(default_factory=dict)
     threads: int = 1
 
+    @property
+    def history(self) -> timedelta:
+        """How far it, or any of its parts, looks back."""
+        own = timedelta(hours=self.settings.history_hours())
+        return max([own, *(part.history for part in self.parts.values())])
+
     def fit(self, data: TrainingData) -> None:
         """Learn from `data.train`; choose what must be chosen on `data.validation`."""
         return
@@ -73,3 +80,15 @@ class Model(ABC):
 
     def load(self, folder: Path) -> None:
         return
+
+
+class PerLeadModel(Model):
+    """A model that learns a few plain numbers for each lead."""
+
+    fitted: list[Any]
+
+    def save(self, folder: Path) -> None:
+        write_json(folder / "fitted.json", {"leads": self.fitted})
+
+    def load(self, folder: Path) -> None:
+        self.fitted = read_json(folder / "fitted.json")["leads"]

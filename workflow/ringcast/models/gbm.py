@@ -33,6 +33,9 @@ class Settings(ModelSettings):
     def columns(self) -> list[str]:
         return self.inputs
 
+    def needs_index(self) -> bool:
+        return self.index_hours > 0
+
     def history_hours(self) -> float:
         return max(self.wind_hours, self.index_hours)
 

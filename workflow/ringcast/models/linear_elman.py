@@ -25,6 +25,9 @@ class Settings(ModelSettings):
     def columns(self) -> list[str]:
         return ["es", "pressure"]
 
+    def needs_index(self) -> bool:
+        return False
+
     def history_hours(self) -> float:
         return 120
 

@@ -40,6 +40,9 @@ class Settings(ModelSettings):
     def columns(self) -> list[str]:
         return self.inputs
 
+    def needs_index(self) -> bool:
+        return False
+
     def history_hours(self) -> float:
         return 2 * self.memory_hours  # the length of a chunk
 

@@ -5,7 +5,8 @@ from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
-from ringcast.files import atomic, read_json, write_json
+from ringcast.errors import RingcastError
+from ringcast.files import atomic, damaged, read_json, write_json
 from ringcast.models.base import Model, Task
 
 
@@ -43,7 +44,18 @@ def save_model(model: Model, folder: Path) -> None:
 
 
 def load_model(folder: Path, threads: int = 1) -> Model:
+    if not (folder / "model.json").is_file():
+        raise RingcastError(f"{folder} is not a trained model: it has no model.json.")
     about = read_json(folder / "model.json")
+    try:
+        return _load(folder, about, threads)
+    except RingcastError:
+        raise
+    except Exception as error:  # each library has its own for a file that it cannot read
+        raise damaged(folder, error) from error
+
+
+def _load(folder: Path, about: dict[str, Any], threads: int) -> Model:
     parts = {name: load_model(folder / "parts" / name, threads) for name in about["parts"]}
     model = create_model(about["method"], about["settings"], Task(**about["task"]), parts, threads)
     model.load(folder)

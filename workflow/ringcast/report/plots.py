@@ -64,32 +64,3 @@ def storm_panels(
         axis.set(title=f"Storm {storm}, lead {hours(lead)}", xlabel="Time (UTC)")
     legend_above(figure)
     page.figure(name, figure, caption, pd.concat(data))
-
-
-def scatter_panels(page: Page, results: Results, cases: list[tuple[str, int]]) -> None:
-    """Forecast against observation for each (model, lead), with the least-squares line."""
-    figure, axes = panel_each(
-        len(cases), across=2 if len(cases) == 4 else 3, sharex=True, sharey=True
-    )
-    index, lines = name_of(results.index), []
-    for axis, (model, lead) in zip(axes, cases, strict=True):
-        observed, forecast = results.forecasts(model, lead)[["observed", "forecast"]].to_numpy().T
-        slope, intercept = np.polyfit(observed, forecast, 1)
-        ends = np.array([observed.min(), observed.max()])
-        axis.plot(observed, forecast, ".", markersize=2, alpha=0.4, color=colour(model))
-        axis.plot(ends, ends, color="black", linewidth=0.8, label="perfect")
-        axis.plot(
-            ends, slope * ends + intercept, "--", color="black", linewidth=0.8, label="fitted"
-        )
-        axis.set_title(f"{model}, lead {hours(lead)}: slope {slope:.2f}")
-        lines.append((model, lead, slope, intercept, len(observed)))
-    figure.supxlabel(f"Observed {index} (nT)", fontsize=9)
-    figure.supylabel(f"Forecast {index} (nT)", fontsize=9)
-    legend_above(figure)
-    data = pd.DataFrame(lines, columns=["model", "lead_minutes", "slope", "intercept", "rows"])
-    page.figure(
-        "scatter",
-        figure,
-        "Every test row. A slope below 1 means that extremes are forecast too mild.",
-        data,
-    )

@@ -82,12 +82,8 @@ class Results:
         return self.all_storms[tested]
 
     def featured(self, names: list[str], count: int) -> list[str]:
-        """The storms that the config names, or else the strongest."""
-        if absent := [name for name in names if name not in self.storms.index]:
-            raise RingcastError(
-                f"A section of '{self.folder.name}' names storm {absent[0]}, which is not tested."
-            )
-        return names or list(self.storms.nsmallest(count, "minimum").index)
+        """Those of the named storms that were tested, or else the strongest."""
+        return [name for name in names if name in self.storms.index] or list(self.storms.nsmallest(count, "minimum").index)
 
     def forecasts(self, model: str, lead: int | None = None) -> pd.DataFrame:
         """With `valid`, the time that each forecast is for."""
@@ -137,7 +133,15 @@ class Results:
             )
         return path
 
-    def companion(self, name: str) -> "Results":
-        other = replace(self, folder=self.folder.parent / name)
-        other.models = list(other.scores["model"].unique())
-        return other
+    def analysed(self, name: str, file: str, models: list[str]) -> pd.DataFrame:
+        """One table of an analysis, for several models."""
+        return pd.concat(read_table(self.analysis(name, model) / f"{file}.parquet").assign(model=model) for model in models)
+
+    def companion(self, suffix: str) -> "Results | None":
+        """The companion study whose name ends so, unless it was left out."""
+        for name in self.companions:
+            if name.endswith(suffix):
+                other = replace(self, folder=self.folder.parent / name)
+                other.models = list(other.scores["model"].unique())
+                return other
+        return None

@@ -5,7 +5,7 @@ import pandas as pd
 
 from ringcast.report.page import Page, p_text
 from ringcast.report.results import Results
-from ringcast.report.style import colour, hours, legend_above, panels
+from ringcast.report.style import colour, hours, panel_each
 from ringcast.scores.terms import INTENSITIES, THRESHOLDS
 
 SCOPES = {
@@ -121,15 +121,15 @@ def _further_tables(results: Results) -> dict[str, tuple[str, dict[str, str]]]:
 
 def _skill_by_lead(page: Page, results: Results, scope: str, metric: str) -> None:
     value, low, high = (results.score(metric, scope, column) for column in ("value", "low", "high"))
-    figure, ((axis,),) = panels(height=3.4)
-    width = 0.8 / value.shape[1]
-    for n, model in enumerate(value):
-        at = np.arange(len(value)) + (n + 0.5) * width - 0.4
-        axis.bar(at, value[model], width * 0.9, color=colour(model), label=model)
-        axis.vlines(at, low[model], high[model], color="black", linewidth=0.7)
-    axis.set_xticks(range(len(value)), [f"{lead / 60:g}" for lead in value.index])
-    axis.set(xlabel="Lead (h)", ylabel=LABELS[metric])
-    legend_above(figure)
+    models = list(value)
+    figure, axes = panel_each(len(value), height=0.7 + 0.22 * len(models), sharey=True)
+    for axis, lead in zip(axes, value.index, strict=True):
+        axis.barh(models, value.loc[lead], color=[colour(model) for model in models])
+        axis.hlines(models, low.loc[lead], high.loc[lead], color="black", linewidth=0.7)
+        for model, score in value.loc[lead].items():
+            axis.annotate(f"{score:.2f}", (np.fmax(score, high.loc[lead, model]), model), (3, 0), textcoords="offset points", va="center", fontsize=8)
+        axis.set(title=f"Lead {hours(lead)}", xlabel=LABELS[metric], xmargin=0.15)
+    axes[0].invert_yaxis()
     caption = (
         f"{LABELS[metric]}, {SCOPES[scope]}; {'lower' if metric == 'rmse' else 'higher'} is better. The 95% intervals "
         "mostly reflect how storms differ, so compare two models by the paired tests."

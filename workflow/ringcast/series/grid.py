@@ -9,10 +9,12 @@ import pandas as pd
 from ringcast.windows import Window
 
 
-def resample(records: pd.DataFrame, span: Window, step: timedelta) -> pd.DataFrame:
-    """The mean of each bin [t, t + step), labelled t. Empty bins are NaN."""
+def resample(records: pd.DataFrame, span: Window, step: timedelta, events: Sequence[str] = ()) -> pd.DataFrame:
+    """The mean of each bin [t, t + step), labelled t, or its largest event. Empty bins are NaN."""
     grid = pd.date_range(span.start, span.end, freq=step, name="time", unit="ns")
-    return records.groupby(records.index.floor(step)).mean().reindex(grid)
+    bins = records.groupby(records.index.floor(step))
+    largest = {name: bins[name].max().reindex(grid).fillna(0) for name in events}
+    return bins.mean().reindex(grid).assign(**largest)
 
 
 def inside(times: pd.DatetimeIndex, windows: Iterable[Window]) -> np.ndarray:

@@ -1,6 +1,6 @@
 """The series that a study can run on."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 WIND = ("b", "bx", "by", "bz", "speed", "vx", "density", "temperature")
@@ -16,10 +16,11 @@ class SeriesKind:
     at_l1: bool  # otherwise the wind is already shifted to the bow shock
     by_year: bool  # otherwise it is downloaded window by window
     begins: date
+    events: tuple[str, ...] = ()  # a bin holds the largest; none is 0, never a gap
 
     @property
     def columns(self) -> tuple[str, ...]:
-        return self.measured + DERIVED
+        return self.measured + self.events + DERIVED
 
 
 SERIES = {
@@ -41,4 +42,14 @@ SERIES = {
         by_year=True,
         begins=date(1963, 1, 1),
     ),
+}
+SERIES |= {
+    f"omni_cme_{hours}h": replace(
+        SERIES["omni_1h"],
+        products=("omni_hourly", "cme_catalogue"),
+        step_minutes=60 * hours,
+        begins=date(1996, 1, 11),
+        events=("halo_speed", "partial_halo_speed"),
+    )
+    for hours in (2, 6)
 }

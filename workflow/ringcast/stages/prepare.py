@@ -7,6 +7,7 @@ import pandas as pd
 
 from ringcast.errors import RingcastError
 from ringcast.series.ak1 import ak1_index
+from ringcast.series.cubes import image_references
 from ringcast.series.gaps import Method, fill_gaps
 from ringcast.series.kinds import SERIES
 from ringcast.series.physics import derive
@@ -17,25 +18,30 @@ def run(
     study: str,
     series: str,
     generated: bool,
+    delay_minutes: int,
+    shuffle_seed: int | None,
     method: Method,
     limit_minutes: int,
     grids: list[Path],
+    cubes: list[Path],
     output: Path,
 ) -> None:
     kind = SERIES[series]
-    index = kind.index
+    index, never_filled = kind.index, [kind.index, *kind.events]
     measured = pd.concat(map(read_table, grids))
     measured = measured[~measured.index.duplicated()].sort_index()
     if measured[index].isna().all():
         raise RingcastError(
-            f"Study '{study}' has no data: the archive holds no {index} between "
+            f"Study '{study}' has no data: there is no {index} between "
             f"{measured.index[0]:%Y-%m-%d} and {measured.index[-1]:%Y-%m-%d}. "
             "Check the study's dates, and `mirror` if you set it."
         )
-    wind = fill_gaps(measured.drop(columns=index), method, timedelta(minutes=limit_minutes))
-    table = derive(wind.join(measured[index]))
+    wind = measured.drop(columns=never_filled).shift(delay_minutes, "min").reindex(measured.index)
+    table = derive(fill_gaps(wind, method, timedelta(minutes=limit_minutes)).join(measured[never_filled]))
     if generated:
         ak1 = ak1_index(table, table.index, timedelta(minutes=kind.step_minutes))
         table[index] = table[index].mask(table[index].notna(), ak1.astype("float32"))
+    if cubes:
+        table["images"] = image_references(cubes, shuffle_seed)
     table = table.astype(dict.fromkeys(table.select_dtypes("float64"), "float32"))
     write_table(output, table, gap_filling=method, gap_limit_minutes=limit_minutes)

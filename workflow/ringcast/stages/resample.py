@@ -17,7 +17,7 @@ from ringcast.windows import whole_days
 
 def run(series: str, days: list[str], manifest: Path, cache: Path, output: Path) -> None:
     kind = SERIES[series]
-    records = [pd.DataFrame(columns=kind.measured, index=pd.DatetimeIndex([]), dtype=float)]
+    records = [pd.DataFrame(columns=[*kind.measured, *kind.events], index=pd.DatetimeIndex([]), dtype=float)]
     for name, listed in read_json(manifest)["products"].items():
         for file in listed["files"]:
             path = cache / name / file["name"]
@@ -29,5 +29,5 @@ def run(series: str, days: list[str], manifest: Path, cache: Path, output: Path)
                 )
             records.append(reader(PRODUCTS[name].reader)(path))
     span = whole_days(*map(date.fromisoformat, days))
-    grid = resample(pd.concat(records), span, timedelta(minutes=kind.step_minutes))
+    grid = resample(pd.concat(records), span, timedelta(minutes=kind.step_minutes), kind.events)
     write_table(output, grid.astype("float32"))

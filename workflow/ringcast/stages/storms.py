@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from ringcast.errors import RingcastError
-from ringcast.formats.catalogue import read_catalogue
+from ringcast.formats.catalogue import read_catalogues
 from ringcast.storms import coverage, detect_storms
 from ringcast.tables import read_table, write_table
 from ringcast.windows import whole_days
@@ -29,5 +29,5 @@ def run(
                 f"{' and '.join(detect['days'])}, so the study has no storms."
             )
     else:
-        storms = read_catalogue(catalogue[0])
+        storms = read_catalogues(catalogue)
     write_table(output, coverage(table, storms, index, timedelta(minutes=step_minutes)))

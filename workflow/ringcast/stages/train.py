@@ -1,10 +1,12 @@
 """Train one model on one fold."""
 
 import logging
+import time
 from pathlib import Path
 from typing import Any
 
-from ringcast.folds.splits import read_folds
+from ringcast.files import atomic, read_json, write_json
+from ringcast.folds.splits import everything, read_folds
 from ringcast.models.base import Task
 from ringcast.models.store import create_model, load_model, save_model
 from ringcast.tables import read_table
@@ -26,7 +28,12 @@ def run(
 ) -> None:
     trained = {folder.parent.name: load_model(folder, threads) for folder in parts}
     model = create_model(method, settings, Task(**task), trained, threads)
-    data = data_for(model, read_table(series), read_folds(folds)[fold])
+    windows = read_folds(folds)
+    data = data_for(model, read_table(series), everything(windows) if fold == "all" else windows[fold])
     log.info("%d training rows, %d validation rows", len(data.train), len(data.validation))
+    started = time.process_time()
     model.fit(data)
-    save_model(model, output)
+    with atomic(output) as folder:
+        save_model(model, folder)
+        cost = time.process_time() - started + sum(read_json(part / "cost.json")["seconds"] for part in parts)
+        write_json(folder / "cost.json", {"seconds": cost})

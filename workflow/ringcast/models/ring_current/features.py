@@ -7,17 +7,9 @@ import numpy as np
 import pandas as pd
 
 from ringcast.models.base import Task
-from ringcast.series.physics import PROTON_MASS, calendar, dipole_tilt, travel_hours
+from ringcast.series.physics import PROTON_MASS, QUIET, calendar, dipole_tilt, travel_hours
 
-QUIET = {
-    "b": 5.0,
-    "bx": 0.0,
-    "by": 0.0,
-    "bz": 0.0,
-    "speed": 420.0,
-    "density": 5.0,
-    "temperature": 1e5,
-}
+
 PLASMA = ["speed", "density", "temperature"]
 HOLD_HOURS = 6
 AVERAGE_HOURS = (0.2, 0.5, 1.5, 4, 10, 24, 60)

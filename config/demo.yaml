@@ -1,0 +1,58 @@
+# Every study, small, on the simulated archive. Paths are relative to demo/.
+
+mirror: archive
+
+studies:
+  symh: &ace { catalogue: archive/storms/symh.tsv }
+  symh_delayed: *ace
+  symh_coupling: { <<: *ace, models: [gbm_bz, gbm_ey, gbm_es] }
+  symh_loso: { catalogue: archive/storms/symh_few.tsv }
+  dst_rnn:
+    split:
+      kind: dates
+      train: [[2001-01-16, 2001-12-31]]
+      validation: [[2002-01-01, 2002-02-15]]
+      test: [[2002-02-16, 2002-12-30]]
+  dst_boosted: &groups
+    catalogue: archive/storms/dst.tsv
+    leads_minutes: [60, 180, 360]
+    split: { kind: groups, groups: 2 }
+  dst_bagging:
+    leads_minutes: [60, 180, 360]
+    split: { kind: dates, train: [[2001-01-16, 2001-12-31]], test: [[2002-01-01, 2002-03-31]] }
+  dst_arena:
+    <<: *groups
+    split: { kind: fixed, test: [3, 6, 9, 12] }
+    settings: { ann: &brief { steps: 150 }, svr: *brief, lstm: *brief }
+  dst_extremes: { catalogue: archive/storms/dst.tsv, split: { kind: fixed, test: [4, 11] } }
+  dst_day_ahead: { catalogue: archive/storms/dst.tsv, split: { kind: groups, groups: 2 } }
+  dst_soho:
+    <<: &images
+      catalogue: archive/storms/soho.tsv
+      images: { size: 32 }
+      split: { kind: fixed, test: [7, 8, 9, 10], validate_every: 3 }
+    companions: [dst_soho_shuffled]
+  dst_soho_shuffled: *images
+
+models:
+  gbm_i1: &trees { trees: 25, learning_rate: 0.25, bins: 64 }
+  gbm_i2: &long_trees { <<: *trees, wind_hours: 8 }
+  gbm_i3: *trees
+  gbm_i4: *long_trees
+  gbm_bz: *trees
+  gbm_ey: *trees
+  gbm_es: *trees
+  gbm: *trees
+  ringcast: { epochs: 8, fewest_steps: 200, repeats: 1 }
+  linear_elman: { steps: 300 }
+  elman: &recurrent { steps: 150, starts: 1, memory_hours: 24, batch: 32 }
+  gru_10: *recurrent
+  lstm_10: *recurrent
+  gru_50: &dropout { <<: *recurrent, passes: 20 }
+  lstm_40: *dropout
+  gru: { steps: 100, sigma_steps: 40 }
+  boosted: { rounds: 2 }
+  ann: &family { learners: 3, steps: 300, window_hours: 6 }
+  svr: { <<: *family, landmarks: 60 }
+  lstm: { <<: *family, units: [5, 20] }
+  cnn: { size: 32, channels: [4, 8, 8], epochs: 25, learning_rate: 0.003 }

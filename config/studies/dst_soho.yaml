@@ -1,0 +1,54 @@
+# Hu et al. (2022): the chance of a storm, days ahead
+
+studies:
+  dst_day_ahead:
+    <<: &storms
+      series: omni_cme_2h
+      catalogue: config/storms/dst_soho_51.tsv
+      margin_days: 4
+      split: { kind: leave_one_out }
+    title: Storms one to three days ahead, without images
+    leads_minutes: [1560, 3000, 4440] # 26, 50 and 74 h
+    models: &baselines [climatology, dst_now, cme_catalogue]
+    published: config/published/dst_day_ahead.tsv
+    analyses: { outside_storms: *baselines }
+    sections: [{ name: alarms, models: *baselines }]
+
+  dst_soho: &soho # costly: see docs/soho.md
+    <<: *storms
+    title: Storms a day ahead from SoHO images (Hu et al. 2022)
+    images: { size: 256 }
+    leads_minutes: [1560]
+    models: [climatology, dst_now, cme_catalogue, cnn_single, cnn_constant, cnn_svr, cnn_ls]
+    published: config/published/dst_soho.tsv
+    analyses: { ensemble_weights: [cnn_ls] }
+    sections: [{ name: alarms }, { name: images, models: [cnn_ls] }]
+
+  # Tables 5 to 7
+  dst_soho_50nt: { <<: [&variant { optional: true, published: null }, *soho], title: "SoHO, -50 nT", threshold: -50 }
+  dst_soho_200nt: { <<: [*variant, *soho], title: "SoHO, -200 nT", threshold: -200 }
+  dst_soho_2days: { <<: [*variant, *soho], title: "SoHO, two days ahead", leads_minutes: [3000] }
+  dst_soho_3days: { <<: [*variant, *soho], title: "SoHO, three days ahead", leads_minutes: [4440] }
+  dst_soho_6h: { <<: [*variant, *soho], title: "SoHO, every 6 h", series: omni_cme_6h, leads_minutes: [1800] }
+
+  dst_soho_extra:
+    <<: [*variant, *soho]
+    title: SoHO, on periods outside the 51 storms
+    catalogue: [config/storms/dst_soho_51.tsv, config/storms/dst_soho_extra.tsv]
+    split: { kind: fixed }
+
+  dst_soho_shuffled:
+    <<: [*variant, *soho]
+    title: SoHO, with the images shuffled in time
+    images: { size: 256, shuffle: true }
+    models: [cnn_ls]
+
+models:
+  climatology: { method: climatology, memory_mb: 400, minutes: 2 }
+  dst_now: { method: dst_now, memory_mb: 400, minutes: 2 }
+  cme_catalogue: { method: cme_catalogue, memory_mb: 400, minutes: 2 }
+  cnn: { method: cnn, memory_mb: 3000, minutes: 600 }
+  cnn_ls: &ensemble { method: cnn_ensemble, combine: ls, memory_mb: 2000, minutes: 15 }
+  cnn_svr: { <<: *ensemble, combine: svr }
+  cnn_constant: { <<: *ensemble, combine: constant }
+  cnn_single: { <<: *ensemble, combine: single }

@@ -1,0 +1,86 @@
+"""Which SoHO frames the archives hold: EIT and LASCO through the VSO, MDI at JSOC."""
+
+import warnings
+from collections.abc import Callable
+from datetime import datetime, timedelta
+from typing import Any
+
+import astropy.units as u
+import drms
+from sunpy.net import Fido
+from sunpy.net import attrs as a
+from sunpy.util.exceptions import SunpyConnectionWarning, SunpyUserWarning
+
+from ringcast.archives.transport import Outage
+
+Frame = dict[str, Any]
+PER_QUERY = timedelta(days=10)  # keeps an answer far below the VSO's limit of 10,000 records
+DAY_WITH_FRAMES = datetime(2003, 11, 10)
+MDI_KEYWORDS = ["T_OBS", "CROTA2", "CRPIX1", "CRPIX2", "QUALITY", "BUNIT", "MISSVALS"]
+TAI_MINUS_UTC = timedelta(seconds=32)  # 30 to 34 s over MDI's life; the frame's own time is exact
+
+
+def find_frames(start: datetime, end: datetime) -> list[Frame]:
+    return [frame for search in (search_eit, search_c2, search_mdi) for frame in confirmed(search, start, end)]
+
+
+def confirmed(search: Callable[[datetime, datetime], list[Frame]], start: datetime, end: datetime) -> list[Frame]:
+    """An outage can look like an empty answer, so that is believed only if a known day has frames."""
+    frames = []
+    while start < end:
+        try:
+            found = search(start, min(start + PER_QUERY, end))
+            if not found and not search(DAY_WITH_FRAMES, DAY_WITH_FRAMES + timedelta(days=1)):
+                raise ConnectionError("it finds nothing even on a day that has frames")
+        except Exception as error:  # sunpy, zeep and drms each have their own
+            raise Outage(
+                f"The SoHO image search ({search.__name__}) failed from {start:%Y-%m-%d}: {error}\n"
+                "Run the same command again later. Without a network, use `--config images=DIR` "
+                "or `--config skip=dst_soho`, or try `./run demo`."
+            ) from error
+        frames += found
+        start += PER_QUERY
+    return frames
+
+
+def search_eit(start: datetime, end: datetime) -> list[Frame]:
+    frames = _search_vso("eit", a.Time(start, end), a.Instrument("EIT"), a.Wavelength(195 * u.AA))
+    return [frame for frame in frames if "/lz/" in frame["path"]]  # each is listed at level 1 too
+
+
+def search_c2(start: datetime, end: datetime) -> list[Frame]:
+    return _search_vso("c2", a.Time(start, end), a.Instrument("LASCO"), a.Detector("C2"))
+
+
+def _search_vso(instrument: str, *query: Any) -> list[Frame]:
+    with warnings.catch_warnings():
+        # A provider that is down is reported by a warning alone. A mirror that is down is not fatal.
+        warnings.simplefilter("error", SunpyUserWarning)
+        warnings.simplefilter("default", SunpyConnectionWarning)
+        tables = Fido.search(*query, a.Provider("SDAC"))
+    frames = []
+    for table in tables:
+        if errors := getattr(table, "errors", None):
+            raise ConnectionError(str(errors))
+        frames += [
+            {"instrument": instrument, "time": row["Start Time"].isot, "archive": "sdac", "path": str(row["fileid"]).lstrip("/")}
+            for row in table
+        ]
+    return frames
+
+
+def search_mdi(start: datetime, end: datetime) -> list[Frame]:
+    """Segment files need no registration, but lack the keywords, so those are kept from the query."""
+    records = f"mdi.fd_M_96m_lev182[{start:%Y.%m.%d_%H:%M}_TAI-{end:%Y.%m.%d_%H:%M}_TAI]"
+    keywords, segments = drms.Client().query(records, key=MDI_KEYWORDS, seg="data")
+    return [
+        {
+            "instrument": "mdi",
+            "time": (datetime.strptime(header["T_OBS"][:19], "%Y.%m.%d_%H:%M:%S") - TAI_MINUS_UTC).isoformat(),
+            "archive": "jsoc",
+            "path": path.lstrip("/"),
+            "keywords": {"INSTRUME": "MDI", **{key: value for key, value in header.items() if value == value}},
+        }
+        for header, path in zip(keywords.to_dict("records"), segments.get("data", []), strict=True)
+        if path.startswith("/") and header["T_OBS"][:1].isdigit()  # some records have no image
+    ]

@@ -1,0 +1,1 @@
+"""SoHO frames: what each is, whether it is usable, and its corrected image."""

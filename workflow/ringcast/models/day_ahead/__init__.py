@@ -1,0 +1,1 @@
+"""What the forecasts of a storm, days ahead, share."""

@@ -1,0 +1,26 @@
+"""The chance of a storm days ahead, from the present index and wind."""
+
+from datetime import timedelta
+
+import numpy as np
+import pandas as pd
+
+from ringcast.models.day_ahead.logistic import Logistic
+from ringcast.series.grid import latest
+from ringcast.series.physics import QUIET
+from ringcast.settings import ModelSettings
+
+
+class Settings(ModelSettings):
+    def columns(self) -> list[str]:
+        return ["b", "bz", "speed", "density"]
+
+    def history_hours(self) -> float:
+        return 12
+
+
+class DstNow(Logistic):
+    def features(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> np.ndarray:
+        oldest = timedelta(hours=self.settings.history_hours())
+        columns = [self.task.target, *self.settings.columns()]
+        return np.column_stack([np.nan_to_num(latest(series[name], times, oldest), nan=QUIET.get(name, 0)) for name in columns])

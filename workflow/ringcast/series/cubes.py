@@ -1,0 +1,74 @@
+"""Images on the time grid. A series holds only references, so cubes stay on disk until used."""
+
+from collections.abc import Callable, Iterable
+from datetime import timedelta
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ringcast.errors import RingcastError
+from ringcast.files import FORMAT_VERSION, atomic, check_version
+
+INSTRUMENTS = ["eit", "c2", "mdi"]
+
+
+def synchronise(
+    frames: pd.DataFrame, times: pd.DatetimeIndex, step: timedelta, size: int, prepare: Callable[[Any], np.ndarray | str]
+) -> tuple[np.ndarray, pd.DataFrame]:
+    """For each time and instrument, the last good frame of the step before; never a later one.
+
+    `prepare` gives a frame's image, or the reason against it. Returns the cube, which is NaN
+    where no frame was good, and a record of each frame that was tried.
+    """
+    cube, tried = np.full((len(times), len(INSTRUMENTS), size, size), np.nan, np.float32), []
+    for channel, instrument in enumerate(INSTRUMENTS):
+        own = frames[frames["instrument"] == instrument].sort_values(["time", "path"], ascending=False)
+        for row, time in enumerate(times):
+            for frame in own[own["time"].between(time - step, time, inclusive="right")].itertuples():
+                result = prepare(frame)
+                tried.append((time, instrument, frame.path, result if isinstance(result, str) else "used"))
+                if not isinstance(result, str):
+                    cube[row, channel] = result
+                    break
+    return cube, pd.DataFrame(tried, columns=["time", "instrument", "frame", "outcome"])
+
+
+def write_cube(path: Path, cube: np.ndarray, times: pd.DatetimeIndex) -> None:
+    import xarray as xr
+
+    variables = {"image": (("time", "instrument", "y", "x"), cube), "complete": ("time", np.isfinite(cube[..., 0, 0]).all(axis=1))}
+    dataset = xr.Dataset(variables, {"time": times, "instrument": INSTRUMENTS}, {"format_version": FORMAT_VERSION})
+    packing = {"dtype": "int16", "scale_factor": np.float32(2**-13), "_FillValue": -(2**15)}
+    with atomic(path) as partial:
+        dataset.to_netcdf(partial, encoding={"image": packing})
+    _open.cache_clear()
+
+
+def image_references(cubes: list[Path], shuffle_seed: int | None = None) -> pd.Series:
+    """By time, for the steps that have all three instruments. Shuffled, they are a control."""
+    references = {}
+    for path in cubes:
+        cube = _open(str(path))
+        references |= {cube.indexes["time"][row]: f"{path}#{row}" for row in np.flatnonzero(cube["complete"])}
+    if not references:
+        raise RingcastError(f"No step has a good frame from all three instruments. The .csv files in {cubes[0].parent} say why.")
+    found = pd.Series(references).sort_index()
+    return found if shuffle_seed is None else found.sample(frac=1, random_state=shuffle_seed).set_axis(found.index)
+
+
+def load_images(references: Iterable[str]) -> np.ndarray:
+    """[reference, instrument, y, x]"""
+    places = (reference.rpartition("#") for reference in references)
+    return np.stack([_open(path).variables["image"][int(row)].values for path, _, row in places])
+
+
+@lru_cache(maxsize=100)
+def _open(path: str) -> Any:
+    import xarray as xr  # only studies with images pay for it
+
+    cube = xr.open_dataset(path, engine="netcdf4", cache=False)
+    check_version(Path(path), cube.attrs.get("format_version"))
+    return cube

@@ -1,0 +1,25 @@
+"""Put a user's own files on a study's grid, in place of the archives'."""
+
+import logging
+from datetime import timedelta
+from pathlib import Path
+
+from ringcast.errors import RingcastError
+from ringcast.formats.any_file import read_files
+from ringcast.series.kinds import SERIES
+from ringcast.series.records import to_grid
+from ringcast.tables import write_table
+
+log = logging.getLogger(__name__)
+MOST_ROWS = 4_000_000  # 38 years at 5 minutes
+
+
+def run(series: str, files: list[Path], output: Path) -> None:
+    kind, records = SERIES[series], read_files(files)
+    step = timedelta(minutes=kind.step_minutes)
+    grid, notes = to_grid(records, step, kind.at_l1)
+    for note in notes:
+        log.info("%s", note)
+    if grid.index[-1] - grid.index[0] > MOST_ROWS * step:
+        raise RingcastError(f"{files[0]} and the rest run from {grid.index[0]} to {grid.index[-1]}: over {MOST_ROWS:,} steps. Is one a stray date?")
+    write_table(output, grid[list(kind.measured)].asfreq(step).astype("float32"))
