@@ -12,7 +12,7 @@ from ringcast.config.plan import load_plan
 configfile: f"{workflow.basedir}/config/config.yaml"
 
 
-plan = load_plan(config, workflow.basedir, workflow.dag_settings.targets, checkpoints)
+plan = load_plan(config, workflow.basedir, checkpoints)
 
 
 wildcard_constraints:

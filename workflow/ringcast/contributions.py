@@ -13,7 +13,13 @@ TOLERANCE_NT = 0.05
 
 
 def write_contributions(
-    folder: Path, rows: pd.DataFrame, leads: list[int], inputs: list[str], parts: np.ndarray, base: np.ndarray, forecast: np.ndarray
+    folder: Path,
+    rows: pd.DataFrame,
+    leads: list[int],
+    inputs: list[str],
+    parts: np.ndarray,
+    base: np.ndarray,
+    forecast: np.ndarray,
 ) -> None:
     """`parts` is [row, lead, input]. With `base` they must add up to `forecast`."""
     worst = np.abs(base + parts.sum(axis=-1) - forecast).max()
@@ -33,7 +39,9 @@ def write_contributions(
         "lead_minutes": leads,
         "input": inputs,
     }
-    xr.Dataset(variables, coordinates, {"format_version": FORMAT_VERSION}).to_netcdf(folder / "contributions.nc")
+    xr.Dataset(variables, coordinates, {"format_version": FORMAT_VERSION}).to_netcdf(
+        folder / "contributions.nc"
+    )
 
 
 def read_contributions(folder: Path, variable: str, lead: int) -> pd.DataFrame:
@@ -42,4 +50,6 @@ def read_contributions(folder: Path, variable: str, lead: int) -> pd.DataFrame:
     check_version(folder / "contributions.nc", dataset.attrs.get("format_version"))
     valid = pd.DatetimeIndex(dataset["time"].values) + pd.Timedelta(minutes=lead)
     index = pd.MultiIndex.from_arrays([dataset["storm"].values, valid], names=["storm", "valid"])
-    return pd.DataFrame(dataset[variable].sel(lead_minutes=lead).values, index, dataset["input"].values)
+    return pd.DataFrame(
+        dataset[variable].sel(lead_minutes=lead).values, index, dataset["input"].values
+    )

@@ -27,7 +27,9 @@ def atomic(path: Path) -> Iterator[Path]:
         partial.replace(path)
     except OSError as error:
         if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
-            raise OSError(f"Cannot write {path}: the disk is full. Make room and run again.") from error
+            raise OSError(
+                f"Cannot write {path}: the disk is full. Make room and run again."
+            ) from error
         raise
     finally:
         if partial.is_dir():

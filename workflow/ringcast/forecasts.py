@@ -22,7 +22,11 @@ def forecast_windows(
 
 
 def forecast_table(
-    rows: pd.DataFrame, forecast: Forecast, task: Task, series: pd.DataFrame, unobserved: bool = False
+    rows: pd.DataFrame,
+    forecast: Forecast,
+    task: Task,
+    series: pd.DataFrame,
+    unobserved: bool = False,
 ) -> pd.DataFrame:
     """Which rows stay depends on the observations alone, so it is the same for every model."""
     columns = {"observed": task.targets(series, pd.DatetimeIndex(rows["time"])), **forecast}

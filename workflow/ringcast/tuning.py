@@ -16,7 +16,9 @@ FOLDS, MOST_TREES, PATIENCE = 5, 500, 20
 SEARCHED = ("learning_rate", "max_depth", "min_child_weight", "column_share")
 
 
-def tune_trees(model: BoostedTrees, data: TrainingData, trials: int) -> tuple[dict[str, Any], float, float]:
+def tune_trees(
+    model: BoostedTrees, data: TrainingData, trials: int
+) -> tuple[dict[str, Any], float, float]:
     """The best settings at the first lead, their RMSE, and that of the model's own settings."""
     pairs = _matrices(model, data)
 
@@ -34,14 +36,22 @@ def tune_trees(model: BoostedTrees, data: TrainingData, trials: int) -> tuple[di
         log.info("%s: %.3f nT with %d trees", tried, curve.min(), curve.argmin() + 1)
         return curve.min()
 
-    search = optuna.create_study(sampler=optuna.samplers.TPESampler(seed=model.task.seed, n_startup_trials=5))
+    search = optuna.create_study(
+        sampler=optuna.samplers.TPESampler(seed=model.task.seed, n_startup_trials=5)
+    )
     search.enqueue_trial(model.settings.model_dump(include=set(SEARCHED)))
     search.optimize(error, n_trials=trials)
-    return search.best_params | search.best_trial.user_attrs, search.best_value, search.trials[0].values[0]
+    return (
+        search.best_params | search.best_trial.user_attrs,
+        search.best_value,
+        search.trials[0].values[0],
+    )
 
 
 def _matrices(model: BoostedTrees, data: TrainingData) -> list[list[xgb.DMatrix]]:
-    reach = timedelta(hours=model.settings.history_hours(), minutes=model.task.gap_limit_minutes) + max(model.task.leads)
+    reach = timedelta(
+        hours=model.settings.history_hours(), minutes=model.task.gap_limit_minutes
+    ) + max(model.task.leads)
     pairs = []
     for train, held in inner_folds(data, FOLDS, reach):
         pair = [model.matrix(data.series, data.times[train])]

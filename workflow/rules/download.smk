@@ -6,8 +6,6 @@ rule download_files:
     """The files stay in data/downloads/, where a repeat of the job finds them again."""
     output:
         "data/manifests/{series}/{span}.json",
-    params:
-        job=plan.data.download,
     log:
         "logs/download_files/{series}/{span}.log",
     benchmark:
@@ -17,15 +15,14 @@ rule download_files:
         mem_mb=growing(400),
         runtime=growing(60),
         connections=1,
+    params:
+        job=plan.data.download,
     shell:
         "{STAGE} download {params.job:q} --log {log:q}"
         " {NETWORK} --cache data/downloads --output {output:q}"
 
 
 rule refresh:
-    """Fetch recent files again, in case the archive has refilled them."""
-    params:
-        job=plan.data.refresh,
     log:
         "logs/refresh.log",
     localrule: True
@@ -33,6 +30,9 @@ rule refresh:
         mem_mb=growing(400),
         runtime=growing(60),
         connections=1,
+    """Fetch recent files again, in case the archive has refilled them."""
+    params:
+        job=plan.data.refresh,
     shell:
         "{STAGE} refresh {params.job:q} --log {log:q}"
         " {NETWORK} --cache data/downloads --manifests data/manifests"

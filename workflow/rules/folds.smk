@@ -4,8 +4,6 @@ checkpoint split_folds:
         storms=plan.data.storm_table,
     output:
         "results/{study}/folds.json",
-    params:
-        job=plan.data.folds,
     log:
         "logs/split_folds/{study}.log",
     benchmark:
@@ -14,6 +12,8 @@ checkpoint split_folds:
     resources:
         mem_mb=growing(400),
         runtime=growing(2),
+    params:
+        job=plan.data.folds,
     shell:
         "{STAGE} folds {params.job:q} --log {log:q}"
         " --storms {input.storms:q} --output {output:q}"

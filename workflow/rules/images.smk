@@ -2,8 +2,6 @@ rule search_frames:
     """The frames that the archives hold for a storm. JSOC allows one connection."""
     output:
         "data/frames/search/{span}.json",
-    params:
-        job=plan.data.search,
     log:
         "logs/search_frames/{span}.log",
     benchmark:
@@ -13,9 +11,10 @@ rule search_frames:
         mem_mb=growing(600),
         runtime=growing(30),
         connections=plan.config.network.connections,
+    params:
+        job=plan.data.search,
     shell:
-        "{STAGE} search_frames {params.job:q} --log {log:q}"
-        " --output {output:q}"
+        "{STAGE} search_frames {params.job:q} --log {log:q}" " --output {output:q}"
 
 
 rule list_frames:
@@ -23,8 +22,6 @@ rule list_frames:
     output:
         frames="data/frames/folder.json",
         rejected="data/frames/folder_rejected.csv",
-    params:
-        job=plan.data.list_folder,
     log:
         "logs/list_frames.log",
     benchmark:
@@ -32,6 +29,8 @@ rule list_frames:
     resources:
         mem_mb=growing(400),
         runtime=growing(30),
+    params:
+        job=plan.data.list_folder,
     shell:
         "{STAGE} list_frames {params.job:q} --log {log:q}"
         " --output {output.frames:q} --rejected {output.rejected:q}"
@@ -44,8 +43,6 @@ rule build_cube:
     output:
         cube="data/cubes/{step}min_{size}px/{span}.nc",
         record="data/cubes/{step}min_{size}px/{span}.csv",
-    params:
-        job=plan.data.cube,
     log:
         "logs/build_cube/{step}min_{size}px/{span}.log",
     benchmark:
@@ -55,6 +52,8 @@ rule build_cube:
         mem_mb=growing(1500),
         runtime=growing(120),
         connections=1 if plan.data.image_folder else plan.config.network.connections,
+    params:
+        job=plan.data.cube,
     shell:
         "{STAGE} cube {params.job:q} --log {log:q}"
         " {NETWORK} --frames {input.frames:q} --cache data/downloads/soho"

@@ -9,8 +9,6 @@ rule predict_folds:
         models=plan.models.trained,
     output:
         "results/{study}/forecasts/{model}.parquet",
-    params:
-        job=plan.models.predict,
     log:
         "logs/predict_folds/{study}/{model}.log",
     benchmark:
@@ -19,6 +17,8 @@ rule predict_folds:
     resources:
         mem_mb=growing(1500),
         runtime=growing(30),
+    params:
+        job=plan.models.predict,
     shell:
         "{STAGE} predict {params.job:q} --log {log:q}"
         " --series {input.series:q} --folds {input.folds:q} --models {input.models:q}"
@@ -32,17 +32,17 @@ rule enter_forecasts:
         rows=plan.models.entry_rows,
     output:
         "results/{study}/forecasts/{model}.parquet",
-    wildcard_constraints:
-        model=plan.models.entry_names(),
-    params:
-        job=plan.models.enter,
     log:
         "logs/enter_forecasts/{study}/{model}.log",
     benchmark:
         "logs/enter_forecasts/{study}/{model}.tsv"
+    wildcard_constraints:
+        model=plan.models.entry_names(),
     resources:
         mem_mb=growing(1000),
         runtime=growing(2),
+    params:
+        job=plan.models.enter,
     shell:
         "{STAGE} enter {params.job:q} --log {log:q}"
         " --entry {input.entry:q} --rows {input.rows:q} --output {output:q}"
@@ -56,8 +56,6 @@ rule analyse_model:
         models=plan.models.trained,
     output:
         directory("results/{study}/analyses/{analysis}/{model}"),
-    params:
-        job=plan.models.analyse,
     log:
         "logs/analyse_model/{study}/{analysis}/{model}.log",
     benchmark:
@@ -66,6 +64,8 @@ rule analyse_model:
     resources:
         mem_mb=growing(2000),
         runtime=growing(20),
+    params:
+        job=plan.models.analyse,
     shell:
         "{STAGE} analyse {params.job:q} --log {log:q}"
         " --series {input.series:q} --folds {input.folds:q} --models {input.models:q}"

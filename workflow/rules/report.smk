@@ -9,8 +9,6 @@ rule write_page:
         published=lambda w: plan.studies[w.study].published,
     output:
         report(directory("results/report/{study}"), category="{study}", patterns=["{figure}.png"]),
-    params:
-        job=plan.page,
     log:
         "logs/write_page/{study}.log",
     benchmark:
@@ -18,6 +16,8 @@ rule write_page:
     resources:
         mem_mb=growing(2000),
         runtime=growing(10),
+    params:
+        job=plan.page,
     shell:
         "{STAGE} page {params.job:q} --log {log:q}"
         " --results results --series {input.series:q} --published {input.published:q}"
@@ -27,11 +27,9 @@ rule write_page:
 rule write_index:
     """The first page, from every study that has a page."""
     input:
-        plan.pages,
+        lambda w: plan.pages(workflow.dag_settings.targets),
     output:
         "results/report/index.html",
-    params:
-        job=lambda w: plan.index(w),
     log:
         "logs/write_index.log",
     benchmark:
@@ -40,6 +38,7 @@ rule write_index:
     resources:
         mem_mb=growing(600),
         runtime=growing(2),
+    params:
+        job=lambda w: plan.index(w),
     shell:
-        "{STAGE} index {params.job:q} --log {log:q}"
-        " --output {output:q}"
+        "{STAGE} index {params.job:q} --log {log:q}" " --output {output:q}"

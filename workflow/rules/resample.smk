@@ -4,8 +4,6 @@ rule resample_files:
         manifest="data/manifests/{series}/{span}.json",
     output:
         "data/grids/{series}/{span}.parquet",
-    params:
-        job=plan.data.resample,
     log:
         "logs/resample_files/{series}/{span}.log",
     benchmark:
@@ -13,6 +11,8 @@ rule resample_files:
     resources:
         mem_mb=growing(400),
         runtime=growing(2),
+    params:
+        job=plan.data.resample,
     shell:
         "{STAGE} resample {params.job:q} --log {log:q}"
         " --manifest {input.manifest:q} --cache data/downloads --output {output:q}"
@@ -24,8 +24,6 @@ rule read_own_files:
         files=lambda w: plan.studies[w.study].files,
     output:
         "data/own/{study}.parquet",
-    params:
-        job=plan.data.own_files,
     log:
         "logs/read_own_files/{study}.log",
     benchmark:
@@ -33,6 +31,8 @@ rule read_own_files:
     resources:
         mem_mb=growing(4000),
         runtime=growing(10),
+    params:
+        job=plan.data.own_files,
     shell:
         "{STAGE} own_files {params.job:q} --log {log:q}"
         " --files {input.files:q} --output {output:q}"
@@ -45,8 +45,6 @@ rule prepare_series:
         cubes=plan.data.cubes,
     output:
         "data/series/{study}.parquet",
-    params:
-        job=plan.data.prepare,
     log:
         "logs/prepare_series/{study}.log",
     benchmark:
@@ -54,6 +52,8 @@ rule prepare_series:
     resources:
         mem_mb=growing(1000),
         runtime=growing(2),
+    params:
+        job=plan.data.prepare,
     shell:
         "{STAGE} prepare {params.job:q} --log {log:q}"
         " --grids {input.grids:q} --cubes {input.cubes:q} --output {output:q}"

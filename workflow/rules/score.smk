@@ -6,8 +6,6 @@ rule score_forecasts:
     output:
         scores=report("results/{study}/scores.csv", category="{study}"),
         comparisons="results/{study}/comparisons.csv",
-    params:
-        job=plan.models.score,
     log:
         "logs/score_forecasts/{study}.log",
     benchmark:
@@ -15,6 +13,8 @@ rule score_forecasts:
     resources:
         mem_mb=growing(1500),
         runtime=growing(5),
+    params:
+        job=plan.models.score,
     shell:
         "{STAGE} score {params.job:q} --log {log:q}"
         " --forecasts {input.forecasts:q} --storms {input.storms:q}"
@@ -29,8 +29,6 @@ rule record_provenance:
         files=plan.own_inputs,
     output:
         "results/{study}/provenance.json",
-    params:
-        job=plan.provenance,
     log:
         "logs/record_provenance/{study}.log",
     benchmark:
@@ -39,6 +37,8 @@ rule record_provenance:
     resources:
         mem_mb=growing(400),
         runtime=growing(2),
+    params:
+        job=plan.provenance,
     shell:
         "{STAGE} provenance {params.job:q} --log {log:q}"
         " --manifests {input.manifests:q} --files {input.files:q} --output {output:q}"

@@ -5,8 +5,6 @@ rule find_storms:
         catalogue=lambda w: plan.studies[w.study].catalogue,
     output:
         "results/{study}/storms.parquet",
-    params:
-        job=plan.data.storms,
     log:
         "logs/find_storms/{study}.log",
     benchmark:
@@ -14,6 +12,8 @@ rule find_storms:
     resources:
         mem_mb=growing(600),
         runtime=growing(2),
+    params:
+        job=plan.data.storms,
     shell:
         "{STAGE} storms {params.job:q} --log {log:q}"
         " --series {input.series:q} --catalogue {input.catalogue:q} --output {output:q}"

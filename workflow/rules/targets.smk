@@ -1,11 +1,10 @@
-for study in plan.studies:
+for study in plan.config.studies:
 
     rule:
         name:
             study
         input:
-            f"results/report/{study}",
-            "results/report/index.html",
+            plan.target(study),
 
 
 rule tune:
@@ -22,11 +21,11 @@ rule ship_models:
             model=["ringcast", "ringcast_wind"],
         ),
         scores=expand("results/shipped_{index}/scores.csv", index=["dst", "symh"]),
-    params:
-        job=job(project=workflow.basedir),
     log:
         "logs/ship_models.log",
     localrule: True
+    params:
+        job=job(project=workflow.basedir),
     shell:
         "{STAGE} ship {params.job:q} --log {log:q} --models {input.models:q} --scores {input.scores:q}"
 
@@ -35,10 +34,10 @@ rule write_results:
     """Rewrite the tables of the README and docs/results.md from the scores."""
     input:
         index="results/report/index.html",
-    params:
-        job=job(project=workflow.basedir),
     log:
         "logs/write_results.log",
     localrule: True
+    params:
+        job=job(project=workflow.basedir),
     shell:
         "{STAGE} manual {params.job:q} --log {log:q} --results results"

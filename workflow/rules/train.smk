@@ -6,8 +6,6 @@ rule train_model:
         parts=plan.models.parts,
     output:
         directory("results/{study}/models/{model}/{fold}"),
-    params:
-        job=plan.models.train,
     log:
         "logs/train_model/{study}/{model}/{fold}.log",
     benchmark:
@@ -17,6 +15,8 @@ rule train_model:
         mem_mb=plan.models.memory_mb,
         runtime=plan.models.minutes,
         gpu=plan.models.gpus,
+    params:
+        job=plan.models.train,
     shell:
         "{STAGE} train {params.job:q} --log {log:q}"
         " --series {input.series:q} --folds {input.folds:q} --parts {input.parts:q}"
@@ -30,8 +30,6 @@ rule tune_model:
         folds="results/{study}/folds.json",
     output:
         "results/{study}/tuned/{model}.yaml",
-    params:
-        job=plan.models.tune,
     log:
         "logs/tune_model/{study}/{model}.log",
     benchmark:
@@ -40,6 +38,8 @@ rule tune_model:
     resources:
         mem_mb=growing(4000),
         runtime=growing(240),
+    params:
+        job=plan.models.tune,
     shell:
         "{STAGE} tune {params.job:q} --log {log:q}"
         " --series {input.series:q} --folds {input.folds:q}"

@@ -24,8 +24,14 @@ def analyse(folds: Iterable[TrainedFold], folder: Path) -> None:
             times = pd.DatetimeIndex(rows[-1]["time"])
             features = model.features(fold.series, times)
             by_lag = (each.shap_values(features, check_additivity=False) for each in explainers)
-            parts.append(np.stack([np.add.reduceat(values, first_lags, axis=1) for values in by_lag], axis=1))
-            bases.append(np.tile(np.ravel([each.expected_value for each in explainers]), (len(times), 1)))
+            parts.append(
+                np.stack([np.add.reduceat(values, first_lags, axis=1) for values in by_lag], axis=1)
+            )
+            bases.append(
+                np.tile(np.ravel([each.expected_value for each in explainers]), (len(times), 1))
+            )
             forecasts.append(model.point(fold.series, times))
     values = map(np.concatenate, (parts, bases, forecasts))
-    write_contributions(folder, pd.concat(rows), model.task.leads_minutes, list(model.lags()), *values)
+    write_contributions(
+        folder, pd.concat(rows), model.task.leads_minutes, list(model.lags()), *values
+    )

@@ -11,8 +11,14 @@ from ringcast.tables import write_table
 
 def analyse(folds: Iterable[TrainedFold], folder: Path) -> None:
     weights = [
-        (fold.name, (fold.model.task.leads_minutes[0] + n * fold.model.task.step_minutes) / 60, weight)
+        (
+            fold.name,
+            (fold.model.task.leads_minutes[0] + n * fold.model.task.step_minutes) / 60,
+            weight,
+        )
         for fold in folds
         for n, weight in enumerate(fold.model.fitted[0]["weights"])
     ]
-    write_table(folder / "weights.parquet", pd.DataFrame(weights, columns=["fold", "delay_hours", "weight"]))
+    write_table(
+        folder / "weights.parquet", pd.DataFrame(weights, columns=["fold", "delay_hours", "weight"])
+    )

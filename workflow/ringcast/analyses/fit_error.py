@@ -10,7 +10,12 @@ from ringcast.analyses.trained import TrainedFold
 from ringcast.tables import write_table
 
 MOST_ROWS = 15_000
-BINS = {"≤ −100 nT": (-np.inf, -100), "−100 to −50 nT": (-100, -50), "> −50 nT": (-50, np.inf), "all": (-np.inf, np.inf)}
+BINS = {
+    "≤ −100 nT": (-np.inf, -100),
+    "−100 to −50 nT": (-100, -50),
+    "> −50 nT": (-50, np.inf),
+    "all": (-np.inf, np.inf),
+}
 
 
 def analyse(folds: Iterable[TrainedFold], folder: Path) -> None:
@@ -22,6 +27,14 @@ def analyse(folds: Iterable[TrainedFold], folder: Path) -> None:
             squared = (fold.model.point(fold.series, times) - observed) ** 2
             for name, (low, high) in BINS.items():
                 chosen = (observed > low) & (observed <= high)
-                by_lead = {"lead_minutes": task.leads_minutes, "squared": squared.sum(axis=0, where=chosen), "rows": chosen.sum(axis=0)}
+                by_lead = {
+                    "lead_minutes": task.leads_minutes,
+                    "squared": squared.sum(axis=0, where=chosen),
+                    "rows": chosen.sum(axis=0),
+                }
                 sums.append(pd.DataFrame(by_lead).assign(fold=fold.name, role=role, intensity=name))
-    write_table(folder / "sums.parquet", pd.concat(sums), settings=fold.model.settings.model_dump(mode="json"))
+    write_table(
+        folder / "sums.parquet",
+        pd.concat(sums),
+        settings=fold.model.settings.model_dump(mode="json"),
+    )

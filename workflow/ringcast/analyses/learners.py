@@ -18,25 +18,46 @@ def analyse(folds: Iterable[TrainedFold], folder: Path) -> None:
     singles, sizes, intervals = [], [], []
     for fold in folds:
         times, families = pd.DatetimeIndex(fold.test_rows()["time"]), fold.model.parts
-        observed = pd.DataFrame(fold.model.task.targets(fold.series, times), columns=fold.model.task.leads_minutes)
-        means, sigmas = map(np.concatenate, zip(*(family.normals(fold.series, times) for family in families.values()), strict=True))
-        labels = [(name, learner.label) for name, family in families.items() for learner in family.kept()]
+        observed = pd.DataFrame(
+            fold.model.task.targets(fold.series, times), columns=fold.model.task.leads_minutes
+        )
+        means, sigmas = map(
+            np.concatenate,
+            zip(*(family.normals(fold.series, times) for family in families.values()), strict=True),
+        )
+        labels = [
+            (name, learner.label) for name, family in families.items() for learner in family.kept()
+        ]
         for (family, label), forecast in zip(labels, means, strict=True):
             singles.append(_errors(forecast, observed).assign(family=family, learner=label))
         random = np.random.default_rng(fold.model.task.seed)
         for size in np.unique(np.geomspace(1, len(means), 7).round().astype(int)):
             for _ in range(DRAWS):
                 chosen = random.permutation(len(means))[:size]
-                sizes.append(_errors(mixture_quantile(means[chosen], sigmas[chosen], 0.5), observed).assign(learners=size))
+                sizes.append(
+                    _errors(mixture_quantile(means[chosen], sigmas[chosen], 0.5), observed).assign(
+                        learners=size
+                    )
+                )
         for level in LEVELS:
-            low, high = (mixture_quantile(means, sigmas, (1 + side * level) / 2) for side in (-1, 1))
+            low, high = (
+                mixture_quantile(means, sigmas, (1 + side * level) / 2) for side in (-1, 1)
+            )
             covered = ((observed >= low) & (observed <= high)).sum() / observed.count()
-            intervals.append(pd.DataFrame({"level": level, "coverage": covered, "length": (high - low).mean(axis=0)}))
+            intervals.append(
+                pd.DataFrame(
+                    {"level": level, "coverage": covered, "length": (high - low).mean(axis=0)}
+                )
+            )
     for name, tables in {"singles": singles, "sizes": sizes, "intervals": intervals}.items():
-        write_table(folder / f"{name}.parquet", pd.concat(tables).rename_axis("lead_minutes").reset_index())
+        write_table(
+            folder / f"{name}.parquet", pd.concat(tables).rename_axis("lead_minutes").reset_index()
+        )
 
 
 def _errors(forecast: np.ndarray, observed: pd.DataFrame) -> pd.DataFrame:
     error = observed - forecast
     correlation = observed.corrwith(pd.DataFrame(forecast, columns=observed.columns))
-    return pd.DataFrame({"rmse": (error**2).mean() ** 0.5, "mae": error.abs().mean(), "correlation": correlation})
+    return pd.DataFrame(
+        {"rmse": (error**2).mean() ** 0.5, "mae": error.abs().mean(), "correlation": correlation}
+    )

@@ -28,7 +28,9 @@ def spiral_field(times: pd.DatetimeIndex) -> np.ndarray:
 
     def in_gsm(x: float, z: float) -> np.ndarray:
         point = CartesianRepresentation(*np.outer([x, 0, z], np.ones(len(times))) * u.AU)
-        moved = SkyCoord(frame.realize_frame(point)).transform_to(GeocentricSolarMagnetospheric(obstime=when))
+        moved = SkyCoord(frame.realize_frame(point)).transform_to(
+            GeocentricSolarMagnetospheric(obstime=when)
+        )
         return moved.cartesian.xyz.to_value(u.AU)
 
     return in_gsm(-(0.5**0.5), 0.5**0.5) - in_gsm(0, 0)  # the spiral trails to the east
@@ -38,7 +40,18 @@ def analyse(folds: Iterable[TrainedFold], folder: Path) -> None:
     field, tables = QUIET["b"] * spiral_field(TIMES), []
     times = TIMES[TIMES.year == 2005][::5]  # 5 and 24 share no factor, so every hour is seen
     for fold, speed, polarity in product(folds, SPEEDS, (1, -1)):
-        wind = QUIET | dict(zip(("bx", "by", "bz"), polarity * field, strict=True)) | {"speed": speed, "vx": -speed}
+        wind = (
+            QUIET
+            | dict(zip(("bx", "by", "bz"), polarity * field, strict=True))
+            | {"speed": speed, "vx": -speed}
+        )
         forecast = fold.model.point(derive(pd.DataFrame(wind, TIMES)), times)[:, 0]
-        tables.append(pd.DataFrame({"speed": speed, "month": times.month, "hour": times.hour, "index": forecast}))
-    write_table(folder / "means.parquet", pd.concat(tables).groupby(["speed", "month", "hour"], as_index=False).mean())
+        tables.append(
+            pd.DataFrame(
+                {"speed": speed, "month": times.month, "hour": times.hour, "index": forecast}
+            )
+        )
+    write_table(
+        folder / "means.parquet",
+        pd.concat(tables).groupby(["speed", "month", "hour"], as_index=False).mean(),
+    )

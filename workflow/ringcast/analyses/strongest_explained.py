@@ -20,4 +20,12 @@ def analyse(folds: Iterable[TrainedFold], folder: Path) -> None:
     rows = rows[near & (rows["storm"].fillna("") == rows["storm"].fillna("")[peak])]
     times = pd.DatetimeIndex(rows["time"])
     inputs, parts, base = explain(fold.model, fold.series, times)
-    write_contributions(folder, rows, fold.model.task.leads_minutes, inputs, parts, base, fold.model.point(fold.series, times))
+    write_contributions(
+        folder,
+        rows,
+        fold.model.task.leads_minutes,
+        inputs,
+        parts,
+        base,
+        fold.model.point(fold.series, times),
+    )

@@ -26,4 +26,8 @@ class TrainedFold(NamedTuple):
         test = pd.DatetimeIndex(self.test_rows()["time"].unique())
         roles = {"training": data.train, "validation": data.validation, "test": test}
         random = np.random.default_rng(self.model.task.seed)
-        return {role: times[random.random(len(times)) * len(times) < most] for role, times in roles.items() if len(times)}
+        return {
+            role: times[random.random(len(times)) * len(times) < most]
+            for role, times in roles.items()
+            if len(times)
+        }

@@ -24,7 +24,14 @@ def analyse(folds: Iterable[TrainedFold], folder: Path) -> None:
             sigma = (forecast["q95"] - forecast["q05"]) / (2 * ndtri(0.95))
             scores[role].append((task.targets(fold.series, times) - forecast["forecast"]) / sigma)
     tables = [
-        pd.DataFrame({"role": role, "lead_minutes": lead, "normal": ndtri(NORMAL), "z": np.nanquantile(z, NORMAL)})
+        pd.DataFrame(
+            {
+                "role": role,
+                "lead_minutes": lead,
+                "normal": ndtri(NORMAL),
+                "z": np.nanquantile(z, NORMAL),
+            }
+        )
         for role, parts in scores.items()
         for lead, z in zip(task.leads_minutes, np.concatenate(parts).T, strict=True)
     ]

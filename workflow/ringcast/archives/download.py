@@ -13,7 +13,11 @@ Record = dict[str, Any]
 
 
 def download(
-    archive: Archive, pattern: str, folder: Path, parse: Callable[[Path], object], again: bool = False
+    archive: Archive,
+    pattern: str,
+    folder: Path,
+    parse: Callable[[Path], object],
+    again: bool = False,
 ) -> Record | None:
     """Fetch the highest version of a file into `folder`. None means that the archive has none."""
     path = highest_version(archive, pattern) if "*" in pattern else pattern

@@ -28,7 +28,9 @@ def download_span(
         paths = product.paths(*map(date.fromisoformat, days))
         files, gaps = [], []
         for count, path in enumerate(paths, start=1):
-            record = download(archives[product.archive], path, cache / name, reader(product.reader), again)
+            record = download(
+                archives[product.archive], path, cache / name, reader(product.reader), again
+            )
             log.info("%s %d/%d: %s", name, count, len(paths), record or f"no {path}")
             if record:
                 files.append(record)
@@ -36,5 +38,8 @@ def download_span(
                 gaps.append(path)
         manifest[name] = {"files": files, "gaps": gaps}
         size = sum(record["size"] for record in files) / 1e6
-        print(f"{name} from {days[0]}: {len(files)} of {len(paths)} files, {size:.1f} MB", file=sys.stderr)
+        print(
+            f"{name} from {days[0]}: {len(files)} of {len(paths)} files, {size:.1f} MB",
+            file=sys.stderr,
+        )
     return {"products": manifest}

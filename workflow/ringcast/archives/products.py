@@ -30,5 +30,7 @@ PRODUCTS = {
     "ace_plasma": Product(
         "spdf", "ace/swepam/level_2_cdaweb/swe_h0/%Y/ac_h0_swe_%Y%m%d_v*.cdf", "cdf:read_plasma"
     ),
-    "cme_catalogue": Product("cdaw", "CME_list/UNIVERSAL_ver2/text_ver/univ_all.txt", "cme:read_cmes"),
+    "cme_catalogue": Product(
+        "cdaw", "CME_list/UNIVERSAL_ver2/text_ver/univ_all.txt", "cme:read_cmes"
+    ),
 }

@@ -21,11 +21,18 @@ TAI_MINUS_UTC = timedelta(seconds=32)  # 30 to 34 s over MDI's life; the frame's
 
 
 def find_frames(start: datetime, end: datetime) -> list[Frame]:
-    return [frame for search in (search_eit, search_c2, search_mdi) for frame in confirmed(search, start, end)]
+    return [
+        frame
+        for search in (search_eit, search_c2, search_mdi)
+        for frame in confirmed(search, start, end)
+    ]
 
 
-def confirmed(search: Callable[[datetime, datetime], list[Frame]], start: datetime, end: datetime) -> list[Frame]:
-    """An outage can look like an empty answer, so that is believed only if a known day has frames."""
+def confirmed(
+    search: Callable[[datetime, datetime], list[Frame]], start: datetime, end: datetime
+) -> list[Frame]:
+    """An outage can look like an empty answer, so that is believed only if a known day has
+    frames."""
     frames = []
     while start < end:
         try:
@@ -63,23 +70,34 @@ def _search_vso(instrument: str, *query: Any) -> list[Frame]:
         if errors := getattr(table, "errors", None):
             raise ConnectionError(str(errors))
         frames += [
-            {"instrument": instrument, "time": row["Start Time"].isot, "archive": "sdac", "path": str(row["fileid"]).lstrip("/")}
+            {
+                "instrument": instrument,
+                "time": row["Start Time"].isot,
+                "archive": "sdac",
+                "path": str(row["fileid"]).lstrip("/"),
+            }
             for row in table
         ]
     return frames
 
 
 def search_mdi(start: datetime, end: datetime) -> list[Frame]:
-    """Segment files need no registration, but lack the keywords, so those are kept from the query."""
+    """Segment files need no registration, but lack the keywords, so those are kept from the
+    query."""
     records = f"mdi.fd_M_96m_lev182[{start:%Y.%m.%d_%H:%M}_TAI-{end:%Y.%m.%d_%H:%M}_TAI]"
     keywords, segments = drms.Client().query(records, key=MDI_KEYWORDS, seg="data")
     return [
         {
             "instrument": "mdi",
-            "time": (datetime.strptime(header["T_OBS"][:19], "%Y.%m.%d_%H:%M:%S") - TAI_MINUS_UTC).isoformat(),
+            "time": (
+                datetime.strptime(header["T_OBS"][:19], "%Y.%m.%d_%H:%M:%S") - TAI_MINUS_UTC
+            ).isoformat(),
             "archive": "jsoc",
             "path": path.lstrip("/"),
-            "keywords": {"INSTRUME": "MDI", **{key: value for key, value in header.items() if value == value}},
+            "keywords": {
+                "INSTRUME": "MDI",
+                **{key: value for key, value in header.items() if value == value},
+            },
         }
         for header, path in zip(keywords.to_dict("records"), segments.get("data", []), strict=True)
         if path.startswith("/") and header["T_OBS"][:1].isdigit()  # some records have no image

@@ -11,7 +11,10 @@ from ringcast.config.source import PACKAGE, digest
 Wildcards = Any
 
 # The library beside the Snakefile, even if another copy is installed.
-STAGE = f"PYTHONPATH={shlex.quote(str(PACKAGE.parent))} {shlex.quote(sys.executable)} -m ringcast.stages"
+STAGE = (
+    f"PYTHONPATH={shlex.quote(str(PACKAGE.parent))} {shlex.quote(sys.executable)} -m "
+    "ringcast.stages"
+)
 
 
 def job(*code: str, **params: Any) -> str:

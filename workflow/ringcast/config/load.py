@@ -12,7 +12,12 @@ from ringcast.config.schema import Config
 from ringcast.errors import RingcastError
 from ringcast.formats.text import read_text
 
-ARCHIVES = {"spdf": "https://spdf.gsfc.nasa.gov/pub/data/", "cdaw": "https://cdaw.gsfc.nasa.gov/", "sdac": "https://seal.nascom.nasa.gov/", "jsoc": "http://jsoc.stanford.edu/",}
+ARCHIVES = {
+    "spdf": "https://spdf.gsfc.nasa.gov/pub/data/",
+    "cdaw": "https://cdaw.gsfc.nasa.gov/",
+    "sdac": "https://seal.nascom.nasa.gov/",
+    "jsoc": "http://jsoc.stanford.edu/",
+}
 SIMULATED_MARKER = "SIMULATED.txt"
 T = TypeVar("T", bound=BaseModel)
 
@@ -76,7 +81,11 @@ def image_folder(config: Config) -> Path | None:
     if config.images and not Path(config.images).expanduser().is_dir():
         raise RingcastError(f"Config images: there is no folder {config.images}.")
     folder = config.images or (config.mirror and f"{config.mirror}/soho")
-    return Path(folder).expanduser().resolve() if folder and Path(folder).expanduser().is_dir() else None
+    return (
+        Path(folder).expanduser().resolve()
+        if folder and Path(folder).expanduser().is_dir()
+        else None
+    )
 
 
 def is_simulated(config: Config) -> bool:

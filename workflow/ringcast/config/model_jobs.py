@@ -20,14 +20,24 @@ class ModelJobs:
     def _model(self, w: Wildcards) -> dict[str, Any]:
         plan = self.studies[w.study]
         settings = plan.settings[w.model].model_dump(mode="json")
-        return {"method": self.config.models[w.model].method, "settings": settings, "task": plan.task | {"device": plan.device(w.model)}}
+        return {
+            "method": self.config.models[w.model].method,
+            "settings": settings,
+            "task": plan.task | {"device": plan.device(w.model)},
+        }
 
     def train(self, w: Wildcards) -> str:
         model = self._model(w)
         return job("stages.train", f"models.{model['method']}", fold=w.fold, **model)
 
     def tune(self, w: Wildcards) -> str:
-        return job("stages.tune", study=w.study, model=w.model, trials=self.config.tuning_trials, **self._model(w))
+        return job(
+            "stages.tune",
+            study=w.study,
+            model=w.model,
+            trials=self.config.tuning_trials,
+            **self._model(w),
+        )
 
     def parts(self, w: Wildcards) -> list[str]:
         parts = self.studies[w.study].settings[w.model].parts()
@@ -69,7 +79,9 @@ class ModelJobs:
         return job("stages.analyse", f"analyses.{w.analysis}", analysis=w.analysis)
 
     def forecasts(self, w: Wildcards) -> list[str]:
-        return [f"results/{w.study}/forecasts/{model}.parquet" for model in self.studies[w.study].scored]
+        return [
+            f"results/{w.study}/forecasts/{model}.parquet" for model in self.studies[w.study].scored
+        ]
 
     def score(self, w: Wildcards) -> str:
         plan = self.studies[w.study]

@@ -3,7 +3,7 @@
 import shlex
 import subprocess
 import sys
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
@@ -16,43 +16,57 @@ from ringcast.config.study import StudyPlan
 from ringcast.errors import RingcastError
 
 
-def load_plan(config: dict[str, Any], project: str, targets: Iterable[str], checkpoints: Any) -> "Plan":
+def load_plan(config: dict[str, Any], project: str, checkpoints: Any) -> "Plan":
     try:
-        return Plan(read_config(Path(project), config), Path(project), list(targets), checkpoints)
+        return Plan(read_config(Path(project), config), Path(project), checkpoints)
     except RingcastError as error:
         sys.exit(f"ringcast: {error}")
 
 
 class Plan:
-    def __init__(self, config: Config, project: Path, targets: list[str], checkpoints: Any):
-        self.config, self.project, self.targets = config, project, targets
+    def __init__(self, config: Config, project: Path, checkpoints: Any):
+        self.config, self.project = config, project
         for name in config.skip:
             require_known(name, config.studies, "study", "skip")
-        self.studies = {name: StudyPlan(name, config, project) for name in sorted(config.studies) if name not in config.skip}
-        self.data, self.models = DataJobs(config, self.studies), ModelJobs(config, self.studies, checkpoints)
+        self.studies = {
+            name: StudyPlan(name, config, project)
+            for name in sorted(config.studies)
+            if name not in config.skip
+        }
+        self.data, self.models = (
+            DataJobs(config, self.studies),
+            ModelJobs(config, self.studies, checkpoints),
+        )
         self.expected = [name for name, plan in self.studies.items() if not plan.study.optional]
-        if config.mirror and not self.data.image_folder:
-            self._leave_out_images()
+        if config.mirror and not self.data.image_folder:  # the live services must not be asked
+            for name in [name for name, plan in self.studies.items() if plan.study.images]:
+                del self.studies[name]
 
-    def _leave_out_images(self) -> None:
-        """A mirror stands in for all archives, so the live image services are not asked."""
-        for name in [name for name, plan in self.studies.items() if plan.study.images]:
-            if name in self.targets:
-                raise RingcastError(
-                    f"Study '{name}' has no data: the mirror has no soho/ folder. "
+    def target(self, study: str) -> Callable[[Wildcards], list[str]]:
+        def inputs(w: Wildcards) -> list[str]:
+            if study in self.config.skip:
+                sys.exit(f"ringcast: Study '{study}' is left out by `skip` in the config.")
+            if study not in self.studies:
+                sys.exit(
+                    f"ringcast: Study '{study}' has no data: the mirror has no soho/ folder. "
                     "Name a folder of FITS files with `--config images=DIR`."
                 )
-            del self.studies[name]
+            return [f"results/report/{study}", "results/report/index.html"]
 
-    def pages(self, w: Wildcards) -> list[str]:
+        return inputs
+
+    def pages(self, targets: Iterable[str]) -> list[str]:
         """The pages of the studies named on the command line, or else of the default ones."""
-        named = [name for name in self.studies if name in self.targets]
-        chosen = named + self.expected if "all" in self.targets or not named else named
+        named = [name for name in self.studies if name in targets]
+        chosen = named + self.expected if "all" in targets or not named else named
         return [f"results/report/{name}" for name in dict.fromkeys(chosen) if name in self.studies]
 
     def provenance(self, w: Wildcards) -> str:
         plan = self.studies[w.study]
-        models = {name: {"method": self.config.models[name].method, **settings.model_dump()} for name, settings in plan.settings.items()}
+        models = {
+            name: {"method": self.config.models[name].method, **settings.model_dump()}
+            for name, settings in plan.settings.items()
+        }
         config = {"study": plan.study.model_dump(), "models": models, "task": plan.task}
         return job("stages.provenance", config=config, project=self.project)
 
@@ -64,7 +78,11 @@ class Plan:
     def page_inputs(self, w: Wildcards) -> list[str]:
         """What a page reads besides its own study's scores."""
         plan = self.studies[w.study]
-        analyses = [f"results/{w.study}/analyses/{analysis}/{model}" for analysis, models in plan.study.analyses.items() for model in models]
+        analyses = [
+            f"results/{w.study}/analyses/{analysis}/{model}"
+            for analysis, models in plan.study.analyses.items()
+            for model in models
+        ]
         scores = [f"results/{name}/scores.csv" for name in self._companions(w)]
         return [*analyses, *scores, *self.data.storm_table(w)]
 
@@ -86,12 +104,22 @@ class Plan:
     def index(self, w: Wildcards, failed: Iterable[str] = ()) -> str:
         studies = [name for name in self.studies if name not in failed]
         expected = sorted({*self.expected, *failed})
-        return job("stages.index", studies=studies, expected=expected, simulated=is_simulated(self.config))
+        return job(
+            "stages.index", studies=studies, expected=expected, simulated=is_simulated(self.config)
+        )
 
     def report_failure(self, unfinished: Iterable[Any]) -> None:
         """Snakemake will not reach the first page now, so write it here, with what is missing."""
         failed = {name for each in unfinished if (name := each.wildcards.get("study"))}
         if failed:
             params = shlex.quote(self.index(None, failed))
-            subprocess.run(f"{STAGE} index {params} --log logs/write_index.log --output results/report/index.html", shell=True)
-            print(f"ringcast: not finished: {', '.join(sorted(failed))}. The cause is above, and in logs/.", file=sys.stderr)
+            subprocess.run(
+                f"{STAGE} index {params} --log logs/write_index.log --output "
+                "results/report/index.html",
+                shell=True,
+            )
+            print(
+                f"ringcast: not finished: {', '.join(sorted(failed))}. The cause is above, "
+                "and in logs/.",
+                file=sys.stderr,
+            )

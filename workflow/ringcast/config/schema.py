@@ -32,7 +32,9 @@ def _fit_for_a_path(name: str) -> str:
 
 Days = Annotated[tuple[date, date], AfterValidator(_in_order)]
 Device = Literal["cpu", "cuda", "mps"]
-Paths = Annotated[list[str], BeforeValidator(lambda one: [one] if isinstance(one, str) else one or [])]
+Paths = Annotated[
+    list[str], BeforeValidator(lambda one: [one] if isinstance(one, str) else one or [])
+]
 Name = Annotated[str, AfterValidator(_fit_for_a_path)]
 
 
@@ -112,7 +114,9 @@ class Study(Strict):
     images: Images | None = None
     catalogue: Paths = []
     detect: Detection | None = None
-    split: FixedSplit | StormSplit | GroupSplit | YearSplit | DateSplit = Field(discriminator="kind")
+    split: FixedSplit | StormSplit | GroupSplit | YearSplit | DateSplit = Field(
+        discriminator="kind"
+    )
     models: list[Name] = Field(min_length=1)
     entries: dict[Name, str] = {}
     baselines: list[Name] = []

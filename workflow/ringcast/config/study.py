@@ -42,7 +42,11 @@ class StudyPlan:
     @property
     def image_spans(self) -> list[str]:
         """An ensemble looks back on the images of the day before."""
-        wide = [window.widened(timedelta(days=1), timedelta()) for window in self._windows()] if self.study.images else []
+        wide = (
+            [window.widened(timedelta(days=1), timedelta()) for window in self._windows()]
+            if self.study.images
+            else []
+        )
         return sorted({f"{window.start.date()}_{window.end.date()}" for window in wide})
 
     @property
@@ -77,7 +81,12 @@ class StudyPlan:
         checks = [
             ("settings", "model", [*study.settings], [*self.config.models]),
             ("baselines", "model", study.baselines, [*study.models, *study.entries]),
-            ("sections", "model", shown, [*chain(study.models, study.entries, *study.analyses.values())]),
+            (
+                "sections",
+                "model",
+                shown,
+                [*chain(study.models, study.entries, *study.analyses.values())],
+            ),
             ("analyses", "analysis", [*study.analyses], modules_in("analyses")),
             (
                 "sections",

@@ -66,7 +66,9 @@ def rows_of(series: pd.DataFrame, windows: list[Window]) -> pd.DataFrame:
     return pd.concat(parts, ignore_index=True).astype({"storm": "string"})
 
 
-def inner_folds(data: TrainingData, count: int, reach: timedelta) -> list[tuple[np.ndarray, np.ndarray]]:
+def inner_folds(
+    data: TrainingData, count: int, reach: timedelta
+) -> list[tuple[np.ndarray, np.ndarray]]:
     """Masks of `data.times` that train and that are held out, for cross-validation inside a fold.
 
     Whole storms are held out, and with them the training rows within `reach`. Periods, or too few
@@ -75,12 +77,16 @@ def inner_folds(data: TrainingData, count: int, reach: timedelta) -> list[tuple[
     times, blocks = data.times, sorted(data.windows)
     blocks = [window for window in blocks if window.storm and inside(times, [window]).any()]
     if len(blocks) < count:
-        pieces = np.array_split(np.arange(len(times)), count * int(np.clip(len(times) // 10_000, 1, 6)))
+        pieces = np.array_split(
+            np.arange(len(times)), count * int(np.clip(len(times) // 10_000, 1, 6))
+        )
         blocks = [Window(times[piece[0]], times[piece[-1]]) for piece in pieces if len(piece)]
     folds = []
     for held in (blocks[n::count] for n in range(count)):
         near = inside(times, [window.widened(reach, reach) for window in held])
         folds.append((~near, inside(times, held)))
     if not all(train.any() and held.any() for train, held in folds):
-        raise RingcastError(f"{len(times)} training rows are too few to cross-validate in {count} groups.")
+        raise RingcastError(
+            f"{len(times)} training rows are too few to cross-validate in {count} groups."
+        )
     return folds

@@ -24,11 +24,16 @@ def read_files(paths: list[Path], hints: Hints | None = None) -> pd.DataFrame:
     except OSError as error:
         raise RingcastError(f"Cannot read {error.filename}: {error.strerror}.") from error
     if size > MOST_BYTES:
-        raise RingcastError(f"The input, from {paths[0]}, is {size / 1e9:.1f} GB; the limit is {MOST_BYTES / 1e9:g} GB.")
+        raise RingcastError(
+            f"The input, from {paths[0]}, is {size / 1e9:.1f} GB; the limit is "
+            f"{MOST_BYTES / 1e9:g} GB."
+        )
     formats = [path for path in paths if path.suffix.lower() == ".fmt"]
     tables = [read_file(path, hints or Hints(), formats) for path in paths if path not in formats]
     if not tables:
-        raise RingcastError("Name at least one file of measurements. A .fmt file only describes its listing.")
+        raise RingcastError(
+            "Name at least one file of measurements. A .fmt file only describes its listing."
+        )
     return pd.concat(tables).sort_index(kind="stable")
 
 
@@ -86,7 +91,11 @@ def from_text(path: Path, text: str, hints: Hints, formats: list[Path]) -> pd.Da
 def _format_of(listing: Path, named: list[Path]) -> str | None:
     """The .fmt of the same name, or else the only one named that belongs to no other listing."""
     spare = [path for path in named if not path.with_suffix(".lst").exists()]
-    for path in (*(path for path in named if path.stem == listing.stem), listing.with_suffix(".fmt"), *spare[: len(spare) == 1]):
+    for path in (
+        *(path for path in named if path.stem == listing.stem),
+        listing.with_suffix(".fmt"),
+        *spare[: len(spare) == 1],
+    ):
         if path.is_file() and FORMAT_FILE in (text := read_text(path)):
             return text
     return None

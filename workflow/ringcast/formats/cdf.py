@@ -17,8 +17,18 @@ ACE = {"BGSEc": ["bx", "by_gse", "bz_gse"], "V_GSE": ["vx"], **FIELD, **PLASMA}
 OMNI = {
     variable: [column]
     for column, variables in {
-        "b": "F ABS_B", "bx": "BX_GSE", "by": "BY_GSM", "bz": "BZ_GSM", "by_gse": "BY_GSE", "bz_gse": "BZ_GSE",
-        "speed": "flow_speed V", "vx": "Vx", "density": "proton_density N", "temperature": "T", "symh": "SYM_H", "dst": "DST",
+        "b": "F ABS_B",
+        "bx": "BX_GSE",
+        "by": "BY_GSM",
+        "bz": "BZ_GSM",
+        "by_gse": "BY_GSE",
+        "bz_gse": "BZ_GSE",
+        "speed": "flow_speed V",
+        "vx": "Vx",
+        "density": "proton_density N",
+        "temperature": "T",
+        "symh": "SYM_H",
+        "dst": "DST",
     }.items()
     for variable in variables.split()
 }
@@ -113,4 +123,6 @@ def read_any_cdf(path: Path) -> pd.DataFrame:
     for at_l1, known in ((1.0, ACE), (0.0, OMNI)):
         if variables := {name: columns for name, columns in known.items() if name in present}:
             return read_cdf(path, variables).assign(at_l1=at_l1)
-    raise RingcastError(f"{path} has none of the variables of ACE or OMNI: {', '.join([*ACE, *OMNI])}.")
+    raise RingcastError(
+        f"{path} has none of the variables of ACE or OMNI: {', '.join([*ACE, *OMNI])}."
+    )

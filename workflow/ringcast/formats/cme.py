@@ -20,8 +20,19 @@ def read_cmes(path: Path) -> pd.DataFrame:
         raise RingcastError(f"{path} is not the CDAW CME catalogue: it lists no CME.")
     if not text.rstrip(" ").endswith("\n"):
         raise RingcastError(f"{path} is cut short: its last line is not whole.")
-    width, speed = (pd.to_numeric(entries[name].str.strip("*>"), errors="coerce") for name in ("width", "speed"))
+    width, speed = (
+        pd.to_numeric(entries[name].str.strip("*>"), errors="coerce") for name in ("width", "speed")
+    )
     halo = entries["angle"].str.lower() == "halo"
-    times = pd.to_datetime(entries["date"] + entries["time"], format="%Y/%m/%d%H:%M:%S", errors="coerce")
-    table = pd.DataFrame({"halo_speed": speed.where(halo), "partial_halo_speed": speed.where(~halo & (width > PARTIAL_HALO_WIDTH))})
-    return table.set_index(pd.DatetimeIndex(times, name="time").as_unit("ns"))[times.notna().to_numpy()]
+    times = pd.to_datetime(
+        entries["date"] + entries["time"], format="%Y/%m/%d%H:%M:%S", errors="coerce"
+    )
+    table = pd.DataFrame(
+        {
+            "halo_speed": speed.where(halo),
+            "partial_halo_speed": speed.where(~halo & (width > PARTIAL_HALO_WIDTH)),
+        }
+    )
+    return table.set_index(pd.DatetimeIndex(times, name="time").as_unit("ns"))[
+        times.notna().to_numpy()
+    ]

@@ -22,7 +22,21 @@ ALIASES = {
 }
 BY_ALIAS = {alias: name for name, aliases in ALIASES.items() for alias in aliases.split()}
 QUANTITIES = [*ALIASES, "by_gse", "bz_gse"]
-FILLERS = {"sw", "solar", "wind", "imf", "proton", "ion", "plasma", "flow", "bulk", "index", "average", "gse", "gsm"}
+FILLERS = {
+    "sw",
+    "solar",
+    "wind",
+    "imf",
+    "proton",
+    "ion",
+    "plasma",
+    "flow",
+    "bulk",
+    "index",
+    "average",
+    "gse",
+    "gsm",
+}
 UNIT_SUFFIX = r"[_ ](nt|k|km[_/ ]?(per_)?s(ec)?|(per_|n/)?(cm\W*_?3|cc))$"
 OTHER_UNITS = r"(?<![a-z])(ev|kev|mk|m/s|tesla|[pµu]t|gauss|m\^?-3|1/m\^?3)(?![a-z])"
 
@@ -54,16 +68,25 @@ def quantity_of(label: str) -> str | None:
 def choose_columns(path: Path, labels: list[str], mapping: dict[str, str]) -> dict[str, int]:
     """The position of each quantity. `mapping` gives the user's own labels, and wins."""
     own = {label.strip().lower(): name for label, name in mapping.items()}
-    chosen = {own[label.strip().lower()]: n for n, label in enumerate(labels) if label.strip().lower() in own}
+    chosen = {
+        own[label.strip().lower()]: n
+        for n, label in enumerate(labels)
+        if label.strip().lower() in own
+    }
     mapped = set(chosen)
     for n, label in enumerate(labels):
         name = quantity_of(label)
         if not name or name in mapped or label.strip().lower() in own:
             continue
         if name in chosen and name not in ("bx", "vx"):  # these two are the same in GSE and GSM
-            raise RingcastError(f"{path}: both '{labels[chosen[name]]}' and '{label}' could be {name}. Choose with --column '{label}={name}'.")
+            raise RingcastError(
+                f"{path}: both '{labels[chosen[name]]}' and '{label}' could be {name}. Choose "
+                f"with --column '{label}={name}'."
+            )
         if unit := re.search(OTHER_UNITS, label.lower()):
-            raise RingcastError(f"{path}: '{label}' is in {unit[0]}, and {name} must be in {LIMITS[name][0]}.")
+            raise RingcastError(
+                f"{path}: '{label}' is in {unit[0]}, and {name} must be in {LIMITS[name][0]}."
+            )
         chosen.setdefault(name, n)
     return {name: n for name, n in chosen.items() if name in QUANTITIES}
 
@@ -80,7 +103,13 @@ def checked(path: Path, table: pd.DataFrame) -> pd.DataFrame:
             is_fill &= (table[name] < 0) | (size > {"speed": 3000, "temperature": 9e6}[name])
         values = table[name].astype(float).mask(is_fill)
         typical = values[values != 0].abs().median()
-        if typical == typical and not (smallest <= typical <= largest and values.dropna().between(min(low, 0), high).mean() >= 0.5):
-            raise RingcastError(f"{path}: {name} is typically {values[values != 0].median():.3g}, which is not plausible in {unit}. Check its units.")
+        if typical == typical and not (
+            smallest <= typical <= largest
+            and values.dropna().between(min(low, 0), high).mean() >= 0.5
+        ):
+            raise RingcastError(
+                f"{path}: {name} is typically {values[values != 0].median():.3g}, which is "
+                f"not plausible in {unit}. Check its units."
+            )
         cleaned[name] = values.where(values.between(low, high))
     return pd.DataFrame(cleaned, table.index)

@@ -28,18 +28,24 @@ class Hints:
 
 def read_delimited(path: Path, text: str, hints: Hints) -> pd.DataFrame:
     def is_header(labels: list[str]) -> bool:
-        return bool(time_columns(labels, hints.columns) and choose_columns(path, labels, hints.columns))
+        return bool(
+            time_columns(labels, hints.columns) and choose_columns(path, labels, hints.columns)
+        )
 
     cells = read_cells(path, text, is_header)
     if cells is None:
         raise RingcastError(
-            f"{path} is in no format that ringcast knows, and has no header with `time` (UTC) and a quantity such as bz, speed, "
-            "density, dst or symh. Label the columns, or map other labels with --column LABEL=NAME. An OMNIWeb listing needs its .fmt beside it."
+            f"{path} is in no format that ringcast knows, and has no header with `time` (UTC) "
+            "and a quantity such as bz, speed, "
+            "density, dst or symh. Label the columns, or map other labels with --column "
+            "LABEL=NAME. An OMNIWeb listing needs its .fmt beside it."
         )
     return from_cells(path, cells, hints)
 
 
-def read_cells(path: Path, text: str, is_header: Callable[[list[str]], bool]) -> pd.DataFrame | None:
+def read_cells(
+    path: Path, text: str, is_header: Callable[[list[str]], bool]
+) -> pd.DataFrame | None:
     """The text under the first line that `is_header` accepts, indexed by line number."""
     for number, line in enumerate(islice(io.StringIO(text[:1_000_000]), HEADER_WITHIN), start=1):
         for delimiter, labels in _splittings(line):
@@ -52,12 +58,22 @@ def _splittings(line: str) -> Iterator[tuple[str, list[str]]]:
     line = line.rstrip("\n").lstrip("#% ")[:10_000].replace("\0", "")
     for delimiter in "\t;,|":
         if delimiter in line:
-            yield delimiter, [label.strip() for label in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))]
+            yield (
+                delimiter,
+                [
+                    label.strip()
+                    for label in next(
+                        csv.reader([line], delimiter=delimiter, skipinitialspace=True)
+                    )
+                ],
+            )
     if not re.search(r"[\t;,|:]", line):
         yield r"\s+", line.split()
 
 
-def _body(path: Path, text: str, header_line: int, delimiter: str, labels: list[str]) -> pd.DataFrame:
+def _body(
+    path: Path, text: str, header_line: int, delimiter: str, labels: list[str]
+) -> pd.DataFrame:
     spare = 8  # columns beyond the header's, so that a row with too many cells is seen
     body = re.sub(r"(?m)^[ \t]*#.*", "", "".join(text.split("\n", header_line)[header_line:]))
     try:
@@ -73,14 +89,21 @@ def _body(path: Path, text: str, header_line: int, delimiter: str, labels: list[
             skipinitialspace=True,
         )
     except ValueError as error:
-        raise RingcastError(f"{path} is not a regular table under its header ({str(error).strip()}).") from error
+        raise RingcastError(
+            f"{path} is not a regular table under its header ({str(error).strip()})."
+        ) from error
     cells.index = pd.RangeIndex(len(cells)) + header_line + 1
-    cells = cells[~cells.iloc[:, : len(labels)].eq(labels).any(axis=1)].dropna(how="all")  # repeated headers
+    cells = cells[~cells.iloc[:, : len(labels)].eq(labels).any(axis=1)].dropna(
+        how="all"
+    )  # repeated headers
     extra = cells.iloc[:, len(labels) :].notna().any(axis=1)
     if delimiter == r"\s+" and extra.all() and cells[1].str.match(r"\d\d?:\d\d").all():
         cells[0] += " " + cells.pop(1)  # the space between a date and its time
     elif extra.any():
-        raise RingcastError(f"{path}, line {extra.idxmax()}: there are more cells than the header has. Are there decimal commas?")
+        raise RingcastError(
+            f"{path}, line {extra.idxmax()}: there are more cells than the header has. Are "
+            "there decimal commas?"
+        )
     return cells.iloc[:, : len(labels)].set_axis(labels, axis=1)
 
 
@@ -89,12 +112,22 @@ def from_cells(path: Path, cells: pd.DataFrame, hints: Hints) -> pd.DataFrame:
     when, what = time_columns(labels, hints.columns), choose_columns(path, labels, hints.columns)
     if not (when and what):
         lacks = "quantity that ringcast knows" if when else "time column"
-        raise RingcastError(f"{path} has no {lacks} among: {', '.join(labels[:20])}. Map one with --column LABEL=NAME.")
+        raise RingcastError(
+            f"{path} has no {lacks} among: {', '.join(labels[:20])}. Map one with --column "
+            "LABEL=NAME."
+        )
     cells = cells[cells.iloc[:, list(what.values())].notna().any(axis=1)]
-    if len(cells) and not re.search(r"\d", "".join(map(str, cells.iloc[0, list(when.values())]))) and pd.notna(cells.iloc[0, min(when.values())]):
+    if (
+        len(cells)
+        and not re.search(r"\d", "".join(map(str, cells.iloc[0, list(when.values())])))
+        and pd.notna(cells.iloc[0, min(when.values())])
+    ):
         cells = cells[1:]  # a line of units
     times = to_times(path, {part: cells.iloc[:, n] for part, n in when.items()}, hints.day_first)
-    numbers = {name: to_numbers(path, labels[n], cells.iloc[:, n], name == "temperature").to_numpy() for name, n in what.items()}
+    numbers = {
+        name: to_numbers(path, labels[n], cells.iloc[:, n], name == "temperature").to_numpy()
+        for name, n in what.items()
+    }
     return pd.DataFrame(numbers, times)
 
 
@@ -112,9 +145,15 @@ def read_noaa(path: Path, text: str, hints: Hints) -> pd.DataFrame:
     """A header row and arrays, or objects. Of several spacecraft, only the active one counts."""
     try:
         rows = json.loads(text)
-        if not (isinstance(rows, list) and rows and all(type(row) is type(rows[0]) for row in rows)):
+        if not (
+            isinstance(rows, list) and rows and all(type(row) is type(rows[0]) for row in rows)
+        ):
             raise ValueError("it is not a list of rows")
-        cells = pd.DataFrame(rows[1:], columns=rows[0]) if isinstance(rows[0], list) else pd.DataFrame(rows)
+        cells = (
+            pd.DataFrame(rows[1:], columns=rows[0])
+            if isinstance(rows[0], list)
+            else pd.DataFrame(rows)
+        )
         cells.index += 1
         if "active" in cells:
             cells = cells[cells["active"].astype("str").str.lower() == "true"]

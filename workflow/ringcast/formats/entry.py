@@ -21,7 +21,9 @@ def read_entry(path: Path) -> pd.DataFrame:
         is_parquet = stream.read(4) == b"PAR1"
     cells = parquet_cells(path) if is_parquet else read_cells(path, read_text(path), is_header)
     if cells is None or not is_header(list(cells)):
-        raise RingcastError(f"{path} needs the columns time, lead_minutes, and forecast or probability.")
+        raise RingcastError(
+            f"{path} needs the columns time, lead_minutes, and forecast or probability."
+        )
     cells = cells.rename(columns=column_name)
     cells = cells.loc[:, ~cells.columns.duplicated()].dropna(how="all", axis=1)
     if not is_header(list(cells)):
@@ -29,9 +31,21 @@ def read_entry(path: Path) -> pd.DataFrame:
     if ("q05" in cells) != ("q95" in cells):
         raise RingcastError(f"{path} must give both q05 and q95, or neither.")
     if "alarm" in cells:
-        cells["alarm"] = cells["alarm"].astype("str").str.lower().replace({"true": "1", "false": "0"})
-    table = pd.DataFrame({name: to_numbers(path, name, cells[name]) for name in ("lead_minutes", *VALUES) if name in cells})
+        cells["alarm"] = (
+            cells["alarm"].astype("str").str.lower().replace({"true": "1", "false": "0"})
+        )
+    table = pd.DataFrame(
+        {
+            name: to_numbers(path, name, cells[name])
+            for name in ("lead_minutes", *VALUES)
+            if name in cells
+        }
+    )
     if "probability" in table and not table["probability"].dropna().between(0, 1).all():
         raise RingcastError(f"{path}: a probability must lie between 0 and 1.")
     table["time"] = to_times(path, {"time": cells["time"]}, None)
-    return table.assign(storm=cells["storm"].astype("string").str.strip()) if "storm" in cells else table
+    return (
+        table.assign(storm=cells["storm"].astype("string").str.strip())
+        if "storm" in cells
+        else table
+    )

@@ -32,7 +32,14 @@ def parse_omni2(path: Path, text: str) -> pd.DataFrame:
         if words.shape[1] < WORDS_PER_LINE or np.isnan(words).any():
             raise ValueError(f"a line has fewer than {WORDS_PER_LINE} numbers")
         year, day, hour = words[:, :3].astype(int).T
-        if not ((year > 1956) & (year <= datetime.now(UTC).year + 1) & (day >= 1) & (day <= 366) & (hour >= 0) & (hour < 24)).all():
+        if not (
+            (year > 1956)
+            & (year <= datetime.now(UTC).year + 1)
+            & (day >= 1)
+            & (day <= 366)
+            & (hour >= 0)
+            & (hour < 24)
+        ).all():
             raise ValueError("a line has a stray date")
         times = pd.to_datetime(year, format="%Y") + pd.to_timedelta((day - 1) * 24 + hour, "h")
     except ValueError as error:

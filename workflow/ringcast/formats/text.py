@@ -25,14 +25,24 @@ def read_text(path: Path) -> str:
         if content.startswith(b"\x1f\x8b"):
             content = _unpacked(path)
     except (OSError, EOFError, zlib.error) as error:
-        raise RingcastError(f"Cannot read {path}: {getattr(error, 'strerror', None) or error}.") from error
-    return _decoded(content).replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+        raise RingcastError(
+            f"Cannot read {path}: {getattr(error, 'strerror', None) or error}."
+        ) from error
+    return (
+        _decoded(content)
+        .replace("\r\r\n", "\n")
+        .replace("\r\n", "\n")
+        .replace("\r", "\n")
+        .rstrip("\x1a")
+    )
 
 
 def _unpacked(path: Path) -> bytes:
     with gzip.open(path) as stream:
         if stream.seek(MOST_BYTES + 1) > MOST_BYTES:  # counts without keeping
-            raise RingcastError(f"{path} unpacks to more than the limit of {MOST_BYTES / 1e9:g} GB.")
+            raise RingcastError(
+                f"{path} unpacks to more than the limit of {MOST_BYTES / 1e9:g} GB."
+            )
         stream.seek(0)
         return stream.read()
 

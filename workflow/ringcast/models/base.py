@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
 from datetime import timedelta
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
@@ -55,6 +55,7 @@ class Model(ABC):
     task: Task
     parts: dict[str, "Model"] = field(default_factory=dict)
     threads: int = 1
+    always_holds: ClassVar[bool] = False  # undoes the study's gap filling
 
     @property
     def history(self) -> timedelta:

@@ -1,11 +1,8 @@
 """The share of training rows that pass the threshold, whatever the Sun does. It never alarms."""
 
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
 
-from ringcast.files import read_json, write_json
 from ringcast.folds.purge import TrainingData
 from ringcast.models.base import Forecast, PerLeadModel
 from ringcast.settings import ModelSettings
@@ -19,7 +16,9 @@ class Settings(ModelSettings):
 class Climatology(PerLeadModel):
     def fit(self, data: TrainingData) -> None:
         targets = self.task.targets(data.series, data.times)
-        self.fitted = ((targets <= self.task.threshold).sum(axis=0) / np.isfinite(targets).sum(axis=0)).tolist()
+        self.fitted = (
+            (targets <= self.task.threshold).sum(axis=0) / np.isfinite(targets).sum(axis=0)
+        ).tolist()
 
     def predict(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> Forecast:
         probability = np.tile(self.fitted, (len(times), 1))

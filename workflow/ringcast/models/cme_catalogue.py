@@ -28,5 +28,7 @@ class Settings(ModelSettings):
 class CmeCatalogue(Logistic):
     def features(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> np.ndarray:
         days, day = self.settings.days, self.task.steps(24)
-        speeds = np.nan_to_num(history(series[self.settings.columns()], times, days * day, self.task.step))
+        speeds = np.nan_to_num(
+            history(series[self.settings.columns()], times, days * day, self.task.step)
+        )
         return speeds.reshape(len(times), days, day, -1).max(axis=2).reshape(len(times), -1)

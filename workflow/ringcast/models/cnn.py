@@ -41,8 +41,14 @@ class Settings(ModelSettings):
 
 def cccdf(index: np.ndarray, training: np.ndarray, threshold: float) -> np.ndarray:
     """Eqs. 1–2, with the factor 0.5 that they lack: a rank that is 0.5 at the threshold."""
-    c, q = (1 - np.searchsorted(training, x, side="right") / len(training) for x in (index, threshold))
-    rank = np.where(index <= threshold, 0.5 + 0.5 * (c - q) / max(1 - q, 1e-9), 0.5 * c / max(q, 1e-9) * (1 - 1e-6))
+    c, q = (
+        1 - np.searchsorted(training, x, side="right") / len(training) for x in (index, threshold)
+    )
+    rank = np.where(
+        index <= threshold,
+        0.5 + 0.5 * (c - q) / np.maximum(1 - q, 1e-9),
+        0.5 * c / np.maximum(q, 1e-9) * (1 - 1e-6),
+    )
     return np.where(np.isnan(index), np.nan, rank)
 
 
@@ -66,8 +72,14 @@ class Network(nn.Module):
         super().__init__()
         widths, layers = (3, *settings.channels), []
         for n, kernel in enumerate((3, 5, 5)):
-            layers += [nn.Conv2d(widths[n], widths[n + 1], kernel, padding="same"), nn.ReLU(), nn.MaxPool2d(2)]
-        self.layers = nn.Sequential(*layers, nn.Flatten(), nn.Linear(widths[-1] * (settings.size // 8) ** 2, outputs))
+            layers += [
+                nn.Conv2d(widths[n], widths[n + 1], kernel, padding="same"),
+                nn.ReLU(),
+                nn.MaxPool2d(2),
+            ]
+        self.layers = nn.Sequential(
+            *layers, nn.Flatten(), nn.Linear(widths[-1] * (settings.size // 8) ** 2, outputs)
+        )
         self.register_buffer("mean", torch.zeros(3, settings.size, settings.size))
         self.register_buffer("spread", torch.ones(3, 1, 1))
         self.register_buffer("ranks", torch.zeros(RANKS))
@@ -81,7 +93,11 @@ class Cnn(NetworkModel):
     @property
     def delays(self) -> list[timedelta]:
         """For each lead, the day that starts with it: 26, 28 … 48 h."""
-        return [lead + n * self.task.step for lead in self.task.leads for n in range(self.task.steps(24))]
+        return [
+            lead + n * self.task.step
+            for lead in self.task.leads
+            for n in range(self.task.steps(24))
+        ]
 
     def build(self) -> nn.Module:
         return Network(self.settings, len(self.delays))
@@ -92,15 +108,21 @@ class Cnn(NetworkModel):
     def learn(self, data: TrainingData) -> None:
         require_validation(data)
         network, settings = self.network, self.settings
-        network.ranks[:] = self.tensor(np.nanquantile(self.task.targets(data.series, data.train), np.linspace(0, 1, RANKS)))
-        (images, y), (held_images, held_y) = (self._examples(data, times) for times in (data.train, data.validation))
+        network.ranks[:] = self.tensor(
+            np.nanquantile(self.task.targets(data.series, data.train), np.linspace(0, 1, RANKS))
+        )
+        (images, y), (held_images, held_y) = (
+            self._examples(data, times) for times in (data.train, data.validation)
+        )
         sample = self._load(images[:: len(images) // SAMPLE + 1])
         network.mean[:] = sample.mean(dim=0)
         network.spread[:] = (sample - network.mean).std(dim=(0, 2, 3))[:, None, None] + 1e-6
 
         def loss(rows: Tensor) -> Tensor:
             weights = [value for value in network.parameters() if value.ndim > 1]
-            elastic = sum(settings.l1 * w.abs().sum() + settings.l2 * w.square().sum() for w in weights)
+            elastic = sum(
+                settings.l1 * w.abs().sum() + settings.l2 * w.square().sum() for w in weights
+            )
             return class_balanced_loss(network(self._load(images[rows.numpy()])), y[rows]) + elastic
 
         train(
@@ -129,18 +151,30 @@ class Cnn(NetworkModel):
     def _examples(self, data: TrainingData, times: pd.DatetimeIndex) -> tuple[np.ndarray, Tensor]:
         images = data.series["images"].reindex(times).dropna()
         if images.empty:
-            raise RingcastError("The training or the validation storms have no images. The .csv files in data/cubes/ say why.")
+            raise RingcastError(
+                "The training or the validation storms have no images. The .csv files in "
+                "data/cubes/ say why."
+            )
         # Outputs reach past the study's lead. They learn only from targets that these rows own.
-        owned = data.series[[self.task.target]].reindex(pd.DatetimeIndex(np.unique([times + lead for lead in self.task.leads])))
-        return images.to_numpy(), self.tensor(self.rank(at_offsets(owned, images.index, self.delays)[..., 0]))
+        owned = data.series[[self.task.target]].reindex(
+            pd.DatetimeIndex(np.unique([times + lead for lead in self.task.leads]))
+        )
+        return images.to_numpy(), self.tensor(
+            self.rank(at_offsets(owned, images.index, self.delays)[..., 0])
+        )
 
     @torch.no_grad()
     def _outputs(self, images: np.ndarray) -> Tensor:
         batch = self.settings.batch
-        return torch.cat([self.network(self._load(images[n : n + batch])) for n in range(0, len(images), batch)])
+        return torch.cat(
+            [self.network(self._load(images[n : n + batch])) for n in range(0, len(images), batch)]
+        )
 
     def _load(self, references: np.ndarray) -> Tensor:
         images = load_images(references)
         if images.shape[-1] != self.settings.size:
-            raise RingcastError(f"The CNN's `size` is {self.settings.size}, but the study's `images.size` is {images.shape[-1]}.")
+            raise RingcastError(
+                f"The CNN's `size` is {self.settings.size}, but the study's `images.size` is "
+                f"{images.shape[-1]}."
+            )
         return self.tensor(images)

@@ -23,4 +23,9 @@ class DstNow(Logistic):
     def features(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> np.ndarray:
         oldest = timedelta(hours=self.settings.history_hours())
         columns = [self.task.target, *self.settings.columns()]
-        return np.column_stack([np.nan_to_num(latest(series[name], times, oldest), nan=QUIET.get(name, 0)) for name in columns])
+        return np.column_stack(
+            [
+                np.nan_to_num(latest(series[name], times, oldest), nan=QUIET.get(name, 0))
+                for name in columns
+            ]
+        )

@@ -167,7 +167,8 @@ class Recurrent(NetworkModel):
     def _chunks(
         self, data: TrainingData, times: pd.DatetimeIndex, stride: int
     ) -> tuple[Tensor, Tensor]:
-        """Inputs for a warm-up and `memory` steps more, and those steps' targets: NaN off `times`."""
+        """Inputs for a warm-up and `memory` steps more, and those steps' targets: NaN off
+        `times`."""
         ends = times.ceil(stride * self.task.step).unique()
         targets = pd.DataFrame(self.task.targets(data.series, times), index=times)
         y = self.tensor(history(targets, ends, self.memory, self.task.step))

@@ -46,7 +46,9 @@ def forecast(
     models, name = load_models(index, Path(model) if model else None), Path("The DataFrame")
     if isinstance(data.index, pd.DatetimeIndex) and "time" not in data:
         data = data.rename_axis("time").reset_index()
-    records = cleaned(name, from_cells(name, data.set_axis(pd.RangeIndex(len(data)) + 1), Hints())).sort_index(kind="stable")
+    records = cleaned(
+        name, from_cells(name, data.set_axis(pd.RangeIndex(len(data)) + 1), Hints())
+    ).sort_index(kind="stable")
     outcome = make_forecasts(placed(records, wind_at), models, moment(at), history)
     outcome.table.attrs["notes"] = outcome.notes
     return outcome.table

@@ -18,19 +18,30 @@ def summary(outcome: Outcome) -> str:
     task, time = outcome.model.task, outcome.time
     rows = outcome.table[outcome.table["time"] == time]
     valid = time + pd.to_timedelta(rows["lead_minutes"], "min")
-    shown = {"Lead": (rows["lead_minutes"] / 60).map("{:g} h".format), "For (UTC)": valid.dt.strftime("%Y-%m-%d %H:%M")}
+    shown = {
+        "Lead": (rows["lead_minutes"] / 60).map("{:g} h".format),
+        "For (UTC)": valid.dt.strftime("%Y-%m-%d %H:%M"),
+    }
     if "forecast" in rows:
         shown["Forecast"] = rows["forecast"].map(lambda value: f"{round(value)} nT")
     if "q05" in rows:
-        shown["90% interval"] = [f"{round(low)} to {round(high)}" for low, high in zip(rows["q05"], rows["q95"], strict=True)]
+        shown["90% interval"] = [
+            f"{round(low)} to {round(high)}"
+            for low, high in zip(rows["q05"], rows["q95"], strict=True)
+        ]
     if "probability" in rows:
         shown[f"Chance of {task.threshold:g} nT or below"] = rows["probability"].map(_percent)
     age = pd.Timestamp.now("UTC").tz_localize(None) - time
     inputs = outcome.inputs()
     state = {
         "Input": inputs.index,
-        "Newest (UTC)": [f"{newest:%Y-%m-%d %H:%M}" if pd.notna(newest) else "none" for newest in inputs["newest"]],
-        "Age at issue": [_duration(time - newest) if pd.notna(newest) else "-" for newest in inputs["newest"]],
+        "Newest (UTC)": [
+            f"{newest:%Y-%m-%d %H:%M}" if pd.notna(newest) else "none"
+            for newest in inputs["newest"]
+        ],
+        "Age at issue": [
+            _duration(time - newest) if pd.notna(newest) else "-" for newest in inputs["newest"]
+        ],
         "Complete, last 24 h": inputs["share"].map("{:.0%}".format),
     }
     title = f"{NAMES[task.target]} forecast from {time:%Y-%m-%d %H:%M} UTC ({_duration(age)} ago)"
@@ -44,7 +55,9 @@ def explanation(outcome: Outcome) -> str:
     leads = [f"{lead / 60:g} h" for lead in outcome.model.task.leads_minutes]
     table = pd.DataFrame([base[0], *parts[0].T], ["all quiet", *inputs], leads)
     table.loc["forecast"] = table.sum()
-    return "What drives it, in nT (Shapley values against a quiet wind)\n\n" + _columns(table.map("{:+.1f}".format).rename_axis("Input").reset_index())
+    return "What drives it, in nT (Shapley values against a quiet wind)\n\n" + _columns(
+        table.map("{:+.1f}".format).rename_axis("Input").reset_index()
+    )
 
 
 def save_table(path: Path, outcome: Outcome) -> None:
@@ -71,9 +84,22 @@ def save_figure(path: Path, outcome: Outcome) -> None:
         axis.set_ylabel(with_unit(name))
     top = axes[0, 0]
     if "forecast" in rows:
-        top.plot(rows["forecast"], "-" if is_history else "o-", color=RED, label=f"forecast, {hours(task.leads_minutes[0])} ahead" if is_history else "forecast")
+        top.plot(
+            rows["forecast"],
+            "-" if is_history else "o-",
+            color=RED,
+            label=f"forecast, {hours(task.leads_minutes[0])} ahead" if is_history else "forecast",
+        )
     if "q05" in rows:
-        top.fill_between(rows.index, rows["q05"], rows["q95"], color=RED, alpha=0.25, linewidth=0, label="90% interval")
+        top.fill_between(
+            rows.index,
+            rows["q05"],
+            rows["q95"],
+            color=RED,
+            alpha=0.25,
+            linewidth=0,
+            label="90% interval",
+        )
     axes[-1, 0].set_xlabel("Time (UTC)")
     legend_above(figure)
     with atomic(path) as partial:
@@ -90,4 +116,10 @@ def _percent(probability: float) -> str:
 
 def _duration(length: pd.Timedelta) -> str:
     minutes = length / pd.Timedelta(minutes=1)
-    return f"{minutes:.0f} min" if abs(minutes) < 120 else f"{minutes / 60:.0f} h" if minutes < 2880 else f"{minutes / 1440:.0f} days"
+    return (
+        f"{minutes:.0f} min"
+        if abs(minutes) < 120
+        else f"{minutes / 60:.0f} h"
+        if minutes < 2880
+        else f"{minutes / 1440:.0f} days"
+    )

@@ -25,5 +25,11 @@ def fill_tables(path: Path, table_named: Callable[[str], pd.DataFrame | None]) -
 def markdown(table: pd.DataFrame) -> str:
     fine = table.select_dtypes("float").abs().max() < 1
     digits = [3 if fine.get(name, False) else 2 for name in table]
-    rows = [list(map(str, table)), ["---"] * len(digits), *(list(map(cell_text, row, digits)) for row in table.itertuples(index=False))]
-    return "".join("| " + " | ".join(cell.replace("|", r"\|") for cell in row) + " |\n" for row in rows)
+    rows = [
+        list(map(str, table)),
+        ["---"] * len(digits),
+        *(list(map(cell_text, row, digits)) for row in table.itertuples(index=False)),
+    ]
+    return "".join(
+        "| " + " | ".join(cell.replace("|", r"\|") for cell in row) + " |\n" for row in rows
+    )

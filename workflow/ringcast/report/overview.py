@@ -39,7 +39,7 @@ def best_table(summaries: dict[str, dict[str, Any]]) -> pd.DataFrame:
                 .dropna()
                 .sort_values(ascending=summary["lower_is_better"])
             )
-            best, second, *_ = [*ranked.items(), (None, None), (None, None)]
+            best, second, *_ = list(ranked.items()) + [(None, None)] * 2
             rows.append((study, lead, *best, *second, summary["measure"]))
     return pd.DataFrame(
         rows, columns=["Study", "Lead", "Best", "Score", "Next", "Its score", "Measure"]
@@ -59,7 +59,8 @@ def papers_table(summaries: dict[str, dict[str, Any]]) -> pd.DataFrame:
 def add_overview(page: Page, summaries: dict[str, dict[str, Any]], missing: list[str]) -> None:
     if missing:
         page.text(
-            f"Missing from this report: {', '.join(missing)}. They have not been run, or they failed; "
+            f"Missing from this report: {', '.join(missing)}. They have not been run, or they "
+            "failed; "
             "each job's log is under logs/."
         )
     if not summaries:
@@ -72,7 +73,10 @@ def add_overview(page: Page, summaries: dict[str, dict[str, Any]], missing: list
     )
     if len(papers := papers_table(summaries)):
         page.heading("Did the papers reproduce?")
-        caption = f"'Reproduced' means within {TOLERANCE:.0%}. Each study's page says how its data differ from the paper's."
+        caption = (
+            f"'Reproduced' means within {TOLERANCE:.0%}. Each study's page says how its data "
+            "differ from the paper's."
+        )
         page.table("papers", papers, caption)
 
 

@@ -1,12 +1,11 @@
 """Drawings that several pages share."""
 
-import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
 from ringcast.report.page import Page
 from ringcast.report.results import Results
-from ringcast.report.style import colour, hours, legend_above, name_of, panel_each, with_unit
+from ringcast.report.style import colour, hours, legend_above, panel_each, with_unit
 
 
 def draw_storm(

@@ -83,7 +83,9 @@ class Results:
 
     def featured(self, names: list[str], count: int) -> list[str]:
         """Those of the named storms that were tested, or else the strongest."""
-        return [name for name in names if name in self.storms.index] or list(self.storms.nsmallest(count, "minimum").index)
+        return [name for name in names if name in self.storms.index] or list(
+            self.storms.nsmallest(count, "minimum").index
+        )
 
     def forecasts(self, model: str, lead: int | None = None) -> pd.DataFrame:
         """With `valid`, the time that each forecast is for."""
@@ -135,7 +137,10 @@ class Results:
 
     def analysed(self, name: str, file: str, models: list[str]) -> pd.DataFrame:
         """One table of an analysis, for several models."""
-        return pd.concat(read_table(self.analysis(name, model) / f"{file}.parquet").assign(model=model) for model in models)
+        return pd.concat(
+            read_table(self.analysis(name, model) / f"{file}.parquet").assign(model=model)
+            for model in models
+        )
 
     def companion(self, suffix: str) -> "Results | None":
         """The companion study whose name ends so, unless it was left out."""

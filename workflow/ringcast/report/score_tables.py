@@ -54,7 +54,10 @@ def add_scores(page: Page, results: Results) -> None:
     unit = "storms" if results.has_storms else "27-day blocks, which allows for autocorrelation"
     for each in SCOPES:
         if len(results.score(metric, each)):
-            caption = f"{LABELS[metric]}, {SCOPES[each]}. The 95% confidence intervals resample whole {unit}."
+            caption = (
+                f"{LABELS[metric]}, {SCOPES[each]}. The 95% confidence intervals resample whole "
+                f"{unit}."
+            )
             page.table(
                 f"{metric}_{each}",
                 with_intervals(results, metric, each),
@@ -100,7 +103,8 @@ def _further_tables(results: Results) -> dict[str, tuple[str, dict[str, str]]]:
     }
     return {
         "errors": (
-            "More errors, pooled. A delay equal to the lead means that a forecast only repeats the past.",
+            "More errors, pooled. A delay equal to the lead means that a forecast only "
+            "repeats the past.",
             errors,
         ),
         "skill": (
@@ -127,11 +131,19 @@ def _skill_by_lead(page: Page, results: Results, scope: str, metric: str) -> Non
         axis.barh(models, value.loc[lead], color=[colour(model) for model in models])
         axis.hlines(models, low.loc[lead], high.loc[lead], color="black", linewidth=0.7)
         for model, score in value.loc[lead].items():
-            axis.annotate(f"{score:.2f}", (np.fmax(score, high.loc[lead, model]), model), (3, 0), textcoords="offset points", va="center", fontsize=8)
+            axis.annotate(
+                f"{score:.2f}",
+                (np.fmax(score, high.loc[lead, model]), model),
+                (3, 0),
+                textcoords="offset points",
+                va="center",
+                fontsize=8,
+            )
         axis.set(title=f"Lead {hours(lead)}", xlabel=LABELS[metric], xmargin=0.15)
     axes[0].invert_yaxis()
     caption = (
-        f"{LABELS[metric]}, {SCOPES[scope]}; {'lower' if metric == 'rmse' else 'higher'} is better. The 95% intervals "
+        f"{LABELS[metric]}, {SCOPES[scope]}; {'lower' if metric == 'rmse' else 'higher'} is "
+        "better. The 95% intervals "
         "mostly reflect how storms differ, so compare two models by the paired tests."
     )
     page.figure(

@@ -16,7 +16,10 @@ def add_storms(page: Page, results: Results) -> None:
     page.heading("Storm by storm")
     if results.has_storms and results.headline[1] == "rmse":
         for lead in results.leads:
-            caption = f"RMSE (nT) of each storm at {hours(lead)}. The last rows sum up the complete storms only."
+            caption = (
+                f"RMSE (nT) of each storm at {hours(lead)}. The last rows sum up the complete "
+                "storms only."
+            )
             page.table(
                 f"storms_{lead}",
                 with_summary(results, storm_table(results, lead)),
@@ -36,7 +39,10 @@ def add_storms(page: Page, results: Results) -> None:
         )
         axis.set_xlabel("Time (UTC)")
         figure.legend(loc="upper center", ncols=min(len(results.models) + 1, 6))
-        caption = f"Storm {storm}, {about['minimum']:.0f} nT on {about['peak_time']:%Y-%m-%d}, at a lead of {hours(lead)}."
+        caption = (
+            f"Storm {storm}, {about['minimum']:.0f} nT on {about['peak_time']:%Y-%m-%d}, at a "
+            f"lead of {hours(lead)}."
+        )
         page.figure(f"storm_{number}", figure, caption, data, folded=True)
 
 
@@ -52,7 +58,8 @@ def add_coverage(page: Page, results: Results) -> None:
             .rename_axis("Storm")
         )
         page.text(
-            f"{storms['complete'].sum()} of {len(storms)} storms are complete: they have the index and the field throughout."
+            f"{storms['complete'].sum()} of {len(storms)} storms are complete: they have the "
+            "index and the field throughout."
         )
     else:
         series = results.series

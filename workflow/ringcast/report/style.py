@@ -89,7 +89,12 @@ def panel_each(
 
 
 def legend_above(figure: Figure) -> None:
-    entries = {}
+    entries: dict = {}
     for axis in figure.axes:
         entries |= dict(zip(*reversed(axis.get_legend_handles_labels()), strict=True))
-    figure.legend(entries.values(), entries, loc="outside upper center", ncols=min(len(entries), 6))
+    figure.legend(
+        list(entries.values()),
+        list(entries),
+        loc="outside upper center",
+        ncols=min(len(entries), 6),
+    )

@@ -6,11 +6,12 @@ scores/terms.py defines what is summed.
 
 from collections.abc import Callable
 from functools import partial
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
 
-Sums = pd.DataFrame
+Sums: TypeAlias = pd.DataFrame
 Metric = Callable[[Sums], pd.Series]
 OUTCOMES = ("hits", "misses", "false_alarms", "correct_negatives")
 

@@ -38,7 +38,8 @@ def contingency(alarm: pd.Series, event: pd.Series, suffix: str) -> Terms:
 
 
 def value_weighted(alarm: pd.Series, event: pd.Series, storm: pd.Series) -> Terms:
-    """Guastavino et al. (2021): an early alarm is half right, and an isolated error counts twice."""
+    """Guastavino et al. (2021): an early alarm is half right, and an isolated error counts
+    twice."""
 
     def cost(excuse: pd.Series, direction: int) -> pd.Series:
         def at(offset: int) -> pd.Series:

@@ -16,7 +16,11 @@ INSTRUMENTS = ["eit", "c2", "mdi"]
 
 
 def synchronise(
-    frames: pd.DataFrame, times: pd.DatetimeIndex, step: timedelta, size: int, prepare: Callable[[Any], np.ndarray | str]
+    frames: pd.DataFrame,
+    times: pd.DatetimeIndex,
+    step: timedelta,
+    size: int,
+    prepare: Callable[[Any], np.ndarray | str],
 ) -> tuple[np.ndarray, pd.DataFrame]:
     """For each time and instrument, the last good frame of the step before; never a later one.
 
@@ -25,11 +29,17 @@ def synchronise(
     """
     cube, tried = np.full((len(times), len(INSTRUMENTS), size, size), np.nan, np.float32), []
     for channel, instrument in enumerate(INSTRUMENTS):
-        own = frames[frames["instrument"] == instrument].sort_values(["time", "path"], ascending=False)
+        own = frames[frames["instrument"] == instrument].sort_values(
+            ["time", "path"], ascending=False
+        )
         for row, time in enumerate(times):
-            for frame in own[own["time"].between(time - step, time, inclusive="right")].itertuples():
+            for frame in own[
+                own["time"].between(time - step, time, inclusive="right")
+            ].itertuples():
                 result = prepare(frame)
-                tried.append((time, instrument, frame.path, result if isinstance(result, str) else "used"))
+                tried.append(
+                    (time, instrument, frame.path, result if isinstance(result, str) else "used")
+                )
                 if not isinstance(result, str):
                     cube[row, channel] = result
                     break
@@ -39,8 +49,13 @@ def synchronise(
 def write_cube(path: Path, cube: np.ndarray, times: pd.DatetimeIndex) -> None:
     import xarray as xr
 
-    variables = {"image": (("time", "instrument", "y", "x"), cube), "complete": ("time", np.isfinite(cube[..., 0, 0]).all(axis=1))}
-    dataset = xr.Dataset(variables, {"time": times, "instrument": INSTRUMENTS}, {"format_version": FORMAT_VERSION})
+    variables = {
+        "image": (("time", "instrument", "y", "x"), cube),
+        "complete": ("time", np.isfinite(cube[..., 0, 0]).all(axis=1)),
+    }
+    dataset = xr.Dataset(
+        variables, {"time": times, "instrument": INSTRUMENTS}, {"format_version": FORMAT_VERSION}
+    )
     packing = {"dtype": "int16", "scale_factor": np.float32(2**-13), "_FillValue": -(2**15)}
     with atomic(path) as partial:
         dataset.to_netcdf(partial, encoding={"image": packing})
@@ -49,14 +64,23 @@ def write_cube(path: Path, cube: np.ndarray, times: pd.DatetimeIndex) -> None:
 
 def image_references(cubes: list[Path], shuffle_seed: int | None = None) -> pd.Series:
     """By time, for the steps that have all three instruments. Shuffled, they are a control."""
-    references = {}
+    references: dict[pd.Timestamp, str] = {}
     for path in cubes:
         cube = _open(str(path))
-        references |= {cube.indexes["time"][row]: f"{path}#{row}" for row in np.flatnonzero(cube["complete"])}
+        references |= {
+            cube.indexes["time"][row]: f"{path}#{row}" for row in np.flatnonzero(cube["complete"])
+        }
     if not references:
-        raise RingcastError(f"No step has a good frame from all three instruments. The .csv files in {cubes[0].parent} say why.")
+        raise RingcastError(
+            "No step has a good frame from all three instruments. The .csv files in "
+            f"{cubes[0].parent} say why."
+        )
     found = pd.Series(references).sort_index()
-    return found if shuffle_seed is None else found.sample(frac=1, random_state=shuffle_seed).set_axis(found.index)
+    return (
+        found
+        if shuffle_seed is None
+        else found.sample(frac=1, random_state=shuffle_seed).set_axis(found.index)
+    )
 
 
 def load_images(references: Iterable[str]) -> np.ndarray:

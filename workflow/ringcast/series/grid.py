@@ -9,7 +9,9 @@ import pandas as pd
 from ringcast.windows import Window
 
 
-def resample(records: pd.DataFrame, span: Window, step: timedelta, events: Sequence[str] = ()) -> pd.DataFrame:
+def resample(
+    records: pd.DataFrame, span: Window, step: timedelta, events: Sequence[str] = ()
+) -> pd.DataFrame:
     """The mean of each bin [t, t + step), labelled t, or its largest event. Empty bins are NaN."""
     grid = pd.date_range(span.start, span.end, freq=step, name="time", unit="ns")
     bins = records.groupby(records.index.floor(step))

@@ -5,7 +5,15 @@ import pandas as pd
 
 PROTON_MASS = 1.6726e-6  # in the units that turn cm⁻³ (km/s)² into nPa
 L1_DISTANCE_KM = 1.5e6
-QUIET = {"b": 5.0, "bx": 0.0, "by": 0.0, "bz": 0.0, "speed": 420.0, "density": 5.0, "temperature": 1e5}
+QUIET = {
+    "b": 5.0,
+    "bx": 0.0,
+    "by": 0.0,
+    "bz": 0.0,
+    "speed": 420.0,
+    "density": 5.0,
+    "temperature": 1e5,
+}
 
 
 def derive(series: pd.DataFrame) -> pd.DataFrame:

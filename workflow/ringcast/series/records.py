@@ -13,7 +13,9 @@ INDICES = ["dst", "symh"]
 COLUMNS = [*WIND, "bz_gse", *INDICES]
 
 
-def to_grid(records: pd.DataFrame, step: timedelta, at_l1: bool, until: pd.Timestamp | None = None) -> tuple[pd.DataFrame, list[str]]:
+def to_grid(
+    records: pd.DataFrame, step: timedelta, at_l1: bool, until: pd.Timestamp | None = None
+) -> tuple[pd.DataFrame, list[str]]:
     """The mean of each bin that has records, and notes on what was done to them.
 
     Wind is moved between L1 and the Earth as needed. What was measured after `until` is dropped.
@@ -26,17 +28,30 @@ def to_grid(records: pd.DataFrame, step: timedelta, at_l1: bool, until: pd.Times
     wind = _completed(records.drop(columns=INDICES).dropna(how="all", subset=[*WIND, "bz_gse"]))
     # 1 where the wind has still to travel to where the model expects it, −1 where it has passed
     ahead = (wind["at_l1"].fillna(float(at_l1)) - at_l1).to_numpy()
-    speed = wind["speed"].groupby(level=0).mean().dropna().reindex(wind.index, method="ffill", tolerance=timedelta(hours=6))
-    shift = pd.to_timedelta(np.rint(3600 * ahead * travel_hours(speed.fillna(QUIET["speed"]).to_numpy())), "s")
+    speed = (
+        wind["speed"]
+        .groupby(level=0)
+        .mean()
+        .dropna()
+        .reindex(wind.index, method="ffill", tolerance=timedelta(hours=6))
+    )
+    shift = pd.to_timedelta(
+        np.rint(3600 * ahead * travel_hours(speed.fillna(QUIET["speed"]).to_numpy())), "s"
+    )
     if (ahead > 0).any():
-        notes.append("The wind was measured at L1, and was moved on by its travel time to the Earth.")
+        notes.append(
+            "The wind was measured at L1, and was moved on by its travel time to the Earth."
+        )
     if (ahead < 0).any():
         notes.append("The wind was given at the Earth, and was moved back to when it passed L1.")
     indices = records[INDICES].dropna(how="all")
     if until is not None:
         known = (wind.index <= until) | (wind.index + shift <= until)
         wind, shift, indices = wind[known], shift[known], indices[:until]
-    parts = [wind.groupby((wind.index + shift).floor(step)).mean(), indices.groupby(indices.index.floor(step)).mean()]
+    parts = [
+        wind.groupby((wind.index + shift).floor(step)).mean(),
+        indices.groupby(indices.index.floor(step)).mean(),
+    ]
     return parts[0].join(parts[1], how="outer")[COLUMNS].rename_axis("time"), notes
 
 
@@ -51,4 +66,6 @@ def _completed(wind: pd.DataFrame) -> pd.DataFrame:
         speed=wind["speed"].fillna(wind["vx"].abs()),
         vx=-wind["vx"].fillna(wind["speed"]).abs(),
     )
-    return wind.assign(b=wind["b"].fillna((wind["bx"] ** 2 + wind["by"] ** 2 + wind["bz"] ** 2) ** 0.5))
+    return wind.assign(
+        b=wind["b"].fillna((wind["bx"] ** 2 + wind["by"] ** 2 + wind["bz"] ** 2) ** 0.5)
+    )

@@ -21,13 +21,21 @@ class Eruption(NamedTuple):
 def simulate(first_year: int, years: int, seed: int) -> tuple[pd.DataFrame, list[Eruption]]:
     """The wind at L1 and `symh` every 5 minutes, and the halo CMEs behind the storms."""
     random = np.random.default_rng(seed)
-    times = pd.date_range(f"{first_year}-01-01", f"{first_year + years}-01-01", freq=STEP, inclusive="left", name="time")
+    times = pd.date_range(
+        f"{first_year}-01-01",
+        f"{first_year + years}-01-01",
+        freq=STEP,
+        inclusive="left",
+        name="time",
+    )
 
     def noise(hours: float) -> np.ndarray:
         """Red, with unit variance."""
         alpha = 1 / (hours * HOUR)
         white = np.append(0, random.normal(size=len(times) - 1))
-        return pd.Series(white).ewm(alpha=alpha, adjust=False).mean().to_numpy() * np.sqrt(2 / alpha - 1)
+        return pd.Series(white).ewm(alpha=alpha, adjust=False).mean().to_numpy() * np.sqrt(
+            2 / alpha - 1
+        )
 
     stream = noise(60)
     wind = {
@@ -42,15 +50,25 @@ def simulate(first_year: int, years: int, seed: int) -> tuple[pd.DataFrame, list
     for start in range(20 * 24 * HOUR, len(times) - 20 * 24 * HOUR, 15 * 24 * HOUR):
         arrival, strength = start + int(random.integers(4 * 24 * HOUR)), random.uniform(0.6, 1.6)
         _add_cloud(wind, arrival, strength, random)
-        eruptions.append(Eruption(times[arrival] - pd.Timedelta(hours=random.uniform(28, 34)), times[arrival], 700 + 700 * strength))
+        eruptions.append(
+            Eruption(
+                times[arrival] - pd.Timedelta(hours=random.uniform(28, 34)),
+                times[arrival],
+                700 + 700 * strength,
+            )
+        )
     table = pd.DataFrame(wind, times)
     table["b"] = np.sqrt((table[["bx", "by", "bz"]] ** 2).sum(axis=1) + 1)
     table["vx"] = -table["speed"]
-    table["symh"] = (_ring_current(table.shift(L1_DELAY).bfill()) + 3 * noise(4) + noise(0.2)).round()
+    table["symh"] = (
+        _ring_current(table.shift(L1_DELAY).bfill()) + 3 * noise(4) + noise(0.2)
+    ).round()
     return table, eruptions
 
 
-def _add_cloud(wind: dict[str, np.ndarray], arrival: int, strength: float, random: np.random.Generator) -> None:
+def _add_cloud(
+    wind: dict[str, np.ndarray], arrival: int, strength: float, random: np.random.Generator
+) -> None:
     """A shock, a dense sheath, then a field that turns smoothly through south."""
     after, sheath = np.arange(72 * HOUR), int(random.integers(3 * HOUR, 6 * HOUR))
     wind["speed"][arrival : arrival + len(after)] += 220 * strength * np.exp(-after / (24 * HOUR))
@@ -67,4 +85,6 @@ def _ring_current(wind: pd.DataFrame) -> np.ndarray:
     injection = -3.2 * (wind["speed"] * -wind["bz"] * 1e-3 - 0.2).clip(lower=0)
     decay_hours = 10
     ring = injection.ewm(alpha=1 / (decay_hours * HOUR), adjust=False).mean() * decay_hours
-    return (ring + 7.3 * np.sqrt(PROTON_MASS * wind["density"] * wind["speed"] ** 2) - 11).to_numpy()
+    return (
+        ring + 7.3 * np.sqrt(PROTON_MASS * wind["density"] * wind["speed"] ** 2) - 11
+    ).to_numpy()

@@ -30,21 +30,29 @@ def run(
     output: Path,
     record: Path,
 ) -> None:
-    archives = {name: Archive(name, url, retries, backoff, timeout) for name, url in addresses.items()}
+    archives = {
+        name: Archive(name, url, retries, backoff, timeout) for name, url in addresses.items()
+    }
 
     def prepare(frame: Any) -> np.ndarray | str:
         path = Path(frame.path)
         if frame.archive in archives:
-            folder = cache / frame.instrument / f"{frame.time:%Y/%m/%d/%H%M%S}"  # JSOC's names are all alike
+            folder = (
+                cache / frame.instrument / f"{frame.time:%Y/%m/%d/%H%M%S}"
+            )  # JSOC's names are all alike
             if not download(archives[frame.archive], frame.path, folder, read_fits):
                 return "not in the archive"
             path = folder / path.name
         try:
-            return prepare_frame(path, size, frame.keywords if isinstance(frame.keywords, dict) else None)
+            return prepare_frame(
+                path, size, frame.keywords if isinstance(frame.keywords, dict) else None
+            )
         except Rejected as reason:
             return str(reason)
 
-    listed = pd.DataFrame(read_json(frames)["frames"], columns=["instrument", "time", "path", "archive", "keywords"])
+    listed = pd.DataFrame(
+        read_json(frames)["frames"], columns=["instrument", "time", "path", "archive", "keywords"]
+    )
     listed["time"] = pd.to_datetime(listed["time"], format="ISO8601")
     span, step = whole_days(*map(date.fromisoformat, days)), timedelta(minutes=step_minutes)
     times = pd.date_range(span.start, span.end, freq=step, unit="ns")

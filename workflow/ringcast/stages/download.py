@@ -8,6 +8,17 @@ from ringcast.files import write_json
 from ringcast.formats.readers import reader
 
 
-def run(products: list[str], days: list[str], addresses: dict[str, str], retries: int, backoff: float, timeout: float, cache: Path, output: Path) -> None:
-    archives = {name: Archive(name, url, retries, backoff, timeout) for name, url in addresses.items()}
+def run(
+    products: list[str],
+    days: list[str],
+    addresses: dict[str, str],
+    retries: int,
+    backoff: float,
+    timeout: float,
+    cache: Path,
+    output: Path,
+) -> None:
+    archives = {
+        name: Archive(name, url, retries, backoff, timeout) for name, url in addresses.items()
+    }
     write_json(output, download_span(archives, products, days, cache, reader))

@@ -15,12 +15,15 @@ def run(entry: Path, rows: Path, output: Path) -> None:
     key = ["time", "lead_minutes", *(["storm"] if by_storm else [])]
     theirs = theirs.drop(columns=[] if by_storm else "storm", errors="ignore").drop_duplicates()
     if (twice := theirs.duplicated(key)).any():
-        raise RingcastError(f"{entry} has two different forecasts at {theirs['time'][twice].iloc[0]}.")
+        raise RingcastError(
+            f"{entry} has two different forecasts at {theirs['time'][twice].iloc[0]}."
+        )
     table = ours[[*KEY, "observed"]].merge(theirs, on=key, how="left")
     lacking = table[table[theirs.columns.difference(key)].isna().any(axis=1)]
     if len(lacking):
         raise RingcastError(
-            f"{entry} has no forecast for {len(lacking)} of the study's {len(table)} rows, first at time "
+            f"{entry} has no forecast for {len(lacking)} of the study's {len(table)} rows, "
+            "first at time "
             f"{lacking['time'].iloc[0]} and lead {lacking['lead_minutes'].iloc[0]} minutes. "
             f"All models are scored on the same rows, which are those of {rows}."
         )

@@ -16,7 +16,13 @@ def run(folder: str, contents: str, output: Path, rejected: Path) -> None:
     for path in sorted(filter(Path.is_file, Path(folder).rglob("*"))):
         try:
             header, _ = read_fits(path, pixels=False)
-            frames.append({"instrument": instrument_of(header), "time": time_of(header).isoformat(), "path": str(path)})
+            frames.append(
+                {
+                    "instrument": instrument_of(header),
+                    "time": time_of(header).isoformat(),
+                    "path": str(path),
+                }
+            )
         except Rejected as reason:
             refused.append((str(path), str(reason)))
     if not frames:

@@ -21,5 +21,8 @@ def run(series: str, files: list[Path], output: Path) -> None:
     for note in notes:
         log.info("%s", note)
     if grid.index[-1] - grid.index[0] > MOST_ROWS * step:
-        raise RingcastError(f"{files[0]} and the rest run from {grid.index[0]} to {grid.index[-1]}: over {MOST_ROWS:,} steps. Is one a stray date?")
+        raise RingcastError(
+            f"{files[0]} and the rest run from {grid.index[0]} to {grid.index[-1]}: over "
+            f"{MOST_ROWS:,} steps. Is one a stray date?"
+        )
     write_table(output, grid[list(kind.measured)].asfreq(step).astype("float32"))

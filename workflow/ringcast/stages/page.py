@@ -39,7 +39,8 @@ def run(
         folder.mkdir()
         page = Page(folder, title, simulated)
         page.text(
-            f"Study {name}. Every score is for {name_of(study.index)} on rows that the model was not trained on. "
+            f"Study {name}. Every score is for {name_of(study.index)} on rows that the model "
+            "was not trained on. "
             f"Gaps in the wind were filled {GAP_FILLING[task['gap_filling']]}, up to "
             f"{task['gap_limit_minutes'] / 60:g} h. The model ringcast always holds."
         )

@@ -26,4 +26,10 @@ def run(
     )
     if forecasts.empty:
         raise RingcastError(f"{series} has no observed index in any test window.")
-    write_table(output, forecasts, **table.attrs, simulated=simulated)
+    holds = load_model(models[0]).always_holds
+    write_table(
+        output,
+        forecasts,
+        **table.attrs | ({"gap_filling": "hold"} if holds else {}),
+        simulated=simulated,
+    )

@@ -37,7 +37,9 @@ def run(
             "Check the study's dates, and `mirror` if you set it."
         )
     wind = measured.drop(columns=never_filled).shift(delay_minutes, "min").reindex(measured.index)
-    table = derive(fill_gaps(wind, method, timedelta(minutes=limit_minutes)).join(measured[never_filled]))
+    table = derive(
+        fill_gaps(wind, method, timedelta(minutes=limit_minutes)).join(measured[never_filled])
+    )
     if generated:
         ak1 = ak1_index(table, table.index, timedelta(minutes=kind.step_minutes))
         table[index] = table[index].mask(table[index].notna(), ak1.astype("float32"))

@@ -9,7 +9,9 @@ from typing import Any
 from ringcast.files import checksum, read_json, write_json
 
 
-def run(config: dict[str, Any], project: str, manifests: list[Path], files: list[Path], output: Path) -> None:
+def run(
+    config: dict[str, Any], project: str, manifests: list[Path], files: list[Path], output: Path
+) -> None:
     downloads = {
         file["address"]: file["sha256"]
         for manifest in manifests
@@ -32,6 +34,9 @@ def _commit(project: Path) -> str | None:
         return None
     command = ["git", "describe", "--always", "--dirty", "--abbrev=40", "--exclude=*"]
     try:
-        return subprocess.run(command, cwd=project, capture_output=True, text=True).stdout.strip() or None
+        return (
+            subprocess.run(command, cwd=project, capture_output=True, text=True).stdout.strip()
+            or None
+        )
     except FileNotFoundError:
         return None

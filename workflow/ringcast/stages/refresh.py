@@ -1,4 +1,5 @@
-"""Fetch recent files again. A manifest is rewritten, and so reruns its jobs, only if they changed."""
+"""Fetch recent files again. A manifest is rewritten, and so reruns its jobs, only if they
+changed."""
 
 import sys
 from datetime import date, timedelta
@@ -10,8 +11,18 @@ from ringcast.files import read_json, write_json
 from ringcast.formats.readers import reader
 
 
-def run(recent_days: int, addresses: dict[str, str], retries: int, backoff: float, timeout: float, cache: Path, manifests: Path) -> None:
-    archives = {name: Archive(name, url, retries, backoff, timeout) for name, url in addresses.items()}
+def run(
+    recent_days: int,
+    addresses: dict[str, str],
+    retries: int,
+    backoff: float,
+    timeout: float,
+    cache: Path,
+    manifests: Path,
+) -> None:
+    archives = {
+        name: Archive(name, url, retries, backoff, timeout) for name, url in addresses.items()
+    }
     since = str(date.today() - timedelta(days=recent_days))
     spans = {path: path.stem.split("_") for path in sorted(manifests.glob("*/[!.]*.json"))}
     changed = 0
@@ -22,4 +33,7 @@ def run(recent_days: int, addresses: dict[str, str], retries: int, backoff: floa
         if new != old:
             write_json(path, new)
             changed += 1
-    print(f"{changed} of {len(spans)} spans changed. The next run redoes what depends on them.", file=sys.stderr)
+    print(
+        f"{changed} of {len(spans)} spans changed. The next run redoes what depends on them.",
+        file=sys.stderr,
+    )

@@ -17,7 +17,11 @@ from ringcast.windows import whole_days
 
 def run(series: str, days: list[str], manifest: Path, cache: Path, output: Path) -> None:
     kind = SERIES[series]
-    records = [pd.DataFrame(columns=[*kind.measured, *kind.events], index=pd.DatetimeIndex([]), dtype=float)]
+    records = [
+        pd.DataFrame(
+            columns=[*kind.measured, *kind.events], index=pd.DatetimeIndex([]), dtype=float
+        )
+    ]
     for name, listed in read_json(manifest)["products"].items():
         for file in listed["files"]:
             path = cache / name / file["name"]

@@ -10,13 +10,20 @@ from ringcast.report.markdown import fill_tables
 from ringcast.report.style import hours
 from ringcast.tables import read_csv
 
-METRICS = {"rmse": "RMSE (nT)", "rmse_intense": "RMSE, −100 to −250 nT", "coverage": "Coverage", "coverage_in_storm": "Coverage in storms"}
+METRICS = {
+    "rmse": "RMSE (nT)",
+    "rmse_intense": "RMSE, −100 to −250 nT",
+    "coverage": "Coverage",
+    "coverage_in_storm": "Coverage in storms",
+}
 
 
 def run(project: str, models: list[Path], scores: list[Path]) -> None:
     tables = {path.parent.name: read_csv(path, text=["model", "storm"]) for path in scores}
     if any((table["data"] != "measured").any() for table in tables.values()):
-        raise RingcastError("These models were trained on simulated data, and are not to be shipped.")
+        raise RingcastError(
+            "These models were trained on simulated data, and are not to be shipped."
+        )
     for folder in models:
         model = load_model(folder)
         name = model.task.target + ("" if model.settings.needs_index() else "_wind")
@@ -25,6 +32,12 @@ def run(project: str, models: list[Path], scores: list[Path]) -> None:
 
 
 def _held_out(scores: pd.DataFrame) -> pd.DataFrame:
-    table = scores.query("scope == 'pooled'").pivot(index=["model", "lead_minutes"], columns="metric", values="value")
-    table = table.reindex(columns=list(METRICS)).rename(columns=METRICS).rename(hours, level="lead_minutes")
+    table = scores.query("scope == 'pooled'").pivot(
+        index=["model", "lead_minutes"], columns="metric", values="value"
+    )
+    table = (
+        table.reindex(columns=list(METRICS))
+        .rename(columns=METRICS)
+        .rename(hours, level="lead_minutes")
+    )
     return table.rename_axis(["Model", "Lead"]).reset_index()

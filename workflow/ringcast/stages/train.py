@@ -29,11 +29,17 @@ def run(
     trained = {folder.parent.name: load_model(folder, threads) for folder in parts}
     model = create_model(method, settings, Task(**task), trained, threads)
     windows = read_folds(folds)
-    data = data_for(model, read_table(series), everything(windows) if fold == "all" else windows[fold])
+    data = data_for(
+        model, read_table(series), everything(windows) if fold == "all" else windows[fold]
+    )
     log.info("%d training rows, %d validation rows", len(data.train), len(data.validation))
     started = time.process_time()
     model.fit(data)
     with atomic(output) as folder:
         save_model(model, folder)
-        cost = time.process_time() - started + sum(read_json(part / "cost.json")["seconds"] for part in parts)
+        cost = (
+            time.process_time()
+            - started
+            + sum(read_json(part / "cost.json")["seconds"] for part in parts)
+        )
         write_json(folder / "cost.json", {"seconds": cost})

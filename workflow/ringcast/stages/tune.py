@@ -17,13 +17,35 @@ from ringcast.tuning import tune_trees
 
 
 def run(
-    study: str, model: str, trials: int, method: str, settings: dict[str, Any], task: dict[str, Any], series: Path, folds: Path, threads: int, output: Path
+    study: str,
+    model: str,
+    trials: int,
+    method: str,
+    settings: dict[str, Any],
+    task: dict[str, Any],
+    series: Path,
+    folds: Path,
+    threads: int,
+    output: Path,
 ) -> None:
-    trees, (fold, *others) = create_model(method, settings, Task(**task), threads=threads), read_folds(folds).values()
+    trees, (fold, *others) = (
+        create_model(method, settings, Task(**task), threads=threads),
+        read_folds(folds).values(),
+    )
     if not isinstance(trees, BoostedTrees):
-        raise RingcastError(f"Only models of the method gbm can be tuned, and '{model}' is {method}.")
+        raise RingcastError(
+            f"Only models of the method gbm can be tuned, and '{model}' is {method}."
+        )
     if others:
-        raise RingcastError(f"'{study}' has several folds, and the training storms of one are the tests of another. Tune in a study with one.")
-    best, tuned_rmse, start_rmse = tune_trees(trees, data_for(trees, read_table(series), fold), trials)
-    note = f"# Cross-validated RMSE: {tuned_rmse:.3f} nT, from {start_rmse:.3f} as configured; {trials} trials.\n"
+        raise RingcastError(
+            f"'{study}' has several folds, and the training storms of one are the tests of "
+            "another. Tune in a study with one."
+        )
+    best, tuned_rmse, start_rmse = tune_trees(
+        trees, data_for(trees, read_table(series), fold), trials
+    )
+    note = (
+        f"# Cross-validated RMSE: {tuned_rmse:.3f} nT, from {start_rmse:.3f} as configured; "
+        f"{trials} trials.\n"
+    )
     write_text(output, note + yaml.safe_dump({"studies": {study: {"settings": {model: best}}}}))

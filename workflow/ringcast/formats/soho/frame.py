@@ -44,10 +44,14 @@ def calibrated(instrument: str, raw: np.ndarray, header: Header) -> np.ndarray:
 def north_up(image: np.ndarray, roll: float, centre: np.ndarray) -> np.ndarray:
     cos, sin = np.cos(np.radians(roll)), np.sin(np.radians(roll))
     turn = np.array([[cos, -sin], [sin, cos]])
-    return affine_transform(image.astype(float), turn, order=1, image_center=centre, recenter=True, missing=0.0)
+    return affine_transform(
+        image.astype(float), turn, order=1, image_center=centre, recenter=True, missing=0.0
+    )
 
 
 def _centre(header: Header) -> np.ndarray:
     """The Sun's (x, y) in frame widths. A resampled file may keep stale CRPIX; then the middle."""
-    centre = np.array([(header.get(f"CRPIX{n}", np.nan) - 0.5) / header[f"NAXIS{n}"] for n in (1, 2)])
+    centre = np.array(
+        [(header.get(f"CRPIX{n}", np.nan) - 0.5) / header[f"NAXIS{n}"] for n in (1, 2)]
+    )
     return centre if (abs(centre - 0.5) < 0.1).all() else np.full(2, 0.5)

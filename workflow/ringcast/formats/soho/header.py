@@ -25,13 +25,19 @@ class Rejected(RingcastError):
     """Why a frame cannot be used."""
 
 
-def read_fits(path: Path, keywords: Header | None = None, pixels: bool = True) -> tuple[Header, np.ndarray]:
+def read_fits(
+    path: Path, keywords: Header | None = None, pixels: bool = True
+) -> tuple[Header, np.ndarray]:
     """The first image's header, and its pixels if asked for."""
     try:
         with warnings.catch_warnings(action="ignore"), fits.open(path, memmap=False) as units:
             unit = next(unit for unit in units if unit.is_image and unit.header.get("NAXIS") == 2)
             unit.verify("silentfix+ignore")
-            header = {key: unit.header[key] for key in unit.header if key not in ("HISTORY", "COMMENT", "")}
+            header = {
+                key: unit.header[key]
+                for key in unit.header
+                if key not in ("HISTORY", "COMMENT", "")
+            }
             image = np.asarray(unit.data if pixels else [], dtype=np.float32)
     except Exception as error:  # astropy raises whatever the damaged bytes lead it to
         raise Rejected(f"unreadable: {path.name} is not a whole FITS image") from error
@@ -47,7 +53,7 @@ def instrument_of(header: Header) -> str:
         return " ".join(str(header.get(key, "")).strip() for key in keys).upper().strip()
 
     name = text("INSTRUME", "TELESCOP", "CAMERA", "CONTENT")
-    if "EIT" in name:
+    if "EIT" in name or "EXTREME-ULTRAVIOLET IMAGING" in name:
         _require(text("WAVELNTH").startswith("195"), f"EIT at {text('WAVELNTH')} Å")
         _require(text("LEVEL") != "L1" and "/S" not in text("BUNIT"), "EIT at level 1")
         _require(text("OBJECT") in ("", "FULL FOV"), "part of the EIT field")
@@ -56,7 +62,9 @@ def instrument_of(header: Header) -> str:
         _require(text("DETECTOR") == "C2", f"LASCO {text('DETECTOR')}")
         _require(text("BUNIT") != "MSB", "LASCO C2 at level 1")
         _require(text("POLAR") in ("", "CLEAR"), "a polarised C2 frame")
-        _require(text("FILTER") in ("", "ORANGE"), f"C2 through the {text('FILTER').lower()} filter")
+        _require(
+            text("FILTER") in ("", "ORANGE"), f"C2 through the {text('FILTER').lower()} filter"
+        )
         found = "c2"
     else:
         _require("MDI" in name, "not from EIT, LASCO or MDI")
@@ -74,7 +82,11 @@ def _require(condition: bool, product: str) -> None:
 def time_of(header: Header) -> datetime:
     """UTC. Each instrument and era keeps it under another keyword."""
     day = str(header.get("DATE-OBS", ""))
-    spellings = [header.get("DATE_OBS"), day if "T" in day else f"{day} {header.get('TIME-OBS')}", header.get("T_OBS")]
+    spellings = [
+        header.get("DATE_OBS"),
+        day if "T" in day else f"{day} {header.get('TIME-OBS')}",
+        header.get("T_OBS"),
+    ]
     for text in filter(None, spellings):
         try:
             return parse_time(str(text).strip().replace(".000_TAI", "_TAI")).utc.datetime

@@ -33,7 +33,11 @@ def binned(image: np.ndarray, size: int) -> np.ndarray:
     """The mean of square blocks, to no fewer than `size` pixels across."""
     block = max(len(image) // size, 1)
     across = len(image) // block
-    return image[: across * block, : across * block].reshape(across, block, across, block).mean(axis=(1, 3))
+    return (
+        image[: across * block, : across * block]
+        .reshape(across, block, across, block)
+        .mean(axis=(1, 3))
+    )
 
 
 def _check_snow(image: np.ndarray, field: np.ndarray) -> None:

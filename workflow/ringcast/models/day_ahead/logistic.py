@@ -1,12 +1,10 @@
 """Probabilities by logistic regression, and alarms by the ROC curve."""
 
 from abc import abstractmethod
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from ringcast.files import read_json, write_json
 from ringcast.folds.purge import TrainingData
 from ringcast.models.base import Forecast, PerLeadModel
 
@@ -53,9 +51,14 @@ class Logistic(PerLeadModel):
             known = np.isfinite(target)
             x, event = features[known], target[known] <= self.task.threshold
             weights = fit_logistic(x, event)
-            self.fitted.append({"weights": weights, "threshold": best_threshold(logistic(x, weights), event)})
+            self.fitted.append(
+                {"weights": weights, "threshold": best_threshold(logistic(x, weights), event)}
+            )
 
     def predict(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> Forecast:
         x = self.features(series, times).astype(float)
         probability = np.column_stack([logistic(x, lead["weights"]) for lead in self.fitted])
-        return {"probability": probability, "alarm": probability >= [lead["threshold"] for lead in self.fitted]}
+        return {
+            "probability": probability,
+            "alarm": probability >= [lead["threshold"] for lead in self.fitted],
+        }

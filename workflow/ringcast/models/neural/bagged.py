@@ -114,7 +114,8 @@ class Family(ChangeModel):
     def normals(
         self, series: pd.DataFrame, times: pd.DatetimeIndex
     ) -> tuple[np.ndarray, np.ndarray]:
-        """The kept learners' means, as [learner, time, lead], and their σ, as [learner, 1, lead]."""
+        """The kept learners' means, as [learner, time, lead], and their σ, as [learner, 1,
+        lead]."""
         x = self.inputs(series, times)
         changes = torch.stack([in_pieces(learner, x) for learner in self.kept()]).cpu().numpy()
         sigmas = self.network.rmse[converged(self.network.rmse), None].cpu().numpy()

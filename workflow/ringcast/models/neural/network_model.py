@@ -17,7 +17,8 @@ from ringcast.models.neural.loop import start
 
 
 class Scaler(nn.Module):
-    """Scaling learned from training rows, saved with the weights. Missing values become the mean."""
+    """Scaling learned from training rows, saved with the weights. Missing values become the
+    mean."""
 
     centre: Tensor
     spread: Tensor

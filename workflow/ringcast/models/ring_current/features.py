@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from ringcast.models.base import Task
+from ringcast.models.burton import B, C, decay_time
 from ringcast.series.physics import PROTON_MASS, QUIET, calendar, dipole_tilt, travel_hours
-
 
 PLASMA = ["speed", "density", "temperature"]
 HOLD_HOURS = 6
@@ -29,7 +29,7 @@ def features(
 ) -> np.ndarray:
     """[time, feature], from the measured wind and, if the table has it, the index."""
     memory, hold = task.steps(memory_hours), task.steps(HOLD_HOURS)
-    grid, rows = _compact(table, times, task.step, memory + hold)
+    grid, rows = _compact(table, times, task.step, memory + hold + 1)
     past = Past(rows, task, memory)
     held = grid.ffill(limit=hold)
     wind = _physics(held.fillna(QUIET))
@@ -39,13 +39,15 @@ def features(
         past.lagged(present, 0),
         *(past.average(present, hours) for hours in (1, 10)),
         *_season(times, past.lagged(wind, 0)[:, list(wind).index("by")]),
-        *(_index(past, held[[task.target]]) if task.target in grid else []),
     ]
+    if task.target in grid:
+        columns += [*_index(past, held[[task.target]]), *_decay(past, wind, held[[task.target]])]
     return np.column_stack(columns).astype(np.float32)
 
 
 def _physics(wind: pd.DataFrame) -> pd.DataFrame:
     speed, density = wind["speed"].clip(lower=200), wind["density"].clip(lower=0.1)
+    es = speed * (-wind["bz"]).clip(lower=0) * 1e-3
     transverse = np.hypot(wind["by"], wind["bz"])
     opening = np.sin(np.arctan2(wind["by"].abs(), wind["bz"]) / 2)
     root_pressure = np.sqrt(PROTON_MASS * density * speed**2)
@@ -53,11 +55,13 @@ def _physics(wind: pd.DataFrame) -> pd.DataFrame:
     upright = np.cos(np.radians(dipole_tilt(wind.index))) ** 2
     return pd.DataFrame(
         {
-            "es": speed * (-wind["bz"]).clip(lower=0),
+            "es": es,
+            "root_es": np.sqrt(es),
             "newell": speed ** (4 / 3) * transverse ** (2 / 3) * opening ** (8 / 3),
             "injection": speed * transverse * opening**6 * root_pressure ** (2 / 3) * upright,
             "root_pressure": root_pressure,
-            **{name: wind[name] for name in ("bz", "by", "bx", "b")},
+            "log_pressure": np.log(root_pressure),
+            **{name: wind[name] for name in ("bz", "by", "b")},
             "speed": speed,
             "root_density": np.sqrt(density),
             "log_temperature": np.log(wind["temperature"].clip(lower=1e3)),
@@ -70,6 +74,8 @@ def _wind(past: "Past", wind: pd.DataFrame) -> Iterator[np.ndarray]:
     yield now
     for hours in past.resolved(AVERAGE_HOURS):
         yield past.average(wind, hours)
+    for hours in (1.5, 10):
+        yield past.average(wind[["bz", "root_pressure"]].diff().abs().fillna(0), hours)
     for hours in past.resolved(LAG_HOURS)[:3]:
         yield past.lagged(wind[DRIVERS], hours)
     if past.task.at_l1:
@@ -101,6 +107,12 @@ def _index(past: "Past", index: pd.DataFrame) -> Iterator[np.ndarray]:
                 9
             )
         yield np.nan_to_num(mean - now, posinf=0, neginf=0)
+    for hours in (3, 12):
+        recent = index.rolling(past.task.steps(hours), min_periods=1)
+        yield np.nan_to_num(
+            np.hstack([past.lagged(recent.min(), 0), past.lagged(recent.max(), 0)]) - now
+        )
+    yield past.average(index.diff().abs().fillna(0), 3)
     # The index has a daily variation of its own: how did it go on from this hour on earlier days?
     days = range(1, min(past.memory // past.task.steps(24), 6) + 1)
     for lead in past.task.leads_minutes:
@@ -108,6 +120,21 @@ def _index(past: "Past", index: pd.DataFrame) -> Iterator[np.ndarray]:
             [since(24 * day - lead / 60 % 24, past.lagged(index, 24 * day)) for day in days]
         )
         yield np.arcsinh(changes / 4).mean(axis=0)
+
+
+def _decay(past: "Past", wind: pd.DataFrame, index: pd.DataFrame) -> Iterator[np.ndarray]:
+    """The loss term Dst*/τ of the ring-current equation, under the newest and the recent
+    driving."""
+    travel = travel_hours(past.lagged(wind[["speed"]], 0)[:, 0]) * past.task.at_l1
+    ring = (
+        np.nan_to_num(past.lagged(index, 0)) - B * past.lagged(wind[["root_pressure"]], travel) + C
+    )
+    for es in (
+        past.lagged(wind[["es"]], 0),
+        past.average(wind[["es"]], 0.5),
+        past.average(wind[["es"]], 1.5),
+    ):
+        yield ring / decay_time(es)
 
 
 class Past:

@@ -19,13 +19,43 @@ def add(page: Page, results: Results, section: dict[str, Any]) -> None:
     page.heading("Does boosting help?")
     tests = results.comparisons.query("model == @boosted and other == @single")
     clear = tests[tests["p_value"] < 0.05]
-    better, worse = (", ".join(map(hours, clear["lead_minutes"][sign * clear["difference"] > 0])) or "no lead" for sign in (-1, 1))
-    page.text(f"By a paired t-test over storms at the 5% level, {boosted} is better than {single} at {better}, and worse at {worse}.")
-    table = pd.DataFrame({"Lead": tests["lead_minutes"].map(hours), "Difference (nT)": tests["difference"], "p": tests["p_value"].map(p_text)})
-    page.table("boosting", table, f"Mean over storms of the RMSE of {boosted} less that of {single}.", digits=3)
+    better, worse = (
+        ", ".join(map(hours, clear["lead_minutes"][sign * clear["difference"] > 0])) or "no lead"
+        for sign in (-1, 1)
+    )
+    page.text(
+        f"By a paired t-test over storms at the 5% level, {boosted} is better than {single} "
+        f"at {better}, and worse at {worse}."
+    )
+    table = pd.DataFrame(
+        {
+            "Lead": tests["lead_minutes"].map(hours),
+            "Difference (nT)": tests["difference"],
+            "p": tests["p_value"].map(p_text),
+        }
+    )
+    page.table(
+        "boosting",
+        table,
+        f"Mean over storms of the RMSE of {boosted} less that of {single}.",
+        digits=3,
+    )
     _spread(page, results)
-    scores = metric_table(results, {"tss_100": "TSS at −100 nT", "mcc_100": "MCC at −100 nT", "coverage": "Coverage of 90% intervals"})
-    page.table("storm_skill", scores, "Skill at calling an intense storm, and interval coverage, pooled.", folded=True, digits=3)
+    scores = metric_table(
+        results,
+        {
+            "tss_100": "TSS at −100 nT",
+            "mcc_100": "MCC at −100 nT",
+            "coverage": "Coverage of 90% intervals",
+        },
+    )
+    page.table(
+        "storm_skill",
+        scores,
+        "Skill at calling an intense storm, and interval coverage, pooled.",
+        folded=True,
+        digits=3,
+    )
     _quantiles(page, results, boosted)
 
 
@@ -34,8 +64,11 @@ def _spread(page: Page, results: Results) -> None:
     data = []
     for axis, (title, level) in zip(axes, LEVELS.items(), strict=True):
         for n, model in enumerate(results.models):
-            rows = results.forecasts(model).query("observed <= @level")
-            rmse = ((rows["forecast"] - rows["observed"]) ** 2).groupby([rows["lead_minutes"], rows["storm"]]).mean() ** 0.5
+            rows = results.forecasts(model)
+            rows = rows[rows["observed"] <= level]
+            rmse = ((rows["forecast"] - rows["observed"]) ** 2).groupby(
+                [rows["lead_minutes"], rows["storm"]]
+            ).mean() ** 0.5
             spread = rmse.groupby("lead_minutes").describe()
             at = spread.index / 60 + 0.12 * (n - (len(results.models) - 1) / 2)
             axis.plot(at, spread["50%"], "o-", color=colour(model), label=model)
@@ -44,7 +77,13 @@ def _spread(page: Page, results: Results) -> None:
         axis.set(title=title, xlabel="Lead (h)")
     axes[0].set_ylabel("RMSE of a storm (nT)")
     legend_above(figure)
-    page.figure("spread", figure, "The median storm, with bars over the middle half of storms. Errors grow with lead and with intensity.", pd.concat(data))
+    page.figure(
+        "spread",
+        figure,
+        "The median storm, with bars over the middle half of storms. Errors grow with lead "
+        "and with intensity.",
+        pd.concat(data),
+    )
 
 
 def _quantiles(page: Page, results: Results, model: str) -> None:
@@ -58,4 +97,10 @@ def _quantiles(page: Page, results: Results, model: str) -> None:
     figure.supxlabel("Quantile of a standard normal", fontsize=9)
     figure.supylabel("Quantile of (observed − forecast) / σ", fontsize=9)
     legend_above(figure)
-    page.figure("quantiles", figure, f"Q-Q plots of {model}. On the diagonal, σ is right; a drop at the left is falls that it did not foresee.", table)
+    page.figure(
+        "quantiles",
+        figure,
+        f"Q-Q plots of {model}. On the diagonal, σ is right; a drop at the left is falls that "
+        "it did not foresee.",
+        table,
+    )

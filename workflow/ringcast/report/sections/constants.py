@@ -8,11 +8,22 @@ from ringcast.report.page import Page
 from ringcast.report.results import Results
 from ringcast.series.ak1 import TAU, A
 
-LABELS = {"fold": "Fold", "coupling": "Coupling (nT/h per mV/m)", "decay_hours": "Decay time (h)", "offset": "Offset (nT/h)"}
+LABELS = {
+    "fold": "Fold",
+    "coupling": "Coupling (nT/h per mV/m)",
+    "decay_hours": "Decay time (h)",
+    "offset": "Offset (nT/h)",
+}
 
 
 def add(page: Page, results: Results, section: dict[str, Any]) -> None:
     found = results.analysed("constants", "constants", section["models"][:1])
-    table = pd.concat([found, pd.DataFrame([{"fold": "AK1", "coupling": A, "decay_hours": TAU, "offset": 0.0}])])
+    table = pd.concat(
+        [found, pd.DataFrame([{"fold": "AK1", "coupling": A, "decay_hours": TAU, "offset": 0.0}])]
+    )
     page.heading("The ring current in one unit")
-    page.table("constants", table[list(LABELS)].rename(columns=LABELS), "Read from the weights of the linear Elman network, beside AK1's own.")
+    page.table(
+        "constants",
+        table[list(LABELS)].rename(columns=LABELS),
+        "Read from the weights of the linear Elman network, beside AK1's own.",
+    )

@@ -21,11 +21,24 @@ def add(page: Page, results: Results, section: dict[str, Any]) -> None:
     weights = results.analysed("ensemble_weights", "weights", [model])
     figure, ((axis,),) = panels()
     by_delay = weights.groupby("delay_hours")["weight"].agg(list)
-    axis.boxplot(by_delay.tolist(), tick_labels=[f"{delay:g}" for delay in by_delay.index], medianprops={"color": colour(model)})
+    axis.boxplot(
+        by_delay.tolist(),
+        tick_labels=[f"{delay:g}" for delay in by_delay.index],
+        medianprops={"color": colour(model)},
+    )
     axis.set(xlabel="Time from image to target (h)", ylabel="Weight")
-    page.figure("weights", figure, f"The weights of {model} over the folds. See which images it trusts.", weights)
+    page.figure(
+        "weights",
+        figure,
+        f"The weights of {model} over the folds. See which images it trusts.",
+        weights,
+    )
     if control := results.companion("_shuffled"):
-        page.table("shuffled", with_intervals(control, "tss", "pooled"), "The control: TSS with the images shuffled in time, which should be near 0.")
+        page.table(
+            "shuffled",
+            with_intervals(control, "tss", "pooled"),
+            "The control: TSS with the images shuffled in time, which should be near 0.",
+        )
 
 
 def _strip(page: Page, results: Results) -> None:
@@ -45,4 +58,10 @@ def _strip(page: Page, results: Results) -> None:
         row[0].set_ylabel(TITLES[channel])
     for axis, time in zip(axes[0], images.index, strict=True):
         axis.set_title(f"{time:%d %b %H:%M}")
-    page.figure("strip", figure, f"The three days before the peak of storm {storm}, as the network sees them. Look for a halo in C2.", images.reset_index())
+    page.figure(
+        "strip",
+        figure,
+        f"The three days before the peak of storm {storm}, as the network sees them. Look for "
+        "a halo in C2.",
+        images.reset_index(),
+    )

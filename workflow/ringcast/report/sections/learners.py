@@ -19,9 +19,21 @@ def add(page: Page, results: Results, section: dict[str, Any]) -> None:
     model = section["models"][0]
     page.heading("Learners, families and the whole")
     _singles(page, results, model)
-    page.table("families", metric_table(results, ERRORS), "Table 1: the scores behind the lines above.", folded=True, digits=3)
-    shares = (100 * results.score("double_error_share")).rename(hours).rename_axis("Lead").reset_index()
-    page.table("double_errors", shares, "Table 2: the share (%) of errors over twice the RMSE. A normal distribution has 4.55.")
+    page.table(
+        "families",
+        metric_table(results, ERRORS),
+        "Table 1: the scores behind the lines above.",
+        folded=True,
+        digits=3,
+    )
+    shares = (
+        (100 * results.score("double_error_share")).rename(hours).rename_axis("Lead").reset_index()
+    )
+    page.table(
+        "double_errors",
+        shares,
+        "Table 2: the share (%) of errors over twice the RMSE. A normal distribution has 4.55.",
+    )
     _size_and_intervals(page, results, model)
     for number, days in enumerate(section["periods"], start=1):
         window = whole_days(*map(pd.Timestamp, days))
@@ -30,7 +42,12 @@ def add(page: Page, results: Results, section: dict[str, Any]) -> None:
             continue
         table = rows.groupby("lead_minutes").apply(_period_scores)
         caption = f"Table 3: {model} from {days[0]} to {days[1]}, with its 90% intervals."
-        page.table(f"period_{number}", table.rename(hours).rename_axis("Lead").reset_index(), caption, digits=3)
+        page.table(
+            f"period_{number}",
+            table.rename(hours).rename_axis("Lead").reset_index(),
+            caption,
+            digits=3,
+        )
 
 
 def _period_scores(rows: pd.DataFrame) -> pd.Series:
@@ -49,22 +66,60 @@ def _singles(page: Page, results: Results, model: str) -> None:
     singles = results.analysed("learners", "singles", [model])
     figure, axes = panel_each(len(ERRORS), height=3.2)
     for axis, (metric, label) in zip(axes, ERRORS.items(), strict=True):
-        axis.scatter(singles["lead_minutes"] / 60, singles[metric], 30, [colour(name) for name in singles["family"]], "_", alpha=0.5)
+        axis.scatter(
+            singles["lead_minutes"] / 60,
+            singles[metric],
+            30,
+            [colour(name) for name in singles["family"]],
+            marker="_",
+            alpha=0.5,
+        )
         for name, scores in results.score(metric).items():
             axis.plot(scores.index / 60, scores, color=colour(name), label=name)
         axis.set(xlabel="Lead (h)", ylabel=label)
     legend_above(figure)
-    page.figure("learners", figure, "Dashes are single learners, in their family's colour. An ensemble should beat most of its learners.", singles)
+    page.figure(
+        "learners",
+        figure,
+        "Dashes are single learners, in their family's colour. An ensemble should beat most "
+        "of its learners.",
+        singles,
+    )
 
 
 def _size_and_intervals(page: Page, results: Results, model: str) -> None:
-    shades = dict(zip(results.leads, colormaps["viridis"](np.linspace(0, 0.9, len(results.leads))), strict=True))
-    sizes = results.analysed("learners", "sizes", [model]).groupby(["lead_minutes", "learners"], as_index=False)["rmse"].mean()
-    sizes["excess"] = 100 * (sizes["rmse"] / sizes.groupby("lead_minutes")["rmse"].transform("last") - 1)
-    intervals = results.analysed("learners", "intervals", [model]).groupby(["lead_minutes", "level"], as_index=False).mean(numeric_only=True)
+    shades = dict(
+        zip(
+            results.leads,
+            colormaps["viridis"](np.linspace(0, 0.9, len(results.leads))),
+            strict=True,
+        )
+    )
+    sizes = (
+        results.analysed("learners", "sizes", [model])
+        .groupby(["lead_minutes", "learners"], as_index=False)["rmse"]
+        .mean()
+    )
+    sizes["excess"] = 100 * (
+        sizes["rmse"] / sizes.groupby("lead_minutes")["rmse"].transform("last") - 1
+    )
+    intervals = (
+        results.analysed("learners", "intervals", [model])
+        .groupby(["lead_minutes", "level"], as_index=False)
+        .mean(numeric_only=True)
+    )
     figures = {
-        "sizes": (sizes, {"learners": "Number of learners", "excess": "RMSE above the whole ensemble's (%)"}, "Random subsets of the learners. See how soon adding more stops paying."),
-        "lengths": (intervals, {"length": "Mean interval length (nT)", "coverage": "Coverage"}, "Central intervals of 30, 50, 70, 80, 90, 95 and 99%. The last few percent cost the most length."),
+        "sizes": (
+            sizes,
+            {"learners": "Number of learners", "excess": "RMSE above the whole ensemble's (%)"},
+            "Random subsets of the learners. See how soon adding more stops paying.",
+        ),
+        "lengths": (
+            intervals,
+            {"length": "Mean interval length (nT)", "coverage": "Coverage"},
+            "Central intervals of 30, 50, 70, 80, 90, 95 and 99%. The last few percent cost "
+            "the most length.",
+        ),
     }
     for name, (table, labels, caption) in figures.items():
         figure, (axis,) = panel_each(1)

@@ -17,7 +17,12 @@ def add(page: Page, results: Results, section: dict[str, Any]) -> None:
     if delayed := results.companion("_delayed"):
         table[f"{model}, wind one step late"] = delayed.score("rmse", "mean_complete").get(model)
     without = results.analysed("without_plasma", "rmse", [model])
-    table[f"{model}, no plasma data"] = without[without["storm"].isin(complete)].groupby("lead_minutes")["rmse"].mean()
+    table[f"{model}, no plasma data"] = (
+        without[without["storm"].isin(complete)].groupby("lead_minutes")["rmse"].mean()
+    )
     page.heading("With less to go on")
-    caption = "Mean RMSE (nT) of the complete storms. The late wind is a model trained so; the one without plasma is not retrained."
+    caption = (
+        "Mean RMSE (nT) of the complete storms. The late wind is a model trained so; the one "
+        "without plasma is not retrained."
+    )
     page.table("robustness", table.rename(hours).T.rename_axis("Model").reset_index(), caption)

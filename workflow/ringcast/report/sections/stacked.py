@@ -16,11 +16,29 @@ from ringcast.report.style import PALETTE, hours, name_of, panels, with_unit
 
 def add(page: Page, results: Results, section: dict[str, Any]) -> None:
     page.heading("Storms, input by input")
-    for number, (storm, model) in enumerate(product(results.featured(section["storms"], 1), section["models"])):
-        add_storm(page, results, results.analysis("contributions", model), model, storm, f"stacked_{number + 1}", folded=number > 0)
+    for number, (storm, model) in enumerate(
+        product(results.featured(section["storms"], 1), section["models"])
+    ):
+        add_storm(
+            page,
+            results,
+            results.analysis("contributions", model),
+            model,
+            storm,
+            f"stacked_{number + 1}",
+            folded=number > 0,
+        )
 
 
-def add_storm(page: Page, results: Results, folder: Path, model: str, storm: str, name: str, folded: bool = False) -> None:
+def add_storm(
+    page: Page,
+    results: Results,
+    folder: Path,
+    model: str,
+    storm: str,
+    name: str,
+    folded: bool = False,
+) -> None:
     leads = sorted({results.leads[0], results.leads[-1]})
     by_lead = {lead: read_contributions(folder, "contribution", lead).loc[storm] for lead in leads}
     inputs = list(by_lead[leads[0]])
@@ -46,7 +64,8 @@ def add_storm(page: Page, results: Results, folder: Path, model: str, storm: str
     for axis in axes[:, 1:].flat:
         axis.set_ylabel("")
     caption = (
-        f"Storm {storm}, {model}. Top: observed (black) and forecast. Then what each input adds (colour, left) beside its "
+        f"Storm {storm}, {model}. Top: observed (black) and forecast. Then what each input "
+        "adds (colour, left) beside its "
         "value (black, right), and last their stacked shares. See which input leads the fall."
     )
     page.figure(name, figure, caption, pd.concat(data), folded=folded)

@@ -19,13 +19,27 @@ def add(page: Page, results: Results, section: dict[str, Any]) -> None:
     def draw(name: str, x: float, depth: int) -> None:
         node = nodes.loc[name]
         is_leaf = node["leaf"] == node["leaf"]
-        text = f"{node['leaf']:+.2f} nT" if is_leaf else f"{name_of(node['input'])}, {node['minutes_ago']} min ago\n< {node['split']:.4g}"
-        axis.text(x, -depth, text, ha="center", va="center", bbox={"boxstyle": "round", "facecolor": "#dddddd" if is_leaf else "white"})
+        text = (
+            f"{node['leaf']:+.2f} nT"
+            if is_leaf
+            else f"{name_of(node['input'])}, {node['minutes_ago']} min ago\n< {node['split']:.4g}"
+        )
+        axis.text(
+            x,
+            -depth,
+            text,
+            ha="center",
+            va="center",
+            bbox={"boxstyle": "round", "facecolor": "#dddddd" if is_leaf else "white"},
+        )
         for child, side in () if is_leaf else ((node["below"], -1), (node["above"], 1)):
             axis.plot([x, x + side / 2**depth], [-depth, -depth - 1], color="black", linewidth=0.8)
             draw(child, x + side / 2**depth, depth + 1)
 
     draw(nodes.index[0], 0, 0)
     page.heading("One tree")
-    caption = f"The first tree of {model}. Go left where the test holds; a grey leaf is what the tree adds to the forecast."
+    caption = (
+        f"The first tree of {model}. Go left where the test holds; a grey leaf is what the tree "
+        "adds to the forecast."
+    )
     page.figure("tree", figure, caption, nodes.reset_index())

@@ -1,0 +1,79 @@
+import os
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from hypothesis import HealthCheck, settings
+
+from loopback import Server
+from ringcast.series.gaps import fill_gaps
+from ringcast.series.physics import derive
+from ringcast.simulate.archive import write_archive
+from ringcast.simulate.weather import simulate
+from ringcast.simulate.wind_files import with_gaps
+
+settings.register_profile(
+    "quick",
+    max_examples=40,
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.register_profile("long", settings.get_profile("quick"), max_examples=1500)
+settings.load_profile("quick")
+
+
+@pytest.fixture(scope="session")
+def real():
+    folder = os.environ.get("RINGCAST_REAL_DATA")
+    if not folder:
+        pytest.skip(
+            "needs real measurements: set RINGCAST_REAL_DATA to a folder with archive/ and samples/"
+        )
+    return Path(folder).resolve()
+
+
+@pytest.fixture(scope="session")
+def archive(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("simulated") / "archive"
+    write_archive(folder, images=False)
+    return folder
+
+
+@pytest.fixture(scope="session")
+def five_minutes():
+    """A simulated year of wind and SYM-H."""
+    return with_gaps(simulate(2001, 1, seed=1)[0], seed=1).round(2)
+
+
+@pytest.fixture(scope="session")
+def hourly(five_minutes):
+    table = five_minutes.resample("h").mean().round(1).rename(columns={"symh": "dst"})
+    return table.assign(bz_gse=table["bz"])
+
+
+@pytest.fixture(scope="session")
+def prepare():
+    def prepare(table, method="hold"):
+        wind = table.drop(
+            columns=["dst", "images", "halo_speed", "partial_halo_speed"], errors="ignore"
+        )
+        return derive(
+            fill_gaps(wind, method, pd.Timedelta(hours=6)).join(table.drop(columns=wind.columns))
+        )
+
+    return prepare
+
+
+@pytest.fixture
+def serve():
+    servers = []
+
+    def serve(folder):
+        servers.append(Server(folder))
+        return servers[-1]
+
+    yield serve
+    for server in servers:
+        server.stop()

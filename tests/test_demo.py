@@ -1,0 +1,162 @@
+"""The whole demo, and its report in a real browser."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from playwright.sync_api import sync_playwright
+
+from project import STORMS, Project
+
+pytestmark = pytest.mark.xdist_group("demo")
+STUDIES = [
+    "symh",
+    "symh_loso",
+    "dst_rnn",
+    "dst_boosted",
+    "dst_bagging",
+    "dst_day_ahead",
+    "dst_soho",
+    "dst_arena",
+]
+HOSTILE = "<img src=x onerror=alert(1)></script>$x^$"
+
+
+@pytest.fixture(scope="module")
+def results(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("demo")
+    command = shutil.which("ringcast", path=Path(sys.executable).parent)
+    done = subprocess.run(
+        [os.environ.get("RINGCAST_COMMAND", command), "demo"],
+        cwd=folder,
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode == 0, done.stderr[-5000:]
+    assert str(folder / "demo/results/report/index.html") in done.stdout
+    assert [path.name for path in folder.iterdir()] == ["demo"]
+    return folder / "demo/results"
+
+
+@pytest.fixture
+def page():
+    """A page that fails the test on any script error, dialog, or request beyond the folder."""
+    browser = next(
+        filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
+    )
+    if not browser:
+        pytest.skip("needs Chromium on the PATH")
+    trouble = []
+    with sync_playwright() as playwright:
+        page = (
+            playwright.chromium.launch(executable_path=browser).new_context(offline=True).new_page()
+        )
+        page.on("pageerror", trouble.append)
+        page.on("requestfailed", lambda request: trouble.append(request.url))
+        page.on(
+            "request",
+            lambda request: (
+                request.url.startswith(("file:", "data:")) or trouble.append(request.url)
+            ),
+        )
+        page.on("dialog", lambda dialog: (trouble.append(dialog.message), dialog.dismiss()))
+        yield page
+    assert trouble == []
+
+
+def pooled(results, study, metric):
+    scores = pd.read_csv(results / study / "scores.csv").query(
+        "scope == 'pooled' and metric == @metric"
+    )
+    return scores[scores["lead_minutes"] == scores["lead_minutes"].min()].set_index("model")[
+        "value"
+    ]
+
+
+def test_everything_is_labelled_simulated(results):
+    for study in STUDIES:
+        page = (results / "report" / study / "index.html").read_text()
+        assert (
+            "Simulated data." in page
+            and "(published)" not in page
+            and "Beside the published" not in page
+        )
+        assert set(pd.read_csv(results / study / "scores.csv")["data"]) == {"simulated"}
+    assert "Missing" not in (results / "report/index.html").read_text()
+
+
+def test_models_learn(results):
+    for study, model in (
+        ("symh", "ringcast"),
+        ("dst_arena", "ringcast"),
+        ("dst_boosted", "boosted"),
+        ("dst_bagging", "bagging"),
+    ):
+        assert pooled(results, study, "rmse")[model] < pooled(results, study, "rmse")["persistence"]
+
+
+def test_the_cnn_has_skill_and_none_on_shuffled_images(results):
+    assert pooled(results, "dst_soho", "tss")["cnn_ls"] > 0.5
+    assert pooled(results, "dst_soho_shuffled", "tss")["cnn_ls"] < 0.25
+
+
+def test_every_link_and_image_works_offline(results, page):
+    for path in results.glob("report/**/index.html"):
+        page.goto(path.as_uri())
+        links = re.findall(r'(?:href|src)="([^"#:]+)"', path.read_text())
+        assert links and all((path.parent / link).exists() for link in links)
+        assert page.evaluate(
+            "[...document.querySelectorAll('figure img')].every(image => image.naturalWidth > 0)"
+        )
+
+
+def traces(page):
+    return page.evaluate(
+        "Object.fromEntries(plot.data.filter(trace => trace.name).map(trace => [trace.name, "
+        "trace.y]))"
+    )
+
+
+def test_the_explorer(results, page):
+    page.goto((results / "report/explorer.html").as_uri())
+    page.select_option("#study", label="Every Dst method on equal terms")
+    page.select_option("#storm", index=1)
+    page.select_option("#lead", label="3 h")
+    page.get_by_label("burton").check()
+    page.wait_for_function(
+        "plot.layout?.uirevision === 'dst_arena/storm_2' && plot.data.some(trace => "
+        "trace.name === 'burton')"
+    )
+    drawn = traces(page)
+    assert set(drawn) == {"persistence", "burton", "ringcast", "observed", "Bz", "Speed", "Density"}
+    expected = pd.read_parquet(results / "dst_arena/forecasts/burton.parquet").query(
+        "storm == '6' and lead_minutes == 180"
+    )["forecast"]
+    assert drawn["burton"][3:][: len(expected)] == pytest.approx(expected.tolist(), abs=0.051)
+    before, box = page.evaluate("plot.layout.xaxis.range"), page.locator("#plot").bounding_box()
+    page.mouse.move(box["x"] + 300, box["y"] + 150)
+    page.mouse.down()
+    page.mouse.move(box["x"] + 500, box["y"] + 152, steps=5)
+    page.mouse.up()
+    page.wait_for_function("start => plot.layout.xaxis.range[0] > start", arg=before[0])
+
+
+def test_html_in_a_name_stays_text(tmp_path, archive, page):
+    project = Project(tmp_path, archive)
+    (tmp_path / "storms.tsv").write_text(STORMS.replace("\n3\t", f"\n{HOSTILE}\t"))
+    project.study |= {
+        "title": HOSTILE,
+        "models": ["persistence"],
+        "sections": [{"name": "bands", "models": ["persistence"]}],
+    }
+    project.run()
+    for name in ("index.html", "tiny/index.html", "explorer.html"):
+        page.goto((tmp_path / "results/report" / name).as_uri())
+        assert HOSTILE in page.text_content("body") and page.locator("img[src=x]").count() == 0
+    page.wait_for_function("plot.data?.length > 0")
+    assert HOSTILE in page.text_content("#storm")

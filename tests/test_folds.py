@@ -1,0 +1,117 @@
+from datetime import datetime, timedelta
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from ringcast.errors import RingcastError
+from ringcast.folds.purge import inner_folds, training_data
+from ringcast.folds.splits import everything, read_folds, split, write_folds
+from ringcast.formats.catalogue import read_catalogue
+from ringcast.series.grid import inside
+from ringcast.windows import Window
+
+HOUR, START = timedelta(hours=1), datetime(2001, 1, 1)
+SERIES = pd.DataFrame({"dst": 0.0}, pd.date_range(START, periods=700, freq="h"))
+
+
+def windows(spans):
+    return [
+        Window(START + a * HOUR, START + (a + length) * HOUR, str(n))
+        for n, (a, length) in enumerate(spans)
+    ]
+
+
+storm_lists = st.lists(
+    st.tuples(st.integers(0, 500), st.integers(5, 120)), min_size=4, max_size=9
+).map(windows)
+
+
+@given(
+    storm_lists,
+    st.integers(0, 6),
+    st.integers(0, 30),
+    st.sampled_from([{"kind": "leave_one_out"}, {"kind": "groups", "groups": 2}]),
+)
+def test_no_training_row_touches_a_test_window(storms, lead, looks_back, settings):
+    folds = split(storms, validate_every=3, **settings)
+    assert sorted(storm for fold in folds.values() for storm in fold.test) == sorted(storms)
+    for fold in folds.values():
+        data = training_data(SERIES, fold, "dst", [lead * HOUR], looks_back * HOUR, 2 * HOUR)
+        secret = SERIES.index[
+            inside(SERIES.index, [window.widened(0 * HOUR, lead * HOUR) for window in fold.test])
+        ]
+        assert data.series.index.intersection(secret).empty
+        for offset in range(-looks_back, lead + 1):
+            assert (data.times + offset * HOUR).intersection(secret).empty
+        assert data.train.intersection(data.validation).empty
+
+
+def test_purging_keeps_what_it_can():
+    (fold,) = split(windows([(0, 100), (90, 100)]), "fixed", validate_every=5, test=["1"]).values()
+    data = training_data(SERIES, fold, "dst", [2 * HOUR], 6 * HOUR, 0 * HOUR)
+    assert (data.train[0], data.train[-1]) == (START, START + 87 * HOUR)
+
+
+def test_inner_folds_hold_out_whole_storms():
+    storms = windows([(n * 100, 90) for n in range(6)])
+    data = training_data(
+        SERIES,
+        everything(split(storms, "leave_one_out", validate_every=3)),
+        "dst",
+        [HOUR],
+        HOUR,
+        HOUR,
+    )
+    folds = inner_folds(data, 3, 20 * HOUR)
+    assert (sum(held for _, held in folds) == 1).all()
+    for train, held in folds:
+        assert held.sum() == 2 * 91
+        assert np.abs(
+            np.subtract.outer(data.times[train].to_numpy(), data.times[held].to_numpy())
+        ).min() > np.timedelta64(20, "h")
+
+
+def test_years_and_their_file(tmp_path):
+    folds = split([], "years", blocks=[[2001, 2004], [2002], [2003]], validation=[3, 3, 2])
+    assert [[window.start.year for window in part] for part in folds["block_1"]] == [
+        [2002],
+        [2003],
+        [2001, 2004],
+    ]
+    write_folds(tmp_path / "folds.json", folds)
+    assert read_folds(tmp_path / "folds.json") == folds
+
+
+@pytest.mark.parametrize(
+    "text, encoding",
+    [
+        ("storm\tfirst_day\tlast_day\nSäo\t2003-11-13\t2003-11-24\n", "utf-8"),
+        (
+            "My storms;;\r\nStorm;First day;Last day\r\n;;\r\nSäo;13.11.2003;24.11.2003\r\n",
+            "cp1252",
+        ),
+        ('"STORM","FIRST_DAY","LAST_DAY"\n"Säo","11/13/2003","24 Nov 2003"\n', "utf-16"),
+    ],
+)
+def test_catalogues_as_spreadsheets_save_them(tmp_path, text, encoding):
+    (tmp_path / "storms").write_bytes(text.encode(encoding))
+    assert read_catalogue(tmp_path / "storms") == [
+        Window(datetime(2003, 11, 13), datetime(2003, 11, 24, 23, 59, 59), "Säo")
+    ]
+
+
+@pytest.mark.parametrize(
+    "row, cause",
+    [
+        ("1,01/02/2003,05/02/2003", "day or the month"),
+        ("1,2003-02-05,2003-02-01", "before it starts"),
+        ("1,soon,later", "not a date"),
+    ],
+)
+def test_a_wrong_catalogue_names_the_line(tmp_path, row, cause):
+    (tmp_path / "storms.csv").write_text(f"storm,first_day,last_day\n{row}\n")
+    with pytest.raises(RingcastError, match=f"storms.csv, line 2: .*{cause}"):
+        read_catalogue(tmp_path / "storms.csv")
