@@ -3,7 +3,7 @@
 mirror: archive
 
 studies:
-  symh: &ace { catalogue: archive/storms/symh.tsv }
+  symh: &ace { catalogue: archive/storms/symh.tsv, settings: { ringcast: &one { repeats: 1 } } }
   symh_delayed: *ace
   symh_coupling: { <<: *ace, models: [gbm_bz, gbm_ey, gbm_es] }
   symh_loso: { catalogue: archive/storms/symh_few.tsv }
@@ -23,7 +23,7 @@ studies:
   dst_arena:
     <<: *groups
     split: { kind: fixed, test: [3, 6, 9, 12] }
-    settings: { ann: &brief { steps: 150 }, svr: *brief, lstm: *brief }
+    settings: { ann: &brief { steps: 150 }, svr: *brief, lstm: *brief, ringcast: *one }
   dst_extremes: { catalogue: archive/storms/dst.tsv, split: { kind: fixed, test: [4, 11] } }
   dst_day_ahead: { catalogue: archive/storms/dst.tsv, split: { kind: groups, groups: 2 } }
   dst_soho:
@@ -43,7 +43,7 @@ models:
   gbm_ey: *trees
   gbm_es: *trees
   gbm: *trees
-  ringcast: { epochs: 8, fewest_steps: 200, repeats: 1 }
+  ringcast: { steps: [200, 200], repeats: 1, units: 32, trees: 30 }
   linear_elman: { steps: 300 }
   elman: &recurrent { steps: 150, starts: 1, memory_hours: 24, batch: 32 }
   gru_10: *recurrent

@@ -23,6 +23,7 @@ from ringcast.models.mixture import mixture_quantile
 from ringcast.models.neural.accrue import accrue, crps
 from ringcast.models.neural.bagged import converged
 from ringcast.models.neural.loop import train
+from ringcast.models.neural.optimisers import Adam
 from ringcast.models.store import create_model
 from ringcast.series.ak1 import ak1_index
 from ringcast.series.physics import derive
@@ -155,7 +156,7 @@ def test_accrue_recovers_a_varying_sigma():
     sigma = (2 * x[:, 0] - 1).exp()
     errors, network = sigma * torch.randn(4000), torch.nn.Linear(1, 1)
     losses = (accrue(errors, network(x)[:, 0].exp()) for _ in range(300))
-    train(network, losses, None, torch.optim.Adam(network.parameters(), 0.1), 300)
+    train(network, losses, None, Adam(network.parameters(), 0.1), 300)
     assert (network(x)[:, 0].exp() / sigma - 1).abs().max() < 0.08
 
 
@@ -171,8 +172,7 @@ def test_training_stops_early_and_keeps_the_best_weights():
         network,
         iter(lambda: network.bias.sum(), None),
         validate,
-        torch.optim.SGD(network.parameters(), 0.1),
-        10,
+        Adam([network.bias], 0.1), 10,
         patience=2,
     )
     assert (best, len(seen), network.bias.item()) == (1, 4, seen[1])

@@ -48,7 +48,7 @@ SAVED = {
     "thousands": CSV.replace("146775.0", '"146,775"').replace("99999.0", '"99,999"').encode(),
     "a line of units": CSV.replace("dst\n", "dst\nUTC,nT,km/s,K,nT\n").encode(),
     "date and time apart": CSV.replace("time", "date,time").replace(" ", ",").encode(),
-    "year and day": TABLE.assign(year=2003, doy=TABLE.index.dayofyear, hour=TABLE.index.hour)
+    "year and day": TABLE.assign(year=2003, doy=TABLE.index.day_of_year, hour=TABLE.index.hour)
     .to_csv(index=False)
     .encode(),
     "spaces": TABLE.to_csv(na_rep="nan").replace(",", "  ").encode(),

@@ -12,7 +12,11 @@ studies:
     split: { kind: groups, groups: 6 }
     models: [persistence, burton, gbm, gru, boosted, bagging, ringcast]
     baselines: [persistence, burton]
-    settings: { ann: { steps: 1000 }, svr: { steps: 800 }, lstm: { steps: 600 } } # a sixth of the rows
+    settings: # there are a sixth as many rows as in dst_bagging
+      ann: { steps: 1000 }
+      svr: { steps: 800 }
+      lstm: { steps: 600 }
+      ringcast: { repeats: 3 }
     companions: [dst_extremes]
     analyses: { strongest_explained: [ringcast] }
     sections:

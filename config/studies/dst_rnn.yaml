@@ -19,7 +19,7 @@ studies:
     title: Dst from the solar wind alone (Wintoft and Wik 2021)
     models: [ak1, elman, gru_10, gru_50, lstm_10, lstm_40, ringcast]
     baselines: [ak1]
-    settings: { ringcast: { use_index: false } }
+    settings: { ringcast: { use_index: false, repeats: 1 } }
     published: config/published/dst_rnn.tsv
     analyses:
       fit_error: &papers [gru_10, gru_50, lstm_10, lstm_40]
@@ -36,11 +36,13 @@ studies:
 models:
   ak1: { method: ak1 }
   linear_elman: { method: linear_elman }
-  elman: { method: recurrent, cell: elman, units: 10 }
-  gru_10: { method: recurrent, cell: gru, units: 10 }
-  lstm_10: { method: recurrent, cell: lstm, units: 10 }
+  elman: { method: recurrent, cell: elman, units: 10, steps: 2000, learning_rate: 0.015 }
+  gru_10: { method: recurrent, cell: gru, units: 10, steps: 1200, learning_rate: 0.03 }
+  lstm_10: { method: recurrent, cell: lstm, units: 10, steps: 2000, learning_rate: 0.03 }
   gru_50:
     <<: &dropout { method: recurrent, recurrent_dropout: 0.5, hidden_dropout: 0.5, passes: 100 }
     cell: gru
     units: 50
-  lstm_40: { <<: *dropout, cell: lstm, units: 40 }
+    steps: 1500
+    learning_rate: 0.02
+  lstm_40: { <<: *dropout, cell: lstm, units: 40, steps: 4000, learning_rate: 0.015 }

@@ -36,7 +36,7 @@ studies:
     sections: [{ name: sweep, models: *sizes }]
 
 models:
-  elman_6h: &quick { method: recurrent, starts: 1, steps: 600, cell: elman, units: 10, memory_hours: 6 }
+  elman_6h: &quick { method: recurrent, starts: 1, steps: 600, learning_rate: 0.02, cell: elman, units: 10, memory_hours: 6 }
   elman_12h: { <<: *quick, cell: elman, memory_hours: 12 }
   elman_24h: { <<: *quick, cell: elman, memory_hours: 24 }
   elman_48h: { <<: *quick, cell: elman, memory_hours: 48 }

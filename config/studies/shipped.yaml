@@ -21,4 +21,4 @@ studies:
     leads_minutes: [30, 60, 90, 120]
     split: { kind: fixed }
     models: *shipped
-    settings: { ringcast: { memory_hours: 42 }, ringcast_wind: { memory_hours: 42 } }
+    settings: { ringcast: { memory_hours: 41 }, ringcast_wind: { memory_hours: 41 } }

@@ -11,7 +11,7 @@ studies:
     split: { kind: fixed }
     models: [persistence, burton, gbm_i1, gbm_i2, gbm_i3, gbm_i4, ringcast]
     baselines: [persistence, burton]
-    settings: &two_days { ringcast: { memory_hours: 42 } } # the days before a storm are few
+    settings: &two_days { ringcast: { memory_hours: 41, repeats: 4 } } # the days before a storm are few
     published: config/published/symh.tsv
     companions: [symh_coupling, symh_delayed]
     analyses:

@@ -17,7 +17,8 @@ from ringcast.series.physics import QUIET, derive
 from ringcast.tables import write_table
 
 SPEEDS = (350, 400)
-TIMES = pd.date_range("2004-12-20", "2005-12-31 23:00", freq="h", unit="ns")
+YEAR = pd.date_range("2005-01-01", "2005-12-31", freq="h", unit="ns")
+TIMES = YEAR[(YEAR.day >= 10) & (YEAR.day <= 15)]  # five days of memory lead up to each 15th
 iers.conf.auto_download = False
 
 
@@ -38,7 +39,7 @@ def spiral_field(times: pd.DatetimeIndex) -> np.ndarray:
 
 def analyse(folds: Iterable[TrainedFold], folder: Path) -> None:
     field, tables = QUIET["b"] * spiral_field(TIMES), []
-    times = TIMES[TIMES.year == 2005][::5]  # 5 and 24 share no factor, so every hour is seen
+    times = TIMES[TIMES.day == 15]
     for fold, speed, polarity in product(folds, SPEEDS, (1, -1)):
         wind = (
             QUIET

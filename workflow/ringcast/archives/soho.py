@@ -61,7 +61,7 @@ def search_c2(start: datetime, end: datetime) -> list[Frame]:
 
 def _search_vso(instrument: str, *query: Any) -> list[Frame]:
     with warnings.catch_warnings():
-        # A provider that is down is reported by a warning alone. A mirror that is down is not fatal.
+        # A provider that is down gives only a warning. One VSO mirror being down does no harm.
         warnings.simplefilter("error", SunpyUserWarning)
         warnings.simplefilter("default", SunpyConnectionWarning)
         tables = Fido.search(*query, a.Provider("SDAC"))

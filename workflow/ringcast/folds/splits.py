@@ -1,8 +1,9 @@
 """The ways to split a study into folds. A fold is three lists of windows."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import date, datetime
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -21,11 +22,14 @@ class Fold(NamedTuple):
 
 def split(storms: list[Window], kind: str, **settings: Any) -> dict[str, Fold]:
     """Folds by name."""
-    if kind in ("years", "dates"):
-        folds = {"years": by_years, "dates": by_dates}[kind](**settings)
-    else:
-        by_storms = {"fixed": by_role, "leave_one_out": leave_one_out, "groups": by_groups}
-        folds = by_storms[kind](storms, **settings)
+    kinds: dict[str, Callable[..., dict[str, Fold]]] = {
+        "fixed": partial(by_role, storms),
+        "leave_one_out": partial(leave_one_out, storms),
+        "groups": partial(by_groups, storms),
+        "years": by_years,
+        "dates": by_dates,
+    }
+    folds = kinds[kind](**settings)
     for name, fold in folds.items():
         if not fold.train or not fold.test:
             raise RingcastError(

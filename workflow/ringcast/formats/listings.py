@@ -13,8 +13,8 @@ from ringcast.formats.delimited import Hints, from_cells
 
 # Word numbers of the archive's HRO_format.txt. Five-minute files add three words at the end.
 HIGH_RESOLUTION = {
-    "year": 1, "doy": 2, "hour": 3, "minute": 4, "b": 14, "bx": 15, "bz_gse": 17, "by": 18, "bz": 19,
-    "speed": 22, "vx": 23, "density": 26, "temperature": 27, "symh": 42,
+    "year": 1, "doy": 2, "hour": 3, "minute": 4, "b": 14, "bx": 15, "bz_gse": 17, "by": 18,
+    "bz": 19, "speed": 22, "vx": 23, "density": 26, "temperature": 27, "symh": 42,
 }  # fmt: skip
 HIGH_RESOLUTION_WORDS = (46, 49)
 WDC_LINE = re.compile(

@@ -41,7 +41,9 @@ def parse_omni2(path: Path, text: str) -> pd.DataFrame:
             & (hour < 24)
         ).all():
             raise ValueError("a line has a stray date")
-        times = pd.to_datetime(year, format="%Y") + pd.to_timedelta((day - 1) * 24 + hour, "h")
+        times = pd.DatetimeIndex(
+            (year - 1970).astype("datetime64[Y]").astype("datetime64[s]")
+        ) + pd.to_timedelta((day - 1) * 24 + hour, "h")
     except ValueError as error:
         raise RingcastError(f"{path} is not OMNI2 hourly text ({str(error)[:80]}).") from error
     table = pd.DataFrame(

@@ -1,10 +1,10 @@
 """Bagged sigmoid feed-forward networks (Xu et al. 2020, section 2.2)."""
 
-import torch
 from pydantic import PositiveFloat
 from torch import Tensor, nn
 
 from ringcast.models.neural.bagged import Family, Learner
+from ringcast.models.neural.optimisers import Adam, Optimiser, RmsProp
 from ringcast.settings import FamilySettings
 
 
@@ -28,10 +28,10 @@ class FeedForward(Learner):
         weights = self.hidden.weight.square().sum() + self.output.weight.square().sum()
         return super().loss(x, y) + self.l2 * weights
 
-    def optimiser(self) -> torch.optim.Optimizer:
+    def optimiser(self) -> Optimiser:
         if self.adam:
-            return torch.optim.Adam(self.parameters(), self.rate, fused=True)
-        return torch.optim.RMSprop(self.parameters(), self.rate, alpha=0.9)
+            return Adam(self.parameters(), self.rate)
+        return RmsProp(self.parameters(), self.rate)
 
 
 class Ann(Family):

@@ -16,10 +16,11 @@ from torch import Tensor, nn
 
 from ringcast.folds.purge import TrainingData
 from ringcast.models.base import Forecast
-from ringcast.models.gru import normal_forecast
+from ringcast.models.gru import log_widening, normal_forecast
 from ringcast.models.neural.accrue import accrue
 from ringcast.models.neural.loop import batches, in_pieces, squared_error, train
 from ringcast.models.neural.network_model import NetworkModel
+from ringcast.models.neural.optimisers import Adam
 from ringcast.settings import ModelSettings
 
 log = logging.getLogger(__name__)
@@ -133,6 +134,10 @@ class Boosted(NetworkModel):
             self._fit(
                 lead.final_sigma, rows.state, rows.log_sigma[:, n], y[:, n] - before, _accrue_loss
             )
+            held_log_sigma = lead.log_sigma(lead.final_sigma, held).detach()
+            lead.final_sigma.output.bias.data += log_widening(
+                held_y[:, n] - held_before, held_log_sigma
+            )
 
     def _grow(self, lead: Lead, rows: Rows, y: Tensor, before: Tensor) -> None:
         pool, n = y.isfinite().nonzero()[:, 0], lead.number
@@ -169,7 +174,7 @@ class Boosted(NetworkModel):
             loss(head(state[rows], start[rows]), target[rows])
             for rows in batches(len(state), self.settings.batch)
         )
-        optimiser = torch.optim.AdamW(head.parameters(), 0.02, fused=True)
+        optimiser = Adam(head.parameters(), 0.02, 0.01)
         train(head, losses, None, optimiser, self.settings.steps, checks=1, name="member")
 
     @torch.no_grad()

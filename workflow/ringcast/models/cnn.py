@@ -14,6 +14,7 @@ from ringcast.folds.purge import TrainingData
 from ringcast.models.base import Forecast
 from ringcast.models.neural.loop import batches, train
 from ringcast.models.neural.network_model import NetworkModel, require_validation
+from ringcast.models.neural.optimisers import Adam
 from ringcast.series.cubes import load_images
 from ringcast.series.grid import at_offsets
 from ringcast.settings import ModelSettings
@@ -129,7 +130,7 @@ class Cnn(NetworkModel):
             network,
             map(loss, batches(len(images), settings.batch)),
             lambda: class_balanced_loss(self._outputs(held_images), held_y),
-            torch.optim.AdamW(network.parameters(), settings.learning_rate),
+            Adam(network.parameters(), settings.learning_rate),
             steps=settings.epochs * max(len(images) // settings.batch, 1),
             checks=settings.epochs,
             patience=10,

@@ -12,6 +12,7 @@ from ringcast.models.neural.accrue import Z_95, accrue
 from ringcast.models.neural.change_model import UNIT, ChangeModel
 from ringcast.models.neural.loop import batches, in_pieces, squared_error, train
 from ringcast.models.neural.network_model import Scaler, require_validation
+from ringcast.models.neural.optimisers import Adam
 from ringcast.settings import ModelSettings
 
 
@@ -20,8 +21,8 @@ class Settings(ModelSettings):
     window_hours: PositiveInt = 6
     units: PositiveInt = 32
     layers: PositiveInt = 2
-    steps: PositiveInt = 600
-    sigma_steps: PositiveInt = 120
+    steps: PositiveInt = 350
+    sigma_steps: PositiveInt = 80
     batch: PositiveInt = 256
     learning_rate: PositiveFloat = 0.01
 
@@ -65,7 +66,7 @@ class Gru(ChangeModel):
         losses = (
             squared_error(change(x[rows]), y[rows]) for rows in batches(len(x), settings.batch)
         )
-        optimiser = torch.optim.AdamW(change.parameters(), settings.learning_rate, weight_decay=0.1)
+        optimiser = Adam(change.parameters(), settings.learning_rate, decay=0.1)
         train(
             change,
             losses,
@@ -80,7 +81,7 @@ class Gru(ChangeModel):
         losses = (
             by_lead(error[rows], log_sigma(x[rows])) for rows in batches(len(x), settings.batch)
         )
-        optimiser = torch.optim.AdamW(log_sigma.parameters(), settings.learning_rate)
+        optimiser = Adam(log_sigma.parameters(), settings.learning_rate)
         train(
             log_sigma,
             losses,
@@ -90,6 +91,7 @@ class Gru(ChangeModel):
             checks=4,
             name="sigma",
         )
+        log_sigma.output.bias.data += log_widening(held_error, in_pieces(log_sigma, held_x))
 
     def predict(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> Forecast:
         x = self.inputs(series, times)
@@ -102,6 +104,11 @@ def by_lead(errors: Tensor, log_sigma: Tensor) -> Tensor:
     return torch.stack(
         [accrue(*pair) for pair in zip(errors.T, log_sigma.exp().T, strict=True)]
     ).sum()
+
+
+def log_widening(errors: Tensor, log_sigma: Tensor) -> Tensor:
+    """Errors have heavier tails than a normal, so σ is scaled until 90% of these are covered."""
+    return ((errors.abs() / log_sigma.exp()).nanquantile(0.9, dim=0) / Z_95).log()
 
 
 def normal_forecast(now: np.ndarray, change: Tensor, log_sigma: Tensor) -> Forecast:

@@ -15,6 +15,7 @@ from ringcast.folds.purge import TrainingData
 from ringcast.models.base import Forecast
 from ringcast.models.neural.loop import batches, squared_error, train
 from ringcast.models.neural.network_model import NetworkModel
+from ringcast.models.neural.optimisers import Adam
 from ringcast.series.ak1 import compression, past_vbs
 from ringcast.settings import ModelSettings
 
@@ -58,7 +59,7 @@ class LinearElman(NetworkModel):
             squared_error(self.network(vbs[rows]), corrected[rows])
             for rows in batches(len(vbs), 2048)
         )
-        optimiser = torch.optim.Adam(self.network.parameters(), 0.05)
+        optimiser = Adam(self.network.parameters(), 0.05)
         train(self.network, losses, None, optimiser, self.settings.steps)
 
     @torch.no_grad()

@@ -1,10 +1,10 @@
 """Bagged LSTM networks (Xu et al. 2020, section 2.4)."""
 
-import torch
 from pydantic import PositiveFloat
 from torch import Tensor, nn
 
 from ringcast.models.neural.bagged import Family, Learner
+from ringcast.models.neural.optimisers import Optimiser, RmsProp
 from ringcast.settings import FamilySettings
 
 
@@ -22,8 +22,8 @@ class LstmNetwork(Learner):
     def forward(self, x: Tensor) -> Tensor:
         return self.output(self.lstm(x)[0][:, -1])
 
-    def optimiser(self) -> torch.optim.Optimizer:
-        return torch.optim.RMSprop(self.parameters(), self.rate, alpha=0.9)
+    def optimiser(self) -> Optimiser:
+        return RmsProp(self.parameters(), self.rate)
 
 
 class Lstm(Family):

@@ -14,6 +14,7 @@ from ringcast.folds.purge import TrainingData
 from ringcast.models.base import Forecast
 from ringcast.models.neural.loop import batches, in_pieces, squared_error, start, train
 from ringcast.models.neural.network_model import NetworkModel, Scaler, require_validation
+from ringcast.models.neural.optimisers import Adam
 from ringcast.series.grid import history
 from ringcast.series.physics import calendar
 from ringcast.settings import ModelSettings
@@ -87,7 +88,7 @@ class Recurrent(NetworkModel):
         trained = []
         for attempt in range(self.settings.starts):
             self.restart(data, attempt)
-            optimiser = torch.optim.Adam(self.network.parameters(), self.settings.learning_rate)
+            optimiser = Adam(self.network.parameters(), self.settings.learning_rate)
             losses, validate = self.losses(data), self.validator(data)
             error = train(
                 self.network,

@@ -32,12 +32,12 @@ class Settings(ModelSettings):
     memory_hours: float = Field(162, ge=24)
     repeats: PositiveInt = 2  # networks for each group of storms left out
     units: PositiveInt = 96
-    epochs: PositiveFloat = 12  # over the hours of training data
-    fewest_steps: PositiveInt = 1200
+    epochs: PositiveFloat = 24  # over the hours of training data
+    steps: tuple[PositiveInt, PositiveInt] = (600, 4500)  # at least, at most
     batch: PositiveInt = 256
     learning_rate: PositiveFloat = 0.003
     weight_decay: NonNegativeFloat = 1
-    dropout: float = Field(0.25, ge=0, lt=1)
+    dropout: float = Field(0.3, ge=0, lt=1)
     trees: PositiveInt = 150
     network_share: float = Field(0.65, ge=0, le=1)
 

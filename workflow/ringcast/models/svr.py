@@ -10,6 +10,7 @@ from torch import Tensor, nn
 
 from ringcast.models.neural.bagged import Family, Learner
 from ringcast.models.neural.loop import masked_mean
+from ringcast.models.neural.optimisers import Adam, Optimiser
 from ringcast.settings import FamilySettings
 
 # Each takes rows and landmarks, scaled so that their squared lengths are near 1.
@@ -66,8 +67,8 @@ class SupportVectors(Learner):
         norm = (self.gain * self.weights).square().sum(dim=0).mean()
         return masked_mean(outside, y) + norm / (2 * self.penalty * self.bag_size)
 
-    def optimiser(self) -> torch.optim.Optimizer:
-        return torch.optim.Adam(self.parameters(), 0.005, fused=True)
+    def optimiser(self) -> Optimiser:
+        return Adam(self.parameters(), 0.005)
 
 
 def _vector(x: Tensor) -> Tensor:

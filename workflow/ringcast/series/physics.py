@@ -31,14 +31,14 @@ def derive(series: pd.DataFrame) -> pd.DataFrame:
 
 def dipole_tilt(times: pd.DatetimeIndex) -> np.ndarray:
     """Degrees, positive when the northern pole leans towards the Sun."""
-    seasonal = 23.4 * np.cos(2 * np.pi * (times.dayofyear.to_numpy() - 172) / 365.25)
+    seasonal = 23.4 * np.cos(2 * np.pi * (times.day_of_year.to_numpy() - 172) / 365.25)
     daily = 11.2 * np.cos(2 * np.pi * (_universal_time(times) - 16.72) / 24)
     return seasonal + daily
 
 
 def calendar(times: pd.DatetimeIndex) -> pd.DataFrame:
     """Time of year and of day as points on circles."""
-    year = 2 * np.pi * times.dayofyear.to_numpy() / 365
+    year = 2 * np.pi * times.day_of_year.to_numpy() / 365
     day = 2 * np.pi * _universal_time(times) / 24
     circles = {
         "year_sin": np.sin(year),

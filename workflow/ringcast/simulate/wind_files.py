@@ -40,7 +40,7 @@ def write_omni(root: Path, table: pd.DataFrame) -> None:
     )
     for _, year in hourly.groupby(hourly.index.year):
         words = np.zeros((len(year), WORDS_PER_LINE))
-        words[:, :3] = np.transpose([year.index.year, year.index.dayofyear, year.index.hour])
+        words[:, :3] = np.transpose([year.index.year, year.index.day_of_year, year.index.hour])
         for name, (number, fill) in WORDS.items():
             words[:, number - 1] = year[name].round(1).fillna(fill)
         np.savetxt(path_of(root, "omni_hourly", year.index[0]), words, fmt="%.8g")

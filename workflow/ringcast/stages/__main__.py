@@ -4,6 +4,7 @@ The params and the named values become the arguments of the stage's `run`.
 """
 
 import argparse
+import gc
 import importlib
 import inspect
 import json
@@ -18,6 +19,7 @@ from ringcast.errors import RingcastError
 
 
 def main(stage: str, params: str, *words: str) -> None:
+    gc.set_threshold(100_000)  # imports make many objects and no garbage
     run = importlib.import_module(f"ringcast.stages.{stage}").run
     arguments = _parse(run, words)
     log_file = arguments.pop("log")
@@ -53,3 +55,4 @@ def _parse(run: Callable[..., None], words: tuple[str, ...]) -> dict[str, Any]:
 
 if __name__ == "__main__":
     main(*sys.argv[1:])
+    gc.freeze()  # spares the interpreter a slow sweep on its way out

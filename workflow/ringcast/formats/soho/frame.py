@@ -43,7 +43,7 @@ def calibrated(instrument: str, raw: np.ndarray, header: Header) -> np.ndarray:
 
 def north_up(image: np.ndarray, roll: float, centre: np.ndarray) -> np.ndarray:
     cos, sin = np.cos(np.radians(roll)), np.sin(np.radians(roll))
-    turn = np.array([[cos, -sin], [sin, cos]])
+    turn = np.array([[cos, sin], [-sin, cos]])
     return affine_transform(
         image.astype(float), turn, order=1, image_center=centre, recenter=True, missing=0.0
     )

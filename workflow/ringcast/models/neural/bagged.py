@@ -16,6 +16,7 @@ from ringcast.models.mixture import combine
 from ringcast.models.neural.change_model import UNIT, ChangeModel
 from ringcast.models.neural.loop import batches, in_pieces, squared_error, start, train
 from ringcast.models.neural.network_model import Scaler
+from ringcast.models.neural.optimisers import Optimiser
 
 log = logging.getLogger(__name__)
 FAILED = 1.25  # times the out-of-bag RMSE of the family's best learner
@@ -33,7 +34,7 @@ class Learner(nn.Module):
     def loss(self, x: Tensor, y: Tensor) -> Tensor:
         return squared_error(self(x), y)
 
-    def optimiser(self) -> torch.optim.Optimizer:
+    def optimiser(self) -> Optimiser:
         raise NotImplementedError
 
 

@@ -4,12 +4,14 @@ import copy
 import logging
 import math
 from collections.abc import Callable, Iterator
-from itertools import islice
+from contextlib import contextmanager
+from itertools import count, islice
 
 import torch
 from torch import Tensor, nn
 
 from ringcast.models.base import Model
+from ringcast.models.neural.optimisers import Optimiser
 
 log = logging.getLogger(__name__)
 
@@ -17,16 +19,26 @@ log = logging.getLogger(__name__)
 def start(model: Model, stream: int = 0) -> torch.device:
     """Seed torch and give it the job's threads. Each `stream` has its own random numbers."""
     torch.set_num_threads(model.threads)
-    torch.set_flush_denormal(True)  # decaying gradients otherwise slow a CPU severalfold
     torch.manual_seed(model.task.seed * 100_003 + stream)
     return torch.device(model.task.device)
 
 
+@contextmanager
+def _without_denormals() -> Iterator[None]:
+    """Decaying gradients otherwise slow a CPU severalfold."""
+    torch.set_flush_denormal(True)
+    try:
+        yield
+    finally:
+        torch.set_flush_denormal(False)
+
+
+@_without_denormals()
 def train(
     network: nn.Module,
     losses: Iterator[Tensor],
     validation_loss: Callable[[], Tensor] | None,
-    optimiser: torch.optim.Optimizer,
+    optimiser: Optimiser,
     steps: int,
     checks: int = 10,
     patience: int = 5,
@@ -38,16 +50,12 @@ def train(
     improvement, and the best weights are restored. Returns their validation loss, which is
     infinite if training diverged from the start. Without validation, the last weights stay.
     """
-    schedule = torch.optim.lr_scheduler.LambdaLR(optimiser, lambda step: _rate(step / steps))
+    rates = (optimiser.rate * _rate(step / steps) for step in count())
     best, best_check, best_weights = math.inf, 0, copy.deepcopy(network.state_dict())
     for check in range(1, checks + 1):
         network.train()
         for loss in islice(losses, math.ceil(steps / checks)):
-            optimiser.zero_grad()
-            loss.backward()
-            nn.utils.clip_grad_norm_(network.parameters(), 1.0, foreach=True)
-            optimiser.step()
-            schedule.step()
+            _step(optimiser, loss, next(rates))
         network.eval()
         with torch.no_grad():
             score = (validation_loss() if validation_loss else loss).item()
@@ -58,6 +66,13 @@ def train(
             break
     network.load_state_dict(best_weights)
     return best
+
+
+def _step(optimiser: Optimiser, loss: Tensor, rate: float) -> None:
+    gradients = torch.autograd.grad(loss, optimiser.weights)
+    with torch.no_grad():
+        clipping = 1 / nn.utils.get_total_norm(gradients, foreach=True).clamp(min=1)
+        optimiser.step([(each * clipping).contiguous() for each in gradients], rate)
 
 
 def _rate(progress: float) -> float:

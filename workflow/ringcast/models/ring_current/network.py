@@ -27,7 +27,7 @@ def forward(w: Weights, x: Any, xp: Any = np, keep: Any = 1) -> tuple[Any, Any]:
         + state @ w["rest"]
         + w["rest_bias"]
     )
-    return change, state @ w["sigma"] + w["sigma_bias"]
+    return change, state @ w["sigma"] + w["sigma_bias"] - 0.3
 
 
 def shapes(features: int, units: int, leads: int) -> dict[str, tuple[int, int, float]]:

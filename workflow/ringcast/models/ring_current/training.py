@@ -8,6 +8,7 @@ from torch import Tensor, nn
 
 from ringcast.models.base import Model
 from ringcast.models.neural.loop import masked_mean, start, train
+from ringcast.models.neural.optimisers import Adam
 from ringcast.models.ring_current.network import Weights, forward, shapes
 
 SHARES = (0.8, 0.1, 0.1)  # of rows shown whole, without density and temperature, without plasma
@@ -42,16 +43,12 @@ def train_networks(model: Model, x: np.ndarray, y: np.ndarray, pools: list[np.nd
 
     hours = len(y) * model.task.step_minutes / 60
     decay = settings.weight_decay * min((REFERENCE_HOURS / hours) ** 0.5, 2)
-    decayed = [
-        {"params": [value], "weight_decay": 0 if "bias" in name else decay}
-        for name, value in weights.items()
-    ]
-    steps = max(settings.fewest_steps, round(settings.epochs * hours / settings.batch))
+    steps = int(np.clip(settings.epochs * hours / settings.batch, *settings.steps))
     train(
         weights,
         losses(),
         None,
-        torch.optim.AdamW(decayed, settings.learning_rate, fused=True),
+        Adam(weights.values(), settings.learning_rate, decay),
         steps,
     )
     return {
