@@ -5,7 +5,7 @@ from snakemake.utils import min_version
 min_version("9.0")
 sys.path.insert(0, f"{workflow.basedir}/workflow")
 
-from ringcast.config.jobs import STAGE, growing, job
+from ringcast.config.jobs import export_environment, growing, job
 from ringcast.config.plan import load_plan
 
 
@@ -13,6 +13,7 @@ configfile: f"{workflow.basedir}/config/config.yaml"
 
 
 plan = load_plan(config, workflow.basedir, checkpoints)
+export_environment(plan.config.network)
 
 
 wildcard_constraints:

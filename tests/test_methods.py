@@ -172,7 +172,8 @@ def test_training_stops_early_and_keeps_the_best_weights():
         network,
         iter(lambda: network.bias.sum(), None),
         validate,
-        Adam([network.bias], 0.1), 10,
+        Adam([network.bias], 0.1),
+        10,
         patience=2,
     )
     assert (best, len(seen), network.bias.item()) == (1, 4, seen[1])

@@ -1,9 +1,8 @@
-NETWORK = plan.data.network_flags
 workflow.global_resources["connections"] = plan.config.network.connections
 
 
+# The files stay in data/downloads/, where a repeat of the job finds them again.
 rule download_files:
-    """The files stay in data/downloads/, where a repeat of the job finds them again."""
     output:
         "data/manifests/{series}/{span}.json",
     log:
@@ -11,6 +10,8 @@ rule download_files:
     benchmark:
         "logs/download_files/{series}/{span}.tsv"
     localrule: True
+    conda:
+        "ringcast"
     resources:
         mem_mb=growing(400),
         runtime=growing(60),
@@ -18,21 +19,23 @@ rule download_files:
     params:
         job=plan.data.download,
     shell:
-        "{STAGE} download {params.job:q} --log {log:q}"
-        " {NETWORK} --cache data/downloads --output {output:q}"
+        "python3 -m ringcast.stages download {params.job:q} --log {log:q}"
+        " $RINGCAST_NETWORK --cache data/downloads --output {output:q}"
 
 
+# Fetch recent files again, in case the archive has refilled them.
 rule refresh:
     log:
         "logs/refresh.log",
     localrule: True
+    conda:
+        "ringcast"
     resources:
         mem_mb=growing(400),
         runtime=growing(60),
         connections=1,
-    """Fetch recent files again, in case the archive has refilled them."""
     params:
         job=plan.data.refresh,
     shell:
-        "{STAGE} refresh {params.job:q} --log {log:q}"
-        " {NETWORK} --cache data/downloads --manifests data/manifests"
+        "python3 -m ringcast.stages refresh {params.job:q} --log {log:q}"
+        " $RINGCAST_NETWORK --cache data/downloads --manifests data/manifests"

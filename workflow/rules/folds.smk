@@ -1,5 +1,5 @@
+# The training, validation and test windows of each fold.
 checkpoint split_folds:
-    """The training, validation and test windows of each fold."""
     input:
         storms=plan.data.storm_table,
     output:
@@ -9,11 +9,13 @@ checkpoint split_folds:
     benchmark:
         "logs/split_folds/{study}.tsv"
     localrule: True
+    conda:
+        "ringcast"
     resources:
         mem_mb=growing(400),
         runtime=growing(2),
     params:
         job=plan.data.folds,
     shell:
-        "{STAGE} folds {params.job:q} --log {log:q}"
+        "python3 -m ringcast.stages folds {params.job:q} --log {log:q}"
         " --storms {input.storms:q} --output {output:q}"

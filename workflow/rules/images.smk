@@ -1,5 +1,5 @@
+# The frames that the archives hold for a storm. JSOC allows one connection.
 rule search_frames:
-    """The frames that the archives hold for a storm. JSOC allows one connection."""
     output:
         "data/frames/search/{span}.json",
     log:
@@ -7,6 +7,8 @@ rule search_frames:
     benchmark:
         "logs/search_frames/{span}.tsv"
     localrule: True
+    conda:
+        "ringcast"
     resources:
         mem_mb=growing(600),
         runtime=growing(30),
@@ -14,11 +16,12 @@ rule search_frames:
     params:
         job=plan.data.search,
     shell:
-        "{STAGE} search_frames {params.job:q} --log {log:q}" " --output {output:q}"
+        "python3 -m ringcast.stages search_frames {params.job:q} --log {log:q}"
+        " --output {output:q}"
 
 
+# The frames in the user's own folder.
 rule list_frames:
-    """The frames in the user's own folder."""
     output:
         frames="data/frames/folder.json",
         rejected="data/frames/folder_rejected.csv",
@@ -26,18 +29,20 @@ rule list_frames:
         "logs/list_frames.log",
     benchmark:
         "logs/list_frames.tsv"
+    conda:
+        "ringcast"
     resources:
         mem_mb=growing(400),
         runtime=growing(30),
     params:
         job=plan.data.list_folder,
     shell:
-        "{STAGE} list_frames {params.job:q} --log {log:q}"
+        "python3 -m ringcast.stages list_frames {params.job:q} --log {log:q}"
         " --output {output.frames:q} --rejected {output.rejected:q}"
 
 
+# A storm's images, and why any frame was rejected. Only the frames tried are downloaded.
 rule build_cube:
-    """A storm's images, and why any frame was rejected. Only the frames tried are downloaded."""
     input:
         frames=plan.data.frames,
     output:
@@ -48,6 +53,8 @@ rule build_cube:
     benchmark:
         "logs/build_cube/{step}min_{size}px/{span}.tsv"
     localrule: True
+    conda:
+        "ringcast"
     resources:
         mem_mb=growing(1500),
         runtime=growing(120),
@@ -55,6 +62,6 @@ rule build_cube:
     params:
         job=plan.data.cube,
     shell:
-        "{STAGE} cube {params.job:q} --log {log:q}"
-        " {NETWORK} --frames {input.frames:q} --cache data/downloads/soho"
+        "python3 -m ringcast.stages cube {params.job:q} --log {log:q}"
+        " $RINGCAST_NETWORK --frames {input.frames:q} --cache data/downloads/soho"
         " --output {output.cube:q} --record {output.record:q}"

@@ -1,8 +1,8 @@
 ruleorder: enter_forecasts > predict_folds
 
 
+# A model's out-of-sample forecasts, from its saved folds.
 rule predict_folds:
-    """A model's out-of-sample forecasts, from its saved folds."""
     input:
         series="data/series/{study}.parquet",
         folds="results/{study}/folds.json",
@@ -13,6 +13,8 @@ rule predict_folds:
         "logs/predict_folds/{study}/{model}.log",
     benchmark:
         "logs/predict_folds/{study}/{model}.tsv"
+    conda:
+        "ringcast"
     threads: 1
     resources:
         mem_mb=growing(1500),
@@ -20,13 +22,13 @@ rule predict_folds:
     params:
         job=plan.models.predict,
     shell:
-        "{STAGE} predict {params.job:q} --log {log:q}"
+        "python3 -m ringcast.stages predict {params.job:q} --log {log:q}"
         " --series {input.series:q} --folds {input.folds:q} --models {input.models:q}"
         " --threads {threads} --output {output:q}"
 
 
+# A user's own forecasts, on the study's rows.
 rule enter_forecasts:
-    """A user's own forecasts, on the study's rows."""
     input:
         entry=lambda w: plan.studies[w.study].entries[w.model],
         rows=plan.models.entry_rows,
@@ -38,18 +40,20 @@ rule enter_forecasts:
         "logs/enter_forecasts/{study}/{model}.tsv"
     wildcard_constraints:
         model=plan.models.entry_names(),
+    conda:
+        "ringcast"
     resources:
         mem_mb=growing(1000),
         runtime=growing(2),
     params:
         job=plan.models.enter,
     shell:
-        "{STAGE} enter {params.job:q} --log {log:q}"
+        "python3 -m ringcast.stages enter {params.job:q} --log {log:q}"
         " --entry {input.entry:q} --rows {input.rows:q} --output {output:q}"
 
 
+# What a page shows of a model beyond its forecasts, such as SHAP values.
 rule analyse_model:
-    """What a page shows of a model beyond its forecasts, such as SHAP values."""
     input:
         series="data/series/{study}.parquet",
         folds="results/{study}/folds.json",
@@ -60,6 +64,8 @@ rule analyse_model:
         "logs/analyse_model/{study}/{analysis}/{model}.log",
     benchmark:
         "logs/analyse_model/{study}/{analysis}/{model}.tsv"
+    conda:
+        "ringcast"
     threads: 1
     resources:
         mem_mb=growing(2000),
@@ -67,6 +73,6 @@ rule analyse_model:
     params:
         job=plan.models.analyse,
     shell:
-        "{STAGE} analyse {params.job:q} --log {log:q}"
+        "python3 -m ringcast.stages analyse {params.job:q} --log {log:q}"
         " --series {input.series:q} --folds {input.folds:q} --models {input.models:q}"
         " --threads {threads} --output {output:q}"

@@ -1,5 +1,5 @@
+# A study's page, with its figures and tables.
 rule write_page:
-    """A study's page, with its figures and tables."""
     input:
         plan.page_inputs,
         plan.models.forecasts,
@@ -13,19 +13,21 @@ rule write_page:
         "logs/write_page/{study}.log",
     benchmark:
         "logs/write_page/{study}.tsv"
+    conda:
+        "ringcast"
     resources:
         mem_mb=growing(2000),
         runtime=growing(10),
     params:
         job=plan.page,
     shell:
-        "{STAGE} page {params.job:q} --log {log:q}"
+        "python3 -m ringcast.stages page {params.job:q} --log {log:q}"
         " --results results --series {input.series:q} --published {input.published:q}"
         " --output {output:q}"
 
 
+# The first page, from every study that has a page.
 rule write_index:
-    """The first page, from every study that has a page."""
     input:
         lambda w: plan.pages(workflow.dag_settings.targets),
     output:
@@ -35,10 +37,12 @@ rule write_index:
     benchmark:
         "logs/write_index.tsv"
     localrule: True
+    conda:
+        "ringcast"
     resources:
         mem_mb=growing(600),
         runtime=growing(2),
     params:
         job=lambda w: plan.index(w),
     shell:
-        "{STAGE} index {params.job:q} --log {log:q}" " --output {output:q}"
+        "python3 -m ringcast.stages index {params.job:q} --log {log:q}" " --output {output:q}"

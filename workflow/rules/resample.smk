@@ -1,5 +1,5 @@
+# Measurements as the mean of each bin.
 rule resample_files:
-    """Measurements as the mean of each bin."""
     input:
         manifest="data/manifests/{series}/{span}.json",
     output:
@@ -8,18 +8,20 @@ rule resample_files:
         "logs/resample_files/{series}/{span}.log",
     benchmark:
         "logs/resample_files/{series}/{span}.tsv"
+    conda:
+        "ringcast"
     resources:
         mem_mb=growing(400),
         runtime=growing(2),
     params:
         job=plan.data.resample,
     shell:
-        "{STAGE} resample {params.job:q} --log {log:q}"
+        "python3 -m ringcast.stages resample {params.job:q} --log {log:q}"
         " --manifest {input.manifest:q} --cache data/downloads --output {output:q}"
 
 
+# The same, from the user's own files.
 rule read_own_files:
-    """The same, from the user's own files."""
     input:
         files=lambda w: plan.studies[w.study].files,
     output:
@@ -28,18 +30,20 @@ rule read_own_files:
         "logs/read_own_files/{study}.log",
     benchmark:
         "logs/read_own_files/{study}.tsv"
+    conda:
+        "ringcast"
     resources:
         mem_mb=growing(4000),
         runtime=growing(10),
     params:
         job=plan.data.own_files,
     shell:
-        "{STAGE} own_files {params.job:q} --log {log:q}"
+        "python3 -m ringcast.stages own_files {params.job:q} --log {log:q}"
         " --files {input.files:q} --output {output:q}"
 
 
+# A study's series, with gaps filled and the derived quantities.
 rule prepare_series:
-    """A study's series, with gaps filled and the derived quantities."""
     input:
         grids=plan.data.grids,
         cubes=plan.data.cubes,
@@ -49,11 +53,13 @@ rule prepare_series:
         "logs/prepare_series/{study}.log",
     benchmark:
         "logs/prepare_series/{study}.tsv"
+    conda:
+        "ringcast"
     resources:
         mem_mb=growing(1000),
         runtime=growing(2),
     params:
         job=plan.data.prepare,
     shell:
-        "{STAGE} prepare {params.job:q} --log {log:q}"
+        "python3 -m ringcast.stages prepare {params.job:q} --log {log:q}"
         " --grids {input.grids:q} --cubes {input.cubes:q} --output {output:q}"

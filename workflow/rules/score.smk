@@ -1,5 +1,5 @@
+# Every metric for every model, and paired tests between models.
 rule score_forecasts:
-    """Every metric for every model, and paired tests between models."""
     input:
         forecasts=plan.models.forecasts,
         storms=plan.data.storm_table,
@@ -10,19 +10,21 @@ rule score_forecasts:
         "logs/score_forecasts/{study}.log",
     benchmark:
         "logs/score_forecasts/{study}.tsv"
+    conda:
+        "ringcast"
     resources:
         mem_mb=growing(1500),
         runtime=growing(5),
     params:
         job=plan.models.score,
     shell:
-        "{STAGE} score {params.job:q} --log {log:q}"
+        "python3 -m ringcast.stages score {params.job:q} --log {log:q}"
         " --forecasts {input.forecasts:q} --storms {input.storms:q}"
         " --scores {output.scores:q} --comparisons {output.comparisons:q}"
 
 
+# The commit, config, package versions and input checksums behind the scores.
 rule record_provenance:
-    """The commit, config, package versions and input checksums behind the scores."""
     input:
         "results/{study}/scores.csv",
         manifests=plan.data.manifests,
@@ -34,11 +36,13 @@ rule record_provenance:
     benchmark:
         "logs/record_provenance/{study}.tsv"
     localrule: True
+    conda:
+        "ringcast"
     resources:
         mem_mb=growing(400),
         runtime=growing(2),
     params:
         job=plan.provenance,
     shell:
-        "{STAGE} provenance {params.job:q} --log {log:q}"
+        "python3 -m ringcast.stages provenance {params.job:q} --log {log:q}"
         " --manifests {input.manifests:q} --files {input.files:q} --output {output:q}"

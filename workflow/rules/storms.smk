@@ -1,5 +1,5 @@
+# Each storm's window, peak and coverage.
 rule find_storms:
-    """Each storm's window, peak and coverage."""
     input:
         series="data/series/{study}.parquet",
         catalogue=lambda w: plan.studies[w.study].catalogue,
@@ -9,11 +9,13 @@ rule find_storms:
         "logs/find_storms/{study}.log",
     benchmark:
         "logs/find_storms/{study}.tsv"
+    conda:
+        "ringcast"
     resources:
         mem_mb=growing(600),
         runtime=growing(2),
     params:
         job=plan.data.storms,
     shell:
-        "{STAGE} storms {params.job:q} --log {log:q}"
+        "python3 -m ringcast.stages storms {params.job:q} --log {log:q}"
         " --series {input.series:q} --catalogue {input.catalogue:q} --output {output:q}"

@@ -12,8 +12,8 @@ rule tune:
         "results/symh/tuned/gbm_i1.yaml",
 
 
+# Rebuild the models inside the package. This writes into the source tree.
 rule ship_models:
-    """Rebuild the models inside the package. This writes into the source tree."""
     input:
         models=expand(
             "results/shipped_{index}/models/{model}/all",
@@ -24,20 +24,24 @@ rule ship_models:
     log:
         "logs/ship_models.log",
     localrule: True
+    conda:
+        "ringcast"
     params:
         job=job(project=workflow.basedir),
     shell:
-        "{STAGE} ship {params.job:q} --log {log:q} --models {input.models:q} --scores {input.scores:q}"
+        "python3 -m ringcast.stages ship {params.job:q} --log {log:q} --models {input.models:q} --scores {input.scores:q}"
 
 
+# Rewrite the tables of the README and docs/results.md from the scores.
 rule write_results:
-    """Rewrite the tables of the README and docs/results.md from the scores."""
     input:
         index="results/report/index.html",
     log:
         "logs/write_results.log",
     localrule: True
+    conda:
+        "ringcast"
     params:
         job=job(project=workflow.basedir),
     shell:
-        "{STAGE} manual {params.job:q} --log {log:q} --results results"
+        "python3 -m ringcast.stages manual {params.job:q} --log {log:q} --results results"

@@ -1,5 +1,5 @@
+# One model on one fold.
 rule train_model:
-    """One model on one fold."""
     input:
         series="data/series/{study}.parquet",
         folds="results/{study}/folds.json",
@@ -10,6 +10,10 @@ rule train_model:
         "logs/train_model/{study}/{model}/{fold}.log",
     benchmark:
         "logs/train_model/{study}/{model}/{fold}.tsv"
+    group:
+        plan.models.group
+    conda:
+        "ringcast"
     threads: plan.models.threads
     resources:
         mem_mb=plan.models.memory_mb,
@@ -18,13 +22,13 @@ rule train_model:
     params:
         job=plan.models.train,
     shell:
-        "{STAGE} train {params.job:q} --log {log:q}"
+        "python3 -m ringcast.stages train {params.job:q} --log {log:q}"
         " --series {input.series:q} --folds {input.folds:q} --parts {input.parts:q}"
         " --threads {threads} --output {output:q}"
 
 
+# Better settings for a tree model, as a file for --configfile.
 rule tune_model:
-    """Better settings for a tree model, as a file for --configfile."""
     input:
         series="data/series/{study}.parquet",
         folds="results/{study}/folds.json",
@@ -34,6 +38,8 @@ rule tune_model:
         "logs/tune_model/{study}/{model}.log",
     benchmark:
         "logs/tune_model/{study}/{model}.tsv"
+    conda:
+        "ringcast"
     threads: plan.models.threads
     resources:
         mem_mb=growing(4000),
@@ -41,6 +47,6 @@ rule tune_model:
     params:
         job=plan.models.tune,
     shell:
-        "{STAGE} tune {params.job:q} --log {log:q}"
+        "python3 -m ringcast.stages tune {params.job:q} --log {log:q}"
         " --series {input.series:q} --folds {input.folds:q}"
         " --threads {threads} --output {output:q}"

@@ -16,15 +16,6 @@ class DataJobs:
         self.config, self.studies = config, studies
         self.addresses, self.image_folder = addresses(config), image_folder(config)
 
-    @property
-    def network_flags(self) -> str:
-        """These cannot change a result, so they stay out of the params."""
-        network = self.config.network
-        return (
-            f"--retries {network.retries} --backoff {network.backoff_seconds} --timeout "
-            f"{network.timeout_seconds}"
-        )
-
     def download(self, w: Wildcards) -> str:
         products = SERIES[w.series].products
         used = {PRODUCTS[name].archive for name in products}

@@ -1,20 +1,29 @@
 """What every job's command line and params are made of."""
 
 import json
-import shlex
+import os
 import sys
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
+from ringcast.config.schema import Network
 from ringcast.config.source import PACKAGE, digest
 
 Wildcards = Any
 
-# The library beside the Snakefile, even if another copy is installed.
-STAGE = (
-    f"PYTHONPATH={shlex.quote(str(PACKAGE.parent))} {shlex.quote(sys.executable)} -m "
-    "ringcast.stages"
-)
+
+def export_environment(network: Network) -> None:
+    """What jobs need that cannot change a result, and so stays out of their params.
+
+    They get this Python, and the library beside the Snakefile even if another copy is installed.
+    """
+    for name, first in (("PATH", Path(sys.executable).parent), ("PYTHONPATH", PACKAGE.parent)):
+        os.environ[name] = os.pathsep.join(filter(None, [str(first), os.environ.get(name)]))
+    os.environ["RINGCAST_NETWORK"] = (
+        f"--retries {network.retries} --backoff {network.backoff_seconds} --timeout "
+        f"{network.timeout_seconds}"
+    )
 
 
 def job(*code: str, **params: Any) -> str:

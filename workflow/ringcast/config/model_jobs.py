@@ -50,6 +50,10 @@ class ModelJobs:
             folds = read_folds(Path(self.checkpoints.split_folds.get(study=w.study).output[0]))
         return [f"results/{w.study}/models/{w.model}/{fold}" for fold in folds]
 
+    def group(self, w: Wildcards) -> str | None:
+        """On a cluster, short trainings share a job."""
+        return "short_training" if self.config.models[w.model].minutes <= 3 else None
+
     def threads(self, w: Wildcards) -> int:
         return self.config.models[w.model].threads
 

@@ -1,6 +1,5 @@
 """Which studies run, and the inputs and params of their reports. Rules hold no logic."""
 
-import shlex
 import subprocess
 import sys
 from collections.abc import Callable, Iterable
@@ -8,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ringcast.config.data_jobs import DataJobs
-from ringcast.config.jobs import STAGE, Wildcards, job
+from ringcast.config.jobs import Wildcards, job
 from ringcast.config.load import is_simulated, read_config, require_known
 from ringcast.config.model_jobs import ModelJobs
 from ringcast.config.schema import Config
@@ -112,11 +111,9 @@ class Plan:
         """Snakemake will not reach the first page now, so write it here, with what is missing."""
         failed = {name for each in unfinished if (name := each.wildcards.get("study"))}
         if failed:
-            params = shlex.quote(self.index(None, failed))
+            stage = [sys.executable, "-m", "ringcast.stages", "index", self.index(None, failed)]
             subprocess.run(
-                f"{STAGE} index {params} --log logs/write_index.log --output "
-                "results/report/index.html",
-                shell=True,
+                [*stage, "--log", "logs/write_index.log", "--output", "results/report/index.html"]
             )
             print(
                 f"ringcast: not finished: {', '.join(sorted(failed))}. The cause is above, "

@@ -71,7 +71,7 @@ def save_table(path: Path, outcome: Outcome) -> None:
 
 
 def save_figure(path: Path, outcome: Outcome) -> None:
-    from ringcast.report.style import RED, hours, legend_above, panels, with_unit
+    from ringcast.report.style import RED, hours, legend_above, panels, thin_dates, with_unit
 
     table, task = outcome.table, outcome.model.task
     is_history = table["time"].nunique() > 1
@@ -102,6 +102,7 @@ def save_figure(path: Path, outcome: Outcome) -> None:
         )
     axes[-1, 0].set_xlabel("Time (UTC)")
     legend_above(figure)
+    thin_dates(figure)
     with atomic(path) as partial:
         figure.savefig(partial, dpi=150)
 

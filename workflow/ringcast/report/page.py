@@ -8,6 +8,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from matplotlib.figure import Figure
 
 from ringcast.files import write_text
+from ringcast.report.style import thin_dates
 from ringcast.tables import write_csv
 
 TEMPLATES = Environment(
@@ -41,6 +42,7 @@ class Page:
         self, name: str, figure: Figure, caption: str, data: pd.DataFrame, folded: bool = False
     ) -> None:
         self._write_csv(name, data)
+        thin_dates(figure)
         if self.simulated:
             figure.text(0.003, 0.003, "Simulated data", color="#D55E00", weight="bold", va="bottom")
         figure.savefig(self.folder / f"{name}.png", dpi=100 if folded else 170)

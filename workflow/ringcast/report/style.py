@@ -5,6 +5,7 @@ import zlib
 import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 
 # From the colour-blind-safe sets of Okabe and Ito, and of Tol. Models that share a page differ.
@@ -96,5 +97,14 @@ def legend_above(figure: Figure) -> None:
         list(entries.values()),
         list(entries),
         loc="outside upper center",
-        ncols=min(len(entries), 6),
+        ncols=min(len(entries), int(figure.get_figwidth() / 1.5)),
     )
+
+
+def thin_dates(figure: Figure) -> None:
+    """No more date labels than each axis has room for."""
+    for axis in figure.axes:
+        if isinstance(axis.xaxis.get_major_locator(), AutoDateLocator):
+            inches = axis.get_position().width * figure.get_figwidth()
+            locator = AutoDateLocator(minticks=2, maxticks=max(round(inches * 1.3), 4))
+            axis.xaxis.set(major_locator=locator, major_formatter=ConciseDateFormatter(locator))

@@ -109,7 +109,7 @@ def _against_index(
             linewidths=0,
         )
         axis.set_title(name_of(name))
-    figure.colorbar(cells, ax=axes, label="Rows", shrink=0.5)
+    figure.colorbar(cells, ax=axes, label="Rows", shrink=0.5, format="%g")
     figure.supxlabel(f"Observed {with_unit(results.index)}", fontsize=9)
     figure.supylabel("Share of the contributions (%)", fontsize=9)
     data = percent.groupby((index // 25 * 25).rename("index_from")).mean().reset_index()

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ringcast.report.page import Page
@@ -51,11 +52,12 @@ def _strip(page: Page, results: Results) -> None:
     figure, axes = panels(len(TITLES), len(images), height=1.4)
     cube = load_images(images)
     for channel, row in enumerate(axes):
-        low, high = cube[:, channel].min(), cube[:, channel].max()
+        low, high = np.quantile(cube[:, channel][cube[:, channel] != 0], [0.02, 0.999])
         for axis, image in zip(row, cube[:, channel], strict=True):
             axis.imshow(image, cmap="gray", origin="lower", vmin=low, vmax=high)
             axis.set(xticks=[], yticks=[])
         row[0].set_ylabel(TITLES[channel])
+    figure.supxlabel("Time (UTC) runs to the right", fontsize=9)
     for axis, time in zip(axes[0], images.index, strict=True):
         axis.set_title(f"{time:%d %b %H:%M}")
     page.figure(
