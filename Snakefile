@@ -5,7 +5,7 @@ from snakemake.utils import min_version
 min_version("9.0")
 sys.path.insert(0, f"{workflow.basedir}/workflow")
 
-from ringcast.config.jobs import export_environment, growing, job
+from ringcast.config.jobs import export_environment, growing, job, lock_folder
 from ringcast.config.plan import load_plan
 
 
@@ -25,6 +25,7 @@ wildcard_constraints:
 rule all:
     default_target: True
     input:
+        plan.pages(["all"]),
         "results/report/index.html",
 
 
@@ -38,6 +39,10 @@ include: "workflow/rules/predict.smk"
 include: "workflow/rules/score.smk"
 include: "workflow/rules/report.smk"
 include: "workflow/rules/targets.smk"
+
+
+onstart:
+    lock_folder()
 
 
 onerror:

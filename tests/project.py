@@ -20,7 +20,7 @@ STORMS = (
 class Project:
     def __init__(self, folder, mirror):
         self.folder = folder
-        for name in ("workflow", "profiles"):
+        for name in ("workflow", "profiles", "envs"):
             shutil.copytree(
                 ROOT / name, folder / name, ignore=shutil.ignore_patterns("__pycache__", "shipped")
             )
@@ -69,7 +69,7 @@ class Project:
             text=True,
             **options,
         )
-        assert (done.returncode != 0) == fails, done.stdout[-5000:]
+        assert (done.returncode != 0) == fails, done.stdout[-2500:]
         return done.stdout
 
     def start(self, *words):

@@ -71,6 +71,7 @@ def test_killed_while_downloading(project, archive, serve, expected):
     project.config["mirror"] = server.address
     process = project.start(FORECASTS)
     assert server.stalled.wait(120)
+    assert "Another run is working" in project.run(FORECASTS, fails=True)
     kill(process)
     assert not list(project.folder.glob("data/**/*.dat"))
     project.run(FORECASTS)

@@ -11,7 +11,7 @@ rule download_files:
         "logs/download_files/{series}/{span}.tsv"
     localrule: True
     conda:
-        "ringcast"
+        "../../envs/environment.yaml"
     resources:
         mem_mb=growing(400),
         runtime=growing(60),
@@ -29,7 +29,7 @@ rule refresh:
         "logs/refresh.log",
     localrule: True
     conda:
-        "ringcast"
+        "../../envs/environment.yaml"
     resources:
         mem_mb=growing(400),
         runtime=growing(60),

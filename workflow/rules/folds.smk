@@ -10,7 +10,7 @@ checkpoint split_folds:
         "logs/split_folds/{study}.tsv"
     localrule: True
     conda:
-        "ringcast"
+        "../../envs/environment.yaml"
     resources:
         mem_mb=growing(400),
         runtime=growing(2),

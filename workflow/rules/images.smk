@@ -8,7 +8,7 @@ rule search_frames:
         "logs/search_frames/{span}.tsv"
     localrule: True
     conda:
-        "ringcast"
+        "../../envs/environment.yaml"
     resources:
         mem_mb=growing(600),
         runtime=growing(30),
@@ -30,7 +30,7 @@ rule list_frames:
     benchmark:
         "logs/list_frames.tsv"
     conda:
-        "ringcast"
+        "../../envs/environment.yaml"
     resources:
         mem_mb=growing(400),
         runtime=growing(30),
@@ -54,7 +54,7 @@ rule build_cube:
         "logs/build_cube/{step}min_{size}px/{span}.tsv"
     localrule: True
     conda:
-        "ringcast"
+        "../../envs/environment.yaml"
     resources:
         mem_mb=growing(1500),
         runtime=growing(120),

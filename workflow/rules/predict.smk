@@ -14,7 +14,7 @@ rule predict_folds:
     benchmark:
         "logs/predict_folds/{study}/{model}.tsv"
     conda:
-        "ringcast"
+        "../../envs/environment.yaml"
     threads: 1
     resources:
         mem_mb=growing(1500),
@@ -41,7 +41,7 @@ rule enter_forecasts:
     wildcard_constraints:
         model=plan.models.entry_names(),
     conda:
-        "ringcast"
+        "../../envs/environment.yaml"
     resources:
         mem_mb=growing(1000),
         runtime=growing(2),
@@ -65,7 +65,7 @@ rule analyse_model:
     benchmark:
         "logs/analyse_model/{study}/{analysis}/{model}.tsv"
     conda:
-        "ringcast"
+        "../../envs/environment.yaml"
     threads: 1
     resources:
         mem_mb=growing(2000),

@@ -14,7 +14,7 @@ rule write_page:
     benchmark:
         "logs/write_page/{study}.tsv"
     conda:
-        "ringcast"
+        "../../envs/environment.yaml"
     resources:
         mem_mb=growing(2000),
         runtime=growing(10),
@@ -38,7 +38,7 @@ rule write_index:
         "logs/write_index.tsv"
     localrule: True
     conda:
-        "ringcast"
+        "../../envs/environment.yaml"
     resources:
         mem_mb=growing(600),
         runtime=growing(2),

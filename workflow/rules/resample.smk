@@ -9,7 +9,7 @@ rule resample_files:
     benchmark:
         "logs/resample_files/{series}/{span}.tsv"
     conda:
-        "ringcast"
+        "../../envs/environment.yaml"
     resources:
         mem_mb=growing(400),
         runtime=growing(2),
@@ -31,7 +31,7 @@ rule read_own_files:
     benchmark:
         "logs/read_own_files/{study}.tsv"
     conda:
-        "ringcast"
+        "../../envs/environment.yaml"
     resources:
         mem_mb=growing(4000),
         runtime=growing(10),
@@ -54,7 +54,7 @@ rule prepare_series:
     benchmark:
         "logs/prepare_series/{study}.tsv"
     conda:
-        "ringcast"
+        "../../envs/environment.yaml"
     resources:
         mem_mb=growing(1000),
         runtime=growing(2),

@@ -11,7 +11,7 @@ rule score_forecasts:
     benchmark:
         "logs/score_forecasts/{study}.tsv"
     conda:
-        "ringcast"
+        "../../envs/environment.yaml"
     resources:
         mem_mb=growing(1500),
         runtime=growing(5),
@@ -37,7 +37,7 @@ rule record_provenance:
         "logs/record_provenance/{study}.tsv"
     localrule: True
     conda:
-        "ringcast"
+        "../../envs/environment.yaml"
     resources:
         mem_mb=growing(400),
         runtime=growing(2),

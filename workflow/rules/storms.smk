@@ -10,7 +10,7 @@ rule find_storms:
     benchmark:
         "logs/find_storms/{study}.tsv"
     conda:
-        "ringcast"
+        "../../envs/environment.yaml"
     resources:
         mem_mb=growing(600),
         runtime=growing(2),

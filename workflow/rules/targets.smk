@@ -25,7 +25,7 @@ rule ship_models:
         "logs/ship_models.log",
     localrule: True
     conda:
-        "ringcast"
+        "../../envs/environment.yaml"
     params:
         job=job(project=workflow.basedir),
     shell:
@@ -35,12 +35,12 @@ rule ship_models:
 # Rewrite the tables of the README and docs/results.md from the scores.
 rule write_results:
     input:
-        index="results/report/index.html",
+        rules.all.input,
     log:
         "logs/write_results.log",
     localrule: True
     conda:
-        "ringcast"
+        "../../envs/environment.yaml"
     params:
         job=job(project=workflow.basedir),
     shell:

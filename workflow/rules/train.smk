@@ -13,7 +13,7 @@ rule train_model:
     group:
         plan.models.group
     conda:
-        "ringcast"
+        "../../envs/environment.yaml"
     threads: plan.models.threads
     resources:
         mem_mb=plan.models.memory_mb,
@@ -39,7 +39,7 @@ rule tune_model:
     benchmark:
         "logs/tune_model/{study}/{model}.tsv"
     conda:
-        "ringcast"
+        "../../envs/environment.yaml"
     threads: plan.models.threads
     resources:
         mem_mb=growing(4000),

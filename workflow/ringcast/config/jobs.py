@@ -1,5 +1,6 @@
 """What every job's command line and params are made of."""
 
+import fcntl
 import json
 import os
 import sys
@@ -34,3 +35,18 @@ def job(*code: str, **params: Any) -> str:
 def growing(amount: int) -> Callable[[Wildcards, int], int]:
     """A resource that grows with each retry of the job."""
     return lambda wildcards, attempt: amount * attempt
+
+
+def lock_folder() -> None:
+    """One run a folder. Unlike Snakemake's own lock, this one goes when a run is killed."""
+    try:
+        fcntl.lockf(
+            os.open(".snakemake/running", os.O_CREAT | os.O_WRONLY), fcntl.LOCK_EX | fcntl.LOCK_NB
+        )
+    except (BlockingIOError, PermissionError):
+        sys.exit("ringcast: Another run is working in this folder. Wait for it to end.")
+    except OSError:
+        print(
+            "ringcast: This file system has no locks; start only one run here at a time.",
+            file=sys.stderr,
+        )

@@ -1,4 +1,4 @@
-"""The chance of a storm, from the fastest halo and partial-halo CMEs of each of the last days.
+"""The chance of a storm, from the fastest halo and partial-halo CMEs of the last days.
 
 Catalogue speeds are measured after the event, so this is a hindcast.
 """
@@ -27,8 +27,7 @@ class Settings(ModelSettings):
 
 class CmeCatalogue(Logistic):
     def features(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> np.ndarray:
-        days, day = self.settings.days, self.task.steps(24)
-        speeds = np.nan_to_num(
-            history(series[self.settings.columns()], times, days * day, self.task.step)
-        )
-        return speeds.reshape(len(times), days, day, -1).max(axis=2).reshape(len(times), -1)
+        steps = self.task.steps(self.settings.history_hours())
+        return np.nan_to_num(
+            history(series[self.settings.columns()], times, steps, self.task.step)
+        ).max(axis=1)

@@ -130,7 +130,7 @@ def make_forecasts(
 def _series(measured: pd.DataFrame, model: Model) -> pd.DataFrame:
     """As the workflow prepares it, but always by holding, and only near measurements."""
     step, limit = model.task.step, timedelta(minutes=model.task.gap_limit_minutes)
-    before_gaps = measured.index[np.append(np.diff(measured.index) > step, True)]
+    before_gaps = measured.index[np.append(measured.index.diff()[1:] > step, True)]
     held = np.add.outer(
         before_gaps.to_numpy(), np.arange(1, limit // step + 1) * np.timedelta64(step)
     )
