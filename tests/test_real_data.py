@@ -35,7 +35,7 @@ REJECTED = {
 def test_omni_and_persistence(real):
     omni = pd.concat(
         read_year(real / f"archive/spdf/omni/low_res_omni/omni2_{year}.dat")
-        for year in range(2000, 2018)
+        for year in range(2000, 2019)
     )
     assert omni.loc["2003-11-20 20:00", ["dst", "bz", "bz_gse", "speed", "density"]].tolist() == [
         -422,

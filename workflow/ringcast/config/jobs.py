@@ -50,3 +50,11 @@ def lock_folder() -> None:
             "ringcast: This file system has no locks; start only one run here at a time.",
             file=sys.stderr,
         )
+
+
+def drop_default_rate_limit(scheduler: Any) -> None:
+    """Snakemake's limit of 100 jobs a second never binds here, but each finished job adds a timer
+    to it, which in a long run cost 40% of a core. A lower limit that a site sets stays."""
+    limit = getattr(scheduler, "job_rate_limiter", None)
+    if limit and limit.max_jobs >= 100 * limit.timespan:
+        scheduler.job_rate_limiter = None
