@@ -47,6 +47,7 @@ SAVED = {
     "words for nothing": TABLE.to_csv(na_rep="N/A").replace("-5", "−5").encode(),
     "thousands": CSV.replace("146775.0", '"146,775"').replace("99999.0", '"99,999"').encode(),
     "a line of units": CSV.replace("dst\n", "dst\nUTC,nT,km/s,K,nT\n").encode(),
+    "units, but none for time": CSV.replace("dst\n", "dst\n,nT,km/s,K,nT\n").encode(),
     "date and time apart": CSV.replace("time", "date,time").replace(" ", ",").encode(),
     "year and day": TABLE.assign(year=2003, doy=TABLE.index.day_of_year, hour=TABLE.index.hour)
     .to_csv(index=False)
@@ -235,3 +236,9 @@ def test_a_cdf_cut_anywhere_is_refused(tmp_path, five_minutes, share):
     (tmp_path / "cut.cdf").write_bytes(content[: int(share * len(content))])
     with pytest.raises(RingcastError, match="cut.cdf"):
         measurements(tmp_path / "cut.cdf")
+
+
+def test_published_scores_from_a_spreadsheet(tmp_path):
+    path = tmp_path / "published.csv"
+    path.write_text("Label;Counterpart;Lead_minutes;Storm;Metric;Value\nA;gbm;60,0;26;RMSE;5,5\n")
+    assert read_published(path).iloc[0].tolist() == ["A", "gbm", 60, "26", "rmse", 5.5]

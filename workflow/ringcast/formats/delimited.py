@@ -117,18 +117,19 @@ def from_cells(path: Path, cells: pd.DataFrame, hints: Hints) -> pd.DataFrame:
             "LABEL=NAME."
         )
     cells = cells[cells.iloc[:, list(what.values())].notna().any(axis=1)]
-    if (
-        len(cells)
-        and not re.search(r"\d", "".join(map(str, cells.iloc[0, list(when.values())])))
-        and pd.notna(cells.iloc[0, min(when.values())])
-    ):
-        cells = cells[1:]  # a line of units
+    if len(cells) and _are_units(cells.iloc[0, [*when.values(), *what.values()]]):
+        cells = cells[1:]
     times = to_times(path, {part: cells.iloc[:, n] for part, n in when.items()}, hints.day_first)
     numbers = {
         name: to_numbers(path, labels[n], cells.iloc[:, n], name == "temperature").to_numpy()
         for name, n in what.items()
     }
     return pd.DataFrame(numbers, times)
+
+
+def _are_units(row: pd.Series) -> bool:
+    """Such as UTC, nT and 1/cc; not a time or a number."""
+    return not any(re.match(r"\s*[-+−.,]?\d(?!/\D)", str(cell)) for cell in row)
 
 
 def parquet_cells(path: Path) -> pd.DataFrame:

@@ -15,12 +15,12 @@ def read_published(path: Path | None) -> pd.DataFrame:
     rows = read_rows(path, lambda names: names >= set(COLUMNS), ", ".join(COLUMNS)) if path else []
     table = pd.DataFrame([cells for _, cells in rows], columns=COLUMNS)
     try:
-        table["value"] = table["value"].map(
-            lambda text: float(text.replace(",", ".").replace("−", "-"))
-        )
+        for name in ("lead_minutes", "value"):
+            table[name] = [float(text.replace(",", ".").replace("−", "-")) for text in table[name]]
         table = table.astype({"lead_minutes": int, "value": float})
     except ValueError as error:
         raise RingcastError(f"{path}: a lead or a score is not a number ({error}).") from error
+    table["metric"] = table["metric"].str.lower()
     table["storm"] = table["storm"].mask(table["storm"] == "")
     lines = read_text(path).splitlines() if path else []
     table.attrs["note"] = " ".join(line.strip("# \t") for line in lines if line.startswith("#"))
