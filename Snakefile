@@ -5,7 +5,13 @@ from snakemake.utils import min_version
 min_version("9.0")
 sys.path.insert(0, f"{workflow.basedir}/workflow")
 
-from ringcast.config.jobs import drop_default_rate_limit, export_environment, growing, job, lock_folder
+from ringcast.config.jobs import (
+    drop_default_rate_limit,
+    export_environment,
+    growing,
+    job,
+    lock_folder,
+)
 from ringcast.config.plan import load_plan
 
 

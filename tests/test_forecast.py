@@ -1,6 +1,7 @@
 """The command and the function, with the shipped models on simulated data."""
 
 import json
+import re
 import subprocess
 import sys
 
@@ -105,9 +106,8 @@ def test_outputs_agree(command, storm, tmp_path):
             expected, abs=1e-2
         )
     printed = command("in.csv", "--index", "dst", "--explain", "--plot")
-    assert float(
-        printed.split("\n forecast")[-1].split("forecast")[-2].split()[0]
-    ) == pytest.approx(expected[-6], abs=0.06)
+    total = re.search(r"^ +forecast +(\S+)", printed, re.MULTILINE)
+    assert float(total[1]) == pytest.approx(expected[-6], abs=0.06)
     assert (tmp_path / "forecast.png").read_bytes().startswith(b"\x89PNG")
 
 
