@@ -106,5 +106,5 @@ def thin_dates(figure: Figure) -> None:
     for axis in figure.axes:
         if isinstance(axis.xaxis.get_major_locator(), AutoDateLocator):
             inches = axis.get_position().width * figure.get_figwidth()
-            locator = AutoDateLocator(minticks=2, maxticks=max(round(inches * 1.3), 4))
+            locator = AutoDateLocator(minticks=2, maxticks=max(round(inches * 1.3), 5))
             axis.xaxis.set(major_locator=locator, major_formatter=ConciseDateFormatter(locator))

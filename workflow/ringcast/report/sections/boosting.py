@@ -95,7 +95,7 @@ def _quantiles(page: Page, results: Results, model: str) -> None:
             axis.plot(part["normal"], part["z"], color=ROLES[role], label=role)
         axis.set_title(f"Lead {hours(lead)}")
     figure.supxlabel("Quantile of a standard normal", fontsize=9)
-    figure.supylabel("Quantile of (observed − forecast) / σ", fontsize=9)
+    figure.supylabel("(Observed − forecast) / σ", fontsize=9)
     legend_above(figure)
     page.figure(
         "quantiles",

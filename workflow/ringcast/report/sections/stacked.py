@@ -43,13 +43,14 @@ def add_storm(
     by_lead = {lead: read_contributions(folder, "contribution", lead).loc[storm] for lead in leads}
     inputs = list(by_lead[leads[0]])
     figure, axes = panels(len(inputs) + 2, len(leads), height=1.15, sharex=True, sharey="row")
+    shades = PALETTE[results.index not in inputs :]  # the first is the past index's
     data = []
     for column, lead in zip(axes.T, leads, strict=True):
         table = around_peak(results.during(model, lead, storm), 30, 30)
         parts = by_lead[lead].reindex(table.index)
         draw_storm(column[0], results, {model: table})
         column[0].set_title(f"Storm {storm}, {model}, lead {hours(lead)}")
-        for axis, each, shade in zip(column[1:], inputs, PALETTE, strict=False):
+        for axis, each, shade in zip(column[1:], inputs, shades, strict=False):
             axis.fill_between(parts.index, parts[each], color=shade, linewidth=0)
             axis.set_ylabel(f"From {name_of(each)}\n(nT)", fontsize=8)
             if each in results.series:
@@ -58,7 +59,7 @@ def add_storm(
                 twin.set_ylabel(with_unit(each).replace(" (", "\n("), fontsize=8)
                 twin.yaxis.set_visible(lead == leads[-1])
         percent = 100 * parts.abs().div(parts.abs().sum(axis=1), axis=0)
-        column[-1].stackplot(parts.index, np.nan_to_num(percent.T), colors=PALETTE)
+        column[-1].stackplot(parts.index, np.nan_to_num(percent.T), colors=shades)
         column[-1].set(ylabel="Share (%)", ylim=(0, 100), xlabel="Time (UTC)")
         data.append(table.join(parts.add_prefix("from_")).reset_index().assign(lead_minutes=lead))
     for axis in axes[:, 1:].flat:

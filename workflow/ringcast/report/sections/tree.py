@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import pandas as pd
 from matplotlib.figure import Figure
 
 from ringcast.report.page import Page
@@ -12,13 +13,13 @@ from ringcast.report.style import name_of
 def add(page: Page, results: Results, section: dict[str, Any]) -> None:
     model = section["models"][0]
     nodes = results.analysed("first_tree", "tree", [model]).set_index("node")
-    figure = Figure((10, 3.4), layout="constrained")
-    axis = figure.add_subplot()
+    figure = Figure((10, 3.4))
+    axis = figure.add_axes((0.03, 0.06, 0.94, 0.86))
     axis.set_axis_off()
 
     def draw(name: str, x: float, depth: int) -> None:
         node = nodes.loc[name]
-        is_leaf = node["leaf"] == node["leaf"]
+        is_leaf = pd.notna(node["leaf"])
         text = (
             f"{node['leaf']:+.2f} nT"
             if is_leaf
