@@ -10,7 +10,7 @@ from ringcast.folds.purge import TrainingData
 from ringcast.models.base import Forecast
 from ringcast.models.neural.accrue import Z_95, accrue
 from ringcast.models.neural.change_model import UNIT, ChangeModel
-from ringcast.models.neural.loop import batches, in_pieces, squared_error, train
+from ringcast.models.neural.loop import batches, in_pieces, masked_mean, squared_error, train
 from ringcast.models.neural.network_model import Scaler, require_validation
 from ringcast.models.neural.optimisers import Adam
 from ringcast.settings import ModelSettings
@@ -21,7 +21,7 @@ class Settings(ModelSettings):
     window_hours: PositiveInt = 6
     units: PositiveInt = 32
     layers: PositiveInt = 2
-    steps: PositiveInt = 350
+    steps: PositiveInt = 600
     sigma_steps: PositiveInt = 80
     batch: PositiveInt = 256
     learning_rate: PositiveFloat = 0.01
@@ -63,14 +63,18 @@ class Gru(ChangeModel):
         y, held_y = (self.changes(data.series, times) for times in (data.train, data.validation))
         change, log_sigma, settings = self.network.change, self.network.log_sigma, self.settings
 
+        # Long leads have the largest errors, and would end training before the short are learned.
+        spread = (y - y.nanmean(dim=0)).square().nanmean(dim=0).sqrt() + 1e-3
+        weight = (spread.mean() / spread) ** 2
         losses = (
-            squared_error(change(x[rows]), y[rows]) for rows in batches(len(x), settings.batch)
+            huber(weight * change(x[rows]), weight * y[rows])
+            for rows in batches(len(x), settings.batch)
         )
-        optimiser = Adam(change.parameters(), settings.learning_rate, decay=0.1)
+        optimiser = Adam(change.parameters(), settings.learning_rate, decay=0.5)
         train(
             change,
             losses,
-            lambda: squared_error(in_pieces(change, held_x), held_y),
+            lambda: squared_error(weight * in_pieces(change, held_x), weight * held_y),
             optimiser,
             settings.steps,
             name="index",
@@ -97,6 +101,12 @@ class Gru(ChangeModel):
         x = self.inputs(series, times)
         change, log_sigma = in_pieces(self.network.change, x), in_pieces(self.network.log_sigma, x)
         return normal_forecast(self.now(series, times), change, log_sigma)
+
+
+def huber(forecast: Tensor, target: Tensor) -> Tensor:
+    """The squared error up to 1, and linear beyond."""
+    errors = nn.functional.huber_loss(forecast, target.nan_to_num(), reduction="none")
+    return 2 * masked_mean(errors, target)
 
 
 def by_lead(errors: Tensor, log_sigma: Tensor) -> Tensor:
