@@ -26,7 +26,7 @@ CASES = {
     "linear_elman": {"steps": 10},
     "recurrent": RECURRENT
     | {"cell": "lstm", "recurrent_dropout": 0.5, "hidden_dropout": 0.5, "passes": 5},
-    "elman": RECURRENT | {"cell": "elman"},
+    "elman": RECURRENT | {"cell": "elman", "scaling": "min_max"},
     "recurrent_gru": RECURRENT | {"cell": "gru"},
     "gru": {"units": 4, "steps": 10, "sigma_steps": 4},
     "boosted": {"rounds": 2, "steps": 3},

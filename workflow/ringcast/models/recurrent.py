@@ -20,7 +20,8 @@ from ringcast.series.physics import calendar
 from ringcast.settings import ModelSettings
 
 CELLS = {"elman": nn.RNN, "gru": nn.GRU, "lstm": nn.LSTM}
-LOSS_SCALE = 100  # min-max scaling makes errors tiny; this lets gradient clipping act
+LOSS_SCALE = 100  # scaled errors are small; this lets gradient clipping act
+INPUT_SIGMAS, TARGET_SIGMAS = 3, 1.5  # what standard scaling maps to 1
 Masks = tuple[Tensor, Tensor]
 
 
@@ -29,6 +30,7 @@ class Settings(ModelSettings):
     units: PositiveInt
     inputs: list[str] = ["b", "by", "bz", "density", "speed"]
     memory_hours: int = Field(120, ge=2)
+    scaling: Literal["standard", "min_max"] = "standard"  # the paper's min_max learns slowly
     recurrent_dropout: float = Field(0, ge=0, lt=1)
     hidden_dropout: float = Field(0, ge=0, lt=1)
     passes: NonNegativeInt = 0
@@ -104,8 +106,12 @@ class Recurrent(NetworkModel):
     def restart(self, data: TrainingData, attempt: int) -> None:
         device = start(self, attempt)
         self.network = self.build().to(device)
-        self.network.inputs.learn(self._table(data.series).loc[data.train], min_max=True)
-        self.network.target.learn(data.series.loc[data.train, [self.task.target]], min_max=True)
+        min_max = self.settings.scaling == "min_max"
+        self.network.inputs.learn(self._table(data.series).loc[data.train], min_max)
+        self.network.target.learn(data.series.loc[data.train, [self.task.target]], min_max)
+        if not min_max:
+            self.network.inputs.spread *= INPUT_SIGMAS
+            self.network.target.spread *= TARGET_SIGMAS
 
     def losses(self, data: TrainingData) -> Iterator[Tensor]:
         """The paper unrolls the whole memory again for each target. Here one warm-up serves a
