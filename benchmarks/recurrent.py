@@ -1,8 +1,8 @@
 """python benchmarks/recurrent.py: our training of lstm_40 against the paper's, on one core.
 
 Run it where dst_rnn has run. Ours is one start on the first fold. The paper's has one window for
-each target, and Adam at 0.001 on batches of 128; both use our scaling. It runs until its validation error is as low as
-ours, or for 30 times as long; its time leaves out validation.
+each target, and Adam at 0.001 on batches of 128; both use our scaling. It runs until its
+validation error is as low as ours, or for 30 times as long; its time leaves out validation.
 """
 
 import time

@@ -16,9 +16,11 @@ def run(project: str, results: Path) -> None:
     root, report = Path(project), results / "report"
 
     def table_named(name: str) -> pd.DataFrame | None:
-        """`costs`, or a CSV of the report such as `symh/coupling`."""
+        """`costs`, `headline`, or a CSV of the report such as `symh/coupling`."""
         if name == "costs":
             return cost_table(results.parent / "logs")
+        if name == "headline":  # each study's shortest and longest lead
+            return pd.read_csv(report / "best.csv").groupby("Study").nth([0, -1])
         path = report / f"{name}.csv"
         return pd.read_csv(path, dtype={"p": str}) if path.exists() else None
 
