@@ -23,6 +23,8 @@ def main(words: list[str] | None = None) -> int:
         if words[:1] == ["demo"] and not {"-h", "--help"} & set(words):
             return run_demo(words[1:])
         arguments = parser().parse_args(words)
+        # The matrices are small, and threads that wait for a busy core make them ten times slower.
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
         from ringcast.operation.command import run
 
         run(arguments)
