@@ -2,7 +2,7 @@
 
 Run it where dst_rnn has run. Ours is one start on the first fold. The paper's has one window for
 each target, and Adam at 0.001 on batches of 128; both use our scaling. It runs until its
-validation error is as low as ours, or for 30 times as long; its time leaves out validation.
+validation error is as low as ours, or for 21 times as long; its time leaves out validation.
 """
 
 import time
@@ -20,7 +20,7 @@ from ringcast.models.store import load_model
 from ringcast.tables import read_table
 from ringcast.training import data_for
 
-LONGEST = 30
+LONGEST = 21
 model: Any = load_model(Path("results/dst_rnn/models/lstm_40/block_1"))
 fold = read_folds(Path("results/dst_rnn/folds.json"))["block_1"]
 data = data_for(model, read_table(Path("data/series/dst_rnn.parquet")), fold)

@@ -63,7 +63,7 @@ models:
     column_share: 0.78
     bins: 4096 # XGBoost's 256 put the whole tail of a storm in one bin
   gbm_i2:
-    <<: [&no_index { index_hours: 0, wind_hours: 30, bins: 256, memory_mb: 3500, minutes: 30 }, *field_only]
+    <<: [&no_index { index_hours: 0, wind_hours: 30, bins: 256, memory_mb: 4000, minutes: 30 }, *field_only]
   gbm_i3: &all_wind
     method: gbm
     inputs: [bx, by, bz, vx, density, temperature, pressure, es]

@@ -1,6 +1,7 @@
 """Gradient-boosted trees on every lag of their inputs, one forest a lead (Iong et al. 2022)."""
 
 import logging
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -71,8 +72,8 @@ class BoostedTrees(Model):
         }
 
     def matrix(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> xgb.DMatrix:
-        features = self.features(series, times)
-        return xgb.QuantileDMatrix(features, max_bin=self.settings.bins, nthread=self.threads)
+        pieces = Pieces(lambda rows: self.features(series, times[rows]), len(times))
+        return xgb.QuantileDMatrix(pieces, max_bin=self.settings.bins, nthread=self.threads)
 
     def fit(self, data: TrainingData) -> None:
         matrix = self.matrix(data.series, data.times)
@@ -103,6 +104,24 @@ class BoostedTrees(Model):
             xgb.Booster({"nthread": self.threads}, model_file=folder / f"lead_{lead}.ubj")
             for lead in self.task.leads_minutes
         ]
+
+
+class Pieces(xgb.DataIter):
+    """Hands XGBoost the features a few rows at a time; 30 h of lags are 0.8 GB at once."""
+
+    def __init__(self, features: Callable[[slice], np.ndarray], rows: int):
+        super().__init__()
+        self.features, self.rows, self.start = features, rows, 0
+
+    def next(self, input_data: Callable) -> bool:
+        if self.start >= self.rows:
+            return False
+        input_data(data=self.features(slice(self.start, self.start + ROWS_AT_ONCE)))
+        self.start += ROWS_AT_ONCE
+        return True
+
+    def reset(self) -> None:
+        self.start = 0
 
 
 def set_target(matrix: xgb.DMatrix, target: np.ndarray) -> None:
