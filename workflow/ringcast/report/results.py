@@ -23,7 +23,7 @@ class Results:
     task: dict[str, Any]
     series: pd.DataFrame
     published: pd.DataFrame
-    _forecasts: dict[str, pd.DataFrame] = field(default_factory=dict, init=False)
+    _forecasts: dict[tuple[str, int | None], pd.DataFrame] = field(default_factory=dict, init=False)
 
     @property
     def index(self) -> str:
@@ -89,14 +89,15 @@ class Results:
 
     def forecasts(self, model: str, lead: int | None = None) -> pd.DataFrame:
         """With `valid`, the time that each forecast is for."""
-        if model not in self._forecasts:
+        if (model, None) not in self._forecasts:
             table = read_table(self.folder / "forecasts" / f"{model}.parquet")
             table.attrs = {}
-            self._forecasts[model] = table.assign(
-                valid=table["time"] + pd.to_timedelta(table["lead_minutes"], "min")
-            )
-        table = self._forecasts[model]
-        return table if lead is None else table[table["lead_minutes"] == lead]
+            table["valid"] = table["time"] + pd.to_timedelta(table["lead_minutes"], "min")
+            self._forecasts[model, None] = table
+        if (model, lead) not in self._forecasts:
+            table = self._forecasts[model, None]
+            self._forecasts[model, lead] = table[table["lead_minutes"] == lead]
+        return self._forecasts[model, lead].copy(deep=False)
 
     def during(self, model: str, lead: int, storm: str) -> pd.DataFrame:
         """One storm's forecasts by the time that they are for, with empty rows in the gaps."""
@@ -109,7 +110,8 @@ class Results:
         columns = [
             name for name in ("observed", "forecast", "q05", "q95", "probability") if name in table
         ]
-        return table[chosen].set_index("valid")[columns].asfreq(f"{self.task['step_minutes']}min")
+        rows = table.loc[chosen, ["valid", *columns]].set_index("valid")
+        return rows.asfreq(f"{self.task['step_minutes']}min")
 
     def score(self, metric: str, scope: str = "pooled", column: str = "value") -> pd.DataFrame:
         """Leads down, models across."""

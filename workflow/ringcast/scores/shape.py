@@ -28,8 +28,11 @@ def delay_minutes(rows: pd.DataFrame, lead: timedelta, step: timedelta) -> float
 
 def observed_earlier(rows: pd.DataFrame, shifts: list[timedelta]) -> np.ndarray:
     """The index each shift before the rows' targets, as far as the rows themselves hold it."""
-    observed = rows.drop_duplicates("time").set_index("time")["observed"]
-    return np.array([observed.reindex(rows["time"] - shift).to_numpy() for shift in shifts])
+    times = rows["time"].to_numpy("datetime64[ns]")
+    known, first = np.unique(times, return_index=True)
+    wanted = times - np.array(shifts, "timedelta64[ns]")[:, None]
+    found = known.searchsorted(wanted).clip(max=len(known) - 1)
+    return np.where(known[found] == wanted, rows["observed"].to_numpy()[first[found]], np.nan)
 
 
 def double_error_share(rows: pd.DataFrame) -> float:
