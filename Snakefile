@@ -2,7 +2,7 @@ import sys
 
 from snakemake.utils import min_version
 
-min_version("9.0")
+min_version("9.27")
 sys.path.insert(0, f"{workflow.basedir}/workflow")
 
 from ringcast.config.jobs import (

@@ -10,6 +10,7 @@ rule train_model:
         "logs/train_model/{study}/{model}/{fold}.log",
     benchmark:
         "logs/train_model/{study}/{model}/{fold}.tsv"
+    priority: plan.models.priority
     group:
         plan.models.group
     conda:

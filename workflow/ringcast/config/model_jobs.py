@@ -63,6 +63,11 @@ class ModelJobs:
     def minutes(self, w: Wildcards, attempt: int) -> int:
         return self.config.models[w.model].minutes * attempt
 
+    def priority(self, w: Wildcards) -> int:
+        """Long trainings start first, so that the run does not end on one of them alone."""
+        minutes = self.config.models[w.model].minutes
+        return minutes if minutes > 10 else 0
+
     def gpus(self, w: Wildcards) -> int:
         return int(self.studies[w.study].device(w.model) == "cuda")
 
