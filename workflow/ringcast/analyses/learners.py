@@ -10,7 +10,6 @@ from ringcast.analyses.trained import TrainedFold
 from ringcast.models.mixture import mixture_quantile
 from ringcast.tables import write_table
 
-DRAWS = 4
 LEVELS = (0.3, 0.5, 0.7, 0.8, 0.9, 0.95, 0.99)
 
 
@@ -32,8 +31,10 @@ def analyse(folds: Iterable[TrainedFold], folder: Path) -> None:
             singles.append(_errors(forecast, observed).assign(family=family, learner=label))
         random = np.random.default_rng(fold.model.task.seed)
         for size in np.unique(np.geomspace(1, len(means), 7).round().astype(int)):
-            for _ in range(DRAWS):
-                chosen = random.permutation(len(means))[:size]
+            # Dealing all learners out keeps a lucky few from bending the curve.
+            order = random.permutation(len(means))
+            for first in range(0, len(means), size):
+                chosen = np.roll(order, -first)[:size]
                 sizes.append(
                     _errors(mixture_quantile(means[chosen], sigmas[chosen], 0.5), observed).assign(
                         learners=size
