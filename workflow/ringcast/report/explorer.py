@@ -45,6 +45,9 @@ def write_storms(folder: Path, results: Results) -> dict[str, Any]:
         "index": with_unit(results.index),
         "leads": results.leads,
         "models": [{"name": model, "colour": colour(model)} for model in results.models],
+        "strongest": int(results.storms["minimum"].fillna(0).argmin())
+        if len(results.storms)
+        else 0,
         "storms": [
             f"{storm} ({about['minimum']:.0f} nT, {about['peak_time']:%b %Y})"
             for storm, about in results.storms.iterrows()

@@ -1,5 +1,6 @@
 """The first page: which method is best, and whether each paper reproduced."""
 
+from collections.abc import Callable
 from typing import Any
 
 import pandas as pd
@@ -59,16 +60,17 @@ def papers_table(summaries: dict[str, dict[str, Any]]) -> pd.DataFrame:
 def add_overview(page: Page, summaries: dict[str, dict[str, Any]], missing: list[str]) -> None:
     if missing:
         page.text(
-            f"Missing from this report: {', '.join(missing)}. They have not been run, or they "
-            "failed; "
-            "each job's log is under logs/."
+            f"Missing from this report: {', '.join(missing)}. A study is missing if it was left "
+            "out or one of its jobs failed. Each job's log is under logs/."
         )
     if not summaries:
         return
     page.heading("Which method is best?")
+    best = best_table(summaries)
+    page.answers(_answers(summaries, best, _winners))
     page.table(
         "best",
-        best_table(summaries),
+        best,
         "Compare within a study only: studies differ in their storms and rows.",
     )
     if len(papers := papers_table(summaries)):
@@ -77,7 +79,31 @@ def add_overview(page: Page, summaries: dict[str, dict[str, Any]], missing: list
             f"'Reproduced' means within {TOLERANCE:.0%}. Each study's page says how its data "
             "differ from the paper's."
         )
+        page.answers(_answers(summaries, papers, _verdicts))
         page.table("papers", papers, caption)
+
+
+def _answers(
+    summaries: dict[str, dict[str, Any]], table: pd.DataFrame, answer: Callable[[pd.DataFrame], str]
+) -> dict[str, tuple[str, str]]:
+    """For each study in the table, a link to its page and its rows in a few words."""
+    return {
+        f"{study}/index.html": (summaries[str(study)]["title"], answer(rows))
+        for study, rows in table.groupby("Study", sort=False)
+    }
+
+
+def _winners(rows: pd.DataFrame) -> str:
+    return "; ".join(
+        f"{model} at {'every lead' if len(won) == len(rows) > 1 else ', '.join(won['Lead'])}"
+        for model, won in rows.groupby("Best", sort=False)
+    )
+
+
+def _verdicts(rows: pd.DataFrame) -> str:
+    reached = (rows["Verdict"] != "not reached").sum()
+    word = "yes" if reached == len(rows) else "in part" if reached else "no"
+    return f"{word}, {reached} of {len(rows)} scores reproduced or better"
 
 
 def add_links(page: Page, summaries: dict[str, dict[str, Any]]) -> None:

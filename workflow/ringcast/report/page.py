@@ -1,5 +1,6 @@
 """A page under construction: headings, text, tables and figures, each with its CSV."""
 
+import re
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +15,8 @@ from ringcast.tables import write_csv
 TEMPLATES = Environment(
     loader=PackageLoader("ringcast.report"), autoescape=True, undefined=StrictUndefined
 )
+WORD = re.compile(r"[^\W\d]")  # columns of words align left, and columns of numbers right
+PIXELS_PER_INCH = 105  # on the page, so that type is the same size in every figure
 
 
 class Page:
@@ -28,6 +31,10 @@ class Page:
         self.blocks.append({"kind": "text", "text": text})
 
     def links(self, links: dict[str, str]) -> None:
+        self.answers({address: (text, "") for address, text in links.items()})
+
+    def answers(self, links: dict[str, tuple[str, str]]) -> None:
+        """By address, a link's text and the words that follow it."""
         self.blocks.append({"kind": "links", "links": links})
 
     def table(
@@ -35,7 +42,8 @@ class Page:
     ) -> None:
         self._write_csv(name, table)
         rows = [[cell_text(cell, digits) for cell in row] for row in table.itertuples(index=False)]
-        about = {"name": name, "caption": caption, "folded": folded}
+        words = [any(WORD.match(row[n]) for row in rows) for n in range(table.shape[1])]
+        about = {"name": name, "caption": caption, "folded": folded, "words": words}
         self.blocks.append({"kind": "table", "columns": list(table), "rows": rows, **about})
 
     def figure(
@@ -46,7 +54,9 @@ class Page:
         if self.simulated:
             figure.text(0.003, 0.003, "Simulated data", color="#D55E00", weight="bold", va="bottom")
         figure.savefig(self.folder / f"{name}.png", dpi=100 if folded else 170)
-        self.blocks.append({"kind": "figure", "name": name, "caption": caption, "folded": folded})
+        about = {"name": name, "caption": caption, "folded": folded}
+        width = round(figure.get_figwidth() * PIXELS_PER_INCH)
+        self.blocks.append({"kind": "figure", "width": width, **about})
 
     def write(self, name: str = "index.html", home: str | None = None) -> None:
         write_text(

@@ -38,11 +38,14 @@ def run(
     with atomic(output) as folder:
         folder.mkdir()
         page = Page(folder, title, simulated)
+        holds_instead = "ringcast" in study.models and task["gap_filling"] != "hold"
         page.text(
             f"Study {name}. Every score is for {name_of(study.index)} on rows that the model "
             "was not trained on. "
             f"Gaps in the wind were filled {GAP_FILLING[task['gap_filling']]}, up to "
-            f"{task['gap_limit_minutes'] / 60:g} h. The model ringcast always holds."
+            f"{task['gap_limit_minutes'] / 60:g} h."
+            + " The model ringcast always holds the last value instead."
+            * holds_instead
         )
         add_scores(page, study)
         if len(scores):

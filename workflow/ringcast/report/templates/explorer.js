@@ -17,6 +17,7 @@ function fill(id, labels) {
 
 function chooseStudy() {
   fill("storm", study().storms);
+  byId("storm").selectedIndex = study().strongest ?? 0;
   fill("lead", study().leads.map((minutes) => `${minutes / 60} h`));
   byId("models").replaceChildren(...study().models.map(({ name, colour }, n, all) => {
     const label = document.createElement("label");
