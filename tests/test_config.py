@@ -66,6 +66,7 @@ def test_the_default_studies_and_their_folds():
             },
             "has no data",
         ),
+        ({"models": {"<b>mine</b>": {"method": "burton"}}}, "<b>mine</b>"),
         ({"studies": {"dst_arena": {"leads_minutes": [90]}}}, "multiple of the 60-minute step"),
     ],
 )

@@ -115,6 +115,12 @@ def test_every_link_and_image_works_offline(results, page):
         )
 
 
+def test_the_first_page_names_the_winners(results, page):
+    page.goto((results / "report/index.html").as_uri())
+    answer = page.locator("li", has_text="Dst from the solar wind alone").first.inner_text()
+    assert answer.endswith(f": {pooled(results, 'dst_rnn', 'rmse').idxmin()} at 0 h")
+
+
 def traces(page):
     return page.evaluate(
         "Object.fromEntries(plot.data.filter(trace => trace.name).map(trace => [trace.name, "
@@ -125,6 +131,8 @@ def traces(page):
 def test_the_explorer(results, page):
     page.goto((results / "report/explorer.html").as_uri())
     page.select_option("#study", label="Every Dst method on equal terms")
+    peaks = [int(peak) for peak in re.findall(r"\((-\d+) nT", page.inner_text("#storm"))]
+    assert f"({min(peaks)} nT" in page.input_value("#storm")
     page.select_option("#storm", index=1)
     page.select_option("#lead", label="3 h")
     page.get_by_label("burton").check()
