@@ -115,6 +115,27 @@ def test_dart_changes_the_forest(hourly, prepare):
     assert abs(plain - dart).max() > 1 and np.corrcoef(plain.ravel(), dart.ravel())[0, 1] > 0.98
 
 
+def test_few_bins_still_resolve_the_rarest_rows(hourly, prepare):
+    series = prepare(hourly).assign(bz=0.0, empty=np.nan)
+    series["bz"] = np.random.default_rng(0).uniform(-1, 1, len(series))
+    storm = series["2001-03":"2001-04"].index[:20]  # even quantiles would have one bin for these
+    series.loc[storm, "bz"] = np.repeat([-20.0, -40.0], 10)
+    settings = {"inputs": ["bz", "empty"], "wind_hours": 1, "index_hours": 0, "bins": 64}
+    model = fitted("gbm", settings, series.assign(dst=10 * series["bz"]), 0)
+    assert model.point(series, storm[-1:]).item() == pytest.approx(-400, abs=1)
+
+
+def test_a_stride_trains_on_every_third_row(hourly, prepare):
+    settings = {"inputs": ["bz"], "trees": 1}
+    rows = [
+        fitted("gbm", settings | {"row_stride": stride}, prepare(hourly), 60)
+        .forests[0]
+        .trees_to_dataframe()["Cover"][0]
+        for stride in (1, 3)
+    ]
+    assert rows[1] == pytest.approx(rows[0] / 3, abs=1)
+
+
 def test_contributions_that_do_not_add_up_are_refused(tmp_path):
     rows = pd.DataFrame({"time": [pd.Timestamp("2001")], "storm": "1"})
     with pytest.raises(RingcastError, match="miss the forecast by up to 1 nT"):

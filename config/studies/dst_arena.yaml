@@ -43,4 +43,3 @@ models:
     max_depth: 3
     min_child_weight: 2
     column_share: 0.894
-    bins: 1024

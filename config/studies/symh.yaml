@@ -61,9 +61,10 @@ models:
     max_depth: 4
     min_child_weight: 4
     column_share: 0.78
-    bins: 4096 # XGBoost's 256 put the whole tail of a storm in one bin
   gbm_i2:
-    <<: [&no_index { index_hours: 0, wind_hours: 30, bins: 256, memory_mb: 4000, minutes: 30 }, *field_only]
+    <<:
+      - &no_index { index_hours: 0, wind_hours: 30, bins: 64, row_stride: 3, memory_mb: 3000, minutes: 30 }
+      - *field_only
   gbm_i3: &all_wind
     method: gbm
     inputs: [bx, by, bz, vx, density, temperature, pressure, es]
@@ -72,11 +73,10 @@ models:
     max_depth: 3
     min_child_weight: 2
     column_share: 0.894
-    bins: 4096
   gbm_i4:
     <<: [*no_index, *all_wind]
 
-  gbm_bz: &bz { <<: *all_wind, inputs: [bz, density, temperature], bins: 1024 }
+  gbm_bz: &bz { <<: *all_wind, inputs: [bz, density, temperature] }
   gbm_ey: &ey { <<: *bz, inputs: [ey, density, temperature] }
   gbm_es: &es { <<: *bz, inputs: [es, density, temperature] }
   gbm_three: &three { <<: *bz, inputs: [bz, es, pressure, density, temperature] }

@@ -54,10 +54,13 @@ def _matrices(model: BoostedTrees, data: TrainingData) -> list[list[xgb.DMatrix]
     ) + max(model.task.leads)
     pairs = []
     for train, held in inner_folds(data, FOLDS, reach):
-        pair = [model.matrix(data.series, data.times[train])]
-        pair.append(xgb.DMatrix(model.features(data.series, data.times[held])))
-        for matrix, rows in zip(pair, (train, held), strict=True):
-            set_target(matrix, model.task.targets(data.series, data.times[rows])[:, 0])
+        times = data.times[train][:: model.settings.row_stride], data.times[held]
+        pair = [
+            model.matrix(data.series, times[0]),
+            xgb.DMatrix(model.features(data.series, times[1])),
+        ]
+        for matrix, rows in zip(pair, times, strict=True):
+            set_target(matrix, model.task.targets(data.series, rows)[:, 0])
         pairs.append(pair)
     return pairs
 

@@ -1,7 +1,6 @@
 """Gradient-boosted trees on every lag of their inputs, one forest a lead (Iong et al. 2022)."""
 
 import logging
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -29,6 +28,7 @@ class Settings(ModelSettings):
     min_child_weight: NonNegativeFloat = 1
     column_share: float = Field(1, gt=0, le=1)
     bins: int = Field(256, ge=2)
+    row_stride: PositiveInt = 1  # 3 trains on every third row
     dart: bool = False
 
     def columns(self) -> list[str]:
@@ -72,15 +72,16 @@ class BoostedTrees(Model):
         }
 
     def matrix(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> xgb.DMatrix:
-        pieces = Pieces(lambda rows: self.features(series, times[rows]), len(times))
-        return xgb.QuantileDMatrix(pieces, max_bin=self.settings.bins, nthread=self.threads)
+        lags, options = self.lags(), {"max_bin": self.settings.bins, "nthread": self.threads}
+        edges = bin_edges(series.loc[times, list(lags)], self.settings.bins)
+        binning = xgb.QuantileDMatrix(np.repeat(edges, list(lags.values()), axis=1), **options)
+        return xgb.QuantileDMatrix(self.features(series, times), ref=binning, **options)
 
     def fit(self, data: TrainingData) -> None:
-        matrix = self.matrix(data.series, data.times)
+        times = data.times[:: self.settings.row_stride]
+        matrix, targets = self.matrix(data.series, times), self.task.targets(data.series, times)
         self.forests = []
-        for lead, target in zip(
-            self.task.leads, self.task.targets(data.series, data.times).T, strict=True
-        ):
+        for lead, target in zip(self.task.leads, targets.T, strict=True):
             log.info("Lead %s: %d rows, %d features", lead, matrix.num_row(), matrix.num_col())
             set_target(matrix, target)
             self.forests.append(xgb.train(self.parameters(), matrix, self.settings.trees))
@@ -106,22 +107,13 @@ class BoostedTrees(Model):
         ]
 
 
-class Pieces(xgb.DataIter):
-    """Hands XGBoost the features a few rows at a time; 30 h of lags are 0.8 GB at once."""
+def bin_edges(rows: pd.DataFrame, bins: int) -> np.ndarray:
+    """Quantiles at even steps of log-odds, as [edge, input].
 
-    def __init__(self, features: Callable[[slice], np.ndarray], rows: int):
-        super().__init__()
-        self.features, self.rows, self.start = features, rows, 0
-
-    def next(self, input_data: Callable) -> bool:
-        if self.start >= self.rows:
-            return False
-        input_data(data=self.features(slice(self.start, self.start + ROWS_AT_ONCE)))
-        self.start += ROWS_AT_ONCE
-        return True
-
-    def reset(self) -> None:
-        self.start = 0
+    XGBoost's own are at even steps of probability, and need thousands of bins to resolve a storm.
+    """
+    odds = np.geomspace(1 / len(rows), len(rows), bins + 1)[:-1]
+    return rows.quantile(odds / (1 + odds)).to_numpy()
 
 
 def set_target(matrix: xgb.DMatrix, target: np.ndarray) -> None:
