@@ -33,7 +33,7 @@ def add(page: Page, results: Results, section: dict[str, Any]) -> None:
             )
     caption = (
         "Table 12: mean RMSE (nT) over all test storms, with density, temperature and the "
-        "named input; `_wind` has no past index. "
+        "named input; those ending in _wind have no past index. "
         "Some of our storms lack days, so compare the order, not the size."
     )
     page.table("coupling", table.dropna(axis=1, how="all"), caption)

@@ -28,7 +28,7 @@ def add(page: Page, results: Results, section: dict[str, Any]) -> None:
         for model in other.models
     }
     table = (
-        pd.DataFrame({"observed": other.storms["minimum"], **lowest})
+        pd.DataFrame({"observed": other.storms["minimum"], **lowest}, index=storms)
         .rename_axis("Storm")
         .reset_index()
     )

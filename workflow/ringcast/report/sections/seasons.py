@@ -3,6 +3,7 @@
 from typing import Any
 
 import pandas as pd
+from matplotlib.ticker import MaxNLocator
 
 from ringcast.report.page import Page
 from ringcast.report.results import Results
@@ -34,7 +35,9 @@ def add(page: Page, results: Results, section: dict[str, Any]) -> None:
             vmax=pair.max(axis=None),
             cmap="cividis",
         )
-        figure.colorbar(cells, ax=axis, location="bottom", label=with_unit(results.index))
+        figure.colorbar(
+            cells, ax=axis, location="bottom", label=with_unit(results.index), ticks=MaxNLocator(4)
+        )
         axis.set(title=name, xlabel="Month", xticks=[3, 6, 9, 12])
     axes[0].set_ylabel("Hour (UT)")
     page.heading("Season and time of day")

@@ -52,7 +52,7 @@ def add_storm(
         column[0].set_title(f"Storm {storm}, {model}, lead {hours(lead)}")
         for axis, each, shade in zip(column[1:], inputs, shades, strict=False):
             axis.fill_between(parts.index, parts[each], color=shade, linewidth=0)
-            axis.set_ylabel(f"From {name_of(each)}\n(nT)", fontsize=8)
+            axis.set_ylabel(f"{name_of(each)}\nadds (nT)", fontsize=8)
             if each in results.series:
                 twin = axis.twinx()
                 twin.plot(results.series[each].reindex(table.index), color="black", linewidth=0.6)

@@ -1,0 +1,81 @@
+"""The first page's answers, and the tables that are written into the manual."""
+
+import pytest
+
+from ringcast.errors import RingcastError
+from ringcast.report.overview import add_overview
+from ringcast.report.page import Page
+from ringcast.report.published import verdict
+from ringcast.stages import manual
+
+
+@pytest.mark.parametrize(
+    "metric, ours, expected",
+    [
+        ("rmse", 9.4, "better"),
+        ("rmse", 10.4, "reproduced"),
+        ("rmse", 10.6, "not reached"),
+        ("tss", 10.6, "better"),
+        ("tss", 9.4, "not reached"),
+        ("bias", 10, ""),
+        ("rmse", float("nan"), ""),
+    ],
+)
+def test_verdicts(metric, ours, expected):
+    assert verdict(metric, 10, ours) == expected
+
+
+def first_page(folder, verdicts, lower_is_better=True, simulated=False):
+    summary = {
+        "title": "Mine",
+        "measure": "a score",
+        "lower_is_better": lower_is_better,
+        "scores": {"1 h": {"a": 1.0, "b": 2.0}, "2 h": {"a": 4.5, "b": 3.25}},
+        "papers": [{"Verdict": each} for each in verdicts],
+    }
+    page = Page(folder, "Title", simulated)
+    add_overview(page, {"mine": summary}, [])
+    page.write()
+    return (folder / "index.html").read_text()
+
+
+def test_the_winner_at_each_lead(tmp_path):
+    assert "a at 1 h; b at 2 h" in first_page(tmp_path, [])
+    assert "b at 1 h; a at 2 h" in first_page(tmp_path, [], lower_is_better=False)
+
+
+@pytest.mark.parametrize(
+    "verdicts, answer",
+    [
+        (["better", "reproduced"], "yes, 2 of 2"),
+        (["not reached", "reproduced"], "in part, 1 of 2"),
+        (["not reached"], "no, 0 of 1"),
+    ],
+)
+def test_whether_a_paper_reproduced(tmp_path, verdicts, answer):
+    assert f"Mine</a>: {answer}" in first_page(tmp_path, verdicts)
+
+
+def marked(name, table):
+    return f"<!-- table: {name} -->\n{table}<!-- end -->\n"
+
+
+def test_the_manual_gets_measured_results_only(tmp_path):
+    report, readme, log = tmp_path / "results/report", tmp_path / "README.md", tmp_path / "logs/a"
+    log.mkdir(parents=True)
+    report.mkdir(parents=True)
+    (log / "mine.log").write_text("Done: 90.0 s of CPU, 200 MB")
+    before = "Text.\n" + "".join(marked(name, "old\n") for name in ("best", "costs", "not/run"))
+    readme.write_text(before)
+
+    first_page(report, [], simulated=True)
+    with pytest.raises(RingcastError, match="measured results only"):
+        manual.run(str(tmp_path), report.parent)
+    assert readme.read_text() == before
+
+    first_page(report, [])
+    manual.run(str(tmp_path), report.parent)
+    after = readme.read_text()
+    assert "| mine | 2 h | b | 3.25 | a | 4.50 | a score |" in after
+    assert "| mine | 1 | 1.50 | 200 |" in after
+    assert after.startswith("Text.\n") and after.endswith(marked("not/run", "old\n"))
