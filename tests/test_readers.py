@@ -167,6 +167,20 @@ def test_cmes(tmp_path):
     )
 
 
+def test_a_cme_in_an_impossible_year_is_left_out(tmp_path):
+    (tmp_path / "cmes").write_text(
+        "9003/10/28  11:30:05   Halo    360   900\n2003/10/28  11:30:05   Halo    360   2459\n"
+    )
+    assert read_cmes(tmp_path / "cmes")["halo_speed"].tolist() == [2459]
+
+
+@pytest.mark.parametrize("time", ["2003-11-14 00:" + "9" * 44, "31 Dec 9999 23:00 -05:00"])
+def test_a_time_that_overflows_is_not_a_date(tmp_path, time):
+    (tmp_path / "wind.csv").write_text(f"time,bz\n{time},-5\n")
+    with pytest.raises(RingcastError, match="wind.csv, line 2: .* is not a date"):
+        measurements(tmp_path / "wind.csv")
+
+
 def measurements(path):
     return read_files([path])
 

@@ -8,7 +8,9 @@ import pandas as pd
 from ringcast.errors import RingcastError
 
 # Date, time, position angle or "Halo", width in degrees, linear speed in km/s
-ENTRY = re.compile(r"^\s*(\d{4}/\d\d/\d\d) +(\d\d:\d\d:\d\d) +(\S+) +(\S+) +(\S+)", re.MULTILINE)
+ENTRY = re.compile(
+    r"^\s*((?:19|20)\d\d/\d\d/\d\d) +(\d\d:\d\d:\d\d) +(\S+) +(\S+) +(\S+)", re.MULTILINE
+)
 PARTIAL_HALO_WIDTH = 120
 
 

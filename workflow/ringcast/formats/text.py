@@ -111,9 +111,9 @@ def parse_time(text: str, day_first: bool | None) -> datetime:
         )
         if time != again:
             raise ValueError
-    except (ValueError, OverflowError):
+        return time.astimezone(UTC).replace(tzinfo=None) if time.tzinfo else time
+    except (ValueError, ArithmeticError):
         raise ValueError(f"'{text}' is not a date; write YYYY-MM-DD or YYYY-MM-DDTHH:MM") from None
-    return time.astimezone(UTC).replace(tzinfo=None) if time.tzinfo else time
 
 
 def _zone(name: str | None, offset: int | None) -> int | None:
