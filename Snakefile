@@ -5,14 +5,14 @@ from snakemake.utils import min_version
 min_version("9.27")
 sys.path.insert(0, f"{workflow.basedir}/workflow")
 
-from ringcast.config.jobs import (
+from ringcast.planning.jobs import (
     drop_default_rate_limit,
     export_environment,
     growing,
     job,
     lock_folder,
 )
-from ringcast.config.plan import load_plan
+from ringcast.planning.plan import load_plan
 
 
 configfile: f"{workflow.basedir}/config/config.yaml"

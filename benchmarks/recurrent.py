@@ -12,13 +12,13 @@ from typing import Any
 
 import torch
 
+from ringcast.building_blocks.neural.loop import squared_error, train
+from ringcast.building_blocks.neural.optimisers import Adam
 from ringcast.folds.splits import read_folds
-from ringcast.models.neural.loop import squared_error, train
-from ringcast.models.neural.optimisers import Adam
+from ringcast.model_runs.store import load_model
+from ringcast.model_runs.training import data_for
 from ringcast.models.recurrent import LOSS_SCALE
-from ringcast.models.store import load_model
 from ringcast.tables import read_table
-from ringcast.training import data_for
 
 LONGEST = 21
 model: Any = load_model(Path("results/dst_rnn/models/lstm_40/block_1"))

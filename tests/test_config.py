@@ -6,9 +6,9 @@ import yaml
 from project import ROOT
 from ringcast.config import schema
 from ringcast.config.load import addresses, read_config
-from ringcast.config.plan import Plan
-from ringcast.config.source import imports, modules_in
 from ringcast.errors import RingcastError
+from ringcast.planning.plan import Plan
+from ringcast.planning.source import imports, modules_in
 
 
 def plan(**overrides):
@@ -98,17 +98,23 @@ LAYERS = [
     "series",
     "storms folds",
     "simulate",
-    "scores contributions",
+    "scores",
+    "building_blocks",
+    "explanations",
     "report",
     "models",
-    "training forecasts tuning shapley",
-    "analyses operation config",
+    "model_runs",
+    "config",
+    "analyses operation planning",
     "stages cli",
 ]
+FAR_FROM_MODELS = {"archives", "formats", "simulate", "scores", "report"}
 APART = {
     "formats": {"archives"},
     "series": {"archives", "formats"},
-    "models": {"archives", "formats", "simulate", "scores", "report"},
+    "report": {"building_blocks"},
+    "building_blocks": FAR_FROM_MODELS,
+    "models": FAR_FROM_MODELS,
 }
 
 

@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from ringcast.config.source import modules_in, settings_class
 from ringcast.errors import RingcastError
 from ringcast.folds.splits import Fold
+from ringcast.model_runs.store import create_model, load_model, save_model
+from ringcast.model_runs.training import data_for
 from ringcast.models.base import Task
-from ringcast.models.store import create_model, load_model, save_model
+from ringcast.planning.methods import method_names, settings_class
 from ringcast.series.cubes import image_references, write_cube
-from ringcast.training import data_for
 from ringcast.windows import whole_days
 
 pytestmark = pytest.mark.xdist_group("contract")
@@ -46,7 +46,7 @@ CASES = {
         "use_index": False,
     },
 }
-NAMES = sorted({*CASES, *filter(settings_class, modules_in("models"))})
+NAMES = sorted({*CASES, *method_names()})
 TASK = Task(
     "dst",
     60,

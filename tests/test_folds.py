@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from ringcast.errors import RingcastError
 from ringcast.folds.purge import inner_folds, training_data
-from ringcast.folds.splits import everything, read_folds, split, write_folds
+from ringcast.folds.splits import fold_of_all_data, read_folds, split, write_folds
 from ringcast.formats.catalogue import read_catalogue
 from ringcast.series.grid import inside
 from ringcast.windows import Window
@@ -59,7 +59,7 @@ def test_inner_folds_hold_out_whole_storms():
     storms = windows([(n * 100, 90) for n in range(6)])
     data = training_data(
         SERIES,
-        everything(split(storms, "leave_one_out", validate_every=3)),
+        fold_of_all_data(split(storms, "leave_one_out", validate_every=3)),
         "dst",
         [HOUR],
         HOUR,

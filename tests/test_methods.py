@@ -11,24 +11,24 @@ from scipy.stats import norm
 from scores.probability import crps_cdf
 
 from ringcast.analyses.quiet_wind import spiral_field
-from ringcast.contributions import write_contributions
+from ringcast.building_blocks.logistic import best_threshold
+from ringcast.building_blocks.mixture import mixture_quantile
+from ringcast.building_blocks.neural.accrue import accrue, crps
+from ringcast.building_blocks.neural.bagged import converged
+from ringcast.building_blocks.neural.loop import train
+from ringcast.building_blocks.neural.optimisers import Adam
 from ringcast.errors import RingcastError
+from ringcast.explanations.contributions import write_contributions
+from ringcast.explanations.shapley import explain
 from ringcast.folds.splits import Fold
+from ringcast.model_runs.store import create_model
+from ringcast.model_runs.training import data_for
 from ringcast.models.base import Task
 from ringcast.models.boosted import blend, select
 from ringcast.models.cnn import cccdf, class_balanced_loss
 from ringcast.models.cnn_ensemble import R1, R2, least_squares_weights
-from ringcast.models.day_ahead.logistic import best_threshold
-from ringcast.models.mixture import mixture_quantile
-from ringcast.models.neural.accrue import accrue, crps
-from ringcast.models.neural.bagged import converged
-from ringcast.models.neural.loop import train
-from ringcast.models.neural.optimisers import Adam
-from ringcast.models.store import create_model
 from ringcast.series.ak1 import ak1_index
 from ringcast.series.physics import derive
-from ringcast.shapley import explain
-from ringcast.training import data_for
 from ringcast.windows import whole_days
 
 FOLD = Fold(

@@ -6,7 +6,7 @@ from ringcast.errors import RingcastError
 from ringcast.report.overview import add_overview
 from ringcast.report.page import Page
 from ringcast.report.published import verdict
-from ringcast.stages import manual
+from ringcast.stages import fill_manual
 
 
 @pytest.mark.parametrize(
@@ -70,11 +70,11 @@ def test_the_manual_gets_measured_results_only(tmp_path):
 
     first_page(report, [], simulated=True)
     with pytest.raises(RingcastError, match="measured results only"):
-        manual.run(str(tmp_path), report.parent)
+        fill_manual.run(str(tmp_path), report.parent)
     assert readme.read_text() == before
 
     first_page(report, [])
-    manual.run(str(tmp_path), report.parent)
+    fill_manual.run(str(tmp_path), report.parent)
     after = readme.read_text()
     assert "| mine | 2 h | b | 3.25 | a | 4.50 | a score |" in after
     assert "| mine | 1 | 1.50 | 200 |" in after

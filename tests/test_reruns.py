@@ -12,7 +12,7 @@ from project import STORMS, Project, jobs
 
 pytestmark = pytest.mark.xdist_group("reruns")
 
-REPORT = {"write_page/tiny", "write_index"}
+REPORT = {"write_page/tiny", "write_first_page"}
 SCORES = {"score_forecasts/tiny", "record_provenance/tiny"} | REPORT
 TREES = {"train_model/tiny/trees/fixed", "predict_folds/tiny/trees"} | SCORES
 PERSISTENCE = {"train_model/tiny/persistence/fixed", "predict_folds/tiny/persistence"}

@@ -68,5 +68,5 @@ def damaged(path: Path, cause: Exception) -> RingcastError:
 
 
 def checksum(path: Path) -> str:
-    with path.open("rb") as stream:
-        return hashlib.file_digest(stream, "sha256").hexdigest()
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()

@@ -46,9 +46,9 @@ rule enter_forecasts:
         mem_mb=growing(1000),
         runtime=growing(2),
     params:
-        job=plan.models.enter,
+        job=plan.models.outside_forecasts,
     shell:
-        "python3 -m ringcast.stages enter {params.job:q} --log {log:q}"
+        "python3 -m ringcast.stages outside_forecasts {params.job:q} --log {log:q}"
         " --entry {input.entry:q} --rows {input.rows:q} --output {output:q}"
 
 

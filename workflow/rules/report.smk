@@ -27,15 +27,15 @@ rule write_page:
 
 
 # The first page, from every study that has a page.
-rule write_index:
+rule write_first_page:
     input:
         lambda w: plan.pages(workflow.dag_settings.targets),
     output:
         "results/report/index.html",
     log:
-        "logs/write_index.log",
+        "logs/write_first_page.log",
     benchmark:
-        "logs/write_index.tsv"
+        "logs/write_first_page.tsv"
     localrule: True
     conda:
         "../../envs/environment.yaml"
@@ -43,6 +43,6 @@ rule write_index:
         mem_mb=growing(600),
         runtime=growing(2),
     params:
-        job=lambda w: plan.index(w),
+        job=lambda w: plan.first_page(w),
     shell:
-        "python3 -m ringcast.stages index {params.job:q} --log {log:q}" " --output {output:q}"
+        "python3 -m ringcast.stages first_page {params.job:q} --log {log:q}" " --output {output:q}"

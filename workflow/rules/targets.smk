@@ -44,4 +44,4 @@ rule write_results:
     params:
         job=job(project=workflow.basedir),
     shell:
-        "python3 -m ringcast.stages manual {params.job:q} --log {log:q} --results results"
+        "python3 -m ringcast.stages fill_manual {params.job:q} --log {log:q} --results results"

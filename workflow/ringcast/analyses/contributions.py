@@ -8,7 +8,7 @@ import pandas as pd
 import shap
 
 from ringcast.analyses.trained import TrainedFold
-from ringcast.contributions import write_contributions
+from ringcast.explanations.contributions import write_contributions
 
 ROWS_AT_ONCE = 4000
 

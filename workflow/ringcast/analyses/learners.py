@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ringcast.analyses.trained import TrainedFold
-from ringcast.models.mixture import mixture_quantile
+from ringcast.building_blocks.mixture import mixture_quantile
 from ringcast.tables import write_table
 
 LEVELS = (0.3, 0.5, 0.7, 0.8, 0.9, 0.95, 0.99)

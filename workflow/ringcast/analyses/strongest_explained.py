@@ -6,8 +6,8 @@ from pathlib import Path
 import pandas as pd
 
 from ringcast.analyses.trained import TrainedFold
-from ringcast.contributions import write_contributions
-from ringcast.shapley import explain
+from ringcast.explanations.contributions import write_contributions
+from ringcast.explanations.shapley import explain
 
 
 def analyse(folds: Iterable[TrainedFold], folder: Path) -> None:

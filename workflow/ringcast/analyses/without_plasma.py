@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ringcast.analyses.trained import TrainedFold
-from ringcast.forecasts import forecast_windows
+from ringcast.model_runs.forecasts import forecast_windows
 from ringcast.series.physics import derive
 from ringcast.tables import write_table
 

@@ -61,13 +61,13 @@ class Archive:
     def listing(self, folder: str) -> list[str]:
         """The names in a folder; none if the archive does not have the folder."""
         if folder not in self.listings:
-            self.listings[folder] = self.fetch(folder, _names_in_index)
+            self.listings[folder] = self.fetch(folder, _names_in_listing)
         if self.listings[folder] is None:
             self.confirm_present()
         return self.listings[folder] or []
 
     def confirm_present(self) -> None:
-        """A wrong address answers 404 to everything, which must not pass for gaps."""
+        """A wrong address answers 404 to fold_of_all_data, which must not pass for gaps."""
         if "" not in self.listings and self.fetch("", bytes) is None:
             raise self.outage("", "there is no such folder")
         self.listings.setdefault("", [])
@@ -90,7 +90,7 @@ class Archive:
         return response
 
 
-def _names_in_index(content: bytes) -> list[str]:
+def _names_in_listing(content: bytes) -> list[str]:
     page = content.decode(errors="replace")
     if not re.search(r"(index of|directory listing).*</html>", page, re.I | re.S):
         raise RingcastError("the answer is not a whole folder listing")

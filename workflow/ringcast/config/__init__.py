@@ -1,1 +1,1 @@
-"""The config, checked and turned into jobs. The Snakefile imports this, so it stays light."""
+"""The config, read and checked. The Snakefile imports this, so it stays light."""

@@ -91,7 +91,7 @@ def by_dates(**ranges: Sequence[Sequence[date | str]]) -> dict[str, Fold]:
     return {"dates": Fold(*windows)}
 
 
-def everything(folds: dict[str, Fold]) -> Fold:
+def fold_of_all_data(folds: dict[str, Fold]) -> Fold:
     """The fold `all`, for a model to put to use: it tests nothing, and trains on every window."""
     validation = next(iter(folds.values())).validation
     windows = {window for fold in folds.values() for part in fold for window in part}

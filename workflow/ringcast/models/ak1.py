@@ -5,21 +5,12 @@ import pandas as pd
 
 from ringcast.models.base import Forecast, Model
 from ringcast.series.ak1 import ak1_index
-from ringcast.settings import ModelSettings
-
-
-class Settings(ModelSettings):
-    def columns(self) -> list[str]:
-        return ["es", "pressure"]
-
-    def needs_index(self) -> bool:
-        return False
-
-    def history_hours(self) -> float:
-        return 120
+from ringcast.settings.ak1 import Settings
 
 
 class Ak1(Model):
+    settings: Settings
+
     def predict(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> Forecast:
         now = ak1_index(series, times, self.task.step)
         return {"forecast": np.tile(now[:, None], len(self.task.leads))}

@@ -1,17 +1,10 @@
 """Bagged sigmoid feed-forward networks (Xu et al. 2020, section 2.2)."""
 
-from pydantic import PositiveFloat
 from torch import Tensor, nn
 
-from ringcast.models.neural.bagged import Family, Learner
-from ringcast.models.neural.optimisers import Adam, Optimiser, RmsProp
-from ringcast.settings import FamilySettings
-
-
-class Settings(FamilySettings):
-    units: tuple[PositiveFloat, PositiveFloat] = (5, 200)
-    l2: list[float] = [1e-4, 3e-4, 1e-3]
-    learning_rate: PositiveFloat = 0.003
+from ringcast.building_blocks.neural.bagged import Family, Learner
+from ringcast.building_blocks.neural.optimisers import Adam, Optimiser, RmsProp
+from ringcast.settings.ann import Settings
 
 
 class FeedForward(Learner):
@@ -35,7 +28,8 @@ class FeedForward(Learner):
 
 
 class Ann(Family):
-    stream = 1000
+    settings: Settings
+    seed_offset = 1000
 
     def learner(self, number: int) -> Learner:
         settings = self.settings

@@ -4,21 +4,15 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from pydantic import Field
 
+from ringcast.building_blocks.mixture import combine
 from ringcast.models.base import Forecast, Model
-from ringcast.models.mixture import combine
-from ringcast.settings import ModelSettings
-
-
-class Settings(ModelSettings):
-    families: list[str] = Field(["ann", "svr", "lstm"], min_length=1)
-
-    def parts(self) -> list[str]:
-        return self.families
+from ringcast.settings.bagging import Settings
 
 
 class Bagging(Model):
+    settings: Settings
+
     def predict(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> Forecast:
         families: list[Any] = list(self.parts.values())
         means, sigmas = zip(*(family.normals(series, times) for family in families), strict=True)

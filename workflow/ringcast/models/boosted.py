@@ -7,34 +7,22 @@ layers is what makes some seventy networks a fold affordable.
 
 import logging
 from collections.abc import Callable
-from typing import Any, Literal, NamedTuple
+from typing import Any, NamedTuple
 
 import pandas as pd
 import torch
-from pydantic import PositiveInt
 from torch import Tensor, nn
 
+from ringcast.building_blocks.neural.accrue import accrue
+from ringcast.building_blocks.neural.loop import batches, in_pieces, squared_error, train
+from ringcast.building_blocks.neural.network_model import NetworkModel
+from ringcast.building_blocks.neural.optimisers import Adam
 from ringcast.folds.purge import TrainingData
 from ringcast.models.base import Forecast
 from ringcast.models.gru import log_widening, normal_forecast
-from ringcast.models.neural.accrue import accrue
-from ringcast.models.neural.loop import batches, in_pieces, squared_error, train
-from ringcast.models.neural.network_model import NetworkModel
-from ringcast.models.neural.optimisers import Adam
-from ringcast.settings import ModelSettings
+from ringcast.settings.boosted import Settings
 
 log = logging.getLogger(__name__)
-
-
-class Settings(ModelSettings):
-    base: str = "gru"
-    criterion: Literal["error", "sigma", "z_score"] = "z_score"
-    rounds: PositiveInt = 5
-    steps: PositiveInt = 30
-    batch: PositiveInt = 512
-
-    def parts(self) -> list[str]:
-        return [self.base]
 
 
 class Rows(NamedTuple):
@@ -97,6 +85,8 @@ class Lead(nn.Module):
 
 
 class Boosted(NetworkModel):
+    settings: Settings
+
     @property
     def base(self) -> Any:
         return self.parts[self.settings.base]

@@ -5,39 +5,20 @@ Dst* = Dst − b√P + c        dDst*/dt = Q − Dst*/τ
 
 import numpy as np
 import pandas as pd
-from pydantic import PositiveFloat
 
+from ringcast.building_blocks.last_index import last_index
 from ringcast.models.base import Forecast, Model
-from ringcast.models.last_index import last_index
+from ringcast.series.ak2 import B, C, decay_time, injection
 from ringcast.series.grid import history
 from ringcast.series.physics import travel_hours
-from ringcast.settings import ModelSettings
+from ringcast.settings.burton import Settings
 
-B, C = 7.26, 11.0
 TYPICAL_WIND = {"speed": 450.0, "bz": 0.0, "pressure": 2.0}  # where none was measured
 
 
-class Settings(ModelSettings):
-    oldest_hours: PositiveFloat = 6
-
-    def columns(self) -> list[str]:
-        return ["speed", "bz", "pressure"]
-
-    def history_hours(self) -> float:
-        return self.oldest_hours
-
-
-def injection(vbs: np.ndarray) -> np.ndarray:
-    """Q in nT/h, from VBs in mV/m."""
-    return -4.4 * np.maximum(vbs - 0.49, 0)
-
-
-def decay_time(vbs: np.ndarray) -> np.ndarray:
-    """τ in hours."""
-    return 2.40 * np.exp(9.74 / (4.69 + vbs))
-
-
 class Burton(Model):
+    settings: Settings
+
     def predict(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> Forecast:
         ahead = [lead // self.task.step for lead in self.task.leads]
         speed, bz, pressure = self._wind_at_earth(series, times, max(ahead))

@@ -5,15 +5,12 @@ import pandas as pd
 
 from ringcast.folds.purge import TrainingData
 from ringcast.models.base import Forecast, PerLeadModel
-from ringcast.settings import ModelSettings
-
-
-class Settings(ModelSettings):
-    def needs_index(self) -> bool:
-        return False
+from ringcast.settings.climatology import Settings
 
 
 class Climatology(PerLeadModel):
+    settings: Settings
+
     def fit(self, data: TrainingData) -> None:
         targets = self.task.targets(data.series, data.times)
         self.fitted = (

@@ -6,38 +6,21 @@ from datetime import timedelta
 import numpy as np
 import pandas as pd
 import torch
-from pydantic import NonNegativeFloat, PositiveFloat, PositiveInt
 from torch import Tensor, nn
 
+from ringcast.building_blocks.neural.loop import batches, train
+from ringcast.building_blocks.neural.network_model import NetworkModel, require_validation
+from ringcast.building_blocks.neural.optimisers import Adam
 from ringcast.errors import RingcastError
 from ringcast.folds.purge import TrainingData
 from ringcast.models.base import Forecast
-from ringcast.models.neural.loop import batches, train
-from ringcast.models.neural.network_model import NetworkModel, require_validation
-from ringcast.models.neural.optimisers import Adam
 from ringcast.series.cubes import load_images
 from ringcast.series.grid import at_offsets
-from ringcast.settings import ModelSettings
+from ringcast.settings.cnn import Settings
 
 BETA = 0.9999
 RANKS = 1001  # quantiles that stand for the training index
 SAMPLE = 128  # images behind the mean image
-
-
-class Settings(ModelSettings):
-    size: PositiveInt = 256
-    channels: tuple[PositiveInt, PositiveInt, PositiveInt] = (16, 32, 64)
-    epochs: PositiveInt = 100
-    batch: PositiveInt = 32
-    learning_rate: PositiveFloat = 1e-4
-    l1: NonNegativeFloat = 1e-6
-    l2: NonNegativeFloat = 1e-5
-
-    def columns(self) -> list[str]:
-        return ["images"]
-
-    def needs_index(self) -> bool:
-        return False
 
 
 def cccdf(index: np.ndarray, training: np.ndarray, threshold: float) -> np.ndarray:
@@ -91,6 +74,8 @@ class Network(nn.Module):
 
 
 class Cnn(NetworkModel):
+    settings: Settings
+
     @property
     def delays(self) -> list[timedelta]:
         """For each lead, the day that starts with it: 26, 28 … 48 h."""

@@ -1,30 +1,16 @@
 """The ensembles of Hu et al. (2022): a day of images, each forecasting the same moment."""
 
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from ringcast.building_blocks.logistic import best_threshold, fit_logistic, logistic
 from ringcast.folds.purge import TrainingData
 from ringcast.models.base import Forecast, PerLeadModel
-from ringcast.models.day_ahead.logistic import best_threshold, fit_logistic, logistic
-from ringcast.settings import ModelSettings
+from ringcast.settings.cnn_ensemble import Settings
 
 R1, R2 = 0.05, 0.95
-
-
-class Settings(ModelSettings):
-    combine: Literal["ls", "svr", "constant", "single"]
-    network: str = "cnn"
-
-    def needs_index(self) -> bool:
-        return False
-
-    def history_hours(self) -> float:
-        return 24
-
-    def parts(self) -> list[str]:
-        return [self.network]
 
 
 def least_squares_weights(p: np.ndarray, target: np.ndarray) -> np.ndarray:
@@ -63,6 +49,8 @@ def combined(p: np.ndarray, fitted: dict[str, Any]) -> np.ndarray:
 
 
 class CnnEnsemble(PerLeadModel):
+    settings: Settings
+
     @property
     def cnn(self) -> Any:
         return self.parts[self.settings.network]

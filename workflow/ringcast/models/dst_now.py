@@ -5,21 +5,15 @@ from datetime import timedelta
 import numpy as np
 import pandas as pd
 
-from ringcast.models.day_ahead.logistic import Logistic
+from ringcast.building_blocks.logistic import Logistic
 from ringcast.series.grid import latest
 from ringcast.series.physics import QUIET
-from ringcast.settings import ModelSettings
-
-
-class Settings(ModelSettings):
-    def columns(self) -> list[str]:
-        return ["b", "bz", "speed", "density"]
-
-    def history_hours(self) -> float:
-        return 12
+from ringcast.settings.dst_now import Settings
 
 
 class DstNow(Logistic):
+    settings: Settings
+
     def features(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> np.ndarray:
         oldest = timedelta(hours=self.settings.history_hours())
         columns = [self.task.target, *self.settings.columns()]

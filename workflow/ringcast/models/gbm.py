@@ -7,41 +7,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import xgboost as xgb
-from pydantic import Field, NonNegativeFloat, PositiveFloat, PositiveInt
 
 from ringcast.folds.purge import TrainingData
 from ringcast.models.base import Forecast, Model
 from ringcast.series.grid import history
-from ringcast.settings import ModelSettings
+from ringcast.settings.gbm import Settings
 
 log = logging.getLogger(__name__)
 ROWS_AT_ONCE = 10_000
 
 
-class Settings(ModelSettings):
-    inputs: list[str] = Field(min_length=1)
-    wind_hours: PositiveFloat = 2
-    index_hours: NonNegativeFloat = 1  # 0 leaves the past index out
-    trees: PositiveInt = 100
-    learning_rate: PositiveFloat = 0.1
-    max_depth: PositiveInt = 4
-    min_child_weight: NonNegativeFloat = 1
-    column_share: float = Field(1, gt=0, le=1)
-    bins: int = Field(256, ge=2)
-    row_stride: PositiveInt = 1  # 3 trains on every third row
-    dart: bool = False
-
-    def columns(self) -> list[str]:
-        return self.inputs
-
-    def needs_index(self) -> bool:
-        return self.index_hours > 0
-
-    def history_hours(self) -> float:
-        return max(self.wind_hours, self.index_hours)
-
-
 class BoostedTrees(Model):
+    settings: Settings
     forests: list[xgb.Booster]
 
     def lags(self) -> dict[str, int]:

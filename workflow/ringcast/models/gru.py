@@ -3,34 +3,22 @@
 import numpy as np
 import pandas as pd
 import torch
-from pydantic import PositiveFloat, PositiveInt
 from torch import Tensor, nn
 
+from ringcast.building_blocks.neural.accrue import Z_95, accrue
+from ringcast.building_blocks.neural.change_model import UNIT, ChangeModel
+from ringcast.building_blocks.neural.loop import (
+    batches,
+    in_pieces,
+    masked_mean,
+    squared_error,
+    train,
+)
+from ringcast.building_blocks.neural.network_model import Scaler, require_validation
+from ringcast.building_blocks.neural.optimisers import Adam
 from ringcast.folds.purge import TrainingData
 from ringcast.models.base import Forecast
-from ringcast.models.neural.accrue import Z_95, accrue
-from ringcast.models.neural.change_model import UNIT, ChangeModel
-from ringcast.models.neural.loop import batches, in_pieces, masked_mean, squared_error, train
-from ringcast.models.neural.network_model import Scaler, require_validation
-from ringcast.models.neural.optimisers import Adam
-from ringcast.settings import ModelSettings
-
-
-class Settings(ModelSettings):
-    inputs: list[str] = ["density", "speed", "b", "bz", "clock_angle", "dipole_tilt"]
-    window_hours: PositiveInt = 6
-    units: PositiveInt = 32
-    layers: PositiveInt = 2
-    steps: PositiveInt = 600
-    sigma_steps: PositiveInt = 80
-    batch: PositiveInt = 256
-    learning_rate: PositiveFloat = 0.01
-
-    def columns(self) -> list[str]:
-        return self.inputs
-
-    def history_hours(self) -> float:
-        return self.window_hours
+from ringcast.settings.gru import Settings
 
 
 class GruNetwork(nn.Module):
@@ -49,6 +37,8 @@ class GruNetwork(nn.Module):
 
 
 class Gru(ChangeModel):
+    settings: Settings
+
     def build(self) -> nn.Module:
         networks = {
             name: GruNetwork(self.settings, len(self.task.leads))

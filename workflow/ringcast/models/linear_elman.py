@@ -8,29 +8,15 @@ It is the ring-current equation: w is the coupling, and 1 / (1 − u) the decay 
 import numpy as np
 import pandas as pd
 import torch
-from pydantic import PositiveInt
 from torch import Tensor, nn
 
+from ringcast.building_blocks.neural.loop import batches, squared_error, train
+from ringcast.building_blocks.neural.network_model import NetworkModel
+from ringcast.building_blocks.neural.optimisers import Adam
 from ringcast.folds.purge import TrainingData
 from ringcast.models.base import Forecast
-from ringcast.models.neural.loop import batches, squared_error, train
-from ringcast.models.neural.network_model import NetworkModel
-from ringcast.models.neural.optimisers import Adam
 from ringcast.series.ak1 import compression, past_vbs
-from ringcast.settings import ModelSettings
-
-
-class Settings(ModelSettings):
-    steps: PositiveInt = 1000
-
-    def columns(self) -> list[str]:
-        return ["es", "pressure"]
-
-    def needs_index(self) -> bool:
-        return False
-
-    def history_hours(self) -> float:
-        return 120
+from ringcast.settings.linear_elman import Settings
 
 
 class Unit(nn.Module):
@@ -48,6 +34,8 @@ class Unit(nn.Module):
 
 
 class LinearElman(NetworkModel):
+    settings: Settings
+
     def build(self) -> nn.Module:
         return Unit()
 

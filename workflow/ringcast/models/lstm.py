@@ -1,16 +1,10 @@
 """Bagged LSTM networks (Xu et al. 2020, section 2.4)."""
 
-from pydantic import PositiveFloat
 from torch import Tensor, nn
 
-from ringcast.models.neural.bagged import Family, Learner
-from ringcast.models.neural.optimisers import Optimiser, RmsProp
-from ringcast.settings import FamilySettings
-
-
-class Settings(FamilySettings):
-    units: tuple[PositiveFloat, PositiveFloat] = (5, 100)
-    learning_rate: PositiveFloat = 0.005
+from ringcast.building_blocks.neural.bagged import Family, Learner
+from ringcast.building_blocks.neural.optimisers import Optimiser, RmsProp
+from ringcast.settings.lstm import Settings
 
 
 class LstmNetwork(Learner):
@@ -27,7 +21,8 @@ class LstmNetwork(Learner):
 
 
 class Lstm(Family):
-    stream = 2000
+    settings: Settings
+    seed_offset = 2000
 
     def learner(self, number: int) -> Learner:
         units = round(self.spread(number, *self.settings.units))

@@ -1,53 +1,27 @@
 """Elman, GRU and LSTM networks from the solar wind alone (Wintoft and Wik 2021)."""
 
 from collections.abc import Callable, Iterator
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import torch
-from pydantic import Field, NonNegativeInt, PositiveFloat, PositiveInt
 from torch import Tensor, nn
 from torch.nn.functional import dropout
 
+from ringcast.building_blocks.neural.loop import batches, in_pieces, squared_error, start, train
+from ringcast.building_blocks.neural.network_model import NetworkModel, Scaler, require_validation
+from ringcast.building_blocks.neural.optimisers import Adam
 from ringcast.folds.purge import TrainingData
 from ringcast.models.base import Forecast
-from ringcast.models.neural.loop import batches, in_pieces, squared_error, start, train
-from ringcast.models.neural.network_model import NetworkModel, Scaler, require_validation
-from ringcast.models.neural.optimisers import Adam
 from ringcast.series.grid import history
 from ringcast.series.physics import calendar
-from ringcast.settings import ModelSettings
+from ringcast.settings.recurrent import Settings
 
 CELLS = {"elman": nn.RNN, "gru": nn.GRU, "lstm": nn.LSTM}
 LOSS_SCALE = 100  # scaled errors are small; this lets gradient clipping act
 INPUT_SIGMAS, TARGET_SIGMAS = 3, 1.5  # what standard scaling maps to 1
 Masks = tuple[Tensor, Tensor]
-
-
-class Settings(ModelSettings):
-    cell: Literal["elman", "gru", "lstm"]
-    units: PositiveInt
-    inputs: list[str] = ["b", "by", "bz", "density", "speed"]
-    memory_hours: int = Field(120, ge=2)
-    scaling: Literal["standard", "min_max"] = "standard"  # the paper's min_max learns slowly
-    recurrent_dropout: float = Field(0, ge=0, lt=1)
-    hidden_dropout: float = Field(0, ge=0, lt=1)
-    passes: NonNegativeInt = 0
-    starts: PositiveInt = 3
-    steps: PositiveInt = 1000
-    batch: PositiveInt = 64
-    unrolled: PositiveInt = 40
-    learning_rate: PositiveFloat = 0.01
-
-    def columns(self) -> list[str]:
-        return self.inputs
-
-    def needs_index(self) -> bool:
-        return False
-
-    def history_hours(self) -> float:
-        return 2 * self.memory_hours  # the length of a chunk
 
 
 class Network(nn.Module):
@@ -77,6 +51,8 @@ class Network(nn.Module):
 
 
 class Recurrent(NetworkModel):
+    settings: Settings
+
     @property
     def memory(self) -> int:
         return self.task.steps(self.settings.memory_hours)

@@ -9,17 +9,16 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from pydantic import Field, NonNegativeFloat, PositiveFloat, PositiveInt
 from safetensors.numpy import load_file, save_file
 
+from ringcast.building_blocks.last_index import last_index
+from ringcast.building_blocks.ring_current import trees
+from ringcast.building_blocks.ring_current.calibration import calibrated, error_quantiles
+from ringcast.building_blocks.ring_current.features import HOLD_HOURS, PLASMA, features, measured
+from ringcast.building_blocks.ring_current.network import forward
 from ringcast.folds.purge import TrainingData, inner_folds
 from ringcast.models.base import Forecast, Model
-from ringcast.models.last_index import last_index
-from ringcast.models.ring_current import trees
-from ringcast.models.ring_current.calibration import calibrated, error_quantiles
-from ringcast.models.ring_current.features import HOLD_HOURS, PLASMA, features, measured
-from ringcast.models.ring_current.network import forward
-from ringcast.settings import ModelSettings
+from ringcast.settings.ringcast import Settings
 
 log = logging.getLogger(__name__)
 GROUPS = 5
@@ -27,36 +26,13 @@ RIDGE = 3e-3
 ROWS_AT_ONCE, FEATURES_AT_ONCE = 256, 100_000
 
 
-class Settings(ModelSettings):
-    use_index: bool = True
-    memory_hours: float = Field(162, ge=24)
-    repeats: PositiveInt = 2  # networks for each group of storms left out
-    units: PositiveInt = 96
-    epochs: PositiveFloat = 24  # over the hours of training data
-    steps: tuple[PositiveInt, PositiveInt] = (600, 4500)  # at least, at most
-    batch: PositiveInt = 256
-    learning_rate: PositiveFloat = 0.003
-    weight_decay: NonNegativeFloat = 1
-    dropout: float = Field(0.3, ge=0, lt=1)
-    trees: PositiveInt = 150
-    network_share: float = Field(0.65, ge=0, le=1)
-
-    def columns(self) -> list[str]:
-        return ["b", "by", "bz", "speed", "density", "temperature"]
-
-    def needs_index(self) -> bool:
-        return self.use_index
-
-    def history_hours(self) -> float:
-        return self.memory_hours + 7  # and how long it holds a value through a gap
-
-
 class Ringcast(Model):
-    always_holds = True
+    settings: Settings
+    undoes_gap_filling = True
     learned: dict[str, np.ndarray]
 
     def fit(self, data: TrainingData) -> None:
-        from ringcast.models.ring_current.training import train_networks
+        from ringcast.building_blocks.ring_current.training import train_networks
 
         table, times, now = self._table(data.series), data.times, self._now(data.series, data.times)
         masked = [

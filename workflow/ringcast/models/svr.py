@@ -5,13 +5,12 @@ from a few hundred of the rows, which leaves a linear problem with the same obje
 """
 
 import torch
-from pydantic import PositiveFloat, PositiveInt
 from torch import Tensor, nn
 
-from ringcast.models.neural.bagged import Family, Learner
-from ringcast.models.neural.loop import masked_mean
-from ringcast.models.neural.optimisers import Adam, Optimiser
-from ringcast.settings import FamilySettings
+from ringcast.building_blocks.neural.bagged import Family, Learner
+from ringcast.building_blocks.neural.loop import masked_mean
+from ringcast.building_blocks.neural.optimisers import Adam, Optimiser
+from ringcast.settings.svr import Settings
 
 # Each takes rows and landmarks, scaled so that their squared lengths are near 1.
 KERNELS = {
@@ -19,12 +18,6 @@ KERNELS = {
     "polynomial": lambda x, z: (x @ z.T + 1) ** 2,
     "sigmoid": lambda x, z: (x @ z.T / 8 - 0.5).tanh(),
 }
-
-
-class Settings(FamilySettings):
-    penalty: tuple[PositiveFloat, PositiveFloat] = (1, 100)  # C
-    epsilon: PositiveFloat = 0.3  # in units of 10 nT
-    landmarks: PositiveInt = 300
 
 
 class SupportVectors(Learner):
@@ -78,7 +71,8 @@ def _vector(x: Tensor) -> Tensor:
 
 
 class Svr(Family):
-    stream = 3000
+    settings: Settings
+    seed_offset = 3000
 
     def learner(self, number: int) -> Learner:
         kernel, penalty = (

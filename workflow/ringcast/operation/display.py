@@ -5,9 +5,9 @@ from pathlib import Path
 import pandas as pd
 
 from ringcast.errors import RingcastError
+from ringcast.explanations.shapley import explain
 from ringcast.files import atomic, write_text
 from ringcast.operation.forecaster import Outcome
-from ringcast.shapley import explain
 from ringcast.tables import write_csv, write_table
 
 NAMES = {"dst": "Dst", "symh": "SYM-H"}

@@ -7,10 +7,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from ringcast.building_blocks.interface import Model
 from ringcast.errors import RingcastError
-from ringcast.forecasts import forecast_table
-from ringcast.models.base import Model
-from ringcast.models.store import load_model
+from ringcast.model_runs.forecasts import forecast_table
+from ringcast.model_runs.store import load_model
 from ringcast.series.gaps import fill_gaps
 from ringcast.series.physics import derive
 from ringcast.series.records import INDICES, to_grid

@@ -20,7 +20,7 @@ def write_storms(folder: Path, results: Results) -> dict[str, Any]:
     for number, (storm, about) in enumerate(results.storms.iterrows(), start=1):
         end = about["end"] + pd.Timedelta(minutes=max(results.leads))
         times = pd.date_range(about["start"].ceil(step), end, freq=step)
-        wind = results.series.rename(columns={results.index: "observed"})[
+        wind = results.series.rename(columns={results.target: "observed"})[
             ["observed", "bz", "speed", "density"]
         ]
         data = _columns(wind, times) | {
@@ -42,7 +42,7 @@ def write_storms(folder: Path, results: Results) -> dict[str, Any]:
             f"receiveStorm({json.dumps(key)},{json.dumps(data, separators=(',', ':'))})",
         )
     return {
-        "index": with_unit(results.index),
+        "index": with_unit(results.target),
         "leads": results.leads,
         "models": [{"name": model, "colour": colour(model)} for model in results.models],
         "strongest": int(results.storms["minimum"].fillna(0).argmin())

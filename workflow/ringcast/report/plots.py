@@ -14,7 +14,7 @@ def draw_storm(
     """Each model's rows of one storm against the observations. Returns what it drew."""
     observed = next(iter(tables.values()))["observed"]
     axis.plot(observed, color="black", label="observed", zorder=3, linewidth=1)
-    axis.set_ylabel(with_unit(results.index))
+    axis.set_ylabel(with_unit(results.target))
     chances = None
     for model, table in tables.items():
         if "forecast" in table:

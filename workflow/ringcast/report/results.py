@@ -8,7 +8,8 @@ from typing import Any
 import pandas as pd
 
 from ringcast.errors import RingcastError
-from ringcast.storms import coverage, detect_storms
+from ringcast.storms.coverage import coverage
+from ringcast.storms.detection import detect_storms
 from ringcast.tables import read_csv, read_table
 
 EPISODES = 12
@@ -26,7 +27,7 @@ class Results:
     _forecasts: dict[tuple[str, int | None], pd.DataFrame] = field(default_factory=dict, init=False)
 
     @property
-    def index(self) -> str:
+    def target(self) -> str:
         return self.task["target"]
 
     @property
@@ -50,7 +51,7 @@ class Results:
         """The scope and metric that rank the models, as each index's papers rank them."""
         scopes = set(self.scores["scope"])
         metric = "rmse" if (self.scores["metric"] == "rmse").any() else "tss"
-        if self.index == "symh" and "mean" in scopes:
+        if self.target == "symh" and "mean" in scopes:
             return "mean_complete" if "mean_complete" in scopes else "mean", metric
         return "pooled", metric
 
@@ -60,13 +61,13 @@ class Results:
         if self.has_storms:
             return read_table(self.folder / "storms.parquet").set_index("storm")
         tested = (
-            self.series[self.index]
+            self.series[self.target]
             .reindex(self.forecasts(self.models[0])["time"].unique())
             .sort_index()
         )
         found = detect_storms(tested, max(-80, tested.min()))
         table = coverage(
-            self.series, found, self.index, pd.Timedelta(minutes=self.task["step_minutes"])
+            self.series, found, self.target, pd.Timedelta(minutes=self.task["step_minutes"])
         )
         table = table.nsmallest(EPISODES, "minimum").sort_values("start")
         return (

@@ -48,7 +48,7 @@ def add_storms(page: Page, results: Results) -> None:
 
 def add_coverage(page: Page, results: Results) -> None:
     page.heading("Data coverage")
-    columns = [results.index, *SHOWN]
+    columns = [results.target, *SHOWN]
     if results.has_storms:
         storms = results.all_storms
         shares = storms[[f"{name}_coverage" for name in columns]].set_axis(columns, axis=1)
@@ -71,7 +71,7 @@ def add_coverage(page: Page, results: Results) -> None:
         )
         shares = measured.groupby(series.index.year).mean()
         about = pd.DataFrame(index=shares.index.rename("Year"))
-        if gaps := [str(year) for year in shares.index[shares[results.index] == 0]]:
+        if gaps := [str(year) for year in shares.index[shares[results.target] == 0]]:
             page.text(f"Gaps: the archive has no data for {', '.join(gaps)}.")
     table = about.join(
         (100 * shares).rename(columns=lambda name: f"{name_of(name)} (%)")

@@ -8,7 +8,7 @@ import pandas as pd
 from scipy.stats import ttest_rel
 
 from ringcast.errors import RingcastError
-from ringcast.scores import shape
+from ringcast.scores import error_patterns
 from ringcast.scores.metrics import OUTCOMES, metrics_for
 from ringcast.scores.terms import Terms, terms
 
@@ -85,7 +85,7 @@ def rows_by_lead(forecasts: Forecasts) -> dict[int, Forecasts]:
     block = shared["storm"].fillna(shared["time"].dt.floor(BLOCK).astype("string"))
     by_lead = {}
     for lead, rows in shared.groupby("lead_minutes"):
-        (at_issue,) = shape.observed_earlier(rows, [timedelta(minutes=int(lead))])
+        (at_issue,) = error_patterns.observed_earlier(rows, [timedelta(minutes=int(lead))])
         by_lead[int(lead)] = {
             model: table.loc[rows.index].assign(block=block, at_issue=at_issue if lead else np.nan)
             for model, table in ordered.items()
@@ -108,9 +108,9 @@ def _score(
         if "forecast" not in part:
             return {}
         return {
-            "bfe": shape.binned_error(part),
-            "delay_minutes": shape.delay_minutes(part, lead, step),
-            "double_error_share": shape.double_error_share(part),
+            "bfe": error_patterns.binned_error(part),
+            "delay_minutes": error_patterns.delay_minutes(part, lead, step),
+            "double_error_share": error_patterns.double_error_share(part),
         }
 
     total = sums.sum().to_frame().T

@@ -11,7 +11,7 @@ DERIVED = ("pressure", "ey", "es", "clock_angle", "dipole_tilt")
 class SeriesKind:
     products: tuple[str, ...]
     step_minutes: int
-    index: str
+    target: str  # the geomagnetic index
     measured: tuple[str, ...]
     at_l1: bool  # otherwise the wind is already shifted to the bow shock
     by_year: bool  # otherwise it is downloaded window by window
@@ -27,7 +27,7 @@ SERIES = {
     "ace_5min": SeriesKind(
         products=("ace_field", "ace_plasma", "omni_5min"),
         step_minutes=5,
-        index="symh",
+        target="symh",
         measured=(*WIND, "symh"),
         at_l1=True,
         by_year=False,
@@ -36,7 +36,7 @@ SERIES = {
     "omni_1h": SeriesKind(
         products=("omni_hourly",),
         step_minutes=60,
-        index="dst",
+        target="dst",
         measured=(*WIND, "bz_gse", "dst"),
         at_l1=False,
         by_year=True,

@@ -6,7 +6,7 @@ from pathlib import Path
 from ringcast.analyses.trained import TrainedFold
 from ringcast.files import atomic
 from ringcast.folds.splits import read_folds
-from ringcast.models.store import load_model
+from ringcast.model_runs.store import load_model
 from ringcast.tables import read_table
 
 

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from ringcast.folds.splits import split, write_folds
-from ringcast.storms import storm_windows
+from ringcast.storms.coverage import storm_windows
 from ringcast.tables import read_table
 
 

@@ -40,7 +40,7 @@ def run(
         page = Page(folder, title, simulated)
         holds_instead = "ringcast" in study.models and task["gap_filling"] != "hold"
         page.text(
-            f"Study {name}. Every score is for {name_of(study.index)} on rows that the model "
+            f"Study {name}. Every score is for {name_of(study.target)} on rows that the model "
             "was not trained on. "
             f"Gaps in the wind were filled {GAP_FILLING[task['gap_filling']]}, up to "
             f"{task['gap_limit_minutes'] / 60:g} h."

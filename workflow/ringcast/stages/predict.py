@@ -6,8 +6,8 @@ import pandas as pd
 
 from ringcast.errors import RingcastError
 from ringcast.folds.splits import read_folds
-from ringcast.forecasts import forecast_windows
-from ringcast.models.store import load_model
+from ringcast.model_runs.forecasts import forecast_windows
+from ringcast.model_runs.store import load_model
 from ringcast.tables import read_table, write_table
 
 
@@ -26,7 +26,7 @@ def run(
     )
     if forecasts.empty:
         raise RingcastError(f"{series} has no observed index in any test window.")
-    holds = load_model(models[0]).always_holds
+    holds = load_model(models[0]).undoes_gap_filling
     write_table(
         output,
         forecasts,

@@ -27,7 +27,7 @@ def run(
     output: Path,
 ) -> None:
     kind = SERIES[series]
-    index, never_filled = kind.index, [kind.index, *kind.events]
+    index, never_filled = kind.target, [kind.target, *kind.events]
     measured = pd.concat(map(read_table, grids))
     measured = measured[~measured.index.duplicated()].sort_index()
     if measured[index].isna().all():

@@ -5,7 +5,7 @@ from pathlib import Path
 import pandas as pd
 
 from ringcast.errors import RingcastError
-from ringcast.models.store import load_model, save_model
+from ringcast.model_runs.store import load_model, save_model
 from ringcast.report.markdown import fill_tables
 from ringcast.report.style import hours
 from ringcast.tables import read_csv

@@ -6,7 +6,8 @@ from typing import Any
 
 from ringcast.errors import RingcastError
 from ringcast.formats.catalogue import read_catalogues
-from ringcast.storms import coverage, detect_storms
+from ringcast.storms.coverage import coverage
+from ringcast.storms.detection import detect_storms
 from ringcast.tables import read_table, write_table
 from ringcast.windows import whole_days
 

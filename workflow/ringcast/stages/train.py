@@ -5,12 +5,12 @@ import time
 from pathlib import Path
 from typing import Any
 
+from ringcast.building_blocks.interface import Task
 from ringcast.files import atomic, read_json, write_json
-from ringcast.folds.splits import everything, read_folds
-from ringcast.models.base import Task
-from ringcast.models.store import create_model, load_model, save_model
+from ringcast.folds.splits import fold_of_all_data, read_folds
+from ringcast.model_runs.store import create_model, load_model, save_model
+from ringcast.model_runs.training import data_for
 from ringcast.tables import read_table
-from ringcast.training import data_for
 
 log = logging.getLogger(__name__)
 
@@ -30,7 +30,7 @@ def run(
     model = create_model(method, settings, Task(**task), trained, threads)
     windows = read_folds(folds)
     data = data_for(
-        model, read_table(series), everything(windows) if fold == "all" else windows[fold]
+        model, read_table(series), fold_of_all_data(windows) if fold == "all" else windows[fold]
     )
     log.info("%d training rows, %d validation rows", len(data.train), len(data.validation))
     started = time.process_time()

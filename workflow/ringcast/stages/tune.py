@@ -5,15 +5,15 @@ from typing import Any
 
 import yaml
 
+from ringcast.building_blocks.interface import Task
 from ringcast.errors import RingcastError
 from ringcast.files import write_text
 from ringcast.folds.splits import read_folds
-from ringcast.models.base import Task
+from ringcast.model_runs.store import create_model
+from ringcast.model_runs.training import data_for
+from ringcast.model_runs.tuning import tune_trees
 from ringcast.models.gbm import BoostedTrees
-from ringcast.models.store import create_model
 from ringcast.tables import read_table
-from ringcast.training import data_for
-from ringcast.tuning import tune_trees
 
 
 def run(

@@ -1,1 +1,1 @@
-"""What all networks share."""
+"""The public path of `NetworkModel`, which models/base.py cannot offer without torch."""

@@ -23,7 +23,9 @@ def add(page: Page, results: Results, section: dict[str, Any]) -> None:
         table.index, [f"{centre:g}\n{count} rows" for centre, count in table["rows"].items()]
     )
     axis.set(
-        xlabel=f"Observed {with_unit(results.index)}, centre of the bin", ylabel="RMSE (nT)", ylim=0
+        xlabel=f"Observed {with_unit(results.target)}, centre of the bin",
+        ylabel="RMSE (nT)",
+        ylim=0,
     )
     legend_above(figure)
     page.heading("Error by intensity")

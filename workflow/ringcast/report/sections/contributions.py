@@ -4,7 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-from ringcast.contributions import read_contributions
+from ringcast.explanations.contributions import read_contributions
 from ringcast.report.page import Page
 from ringcast.report.results import Results
 from ringcast.report.style import hours, name_of, panel_each, with_unit
@@ -19,7 +19,7 @@ def add(page: Page, results: Results, section: dict[str, Any]) -> None:
     for model in section["models"]:
         percent = read_contributions(results.analysis("contributions", model), "percent", lead)
         index = (
-            results.series[results.index]
+            results.series[results.target]
             .reindex(percent.index.get_level_values("valid"))
             .set_axis(percent.index)
         )
@@ -40,10 +40,10 @@ def add(page: Page, results: Results, section: dict[str, Any]) -> None:
             caption,
             digits=1,
         )
-        if {results.index, "bz", "es", "density", "vx", "pressure"} <= set(percent):
+        if {results.target, "bz", "es", "density", "vx", "pressure"} <= set(percent):
             page.table(
                 f"findings_{model}",
-                _findings(means, results.index),
+                _findings(means, results.target),
                 f"The paper's findings, checked on {model}.",
             )
 
@@ -110,7 +110,7 @@ def _against_index(
         )
         axis.set_title(name_of(name))
     figure.colorbar(cells, ax=axes, label="Rows", shrink=0.5, format="%g")
-    figure.supxlabel(f"Observed {with_unit(results.index)}", fontsize=9)
+    figure.supxlabel(f"Observed {with_unit(results.target)}", fontsize=9)
     figure.supylabel("Share of the contributions (%)", fontsize=9)
     data = percent.groupby((index // 25 * 25).rename("index_from")).mean().reset_index()
     page.figure(

@@ -11,7 +11,7 @@ from ringcast.report.published import storm_table, with_summary
 from ringcast.report.results import Results
 from ringcast.report.style import hours, with_unit
 from ringcast.series.grid import inside
-from ringcast.storms import storm_windows
+from ringcast.storms.coverage import storm_windows
 
 INPUTS = ["bx", "by", "bz", "vx", "density", "temperature", "pressure", "es"]
 

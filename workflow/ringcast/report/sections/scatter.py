@@ -17,7 +17,7 @@ def add(page: Page, results: Results, section: dict[str, Any]) -> None:
     figure, axes = panel_each(
         len(cases), across=2 if len(cases) == 4 else 3, sharex=True, sharey=True
     )
-    index, lines = name_of(results.index), []
+    index, lines = name_of(results.target), []
     for axis, (model, lead) in zip(axes, cases, strict=True):
         observed, forecast = results.forecasts(model, lead)[["observed", "forecast"]].to_numpy().T
         slope, intercept = np.polyfit(observed, forecast, 1)

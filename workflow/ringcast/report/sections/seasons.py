@@ -36,7 +36,7 @@ def add(page: Page, results: Results, section: dict[str, Any]) -> None:
             cmap="cividis",
         )
         figure.colorbar(
-            cells, ax=axis, location="bottom", label=with_unit(results.index), ticks=MaxNLocator(4)
+            cells, ax=axis, location="bottom", label=with_unit(results.target), ticks=MaxNLocator(4)
         )
         axis.set(title=name, xlabel="Month", xticks=[3, 6, 9, 12])
     axes[0].set_ylabel("Hour (UT)")

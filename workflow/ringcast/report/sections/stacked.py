@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ringcast.contributions import read_contributions
+from ringcast.explanations.contributions import read_contributions
 from ringcast.report.page import Page
 from ringcast.report.plots import around_peak, draw_storm
 from ringcast.report.results import Results
@@ -43,7 +43,7 @@ def add_storm(
     by_lead = {lead: read_contributions(folder, "contribution", lead).loc[storm] for lead in leads}
     inputs = list(by_lead[leads[0]])
     figure, axes = panels(len(inputs) + 2, len(leads), height=1.15, sharex=True, sharey="row")
-    shades = PALETTE[results.index not in inputs :]  # the first is the past index's
+    shades = PALETTE[results.target not in inputs :]  # the first is the past index's
     data = []
     for column, lead in zip(axes.T, leads, strict=True):
         table = around_peak(results.during(model, lead, storm), 30, 30)

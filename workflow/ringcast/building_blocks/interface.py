@@ -1,0 +1,95 @@
+"""What every model is."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, field
+from datetime import timedelta
+from pathlib import Path
+from typing import Any, ClassVar
+
+import numpy as np
+import pandas as pd
+
+from ringcast.files import read_json, write_json
+from ringcast.folds.purge import TrainingData
+from ringcast.series.grid import at_offsets
+
+Forecast = dict[str, np.ndarray]  # columns of the forecast table, each as [time, lead]
+
+
+@dataclass(frozen=True)
+class Task:
+    """What a study asks of its models."""
+
+    target: str
+    step_minutes: int
+    leads_minutes: list[int]
+    at_l1: bool
+    gap_filling: str
+    gap_limit_minutes: int
+    seed: int
+    threshold: float = -100.0  # `probability` and `alarm` are for an index at or below this
+    device: str = "cpu"
+
+    @property
+    def step(self) -> timedelta:
+        return timedelta(minutes=self.step_minutes)
+
+    @property
+    def leads(self) -> list[timedelta]:
+        return [timedelta(minutes=lead) for lead in self.leads_minutes]
+
+    def steps(self, hours: float) -> int:
+        return round(hours * 60 / self.step_minutes)
+
+    def targets(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> np.ndarray:
+        """The index at each lead, as [time, lead]; NaN where it was not observed."""
+        return at_offsets(series[[self.target]], times, self.leads)[..., 0]
+
+
+@dataclass
+class Model(ABC):
+    """A method's file defines `Settings` and one subclass of this. A model that learns nothing
+    needs only `predict`."""
+
+    settings: Any
+    task: Task
+    parts: dict[str, "Model"] = field(default_factory=dict)
+    threads: int = 1
+    undoes_gap_filling: ClassVar[bool] = False  # undoes the study's gap filling
+
+    @property
+    def history(self) -> timedelta:
+        """How far it, or any of its parts, looks back."""
+        own = timedelta(hours=self.settings.history_hours())
+        return max([own, *(part.history for part in self.parts.values())])
+
+    def fit(self, data: TrainingData) -> None:
+        """Learn from `data.train`; choose what must be chosen on `data.validation`."""
+        return
+
+    @abstractmethod
+    def predict(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> Forecast:
+        """A forecast for every time, whatever is missing, from rows up to that time only."""
+
+    def point(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> np.ndarray:
+        """The forecast alone. A model with costly intervals can offer a shorter way."""
+        return self.predict(series, times)["forecast"]
+
+    def save(self, folder: Path) -> None:
+        """Write what `fit` learned, without pickle."""
+        return
+
+    def load(self, folder: Path) -> None:
+        return
+
+
+class PerLeadModel(Model):
+    """A model that learns a few plain numbers for each lead."""
+
+    fitted: list[Any]
+
+    def save(self, folder: Path) -> None:
+        write_json(folder / "fitted.json", {"leads": self.fitted})
+
+    def load(self, folder: Path) -> None:
+        self.fitted = read_json(folder / "fitted.json")["leads"]

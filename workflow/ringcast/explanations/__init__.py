@@ -1,0 +1,1 @@
+"""Each input's part in a forecast."""

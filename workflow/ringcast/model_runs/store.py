@@ -1,0 +1,62 @@
+"""Models by method name, and their folders on disk."""
+
+import importlib
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import Any
+
+from ringcast.building_blocks.interface import Model, Task
+from ringcast.errors import RingcastError
+from ringcast.files import atomic, damaged, read_json, write_json
+
+
+def create_model(
+    method: str,
+    settings: dict[str, Any],
+    task: Task,
+    parts: dict[str, Model] | None = None,
+    threads: int = 1,
+) -> Model:
+    module = importlib.import_module(f"ringcast.models.{method}")
+    (model_class,) = (
+        value
+        for value in vars(module).values()
+        if isinstance(value, type)
+        and issubclass(value, Model)
+        and value.__module__ == module.__name__
+    )
+    return model_class(module.Settings(**settings), task, parts or {}, threads)
+
+
+def save_model(model: Model, folder: Path) -> None:
+    """The folder stands alone: it holds the model's parts too."""
+    with atomic(folder) as partial:
+        partial.mkdir()
+        model.save(partial)
+        for name, part in model.parts.items():
+            save_model(part, partial / "parts" / name)
+        about = {
+            "method": type(model).__module__.rpartition(".")[2],
+            "settings": model.settings.model_dump(mode="json"),
+            "task": asdict(replace(model.task, device="cpu")),
+        }
+        write_json(partial / "model.json", about | {"parts": list(model.parts)})
+
+
+def load_model(folder: Path, threads: int = 1) -> Model:
+    if not (folder / "model.json").is_file():
+        raise RingcastError(f"{folder} is not a trained model: it has no model.json.")
+    about = read_json(folder / "model.json")
+    try:
+        return _load(folder, about, threads)
+    except RingcastError:
+        raise
+    except Exception as error:  # each library has its own for a file that it cannot read
+        raise damaged(folder, error) from error
+
+
+def _load(folder: Path, about: dict[str, Any], threads: int) -> Model:
+    parts = {name: load_model(folder / "parts" / name, threads) for name in about["parts"]}
+    model = create_model(about["method"], about["settings"], Task(**about["task"]), parts, threads)
+    model.load(folder)
+    return model

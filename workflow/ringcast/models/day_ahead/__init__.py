@@ -1,1 +1,0 @@
-"""What the forecasts of a storm, days ahead, share."""

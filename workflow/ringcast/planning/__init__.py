@@ -1,0 +1,1 @@
+"""The config as Snakemake's jobs. The Snakefile imports this, so it stays light."""

@@ -1,0 +1,19 @@
+"""The terms of the ring-current equation AK2 of O'Brien and McPherron (2000).
+
+Dst* = Dst − b√P + c        dDst*/dt = Q − Dst*/τ
+"""
+
+import numpy as np
+
+B = 7.26  # nT / √nPa
+C = 11.0  # nT
+
+
+def injection(vbs: np.ndarray) -> np.ndarray:
+    """Q in nT/h, from VBs in mV/m."""
+    return -4.4 * np.maximum(vbs - 0.49, 0)
+
+
+def decay_time(vbs: np.ndarray) -> np.ndarray:
+    """τ in hours."""
+    return 2.40 * np.exp(9.74 / (4.69 + vbs))

@@ -1,0 +1,49 @@
+"""The base of everything that the config holds.
+
+Each built-in method has its keys in the file of its name here. They are kept from the method's
+own file so that the Snakefile can check them without importing pandas, torch or XGBoost.
+"""
+
+from pydantic import BaseModel, ConfigDict, PositiveInt
+
+
+class Strict(BaseModel):
+    """Refuses unknown keys, so that a misspelt one is never ignored."""
+
+    model_config = ConfigDict(extra="forbid", coerce_numbers_to_str=True)
+
+
+class ModelSettings(Strict):
+    """What the workflow must know of a model before it runs. Each method extends it."""
+
+    def columns(self) -> list[str]:
+        """The columns of the series that it reads."""
+        return []
+
+    def history_hours(self) -> float:
+        """How far it looks back from the time of issue."""
+        return 0
+
+    def needs_index(self) -> bool:
+        """Whether it reads the past index."""
+        return True
+
+    def parts(self) -> list[str]:
+        """Other models of the study that it builds on, without training them again."""
+        return []
+
+
+class FamilySettings(ModelSettings):
+    """What the families of bagged learners have in common."""
+
+    inputs: list[str] = ["b", "bz_gse", "temperature", "density", "speed", "pressure", "ey"]
+    window_hours: PositiveInt = 24
+    learners: PositiveInt = 12
+    steps: PositiveInt = 1500
+    batch: PositiveInt = 250
+
+    def columns(self) -> list[str]:
+        return self.inputs
+
+    def history_hours(self) -> float:
+        return self.window_hours

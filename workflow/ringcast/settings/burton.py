@@ -1,0 +1,15 @@
+"""The config keys of models/burton.py."""
+
+from pydantic import PositiveFloat
+
+from ringcast.settings import ModelSettings
+
+
+class Settings(ModelSettings):
+    oldest_hours: PositiveFloat = 6
+
+    def columns(self) -> list[str]:
+        return ["speed", "bz", "pressure"]
+
+    def history_hours(self) -> float:
+        return self.oldest_hours

@@ -1,0 +1,21 @@
+"""The config keys of models/cnn.py."""
+
+from pydantic import NonNegativeFloat, PositiveFloat, PositiveInt
+
+from ringcast.settings import ModelSettings
+
+
+class Settings(ModelSettings):
+    size: PositiveInt = 256
+    channels: tuple[PositiveInt, PositiveInt, PositiveInt] = (16, 32, 64)
+    epochs: PositiveInt = 100
+    batch: PositiveInt = 32
+    learning_rate: PositiveFloat = 1e-4
+    l1: NonNegativeFloat = 1e-6
+    l2: NonNegativeFloat = 1e-5
+
+    def columns(self) -> list[str]:
+        return ["images"]
+
+    def needs_index(self) -> bool:
+        return False

@@ -1,0 +1,1 @@
+"""Finding storms, and how well each is measured."""
