@@ -183,7 +183,7 @@ def test_accrue_recovers_a_varying_sigma():
 
 def test_training_stops_early_and_keeps_the_best_weights():
     network, seen = torch.nn.Linear(1, 1), []
-    scores = iter([3.0, 1.0, 2.0, 2.0, 0.0])
+    scores = iter([4.0, 3.0, 1.0, 2.0, 2.0, 0.0])  # the first is the untrained network's
 
     def validate():
         seen.append(network.bias.item())
@@ -197,7 +197,7 @@ def test_training_stops_early_and_keeps_the_best_weights():
         10,
         patience=2,
     )
-    assert (best, len(seen), network.bias.item()) == (1, 4, seen[1])
+    assert (best, len(seen), network.bias.item()) == (1, 5, seen[2])
 
 
 def test_boosting_blends_by_inverse_variance_and_takes_the_worst_half():

@@ -23,6 +23,8 @@ from ringcast.models.gru import log_widening, normal_forecast
 from ringcast.settings.boosted import Settings
 
 log = logging.getLogger(__name__)
+LEARNING_RATE = 0.02
+WEIGHT_DECAY = 0.01
 
 
 class Rows(NamedTuple):
@@ -164,8 +166,8 @@ class Boosted(NetworkModel):
             loss(head(state[rows], start[rows]), target[rows])
             for rows in batches(len(state), self.settings.batch)
         )
-        optimiser = Adam(head.parameters(), 0.02, 0.01)
-        train(head, losses, None, optimiser, self.settings.steps, checks=1, name="member")
+        optimiser = Adam(head.parameters(), LEARNING_RATE, WEIGHT_DECAY)
+        train(head, losses, None, optimiser, self.settings.steps, checks=1, name="a member")
 
     @torch.no_grad()
     def _rows(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> Rows:

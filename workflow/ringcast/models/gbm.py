@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 import xgboost as xgb
 
+from ringcast.building_blocks.divergence import refuse_diverged_trees
 from ringcast.folds.purge import TrainingData
 from ringcast.models.base import Forecast, Model
 from ringcast.series.grid import history
@@ -61,7 +62,9 @@ class BoostedTrees(Model):
         for lead, target in zip(self.task.leads, targets.T, strict=True):
             log.info("Lead %s: %d rows, %d features", lead, matrix.num_row(), matrix.num_col())
             set_target(matrix, target)
-            self.forests.append(xgb.train(self.parameters(), matrix, self.settings.trees))
+            forest = xgb.train(self.parameters(), matrix, self.settings.trees)
+            refuse_diverged_trees(forest.predict(matrix), target)
+            self.forests.append(forest)
 
     def predict(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> Forecast:
         forecast = np.empty((len(times), len(self.forests)))

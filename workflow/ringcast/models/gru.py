@@ -67,7 +67,7 @@ class Gru(ChangeModel):
             lambda: squared_error(weight * in_pieces(change, held_x), weight * held_y),
             optimiser,
             settings.steps,
-            name="index",
+            name="the index network",
         )
 
         error, held_error = y - in_pieces(change, x), held_y - in_pieces(change, held_x)
@@ -83,7 +83,7 @@ class Gru(ChangeModel):
             optimiser,
             settings.sigma_steps,
             checks=4,
-            name="sigma",
+            name="the σ network",
         )
         log_sigma.output.bias.data += log_widening(held_error, in_pieces(log_sigma, held_x))
 

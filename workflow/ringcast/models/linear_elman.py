@@ -18,6 +18,8 @@ from ringcast.models.base import Forecast
 from ringcast.series.ak1 import compression, past_vbs
 from ringcast.settings.linear_elman import Settings
 
+LEARNING_RATE = 0.05
+
 
 class Unit(nn.Module):
     def __init__(self) -> None:
@@ -47,7 +49,7 @@ class LinearElman(NetworkModel):
             squared_error(self.network(vbs[rows]), corrected[rows])
             for rows in batches(len(vbs), 2048)
         )
-        optimiser = Adam(self.network.parameters(), 0.05)
+        optimiser = Adam(self.network.parameters(), LEARNING_RATE)
         train(self.network, losses, None, optimiser, self.settings.steps)
 
     @torch.no_grad()

@@ -1,5 +1,6 @@
 """Elman, GRU and LSTM networks from the solar wind alone (Wintoft and Wik 2021)."""
 
+import logging
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -9,6 +10,7 @@ import torch
 from torch import Tensor, nn
 from torch.nn.functional import dropout
 
+from ringcast.building_blocks.divergence import Diverged
 from ringcast.building_blocks.neural.loop import batches, in_pieces, squared_error, start, train
 from ringcast.building_blocks.neural.network_model import NetworkModel, Scaler, require_validation
 from ringcast.building_blocks.neural.optimisers import Adam
@@ -18,6 +20,7 @@ from ringcast.series.grid import history
 from ringcast.series.physics import calendar
 from ringcast.settings.recurrent import Settings
 
+log = logging.getLogger(__name__)
 CELLS = {"elman": nn.RNN, "gru": nn.GRU, "lstm": nn.LSTM}
 LOSS_SCALE = 100  # scaled errors are small; this lets gradient clipping act
 INPUT_SIGMAS, TARGET_SIGMAS = 3, 1.5  # what standard scaling maps to 1
@@ -66,18 +69,21 @@ class Recurrent(NetworkModel):
         trained = []
         for attempt in range(self.settings.starts):
             self.restart(data, attempt)
-            optimiser = Adam(self.network.parameters(), self.settings.learning_rate)
-            losses, validate = self.losses(data), self.validator(data)
-            error = train(
-                self.network,
-                losses,
-                validate,
-                optimiser,
-                self.settings.steps,
-                name=f"start {attempt + 1}",
-            )
-            trained.append((error, self.network))
+            try:
+                rmse = self._train(data, name=f"start {attempt + 1}")
+                trained.append((rmse, self.network))
+            except Diverged as failure:
+                log.warning("%s It is left out.", failure.cause)
+        if not trained:
+            raise Diverged("Training diverged from every start of the recurrent network.")
         _, self.network = min(trained, key=lambda result: result[0])
+
+    def _train(self, data: TrainingData, name: str) -> float:
+        """Returns the validation RMSE in nT."""
+        optimiser = Adam(self.network.parameters(), self.settings.learning_rate)
+        losses = self.losses(data)
+        validate = self.validator(data)
+        return train(self.network, losses, validate, optimiser, self.settings.steps, name=name)
 
     def restart(self, data: TrainingData, attempt: int) -> None:
         device = start(self, attempt)

@@ -12,6 +12,7 @@ from ringcast.building_blocks.neural.loop import masked_mean
 from ringcast.building_blocks.neural.optimisers import Adam, Optimiser
 from ringcast.settings.svr import Settings
 
+LEARNING_RATE = 0.005
 # Each takes rows and landmarks, scaled so that their squared lengths are near 1.
 KERNELS = {
     "Gaussian": lambda x, z: (-(torch.cdist(x, z) ** 2) / 8).exp(),
@@ -61,7 +62,7 @@ class SupportVectors(Learner):
         return masked_mean(outside, y) + norm / (2 * self.penalty * self.bag_size)
 
     def optimiser(self) -> Optimiser:
-        return Adam(self.parameters(), 0.005)
+        return Adam(self.parameters(), LEARNING_RATE)
 
 
 def _vector(x: Tensor) -> Tensor:

@@ -4,7 +4,11 @@ Each built-in method has its keys in the file of its name here. They are kept fr
 own file so that the Snakefile can check them without importing pandas, torch or XGBoost.
 """
 
-from pydantic import BaseModel, ConfigDict, PositiveInt
+from typing import Annotated
+
+from pydantic import BaseModel, ConfigDict, Field, PositiveInt
+
+LearningRate = Annotated[float, Field(gt=0, le=1e38)]  # torch and XGBoost hold it in float32
 
 
 class Strict(BaseModel):

@@ -2,10 +2,10 @@
 
 from pydantic import PositiveFloat
 
-from ringcast.settings import FamilySettings
+from ringcast.settings import FamilySettings, LearningRate
 
 
 class Settings(FamilySettings):
     units: tuple[PositiveFloat, PositiveFloat] = (5, 200)
     l2: list[float] = [1e-4, 3e-4, 1e-3]
-    learning_rate: PositiveFloat = 0.003
+    learning_rate: LearningRate = 0.003

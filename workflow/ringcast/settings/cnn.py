@@ -1,8 +1,8 @@
 """The config keys of models/cnn.py."""
 
-from pydantic import NonNegativeFloat, PositiveFloat, PositiveInt
+from pydantic import NonNegativeFloat, PositiveInt
 
-from ringcast.settings import ModelSettings
+from ringcast.settings import LearningRate, ModelSettings
 
 
 class Settings(ModelSettings):
@@ -10,7 +10,7 @@ class Settings(ModelSettings):
     channels: tuple[PositiveInt, PositiveInt, PositiveInt] = (16, 32, 64)
     epochs: PositiveInt = 100
     batch: PositiveInt = 32
-    learning_rate: PositiveFloat = 1e-4
+    learning_rate: LearningRate = 1e-4
     l1: NonNegativeFloat = 1e-6
     l2: NonNegativeFloat = 1e-5
 

@@ -2,7 +2,7 @@
 
 from pydantic import Field, NonNegativeFloat, PositiveFloat, PositiveInt
 
-from ringcast.settings import ModelSettings
+from ringcast.settings import LearningRate, ModelSettings
 
 
 class Settings(ModelSettings):
@@ -10,7 +10,7 @@ class Settings(ModelSettings):
     wind_hours: PositiveFloat = 2
     index_hours: NonNegativeFloat = 1  # 0 leaves the past index out
     trees: PositiveInt = 100
-    learning_rate: PositiveFloat = 0.1
+    learning_rate: LearningRate = 0.1
     max_depth: PositiveInt = 4
     min_child_weight: NonNegativeFloat = 1
     column_share: float = Field(1, gt=0, le=1)

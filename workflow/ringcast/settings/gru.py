@@ -1,8 +1,8 @@
 """The config keys of models/gru.py."""
 
-from pydantic import PositiveFloat, PositiveInt
+from pydantic import PositiveInt
 
-from ringcast.settings import ModelSettings
+from ringcast.settings import LearningRate, ModelSettings
 
 
 class Settings(ModelSettings):
@@ -13,7 +13,7 @@ class Settings(ModelSettings):
     steps: PositiveInt = 600
     sigma_steps: PositiveInt = 80
     batch: PositiveInt = 256
-    learning_rate: PositiveFloat = 0.01
+    learning_rate: LearningRate = 0.01
 
     def columns(self) -> list[str]:
         return self.inputs

@@ -2,9 +2,9 @@
 
 from pydantic import PositiveFloat
 
-from ringcast.settings import FamilySettings
+from ringcast.settings import FamilySettings, LearningRate
 
 
 class Settings(FamilySettings):
     units: tuple[PositiveFloat, PositiveFloat] = (5, 100)
-    learning_rate: PositiveFloat = 0.005
+    learning_rate: LearningRate = 0.005

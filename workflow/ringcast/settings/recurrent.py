@@ -2,9 +2,9 @@
 
 from typing import Literal
 
-from pydantic import Field, NonNegativeInt, PositiveFloat, PositiveInt
+from pydantic import Field, NonNegativeInt, PositiveInt
 
-from ringcast.settings import ModelSettings
+from ringcast.settings import LearningRate, ModelSettings
 
 
 class Settings(ModelSettings):
@@ -20,7 +20,7 @@ class Settings(ModelSettings):
     steps: PositiveInt = 1000
     batch: PositiveInt = 64
     unrolled: PositiveInt = 40
-    learning_rate: PositiveFloat = 0.01
+    learning_rate: LearningRate = 0.01
 
     def columns(self) -> list[str]:
         return self.inputs

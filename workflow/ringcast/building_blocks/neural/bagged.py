@@ -9,13 +9,13 @@ import pandas as pd
 import torch
 from torch import Tensor, nn
 
+from ringcast.building_blocks.divergence import Diverged
 from ringcast.building_blocks.interface import Forecast
 from ringcast.building_blocks.mixture import combine
 from ringcast.building_blocks.neural.change_model import UNIT, ChangeModel
 from ringcast.building_blocks.neural.loop import batches, in_pieces, squared_error, start, train
 from ringcast.building_blocks.neural.network_model import Scaler
 from ringcast.building_blocks.neural.optimisers import Optimiser
-from ringcast.errors import RingcastError
 from ringcast.folds.purge import TrainingData
 
 log = logging.getLogger(__name__)
@@ -66,7 +66,11 @@ class Family(ChangeModel):
         x, y = self.inputs(data.series, data.times), self.changes(data.series, data.times)
         for number, learner in enumerate(self.network.learners):
             start(self, self.seed_offset + number)
-            self.network.rmse[number] = self._train(learner, x, y)
+            try:
+                self.network.rmse[number] = self._train(learner, x, y)
+            except Diverged as failure:
+                log.warning("%s It is left out.", failure.cause)
+                self.network.rmse[number] = torch.inf
         kept = converged(self.network.rmse)
         for learner, rmse, keep in zip(self.network.learners, self.network.rmse, kept, strict=True):
             log.info(
@@ -76,9 +80,7 @@ class Family(ChangeModel):
                 "" if keep else ", left out",
             )
         if not kept.any():
-            raise RingcastError(
-                "No learner of the family converged. Check its settings and the data."
-            )
+            raise Diverged("Training diverged for every learner of the family.")
 
     def _train(self, learner: Any, x: Tensor, y: Tensor) -> Tensor:
         """Returns the RMSE in nT at each lead, on the rows that the bootstrap did not draw."""

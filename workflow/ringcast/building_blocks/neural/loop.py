@@ -5,21 +5,32 @@ import logging
 import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from itertools import count, islice
+from itertools import chain, count, islice
+from typing import NamedTuple
 
 import torch
 from torch import Tensor, nn
 
+from ringcast.building_blocks.divergence import DivergenceWatch
 from ringcast.building_blocks.interface import Model
 from ringcast.building_blocks.neural.optimisers import Optimiser
 
 log = logging.getLogger(__name__)
+SEED_SPACING = 100_003  # more than any `seed_offset`, so that no two seeds share their numbers
+FIRST_RATE_SHARE = 0.1  # of the full learning rate, at the first step
+RAMP_SHARE = 0.03  # of the steps, over which the share would rise by 1
+
+
+class _Kept(NamedTuple):
+    check: int
+    loss: float
+    weights: dict[str, Tensor]
 
 
 def start(model: Model, seed_offset: int = 0) -> torch.device:
     """Seed torch and give it the job's threads. Each `seed_offset` has its own random numbers."""
     torch.set_num_threads(model.threads)
-    torch.manual_seed(model.task.seed * 100_003 + seed_offset)
+    torch.manual_seed(model.task.seed * SEED_SPACING + seed_offset)
     return torch.device(model.task.device)
 
 
@@ -42,48 +53,77 @@ def train(
     steps: int,
     checks: int = 10,
     patience: int = 5,
-    name: str = "network",
+    name: str = "the network",
 ) -> float:
     """Take up to `steps` steps, one for each loss drawn, as the learning rate falls to zero.
 
     The network is validated `checks` times. Training stops after `patience` checks without
-    improvement, and the best weights are restored. Returns their validation loss, which is
-    infinite if training diverged from the start. Without validation, the last weights stay.
+    improvement, and the best weights are restored. Without validation, the last weights stay.
+    Returns the loss of the weights that it keeps, or raises `Diverged`.
     """
-    rates = (optimiser.rate * _rate(step / steps) for step in count())
-    best, best_check, best_weights = math.inf, 0, copy.deepcopy(network.state_dict())
+    network.train()
+    first_loss = next(losses)
+    losses = chain([first_loss], losses)
+    untrained_loss = _validate(network, validation_loss) if validation_loss else first_loss.item()
+    rates = (optimiser.rate * _rate_share(step / steps) for step in count())
+    watch = DivergenceWatch(name, untrained_loss)
+    kept = _Kept(check=0, loss=math.inf, weights=copy.deepcopy(network.state_dict()))
     for check in range(1, checks + 1):
         network.train()
-        for loss in islice(losses, math.ceil(steps / checks)):
-            _step(optimiser, loss, next(rates))
-        network.eval()
-        with torch.no_grad():
-            score = (validation_loss() if validation_loss else loss).item()
-        log.info("%s, check %d of %d: loss %.5g", name, check, checks, score)
-        if score < best or not validation_loss:
-            best, best_check, best_weights = score, check, copy.deepcopy(network.state_dict())
-        if check - best_check >= patience:
+        loss = _take_steps(optimiser, islice(losses, math.ceil(steps / checks)), rates)
+        if validation_loss:
+            loss = _validate(network, validation_loss)
+        log.info("%s, check %d of %d: loss %.5g", name, check, checks, loss)
+        watch.look(check, loss, _largest(optimiser.weights))
+        if loss < kept.loss or not validation_loss:
+            kept = _Kept(check, loss, copy.deepcopy(network.state_dict()))
+        if check - kept.check >= patience:
             break
-    network.load_state_dict(best_weights)
-    return best
+    network.eval().load_state_dict(kept.weights)
+    watch.judge(kept.check, kept.loss)
+    return kept.loss
+
+
+@torch.no_grad()
+def _validate(network: nn.Module, validation_loss: Callable[[], Tensor]) -> float:
+    network.eval()
+    return validation_loss().item()
+
+
+@torch.no_grad()
+def _largest(weights: list[Tensor]) -> float:
+    """The size of the largest weight; NaN if any is NaN."""
+    return torch.stack([each.abs().max() for each in weights]).max().item()
+
+
+def _take_steps(optimiser: Optimiser, losses: Iterator[Tensor], rates: Iterator[float]) -> float:
+    """Returns the median loss, which one batch from a great storm cannot move."""
+    seen = []
+    for loss in losses:
+        _step(optimiser, loss, next(rates))
+        seen.append(loss.detach())
+    return torch.stack(seen).nanmedian().item()
 
 
 def _step(optimiser: Optimiser, loss: Tensor, rate: float) -> None:
+    """One update, with the gradient clipped to a length of 1."""
     gradients = torch.autograd.grad(loss, optimiser.weights)
     with torch.no_grad():
         clipping = 1 / nn.utils.get_total_norm(gradients, foreach=True).clamp(min=1)
         optimiser.step([(each * clipping).contiguous() for each in gradients], rate)
 
 
-def _rate(progress: float) -> float:
+def _rate_share(progress: float) -> float:
     """A short ramp, then half a cosine."""
-    return min(0.1 + progress / 0.03, 1) * (1 + math.cos(math.pi * min(progress, 1))) / 2
+    ramp = min(FIRST_RATE_SHARE + progress / RAMP_SHARE, 1)
+    return ramp * (1 + math.cos(math.pi * min(progress, 1))) / 2
 
 
 def batches(rows: int, size: int) -> Iterator[Tensor]:
     """Row numbers without end, shuffled anew on each pass."""
+    full_batches = max(rows // size, 1)
     while True:
-        yield from torch.randperm(rows).split(size)[: max(rows // size, 1)]
+        yield from torch.randperm(rows).split(size)[:full_batches]
 
 
 def masked_mean(values: Tensor, target: Tensor) -> Tensor:
@@ -93,6 +133,7 @@ def masked_mean(values: Tensor, target: Tensor) -> Tensor:
 
 
 def squared_error(forecast: Tensor, target: Tensor) -> Tensor:
+    """The mean squared error, where the target was observed."""
     return masked_mean((forecast - target.nan_to_num()) ** 2, target)
 
 
