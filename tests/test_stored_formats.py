@@ -4,20 +4,32 @@ The fixtures are simulated, and were written by the released code: see release/R
 """
 
 import json
+import re
+import shutil
+from datetime import datetime
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
+import yaml
 
+from project import Project
+from ringcast.explanations.contributions import read_contributions
+from ringcast.folds.splits import read_folds
 from ringcast.model_runs.store import load_model
 from ringcast.planning.methods import method_names
-from ringcast.series.cubes import image_references
+from ringcast.series.cubes import image_references, load_images
+from ringcast.tables import read_csv, read_table
 
 pytestmark = pytest.mark.xdist_group("stored_formats")
 
-STORED = Path(__file__).parent / "release/simulated"
+RELEASE = Path(__file__).parent / "release"
+STORED = RELEASE / "simulated"
+RESULTS = STORED / "study/results/pinned"
 MODELS = sorted(path.parent for path in STORED.glob("models/*/*/model.json"))
+MANIFEST = "data/manifests/ace_5min/2001-01-20_2001-01-20.json"
+MIRROR = "http://MIRROR/"  # stands for the mirror's address in the stored files
 
 # Another processor rounds float32 differently.
 TOLERANCE_NT = 1e-3
@@ -50,3 +62,143 @@ def test_a_saved_model_forecasts_as_it_did(folder):
 def test_every_method_has_a_saved_model():
     saved = {json.loads((folder / "model.json").read_text())["method"] for folder in MODELS}
     assert saved == set(method_names())
+
+
+@pytest.mark.parametrize(
+    ("path", "shape"),
+    [
+        (STORED / "study/data/series/pinned.parquet", (2880, 22)),
+        (RESULTS / "forecasts/trees.parquet", (578, 6)),
+        (RESULTS / "storms.parquet", (3, 16)),
+    ],
+    ids=["series", "forecasts", "storms"],
+)
+def test_a_table_opens_whole(path, shape):
+    table = read_table(path)
+    as_written = pd.read_parquet(path)
+    assert table.shape == shape
+    assert table.attrs == as_written.attrs
+    pd.testing.assert_frame_equal(table, as_written)
+
+
+def test_the_scores_open_whole():
+    path = RESULTS / "scores.csv"
+    scores = read_csv(path, text=["model", "storm"])
+    pd.testing.assert_frame_equal(scores, pd.read_csv(path, dtype={"storm": str}))
+
+
+def test_the_folds_open_whole():
+    folds = read_folds(RESULTS / "folds.json")
+    assert list(folds) == ["fixed"]
+    fold = folds["fixed"]
+    assert [window.storm for window in fold.train] == ["1"]
+    assert fold.validation == []
+    assert [(window.storm, window.start, window.end) for window in fold.test] == [
+        ("5", datetime(2001, 3, 22, 12), datetime(2001, 3, 23, 12)),
+        ("6", datetime(2001, 4, 6, 12), datetime(2001, 4, 7, 12)),
+    ]
+
+
+def test_the_cube_opens_whole():
+    references = image_references([STORED / "models/dst/cube.nc"])
+    images = load_images(references)
+    assert references.index[0] == pd.Timestamp("2001-05-21 21:00")
+    assert images.shape == (24, 3, 8, 8)
+    assert images.mean(axis=(0, 2, 3)) == pytest.approx([0.497747, 0.524051, 0.499182], abs=1e-5)
+
+
+def test_the_contributions_open_whole():
+    parts = read_contributions(RESULTS / "analyses/contributions/trees", "contribution", 60)
+    forecasts = pd.read_parquet(RESULTS / "forecasts/trees.parquet")
+    assert list(parts) == ["symh", "bz", "speed"]
+    assert list(parts.index.get_level_values("storm")) == list(forecasts["storm"])
+    # What the inputs leave of each forecast is the model's one base value.
+    base = forecasts["forecast"].to_numpy() - parts.sum(axis=1).to_numpy()
+    assert np.ptp(base) < 0.01
+
+
+@pytest.fixture
+def server(serve, tmp_path):
+    """A mirror that holds the stored downloads, where their records say that they came from."""
+    for record in STORED.glob("download/data/downloads/*/*.json"):
+        address = json.loads(record.read_text())["address"]
+        served = tmp_path / "mirror" / address.removeprefix(MIRROR)
+        served.parent.mkdir(parents=True)
+        shutil.copy(record.with_suffix(""), served)
+    return serve(tmp_path / "mirror")
+
+
+@pytest.fixture
+def project(server, tmp_path):
+    """The present workflow, with the study that the release ran."""
+    project = Project(tmp_path / "project", server.address)
+    study = yaml.safe_load((RELEASE / "study.yaml").read_text())
+    project.config["simulated"] = study["simulated"]
+    project.config["studies"] = study["studies"]
+    project.config["models"] |= study["models"]
+    shutil.copy(RELEASE / "storms.tsv", project.folder)
+    return project
+
+
+def restore(stored, folder, address):
+    """Copy what the release left, as if it had come from the mirror at this address."""
+    for path in filter(Path.is_file, stored.rglob("*")):
+        copy = folder / path.relative_to(stored)
+        copy.parent.mkdir(parents=True, exist_ok=True)
+        copy.write_bytes(path.read_bytes().replace(MIRROR.encode(), address.encode()))
+
+
+def test_stored_forecasts_score_as_they_did(project):
+    results = project.folder / "results/pinned"
+    shutil.copytree(RESULTS, results, ignore=shutil.ignore_patterns("*.csv"))
+    project.run("results/pinned/scores.csv", "--allowed-rules", "score_forecasts")
+    for name in ("scores.csv", "comparisons.csv"):
+        pd.testing.assert_frame_equal(pd.read_csv(results / name), pd.read_csv(RESULTS / name))
+
+
+def test_the_first_page_shows_a_stored_summary(project):
+    report = project.folder / "results/report"
+    shutil.copytree(STORED / "study/results/report", report)
+    project.run("results/report/index.html", "--allowed-rules", "write_first_page")
+    assert "persistence at 1 h" in (report / "index.html").read_text()
+    assert "5 (-258 nT, Mar 2001)" in (report / "explorer.html").read_text()
+
+
+def test_an_upgrade_does_not_repeat_a_download_job(project, server):
+    restore(STORED / "download/data", project.folder / "data", server.address)
+    restore(STORED / "download/snakemake", project.folder / ".snakemake", server.address)
+    assert project.due(MANIFEST) == set()
+
+
+def test_a_repeated_job_keeps_the_stored_downloads(project, server):
+    restore(STORED / "download/data", project.folder / "data", server.address)
+    manifest = project.folder / MANIFEST
+    as_released = json.loads(manifest.read_text())
+    manifest.unlink()
+
+    project.run(MANIFEST)
+
+    assert json.loads(manifest.read_text()) == as_released
+    assert [path for path in server.requests if path.endswith(".cdf")] == []
+
+
+def test_the_download_jobs_have_the_released_commands(project, server):
+    released = (STORED / "download_commands.txt").read_text()
+    targets = re.findall(r"--output (\S+)", released)
+    printed = project.run(*targets, "--dry-run", "--printshellcmds")
+    commands = re.findall(r"python3 -m ringcast.*", printed.replace(server.address, MIRROR))
+    assert sorted(commands) == released.splitlines()
+
+
+def test_a_config_with_every_released_key_is_accepted(project):
+    project.config = yaml.safe_load((RELEASE / "every_key.yaml").read_text())
+    for archive in ("spdf", "cdaw"):
+        (project.folder / "archive" / archive).mkdir(parents=True)
+    for own_file in ("my_wind.csv", "my_forecasts.csv"):
+        (project.folder / own_file).touch()
+
+    due = project.due("key_fixed", "all")
+
+    pages = {job for job in due if job.startswith("write_page/")}
+    kinds_of_split = ["fixed", "leave_one_out", "groups", "years", "dates"]
+    assert pages == {f"write_page/key_{kind}" for kind in kinds_of_split}
