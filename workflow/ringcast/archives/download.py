@@ -1,7 +1,7 @@
-"""Getting one file of a product, and keeping a record of it."""
+"""Getting one file whole, and keeping a record of it."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path, PurePosixPath
 from typing import Any
 
@@ -9,62 +9,84 @@ from ringcast.archives.transport import Archive
 from ringcast.errors import RingcastError
 from ringcast.files import atomic, checksum, read_json, write_json
 
-Record = dict[str, Any]
+Record = dict[str, Any]  # a file's name, address, size and sha256
+Parser = Callable[[Path], object]
 
 
-def download(
-    archive: Archive,
-    pattern: str,
-    folder: Path,
-    parse: Callable[[Path], object],
-    again: bool = False,
-) -> Record | None:
-    """Fetch the highest version of a file into `folder`. None means that the archive has none."""
-    path = highest_version(archive, pattern) if "*" in pattern else pattern
+def download(archive: Archive, pattern: str, folder: Path, parse: Parser) -> Record | None:
+    """A file's highest version, fetched unless `folder` has it. None if the archive has none."""
+    path = locate(archive, pattern)
     if path is None:
         return None
-    local, address = folder / PurePosixPath(path).name, archive.address + path
-    if not again and (record := _intact_copy(local, address)):
+    local = folder / PurePosixPath(path).name
+    record = read_record(local)
+    if record and record["address"] == archive.address + path and is_intact(local, record):
         return record
+    return fetch(archive, path, folder, parse, is_listed=path != pattern)
+
+
+def fetch(
+    archive: Archive, path: str, folder: Path, parse: Parser, is_listed: bool
+) -> Record | None:
+    """Put a file and its record into `folder`, unless `parse` raises. None if there is no file."""
+    local = folder / PurePosixPath(path).name
 
     def keep(content: bytes) -> Record:
-        with atomic(local) as partial:
-            partial.write_bytes(content)
-            try:
-                parse(partial)
-            except RingcastError as error:
-                raise RingcastError(str(error).replace(str(partial), local.name)) from error
-        kept = {"address": address, "size": len(content), "sha256": checksum(local)}
-        write_json(_record_path(local), kept)
-        return {"name": local.name, **kept}
+        _write_if_it_parses(local, content, parse)
+        about = {"address": archive.address + path, "size": len(content), "sha256": checksum(local)}
+        write_json(record_path(local), about)
+        return {"name": local.name, **about}
 
     record = archive.fetch(path, keep)
-    if record is None and path != pattern:
+    if record is None and is_listed:
         raise archive.outage(path, "the file is listed, but the answer was 404")
     if record is None:
         archive.confirm_present()
     return record
 
 
-def highest_version(archive: Archive, pattern: str) -> str | None:
+def _write_if_it_parses(local: Path, content: bytes, parse: Parser) -> None:
+    with atomic(local) as partial:
+        partial.write_bytes(content)
+        try:
+            parse(partial)
+        except RingcastError as error:
+            raise RingcastError(str(error).replace(str(partial), local.name)) from error
+
+
+def locate(archive: Archive, pattern: str) -> str | None:
+    """The path with its `*` as the highest version that is listed. None if none is."""
+    if "*" not in pattern:
+        return pattern
     folder, name = pattern.rsplit("/", 1)
-    versioned = re.compile(re.escape(name).replace(r"\*", r"(\d+)"))
-    matches = [
-        match for entry in archive.listing(f"{folder}/") if (match := versioned.fullmatch(entry))
-    ]
-    if not matches:
-        return None
-    return f"{folder}/{max(matches, key=lambda match: int(match[1]))[0]}"
+    listed = versions(name, archive.listing(f"{folder}/"))
+    return f"{folder}/{listed[0]}" if listed else None
 
 
-def _intact_copy(local: Path, address: str) -> Record | None:
+def versions(pattern: str, names: Iterable[str]) -> list[str]:
+    """The names that fit a pattern whose `*` stands for a version number, the highest first."""
+    start, star, end = pattern.partition("*")
+    if not star:
+        return [name for name in names if name == pattern]
+    versioned = re.compile(rf"{re.escape(start)}(\d+){re.escape(end)}")
+    numbers = {name: int(match[1]) for name in names if (match := versioned.fullmatch(name))}
+    return sorted(numbers, key=lambda name: numbers[name], reverse=True)
+
+
+def record_path(local: Path) -> Path:
+    """Where a downloaded file's record is kept."""
+    return local.with_name(f"{local.name}.json")
+
+
+def read_record(local: Path) -> Record | None:
+    """The record beside a downloaded file. None if it is missing or damaged."""
     try:
-        record = read_json(_record_path(local))
-        intact = record["address"] == address and record["sha256"] == checksum(local)
+        record = {"name": local.name, **read_json(record_path(local))}
     except (FileNotFoundError, RingcastError):
         return None
-    return {"name": local.name, **record} if intact else None
+    return record if {"address", "size", "sha256"} <= record.keys() else None
 
 
-def _record_path(local: Path) -> Path:
-    return local.with_name(f"{local.name}.json")
+def is_intact(local: Path, record: Record) -> bool:
+    """Whether a file is there, and is the one that the record describes."""
+    return local.exists() and checksum(local) == record["sha256"]

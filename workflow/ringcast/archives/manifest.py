@@ -2,44 +2,48 @@
 
 import logging
 import sys
-from collections.abc import Callable, Iterable
 from datetime import date
-from pathlib import Path
+from pathlib import PurePosixPath
 from typing import Any
 
-from ringcast.archives.download import download
+from ringcast.archives.download import Record, versions
 from ringcast.archives.products import PRODUCTS
-from ringcast.archives.transport import Archive
+
+Files = dict[str, Record | None]  # by their pattern in the archive; None is a gap
 
 log = logging.getLogger(__name__)
 
 
-def download_span(
-    archives: dict[str, Archive],
-    products: Iterable[str],
-    days: list[str],
-    cache: Path,
-    reader: Callable[[str], Callable[[Path], object]],
-    again: bool = False,
-) -> dict[str, Any]:
-    manifest: dict[str, Any] = {}
-    for name in products:
-        product = PRODUCTS[name]
-        paths = product.paths(*map(date.fromisoformat, days))
-        files, gaps = [], []
-        for count, path in enumerate(paths, start=1):
-            record = download(
-                archives[product.archive], path, cache / name, reader(product.reader), again
-            )
-            log.info("%s %d/%d: %s", name, count, len(paths), record or f"no {path}")
-            if record:
-                files.append(record)
-            else:
-                gaps.append(path)
-        manifest[name] = {"files": files, "gaps": gaps}
-        size = sum(record["size"] for record in files) / 1e6
-        print(
-            f"{name} from {days[0]}: {len(files)} of {len(paths)} files, {size:.1f} MB",
-            file=sys.stderr,
-        )
-    return {"products": manifest}
+def patterns_of(product: str, days: list[str]) -> list[str]:
+    """The archive's files that hold a product from the first of two days to the second."""
+    first, last = map(date.fromisoformat, days)
+    return list(PRODUCTS[product].paths(first, last))
+
+
+def to_manifest(products: dict[str, Files]) -> dict[str, Any]:
+    """The stored form: each product's records and gaps."""
+    stored = {}
+    for product, files in products.items():
+        records = [record for record in files.values() if record]
+        gaps = [pattern for pattern, record in files.items() if not record]
+        stored[product] = {"files": records, "gaps": gaps}
+    return {"products": stored}
+
+
+def from_manifest(manifest: dict[str, Any], days: list[str]) -> dict[str, Files]:
+    """Each product's files, from the stored form of a manifest for these days."""
+    products: dict[str, Files] = {}
+    for product, stored in manifest["products"].items():
+        records = {record["name"]: record for record in stored["files"]}
+        products[product] = {}
+        for pattern in patterns_of(product, days):
+            names = versions(PurePosixPath(pattern).name, records)
+            products[product][pattern] = records[names[0]] if names else None
+    return products
+
+
+def tell(*messages: str) -> None:
+    """Say something both on the terminal and in the job's log."""
+    for message in messages:
+        log.info("%s", message)
+        print(message, file=sys.stderr)

@@ -6,15 +6,18 @@ from datetime import date, timedelta
 
 @dataclass(frozen=True)
 class Product:
+    """One kind of file in an archive."""
+
     archive: str
     path: str  # a strftime pattern; `*` stands for a version number
     reader: str  # module and function in formats/
+    lists_events: bool = False  # each row is an event, and not a step of a series
 
     def paths(self, first: date, last: date) -> dict[str, date]:
         """The files that hold these days, each with the first of the days that it holds."""
-        days = (first + timedelta(days=n) for n in range((last - first).days + 1))
         paths: dict[str, date] = {}
-        for day in days:
+        for offset in range((last - first).days + 1):
+            day = first + timedelta(days=offset)
             paths.setdefault(day.strftime(self.path), day)
         return paths
 
@@ -31,6 +34,6 @@ PRODUCTS = {
         "spdf", "ace/swepam/level_2_cdaweb/swe_h0/%Y/ac_h0_swe_%Y%m%d_v*.cdf", "cdf:read_plasma"
     ),
     "cme_catalogue": Product(
-        "cdaw", "CME_list/UNIVERSAL_ver2/text_ver/univ_all.txt", "cme:read_cmes"
+        "cdaw", "CME_list/UNIVERSAL_ver2/text_ver/univ_all.txt", "cme:read_cmes", lists_events=True
     ),
 }

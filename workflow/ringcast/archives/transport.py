@@ -6,6 +6,7 @@ import logging
 import re
 import time
 from collections.abc import Callable
+from http import HTTPStatus
 from pathlib import Path
 from typing import Any, TypeVar
 from urllib.parse import quote, unquote, urlparse
@@ -18,6 +19,8 @@ from urllib3 import Retry
 from ringcast.errors import RingcastError
 
 T = TypeVar("T")
+PASSING_FAULTS = [HTTPStatus.TOO_MANY_REQUESTS, *range(500, 600)]
+
 log = logging.getLogger(__name__)
 
 
@@ -29,12 +32,15 @@ class Archive:
     """One archive behind one reused connection."""
 
     def __init__(self, name: str, address: str, retries: int, backoff: float, timeout: float):
-        self.name, self.address = name, address.rstrip("/") + "/"
-        self.retries, self.backoff, self.timeout = retries, backoff, timeout
-        self.listings: dict[str, list[str] | None] = {}
-        retry = Retry(
-            total=retries, backoff_factor=backoff, status_forcelist=[429, *range(500, 600)]
-        )
+        self.name = name
+        self.address = address.rstrip("/") + "/"
+        self.retries = retries
+        self.backoff = backoff
+        self.timeout = timeout
+        self.listings: dict[str, list[str] | Outage] = {}
+        self.is_confirmed = False
+        self.failures_in_a_row = 0  # requests that got neither a file nor a 404
+        retry = Retry(total=retries, backoff_factor=backoff, status_forcelist=PASSING_FAULTS)
         self.session = requests.Session()
         self.session.mount("http://", HTTPAdapter(max_retries=retry))
         self.session.mount("https://", HTTPAdapter(max_retries=retry))
@@ -49,7 +55,7 @@ class Archive:
         for attempt in range(self.retries + 1):
             time.sleep(self.backoff * (2**attempt - 1))
             with self._request(path) as response:
-                if response.status_code == 404:
+                if response.status_code == HTTPStatus.NOT_FOUND:
                     return None
                 try:
                     return accept(response.content)
@@ -59,20 +65,28 @@ class Archive:
         raise self.outage(path, cause)
 
     def listing(self, folder: str) -> list[str]:
-        """The names in a folder; none if the archive does not have the folder."""
+        """The names in a folder; none if the archive does not have the folder. Asked for once."""
         if folder not in self.listings:
-            self.listings[folder] = self.fetch(folder, _names_in_listing)
-        if self.listings[folder] is None:
-            self.confirm_present()
-        return self.listings[folder] or []
+            try:
+                names = self.fetch(folder, _names_in_listing)
+                if names is None:
+                    self.confirm_present()
+                self.listings[folder] = names or []
+            except Outage as outage:
+                self.listings[folder] = outage
+        answer = self.listings[folder]
+        if isinstance(answer, Outage):
+            raise answer
+        return answer
 
     def confirm_present(self) -> None:
-        """A wrong address answers 404 to fold_of_all_data, which must not pass for gaps."""
-        if "" not in self.listings and self.fetch("", bytes) is None:
+        """A wrong address answers 404 to everything, which must not pass for gaps."""
+        if not self.is_confirmed and self.fetch("", bytes) is None:
             raise self.outage("", "there is no such folder")
-        self.listings.setdefault("", [])
+        self.is_confirmed = True
 
     def outage(self, path: str, cause: str) -> Outage:
+        """The error for a file that did not come, with what the user can do."""
         return Outage(
             f"The archive '{self.name}' did not deliver {self.address}{path}: {cause}\n"
             "Run the same command again later; finished downloads are kept. Without a network, "
@@ -82,19 +96,28 @@ class Archive:
     def _request(self, path: str) -> requests.Response:
         try:
             response = self.session.get(self.address + path, timeout=self.timeout, stream=True)
-            if response.status_code != 404:
+            if response.status_code != HTTPStatus.NOT_FOUND:
                 response.raise_for_status()
         except requests.RequestException as error:
+            self.failures_in_a_row += 1
             reason = getattr(error.args[0], "reason", error)
             raise self.outage(path, str(reason)) from error
+        self.failures_in_a_row = 0
         return response
+
+
+def open_archives(
+    addresses: dict[str, str], retries: int, backoff: float, timeout: float
+) -> dict[str, Archive]:
+    """An archive for each address, under the same name."""
+    return {name: Archive(name, url, retries, backoff, timeout) for name, url in addresses.items()}
 
 
 def _names_in_listing(content: bytes) -> list[str]:
     page = content.decode(errors="replace")
-    if not re.search(r"(index of|directory listing).*</html>", page, re.I | re.S):
+    if not re.search(r"(index of|directory listing).*</html>", page, re.IGNORECASE | re.DOTALL):
         raise RingcastError("the answer is not a whole folder listing")
-    links = re.findall(r"""href=["']([^"']+)""", page, re.I)
+    links = re.findall(r"""href=["']([^"']+)""", page, re.IGNORECASE)
     return [unquote(html.unescape(link)).rsplit("/", 1)[-1] for link in links]
 
 
@@ -102,18 +125,20 @@ class FolderAdapter(BaseAdapter):
     """Answers file:// addresses as a web server would, so a folder takes the same code path."""
 
     def send(self, request: Any, *args: Any, **kwargs: Any) -> requests.Response:
+        """A file's bytes, a folder's listing, or 404."""
         path = Path(url2pathname(urlparse(request.url).path))
         response = requests.Response()
-        response.status_code, content = 200, b""
+        response.status_code = HTTPStatus.OK
         if path.is_dir():
             links = "".join(f'<a href="{quote(entry.name)}"></a>' for entry in path.iterdir())
             content = f"<html>Index of folder{links}</html>".encode()
         elif path.exists():
             content = path.read_bytes()
         else:
-            response.status_code = 404
+            response.status_code = HTTPStatus.NOT_FOUND
+            content = b""
         response.raw = io.BytesIO(content)
         return response
 
     def close(self) -> None:
-        pass
+        """There is no connection to close."""

@@ -1,11 +1,15 @@
 """Download the files of one series for a span of days, and list them in a manifest."""
 
+import logging
 from pathlib import Path
 
-from ringcast.archives.manifest import download_span
-from ringcast.archives.transport import Archive
+from ringcast.archives.manifest import Files, patterns_of, tell, to_manifest
+from ringcast.archives.store import Store
+from ringcast.archives.transport import open_archives
 from ringcast.files import write_json
 from ringcast.formats.readers import reader
+
+log = logging.getLogger(__name__)
 
 
 def run(
@@ -18,7 +22,21 @@ def run(
     cache: Path,
     output: Path,
 ) -> None:
-    archives = {
-        name: Archive(name, url, retries, backoff, timeout) for name, url in addresses.items()
-    }
-    write_json(output, download_span(archives, products, days, cache, reader))
+    """A held copy that is better than its archive's is used, with a note, and the job succeeds."""
+    archives = open_archives(addresses, retries, backoff, timeout)
+    files = {name: _download(name, Store(name, archives, cache, reader), days) for name in products}
+    write_json(output, to_manifest(files))
+
+
+def _download(product: str, store: Store, days: list[str]) -> Files:
+    patterns = patterns_of(product, days)
+    files: Files = {}
+    for count, pattern in enumerate(patterns, start=1):
+        outcome = store.get(pattern)
+        log.info("%s %d/%d: %s", product, count, len(patterns), outcome.record or f"no {pattern}")
+        tell(*outcome.notes)
+        files[pattern] = outcome.record
+    sizes = [record["size"] for record in files.values() if record]
+    megabytes = sum(sizes) / 1e6
+    tell(f"{product} from {days[0]}: {len(sizes)} of {len(patterns)} files, {megabytes:.1f} MB")
+    return files

@@ -1,14 +1,45 @@
-"""Fetch recent files again. A manifest is rewritten, and so reruns its jobs, only if they
-changed."""
+"""Fetch recent files again, and look for new versions of the others and for gaps that are filled.
 
-import sys
+A manifest is rewritten, and so reruns its jobs, only if one of its files changed.
+"""
+
+import logging
+from collections import defaultdict
 from datetime import date, timedelta
 from pathlib import Path
 
-from ringcast.archives.manifest import download_span
-from ringcast.archives.transport import Archive
-from ringcast.files import read_json, write_json
+from ringcast.archives.manifest import from_manifest, tell, to_manifest
+from ringcast.archives.store import Store
+from ringcast.archives.transport import Outage, open_archives
+from ringcast.errors import RingcastError
+from ringcast.files import damaged, read_json, write_json
 from ringcast.formats.readers import reader
+
+MOST_FAILURES = 5  # requests in a row, each with its retries, before an archive counts as down
+
+log = logging.getLogger(__name__)
+
+
+class Span:
+    """One manifest, whose files are changed in memory until it is saved."""
+
+    def __init__(self, path: Path, since: date):
+        self.path = path
+        self.stored = read_json(path)
+        days = path.stem.split("_")
+        try:
+            self.products = from_manifest(self.stored, days)
+        except (KeyError, TypeError, ValueError) as error:
+            raise damaged(path, error) from error
+        self.is_recent = date.fromisoformat(days[1]) >= since
+
+    def save_if_changed(self) -> bool:
+        """Whether it had changed."""
+        manifest = to_manifest(self.products)
+        if manifest == self.stored:
+            return False
+        write_json(self.path, manifest)
+        return True
 
 
 def run(
@@ -20,20 +51,58 @@ def run(
     cache: Path,
     manifests: Path,
 ) -> None:
-    archives = {
-        name: Archive(name, url, retries, backoff, timeout) for name, url in addresses.items()
-    }
-    since = str(date.today() - timedelta(days=recent_days))
-    spans = {path: path.stem.split("_") for path in sorted(manifests.glob("*/[!.]*.json"))}
-    changed = 0
-    # Newest first: an older span may share a file that a newer one finds refilled.
-    for path, days in sorted(spans.items(), key=lambda span: span[1][1], reverse=True):
-        old = read_json(path)
-        new = download_span(archives, old["products"], days, cache, reader, again=days[1] >= since)
-        if new != old:
-            write_json(path, new)
-            changed += 1
-    print(
-        f"{changed} of {len(spans)} spans changed. The next run redoes what depends on them.",
-        file=sys.stderr,
-    )
+    """Refresh all that can be, and then fail if any file could not."""
+    archives = open_archives(addresses, retries, backoff, timeout)
+    since = date.today() - timedelta(days=recent_days)
+    spans = [Span(path, since) for path in sorted(manifests.glob("*/[!.]*.json"))]
+    products = sorted({product for span in spans for product in span.products})
+    failures = 0
+    try:
+        for product in products:
+            failures += _refresh_product(product, Store(product, archives, cache, reader), spans)
+    finally:  # whatever stops the job, the manifests must list the files that are now there
+        changed = sum(span.save_if_changed() for span in spans)
+    tell(f"{changed} of {len(spans)} spans changed. The next run redoes what depends on them.")
+    if failures:
+        raise RingcastError(
+            f"{failures} of the files could not be refreshed, for the reasons above. "
+            "Their old copies stay in use. Run `refresh` again later."
+        )
+
+
+def _refresh_product(product: str, store: Store, spans: list[Span]) -> int:
+    """Refresh each file once, however many spans share it. Returns how many failed."""
+    sharing = defaultdict(list)
+    for span in spans:
+        for pattern in span.products.get(product, {}):
+            sharing[pattern].append(span)
+    failures = 0
+    last_outage = None
+    for count, pattern in enumerate(sorted(sharing, reverse=True)):
+        if store.archive.failures_in_a_row >= MOST_FAILURES:
+            left = len(sharing) - count
+            tell(f"The archive '{store.archive.name}' is down. Files of {product} untried: {left}.")
+            return failures + left
+        try:
+            if not _refresh_file(product, pattern, store, sharing[pattern]):
+                failures += 1
+        except Outage as outage:
+            failures += 1
+            if outage is not last_outage:  # a folder's files all fail with its listing
+                tell(str(outage).partition("\n")[0])
+            last_outage = outage
+    return failures
+
+
+def _refresh_file(product: str, pattern: str, store: Store, spans: list[Span]) -> bool:
+    """Put the outcome into each span that has the file. False if the new copy was refused."""
+    listings = [span.products[product] for span in spans]
+    in_use = [record for files in listings if (record := files[pattern])]
+    outcome = store.get(pattern, again=any(span.is_recent for span in spans), in_use=in_use)
+    log.info("%s: %s", product, outcome.record or f"no {pattern}")
+    if in_use or outcome.record:  # a gap that stays one is no news
+        tell(*outcome.notes)
+    for files in listings:
+        if not outcome.is_refused or files[pattern] is None:
+            files[pattern] = outcome.record
+    return not outcome.is_refused
