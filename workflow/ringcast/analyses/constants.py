@@ -10,5 +10,6 @@ from ringcast.tables import write_table
 
 
 def analyse(folds: Iterable[TrainedFold], folder: Path) -> None:
+    """Write constants.parquet, with a row for each fold."""
     constants = [{"fold": fold.name, **fold.model.constants()} for fold in folds]
     write_table(folder / "constants.parquet", pd.DataFrame(constants))

@@ -14,24 +14,43 @@ ROWS_AT_ONCE = 4000
 
 
 def analyse(folds: Iterable[TrainedFold], folder: Path) -> None:
-    rows, parts, bases, forecasts = [], [], [], []
+    """Write contributions.nc, for every test row of every fold."""
+    rows = []
+    parts = []
+    bases = []
+    forecasts = []
     for fold in folds:
-        model, tested = fold.model, fold.test_rows()
+        model = fold.model
+        tested = fold.test_rows()
         explainers = [shap.TreeExplainer(forest) for forest in model.forests]
-        first_lags = np.cumsum([0, *model.lags().values()])[:-1]
         for start in range(0, len(tested), ROWS_AT_ONCE):
-            rows.append(tested[start : start + ROWS_AT_ONCE])
-            times = pd.DatetimeIndex(rows[-1]["time"])
+            batch = tested[start : start + ROWS_AT_ONCE]
+            times = pd.DatetimeIndex(batch["time"])
             features = model.features(fold.series, times)
-            by_lag = (each.shap_values(features, check_additivity=False) for each in explainers)
-            parts.append(
-                np.stack([np.add.reduceat(values, first_lags, axis=1) for values in by_lag], axis=1)
-            )
-            bases.append(
-                np.tile(np.ravel([each.expected_value for each in explainers]), (len(times), 1))
-            )
+            rows.append(batch)
+            parts.append(_parts_by_input(explainers, features, model.lags()))
+            # An explainer knows its true base only once it has explained something.
+            base_by_lead = np.ravel([explainer.expected_value for explainer in explainers])
+            bases.append(np.tile(base_by_lead, (len(times), 1)))
             forecasts.append(model.point(fold.series, times))
-    values = map(np.concatenate, (parts, bases, forecasts))
     write_contributions(
-        folder, pd.concat(rows), model.task.leads_minutes, list(model.lags()), *values
+        folder,
+        pd.concat(rows),
+        model.task.leads_minutes,
+        list(model.lags()),
+        np.concatenate(parts),
+        np.concatenate(bases),
+        np.concatenate(forecasts),
     )
+
+
+def _parts_by_input(
+    explainers: list[shap.TreeExplainer], features: np.ndarray, lags: dict[str, int]
+) -> np.ndarray:
+    """[row, lead, input]: the SHAP values, summed over each input's lags."""
+    first_columns = np.cumsum([0, *lags.values()])[:-1]
+    by_lead = []
+    for explainer in explainers:
+        by_feature = explainer.shap_values(features, check_additivity=False)
+        by_lead.append(np.add.reduceat(by_feature, first_columns, axis=1))
+    return np.stack(by_lead, axis=1)

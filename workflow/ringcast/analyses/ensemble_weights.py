@@ -10,15 +10,11 @@ from ringcast.tables import write_table
 
 
 def analyse(folds: Iterable[TrainedFold], folder: Path) -> None:
-    weights = [
-        (
-            fold.name,
-            (fold.model.task.leads_minutes[0] + n * fold.model.task.step_minutes) / 60,
-            weight,
-        )
-        for fold in folds
-        for n, weight in enumerate(fold.model.fitted[0]["weights"])
-    ]
-    write_table(
-        folder / "weights.parquet", pd.DataFrame(weights, columns=["fold", "delay_hours", "weight"])
-    )
+    """Write weights.parquet, for the first lead of each fold."""
+    rows = []
+    for fold in folds:
+        task = fold.model.task
+        for steps_ago, weight in enumerate(fold.model.fitted[0]["weights"]):
+            delay_minutes = task.leads_minutes[0] + steps_ago * task.step_minutes
+            rows.append({"fold": fold.name, "delay_hours": delay_minutes / 60, "weight": weight})
+    write_table(folder / "weights.parquet", pd.DataFrame(rows))

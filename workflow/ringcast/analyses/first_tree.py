@@ -6,21 +6,26 @@ from pathlib import Path
 from ringcast.analyses.trained import TrainedFold
 from ringcast.tables import write_table
 
+# XGBoost's name for each column, and ours. A leaf's value is in "Gain".
+COLUMNS = {"ID": "node", "Yes": "below", "No": "above", "Split": "split", "Gain": "leaf"}
+
 
 def analyse(folds: Iterable[TrainedFold], folder: Path) -> None:
+    """Write tree.parquet, with a row for each node of the first fold's tree."""
     model = next(iter(folds)).model
-    features = [
-        (name, lag * model.task.step_minutes)
-        for name, steps in model.lags().items()
-        for lag in reversed(range(steps))
-    ]
+    meanings = _meanings(model.lags(), model.task.step_minutes)
     nodes = model.forests[0][:1].trees_to_dataframe()
-    named = [
-        features[int(feature[1:])] if feature != "Leaf" else (None, 0)
-        for feature in nodes["Feature"]
-    ]
-    tree = nodes[["ID", "Yes", "No", "Split", "Gain"]].set_axis(
-        ["node", "below", "above", "split", "leaf"], axis=1
-    )
-    tree[["input", "minutes_ago"]] = named
-    write_table(folder / "tree.parquet", tree.assign(leaf=tree["leaf"].where(tree["input"].isna())))
+    tree = nodes[list(COLUMNS)].rename(columns=COLUMNS)
+    tree[["input", "minutes_ago"]] = [meanings[feature] for feature in nodes["Feature"]]
+    is_leaf = tree["input"].isna()
+    tree["leaf"] = tree["leaf"].where(is_leaf)
+    write_table(folder / "tree.parquet", tree)
+
+
+def _meanings(lags: dict[str, int], step_minutes: int) -> dict[str, tuple[str | None, int]]:
+    """The input and its age in minutes, for each name that XGBoost gives a node's feature."""
+    features: list[tuple[str | None, int]] = []
+    for name, steps in lags.items():
+        features += [(name, lag * step_minutes) for lag in reversed(range(steps))]
+    numbered = {f"f{number}": feature for number, feature in enumerate(features)}
+    return numbered | {"Leaf": (None, 0)}

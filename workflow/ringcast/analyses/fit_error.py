@@ -9,8 +9,8 @@ import pandas as pd
 from ringcast.analyses.trained import TrainedFold
 from ringcast.tables import write_table
 
-MOST_ROWS = 15_000
-BINS = {
+MOST_ROWS = 15_000  # of each role in each fold
+INTENSITIES = {
     "≤ −100 nT": (-np.inf, -100),
     "−100 to −50 nT": (-100, -50),
     "> −50 nT": (-50, np.inf),
@@ -19,22 +19,27 @@ BINS = {
 
 
 def analyse(folds: Iterable[TrainedFold], folder: Path) -> None:
+    """Write sums.parquet, with the model's settings attached."""
     sums = []
     for fold in folds:
-        task = fold.model.task
         for role, times in fold.times_by_role(MOST_ROWS).items():
-            observed = task.targets(fold.series, times)
-            squared = (fold.model.point(fold.series, times) - observed) ** 2
-            for name, (low, high) in BINS.items():
-                chosen = (observed > low) & (observed <= high)
-                by_lead = {
-                    "lead_minutes": task.leads_minutes,
-                    "squared": squared.sum(axis=0, where=chosen),
-                    "rows": chosen.sum(axis=0),
-                }
-                sums.append(pd.DataFrame(by_lead).assign(fold=fold.name, role=role, intensity=name))
-    write_table(
-        folder / "sums.parquet",
-        pd.concat(sums),
-        settings=fold.model.settings.model_dump(mode="json"),
-    )
+            for intensity, table in _sums_by_intensity(fold, times).items():
+                sums.append(table.assign(fold=fold.name, role=role, intensity=intensity))
+    settings = fold.model.settings.model_dump(mode="json")
+    write_table(folder / "sums.parquet", pd.concat(sums), settings=settings)
+
+
+def _sums_by_intensity(fold: TrainedFold, times: pd.DatetimeIndex) -> dict[str, pd.DataFrame]:
+    task = fold.model.task
+    observed = task.targets(fold.series, times)
+    squared = (fold.model.point(fold.series, times) - observed) ** 2
+    tables = {}
+    for intensity, (low, high) in INTENSITIES.items():
+        chosen = (observed > low) & (observed <= high)
+        by_lead = {
+            "lead_minutes": task.leads_minutes,
+            "squared": squared.sum(axis=0, where=chosen),
+            "rows": chosen.sum(axis=0),
+        }
+        tables[intensity] = pd.DataFrame(by_lead)
+    return tables

@@ -10,37 +10,44 @@ from ringcast.analyses.trained import TrainedFold
 from ringcast.series.grid import inside
 from ringcast.tables import write_table
 
+COLUMNS = ["lead_minutes", "calm_rows", "false_alarms", "events", "hits"]
+
 
 def analyse(folds: Iterable[TrainedFold], folder: Path) -> None:
-    """Each row is forecast by the fold that holds out the nearest storm."""
+    """Write counts.parquet. Each row is forecast by the fold that holds out the nearest storm."""
     counts = []
     for fold in folds:
-        model, task, times = fold.model, fold.model.task, fold.series.index
-        storms = [window for part in fold.windows for window in part]
-        reach = max(task.leads) + model.history  # nothing that was trained on comes near
-        times = times[~inside(times, [storm.widened(reach, reach) for storm in storms])]
-        nearest = np.argmin(
-            [abs(times - (storm.start + (storm.end - storm.start) / 2)) for storm in storms], axis=0
-        )
-        times = times[np.array([storm in fold.windows.test for storm in storms])[nearest]]
+        times = _times_between_storms(fold)
         if len(times):
-            index, alarm = (
-                task.targets(fold.series, times),
-                model.predict(fold.series, times)["alarm"],
-            )
-            calm, event = index > task.threshold, index <= task.threshold
-            cells = {
-                "calm_rows": calm,
-                "false_alarms": calm & alarm,
-                "events": event,
-                "hits": event & alarm,
-            }
-            counts.append(
-                pd.DataFrame(
-                    {"lead_minutes": task.leads_minutes}
-                    | {name: cell.sum(axis=0) for name, cell in cells.items()}
-                )
-            )
-    columns = ["lead_minutes", "calm_rows", "false_alarms", "events", "hits"]
-    total = pd.concat(counts) if counts else pd.DataFrame(columns=columns)
-    write_table(folder / "counts.parquet", total.groupby("lead_minutes", as_index=False).sum())
+            counts.append(_count_alarms(fold, times))
+    by_fold = pd.concat(counts) if counts else pd.DataFrame(columns=COLUMNS)
+    write_table(folder / "counts.parquet", by_fold.groupby("lead_minutes", as_index=False).sum())
+
+
+def _times_between_storms(fold: TrainedFold) -> pd.DatetimeIndex:
+    """The times outside every storm whose nearest storm is one of this fold's test storms."""
+    storms = [*fold.windows.train, *fold.windows.validation, *fold.windows.test]
+    reach = max(fold.model.task.leads) + fold.model.history  # nothing trained on comes near
+    widened = [storm.widened(reach, reach) for storm in storms]
+    times = fold.series.index[~inside(fold.series.index, widened)]
+    middles = [storm.start + (storm.end - storm.start) / 2 for storm in storms]
+    nearest = np.argmin([abs(times - middle) for middle in middles], axis=0)
+    is_tested = np.array([storm in fold.windows.test for storm in storms])
+    return times[is_tested[nearest]]
+
+
+def _count_alarms(fold: TrainedFold, times: pd.DatetimeIndex) -> pd.DataFrame:
+    task = fold.model.task
+    observed = task.targets(fold.series, times)
+    alarm = fold.model.predict(fold.series, times)["alarm"]
+    # A missing observation is neither calm nor an event.
+    calm = observed > task.threshold
+    event = observed <= task.threshold
+    by_lead = {
+        "lead_minutes": task.leads_minutes,
+        "calm_rows": calm.sum(axis=0),
+        "false_alarms": (calm & alarm).sum(axis=0),
+        "events": event.sum(axis=0),
+        "hits": (event & alarm).sum(axis=0),
+    }
+    return pd.DataFrame(by_lead)

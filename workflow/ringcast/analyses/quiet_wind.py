@@ -16,9 +16,12 @@ from ringcast.analyses.trained import TrainedFold
 from ringcast.series.physics import QUIET, derive
 from ringcast.tables import write_table
 
-SPEEDS = (350, 400)
+SPEEDS = (350, 400)  # km/s
+POLARITIES = (1, -1)  # away from the Sun, and towards it
+FORECAST_DAY = 15  # of each month
+MEMORY_DAYS = 5  # of wind that lead up to it
 YEAR = pd.date_range("2005-01-01", "2005-12-31", freq="h", unit="ns")
-TIMES = YEAR[(YEAR.day >= 10) & (YEAR.day <= 15)]  # five days of memory lead up to each 15th
+WIND_TIMES = YEAR[(YEAR.day >= FORECAST_DAY - MEMORY_DAYS) & (YEAR.day <= FORECAST_DAY)]
 iers.conf.auto_download = False
 
 
@@ -26,33 +29,33 @@ def spiral_field(times: pd.DatetimeIndex) -> np.ndarray:
     """[bx, by, bz] in GSM of a unit field that leaves the Sun at 45°, in its equatorial plane."""
     when = Time(times.to_numpy())
     frame = Heliocentric(observer="earth", obstime=when)  # x: solar west; z: towards the Earth
+    gsm = GeocentricSolarMagnetospheric(obstime=when)
 
-    def in_gsm(x: float, z: float) -> np.ndarray:
-        point = CartesianRepresentation(*np.outer([x, 0, z], np.ones(len(times))) * u.AU)
-        moved = SkyCoord(frame.realize_frame(point)).transform_to(
-            GeocentricSolarMagnetospheric(obstime=when)
-        )
-        return moved.cartesian.xyz.to_value(u.AU)
+    def in_gsm(west: float, earthward: float) -> np.ndarray:
+        positions = np.outer([west, 0, earthward], np.ones(len(times))) * u.AU
+        point = SkyCoord(frame.realize_frame(CartesianRepresentation(*positions)))
+        return point.transform_to(gsm).cartesian.xyz.to_value(u.AU)
 
-    return in_gsm(-(0.5**0.5), 0.5**0.5) - in_gsm(0, 0)  # the spiral trails to the east
+    component = 0.5**0.5  # of a unit vector at 45°
+    tip = in_gsm(west=-component, earthward=component)  # the spiral trails to the east
+    sun = in_gsm(west=0, earthward=0)
+    return tip - sun
 
 
 def analyse(folds: Iterable[TrainedFold], folder: Path) -> None:
-    field, tables = QUIET["b"] * spiral_field(TIMES), []
-    times = TIMES[TIMES.day == 15]
-    for fold, speed, polarity in product(folds, SPEEDS, (1, -1)):
-        wind = (
-            QUIET
-            | dict(zip(("bx", "by", "bz"), polarity * field, strict=True))
-            | {"speed": speed, "vx": -speed}
-        )
-        forecast = fold.model.point(derive(pd.DataFrame(wind, TIMES)), times)[:, 0]
-        tables.append(
-            pd.DataFrame(
-                {"speed": speed, "month": times.month, "hour": times.hour, "index": forecast}
-            )
-        )
-    write_table(
-        folder / "means.parquet",
-        pd.concat(tables).groupby(["speed", "month", "hour"], as_index=False).mean(),
-    )
+    """Write means.parquet: the mean over folds and polarities, by speed, month and hour."""
+    outward_field = QUIET["b"] * spiral_field(WIND_TIMES)
+    times = WIND_TIMES[WIND_TIMES.day == FORECAST_DAY]
+    tables = []
+    for fold, speed, polarity in product(folds, SPEEDS, POLARITIES):
+        forecast = fold.model.point(_wind(polarity * outward_field, speed), times)[:, 0]
+        columns = {"speed": speed, "month": times.month, "hour": times.hour, "index": forecast}
+        tables.append(pd.DataFrame(columns))
+    means = pd.concat(tables).groupby(["speed", "month", "hour"], as_index=False).mean()
+    write_table(folder / "means.parquet", means)
+
+
+def _wind(field: np.ndarray, speed: float) -> pd.DataFrame:
+    bx, by, bz = field
+    wind = QUIET | {"bx": bx, "by": by, "bz": bz, "speed": speed, "vx": -speed}
+    return derive(pd.DataFrame(wind, WIND_TIMES))

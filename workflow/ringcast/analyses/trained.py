@@ -11,13 +11,15 @@ from ringcast.model_runs.training import data_for
 
 
 class TrainedFold(NamedTuple):
+    """One fold's trained model, with its windows and the study's whole series."""
+
     name: str
     windows: Fold
     model: Any  # an analysis may need more of its method than `Model` promises
     series: pd.DataFrame
 
     def test_rows(self) -> pd.DataFrame:
-        """`time` and `storm`."""
+        """The `time` and `storm` of each row in the test windows."""
         return rows_of(self.series, self.windows.test)
 
     def times_by_role(self, most: int) -> dict[str, pd.DatetimeIndex]:
@@ -26,8 +28,9 @@ class TrainedFold(NamedTuple):
         test = pd.DatetimeIndex(self.test_rows()["time"].unique())
         roles = {"training": data.train, "validation": data.validation, "test": test}
         random = np.random.default_rng(self.model.task.seed)
-        return {
-            role: times[random.random(len(times)) * len(times) < most]
-            for role, times in roles.items()
-            if len(times)
-        }
+        thinned = {}
+        for role, times in roles.items():
+            if len(times):
+                is_kept = random.random(len(times)) * len(times) < most
+                thinned[role] = times[is_kept]
+        return thinned

@@ -11,15 +11,16 @@ from ringcast.model_runs.forecasts import forecast_windows
 from ringcast.series.physics import derive
 from ringcast.tables import write_table
 
+NO_PLASMA = dict.fromkeys(("speed", "vx", "density", "temperature"), np.nan)
+
 
 def analyse(folds: Iterable[TrainedFold], folder: Path) -> None:
-    plasma = dict.fromkeys(("speed", "vx", "density", "temperature"), np.nan)
-    rows = pd.concat(
-        forecast_windows(
-            fold.model, derive(fold.series.assign(**plasma)), fold.windows.test, fold.name
-        )
-        for fold in folds
-    )
+    """Write rmse.parquet, by storm and lead."""
+    forecasts = []
+    for fold in folds:
+        series = derive(fold.series.assign(**NO_PLASMA))
+        forecasts.append(forecast_windows(fold.model, series, fold.windows.test, fold.name))
+    rows = pd.concat(forecasts)
     squared = (rows["forecast"] - rows["observed"]) ** 2
     rmse = squared.groupby([rows["storm"], rows["lead_minutes"]]).mean() ** 0.5
     write_table(folder / "rmse.parquet", rmse.rename("rmse").reset_index())

@@ -11,28 +11,28 @@ from scipy.special import ndtri
 from ringcast.analyses.trained import TrainedFold
 from ringcast.tables import write_table
 
-MOST_ROWS = 1000
-NORMAL = np.linspace(0.005, 0.995, 199)
+MOST_ROWS = 1000  # of each role in each fold
+LEVELS = np.linspace(0.005, 0.995, 199)
+SIGMAS_FROM_Q05_TO_Q95 = 2 * ndtri(0.95)
 
 
 def analyse(folds: Iterable[TrainedFold], folder: Path) -> None:
+    """Write quantiles.parquet, with a normal distribution's quantiles beside those found."""
     scores = defaultdict(list)
     for fold in folds:
-        task = fold.model.task
         for role, times in fold.times_by_role(MOST_ROWS).items():
-            forecast = fold.model.predict(fold.series, times)
-            sigma = (forecast["q95"] - forecast["q05"]) / (2 * ndtri(0.95))
-            scores[role].append((task.targets(fold.series, times) - forecast["forecast"]) / sigma)
-    tables = [
-        pd.DataFrame(
-            {
-                "role": role,
-                "lead_minutes": lead,
-                "normal": ndtri(NORMAL),
-                "z": np.nanquantile(z, NORMAL),
-            }
-        )
-        for role, parts in scores.items()
-        for lead, z in zip(task.leads_minutes, np.concatenate(parts).T, strict=True)
-    ]
+            scores[role].append(_z_scores(fold, times))
+    tables = []
+    for role, by_fold in scores.items():
+        by_lead = np.concatenate(by_fold).T
+        for lead, lead_scores in zip(fold.model.task.leads_minutes, by_lead, strict=True):
+            quantiles = {"normal": ndtri(LEVELS), "z": np.nanquantile(lead_scores, LEVELS)}
+            tables.append(pd.DataFrame({"role": role, "lead_minutes": lead, **quantiles}))
     write_table(folder / "quantiles.parquet", pd.concat(tables))
+
+
+def _z_scores(fold: TrainedFold, times: pd.DatetimeIndex) -> np.ndarray:
+    predicted = fold.model.predict(fold.series, times)
+    sigma = (predicted["q95"] - predicted["q05"]) / SIGMAS_FROM_Q05_TO_Q95
+    observed = fold.model.task.targets(fold.series, times)
+    return (observed - predicted["forecast"]) / sigma
