@@ -1,5 +1,6 @@
 """Which SoHO frames the archives hold: EIT and LASCO through the VSO, MDI at JSOC."""
 
+import math
 import warnings
 from collections.abc import Callable
 from datetime import datetime, timedelta
@@ -7,8 +8,7 @@ from typing import Any
 
 import astropy.units as u
 import drms
-from sunpy.net import Fido
-from sunpy.net import attrs as a
+from sunpy.net import Fido, attrs
 from sunpy.util.exceptions import SunpyConnectionWarning, SunpyUserWarning
 
 from ringcast.archives.transport import Outage
@@ -21,18 +21,20 @@ TAI_MINUS_UTC = timedelta(seconds=32)  # 30 to 34 s over MDI's life; the frame's
 
 
 def find_frames(start: datetime, end: datetime) -> list[Frame]:
-    return [
-        frame
-        for search in (search_eit, search_c2, search_mdi)
-        for frame in confirmed(search, start, end)
-    ]
+    """The three instruments' frames, each with its time, archive and path."""
+    frames = []
+    for search in (search_eit, search_c2, search_mdi):
+        frames += confirmed(search, start, end)
+    return frames
 
 
 def confirmed(
     search: Callable[[datetime, datetime], list[Frame]], start: datetime, end: datetime
 ) -> list[Frame]:
-    """An outage can look like an empty answer, so that is believed only if a known day has
-    frames."""
+    """What a search finds, a few days at a time.
+
+    An outage can look like an empty answer, so that is believed only if a known day has frames.
+    """
     frames = []
     while start < end:
         try:
@@ -51,12 +53,16 @@ def confirmed(
 
 
 def search_eit(start: datetime, end: datetime) -> list[Frame]:
-    frames = _search_vso("eit", a.Time(start, end), a.Instrument("EIT"), a.Wavelength(195 * u.AA))
+    """EIT's level-0 frames at 195 Å."""
+    product = (attrs.Instrument("EIT"), attrs.Wavelength(195 * u.AA))
+    frames = _search_vso("eit", attrs.Time(start, end), *product)
     return [frame for frame in frames if "/lz/" in frame["path"]]  # each is listed at level 1 too
 
 
 def search_c2(start: datetime, end: datetime) -> list[Frame]:
-    return _search_vso("c2", a.Time(start, end), a.Instrument("LASCO"), a.Detector("C2"))
+    """LASCO C2's frames, through any filter."""
+    product = (attrs.Instrument("LASCO"), attrs.Detector("C2"))
+    return _search_vso("c2", attrs.Time(start, end), *product)
 
 
 def _search_vso(instrument: str, *query: Any) -> list[Frame]:
@@ -64,41 +70,49 @@ def _search_vso(instrument: str, *query: Any) -> list[Frame]:
         # A provider that is down gives only a warning. One VSO mirror being down does no harm.
         warnings.simplefilter("error", SunpyUserWarning)
         warnings.simplefilter("default", SunpyConnectionWarning)
-        tables = Fido.search(*query, a.Provider("SDAC"))
+        tables = Fido.search(*query, attrs.Provider("SDAC"))
     frames = []
     for table in tables:
         if errors := getattr(table, "errors", None):
             raise ConnectionError(str(errors))
-        frames += [
-            {
-                "instrument": instrument,
-                "time": row["Start Time"].isot,
-                "archive": "sdac",
-                "path": str(row["fileid"]).lstrip("/"),
-            }
-            for row in table
-        ]
+        frames += [_vso_frame(instrument, row) for row in table]
     return frames
 
 
+def _vso_frame(instrument: str, row: Any) -> Frame:
+    return {
+        "instrument": instrument,
+        "time": row["Start Time"].isot,
+        "archive": "sdac",
+        "path": str(row["fileid"]).lstrip("/"),
+    }
+
+
 def search_mdi(start: datetime, end: datetime) -> list[Frame]:
-    """Segment files need no registration, but lack the keywords, so those are kept from the
-    query."""
+    """MDI's 96-minute magnetograms, as segment files, which need no registration."""
     records = f"mdi.fd_M_96m_lev182[{start:%Y.%m.%d_%H:%M}_TAI-{end:%Y.%m.%d_%H:%M}_TAI]"
     keywords, segments = drms.Client().query(records, key=MDI_KEYWORDS, seg="data")
-    return [
-        {
-            "instrument": "mdi",
-            "time": (
-                datetime.strptime(header["T_OBS"][:19], "%Y.%m.%d_%H:%M:%S") - TAI_MINUS_UTC
-            ).isoformat(),
-            "archive": "jsoc",
-            "path": path.lstrip("/"),
-            "keywords": {
-                "INSTRUME": "MDI",
-                **{key: value for key, value in header.items() if value == value},
-            },
-        }
-        for header, path in zip(keywords.to_dict("records"), segments.get("data", []), strict=True)
-        if path.startswith("/") and header["T_OBS"][:1].isdigit()  # some records have no image
-    ]
+    frames = []
+    for header, path in zip(keywords.to_dict("records"), segments.get("data", []), strict=True):
+        has_image = path.startswith("/") and header["T_OBS"][:1].isdigit()
+        if has_image:
+            frames.append(_mdi_frame(header, path))
+    return frames
+
+
+def _mdi_frame(header: dict[str, Any], path: str) -> Frame:
+    """A segment file lacks the keywords, so those are kept from the query."""
+    whole_seconds = header["T_OBS"][: len("2003.11.10_00:00:00")]
+    time = datetime.strptime(whole_seconds, "%Y.%m.%d_%H:%M:%S") - TAI_MINUS_UTC
+    known = {key: value for key, value in header.items() if not _is_nan(value)}
+    return {
+        "instrument": "mdi",
+        "time": time.isoformat(),
+        "archive": "jsoc",
+        "path": path.lstrip("/"),
+        "keywords": {"INSTRUME": "MDI", **known},
+    }
+
+
+def _is_nan(value: object) -> bool:
+    return isinstance(value, float) and math.isnan(value)

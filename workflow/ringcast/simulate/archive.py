@@ -10,13 +10,19 @@ from ringcast.simulate.sun import write_frames
 from ringcast.simulate.weather import Eruption, simulate
 from ringcast.simulate.wind_files import with_gaps, write_ace, write_cmes, write_omni
 
-FIRST_YEAR, YEARS = 2001, 3
-ACE_STORMS, IMAGE_STORMS, HOURLY_STORMS = 6, 10, 14
+FIRST_YEAR = 2001
+YEARS = 3
+HOURLY_STORMS = 14
+IMAGE_STORMS = 10
+ACE_ROLES = ["train", "train", "train", "train", "test", "test"]
+ACE_STORMS = len(ACE_ROLES)
+FEW_STORMS = 3
 DAY = pd.Timedelta(days=1)
+FRAME_AGE = pd.Timedelta(minutes=12)  # at the step that uses the frame
 
 
 def write_archive(root: Path, seed: int = 0, images: bool = True) -> None:
-    """An archive that is already there is left as it is."""
+    """Write the mirror into `root`. An archive that is already there is left as it is."""
     if (root / "SIMULATED.txt").exists():
         return
     if root.exists() and any(root.iterdir()):
@@ -24,50 +30,53 @@ def write_archive(root: Path, seed: int = 0, images: bool = True) -> None:
             f"{root} holds other files, and the simulated archive would replace them. Move it "
             "first."
         )
-    table, eruptions = simulate(FIRST_YEAR, YEARS, seed)
-    table, storms = with_gaps(table, seed), _storms(eruptions[:HOURLY_STORMS], seed)
     with atomic(root) as folder:
-        write_omni(folder, table)
-        write_cmes(folder, eruptions, seed)
-        write_ace(folder, table, _times(storms[:ACE_STORMS], 2 * DAY, DAY, "D"))
-        if images:
-            write_frames(
-                folder / "soho",
-                _times(storms[:IMAGE_STORMS], DAY, DAY, "2h") - pd.Timedelta(minutes=12),
-                eruptions,
-                seed,
-            )
-        catalogues = {
-            "symh": storms[:ACE_STORMS].assign(role=["train"] * (ACE_STORMS - 2) + ["test"] * 2),
-            "symh_few": storms[:3],
-            "soho": storms[:IMAGE_STORMS],
-            "dst": storms,
-        }
-        (folder / "storms").mkdir()
-        for name, catalogue in catalogues.items():
-            catalogue.to_csv(folder / "storms" / f"{name}.tsv", sep="\t", index=False)
-        (folder / "SIMULATED.txt").write_text(
-            "Everything in this folder is made up, by ringcast.simulate.\n"
-        )
+        _write_contents(folder, seed, images)
+        notice = "Everything in this folder is made up, by ringcast.simulate.\n"
+        (folder / "SIMULATED.txt").write_text(notice)
+
+
+def _write_contents(folder: Path, seed: int, images: bool) -> None:
+    complete, eruptions = simulate(FIRST_YEAR, YEARS, seed)
+    table = with_gaps(complete, seed)
+    storms = _storms(eruptions[:HOURLY_STORMS], seed)
+    write_omni(folder, table)
+    write_cmes(folder, eruptions, seed)
+    ace_days = _times(storms[:ACE_STORMS], before=2 * DAY, after=DAY, step="D")
+    write_ace(folder, table, ace_days)
+    if images:
+        steps = _times(storms[:IMAGE_STORMS], before=DAY, after=DAY, step="2h")
+        write_frames(folder / "soho", steps - FRAME_AGE, eruptions, seed)
+    _write_catalogues(folder / "storms", storms)
+
+
+def _write_catalogues(folder: Path, storms: pd.DataFrame) -> None:
+    catalogues = {
+        "symh": storms[:ACE_STORMS].assign(role=ACE_ROLES),
+        "symh_few": storms[:FEW_STORMS],
+        "soho": storms[:IMAGE_STORMS],
+        "dst": storms,
+    }
+    folder.mkdir()
+    for name, catalogue in catalogues.items():
+        catalogue.to_csv(folder / f"{name}.tsv", sep="\t", index=False)
 
 
 def _storms(eruptions: list[Eruption], seed: int) -> pd.DataFrame:
+    """A window of four days for each eruption, from one or two days before it arrives."""
     random = np.random.default_rng(seed)
     first_days = pd.DatetimeIndex(
-        [each.arrival.normalize() - random.integers(1, 3) * DAY for each in eruptions]
+        [eruption.arrival.normalize() - random.integers(1, 3) * DAY for eruption in eruptions]
     )
-    return pd.DataFrame(
-        {
-            "storm": range(1, len(eruptions) + 1),
-            "first_day": first_days,
-            "last_day": first_days + 3 * DAY,
-        }
-    )
+    numbers = range(1, len(eruptions) + 1)
+    last_days = first_days + 3 * DAY
+    return pd.DataFrame({"storm": numbers, "first_day": first_days, "last_day": last_days})
 
 
 def _times(
     storms: pd.DataFrame, before: pd.Timedelta, after: pd.Timedelta, step: str
 ) -> pd.DatetimeIndex:
+    """Every step in and around these storms."""
     spans = [
         pd.date_range(storm.first_day - before, storm.last_day + after, freq=step)
         for storm in storms.itertuples()

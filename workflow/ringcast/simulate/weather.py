@@ -1,5 +1,7 @@
 """A plausible solar wind, with shocks and magnetic clouds, and the ring current that it drives."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -9,82 +11,110 @@ from ringcast.series.physics import PROTON_MASS
 
 STEP = pd.Timedelta(minutes=5)
 HOUR = 12  # steps
+DAY = 24 * HOUR
 L1_DELAY = 10  # steps
+
+ERUPTION_EVERY = 15 * DAY
+ERUPTION_JITTER = 4 * DAY
+CALM_ENDS = 20 * DAY  # no eruption is due this near the start or the end
+
+# A ring current of Burton's form
+INJECTION = -3.2  # nT/h for each mV/m
+LEAST_EY = 0.2  # mV/m, below which nothing is injected
+DECAY_HOURS = 10
+COMPRESSION = 7.3  # nT for each √nPa
+QUIET_OFFSET = 11  # nT
+
+Wind = dict[str, np.ndarray]
 
 
 class Eruption(NamedTuple):
+    """A halo CME that reaches the Earth."""
+
     launch: pd.Timestamp
     arrival: pd.Timestamp
-    speed: float
+    speed: float  # km/s, near the Sun
 
 
 def simulate(first_year: int, years: int, seed: int) -> tuple[pd.DataFrame, list[Eruption]]:
     """The wind at L1 and `symh` every 5 minutes, and the halo CMEs behind the storms."""
     random = np.random.default_rng(seed)
-    times = pd.date_range(
-        f"{first_year}-01-01",
-        f"{first_year + years}-01-01",
-        freq=STEP,
-        inclusive="left",
-        name="time",
-    )
-
-    def noise(hours: float) -> np.ndarray:
-        """Red, with unit variance."""
-        alpha = 1 / (hours * HOUR)
-        white = np.append(0, random.normal(size=len(times) - 1))
-        return pd.Series(white).ewm(alpha=alpha, adjust=False).mean().to_numpy() * np.sqrt(
-            2 / alpha - 1
-        )
-
-    stream = noise(60)
-    wind = {
-        "bx": 3 * noise(20),
-        "by": 3 * noise(6),
-        "bz": 2.2 * noise(1.5),
-        "speed": 420 * np.exp(0.15 * stream),
-        "density": 5 * np.exp(0.3 * noise(3) - 0.25 * stream),
-        "temperature": 9e4 * np.exp(0.3 * noise(3) + 0.4 * stream),
-    }
-    eruptions = []
-    for start in range(20 * 24 * HOUR, len(times) - 20 * 24 * HOUR, 15 * 24 * HOUR):
-        arrival, strength = start + int(random.integers(4 * 24 * HOUR)), random.uniform(0.6, 1.6)
-        _add_cloud(wind, arrival, strength, random)
-        eruptions.append(
-            Eruption(
-                times[arrival] - pd.Timedelta(hours=random.uniform(28, 34)),
-                times[arrival],
-                700 + 700 * strength,
-            )
-        )
+    start = f"{first_year}-01-01"
+    end = f"{first_year + years}-01-01"
+    times = pd.date_range(start, end, freq=STEP, inclusive="left", name="time")
+    noise = partial(_red_noise, random, len(times))
+    wind = _background(noise)
+    eruptions = _add_eruptions(wind, times, random)
     table = pd.DataFrame(wind, times)
-    table["b"] = np.sqrt((table[["bx", "by", "bz"]] ** 2).sum(axis=1) + 1)
+    fluctuation = 1  # nT²; a mean magnitude exceeds that of the mean field
+    table["b"] = np.sqrt((table[["bx", "by", "bz"]] ** 2).sum(axis=1) + fluctuation)
     table["vx"] = -table["speed"]
-    table["symh"] = (
-        _ring_current(table.shift(L1_DELAY).bfill()) + 3 * noise(4) + noise(0.2)
-    ).round()
+    at_earth = table.shift(L1_DELAY).bfill()
+    symh = _ring_current(at_earth) + 3 * noise(hours=4) + noise(hours=0.2)
+    table["symh"] = symh.round()
     return table, eruptions
 
 
-def _add_cloud(
-    wind: dict[str, np.ndarray], arrival: int, strength: float, random: np.random.Generator
-) -> None:
-    """A shock, a dense sheath, then a field that turns smoothly through south."""
-    after, sheath = np.arange(72 * HOUR), int(random.integers(3 * HOUR, 6 * HOUR))
-    wind["speed"][arrival : arrival + len(after)] += 220 * strength * np.exp(-after / (24 * HOUR))
-    wind["density"][arrival : arrival + sheath] *= 2 + strength
-    wind["temperature"][arrival : arrival + sheath] *= 4
-    turn = np.linspace(0, np.pi, int(random.integers(14 * HOUR, 20 * HOUR)))
-    cloud = slice(arrival + sheath, arrival + sheath + len(turn))
+def _red_noise(random: np.random.Generator, steps: int, hours: float) -> np.ndarray:
+    """Noise of unit variance that starts at 0, with a memory of `hours`."""
+    alpha = 1 / (hours * HOUR)
+    white = np.append(0, random.normal(size=steps - 1))
+    smoothed = pd.Series(white).ewm(alpha=alpha, adjust=False).mean().to_numpy()
+    return smoothed * np.sqrt(2 / alpha - 1)
+
+
+def _background(noise: Callable[..., np.ndarray]) -> Wind:
+    """The wind between storms, whose fast streams are thin and hot."""
+    fastness = noise(hours=60)
+    return {
+        "bx": 3 * noise(hours=20),
+        "by": 3 * noise(hours=6),
+        "bz": 2.2 * noise(hours=1.5),
+        "speed": 420 * np.exp(0.15 * fastness),
+        "density": 5 * np.exp(0.3 * noise(hours=3) - 0.25 * fastness),
+        "temperature": 9e4 * np.exp(0.3 * noise(hours=3) + 0.4 * fastness),
+    }
+
+
+def _add_eruptions(
+    wind: Wind, times: pd.DatetimeIndex, random: np.random.Generator
+) -> list[Eruption]:
+    eruptions = []
+    for due in range(CALM_ENDS, len(times) - CALM_ENDS, ERUPTION_EVERY):
+        arrival = due + int(random.integers(ERUPTION_JITTER))
+        strength = random.uniform(0.6, 1.6)
+        sheath_end = _add_shock(wind, arrival, strength, random)
+        _add_cloud(wind, sheath_end, strength, random)
+        launch = times[arrival] - pd.Timedelta(hours=random.uniform(28, 34))
+        eruptions.append(Eruption(launch, times[arrival], speed=700 + 700 * strength))
+    return eruptions
+
+
+def _add_shock(wind: Wind, arrival: int, strength: float, random: np.random.Generator) -> int:
+    """A jump in speed that fades, and a dense, hot sheath. Returns the step where that ends."""
+    since_arrival = np.arange(3 * DAY)
+    jump = 220 * strength  # km/s
+    wind["speed"][arrival + since_arrival] += jump * np.exp(-since_arrival / DAY)
+    sheath_end = arrival + int(random.integers(3 * HOUR, 6 * HOUR))
+    wind["density"][arrival:sheath_end] *= 2 + strength
+    wind["temperature"][arrival:sheath_end] *= 4
+    return sheath_end
+
+
+def _add_cloud(wind: Wind, start: int, strength: float, random: np.random.Generator) -> None:
+    """A cool cloud, whose field turns smoothly through south."""
+    steps = int(random.integers(14 * HOUR, 20 * HOUR))
+    handedness = random.choice([-1, 1])
+    turn = np.linspace(0, np.pi, steps)
+    cloud = slice(start, start + steps)
     wind["bz"][cloud] -= 19 * strength * np.sin(turn)
-    wind["by"][cloud] += 14 * strength * np.cos(turn) * random.choice([-1, 1])
+    wind["by"][cloud] += 14 * strength * np.cos(turn) * handedness
     wind["temperature"][cloud] /= 3
 
 
 def _ring_current(wind: pd.DataFrame) -> np.ndarray:
-    injection = -3.2 * (wind["speed"] * -wind["bz"] * 1e-3 - 0.2).clip(lower=0)
-    decay_hours = 10
-    ring = injection.ewm(alpha=1 / (decay_hours * HOUR), adjust=False).mean() * decay_hours
-    return (
-        ring + 7.3 * np.sqrt(PROTON_MASS * wind["density"] * wind["speed"] ** 2) - 11
-    ).to_numpy()
+    ey = wind["speed"] * -wind["bz"] * 1e-3  # km/s times nT, in mV/m
+    injection = INJECTION * (ey - LEAST_EY).clip(lower=0)
+    ring = injection.ewm(alpha=1 / (DECAY_HOURS * HOUR), adjust=False).mean() * DECAY_HOURS
+    pressure = PROTON_MASS * wind["density"] * wind["speed"] ** 2
+    return (ring + COMPRESSION * np.sqrt(pressure) - QUIET_OFFSET).to_numpy()

@@ -1,5 +1,6 @@
 """Simulated measurements in the archives' own formats, with gaps and fill values."""
 
+from itertools import cycle, islice
 from pathlib import Path
 
 import numpy as np
@@ -12,9 +13,11 @@ from ringcast.formats.omni2 import WORDS, WORDS_PER_LINE
 from ringcast.simulate.weather import L1_DELAY, Eruption
 
 CDF_FILL = -1e31
+CDF_YEAR_ZERO = np.datetime64("0000-01-01", "ms")  # from which CDF_EPOCH counts
 
 
 def path_of(root: Path, product: str, day: pd.Timestamp, version: int = 1) -> Path:
+    """Where a mirror keeps a product's file for a day. Its folder is made."""
     about = PRODUCTS[product]
     path = root / about.archive / day.strftime(about.path).replace("*", f"{version:02d}")
     path.parent.mkdir(parents=True, exist_ok=True)
@@ -23,18 +26,23 @@ def path_of(root: Path, product: str, day: pd.Timestamp, version: int = 1) -> Pa
 
 def with_gaps(table: pd.DataFrame, seed: int) -> pd.DataFrame:
     """Plasma is lost for hours at a time, and the field now and then."""
-    random, table = np.random.default_rng(seed), table.copy()
-    for columns, steps, share in (
-        (["density", "speed", "vx", "temperature"], 30, 0.04),
-        (["b", "bx", "by", "bz"], 15, 0.01),
-    ):
-        lost = np.repeat(random.random(len(table) // steps + 1) < share, steps)[: len(table)]
-        table.loc[lost, columns] = np.nan
+    random = np.random.default_rng(seed)
+    table = table.copy()
+
+    def lose(columns: list[str], gap_steps: int, share: float) -> None:
+        is_block_lost = random.random(len(table) // gap_steps + 1) < share
+        is_lost = np.repeat(is_block_lost, gap_steps)[: len(table)]
+        table.loc[is_lost, columns] = np.nan
+
+    lose(["density", "speed", "vx", "temperature"], gap_steps=30, share=0.04)
+    lose(["b", "bx", "by", "bz"], gap_steps=15, share=0.01)
     return table
 
 
 def write_omni(root: Path, table: pd.DataFrame) -> None:
-    hourly = table.shift(L1_DELAY).assign(dst=table["symh"]).resample("h").mean()
+    """Yearly files of hourly means, with the wind moved on to the Earth."""
+    at_earth = table.shift(L1_DELAY).assign(dst=table["symh"])
+    hourly = at_earth.resample("h").mean()
     hourly = hourly.assign(
         bz_gse=hourly["bz"], dst=hourly["dst"].round(), flow_longitude=0.0, flow_latitude=0.0
     )
@@ -50,49 +58,52 @@ def write_ace(root: Path, table: pd.DataFrame, days: pd.DatetimeIndex) -> None:
     """These days of ACE, and their months of SYM-H."""
     for day in days:
         records = table.loc[f"{day:%Y-%m-%d}"]
-        write_cdf(path_of(root, "ace_field", day, 4), records, FIELD)
-        write_cdf(path_of(root, "ace_plasma", day, 6), records, PLASMA)
+        write_cdf(path_of(root, "ace_field", day, version=4), records, FIELD)
+        write_cdf(path_of(root, "ace_plasma", day, version=6), records, PLASMA)
     for month in days.strftime("%Y-%m").unique():
         write_cdf(path_of(root, "omni_5min", pd.Timestamp(month)), table.loc[month], SYMH)
 
 
 def write_cdf(path: Path, records: pd.DataFrame, variables: dict[str, list[str]]) -> None:
-    def spec(name: str, kind: int, shape: list[int]) -> dict:
-        return {
-            "Variable": name,
-            "Data_Type": kind,
-            "Num_Elements": 1,
-            "Rec_Vary": True,
-            "Dim_Sizes": shape,
-            "Compress": 0,
-        }
-
+    """`variables` gives the columns of `records` that make up each variable."""
+    epochs = (records.index.to_numpy("datetime64[ms]") - CDF_YEAR_ZERO).astype(float)
     with CDF(path, delete=True) as cdf:
-        epochs = (
-            records.index.to_numpy("datetime64[ms]") - np.datetime64("0000-01-01", "ms")
-        ).astype(float)
-        cdf.write_var(spec("Epoch", CDF.CDF_EPOCH, []), var_data=epochs)
+        cdf.write_var(_specification("Epoch", CDF.CDF_EPOCH, ()), var_data=epochs)
         for name, columns in variables.items():
-            is_vector = name.endswith("GSM")
-            values = (
-                records[(columns * 3)[:3] if is_vector else columns[0]]
-                .fillna(CDF_FILL)
-                .to_numpy("float32")
-            )
+            values = _values(records, columns, is_vector=name.endswith("GSM"))
             attributes = {"FILLVAL": [CDF_FILL, "CDF_REAL4"], "DEPEND_0": "Epoch"}
-            cdf.write_var(spec(name, CDF.CDF_REAL4, [3] if is_vector else []), attributes, values)
+            cdf.write_var(_specification(name, CDF.CDF_REAL4, values.shape[1:]), attributes, values)
+
+
+def _values(records: pd.DataFrame, columns: list[str], is_vector: bool) -> np.ndarray:
+    """A vector of which only one component is read repeats that one."""
+    chosen = list(islice(cycle(columns), 3)) if is_vector else columns[0]
+    return records[chosen].fillna(CDF_FILL).to_numpy("float32")
+
+
+def _specification(name: str, data_type: int, record_shape: tuple[int, ...]) -> dict:
+    return {
+        "Variable": name,
+        "Data_Type": data_type,
+        "Num_Elements": 1,
+        "Rec_Vary": True,
+        "Dim_Sizes": list(record_shape),
+        "Compress": 0,
+    }
 
 
 def write_cmes(root: Path, eruptions: list[Eruption], seed: int) -> None:
     """Each storm's halo, and before it a slower CME that misses."""
-    random, lines = np.random.default_rng(seed), ["SIMULATED CME CATALOGUE"]
+    random = np.random.default_rng(seed)
+    lines = ["SIMULATED CME CATALOGUE"]
     for eruption in eruptions:
-        miss = eruption.launch - pd.Timedelta(hours=random.uniform(10, 200))
-        lines.append(
-            f"{miss:%Y/%m/%d  %H:%M:%S}    270  {random.uniform(40, 200):5.0f}  "
-            f"{random.uniform(200, 800):5.0f}  ------"
-        )
-        lines.append(
-            f"{eruption.launch:%Y/%m/%d  %H:%M:%S}   Halo    360  {eruption.speed:5.0f}  ------"
-        )
+        earlier = eruption.launch - pd.Timedelta(hours=random.uniform(10, 200))
+        width = random.uniform(40, 200)
+        speed = random.uniform(200, 800)
+        lines.append(_cme_line(earlier, angle="270", width=width, speed=speed))
+        lines.append(_cme_line(eruption.launch, angle="Halo", width=360, speed=eruption.speed))
     path_of(root, "cme_catalogue", eruptions[0].launch).write_text("\n".join(lines) + "\n")
+
+
+def _cme_line(time: pd.Timestamp, angle: str, width: float, speed: float) -> str:
+    return f"{time:%Y/%m/%d  %H:%M:%S}  {angle:>5}  {width:5.0f}  {speed:5.0f}  ------"

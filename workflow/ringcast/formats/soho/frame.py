@@ -9,23 +9,28 @@ from sunpy.image.transform import affine_transform
 from ringcast.formats.soho.header import Header, Rejected, instrument_of, read_fits, roll_of
 from ringcast.formats.soho.quality import FIELD, binned, check, within
 
-EIT_FLOOR = 840.0  # DN
+EIT_FLOOR = 840.0  # DN; the bias where the header gives none
+MDI_LINEAR_GAUSS = 30  # stronger fields are compressed
+MDI_SCALE = 5  # brings the compressed field near 1
+BRIGHTNESS_SCALE = 6  # does the same for the logarithm of EIT's and C2's DN/s
+# What the network sees: distances from the centre, in frame widths.
+SHOWN = {"eit": (0, 0.5), "c2": (0.16, FIELD["c2"][1])}
+MOST_OFF_CENTRE = 0.1  # frame widths
 
 
 def prepare_frame(path: Path, size: int, keywords: Header | None = None) -> np.ndarray:
-    """Raises Rejected, with the reason."""
+    """The frame as an image of `size` pixels across. Raises Rejected, with the reason."""
     header, raw = read_fits(path, keywords)
     instrument = instrument_of(header)
     check(instrument, raw)
-    image = binned(np.nan_to_num(calibrated(instrument, raw, header)), size)
-    if len(image) != size:
-        image = ndimage.zoom(image, size / len(image), order=1, grid_mode=True, mode="nearest")
-    image = north_up(image, roll_of(header), _centre(header) * size - 0.5)
+    image = _resized(np.nan_to_num(calibrated(instrument, raw, header)), size)
+    centre_pixel = _centre(header) * size - 0.5
+    image = north_up(image, roll_of(header), centre_pixel)
     if instrument == "mdi":
-        return np.arcsinh(image / 30) / 5
+        return np.arcsinh(image / MDI_LINEAR_GAUSS) / MDI_SCALE
+    brightness = np.log1p(image.clip(0)) / BRIGHTNESS_SCALE
     # Blanking what some frames lack by design keeps the network from telling them apart.
-    field = within(size, 0.16, FIELD["c2"][1]) if instrument == "c2" else within(size, 0, 0.5)
-    return np.log1p(image.clip(0)) / 6 * field
+    return np.where(within(size, *SHOWN[instrument]), brightness, 0.0)
 
 
 def calibrated(instrument: str, raw: np.ndarray, header: Header) -> np.ndarray:
@@ -36,22 +41,34 @@ def calibrated(instrument: str, raw: np.ndarray, header: Header) -> np.ndarray:
     if not isinstance(exposure, int | float) or exposure <= 0:
         raise Rejected("no exposure time in the header")
     # Pixels summed after read-out each bring their bias; those summed on the chip share one.
-    read_out, on_chip = (max(header.get(key, 1), 1) ** 2 for key in ("LEBXSUM", "SUMCOL"))
+    summed_after = max(header.get("LEBXSUM", 1), 1) ** 2
+    summed_on_chip = max(header.get("SUMCOL", 1), 1) ** 2
     bias = header.get("OFFSET", EIT_FLOOR if instrument == "eit" else 0)
-    return (raw / read_out - bias) / on_chip / exposure
+    return (raw / summed_after - bias) / summed_on_chip / exposure
 
 
 def north_up(image: np.ndarray, roll: float, centre: np.ndarray) -> np.ndarray:
-    cos, sin = np.cos(np.radians(roll)), np.sin(np.radians(roll))
+    """The image turned by `roll` degrees about the pixel `centre`, which becomes its middle."""
+    cos = np.cos(np.radians(roll))
+    sin = np.sin(np.radians(roll))
     turn = np.array([[cos, sin], [-sin, cos]])
     return affine_transform(
         image.astype(float), turn, order=1, image_center=centre, recenter=True, missing=0.0
     )
 
 
+def _resized(image: np.ndarray, size: int) -> np.ndarray:
+    image = binned(image, size)
+    if len(image) == size:
+        return image
+    return ndimage.zoom(image, size / len(image), order=1, grid_mode=True, mode="nearest")
+
+
 def _centre(header: Header) -> np.ndarray:
     """The Sun's (x, y) in frame widths. A resampled file may keep stale CRPIX; then the middle."""
-    centre = np.array(
-        [(header.get(f"CRPIX{n}", np.nan) - 0.5) / header[f"NAXIS{n}"] for n in (1, 2)]
-    )
-    return centre if (abs(centre - 0.5) < 0.1).all() else np.full(2, 0.5)
+    pixel = np.array([header.get("CRPIX1", np.nan), header.get("CRPIX2", np.nan)])
+    widths = np.array([header["NAXIS1"], header["NAXIS2"]])
+    centre = (pixel - 0.5) / widths  # FITS puts the first pixel's middle at 1
+    middle = np.full(2, 0.5)
+    is_plausible = (abs(centre - middle) < MOST_OFF_CENTRE).all()
+    return centre if is_plausible else middle

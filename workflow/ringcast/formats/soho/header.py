@@ -18,6 +18,9 @@ FIRST_TURN = datetime(2003, 7, 8)  # from then on, SoHO turns over every few mon
 # The machine-learning set of Shneider et al. (2021) has no headers, only names like this.
 BARE_C2_NAME = re.compile(r"SOHO_LASCO_C2_(\d{14})")
 NOMINAL_C2 = {"INSTRUME": "LASCO", "DETECTOR": "C2", "EXPTIME": 25.0, "OFFSET": 590.0}
+COMMENTARY = ("HISTORY", "COMMENT", "")
+ROLL_SIGNS = {"CROTA2": 1, "CROTA1": 1, "SC_ROLL": 1, "P_ANGLE": -1}  # the first found is used
+LEAST_WIDTH = 32  # pixels
 iers.conf.auto_download = False  # the bundled leap seconds cover the mission
 
 
@@ -33,45 +36,55 @@ def read_fits(
         with warnings.catch_warnings(action="ignore"), fits.open(path, memmap=False) as units:
             unit = next(unit for unit in units if unit.is_image and unit.header.get("NAXIS") == 2)
             unit.verify("silentfix+ignore")
-            header = {
-                key: unit.header[key]
-                for key in unit.header
-                if key not in ("HISTORY", "COMMENT", "")
-            }
+            keys = [key for key in unit.header if key not in COMMENTARY]
+            header = {key: unit.header[key] for key in keys}
             image = np.asarray(unit.data if pixels else [], dtype=np.float32)
     except Exception as error:  # astropy raises whatever the damaged bytes lead it to
         raise Rejected(f"unreadable: {path.name} is not a whole FITS image") from error
     if "INSTRUME" not in header and (named := BARE_C2_NAME.search(path.name)):
-        header |= NOMINAL_C2 | {"DATE_OBS": datetime.strptime(named[1], "%Y%m%d%H%M%S").isoformat()}
+        time = datetime.strptime(named[1], "%Y%m%d%H%M%S")
+        header |= NOMINAL_C2 | {"DATE_OBS": time.isoformat()}
     return header | (keywords or {}), image
 
 
 def instrument_of(header: Header) -> str:
     """One of eit, c2 and mdi. Other products are rejected."""
-
-    def text(*keys: str) -> str:
-        return " ".join(str(header.get(key, "")).strip() for key in keys).upper().strip()
-
-    name = text("INSTRUME", "TELESCOP", "CAMERA", "CONTENT")
+    name = _text(header, "INSTRUME", "TELESCOP", "CAMERA", "CONTENT")
     if "EIT" in name or "EXTREME-ULTRAVIOLET IMAGING" in name:
-        _require(text("WAVELNTH").startswith("195"), f"EIT at {text('WAVELNTH')} Å")
-        _require(text("LEVEL") != "L1" and "/S" not in text("BUNIT"), "EIT at level 1")
-        _require(text("OBJECT") in ("", "FULL FOV"), "part of the EIT field")
-        found = "eit"
+        _check_eit(header)
+        instrument = "eit"
     elif "LASCO" in name:
-        _require(text("DETECTOR") == "C2", f"LASCO {text('DETECTOR')}")
-        _require(text("BUNIT") != "MSB", "LASCO C2 at level 1")
-        _require(text("POLAR") in ("", "CLEAR"), "a polarised C2 frame")
-        _require(
-            text("FILTER") in ("", "ORANGE"), f"C2 through the {text('FILTER').lower()} filter"
-        )
-        found = "c2"
+        _check_c2(header)
+        instrument = "c2"
     else:
         _require("MDI" in name, "not from EIT, LASCO or MDI")
-        _require("GAUSS" in text("BUNIT"), "an MDI image that is not a magnetogram")
-        found = "mdi"
-    _require(header["NAXIS1"] == header["NAXIS2"] >= 32, "not a full, square frame")
-    return found
+        _require("GAUSS" in _text(header, "BUNIT"), "an MDI image that is not a magnetogram")
+        instrument = "mdi"
+    _require(header["NAXIS1"] == header["NAXIS2"] >= LEAST_WIDTH, "not a full, square frame")
+    return instrument
+
+
+def _check_eit(header: Header) -> None:
+    wavelength = _text(header, "WAVELNTH")
+    _require(wavelength.startswith("195"), f"EIT at {wavelength} Å")
+    is_calibrated = _text(header, "LEVEL") == "L1" or "/S" in _text(header, "BUNIT")
+    _require(not is_calibrated, "EIT at level 1")
+    _require(_text(header, "OBJECT") in ("", "FULL FOV"), "part of the EIT field")
+
+
+def _check_c2(header: Header) -> None:
+    detector = _text(header, "DETECTOR")
+    _require(detector == "C2", f"LASCO {detector}")
+    _require(_text(header, "BUNIT") != "MSB", "LASCO C2 at level 1")
+    _require(_text(header, "POLAR") in ("", "CLEAR"), "a polarised C2 frame")
+    colour = _text(header, "FILTER")
+    _require(colour in ("", "ORANGE"), f"C2 through the {colour.lower()} filter")
+
+
+def _text(header: Header, *keys: str) -> str:
+    """These keywords' values in capitals, with a space between them."""
+    values = [str(header.get(key, "")).strip() for key in keys]
+    return " ".join(values).upper().strip()
 
 
 def _require(condition: bool, product: str) -> None:
@@ -82,14 +95,12 @@ def _require(condition: bool, product: str) -> None:
 def time_of(header: Header) -> datetime:
     """UTC. Each instrument and era keeps it under another keyword."""
     day = str(header.get("DATE-OBS", ""))
-    spellings = [
-        header.get("DATE_OBS"),
-        day if "T" in day else f"{day} {header.get('TIME-OBS')}",
-        header.get("T_OBS"),
-    ]
+    day_and_time = day if "T" in day else f"{day} {header.get('TIME-OBS')}"
+    spellings = [header.get("DATE_OBS"), day_and_time, header.get("T_OBS")]
     for text in filter(None, spellings):
+        stamp = str(text).strip().replace(".000_TAI", "_TAI")
         try:
-            return parse_time(str(text).strip().replace(".000_TAI", "_TAI")).utc.datetime
+            return parse_time(stamp).utc.datetime
         except ValueError:
             continue
     raise Rejected("no time in the header")
@@ -97,7 +108,7 @@ def time_of(header: Header) -> datetime:
 
 def roll_of(header: Header) -> float:
     """Degrees, in the sense of CROTA2. sunpy's maps ignore SC_ROLL and P_ANGLE."""
-    for key, sign in {"CROTA2": 1, "CROTA1": 1, "SC_ROLL": 1, "P_ANGLE": -1}.items():
+    for key, sign in ROLL_SIGNS.items():
         if isinstance(header.get(key), int | float):
             return sign * header[key]
     if time_of(header) >= FIRST_TURN:
