@@ -17,9 +17,8 @@ nan = np.nan
 
 
 def hours(values):
-    return pd.DataFrame(
-        {"bz": values}, pd.date_range("2001-01-01", periods=len(values), freq="h"), dtype=float
-    )
+    times = pd.date_range("2001-01-01", periods=len(values), freq="h")
+    return pd.DataFrame({"bz": values}, times, dtype=float)
 
 
 def test_a_bin_is_labelled_by_its_start_and_excludes_its_end():
@@ -43,7 +42,8 @@ def test_gaps_are_filled_up_to_the_limit_and_flagged(method, expected):
 @given(st.lists(st.none() | st.floats(-50, 50), min_size=2, max_size=30), st.data())
 def test_holding_never_looks_ahead(values, data):
     cut = data.draw(st.integers(1, len(values)))
-    whole, start = (fill_gaps(hours(part), "hold", 3 * HOUR) for part in (values, values[:cut]))
+    whole = fill_gaps(hours(values), "hold", 3 * HOUR)
+    start = fill_gaps(hours(values[:cut]), "hold", 3 * HOUR)
     pd.testing.assert_frame_equal(whole[:cut], start)
 
 
@@ -55,12 +55,9 @@ def test_history_goes_by_time_not_position():
 def test_derived_quantities():
     wind = derive(hours([-5, 5]).assign(by=[5, 0], speed=400.0, vx=-400.0, density=5.0))
     assert wind["pressure"].iloc[0] == pytest.approx(1.338, abs=1e-3)
-    assert wind[["ey", "es", "clock_angle"]].to_numpy() == pytest.approx(
-        np.array([[2, 2, 135], [-2, 0, 0]])
-    )
-    assert dipole_tilt(pd.to_datetime(["2001-06-21 16:43", "2001-12-21 04:43"])) == pytest.approx(
-        [34.6, -34.6], abs=0.01
-    )
+    np.testing.assert_allclose(wind[["ey", "es", "clock_angle"]], [[2, 2, 135], [-2, 0, 0]])
+    extremes = pd.to_datetime(["2001-06-21 16:43", "2001-12-21 04:43"])
+    assert dipole_tilt(extremes) == pytest.approx([34.6, -34.6], abs=0.01)
 
 
 def test_a_storm_reaches_to_the_nearest_positive_values_and_a_day_more():

@@ -20,10 +20,10 @@ Forecast = dict[str, np.ndarray]  # columns of the forecast table, each as [time
 class Task:
     """What a study asks of its models."""
 
-    target: str
+    target: str  # the geomagnetic index
     step_minutes: int
     leads_minutes: list[int]
-    at_l1: bool
+    at_l1: bool  # otherwise the wind is already shifted to the bow shock
     gap_filling: str
     gap_limit_minutes: int
     seed: int
@@ -32,13 +32,16 @@ class Task:
 
     @property
     def step(self) -> timedelta:
+        """The length of a bin."""
         return timedelta(minutes=self.step_minutes)
 
     @property
     def leads(self) -> list[timedelta]:
+        """From the time of issue to the start of each bin that is forecast."""
         return [timedelta(minutes=lead) for lead in self.leads_minutes]
 
     def steps(self, hours: float) -> int:
+        """The nearest whole number of steps, which may be 0."""
         return round(hours * 60 / self.step_minutes)
 
     def targets(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> np.ndarray:
@@ -55,7 +58,7 @@ class Model(ABC):
     task: Task
     parts: dict[str, "Model"] = field(default_factory=dict)
     threads: int = 1
-    undoes_gap_filling: ClassVar[bool] = False  # undoes the study's gap filling
+    undoes_gap_filling: ClassVar[bool] = False  # and holds values instead, whatever the study does
 
     @property
     def history(self) -> timedelta:
@@ -80,6 +83,7 @@ class Model(ABC):
         return
 
     def load(self, folder: Path) -> None:
+        """Read what `save` wrote."""
         return
 
 

@@ -9,7 +9,9 @@ import xarray as xr
 from ringcast.errors import RingcastError
 from ringcast.files import FORMAT_VERSION, check_version
 
+FILE = "contributions.nc"
 TOLERANCE_NT = 0.05
+SMALLEST_TOTAL_NT = 1e-9  # so that parts of 0 nT are 0%
 
 
 def write_contributions(
@@ -23,13 +25,15 @@ def write_contributions(
 ) -> None:
     """`parts` is [row, lead, input]. With `base` they must add up to `forecast`."""
     worst = np.abs(base + parts.sum(axis=-1) - forecast).max()
-    if not worst <= TOLERANCE_NT:
+    if np.isnan(worst) or worst > TOLERANCE_NT:
         raise RingcastError(f"The contributions miss the forecast by up to {worst:.3g} nT.")
-    percent = 100 * abs(parts) / abs(parts).sum(axis=-1, keepdims=True).clip(1e-9)
+    total = abs(parts).sum(axis=-1, keepdims=True).clip(min=SMALLEST_TOTAL_NT)
+    percent = 100 * abs(parts) / total
     by_lead = ("row", "lead_minutes")
+    by_input = (*by_lead, "input")
     variables = {
-        "contribution": ((*by_lead, "input"), parts.astype("float32"), {"units": "nT"}),
-        "percent": ((*by_lead, "input"), percent.astype("float32"), {"units": "%"}),
+        "contribution": (by_input, parts.astype("float32"), {"units": "nT"}),
+        "percent": (by_input, percent.astype("float32"), {"units": "%"}),
         "base": (by_lead, base, {"units": "nT"}),
         "forecast": (by_lead, forecast, {"units": "nT"}),
     }
@@ -39,17 +43,15 @@ def write_contributions(
         "lead_minutes": leads,
         "input": inputs,
     }
-    xr.Dataset(variables, coordinates, {"format_version": FORMAT_VERSION}).to_netcdf(
-        folder / "contributions.nc"
-    )
+    dataset = xr.Dataset(variables, coordinates, {"format_version": FORMAT_VERSION})
+    dataset.to_netcdf(folder / FILE)
 
 
 def read_contributions(folder: Path, variable: str, lead: int) -> pd.DataFrame:
     """Inputs across; down, the storm and the time that the forecast is for."""
-    dataset = xr.load_dataset(folder / "contributions.nc")
-    check_version(folder / "contributions.nc", dataset.attrs.get("format_version"))
+    dataset = xr.load_dataset(folder / FILE)
+    check_version(folder / FILE, dataset.attrs.get("format_version"))
     valid = pd.DatetimeIndex(dataset["time"].values) + pd.Timedelta(minutes=lead)
-    index = pd.MultiIndex.from_arrays([dataset["storm"].values, valid], names=["storm", "valid"])
-    return pd.DataFrame(
-        dataset[variable].sel(lead_minutes=lead).values, index, dataset["input"].values
-    )
+    rows = pd.MultiIndex.from_arrays([dataset["storm"].values, valid], names=["storm", "valid"])
+    values = dataset[variable].sel(lead_minutes=lead).values
+    return pd.DataFrame(values, index=rows, columns=dataset["input"].values)

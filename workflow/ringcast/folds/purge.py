@@ -11,6 +11,9 @@ from ringcast.folds.splits import Fold
 from ringcast.series.grid import at_offsets, inside
 from ringcast.windows import Window
 
+ROWS_PER_EXTRA_BLOCK = 10_000  # so many training rows give each group one more block
+MOST_BLOCKS_PER_GROUP = 6
+
 
 @dataclass(frozen=True)
 class TrainingData:
@@ -36,21 +39,25 @@ def training_data(
     gap_limit: timedelta,
 ) -> TrainingData:
     """Drop each row whose inputs or targets touch a held-out window."""
-    lead, times = max(leads), series.index
+    lead = max(leads)
+    times = series.index
 
-    def reach(windows: list[Window]) -> list[Window]:
+    def secret(windows: list[Window]) -> list[Window]:
         # Their targets lie a lead later, and gap filling spreads their values both ways.
-        return [window.widened(gap_limit, lead + gap_limit) for window in windows]
+        return [window.widened(before=gap_limit, after=lead + gap_limit) for window in windows]
 
     def touches(windows: list[Window]) -> np.ndarray:
-        return inside(times, [window.widened(lead, history) for window in reach(windows)])
+        # An earlier row reaches in with its target, a later one with its inputs.
+        near = [window.widened(before=lead, after=history) for window in secret(windows)]
+        return inside(times, near)
 
-    has_target = ~np.isnan(at_offsets(series[[target]], times, leads)).all(axis=(1, 2))
+    targets = at_offsets(series[[target]], times, leads)
+    has_target = ~np.isnan(targets).all(axis=(1, 2))
     usable = has_target & ~touches(fold.test)
     windows = fold.train + fold.validation
-    needed = inside(times, [window.widened(history, lead) for window in windows])
+    needed = inside(times, [window.widened(before=history, after=lead) for window in windows])
     return TrainingData(
-        series=series[needed & ~inside(times, reach(fold.test))],
+        series=series[needed & ~inside(times, secret(fold.test))],
         train=times[usable & inside(times, fold.train) & ~touches(fold.validation)],
         validation=times[usable & inside(times, fold.validation)],
         windows=windows,
@@ -74,19 +81,25 @@ def inner_folds(
     Whole storms are held out, and with them the training rows within `reach`. Periods, or too few
     storms, are first cut into equal blocks.
     """
-    times, blocks = data.times, sorted(data.windows)
-    blocks = [window for window in blocks if window.storm and inside(times, [window]).any()]
+    times = data.times
+    storms = [window for window in sorted(data.windows) if window.storm]
+    blocks = [storm for storm in storms if inside(times, [storm]).any()]
     if len(blocks) < count:
-        pieces = np.array_split(
-            np.arange(len(times)), count * int(np.clip(len(times) // 10_000, 1, 6))
-        )
-        blocks = [Window(times[piece[0]], times[piece[-1]]) for piece in pieces if len(piece)]
+        blocks = _equal_blocks(times, count)
     folds = []
-    for held in (blocks[n::count] for n in range(count)):
-        near = inside(times, [window.widened(reach, reach) for window in held])
-        folds.append((~near, inside(times, held)))
+    for group in range(count):
+        held_out = blocks[group::count]
+        near = inside(times, [window.widened(reach, reach) for window in held_out])
+        folds.append((~near, inside(times, held_out)))
     if not all(train.any() and held.any() for train, held in folds):
         raise RingcastError(
             f"{len(times)} training rows are too few to cross-validate in {count} groups."
         )
     return folds
+
+
+def _equal_blocks(times: pd.DatetimeIndex, groups: int) -> list[Window]:
+    """The longer the data, the more blocks for each group, so that each spans the solar cycle."""
+    blocks_per_group = int(np.clip(len(times) // ROWS_PER_EXTRA_BLOCK, 1, MOST_BLOCKS_PER_GROUP))
+    pieces = np.array_split(np.arange(len(times)), groups * blocks_per_group)
+    return [Window(times[rows[0]], times[rows[-1]]) for rows in pieces if len(rows)]

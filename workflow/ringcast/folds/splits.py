@@ -15,6 +15,8 @@ ROLES = ("train", "validation", "test")
 
 
 class Fold(NamedTuple):
+    """The windows in each of the `ROLES`."""
+
     train: list[Window]
     validation: list[Window]
     test: list[Window]
@@ -31,10 +33,10 @@ def split(storms: list[Window], kind: str, **settings: Any) -> dict[str, Fold]:
     }
     folds = kinds[kind](**settings)
     for name, fold in folds.items():
-        if not fold.train or not fold.test:
-            raise RingcastError(
-                f"Fold '{name}' has nothing to {'test' if fold.train else 'train'} on."
-            )
+        if not fold.train:
+            raise RingcastError(f"Fold '{name}' has nothing to train on.")
+        if not fold.test:
+            raise RingcastError(f"Fold '{name}' has nothing to test on.")
     return folds
 
 
@@ -47,14 +49,21 @@ def by_role(storms: list[Window], validate_every: int, test: Sequence[str] = ())
     storms = [storm._replace(role=storm.role or "train") for storm in storms]
     if unclear := [storm for storm in storms if storm.role not in ROLES]:
         raise RingcastError(f"Storm {unclear[0].storm} needs a role: {', '.join(ROLES)}.")
-    fold = Fold(*([storm for storm in storms if storm.role == role] for role in ROLES))
-    return {"fixed": fold if fold.validation else _hold_out(storms, fold.test, validate_every)}
+    fold = Fold(
+        train=[storm for storm in storms if storm.role == "train"],
+        validation=[storm for storm in storms if storm.role == "validation"],
+        test=[storm for storm in storms if storm.role == "test"],
+    )
+    if not fold.validation:
+        fold = _hold_out(storms, fold.test, validate_every)
+    return {"fixed": fold}
 
 
 def leave_one_out(storms: list[Window], validate_every: int) -> dict[str, Fold]:
+    """Each storm is the test once, in a fold named after it."""
     names = ["storm_" + re.sub(r"[^a-z0-9]", "_", str(storm.storm).lower()) for storm in storms]
     if len(set(names)) < len(names):  # names that differ only in what a path cannot hold
-        names = [f"{name}_{n}" for n, name in enumerate(names, start=1)]
+        names = [f"{name}_{number}" for number, name in enumerate(names, start=1)]
     return {
         name: _hold_out(storms, [storm], validate_every)
         for name, storm in zip(names, storms, strict=True)
@@ -65,8 +74,8 @@ def by_groups(storms: list[Window], groups: int, validate_every: int) -> dict[st
     """Storms are dealt out in order of time, so that each group spans the solar cycle."""
     ordered = sorted(storms, key=lambda storm: storm.start)
     return {
-        f"group_{n + 1}": _hold_out(storms, ordered[n::groups], validate_every)
-        for n in range(groups)
+        f"group_{group + 1}": _hold_out(storms, ordered[group::groups], validate_every)
+        for group in range(groups)
     }
 
 
@@ -74,52 +83,66 @@ def by_years(blocks: list[list[int]], validation: list[int]) -> dict[str, Fold]:
     """Each block is the test once; `validation` gives, from 1, the block that then validates."""
     windows = [[whole_year(year) for year in block] for block in blocks]
     folds = {}
-    for test, held in enumerate(validation, start=1):
-        train = [
-            w for n, block in enumerate(windows, start=1) if n not in (test, held) for w in block
-        ]
-        folds[f"block_{test}"] = Fold(train, windows[held - 1], windows[test - 1])
+    for tested, validating in enumerate(validation, start=1):
+        train = []
+        for number, block in enumerate(windows, start=1):
+            if number not in (tested, validating):
+                train += block
+        folds[f"block_{tested}"] = Fold(train, windows[validating - 1], windows[tested - 1])
     return folds
 
 
 def by_dates(**ranges: Sequence[Sequence[date | str]]) -> dict[str, Fold]:
     """Ranges of whole days for each role."""
-    windows = (
-        [whole_days(*(date.fromisoformat(str(day)) for day in days)) for days in ranges[role]]
-        for role in ROLES
-    )
-    return {"dates": Fold(*windows)}
+    windows = {role: [_days(*ends) for ends in ranges[role]] for role in ROLES}
+    return {"dates": Fold(**windows)}
+
+
+def _days(first: date | str, last: date | str) -> Window:
+    return whole_days(date.fromisoformat(str(first)), date.fromisoformat(str(last)))
 
 
 def fold_of_all_data(folds: dict[str, Fold]) -> Fold:
     """The fold `all`, for a model to put to use: it tests nothing, and trains on every window."""
-    validation = next(iter(folds.values())).validation
-    windows = {window for fold in folds.values() for part in fold for window in part}
-    return Fold(sorted(windows - set(validation)), validation, [])
+    first_fold = next(iter(folds.values()))
+    windows: set[Window] = set()
+    for fold in folds.values():
+        windows.update(fold.train, fold.validation, fold.test)
+    train = sorted(windows - set(first_fold.validation))
+    return Fold(train, first_fold.validation, test=[])
 
 
 def _hold_out(storms: list[Window], test: list[Window], validate_every: int) -> Fold:
+    """Of the other storms in order of time, the middle one of each `validate_every` validates."""
     rest = sorted((storm for storm in storms if storm not in test), key=lambda storm: storm.start)
     validation = rest[validate_every // 2 :: validate_every]
-    return Fold([storm for storm in rest if storm not in validation], validation, test)
+    train = [storm for storm in rest if storm not in validation]
+    return Fold(train, validation, test)
 
 
 def write_folds(path: Path, folds: dict[str, Fold]) -> None:
+    """As JSON, in which a window is [start, end, storm]."""
     stored = {
-        name: {
-            role: [[w.start.isoformat(), w.end.isoformat(), w.storm] for w in windows]
-            for role, windows in fold._asdict().items()
-        }
+        name: {role: _as_json(windows) for role, windows in fold._asdict().items()}
         for name, fold in folds.items()
     }
     write_json(path, {"folds": stored})
 
 
 def read_folds(path: Path) -> dict[str, Fold]:
-    time = datetime.fromisoformat
-    return {
-        name: Fold(
-            *([Window(time(a), time(b), storm) for a, b, storm in fold[role]] for role in ROLES)
-        )
-        for name, fold in read_json(path)["folds"].items()
-    }
+    """What `write_folds` wrote."""
+    folds = {}
+    for name, stored in read_json(path)["folds"].items():
+        folds[name] = Fold(**{role: _from_json(stored[role]) for role in ROLES})
+    return folds
+
+
+def _as_json(windows: list[Window]) -> list[list[str | None]]:
+    return [[window.start.isoformat(), window.end.isoformat(), window.storm] for window in windows]
+
+
+def _from_json(stored: list[list[str]]) -> list[Window]:
+    return [
+        Window(datetime.fromisoformat(start), datetime.fromisoformat(end), storm)
+        for start, end, storm in stored
+    ]

@@ -14,6 +14,7 @@ KEY = ["time", "lead_minutes", "fold", "storm"]
 def forecast_windows(
     model: Model, series: pd.DataFrame, windows: list[Window], fold: str
 ) -> pd.DataFrame:
+    """The model's forecast table for every row of the series in these windows."""
     rows = rows_of(series, windows).assign(fold=fold)
     if rows.empty:
         return pd.DataFrame()
@@ -28,16 +29,21 @@ def forecast_table(
     series: pd.DataFrame,
     unobserved: bool = False,
 ) -> pd.DataFrame:
-    """Which rows stay depends on the observations alone, so it is the same for every model."""
+    """Rows whose target was not observed are dropped, unless `unobserved` keeps them.
+
+    Which rows stay depends on the observations alone, so it is the same for every model.
+    """
     columns = {"observed": task.targets(series, pd.DatetimeIndex(rows["time"])), **forecast}
-    by_lead = [
-        rows.assign(lead_minutes=lead, **{name: values[:, n] for name, values in columns.items()})
-        for n, lead in enumerate(task.leads_minutes)
-    ]
+    by_lead = []
+    for position, lead in enumerate(task.leads_minutes):
+        at_lead = {name: values[:, position] for name, values in columns.items()}
+        by_lead.append(rows.assign(lead_minutes=lead, **at_lead))
     table = pd.concat(by_lead, ignore_index=True)[[*KEY, *columns]]
-    table = table if unobserved else table.dropna(subset="observed")
+    if not unobserved:
+        table = table.dropna(subset="observed")
     if not np.isfinite(table[list(forecast)].to_numpy(float)).all():
         raise RingcastError(
             "The model left rows without a forecast; all must be scored on the same rows."
         )
-    return table.astype(dict.fromkeys(table.select_dtypes("float32"), float))
+    single_precision = table.select_dtypes("float32").columns
+    return table.astype(dict.fromkeys(single_precision, float))

@@ -3,6 +3,7 @@
 import importlib
 from dataclasses import asdict, replace
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 from ringcast.building_blocks.interface import Model, Task
@@ -17,15 +18,18 @@ def create_model(
     parts: dict[str, Model] | None = None,
     threads: int = 1,
 ) -> Model:
+    """An untrained model of the method in models/<method>.py."""
     module = importlib.import_module(f"ringcast.models.{method}")
-    (model_class,) = (
-        value
-        for value in vars(module).values()
-        if isinstance(value, type)
-        and issubclass(value, Model)
-        and value.__module__ == module.__name__
-    )
+    model_class = _model_class(module)
     return model_class(module.Settings(**settings), task, parts or {}, threads)
+
+
+def _model_class(module: ModuleType) -> type[Model]:
+    """The one model that the module defines, as against those that it imports."""
+    classes = [value for value in vars(module).values() if isinstance(value, type)]
+    own_classes = [each for each in classes if each.__module__ == module.__name__]
+    (model_class,) = (each for each in own_classes if issubclass(each, Model))
+    return model_class
 
 
 def save_model(model: Model, folder: Path) -> None:
@@ -39,11 +43,13 @@ def save_model(model: Model, folder: Path) -> None:
             "method": type(model).__module__.rpartition(".")[2],
             "settings": model.settings.model_dump(mode="json"),
             "task": asdict(replace(model.task, device="cpu")),
+            "parts": list(model.parts),
         }
-        write_json(partial / "model.json", about | {"parts": list(model.parts)})
+        write_json(partial / "model.json", about)
 
 
 def load_model(folder: Path, threads: int = 1) -> Model:
+    """What `save_model` wrote, with its parts."""
     if not (folder / "model.json").is_file():
         raise RingcastError(f"{folder} is not a trained model: it has no model.json.")
     about = read_json(folder / "model.json")

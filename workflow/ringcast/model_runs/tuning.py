@@ -2,7 +2,7 @@
 
 import logging
 from datetime import timedelta
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import optuna
@@ -12,15 +12,25 @@ from ringcast.folds.purge import TrainingData, inner_folds
 from ringcast.models.gbm import BoostedTrees, set_target
 
 log = logging.getLogger(__name__)
-FOLDS, MOST_TREES, PATIENCE = 5, 500, 20
+FOLDS = 5
+MOST_TREES = 500
+PATIENCE = 20  # trees without a lower error
+RANDOM_TRIALS = 5  # before the search follows what it has learned
 SEARCHED = ("learning_rate", "max_depth", "min_child_weight", "column_share")
+
+
+class Matrices(NamedTuple):
+    """The rows of one inner fold."""
+
+    train: xgb.DMatrix
+    held_out: xgb.DMatrix
 
 
 def tune_trees(
     model: BoostedTrees, data: TrainingData, trials: int
 ) -> tuple[dict[str, Any], float, float]:
     """The best settings at the first lead, their RMSE, and that of the model's own settings."""
-    pairs = _matrices(model, data)
+    folds = _matrices(model, data)
 
     def error(trial: optuna.Trial) -> float:
         tried = {
@@ -31,48 +41,48 @@ def tune_trees(
         }
         # DART rescales earlier trees, so the best round of a run cannot be read off it.
         model.settings = model.settings.model_copy(update=tried | {"dart": False})
-        curve = _learning_curve(model.parameters(), pairs)
-        trial.set_user_attr("trees", int(curve.argmin()) + 1)
-        log.info("%s: %.3f nT with %d trees", tried, curve.min(), curve.argmin() + 1)
+        curve = _learning_curve(model.parameters(), folds)
+        best_trees = int(curve.argmin()) + 1
+        trial.set_user_attr("trees", best_trees)
+        log.info("%s: %.3f nT with %d trees", tried, curve.min(), best_trees)
         return curve.min()
 
-    search = optuna.create_study(
-        sampler=optuna.samplers.TPESampler(seed=model.task.seed, n_startup_trials=5)
-    )
+    sampler = optuna.samplers.TPESampler(seed=model.task.seed, n_startup_trials=RANDOM_TRIALS)
+    search = optuna.create_study(sampler=sampler)
     search.enqueue_trial(model.settings.model_dump(include=set(SEARCHED)))
     search.optimize(error, n_trials=trials)
-    return (
-        search.best_params | search.best_trial.user_attrs,
-        search.best_value,
-        search.trials[0].values[0],
-    )
+    best_settings = search.best_params | search.best_trial.user_attrs
+    own_error = search.trials[0].values[0]
+    return best_settings, search.best_value, own_error
 
 
-def _matrices(model: BoostedTrees, data: TrainingData) -> list[list[xgb.DMatrix]]:
-    reach = timedelta(
-        hours=model.settings.history_hours(), minutes=model.task.gap_limit_minutes
-    ) + max(model.task.leads)
-    pairs = []
-    for train, held in inner_folds(data, FOLDS, reach):
-        times = data.times[train][:: model.settings.row_stride], data.times[held]
-        pair = [
-            model.matrix(data.series, times[0]),
-            xgb.DMatrix(model.features(data.series, times[1])),
-        ]
-        for matrix, rows in zip(pair, times, strict=True):
-            set_target(matrix, model.task.targets(data.series, rows)[:, 0])
-        pairs.append(pair)
-    return pairs
+def _matrices(model: BoostedTrees, data: TrainingData) -> list[Matrices]:
+    history = timedelta(hours=model.settings.history_hours())
+    gap_limit = timedelta(minutes=model.task.gap_limit_minutes)
+    reach = history + gap_limit + max(model.task.leads)
+    folds = []
+    for trains, is_held_out in inner_folds(data, FOLDS, reach):
+        train_times = data.times[trains][:: model.settings.row_stride]
+        train = model.matrix(data.series, train_times)
+        set_target(train, model.task.targets(data.series, train_times)[:, 0])
+        held_out_times = data.times[is_held_out]
+        held_out = xgb.DMatrix(model.features(data.series, held_out_times))
+        set_target(held_out, model.task.targets(data.series, held_out_times)[:, 0])
+        folds.append(Matrices(train, held_out))
+    return folds
 
 
-def _learning_curve(parameters: dict[str, Any], pairs: list[list[xgb.DMatrix]]) -> np.ndarray:
+def _learning_curve(parameters: dict[str, Any], folds: list[Matrices]) -> np.ndarray:
     """The mean held-out RMSE after each tree. The folds grow in step, and stop together."""
-    forests = [xgb.Booster(parameters, pair) for pair in pairs]
+    forests = [xgb.Booster(parameters, list(fold)) for fold in folds]
     curve: list[float] = []
-    while len(curve) < MOST_TREES and len(curve) - np.argmin(curve or [0]) <= PATIENCE:
+    for tree in range(MOST_TREES):
         errors = []
-        for forest, (train, held) in zip(forests, pairs, strict=True):
-            forest.update(train, len(curve))
-            errors.append(float(forest.eval(held).rpartition(":")[2]))
+        for forest, fold in zip(forests, folds, strict=True):
+            forest.update(fold.train, tree)
+            report = forest.eval(fold.held_out)  # such as "[0] eval-rmse:12.3"
+            errors.append(float(report.rpartition(":")[2]))
         curve.append(float(np.mean(errors)))
+        if tree - np.argmin(curve) >= PATIENCE:
+            break
     return np.array(curve)

@@ -10,14 +10,18 @@ import pandas as pd
 
 from ringcast.series.grid import history, latest
 
-A, TAU, B, C = -2.47, 17.0, 8.74, 11.5
+A = -2.47  # nT/h per mV/m
+TAU = 17.0  # hours
+B = 8.74  # nT / √nPa
+C = 11.5  # nT
 MEMORY = timedelta(hours=120)
-TYPICAL_PRESSURE = 2.0
+TYPICAL_PRESSURE = 2.0  # nPa, where none was measured
 
 
 def past_vbs(series: pd.DataFrame, times: pd.DatetimeIndex, step: timedelta) -> np.ndarray:
     """VBs in mV/m as [time, age in steps]; zero where it was not measured."""
-    return np.nan_to_num(history(series[["es"]], times, MEMORY // step, step)[:, ::-1, 0])
+    oldest_first = history(series[["es"]], times, MEMORY // step, step)[..., 0]
+    return np.nan_to_num(oldest_first[:, ::-1])
 
 
 def compression(series: pd.DataFrame, times: pd.DatetimeIndex) -> np.ndarray:
@@ -27,6 +31,10 @@ def compression(series: pd.DataFrame, times: pd.DatetimeIndex) -> np.ndarray:
 
 
 def ak1_index(series: pd.DataFrame, times: pd.DatetimeIndex, step: timedelta) -> np.ndarray:
-    dt, vbs = step / timedelta(hours=1), past_vbs(series, times, step)
-    remaining = (1 - dt / TAU) ** np.arange(vbs.shape[1])
-    return A * dt * (vbs @ remaining) + compression(series, times)
+    """Dst by the equation, from an empty ring current `MEMORY` ago."""
+    dt = step / timedelta(hours=1)
+    vbs = past_vbs(series, times, step)
+    ages = np.arange(vbs.shape[1])
+    remaining = (1 - dt / TAU) ** ages
+    ring_current = A * dt * (vbs @ remaining)
+    return ring_current + compression(series, times)

@@ -13,6 +13,7 @@ from ringcast.errors import RingcastError
 from ringcast.files import FORMAT_VERSION, atomic, check_version
 
 INSTRUMENTS = ["eit", "c2", "mdi"]
+PACKING = {"dtype": "int16", "scale_factor": np.float32(2**-13), "_FillValue": -(2**15)}  # to ±4
 
 
 def synchronise(
@@ -27,38 +28,37 @@ def synchronise(
     `prepare` gives a frame's image, or the reason against it. Returns the cube, which is NaN
     where no frame was good, and a record of each frame that was tried.
     """
-    cube, tried = np.full((len(times), len(INSTRUMENTS), size, size), np.nan, np.float32), []
+    cube = np.full((len(times), len(INSTRUMENTS), size, size), np.nan, np.float32)
+    tried = []
+    newest_first = frames.sort_values(["time", "path"], ascending=False)
     for channel, instrument in enumerate(INSTRUMENTS):
-        own = frames[frames["instrument"] == instrument].sort_values(
-            ["time", "path"], ascending=False
-        )
+        own = newest_first[newest_first["instrument"] == instrument]
         for row, time in enumerate(times):
-            for frame in own[
-                own["time"].between(time - step, time, inclusive="right")
-            ].itertuples():
+            in_step = own["time"].between(time - step, time, inclusive="right")
+            for frame in own[in_step].itertuples():
                 result = prepare(frame)
-                tried.append(
-                    (time, instrument, frame.path, result if isinstance(result, str) else "used")
-                )
-                if not isinstance(result, str):
-                    cube[row, channel] = result
-                    break
+                if isinstance(result, str):
+                    tried.append((time, instrument, frame.path, result))
+                    continue
+                tried.append((time, instrument, frame.path, "used"))
+                cube[row, channel] = result
+                break
     return cube, pd.DataFrame(tried, columns=["time", "instrument", "frame", "outcome"])
 
 
 def write_cube(path: Path, cube: np.ndarray, times: pd.DatetimeIndex) -> None:
+    """As netCDF, with a flag for the steps that have all three instruments."""
     import xarray as xr
 
+    has_frame = np.isfinite(cube[..., 0, 0])  # an image is whole or all NaN
     variables = {
         "image": (("time", "instrument", "y", "x"), cube),
-        "complete": ("time", np.isfinite(cube[..., 0, 0]).all(axis=1)),
+        "complete": ("time", has_frame.all(axis=1)),
     }
-    dataset = xr.Dataset(
-        variables, {"time": times, "instrument": INSTRUMENTS}, {"format_version": FORMAT_VERSION}
-    )
-    packing = {"dtype": "int16", "scale_factor": np.float32(2**-13), "_FillValue": -(2**15)}
+    coordinates = {"time": times, "instrument": INSTRUMENTS}
+    dataset = xr.Dataset(variables, coordinates, {"format_version": FORMAT_VERSION})
     with atomic(path) as partial:
-        dataset.to_netcdf(partial, encoding={"image": packing})
+        dataset.to_netcdf(partial, encoding={"image": PACKING})
     _open.cache_clear()
 
 
@@ -67,26 +67,26 @@ def image_references(cubes: list[Path], shuffle_seed: int | None = None) -> pd.S
     references: dict[pd.Timestamp, str] = {}
     for path in cubes:
         cube = _open(str(path))
-        references |= {
-            cube.indexes["time"][row]: f"{path}#{row}" for row in np.flatnonzero(cube["complete"])
-        }
+        for row in np.flatnonzero(cube["complete"]):
+            references[cube.indexes["time"][row]] = f"{path}#{row}"
     if not references:
         raise RingcastError(
             "No step has a good frame from all three instruments. The .csv files in "
             f"{cubes[0].parent} say why."
         )
     found = pd.Series(references).sort_index()
-    return (
-        found
-        if shuffle_seed is None
-        else found.sample(frac=1, random_state=shuffle_seed).set_axis(found.index)
-    )
+    if shuffle_seed is None:
+        return found
+    return found.sample(frac=1, random_state=shuffle_seed).set_axis(found.index)
 
 
 def load_images(references: Iterable[str]) -> np.ndarray:
-    """[reference, instrument, y, x]"""
-    places = (reference.rpartition("#") for reference in references)
-    return np.stack([_open(path).variables["image"][int(row)].values for path, _, row in places])
+    """The images that `image_references` points to, as [reference, instrument, y, x]."""
+    images = []
+    for reference in references:
+        path, _, row = reference.rpartition("#")
+        images.append(_open(path).variables["image"][int(row)].values)
+    return np.stack(images)
 
 
 @lru_cache(maxsize=100)

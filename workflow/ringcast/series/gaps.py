@@ -16,7 +16,8 @@ def fill_gaps(wind: pd.DataFrame, method: Method, limit: timedelta) -> pd.DataFr
     """
     fill = _linear if method == "linear" else _hold
     filled = pd.DataFrame({name: fill(wind[name], limit) for name in wind}, index=wind.index)
-    return filled.join((wind.isna() & filled.notna()).add_suffix("_filled"))
+    flags = wind.isna() & filled.notna()
+    return filled.join(flags.add_suffix("_filled"))
 
 
 def _hold(values: pd.Series, limit: timedelta) -> pd.Series:
@@ -28,8 +29,10 @@ def _linear(values: pd.Series, limit: timedelta) -> pd.Series:
     measured = _measured_at(values)
     step = values.index.diff().min()
     gap = measured.bfill() - measured.ffill() - step
-    return values.fillna(values.interpolate("time").where(gap <= limit))
+    bridged = values.interpolate("time").where(gap <= limit)
+    return values.fillna(bridged)
 
 
 def _measured_at(values: pd.Series) -> pd.Series:
+    """Each row's own time, or NaT in a gap."""
     return values.index.to_series().where(values.notna())

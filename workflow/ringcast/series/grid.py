@@ -23,7 +23,9 @@ def inside(times: pd.DatetimeIndex, windows: Iterable[Window]) -> np.ndarray:
     """Which of these sorted times lie in any of the windows."""
     mask = np.zeros(len(times), dtype=bool)
     for window in windows:
-        mask[times.searchsorted(window.start) : times.searchsorted(window.end, "right")] = True
+        first = times.searchsorted(window.start)
+        beyond = times.searchsorted(window.end, "right")
+        mask[first:beyond] = True
     return mask
 
 
@@ -34,7 +36,9 @@ def at_offsets(
 
     Rows are found by their time, not their position, so what the table lacks comes out as NaN.
     """
-    values = np.vstack([table.to_numpy(np.float32), np.full(table.shape[1], np.nan, np.float32)])
+    # A time that the table lacks gets row −1, so the last row is a blank one.
+    blank = np.full(table.shape[1], np.nan, np.float32)
+    values = np.vstack([table.to_numpy(np.float32), blank])
     rows = np.stack([table.index.get_indexer(times + offset) for offset in offsets], axis=1)
     return values[rows]
 
@@ -43,7 +47,7 @@ def history(
     table: pd.DataFrame, times: pd.DatetimeIndex, steps: int, step: timedelta
 ) -> np.ndarray:
     """The `steps` rows up to and including each time, oldest first, as [time, row, column]."""
-    return at_offsets(table, times, [-n * step for n in reversed(range(steps))])
+    return at_offsets(table, times, [-age * step for age in reversed(range(steps))])
 
 
 def latest(values: pd.Series, times: pd.DatetimeIndex, within: timedelta) -> np.ndarray:

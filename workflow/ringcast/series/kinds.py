@@ -9,6 +9,8 @@ DERIVED = ("pressure", "ey", "es", "clock_angle", "dipole_tilt")
 
 @dataclass(frozen=True)
 class SeriesKind:
+    """What a series is made from, and what it holds."""
+
     products: tuple[str, ...]
     step_minutes: int
     target: str  # the geomagnetic index
@@ -20,6 +22,7 @@ class SeriesKind:
 
     @property
     def columns(self) -> tuple[str, ...]:
+        """All that a model may read."""
         return self.measured + self.events + DERIVED
 
 

@@ -4,8 +4,14 @@ import numpy as np
 import pandas as pd
 
 PROTON_MASS = 1.6726e-6  # in the units that turn cm⁻³ (km/s)² into nPa
+MV_PER_M = 1e-3  # the electric field of 1 km/s across 1 nT
 L1_DISTANCE_KM = 1.5e6
-QUIET = {
+SLOWEST_WIND = 200  # km/s; a lower reading is taken as this
+OBLIQUITY_DEGREES = 23.4
+JUNE_SOLSTICE_DAY = 172
+POLE_COLATITUDE_DEGREES = 11.2
+POLE_NOON_HOUR = 16.72  # UT, when the northern geomagnetic pole faces the Sun
+QUIET = {  # a typical wind that drives no storm
     "b": 5.0,
     "bx": 0.0,
     "by": 0.0,
@@ -19,7 +25,7 @@ QUIET = {
 def derive(series: pd.DataFrame) -> pd.DataFrame:
     """Add dynamic pressure (nPa), Ey and Es (mV/m), clock angle and dipole tilt (degrees)."""
     speed = series["speed"].fillna(-series["vx"])
-    ey = -speed * series["bz"] * 1e-3
+    ey = -speed * series["bz"] * MV_PER_M
     return series.assign(
         pressure=PROTON_MASS * series["density"] * speed**2,
         ey=ey,
@@ -31,8 +37,10 @@ def derive(series: pd.DataFrame) -> pd.DataFrame:
 
 def dipole_tilt(times: pd.DatetimeIndex) -> np.ndarray:
     """Degrees, positive when the northern pole leans towards the Sun."""
-    seasonal = 23.4 * np.cos(2 * np.pi * (times.day_of_year.to_numpy() - 172) / 365.25)
-    daily = 11.2 * np.cos(2 * np.pi * (_universal_time(times) - 16.72) / 24)
+    days_from_solstice = times.day_of_year.to_numpy() - JUNE_SOLSTICE_DAY
+    hours_from_noon = _universal_time(times) - POLE_NOON_HOUR
+    seasonal = OBLIQUITY_DEGREES * np.cos(2 * np.pi * days_from_solstice / 365.25)
+    daily = POLE_COLATITUDE_DEGREES * np.cos(2 * np.pi * hours_from_noon / 24)
     return seasonal + daily
 
 
@@ -55,4 +63,5 @@ def _universal_time(times: pd.DatetimeIndex) -> np.ndarray:
 
 def travel_hours(speed: np.ndarray) -> np.ndarray:
     """How long wind of this speed (km/s) takes from L1 to the Earth."""
-    return L1_DISTANCE_KM / np.maximum(speed, 200) / 3600
+    seconds = L1_DISTANCE_KM / np.maximum(speed, SLOWEST_WIND)
+    return seconds / 3600

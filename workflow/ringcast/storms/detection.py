@@ -13,13 +13,17 @@ def detect_storms(
     """The rule of Hu et al. (2023): from a peak at or below the threshold out to the nearest
     positive value on each side, plus a margin. Peaks with no positive value between are one storm.
     """
-    index = index.dropna()
-    peaks = index.groupby((index > 0).cumsum()).min()
+    observed = index.dropna()
+    times = observed.index
+    positive = observed > 0
     # Stretch n starts at the nth positive value; the ends of the data close the outer two.
-    edges = [*index.index[:1], *index.index[index > 0], *index.index[-1:]]
-    return [
-        Window(edges[n].to_pydatetime(), edges[n + 1].to_pydatetime(), str(number)).widened(
-            margin, margin
-        )
-        for number, n in enumerate(peaks.index[peaks <= threshold], start=1)
-    ]
+    stretch_numbers = positive.cumsum()
+    edges = [*times[:1], *times[positive], *times[-1:]]
+    peaks = observed.groupby(stretch_numbers).min()
+    stormy_stretches = peaks.index[peaks <= threshold]
+    storms = []
+    for number, stretch in enumerate(stormy_stretches, start=1):
+        start = edges[stretch].to_pydatetime() - margin
+        end = edges[stretch + 1].to_pydatetime() + margin
+        storms.append(Window(start, end, str(number)))
+    return storms
