@@ -4,6 +4,8 @@ from pydantic import Field, NonNegativeFloat, PositiveFloat, PositiveInt
 
 from ringcast.settings import ModelSettings
 
+HOLD_HOURS = 6  # how long it holds a value through a gap
+
 
 class Settings(ModelSettings):
     use_index: bool = True
@@ -16,8 +18,8 @@ class Settings(ModelSettings):
     learning_rate: PositiveFloat = 0.003
     weight_decay: NonNegativeFloat = 1
     dropout: float = Field(0.3, ge=0, lt=1)
-    trees: PositiveInt = 150
-    network_share: float = Field(0.65, ge=0, le=1)
+    trees: PositiveInt = 150  # for each lead
+    network_share: float = Field(0.65, ge=0, le=1)  # the rest is the linear model and trees
 
     def columns(self) -> list[str]:
         return ["b", "by", "bz", "speed", "density", "temperature"]
@@ -26,4 +28,5 @@ class Settings(ModelSettings):
         return self.use_index
 
     def history_hours(self) -> float:
-        return self.memory_hours + 7  # and how long it holds a value through a gap
+        beyond_memory = HOLD_HOURS + 1  # the hour is for the change from the step before
+        return self.memory_hours + beyond_memory

@@ -7,45 +7,96 @@ and so keeps growing beyond the training range. Each rate is bounded, and depend
 This file needs only NumPy; training runs the same `forward` on torch's tensors.
 """
 
-from typing import Any
+from types import ModuleType
+from typing import Any, NamedTuple
 
 import numpy as np
 
-Weights = dict[str, Any]  # each as [member, input, output]
+from ringcast.building_blocks.ring_current.pieces import pieces
+
+Array = Any  # of NumPy or of torch
+
+UNITS_PER_TERM = 4
+LINEAR_RANGE = 2  # in spreads; beyond it, the state sees a feature's logarithm
+INPUT_GAIN = 1.4
+FIRST_LOG_SIGMA = -0.3  # what an untrained network gives
+LARGEST_LOG_SIGMA = 5
 
 
-def forward(w: Weights, x: Any, xp: Any = np, keep: Any = 1) -> tuple[Any, Any]:
-    """The scaled change and its log σ, each as [member, row, lead]. `keep` is dropout's mask."""
+class Networks(NamedTuple):
+    """Weights, each as [member, input, output]. The fields are keys of the stored file."""
 
-    def silu(values: Any) -> Any:
-        return values * (1 + xp.tanh(values / 2)) / 2 if xp is np else xp.nn.functional.silu(values)
+    first: Array
+    first_bias: Array
+    second: Array
+    second_bias: Array
+    rates: Array
+    terms: Array
+    sum: Array
+    rest: Array
+    rest_bias: Array
+    sigma: Array
+    sigma_bias: Array
 
-    def arcsinh(values: Any) -> Any:  # four times faster than the libraries' own, without AVX-512
-        return xp.copysign(xp.log(abs(values) + xp.sqrt(values * values + 1)), values)
-
-    hidden = silu(arcsinh(x / 2) * 1.4 @ w["first"] + w["first_bias"]) * keep
-    state = silu(hidden @ w["second"] + w["second_bias"])
-    change = (
-        (xp.tanh(state @ w["rates"]) * (x @ w["terms"])) @ w["sum"]
-        + state @ w["rest"]
-        + w["rest_bias"]
-    )
-    return change, state @ w["sigma"] + w["sigma_bias"] - 0.3
+    def members(self, chosen: slice) -> "Networks":
+        """Some of the networks, in the float32 that `forward` takes."""
+        return Networks(*(weights[chosen].astype(np.float32) for weights in self))
 
 
-def shapes(features: int, units: int, leads: int) -> dict[str, tuple[int, int, float]]:
-    """Inputs, outputs and the size of the first weights."""
-    terms = max(units // 4, 1)
+class Layer(NamedTuple):
+    """The shape of one member's weights, and their size before training."""
+
+    inputs: int
+    outputs: int
+    first_size: float
+
+
+def layers(features: int, units: int, leads: int) -> dict[str, Layer]:
+    """By field of `Networks`."""
+    terms = max(units // UNITS_PER_TERM, 1)
     return {
-        "first": (features, units, 1),
-        "first_bias": (1, units, 0),
-        "second": (units, units, 1),
-        "second_bias": (1, units, 0),
-        "rates": (units, terms, 0.3),
-        "terms": (features, terms, 0.3),
-        "sum": (terms, leads, 0.3),
-        "rest": (units, leads, 0.1),
-        "rest_bias": (1, leads, 0),
-        "sigma": (units, leads, 0.1),
-        "sigma_bias": (1, leads, 0),
+        "first": Layer(features, units, 1),
+        "first_bias": Layer(1, units, 0),
+        "second": Layer(units, units, 1),
+        "second_bias": Layer(1, units, 0),
+        "rates": Layer(units, terms, 0.3),
+        "terms": Layer(features, terms, 0.3),
+        "sum": Layer(terms, leads, 0.3),
+        "rest": Layer(units, leads, 0.1),
+        "rest_bias": Layer(1, leads, 0),
+        "sigma": Layer(units, leads, 0.1),
+        "sigma_bias": Layer(1, leads, 0),
     }
+
+
+def forward(
+    weights: Networks, features: Array, library: ModuleType = np, dropout_mask: Array = 1
+) -> tuple[Array, Array]:
+    """The scaled change and its log σ, each as [member, row, lead]."""
+    compressed = _arcsinh(features / LINEAR_RANGE, library) * INPUT_GAIN
+    hidden = _silu(compressed @ weights.first + weights.first_bias, library) * dropout_mask
+    state = _silu(hidden @ weights.second + weights.second_bias, library)
+    rates = library.tanh(state @ weights.rates)
+    terms = features @ weights.terms
+    change = (rates * terms) @ weights.sum + state @ weights.rest + weights.rest_bias
+    log_sigma = state @ weights.sigma + weights.sigma_bias + FIRST_LOG_SIGMA
+    return change, log_sigma
+
+
+def mean_of_members(networks: Networks, features: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The scaled change and its σ, each as [row, lead]."""
+    means = [np.mean(forward(networks, piece), axis=1) for piece in pieces(features)]
+    change, log_sigma = np.concatenate(means, axis=1)
+    return change, np.exp(log_sigma.clip(max=LARGEST_LOG_SIGMA))
+
+
+def _silu(values: Array, library: ModuleType) -> Array:
+    if library is np:
+        return values * (1 + np.tanh(values / 2)) / 2
+    return library.nn.functional.silu(values)
+
+
+def _arcsinh(values: Array, library: ModuleType) -> Array:
+    """Four times faster than the libraries' own, without AVX-512."""
+    size = library.log(abs(values) + library.sqrt(values * values + 1))
+    return library.copysign(size, values)

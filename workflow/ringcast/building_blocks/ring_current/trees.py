@@ -1,11 +1,14 @@
 """Boosted trees for what a linear model misses, kept as plain arrays so that NumPy can run them."""
 
 import json
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from ringcast.building_blocks.ring_current.pieces import pieces
+
 DEPTH = 4
-NODES = 2 ** (DEPTH + 1) - 1
+NODES = 2 ** (DEPTH + 1) - 1  # of a full tree
 PARAMETERS = {
     "max_depth": DEPTH,
     "eta": 0.06,
@@ -15,48 +18,63 @@ PARAMETERS = {
     "max_bin": 64,
     "base_score": 0,
 }
-FIELDS = {
-    "left_children": np.int8,
-    "right_children": np.int8,
-    "split_indices": np.int16,
-    "split_conditions": np.float32,
-}
+
+Tree = dict[str, Any]  # as in XGBoost's JSON
 
 
-def grow(
-    x: np.ndarray, residuals: np.ndarray, trees: int, seed: int, threads: int
-) -> dict[str, np.ndarray]:
-    """Each of XGBoost's node fields, as [lead, tree, node]."""
-    import xgboost as xgb
+class Trees(NamedTuple):
+    """XGBoost's node fields, each as [lead, tree, node]. They are keys of the stored file."""
 
-    matrix, forests = xgb.QuantileDMatrix(x, max_bin=PARAMETERS["max_bin"], nthread=threads), []
+    left_children: np.ndarray  # −1 at a leaf
+    right_children: np.ndarray
+    split_indices: np.ndarray  # which feature
+    split_conditions: np.ndarray  # go left below this; at a leaf, the tree's value
+
+
+def grow_trees(
+    features: np.ndarray, residuals: np.ndarray, count: int, seed: int, threads: int
+) -> Trees:
+    """`count` trees for each lead. A residual that is NaN has no weight."""
+    import xgboost as xgb  # a forecast does without it
+
+    matrix = xgb.QuantileDMatrix(features, max_bin=PARAMETERS["max_bin"], nthread=threads)
+    forests = []
     for residual in residuals.T:
         matrix.set_info(label=np.nan_to_num(residual), weight=np.isfinite(residual))
-        forest = xgb.train(PARAMETERS | {"seed": seed, "nthread": threads}, matrix, trees)
-        forests.append(
-            json.loads(forest.save_raw("json"))["learner"]["gradient_booster"]["model"]["trees"]
-        )
-    return {
-        name: np.array(
-            [
-                [np.pad(tree[name], (0, NODES - len(tree[name]))) for tree in forest]
-                for forest in forests
-            ],
-            kind,
-        )
-        for name, kind in FIELDS.items()
-    }
+        booster = xgb.train(PARAMETERS | {"seed": seed, "nthread": threads}, matrix, count)
+        described = json.loads(booster.save_raw("json"))
+        forests.append(described["learner"]["gradient_booster"]["model"]["trees"])
+    return Trees(
+        left_children=_node_field(forests, "left_children", np.int8),
+        right_children=_node_field(forests, "right_children", np.int8),
+        split_indices=_node_field(forests, "split_indices", np.int16),
+        split_conditions=_node_field(forests, "split_conditions", np.float32),
+    )
 
 
-def evaluate(forests: dict[str, np.ndarray], x: np.ndarray) -> np.ndarray:
-    """[row, lead]. At a leaf, which has no children, the condition is the tree's value."""
-    leads, trees, _ = forests["left_children"].shape
-    left, right, feature, condition = (forests[name].ravel() for name in FIELDS)
-    roots = np.arange(leads * trees) * NODES
-    node = np.broadcast_to(roots, (len(x), len(roots)))
+def _node_field(forests: list[list[Tree]], name: str, dtype: type) -> np.ndarray:
+    """[lead, tree, node], with zeros after the last node of a tree that is not full."""
+    field: np.ndarray = np.zeros((len(forests), len(forests[0]), NODES), dtype)
+    for lead, forest in enumerate(forests):
+        for number, tree in enumerate(forest):
+            field[lead, number, : len(tree[name])] = tree[name]
+    return field
+
+
+def sum_of_trees(trees: Trees, features: np.ndarray) -> np.ndarray:
+    """[row, lead]"""
+    return np.concatenate([_leaf_values(trees, piece).sum(axis=-1) for piece in pieces(features)])
+
+
+def _leaf_values(trees: Trees, features: np.ndarray) -> np.ndarray:
+    """[row, lead, tree]. Every row walks down all trees at once, a level at a time."""
+    leads, count, _ = trees.left_children.shape
+    flat = Trees(*(field.ravel() for field in trees))
+    roots = np.arange(leads * count) * NODES
+    node = np.broadcast_to(roots, (len(features), len(roots)))
     for _ in range(DEPTH):
-        child = np.where(
-            np.take_along_axis(x, feature[node], axis=1) < condition[node], left[node], right[node]
-        )
-        node = np.where(child > 0, roots + child, node)
-    return condition[node].reshape(len(x), leads, trees).sum(axis=-1)
+        values = np.take_along_axis(features, flat.split_indices[node], axis=1)
+        goes_left = values < flat.split_conditions[node]
+        child = np.where(goes_left, flat.left_children[node], flat.right_children[node])
+        node = np.where(child > 0, roots + child, node)  # a row that has reached a leaf stays
+    return flat.split_conditions[node].reshape(len(features), leads, count)
