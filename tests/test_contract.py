@@ -1,7 +1,8 @@
 """What every method must do: be causal, reload, repeat with a seed, and survive gaps."""
 
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 from datetime import date
-from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -14,12 +15,14 @@ from ringcast.model_runs.training import data_for
 from ringcast.models.base import Task
 from ringcast.planning.methods import method_names, settings_class
 from ringcast.series.cubes import image_references, write_cube
+from ringcast.series.kinds import SERIES
 from ringcast.windows import whole_days
 
 pytestmark = pytest.mark.xdist_group("contract")
 
 FAMILY = {"learners": 3, "steps": 12, "window_hours": 4}
 RECURRENT = {"method": "recurrent", "units": 4, "memory_hours": 12, "steps": 10, "starts": 2}
+RINGCAST = {"method": "ringcast", "steps": [20, 20], "trees": 5, "repeats": 1, "memory_hours": 48}
 CASES = {
     "gbm": {"inputs": ["bz", "es"], "trees": 5, "column_share": 0.5},
     "dart": {"method": "gbm", "inputs": ["bz"], "trees": 12, "dart": True},
@@ -36,67 +39,125 @@ CASES = {
     "cnn": {"size": 8, "channels": [2, 2, 2], "epochs": 1},
     "cnn_ensemble": {"combine": "ls"},
     "cnn_svr": {"method": "cnn_ensemble", "combine": "svr"},
-    "ringcast": {"steps": [20, 20], "trees": 5, "repeats": 1, "memory_hours": 48},
-    "ringcast_wind": {
-        "method": "ringcast",
-        "steps": [20, 20],
-        "trees": 5,
-        "repeats": 1,
-        "memory_hours": 48,
-        "use_index": False,
-    },
+    "ringcast": RINGCAST,
+    "ringcast_wind": RINGCAST | {"use_index": False},
+}
+# The families' usual inputs have bz_gse, which the series from L1 lacks.
+CASES_AT_L1 = CASES | {
+    name: CASES[name] | {"inputs": ["b", "bz", "speed", "pressure"]}
+    for name in ("ann", "svr", "lstm")
 }
 NAMES = sorted({*CASES, *method_names()})
-TASK = Task(
+DST = Task(
     "dst",
-    60,
-    [60, 180],
+    step_minutes=60,
+    leads_minutes=[60, 180],
     at_l1=False,
     gap_filling="hold",
     gap_limit_minutes=360,
     seed=0,
     threshold=-60,
 )
-FOLD = Fold(
-    *(
-        [whole_days(date(2001, first, 10), date(2001, last, 28))]
-        for first, last in ((1, 3), (4, 4), (5, 5))
-    )
-)
-TIMES = pd.date_range("2001-05-20", periods=150, freq="h")
-CUT = TIMES[70]
+SYMH = replace(DST, target="symh", step_minutes=5, leads_minutes=[30, 120], at_l1=True)
+FORECASTS = 150
+CUT = 70  # the last forecast whose data stay the same
 
 
-@pytest.fixture(scope="module")
-def measured(hourly, tmp_path_factory):
-    table, random = hourly[:"2001-06-10"], np.random.default_rng(0)
-    cube = tmp_path_factory.mktemp("cubes") / "cube.nc"
-    write_cube(cube, random.random((len(table[::3]), 3, 8, 8), "float32"), table.index[::3])
-    cmes = {
-        name: 1000.0 * (random.random(len(table)) < 0.01)
-        for name in ("halo_speed", "partial_halo_speed")
-    }
-    table = table.assign(images=image_references([cube]), **cmes)
-    table.loc[CUT - pd.Timedelta(hours=1) : CUT + pd.Timedelta(hours=1), ["bz", "density"]] = (
-        np.nan
-    )  # a gap across the cut
+@dataclass
+class Study:
+    """A task with its measurements, on which each case is trained once."""
+
+    task: Task
+    cases: dict
+    measured: pd.DataFrame
+    fold: Fold
+    times: pd.DatetimeIndex  # of the forecasts
+    prepare: Callable
+    models: dict = field(default_factory=dict)
+
+    def series(self, measured=None, method="hold"):
+        measured = self.measured if measured is None else measured
+        # `prepare` knows the index, which is never filled, by the name dst.
+        series = self.prepare(measured.rename(columns={self.task.target: "dst"}), method)
+        return series.rename(columns={"dst": self.task.target})
+
+    def train(self, name):
+        method, settings = method_and_settings(name, self.cases)
+        parts = {part: self.model(part) for part in settings.parts()}
+        model = create_model(method, settings.model_dump(), self.task, parts)
+        model.fit(data_for(model, self.series(), self.fold))
+        return model
+
+    def model(self, name):
+        if name not in self.models:
+            self.models[name] = self.train(name)
+        return self.models[name]
+
+    def forecast(self, model, measured=None):
+        return model.predict(self.series(measured), self.times)
+
+
+def method_and_settings(name, cases):
+    settings = dict(cases.get(name, {}))
+    method = settings.pop("method", name)
+    return method, settings_class(method)(**settings)
+
+
+def runs_at_l1(name):
+    _, settings = method_and_settings(name, CASES_AT_L1)
+    has_inputs = set(settings.columns()) <= set(SERIES["ace_5min"].columns)
+    return has_inputs and all(runs_at_l1(part) for part in settings.parts())
+
+
+def days(first, last):
+    return [whole_days(date.fromisoformat(first), date.fromisoformat(last))]
+
+
+def with_gap_across_the_cut(table, times):
+    table = table.copy()
+    table.loc[times[CUT - 1 : CUT + 2], ["bz", "density"]] = np.nan
     return table
 
 
 @pytest.fixture(scope="module")
-def trained(measured, prepare):
-    series = prepare(measured)
+def dst(hourly, prepare, tmp_path_factory):
+    """Hourly, with the wind at the Earth, and with images and CMEs."""
+    table = hourly[:"2001-06-10"]
+    random = np.random.default_rng(0)
+    cube = tmp_path_factory.mktemp("cubes") / "cube.nc"
+    write_cube(cube, random.random((len(table[::3]), 3, 8, 8), "float32"), table.index[::3])
+    cmes = {
+        name: np.where(random.random(len(table)) < 0.01, 1000.0, 0.0)
+        for name in ("halo_speed", "partial_halo_speed")
+    }
+    table = table.assign(images=image_references([cube]), **cmes)
+    fold = Fold(
+        train=days("2001-01-10", "2001-03-28"),
+        validation=days("2001-04-10", "2001-04-28"),
+        test=days("2001-05-10", "2001-05-28"),
+    )
+    times = pd.date_range("2001-05-20", periods=FORECASTS, freq=DST.step)
+    return Study(DST, CASES, with_gap_across_the_cut(table, times), fold, times, prepare)
 
-    @cache
-    def trained(name, attempt=0):
-        settings = dict(CASES.get(name, {}))
-        method = settings.pop("method", name)
-        parts = {part: trained(part) for part in settings_class(method)(**settings).parts()}
-        model = create_model(method, settings, TASK, parts)
-        model.fit(data_for(model, series, FOLD))
-        return model
 
-    return trained
+@pytest.fixture(scope="module")
+def symh(five_minutes, prepare):
+    """Every five minutes, with the wind at L1."""
+    table = five_minutes[:"2001-02-12"].copy()
+    fold = Fold(
+        train=days("2001-01-06", "2001-01-19"),
+        validation=days("2001-01-22", "2001-01-25"),
+        test=days("2001-02-05", "2001-02-12"),
+    )
+    times = pd.date_range("2001-02-10", periods=FORECASTS, freq=SYMH.step)
+    # A wind so fast that what reaches the Earth within either lead has yet to pass L1
+    table.loc[times, "speed"] = np.linspace(900, 1100, FORECASTS)
+    return Study(SYMH, CASES_AT_L1, with_gap_across_the_cut(table, times), fold, times, prepare)
+
+
+@pytest.fixture
+def study(request):
+    return request.getfixturevalue(request.param)
 
 
 def assert_same(one, other, rows=slice(None), tolerance=0):
@@ -110,65 +171,64 @@ def assert_same(one, other, rows=slice(None), tolerance=0):
         )
 
 
-@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize(
+    "study, name",
+    [("dst", name) for name in NAMES] + [("symh", name) for name in NAMES if runs_at_l1(name)],
+    indirect=["study"],
+)
 class TestEveryModel:
-    def test_later_data_change_nothing(self, name, trained, measured, prepare):
-        changed, later = measured.copy(), measured.index > CUT
+    def test_later_data_change_nothing(self, study, name):
+        measured = study.measured
+        later = measured.index > study.times[CUT]
+        changed = measured.copy()
         changed.loc[later] = measured[later][::-1].set_axis(measured.index[later])
-        forecasts = [trained(name).predict(prepare(table), TIMES) for table in (measured, changed)]
-        assert_same(*forecasts, rows=TIMES <= CUT)
+        before = study.forecast(study.model(name))
+        after = study.forecast(study.model(name), changed)
+        assert_same(before, after, rows=slice(CUT + 1))
         if name != "climatology":
-            assert any(
-                (forecasts[0][column] != forecasts[1][column]).any() for column in forecasts[0]
-            )
+            assert any((before[column] != after[column]).any() for column in before)
 
-    def test_it_looks_no_further_back_than_it_says(self, name, trained, measured, prepare):
-        model, series, time = trained(name), prepare(measured), TIMES[100:101]
-        assert_same(
-            model.predict(series, time),
-            model.predict(series[time[0] - model.history :], time),
-            tolerance=1e-3,
-        )
+    def test_it_looks_no_further_back_than_it_says(self, study, name):
+        model = study.model(name)
+        series = study.series()
+        time = study.times[100:101]
+        recent = series[time[0] - model.history :]
+        assert_same(model.predict(series, time), model.predict(recent, time), tolerance=1e-3)
 
-    def test_it_reloads(self, name, trained, measured, prepare, tmp_path):
-        save_model(trained(name), tmp_path / "model")
-        assert_same(
-            *(
-                model.predict(prepare(measured), TIMES)
-                for model in (trained(name), load_model(tmp_path / "model"))
-            )
-        )
+    def test_it_reloads(self, study, name, tmp_path):
+        save_model(study.model(name), tmp_path / "model")
+        reloaded = load_model(tmp_path / "model")
+        assert_same(study.forecast(study.model(name)), study.forecast(reloaded))
         assert {path.suffix for path in tmp_path.rglob("*.*")} <= {".json", ".safetensors", ".ubj"}
 
-    def test_a_seed_repeats_it(self, name, trained, measured, prepare):
-        assert_same(
-            *(
-                model.predict(prepare(measured), TIMES)
-                for model in (trained(name), trained(name, 1))
-            )
-        )
-
-    def test_it_forecasts_through_a_blackout(self, name, trained, measured, prepare):
-        forecast = trained(name).predict(
-            prepare(measured.where(measured.index.to_series() < TIMES[5], axis=0)), TIMES
-        )
-        assert all(
-            values.shape == (150, 2) and np.isfinite(values).all() for values in forecast.values()
-        )
+    def test_it_forecasts_through_a_blackout(self, study, name):
+        before_blackout = study.measured.index.to_series() < study.times[5]
+        forecast = study.forecast(study.model(name), study.measured.where(before_blackout, axis=0))
+        for values in forecast.values():
+            assert values.shape == (FORECASTS, 2)
+            assert np.isfinite(values).all()
         assert np.all(forecast.get("q05", 0) <= forecast.get("q95", 0))
 
 
-def test_ringcast_undoes_linear_gap_filling(trained, measured, prepare):
-    assert_same(
-        *(
-            trained("ringcast").predict(prepare(measured, method), TIMES)
-            for method in ("hold", "linear")
-        )
-    )
+@pytest.mark.parametrize("name", NAMES)
+def test_a_seed_repeats_it(dst, name):
+    assert_same(dst.forecast(dst.model(name)), dst.forecast(dst.train(name)))
 
 
-def test_an_unknown_format_version_is_refused_by_name(trained, tmp_path):
-    save_model(trained("persistence"), tmp_path / "model")
+def test_the_models_of_the_symh_studies_are_tested_at_l1():
+    assert all(map(runs_at_l1, ["persistence", "burton", "gbm", "ringcast", "ringcast_wind"]))
+
+
+@pytest.mark.parametrize("study", ["dst", "symh"], indirect=True)
+def test_ringcast_undoes_linear_gap_filling(study):
+    model = study.model("ringcast")
+    held = model.predict(study.series(method="hold"), study.times)
+    bridged = model.predict(study.series(method="linear"), study.times)
+    assert_same(held, bridged)
+
+
+def test_an_unknown_format_version_is_refused_by_name(dst, tmp_path):
+    save_model(dst.model("persistence"), tmp_path / "model")
     path = tmp_path / "model/model.json"
     path.write_text(path.read_text().replace('"format_version": 1', '"format_version": 99'))
     with pytest.raises(RingcastError, match="model.json has format version 99"):

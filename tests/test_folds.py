@@ -8,20 +8,32 @@ from hypothesis import strategies as st
 
 from ringcast.errors import RingcastError
 from ringcast.folds.purge import inner_folds, training_data
-from ringcast.folds.splits import fold_of_all_data, read_folds, split, write_folds
+from ringcast.folds.splits import Fold, fold_of_all_data, read_folds, split, write_folds
 from ringcast.formats.catalogue import read_catalogue
+from ringcast.model_runs.store import create_model
+from ringcast.model_runs.training import data_for
+from ringcast.models.base import Task
 from ringcast.series.grid import inside
 from ringcast.windows import Window
 
-HOUR, START = timedelta(hours=1), datetime(2001, 1, 1)
+HOUR = timedelta(hours=1)
+START = datetime(2001, 1, 1)
 SERIES = pd.DataFrame({"dst": 0.0}, pd.date_range(START, periods=700, freq="h"))
 
 
 def windows(spans):
     return [
-        Window(START + a * HOUR, START + (a + length) * HOUR, str(n))
-        for n, (a, length) in enumerate(spans)
+        Window(START + first * HOUR, START + (first + length) * HOUR, str(number))
+        for number, (first, length) in enumerate(spans)
     ]
+
+
+def hours_of(times):
+    return list((times - START) // HOUR)
+
+
+def hours(first, last):
+    return list(range(first, last + 1))
 
 
 storm_lists = st.lists(
@@ -40,9 +52,8 @@ def test_no_training_row_touches_a_test_window(storms, lead, looks_back, setting
     assert sorted(storm for fold in folds.values() for storm in fold.test) == sorted(storms)
     for fold in folds.values():
         data = training_data(SERIES, fold, "dst", [lead * HOUR], looks_back * HOUR, 2 * HOUR)
-        secret = SERIES.index[
-            inside(SERIES.index, [window.widened(0 * HOUR, lead * HOUR) for window in fold.test])
-        ]
+        with_targets = [window.widened(0 * HOUR, lead * HOUR) for window in fold.test]
+        secret = SERIES.index[inside(SERIES.index, with_targets)]
         assert data.series.index.intersection(secret).empty
         for offset in range(-looks_back, lead + 1):
             assert (data.times + offset * HOUR).intersection(secret).empty
@@ -55,32 +66,48 @@ def test_purging_keeps_what_it_can():
     assert (data.train[0], data.train[-1]) == (START, START + 87 * HOUR)
 
 
+def test_no_training_row_is_filled_from_a_test_window_or_helps_to_fill_one():
+    """Linear filling carries a value across a gap, up to the limit, in both directions."""
+    everything, tested = windows([(0, 300), (100, 50)])
+    fold = Fold([everything], [], [tested])
+    data = training_data(SERIES, fold, "dst", [2 * HOUR], history=6 * HOUR, gap_limit=3 * HOUR)
+    # The targets reach to hour 152, so with the limit hours 97 to 155 are secret.
+    assert hours_of(data.series.index) == hours(0, 96) + hours(156, 302)
+    assert hours_of(data.train) == hours(0, 94) + hours(162, 300)
+
+
+def test_a_model_is_purged_by_its_history_and_its_tasks_gap_limit():
+    task = Task("dst", 60, [120], False, "linear", gap_limit_minutes=180, seed=0)
+    model = create_model("burton", {"oldest_hours": 6}, task)
+    everything, tested = windows([(0, 300), (100, 50)])
+    data = data_for(model, SERIES, Fold([everything], [], [tested]))
+    assert hours_of(data.train) == hours(0, 94) + hours(162, 300)
+
+
+def test_no_training_row_touches_a_validation_window():
+    before, validating, after = windows([(0, 99), (100, 50), (151, 149)])
+    fold = Fold([before, after], [validating], [])
+    data = training_data(SERIES, fold, "dst", [2 * HOUR], history=6 * HOUR, gap_limit=3 * HOUR)
+    assert hours_of(data.validation) == hours(100, 150)
+    assert hours_of(data.train) == hours(0, 94) + hours(162, 300)
+
+
 def test_inner_folds_hold_out_whole_storms():
-    storms = windows([(n * 100, 90) for n in range(6)])
-    data = training_data(
-        SERIES,
-        fold_of_all_data(split(storms, "leave_one_out", validate_every=3)),
-        "dst",
-        [HOUR],
-        HOUR,
-        HOUR,
-    )
+    storms = windows([(number * 100, 90) for number in range(6)])
+    fold = fold_of_all_data(split(storms, "leave_one_out", validate_every=3))
+    data = training_data(SERIES, fold, "dst", [HOUR], HOUR, HOUR)
     folds = inner_folds(data, 3, 20 * HOUR)
     assert (sum(held for _, held in folds) == 1).all()
     for train, held in folds:
         assert held.sum() == 2 * 91
-        assert np.abs(
-            np.subtract.outer(data.times[train].to_numpy(), data.times[held].to_numpy())
-        ).min() > np.timedelta64(20, "h")
+        hours_apart = np.subtract.outer(hours_of(data.times[train]), hours_of(data.times[held]))
+        assert np.abs(hours_apart).min() > 20
 
 
 def test_years_and_their_file(tmp_path):
     folds = split([], "years", blocks=[[2001, 2004], [2002], [2003]], validation=[3, 3, 2])
-    assert [[window.start.year for window in part] for part in folds["block_1"]] == [
-        [2002],
-        [2003],
-        [2001, 2004],
-    ]
+    years = [[window.start.year for window in part] for part in folds["block_1"]]
+    assert years == [[2002], [2003], [2001, 2004]]
     write_folds(tmp_path / "folds.json", folds)
     assert read_folds(tmp_path / "folds.json") == folds
 
