@@ -6,51 +6,79 @@ validation error is as low as ours, or for 21 times as long; its time leaves out
 """
 
 import time
-from itertools import count
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 import torch
+from torch import Tensor
 
-from ringcast.building_blocks.neural.loop import squared_error, train
-from ringcast.building_blocks.neural.optimisers import Adam
+from ringcast.building_blocks.neural.loop import squared_error
+from ringcast.folds.purge import TrainingData
 from ringcast.folds.splits import read_folds
 from ringcast.model_runs.store import load_model
 from ringcast.model_runs.training import data_for
-from ringcast.models.recurrent import LOSS_SCALE
+from ringcast.models.recurrent import LOSS_SCALE, Network, Recurrent
 from ringcast.tables import read_table
 
-LONGEST = 21
-model: Any = load_model(Path("results/dst_rnn/models/lstm_40/block_1"))
-fold = read_folds(Path("results/dst_rnn/folds.json"))["block_1"]
-data = data_for(model, read_table(Path("data/series/dst_rnn.parquet")), fold)
+LONGEST_RATIO = 21
+PAPER_RATE = 0.001
+PAPER_BATCH = 128
 
-model.restart(data, 0)
-optimiser = Adam(model.network.parameters(), model.settings.learning_rate)
-started = time.process_time()
-target = train(
-    model.network, model.losses(data), model.validator(data), optimiser, model.settings.steps
-)
-ours = time.process_time() - started
-print(f"Chunks: {ours:.0f} s, {target:.2f} nT", flush=True)
 
-torch.set_flush_denormal(True)  # as our loop does
-model.restart(data, 0)
-network, validate, seconds = model.network, model.validator(data), 0.0
-x = model.windows(data.series, data.train, model.memory)
-y = network.target(model.tensor(model.task.targets(data.series, data.train)))
-adam = torch.optim.Adam(network.parameters(), 0.001)
-for epoch in count(1):
+def train_on_chunks(model: Recurrent, data: TrainingData) -> tuple[float, float]:
+    """Our way: its seconds, and the validation RMSE."""
+    model.restart(data, 0)
     started = time.process_time()
-    for rows in torch.randperm(len(x)).split(128):
-        forecast, _ = network(x[rows], None, network.draw_masks(len(rows)))
+    rmse = model.train_start(data, "chunks")
+    return time.process_time() - started, rmse
+
+
+def train_on_windows(model: Recurrent, data: TrainingData) -> Iterator[tuple[float, float]]:
+    """The paper's way: after each epoch, the seconds so far and the validation RMSE."""
+    torch.set_flush_denormal(True)  # as our loop does
+    model.restart(data, 0)
+    validate = model.validator(data)
+    x = model.windows(data.series, data.train, model.memory)
+    y = model.network.target(model.tensor(model.task.targets(data.series, data.train)))
+    adam = torch.optim.Adam(model.network.parameters(), PAPER_RATE)
+    seconds = 0.0
+    while True:
+        started = time.process_time()
+        run_epoch(model.network, adam, x, y)
+        seconds += time.process_time() - started
+        with torch.no_grad():
+            rmse = validate().item()
+        yield seconds, rmse
+
+
+def run_epoch(network: Network, adam: torch.optim.Adam, x: Tensor, y: Tensor) -> None:
+    """One pass over the windows, with a loss on the last step of each."""
+    for rows in torch.randperm(len(x)).split(PAPER_BATCH):
+        forecast, _ = network(x[rows], masks=network.draw_masks(len(rows)))
+        loss = squared_error(forecast[:, -1], y[rows]) * LOSS_SCALE
         adam.zero_grad()
-        (squared_error(forecast[:, -1], y[rows]) * LOSS_SCALE).backward()
+        loss.backward()
         adam.step()
-    seconds += time.process_time() - started
-    with torch.no_grad():
-        error = validate().item()
-    print(f"Windows, epoch {epoch}: {seconds:.0f} s, {error:.2f} nT", flush=True)
-    if error <= target or seconds > LONGEST * ours:
-        break
-print(f"{'Over ' * (error > target)}{seconds / ours:.1f} times faster")
+
+
+def main() -> None:
+    model = load_model(Path("results/dst_rnn/models/lstm_40/block_1"))
+    assert isinstance(model, Recurrent)
+    fold = read_folds(Path("results/dst_rnn/folds.json"))["block_1"]
+    data = data_for(model, read_table(Path("data/series/dst_rnn.parquet")), fold)
+
+    our_seconds, our_rmse = train_on_chunks(model, data)
+    print(f"Chunks: {our_seconds:.0f} s, {our_rmse:.2f} nT", flush=True)
+    for epoch, (seconds, rmse) in enumerate(train_on_windows(model, data), start=1):
+        print(f"Windows, epoch {epoch}: {seconds:.0f} s, {rmse:.2f} nT", flush=True)
+        ratio = seconds / our_seconds
+        if rmse <= our_rmse:
+            print(f"{ratio:.1f} times faster")
+            return
+        if ratio > LONGEST_RATIO:
+            print(f"Over {ratio:.1f} times faster")
+            return
+
+
+if __name__ == "__main__":
+    main()

@@ -4,7 +4,6 @@ import resource
 import sys
 import tempfile
 import timeit
-from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -12,28 +11,51 @@ import pandas as pd
 import torch
 
 from ringcast.formats.soho.frame import prepare_frame
-from ringcast.models.cnn import Network, Settings, class_balanced_loss
+from ringcast.models.cnn import IMAGES_IN_A_SET, Network, class_balanced_loss
 from ringcast.series.cubes import image_references, load_images, write_cube
+from ringcast.settings.cnn import Settings
 
-for path in map(Path, sys.argv[1:]):
-    seconds = min(timeit.repeat(partial(prepare_frame, path, 256), number=1, repeat=5))
+SETTINGS = Settings()
+OUTPUTS = 12  # a day of 2 h steps
+
+
+def time_frame(path: Path) -> None:
+    """Print the best of five times to prepare this frame."""
+    seconds = min(timeit.repeat(lambda: prepare_frame(path, SETTINGS.size), number=1, repeat=5))
     print(f"{path.name}: {path.stat().st_size / 1e6:.1f} MB, {1000 * seconds:.0f} ms")
 
-torch.set_num_threads(1)
-settings = Settings()
-network = Network(settings, 12)
-with tempfile.TemporaryDirectory() as folder:
-    cube, times = Path(folder, "cube.nc"), pd.date_range("2001", periods=settings.batch, freq="2h")
-    write_cube(cube, np.random.default_rng(0).random((len(times), 3, 256, 256), np.float32), times)
+
+def write_one_batch(cube: Path) -> None:
+    """Write a cube of random images, and print its size."""
+    times = pd.date_range("2001", periods=SETTINGS.batch, freq="2h")
+    shape = (len(times), IMAGES_IN_A_SET, SETTINGS.size, SETTINGS.size)
+    write_cube(cube, np.random.default_rng(0).random(shape, np.float32), times)
+    print(f"A cube: {cube.stat().st_size / len(times) / 1e6:.2f} MB a step")
+
+
+def time_step(cube: Path) -> None:
+    """Print the best of four times to load the cube and find the gradient, and the peak memory."""
+    network = Network(SETTINGS, OUTPUTS)
     references = image_references([cube])
 
     def step() -> None:
         images = torch.as_tensor(load_images(references), dtype=torch.float32)
-        class_balanced_loss(network(images), torch.rand(len(images), 12)).backward()
+        class_balanced_loss(network(images), torch.rand(len(images), OUTPUTS)).backward()
 
     seconds = min(timeit.repeat(step, number=1, repeat=4))
-    print(f"A cube: {cube.stat().st_size / len(times) / 1e6:.2f} MB a step")
-print(
-    f"A batch of {settings.batch}: {seconds:.2f} s, "
-    f"{resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e3:.0f} MB"
-)
+    peak_mb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e3
+    print(f"A batch of {SETTINGS.batch}: {seconds:.2f} s, {peak_mb:.0f} MB")
+
+
+def main() -> None:
+    for name in sys.argv[1:]:
+        time_frame(Path(name))
+    torch.set_num_threads(1)
+    with tempfile.TemporaryDirectory() as folder:
+        cube = Path(folder, "cube.nc")
+        write_one_batch(cube)
+        time_step(cube)
+
+
+if __name__ == "__main__":
+    main()

@@ -24,6 +24,7 @@ STUDIES = [
     "dst_soho",
     "dst_arena",
 ]
+BROWSERS = ["chromium", "chromium-browser", "google-chrome"]
 HOSTILE = "<img src=x onerror=alert(1)></script>$x^$"
 
 
@@ -46,46 +47,44 @@ def results(tmp_path_factory):
 @pytest.fixture
 def page():
     """A page that fails the test on any script error, dialog, or request beyond the folder."""
-    browser = next(
-        filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
-    )
-    if not browser:
+    browsers = [path for path in map(shutil.which, BROWSERS) if path]
+    if not browsers:
         pytest.skip("needs Chromium on the PATH")
     trouble = []
+
+    def on_request(request):
+        if not request.url.startswith(("file:", "data:")):
+            trouble.append(request.url)
+
+    def on_dialog(dialog):
+        trouble.append(dialog.message)
+        dialog.dismiss()
+
     with sync_playwright() as playwright:
-        page = (
-            playwright.chromium.launch(executable_path=browser).new_context(offline=True).new_page()
-        )
+        browser = playwright.chromium.launch(executable_path=browsers[0])
+        page = browser.new_context(offline=True).new_page()
         page.on("pageerror", trouble.append)
         page.on("requestfailed", lambda request: trouble.append(request.url))
-        page.on(
-            "request",
-            lambda request: (
-                request.url.startswith(("file:", "data:")) or trouble.append(request.url)
-            ),
-        )
-        page.on("dialog", lambda dialog: (trouble.append(dialog.message), dialog.dismiss()))
+        page.on("request", on_request)
+        page.on("dialog", on_dialog)
         yield page
     assert trouble == []
 
 
 def pooled(results, study, metric):
-    scores = pd.read_csv(results / study / "scores.csv").query(
-        "scope == 'pooled' and metric == @metric"
-    )
-    return scores[scores["lead_minutes"] == scores["lead_minutes"].min()].set_index("model")[
-        "value"
-    ]
+    """Each model's score over all rows, at the first lead."""
+    scores = pd.read_csv(results / study / "scores.csv")
+    scores = scores.query("scope == 'pooled' and metric == @metric")
+    first_lead = scores[scores["lead_minutes"] == scores["lead_minutes"].min()]
+    return first_lead.set_index("model")["value"]
 
 
 def test_everything_is_labelled_simulated(results):
     for study in STUDIES:
         page = (results / "report" / study / "index.html").read_text()
-        assert (
-            "Simulated data." in page
-            and "(published)" not in page
-            and "Beside the published" not in page
-        )
+        assert "Simulated data." in page
+        assert "(published)" not in page
+        assert "Beside the published" not in page
         assert set(pd.read_csv(results / study / "scores.csv")["data"]) == {"simulated"}
     assert "Missing" not in (results / "report/index.html").read_text()
 
@@ -109,7 +108,8 @@ def test_every_link_and_image_works_offline(results, page):
     for path in results.glob("report/**/index.html"):
         page.goto(path.as_uri())
         links = re.findall(r'(?:href|src)="([^"#:]+)"', path.read_text())
-        assert links and all((path.parent / link).exists() for link in links)
+        assert links
+        assert all((path.parent / link).exists() for link in links)
         assert page.evaluate(
             "[...document.querySelectorAll('figure img')].every(image => image.naturalWidth > 0)"
         )
@@ -122,6 +122,7 @@ def test_the_first_page_names_the_winners(results, page):
 
 
 def traces(page):
+    """The values of each line in the explorer's plot, by its name."""
     return page.evaluate(
         "Object.fromEntries(plot.data.filter(trace => trace.name).map(trace => [trace.name, "
         "trace.y]))"
@@ -142,11 +143,12 @@ def test_the_explorer(results, page):
     )
     drawn = traces(page)
     assert set(drawn) == {"persistence", "burton", "ringcast", "observed", "Bz", "Speed", "Density"}
-    expected = pd.read_parquet(results / "dst_arena/forecasts/burton.parquet").query(
-        "storm == '6' and lead_minutes == 180"
-    )["forecast"]
-    assert drawn["burton"][3:][: len(expected)] == pytest.approx(expected.tolist(), abs=0.051)
-    before, box = page.evaluate("plot.layout.xaxis.range"), page.locator("#plot").bounding_box()
+    table = pd.read_parquet(results / "dst_arena/forecasts/burton.parquet")
+    expected = table.query("storm == '6' and lead_minutes == 180")["forecast"].tolist()
+    from_first_target = drawn["burton"][3:]
+    assert from_first_target[: len(expected)] == pytest.approx(expected, abs=0.051)
+    before = page.evaluate("plot.layout.xaxis.range")
+    box = page.locator("#plot").bounding_box()
     page.mouse.move(box["x"] + 300, box["y"] + 150)
     page.mouse.down()
     page.mouse.move(box["x"] + 500, box["y"] + 152, steps=5)
@@ -165,6 +167,7 @@ def test_html_in_a_name_stays_text(tmp_path, archive, page):
     project.run()
     for name in ("index.html", "tiny/index.html", "explorer.html"):
         page.goto((tmp_path / "results/report" / name).as_uri())
-        assert HOSTILE in page.text_content("body") and page.locator("img[src=x]").count() == 0
+        assert HOSTILE in page.text_content("body")
+        assert page.locator("img[src=x]").count() == 0
     page.wait_for_function("plot.data?.length > 0")
     assert HOSTILE in page.text_content("#storm")

@@ -1,5 +1,6 @@
 """Known answers for the papers' equations."""
 
+from dataclasses import replace
 from datetime import date, timedelta
 
 import numpy as np
@@ -15,8 +16,10 @@ from ringcast.building_blocks.logistic import best_threshold
 from ringcast.building_blocks.mixture import mixture_quantile
 from ringcast.building_blocks.neural.accrue import accrue, crps
 from ringcast.building_blocks.neural.bagged import converged
+from ringcast.building_blocks.neural.blended import blend
 from ringcast.building_blocks.neural.loop import train
 from ringcast.building_blocks.neural.optimisers import Adam
+from ringcast.building_blocks.ranks import cccdf
 from ringcast.errors import RingcastError
 from ringcast.explanations.contributions import write_contributions
 from ringcast.explanations.shapley import explain
@@ -24,13 +27,14 @@ from ringcast.folds.splits import Fold
 from ringcast.model_runs.store import create_model
 from ringcast.model_runs.training import data_for
 from ringcast.models.base import Task
-from ringcast.models.boosted import blend, select
-from ringcast.models.cnn import cccdf, class_balanced_loss
+from ringcast.models.boosted import select
+from ringcast.models.cnn import class_balanced_loss
 from ringcast.models.cnn_ensemble import R1, R2, least_squares_weights
 from ringcast.series.ak1 import ak1_index
 from ringcast.series.physics import derive
 from ringcast.windows import whole_days
 
+PROTON_MASS = 1.6726e-6  # in nPa / (cm⁻³ km²/s²)
 FOLD = Fold(
     [whole_days(date(2001, 1, 10), date(2001, 7, 1))],
     [],
@@ -39,18 +43,10 @@ FOLD = Fold(
 
 
 def task(*leads, **changes):
-    return Task(
-        **{
-            "target": "dst",
-            "step_minutes": 60,
-            "leads_minutes": list(leads),
-            "at_l1": False,
-            "gap_filling": "hold",
-            "gap_limit_minutes": 360,
-            "seed": 0,
-        }
-        | changes
+    hourly = Task(
+        "dst", 60, list(leads), at_l1=False, gap_filling="hold", gap_limit_minutes=360, seed=0
     )
+    return replace(hourly, **changes)
 
 
 def fitted(method, settings, series, *leads):
@@ -60,59 +56,79 @@ def fitted(method, settings, series, *leads):
 
 
 def steady(step="h", **values):
+    """A constant wind with VBs = 5 mV/m and P = 4 nPa."""
     wind = {
         "by": 0.0,
         "bz": -10.0,
         "speed": 500.0,
         "vx": -500.0,
-        "density": 4 / (1.6726e-6 * 500**2),
+        "density": 4 / (PROTON_MASS * 500**2),
         "dst": -50.0,
     } | values
     return derive(pd.DataFrame(wind, pd.date_range("2001-01-01", periods=200, freq=step)))
 
 
 def test_one_step_of_burton():
-    series = steady()  # VBs = 5 mV/m and P = 4 nPa
-    ring = -50 - 7.26 * 2 + 11
-    expected = -50 - 4.4 * (5 - 0.49) - ring / (2.4 * np.exp(9.74 / 9.69))
-    assert create_model("burton", {}, task(60)).point(
-        series, series.index[-1:]
-    ).item() == pytest.approx(expected, abs=1e-3)
+    series = steady()
+    ring = -50 - 7.26 * np.sqrt(4) + 11
+    injection = -4.4 * (5 - 0.49)
+    decay_hours = 2.4 * np.exp(9.74 / (4.69 + 5))
+    forecast = create_model("burton", {}, task(60)).point(series, series.index[-1:])
+    assert forecast.item() == pytest.approx(-50 + injection - ring / decay_hours, abs=1e-3)
 
 
 def test_burton_waits_for_wind_from_l1():
-    series, model = (
-        steady("5min", bz=[0.0] * 199 + [-30.0]),
-        create_model("burton", {}, task(45, 120, step_minutes=5, at_l1=True)),
-    )
-    soon, later = (
-        model.point(series, series.index[-1:]) - model.point(series, series.index[-2:-1])
-    )[0]
-    assert soon == 0 and later < -50
+    series = steady("5min", bz=[0.0] * 199 + [-30.0])
+    model = create_model("burton", {}, task(45, 120, step_minutes=5, at_l1=True))
+    before_the_turn, after_the_turn = model.point(series, series.index[-2:])
+    soon, later = after_the_turn - before_the_turn
+    assert soon == 0
+    assert later < -50
 
 
 def test_the_linear_elman_network_recovers_ak1(hourly, prepare):
     series = prepare(hourly)
-    model = fitted(
-        "linear_elman",
-        {},
-        series.assign(dst=ak1_index(series, series.index, timedelta(hours=1))),
-        0,
-    )
-    assert model.constants() == pytest.approx(
-        {"coupling": -2.47, "decay_hours": 17, "offset": 0}, rel=0.01, abs=0.01
-    )
+    series["dst"] = ak1_index(series, series.index, timedelta(hours=1))
+    constants = fitted("linear_elman", {}, series, 0).constants()
+    expected = {"coupling": -2.47, "decay_hours": 17, "offset": 0}
+    assert constants == pytest.approx(expected, rel=0.01, abs=0.01)
+
+
+def recurrent_step(cell):
+    """One random step of a small network: W x(t), U h(t − 1), h(t − 1) and h(t)."""
+    torch.manual_seed(0)
+    layer = create_model("recurrent", {"cell": cell, "units": 3}, task(0)).build().cell
+    x = torch.randn(1, 1, layer.input_size)
+    before = torch.randn(1, 1, 3)
+    wx = layer.weight_ih_l0 @ x.ravel() + layer.bias_ih_l0
+    uh = layer.weight_hh_l0 @ before.ravel() + layer.bias_hh_l0
+    _, after = layer(x, before)
+    return wx, uh, before.ravel(), after.ravel()
+
+
+def test_the_elman_cell_is_eq_6():
+    wx, uh, _, after = recurrent_step("elman")
+    torch.testing.assert_close(after, (wx + uh).tanh())
+
+
+def test_the_gru_cell_is_eqs_9_to_12_with_the_reset_after_the_product():
+    wx, uh, before, after = recurrent_step("gru")
+    wx_r, wx_z, wx_candidate = wx.chunk(3)
+    uh_r, uh_z, uh_candidate = uh.chunk(3)
+    r = (wx_r + uh_r).sigmoid()
+    z = (wx_z + uh_z).sigmoid()
+    candidate = (wx_candidate + r * uh_candidate).tanh()
+    torch.testing.assert_close(after, z * before + (1 - z) * candidate)
 
 
 def test_dart_changes_the_forest(hourly, prepare):
-    series, times = prepare(hourly), hourly["2001-08":"2001-09"].index
-    plain, dart = (
-        fitted("gbm", {"inputs": ["bz"], "trees": 40, "dart": dart}, series, 60).point(
-            series, times
-        )
-        for dart in (False, True)
-    )
-    assert abs(plain - dart).max() > 1 and np.corrcoef(plain.ravel(), dart.ravel())[0, 1] > 0.98
+    series = prepare(hourly)
+    times = hourly["2001-08":"2001-09"].index
+    settings = {"inputs": ["bz"], "trees": 40}
+    plain = fitted("gbm", settings, series, 60).point(series, times)
+    dart = fitted("gbm", settings | {"dart": True}, series, 60).point(series, times)
+    assert abs(plain - dart).max() > 1
+    assert np.corrcoef(plain.ravel(), dart.ravel())[0, 1] > 0.98
 
 
 def test_few_bins_still_resolve_the_rarest_rows(hourly, prepare):
@@ -126,103 +142,88 @@ def test_few_bins_still_resolve_the_rarest_rows(hourly, prepare):
 
 
 def test_a_stride_trains_on_every_third_row(hourly, prepare):
-    settings = {"inputs": ["bz"], "trees": 1}
-    rows = [
-        fitted("gbm", settings | {"row_stride": stride}, prepare(hourly), 60)
-        .forests[0]
-        .trees_to_dataframe()["Cover"][0]
-        for stride in (1, 3)
-    ]
-    assert rows[1] == pytest.approx(rows[0] / 3, abs=1)
+    def rows_at_the_root(stride):
+        settings = {"inputs": ["bz"], "trees": 1, "row_stride": stride}
+        model = fitted("gbm", settings, prepare(hourly), 60)
+        return model.forests[0].trees_to_dataframe()["Cover"][0]
+
+    assert rows_at_the_root(3) == pytest.approx(rows_at_the_root(1) / 3, abs=1)
 
 
 def test_contributions_that_do_not_add_up_are_refused(tmp_path):
     rows = pd.DataFrame({"time": [pd.Timestamp("2001")], "storm": "1"})
+    parts = np.ones((1, 1, 2))
+    base = np.zeros((1, 1))
+    forecast = np.full((1, 1), 3.0)
     with pytest.raises(RingcastError, match="miss the forecast by up to 1 nT"):
-        write_contributions(
-            tmp_path,
-            rows,
-            [60],
-            ["a", "b"],
-            np.ones((1, 1, 2)),
-            np.zeros((1, 1)),
-            np.full((1, 1), 3.0),
-        )
+        write_contributions(tmp_path, rows, [60], ["a", "b"], parts, base, forecast)
 
 
 def test_shapley_values_add_up_and_spare_unused_inputs():
-    series, model = (
-        steady(b=10.0, bx=0.0, temperature=3e5),
-        create_model("burton", {}, task(60, 180)),
-    )
+    series = steady(b=10.0, bx=0.0, temperature=3e5)
+    model = create_model("burton", {}, task(60, 180))
     inputs, parts, base = explain(model, series, series.index[-1:])
     assert base + parts.sum(axis=-1) == pytest.approx(model.point(series, series.index[-1:]))
-    assert (parts[..., inputs.index("temperature")] == 0).all() and (
-        parts[..., inputs.index("bz")] < -10
-    ).all()
+    assert (parts[..., inputs.index("temperature")] == 0).all()
+    assert (parts[..., inputs.index("bz")] < -10).all()
 
 
 def test_crps_against_the_scores_library():
     grid = np.linspace(-40, 40, 8001)
     cdf = xr.DataArray(norm.cdf(grid, 0, 2.5), {"threshold": grid})
     for error in (0.0, -1.5, 7.0):
-        assert crps(torch.tensor([error]), torch.tensor([2.5])).item() == pytest.approx(
-            crps_cdf(cdf, xr.DataArray(error))["total"].item(), rel=1e-4
-        )
+        ours = crps(torch.tensor([error]), torch.tensor([2.5])).item()
+        theirs = crps_cdf(cdf, xr.DataArray(error))["total"].item()
+        assert ours == pytest.approx(theirs, rel=1e-4)
 
 
 def test_accrue_recovers_a_varying_sigma():
     torch.manual_seed(0)
     x = torch.rand(4000, 1)
     sigma = (2 * x[:, 0] - 1).exp()
-    errors, network = sigma * torch.randn(4000), torch.nn.Linear(1, 1)
+    errors = sigma * torch.randn(4000)
+    network = torch.nn.Linear(1, 1)
     losses = (accrue(errors, network(x)[:, 0].exp()) for _ in range(300))
     train(network, losses, None, Adam(network.parameters(), 0.1), 300)
     assert (network(x)[:, 0].exp() / sigma - 1).abs().max() < 0.08
 
 
 def test_training_stops_early_and_keeps_the_best_weights():
-    network, seen = torch.nn.Linear(1, 1), []
+    network = torch.nn.Linear(1, 1)
     scores = iter([4.0, 3.0, 1.0, 2.0, 2.0, 0.0])  # the first is the untrained network's
+    biases = []
 
     def validate():
-        seen.append(network.bias.item())
+        biases.append(network.bias.item())
         return torch.tensor(next(scores))
 
-    best = train(
-        network,
-        iter(lambda: network.bias.sum(), None),
-        validate,
-        Adam([network.bias], 0.1),
-        10,
-        patience=2,
-    )
-    assert (best, len(seen), network.bias.item()) == (1, 5, seen[2])
+    losses = (network.bias.sum() for _ in range(10))
+    best = train(network, losses, validate, Adam([network.bias], 0.1), 10, patience=2)
+    assert best == 1
+    assert len(biases) == 5
+    assert network.bias.item() == biases[2]
 
 
 def test_boosting_blends_by_inverse_variance_and_takes_the_worst_half():
-    assert blend(
-        [torch.tensor(0.0), torch.tensor(10.0)], [torch.tensor(1.0).log(), torch.tensor(2.0).log()]
-    ).item() == pytest.approx(2)
+    changes = torch.tensor([0.0, 10.0])
+    sigmas = torch.tensor([1.0, 2.0])
+    assert blend(list(changes), list(sigmas.log())).item() == pytest.approx(2)
     pool, worst = select(-torch.arange(10.0), torch.arange(10))
-    assert set(pool.tolist()) == set(range(9)) and set(worst.tolist()) == set(range(5))
+    assert set(pool.tolist()) == set(range(9))
+    assert set(worst.tolist()) == set(range(5))
 
 
 def test_mixture_quantiles():
-    means, sigmas = np.array([[-3.0], [8.0]]), np.array([[1.0], [4.0]])
+    means = np.array([[-3.0], [8.0]])
+    sigmas = np.array([[1.0], [4.0]])
     for level in (0.05, 0.5, 0.95):
-        assert norm.cdf(
-            mixture_quantile(means, sigmas, level), means, sigmas
-        ).mean() == pytest.approx(level, abs=1e-4)
+        quantile = mixture_quantile(means, sigmas, level)
+        assert norm.cdf(quantile, means, sigmas).mean() == pytest.approx(level, abs=1e-4)
 
 
 def test_learners_that_fail_are_left_out():
-    assert converged(torch.tensor([[3.0], [3.3], [9.0], [torch.nan]])).tolist() == [
-        True,
-        True,
-        False,
-        False,
-    ]
+    rmse = torch.tensor([[3.0], [3.3], [9.0], [torch.nan]])
+    assert converged(rmse).tolist() == [True, True, False, False]
 
 
 def test_cccdf_is_a_half_at_the_threshold():
@@ -232,36 +233,38 @@ def test_cccdf_is_a_half_at_the_threshold():
 
 def test_the_loss_weighs_classes_equally():
     target = torch.tensor([[0.6]] + [[0.4]] * 20)
-    missed, false = (
-        class_balanced_loss(target + 0.1 * rows, target) for rows in (target > 0.5, target < 0.5)
-    )
-    assert (
-        missed.item()
-        == pytest.approx(0.01 * np.cos(0.09 * np.pi), rel=1e-4)
-        == pytest.approx(false.item(), rel=2e-3)
-    )
+    storm = target > 0.5
+    off_in_the_storm = class_balanced_loss(target.where(~storm, target + 0.1), target).item()
+    off_in_the_quiet = class_balanced_loss(target.where(storm, target + 0.1), target).item()
+    expected = 0.1**2 * np.cos(0.9 * np.pi * 0.1)
+    assert off_in_the_storm == pytest.approx(expected, rel=1e-4)
+    assert off_in_the_quiet == pytest.approx(expected, rel=2e-3)
 
 
 def test_eq_17_is_the_minimum_of_eq_11():
     random = np.random.default_rng(0)
-    p, target = random.random((200, 4)), random.random(200) ** 3
-    q = np.where(target >= 0.5, 1 / (target >= 0.5).mean(), 1 / (target < 0.5).mean())
+    p = random.random((200, 4))
+    target = random.random(200) ** 3
+    storm = target >= 0.5
+    q = np.where(storm, 1 / storm.mean(), 1 / (~storm).mean())
+
+    def cost(weights):
+        return q @ (target - p @ weights) ** 2 + R1 * weights.sum() + R2 * weights @ weights
+
     best = least_squares_weights(p, target)
-    costs = [
-        q @ (target - p @ w) ** 2 + R1 * w.sum() + R2 * w @ w
-        for w in (best, *(best + random.normal(0, 1e-5, (20, 4))))
-    ]
-    assert np.argmin(costs) == 0
+    nearby = best + random.normal(0, 1e-5, (20, 4))
+    assert cost(best) <= min(map(cost, nearby))
 
 
 def test_the_threshold_has_the_best_tss():
-    assert best_threshold(
-        np.array([0.1, 0.2, 0.3, 0.5, 0.9]), np.array([False, False, False, True, True])
-    ) == pytest.approx(0.4)
+    score = np.array([0.1, 0.2, 0.3, 0.5, 0.9])
+    event = np.array([False, False, False, True, True])
+    assert best_threshold(score, event) == pytest.approx(0.4)
 
 
 def test_an_outward_spiral_points_south_in_october():
     """The Russell-McPherron effect."""
     bx, by, bz = spiral_field(pd.to_datetime(["2005-04-05 22:40", "2005-10-05 10:40"]))
-    assert bx == pytest.approx([-0.707] * 2, abs=0.01) and (by > 0.5).all()
+    assert bx == pytest.approx([-0.707] * 2, abs=0.01)
+    assert (by > 0.5).all()
     assert bz == pytest.approx([0.42, -0.42], abs=0.05)

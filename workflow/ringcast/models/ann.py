@@ -8,18 +8,23 @@ from ringcast.settings.ann import Settings
 
 
 class FeedForward(Learner):
+    """One hidden layer on the whole window, with an L2 penalty on the weights."""
+
     def __init__(self, inputs: int, units: int, leads: int, l2: float, adam: bool, rate: float):
         super().__init__()
-        self.hidden, self.output = nn.Linear(inputs, units), nn.Linear(units, leads)
-        self.l2, self.adam, self.rate = l2, adam, rate
+        self.hidden = nn.Linear(inputs, units)
+        self.output = nn.Linear(units, leads)
+        self.l2 = l2
+        self.adam = adam
+        self.rate = rate
         self.label = f"ann, {units} units, L2 {l2:g}, {'Adam' if adam else 'RMSprop'}"
 
-    def forward(self, x: Tensor) -> Tensor:
-        return self.output(self.hidden(x.flatten(1)).sigmoid())
+    def forward(self, inputs: Tensor) -> Tensor:
+        return self.output(self.hidden(inputs.flatten(1)).sigmoid())
 
-    def loss(self, x: Tensor, y: Tensor) -> Tensor:
-        weights = self.hidden.weight.square().sum() + self.output.weight.square().sum()
-        return super().loss(x, y) + self.l2 * weights
+    def loss(self, inputs: Tensor, changes: Tensor) -> Tensor:
+        norm = self.hidden.weight.square().sum() + self.output.weight.square().sum()
+        return super().loss(inputs, changes) + self.l2 * norm
 
     def optimiser(self) -> Optimiser:
         if self.adam:
@@ -28,6 +33,8 @@ class FeedForward(Learner):
 
 
 class Ann(Family):
+    """Its learners grow in size, and take the penalties and the two optimisers in turn."""
+
     settings: Settings
     seed_offset = 1000
 
@@ -35,7 +42,7 @@ class Ann(Family):
         settings = self.settings
         return FeedForward(
             inputs=self.window * len(self.columns),
-            units=round(self.spread(number, *settings.units)),
+            units=round(self.graded(number, *settings.units)),
             leads=len(self.task.leads),
             l2=settings.l2[number % len(settings.l2)],
             adam=number % 2 == 0,

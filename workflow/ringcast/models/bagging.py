@@ -15,5 +15,6 @@ class Bagging(Model):
 
     def predict(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> Forecast:
         families: list[Any] = list(self.parts.values())
-        means, sigmas = zip(*(family.normals(series, times) for family in families), strict=True)
+        normals = [family.normals(series, times) for family in families]
+        means, sigmas = zip(*normals, strict=True)
         return combine(np.concatenate(means), np.concatenate(sigmas))

@@ -14,12 +14,13 @@ import torch
 from torch import Tensor, nn
 
 from ringcast.building_blocks.neural.accrue import accrue
+from ringcast.building_blocks.neural.blended import GruOutputs, Lead
 from ringcast.building_blocks.neural.loop import batches, in_pieces, squared_error, train
 from ringcast.building_blocks.neural.network_model import NetworkModel
+from ringcast.building_blocks.neural.normal_errors import log_widening, normal_forecast
 from ringcast.building_blocks.neural.optimisers import Adam
 from ringcast.folds.purge import TrainingData
 from ringcast.models.base import Forecast
-from ringcast.models.gru import log_widening, normal_forecast
 from ringcast.settings.boosted import Settings
 
 log = logging.getLogger(__name__)
@@ -27,16 +28,12 @@ LEARNING_RATE = 0.02
 WEIGHT_DECAY = 0.01
 
 
-class Rows(NamedTuple):
-    state: Tensor  # what the GRUs make of each row's inputs
-    change: Tensor  # their forecast and its log σ, each as [row, lead]
-    log_sigma: Tensor
+class Examples(NamedTuple):
+    """The training or the validation rows, at one lead."""
 
-
-def blend(changes: list[Tensor], log_sigmas: list[Tensor]) -> Tensor:
-    """Eq. 1: weights in proportion to 1/σ²."""
-    weights = (-2 * torch.stack(log_sigmas)).softmax(dim=0)
-    return (weights * torch.stack(changes)).sum(dim=0)
+    gru: GruOutputs
+    change: Tensor  # as observed
+    lead_before: Tensor  # the blend's forecast at the lead before
 
 
 def select(badness: Tensor, pool: Tensor) -> tuple[Tensor, Tensor]:
@@ -45,150 +42,123 @@ def select(badness: Tensor, pool: Tensor) -> tuple[Tensor, Tensor]:
     return ranked[len(pool) // 10 :], ranked[len(pool) // 2 :]
 
 
-class Head(nn.Module):
-    """Output layers that start out as the GRU's own, by adding nothing to it."""
-
-    def __init__(self, width: int):
-        super().__init__()
-        self.hidden, self.output = nn.Linear(width, 16), nn.Linear(16, 1)
-        nn.init.zeros_(self.output.weight)
-        nn.init.zeros_(self.output.bias)
-
-    def forward(self, state: Tensor, start: Tensor) -> Tensor:
-        return start + self.output(self.hidden(state).tanh())[:, 0]
-
-
-class Lead(nn.Module):
-    """One lead's members. Member 0 is the forecast of the lead before, so it has only a σ."""
-
-    members: Tensor
-
-    def __init__(self, number: int, width: int, rounds: int):
-        super().__init__()
-        self.number = number
-        self.changes = nn.ModuleList(Head(width) for _ in range(rounds))
-        self.sigmas = nn.ModuleList(Head(width) for _ in range(rounds + 1))
-        self.final_sigma = Head(width)
-        self.register_buffer("members", torch.tensor(rounds + 1))
-
-    def member(self, n: int, rows: Rows, before: Tensor) -> Tensor:
-        return self.changes[n - 1](rows.state, rows.change[:, self.number]) if n else before
-
-    def log_sigma(self, head: nn.Module, rows: Rows) -> Tensor:
-        return head(rows.state, rows.log_sigma[:, self.number])
-
-    @torch.no_grad()
-    def forward(self, rows: Rows, before: Tensor, members: int | None = None) -> Tensor:
-        used = range(members or int(self.members))
-        return blend(
-            [self.member(n, rows, before) for n in used],
-            [self.log_sigma(self.sigmas[n], rows) for n in used],
-        )
-
-
 class Boosted(NetworkModel):
+    """Its network is a list with a `Lead` for each lead."""
+
     settings: Settings
 
     @property
     def base(self) -> Any:
+        """The trained model of gru.py."""
         return self.parts[self.settings.base]
 
     def build(self) -> nn.Module:
-        width = 2 * self.base.settings.units
-        return nn.ModuleList(
-            Lead(n, width, self.settings.rounds) for n in range(len(self.task.leads))
-        )
+        width = 2 * self.base.settings.units  # the states of the change's GRU and of σ's
+        numbers = range(len(self.task.leads))
+        return nn.ModuleList(Lead(number, width, self.settings.rounds) for number in numbers)
 
     def learn(self, data: TrainingData) -> None:
-        rows, held = (self._rows(data.series, times) for times in (data.train, data.validation))
-        y, held_y = (
-            self.base.changes(data.series, times) for times in (data.train, data.validation)
-        )
-        before, held_before = (
-            torch.zeros_like(y[:, 0]),
-            torch.zeros_like(held_y[:, 0]),
-        )  # persistence
-        for n, lead in enumerate(self.network):
-            self._grow(lead, rows, y[:, n], before)
-            sizes = range(1, self.settings.rounds + 2)
-            errors = torch.stack(
-                [squared_error(lead(held, held_before, size), held_y[:, n]) for size in sizes]
-            )
-            lead.members.fill_(sizes[int(errors.argmin())])
-            log.info(
-                "Lead %s: %d members, by validation MSE %s",
-                self.task.leads[n],
-                lead.members,
-                errors,
-            )
-            before, held_before = lead(rows, before), lead(held, held_before)
-            # Eq. 1 gives no σ for the blend, so one more ACCRUE model does.
-            self._fit(
-                lead.final_sigma, rows.state, rows.log_sigma[:, n], y[:, n] - before, _accrue_loss
-            )
-            held_log_sigma = lead.log_sigma(lead.final_sigma, held).detach()
-            lead.final_sigma.output.bias.data += log_widening(
-                held_y[:, n] - held_before, held_log_sigma
-            )
+        gru = self._gru_outputs(data.series, data.train)
+        held_gru = self._gru_outputs(data.series, data.validation)
+        changes = self.base.changes(data.series, data.train)
+        held_changes = self.base.changes(data.series, data.validation)
+        lead_before = _persistence(gru)
+        held_lead_before = _persistence(held_gru)
+        for lead in self.network:
+            training = Examples(gru, changes[:, lead.number], lead_before)
+            validation = Examples(held_gru, held_changes[:, lead.number], held_lead_before)
+            self._grow(lead, training)
+            self._choose_members(lead, validation)
+            self._fit_final_sigma(lead, training, validation)
+            lead_before = lead(gru, lead_before)
+            held_lead_before = lead(held_gru, held_lead_before)
 
-    def _grow(self, lead: Lead, rows: Rows, y: Tensor, before: Tensor) -> None:
-        pool, n = y.isfinite().nonzero()[:, 0], lead.number
-        for member in range(self.settings.rounds + 1):
-            if member:
-                pool, worst = select(self._badness(lead, member, rows, y, before), pool)
-                self._fit(
-                    lead.changes[member - 1],
-                    rows.state[worst],
-                    rows.change[worst, n],
-                    y[worst],
-                    squared_error,
-                )
-            error = y - lead.member(member, rows, before).detach()
-            self._fit(lead.sigmas[member], rows.state, rows.log_sigma[:, n], error, _accrue_loss)
+    def _grow(self, lead: Lead, training: Examples) -> None:
+        """Train the members in turn, each on the worst half of a shrinking pool of rows."""
+        gru = training.gru
+        pool = training.change.isfinite().nonzero()[:, 0]
+        self._fit_sigma(lead, lead.sigmas[0], gru, training.change - training.lead_before)
+        for member, head in enumerate(lead.changes, start=1):
+            pool, worst = select(self._badness(lead, member, training), pool)
+            gru_change = gru.change[worst, lead.number]
+            self._fit(head, gru.state[worst], gru_change, training.change[worst], squared_error)
+            error = training.change - lead.change(member, gru, training.lead_before).detach()
+            self._fit_sigma(lead, lead.sigmas[member], gru, error)
 
     @torch.no_grad()
-    def _badness(self, lead: Lead, members: int, rows: Rows, y: Tensor, before: Tensor) -> Tensor:
+    def _badness(self, lead: Lead, members: int, rows: Examples) -> Tensor:
         """How badly the blend of the first members does on each row."""
-        error = (y - lead(rows, before, members)).abs()
-        log_sigmas = torch.stack([lead.log_sigma(head, rows) for head in lead.sigmas[:members]])
-        sigma = (-2 * log_sigmas).exp().mean(dim=0).rsqrt()
-        return {"error": error, "sigma": sigma, "z_score": error / sigma}[self.settings.criterion]
+        error = (rows.change - lead(rows.gru, rows.lead_before, members)).abs()
+        log_sigmas = torch.stack([lead.log_sigma(head, rows.gru) for head in lead.sigmas[:members]])
+        mean_precision = (-2 * log_sigmas).exp().mean(dim=0)
+        sigma = mean_precision.rsqrt()
+        criteria = {"error": error, "sigma": sigma, "z_score": error / sigma}
+        return criteria[self.settings.criterion]
+
+    def _choose_members(self, lead: Lead, validation: Examples) -> None:
+        """Blend as many of the first members as does best on the validation rows."""
+        sizes = range(1, len(lead.sigmas) + 1)
+        blends = [lead(validation.gru, validation.lead_before, size) for size in sizes]
+        errors = torch.stack([squared_error(blend, validation.change) for blend in blends])
+        best = sizes[int(errors.argmin())]
+        lead.members.fill_(best)
+        ahead = self.task.leads[lead.number]
+        log.info("Lead %s: %d members, by validation MSE %s", ahead, best, errors)
+
+    def _fit_final_sigma(self, lead: Lead, training: Examples, validation: Examples) -> None:
+        """Eq. 1 gives no σ for the blend, so one more ACCRUE model does."""
+        error = training.change - lead(training.gru, training.lead_before)
+        self._fit_sigma(lead, lead.final_sigma, training.gru, error)
+        held_error = validation.change - lead(validation.gru, validation.lead_before)
+        held_log_sigma = lead.log_sigma(lead.final_sigma, validation.gru).detach()
+        lead.final_sigma.output.bias.data += log_widening(held_error, held_log_sigma)
+
+    def _fit_sigma(self, lead: Lead, head: nn.Module, gru: GruOutputs, error: Tensor) -> None:
+        self._fit(head, gru.state, gru.log_sigma[:, lead.number], error, _accrue_loss)
 
     def _fit(
         self,
         head: nn.Module,
         state: Tensor,
-        start: Tensor,
+        gru_output: Tensor,
         target: Tensor,
         loss: Callable[[Tensor, Tensor], Tensor],
     ) -> None:
-        losses = (
-            loss(head(state[rows], start[rows]), target[rows])
-            for rows in batches(len(state), self.settings.batch)
-        )
+        def batch_loss(rows: Tensor) -> Tensor:
+            return loss(head(state[rows], gru_output[rows]), target[rows])
+
+        losses = map(batch_loss, batches(len(state), self.settings.batch))
         optimiser = Adam(head.parameters(), LEARNING_RATE, WEIGHT_DECAY)
         train(head, losses, None, optimiser, self.settings.steps, checks=1, name="a member")
 
     @torch.no_grad()
-    def _rows(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> Rows:
-        x, networks = (
-            self.base.inputs(series, times),
-            (self.base.network.change, self.base.network.log_sigma),
+    def _gru_outputs(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> GruOutputs:
+        inputs = self.base.inputs(series, times)
+        networks = self.base.network
+        change_state = in_pieces(networks.change.state, inputs)
+        sigma_state = in_pieces(networks.log_sigma.state, inputs)
+        return GruOutputs(
+            state=torch.cat([change_state, sigma_state], dim=1),
+            change=networks.change.output(change_state),
+            log_sigma=networks.log_sigma.output(sigma_state),
         )
-        states = [in_pieces(network.state, x) for network in networks]
-        outputs = [network.output(state) for network, state in zip(networks, states, strict=True)]
-        return Rows(torch.cat(states, dim=1), *outputs)
 
     @torch.no_grad()
     def predict(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> Forecast:
-        rows = self._rows(series, times)
-        changes = [torch.zeros_like(rows.change[:, 0])]
+        gru = self._gru_outputs(series, times)
+        change = _persistence(gru)
+        changes = []
         for lead in self.network:
-            changes.append(lead(rows, changes[-1]))
-        log_sigmas = [lead.log_sigma(lead.final_sigma, rows) for lead in self.network]
-        return normal_forecast(
-            self.base.now(series, times), torch.stack(changes[1:], 1), torch.stack(log_sigmas, 1)
-        )
+            change = lead(gru, lead_before=change)
+            changes.append(change)
+        log_sigmas = [lead.log_sigma(lead.final_sigma, gru) for lead in self.network]
+        now = self.base.now(series, times)
+        return normal_forecast(now, torch.stack(changes, dim=1), torch.stack(log_sigmas, dim=1))
+
+
+def _persistence(gru: GruOutputs) -> Tensor:
+    """No change, which is member 0 of the first lead."""
+    return torch.zeros_like(gru.change[:, 0])
 
 
 def _accrue_loss(log_sigma: Tensor, error: Tensor) -> Tensor:

@@ -14,35 +14,53 @@ from ringcast.series.physics import travel_hours
 from ringcast.settings.burton import Settings
 
 TYPICAL_WIND = {"speed": 450.0, "bz": 0.0, "pressure": 2.0}  # where none was measured
+TO_MILLIVOLTS_PER_METRE = 1e-3  # from km/s × nT
 
 
 class Burton(Model):
     settings: Settings
 
     def predict(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> Forecast:
-        ahead = [lead // self.task.step for lead in self.task.leads]
-        speed, bz, pressure = self._wind_at_earth(series, times, max(ahead))
-        vbs = speed * np.maximum(-bz, 0) * 1e-3
+        steps_ahead = [lead // self.task.step for lead in self.task.leads]
+        speed, bz, pressure = self._wind_at_earth(series, times, max(steps_ahead))
+        vbs = speed * np.maximum(-bz, 0) * TO_MILLIVOLTS_PER_METRE
         compression = B * np.sqrt(pressure) - C
-        dt = self.task.step_minutes / 60
-
         now = last_index(series[self.task.target], times, self.settings.oldest_hours)
-        ring = [now - compression[0]]
-        for n in range(max(ahead)):
-            ring.append(ring[n] + dt * (injection(vbs[n]) - ring[n] / decay_time(vbs[n])))
-        return {"forecast": (np.array(ring) + compression)[ahead].T}
+        index = self._ring_current(now - compression[0], vbs) + compression
+        return {"forecast": index[steps_ahead].T}
+
+    def _ring_current(self, now: np.ndarray, vbs: np.ndarray) -> np.ndarray:
+        """Dst* by Euler's method, as [step from now, time]."""
+        step_hours = self.task.step_minutes / 60
+        ring = [now]
+        for driving in vbs[:-1]:
+            change_per_hour = injection(driving) - ring[-1] / decay_time(driving)
+            ring.append(ring[-1] + step_hours * change_per_hour)
+        return np.array(ring)
 
     def _wind_at_earth(
         self, series: pd.DataFrame, times: pd.DatetimeIndex, steps: int
     ) -> np.ndarray:
         """[quantity, step from now, time]. Past the last measurement, the wind is held."""
-        kept = max(self.task.steps(self.settings.oldest_hours), 1)
-        measured = history(series[list(TYPICAL_WIND)], times, kept, self.task.step)
-        speed, bz, pressure = (
-            pd.DataFrame(measured[..., n].T).ffill().fillna(typical).to_numpy()
-            for n, typical in enumerate(TYPICAL_WIND.values())
-        )
-        travel = travel_hours(speed[-1]) * self.task.at_l1
-        delay = np.round(travel * 60 / self.task.step_minutes).astype(int)
-        rows = np.clip(kept - 1 - delay + np.arange(steps + 1)[:, None], 0, kept - 1)
-        return np.take_along_axis(np.array([speed, bz, pressure]), rows[None], axis=1)
+        wind = self._recent_wind(series, times)
+        speed, _, _ = wind
+        newest = len(speed) - 1
+        delay = self._travel_steps(speed[newest])
+        steps_from_now = np.arange(steps + 1)[:, None]
+        arriving = np.clip(newest - delay + steps_from_now, 0, newest)
+        return np.take_along_axis(wind, arriving[None], axis=1)
+
+    def _recent_wind(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> np.ndarray:
+        """[quantity, step up to now, time], held through gaps."""
+        steps = max(self.task.steps(self.settings.oldest_hours), 1)
+        measured = history(series[list(TYPICAL_WIND)], times, steps, self.task.step)
+        filled = []
+        for values, typical in zip(measured.T, TYPICAL_WIND.values(), strict=True):
+            filled.append(pd.DataFrame(values).ffill().fillna(typical).to_numpy())
+        return np.array(filled)
+
+    def _travel_steps(self, speed: np.ndarray) -> np.ndarray:
+        """From where the wind was measured to the Earth."""
+        if not self.task.at_l1:
+            return np.zeros(len(speed), int)
+        return np.round(travel_hours(speed) * 60 / self.task.step_minutes).astype(int)

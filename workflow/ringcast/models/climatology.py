@@ -13,9 +13,9 @@ class Climatology(PerLeadModel):
 
     def fit(self, data: TrainingData) -> None:
         targets = self.task.targets(data.series, data.times)
-        self.fitted = (
-            (targets <= self.task.threshold).sum(axis=0) / np.isfinite(targets).sum(axis=0)
-        ).tolist()
+        storm_rows = (targets <= self.task.threshold).sum(axis=0)
+        observed_rows = np.isfinite(targets).sum(axis=0)
+        self.fitted = (storm_rows / observed_rows).tolist()
 
     def predict(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> Forecast:
         probability = np.tile(self.fitted, (len(times), 1))

@@ -16,6 +16,5 @@ class CmeCatalogue(Logistic):
 
     def features(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> np.ndarray:
         steps = self.task.steps(self.settings.history_hours())
-        return np.nan_to_num(
-            history(series[self.settings.columns()], times, steps, self.task.step)
-        ).max(axis=1)
+        speeds = history(series[self.settings.columns()], times, steps, self.task.step)
+        return np.nan_to_num(speeds).max(axis=1)

@@ -11,6 +11,7 @@ from torch import Tensor, nn
 from ringcast.building_blocks.neural.loop import batches, train
 from ringcast.building_blocks.neural.network_model import NetworkModel, require_validation
 from ringcast.building_blocks.neural.optimisers import Adam
+from ringcast.building_blocks.ranks import DAY_HOURS, QUIET_RANK, STORM_RANK, cccdf
 from ringcast.errors import RingcastError
 from ringcast.folds.purge import TrainingData
 from ringcast.models.base import Forecast
@@ -18,31 +19,26 @@ from ringcast.series.cubes import load_images
 from ringcast.series.grid import at_offsets
 from ringcast.settings.cnn import Settings
 
-BETA = 0.9999
-RANKS = 1001  # quantiles that stand for the training index
-SAMPLE = 128  # images behind the mean image
-
-
-def cccdf(index: np.ndarray, training: np.ndarray, threshold: float) -> np.ndarray:
-    """Eqs. 1–2, with the factor 0.5 that they lack: a rank that is 0.5 at the threshold."""
-    c, q = (
-        1 - np.searchsorted(training, x, side="right") / len(training) for x in (index, threshold)
-    )
-    rank = np.where(
-        index <= threshold,
-        0.5 + 0.5 * (c - q) / np.maximum(1 - q, 1e-9),
-        0.5 * c / np.maximum(q, 1e-9) * (1 - 1e-6),
-    )
-    return np.where(np.isnan(index), np.nan, rank)
+BETA = 0.9999  # β of the class weights; near 1, both classes weigh the same
+IMAGES_IN_A_SET = 3
+KERNEL_PIXELS = (3, 5, 5)
+POOLING = 2
+QUANTILES = 1001  # that stand for the training index
+SCALING_SETS = 128  # at most, behind the mean image and the spread
+SMALLEST_SPREAD = 1e-6  # for blank images
+PATIENCE_EPOCHS = 10
 
 
 def class_balanced_loss(output: Tensor, target: Tensor) -> Tensor:
-    """Eqs. 3–4, for [row, output]."""
+    """Eqs. 3–4, for [row, output]. A row with no target is in neither class."""
     known = target.nan_to_num()
-    error = (output - known) ** 2 * torch.cos(0.9 * math.pi * (known - 0.5))
-    classes = torch.stack([target >= 0.5, target < 0.5])
-    weight = (1 - BETA) / (1 - BETA ** classes.sum(dim=1).clamp(min=1).double())
-    return ((error * classes).sum(dim=1) * weight).sum(dim=0).mean().float()
+    nearness_to_threshold = torch.cos(0.9 * math.pi * (known - STORM_RANK))
+    error = (output - known) ** 2 * nearness_to_threshold
+    in_class = torch.stack([target >= STORM_RANK, target < STORM_RANK])
+    class_rows = in_class.sum(dim=1).clamp(min=1).double()
+    class_weight = (1 - BETA) / (1 - BETA**class_rows)
+    class_error = error.where(in_class, 0).sum(dim=1)
+    return (class_error * class_weight).sum(dim=0).mean().float()
 
 
 class Network(nn.Module):
@@ -50,23 +46,22 @@ class Network(nn.Module):
 
     mean: Tensor
     spread: Tensor
-    ranks: Tensor
+    ranks: Tensor  # quantiles of the training index
 
     def __init__(self, settings: Settings, outputs: int):
         super().__init__()
-        widths, layers = (3, *settings.channels), []
-        for n, kernel in enumerate((3, 5, 5)):
-            layers += [
-                nn.Conv2d(widths[n], widths[n + 1], kernel, padding="same"),
-                nn.ReLU(),
-                nn.MaxPool2d(2),
-            ]
-        self.layers = nn.Sequential(
-            *layers, nn.Flatten(), nn.Linear(widths[-1] * (settings.size // 8) ** 2, outputs)
-        )
-        self.register_buffer("mean", torch.zeros(3, settings.size, settings.size))
-        self.register_buffer("spread", torch.ones(3, 1, 1))
-        self.register_buffer("ranks", torch.zeros(RANKS))
+        self.layers = nn.Sequential()
+        width = IMAGES_IN_A_SET
+        pixels = settings.size
+        for channels, kernel in zip(settings.channels, KERNEL_PIXELS, strict=True):
+            convolution = nn.Conv2d(width, channels, kernel, padding="same")
+            self.layers.extend([convolution, nn.ReLU(), nn.MaxPool2d(POOLING)])
+            width = channels
+            pixels //= POOLING
+        self.layers.extend([nn.Flatten(), nn.Linear(width * pixels**2, outputs)])
+        self.register_buffer("mean", torch.zeros(IMAGES_IN_A_SET, settings.size, settings.size))
+        self.register_buffer("spread", torch.ones(IMAGES_IN_A_SET, 1, 1))
+        self.register_buffer("ranks", torch.zeros(QUANTILES))
 
     def forward(self, images: Tensor) -> Tensor:
         scaled = (images - self.mean) / self.spread
@@ -74,87 +69,99 @@ class Network(nn.Module):
 
 
 class Cnn(NetworkModel):
+    """Forecasts the index's rank. Images go by their references, and are loaded by the batch."""
+
     settings: Settings
 
     @property
     def delays(self) -> list[timedelta]:
         """For each lead, the day that starts with it: 26, 28 … 48 h."""
-        return [
-            lead + n * self.task.step
-            for lead in self.task.leads
-            for n in range(self.task.steps(24))
-        ]
+        day = [steps * self.task.step for steps in range(self.task.steps(DAY_HOURS))]
+        return [lead + later for lead in self.task.leads for later in day]
 
     def build(self) -> nn.Module:
         return Network(self.settings, len(self.delays))
 
     def rank(self, index: np.ndarray) -> np.ndarray:
+        """The index's rank among the training rows."""
         return cccdf(index, self.network.ranks.cpu().numpy(), self.task.threshold)
 
     def learn(self, data: TrainingData) -> None:
         require_validation(data)
-        network, settings = self.network, self.settings
-        network.ranks[:] = self.tensor(
-            np.nanquantile(self.task.targets(data.series, data.train), np.linspace(0, 1, RANKS))
-        )
-        (images, y), (held_images, held_y) = (
-            self._examples(data, times) for times in (data.train, data.validation)
-        )
-        sample = self._load(images[:: len(images) // SAMPLE + 1])
-        network.mean[:] = sample.mean(dim=0)
-        network.spread[:] = (sample - network.mean).std(dim=(0, 2, 3))[:, None, None] + 1e-6
+        self._learn_ranks(data)
+        references, ranks = self._examples(data, data.train)
+        held_references, held_ranks = self._examples(data, data.validation)
+        self._learn_scaling(references)
 
         def loss(rows: Tensor) -> Tensor:
-            weights = [value for value in network.parameters() if value.ndim > 1]
-            elastic = sum(
-                settings.l1 * w.abs().sum() + settings.l2 * w.square().sum() for w in weights
-            )
-            return class_balanced_loss(network(self._load(images[rows.numpy()])), y[rows]) + elastic
+            penalty = self._elastic_net()
+            outputs = self.network(self._load(references[rows.numpy()]))
+            return class_balanced_loss(outputs, ranks[rows]) + penalty
 
-        train(
-            network,
-            map(loss, batches(len(images), settings.batch)),
-            lambda: class_balanced_loss(self._outputs(held_images), held_y),
-            Adam(network.parameters(), settings.learning_rate),
-            steps=settings.epochs * max(len(images) // settings.batch, 1),
-            checks=settings.epochs,
-            patience=10,
+        def validate() -> Tensor:
+            return class_balanced_loss(self._outputs(held_references), held_ranks)
+
+        losses = map(loss, batches(len(references), self.settings.batch))
+        optimiser = Adam(self.network.parameters(), self.settings.learning_rate)
+        epochs = self.settings.epochs
+        steps = epochs * max(len(references) // self.settings.batch, 1)
+        train(self.network, losses, validate, optimiser, steps, epochs, PATIENCE_EPOCHS)
+
+    def _learn_ranks(self, data: TrainingData) -> None:
+        index = self.task.targets(data.series, data.train)
+        self.network.ranks[:] = self.tensor(np.nanquantile(index, np.linspace(0, 1, QUANTILES)))
+
+    def _learn_scaling(self, references: np.ndarray) -> None:
+        """A mean for each pixel, and a spread for each image of the set."""
+        stride = len(references) // SCALING_SETS + 1
+        sample = self._load(references[::stride])  # [set, image, row, column]
+        self.network.mean[:] = sample.mean(dim=0)
+        spread = (sample - self.network.mean).std(dim=(0, 2, 3))
+        self.network.spread[:] = spread[:, None, None] + SMALLEST_SPREAD
+
+    def _elastic_net(self) -> Tensor | int:
+        """The L1 and L2 penalty on the weights, but not the biases."""
+        layers = [weights for weights in self.network.parameters() if weights.ndim > 1]
+        return sum(
+            self.settings.l1 * weights.abs().sum() + self.settings.l2 * weights.square().sum()
+            for weights in layers
         )
 
     def outputs(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> np.ndarray:
         """[time, lead, step of the day]; NaN where there is no image."""
-        images = series["images"].reindex(times)
+        references = series["images"].reindex(times)
+        has_image = references.notna()
         outputs = np.full((len(times), len(self.delays)), np.nan)
-        if images.notna().any():
-            outputs[images.notna()] = self._outputs(images.dropna().to_numpy()).cpu().numpy()
+        if has_image.any():
+            outputs[has_image] = self._outputs(references.dropna().to_numpy()).cpu().numpy()
         return outputs.reshape(len(times), len(self.task.leads), -1)
 
     def predict(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> Forecast:
         """The uncalibrated rank. Studies score the ensembles of cnn_ensemble.py instead."""
-        rank = np.nan_to_num(self.outputs(series, times)[..., 0], nan=0.25)
-        return {"probability": rank, "alarm": rank >= 0.5}
+        rank = np.nan_to_num(self.outputs(series, times)[..., 0], nan=QUIET_RANK)
+        return {"probability": rank, "alarm": rank >= STORM_RANK}
 
     def _examples(self, data: TrainingData, times: pd.DatetimeIndex) -> tuple[np.ndarray, Tensor]:
-        images = data.series["images"].reindex(times).dropna()
-        if images.empty:
+        """The references of the rows that have images, and their ranks at each delay."""
+        references = data.series["images"].reindex(times).dropna()
+        if references.empty:
             raise RingcastError(
                 "The training or the validation storms have no images. The .csv files in "
                 "data/cubes/ say why."
             )
         # Outputs reach past the study's lead. They learn only from targets that these rows own.
-        owned = data.series[[self.task.target]].reindex(
-            pd.DatetimeIndex(np.unique([times + lead for lead in self.task.leads]))
-        )
-        return images.to_numpy(), self.tensor(
-            self.rank(at_offsets(owned, images.index, self.delays)[..., 0])
-        )
+        owned_times = pd.DatetimeIndex(np.unique([times + lead for lead in self.task.leads]))
+        owned = data.series[[self.task.target]].reindex(owned_times)
+        index = at_offsets(owned, references.index, self.delays)[..., 0]
+        return references.to_numpy(), self.tensor(self.rank(index))
 
     @torch.no_grad()
-    def _outputs(self, images: np.ndarray) -> Tensor:
-        batch = self.settings.batch
-        return torch.cat(
-            [self.network(self._load(images[n : n + batch])) for n in range(0, len(images), batch)]
-        )
+    def _outputs(self, references: np.ndarray) -> Tensor:
+        outputs = []
+        for first in range(0, len(references), self.settings.batch):
+            images = self._load(references[first : first + self.settings.batch])
+            outputs.append(self.network(images))
+        return torch.cat(outputs)
 
     def _load(self, references: np.ndarray) -> Tensor:
         images = load_images(references)

@@ -16,10 +16,8 @@ class DstNow(Logistic):
 
     def features(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> np.ndarray:
         oldest = timedelta(hours=self.settings.history_hours())
-        columns = [self.task.target, *self.settings.columns()]
-        return np.column_stack(
-            [
-                np.nan_to_num(latest(series[name], times, oldest), nan=QUIET.get(name, 0))
-                for name in columns
-            ]
-        )
+        features = []
+        for name in [self.task.target, *self.settings.columns()]:
+            newest = latest(series[name], times, oldest)
+            features.append(np.nan_to_num(newest, nan=QUIET.get(name, 0)))
+        return np.column_stack(features)

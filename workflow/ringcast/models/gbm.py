@@ -16,6 +16,7 @@ from ringcast.settings.gbm import Settings
 
 log = logging.getLogger(__name__)
 ROWS_AT_ONCE = 10_000
+DART = {"booster": "dart", "rate_drop": 0.1, "skip_drop": 0.5}
 
 
 class BoostedTrees(Model):
@@ -24,7 +25,9 @@ class BoostedTrees(Model):
 
     def lags(self) -> dict[str, int]:
         """How many values of each input the trees see, in the order of `features`."""
-        hours = {self.task.target: self.settings.index_hours} if self.settings.index_hours else {}
+        hours = {}
+        if self.settings.index_hours:
+            hours[self.task.target] = self.settings.index_hours
         hours |= dict.fromkeys(self.settings.inputs, self.settings.wind_hours)
         return {name: max(self.task.steps(length), 1) for name, length in hours.items()}
 
@@ -32,14 +35,17 @@ class BoostedTrees(Model):
         """I(t) of Eq. 1. What is missing stays NaN, which the trees handle themselves."""
         lags = self.lags()
         features = np.empty((len(times), sum(lags.values())), np.float32)
-        blocks = np.split(features, np.cumsum(list(lags.values()))[:-1], axis=1)
-        for block, (name, steps) in zip(blocks, lags.items(), strict=True):
-            block[:] = history(series[[name]], times, steps, self.task.step)[..., 0]
+        first = 0
+        for name, steps in lags.items():
+            past = history(series[[name]], times, steps, self.task.step)
+            features[:, first : first + steps] = past[..., 0]
+            first += steps
         return features
 
     def parameters(self) -> dict[str, Any]:
-        dart = {"booster": "dart", "rate_drop": 0.1, "skip_drop": 0.5} if self.settings.dart else {}
-        return dart | {
+        """The settings, under XGBoost's names."""
+        booster = DART if self.settings.dart else {}
+        return booster | {
             "learning_rate": self.settings.learning_rate,
             "max_depth": self.settings.max_depth,
             "min_child_weight": self.settings.min_child_weight,
@@ -50,14 +56,18 @@ class BoostedTrees(Model):
         }
 
     def matrix(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> xgb.DMatrix:
-        lags, options = self.lags(), {"max_bin": self.settings.bins, "nthread": self.threads}
+        """The binned features, without a target. All lags of an input share its bins."""
+        lags = self.lags()
+        options = {"max_bin": self.settings.bins, "nthread": self.threads}
         edges = bin_edges(series.loc[times, list(lags)], self.settings.bins)
-        binning = xgb.QuantileDMatrix(np.repeat(edges, list(lags.values()), axis=1), **options)
+        edges_by_feature = np.repeat(edges, list(lags.values()), axis=1)
+        binning = xgb.QuantileDMatrix(edges_by_feature, **options)
         return xgb.QuantileDMatrix(self.features(series, times), ref=binning, **options)
 
     def fit(self, data: TrainingData) -> None:
         times = data.times[:: self.settings.row_stride]
-        matrix, targets = self.matrix(data.series, times), self.task.targets(data.series, times)
+        matrix = self.matrix(data.series, times)
+        targets = self.task.targets(data.series, times)
         self.forests = []
         for lead, target in zip(self.task.leads, targets.T, strict=True):
             log.info("Lead %s: %d rows, %d features", lead, matrix.num_row(), matrix.num_col())
@@ -71,9 +81,8 @@ class BoostedTrees(Model):
         for start in range(0, len(times), ROWS_AT_ONCE):
             rows = slice(start, start + ROWS_AT_ONCE)
             features = self.features(series, times[rows])
-            forecast[rows] = np.transpose(
-                [forest.inplace_predict(features) for forest in self.forests]
-            )
+            by_lead = [forest.inplace_predict(features) for forest in self.forests]
+            forecast[rows] = np.column_stack(by_lead)
         return {"forecast": forecast}
 
     def save(self, folder: Path) -> None:

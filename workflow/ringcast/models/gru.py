@@ -1,12 +1,13 @@
 """A GRU for the index, and a second one for the σ of its errors (Hu et al. 2023)."""
 
-import numpy as np
+from typing import NamedTuple
+
 import pandas as pd
 import torch
 from torch import Tensor, nn
 
-from ringcast.building_blocks.neural.accrue import Z_95, accrue
-from ringcast.building_blocks.neural.change_model import UNIT, ChangeModel
+from ringcast.building_blocks.neural.accrue import accrue
+from ringcast.building_blocks.neural.change_model import ChangeModel
 from ringcast.building_blocks.neural.loop import (
     batches,
     in_pieces,
@@ -15,102 +16,120 @@ from ringcast.building_blocks.neural.loop import (
     train,
 )
 from ringcast.building_blocks.neural.network_model import Scaler, require_validation
+from ringcast.building_blocks.neural.normal_errors import log_widening, normal_forecast
 from ringcast.building_blocks.neural.optimisers import Adam
 from ringcast.folds.purge import TrainingData
 from ringcast.models.base import Forecast
 from ringcast.settings.gru import Settings
 
+WEIGHT_DECAY = 0.5
+SIGMA_CHECKS = 4
+SMALLEST_SPREAD = 1e-3  # for a lead at which the index never changes
+
+
+class Examples(NamedTuple):
+    """The training or the validation rows."""
+
+    inputs: Tensor
+    changes: Tensor
+
 
 class GruNetwork(nn.Module):
+    """Maps [row, step of the window, column] to a number for each lead."""
+
     def __init__(self, settings: Settings, leads: int):
         super().__init__()
-        self.gru = nn.GRU(
-            len(settings.inputs) + 1, settings.units, settings.layers, batch_first=True
-        )
+        columns = len(settings.inputs) + 1  # and the index
+        self.gru = nn.GRU(columns, settings.units, settings.layers, batch_first=True)
         self.output = nn.Linear(settings.units, leads)
 
-    def state(self, x: Tensor) -> Tensor:
-        return self.gru(x)[1][-1]
+    def state(self, inputs: Tensor) -> Tensor:
+        """The top layer's state at the end of the window."""
+        _, last_by_layer = self.gru(inputs)
+        return last_by_layer[-1]
 
-    def forward(self, x: Tensor) -> Tensor:
-        return self.output(self.state(x))
+    def forward(self, inputs: Tensor) -> Tensor:
+        return self.output(self.state(inputs))
 
 
 class Gru(ChangeModel):
     settings: Settings
 
     def build(self) -> nn.Module:
-        networks = {
-            name: GruNetwork(self.settings, len(self.task.leads))
-            for name in ("change", "log_sigma")
+        leads = len(self.task.leads)
+        modules = {
+            "scaler": Scaler(len(self.columns)),
+            "change": GruNetwork(self.settings, leads),
+            "log_sigma": GruNetwork(self.settings, leads),
         }
-        return nn.ModuleDict({"scaler": Scaler(len(self.columns)), **networks})
+        return nn.ModuleDict(modules)
 
     def learn(self, data: TrainingData) -> None:
         require_validation(data)
         self.learn_scaling(data)
-        x, held_x = (self.inputs(data.series, times) for times in (data.train, data.validation))
-        y, held_y = (self.changes(data.series, times) for times in (data.train, data.validation))
-        change, log_sigma, settings = self.network.change, self.network.log_sigma, self.settings
+        training = self._examples(data.series, data.train)
+        validation = self._examples(data.series, data.validation)
+        self._learn_change(training, validation)
+        self._learn_sigma(training, validation)
 
-        # Long leads have the largest errors, and would end training before the short are learned.
-        spread = (y - y.nanmean(dim=0)).square().nanmean(dim=0).sqrt() + 1e-3
-        weight = (spread.mean() / spread) ** 2
-        losses = (
-            huber(weight * change(x[rows]), weight * y[rows])
-            for rows in batches(len(x), settings.batch)
-        )
-        optimiser = Adam(change.parameters(), settings.learning_rate, decay=0.5)
-        train(
-            change,
-            losses,
-            lambda: squared_error(weight * in_pieces(change, held_x), weight * held_y),
-            optimiser,
-            settings.steps,
-            name="the index network",
-        )
+    def _examples(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> Examples:
+        return Examples(self.inputs(series, times), self.changes(series, times))
 
-        error, held_error = y - in_pieces(change, x), held_y - in_pieces(change, held_x)
-        log_sigma.gru.load_state_dict(change.gru.state_dict())  # a warm start, inside the fold
-        losses = (
-            by_lead(error[rows], log_sigma(x[rows])) for rows in batches(len(x), settings.batch)
-        )
-        optimiser = Adam(log_sigma.parameters(), settings.learning_rate)
-        train(
-            log_sigma,
-            losses,
-            lambda: by_lead(held_error, in_pieces(log_sigma, held_x)),
-            optimiser,
-            settings.sigma_steps,
-            checks=4,
-            name="the σ network",
-        )
-        log_sigma.output.bias.data += log_widening(held_error, in_pieces(log_sigma, held_x))
+    def _learn_change(self, training: Examples, validation: Examples) -> None:
+        network = self.network.change
+        weight = _lead_weights(training.changes)
+
+        def loss(rows: Tensor) -> Tensor:
+            forecast = network(training.inputs[rows])
+            return _huber(weight * forecast, weight * training.changes[rows])
+
+        def validate() -> Tensor:
+            forecast = in_pieces(network, validation.inputs)
+            return squared_error(weight * forecast, weight * validation.changes)
+
+        losses = map(loss, batches(len(training.inputs), self.settings.batch))
+        optimiser = Adam(network.parameters(), self.settings.learning_rate, WEIGHT_DECAY)
+        train(network, losses, validate, optimiser, self.settings.steps, name="the index network")
+
+    def _learn_sigma(self, training: Examples, validation: Examples) -> None:
+        network = self.network.log_sigma
+        network.gru.load_state_dict(self.network.change.gru.state_dict())  # a warm start
+        errors = training.changes - in_pieces(self.network.change, training.inputs)
+        held_errors = validation.changes - in_pieces(self.network.change, validation.inputs)
+
+        def loss(rows: Tensor) -> Tensor:
+            return _accrue_over_leads(errors[rows], network(training.inputs[rows]))
+
+        def validate() -> Tensor:
+            return _accrue_over_leads(held_errors, in_pieces(network, validation.inputs))
+
+        losses = map(loss, batches(len(errors), self.settings.batch))
+        optimiser = Adam(network.parameters(), self.settings.learning_rate)
+        steps = self.settings.sigma_steps
+        train(network, losses, validate, optimiser, steps, SIGMA_CHECKS, name="the σ network")
+        network.output.bias.data += log_widening(held_errors, in_pieces(network, validation.inputs))
 
     def predict(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> Forecast:
-        x = self.inputs(series, times)
-        change, log_sigma = in_pieces(self.network.change, x), in_pieces(self.network.log_sigma, x)
+        inputs = self.inputs(series, times)
+        change = in_pieces(self.network.change, inputs)
+        log_sigma = in_pieces(self.network.log_sigma, inputs)
         return normal_forecast(self.now(series, times), change, log_sigma)
 
 
-def huber(forecast: Tensor, target: Tensor) -> Tensor:
+def _lead_weights(changes: Tensor) -> Tensor:
+    """Long leads have the largest errors, and would end training before the short are learned."""
+    variance = (changes - changes.nanmean(dim=0)).square().nanmean(dim=0)
+    spread = variance.sqrt() + SMALLEST_SPREAD
+    return (spread.mean() / spread) ** 2
+
+
+def _huber(forecast: Tensor, target: Tensor) -> Tensor:
     """The squared error up to 1, and linear beyond."""
-    errors = nn.functional.huber_loss(forecast, target.nan_to_num(), reduction="none")
-    return 2 * masked_mean(errors, target)
+    halves = nn.functional.huber_loss(forecast, target.nan_to_num(), reduction="none")
+    return 2 * masked_mean(halves, target)
 
 
-def by_lead(errors: Tensor, log_sigma: Tensor) -> Tensor:
+def _accrue_over_leads(errors: Tensor, log_sigma: Tensor) -> Tensor:
     """ACCRUE for each lead on its own, summed."""
-    return torch.stack(
-        [accrue(*pair) for pair in zip(errors.T, log_sigma.exp().T, strict=True)]
-    ).sum()
-
-
-def log_widening(errors: Tensor, log_sigma: Tensor) -> Tensor:
-    """Errors have heavier tails than a normal, so σ is scaled until 90% of these are covered."""
-    return ((errors.abs() / log_sigma.exp()).nanquantile(0.9, dim=0) / Z_95).log()
-
-
-def normal_forecast(now: np.ndarray, change: Tensor, log_sigma: Tensor) -> Forecast:
-    forecast, half = now + UNIT * change.cpu().numpy(), Z_95 * UNIT * log_sigma.exp().cpu().numpy()
-    return {"forecast": forecast, "q05": forecast - half, "q95": forecast + half}
+    leads = zip(errors.T, log_sigma.exp().T, strict=True)
+    return torch.stack([accrue(error, sigma) for error, sigma in leads]).sum()

@@ -19,20 +19,29 @@ from ringcast.series.ak1 import compression, past_vbs
 from ringcast.settings.linear_elman import Settings
 
 LEARNING_RATE = 0.05
+BATCH_ROWS = 2048
 
 
 class Unit(nn.Module):
+    """The three weights of Eq. 7."""
+
     def __init__(self) -> None:
         super().__init__()
-        self.a, self.w, self.logit_u = (nn.Parameter(torch.zeros(())) for _ in range(3))
+        self.a = nn.Parameter(torch.zeros(()))
+        self.w = nn.Parameter(torch.zeros(()))
+        self.logit_u = nn.Parameter(torch.zeros(()))
 
     @property
     def u(self) -> Tensor:
-        return self.logit_u.sigmoid()  # below 1, so the unit is stable
+        """The share that outlasts a step. It is below 1, so the unit is stable."""
+        return self.logit_u.sigmoid()
 
     def forward(self, vbs: Tensor) -> Tensor:
         """The recurrence, unrolled over [time, age]."""
-        return (self.a + self.w * vbs) @ self.u ** torch.arange(vbs.shape[1], device=vbs.device)
+        ages = torch.arange(vbs.shape[1], device=vbs.device)
+        injected = self.a + self.w * vbs
+        share_left = self.u**ages
+        return injected @ share_left
 
 
 class LinearElman(NetworkModel):
@@ -42,30 +51,33 @@ class LinearElman(NetworkModel):
         return Unit()
 
     def learn(self, data: TrainingData) -> None:
-        vbs = self.tensor(past_vbs(data.series, data.times, self.task.step).copy())
+        vbs = self._past_vbs(data.series, data.times)
         index = self.task.targets(data.series, data.times)[:, 0]
         corrected = self.tensor(index - compression(data.series, data.times))
-        losses = (
-            squared_error(self.network(vbs[rows]), corrected[rows])
-            for rows in batches(len(vbs), 2048)
-        )
+
+        def loss(rows: Tensor) -> Tensor:
+            return squared_error(self.network(vbs[rows]), corrected[rows])
+
+        losses = map(loss, batches(len(vbs), BATCH_ROWS))
         optimiser = Adam(self.network.parameters(), LEARNING_RATE)
         train(self.network, losses, None, optimiser, self.settings.steps)
 
     @torch.no_grad()
     def predict(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> Forecast:
-        ring = (
-            self.network(self.tensor(past_vbs(series, times, self.task.step).copy())).cpu().numpy()
-        )
-        return {
-            "forecast": np.tile((ring + compression(series, times))[:, None], len(self.task.leads))
-        }
+        corrected = self.network(self._past_vbs(series, times)).cpu().numpy()
+        index = corrected + compression(series, times)
+        return {"forecast": np.tile(index[:, None], len(self.task.leads))}
 
     def constants(self) -> dict[str, float]:
         """Coupling in nT/h per mV/m, decay time in hours, and the offset a in nT/h."""
-        dt, unit = self.task.step_minutes / 60, self.network
+        step_hours = self.task.step_minutes / 60
+        unit = self.network
         return {
-            "coupling": unit.w.item() / dt,
-            "decay_hours": dt / (1 - unit.u.item()),
-            "offset": unit.a.item() / dt,
+            "coupling": unit.w.item() / step_hours,
+            "decay_hours": step_hours / (1 - unit.u.item()),
+            "offset": unit.a.item() / step_hours,
         }
+
+    def _past_vbs(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> Tensor:
+        vbs = past_vbs(series, times, self.task.step)
+        return self.tensor(vbs.copy())  # torch cannot take a reversed view

@@ -8,24 +8,33 @@ from ringcast.settings.lstm import Settings
 
 
 class LstmNetwork(Learner):
+    """One LSTM layer, read at the end of the window."""
+
     def __init__(self, columns: int, units: int, leads: int, rate: float):
         super().__init__()
-        self.lstm, self.output = nn.LSTM(columns, units, batch_first=True), nn.Linear(units, leads)
-        self.rate, self.label = rate, f"lstm, {units} units"
+        self.lstm = nn.LSTM(columns, units, batch_first=True)
+        self.output = nn.Linear(units, leads)
+        self.rate = rate
+        self.label = f"lstm, {units} units"
 
-    def forward(self, x: Tensor) -> Tensor:
-        return self.output(self.lstm(x)[0][:, -1])
+    def forward(self, inputs: Tensor) -> Tensor:
+        states, _ = self.lstm(inputs)
+        return self.output(states[:, -1])
 
     def optimiser(self) -> Optimiser:
         return RmsProp(self.parameters(), self.rate)
 
 
 class Lstm(Family):
+    """Its learners grow in size."""
+
     settings: Settings
     seed_offset = 2000
 
     def learner(self, number: int) -> Learner:
-        units = round(self.spread(number, *self.settings.units))
         return LstmNetwork(
-            len(self.columns), units, len(self.task.leads), self.settings.learning_rate
+            columns=len(self.columns),
+            units=round(self.graded(number, *self.settings.units)),
+            leads=len(self.task.leads),
+            rate=self.settings.learning_rate,
         )

@@ -1,8 +1,28 @@
-"""Elman, GRU and LSTM networks from the solar wind alone (Wintoft and Wik 2021)."""
+"""Elman, GRU and LSTM networks from the solar wind alone (Wintoft and Wik 2021, section 2.1).
+
+With inputs x, state h, and the biases taken into the matrices as in the paper:
+
+    Eq. 5   the output of all three   y(t) = V h(t)
+    Eq. 6   Elman                     h(t) = f(W x(t) + U h(t − 1))
+    Eq. 9   GRU                       h(t) = z(t) h(t − 1) + (1 − z(t)) h̃(t)
+    Eq. 10    its update gate         z(t) = σ(W_z x(t) + U_z h(t − 1))
+    Eq. 11    its candidate           h̃(t) = f(W x(t) + U (r(t) ⊙ h(t − 1)))
+    Eq. 12    its reset gate          r(t) = σ(W_r x(t) + U_r h(t − 1))
+
+The paper prints no equations for the LSTM, and refers to Chung et al. (2014). Eq. 7 is in
+linear_elman.py.
+
+V is `Network.output`. W and U are `weight_ih_l0` and `weight_hh_l0` of `Network.cell`, where the
+GRU stacks those of r, z and h̃. The cells are torch's, with tanh for f, and differ in two ways:
+
+- The GRU resets after the matrix product: Eq. 11 has r(t) ⊙ (U h(t − 1)) for its last term.
+- W and U have a bias each. The two add up to the paper's one, except in Eq. 11, where r(t) also
+  scales the bias of U.
+"""
 
 import logging
 from collections.abc import Callable, Iterator
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -21,108 +41,139 @@ from ringcast.series.physics import calendar
 from ringcast.settings.recurrent import Settings
 
 log = logging.getLogger(__name__)
-CELLS = {"elman": nn.RNN, "gru": nn.GRU, "lstm": nn.LSTM}
+CELLS = {"elman": nn.RNN, "gru": nn.GRU, "lstm": nn.LSTM}  # Eq. 6, Eqs. 9–12, and the LSTM
+CALENDAR_INPUTS = 4  # sine and cosine of the time of day and of year (section 2.2)
 LOSS_SCALE = 100  # scaled errors are small; this lets gradient clipping act
-INPUT_SIGMAS, TARGET_SIGMAS = 3, 1.5  # what standard scaling maps to 1
-Masks = tuple[Tensor, Tensor]
+INPUT_SIGMAS = 3  # what standard scaling maps to 1
+TARGET_SIGMAS = 1.5
+CHUNK_OVERLAP = 4  # a training row lies in about this many chunks
+WINDOWS_AT_ONCE = 256
+State = Tensor | tuple[Tensor, ...]  # h; an LSTM also has its memory cell
+
+
+class Masks(NamedTuple):
+    """Dropout's factors for each unit, at the rates d_r and d_h of section 2.3."""
+
+    recurrent: Tensor | int = 1
+    hidden: Tensor | int = 1
+
+
+NO_DROPOUT = Masks()
 
 
 class Network(nn.Module):
+    """One recurrent layer and a linear output, with the scaling of the inputs and the index."""
+
     def __init__(self, settings: Settings, leads: int):
         super().__init__()
-        self.settings, inputs = settings, len(settings.inputs) + 4
-        self.inputs, self.target = Scaler(inputs), Scaler(1)
-        self.cell = CELLS[settings.cell](inputs, settings.units, batch_first=True)
+        self.settings = settings
+        columns = len(settings.inputs) + CALENDAR_INPUTS
+        self.inputs = Scaler(columns)
+        self.target = Scaler(1)
+        self.cell = CELLS[settings.cell](columns, settings.units, batch_first=True)
         self.output = nn.Linear(settings.units, leads)
 
     def forward(
-        self, x: Tensor, state: Any = None, masks: Masks | None = None
-    ) -> tuple[Tensor, Any]:
-        """The scaled index at every step, and the last state."""
-        recurrent, hidden = masks or (1, 1)
+        self, x: Tensor, state: State | None = None, masks: Masks = NO_DROPOUT
+    ) -> tuple[Tensor, State]:
+        """The scaled index as [row, step, lead], and the last state."""
         # To drop a unit from the recurrence, zero its column of U. That keeps torch's fast kernel.
-        masked = {"weight_hh_l0": self.cell.weight_hh_l0 * recurrent}
-        states, last = torch.func.functional_call(self.cell, masked, (x, state))
-        return self.output(states * hidden), last
+        masked_weights = {"weight_hh_l0": self.cell.weight_hh_l0 * masks.recurrent}
+        h, last_state = torch.func.functional_call(self.cell, masked_weights, (x, state))
+        y = self.output(h * masks.hidden)  # Eq. 5
+        return y, last_state
 
     def draw_masks(self, rows: int) -> Masks:
         """One recurrent mask for the batch, and a hidden mask for each of its rows."""
         ones = self.output.weight.new_ones(rows, 1, self.settings.units)
-        return dropout(ones[0], self.settings.recurrent_dropout), dropout(
-            ones, self.settings.hidden_dropout
-        )
+        recurrent = dropout(ones[0], self.settings.recurrent_dropout)
+        hidden = dropout(ones, self.settings.hidden_dropout)
+        return Masks(recurrent, hidden)
 
 
 class Recurrent(NetworkModel):
+    """Trains on chunks: a warm-up of the state, then `memory` steps that each have a target."""
+
     settings: Settings
 
     @property
     def memory(self) -> int:
+        """The paper's T, in steps."""
         return self.task.steps(self.settings.memory_hours)
+
+    @property
+    def warm_up(self) -> int:
+        """The steps of a chunk before its first target."""
+        return self.memory - 1
 
     def build(self) -> nn.Module:
         return Network(self.settings, len(self.task.leads))
 
     def learn(self, data: TrainingData) -> None:
-        """Keep the best of several starts, by validation error."""
+        """Keep the best of several starts, by validation error (section 2.3)."""
         require_validation(data)
-        trained = []
+        rmse_by_network = {}
         for attempt in range(self.settings.starts):
             self.restart(data, attempt)
             try:
-                rmse = self._train(data, name=f"start {attempt + 1}")
-                trained.append((rmse, self.network))
+                rmse_by_network[self.network] = self.train_start(data, f"start {attempt + 1}")
             except Diverged as failure:
                 log.warning("%s It is left out.", failure.cause)
-        if not trained:
+        if not rmse_by_network:
             raise Diverged("Training diverged from every start of the recurrent network.")
-        _, self.network = min(trained, key=lambda result: result[0])
-
-    def _train(self, data: TrainingData, name: str) -> float:
-        """Returns the validation RMSE in nT."""
-        optimiser = Adam(self.network.parameters(), self.settings.learning_rate)
-        losses = self.losses(data)
-        validate = self.validator(data)
-        return train(self.network, losses, validate, optimiser, self.settings.steps, name=name)
+        self.network = min(rmse_by_network, key=lambda network: rmse_by_network[network])
 
     def restart(self, data: TrainingData, attempt: int) -> None:
+        """Make a new network with this attempt's random weights, and learn its scaling."""
         device = start(self, attempt)
         self.network = self.build().to(device)
         min_max = self.settings.scaling == "min_max"
-        self.network.inputs.learn(self._table(data.series).loc[data.train], min_max)
+        self.network.inputs.learn(self._input_table(data.series).loc[data.train], min_max)
         self.network.target.learn(data.series.loc[data.train, [self.task.target]], min_max)
         if not min_max:
             self.network.inputs.spread *= INPUT_SIGMAS
             self.network.target.spread *= TARGET_SIGMAS
 
+    def train_start(self, data: TrainingData, name: str) -> float:
+        """Train the present network, and return its validation RMSE in nT."""
+        optimiser = Adam(self.network.parameters(), self.settings.learning_rate)
+        losses = self.losses(data)
+        validate = self.validator(data)
+        return train(self.network, losses, validate, optimiser, self.settings.steps, name=name)
+
     def losses(self, data: TrainingData) -> Iterator[Tensor]:
         """The paper unrolls the whole memory again for each target. Here one warm-up serves a
         chunk of targets, with an update every `unrolled` steps."""
-        x, y = self._chunks(data, data.train, self.memory // 4 + 1)
-        warm_up = self.memory - 1
+        x, y = self._chunks(data, data.train, stride=self.memory // CHUNK_OVERLAP + 1)
         for rows in batches(len(x), self.settings.batch):
             with torch.no_grad():
-                _, state = self.network(x[rows, :warm_up], None, self.network.draw_masks(1))
-            pieces = (
-                part.split(self.settings.unrolled, dim=1) for part in (x[rows, warm_up:], y[rows])
-            )
-            for inputs, targets in zip(*pieces, strict=True):
+                _, state = self.network(x[rows, : self.warm_up], masks=self.network.draw_masks(1))
+            input_pieces = x[rows, self.warm_up :].split(self.settings.unrolled, dim=1)
+            target_pieces = y[rows].split(self.settings.unrolled, dim=1)
+            for inputs, targets in zip(input_pieces, target_pieces, strict=True):
                 forecast, state = self.network(inputs, state, self.network.draw_masks(len(rows)))
                 yield squared_error(forecast, targets) * LOSS_SCALE
-                state = (
-                    tuple(map(Tensor.detach, state)) if isinstance(state, tuple) else state.detach()
-                )
+                state = _detached(state)
 
     def validator(self, data: TrainingData) -> Callable[[], Tensor]:
-        """RMSE in nT on the validation rows."""
-        x, y = self._chunks(data, data.validation, self.memory)
-        spread = self.network.target.spread
-        return lambda: squared_error(self.network(x)[0][:, -self.memory :], y).sqrt() * spread
+        """A function that gives the RMSE in nT on the validation rows."""
+        x, y = self._chunks(data, data.validation, stride=self.memory)
+
+        def validate() -> Tensor:
+            forecast, _ = self.network(x)
+            scaled_rmse = squared_error(forecast[:, self.warm_up :], y).sqrt()
+            return scaled_rmse * self.network.target.spread
+
+        return validate
 
     def point(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> np.ndarray:
         """As in the paper: each forecast from exactly its own memory, without dropout."""
-        x = self.windows(series, times, self.memory)
-        scaled = in_pieces(lambda piece: self.network(piece)[0][:, -1].clone(), x, 256)
+
+        def last_step(x: Tensor) -> Tensor:
+            y, _ = self.network(x)
+            return y[:, -1].clone()  # a view would keep every step in memory
+
+        scaled = in_pieces(last_step, self.windows(series, times, self.memory), WINDOWS_AT_ONCE)
         return (scaled * self.network.target.spread + self.network.target.centre).cpu().numpy()
 
     def predict(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> Forecast:
@@ -138,31 +189,38 @@ class Recurrent(NetworkModel):
         """[pass, time, lead] in nT, up to a constant. Chunks lie on a fixed grid and the masks
         come from the seed, so a row's interval does not depend on which other rows are asked."""
         ends = times.ceil(self.memory * self.task.step)
-        chunk, unique = pd.factorize(ends)
-        position = -1 - ((ends - times) // self.task.step).to_numpy()
-        x = self.windows(series, unique, 2 * self.memory - 1)
+        chunk, unique_ends = pd.factorize(ends)
+        steps_before_end = ((ends - times) // self.task.step).to_numpy()
+        x = self.windows(series, unique_ends, self.warm_up + self.memory)
         start(self)
-        passes = [
-            self.network(x, None, self.network.draw_masks(1))[0].cpu().numpy()[chunk, position]
-            for _ in range(self.settings.passes)
-        ]
+        passes = []
+        for _ in range(self.settings.passes):
+            y, _ = self.network(x, masks=self.network.draw_masks(1))
+            passes.append(y.cpu().numpy()[chunk, -1 - steps_before_end])
         return np.array(passes) * self.network.target.spread.item()
 
     def windows(self, series: pd.DataFrame, ends: pd.DatetimeIndex, steps: int) -> Tensor:
-        return self.network.inputs(
-            self.tensor(history(self._table(series), ends, steps, self.task.step))
-        )
+        """The scaled inputs up to each end, as [end, step, column]."""
+        inputs = history(self._input_table(series), ends, steps, self.task.step)
+        return self.network.inputs(self.tensor(inputs))
 
     def _chunks(
         self, data: TrainingData, times: pd.DatetimeIndex, stride: int
     ) -> tuple[Tensor, Tensor]:
-        """Inputs for a warm-up and `memory` steps more, and those steps' targets: NaN off
-        `times`."""
+        """Scaled inputs and targets of chunks `stride` steps apart. Only `times` have targets."""
         ends = times.ceil(stride * self.task.step).unique()
         targets = pd.DataFrame(self.task.targets(data.series, times), index=times)
-        y = self.tensor(history(targets, ends, self.memory, self.task.step))
-        scaled = (y - self.network.target.centre) / self.network.target.spread
-        return self.windows(data.series, ends, 2 * self.memory - 1), scaled
+        index = self.tensor(history(targets, ends, self.memory, self.task.step))
+        y = (index - self.network.target.centre) / self.network.target.spread
+        x = self.windows(data.series, ends, self.warm_up + self.memory)
+        return x, y
 
-    def _table(self, series: pd.DataFrame) -> pd.DataFrame:
+    def _input_table(self, series: pd.DataFrame) -> pd.DataFrame:
         return series[self.settings.inputs].join(calendar(series.index))
+
+
+def _detached(state: State) -> State:
+    """The state without its past, so that gradients stop here."""
+    if isinstance(state, tuple):
+        return tuple(part.detach() for part in state)
+    return state.detach()

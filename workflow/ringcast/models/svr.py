@@ -13,77 +13,100 @@ from ringcast.building_blocks.neural.optimisers import Adam, Optimiser
 from ringcast.settings.svr import Settings
 
 LEARNING_RATE = 0.005
-# Each takes rows and landmarks, scaled so that their squared lengths are near 1.
-KERNELS = {
-    "Gaussian": lambda x, z: (-(torch.cdist(x, z) ** 2) / 8).exp(),
-    "polynomial": lambda x, z: (x @ z.T + 1) ** 2,
-    "sigmoid": lambda x, z: (x @ z.T / 8 - 0.5).tanh(),
-}
+KERNEL_WIDTH = 8  # wide, since the vectors' squared lengths are near 1
+SIGMOID_OFFSET = 0.5
+SMALLEST_EIGENVALUE = 1e-7  # as a share of the largest; smaller ones are rounding errors
+
+
+def _gaussian(rows: Tensor, landmarks: Tensor) -> Tensor:
+    squared_distance = torch.cdist(rows, landmarks) ** 2
+    return (-squared_distance / KERNEL_WIDTH).exp()
+
+
+def _polynomial(rows: Tensor, landmarks: Tensor) -> Tensor:
+    return (rows @ landmarks.T + 1) ** 2
+
+
+def _sigmoid(rows: Tensor, landmarks: Tensor) -> Tensor:
+    return (rows @ landmarks.T / KERNEL_WIDTH - SIGMOID_OFFSET).tanh()
+
+
+KERNELS = {"Gaussian": _gaussian, "polynomial": _polynomial, "sigmoid": _sigmoid}
 
 
 class SupportVectors(Learner):
-    landmarks: Tensor
-    whitening: Tensor
-    gain: Tensor
+    """A linear model on each row's kernel with the landmarks."""
+
+    landmarks: Tensor  # the rows from which the kernel is approximated
+    whitening: Tensor  # turns a row's kernel with them into its Nyström features
+    gain: Tensor  # brings those to equal spread, which changes training's path but not its optimum
 
     def __init__(self, inputs: int, leads: int, kernel: str, penalty: float, settings: Settings):
         super().__init__()
-        count = settings.landmarks
-        self.kernel, self.penalty, self.epsilon = KERNELS[kernel], penalty, settings.epsilon
+        self.kernel = KERNELS[kernel]
+        self.penalty = penalty
+        self.epsilon = settings.epsilon
         self.label = f"svr, {kernel}, C {penalty:.3g}"
+        count = settings.landmarks
         self.register_buffer("landmarks", torch.zeros(count, inputs))
         self.register_buffer("whitening", torch.zeros(count, count))
         self.register_buffer("gain", torch.ones(count, 1))
-        self.weights, self.bias = (
-            nn.Parameter(torch.zeros(count, leads)),
-            nn.Parameter(torch.zeros(leads)),
-        )
+        self.weights = nn.Parameter(torch.zeros(count, leads))
+        self.bias = nn.Parameter(torch.zeros(leads))
 
-    def prepare(self, x: Tensor, bag_size: int) -> None:
-        rows, self.bag_size = _vector(x), bag_size
+    def prepare(self, inputs: Tensor, bag_size: int) -> None:
+        """Take the first rows as landmarks, repeating them if they are too few."""
+        self.bag_size = bag_size
+        rows = _vectors(inputs)
         self.landmarks[:] = rows[torch.arange(len(self.landmarks)) % len(rows)]
-        values, vectors = torch.linalg.eigh(self.kernel(*[self.landmarks.double()] * 2))
-        usable = values.abs() > 1e-7 * values.abs().max()  # the sigmoid kernel has negative ones
-        self.whitening[:] = vectors * values.abs().rsqrt().where(usable, 0)
-        # Steps are taken on features of equal spread, which changes the path but not the optimum.
-        spread = (self.kernel(rows, self.landmarks) @ self.whitening).square().mean(dim=0).sqrt()
+        precise = self.landmarks.double()
+        eigenvalues, eigenvectors = torch.linalg.eigh(self.kernel(precise, precise))
+        sizes = eigenvalues.abs()  # the sigmoid kernel has negative ones
+        usable = sizes > SMALLEST_EIGENVALUE * sizes.max()
+        self.whitening[:] = eigenvectors * sizes.rsqrt().where(usable, 0)
+        features = self.kernel(rows, self.landmarks) @ self.whitening
+        spread = features.square().mean(dim=0).sqrt()
         self.gain[:, 0] = (1 / spread).where(usable, 0)
 
-    def forward(self, x: Tensor) -> Tensor:
-        return (
-            self.kernel(_vector(x), self.landmarks) @ (self.whitening @ (self.gain * self.weights))
-            + self.bias
-        )
+    @property
+    def omega(self) -> Tensor:
+        """The paper's ω: the weights of the Nyström features, as [feature, lead]."""
+        return self.gain * self.weights
 
-    def loss(self, x: Tensor, y: Tensor) -> Tensor:
+    def forward(self, inputs: Tensor) -> Tensor:
+        similarity = self.kernel(_vectors(inputs), self.landmarks)
+        return similarity @ (self.whitening @ self.omega) + self.bias
+
+    def loss(self, inputs: Tensor, changes: Tensor) -> Tensor:
         """C Σ lε(f(x) − y) + ½‖ω‖², divided by C and the number of rows."""
-        outside = ((self(x) - y.nan_to_num()).abs() - self.epsilon).relu()
-        norm = (self.gain * self.weights).square().sum(dim=0).mean()
-        return masked_mean(outside, y) + norm / (2 * self.penalty * self.bag_size)
+        error = self(inputs) - changes.nan_to_num()
+        beyond_epsilon = (error.abs() - self.epsilon).relu()
+        norm = self.omega.square().sum(dim=0).mean()
+        return masked_mean(beyond_epsilon, changes) + norm / (2 * self.penalty * self.bag_size)
 
     def optimiser(self) -> Optimiser:
         return Adam(self.parameters(), LEARNING_RATE)
 
 
-def _vector(x: Tensor) -> Tensor:
-    """The newest wind and the whole window of the index, which is the last column."""
-    vector = torch.cat([x[:, -1, :-1], x[:, :, -1]], dim=1)
-    return vector / vector.shape[1] ** 0.5
+def _vectors(inputs: Tensor) -> Tensor:
+    """What the kernel sees of each row, scaled so that its squared length is near 1."""
+    newest_wind = inputs[:, -1, :-1]
+    index_window = inputs[:, :, -1]
+    vectors = torch.cat([newest_wind, index_window], dim=1)
+    return vectors / vectors.shape[1] ** 0.5
 
 
 class Svr(Family):
+    """Its learners take the kernels in turn, with a growing penalty C."""
+
     settings: Settings
     seed_offset = 3000
 
     def learner(self, number: int) -> Learner:
-        kernel, penalty = (
-            list(KERNELS)[number % len(KERNELS)],
-            self.spread(number, *self.settings.penalty),
-        )
         return SupportVectors(
-            len(self.settings.inputs) + self.window,
-            len(self.task.leads),
-            kernel,
-            penalty,
-            self.settings,
+            inputs=len(self.settings.inputs) + self.window,
+            leads=len(self.task.leads),
+            kernel=list(KERNELS)[number % len(KERNELS)],
+            penalty=self.graded(number, *self.settings.penalty),
+            settings=self.settings,
         )

@@ -11,4 +11,4 @@ class Settings(ModelSettings):
         return False
 
     def history_hours(self) -> float:
-        return 120
+        return 120  # seven decay times

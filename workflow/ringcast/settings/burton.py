@@ -6,7 +6,7 @@ from ringcast.settings import ModelSettings
 
 
 class Settings(ModelSettings):
-    oldest_hours: PositiveFloat = 6
+    oldest_hours: PositiveFloat = 6  # older measurements count as missing
 
     def columns(self) -> list[str]:
         return ["speed", "bz", "pressure"]

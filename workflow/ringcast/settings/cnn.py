@@ -6,7 +6,7 @@ from ringcast.settings import LearningRate, ModelSettings
 
 
 class Settings(ModelSettings):
-    size: PositiveInt = 256
+    size: PositiveInt = 256  # pixels along an image's side
     channels: tuple[PositiveInt, PositiveInt, PositiveInt] = (16, 32, 64)
     epochs: PositiveInt = 100
     batch: PositiveInt = 32

@@ -13,7 +13,7 @@ class Settings(ModelSettings):
         return False
 
     def history_hours(self) -> float:
-        return 24
+        return 24  # it combines a day of images
 
     def parts(self) -> list[str]:
         return [self.network]

@@ -8,4 +8,4 @@ class Settings(ModelSettings):
         return ["b", "bz", "speed", "density"]
 
     def history_hours(self) -> float:
-        return 12
+        return 12  # older measurements count as missing

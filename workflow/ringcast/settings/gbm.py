@@ -13,7 +13,7 @@ class Settings(ModelSettings):
     learning_rate: LearningRate = 0.1
     max_depth: PositiveInt = 4
     min_child_weight: NonNegativeFloat = 1
-    column_share: float = Field(1, gt=0, le=1)
+    column_share: float = Field(1, gt=0, le=1)  # of the features, that each tree sees
     bins: int = Field(256, ge=2)
     row_stride: PositiveInt = 1  # 3 trains on every third row
     dart: bool = False

@@ -15,4 +15,4 @@ class Settings(ModelSettings):
         return False
 
     def history_hours(self) -> float:
-        return 120
+        return 120  # as far as AK1 looks

@@ -6,7 +6,7 @@ from ringcast.settings import ModelSettings
 
 
 class Settings(ModelSettings):
-    oldest_hours: PositiveFloat = 6
+    oldest_hours: PositiveFloat = 6  # an older index counts as missing
 
     def history_hours(self) -> float:
         return self.oldest_hours

@@ -15,11 +15,11 @@ class Settings(ModelSettings):
     scaling: Literal["standard", "min_max"] = "standard"  # the paper's min_max learns slowly
     recurrent_dropout: float = Field(0, ge=0, lt=1)
     hidden_dropout: float = Field(0, ge=0, lt=1)
-    passes: NonNegativeInt = 0
-    starts: PositiveInt = 3
+    passes: NonNegativeInt = 0  # with dropout, for the interval; 0 gives none
+    starts: PositiveInt = 3  # from other random weights; the best is kept
     steps: PositiveInt = 1000
     batch: PositiveInt = 64
-    unrolled: PositiveInt = 40
+    unrolled: PositiveInt = 40  # steps in time between updates
     learning_rate: LearningRate = 0.01
 
     def columns(self) -> list[str]:

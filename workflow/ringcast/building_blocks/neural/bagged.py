@@ -1,8 +1,8 @@
 """A family of learners, each trained on its own bootstrap sample (Xu et al. 2020)."""
 
 import logging
-from abc import abstractmethod
-from typing import Any
+from abc import ABC, abstractmethod
+from itertools import compress
 
 import numpy as np
 import pandas as pd
@@ -12,121 +12,125 @@ from torch import Tensor, nn
 from ringcast.building_blocks.divergence import Diverged
 from ringcast.building_blocks.interface import Forecast
 from ringcast.building_blocks.mixture import combine
-from ringcast.building_blocks.neural.change_model import UNIT, ChangeModel
+from ringcast.building_blocks.neural.change_model import UNIT_NT, ChangeModel
 from ringcast.building_blocks.neural.loop import batches, in_pieces, squared_error, start, train
 from ringcast.building_blocks.neural.network_model import Scaler
 from ringcast.building_blocks.neural.optimisers import Optimiser
 from ringcast.folds.purge import TrainingData
 
 log = logging.getLogger(__name__)
-FAILED = 1.25  # times the out-of-bag RMSE of the family's best learner
-CHECKED_ROWS = 4096
+WORST_RMSE_RATIO = 1.25  # to the out-of-bag RMSE of the family's best learner
+SAMPLE_ROWS = 4096  # enough to prepare a learner, or to check it as it trains
+CHECKS = 6
 
 
-class Learner(nn.Module):
+class Learner(nn.Module, ABC):
     """Maps [row, step of the window, column] to the change at each lead."""
 
     label: str
 
-    def prepare(self, x: Tensor, bag_size: int) -> None:
+    def prepare(self, inputs: Tensor, bag_size: int) -> None:
         """See some rows of the bootstrap sample before training."""
 
-    def loss(self, x: Tensor, y: Tensor) -> Tensor:
-        return squared_error(self(x), y)
+    def loss(self, inputs: Tensor, changes: Tensor) -> Tensor:
+        """What training minimises."""
+        return squared_error(self(inputs), changes)
 
+    @abstractmethod
     def optimiser(self) -> Optimiser:
-        raise NotImplementedError
+        """A new optimiser of its weights."""
 
 
 def converged(out_of_bag_rmse: Tensor) -> Tensor:
     """Which learners to keep, from [learner, lead]. A failed one would widen every interval."""
-    error = out_of_bag_rmse.mean(dim=1).nan_to_num(nan=torch.inf, posinf=torch.inf)
-    return error.isfinite() & (error <= FAILED * error.min())
+    rmse = out_of_bag_rmse.mean(dim=1).nan_to_num(nan=torch.inf, posinf=torch.inf)
+    return rmse.isfinite() & (rmse <= WORST_RMSE_RATIO * rmse.min())
 
 
 class Family(ChangeModel):
+    """Forecasts a mixture of normals: each learner's forecast, with its out-of-bag RMSE as σ."""
+
     seed_offset: int  # so that families draw different samples
 
     @abstractmethod
-    def learner(self, number: int) -> Learner: ...
+    def learner(self, number: int) -> Learner:
+        """The untrained learner with this number, counted from 0."""
 
-    def spread(self, number: int, low: float, high: float) -> float:
-        """The number's place in a geometric series from low to high over the family."""
+    def graded(self, number: int, low: float, high: float) -> float:
+        """A learner's value of a setting that runs geometrically from low to high in the family."""
         return float(np.geomspace(low, high, self.settings.learners)[number])
 
     def build(self) -> nn.Module:
         count = self.settings.learners
-        learners = nn.ModuleList(self.learner(n) for n in range(count))
+        learners = nn.ModuleList(self.learner(number) for number in range(count))
         network = nn.ModuleDict({"scaler": Scaler(len(self.columns)), "learners": learners})
         network.register_buffer("rmse", torch.zeros(count, len(self.task.leads)))
         return network
 
     def learn(self, data: TrainingData) -> None:
         self.learn_scaling(data)
-        x, y = self.inputs(data.series, data.times), self.changes(data.series, data.times)
+        inputs = self.inputs(data.series, data.times)
+        changes = self.changes(data.series, data.times)
         for number, learner in enumerate(self.network.learners):
             start(self, self.seed_offset + number)
             try:
-                self.network.rmse[number] = self._train(learner, x, y)
+                self.network.rmse[number] = self._train(learner, inputs, changes)
             except Diverged as failure:
                 log.warning("%s It is left out.", failure.cause)
                 self.network.rmse[number] = torch.inf
-        kept = converged(self.network.rmse)
-        for learner, rmse, keep in zip(self.network.learners, self.network.rmse, kept, strict=True):
-            log.info(
-                "%s: out-of-bag RMSE %s%s",
-                learner.label,
-                rmse.tolist(),
-                "" if keep else ", left out",
-            )
-        if not kept.any():
+        self._log_learners()
+        if not self.kept():
             raise Diverged("Training diverged for every learner of the family.")
 
-    def _train(self, learner: Any, x: Tensor, y: Tensor) -> Tensor:
+    def _train(self, learner: Learner, inputs: Tensor, changes: Tensor) -> Tensor:
         """Returns the RMSE in nT at each lead, on the rows that the bootstrap did not draw."""
-        bag = torch.randint(len(x), (len(x),))
-        out = torch.randperm(len(x))
-        out = out[~torch.isin(out, bag)]
-        checked = out[:CHECKED_ROWS]
-        learner.prepare(x[bag[:CHECKED_ROWS]], len(bag))
-        losses = (
-            learner.loss(x[bag[rows]], y[bag[rows]])
-            for rows in batches(len(bag), self.settings.batch)
-        )
+        bag, out_of_bag = _bootstrap(len(inputs))
+        checked = out_of_bag[:SAMPLE_ROWS]
+        learner.prepare(inputs[bag[:SAMPLE_ROWS]], len(bag))
+
+        def loss(rows: Tensor) -> Tensor:
+            return learner.loss(inputs[bag[rows]], changes[bag[rows]])
 
         def validate() -> Tensor:
-            return squared_error(in_pieces(learner, x[checked]), y[checked])
+            return squared_error(in_pieces(learner, inputs[checked]), changes[checked])
 
-        train(
-            learner,
-            losses,
-            validate,
-            learner.optimiser(),
-            self.settings.steps,
-            checks=6,
-            name=learner.label,
-        )
-        forecast = in_pieces(learner, x[out])
-        return (
-            UNIT
-            * torch.stack(
-                [squared_error(*pair) for pair in zip(forecast.T, y[out].T, strict=True)]
-            ).sqrt()
-        )
+        losses = map(loss, batches(len(bag), self.settings.batch))
+        steps = self.settings.steps
+        train(learner, losses, validate, learner.optimiser(), steps, CHECKS, name=learner.label)
+        forecast = in_pieces(learner, inputs[out_of_bag])
+        return UNIT_NT * _rmse_by_lead(forecast, changes[out_of_bag])
+
+    def _log_learners(self) -> None:
+        kept = self.kept()
+        for learner, rmse in zip(self.network.learners, self.network.rmse, strict=True):
+            verdict = "" if learner in kept else ", left out"
+            log.info("%s: out-of-bag RMSE %s%s", learner.label, rmse.tolist(), verdict)
+
+    def kept(self) -> list[Learner]:
+        """The learners that converged."""
+        return list(compress(self.network.learners, converged(self.network.rmse)))
 
     def normals(
         self, series: pd.DataFrame, times: pd.DatetimeIndex
     ) -> tuple[np.ndarray, np.ndarray]:
-        """The kept learners' means, as [learner, time, lead], and their σ, as [learner, 1,
-        lead]."""
-        x = self.inputs(series, times)
-        changes = torch.stack([in_pieces(learner, x) for learner in self.kept()]).cpu().numpy()
+        """The kept learners' means, as [learner, time, lead], and σ, as [learner, 1, lead]."""
+        inputs = self.inputs(series, times)
+        changes = torch.stack([in_pieces(learner, inputs) for learner in self.kept()])
+        means = self.now(series, times) + UNIT_NT * changes.cpu().numpy()
         sigmas = self.network.rmse[converged(self.network.rmse), None].cpu().numpy()
-        return self.now(series, times) + UNIT * changes, sigmas
-
-    def kept(self) -> list[Learner]:
-        keep = converged(self.network.rmse)
-        return [learner for learner, good in zip(self.network.learners, keep, strict=True) if good]
+        return means, sigmas
 
     def predict(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> Forecast:
         return combine(*self.normals(series, times))
+
+
+def _bootstrap(rows: int) -> tuple[Tensor, Tensor]:
+    """Row numbers drawn with replacement, and the others in a random order."""
+    bag = torch.randint(rows, (rows,))
+    shuffled = torch.randperm(rows)
+    return bag, shuffled[~torch.isin(shuffled, bag)]
+
+
+def _rmse_by_lead(forecast: Tensor, target: Tensor) -> Tensor:
+    leads = zip(forecast.T, target.T, strict=True)
+    return torch.stack([squared_error(*lead) for lead in leads]).sqrt()

@@ -9,7 +9,7 @@ from ringcast.building_blocks.neural.network_model import NetworkModel
 from ringcast.folds.purge import TrainingData
 from ringcast.series.grid import history
 
-UNIT = 10.0  # nT; changes are learned in this unit
+UNIT_NT = 10.0  # changes are learned in this unit
 
 
 class ChangeModel(NetworkModel):
@@ -17,24 +17,28 @@ class ChangeModel(NetworkModel):
 
     @property
     def columns(self) -> list[str]:
+        """The wind's inputs, then the index."""
         return [*self.settings.inputs, self.task.target]
 
     @property
     def window(self) -> int:
+        """Its length in steps."""
         return self.task.steps(self.settings.window_hours)
 
     def learn_scaling(self, data: TrainingData) -> None:
+        """Set the scaler from the training rows."""
         self.network.scaler.learn(data.series.loc[data.train, self.columns])
 
     def inputs(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> Tensor:
         """Scaled, as [time, step of the window, column]."""
-        return self.network.scaler(
-            self.tensor(history(series[self.columns], times, self.window, self.task.step))
-        )
+        windows = history(series[self.columns], times, self.window, self.task.step)
+        return self.network.scaler(self.tensor(windows))
 
     def now(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> np.ndarray:
+        """The index from which the change is measured, as [time, 1]."""
         return last_index(series[self.task.target], times, self.settings.window_hours)[:, None]
 
     def changes(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> Tensor:
         """The targets, as [time, lead]."""
-        return self.tensor((self.task.targets(series, times) - self.now(series, times)) / UNIT)
+        change = self.task.targets(series, times) - self.now(series, times)
+        return self.tensor(change / UNIT_NT)

@@ -17,8 +17,7 @@ from ringcast.folds.purge import TrainingData
 
 
 class Scaler(nn.Module):
-    """Scaling learned from training rows, saved with the weights. Missing values become the
-    mean."""
+    """Scaling from the training rows, saved with the weights. A missing value becomes the mean."""
 
     centre: Tensor
     spread: Tensor
@@ -31,19 +30,24 @@ class Scaler(nn.Module):
 
     def learn(self, rows: pd.DataFrame, min_max: bool = False) -> None:
         """To [−1, 1] with `min_max`; otherwise to mean 0 and standard deviation 1."""
-        low, high = rows.min(), rows.max()
-        centre, spread = (
-            ((low + high) / 2, (high - low) / 2) if min_max else (rows.mean(), rows.std())
-        )
+        if min_max:
+            centre = (rows.min() + rows.max()) / 2
+            spread = (rows.max() - rows.min()) / 2
+        else:
+            centre = rows.mean()
+            spread = rows.std()
         self.centre[:] = torch.tensor(centre.fillna(0).tolist())
         self.spread[:] = torch.tensor(spread.where(spread > 0, 1).tolist())
         self.mean[:] = torch.tensor(rows.mean().fillna(0).tolist())
 
     def forward(self, values: Tensor) -> Tensor:
-        return (values.where(values.isfinite(), self.mean) - self.centre) / self.spread
+        filled = values.where(values.isfinite(), self.mean)
+        return (filled - self.centre) / self.spread
 
 
 class NetworkModel(Model):
+    """Seeds, saves and loads the module that a subclass builds and trains."""
+
     network: Any
 
     @abstractmethod
@@ -61,12 +65,13 @@ class NetworkModel(Model):
         self.network.eval()
 
     def tensor(self, values: np.ndarray) -> Tensor:
-        return torch.as_tensor(np.require(values, np.float32, "W"), device=self.task.device)
+        """The values as float32, on the task's device."""
+        writable = np.require(values, np.float32, requirements=["WRITEABLE"])
+        return torch.as_tensor(writable, device=self.task.device)
 
     def save(self, folder: Path) -> None:
-        weights = {
-            name: value.cpu().contiguous() for name, value in self.network.state_dict().items()
-        }
+        state = self.network.state_dict()
+        weights = {name: value.cpu().contiguous() for name, value in state.items()}
         save_file(weights, folder / "weights.safetensors")
 
     def load(self, folder: Path) -> None:
@@ -76,6 +81,7 @@ class NetworkModel(Model):
 
 
 def require_validation(data: TrainingData) -> None:
+    """Refuse a fold that has no validation rows."""
     if data.validation.empty:
         raise RingcastError(
             "This model stops early on validation rows, and the study's split gives it none."
