@@ -5,28 +5,30 @@ from pathlib import Path
 
 import pandas as pd
 
-DONE = re.compile(r"Done: ([\d.]+) s of CPU, (\d+) MB")
-SHARED = ("download_files", "resample_files", "search_frames", "list_frames", "build_cube")
+LAST_LINE = re.compile(r"Done: (?P<seconds>[\d.]+) s of CPU, (?P<mb>\d+) MB")
+SHARED_RULES = ("download_files", "resample_files", "search_frames", "list_frames", "build_cube")
 
 
 def cost_table(logs: Path) -> pd.DataFrame:
+    """A row for each study: its finished jobs, their CPU time and their peak memory."""
     jobs = []
     for path in logs.glob("*/**/*.log"):
         rule, study, *_ = path.relative_to(logs).with_suffix("").parts
-        if done := DONE.search(path.read_text(errors="replace")):
-            owner = (
-                "downloads and grids"
-                if rule in SHARED
-                else f"{study}, tuning"
-                if rule == "tune_model"
-                else study
-            )
-            jobs.append((owner, float(done[1]) / 60, int(done[2])))
+        if cost := LAST_LINE.search(path.read_text(errors="replace")):
+            minutes = float(cost["seconds"]) / 60
+            jobs.append((_charged_to(rule, study), minutes, int(cost["mb"])))
     by_study = pd.DataFrame(jobs, columns=["Study", "minutes", "mb"]).groupby("Study")
-    return by_study.agg(
-        **{
-            "Jobs": ("mb", "size"),
-            "Core-minutes": ("minutes", "sum"),
-            "Largest job (MB)": ("mb", "max"),
-        }
-    ).reset_index()
+    columns = {
+        "Jobs": by_study.size(),
+        "Core-minutes": by_study["minutes"].sum(),
+        "Largest job (MB)": by_study["mb"].max(),
+    }
+    return pd.DataFrame(columns).reset_index()
+
+
+def _charged_to(rule: str, study: str) -> str:
+    if rule in SHARED_RULES:
+        return "downloads and grids"
+    if rule == "tune_model":
+        return f"{study}, tuning"
+    return study

@@ -1,6 +1,7 @@
 """The storm explorer: one page for all studies, and a script of data for each storm."""
 
 import json
+import math
 import shutil
 from importlib.resources import files
 from pathlib import Path
@@ -13,65 +14,70 @@ from ringcast.report.page import TEMPLATES, Page
 from ringcast.report.results import Results
 from ringcast.report.style import colour, with_unit
 
+MEASURED = ["observed", "bz", "speed", "density"]
+MILLISECONDS_PER_SECOND = 1000  # JavaScript counts time in these
+
 
 def write_storms(folder: Path, results: Results) -> dict[str, Any]:
     """Write each storm's data, and return the study's entry in the explorer's menus."""
-    step = pd.Timedelta(minutes=results.task["step_minutes"])
-    for number, (storm, about) in enumerate(results.storms.iterrows(), start=1):
-        end = about["end"] + pd.Timedelta(minutes=max(results.leads))
-        times = pd.date_range(about["start"].ceil(step), end, freq=step)
-        wind = results.series.rename(columns={results.target: "observed"})[
-            ["observed", "bz", "speed", "density"]
-        ]
-        data = _columns(wind, times) | {
-            "start": times[0].timestamp() * 1000,
-            "step": step.total_seconds() * 1000,
-            "forecasts": {
-                lead: {
-                    model: _columns(
-                        results.during(model, lead, storm).drop(columns="observed"), times
-                    )
-                    for model in results.models
-                }
-                for lead in results.leads
-            },
-        }
-        key = f"{results.folder.name}/storm_{number}"
-        write_text(
-            folder / f"storm_{number}.js",
-            f"receiveStorm({json.dumps(key)},{json.dumps(data, separators=(',', ':'))})",
-        )
+    for number, storm in enumerate(results.storms.index, start=1):
+        key = json.dumps(f"{results.folder.name}/storm_{number}")
+        data = json.dumps(_storm_data(results, storm), separators=(",", ":"))
+        write_text(folder / f"storm_{number}.js", f"receiveStorm({key},{data})")
+    return _menu_entry(results)
+
+
+def write_explorer(folder: Path, studies: list[dict[str, Any]], simulated: bool) -> None:
+    """Write the page, with a copy of Plotly so that it opens offline."""
+    with atomic(folder / "plotly.min.js") as partial:
+        shutil.copyfile(str(files("plotly") / "package_data/plotly.min.js"), partial)
+    page = Page(folder, "Storm explorer", simulated)
+    html = TEMPLATES.get_template("explorer.html").render(page=page, home="./", studies=studies)
+    write_text(folder / "explorer.html", html)
+
+
+def _menu_entry(results: Results) -> dict[str, Any]:
+    storms = results.storms
+    strongest = int(storms["minimum"].fillna(0).argmin()) if len(storms) else 0
+    labels = [
+        f"{storm} ({about['minimum']:.0f} nT, {about['peak_time']:%b %Y})"
+        for storm, about in storms.iterrows()
+    ]
     return {
         "index": with_unit(results.target),
         "leads": results.leads,
         "models": [{"name": model, "colour": colour(model)} for model in results.models],
-        "strongest": int(results.storms["minimum"].fillna(0).argmin())
-        if len(results.storms)
-        else 0,
-        "storms": [
-            f"{storm} ({about['minimum']:.0f} nT, {about['peak_time']:%b %Y})"
-            for storm, about in results.storms.iterrows()
-        ],
+        "strongest": strongest,
+        "storms": labels,
     }
 
 
-def write_explorer(folder: Path, studies: list[dict[str, Any]], simulated: bool) -> None:
-    with atomic(folder / "plotly.min.js") as partial:
-        shutil.copyfile(str(files("plotly") / "package_data/plotly.min.js"), partial)
-    page = Page(folder, "Storm explorer", simulated)
-    write_text(
-        folder / "explorer.html",
-        TEMPLATES.get_template("explorer.html").render(page=page, home="./", studies=studies),
-    )
-
-
-def _columns(table: pd.DataFrame, times: pd.DatetimeIndex) -> dict[str, Any]:
-    rounded = (
-        table.reindex(times)
-        .astype(float)
-        .round({name: 3 if name == "probability" else 1 for name in table})
-    )
-    return {
-        name: [None if value != value else value for value in rounded[name].tolist()]
-        for name in rounded
+def _storm_data(results: Results, storm: str) -> dict[str, Any]:
+    """The measurements and every forecast, on one grid of times."""
+    window = results.storms.loc[storm]
+    last_target = window["end"] + pd.Timedelta(minutes=max(results.leads))
+    times = pd.date_range(window["start"].ceil(results.step), last_target, freq=results.step)
+    measured = results.series.rename(columns={results.target: "observed"})[MEASURED]
+    return _as_lists(measured, times) | {
+        "start": times[0].timestamp() * MILLISECONDS_PER_SECOND,
+        "step": results.step.total_seconds() * MILLISECONDS_PER_SECOND,
+        "forecasts": {lead: _forecasts(results, storm, lead, times) for lead in results.leads},
     }
+
+
+def _forecasts(results: Results, storm: str, lead: int, times: pd.DatetimeIndex) -> dict[str, Any]:
+    by_model = {}
+    for model in results.models:
+        table = results.storm_forecasts(model, lead, storm).drop(columns="observed")
+        by_model[model] = _as_lists(table, times)
+    return by_model
+
+
+def _as_lists(table: pd.DataFrame, times: pd.DatetimeIndex) -> dict[str, Any]:
+    """Each column at these times, rounded to keep the script small, with None in the gaps."""
+    lists = {}
+    for name, column in table.reindex(times).astype(float).items():
+        digits = 3 if name == "probability" else 1
+        values = column.round(digits).tolist()
+        lists[name] = [None if math.isnan(value) else value for value in values]
+    return lists

@@ -1,7 +1,7 @@
 """Tables written into the manual, between marker comments."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 import pandas as pd
@@ -9,27 +9,33 @@ import pandas as pd
 from ringcast.files import write_text
 from ringcast.report.page import cell_text
 
-MARKED = re.compile(r"(<!-- table: (\S+) -->\n).*?(<!-- end -->)", re.DOTALL)
+MARKED_TABLE = re.compile(
+    r"(?P<opening><!-- table: (?P<name>\S+) -->\n).*?(?P<closing><!-- end -->)", re.DOTALL
+)
 
 
 def fill_tables(path: Path, table_named: Callable[[str], pd.DataFrame | None]) -> None:
-    """A table that has no results here keeps what it had."""
+    """Rewrite the file's marked tables. One that has no results here keeps what it had."""
 
-    def fill(found: re.Match) -> str:
-        table = table_named(found[2])
-        return found[0] if table is None else found[1] + markdown(table) + found[3]
+    def fill(marked: re.Match) -> str:
+        table = table_named(marked["name"])
+        if table is None:
+            return marked.group()
+        return marked["opening"] + as_markdown(table) + marked["closing"]
 
-    write_text(path, MARKED.sub(fill, path.read_text(encoding="utf-8")))
+    write_text(path, MARKED_TABLE.sub(fill, path.read_text(encoding="utf-8")))
 
 
-def markdown(table: pd.DataFrame) -> str:
-    fine = table.select_dtypes("float").abs().max() < 1
-    digits = [3 if fine.get(name, False) else 2 for name in table]
-    rows = [
-        list(map(str, table)),
-        ["---"] * len(digits),
-        *(list(map(cell_text, row, digits)) for row in table.itertuples(index=False)),
-    ]
-    return "".join(
-        "| " + " | ".join(cell.replace("|", r"\|") for cell in row) + " |\n" for row in rows
-    )
+def as_markdown(table: pd.DataFrame) -> str:
+    """Numbers get two decimals, or three in a column where all are below 1."""
+    all_below_one = table.select_dtypes("float").abs().max() < 1
+    digits = [3 if all_below_one.get(name, False) else 2 for name in table]
+    header = _line(str(name) for name in table)
+    rule = _line("---" for _ in table)
+    body = [_line(map(cell_text, row, digits)) for row in table.itertuples(index=False)]
+    return "".join([header, rule, *body])
+
+
+def _line(cells: Iterable[str]) -> str:
+    escaped = [cell.replace("|", r"\|") for cell in cells]
+    return f"| {' | '.join(escaped)} |\n"

@@ -9,75 +9,110 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from matplotlib.figure import Figure
 
 from ringcast.files import write_text
-from ringcast.report.style import thin_dates
+from ringcast.report.style import RED, thin_dates
 from ringcast.tables import write_csv
 
 TEMPLATES = Environment(
     loader=PackageLoader("ringcast.report"), autoescape=True, undefined=StrictUndefined
 )
-WORD = re.compile(r"[^\W\d]")  # columns of words align left, and columns of numbers right
+LETTER = re.compile(r"[^\W\d]")
 PIXELS_PER_INCH = 105  # on the page, so that type is the same size in every figure
+DPI = 170
+FOLDED_DPI = 100  # a page has many folded figures
+MISSING = "–"
+SMALLEST_P = 0.001
 
 
 class Page:
+    """Collects blocks in the order of the calls. A `folded` block opens on a click."""
+
     def __init__(self, folder: Path, title: str, simulated: bool):
-        self.folder, self.title, self.simulated = folder, title, simulated
+        self.folder = folder
+        self.title = title
+        self.simulated = simulated
         self.blocks: list[dict[str, Any]] = []
 
     def heading(self, text: str) -> None:
-        self.blocks.append({"kind": "heading", "text": text})
+        self._add("heading", text=text)
 
     def text(self, text: str) -> None:
-        self.blocks.append({"kind": "text", "text": text})
+        self._add("text", text=text)
 
     def links(self, links: dict[str, str]) -> None:
+        """A list of links: by address, each one's text."""
         self.answers({address: (text, "") for address, text in links.items()})
 
     def answers(self, links: dict[str, tuple[str, str]]) -> None:
         """By address, a link's text and the words that follow it."""
-        self.blocks.append({"kind": "links", "links": links})
+        self._add("links", links=links)
 
     def table(
         self, name: str, table: pd.DataFrame, caption: str, folded: bool = False, digits: int = 2
     ) -> None:
+        """Show the table, and write it to `name`.csv."""
         self._write_csv(name, table)
-        rows = [[cell_text(cell, digits) for cell in row] for row in table.itertuples(index=False)]
-        words = [any(WORD.match(row[n]) for row in rows) for n in range(table.shape[1])]
-        about = {"name": name, "caption": caption, "folded": folded, "words": words}
-        self.blocks.append({"kind": "table", "columns": list(table), "rows": rows, **about})
+        rows = [_row_text(row, digits) for row in table.itertuples(index=False)]
+        # Columns of words align left, and columns of numbers right.
+        words = [_holds_words(rows, column) for column in range(len(table.columns))]
+        content = {"columns": list(table), "rows": rows, "words": words}
+        self._add("table", name=name, caption=caption, folded=folded, **content)
 
     def figure(
         self, name: str, figure: Figure, caption: str, data: pd.DataFrame, folded: bool = False
     ) -> None:
+        """Show the figure as `name`.png, and write the data behind it to `name`.csv."""
         self._write_csv(name, data)
         thin_dates(figure)
         if self.simulated:
-            figure.text(0.003, 0.003, "Simulated data", color="#D55E00", weight="bold", va="bottom")
-        figure.savefig(self.folder / f"{name}.png", dpi=100 if folded else 170)
-        about = {"name": name, "caption": caption, "folded": folded}
+            corner = (0.003, 0.003)
+            figure.text(*corner, "Simulated data", color=RED, weight="bold", va="bottom")
+        figure.savefig(self.folder / f"{name}.png", dpi=FOLDED_DPI if folded else DPI)
         width = round(figure.get_figwidth() * PIXELS_PER_INCH)
-        self.blocks.append({"kind": "figure", "width": width, **about})
+        self._add("figure", name=name, caption=caption, folded=folded, width=width)
 
     def write(self, name: str = "index.html", home: str | None = None) -> None:
-        write_text(
-            self.folder / name, TEMPLATES.get_template("page.html").render(page=self, home=home)
-        )
+        """Write the HTML. `home` is the way to the first page's folder, if this is another."""
+        html = TEMPLATES.get_template("page.html").render(page=self, home=home)
+        write_text(self.folder / name, html)
+
+    def _add(self, kind: str, **content: Any) -> None:
+        self.blocks.append({"kind": kind, **content})
 
     def _write_csv(self, name: str, table: pd.DataFrame) -> None:
-        write_csv(
-            self.folder / f"{name}.csv", table.assign(data="simulated") if self.simulated else table
-        )
+        if self.simulated:
+            table = table.assign(data="simulated")
+        write_csv(self.folder / f"{name}.csv", table)
+
+
+def _row_text(row: tuple, digits: int) -> list[str]:
+    return [cell_text(cell, digits) for cell in row]
+
+
+def _holds_words(rows: list[list[str]], column: int) -> bool:
+    return any(LETTER.match(row[column]) for row in rows)
 
 
 def cell_text(cell: Any, digits: int = 2) -> str:
+    """A table's cell as a reader sees it."""
     if pd.isna(cell):
-        return "–"
+        return MISSING
     if isinstance(cell, bool):
         return "yes" if cell else "no"
     if isinstance(cell, float):
         return f"{cell:.{digits}f}"
-    return f"{cell:%Y-%m-%d %H:%M}" if isinstance(cell, pd.Timestamp) else str(cell)
+    if isinstance(cell, pd.Timestamp):
+        return f"{cell:%Y-%m-%d %H:%M}"
+    return str(cell)
 
 
-def p_text(p: float) -> str:
-    return "–" if pd.isna(p) else "< 0.001" if p < 0.001 else f"{p:.3f}"
+def p_value_text(p_value: float) -> str:
+    if pd.isna(p_value):
+        return MISSING
+    if p_value < SMALLEST_P:
+        return f"< {SMALLEST_P}"
+    return f"{p_value:.3f}"
+
+
+def with_row_labels(table: pd.DataFrame, title: str) -> pd.DataFrame:
+    """The table with its row labels as a first column, under this title."""
+    return table.rename_axis(title).reset_index()

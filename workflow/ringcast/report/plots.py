@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 
 from ringcast.report.page import Page
 from ringcast.report.results import Results
-from ringcast.report.style import colour, hours, legend_above, panel_each, with_unit
+from ringcast.report.style import GUIDE_LINE, colour, hours, legend_above, panel_each, with_unit
 
 
 def draw_storm(
@@ -15,38 +15,46 @@ def draw_storm(
     observed = next(iter(tables.values()))["observed"]
     axis.plot(observed, color="black", label="observed", zorder=3, linewidth=1)
     axis.set_ylabel(with_unit(results.target))
-    chances = None
+    probabilities = {}
     for model, table in tables.items():
         if "forecast" in table:
             axis.plot(table["forecast"], color=colour(model), label=model, linewidth=0.9)
         else:
-            chances = chances or axis.twinx()
-            chances.plot(table["probability"], color=colour(model), label=model)
-            chances.set(ylim=(0, 1), ylabel="Probability")
+            probabilities[model] = table["probability"]
         if bands and "q05" in table:
-            axis.fill_between(
-                table.index,
-                table["q05"],
-                table["q95"],
-                color=colour(model),
-                alpha=0.25,
-                linewidth=0,
-            )
-    if chances:
-        axis.axhline(results.task["threshold"], color="black", linestyle=":", linewidth=0.8)
-    drawn = [
+            _draw_band(axis, table, colour(model))
+    if probabilities:
+        _draw_probabilities(axis, probabilities, results.task["threshold"])
+    forecasts = [
         table.drop(columns="observed").add_prefix(f"{model} ") for model, table in tables.items()
     ]
-    return pd.concat([observed, *drawn], axis=1).reset_index()
+    return pd.concat([observed, *forecasts], axis=1).reset_index()
 
 
-def around_peak(table: pd.DataFrame, before: float = 24, after: float = 48) -> pd.DataFrame:
+def _draw_band(axis: Axes, table: pd.DataFrame, shade: str) -> None:
+    axis.fill_between(table.index, table["q05"], table["q95"], color=shade, alpha=0.25, linewidth=0)
+
+
+def _draw_probabilities(axis: Axes, by_model: dict[str, pd.Series], threshold: float) -> None:
+    """On a scale of their own at the right, with the threshold that they are for."""
+    right = axis.twinx()
+    for model, probability in by_model.items():
+        right.plot(probability, color=colour(model), label=model)
+    right.set(ylim=(0, 1), ylabel="Probability")
+    axis.axhline(threshold, **GUIDE_LINE)
+
+
+def around_peak(
+    table: pd.DataFrame, hours_before: float = 24, hours_after: float = 48
+) -> pd.DataFrame:
     """The hours around the lowest observation: the main phase and the early recovery."""
     peak = table["observed"].idxmin()
-    return table.loc[peak - pd.Timedelta(hours=before) : peak + pd.Timedelta(hours=after)]
+    start = peak - pd.Timedelta(hours=hours_before)
+    end = peak + pd.Timedelta(hours=hours_after)
+    return table.loc[start:end]
 
 
-def storm_panels(
+def add_storm_panels(
     page: Page,
     results: Results,
     name: str,
@@ -58,8 +66,11 @@ def storm_panels(
     figure, axes = panel_each(len(cases), across=2, height=2.5)
     data = []
     for axis, (storm, lead) in zip(axes, cases, strict=True):
-        tables = {model: around_peak(results.during(model, lead, storm)) for model in models}
-        data.append(draw_storm(axis, results, tables).assign(storm=storm, lead_minutes=lead))
+        tables = {
+            model: around_peak(results.storm_forecasts(model, lead, storm)) for model in models
+        }
+        drawn = draw_storm(axis, results, tables)
         axis.set(title=f"Storm {storm}, lead {hours(lead)}", xlabel="Time (UTC)")
+        data.append(drawn.assign(storm=storm, lead_minutes=lead))
     legend_above(figure)
     page.figure(name, figure, caption, pd.concat(data))

@@ -2,98 +2,94 @@
 
 import pandas as pd
 
-from ringcast.report.page import Page
+from ringcast.report.page import Page, with_row_labels
 from ringcast.report.results import Results
 from ringcast.report.style import hours
 
-TOLERANCE = 0.05
+TOLERANCE = 0.05  # a score within this share of the published one reproduces it
 HIGHER_IS_BETTER = ("correlation", "tss", "mcc", "tss_weighted", "mcc_weighted")
+COLUMNS = ["Published model", "Our model", "Lead", "Score", "Over", "Published", "Ours", "Verdict"]
+SUMMARY_ROWS = {
+    "mean": "Mean",
+    "median": "Median",
+    "min": "Minimum",
+    "max": "Maximum",
+    "sem": "Standard error",
+}
 
 
-def compared(results: Results) -> pd.DataFrame:
+def beside_published(results: Results) -> pd.DataFrame:
     """A row for each published score. Per-storm ones are averaged over the complete storms."""
     rows = []
     key = ["label", "counterpart", "lead_minutes", "metric"]
+    scored_metrics = set(results.scores["metric"])
     for (label, model, lead, metric), published in results.published.groupby(key, sort=False):
-        ours = results.scores.query(
+        if lead not in results.leads or metric not in scored_metrics:
+            continue
+        scores = results.scores.query(
             "model == @model and lead_minutes == @lead and metric == @metric"
         )
-        if published["storm"].notna().all():
-            published = published[published["storm"].isin(results.storms.query("complete").index)]
-            ours, over = (
-                ours[ours["storm"].isin(published["storm"])],
-                f"mean of {len(published)} storms",
-            )
-        else:
-            ours, over = ours[ours["scope"] == "pooled"], "pooled"
-        if lead in results.leads and metric in set(results.scores["metric"]):
-            theirs, here = published["value"].mean(), ours["value"].mean()
-            rows.append(
-                (
-                    label,
-                    model,
-                    hours(lead),
-                    metric,
-                    over,
-                    theirs,
-                    here,
-                    verdict(metric, theirs, here),
-                )
-            )
-    return pd.DataFrame(
-        rows,
-        columns=[
-            "Published model",
-            "Our model",
-            "Lead",
-            "Score",
-            "Over",
-            "Published",
-            "Ours",
-            "Verdict",
-        ],
-    )
+        over, theirs, ours = _on_equal_terms(results, published, scores)
+        outcome = verdict(metric, theirs, ours)
+        rows.append((label, model, hours(lead), metric, over, theirs, ours, outcome))
+    return pd.DataFrame(rows, columns=COLUMNS)
+
+
+def _on_equal_terms(
+    results: Results, published: pd.DataFrame, ours: pd.DataFrame
+) -> tuple[str, float, float]:
+    """What both scores are over, the published score, and ours."""
+    if published["storm"].notna().all():
+        published = published[published["storm"].isin(results.complete_storms)]
+        ours = ours[ours["storm"].isin(published["storm"])]
+        over = f"mean of {len(published)} storms"
+    else:
+        ours = ours[ours["scope"] == "pooled"]
+        over = "pooled"
+    return over, published["value"].mean(), ours["value"].mean()
 
 
 def verdict(metric: str, published: float, ours: float) -> str:
+    """Whether our score reaches the published one; empty where that cannot be said."""
     if pd.isna(ours) or metric not in ("rmse", *HIGHER_IS_BETTER):
         return ""
-    gain = (ours / published - 1) * (1 if metric in HIGHER_IS_BETTER else -1)
-    return "better" if gain > TOLERANCE else "reproduced" if gain >= -TOLERANCE else "not reached"
+    change = ours / published - 1
+    gain = change if metric in HIGHER_IS_BETTER else -change
+    if gain > TOLERANCE:
+        return "better"
+    if gain >= -TOLERANCE:
+        return "reproduced"
+    return "not reached"
 
 
 def add_published(page: Page, results: Results) -> None:
+    """The table of published scores, with the note on how the paper's data differ."""
     page.heading("Beside the published scores")
     page.text(results.published.attrs["note"])
     caption = f"'Reproduced' means within {TOLERANCE:.0%} of the published score."
-    page.table("published", compared(results), caption, digits=3)
+    page.table("published", beside_published(results), caption, digits=3)
 
 
-def storm_table(results: Results, lead: int) -> pd.DataFrame:
+def published_by_model(results: Results, metric: str) -> pd.Series:
+    """The published values of one metric, under the names of our models."""
+    chosen = results.published[results.published["metric"] == metric]
+    return chosen.set_index("counterpart")["value"]
+
+
+def rmse_by_storm(results: Results, lead: int) -> pd.DataFrame:
     """RMSE with storms down, and our models then the published ones across."""
-    published = results.published.query("lead_minutes == @lead and metric == 'rmse'").dropna(
-        subset="storm"
-    )
-    theirs = published.pivot(index="storm", columns="label", values="value")[
-        published["label"].unique()
-    ]
+    published = results.published.query("lead_minutes == @lead and metric == 'rmse'")
+    published = published.dropna(subset="storm")
+    in_the_papers_order = published["label"].unique()
+    theirs = published.pivot(index="storm", columns="label", values="value")[in_the_papers_order]
     return results.by_storm("rmse", lead).join(theirs.add_suffix(" (published)"))
 
 
-def with_summary(results: Results, table: pd.DataFrame) -> pd.DataFrame:
+def with_summary_rows(results: Results, table: pd.DataFrame) -> pd.DataFrame:
     """Add rows that sum up the complete storms, and mark the others."""
     complete = results.storms["complete"]
-    names = {
-        "mean": "Mean",
-        "median": "Median",
-        "min": "Minimum",
-        "max": "Maximum",
-        "sem": "Standard error",
-    }
-    summary = (
-        table[complete].dropna(axis=1).agg(list(names)).rename(names)
-        if complete.any()
-        else table[:0]
-    )
-    marked = table.rename(lambda storm: storm if complete[storm] else f"{storm} (incomplete)")
-    return pd.concat([marked, summary]).rename_axis("Storm").reset_index()
+    parts = [table.rename(lambda storm: storm if complete[storm] else f"{storm} (incomplete)")]
+    if complete.any():
+        without_gaps = table[complete].dropna(axis=1)
+        parts.append(without_gaps.agg(list(SUMMARY_ROWS)).rename(SUMMARY_ROWS))
+    return with_row_labels(pd.concat(parts), "Storm")

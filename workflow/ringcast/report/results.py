@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -12,11 +12,23 @@ from ringcast.storms.coverage import coverage
 from ringcast.storms.detection import detect_storms
 from ringcast.tables import read_csv, read_table
 
-EPISODES = 12
+# A study without storms shows the strongest of those that are detected in its test periods.
+DETECTED_STORMS_SHOWN = 12
+DETECTION_LEVEL_NT = -80
+DRAWN_COLUMNS = ("observed", "forecast", "q05", "q95", "probability")
+
+
+class Headline(NamedTuple):
+    """The score that ranks a study's models."""
+
+    scope: str
+    metric: str
 
 
 @dataclass
 class Results:
+    """One study's folder. Each table is read when it is first asked for; leads are in minutes."""
+
     folder: Path
     models: list[str]
     baselines: list[str]
@@ -34,6 +46,10 @@ class Results:
     def leads(self) -> list[int]:
         return self.task["leads_minutes"]
 
+    @property
+    def step(self) -> pd.Timedelta:
+        return pd.Timedelta(minutes=self.task["step_minutes"])
+
     @cached_property
     def scores(self) -> pd.DataFrame:
         return read_csv(self.folder / "scores.csv", text=["model", "storm"])
@@ -44,106 +60,115 @@ class Results:
 
     @property
     def has_storms(self) -> bool:
+        """Whether the study tests on storms, rather than on periods."""
         return bool(self.scores["storm"].notna().any())
 
     @property
-    def headline(self) -> tuple[str, str]:
+    def headline(self) -> Headline:
         """The scope and metric that rank the models, as each index's papers rank them."""
         scopes = set(self.scores["scope"])
         metric = "rmse" if (self.scores["metric"] == "rmse").any() else "tss"
-        if self.target == "symh" and "mean" in scopes:
-            return "mean_complete" if "mean_complete" in scopes else "mean", metric
-        return "pooled", metric
+        if self.target != "symh" or "mean" not in scopes:
+            return Headline("pooled", metric)
+        if "mean_complete" in scopes:
+            return Headline("mean_complete", metric)
+        return Headline("mean", metric)
 
     @cached_property
     def all_storms(self) -> pd.DataFrame:
         """The study's storms by name. One without any gets the strongest of its test periods."""
         if self.has_storms:
             return read_table(self.folder / "storms.parquet").set_index("storm")
-        tested = (
-            self.series[self.target]
-            .reindex(self.forecasts(self.models[0])["time"].unique())
-            .sort_index()
-        )
-        found = detect_storms(tested, max(-80, tested.min()))
-        table = coverage(
-            self.series, found, self.target, pd.Timedelta(minutes=self.task["step_minutes"])
-        )
-        table = table.nsmallest(EPISODES, "minimum").sort_values("start")
-        return (
-            table.assign(storm=table["peak_time"].dt.strftime("%Y-%m-%d"))
-            .drop_duplicates("storm")
-            .set_index("storm")
-        )
+        return self._detected_storms().set_index("storm")
+
+    def _detected_storms(self) -> pd.DataFrame:
+        tested_times = self.forecasts(self.models[0])["time"].unique()
+        index = self.series[self.target].reindex(tested_times).sort_index()
+        level = max(DETECTION_LEVEL_NT, index.min())  # even a quiet period shows its lowest point
+        detected = coverage(self.series, detect_storms(index, level), self.target, self.step)
+        strongest = detected.nsmallest(DETECTED_STORMS_SHOWN, "minimum").sort_values("start")
+        names = strongest["peak_time"].dt.strftime("%Y-%m-%d")
+        return strongest.assign(storm=names).drop_duplicates("storm")
 
     @cached_property
     def storms(self) -> pd.DataFrame:
-        """Those that were forecast."""
-        tested = self.all_storms.index.isin(self.scores["storm"]) | (not self.has_storms)
-        return self.all_storms[tested]
+        """The storms that were forecast."""
+        if not self.has_storms:
+            return self.all_storms
+        return self.all_storms[self.all_storms.index.isin(self.scores["storm"])]
 
-    def featured(self, names: list[str], count: int) -> list[str]:
-        """Those of the named storms that were tested, or else the strongest."""
-        return [name for name in names if name in self.storms.index] or list(
-            self.storms.nsmallest(count, "minimum").index
-        )
+    @property
+    def complete_storms(self) -> list[str]:
+        """The names of those that were forecast and have no gaps."""
+        return list(self.storms.query("complete").index)
+
+    def strongest_storms(self, count: int) -> list[str]:
+        return list(self.storms.nsmallest(count, "minimum").index)
+
+    def featured_storms(self, names: list[str], count: int) -> list[str]:
+        """Those of the named storms that were tested, or else the `count` strongest."""
+        tested = [name for name in names if name in self.storms.index]
+        return tested or self.strongest_storms(count)
 
     def forecasts(self, model: str, lead: int | None = None) -> pd.DataFrame:
-        """With `valid`, the time that each forecast is for."""
-        if (model, None) not in self._forecasts:
-            table = read_table(self.folder / "forecasts" / f"{model}.parquet")
-            table.attrs = {}
-            table["valid"] = table["time"] + pd.to_timedelta(table["lead_minutes"], "min")
-            self._forecasts[model, None] = table
+        """A model's rows at one lead or at all, with `valid`, the time that each is for."""
         if (model, lead) not in self._forecasts:
-            table = self._forecasts[model, None]
-            self._forecasts[model, lead] = table[table["lead_minutes"] == lead]
+            self._forecasts[model, lead] = self._read_forecasts(model, lead)
         return self._forecasts[model, lead].copy(deep=False)
 
-    def during(self, model: str, lead: int, storm: str) -> pd.DataFrame:
-        """One storm's forecasts by the time that they are for, with empty rows in the gaps."""
-        table, window = self.forecasts(model, lead), self.storms.loc[storm]
-        chosen = (
-            table["storm"] == storm
-            if self.has_storms
-            else table["time"].between(window["start"], window["end"])
-        )
-        columns = [
-            name for name in ("observed", "forecast", "q05", "q95", "probability") if name in table
-        ]
-        rows = table.loc[chosen, ["valid", *columns]].set_index("valid")
-        return rows.asfreq(f"{self.task['step_minutes']}min")
+    def _read_forecasts(self, model: str, lead: int | None) -> pd.DataFrame:
+        if lead is not None:
+            every_lead = self.forecasts(model)
+            return every_lead[every_lead["lead_minutes"] == lead]
+        table = read_table(self.folder / "forecasts" / f"{model}.parquet")
+        table.attrs = {}  # pandas would copy them at every step
+        table["valid"] = table["time"] + pd.to_timedelta(table["lead_minutes"], "min")
+        return table
 
-    def score(self, metric: str, scope: str = "pooled", column: str = "value") -> pd.DataFrame:
-        """Leads down, models across."""
-        chosen = self.scores[(self.scores["metric"] == metric) & (self.scores["scope"] == scope)]
+    def storm_forecasts(self, model: str, lead: int, storm: str) -> pd.DataFrame:
+        """One storm's forecasts by the time that they are for, with empty rows in the gaps."""
+        table = self.forecasts(model, lead)
+        window = self.storms.loc[storm]
+        if self.has_storms:
+            in_storm = table["storm"] == storm
+        else:
+            in_storm = table["time"].between(window["start"], window["end"])
+        columns = [name for name in DRAWN_COLUMNS if name in table]
+        return table[in_storm].set_index("valid")[columns].asfreq(self.step)
+
+    def by_lead(self, metric: str, scope: str = "pooled", column: str = "value") -> pd.DataFrame:
+        """One score with leads down and models across. `column` may also be `low` or `high`."""
+        chosen = self.scores.query("scope == @scope and metric == @metric")
         table = chosen.pivot(index="lead_minutes", columns="model", values=column)
-        return table[[model for model in self.models if model in table]]
+        return self._in_order_of_models(table)
 
     def by_storm(self, metric: str, lead: int) -> pd.DataFrame:
-        """Storms down, models across."""
+        """One score with storms down and models across."""
         chosen = self.scores.query(
             "scope == 'storm' and metric == @metric and lead_minutes == @lead"
         )
         table = chosen.pivot(index="storm", columns="model", values="value")
-        return table.reindex(
-            index=self.storms.index, columns=[model for model in self.models if model in table]
-        )
+        return self._in_order_of_models(table).reindex(self.storms.index)
 
-    def analysis(self, name: str, model: str) -> Path:
-        path = self.folder / "analyses" / name / model
+    def _in_order_of_models(self, table: pd.DataFrame) -> pd.DataFrame:
+        return table[[model for model in self.models if model in table]]
+
+    def analysis_folder(self, analysis: str, model: str) -> Path:
+        """Where an analysis of a model lies. It is an error if the config did not ask for it."""
+        path = self.folder / "analyses" / analysis / model
         if not path.exists():
             raise RingcastError(
-                f"A section of '{self.folder.name}' needs `analyses: {{{name}: [{model}]}}`."
+                f"A section of '{self.folder.name}' needs `analyses: {{{analysis}: [{model}]}}`."
             )
         return path
 
-    def analysed(self, name: str, file: str, models: list[str]) -> pd.DataFrame:
+    def analysis_table(self, analysis: str, file: str, models: list[str]) -> pd.DataFrame:
         """One table of an analysis, for several models."""
-        return pd.concat(
-            read_table(self.analysis(name, model) / f"{file}.parquet").assign(model=model)
-            for model in models
-        )
+        tables = []
+        for model in models:
+            path = self.analysis_folder(analysis, model) / f"{file}.parquet"
+            tables.append(read_table(path).assign(model=model))
+        return pd.concat(tables)
 
     def companion(self, suffix: str) -> "Results | None":
         """The companion study whose name ends so, unless it was left out."""

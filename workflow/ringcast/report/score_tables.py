@@ -1,168 +1,175 @@
 """The part of every page that shows the scores."""
 
+from itertools import product
+
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 
-from ringcast.report.page import Page, p_text
+from ringcast.report.page import Page, p_value_text, with_row_labels
 from ringcast.report.results import Results
 from ringcast.report.style import colour, hours, panel_each
-from ringcast.scores.terms import INTENSITIES, THRESHOLDS
+from ringcast.scores.terms import INTENSITIES, STORM_LEVELS_NT
 
-SCOPES = {
+SCOPE_LABELS = {
     "pooled": "pooled over all rows",
     "mean": "mean over storms",
     "mean_complete": "mean over the complete storms",
 }
-LABELS = {"rmse": "RMSE (nT)", "tss": "TSS"}
+HEADLINE_LABELS = {"rmse": "RMSE (nT)", "tss": "TSS"}
+ERROR_LABELS = {
+    "mae": "MAE (nT)",
+    "bias": "Bias (nT)",
+    "correlation": "Correlation",
+    "bfe": "Binned error (nT)",
+    "delay_minutes": "Delay (min)",
+}
+INTENSITY_LABELS = {
+    f"rmse_{name}": f"{name.capitalize()}: {low:g} to {high:g} nT"
+    for name, (low, high) in INTENSITIES.items()
+}
+EVENT_LABELS = {
+    f"{score}_{-level}": f"{score.upper()} {level} nT"
+    for level, score in product(STORM_LEVELS_NT, ("pod", "far", "tss", "mcc"))
+}
+INTERVAL_LABELS = {
+    "coverage": "Coverage",
+    "coverage_in_storm": "Coverage, issued below −100 nT",
+    "interval_width": "Width (nT)",
+    "interval_score": "Interval score (nT)",
+    "brier": "Brier score",
+}
+CAPTIONS = {
+    "errors": (
+        "More errors, pooled. A delay equal to the lead means that a forecast only repeats "
+        "the past."
+    ),
+    "skill": "Skill, pooled: 1 − MSE/MSE of the baseline, and 1 − RMSE/RMSE of the baseline.",
+    "intensity": "RMSE (nT) by the observed intensity.",
+    "events": "Detection (POD), false alarm ratio (FAR), TSS and MCC for reaching each level.",
+    "intervals": "The 90% intervals, and the probability of passing the threshold.",
+}
+BAR_INCHES = 0.22
+LABEL_INCHES = 0.7  # a panel's title and axis
 
 
-def metric_table(results: Results, metrics: dict[str, str], scope: str = "pooled") -> pd.DataFrame:
-    """A row for each lead and model, and a column for each metric that was scored."""
-    chosen = results.scores[
-        (results.scores["scope"] == scope) & results.scores["metric"].isin(metrics)
-    ]
+def measure_text(metric: str, scope: str) -> str:
+    """Such as "RMSE (nT), mean over storms"."""
+    return f"{HEADLINE_LABELS[metric]}, {SCOPE_LABELS[scope]}"
+
+
+def metric_table(results: Results, labels: dict[str, str]) -> pd.DataFrame:
+    """Pooled scores: a row for each lead and model, and a column for each labelled metric."""
+    pooled = results.scores[results.scores["scope"] == "pooled"]
+    chosen = pooled[pooled["metric"].isin(labels)]
     table = chosen.pivot(index=["lead_minutes", "model"], columns="metric", values="value")
-    rows = [
-        (lead, model) for lead in table.index.unique("lead_minutes") for model in results.models
-    ]
-    table = table.reindex(
-        index=[row for row in rows if row in table.index],
-        columns=[m for m in metrics if m in table],
-    )
-    table = table.rename(columns=metrics).reset_index()
+    in_order = product(table.index.unique("lead_minutes"), results.models)
+    rows = [row for row in in_order if row in table.index]
+    columns = [metric for metric in labels if metric in table]
+    table = table.reindex(index=rows, columns=columns).rename(columns=labels).reset_index()
     table.insert(0, "Model", table.pop("model"))
     table.insert(1, "Lead", table.pop("lead_minutes").map(hours))
     return table
 
 
-def with_intervals(results: Results, metric: str, scope: str, digits: int = 2) -> pd.DataFrame:
+def confidence_table(results: Results, metric: str, scope: str, digits: int = 2) -> pd.DataFrame:
     """Models down, leads across, each cell a score with its 95% confidence interval."""
-    value, low, high = (
-        results.score(metric, scope, column).T for column in ("value", "low", "high")
-    )
-    text = f"{{:.{digits}f}}".format
-    cells = value.map(text) + (" (" + low.map(text) + " to " + high.map(text) + ")").where(
-        low.notna(), ""
-    )
-    return cells.where(value.notna()).rename(columns=hours).rename_axis("Model").reset_index()
+
+    def as_text(table: pd.DataFrame) -> pd.DataFrame:
+        return table.map(lambda number: f"{number:.{digits}f}")
+
+    value = results.by_lead(metric, scope).T
+    low = results.by_lead(metric, scope, "low").T
+    high = results.by_lead(metric, scope, "high").T
+    interval = " (" + as_text(low) + " to " + as_text(high) + ")"
+    cells = as_text(value) + interval.where(low.notna(), "")
+    return with_row_labels(cells.where(value.notna()).rename(columns=hours), "Model")
 
 
 def add_scores(page: Page, results: Results) -> None:
-    scope, metric = results.headline
+    """The headline score as a figure and as tables, then the other scores, folded."""
     page.heading("Scores")
-    _skill_by_lead(page, results, scope, metric)
-    unit = "storms" if results.has_storms else "27-day blocks, which allows for autocorrelation"
-    for each in SCOPES:
-        if len(results.score(metric, each)):
-            caption = (
-                f"{LABELS[metric]}, {SCOPES[each]}. The 95% confidence intervals resample whole "
-                f"{unit}."
-            )
-            page.table(
-                f"{metric}_{each}",
-                with_intervals(results, metric, each),
-                caption,
-                folded=each != scope,
-            )
-    for name, (caption, metrics) in _further_tables(results).items():
-        if len(table := metric_table(results, metrics)):
-            page.table(
-                name, table, caption, folded=True, digits=3 if name in ("skill", "intervals") else 2
-            )
-    _paired_tests(page, results)
+    _add_headline_figure(page, results)
+    _add_headline_tables(page, results)
+    _add_further_tables(page, results)
+    _add_paired_tests(page, results)
 
 
-def _further_tables(results: Results) -> dict[str, tuple[str, dict[str, str]]]:
-    errors = {
-        "mae": "MAE (nT)",
-        "bias": "Bias (nT)",
-        "correlation": "Correlation",
-        "bfe": "Binned error (nT)",
-        "delay_minutes": "Delay (min)",
-    }
-    skills = {
-        f"{kind}_skill_{name}": f"{kind.upper()} skill against {name}"
-        for name in results.baselines
-        for kind in ("mse", "rmse")
-    }
-    intensities = {
-        f"rmse_{name}": f"{name.capitalize()}: {low:g} to {high:g} nT"
-        for name, (low, high) in INTENSITIES.items()
-    }
-    events = {
-        f"{score}_{-level}": f"{score.upper()} {level} nT"
-        for level in THRESHOLDS
-        for score in ("pod", "far", "tss", "mcc")
-    }
-    intervals = {
-        "coverage": "Coverage",
-        "coverage_in_storm": "Coverage, issued below −100 nT",
-        "interval_width": "Width (nT)",
-        "interval_score": "Interval score (nT)",
-        "brier": "Brier score",
-    }
-    return {
-        "errors": (
-            "More errors, pooled. A delay equal to the lead means that a forecast only "
-            "repeats the past.",
-            errors,
-        ),
-        "skill": (
-            "Skill, pooled: 1 − MSE/MSE of the baseline, and 1 − RMSE/RMSE of the baseline.",
-            skills,
-        ),
-        "intensity": ("RMSE (nT) by the observed intensity.", intensities),
-        "events": (
-            "Detection (POD), false alarm ratio (FAR), TSS and MCC for reaching each level.",
-            events,
-        ),
-        "intervals": (
-            "The 90% intervals, and the probability of passing the threshold.",
-            intervals,
-        ),
-    }
-
-
-def _skill_by_lead(page: Page, results: Results, scope: str, metric: str) -> None:
-    value, low, high = (results.score(metric, scope, column) for column in ("value", "low", "high"))
-    models = list(value)
-    figure, axes = panel_each(len(value), height=0.7 + 0.22 * len(models), sharey=True)
+def _add_headline_figure(page: Page, results: Results) -> None:
+    scope, metric = results.headline
+    value = results.by_lead(metric, scope)
+    low = results.by_lead(metric, scope, "low")
+    high = results.by_lead(metric, scope, "high")
+    height = LABEL_INCHES + BAR_INCHES * len(value.columns)
+    figure, axes = panel_each(len(value), height=height, sharey=True)
     for axis, lead in zip(axes, value.index, strict=True):
-        axis.barh(models, value.loc[lead], color=[colour(model) for model in models])
-        axis.hlines(models, low.loc[lead], high.loc[lead], color="black", linewidth=0.7)
-        for model, score in value.loc[lead].items():
-            axis.annotate(
-                f"{score:.2f}",
-                (np.fmax(score, high.loc[lead, model]), model),
-                (3, 0),
-                textcoords="offset points",
-                va="center",
-                fontsize=8,
-            )
-        axis.set(title=f"Lead {hours(lead)}", xlabel=LABELS[metric], xmargin=0.15)
+        _draw_bars(axis, value.loc[lead], low.loc[lead], high.loc[lead])
+        axis.set(title=f"Lead {hours(lead)}", xlabel=HEADLINE_LABELS[metric], xmargin=0.15)
     axes[0].invert_yaxis()
+    better = "lower" if metric == "rmse" else "higher"
     caption = (
-        f"{LABELS[metric]}, {SCOPES[scope]}; {'lower' if metric == 'rmse' else 'higher'} is "
-        "better. The 95% intervals "
-        "mostly reflect how storms differ, so compare two models by the paired tests."
+        f"{measure_text(metric, scope)}; {better} is better. The 95% intervals mostly reflect "
+        "how storms differ, so compare two models by the paired tests."
     )
-    page.figure(
-        "by_lead", figure, caption, results.scores.query("scope == @scope and metric == @metric")
-    )
+    data = results.scores.query("scope == @scope and metric == @metric")
+    page.figure("by_lead", figure, caption, data)
 
 
-def _paired_tests(page: Page, results: Results) -> None:
-    tests = results.comparisons.query("difference <= 0")
-    table = pd.DataFrame(
-        {
-            "Model": tests["model"],
-            "Against": tests["other"],
-            "Lead": tests["lead_minutes"].map(hours),
-            "Score": tests["metric"],
-            "Mean difference": tests["difference"],
-            "Wins": tests["wins"].astype(str) + " of " + tests["pairs"].astype(str),
-            "p": tests["p_value"].map(p_text),
-        }
-    )
+def _draw_bars(axis: Axes, value: pd.Series, low: pd.Series, high: pd.Series) -> None:
+    """A bar for each model, with its interval, and its value to the right of both."""
+    models = list(value.index)
+    axis.barh(models, value, color=[colour(model) for model in models])
+    axis.hlines(models, low, high, color="black", linewidth=0.7)
+    for model, score in value.items():
+        right_end = np.fmax(score, high[model])
+        axis.annotate(
+            f"{score:.2f}",
+            xy=(right_end, model),
+            xytext=(3, 0),
+            textcoords="offset points",
+            va="center",
+            fontsize=8,
+        )
+
+
+def _add_headline_tables(page: Page, results: Results) -> None:
+    headline_scope, metric = results.headline
+    blocks = "storms" if results.has_storms else "27-day blocks, which allows for autocorrelation"
+    for scope in SCOPE_LABELS:
+        if len(results.by_lead(metric, scope)):
+            table = confidence_table(results, metric, scope)
+            measure = measure_text(metric, scope)
+            caption = f"{measure}. The 95% confidence intervals resample whole {blocks}."
+            page.table(f"{metric}_{scope}", table, caption, folded=scope != headline_scope)
+
+
+def _add_further_tables(page: Page, results: Results) -> None:
+    def add(name: str, labels: dict[str, str], digits: int = 2) -> None:
+        table = metric_table(results, labels)
+        if len(table):
+            page.table(name, table, CAPTIONS[name], folded=True, digits=digits)
+
+    skill_labels = {
+        f"{error}_skill_{baseline}": f"{error.upper()} skill against {baseline}"
+        for baseline, error in product(results.baselines, ("mse", "rmse"))
+    }
+    add("errors", ERROR_LABELS)
+    add("skill", skill_labels, digits=3)
+    add("intensity", INTENSITY_LABELS)
+    add("events", EVENT_LABELS)
+    add("intervals", INTERVAL_LABELS, digits=3)
+
+
+def _add_paired_tests(page: Page, results: Results) -> None:
+    tests = results.comparisons.query("difference <= 0")  # each pair with its better model first
+    columns = {
+        "Model": tests["model"],
+        "Against": tests["other"],
+        "Lead": tests["lead_minutes"].map(hours),
+        "Score": tests["metric"],
+        "Mean difference": tests["difference"],
+        "Wins": tests["wins"].astype(str) + " of " + tests["pairs"].astype(str),
+        "p": tests["p_value"].map(p_value_text),
+    }
     caption = "Paired t-tests over storms (or 27-day blocks), with no correction for their number."
-    page.table("paired_tests", table, caption, folded=True, digits=3)
+    page.table("paired_tests", pd.DataFrame(columns), caption, folded=True, digits=3)

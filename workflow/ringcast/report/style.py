@@ -1,6 +1,8 @@
 """One look for all figures: a colour for each model, and labels with units."""
 
+import math
 import zlib
+from typing import Any
 
 import matplotlib
 import numpy as np
@@ -9,8 +11,17 @@ from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 
 # From the colour-blind-safe sets of Okabe and Ito, and of Tol. Models that share a page differ.
-BLUE, SKY, GREEN, PINK = "#0072B2", "#56B4E9", "#009E73", "#CC79A7"
-ORANGE, RED, GREY, INDIGO, OLIVE = "#E69F00", "#D55E00", "#888888", "#332288", "#999933"
+BLUE = "#0072B2"
+SKY = "#56B4E9"
+GREEN = "#009E73"
+PINK = "#CC79A7"
+ORANGE = "#E69F00"
+RED = "#D55E00"
+GREY = "#888888"
+INDIGO = "#332288"
+OLIVE = "#999933"
+WINE = "#882255"
+TEAL = "#44AA99"
 PALETTE = [BLUE, SKY, GREEN, PINK, ORANGE, RED, INDIGO, OLIVE, GREY]
 MODELS_BY_COLOUR = {
     GREY: ["persistence", "climatology"],
@@ -22,7 +33,8 @@ MODELS_BY_COLOUR = {
     INDIGO: ["elman", "cme_catalogue"],
     RED: ["ringcast"],
 }
-NAMES = {
+SPARE_COLOURS = [OLIVE, INDIGO, WINE, TEAL]  # for any other model
+NAMES_AND_UNITS = {
     "symh": ("SYM-H", "nT"),
     "dst": ("Dst", "nT"),
     "b": ("|B|", "nT"),
@@ -37,11 +49,23 @@ NAMES = {
     "ey": ("Ey", "mV/m"),
     "es": ("Es", "mV/m"),
 }
+FONT_SIZE = 9
+GUIDE_LINE: dict[str, Any] = {"color": "black", "linestyle": ":", "linewidth": 0.8}
+
+# Sizes in inches.
+BASE_WIDTH = 4
+WIDTH_PER_COLUMN = 2.6
+PAGE_WIDTH = 10
+LEGEND_HEIGHT = 0.4
+LEGEND_ENTRY_WIDTH = 1.5
+
+DATES_PER_INCH = 1.3
+DATES_THAT_ALWAYS_FIT = 5
 
 matplotlib.rcParams.update(
     {
-        "font.size": 9,
-        "axes.titlesize": 9,
+        "font.size": FONT_SIZE,
+        "axes.titlesize": FONT_SIZE,
         "axes.spines.top": False,
         "axes.spines.right": False,
         "legend.frameon": False,
@@ -55,49 +79,78 @@ matplotlib.rcParams.update(
 
 
 def colour(model: str) -> str:
-    known = (shade for shade, models in MODELS_BY_COLOUR.items() if model in models)
-    return next(known, [OLIVE, INDIGO, "#882255", "#44AA99"][zlib.crc32(model.encode()) % 4])
+    """The same in every figure and every run."""
+    for shade, models in MODELS_BY_COLOUR.items():
+        if model in models:
+            return shade
+    checksum = zlib.crc32(model.encode())  # hash() would differ from run to run
+    return SPARE_COLOURS[checksum % len(SPARE_COLOURS)]
 
 
 def name_of(column: str) -> str:
-    return NAMES.get(column, (column.replace("_", " ").capitalize(), ""))[0]
+    """A column's name for a reader, such as "SYM-H"."""
+    if column not in NAMES_AND_UNITS:
+        return column.replace("_", " ").capitalize()
+    name, _ = NAMES_AND_UNITS[column]
+    return name
 
 
 def with_unit(column: str) -> str:
-    return "{} ({})".format(*NAMES[column]) if column in NAMES else name_of(column)
+    """A column's name with its unit if that is known, such as "SYM-H (nT)"."""
+    if column not in NAMES_AND_UNITS:
+        return name_of(column)
+    name, unit = NAMES_AND_UNITS[column]
+    return f"{name} ({unit})"
 
 
 def hours(minutes: float) -> str:
+    """A lead as text, such as "1.5 h"."""
     return f"{minutes / 60:g} h"
 
 
 def panels(
-    rows: int = 1, columns: int = 1, height: float = 3.0, **shared: bool | str
+    rows: int = 1, columns: int = 1, height: float = 3.0, **shared: Any
 ) -> tuple[Figure, np.ndarray]:
     """A figure and its axes as [row, column]. `height` is that of one row, in inches."""
-    figure = Figure((min(4 + 2.6 * columns, 10), rows * height + 0.4), layout="constrained")
-    return figure, figure.subplots(rows, columns, squeeze=False, **shared)  # type: ignore[call-overload]
+    width = min(BASE_WIDTH + WIDTH_PER_COLUMN * columns, PAGE_WIDTH)
+    figure = Figure((width, rows * height + LEGEND_HEIGHT), layout="constrained")
+    return figure, figure.subplots(rows, columns, squeeze=False, **shared)
+
+
+def one_panel(height: float = 3.0) -> tuple[Figure, Axes]:
+    """A figure and its only axis."""
+    figure, axes = panels(height=height)
+    return figure, axes[0, 0]
 
 
 def panel_each(
     count: int, across: int = 3, height: float = 2.8, **shared: bool | str
 ) -> tuple[Figure, list[Axes]]:
     """A figure with `count` axes in rows of `across`."""
-    figure, axes = panels(-(-count // across), min(count, across), height, **shared)
+    rows = math.ceil(count / across)
+    figure, axes = panels(rows, min(count, across), height, **shared)
     for spare in axes.flat[count:]:
         spare.remove()
     return figure, list(axes.flat[:count])
 
 
+def label_panels(figure: Figure, xlabel: str, ylabel: str | None = None) -> None:
+    """Label the axes once for all panels."""
+    figure.supxlabel(xlabel, fontsize=FONT_SIZE)
+    if ylabel:
+        figure.supylabel(ylabel, fontsize=FONT_SIZE)
+
+
 def legend_above(figure: Figure) -> None:
-    entries: dict = {}
+    """One legend for all panels, with each label once."""
+    by_label: dict[str, Any] = {}
     for axis in figure.axes:
-        entries |= dict(zip(*reversed(axis.get_legend_handles_labels()), strict=True))
+        handles, labels = axis.get_legend_handles_labels()
+        by_label.update(zip(labels, handles, strict=True))
+    entries_that_fit = int(figure.get_figwidth() / LEGEND_ENTRY_WIDTH)
+    columns = min(len(by_label), entries_that_fit)
     figure.legend(
-        list(entries.values()),
-        list(entries),
-        loc="outside upper center",
-        ncols=min(len(entries), int(figure.get_figwidth() / 1.5)),
+        list(by_label.values()), list(by_label), loc="outside upper center", ncols=columns
     )
 
 
@@ -106,5 +159,6 @@ def thin_dates(figure: Figure) -> None:
     for axis in figure.axes:
         if isinstance(axis.xaxis.get_major_locator(), AutoDateLocator):
             inches = axis.get_position().width * figure.get_figwidth()
-            locator = AutoDateLocator(minticks=2, maxticks=max(round(inches * 1.3), 5))
+            most = max(round(inches * DATES_PER_INCH), DATES_THAT_ALWAYS_FIT)
+            locator = AutoDateLocator(minticks=2, maxticks=most)
             axis.xaxis.set(major_locator=locator, major_formatter=ConciseDateFormatter(locator))

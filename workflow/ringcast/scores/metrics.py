@@ -11,88 +11,107 @@ from typing import TypeAlias
 import numpy as np
 import pandas as pd
 
-Sums: TypeAlias = pd.DataFrame
+Sums: TypeAlias = pd.DataFrame  # a column for each term, and a row for each set of rows
 Metric = Callable[[Sums], pd.Series]
 OUTCOMES = ("hits", "misses", "false_alarms", "correct_negatives")
+PLAIN_MEANS = ("mae", "bias", "brier", "interval_width", "interval_score")
+ROUNDING_NOISE = 1e-9  # nT⁴; a product of variances below this means that one side is constant
 
 
-def mean_of(s: Sums, term: str, count: str = "rows") -> pd.Series:
-    return s[term] / s[count]
+def mean_of(sums: Sums, term: str, subset: str = "") -> pd.Series:
+    """A term's mean over all rows, or over a subset of them such as `_intense`."""
+    return sums[term + subset] / sums["rows" + subset]
 
 
-def rmse(s: Sums, subset: str = "") -> pd.Series:
+def rmse(sums: Sums, subset: str = "") -> pd.Series:
     """√mean((forecast − observed)²), in nT."""
-    return np.sqrt(s[f"squared{subset}"] / s[f"rows{subset}"])
+    return np.sqrt(mean_of(sums, "squared", subset))
 
 
-def correlation(s: Sums) -> pd.Series:
+def correlation(sums: Sums) -> pd.Series:
     """Pearson's r."""
-    f, o, ff, oo, fo = (s[term] / s["rows"] for term in ("f", "o", "ff", "oo", "fo"))
-    return (fo - f * o) / np.sqrt(((ff - f**2) * (oo - o**2)).where(lambda product: product > 1e-9))
+    mean_forecast = mean_of(sums, "forecast")
+    mean_observed = mean_of(sums, "observed")
+    covariance = mean_of(sums, "forecast_times_observed") - mean_forecast * mean_observed
+    forecast_variance = mean_of(sums, "forecast_squared") - mean_forecast**2
+    observed_variance = mean_of(sums, "observed_squared") - mean_observed**2
+    variances = forecast_variance * observed_variance
+    return covariance / np.sqrt(variances.where(variances > ROUNDING_NOISE))
 
 
-def mse_skill(s: Sums, baseline: str) -> pd.Series:
+def mse_skill(sums: Sums, baseline: str) -> pd.Series:
     """1 − MSE / MSE of the baseline (Murphy 1988; Eq. 7 of Iong et al. 2022)."""
-    return 1 - s["squared"] / s[f"baseline_{baseline}"]
+    return 1 - sums["squared"] / sums[f"baseline_{baseline}"]
 
 
-def rmse_skill(s: Sums, baseline: str) -> pd.Series:
+def rmse_skill(sums: Sums, baseline: str) -> pd.Series:
     """1 − RMSE / RMSE of the baseline, which is what Tables 7 and 9 of Iong et al. print."""
-    return 1 - np.sqrt(s["squared"] / s[f"baseline_{baseline}"])
+    return 1 - np.sqrt(sums["squared"] / sums[f"baseline_{baseline}"])
 
 
-def pod(s: Sums, event: str) -> pd.Series:
+def pod(sums: Sums, event: str) -> pd.Series:
     """Probability of detection: the share of events that were forecast."""
-    tp, fn, _, _ = _outcomes(s, event)
-    return tp / (tp + fn)
+    hits, misses, _, _ = _outcomes(sums, event)
+    return hits / (hits + misses)
 
 
-def far(s: Sums, event: str) -> pd.Series:
+def far(sums: Sums, event: str) -> pd.Series:
     """False alarm ratio: the share of alarms with no event."""
-    tp, _, fp, _ = _outcomes(s, event)
-    return fp / (tp + fp)
+    hits, _, false_alarms, _ = _outcomes(sums, event)
+    return false_alarms / (hits + false_alarms)
 
 
-def tss(s: Sums, event: str) -> pd.Series:
+def tss(sums: Sums, event: str) -> pd.Series:
     """True skill statistic: the hit rate less the false alarm rate."""
-    tp, fn, fp, tn = _outcomes(s, event)
-    return tp / (tp + fn) - fp / (fp + tn)
+    _, _, false_alarms, correct_negatives = _outcomes(sums, event)
+    false_alarm_rate = false_alarms / (false_alarms + correct_negatives)
+    return pod(sums, event) - false_alarm_rate
 
 
-def mcc(s: Sums, event: str) -> pd.Series:
+def mcc(sums: Sums, event: str) -> pd.Series:
     """Matthews correlation coefficient."""
-    tp, fn, fp, tn = _outcomes(s, event)
-    return (tp * tn - fp * fn) / np.sqrt((tp + fp) * (tp + fn) * (tn + fp) * (tn + fn))
+    hits, misses, false_alarms, correct_negatives = _outcomes(sums, event)
+    alarms = hits + false_alarms
+    events = hits + misses
+    non_events = correct_negatives + false_alarms
+    non_alarms = correct_negatives + misses
+    agreement = hits * correct_negatives - false_alarms * misses
+    return agreement / np.sqrt(alarms * events * non_events * non_alarms)
 
 
-def _outcomes(s: Sums, event: str) -> list[pd.Series]:
-    return [s[outcome + event] for outcome in OUTCOMES]
+def _outcomes(sums: Sums, event: str) -> list[pd.Series]:
+    return [sums[outcome + event] for outcome in OUTCOMES]
 
 
 def metrics_for(terms: list[str]) -> dict[str, Metric]:
     """Every metric that these sums allow, by its name in scores.csv."""
-
-    def suffixes(prefix: str) -> list[str]:
-        return [term.removeprefix(prefix) for term in terms if term.startswith(prefix)]
-
     metrics: dict[str, Metric] = {}
-    for subset in suffixes("squared"):
+    for subset in _suffixes(terms, "squared"):
         metrics[f"rmse{subset}"] = partial(rmse, subset=subset)
-    for name in ("mae", "bias", "brier", "interval_width", "interval_score"):
+    for name in PLAIN_MEANS:
         if name in terms:
             metrics[name] = partial(mean_of, term=name)
-    if "fo" in terms:
+    if "forecast" in terms:
         metrics["correlation"] = correlation
-    for baseline in suffixes("baseline_"):
+    for baseline in _suffixes(terms, "baseline_"):
         metrics[f"mse_skill_{baseline}"] = partial(mse_skill, baseline=baseline)
         metrics[f"rmse_skill_{baseline}"] = partial(rmse_skill, baseline=baseline)
-    for subset in suffixes("covered"):
-        metrics[f"coverage{subset}"] = partial(
-            mean_of, term=f"covered{subset}", count=f"rows{subset}"
-        )
-    for event in suffixes("hits"):
-        metrics |= {
-            f"{score.__name__}{event}": partial(score, event=event)
-            for score in (pod, far, tss, mcc)
-        }
+    for subset in _suffixes(terms, "covered"):
+        metrics[f"coverage{subset}"] = partial(mean_of, term="covered", subset=subset)
+    for event in _suffixes(terms, "hits"):
+        metrics[f"pod{event}"] = partial(pod, event=event)
+        metrics[f"far{event}"] = partial(far, event=event)
+        metrics[f"tss{event}"] = partial(tss, event=event)
+        metrics[f"mcc{event}"] = partial(mcc, event=event)
     return metrics
+
+
+def _suffixes(terms: list[str], prefix: str) -> list[str]:
+    return [term.removeprefix(prefix) for term in terms if term.startswith(prefix)]
+
+
+def evaluate(sums: Sums) -> pd.DataFrame:
+    """A column for each metric that these sums allow; NaN where it is not defined."""
+    metrics = metrics_for(list(sums))
+    values = pd.DataFrame({name: metric(sums) for name, metric in metrics.items()})
+    return values.where(np.isfinite(values))

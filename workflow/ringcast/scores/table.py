@@ -1,21 +1,43 @@
-"""A study's scores: per storm, as a mean over storms, and pooled."""
+"""A study's tables: scores per storm, as a mean over storms and pooled; and paired tests."""
 
+from collections.abc import Callable
 from datetime import timedelta
+from functools import partial
 from itertools import permutations
 
 import numpy as np
 import pandas as pd
 from scipy.stats import ttest_rel
 
-from ringcast.errors import RingcastError
-from ringcast.scores import error_patterns
-from ringcast.scores.metrics import OUTCOMES, metrics_for
-from ringcast.scores.terms import Terms, terms
+from ringcast.scores.alignment import Forecasts, rows_by_lead
+from ringcast.scores.bootstrap import resampled_means, resampled_sums, with_interval
+from ringcast.scores.error_patterns import error_patterns
+from ringcast.scores.metrics import OUTCOMES, Sums, evaluate, metrics_for
+from ringcast.scores.terms import sums_by_block
 
-DRAWS = 1000
-BLOCK = "27D"  # outside storm studies, a solar rotation stands in for a storm
-COLUMNS = ["model", "lead_minutes", "scope", "storm", "metric", "value", "low", "high", "rows"]
-Forecasts = dict[str, pd.DataFrame]
+SCORE_COLUMNS = [
+    "model",
+    "lead_minutes",
+    "scope",
+    "storm",
+    "metric",
+    "value",
+    "low",
+    "high",
+    "rows",
+]
+TEST_COLUMNS = [
+    "model",
+    "other",
+    "lead_minutes",
+    "metric",
+    "difference",
+    "p_value",
+    "pairs",
+    "wins",
+]
+COUNT_PREFIXES = (*OUTCOMES, "rows_")  # these sums are listed as they are, beside the metrics
+PatternScores = Callable[[pd.DataFrame], dict[str, float]]
 
 
 def score_study(
@@ -26,19 +48,52 @@ def score_study(
     threshold: float,
     seed: int,
 ) -> pd.DataFrame:
+    """The rows of scores.csv. `complete` names the storms of the scope `mean_complete`."""
     tables = []
-    for minutes, by_model in rows_by_lead(forecasts).items():
+    for lead, by_model in rows_by_lead(forecasts).items():
+        patterns = partial(error_patterns, lead=timedelta(minutes=lead), step=step)
         for model, rows in by_model.items():
-            references = {
-                name: by_model[name]["forecast"]
-                for name in baselines
-                if name != model and "forecast" in by_model[name]
-            }
-            table = _score(
-                rows, references, complete, timedelta(minutes=minutes), step, threshold, seed
-            )
-            tables.append(table.assign(model=model, lead_minutes=minutes))
-    return pd.concat(tables, ignore_index=True).dropna(subset="value").reindex(columns=COLUMNS)
+            sums = sums_by_block(rows, _baselines_for(model, baselines, by_model), threshold)
+            scopes = [_pooled(rows, sums, patterns, seed)]
+            if rows["storm"].notna().all():
+                scopes += _storms_and_their_means(rows, sums, patterns, complete, seed)
+            tables.append(pd.concat(scopes).assign(model=model, lead_minutes=lead))
+    scores = pd.concat(tables, ignore_index=True)
+    return scores.dropna(subset="value").reindex(columns=SCORE_COLUMNS)
+
+
+def _baselines_for(model: str, baselines: list[str], by_model: Forecasts) -> dict[str, pd.Series]:
+    """The point forecasts against which this model's skill is measured."""
+    return {
+        name: by_model[name]["forecast"]
+        for name in baselines
+        if name != model and "forecast" in by_model[name]
+    }
+
+
+def _pooled(rows: pd.DataFrame, sums: Sums, patterns: PatternScores, seed: int) -> pd.DataFrame:
+    total = sums.sum()
+    metrics = evaluate(total.to_frame().T).iloc[0]
+    counts = total[total.index.str.startswith(COUNT_PREFIXES)]
+    values = pd.concat([metrics, counts, pd.Series(patterns(rows), dtype=float)])
+    draws = evaluate(resampled_sums(sums, seed))
+    return with_interval(values, draws, blocks=len(sums)).assign(scope="pooled", rows=len(rows))
+
+
+def _storms_and_their_means(
+    rows: pd.DataFrame, sums: Sums, patterns: PatternScores, complete: list[str], seed: int
+) -> list[pd.DataFrame]:
+    patterns_by_storm = {storm: patterns(part) for storm, part in rows.groupby("block")}
+    by_storm = evaluate(sums).join(pd.DataFrame(patterns_by_storm).T)
+    row_counts = sums["rows"].astype(int)
+    wide = by_storm.assign(rows=row_counts).rename_axis("storm").reset_index()
+    tables = [wide.melt(["storm", "rows"], var_name="metric").assign(scope="storm")]
+    storms_by_scope = {"mean": by_storm, "mean_complete": by_storm[by_storm.index.isin(complete)]}
+    for scope, chosen in storms_by_scope.items():
+        if len(chosen):
+            means = with_interval(chosen.mean(), resampled_means(chosen, seed), blocks=len(chosen))
+            tables.append(means.assign(scope=scope, rows=row_counts[chosen.index].sum()))
+    return tables
 
 
 def compare_models(forecasts: Forecasts, threshold: float) -> pd.DataFrame:
@@ -46,115 +101,30 @@ def compare_models(forecasts: Forecasts, threshold: float) -> pd.DataFrame:
     tests = []
     for lead, by_model in rows_by_lead(forecasts).items():
         metric = "rmse" if all("forecast" in rows for rows in by_model.values()) else "brier"
-        errors = {}
-        for model, rows in by_model.items():
-            sums = terms(rows, {}, threshold).groupby(rows["block"]).sum()
-            if score := metrics_for(list(sums)).get(metric):
-                errors[model] = score(sums)
-        for (model, ours), (other, theirs) in permutations(errors.items(), 2):
-            difference = ours - theirs
-            p = ttest_rel(ours, theirs).pvalue if difference.nunique() > 1 else np.nan
-            tests.append(
-                (
-                    model,
-                    other,
-                    lead,
-                    metric,
-                    difference.mean(),
-                    p,
-                    len(ours),
-                    (difference < 0).sum(),
-                )
-            )
-    columns = ["model", "other", "lead_minutes", "metric", "difference", "p_value", "pairs", "wins"]
-    return pd.DataFrame(tests, columns=columns)
+        errors = _errors_by_block(by_model, metric, threshold)
+        for model, other in permutations(errors, 2):
+            pair = {"model": model, "other": other, "lead_minutes": lead, "metric": metric}
+            tests.append(pair | _paired_test(errors[model], errors[other]))
+    return pd.DataFrame(tests, columns=TEST_COLUMNS)
 
 
-def rows_by_lead(forecasts: Forecasts) -> dict[int, Forecasts]:
-    """Each model's rows, aligned, with their `block` (the unit of resampling) and `at_issue`."""
-    key = ["lead_minutes", "storm", "time"]
-    ordered = {
-        model: table.sort_values(key, ignore_index=True) for model, table in forecasts.items()
+def _errors_by_block(by_model: Forecasts, metric: str, threshold: float) -> dict[str, pd.Series]:
+    """The metric in each block, for those models that it can score."""
+    errors = {}
+    for model, rows in by_model.items():
+        sums = sums_by_block(rows, {}, threshold)
+        metrics = metrics_for(list(sums))
+        if metric in metrics:
+            errors[model] = metrics[metric](sums)
+    return errors
+
+
+def _paired_test(ours: pd.Series, theirs: pd.Series) -> dict[str, float]:
+    difference = ours - theirs
+    has_spread = difference.nunique() > 1  # without any, t is not defined
+    return {
+        "difference": difference.mean(),
+        "p_value": ttest_rel(ours, theirs).pvalue if has_spread else np.nan,
+        "pairs": len(difference),
+        "wins": (difference < 0).sum(),
     }
-    (first, shared), *_ = ordered.items()
-    for model, table in ordered.items():
-        if not table[[*key, "observed"]].equals(shared[[*key, "observed"]]):
-            raise RingcastError(
-                f"The forecasts of '{model}' and '{first}' are not for the same rows."
-            )
-    block = shared["storm"].fillna(shared["time"].dt.floor(BLOCK).astype("string"))
-    by_lead = {}
-    for lead, rows in shared.groupby("lead_minutes"):
-        (at_issue,) = error_patterns.observed_earlier(rows, [timedelta(minutes=int(lead))])
-        by_lead[int(lead)] = {
-            model: table.loc[rows.index].assign(block=block, at_issue=at_issue if lead else np.nan)
-            for model, table in ordered.items()
-        }
-    return by_lead
-
-
-def _score(
-    rows: pd.DataFrame,
-    baselines: Terms,
-    complete: list[str],
-    lead: timedelta,
-    step: timedelta,
-    threshold: float,
-    seed: int,
-) -> pd.DataFrame:
-    sums = terms(rows, baselines, threshold).groupby(rows["block"]).sum()
-
-    def shapes(part: pd.DataFrame) -> dict[str, float]:
-        if "forecast" not in part:
-            return {}
-        return {
-            "bfe": error_patterns.binned_error(part),
-            "delay_minutes": error_patterns.delay_minutes(part, lead, step),
-            "double_error_share": error_patterns.double_error_share(part),
-        }
-
-    total = sums.sum().to_frame().T
-    counts = total.filter(regex=f"^({'|'.join(OUTCOMES)}|rows_)").iloc[0]
-    pooled = pd.concat([_evaluate(total).iloc[0], counts, pd.Series(shapes(rows), dtype=float)])
-    draws = _evaluate(_resampling(len(sums), seed) @ sums.reset_index(drop=True))
-    tables = [_with_interval(pooled, draws if len(sums) > 1 else draws[:0], "pooled", len(rows))]
-    if rows["storm"].notna().all():
-        by_storm = _evaluate(sums).join(
-            pd.DataFrame({name: shapes(part) for name, part in rows.groupby("block")}).T
-        )
-        long = by_storm.assign(rows=sums["rows"].astype(int)).rename_axis("storm").reset_index()
-        tables.append(long.melt(["storm", "rows"], var_name="metric").assign(scope="storm"))
-        for scope, chosen in {
-            "mean": by_storm,
-            "mean_complete": by_storm[by_storm.index.isin(complete)],
-        }.items():
-            if len(chosen):
-                tables.append(
-                    _mean_over_storms(chosen, scope, int(sums["rows"][chosen.index].sum()), seed)
-                )
-    return pd.concat(tables)
-
-
-def _evaluate(sums: pd.DataFrame) -> pd.DataFrame:
-    values = pd.DataFrame({name: metric(sums) for name, metric in metrics_for(list(sums)).items()})
-    return values.where(np.isfinite(values))
-
-
-def _resampling(blocks: int, seed: int) -> pd.DataFrame:
-    """How often each block is drawn, in each of the bootstrap's draws."""
-    return pd.DataFrame(
-        np.random.default_rng(seed).multinomial(blocks, [1 / blocks] * blocks, DRAWS)
-    )
-
-
-def _mean_over_storms(by_storm: pd.DataFrame, scope: str, rows: int, seed: int) -> pd.DataFrame:
-    values, drawn = by_storm.reset_index(drop=True), _resampling(len(by_storm), seed)
-    draws = (drawn @ values.fillna(0)) / (drawn @ values.notna().astype(float))
-    return _with_interval(values.mean(), draws if len(values) > 1 else draws[:0], scope, rows)
-
-
-def _with_interval(values: pd.Series, draws: pd.DataFrame, scope: str, rows: int) -> pd.DataFrame:
-    table = pd.DataFrame(
-        {"value": values, "low": draws.quantile(0.025), "high": draws.quantile(0.975)}
-    )
-    return table.rename_axis("metric").reset_index().assign(scope=scope, rows=rows)

@@ -3,81 +3,114 @@
 import numpy as np
 import pandas as pd
 
-from ringcast.scores.metrics import OUTCOMES
+from ringcast.scores.metrics import OUTCOMES, Sums
 
 Terms = dict[str, pd.Series]
-THRESHOLDS = (-50, -100, -250)
-INTENSITIES = {
+STORM_LEVELS_NT = (-50, -100, -250)
+INTENSITIES = {  # nT: above the first value, and at or below the second
     "quiet": (-50, np.inf),
     "moderate": (-100, -50),
     "intense": (-250, -100),
     "super": (-np.inf, -250),
 }
-VALUE_HALF_WINDOW = 3
+IN_STORM_NT = -100
+ALPHA = 0.1  # the share of observations that should fall outside q05 to q95
+EXCUSE_STEPS = 3  # how far, either way, the value-weighted scores look for an excuse
+LATE_ALARM_COST = 1.0
+ISOLATED_ERROR_COST = 2.0
+LATER = 1
+EARLIER = -1
 
 
-def terms(rows: pd.DataFrame, baselines: Terms, threshold: float) -> pd.DataFrame:
-    """`rows` is one model at one lead, in order of time within each storm."""
-    found = {"rows": pd.Series(1.0, rows.index)}
+def sums_by_block(rows: pd.DataFrame, baselines: dict[str, pd.Series], threshold: float) -> Sums:
+    """`rows` is one model at one lead, in order of time within each block."""
+    terms = {"rows": pd.Series(1.0, rows.index)}
     if "forecast" in rows:
-        found |= _point(rows["forecast"], rows["observed"], baselines)
+        terms |= _point_terms(rows["forecast"], rows["observed"], baselines)
     if "q05" in rows:
-        found |= _interval(rows)
+        terms |= _interval_terms(rows)
     event = rows["observed"] <= threshold
     if "probability" in rows:
-        found["brier"] = (rows["probability"] - event) ** 2
+        terms["brier"] = (rows["probability"] - event) ** 2
     if "alarm" in rows:
         alarm = rows["alarm"].astype(bool)
-        found |= contingency(alarm, event, "") | value_weighted(alarm, event, rows["block"])
-    return pd.DataFrame(found, dtype=float)
+        terms |= contingency(alarm, event, "")
+        terms |= value_weighted(alarm, event, rows["block"])
+    return pd.DataFrame(terms, dtype=float).groupby(rows["block"]).sum()
 
 
 def contingency(alarm: pd.Series, event: pd.Series, suffix: str) -> Terms:
+    """Which rows are hits, misses, false alarms and correct negatives."""
     cells = (alarm & event, ~alarm & event, alarm & ~event, ~alarm & ~event)
     return {outcome + suffix: cell for outcome, cell in zip(OUTCOMES, cells, strict=True)}
 
 
-def value_weighted(alarm: pd.Series, event: pd.Series, storm: pd.Series) -> Terms:
+def value_weighted(alarm: pd.Series, event: pd.Series, block: pd.Series) -> Terms:
     """Guastavino et al. (2021): an early alarm is half right, and an isolated error counts
     twice."""
-
-    def cost(excuse: pd.Series, direction: int) -> pd.Series:
-        def at(offset: int) -> pd.Series:
-            return excuse.groupby(storm).shift(-offset, fill_value=False)
-
-        reach = range(1, VALUE_HALF_WINDOW + 1)
-        conditions = [at(direction * k) for k in reach] + [at(-direction * k) for k in reach]
-        costs = [1 - 1 / (k + 1) for k in reach] + [1.0] * len(reach)
-        return pd.Series(np.select(conditions, costs, 2.0), excuse.index)
-
     cells = contingency(alarm, event, "_weighted")
-    cells["false_alarms_weighted"] *= cost(event, +1)  # excused by an event soon after
-    cells["misses_weighted"] *= cost(alarm, -1)  # excused by an alarm shortly before
+    cells["false_alarms_weighted"] *= _error_cost(event, LATER, block)
+    cells["misses_weighted"] *= _error_cost(alarm, EARLIER, block)
     return cells
 
 
-def _point(f: pd.Series, o: pd.Series, baselines: Terms) -> Terms:
-    error = f - o
-    found = {"squared": error**2, "mae": error.abs(), "bias": error}
-    found |= {"f": f, "o": o, "ff": f * f, "oo": o * o, "fo": f * o}
-    found |= {f"baseline_{name}": (forecast - o) ** 2 for name, forecast in baselines.items()}
+def _error_cost(excuse: pd.Series, direction: int, block: pd.Series) -> pd.Series:
+    """What an error at each row costs: less, the nearer an excuse lies in `direction`."""
+
+    def has_excuse(steps_later: int) -> pd.Series:
+        return excuse.groupby(block).shift(-steps_later, fill_value=False)
+
+    distances = range(1, EXCUSE_STEPS + 1)
+    alarm_was_early = [has_excuse(direction * distance) for distance in distances]
+    alarm_was_late = [has_excuse(-direction * distance) for distance in distances]
+    early_costs = [1 - 1 / (distance + 1) for distance in distances]
+    late_costs = [LATE_ALARM_COST for _ in distances]
+    # The first condition that holds sets the cost.
+    cost = np.select(
+        alarm_was_early + alarm_was_late, early_costs + late_costs, ISOLATED_ERROR_COST
+    )
+    return pd.Series(cost, excuse.index)
+
+
+def _point_terms(
+    forecast: pd.Series, observed: pd.Series, baselines: dict[str, pd.Series]
+) -> Terms:
+    error = forecast - observed
+    terms = {"squared": error**2, "mae": error.abs(), "bias": error}
+    terms |= _correlation_terms(forecast, observed)
+    for name, baseline in baselines.items():
+        terms[f"baseline_{name}"] = (baseline - observed) ** 2
     for name, (lowest, highest) in INTENSITIES.items():
-        chosen = o.between(lowest, highest, inclusive="right")
-        found |= {f"rows_{name}": chosen, f"squared_{name}": error**2 * chosen}
-    for threshold in THRESHOLDS:
-        found |= contingency(f <= threshold, o <= threshold, f"_{-threshold}")
-    return found
+        in_range = observed.between(lowest, highest, inclusive="right")
+        terms[f"rows_{name}"] = in_range
+        terms[f"squared_{name}"] = terms["squared"].where(in_range, 0)
+    for level in STORM_LEVELS_NT:
+        terms |= contingency(forecast <= level, observed <= level, f"_{-level}")
+    return terms
 
 
-def _interval(rows: pd.DataFrame) -> Terms:
-    low, high, observed = rows["q05"], rows["q95"], rows["observed"]
-    outside = (low - observed).clip(lower=0) + (observed - high).clip(lower=0)
-    # Choosing rows by the outcome would bias coverage, so storms are chosen by the index at issue.
-    in_storm = rows["at_issue"] < -100
+def _correlation_terms(forecast: pd.Series, observed: pd.Series) -> Terms:
     return {
-        "covered": outside == 0,
-        "interval_width": high - low,
-        "interval_score": high - low + 2 / 0.1 * outside,  # Gneiting and Raftery (2007)
+        "forecast": forecast,
+        "observed": observed,
+        "forecast_squared": forecast * forecast,
+        "observed_squared": observed * observed,
+        "forecast_times_observed": forecast * observed,
+    }
+
+
+def _interval_terms(rows: pd.DataFrame) -> Terms:
+    width = rows["q95"] - rows["q05"]
+    below = (rows["q05"] - rows["observed"]).clip(lower=0)
+    above = (rows["observed"] - rows["q95"]).clip(lower=0)
+    outside = below + above
+    covered = outside == 0
+    # Choosing rows by the outcome would bias coverage, so storms are chosen by the index at issue.
+    in_storm = rows["at_issue"] < IN_STORM_NT
+    return {
+        "covered": covered,
+        "interval_width": width,
+        "interval_score": width + 2 / ALPHA * outside,  # Gneiting and Raftery (2007)
         "rows_in_storm": in_storm,
-        "covered_in_storm": (outside == 0) & in_storm,
+        "covered_in_storm": covered & in_storm,
     }

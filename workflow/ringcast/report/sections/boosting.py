@@ -5,102 +5,106 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ringcast.report.page import Page, p_text
+from ringcast.report.page import Page, p_value_text
 from ringcast.report.results import Results
 from ringcast.report.score_tables import metric_table
-from ringcast.report.style import BLUE, GREY, RED, colour, hours, legend_above, panel_each
+from ringcast.report.style import (
+    BLUE,
+    GREY,
+    GUIDE_LINE,
+    RED,
+    colour,
+    hours,
+    label_panels,
+    legend_above,
+    panel_each,
+)
 
-LEVELS = {"All rows": np.inf, "Observed ≤ −50 nT": -50, "Observed ≤ −100 nT": -100}
-ROLES = {"training": GREY, "validation": BLUE, "test": RED}
+SIGNIFICANCE = 0.05
+LEVELS_NT = {"All rows": np.inf, "Observed ≤ −50 nT": -50, "Observed ≤ −100 nT": -100}
+ROLE_COLOURS = {"training": GREY, "validation": BLUE, "test": RED}
+SKILL_LABELS = {
+    "tss_100": "TSS at −100 nT",
+    "mcc_100": "MCC at −100 nT",
+    "coverage": "Coverage of 90% intervals",
+}
+HOURS_BETWEEN_BARS = 0.12  # so that the models' bars at one lead do not hide each other
 
 
 def add(page: Page, results: Results, section: dict[str, Any]) -> None:
+    """The section names two models: the boosted one, then the single one."""
     boosted, single = section["models"]
     page.heading("Does boosting help?")
+    _add_paired_tests(page, results, boosted, single)
+    _add_spread(page, results)
+    caption = "Skill at calling an intense storm, and interval coverage, pooled."
+    page.table("storm_skill", metric_table(results, SKILL_LABELS), caption, folded=True, digits=3)
+    _add_quantiles(page, results, boosted)
+
+
+def _add_paired_tests(page: Page, results: Results, boosted: str, single: str) -> None:
     tests = results.comparisons.query("model == @boosted and other == @single")
-    clear = tests[tests["p_value"] < 0.05]
-    better, worse = (
-        ", ".join(map(hours, clear["lead_minutes"][sign * clear["difference"] > 0])) or "no lead"
-        for sign in (-1, 1)
-    )
+    significant = tests[tests["p_value"] < SIGNIFICANCE]
+    better = _leads_text(significant[significant["difference"] < 0])
+    worse = _leads_text(significant[significant["difference"] > 0])
     page.text(
-        f"By a paired t-test over storms at the 5% level, {boosted} is better than {single} "
-        f"at {better}, and worse at {worse}."
+        f"By a paired t-test over storms at the {SIGNIFICANCE:.0%} level, {boosted} is better "
+        f"than {single} at {better}, and worse at {worse}."
     )
-    table = pd.DataFrame(
-        {
-            "Lead": tests["lead_minutes"].map(hours),
-            "Difference (nT)": tests["difference"],
-            "p": tests["p_value"].map(p_text),
-        }
-    )
-    page.table(
-        "boosting",
-        table,
-        f"Mean over storms of the RMSE of {boosted} less that of {single}.",
-        digits=3,
-    )
-    _spread(page, results)
-    scores = metric_table(
-        results,
-        {
-            "tss_100": "TSS at −100 nT",
-            "mcc_100": "MCC at −100 nT",
-            "coverage": "Coverage of 90% intervals",
-        },
-    )
-    page.table(
-        "storm_skill",
-        scores,
-        "Skill at calling an intense storm, and interval coverage, pooled.",
-        folded=True,
-        digits=3,
-    )
-    _quantiles(page, results, boosted)
+    columns = {
+        "Lead": tests["lead_minutes"].map(hours),
+        "Difference (nT)": tests["difference"],
+        "p": tests["p_value"].map(p_value_text),
+    }
+    caption = f"Mean over storms of the RMSE of {boosted} less that of {single}."
+    page.table("boosting", pd.DataFrame(columns), caption, digits=3)
 
 
-def _spread(page: Page, results: Results) -> None:
-    figure, axes = panel_each(len(LEVELS), height=3.2, sharey=True)
+def _leads_text(tests: pd.DataFrame) -> str:
+    return ", ".join(map(hours, tests["lead_minutes"])) or "no lead"
+
+
+def _add_spread(page: Page, results: Results) -> None:
+    figure, axes = panel_each(len(LEVELS_NT), height=3.2, sharey=True)
+    middle_place = (len(results.models) - 1) / 2
     data = []
-    for axis, (title, level) in zip(axes, LEVELS.items(), strict=True):
-        for n, model in enumerate(results.models):
-            rows = results.forecasts(model)
-            rows = rows[rows["observed"] <= level]
-            rmse = ((rows["forecast"] - rows["observed"]) ** 2).groupby(
-                [rows["lead_minutes"], rows["storm"]]
-            ).mean() ** 0.5
-            spread = rmse.groupby("lead_minutes").describe()
-            at = spread.index / 60 + 0.12 * (n - (len(results.models) - 1) / 2)
-            axis.plot(at, spread["50%"], "o-", color=colour(model), label=model)
-            axis.vlines(at, spread["25%"], spread["75%"], color=colour(model))
+    for axis, (title, level) in zip(axes, LEVELS_NT.items(), strict=True):
+        for place, model in enumerate(results.models):
+            spread = _spread_over_storms(results.forecasts(model), level)
+            positions = spread.index / 60 + HOURS_BETWEEN_BARS * (place - middle_place)
+            axis.plot(positions, spread["50%"], "o-", color=colour(model), label=model)
+            axis.vlines(positions, spread["25%"], spread["75%"], color=colour(model))
             data.append(spread.reset_index().assign(model=model, rows=title))
         axis.set(title=title, xlabel="Lead (h)")
     axes[0].set_ylabel("RMSE of a storm (nT)")
     legend_above(figure)
-    page.figure(
-        "spread",
-        figure,
+    caption = (
         "The median storm, with bars over the middle half of storms. Errors grow with lead "
-        "and with intensity.",
-        pd.concat(data),
+        "and with intensity."
     )
+    page.figure("spread", figure, caption, pd.concat(data))
 
 
-def _quantiles(page: Page, results: Results, model: str) -> None:
-    table = results.analysed("z_scores", "quantiles", [model])
+def _spread_over_storms(forecasts: pd.DataFrame, level: float) -> pd.DataFrame:
+    """For each lead, the quartiles of the storms' RMSE on the rows at or below `level`."""
+    rows = forecasts[forecasts["observed"] <= level]
+    squared = (rows["forecast"] - rows["observed"]) ** 2
+    rmse = squared.groupby([rows["lead_minutes"], rows["storm"]]).mean() ** 0.5
+    return rmse.groupby("lead_minutes").describe()
+
+
+def _add_quantiles(page: Page, results: Results, model: str) -> None:
+    table = results.analysis_table("z_scores", "quantiles", [model])
     figure, axes = panel_each(len(results.leads), height=2.4, sharex=True, sharey=True)
     for axis, (lead, rows) in zip(axes, table.groupby("lead_minutes"), strict=True):
-        axis.axline((0, 0), slope=1, color="black", linewidth=0.8, linestyle=":")
+        axis.axline((0, 0), slope=1, **GUIDE_LINE)
         for role, part in rows.groupby("role", sort=False):
-            axis.plot(part["normal"], part["z"], color=ROLES[role], label=role)
+            axis.plot(part["normal"], part["z"], color=ROLE_COLOURS[role], label=role)
         axis.set_title(f"Lead {hours(lead)}")
-    figure.supxlabel("Quantile of a standard normal", fontsize=9)
-    figure.supylabel("(Observed − forecast) / σ", fontsize=9)
+    label_panels(figure, "Quantile of a standard normal", "(Observed − forecast) / σ")
     legend_above(figure)
-    page.figure(
-        "quantiles",
-        figure,
+    caption = (
         f"Q-Q plots of {model}. On the diagonal, σ is right; a drop at the left is falls that "
-        "it did not foresee.",
-        table,
+        "it did not foresee."
     )
+    page.figure("quantiles", figure, caption, table)

@@ -6,32 +6,37 @@ import pandas as pd
 
 from ringcast.report.page import Page
 from ringcast.report.results import Results
-from ringcast.report.style import colour, legend_above, panels, with_unit
+from ringcast.report.style import colour, legend_above, one_panel, with_unit
+
+BIN_NT = 100
 
 
 def add(page: Page, results: Results, section: dict[str, Any]) -> None:
-    figure, ((axis,),) = panels()
-    table = pd.DataFrame()
-    for model in section["models"] or results.models:
-        rows = results.forecasts(model, results.leads[0])
-        bins = ((rows["forecast"] - rows["observed"]) ** 2).groupby(
-            ((rows["observed"] + 50) // 100 * 100).rename("centre")
-        )
-        table["rows"], table[model] = bins.size(), bins.mean() ** 0.5
+    """The section's models, or else all, at the first lead."""
+    models = section["models"] or results.models
+    table = _rmse_by_bin(results, models)
+    figure, axis = one_panel()
+    for model in models:
         axis.plot(table[model], "o-", color=colour(model), label=model)
-    axis.set_xticks(
-        table.index, [f"{centre:g}\n{count} rows" for centre, count in table["rows"].items()]
-    )
-    axis.set(
-        xlabel=f"Observed {with_unit(results.target)}, centre of the bin",
-        ylabel="RMSE (nT)",
-        ylim=0,
-    )
+    labels = [f"{centre:g}\n{count} rows" for centre, count in table["rows"].items()]
+    axis.set_xticks(table.index, labels)
+    axis.set_xlabel(f"Observed {with_unit(results.target)}, centre of the bin")
+    axis.set_ylabel("RMSE (nT)")
+    axis.set_ylim(bottom=0)
     legend_above(figure)
     page.heading("Error by intensity")
-    page.figure(
-        "by_intensity",
-        figure,
-        "Errors grow where training rows are few. The leftmost bins rest on a storm or two.",
-        table.reset_index(),
-    )
+    caption = "Errors grow where training rows are few. The leftmost bins rest on a storm or two."
+    page.figure("by_intensity", figure, caption, table.reset_index())
+
+
+def _rmse_by_bin(results: Results, models: list[str]) -> pd.DataFrame:
+    """The bins' centres down; their number of `rows`, then the models, across."""
+    table = pd.DataFrame()
+    for model in models:
+        rows = results.forecasts(model, results.leads[0])
+        centre = (rows["observed"] + BIN_NT / 2) // BIN_NT * BIN_NT
+        squared = (rows["forecast"] - rows["observed"]) ** 2
+        bins = squared.groupby(centre.rename("centre"))
+        table["rows"] = bins.size()
+        table[model] = bins.mean() ** 0.5
+    return table

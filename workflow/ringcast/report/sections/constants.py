@@ -17,13 +17,10 @@ LABELS = {
 
 
 def add(page: Page, results: Results, section: dict[str, Any]) -> None:
-    found = results.analysed("constants", "constants", section["models"][:1])
-    table = pd.concat(
-        [found, pd.DataFrame([{"fold": "AK1", "coupling": A, "decay_hours": TAU, "offset": 0.0}])]
-    )
+    """The constants of the section's first model in each fold, and those of AK1."""
+    learned = results.analysis_table("constants", "constants", section["models"][:1])
+    ak1 = pd.DataFrame([{"fold": "AK1", "coupling": A, "decay_hours": TAU, "offset": 0.0}])
+    table = pd.concat([learned, ak1])[list(LABELS)].rename(columns=LABELS)
     page.heading("The ring current in one unit")
-    page.table(
-        "constants",
-        table[list(LABELS)].rename(columns=LABELS),
-        "Read from the weights of the linear Elman network, beside AK1's own.",
-    )
+    caption = "Read from the weights of the linear Elman network, beside AK1's own."
+    page.table("constants", table, caption)

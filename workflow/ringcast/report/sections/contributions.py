@@ -5,117 +5,108 @@ from typing import Any
 import pandas as pd
 
 from ringcast.explanations.contributions import read_contributions
-from ringcast.report.page import Page
+from ringcast.report.page import Page, with_row_labels
 from ringcast.report.results import Results
-from ringcast.report.style import hours, name_of, panel_each, with_unit
+from ringcast.report.style import hours, label_panels, name_of, panel_each, with_unit
 
-ONSET_NT = -20
 PHASES = ["initial", "main", "recovery"]
+ONSET_NT = -20
+INITIAL_HOURS = 6
+RECOVERY_HOURS = 24
+WIND_IN_THE_FINDINGS = {"bz", "es", "density", "vx", "pressure"}
+CSV_BIN_NT = 25
+CELL_STYLE: dict[str, Any] = {"gridsize": 45, "bins": "log", "mincnt": 1, "linewidths": 0}
 
 
 def add(page: Page, results: Results, section: dict[str, Any]) -> None:
+    """Each input's share in each of the section's models, at the first lead."""
     page.heading("What the forecasts rest on")
-    lead = results.leads[0]
     for model in section["models"]:
-        percent = read_contributions(results.analysis("contributions", model), "percent", lead)
-        index = (
-            results.series[results.target]
-            .reindex(percent.index.get_level_values("valid"))
-            .set_axis(percent.index)
-        )
-        _against_index(page, results, model, percent, index)
-        phase = index.dropna().groupby("storm", group_keys=False).apply(phases)
-        means = (
-            percent.groupby(phase).mean().reindex(PHASES).T.assign(**{"all rows": percent.mean()})
-        )
-        caption = (
-            f"{model}: mean share (%) of each input at {hours(lead)}. The main phase runs "
-            f"from the last value above {ONSET_NT} nT "
-            "to the peak, the initial phase is the 6 h before it, and the recovery the 24 h "
-            "after it."
-        )
-        page.table(
-            f"phases_{model}",
-            means.astype(float).rename(name_of).rename_axis("Input").reset_index(),
-            caption,
-            digits=1,
-        )
-        if {results.target, "bz", "es", "density", "vx", "pressure"} <= set(percent):
-            page.table(
-                f"findings_{model}",
-                _findings(means, results.target),
-                f"The paper's findings, checked on {model}.",
-            )
+        folder = results.analysis_folder("contributions", model)
+        shares = read_contributions(folder, "percent", results.leads[0])
+        times = shares.index.get_level_values("valid")
+        observed = results.series[results.target].reindex(times).set_axis(shares.index)
+        _add_shares_by_intensity(page, results, model, shares, observed)
+        means = _means_by_phase(shares, observed)
+        _add_phase_table(page, model, means, results.leads[0])
+        if {results.target, *WIND_IN_THE_FINDINGS} <= set(shares):
+            caption = f"The paper's findings, checked on {model}."
+            page.table(f"findings_{model}", _findings(means, results.target), caption)
 
 
-def phases(index: pd.Series) -> pd.Series:
-    """The phase of each row of one storm."""
-    times = index.index.get_level_values("valid")
-    peak = times[index.argmin()]
-    onset = times[(times <= peak) & (index > ONSET_NT)].append(times[:1]).max()
-    edges = {
-        "initial": onset - pd.Timedelta(hours=6),
-        "main": onset,
-        "recovery": peak + pd.Timedelta(seconds=1),
-        None: peak + pd.Timedelta(hours=24),
-    }
-    phase = pd.Series(None, index.index, dtype=object)
-    for name, start in edges.items():
-        phase[times >= start] = name
+def _means_by_phase(shares: pd.DataFrame, observed: pd.Series) -> pd.DataFrame:
+    """Inputs down; the phases, then all rows, across."""
+    phase = observed.dropna().groupby("storm", group_keys=False).apply(_phases)
+    means = shares.groupby(phase).mean().reindex(PHASES).T
+    means["all rows"] = shares.mean()
+    return means
+
+
+def _phases(observed: pd.Series) -> pd.Series:
+    """The phase of each row of one storm; None before the first phase and after the last."""
+    times = observed.index.get_level_values("valid")
+    peak = times[observed.argmin()]
+    quiet_before_peak = times[(times <= peak) & (observed > ONSET_NT)]
+    onset = quiet_before_peak.max() if len(quiet_before_peak) else times[0]
+    start = onset - pd.Timedelta(hours=INITIAL_HOURS)
+    end = peak + pd.Timedelta(hours=RECOVERY_HOURS)
+    phase = pd.Series(None, observed.index, dtype=object)
+    phase[(start <= times) & (times < onset)] = "initial"
+    phase[(onset <= times) & (times <= peak)] = "main"
+    phase[(peak < times) & (times < end)] = "recovery"
     return phase
 
 
+def _add_phase_table(page: Page, model: str, means: pd.DataFrame, lead: int) -> None:
+    table = with_row_labels(means.astype(float).rename(name_of), "Input")
+    caption = (
+        f"{model}: mean share (%) of each input at {hours(lead)}. The main phase runs from the "
+        f"last value above {ONSET_NT} nT to the peak, the initial phase is the {INITIAL_HOURS} h "
+        f"before it, and the recovery the {RECOVERY_HOURS} h after it."
+    )
+    page.table(f"phases_{model}", table, caption, digits=1)
+
+
 def _findings(means: pd.DataFrame, index: str) -> pd.DataFrame:
-    overall, initial, main = means["all rows"], means["initial"], means["main"]
-    comparisons = {
-        "The past index matters most (against the next input)": (
-            overall[index],
-            overall.drop(index).max(),
-        ),
-        "Bz leads the wind's inputs (against the next)": (
-            overall["bz"],
-            overall.drop([index, "bz"]).max(),
-        ),
-        "Bz outweighs Es": (overall["bz"], overall["es"]),
-        "Bz matters more in the main phase than before it": (main["bz"], initial["bz"]),
-        "Before the main phase, density and Vx outweigh pressure": (
+    """Each finding of the paper, as a share that should be larger than another."""
+
+    def finding(text: str, share: float, against: float) -> tuple[str, float, float, bool]:
+        return text, float(share), float(against), bool(share > against)
+
+    overall = means["all rows"]
+    initial = means["initial"]
+    main = means["main"]
+    wind = overall.drop(index)
+    rows = [
+        finding("The past index matters most (against the next input)", overall[index], wind.max()),
+        finding("Bz leads the wind's inputs (against the next)", wind["bz"], wind.drop("bz").max()),
+        finding("Bz outweighs Es", wind["bz"], wind["es"]),
+        finding("Bz matters more in the main phase than before it", main["bz"], initial["bz"]),
+        finding(
+            "Before the main phase, density and Vx outweigh pressure",
             initial["density"] + initial["vx"],
             initial["pressure"],
         ),
-    }
-    rows = [
-        (finding, float(more), float(less), bool(more > less))
-        for finding, (more, less) in comparisons.items()
     ]
     return pd.DataFrame(rows, columns=["Finding", "Share (%)", "Against (%)", "Holds"])
 
 
-def _against_index(
-    page: Page, results: Results, model: str, percent: pd.DataFrame, index: pd.Series
+def _add_shares_by_intensity(
+    page: Page, results: Results, model: str, shares: pd.DataFrame, observed: pd.Series
 ) -> None:
-    figure, axes = panel_each(percent.shape[1], height=2.1, sharex=True, sharey=True)
-    known = index.notna()
-    for axis, name in zip(axes, percent, strict=True):
-        extent = (index.min(), index.max(), 0, 100)
-        cells = axis.hexbin(
-            index[known],
-            percent[name][known],
-            gridsize=45,
-            bins="log",
-            mincnt=1,
-            extent=extent,
-            vmin=1,
-            vmax=known.sum() / 10,
-            linewidths=0,
-        )
+    figure, axes = panel_each(len(shares.columns), height=2.1, sharex=True, sharey=True)
+    known = observed.notna()
+    extent = (observed.min(), observed.max(), 0, 100)
+    colour_scale = {"vmin": 1, "vmax": known.sum() / 10}  # the same in every panel
+    for axis, name in zip(axes, shares, strict=True):
+        share = shares[name][known]
+        cells = axis.hexbin(observed[known], share, extent=extent, **colour_scale, **CELL_STYLE)
         axis.set_title(name_of(name))
     figure.colorbar(cells, ax=axes, label="Rows", shrink=0.5, format="%g")
-    figure.supxlabel(f"Observed {with_unit(results.target)}", fontsize=9)
-    figure.supylabel("Share of the contributions (%)", fontsize=9)
-    data = percent.groupby((index // 25 * 25).rename("index_from")).mean().reset_index()
-    page.figure(
-        f"shares_{model}",
-        figure,
-        f"{model}: each input's share of each test forecast. Look left for what matters in storms.",
-        data,
+    label_panels(figure, f"Observed {with_unit(results.target)}", "Share of the contributions (%)")
+    bin_start = observed // CSV_BIN_NT * CSV_BIN_NT
+    data = shares.groupby(bin_start.rename("index_from")).mean().reset_index()
+    caption = (
+        f"{model}: each input's share of each test forecast. Look left for what matters in storms."
     )
+    page.figure(f"shares_{model}", figure, caption, data)

@@ -2,38 +2,38 @@
 
 from typing import Any
 
-from ringcast.report.page import Page
+import pandas as pd
+
+from ringcast.report.page import Page, with_row_labels
+from ringcast.report.published import published_by_model
 from ringcast.report.results import Results
 
 
 def add(page: Page, results: Results, section: dict[str, Any]) -> None:
-    if not (other := results.companion("_coupling")):
+    """The companion's models at the first lead; nothing if it was left out."""
+    companion = results.companion("_coupling")
+    if not companion:
         return
-    lead = results.leads[0]
-    ours = other.by_storm("rmse", lead).mean()
-    published = results.published.query("metric == 'coupling_rmse'").set_index("counterpart")[
-        "value"
-    ]
-    table = (
-        ours.rename("Ours")
-        .to_frame()
-        .assign(Published=published)
-        .rename_axis("Model")
-        .reset_index()
-    )
+    ours = companion.by_storm("rmse", results.leads[0]).mean()
     page.heading("Bz, Ey or Es?")
-    for label, suffix in (("With", ""), ("Without", "_wind")):
-        three = ours.filter(regex=f"_(bz|ey|es){suffix}$").sort_values()
-        if len(three):
-            verdict = "holds" if "_bz" in three.index[0] else "does not hold"
-            order = ", ".join(f"{name} {value:.2f}" for name, value in three.items())
-            page.text(
-                f"{label} the past index, best first: {order} nT. The paper's finding that Bz "
-                f"is best {verdict} here."
-            )
+    _add_ranking(page, "With the past index", ours.filter(regex="_(bz|ey|es)$"))
+    _add_ranking(page, "Without the past index", ours.filter(regex="_(bz|ey|es)_wind$"))
+    table = ours.to_frame("Ours")
+    table["Published"] = published_by_model(results, "coupling_rmse")
     caption = (
         "Table 12: mean RMSE (nT) over all test storms, with density, temperature and the "
         "named input; those ending in _wind have no past index. "
         "Some of our storms lack days, so compare the order, not the size."
     )
-    page.table("coupling", table.dropna(axis=1, how="all"), caption)
+    page.table("coupling", with_row_labels(table, "Model").dropna(axis=1, how="all"), caption)
+
+
+def _add_ranking(page: Page, condition: str, rmse: pd.Series) -> None:
+    if rmse.empty:
+        return
+    ranked = rmse.sort_values()
+    verdict = "holds" if "_bz" in ranked.index[0] else "does not hold"
+    order = ", ".join(f"{model} {value:.2f}" for model, value in ranked.items())
+    page.text(
+        f"{condition}, best first: {order} nT. The paper's finding that Bz is best {verdict} here."
+    )

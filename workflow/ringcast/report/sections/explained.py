@@ -5,12 +5,14 @@ from typing import Any
 from ringcast.explanations.contributions import read_contributions
 from ringcast.report.page import Page
 from ringcast.report.results import Results
-from ringcast.report.sections.stacked import add_storm
+from ringcast.report.sections.stacked import add_stacked_figure
 
 
 def add(page: Page, results: Results, section: dict[str, Any]) -> None:
+    """A figure for each of the section's models."""
     page.heading("A forecast explained")
     for model in section["models"]:
-        folder = results.analysis("strongest_explained", model)
-        storm, _ = read_contributions(folder, "contribution", results.leads[0]).index[0]
-        add_storm(page, results, folder, model, storm, f"explained_{model}")
+        folder = results.analysis_folder("strongest_explained", model)
+        contributions = read_contributions(folder, "contribution", results.leads[0])
+        only_storm = contributions.index.get_level_values("storm")[0]
+        add_stacked_figure(page, results, folder, model, only_storm, f"explained_{model}")

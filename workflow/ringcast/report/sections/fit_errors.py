@@ -5,52 +5,60 @@ from typing import Any
 import pandas as pd
 
 from ringcast.report.page import Page
+from ringcast.report.published import published_by_model
 from ringcast.report.results import Results
-from ringcast.report.score_tables import with_intervals
+from ringcast.report.score_tables import confidence_table
+from ringcast.scores.metrics import rmse
+
+Columns = dict[str, tuple[pd.Series, str]]  # by label, our values and the published metric's name
 
 
 def add(page: Page, results: Results, section: dict[str, Any]) -> None:
-    models = section["models"]
-    sums = results.analysed("fit_error", "sums", models).query(
-        f"intensity == 'all' and lead_minutes == {results.leads[0]}"
-    )
-    rmse = sums.assign(rmse=(sums["squared"] / sums["rows"]) ** 0.5).pivot_table(
-        "rmse", "model", "role"
-    )
-
-    def published(metric: str) -> pd.Series:
-        return results.published[results.published["metric"] == metric].set_index("counterpart")[
-            "value"
-        ]
-
-    def ours(metric: str, digits: int) -> pd.Series:
-        return with_intervals(results, metric, "pooled", digits).set_index("Model").iloc[:, 0]
-
-    tables = {
-        "table_3": {
-            "Training": (rmse["training"], "training_rmse"),
-            "Validation": (rmse["validation"], "validation_rmse"),
-            "Test": (ours("rmse", 2), "rmse"),
-        },
-        "table_4": {
-            "Bias (nT)": (ours("bias", 2), "bias"),
-            "RMSE (nT)": (ours("rmse", 2), "rmse"),
-            "Correlation": (ours("correlation", 3), "correlation"),
-        },
-    }
-    captions = {
-        "table_3": (
-            "Table 3: RMSE (nT). Training and validation are means over folds, each on a sample "
-            "of 15,000 rows."
-        ),
-        "table_4": (
-            "Table 4: the test rows. The 95% intervals resample 27-day blocks, which allows for "
-            "autocorrelation."
-        ),
-    }
+    """The section's models at the first lead."""
     page.heading("Training, validation and test")
-    for name, columns in tables.items():
-        table = pd.DataFrame(index=pd.Index(models, name="Model"))
-        for label, (values, metric) in columns.items():
-            table[label], table[f"{label}, published"] = values, published(metric)
-        page.table(name, table.dropna(axis=1, how="all").reset_index(), captions[name])
+    _add_rmse_by_role(page, results, section["models"])
+    _add_test_scores(page, results, section["models"])
+
+
+def _add_rmse_by_role(page: Page, results: Results, models: list[str]) -> None:
+    sums = results.analysis_table("fit_error", "sums", models)
+    sums = sums.query(f"intensity == 'all' and lead_minutes == {results.leads[0]}")
+    by_fold = sums.assign(rmse=rmse(sums))
+    by_role = by_fold.pivot_table("rmse", index="model", columns="role", aggfunc="mean")
+    columns = {
+        "Training": (by_role["training"], "training_rmse"),
+        "Validation": (by_role["validation"], "validation_rmse"),
+        "Test": (_test_score(results, "rmse"), "rmse"),
+    }
+    caption = (
+        "Table 3: RMSE (nT). Training and validation are means over folds, each on a sample "
+        "of 15,000 rows."
+    )
+    page.table("table_3", _with_published(results, models, columns), caption)
+
+
+def _add_test_scores(page: Page, results: Results, models: list[str]) -> None:
+    columns = {
+        "Bias (nT)": (_test_score(results, "bias"), "bias"),
+        "RMSE (nT)": (_test_score(results, "rmse"), "rmse"),
+        "Correlation": (_test_score(results, "correlation", digits=3), "correlation"),
+    }
+    caption = (
+        "Table 4: the test rows. The 95% intervals resample 27-day blocks, which allows for "
+        "autocorrelation."
+    )
+    page.table("table_4", _with_published(results, models, columns), caption)
+
+
+def _test_score(results: Results, metric: str, digits: int = 2) -> pd.Series:
+    """Each model's pooled score at the first lead, as text with its confidence interval."""
+    by_lead = confidence_table(results, metric, "pooled", digits).set_index("Model")
+    return by_lead.iloc[:, 0]
+
+
+def _with_published(results: Results, models: list[str], columns: Columns) -> pd.DataFrame:
+    table = pd.DataFrame(index=pd.Index(models, name="Model"))
+    for label, (ours, metric) in columns.items():
+        table[label] = ours
+        table[f"{label}, published"] = published_by_model(results, metric)
+    return table.dropna(axis=1, how="all").reset_index()

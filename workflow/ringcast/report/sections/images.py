@@ -7,63 +7,67 @@ import pandas as pd
 
 from ringcast.report.page import Page
 from ringcast.report.results import Results
-from ringcast.report.score_tables import with_intervals
-from ringcast.report.style import colour, panels
+from ringcast.report.score_tables import confidence_table
+from ringcast.report.style import colour, label_panels, one_panel, panels
 from ringcast.series.cubes import load_images
 
-TITLES = ["EIT 195 Å", "LASCO C2", "MDI"]
-FRAMES = 7
+CHANNELS = ["EIT 195 Å", "LASCO C2", "MDI"]
+FRAMES_SHOWN = 7
+TIME_SHOWN = pd.Timedelta(days=3)
+BLACK_AND_WHITE_QUANTILES = [0.02, 0.999]
 
 
 def add(page: Page, results: Results, section: dict[str, Any]) -> None:
-    model = section["models"][0]
+    """The section's first model is the ensemble."""
     page.heading("The images")
-    _strip(page, results)
-    weights = results.analysed("ensemble_weights", "weights", [model])
-    figure, ((axis,),) = panels()
-    by_delay = weights.groupby("delay_hours")["weight"].agg(list)
-    axis.boxplot(
-        by_delay.tolist(),
-        tick_labels=[f"{delay:g}" for delay in by_delay.index],
-        medianprops={"color": colour(model)},
-    )
-    axis.set(xlabel="Time from image to target (h)", ylabel="Weight")
-    page.figure(
-        "weights",
-        figure,
-        f"The weights of {model} over the folds. See which images it trusts.",
-        weights,
-    )
+    _add_strip(page, results)
+    _add_weights(page, results, section["models"][0])
     if control := results.companion("_shuffled"):
-        page.table(
-            "shuffled",
-            with_intervals(control, "tss", "pooled"),
-            "The control: TSS with the images shuffled in time, which should be near 0.",
-        )
+        caption = "The control: TSS with the images shuffled in time, which should be near 0."
+        page.table("shuffled", confidence_table(control, "tss", "pooled"), caption)
 
 
-def _strip(page: Page, results: Results) -> None:
-    (storm,) = results.featured([], 1)
-    peak = results.storms.loc[storm, "peak_time"]
-    images = results.series["images"].loc[peak - pd.Timedelta(hours=72) : peak].dropna()
+def _add_weights(page: Page, results: Results, model: str) -> None:
+    weights = results.analysis_table("ensemble_weights", "weights", [model])
+    by_delay = weights.groupby("delay_hours")["weight"].agg(list)
+    labels = [f"{delay:g}" for delay in by_delay.index]
+    figure, axis = one_panel()
+    axis.boxplot(by_delay.tolist(), tick_labels=labels, medianprops={"color": colour(model)})
+    axis.set(xlabel="Time from image to target (h)", ylabel="Weight")
+    caption = f"The weights of {model} over the folds. See which images it trusts."
+    page.figure("weights", figure, caption, weights)
+
+
+def _add_strip(page: Page, results: Results) -> None:
+    storm = results.strongest_storms(1)[0]
+    images = _images_before(results.series, results.storms.loc[storm, "peak_time"])
     if images.empty:
         return
-    images = images.iloc[:: max(len(images) // FRAMES, 1)][:FRAMES]
-    figure, axes = panels(len(TITLES), len(images), height=1.4)
+    figure, axes = panels(len(CHANNELS), len(images), height=1.4)
     cube = load_images(images)
     for channel, row in enumerate(axes):
-        low, high = np.quantile(cube[:, channel][cube[:, channel] != 0], [0.02, 0.999])
-        for axis, image in zip(row, cube[:, channel], strict=True):
-            axis.imshow(image, cmap="gray", origin="lower", vmin=low, vmax=high)
-            axis.set(xticks=[], yticks=[])
-        row[0].set_ylabel(TITLES[channel])
-    figure.supxlabel("Time (UTC) runs to the right", fontsize=9)
+        _draw_frames(row, cube[:, channel])
+        row[0].set_ylabel(CHANNELS[channel])
+    label_panels(figure, "Time (UTC) runs to the right")
     for axis, time in zip(axes[0], images.index, strict=True):
         axis.set_title(f"{time:%d %b %H:%M}")
-    page.figure(
-        "strip",
-        figure,
+    caption = (
         f"The three days before the peak of storm {storm}, as the network sees them. Look for "
-        "a halo in C2.",
-        images.reset_index(),
+        "a halo in C2."
     )
+    page.figure("strip", figure, caption, images.reset_index())
+
+
+def _images_before(series: pd.DataFrame, peak: pd.Timestamp) -> pd.Series:
+    """A few images, evenly spaced."""
+    images = series["images"].loc[peak - TIME_SHOWN : peak].dropna()
+    stride = max(len(images) // FRAMES_SHOWN, 1)
+    return images.iloc[::stride].head(FRAMES_SHOWN)
+
+
+def _draw_frames(axes: np.ndarray, frames: np.ndarray) -> None:
+    """One channel's frames on one grey scale, which leaves out the blank pixels."""
+    black, white = np.quantile(frames[frames != 0], BLACK_AND_WHITE_QUANTILES)
+    for axis, frame in zip(axes, frames, strict=True):
+        axis.imshow(frame, cmap="gray", origin="lower", vmin=black, vmax=white)
+        axis.set(xticks=[], yticks=[])

@@ -5,49 +5,103 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib import colormaps
+from matplotlib.figure import Figure
 
-from ringcast.report.page import Page
+from ringcast.report.page import Page, with_row_labels
 from ringcast.report.results import Results
 from ringcast.report.score_tables import metric_table
-from ringcast.report.style import colour, hours, legend_above, panel_each
+from ringcast.report.style import colour, hours, legend_above, one_panel, panel_each
 from ringcast.windows import whole_days
 
-ERRORS = {"rmse": "RMSE (nT)", "mae": "MAE (nT)", "correlation": "Correlation"}
+ERROR_LABELS = {"rmse": "RMSE (nT)", "mae": "MAE (nT)", "correlation": "Correlation"}
+PALEST_SHADE = 0.9  # the end of viridis is too pale on white
 
 
 def add(page: Page, results: Results, section: dict[str, Any]) -> None:
+    """The section's first model is the ensemble. Each of its `periods` gets a table."""
     model = section["models"][0]
     page.heading("Learners, families and the whole")
-    _singles(page, results, model)
-    page.table(
-        "families",
-        metric_table(results, ERRORS),
-        "Table 1: the scores behind the lines above.",
-        folded=True,
-        digits=3,
-    )
-    shares = (
-        (100 * results.score("double_error_share")).rename(hours).rename_axis("Lead").reset_index()
-    )
-    page.table(
-        "double_errors",
-        shares,
-        "Table 2: the share (%) of errors over twice the RMSE. A normal distribution has 4.55.",
-    )
-    _size_and_intervals(page, results, model)
+    _add_single_learners(page, results, model)
+    caption = "Table 1: the scores behind the lines above."
+    page.table("families", metric_table(results, ERROR_LABELS), caption, folded=True, digits=3)
+    _add_double_errors(page, results)
+    _add_sizes(page, results, model)
+    _add_interval_lengths(page, results, model)
     for number, days in enumerate(section["periods"], start=1):
-        window = whole_days(*map(pd.Timestamp, days))
-        rows = results.forecasts(model)
-        if (rows := rows[rows["valid"].between(window.start, window.end)]).empty:
-            continue
-        table = rows.groupby("lead_minutes").apply(_period_scores)
-        caption = f"Table 3: {model} from {days[0]} to {days[1]}, with its 90% intervals."
-        page.table(
-            f"period_{number}",
-            table.rename(hours).rename_axis("Lead").reset_index(),
-            caption,
-            digits=3,
-        )
+        _add_period(page, results.forecasts(model), model, days, f"period_{number}")
+
+
+def _add_single_learners(page: Page, results: Results, model: str) -> None:
+    singles = results.analysis_table("learners", "singles", [model])
+    lead_hours = singles["lead_minutes"] / 60
+    colours = [colour(family) for family in singles["family"]]
+    figure, axes = panel_each(len(ERROR_LABELS), height=3.2)
+    for axis, (metric, label) in zip(axes, ERROR_LABELS.items(), strict=True):
+        axis.scatter(lead_hours, singles[metric], s=30, c=colours, marker="_", alpha=0.5)
+        for name, scores in results.by_lead(metric).items():
+            axis.plot(scores.index / 60, scores, color=colour(name), label=name)
+        axis.set(xlabel="Lead (h)", ylabel=label)
+    legend_above(figure)
+    caption = (
+        "Dashes are single learners, in their family's colour. An ensemble should beat most "
+        "of its learners."
+    )
+    page.figure("learners", figure, caption, singles)
+
+
+def _add_double_errors(page: Page, results: Results) -> None:
+    percent = 100 * results.by_lead("double_error_share")
+    caption = (
+        "Table 2: the share (%) of errors over twice the RMSE. A normal distribution has 4.55."
+    )
+    page.table("double_errors", with_row_labels(percent.rename(hours), "Lead"), caption)
+
+
+def _add_sizes(page: Page, results: Results, model: str) -> None:
+    subsets = results.analysis_table("learners", "sizes", [model])
+    sizes = subsets.groupby(["lead_minutes", "learners"], as_index=False)["rmse"].mean()
+    whole_ensemble = sizes.groupby("lead_minutes")["rmse"].transform("last")
+    sizes["excess"] = 100 * (sizes["rmse"] / whole_ensemble - 1)
+    labels = {"learners": "Number of learners", "excess": "RMSE above the whole ensemble's (%)"}
+    caption = "Random subsets of the learners. See how soon adding more stops paying."
+    page.figure("sizes", _line_for_each_lead(sizes, labels, results.leads), caption, sizes)
+
+
+def _add_interval_lengths(page: Page, results: Results, model: str) -> None:
+    by_fold = results.analysis_table("learners", "intervals", [model])
+    means = by_fold.groupby(["lead_minutes", "level"], as_index=False).mean(numeric_only=True)
+    labels = {"length": "Mean interval length (nT)", "coverage": "Coverage"}
+    caption = (
+        "Central intervals of 30, 50, 70, 80, 90, 95 and 99%. The last few percent cost "
+        "the most length."
+    )
+    page.figure("lengths", _line_for_each_lead(means, labels, results.leads), caption, means)
+
+
+def _line_for_each_lead(table: pd.DataFrame, labels: dict[str, str], leads: list[int]) -> Figure:
+    """`labels` names two columns: the one that runs across, then the one that runs up."""
+    across, up = labels
+    shades = colormaps["viridis"](np.linspace(0, PALEST_SHADE, len(leads)))
+    figure, axis = one_panel(height=2.8)
+    for lead, rows in table.groupby("lead_minutes"):
+        shade = shades[leads.index(lead)]
+        axis.plot(rows[across], rows[up], "o-", color=shade, label=hours(lead))
+    axis.set(xlabel=labels[across], ylabel=labels[up])
+    legend_above(figure)
+    return figure
+
+
+def _add_period(
+    page: Page, forecasts: pd.DataFrame, model: str, days: list[str], name: str
+) -> None:
+    first_day, last_day = days
+    window = whole_days(pd.Timestamp(first_day), pd.Timestamp(last_day))
+    rows = forecasts[forecasts["valid"].between(window.start, window.end)]
+    if rows.empty:
+        return
+    table = rows.groupby("lead_minutes").apply(_period_scores).rename(hours)
+    caption = f"Table 3: {model} from {first_day} to {last_day}, with its 90% intervals."
+    page.table(name, with_row_labels(table, "Lead"), caption, digits=3)
 
 
 def _period_scores(rows: pd.DataFrame) -> pd.Series:
@@ -60,72 +114,3 @@ def _period_scores(rows: pd.DataFrame) -> pd.Series:
         "Coverage": rows["observed"].between(rows["q05"], rows["q95"]).mean(),
     }
     return pd.Series(scores)
-
-
-def _singles(page: Page, results: Results, model: str) -> None:
-    singles = results.analysed("learners", "singles", [model])
-    figure, axes = panel_each(len(ERRORS), height=3.2)
-    for axis, (metric, label) in zip(axes, ERRORS.items(), strict=True):
-        axis.scatter(
-            singles["lead_minutes"] / 60,
-            singles[metric],
-            30,
-            [colour(name) for name in singles["family"]],
-            marker="_",
-            alpha=0.5,
-        )
-        for name, scores in results.score(metric).items():
-            axis.plot(scores.index / 60, scores, color=colour(name), label=name)
-        axis.set(xlabel="Lead (h)", ylabel=label)
-    legend_above(figure)
-    page.figure(
-        "learners",
-        figure,
-        "Dashes are single learners, in their family's colour. An ensemble should beat most "
-        "of its learners.",
-        singles,
-    )
-
-
-def _size_and_intervals(page: Page, results: Results, model: str) -> None:
-    shades = dict(
-        zip(
-            results.leads,
-            colormaps["viridis"](np.linspace(0, 0.9, len(results.leads))),
-            strict=True,
-        )
-    )
-    sizes = (
-        results.analysed("learners", "sizes", [model])
-        .groupby(["lead_minutes", "learners"], as_index=False)["rmse"]
-        .mean()
-    )
-    sizes["excess"] = 100 * (
-        sizes["rmse"] / sizes.groupby("lead_minutes")["rmse"].transform("last") - 1
-    )
-    intervals = (
-        results.analysed("learners", "intervals", [model])
-        .groupby(["lead_minutes", "level"], as_index=False)
-        .mean(numeric_only=True)
-    )
-    figures = {
-        "sizes": (
-            sizes,
-            {"learners": "Number of learners", "excess": "RMSE above the whole ensemble's (%)"},
-            "Random subsets of the learners. See how soon adding more stops paying.",
-        ),
-        "lengths": (
-            intervals,
-            {"length": "Mean interval length (nT)", "coverage": "Coverage"},
-            "Central intervals of 30, 50, 70, 80, 90, 95 and 99%. The last few percent cost "
-            "the most length.",
-        ),
-    }
-    for name, (table, labels, caption) in figures.items():
-        figure, (axis,) = panel_each(1)
-        x, y = labels
-        for lead, rows in table.groupby("lead_minutes"):
-            axis.plot(rows[x], rows[y], "o-", color=shades[lead], label=hours(lead))
-        axis.set(xlabel=labels[x], ylabel=labels[y])
-        legend_above(figure)
-        page.figure(name, figure, caption, table)

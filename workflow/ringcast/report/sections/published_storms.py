@@ -6,88 +6,77 @@ from typing import Any
 import pandas as pd
 from scipy.stats import ttest_rel
 
-from ringcast.report.page import Page, p_text
-from ringcast.report.published import storm_table, with_summary
+from ringcast.report.page import Page, p_value_text, with_row_labels
+from ringcast.report.published import rmse_by_storm, with_summary_rows
 from ringcast.report.results import Results
 from ringcast.report.style import hours, with_unit
 from ringcast.series.grid import inside
 from ringcast.storms.coverage import storm_windows
 
 INPUTS = ["bx", "by", "bz", "vx", "density", "temperature", "pressure", "es"]
+QUANTILE_LABELS = {0: "Minimum", 0.25: "25%", 0.5: "Median", 0.75: "75%", 1: "Maximum"}
+TEST_COLUMNS = ["Model", "Against", "Lead", "Mean difference (nT)", "p"]
 
 
 def add(page: Page, results: Results, section: dict[str, Any]) -> None:
+    """The skill of every model, and the section's models tested against all the others."""
     page.heading("Against Burton and the published models")
     page.text("The RMSE of each storm (Tables 6, 8 and 10) is under 'Storm by storm'.")
     tests = []
     for lead in results.leads:
-        rmse = storm_table(results, lead)
-        _skill(page, results, rmse, lead)
-        complete = rmse[results.storms["complete"]].dropna(axis=1)
-        for model in section["models"] if len(complete) > 1 else []:
-            for other in complete.columns.drop(model):
-                p = ttest_rel(complete[model], complete[other]).pvalue
-                tests.append(
-                    (
-                        model,
-                        other,
-                        hours(lead),
-                        (complete[model] - complete[other]).mean(),
-                        p_text(p),
-                    )
-                )
-    table = pd.DataFrame(tests, columns=["Model", "Against", "Lead", "Mean difference (nT)", "p"])
-    page.table(
-        "published_tests",
-        table,
-        "Table 11: paired t-tests on the RMSE of the complete storms. Negative favours the first.",
-        folded=True,
+        rmse = rmse_by_storm(results, lead)
+        ratio = _ratio_to_burton(rmse)
+        _add_skill(page, results, lead, "RMSE", ratio, "as Tables 7 and 9 print it")
+        _add_skill(page, results, lead, "MSE", ratio**2, "as Eq. 7 defines it")
+        complete = rmse.loc[results.complete_storms].dropna(axis=1)
+        if len(complete) > 1:
+            tests += _paired_tests(complete, section["models"], lead)
+    caption = (
+        "Table 11: paired t-tests on the RMSE of the complete storms. Negative favours the first."
     )
-    _inputs(page, results)
+    page.table("published_tests", pd.DataFrame(tests, columns=TEST_COLUMNS), caption, folded=True)
+    training_storms = results.all_storms.drop(results.storms.index)
+    _add_inputs(page, results.series, training_storms, "training", "Table A1")
+    _add_inputs(page, results.series, results.storms, "test", "Table A2")
 
 
-def _skill(page: Page, results: Results, rmse: pd.DataFrame, lead: int) -> None:
+def _ratio_to_burton(rmse: pd.DataFrame) -> pd.DataFrame:
     """Published models are measured against the published Burton, and ours against ours."""
-    burton = {name: "Burton (published)" if "(published)" in name else "burton" for name in rmse}
-    ratio = pd.DataFrame(
-        {
-            name: rmse[name] / rmse[base]
-            for name, base in burton.items()
-            if base in rmse and name != base
-        }
+    ratios = {}
+    for model in rmse:
+        burton = "Burton (published)" if "(published)" in model else "burton"
+        if burton in rmse and model != burton:
+            ratios[model] = rmse[model] / rmse[burton]
+    return pd.DataFrame(ratios)
+
+
+def _add_skill(
+    page: Page, results: Results, lead: int, error: str, ratio: pd.DataFrame, source: str
+) -> None:
+    table = with_summary_rows(results, 1 - ratio)
+    caption = (
+        f"Skill at {hours(lead)}, 1 − {error}/{error} of Burton, {source}. Published columns "
+        "use the published Burton."
     )
-    for power, kind, source in (
-        (1, "RMSE", "as Tables 7 and 9 print it"),
-        (2, "MSE", "as Eq. 7 defines it"),
-    ):
-        caption = (
-            f"Skill at {hours(lead)}, 1 − {kind}/{kind} of Burton, {source}. Published columns "
-            "use the published Burton."
-        )
-        page.table(
-            f"skill_{kind.lower()}_{lead}",
-            with_summary(results, 1 - ratio**power),
-            caption,
-            folded=True,
-            digits=3,
-        )
+    page.table(f"skill_{error.lower()}_{lead}", table, caption, folded=True, digits=3)
 
 
-def _inputs(page: Page, results: Results) -> None:
-    storms, tested = results.all_storms, results.all_storms.index.isin(results.storms.index)
-    for number, role, chosen in ((1, "training", storms[~tested]), (2, "test", storms[tested])):
-        wind = results.series.loc[
-            inside(results.series.index, storm_windows(chosen.reset_index())), INPUTS
-        ]
-        table = (
-            wind.astype(float)
-            .quantile([0, 0.25, 0.5, 0.75, 1])
-            .T.set_axis(["Minimum", "25%", "Median", "75%", "Maximum"], axis=1)
-        )
-        caption = f"Table A{number}: the inputs in the {role} storms."
-        page.table(
-            f"inputs_{role}",
-            table.rename(with_unit).rename_axis("Input").reset_index(),
-            caption,
-            folded=True,
-        )
+def _paired_tests(rmse: pd.DataFrame, models: list[str], lead: int) -> list[tuple]:
+    tests = []
+    for model in models:
+        for other in rmse.columns.drop(model):
+            difference = (rmse[model] - rmse[other]).mean()
+            p_value = ttest_rel(rmse[model], rmse[other]).pvalue
+            tests.append((model, other, hours(lead), difference, p_value_text(p_value)))
+    return tests
+
+
+def _add_inputs(
+    page: Page, series: pd.DataFrame, storms: pd.DataFrame, role: str, in_the_paper: str
+) -> None:
+    in_storms = inside(series.index, storm_windows(storms.reset_index()))
+    wind = series.loc[in_storms, INPUTS].astype(float)
+    quantiles = wind.quantile(list(QUANTILE_LABELS)).rename(QUANTILE_LABELS)
+    table = with_row_labels(quantiles.T.rename(with_unit), "Input")
+    caption = f"{in_the_paper}: the inputs in the {role} storms."
+    page.table(f"inputs_{role}", table, caption, folded=True)

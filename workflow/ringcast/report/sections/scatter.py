@@ -5,37 +5,40 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 
 from ringcast.report.page import Page
 from ringcast.report.results import Results
-from ringcast.report.style import colour, hours, legend_above, name_of, panel_each
+from ringcast.report.style import colour, hours, label_panels, legend_above, name_of, panel_each
 
 
 def add(page: Page, results: Results, section: dict[str, Any]) -> None:
+    """The section's models, each with a fitted line."""
     page.heading("Forecast against observation")
     cases = list(product(section["models"], results.leads))
-    figure, axes = panel_each(
-        len(cases), across=2 if len(cases) == 4 else 3, sharex=True, sharey=True
-    )
-    index, lines = name_of(results.target), []
+    across = 2 if len(cases) == 4 else 3  # four panels make a square
+    figure, axes = panel_each(len(cases), across, sharex=True, sharey=True)
+    lines = []
     for axis, (model, lead) in zip(axes, cases, strict=True):
-        observed, forecast = results.forecasts(model, lead)[["observed", "forecast"]].to_numpy().T
-        slope, intercept = np.polyfit(observed, forecast, 1)
-        ends = np.array([observed.min(), observed.max()])
-        axis.plot(observed, forecast, ".", markersize=2, alpha=0.4, color=colour(model))
-        axis.plot(ends, ends, color="black", linewidth=0.8, label="perfect")
-        axis.plot(
-            ends, slope * ends + intercept, "--", color="black", linewidth=0.8, label="fitted"
-        )
+        rows = results.forecasts(model, lead)
+        slope, intercept = _draw_with_fit(axis, rows, colour(model))
         axis.set_title(f"{model}, lead {hours(lead)}: slope {slope:.2f}")
-        lines.append((model, lead, slope, intercept, len(observed)))
-    figure.supxlabel(f"Observed {index} (nT)", fontsize=9)
-    figure.supylabel(f"Forecast {index} (nT)", fontsize=9)
+        lines.append((model, lead, slope, intercept, len(rows)))
+    index = name_of(results.target)
+    label_panels(figure, f"Observed {index} (nT)", f"Forecast {index} (nT)")
     legend_above(figure)
     data = pd.DataFrame(lines, columns=["model", "lead_minutes", "slope", "intercept", "rows"])
-    page.figure(
-        "scatter",
-        figure,
-        "Every test row. A slope below 1 means that extremes are forecast too mild.",
-        data,
-    )
+    caption = "Every test row. A slope below 1 means that extremes are forecast too mild."
+    page.figure("scatter", figure, caption, data)
+
+
+def _draw_with_fit(axis: Axes, rows: pd.DataFrame, shade: str) -> tuple[float, float]:
+    """Returns the fitted line's slope and intercept."""
+    observed = rows["observed"].to_numpy()
+    forecast = rows["forecast"].to_numpy()
+    slope, intercept = np.polyfit(observed, forecast, deg=1)
+    ends = np.array([observed.min(), observed.max()])
+    axis.plot(observed, forecast, ".", markersize=2, alpha=0.4, color=shade)
+    axis.plot(ends, ends, color="black", linewidth=0.8, label="perfect")
+    axis.plot(ends, slope * ends + intercept, "--", color="black", linewidth=0.8, label="fitted")
+    return slope, intercept

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 
 from ringcast.explanations.contributions import read_contributions
 from ringcast.report.page import Page
@@ -13,24 +14,24 @@ from ringcast.report.plots import around_peak, draw_storm
 from ringcast.report.results import Results
 from ringcast.report.style import PALETTE, hours, name_of, panels, with_unit
 
+HOURS_EITHER_SIDE = 30  # of the peak
+CAPTION = (
+    "Top: observed (black) and forecast. Then what each input adds (colour, left) beside its "
+    "value (black, right), and last their stacked shares. See which input leads the fall."
+)
+
 
 def add(page: Page, results: Results, section: dict[str, Any]) -> None:
+    """A figure for each of the section's storms and models; all but the first are folded."""
     page.heading("Storms, input by input")
-    for number, (storm, model) in enumerate(
-        product(results.featured(section["storms"], 1), section["models"])
-    ):
-        add_storm(
-            page,
-            results,
-            results.analysis("contributions", model),
-            model,
-            storm,
-            f"stacked_{number + 1}",
-            folded=number > 0,
-        )
+    storms = results.featured_storms(section["storms"], 1)
+    for number, (storm, model) in enumerate(product(storms, section["models"]), start=1):
+        folder = results.analysis_folder("contributions", model)
+        name = f"stacked_{number}"
+        add_stacked_figure(page, results, folder, model, storm, name, folded=number > 1)
 
 
-def add_storm(
+def add_stacked_figure(
     page: Page,
     results: Results,
     folder: Path,
@@ -39,34 +40,48 @@ def add_storm(
     name: str,
     folded: bool = False,
 ) -> None:
+    """One storm from the contributions in `folder`, with a column for the first and last lead."""
     leads = sorted({results.leads[0], results.leads[-1]})
     by_lead = {lead: read_contributions(folder, "contribution", lead).loc[storm] for lead in leads}
-    inputs = list(by_lead[leads[0]])
-    figure, axes = panels(len(inputs) + 2, len(leads), height=1.15, sharex=True, sharey="row")
-    shades = PALETTE[results.target not in inputs :]  # the first is the past index's
+    rows = len(by_lead[leads[0]].columns) + 2  # the forecast above the inputs, their shares below
+    figure, axes = panels(rows, len(leads), height=1.15, sharex=True, sharey="row")
     data = []
-    for column, lead in zip(axes.T, leads, strict=True):
-        table = around_peak(results.during(model, lead, storm), 30, 30)
-        parts = by_lead[lead].reindex(table.index)
-        draw_storm(column[0], results, {model: table})
-        column[0].set_title(f"Storm {storm}, {model}, lead {hours(lead)}")
-        for axis, each, shade in zip(column[1:], inputs, shades, strict=False):
-            axis.fill_between(parts.index, parts[each], color=shade, linewidth=0)
-            axis.set_ylabel(f"{name_of(each)}\nadds (nT)", fontsize=8)
-            if each in results.series:
-                twin = axis.twinx()
-                twin.plot(results.series[each].reindex(table.index), color="black", linewidth=0.6)
-                twin.set_ylabel(with_unit(each).replace(" (", "\n("), fontsize=8)
-                twin.yaxis.set_visible(lead == leads[-1])
-        percent = 100 * parts.abs().div(parts.abs().sum(axis=1), axis=0)
-        column[-1].stackplot(parts.index, np.nan_to_num(percent.T), colors=shades)
-        column[-1].set(ylabel="Share (%)", ylim=(0, 100), xlabel="Time (UTC)")
-        data.append(table.join(parts.add_prefix("from_")).reset_index().assign(lead_minutes=lead))
+    for (top, *below), lead in zip(axes.T, leads, strict=True):
+        forecasts = results.storm_forecasts(model, lead, storm)
+        forecasts = around_peak(forecasts, HOURS_EITHER_SIDE, HOURS_EITHER_SIDE)
+        contributions = by_lead[lead].reindex(forecasts.index)
+        draw_storm(top, results, {model: forecasts})
+        top.set_title(f"Storm {storm}, {model}, lead {hours(lead)}")
+        _draw_inputs(below, results, contributions, is_rightmost=lead == leads[-1])
+        drawn = forecasts.join(contributions.add_prefix("from_"))
+        data.append(drawn.reset_index().assign(lead_minutes=lead))
     for axis in axes[:, 1:].flat:
         axis.set_ylabel("")
-    caption = (
-        f"Storm {storm}, {model}. Top: observed (black) and forecast. Then what each input "
-        "adds (colour, left) beside its "
-        "value (black, right), and last their stacked shares. See which input leads the fall."
-    )
+    caption = f"Storm {storm}, {model}. {CAPTION}"
     page.figure(name, figure, caption, pd.concat(data), folded=folded)
+
+
+def _draw_inputs(
+    axes: list[Axes], results: Results, contributions: pd.DataFrame, is_rightmost: bool
+) -> None:
+    """A panel for each input, and a last one for their shares."""
+    times = contributions.index
+    # The first colour is kept for the past index, so that the wind's are the same without it.
+    shades = PALETTE if results.target in contributions else PALETTE[1:]
+    for axis, name, shade in zip(axes, contributions, shades, strict=False):
+        axis.fill_between(times, contributions[name], color=shade, linewidth=0)
+        axis.set_ylabel(f"{name_of(name)}\nadds (nT)", fontsize=8)
+        if name in results.series:
+            _draw_measured(axis, results.series[name].reindex(times), name, is_rightmost)
+    sizes = contributions.abs()
+    percent = 100 * sizes.div(sizes.sum(axis=1), axis=0)
+    axes[-1].stackplot(times, np.nan_to_num(percent.T), colors=shades)
+    axes[-1].set(ylabel="Share (%)", ylim=(0, 100), xlabel="Time (UTC)")
+
+
+def _draw_measured(axis: Axes, values: pd.Series, name: str, show_scale: bool) -> None:
+    right = axis.twinx()
+    right.plot(values, color="black", linewidth=0.6)
+    in_two_lines = with_unit(name).replace(" (", "\n(")
+    right.set_ylabel(in_two_lines, fontsize=8)
+    right.yaxis.set_visible(show_scale)

@@ -3,32 +3,27 @@
 from typing import Any
 
 import pandas as pd
+from matplotlib.axes import Axes
 
 from ringcast.report.page import Page
 from ringcast.report.plots import around_peak, draw_storm
 from ringcast.report.results import Results
-from ringcast.report.style import hours, legend_above, panels
+from ringcast.report.style import WINE, hours, label_panels, legend_above, panels
 
 
 def add(page: Page, results: Results, section: dict[str, Any]) -> None:
-    storms, models, lead = (
-        results.featured(section["storms"], 3),
-        section["models"],
-        results.leads[0],
-    )
+    """The section's storms, or else the three strongest, down; its models across."""
+    storms = results.featured_storms(section["storms"], 3)
+    models = section["models"]
+    lead = results.leads[0]
     figure, axes = panels(len(storms), len(models), height=2.3, sharex="row", sharey="row")
     data = []
     for row, storm in zip(axes, storms, strict=True):
         for axis, model in zip(row, models, strict=True):
-            table = around_peak(results.during(model, lead, storm), 15, 21)
-            data.append(draw_storm(axis, results, {model: table}).assign(storm=storm))
-            axis.plot(
-                table["forecast"] - table["observed"], color="#882255", linewidth=0.7, label="error"
-            )
-            axis.set_title(f"Storm {storm}, {model}")
-        for axis in row[1:]:
-            axis.set_ylabel("")
-    figure.supxlabel("Time (UTC)", fontsize=9)
+            data.append(_draw_with_error(axis, results, model, lead, storm))
+    for axis in axes[:, 1:].flat:
+        axis.set_ylabel("")
+    label_panels(figure, "Time (UTC)")
     legend_above(figure)
     page.heading("The strongest storms")
     caption = (
@@ -36,3 +31,14 @@ def add(page: Page, results: Results, section: dict[str, Any]) -> None:
         "a forecast that comes late or too mild."
     )
     page.figure("strongest", figure, caption, pd.concat(data))
+
+
+def _draw_with_error(
+    axis: Axes, results: Results, model: str, lead: int, storm: str
+) -> pd.DataFrame:
+    whole_storm = results.storm_forecasts(model, lead, storm)
+    table = around_peak(whole_storm, hours_before=15, hours_after=21)
+    drawn = draw_storm(axis, results, {model: table})
+    axis.plot(table["forecast"] - table["observed"], color=WINE, linewidth=0.7, label="error")
+    axis.set_title(f"Storm {storm}, {model}")
+    return drawn.assign(storm=storm)
