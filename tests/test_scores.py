@@ -1,9 +1,15 @@
+"""The scorer by known answers, and against the libraries `scores` and scikit-learn."""
+
 from datetime import timedelta
 
 import numpy as np
 import pandas as pd
 import pytest
+import xarray as xr
+from hypothesis import Phase, given, settings
+from hypothesis import strategies as st
 from scipy.stats import ttest_rel
+from scores import categorical, continuous, probability
 from sklearn.metrics import matthews_corrcoef
 
 from ringcast.errors import RingcastError
@@ -11,6 +17,9 @@ from ringcast.scores.error_patterns import binned_error
 from ringcast.scores.table import compare_models, score_study
 from ringcast.scores.terms import value_weighted
 from ringcast.tables import read_csv, write_csv
+
+HOUR = timedelta(hours=1)
+INTENSITY_NAMES = ["super", "intense", "moderate", "quiet"]
 
 
 @pytest.fixture(scope="module")
@@ -34,35 +43,158 @@ def forecasts(hourly):
 
 @pytest.fixture(scope="module")
 def scores(forecasts):
-    return (
-        score_study(forecasts, ["persistence"], ["0", "1"], timedelta(hours=1), -100, 0)
-        .set_index(["model", "scope", "metric"])
-        .sort_index()
-    )
+    table = score_study(forecasts, ["persistence"], ["0", "1"], HOUR, -100, 0)
+    return table.set_index(["model", "scope", "metric"]).sort_index()
 
 
-def test_pooled_scores_match_their_definitions(forecasts, scores):
-    f, o, p = (
-        forecasts["noisy"]["forecast"],
-        forecasts["noisy"]["observed"],
-        forecasts["persistence"]["forecast"],
-    )
-    ratio = ((f - o) ** 2).mean() / ((p - o) ** 2).mean()
-    expected = {
-        "rmse": ((f - o) ** 2).mean() ** 0.5,
-        "mae": (f - o).abs().mean(),
-        "bias": (f - o).mean(),
-        "correlation": f.corr(o),
-        "mse_skill_persistence": 1 - ratio,
-        "rmse_skill_persistence": 1 - ratio**0.5,
-        "mcc_100": matthews_corrcoef(o <= -100, f <= -100),
-        "tss_50": (f[o <= -50] <= -50).mean() - (f[o > -50] <= -50).mean(),
-        "rmse_moderate": ((f - o)[(o > -100) & (o <= -50)] ** 2).mean() ** 0.5,
-        "coverage": o.between(f - 5, f + 4).mean(),
+def random_rows(seed, storm_lengths):
+    """Every column that a model can give. Steps of 10 nT make values fall on the thresholds."""
+    random = np.random.default_rng(seed)
+    storm = np.repeat(np.arange(len(storm_lengths)), storm_lengths)
+    count = len(storm)
+    rows = pd.DataFrame({"storm": pd.Series(storm).astype("string"), "lead_minutes": 60})
+    rows["time"] = pd.date_range("2001-01-01", periods=count, freq="h")
+    rows["observed"] = 10.0 * random.integers(-30, 3, count)
+    rows["forecast"] = rows["observed"] + 10 * random.integers(-6, 9, count)
+    rows["q05"] = rows["forecast"] - 10 * random.integers(0, 8, count)
+    rows["q95"] = rows["forecast"] + 10 * random.integers(0, 8, count)
+    rows["probability"] = random.random(count)
+    rows["alarm"] = rows["probability"] > 0.4
+    rows["baseline"] = rows["observed"] + random.normal(0, 60, count)
+    return rows
+
+
+def library_errors(rows):
+    baseline_mse = continuous.mse(rows.baseline, rows.observed)
+    mse_ratio = continuous.mse(rows.forecast, rows.observed) / baseline_mse
+    found = {
+        "rmse": continuous.rmse(rows.forecast, rows.observed),
+        "mae": continuous.mae(rows.forecast, rows.observed),
+        "bias": continuous.additive_bias(rows.forecast, rows.observed),
+        "correlation": continuous.correlation.pearsonr(rows.forecast, rows.observed),
+        "mse_skill_baseline": 1 - mse_ratio,
+        "rmse_skill_baseline": 1 - mse_ratio**0.5,
     }
-    assert scores.loc["noisy", "pooled"]["value"][list(expected)].to_dict() == pytest.approx(
-        expected
+    intensity = pd.cut(rows.observed, [-np.inf, -250, -100, -50, np.inf], labels=INTENSITY_NAMES)
+    for name in INTENSITY_NAMES:
+        observed = rows.observed.where(np.asarray(intensity == name))
+        found[f"rmse_{name}"] = continuous.rmse(rows.forecast, observed)
+    return found
+
+
+def library_events(alarm, event, suffix):
+    table = categorical.BinaryContingencyManager(alarm.astype(float), event.astype(float))
+    # Where a margin of the table is empty, MCC is not defined, and scikit-learn gives 0.
+    has_mcc = 0 < alarm.mean() < 1 and 0 < event.mean() < 1
+    return {
+        f"pod{suffix}": table.probability_of_detection(),
+        f"far{suffix}": table.false_alarm_ratio(),
+        f"tss{suffix}": table.true_skill_statistic(),
+        f"mcc{suffix}": matthews_corrcoef(event, alarm) if has_mcc else np.nan,
+    }
+
+
+def library_scores(table, threshold):
+    """What the libraries make of these rows; NaN for a score that is not defined."""
+    rows = xr.Dataset(table)
+    event = rows.observed <= threshold
+    interval = continuous.interval_score(rows.q05, rows.q95, rows.observed, interval_range=0.9)
+    found = library_errors(rows) | library_events(rows.alarm, event, "")
+    for level in (50, 100, 250):
+        found |= library_events(rows.forecast <= -level, rows.observed <= -level, f"_{level}")
+    found["brier"] = probability.brier_score(rows.probability, event.astype(float))
+    found["interval_score"] = interval["total"]
+    found["interval_width"] = interval["interval_width_penalty"]
+    found["coverage"] = table["observed"].between(table["q05"], table["q95"]).mean()
+    return {metric: float(value) for metric, value in found.items()}
+
+
+@settings(max_examples=12, phases=[Phase.generate])  # shrinking a failure would take minutes
+@given(
+    seed=st.integers(0, 2**32),
+    storm_lengths=st.lists(st.integers(2, 80), min_size=1, max_size=3),
+    threshold=st.sampled_from([-50, -100]),
+)
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")
+def test_scores_agree_with_the_libraries(seed, storm_lengths, threshold):
+    rows = random_rows(seed, storm_lengths)
+    baseline = rows[["time", "lead_minutes", "storm", "observed"]].assign(forecast=rows["baseline"])
+    shuffled = rows.drop(columns="baseline").sample(frac=1, random_state=0)
+    table = score_study(
+        {"model": shuffled, "baseline": baseline}, ["baseline"], [], HOUR, threshold, 0
     )
+    ours = table[table["model"] == "model"].set_index("metric")
+
+    def assert_agree(chosen, expected):
+        """A score that is not defined must be absent."""
+        values = ours.loc[chosen, "value"].reindex(list(expected)).to_dict()
+        assert values == pytest.approx(expected, rel=1e-9, abs=1e-9, nan_ok=True)
+
+    by_storm = {storm: library_scores(part, threshold) for storm, part in rows.groupby("storm")}
+    for storm, expected in by_storm.items():
+        assert_agree(ours["storm"].isin([storm]), expected)
+    assert_agree(ours["scope"] == "mean", pd.DataFrame(by_storm).mean(axis=1).to_dict())
+    assert_agree(ours["scope"] == "pooled", library_scores(rows, threshold))
+
+
+def value_of(table, metric):
+    return table[table["scope"] == "pooled"].set_index("metric").loc[metric, "value"]
+
+
+def score_hours(observed, lead_minutes=60, threshold=-100, **columns):
+    """The scores of one storm, whose rows are issued an hour apart."""
+    rows = pd.DataFrame({"observed": np.array(observed, float), **columns})
+    rows["time"] = pd.date_range("2001-01-01", periods=len(rows), freq="h")
+    rows = rows.assign(lead_minutes=lead_minutes, storm="a").astype({"storm": "string"})
+    return score_study({"model": rows}, [], [], HOUR, threshold, 0)
+
+
+def test_interval_score_by_hand():
+    # Widths of 10, 20, 30 and 20 nT. The second row lies 2 nT below its interval and the third
+    # 5 nT above, at 20 for each nT. The fourth lies on the edge, which is inside.
+    table = score_hours([-15, -42, -25, -70], q05=[-20, -40, -60, -70], q95=[-10, -20, -30, -50])
+    assert value_of(table, "interval_score") == pytest.approx((10 + 60 + 130 + 20) / 4)
+    assert value_of(table, "interval_width") == 20
+    assert value_of(table, "coverage") == 0.5
+
+
+@pytest.mark.parametrize("threshold, squares", [(-100, 0.9), (-50, 0.5)])
+def test_brier_by_hand(threshold, squares):
+    # A value at the threshold is an event. For -100 nT: 0.1² + 0.7² + 0.2² + 0.6² = 0.9.
+    # For -50 nT the second row is an event too, and its 0.7² becomes 0.3².
+    table = score_hours(
+        [-20, -99, -100, -150], threshold=threshold, probability=[0.1, 0.7, 0.8, 0.4]
+    )
+    assert value_of(table, "brier") == pytest.approx(squares / 4)
+
+
+@pytest.mark.parametrize("lead_minutes, coverage", [(60, 3 / 4), (120, 2 / 4)])
+def test_coverage_in_storm_goes_by_the_index_at_issue(lead_minutes, coverage):
+    # Rows 2 to 5 are below -100 nT, and row 1 is not. So the forecasts issued in the storm
+    # are rows 3 to 6 at a lead of 1 h, and rows 4 to 7 at 2 h.
+    observed = np.array([-20, -100, -150, -200, -160, -120, -90, -60])
+    covered = np.array([1, 0, 0, 1, 0, 1, 1, 0], bool)
+    centre = np.where(covered, observed, observed + 50)
+    table = score_hours(observed, lead_minutes, q05=centre - 10, q95=centre + 10)
+    assert value_of(table, "rows_in_storm") == 4
+    assert value_of(table, "coverage_in_storm") == coverage
+
+
+def test_no_coverage_in_storm_where_the_index_at_issue_is_the_outcome():
+    table = score_hours([-150, -200], lead_minutes=0, q05=[-160, -210], q95=[-140, -190])
+    assert value_of(table, "coverage") == 1
+    assert "coverage_in_storm" not in set(table["metric"])
+
+
+def test_one_storm_gives_no_confidence_interval():
+    table = score_hours([-10, -20, -40], forecast=[-12, -21, -30])
+    assert table[["low", "high"]].isna().all(axis=None)
+
+
+def test_double_error_share_by_hand():
+    # The RMSE is √((7² + 6² + 15) / 10) = 3.16, so 7 is over twice that and 6 is not.
+    table = score_hours([0] * 10, forecast=[-7, 6, 3, 2, 1, 1, 0, 0, 0, 0])
+    assert value_of(table, "double_error_share") == 0.1
 
 
 def test_means_are_over_storms(forecasts, scores):
@@ -84,9 +216,8 @@ def test_persistence_is_late_by_its_lead(scores):
 
 
 def test_paired_test(forecasts, scores):
-    ours, theirs = (
-        scores.loc[model, "storm", "rmse"]["value"] for model in ("noisy", "persistence")
-    )
+    ours = scores.loc["noisy", "storm", "rmse"]["value"]
+    theirs = scores.loc["persistence", "storm", "rmse"]["value"]
     test = compare_models(forecasts, -100).set_index("model").loc["noisy"]
     assert test["p_value"] == pytest.approx(ttest_rel(ours, theirs).pvalue)
 
@@ -97,9 +228,8 @@ def test_models_must_share_their_rows(forecasts):
 
 
 def test_binned_error_weighs_bins_equally():
-    assert (
-        binned_error(pd.DataFrame({"observed": [1, 2, 3, -205], "forecast": [2, 3, 4, -196]})) == 5
-    )
+    rows = pd.DataFrame({"observed": [1, 2, 3, -205], "forecast": [2, 3, 4, -196]})
+    assert binned_error(rows) == 5
 
 
 def test_value_weighted_costs():

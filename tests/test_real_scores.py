@@ -1,0 +1,75 @@
+"""Known scores of persistence on real measurements. These skip without RINGCAST_REAL_DATA."""
+
+from datetime import date
+
+import pandas as pd
+import pytest
+
+from project import ROOT
+from ringcast.building_blocks.interface import Task
+from ringcast.formats.catalogue import read_catalogue
+from ringcast.formats.cdf import read_symh
+from ringcast.formats.omni2 import read_year
+from ringcast.model_runs.forecasts import forecast_windows
+from ringcast.models.persistence import Persistence
+from ringcast.scores.table import score_study
+from ringcast.settings.persistence import Settings
+from ringcast.windows import whole_days
+
+pytestmark = pytest.mark.xdist_group("real_scores")  # so that OMNI is read once
+ONE_TO_SIX_HOURS = [60, 120, 180, 240, 300, 360]
+COMPLETE_TEST_STORMS = ["26", "28", "29", "31", "32", "33", "34", "35", "36", "37", "39", "40"]
+
+
+@pytest.fixture(scope="module")
+def omni(real):
+    folder = real / "archive/spdf/omni/low_res_omni"
+    return pd.concat(read_year(folder / f"omni2_{year}.dat") for year in range(2000, 2019))
+
+
+def persistence_rmse(series, windows, scope, complete=(), **question):
+    """The RMSE at each lead, by way of the model, its forecast table and the scorer."""
+    task = Task(**question, at_l1=False, gap_filling="hold", gap_limit_minutes=0, seed=0)
+    forecasts = forecast_windows(Persistence(Settings(), task), series, windows, "test")
+    scores = score_study({"persistence": forecasts}, [], complete, task.step, task.threshold, 0)
+    chosen = scores[(scores["scope"] == scope) & (scores["metric"] == "rmse")]
+    return chosen["value"].tolist()
+
+
+def pooled_dst_rmse(omni, windows):
+    return persistence_rmse(
+        omni, windows, "pooled", target="dst", step_minutes=60, leads_minutes=ONE_TO_SIX_HOURS
+    )
+
+
+def test_omni_at_the_peak_of_a_storm(omni):
+    expected = {"dst": -422, "bz": -17.2, "bz_gse": -18.5, "speed": 553, "density": 16.7}
+    assert omni.loc["2003-11-20 20:00", list(expected)].to_dict() == expected
+
+
+def test_dst_persistence_in_the_66_storms(omni):
+    storms = read_catalogue(ROOT / "config/storms/dst_66.tsv")
+    expected = [8.26, 13.74, 17.85, 21.23, 24.17, 26.76]
+    assert pooled_dst_rmse(omni, storms) == pytest.approx(expected, abs=0.006)
+
+
+def test_dst_persistence_over_seventeen_months(omni):
+    period = whole_days(date(2016, 1, 1), date(2017, 5, 31))
+    expected = [3.85, 6.23, 7.82, 8.97, 9.90, 10.72]
+    assert pooled_dst_rmse(omni, [period]) == pytest.approx(expected, abs=0.006)
+
+
+def test_symh_persistence_in_the_complete_test_storms(real):
+    paths = sorted(real.glob("archive/spdf/omni/omni_cdaweb/**/*.cdf"))
+    symh = pd.concat(map(read_symh, paths))
+    storms = read_catalogue(ROOT / "config/storms/symh_42.tsv")
+    rmse = persistence_rmse(
+        symh,
+        [storm for storm in storms if storm.role == "test"],
+        "mean_complete",
+        COMPLETE_TEST_STORMS,
+        target="symh",
+        step_minutes=5,
+        leads_minutes=[60, 120],
+    )
+    assert rmse == pytest.approx([10.26, 15.69], abs=0.06)
