@@ -13,6 +13,7 @@ from typing import Any
 from ringcast.errors import RingcastError
 
 FORMAT_VERSION = 1
+NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)  # on the disk, in the quota, in one file
 
 
 @contextmanager
@@ -26,10 +27,9 @@ def atomic(path: Path) -> Iterator[Path]:
             shutil.rmtree(path)
         partial.replace(path)
     except OSError as error:
-        if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
-            raise OSError(
-                f"Cannot write {path}: the disk is full. Make room and run again."
-            ) from error
+        if error.errno in NO_ROOM:
+            message = f"Cannot write {path}: the disk is full. Make room and run again."
+            raise OSError(message) from error
         raise
     finally:
         if partial.is_dir():
@@ -38,24 +38,29 @@ def atomic(path: Path) -> Iterator[Path]:
 
 
 def write_text(path: Path, text: str) -> None:
+    """Write UTF-8, whole or not at all."""
     with atomic(path) as partial:
         partial.write_text(text, encoding="utf-8")
 
 
 def write_json(path: Path, content: dict[str, Any]) -> None:
+    """Write the content with the format version."""
     write_text(path, json.dumps({"format_version": FORMAT_VERSION, **content}, indent=1))
 
 
 def read_json(path: Path) -> dict[str, Any]:
+    """Read what `write_json` wrote, less the format version."""
     try:
         content = json.loads(path.read_text(encoding="utf-8"))
     except ValueError as error:
         raise damaged(path, error) from error
-    check_version(path, content.pop("format_version", None) if isinstance(content, dict) else None)
+    version = content.pop("format_version", None) if isinstance(content, dict) else None
+    check_version(path, version)
     return content
 
 
 def check_version(path: Path, version: object) -> None:
+    """Refuse a file of another format version."""
     if version != FORMAT_VERSION:
         raise RingcastError(
             f"{path} has format version {version}; this ringcast reads version {FORMAT_VERSION}."
@@ -63,10 +68,12 @@ def check_version(path: Path, version: object) -> None:
 
 
 def damaged(path: Path, cause: Exception) -> RingcastError:
+    """The error for a stored file that cannot be read."""
     first_line = str(cause).partition("\n")[0]
     return RingcastError(f"{path} is damaged ({first_line}). Delete it and run the workflow again.")
 
 
 def checksum(path: Path) -> str:
+    """The file's SHA-256."""
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()

@@ -7,6 +7,9 @@ import pandas as pd
 
 from ringcast.files import FORMAT_VERSION, atomic, check_version, damaged
 
+FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+QUOTE_BEFORE_FORMULA = r"^'(?=[-=+@\t\r])"
+
 
 def write_table(path: Path, table: pd.DataFrame, **about: Any) -> None:
     """Write Parquet. `about` comes back as the table's `attrs`."""
@@ -17,6 +20,7 @@ def write_table(path: Path, table: pd.DataFrame, **about: Any) -> None:
 
 
 def read_table(path: Path) -> pd.DataFrame:
+    """Read what `write_table` wrote."""
     try:
         table = pd.read_parquet(path)
     except ValueError as error:
@@ -40,10 +44,10 @@ def read_csv(path: Path, text: list[str]) -> pd.DataFrame:
     table = pd.read_csv(path, dtype=dict.fromkeys(text, str), keep_default_na=False, na_values=[""])
     for version in table["format_version"].unique():
         check_version(path, version)
-    table[text] = table[text].replace(r"^'(?=[-=+@\t\r])", "", regex=True)
+    table[text] = table[text].replace(QUOTE_BEFORE_FORMULA, "", regex=True)
     return table
 
 
 def _as_text(cell: Any) -> Any:
-    is_formula = isinstance(cell, str) and cell.startswith(("=", "+", "-", "@", "\t", "\r"))
+    is_formula = isinstance(cell, str) and cell.startswith(FORMULA_STARTS)
     return f"'{cell}" if is_formula else cell

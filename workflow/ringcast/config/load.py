@@ -19,7 +19,7 @@ ARCHIVES = {
     "jsoc": "http://jsoc.stanford.edu/",
 }
 SIMULATED_MARKER = "SIMULATED.txt"
-T = TypeVar("T", bound=BaseModel)
+Schema = TypeVar("Schema", bound=BaseModel)
 
 
 def read_config(project: Path, overrides: dict[str, Any]) -> Config:
@@ -44,18 +44,21 @@ def _merged(base: Any, overrides: Any) -> Any:
     return base | {key: _merged(base.get(key), value) for key, value in overrides.items()}
 
 
-def validated(schema: type[T], values: dict[str, Any], where: str = "") -> T:
+def validated(schema: type[Schema], values: dict[str, Any], where: str = "") -> Schema:
+    """The values as an instance of the schema. `where` is their key in the config."""
     try:
         return schema.model_validate(values)
     except ValidationError as error:
         # A misspelt key also shows up as a missing one, and the misspelling is the cause.
-        first = min(error.errors(), key=lambda problem: problem["type"] != "extra_forbidden")
+        unknown = [problem for problem in error.errors() if problem["type"] == "extra_forbidden"]
+        first = (unknown or error.errors())[0]
         key = ".".join(str(part) for part in (where, *first["loc"]) if part != "")
-        cause = "unknown key" if first["type"] == "extra_forbidden" else first["msg"]
-        raise RingcastError(f"Config {key}: {cause.removeprefix('Value error, ')}.") from None
+        cause = "unknown key" if unknown else first["msg"].removeprefix("Value error, ")
+        raise RingcastError(f"Config {key}: {cause}.") from None
 
 
 def require_known(name: str, known: Iterable[str], what: str, where: str) -> None:
+    """Refuse an unknown name, and suggest the nearest known one."""
     known = list(known)
     if name not in known:
         close = difflib.get_close_matches(name, known, n=1)
@@ -65,33 +68,35 @@ def require_known(name: str, known: Iterable[str], what: str, where: str) -> Non
 
 def addresses(config: Config) -> dict[str, str]:
     """Each archive's own address if it is set, else the mirror's, else the real one."""
-    mirror = config.mirror and _as_url(config.mirror, "mirror")
-    return {
-        name: _as_url(own, f"archives.{name}")
-        if own
-        else f"{mirror}{name}/"
-        if mirror
-        else ARCHIVES[name]
-        for name, own in config.archives
-    }
+    found = dict(ARCHIVES)
+    if config.mirror:
+        mirror = _as_url(config.mirror, "mirror")
+        found = {name: f"{mirror}{name}/" for name in ARCHIVES}
+    for name, own in config.archives:
+        if own:
+            found[name] = _as_url(own, f"archives.{name}")
+    return found
 
 
 def image_folder(config: Config) -> Path | None:
     """The user's folder of FITS files, or else the mirror's."""
-    if config.images and not Path(config.images).expanduser().is_dir():
-        raise RingcastError(f"Config images: there is no folder {config.images}.")
-    folder = config.images or (config.mirror and f"{config.mirror}/soho")
-    return (
-        Path(folder).expanduser().resolve()
-        if folder and Path(folder).expanduser().is_dir()
-        else None
-    )
+    if config.images:
+        folder = Path(config.images).expanduser()
+        if not folder.is_dir():
+            raise RingcastError(f"Config images: there is no folder {config.images}.")
+        return folder.resolve()
+    if config.mirror:
+        folder = Path(config.mirror, "soho").expanduser()
+        if folder.is_dir():
+            return folder.resolve()
+    return None
 
 
 def is_simulated(config: Config) -> bool:
-    return config.simulated or bool(
-        config.mirror and (Path(config.mirror) / SIMULATED_MARKER).exists()
-    )
+    """Whether the config, or a file in the mirror's folder, says that the data are simulated."""
+    if config.mirror and Path(config.mirror, SIMULATED_MARKER).exists():
+        return True
+    return config.simulated
 
 
 def _as_url(address: str, key: str) -> str:

@@ -1,5 +1,6 @@
 """Every key of the config. docs/configuration.md describes them."""
 
+import re
 from datetime import date
 from typing import Annotated, Any, Literal
 
@@ -19,67 +20,88 @@ from ringcast.settings import Strict
 
 
 def _in_order(days: tuple[date, date]) -> tuple[date, date]:
-    if days[1] < days[0]:
-        raise ValueError(f"the period ends ({days[1]}) before it starts ({days[0]})")
+    first, last = days
+    if last < first:
+        raise ValueError(f"the period ends ({last}) before it starts ({first})")
     return days
 
 
 def _fit_for_a_path(name: str) -> str:
-    if not (name.isascii() and name.replace("_", "a").isalnum()):
+    if not re.fullmatch(r"[A-Za-z0-9_]+", name):
         raise ValueError("a name may hold only letters, digits and underscores")
     return name
 
 
+def _as_list(paths: Any) -> Any:
+    if isinstance(paths, str):
+        return [paths]
+    return paths or []
+
+
 Days = Annotated[tuple[date, date], AfterValidator(_in_order)]
 Device = Literal["cpu", "cuda", "mps"]
-Paths = Annotated[
-    list[str], BeforeValidator(lambda one: [one] if isinstance(one, str) else one or [])
-]
+Paths = Annotated[list[str], BeforeValidator(_as_list)]
+Year = Annotated[int, Field(ge=1900, le=2200)]
 Name = Annotated[str, AfterValidator(_fit_for_a_path)]
 
 
 class Gaps(Strict):
+    """How gaps in the wind are filled, and up to what length."""
+
     method: Literal["linear", "hold"] = "hold"
     limit_minutes: NonNegativeInt = 360
 
 
 class Detection(Strict):
+    """Where to look for storms, and the level in nT that makes one."""
+
     days: Days
     threshold: float = Field(-100, lt=0)
 
 
 class Images(Strict):
+    """A study's SoHO images. `shuffle` deals them to the wrong times, as a control."""
+
     size: int = Field(256, ge=8, le=1024, multiple_of=8)
     shuffle: bool = False
 
 
 class FixedSplit(Strict):
+    """One fold, by the storms' roles or by the names in `test`."""
+
     kind: Literal["fixed"]
     test: list[str] = []
     validate_every: int = Field(5, ge=2)
 
 
 class StormSplit(Strict):
+    """One fold for each storm."""
+
     kind: Literal["leave_one_out"]
     validate_every: int = Field(5, ge=2)
 
 
 class GroupSplit(Strict):
+    """One fold for each group of storms."""
+
     kind: Literal["groups"]
     groups: int = Field(ge=2)
     validate_every: int = Field(5, ge=2)
 
 
 class YearSplit(Strict):
+    """One fold for each block of years."""
+
     kind: Literal["years"]
-    blocks: list[list[Annotated[int, Field(ge=1900, le=2200)]]] = Field(min_length=3)
+    blocks: list[list[Year]] = Field(min_length=3)
     validation: list[PositiveInt]
 
     @model_validator(mode="after")
     def _each_block_has_another_to_validate(self) -> "YearSplit":
         count = len(self.blocks)
-        others = [held != n and held <= count for n, held in enumerate(self.validation, start=1)]
-        if others != [True] * count:
+        pairs = enumerate(self.validation, start=1)
+        each_is_another = all(held != block and held <= count for block, held in pairs)
+        if len(self.validation) != count or not each_is_another:
             raise ValueError("`validation` must give, for each block, the number of another block")
         years = [year for block in self.blocks for year in block]
         if len(set(years)) < len(years):
@@ -88,6 +110,8 @@ class YearSplit(Strict):
 
 
 class DateSplit(Strict):
+    """One fold, by ranges of days."""
+
     kind: Literal["dates"]
     train: list[Days] = Field(min_length=1)
     validation: list[Days] = []
@@ -95,6 +119,8 @@ class DateSplit(Strict):
 
 
 class Section(Strict):
+    """A part of a study's page: a file in report/sections/, and what it shows."""
+
     name: Name
     models: list[Name] = []
     storms: list[str] = []
@@ -102,6 +128,8 @@ class Section(Strict):
 
 
 class Study(Strict):
+    """A series, a split of it, the models to compare, and their page."""
+
     title: str = ""
     series: str
     leads_minutes: list[NonNegativeInt] = Field(min_length=1)
@@ -129,6 +157,7 @@ class Study(Strict):
 
     @property
     def has_storms(self) -> bool:
+        """Whether its windows are storms, not years or dates."""
         return bool(self.catalogue or self.detect)
 
 
@@ -144,6 +173,8 @@ class ModelEntry(Strict):
 
 
 class Archives(Strict):
+    """Addresses that replace the real archives' or the mirror's."""
+
     spdf: str | None = None
     cdaw: str | None = None
     sdac: str | None = None
@@ -151,6 +182,8 @@ class Archives(Strict):
 
 
 class Network(Strict):
+    """How patient and how parallel the downloads are."""
+
     retries: NonNegativeInt = 4
     backoff_seconds: NonNegativeFloat = 1
     timeout_seconds: PositiveFloat = 60
@@ -158,6 +191,8 @@ class Network(Strict):
 
 
 class Config(Strict):
+    """The top-level keys."""
+
     mirror: str | None = None
     archives: Archives = Archives()
     images: str | None = None
@@ -170,3 +205,7 @@ class Config(Strict):
     skip: list[Name] = []
     studies: dict[Name, Study]
     models: dict[Name, ModelEntry]
+
+    def device_of(self, model: str) -> Device:
+        """The model's own device, or else the top-level one."""
+        return self.models[model].device or self.device

@@ -17,18 +17,19 @@ from typing import Any
 
 from ringcast.errors import RingcastError
 
+OBJECTS_BETWEEN_COLLECTIONS = 100_000  # imports make many objects and no garbage
+
+log = logging.getLogger("ringcast")
+
 
 def main(stage: str, params: str, *words: str) -> None:
-    gc.set_threshold(100_000)  # imports make many objects and no garbage
+    """Run the stage. An error that the user can put right ends it with one message."""
+    gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
     run = importlib.import_module(f"ringcast.stages.{stage}").run
     arguments = _parse(run, words)
-    log_file = arguments.pop("log")
-    log_file.parent.mkdir(parents=True, exist_ok=True)
-    logging.basicConfig(filename=log_file, filemode="w", format="%(asctime)s %(message)s")
-    logging.captureWarnings(True)
-    log = logging.getLogger("ringcast")
-    log.setLevel(logging.INFO)
-    settings = {name: value for name, value in json.loads(params).items() if name != "code"}
+    _log_to(arguments.pop("log"))
+    settings = json.loads(params)
+    settings.pop("code", None)  # the digest is there only for Snakemake
     try:
         run(**settings, **arguments)
     except (RingcastError, OSError) as error:
@@ -37,12 +38,26 @@ def main(stage: str, params: str, *words: str) -> None:
     except Exception:
         log.exception("The job failed")
         raise
+    _log_cost()
+
+
+def _log_to(path: Path) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    logging.basicConfig(filename=path, filemode="w", format="%(asctime)s %(message)s")
+    logging.captureWarnings(True)
+    log.setLevel(logging.INFO)
+
+
+def _log_cost() -> None:
+    """The line that report/costs.py reads."""
     usage = resource.getrusage(resource.RUSAGE_SELF)
-    peak_mb = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
-    log.info("Done: %.1f s of CPU, %.0f MB", usage.ru_utime + usage.ru_stime, peak_mb)
+    units_per_mb = 1e6 if sys.platform == "darwin" else 1e3  # bytes on macOS, kB on Linux
+    seconds = usage.ru_utime + usage.ru_stime
+    log.info("Done: %.1f s of CPU, %.0f MB", seconds, usage.ru_maxrss / units_per_mb)
 
 
 def _parse(run: Callable[..., None], words: tuple[str, ...]) -> dict[str, Any]:
+    """An option for each path or number that `run` takes."""
     parser = argparse.ArgumentParser(argument_default=argparse.SUPPRESS, allow_abbrev=False)
     parser.add_argument("--log", type=Path, required=True)
     for name, parameter in inspect.signature(run).parameters.items():

@@ -13,11 +13,13 @@ from ringcast.tables import read_table
 def run(
     analysis: str, series: Path, folds: Path, models: list[Path], threads: int, output: Path
 ) -> None:
-    table, windows = read_table(series), read_folds(folds)
+    table = read_table(series)
+    windows = read_folds(folds)
     trained = (
         TrainedFold(folder.name, windows[folder.name], load_model(folder, threads), table)
         for folder in models
     )
+    module = importlib.import_module(f"ringcast.analyses.{analysis}")
     with atomic(output) as folder:
         folder.mkdir()
-        importlib.import_module(f"ringcast.analyses.{analysis}").analyse(trained, folder)
+        module.analyse(trained, folder)

@@ -1,6 +1,7 @@
 """Build one storm's cube, downloading just the frames that it tries."""
 
 from datetime import date, timedelta
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -33,29 +34,35 @@ def run(
     archives = {
         name: Archive(name, url, retries, backoff, timeout) for name, url in addresses.items()
     }
-
-    def prepare(frame: Any) -> np.ndarray | str:
-        path = Path(frame.path)
-        if frame.archive in archives:
-            folder = (
-                cache / frame.instrument / f"{frame.time:%Y/%m/%d/%H%M%S}"
-            )  # JSOC's names are all alike
-            if not download(archives[frame.archive], frame.path, folder, read_fits):
-                return "not in the archive"
-            path = folder / path.name
-        try:
-            return prepare_frame(
-                path, size, frame.keywords if isinstance(frame.keywords, dict) else None
-            )
-        except Rejected as reason:
-            return str(reason)
-
-    listed = pd.DataFrame(
-        read_json(frames)["frames"], columns=["instrument", "time", "path", "archive", "keywords"]
-    )
-    listed["time"] = pd.to_datetime(listed["time"], format="ISO8601")
-    span, step = whole_days(*map(date.fromisoformat, days)), timedelta(minutes=step_minutes)
+    span = whole_days(*map(date.fromisoformat, days))
+    step = timedelta(minutes=step_minutes)
     times = pd.date_range(span.start, span.end, freq=step, unit="ns")
-    cube, tried = synchronise(listed, times, step, size, prepare)
+    prepare = partial(_pixels_or_reason, archives=archives, cache=cache, size=size)
+    cube, tried = synchronise(_read_frame_list(frames), times, step, size, prepare)
     write_csv(record, tried)
     write_cube(output, cube, times)
+
+
+def _read_frame_list(path: Path) -> pd.DataFrame:
+    columns = ["instrument", "time", "path", "archive", "keywords"]
+    listed = pd.DataFrame(read_json(path)["frames"], columns=columns)
+    listed["time"] = pd.to_datetime(listed["time"], format="ISO8601")
+    return listed
+
+
+def _pixels_or_reason(
+    frame: Any, archives: dict[str, Archive], cache: Path, size: int
+) -> np.ndarray | str:
+    """A frame's image, downloaded if it is an archive's, or else why it cannot be used."""
+    path = Path(frame.path)
+    if frame.archive in archives:
+        # A folder for each frame, since JSOC's file names are all alike.
+        folder = cache / frame.instrument / f"{frame.time:%Y/%m/%d/%H%M%S}"
+        if not download(archives[frame.archive], frame.path, folder, read_fits):
+            return "not in the archive"
+        path = folder / path.name
+    keywords = frame.keywords if isinstance(frame.keywords, dict) else None
+    try:
+        return prepare_frame(path, size, keywords)
+    except Rejected as reason:
+        return str(reason)

@@ -1,6 +1,7 @@
 """Copy the report's tables and one figure into the manual."""
 
 import shutil
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
@@ -13,21 +14,22 @@ FIGURE = "symh/strongest.png"
 
 
 def run(project: str, results: Path) -> None:
-    root, report = Path(project), results / "report"
-
-    def table_named(name: str) -> pd.DataFrame | None:
-        """`costs`, `headline`, or a CSV of the report such as `symh/coupling`."""
-        if name == "costs":
-            return cost_table(results.parent / "logs")
-        if name == "headline":  # each study's shortest and longest lead
-            return pd.read_csv(report / "best.csv").groupby("Study").nth([0, -1])
-        path = report / f"{name}.csv"
-        return pd.read_csv(path, dtype={"p": str}) if path.exists() else None
-
-    best = table_named("best")
-    if best is None or "data" in best:
+    root = Path(project)
+    best = _table_named(results, "best")
+    if best is None or "data" in best:  # only simulated tables have that column
         raise RingcastError("The manual takes measured results only, and results/ has none.")
     for path in (root / "README.md", *root.glob("docs/*.md")):
-        fill_tables(path, table_named)
-    if (report / FIGURE).exists():
-        shutil.copyfile(report / FIGURE, root / "docs/storms.png")
+        fill_tables(path, partial(_table_named, results))
+    figure = results / "report" / FIGURE
+    if figure.exists():
+        shutil.copyfile(figure, root / "docs/storms.png")
+
+
+def _table_named(results: Path, name: str) -> pd.DataFrame | None:
+    """`costs`, `headline`, or a CSV of the report such as `symh/coupling`."""
+    if name == "costs":
+        return cost_table(results.parent / "logs")
+    if name == "headline":  # each study's shortest and longest lead
+        return pd.read_csv(results / "report/best.csv").groupby("Study").nth([0, -1])
+    path = results / "report" / f"{name}.csv"
+    return pd.read_csv(path, dtype={"p": str}) if path.exists() else None

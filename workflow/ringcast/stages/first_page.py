@@ -23,6 +23,7 @@ def run(studies: list[str], expected: list[str], simulated: bool, output: Path) 
     write_explorer(folder, menus, simulated)
     page = Page(folder, "Forecasts of geomagnetic storms", simulated)
     main = {name: summaries[name] for name in expected if name in summaries}
-    add_overview(page, main or summaries, [name for name in expected if name not in found])
+    missing = [name for name in expected if name not in found]
+    add_overview(page, main or summaries, missing)
     add_links(page, found)
     page.write(output.name)

@@ -12,21 +12,27 @@ from ringcast.tables import write_csv
 
 def run(folder: str, contents: str, output: Path, rejected: Path) -> None:
     """`contents` is a digest of the folder, there to rerun the job."""
-    frames, refused = [], []
+    frames = []
+    refused = []
     for path in sorted(filter(Path.is_file, Path(folder).rglob("*"))):
         try:
-            header, _ = read_fits(path, pixels=False)
-            frames.append(
-                {
-                    "instrument": instrument_of(header),
-                    "time": time_of(header).isoformat(),
-                    "path": str(path),
-                }
-            )
+            frames.append(_describe(path))
         except Rejected as reason:
             refused.append((str(path), str(reason)))
     if not frames:
-        example = " For example, {}: {}.".format(*refused[0]) if refused else ""
-        raise RingcastError(f"{folder} holds no EIT 195, LASCO C2 or MDI frame.{example}")
+        message = f"{folder} holds no EIT 195, LASCO C2 or MDI frame."
+        if refused:
+            file, outcome = refused[0]
+            message += f" For example, {file}: {outcome}."
+        raise RingcastError(message)
     write_csv(rejected, pd.DataFrame(refused, columns=["frame", "outcome"]))
     write_json(output, {"frames": frames})
+
+
+def _describe(path: Path) -> dict[str, str]:
+    header, _ = read_fits(path, pixels=False)
+    return {
+        "instrument": instrument_of(header),
+        "time": time_of(header).isoformat(),
+        "path": str(path),
+    }

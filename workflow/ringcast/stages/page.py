@@ -32,21 +32,14 @@ def run(
     published: list[Path],
     output: Path,
 ) -> None:
-    title, sections = about.pop("title") or name, about.pop("sections")
+    title = about.pop("title") or name
+    sections = about.pop("sections")
     scores = read_published(published[0] if published and not simulated else None)
     study = Results(results / name, task=task, series=read_table(series), published=scores, **about)
     with atomic(output) as folder:
         folder.mkdir()
         page = Page(folder, title, simulated)
-        holds_instead = "ringcast" in study.models and task["gap_filling"] != "hold"
-        page.text(
-            f"Study {name}. Every score is for {name_of(study.target)} on rows that the model "
-            "was not trained on. "
-            f"Gaps in the wind were filled {GAP_FILLING[task['gap_filling']]}, up to "
-            f"{task['gap_limit_minutes'] / 60:g} h."
-            + " The model ringcast always holds the last value instead."
-            * holds_instead
-        )
+        page.text(_introduction(name, study, task))
         add_scores(page, study)
         if len(scores):
             add_published(page, study)
@@ -58,3 +51,15 @@ def run(
         page.write(home="../")
         summary = {"title": title, "simulated": simulated, "explorer": write_storms(folder, study)}
         write_json(folder / "summary.json", summary | summarise(study))
+
+
+def _introduction(name: str, study: Results, task: dict[str, Any]) -> str:
+    limit_hours = task["gap_limit_minutes"] / 60
+    text = (
+        f"Study {name}. Every score is for {name_of(study.target)} on rows that the model "
+        "was not trained on. "
+        f"Gaps in the wind were filled {GAP_FILLING[task['gap_filling']]}, up to {limit_hours:g} h."
+    )
+    if "ringcast" in study.models and task["gap_filling"] != "hold":
+        text += " The model ringcast always holds the last value instead."
+    return text

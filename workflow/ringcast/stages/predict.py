@@ -14,22 +14,17 @@ from ringcast.tables import read_table, write_table
 def run(
     simulated: bool, series: Path, folds: Path, models: list[Path], threads: int, output: Path
 ) -> None:
-    table, windows = read_table(series), read_folds(folds)
-    forecasts = pd.concat(
-        (
-            forecast_windows(
-                load_model(folder, threads), table, windows[folder.name].test, folder.name
-            )
-            for folder in models
-        ),
-        ignore_index=True,
-    )
+    table = read_table(series)
+    windows = read_folds(folds)
+    by_fold = []
+    for folder in models:
+        fold = folder.name
+        model = load_model(folder, threads)
+        by_fold.append(forecast_windows(model, table, windows[fold].test, fold))
+    forecasts = pd.concat(by_fold, ignore_index=True)
     if forecasts.empty:
         raise RingcastError(f"{series} has no observed index in any test window.")
-    holds = load_model(models[0]).undoes_gap_filling
-    write_table(
-        output,
-        forecasts,
-        **table.attrs | ({"gap_filling": "hold"} if holds else {}),
-        simulated=simulated,
-    )
+    about = table.attrs | {"simulated": simulated}
+    if model.undoes_gap_filling:
+        about["gap_filling"] = "hold"
+    write_table(output, forecasts, **about)

@@ -27,19 +27,15 @@ def run(
     output: Path,
 ) -> None:
     kind = SERIES[series]
-    index, never_filled = kind.target, [kind.target, *kind.events]
+    index = kind.target
     measured = pd.concat(map(read_table, grids))
     measured = measured[~measured.index.duplicated()].sort_index()
-    if measured[index].isna().all():
-        raise RingcastError(
-            f"Study '{study}' has no data: there is no {index} between "
-            f"{measured.index[0]:%Y-%m-%d} and {measured.index[-1]:%Y-%m-%d}. "
-            "Check the study's dates, and `mirror` if you set it."
-        )
-    wind = measured.drop(columns=never_filled).shift(delay_minutes, "min").reindex(measured.index)
-    table = derive(
-        fill_gaps(wind, method, timedelta(minutes=limit_minutes)).join(measured[never_filled])
-    )
+    _require_data(study, measured[index])
+    never_filled = [index, *kind.events]
+    wind = measured.drop(columns=never_filled)
+    delayed = wind.shift(delay_minutes, "min").reindex(measured.index)
+    filled = fill_gaps(delayed, method, timedelta(minutes=limit_minutes))
+    table = derive(filled.join(measured[never_filled]))
     if generated:
         ak1 = ak1_index(table, table.index, timedelta(minutes=kind.step_minutes))
         table[index] = table[index].mask(table[index].notna(), ak1.astype("float32"))
@@ -47,3 +43,12 @@ def run(
         table["images"] = image_references(cubes, shuffle_seed)
     table = table.astype(dict.fromkeys(table.select_dtypes("float64"), "float32"))
     write_table(output, table, gap_filling=method, gap_limit_minutes=limit_minutes)
+
+
+def _require_data(study: str, observed: pd.Series) -> None:
+    if observed.isna().all():
+        raise RingcastError(
+            f"Study '{study}' has no data: there is no {observed.name} between "
+            f"{observed.index[0]:%Y-%m-%d} and {observed.index[-1]:%Y-%m-%d}. "
+            "Check the study's dates, and `mirror` if you set it."
+        )

@@ -12,20 +12,24 @@ from ringcast.files import checksum, read_json, write_json
 def run(
     config: dict[str, Any], project: str, manifests: list[Path], files: list[Path], output: Path
 ) -> None:
-    downloads = {
-        file["address"]: file["sha256"]
-        for manifest in manifests
-        for product in read_json(manifest)["products"].values()
-        for file in product["files"]
-    }
+    own_files = {str(path): checksum(path) for path in files}
     record = {
         "commit": _commit(Path(project)),
         "config": config,
         "python": platform.python_version(),
         "packages": dict(sorted((package.name, package.version) for package in distributions())),
-        "inputs": downloads | {str(path): checksum(path) for path in files},
+        "inputs": _downloads(manifests) | own_files,
     }
     write_json(output, record)
+
+
+def _downloads(manifests: list[Path]) -> dict[str, str]:
+    """The checksum of each downloaded file, by its address."""
+    checksums: dict[str, str] = {}
+    for manifest in manifests:
+        for product in read_json(manifest)["products"].values():
+            checksums |= {file["address"]: file["sha256"] for file in product["files"]}
+    return checksums
 
 
 def _commit(project: Path) -> str | None:
@@ -34,9 +38,7 @@ def _commit(project: Path) -> str | None:
         return None
     command = ["git", "describe", "--always", "--dirty", "--abbrev=40", "--exclude=*"]
     try:
-        return (
-            subprocess.run(command, cwd=project, capture_output=True, text=True).stdout.strip()
-            or None
-        )
-    except FileNotFoundError:
+        described = subprocess.run(command, cwd=project, capture_output=True, text=True)
+    except FileNotFoundError:  # git is not installed
         return None
+    return described.stdout.strip() or None

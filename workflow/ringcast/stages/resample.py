@@ -17,21 +17,24 @@ from ringcast.windows import whole_days
 
 def run(series: str, days: list[str], manifest: Path, cache: Path, output: Path) -> None:
     kind = SERIES[series]
-    records = [
-        pd.DataFrame(
-            columns=[*kind.measured, *kind.events], index=pd.DatetimeIndex([]), dtype=float
-        )
-    ]
+    # The empty table gives the grid every column, even if the span has no files.
+    columns = [*kind.measured, *kind.events]
+    records = [pd.DataFrame(columns=columns, index=pd.DatetimeIndex([]), dtype=float)]
     for name, listed in read_json(manifest)["products"].items():
         for file in listed["files"]:
             path = cache / name / file["name"]
-            if not path.exists() or checksum(path) != file["sha256"]:
-                manifest.unlink()  # which makes its download due again
-                raise RingcastError(
-                    f"{path} is missing or has changed since it was downloaded. "
-                    "Run the same command again to fetch it."
-                )
-            records.append(reader(PRODUCTS[name].reader)(path))
+            _require_unchanged(path, file["sha256"], manifest)
+            read = reader(PRODUCTS[name].reader)
+            records.append(read(path))
     span = whole_days(*map(date.fromisoformat, days))
     grid = resample(pd.concat(records), span, timedelta(minutes=kind.step_minutes), kind.events)
     write_table(output, grid.astype("float32"))
+
+
+def _require_unchanged(path: Path, sha256: str, manifest: Path) -> None:
+    if not path.exists() or checksum(path) != sha256:
+        manifest.unlink()  # which makes its download due again
+        raise RingcastError(
+            f"{path} is missing or has changed since it was downloaded. "
+            "Run the same command again to fetch it."
+        )

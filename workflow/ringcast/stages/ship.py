@@ -26,18 +26,15 @@ def run(project: str, models: list[Path], scores: list[Path]) -> None:
         )
     for folder in models:
         model = load_model(folder)
-        name = model.task.target + ("" if model.settings.needs_index() else "_wind")
+        index = model.task.target
+        name = index if model.settings.needs_index() else f"{index}_wind"
         save_model(model, Path(project) / "workflow/ringcast/shipped" / name)
     fill_tables(Path(project) / "docs/model-card.md", lambda study: _held_out(tables[study]))
 
 
 def _held_out(scores: pd.DataFrame) -> pd.DataFrame:
-    table = scores.query("scope == 'pooled'").pivot(
-        index=["model", "lead_minutes"], columns="metric", values="value"
-    )
-    table = (
-        table.reindex(columns=list(METRICS))
-        .rename(columns=METRICS)
-        .rename(hours, level="lead_minutes")
-    )
+    pooled = scores.query("scope == 'pooled'")
+    table = pooled.pivot(index=["model", "lead_minutes"], columns="metric", values="value")
+    table = table.reindex(columns=list(METRICS)).rename(columns=METRICS)
+    table = table.rename(hours, level="lead_minutes")
     return table.rename_axis(["Model", "Lead"]).reset_index()

@@ -4,12 +4,14 @@ from datetime import date, timedelta
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from ringcast.errors import RingcastError
 from ringcast.formats.catalogue import read_catalogues
 from ringcast.storms.coverage import coverage
 from ringcast.storms.detection import detect_storms
 from ringcast.tables import read_table, write_table
-from ringcast.windows import whole_days
+from ringcast.windows import Window, whole_days
 
 
 def run(
@@ -21,14 +23,17 @@ def run(
     output: Path,
 ) -> None:
     table = read_table(series)
-    if detect:
-        period = whole_days(*map(date.fromisoformat, detect["days"]))
-        storms = detect_storms(table.loc[period.start : period.end, index], detect["threshold"])
-        if not storms:
-            raise RingcastError(
-                f"{series}: {index} never reaches {detect['threshold']:g} nT between "
-                f"{' and '.join(detect['days'])}, so the study has no storms."
-            )
-    else:
-        storms = read_catalogues(catalogue)
+    storms = _detected(table[index], series, **detect) if detect else read_catalogues(catalogue)
     write_table(output, coverage(table, storms, index, timedelta(minutes=step_minutes)))
+
+
+def _detected(observed: pd.Series, series: Path, days: list[str], threshold: float) -> list[Window]:
+    first, last = map(date.fromisoformat, days)
+    period = whole_days(first, last)
+    storms = detect_storms(observed.loc[period.start : period.end], threshold)
+    if not storms:
+        raise RingcastError(
+            f"{series}: {observed.name} never reaches {threshold:g} nT between "
+            f"{first} and {last}, so the study has no storms."
+        )
+    return storms

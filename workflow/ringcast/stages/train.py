@@ -28,18 +28,14 @@ def run(
 ) -> None:
     trained = {folder.parent.name: load_model(folder, threads) for folder in parts}
     model = create_model(method, settings, Task(**task), trained, threads)
-    windows = read_folds(folds)
-    data = data_for(
-        model, read_table(series), fold_of_all_data(windows) if fold == "all" else windows[fold]
-    )
+    all_folds = read_folds(folds)
+    windows = fold_of_all_data(all_folds) if fold == "all" else all_folds[fold]
+    data = data_for(model, read_table(series), windows)
     log.info("%d training rows, %d validation rows", len(data.train), len(data.validation))
     started = time.process_time()
     model.fit(data)
     with atomic(output) as folder:
         save_model(model, folder)
-        cost = (
-            time.process_time()
-            - started
-            + sum(read_json(part / "cost.json")["seconds"] for part in parts)
-        )
-        write_json(folder / "cost.json", {"seconds": cost})
+        own_seconds = time.process_time() - started
+        parts_seconds = sum(read_json(part / "cost.json")["seconds"] for part in parts)
+        write_json(folder / "cost.json", {"seconds": own_seconds + parts_seconds})

@@ -28,24 +28,22 @@ def run(
     threads: int,
     output: Path,
 ) -> None:
-    trees, (fold, *others) = (
-        create_model(method, settings, Task(**task), threads=threads),
-        read_folds(folds).values(),
-    )
+    trees = create_model(method, settings, Task(**task), threads=threads)
+    fold, *other_folds = read_folds(folds).values()
     if not isinstance(trees, BoostedTrees):
         raise RingcastError(
             f"Only models of the method gbm can be tuned, and '{model}' is {method}."
         )
-    if others:
+    if other_folds:
         raise RingcastError(
             f"'{study}' has several folds, and the training storms of one are the tests of "
             "another. Tune in a study with one."
         )
-    best, tuned_rmse, start_rmse = tune_trees(
-        trees, data_for(trees, read_table(series), fold), trials
-    )
+    data = data_for(trees, read_table(series), fold)
+    best, tuned_rmse, start_rmse = tune_trees(trees, data, trials)
     note = (
         f"# Cross-validated RMSE: {tuned_rmse:.3f} nT, from {start_rmse:.3f} as configured; "
         f"{trials} trials.\n"
     )
-    write_text(output, note + yaml.safe_dump({"studies": {study: {"settings": {model: best}}}}))
+    config = {"studies": {study: {"settings": {model: best}}}}
+    write_text(output, note + yaml.safe_dump(config))
