@@ -5,13 +5,9 @@ from snakemake.utils import min_version
 min_version("9.27")
 sys.path.insert(0, f"{workflow.basedir}/workflow")
 
-from ringcast.planning.jobs import (
-    drop_default_rate_limit,
-    export_environment,
-    growing,
-    job,
-    lock_folder,
-)
+from ringcast.planning import snakemake_internals
+from ringcast.planning.failure import report_failure
+from ringcast.planning.jobs import export_environment, growing, job_params, lock_folder
 from ringcast.planning.plan import load_plan
 
 
@@ -20,6 +16,7 @@ configfile: f"{workflow.basedir}/config/config.yaml"
 
 plan = load_plan(config, workflow.basedir, checkpoints)
 export_environment(plan.config.network)
+snakemake_internals.limit_connections(workflow, plan.config.network.connections)
 
 
 wildcard_constraints:
@@ -49,8 +46,8 @@ include: "workflow/rules/targets.smk"
 
 onstart:
     lock_folder()
-    drop_default_rate_limit(workflow.scheduler)
+    snakemake_internals.drop_default_rate_limit(workflow)
 
 
 onerror:
-    plan.report_failure(workflow.dag.needrun_jobs())
+    report_failure(plan, snakemake_internals.command_line_targets(workflow))

@@ -20,13 +20,9 @@ STORMS = (
 class Project:
     def __init__(self, folder, mirror):
         self.folder = folder
-        for name in ("workflow", "profiles", "envs"):
-            shutil.copytree(
-                ROOT / name, folder / name, ignore=shutil.ignore_patterns("__pycache__", "shipped")
-            )
-        shutil.copytree(
-            ROOT / "config", folder / "config", ignore=shutil.ignore_patterns("studies")
-        )
+        left_out = shutil.ignore_patterns("__pycache__", "shipped", "studies")
+        for name in ("workflow", "profiles", "envs", "config"):
+            shutil.copytree(ROOT / name, folder / name, ignore=left_out)
         shutil.copy(ROOT / "Snakefile", folder)
         (folder / "storms.tsv").write_text(STORMS)
         self.study = {
@@ -53,9 +49,8 @@ class Project:
         self.sort_keys = True
 
     def command(self, *words, cores=2):
-        (self.folder / "config/config.yaml").write_text(
-            yaml.safe_dump(self.config, sort_keys=self.sort_keys)
-        )
+        config = yaml.safe_dump(self.config, sort_keys=self.sort_keys)
+        (self.folder / "config/config.yaml").write_text(config)
         return [sys.executable, "-m", "snakemake", "--cores", str(cores), *words]
 
     def run(self, *words, fails=False, cores=2, env=None, **options):
@@ -83,12 +78,19 @@ class Project:
         )
 
     def due(self, *words):
+        """The jobs that a run would start."""
         return jobs(self.run("--dry-run", *words))
 
-    def edit(self, path, old, new):
-        file = self.folder / path
-        assert old in file.read_text()
-        file.write_text(file.read_text().replace(old, new, 1))
+    def append(self, path, text):
+        with (self.folder / path).open("a") as file:
+            file.write(f"\n{text}\n")
+
+    def change_code(self, module):
+        """Add a statement to a file of the library, whatever else it holds."""
+        self.append(f"workflow/ringcast/{module}", "CHANGED = True")
+
+    def first_page(self):
+        return (self.folder / "results/report/index.html").read_text()
 
     def forecasts(self, model="trees", study="tiny"):
         return pd.read_parquet(self.folder / f"results/{study}/forecasts/{model}.parquet")

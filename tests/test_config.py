@@ -1,4 +1,7 @@
 import re
+import subprocess
+import sys
+from types import SimpleNamespace
 
 import pytest
 import yaml
@@ -7,16 +10,21 @@ from project import ROOT
 from ringcast.config import schema
 from ringcast.config.load import addresses, read_config
 from ringcast.errors import RingcastError
+from ringcast.planning.code_digest import imports, modules_in
 from ringcast.planning.plan import Plan
-from ringcast.planning.source import imports, modules_in
+
+BASELINES = ["persistence", "burton"]
+BACKWARDS = ["2017-01-01", "2016-01-01"]
+BEFORE_OMNI = {"train": [["1900-01-01", "1901-01-01"]], "test": [["1902-01-01", "1903-01-01"]]}
 
 
 def plan(**overrides):
-    return Plan(
-        read_config(ROOT, yaml.safe_load((ROOT / "config/config.yaml").read_text()) | overrides),
-        ROOT,
-        None,
-    )
+    values = yaml.safe_load((ROOT / "config/config.yaml").read_text()) | overrides
+    return Plan(read_config(ROOT, values), ROOT, checkpoints=None)
+
+
+def with_study(name, **keys):
+    return {"studies": {name: keys}}
 
 
 def test_the_default_studies_and_their_folds():
@@ -41,33 +49,16 @@ def test_the_default_studies_and_their_folds():
         ({"mirror": "no/such/folder"}, "there is no folder"),
         ({"skip": "dst_sho"}, "Did you mean 'dst_soho'"),
         ({"models": {"gbm_i1": {"treees": 3}}}, "models.gbm_i1.treees: unknown key"),
-        (
-            {"studies": {"symh_loso": {"models": ["persistence", "burton", "ann"]}}},
-            "'ann' needs bz_gse",
-        ),
-        (
-            {"studies": {"symh_loso": {"models": ["persistence", "burton", "cnn_ls"]}}},
-            "'cnn' needs images",
-        ),
-        (
-            {"studies": {"dst_bagging": {"split": {"test": [["2017-01-01", "2016-01-01"]]}}}},
-            "before it starts",
-        ),
-        (
-            {
-                "studies": {
-                    "dst_bagging": {
-                        "split": {
-                            "train": [["1900-01-01", "1901-01-01"]],
-                            "test": [["1902-01-01", "1903-01-01"]],
-                        }
-                    }
-                }
-            },
-            "has no data",
-        ),
+        (with_study("symh_loso", models=[*BASELINES, "ann"]), "'ann' needs bz_gse"),
+        (with_study("symh_loso", models=[*BASELINES, "cnn_ls"]), "'cnn' needs images"),
+        (with_study("dst_bagging", split={"test": [BACKWARDS]}), "before it starts"),
+        (with_study("dst_bagging", split=BEFORE_OMNI), "has no data"),
         ({"models": {"<b>mine</b>": {"method": "burton"}}}, "<b>mine</b>"),
-        ({"studies": {"dst_arena": {"leads_minutes": [90]}}}, "multiple of the 60-minute step"),
+        (with_study("dst_arena", leads_minutes=[90]), "multiple of the 60-minute step"),
+        (with_study("dst_arena", catalogue=None), "needs either `catalogue` or `detect`"),
+        (with_study("dst_rnn", catalogue="storms.tsv"), "needs no `catalogue` or `detect`"),
+        (with_study("dst_rnn", split={"validation": [1, 1, 1, 1, 1]}), "another block"),
+        (with_study("dst_rnn", split={"validation": [2, 1]}), "another block"),
     ],
 )
 def test_mistakes_get_one_message(overrides, message):
@@ -85,9 +76,33 @@ def test_a_mirror_stands_in_for_every_archive(tmp_path):
 def test_the_manual_has_every_key():
     manual = (ROOT / "docs/configuration.md").read_text()
     classes = [value for value in vars(schema).values() if hasattr(value, "model_fields")]
-    assert [
-        key for each in classes for key in each.model_fields if not re.search(rf"\b{key}\b", manual)
-    ] == []
+    keys = {key for each in classes for key in each.model_fields}
+    assert keys - set(re.findall(r"\w+", manual)) == set()
+
+
+def test_the_snakefile_imports_nothing_heavy():
+    """Its imports and its plan, run without Snakemake, whose Slurm plugin imports pandas."""
+    snakefile = (ROOT / "Snakefile").read_text()
+    lines = re.findall(r"^(?:from|import) (?!snakemake).*", snakefile, re.MULTILINE)
+    lines += ["load_plan({}, '.', None)", "print(*sys.modules)"]
+    command = [sys.executable, "-c", "\n".join(lines)]
+    printed = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True).stdout
+    imported = set(printed.split())
+    assert {"ringcast.settings.gbm", "ringcast.settings.cnn"} <= imported
+    assert imported & {"pandas", "numpy", "torch", "xgboost", "sunpy"} == set()
+
+
+def test_the_params_of_downloads_are_as_released():
+    """Any change to this text makes every user download everything again."""
+    params = plan().data_params
+    wildcards = SimpleNamespace(series="omni_1h", span="2001-01-01_2001-12-31")
+    shared = '"code": "e3b0c44298fc1c14", "days": ["2001-01-01", "2001-12-31"]'
+    assert params.search_frames(wildcards) == "{" + shared + "}"
+    assert params.download_files(wildcards) == (
+        '{"addresses": {"spdf": "https://spdf.gsfc.nasa.gov/pub/data/"}, '
+        + shared
+        + ', "products": ["omni_hourly"]}'
+    )
 
 
 # Each may import only those before it, and itself.
@@ -119,7 +134,7 @@ APART = {
 
 
 def test_imports_run_one_way():
-    level = {room: n for n, rooms in enumerate(LAYERS) for room in rooms.split()}
+    level = {room: number for number, rooms in enumerate(LAYERS) for room in rooms.split()}
     library = ROOT / "workflow"
     modules = [
         ".".join(path.relative_to(library).with_suffix("").parts)
@@ -130,6 +145,5 @@ def test_imports_run_one_way():
         room = module.split(".")[1]
         for other in imports(module):
             used = other.split(".")[1]
-            assert level[used] <= level[room] and used not in APART.get(room, ()), (
-                f"{module} imports {other}"
-            )
+            allowed = level[used] <= level[room] and used not in APART.get(room, ())
+            assert allowed, f"{module} imports {other}"

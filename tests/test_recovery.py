@@ -12,6 +12,16 @@ from project import Project, jobs
 
 pytestmark = pytest.mark.xdist_group("recovery")
 FORECASTS = "results/tiny/forecasts/trees.parquet"
+PAUSE_AFTER_FITTING = """
+from pathlib import Path
+
+def fit_and_pause(self, data, fit=BoostedTrees.fit):
+    fit(self, data)
+    while Path("pause").exists():
+        Path("training").touch()
+
+BoostedTrees.fit = fit_and_pause
+"""
 
 
 @pytest.fixture(scope="module")
@@ -29,6 +39,11 @@ def project(tmp_path, archive):
 def kill(process):
     os.killpg(process.pid, signal.SIGKILL)
     process.wait()
+
+
+def limit_file_size():
+    most_bytes = 400_000  # less than a year of OMNI
+    resource.setrlimit(resource.RLIMIT_FSIZE, (most_bytes, most_bytes))
 
 
 def test_every_network_fault_is_retried(project, archive, serve, expected):
@@ -56,13 +71,10 @@ def test_an_outage_stops_one_study_and_is_not_a_gap(project, archive, serve):
     project.config["mirror"] = server.address
     printed = project.run(fails=True)
     assert "The archive 'spdf' did not deliver" in printed and "Traceback" not in printed
-    index = project.folder / "results/report/index.html"
-    assert (
-        "Missing from this report: later." in index.read_text()
-        and "tiny/index.html" in index.read_text()
-    )
+    assert "Missing from this report: later." in project.first_page()
+    assert "tiny/index.html" in project.first_page()
     assert not [job for job in jobs(project.run()) if "tiny" in job or "2001" in job]
-    assert "Missing" not in index.read_text()
+    assert "Missing" not in project.first_page()
 
 
 def test_killed_while_downloading(project, archive, serve, expected):
@@ -79,11 +91,7 @@ def test_killed_while_downloading(project, archive, serve, expected):
 
 
 def test_killed_while_training(project, expected):
-    pause = (
-        "        while Path('pause').exists():\n            Path('training').touch()\n        "
-        "self.forests = []"
-    )
-    project.edit("workflow/ringcast/models/gbm.py", "        self.forests = []", pause)
+    project.append("workflow/ringcast/models/gbm.py", PAUSE_AFTER_FITTING)
     (project.folder / "pause").touch()
     process = project.start(FORECASTS)
     while not (project.folder / "training").exists():
@@ -109,11 +117,7 @@ def test_a_damaged_download_is_named_and_fetched_again(project, expected):
 
 def test_a_full_disk(project, expected):
     """A limit on file size makes writes fail partway, as a full disk does, and needs no root."""
-    printed = project.run(
-        FORECASTS,
-        fails=True,
-        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (400_000, 400_000)),
-    )
+    printed = project.run(FORECASTS, fails=True, preexec_fn=limit_file_size)
     assert "omni2_2001.dat: the disk is full" in printed and "Traceback" not in printed
     assert not [path for path in (project.folder / "data").rglob("*") if path.is_file()]
     project.run(FORECASTS)

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import time
 
@@ -44,20 +45,21 @@ def test_nothing_reruns_nothing(project):
 
 
 def test_comments_rerun_nothing(project):
-    project.edit("workflow/ringcast/models/gbm.py", "ROWS_AT_ONCE =", "# a remark\nROWS_AT_ONCE =")
-    project.edit("workflow/ringcast/scores/metrics.py", "Pearson's r.", "Pearson's coefficient.")
-    project.edit("workflow/rules/train.smk", "    params:", "    # a remark\n    params:")
+    project.append("workflow/ringcast/models/gbm.py", "# a remark")
+    rules = project.folder / "workflow/rules/train.smk"
+    rules.write_text(rules.read_text().replace(":\n", ":\n        # a remark\n"))
+    metrics = project.folder / "workflow/ringcast/scores/metrics.py"
+    reworded = re.sub(r'(:\n +""")', r"\1Reworded. ", metrics.read_text())
+    assert "Reworded" in reworded
+    metrics.write_text(f'"""Another docstring."""\n{reworded}')
     assert project.due() == set()
 
 
 def test_timestamps_rerun_nothing(project):
     later = time.time() + 5
-    for path in [
-        *project.folder.glob("workflow/**/*.*"),
-        project.folder / "Snakefile",
-        project.folder / "storms.tsv",
-    ]:
-        os.utime(path, (later, later))
+    for pattern in ("workflow/**/*.*", "Snakefile", "storms.tsv"):
+        for path in project.folder.glob(pattern):
+            os.utime(path, (later, later))
     assert project.due() == set()
 
 
@@ -77,22 +79,28 @@ def test_swapping_two_settings_is_noticed(project):
 
 
 def test_a_models_code_reruns_that_model(project):
-    project.edit("workflow/ringcast/models/gbm.py", "10_000", "20_000")
+    project.change_code("models/gbm.py")
+    assert project.due() == TREES
+
+
+def test_a_default_setting_reruns_that_model(project):
+    deeper = "class Settings(Settings):\n    max_depth: PositiveInt = 17"
+    project.append("workflow/ringcast/settings/gbm.py", deeper)
     assert project.due() == TREES
 
 
 def test_a_metric_reruns_scores_and_report(project):
-    project.edit("workflow/ringcast/scores/metrics.py", "1e-9", "1e-8")
+    project.change_code("scores/metrics.py")
     assert project.due() == SCORES
 
 
 def test_a_figure_reruns_the_report(project):
-    project.edit("workflow/ringcast/report/storm_pages.py", "(10, 3.6)", "(10, 3.7)")
+    project.change_code("report/storm_pages.py")
     assert project.due() == REPORT
 
 
 def test_download_code_reruns_nothing(project):
-    project.edit("workflow/ringcast/archives/transport.py", "2**attempt", "3**attempt")
+    project.change_code("archives/transport.py")
     assert project.due() == set()
 
 
@@ -125,13 +133,27 @@ def test_cores_time_zone_and_spaces_change_no_forecast(project, built, tmp_path)
 
 def test_results_record_where_they_came_from(project):
     record = json.loads((project.folder / "results/tiny/provenance.json").read_text())
-    kept = json.loads(
-        (project.folder / "data/downloads/omni_hourly/omni2_2001.dat.json").read_text()
-    )
+    download = project.folder / "data/downloads/omni_hourly/omni2_2001.dat.json"
+    kept = json.loads(download.read_text())
     assert record["inputs"][kept["address"]] == kept["sha256"]
     assert "storms.tsv" in record["inputs"]
     assert record["packages"]["pandas"] == pd.__version__
     assert record["config"]["models"]["trees"]["trees"] == 10
+
+
+def test_write_index_is_the_first_page(project):
+    (project.folder / "results/report/index.html").unlink()
+    assert project.due("write_index") == {"write_first_page"}
+
+
+def test_the_old_page_of_a_study_that_fails_is_not_shown(project):
+    project.config["studies"]["unasked"] = project.study
+    project.append("workflow/ringcast/models/gbm.py", "raise OSError('Out of order.')")
+    printed = project.run("tiny", fails=True)
+    assert (project.folder / "results/report/tiny/index.html").exists()
+    assert "ringcast: not finished: tiny." in printed
+    assert "Missing from this report: tiny" in project.first_page()
+    assert "tiny/index.html" not in project.first_page()
 
 
 def test_snakemakes_own_report(project):

@@ -1,6 +1,3 @@
-workflow.global_resources["connections"] = plan.config.network.connections
-
-
 # The files stay in data/downloads/, where a repeat of the job finds them again.
 rule download_files:
     output:
@@ -17,7 +14,7 @@ rule download_files:
         runtime=growing(60),
         connections=1,
     params:
-        job=plan.data.download,
+        job=plan.data_params.download_files,
     shell:
         "python3 -m ringcast.stages download {params.job:q} --log {log:q}"
         " $RINGCAST_NETWORK --cache data/downloads --output {output:q}"
@@ -35,7 +32,7 @@ rule refresh:
         runtime=growing(60),
         connections=1,
     params:
-        job=plan.data.refresh,
+        job=plan.data_params.refresh,
     shell:
         "python3 -m ringcast.stages refresh {params.job:q} --log {log:q}"
         " $RINGCAST_NETWORK --cache data/downloads --manifests data/manifests"

@@ -1,7 +1,7 @@
 # The training, validation and test windows of each fold.
 checkpoint split_folds:
     input:
-        storms=plan.data.storm_table,
+        storms=plan.inputs.storm_table,
     output:
         "results/{study}/folds.json",
     log:
@@ -15,7 +15,7 @@ checkpoint split_folds:
         mem_mb=growing(400),
         runtime=growing(2),
     params:
-        job=plan.data.folds,
+        job=plan.data_params.split_folds,
     shell:
         "python3 -m ringcast.stages folds {params.job:q} --log {log:q}"
         " --storms {input.storms:q} --output {output:q}"

@@ -14,7 +14,7 @@ rule search_frames:
         runtime=growing(30),
         connections=plan.config.network.connections,
     params:
-        job=plan.data.search,
+        job=plan.data_params.search_frames,
     shell:
         "python3 -m ringcast.stages search_frames {params.job:q} --log {log:q}"
         " --output {output:q}"
@@ -35,7 +35,7 @@ rule list_frames:
         mem_mb=growing(400),
         runtime=growing(30),
     params:
-        job=plan.data.list_folder,
+        job=plan.data_params.list_frames,
     shell:
         "python3 -m ringcast.stages list_frames {params.job:q} --log {log:q}"
         " --output {output.frames:q} --rejected {output.rejected:q}"
@@ -44,7 +44,7 @@ rule list_frames:
 # A storm's images, and why any frame was rejected. Only the frames tried are downloaded.
 rule build_cube:
     input:
-        frames=plan.data.frames,
+        frames=plan.inputs.frame_list,
     output:
         cube="data/cubes/{step}min_{size}px/{span}.nc",
         record="data/cubes/{step}min_{size}px/{span}.csv",
@@ -58,9 +58,9 @@ rule build_cube:
     resources:
         mem_mb=growing(1500),
         runtime=growing(120),
-        connections=1 if plan.data.image_folder else plan.config.network.connections,
+        connections=1 if plan.image_folder else plan.config.network.connections,
     params:
-        job=plan.data.cube,
+        job=plan.data_params.build_cube,
     shell:
         "python3 -m ringcast.stages cube {params.job:q} --log {log:q}"
         " $RINGCAST_NETWORK --frames {input.frames:q} --cache data/downloads/soho"

@@ -6,7 +6,7 @@ rule predict_folds:
     input:
         series="data/series/{study}.parquet",
         folds="results/{study}/folds.json",
-        models=plan.models.trained,
+        models=plan.inputs.trained_folds,
     output:
         "results/{study}/forecasts/{model}.parquet",
     log:
@@ -20,7 +20,7 @@ rule predict_folds:
         mem_mb=growing(1500),
         runtime=growing(30),
     params:
-        job=plan.models.predict,
+        job=plan.model_params.predict_folds,
     shell:
         "python3 -m ringcast.stages predict {params.job:q} --log {log:q}"
         " --series {input.series:q} --folds {input.folds:q} --models {input.models:q}"
@@ -30,8 +30,8 @@ rule predict_folds:
 # A user's own forecasts, on the study's rows.
 rule enter_forecasts:
     input:
-        entry=lambda w: plan.studies[w.study].entries[w.model],
-        rows=plan.models.entry_rows,
+        entry=plan.inputs.entry,
+        rows=plan.inputs.entry_rows,
     output:
         "results/{study}/forecasts/{model}.parquet",
     log:
@@ -39,14 +39,14 @@ rule enter_forecasts:
     benchmark:
         "logs/enter_forecasts/{study}/{model}.tsv"
     wildcard_constraints:
-        model=plan.models.entry_names(),
+        model=plan.entry_pattern(),
     conda:
         "../../envs/environment.yaml"
     resources:
         mem_mb=growing(1000),
         runtime=growing(2),
     params:
-        job=plan.models.outside_forecasts,
+        job=plan.model_params.enter_forecasts,
     shell:
         "python3 -m ringcast.stages outside_forecasts {params.job:q} --log {log:q}"
         " --entry {input.entry:q} --rows {input.rows:q} --output {output:q}"
@@ -57,7 +57,7 @@ rule analyse_model:
     input:
         series="data/series/{study}.parquet",
         folds="results/{study}/folds.json",
-        models=plan.models.trained,
+        models=plan.inputs.trained_folds,
     output:
         directory("results/{study}/analyses/{analysis}/{model}"),
     log:
@@ -71,7 +71,7 @@ rule analyse_model:
         mem_mb=growing(2000),
         runtime=growing(20),
     params:
-        job=plan.models.analyse,
+        job=plan.model_params.analyse_model,
     shell:
         "python3 -m ringcast.stages analyse {params.job:q} --log {log:q}"
         " --series {input.series:q} --folds {input.folds:q} --models {input.models:q}"

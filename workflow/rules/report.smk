@@ -1,12 +1,14 @@
 # A study's page, with its figures and tables.
 rule write_page:
     input:
-        plan.page_inputs,
-        plan.models.forecasts,
+        plan.inputs.analyses,
+        plan.inputs.companion_scores,
+        plan.inputs.storm_table,
+        plan.inputs.forecasts,
         "results/{study}/scores.csv",
         "results/{study}/provenance.json",
         series="data/series/{study}.parquet",
-        published=lambda w: plan.studies[w.study].published,
+        published=plan.inputs.published_scores,
     output:
         report(directory("results/report/{study}"), category="{study}", patterns=["{figure}.png"]),
     log:
@@ -19,7 +21,7 @@ rule write_page:
         mem_mb=growing(2000),
         runtime=growing(10),
     params:
-        job=plan.page,
+        job=plan.report_params.write_page,
     shell:
         "python3 -m ringcast.stages page {params.job:q} --log {log:q}"
         " --results results --series {input.series:q} --published {input.published:q}"
@@ -29,7 +31,7 @@ rule write_page:
 # The first page, from every study that has a page.
 rule write_first_page:
     input:
-        lambda w: plan.pages(workflow.dag_settings.targets),
+        lambda wildcards: plan.pages(snakemake_internals.command_line_targets(workflow)),
     output:
         "results/report/index.html",
     log:
@@ -43,6 +45,6 @@ rule write_first_page:
         mem_mb=growing(600),
         runtime=growing(2),
     params:
-        job=lambda w: plan.first_page(w),
+        job=plan.report_params.write_first_page,
     shell:
-        "python3 -m ringcast.stages first_page {params.job:q} --log {log:q}" " --output {output:q}"
+        "python3 -m ringcast.stages first_page {params.job:q} --log {log:q} --output {output:q}"

@@ -14,7 +14,7 @@ rule resample_files:
         mem_mb=growing(400),
         runtime=growing(2),
     params:
-        job=plan.data.resample,
+        job=plan.data_params.resample_files,
     shell:
         "python3 -m ringcast.stages resample {params.job:q} --log {log:q}"
         " --manifest {input.manifest:q} --cache data/downloads --output {output:q}"
@@ -23,7 +23,7 @@ rule resample_files:
 # The same, from the user's own files.
 rule read_own_files:
     input:
-        files=lambda w: plan.studies[w.study].files,
+        files=plan.inputs.own_files,
     output:
         "data/own/{study}.parquet",
     log:
@@ -36,7 +36,7 @@ rule read_own_files:
         mem_mb=growing(4000),
         runtime=growing(10),
     params:
-        job=plan.data.own_files,
+        job=plan.data_params.read_own_files,
     shell:
         "python3 -m ringcast.stages own_files {params.job:q} --log {log:q}"
         " --files {input.files:q} --output {output:q}"
@@ -45,8 +45,8 @@ rule read_own_files:
 # A study's series, with gaps filled and the derived quantities.
 rule prepare_series:
     input:
-        grids=plan.data.grids,
-        cubes=plan.data.cubes,
+        grids=plan.inputs.grids,
+        cubes=plan.inputs.cubes,
     output:
         "data/series/{study}.parquet",
     log:
@@ -59,7 +59,7 @@ rule prepare_series:
         mem_mb=growing(1000),
         runtime=growing(2),
     params:
-        job=plan.data.prepare,
+        job=plan.data_params.prepare_series,
     shell:
         "python3 -m ringcast.stages prepare {params.job:q} --log {log:q}"
         " --grids {input.grids:q} --cubes {input.cubes:q} --output {output:q}"

@@ -1,8 +1,8 @@
 # Every metric for every model, and paired tests between models.
 rule score_forecasts:
     input:
-        forecasts=plan.models.forecasts,
-        storms=plan.data.storm_table,
+        forecasts=plan.inputs.forecasts,
+        storms=plan.inputs.storm_table,
     output:
         scores=report("results/{study}/scores.csv", category="{study}"),
         comparisons="results/{study}/comparisons.csv",
@@ -16,7 +16,7 @@ rule score_forecasts:
         mem_mb=growing(1500),
         runtime=growing(5),
     params:
-        job=plan.models.score,
+        job=plan.model_params.score_forecasts,
     shell:
         "python3 -m ringcast.stages score {params.job:q} --log {log:q}"
         " --forecasts {input.forecasts:q} --storms {input.storms:q}"
@@ -27,8 +27,8 @@ rule score_forecasts:
 rule record_provenance:
     input:
         "results/{study}/scores.csv",
-        manifests=plan.data.manifests,
-        files=plan.own_inputs,
+        manifests=plan.inputs.manifests,
+        files=plan.inputs.without_manifest,
     output:
         "results/{study}/provenance.json",
     log:
@@ -42,7 +42,7 @@ rule record_provenance:
         mem_mb=growing(400),
         runtime=growing(2),
     params:
-        job=plan.provenance,
+        job=plan.report_params.record_provenance,
     shell:
         "python3 -m ringcast.stages provenance {params.job:q} --log {log:q}"
         " --manifests {input.manifests:q} --files {input.files:q} --output {output:q}"

@@ -2,7 +2,7 @@
 rule find_storms:
     input:
         series="data/series/{study}.parquet",
-        catalogue=lambda w: plan.studies[w.study].catalogue,
+        catalogue=plan.inputs.catalogues,
     output:
         "results/{study}/storms.parquet",
     log:
@@ -15,7 +15,7 @@ rule find_storms:
         mem_mb=growing(600),
         runtime=growing(2),
     params:
-        job=plan.data.storms,
+        job=plan.data_params.find_storms,
     shell:
         "python3 -m ringcast.stages storms {params.job:q} --log {log:q}"
         " --series {input.series:q} --catalogue {input.catalogue:q} --output {output:q}"

@@ -1,12 +1,20 @@
+# Each study's name is a target.
 for study in plan.config.studies:
 
     rule:
         name:
             study
         input:
-            plan.target(study),
+            plan.study_target(study),
 
 
+# Another name for write_first_page.
+rule write_index:
+    input:
+        rules.write_first_page.output,
+
+
+# Better settings for the trees of the study symh.
 rule tune:
     input:
         "results/symh/tuned/gbm_i1.yaml",
@@ -27,9 +35,10 @@ rule ship_models:
     conda:
         "../../envs/environment.yaml"
     params:
-        job=job(project=workflow.basedir),
+        job=job_params(project=workflow.basedir),
     shell:
-        "python3 -m ringcast.stages ship {params.job:q} --log {log:q} --models {input.models:q} --scores {input.scores:q}"
+        "python3 -m ringcast.stages ship {params.job:q} --log {log:q}"
+        " --models {input.models:q} --scores {input.scores:q}"
 
 
 # Rewrite the tables of the README and docs/results.md from the scores.
@@ -42,6 +51,6 @@ rule write_results:
     conda:
         "../../envs/environment.yaml"
     params:
-        job=job(project=workflow.basedir),
+        job=job_params(project=workflow.basedir),
     shell:
         "python3 -m ringcast.stages fill_manual {params.job:q} --log {log:q} --results results"

@@ -3,25 +3,25 @@ rule train_model:
     input:
         series="data/series/{study}.parquet",
         folds="results/{study}/folds.json",
-        parts=plan.models.parts,
+        parts=plan.inputs.model_parts,
     output:
         directory("results/{study}/models/{model}/{fold}"),
     log:
         "logs/train_model/{study}/{model}/{fold}.log",
     benchmark:
         "logs/train_model/{study}/{model}/{fold}.tsv"
-    priority: plan.models.priority
+    priority: plan.training.priority
     group:
-        plan.models.group
+        plan.training.group
     conda:
         "../../envs/environment.yaml"
-    threads: plan.models.threads
+    threads: plan.training.threads
     resources:
-        mem_mb=plan.models.memory_mb,
-        runtime=plan.models.minutes,
-        gpu=plan.models.gpus,
+        mem_mb=plan.training.mem_mb,
+        runtime=plan.training.runtime,
+        gpu=plan.training.gpu,
     params:
-        job=plan.models.train,
+        job=plan.model_params.train_model,
     shell:
         "python3 -m ringcast.stages train {params.job:q} --log {log:q}"
         " --series {input.series:q} --folds {input.folds:q} --parts {input.parts:q}"
@@ -41,12 +41,12 @@ rule tune_model:
         "logs/tune_model/{study}/{model}.tsv"
     conda:
         "../../envs/environment.yaml"
-    threads: plan.models.threads
+    threads: plan.training.threads
     resources:
         mem_mb=growing(4000),
         runtime=growing(240),
     params:
-        job=plan.models.tune,
+        job=plan.model_params.tune_model,
     shell:
         "python3 -m ringcast.stages tune {params.job:q} --log {log:q}"
         " --series {input.series:q} --folds {input.folds:q}"

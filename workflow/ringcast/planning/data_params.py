@@ -1,0 +1,102 @@
+"""The params of the jobs from download to folds."""
+
+from functools import cached_property
+
+from ringcast.archives.products import PRODUCTS
+from ringcast.config.load import addresses, image_folder
+from ringcast.config.schema import Config
+from ringcast.planning.code_digest import short_hash
+from ringcast.planning.jobs import Wildcards, job_params
+from ringcast.planning.study import StudyPlan
+from ringcast.series.kinds import SERIES
+
+
+class DataParams:
+    """Each method gives the params of the rule of its name."""
+
+    def __init__(self, config: Config, studies: dict[str, StudyPlan]):
+        self.config = config
+        self.studies = studies
+        self.addresses = addresses(config)
+        self.image_folder = image_folder(config)
+
+    def download_files(self, wildcards: Wildcards) -> str:
+        """No module is digested: a change of code must never start the downloads again."""
+        products = SERIES[wildcards.series].products
+        archives = {PRODUCTS[name].archive for name in products}
+        return job_params(
+            products=products,
+            days=_days(wildcards),
+            addresses={name: self.addresses[name] for name in archives},
+        )
+
+    def refresh(self, wildcards: Wildcards) -> str:
+        return job_params(recent_days=self.config.refresh_days, addresses=self.addresses)
+
+    def resample_files(self, wildcards: Wildcards) -> str:
+        products = [PRODUCTS[name] for name in SERIES[wildcards.series].products]
+        readers = [f"formats.{product.reader.partition(':')[0]}" for product in products]
+        return job_params(
+            "stages.resample", *readers, series=wildcards.series, days=_days(wildcards)
+        )
+
+    def read_own_files(self, wildcards: Wildcards) -> str:
+        study = self.studies[wildcards.study].study
+        return job_params("stages.own_files", series=study.series)
+
+    def search_frames(self, wildcards: Wildcards) -> str:
+        """No module is digested, as for the downloads."""
+        return job_params(days=_days(wildcards))
+
+    def list_frames(self, wildcards: Wildcards) -> str:
+        return job_params(
+            "stages.list_frames", folder=self.image_folder, contents=self._folder_digest
+        )
+
+    @cached_property
+    def _folder_digest(self) -> str:
+        """Of names and sizes, so that a new file is noticed and a new timestamp is not."""
+        assert self.image_folder
+        files = [path for path in self.image_folder.rglob("*") if path.is_file()]
+        sizes = sorted((str(path), path.stat().st_size) for path in files)
+        return short_hash(repr(sizes))
+
+    def build_cube(self, wildcards: Wildcards) -> str:
+        return job_params(
+            "stages.cube",
+            days=_days(wildcards),
+            step_minutes=int(wildcards.step),
+            size=int(wildcards.size),
+            addresses={name: self.addresses[name] for name in ("sdac", "jsoc")},
+        )
+
+    def prepare_series(self, wildcards: Wildcards) -> str:
+        study = self.studies[wildcards.study].study
+        shuffles_images = study.images and study.images.shuffle
+        return job_params(
+            "stages.prepare",
+            study=wildcards.study,
+            series=study.series,
+            generated=study.generated_index,
+            delay_minutes=study.wind_delay_minutes,
+            shuffle_seed=self.config.seed if shuffles_images else None,
+            **study.gaps.model_dump(),
+        )
+
+    def find_storms(self, wildcards: Wildcards) -> str:
+        plan = self.studies[wildcards.study]
+        return job_params(
+            "stages.storms",
+            index=plan.kind.target,
+            step_minutes=plan.kind.step_minutes,
+            detect=plan.study.detect.model_dump() if plan.study.detect else None,
+        )
+
+    def split_folds(self, wildcards: Wildcards) -> str:
+        study = self.studies[wildcards.study].study
+        return job_params("stages.folds", settings=study.split.model_dump())
+
+
+def _days(wildcards: Wildcards) -> list[str]:
+    """The first and last day of a span."""
+    return wildcards.span.split("_")

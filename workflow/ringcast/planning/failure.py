@@ -1,0 +1,96 @@
+"""After a failed run: which studies are unfinished, and a first page that says so.
+
+Snakemake removes the outputs of a job that fails, so the files on disk tell.
+"""
+
+import subprocess
+import sys
+from collections.abc import Collection
+from pathlib import Path
+from types import SimpleNamespace
+
+from ringcast.folds.splits import read_folds
+from ringcast.planning.plan import FIRST_PAGE, Plan, page_of
+
+NEED_FIRST_PAGE = {"all", "write_first_page", "write_index", "write_results", FIRST_PAGE}
+
+
+def report_failure(plan: Plan, targets: Collection[str]) -> None:
+    """Snakemake will not reach the first page now, so write it here, with what is missing."""
+    failed = unfinished_studies(plan, targets)
+    if not failed:
+        return
+    params = plan.report_params.first_page_without(failed)
+    command = [sys.executable, "-m", "ringcast.stages", "first_page", params]
+    subprocess.run([*command, "--log", "logs/write_first_page.log", "--output", FIRST_PAGE])
+    names = ", ".join(failed)
+    print(f"ringcast: not finished: {names}. The cause is above, and in logs/.", file=sys.stderr)
+
+
+def unfinished_studies(plan: Plan, targets: Collection[str]) -> list[str]:
+    """The studies that were asked for, and whose page is missing or out of date."""
+    return [name for name in _asked_for(plan, targets) if not _is_finished(plan, name)]
+
+
+def _asked_for(plan: Plan, targets: Collection[str]) -> list[str]:
+    """By name, by default, or by one of their own files."""
+    asked = {name for name in plan.studies if _has_a_file_among(targets, name)}
+    if not targets or any(each in NEED_FIRST_PAGE or each in plan.studies for each in targets):
+        asked.update(plan.chosen_studies(targets))
+    return sorted(asked)
+
+
+def _has_a_file_among(targets: Collection[str], study: str) -> bool:
+    places = [f"data/series/{study}.parquet", f"results/{study}", page_of(study)]
+    return any(Path(target).is_relative_to(place) for target in targets for place in places)
+
+
+def _is_finished(plan: Plan, study: str) -> bool:
+    page = Path(page_of(study), "index.html")
+    if not page.exists():
+        return False
+    written = page.stat().st_mtime
+    files = map(Path, _behind_page(plan, study))
+    return all(file.exists() and file.stat().st_mtime <= written for file in files)
+
+
+def _behind_page(plan: Plan, study: str) -> list[str]:
+    """The outputs of every job on the way to a study's page."""
+    study_plan = plan.studies[study]
+    files = [
+        *_behind_scores(plan, study),
+        *_trained(plan, study, study_plan.settings),
+        *plan.inputs.analyses(SimpleNamespace(study=study)),
+        f"results/{study}/provenance.json",
+    ]
+    for companion in study_plan.companions_among(plan.studies):
+        files += _behind_scores(plan, companion)
+    return files
+
+
+def _behind_scores(plan: Plan, study: str) -> list[str]:
+    """The outputs of every job up to a study's scores."""
+    study_plan = plan.studies[study]
+    wildcards = SimpleNamespace(study=study)
+    frames = [plan.inputs.frame_list(SimpleNamespace(span=span)) for span in study_plan.image_spans]
+    return [
+        *plan.inputs.manifests(wildcards),
+        *plan.inputs.grids(wildcards),
+        *frames,
+        *plan.inputs.cubes(wildcards),
+        f"data/series/{study}.parquet",
+        *plan.inputs.storm_table(wildcards),
+        f"results/{study}/folds.json",
+        *_trained(plan, study, study_plan.with_parts(study_plan.study.models)),
+        *plan.inputs.forecasts(wildcards),
+        f"results/{study}/scores.csv",
+    ]
+
+
+def _trained(plan: Plan, study: str, models: Collection[str]) -> list[str]:
+    """The models' folders. Before the storms are detected there are no folds, and so none."""
+    folds = plan.studies[study].folds
+    if folds is None:
+        path = Path(f"results/{study}/folds.json")
+        folds = read_folds(path) if path.exists() else {}
+    return [f"results/{study}/models/{model}/{fold}" for model in models for fold in folds]

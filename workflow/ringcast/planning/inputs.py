@@ -1,0 +1,107 @@
+"""The files that each job reads."""
+
+from pathlib import Path
+from typing import Any
+
+from ringcast.folds.splits import read_folds
+from ringcast.planning.jobs import Wildcards
+from ringcast.planning.study import StudyPlan
+
+
+class Inputs:
+    """Snakemake's input functions. Each is named for the files that it gives."""
+
+    def __init__(self, studies: dict[str, StudyPlan], image_folder: Path | None, checkpoints: Any):
+        self.studies = studies
+        self.image_folder = image_folder
+        self.checkpoints = checkpoints
+
+    def manifests(self, wildcards: Wildcards) -> list[str]:
+        """The lists of a study's downloads."""
+        plan = self.studies[wildcards.study]
+        return [f"data/manifests/{plan.study.series}/{span}.json" for span in plan.spans]
+
+    def own_files(self, wildcards: Wildcards) -> list[Path]:
+        """The user's measurements, which stand in for the downloads."""
+        return self.studies[wildcards.study].files
+
+    def grids(self, wildcards: Wildcards) -> list[str]:
+        """A study's resampled downloads, or else its resampled own files."""
+        plan = self.studies[wildcards.study]
+        downloaded = [f"data/grids/{plan.study.series}/{span}.parquet" for span in plan.spans]
+        return downloaded or [f"data/own/{plan.name}.parquet"]
+
+    def frame_list(self, wildcards: Wildcards) -> str:
+        """The frames to build a span's cube from: the user's folder's, or else the archives'."""
+        if self.image_folder:
+            return "data/frames/folder.json"
+        return f"data/frames/search/{wildcards.span}.json"
+
+    def cubes(self, wildcards: Wildcards) -> list[str]:
+        """One for each storm, in a study with images."""
+        plan = self.studies[wildcards.study]
+        if not plan.study.images:
+            return []
+        folder = f"data/cubes/{plan.kind.step_minutes}min_{plan.study.images.size}px"
+        return [f"{folder}/{span}.nc" for span in plan.image_spans]
+
+    def catalogues(self, wildcards: Wildcards) -> list[Path]:
+        """The files that list a study's storms."""
+        return self.studies[wildcards.study].catalogue
+
+    def storm_table(self, wildcards: Wildcards) -> list[str]:
+        """Empty in a study without storms."""
+        plan = self.studies[wildcards.study]
+        return [f"results/{plan.name}/storms.parquet"] if plan.study.has_storms else []
+
+    def model_parts(self, wildcards: Wildcards) -> list[str]:
+        """The models that a model builds on, trained on the same fold."""
+        plan = self.studies[wildcards.study]
+        parts = plan.settings[wildcards.model].parts()
+        return [f"results/{plan.name}/models/{part}/{wildcards.fold}" for part in parts]
+
+    def trained_folds(self, wildcards: Wildcards) -> list[str]:
+        """A model's folds. Those of detected storms are known only once the detector has run."""
+        plan = self.studies[wildcards.study]
+        folds = plan.folds
+        if folds is None:
+            (path,) = self.checkpoints.split_folds.get(study=plan.name).output
+            folds = read_folds(Path(path))
+        return [f"results/{plan.name}/models/{wildcards.model}/{fold}" for fold in folds]
+
+    def entry(self, wildcards: Wildcards) -> Path:
+        """A user's table of forecasts made elsewhere."""
+        return self.studies[wildcards.study].entries[wildcards.model]
+
+    def entry_rows(self, wildcards: Wildcards) -> str:
+        """The first model's forecasts, whose rows an entry must cover."""
+        plan = self.studies[wildcards.study]
+        return f"results/{plan.name}/forecasts/{plan.study.models[0]}.parquet"
+
+    def forecasts(self, wildcards: Wildcards) -> list[str]:
+        """Of a study's models and entries."""
+        plan = self.studies[wildcards.study]
+        return [f"results/{plan.name}/forecasts/{model}.parquet" for model in plan.scored]
+
+    def without_manifest(self, wildcards: Wildcards) -> list[str | Path]:
+        """What a study reads besides its downloads."""
+        plan = self.studies[wildcards.study]
+        return [*plan.catalogue, *plan.files, *plan.entries.values(), *self.cubes(wildcards)]
+
+    def analyses(self, wildcards: Wildcards) -> list[str]:
+        """A folder for each analysis of each model."""
+        plan = self.studies[wildcards.study]
+        return [
+            f"results/{plan.name}/analyses/{analysis}/{model}"
+            for analysis, models in plan.study.analyses.items()
+            for model in models
+        ]
+
+    def companion_scores(self, wildcards: Wildcards) -> list[str]:
+        """The scores of the other studies that a page shows."""
+        companions = self.studies[wildcards.study].companions_among(self.studies)
+        return [f"results/{name}/scores.csv" for name in companions]
+
+    def published_scores(self, wildcards: Wildcards) -> list[Path]:
+        """Empty if the study repeats no paper."""
+        return self.studies[wildcards.study].published

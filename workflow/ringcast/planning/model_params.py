@@ -1,0 +1,56 @@
+"""The params of the jobs from training to scores."""
+
+from typing import Any
+
+from ringcast.config.schema import Config
+from ringcast.planning.jobs import Wildcards, job_params
+from ringcast.planning.study import StudyPlan
+
+
+class ModelParams:
+    """Each method gives the params of the rule of its name."""
+
+    def __init__(self, config: Config, studies: dict[str, StudyPlan]):
+        self.config = config
+        self.studies = studies
+
+    def train_model(self, wildcards: Wildcards) -> str:
+        model = self._model(wildcards)
+        return job_params("stages.train", f"models.{model['method']}", fold=wildcards.fold, **model)
+
+    def tune_model(self, wildcards: Wildcards) -> str:
+        return job_params(
+            "stages.tune",
+            study=wildcards.study,
+            model=wildcards.model,
+            trials=self.config.tuning_trials,
+            **self._model(wildcards),
+        )
+
+    def predict_folds(self, wildcards: Wildcards) -> str:
+        return job_params("stages.predict", simulated=self.studies[wildcards.study].simulated)
+
+    def enter_forecasts(self, wildcards: Wildcards) -> str:
+        return job_params("stages.outside_forecasts")
+
+    def analyse_model(self, wildcards: Wildcards) -> str:
+        analysis = wildcards.analysis
+        return job_params("stages.analyse", f"analyses.{analysis}", analysis=analysis)
+
+    def score_forecasts(self, wildcards: Wildcards) -> str:
+        plan = self.studies[wildcards.study]
+        return job_params(
+            "stages.score",
+            baselines=plan.study.baselines,
+            step_minutes=plan.kind.step_minutes,
+            threshold=plan.study.threshold,
+            seed=self.config.seed,
+        )
+
+    def _model(self, wildcards: Wildcards) -> dict[str, Any]:
+        plan = self.studies[wildcards.study]
+        return {
+            "method": self.config.models[wildcards.model].method,
+            "settings": plan.settings[wildcards.model].model_dump(mode="json"),
+            "task": plan.task | {"device": self.config.device_of(wildcards.model)},
+        }

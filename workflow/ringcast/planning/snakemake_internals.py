@@ -1,0 +1,38 @@
+"""The only uses of what Snakemake does not document, each for want of a public way.
+
+tests/test_snakemake_internals.py fails when one stops working, or the last is no longer needed.
+"""
+
+from typing import Any
+
+DEFAULT_JOBS_A_SECOND = 100
+
+
+def command_line_targets(workflow: Any) -> set[str]:
+    """The rules and files that were asked for. Known only once the Snakefile has been read.
+
+    The first page must wait for the studies that were named and start no others, and Snakemake
+    has no input that only orders jobs.
+    """
+    return {str(target) for target in workflow.dag_settings.targets}
+
+
+def limit_connections(workflow: Any, connections: int) -> None:
+    """Let the jobs that run at once use this many of the resource `connections`.
+
+    The public way is `resources` in a profile. That cannot read the config, and any `--resources`
+    on the command line replaces it whole, which would lift the limit unseen.
+    """
+    workflow.global_resources["connections"] = connections
+
+
+def drop_default_rate_limit(workflow: Any) -> None:
+    """Switch off the limit of 100 jobs a second, which never binds here. A lower one stays.
+
+    While jobs wait, each finished job adds a timer that wakes the scheduler once a timespan, so
+    its CPU use grows through the run. `--max-jobs-per-timespan` has no value for "off". A longer
+    timespan makes the timers cheap, but Snakemake then waits that long before it exits.
+    """
+    limit = workflow.scheduler.job_rate_limiter
+    if limit and limit.max_jobs >= DEFAULT_JOBS_A_SECOND * limit.timespan:
+        workflow.scheduler.job_rate_limiter = None

@@ -1,0 +1,36 @@
+"""What a model's training job asks of the machine or the cluster."""
+
+from ringcast.config.schema import Config
+from ringcast.planning.jobs import Wildcards
+
+SHORT_MINUTES = 3
+LONG_MINUTES = 10
+
+
+class TrainingResources:
+    """Each method gives the Snakemake directive or resource of its name."""
+
+    def __init__(self, config: Config):
+        self.config = config
+
+    def threads(self, wildcards: Wildcards) -> int:
+        return self.config.models[wildcards.model].threads
+
+    def mem_mb(self, wildcards: Wildcards, attempt: int) -> int:
+        return self.config.models[wildcards.model].memory_mb * attempt
+
+    def runtime(self, wildcards: Wildcards, attempt: int) -> int:
+        return self.config.models[wildcards.model].minutes * attempt
+
+    def gpu(self, wildcards: Wildcards) -> int:
+        return 1 if self.config.device_of(wildcards.model) == "cuda" else 0
+
+    def group(self, wildcards: Wildcards) -> str | None:
+        """On a cluster, short trainings share a job."""
+        minutes = self.config.models[wildcards.model].minutes
+        return "short_training" if minutes <= SHORT_MINUTES else None
+
+    def priority(self, wildcards: Wildcards) -> int:
+        """Long trainings start first, so that the run does not end on one of them alone."""
+        minutes = self.config.models[wildcards.model].minutes
+        return minutes if minutes > LONG_MINUTES else 0
