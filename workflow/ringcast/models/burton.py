@@ -10,11 +10,10 @@ from ringcast.building_blocks.last_index import last_index
 from ringcast.models.base import Forecast, Model
 from ringcast.series.ak2 import B, C, decay_time, injection
 from ringcast.series.grid import history
-from ringcast.series.physics import travel_hours
+from ringcast.series.physics import MV_PER_M, travel_hours
 from ringcast.settings.burton import Settings
 
 TYPICAL_WIND = {"speed": 450.0, "bz": 0.0, "pressure": 2.0}  # where none was measured
-TO_MILLIVOLTS_PER_METRE = 1e-3  # from km/s × nT
 
 
 class Burton(Model):
@@ -23,7 +22,7 @@ class Burton(Model):
     def predict(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> Forecast:
         steps_ahead = [lead // self.task.step for lead in self.task.leads]
         speed, bz, pressure = self._wind_at_earth(series, times, max(steps_ahead))
-        vbs = speed * np.maximum(-bz, 0) * TO_MILLIVOLTS_PER_METRE
+        vbs = speed * np.maximum(-bz, 0) * MV_PER_M
         compression = B * np.sqrt(pressure) - C
         now = last_index(series[self.task.target], times, self.settings.oldest_hours)
         index = self._ring_current(now - compression[0], vbs) + compression
