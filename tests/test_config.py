@@ -137,8 +137,9 @@ def test_imports_run_one_way():
     level = {room: number for number, rooms in enumerate(LAYERS) for room in rooms.split()}
     library = ROOT / "workflow"
     modules = [
-        ".".join(path.relative_to(library).with_suffix("").parts)
-        for path in library.glob("ringcast/**/[!_]*.py")
+        ".".join(path.relative_to(library).with_suffix("").parts).removesuffix(".__init__")
+        for path in library.glob("ringcast/**/*.py")
+        if path != library / "ringcast/__init__.py"
     ]
     assert len(modules) > len(modules_in("models"))
     for module in modules:
@@ -147,3 +148,15 @@ def test_imports_run_one_way():
             used = other.split(".")[1]
             allowed = level[used] <= level[room] and used not in APART.get(room, ())
             assert allowed, f"{module} imports {other}"
+
+
+def test_only_what_everything_shares_lies_loose():
+    assert set(modules_in(".")) <= set(LAYERS[0].split())
+
+
+def test_the_manual_lists_the_rooms_in_their_order():
+    manual = (ROOT / "docs/architecture.md").read_text()
+    library = manual.partition("## The library")[2].partition("\n## ")[0]
+    first_cells = re.findall(r"^\| (`.*?) \|", library, re.MULTILINE)
+    rows = [set(re.findall(r"`(\w+)", cell)) for cell in first_cells]
+    assert rows == [set(rooms.split()) for rooms in LAYERS]
