@@ -89,14 +89,34 @@ def test_everything_is_labelled_simulated(results):
     assert "Missing" not in (results / "report/index.html").read_text()
 
 
-def test_models_learn(results):
-    for study, model in (
-        ("symh", "ringcast"),
-        ("dst_arena", "ringcast"),
-        ("dst_boosted", "boosted"),
-        ("dst_bagging", "bagging"),
-    ):
-        assert pooled(results, study, "rmse")[model] < pooled(results, study, "rmse")["persistence"]
+@pytest.mark.parametrize(
+    "study, models",
+    [
+        ("symh", ["gbm_i1", "ringcast"]),
+        ("dst_arena", ["gbm", "ringcast"]),
+        ("dst_boosted", ["gru", "boosted"]),
+        ("dst_bagging", ["ann", "svr", "lstm", "bagging"]),
+    ],
+)
+def test_models_learn(results, study, models):
+    rmse = pooled(results, study, "rmse")
+    for model in models:
+        assert rmse[model] < rmse["persistence"], model
+
+
+@pytest.mark.parametrize(
+    "study, models",
+    [
+        ("symh", ["gbm_i2", "gbm_i4"]),
+        ("dst_rnn", ["elman", "gru_10", "gru_50", "lstm_10", "lstm_40", "ringcast"]),
+    ],
+)
+def test_models_learn_from_the_wind_alone(results, study, models):
+    """Without the past index, the bar is the best constant, whose RMSE is the index's spread."""
+    rmse = pooled(results, study, "rmse")
+    for model in models:
+        forecasts = pd.read_parquet(results / study / f"forecasts/{model}.parquet")
+        assert rmse[model] < 0.6 * forecasts["observed"].std(), model
 
 
 def test_the_cnn_has_skill_and_none_on_shuffled_images(results):
