@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 from hypothesis import HealthCheck, settings
 
+import ringcast
 from loopback import Server
 from ringcast.series.gaps import fill_gaps
 from ringcast.series.physics import derive
@@ -64,6 +65,18 @@ def prepare():
         )
 
     return prepare
+
+
+@pytest.fixture
+def read(tmp_path):
+    """`ringcast.read` on a file named "data" with this content, by time."""
+
+    def read(content, **hints):
+        path = tmp_path / "data"
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return ringcast.read(path, **hints).set_index("time")
+
+    return read
 
 
 @pytest.fixture

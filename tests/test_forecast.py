@@ -117,6 +117,7 @@ def test_outputs_agree(command, storm, tmp_path):
         ("short.csv --index dst", "short.csv: The history is too short"),
         ("index.csv --index dst", "needs the solar wind's bz"),
         ("in.csv --index symh", "comes every 60 minutes"),
+        ("in.csv --index symh --wind-at earth", "comes every 60 minutes"),
         ("in.csv", "Choose the index"),
         ("absent.csv --index dst", "Cannot read absent.csv"),
         ("in.csv --index dst --at 1999-01-01", "needs the solar wind's bz"),

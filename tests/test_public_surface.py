@@ -80,6 +80,12 @@ def assert_same(table, expected):
     pd.testing.assert_frame_equal(table, expected, atol=TOLERANCE, rtol=0)
 
 
+def assert_near_for_moved_wind(table, expected):
+    """The release put each moved mean wholly in the bin of its start, which was too early."""
+    table = table[table["time"].isin(expected["time"])]
+    assert table["forecast"].to_numpy() == pytest.approx(expected["forecast"].to_numpy(), abs=0.5)
+
+
 class TestTheFunction:
     @pytest.mark.parametrize("name", ["dst", "dst_wind", "symh", "symh_wind"])
     def test_a_shipped_model_forecasts_as_it_did(self, name, measured):
@@ -114,8 +120,11 @@ class TestTheFunction:
 
     @pytest.mark.parametrize(("place", "model"), [("l1", SAVED_DST), ("earth", SAVED_SYMH)])
     def test_wind_at(self, place, model, measured):
-        table = ringcast.forecast(measured, model=model, wind_at=place)
-        assert_same(table, released(f"wind_at_{place}"))
+        table = ringcast.forecast(measured, model=model, wind_at=place, history=True)
+        assert_near_for_moved_wind(table, released(f"wind_at_{place}"))
+        with pytest.raises(AssertionError):
+            unmoved = ringcast.forecast(measured, model=model, history=True)
+            assert_near_for_moved_wind(unmoved, released(f"wind_at_{place}"))
 
     def test_bad_data_raise_the_public_error(self, measured):
         with pytest.raises(ringcast.RingcastError, match="bz"):
@@ -187,7 +196,7 @@ class TestTheCommand:
         assert_same(written("in.csv", "--history").tail(len(expected)), expected)
 
     def test_wind_at(self, written):
-        assert_same(written("in.csv", "--wind-at", "l1"), released("wind_at_l1"))
+        assert_near_for_moved_wind(written("in.csv", "--wind-at", "l1"), released("wind_at_l1"))
 
     def test_column(self, measured, written):
         measured.rename_axis("when").rename(columns={"bz": "north"}).to_csv("in.csv")

@@ -7,16 +7,17 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import ringcast
 from ringcast.errors import RingcastError
 from ringcast.formats import any_file
-from ringcast.formats.any_file import read_files
 from ringcast.formats.catalogue import read_catalogue
 from ringcast.formats.cdf import FIELD
 from ringcast.formats.cme import read_cmes
-from ringcast.formats.delimited import Hints
 from ringcast.formats.entry import read_entry
 from ringcast.formats.published import read_published
 from ringcast.simulate.wind_files import write_cdf
+from test_agency_formats import TEXTS
+from test_typed_tables import ONE_ROW
 
 TABLE = pd.DataFrame(
     {
@@ -46,6 +47,7 @@ SAVED = {
     "fills": TABLE.fillna({"bz": 9999.99, "temperature": 9999999}).to_csv().encode(),
     "words for nothing": TABLE.to_csv(na_rep="N/A").replace("-5", "−5").encode(),
     "thousands": CSV.replace("146775.0", '"146,775"').replace("99999.0", '"99,999"').encode(),
+    "thousands by spaces": CSV.replace("146775.0", "146\xa0775").encode(),
     "a line of units": CSV.replace("dst\n", "dst\nUTC,nT,km/s,K,nT\n").encode(),
     "units, but none for time": CSV.replace("dst\n", "dst\n,nT,km/s,K,nT\n").encode(),
     "date and time apart": CSV.replace("time", "date,time").replace(" ", ",").encode(),
@@ -84,18 +86,9 @@ HIGH_RESOLUTION = (
 )
 
 
-@pytest.fixture
-def read(tmp_path):
-    def read(content, **hints):
-        (tmp_path / "data").write_bytes(content if isinstance(content, bytes) else content.encode())
-        return read_files([tmp_path / "data"], Hints(**hints))
-
-    return read
-
-
 @pytest.mark.parametrize("form", SAVED)
 def test_files_as_people_save_them(read, form):
-    pd.testing.assert_frame_equal(read(SAVED[form]).drop(columns="at_l1"), TABLE, check_freq=False)
+    pd.testing.assert_frame_equal(read(SAVED[form]), TABLE, check_freq=False)
 
 
 @pytest.mark.parametrize(
@@ -107,14 +100,14 @@ def test_files_as_people_save_them(read, form):
         ("2003-11-13 23:00,1,400\n", "Label the columns"),
         ("time,bz,speed\n2003-11-13,1,412000\n", "speed is typically .* not plausible in km/s"),
         ("time,bz\n2003-11-13,5e-9\n", "not plausible in nT"),
-        ("time,bz,T (eV)\n2003-11-13,1,9\n", "is in ev"),
+        ("time,bz,T (degF)\n2003-11-13,1,9\n", "'degf' is not understood"),
         ("time,bz\n2003-11-13,1\n2003-11-14,high\n", "line 3: 'high' under 'bz'"),
         ("time,bz\n2003-11-13,1\n2203-11-14,1\n", "line 3: .*stray date"),
         ("time,bz\n37938.5,1\n", "several kinds of time"),
         ("time,bz\n2003-11-13,1,5\n", "more cells than the header"),
         ("time,bz,Bz_GSM\n2003-11-13,1,2\n", "both 'bz' and 'Bz_GSM'"),
         ('[["time_tag","dst"],["2022-07-14', "not whole JSON"),
-        (b"PK\x03\x04....", "Save it as CSV"),
+        (b"PK\x03\x04....", "not a whole workbook"),
     ],
 )
 def test_what_is_ambiguous_is_named(read, content, cause):
@@ -130,18 +123,14 @@ def test_hints_settle_it(read):
 
 
 def test_fixed_formats(read, tmp_path):
-    assert read(WDC)["dst"].tolist() == [-110] * 23
-    assert read(json.dumps(NOAA))[["bz", "at_l1"]].to_numpy().tolist() == [[1.5, 1]]
-    assert read(OMNI2).loc["2003-11-13 23:00", ["speed", "temperature", "at_l1"]].tolist() == [
-        400,
-        50000,
-        0,
-    ]
-    assert read(HIGH_RESOLUTION).loc["2003-11-13 23:05", ["vx", "density", "symh"]].tolist() == [
-        -400,
-        5,
-        -7,
-    ]
+    assert read(WDC)["dst"].dropna().tolist() == [-110] * 23
+    noaa = read(json.dumps(NOAA))
+    assert noaa["bz"].tolist() == [1.5] and noaa.attrs["wind_at"] == "l1"
+    omni = read(OMNI2)
+    assert omni.loc["2003-11-13 23:00", ["speed", "temperature"]].tolist() == [400, 50000]
+    assert omni.attrs["wind_at"] == "earth"
+    minute = read(HIGH_RESOLUTION).loc["2003-11-13 23:05"]
+    assert minute[["vx", "density", "symh"]].tolist() == [-400, 5, -7]
     with_header = read(LISTING)
     np.testing.assert_equal(with_header[["bz", "dst"]].to_numpy(), [[-5.2, -12], [np.nan, -30]])
     (tmp_path / "data.fmt").write_text(
@@ -182,10 +171,12 @@ def test_a_time_that_overflows_is_not_a_date(tmp_path, time):
 
 
 def measurements(path):
-    return read_files([path])
+    return ringcast.read(path)
 
 
 SEEDS = [
+    *((measurements, text.encode()) for text, _, _ in TEXTS.values()),
+    *((measurements, text.encode()) for text in ONE_ROW[::4]),
     *((measurements, content) for content in SAVED.values()),
     *(
         (measurements, text.encode())

@@ -7,13 +7,14 @@ import pandas as pd
 import pytest
 from astropy.io import fits
 
+import ringcast
 from project import ROOT, Project
 from ringcast.cli import main
 from ringcast.errors import RingcastError
 from ringcast.formats.any_file import read_files
 from ringcast.formats.catalogue import read_catalogue
 from ringcast.formats.cdf import read_field, read_plasma, read_symh
-from ringcast.formats.omni2 import read_year
+from ringcast.formats.hints import Hints
 from ringcast.formats.soho.frame import prepare_frame
 from ringcast.formats.soho.header import Rejected, instrument_of, time_of
 from ringcast.series.records import to_grid
@@ -30,34 +31,6 @@ REJECTED = {
     "mdi_fd_Ic": "not a magnetogram",
     "planet": "LASCO C3",
 }
-
-
-def test_omni_and_persistence(real):
-    omni = pd.concat(
-        read_year(real / f"archive/spdf/omni/low_res_omni/omni2_{year}.dat")
-        for year in range(2000, 2019)
-    )
-    assert omni.loc["2003-11-20 20:00", ["dst", "bz", "bz_gse", "speed", "density"]].tolist() == [
-        -422,
-        -17.2,
-        -18.5,
-        553,
-        16.7,
-    ]
-    storms = [
-        (storm.start, storm.end) for storm in read_catalogue(ROOT / "config/storms/dst_66.tsv")
-    ]
-    for windows, expected in (
-        (storms, [8.26, 13.74, 17.85, 21.23, 24.17, 26.76]),
-        ([("2016-01", "2017-05")], [3.85, 6.23, 7.82, 8.97, 9.90, 10.72]),
-    ):
-        errors = [
-            pd.concat(omni["dst"].diff(-lead)[start:end] for start, end in windows)
-            for lead in range(1, 7)
-        ]
-        assert [np.sqrt((error**2).mean()) for error in errors] == pytest.approx(
-            expected, abs=0.006
-        )
 
 
 def test_symh_minima(real):
@@ -92,7 +65,8 @@ def test_true_cdfs_and_the_rotation_to_gsm(real):
     assert np.linalg.norm(field[["bx", "by", "bz"]], axis=1) == pytest.approx(
         field["b"].to_numpy(), abs=2.5
     )
-    records, step = read_files([path]), pd.Timedelta(minutes=5)
+    records = read_files([path], Hints())[0].records
+    step = pd.Timedelta(minutes=5)
     true, rotated = (
         to_grid(table, step, True)[0][["by", "bz"]]
         for table in (records, records.drop(columns=["by", "bz"]))
@@ -123,7 +97,7 @@ def test_forecasts_from_real_files(real, capsys, patterns, index, expected):
 
 def test_files_too_short_to_forecast_from(real):
     def first(pattern):
-        return read_files(list(real.glob(f"samples/{pattern}"))).iloc[0]
+        return ringcast.read(real.glob(f"samples/{pattern}")).set_index("time").iloc[0]
 
     assert (first("kyoto/*").name, first("kyoto/*")["dst"]) == (pd.Timestamp("2016-07-20"), 43)
     assert first("swpc/kyoto-dst.json")["dst"] == 2

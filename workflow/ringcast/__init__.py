@@ -4,12 +4,12 @@ from typing import Any
 
 from ringcast.errors import RingcastError
 
-__all__ = ["RingcastError", "forecast"]
+__all__ = ["RingcastError", "forecast", "read"]
 
 
 def __getattr__(name: str) -> Any:
-    if name == "forecast":  # on first use, since the Snakefile must not wait for pandas
-        from ringcast.operation.api import forecast
+    if name in ("forecast", "read"):  # on first use, since the Snakefile must not wait for pandas
+        from ringcast.operation import api
 
-        return forecast
+        return getattr(api, name)
     raise AttributeError(f"module 'ringcast' has no attribute '{name}'")

@@ -1,101 +1,153 @@
-"""Any file of measurements, recognised by its content."""
+"""Any file or table of measurements, recognised by its content."""
 
-import re
+import io
+import os
+from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
-import numpy as np
-import pandas as pd
-
 from ringcast.errors import RingcastError
-from ringcast.formats import listings
-from ringcast.formats.columns import checked
-from ringcast.formats.delimited import Hints, from_cells, parquet_cells, read_delimited, read_noaa
-from ringcast.formats.omni2 import WORDS_PER_LINE, parse_omni2
-from ringcast.formats.text import MOST_BYTES, read_text
+from ringcast.formats.agencies import cdaweb, hapi, json_tables, kyoto, netcdf, noaa, omni, swmf
+from ringcast.formats.hints import Hints
+from ringcast.formats.meaning.interpret import NothingToRead, interpret, recognition
+from ringcast.formats.reading import Reading
+from ringcast.formats.sheet import Sheet
+from ringcast.formats.sheets.objects import read_parquet, sheet_of
+from ringcast.formats.sheets.table import HEAD_BYTES, read_table
+from ringcast.formats.sheets.workbook import read_workbook
+from ringcast.formats.text import MOST_BYTES, as_utf8, read_bytes
 
 CDF_MAGIC = (b"\xcd\xf3\x00\x01", b"\xcd\xf2\x60\x02", b"\x00\x00\xff\xff")
-FORMAT_FILE = "FORMAT OF THE SUBSETTED FILE"
+NO_BREAK_SPACE = "\xa0".encode()  # in text that was copied from a page
+PARQUET_MAGIC = b"PAR1"
+WORKBOOK_MAGIC = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
-def read_files(paths: list[Path], hints: Hints | None = None) -> pd.DataFrame:
-    """All their records, by time. `at_l1` is 1 for wind at L1, 0 at the Earth, NaN if not known."""
-    try:
-        size = sum(path.stat().st_size for path in paths)
-    except OSError as error:
-        raise RingcastError(f"Cannot read {error.filename}: {error.strerror}.") from error
+def read_data(data: object, hints: Hints) -> list[Reading]:
+    """From a path or a table in Python, or from several."""
+    if sheet := sheet_of(data):
+        return [interpret(sheet, hints)]
+    items = [data]
+    if isinstance(data, list | tuple | set | Iterator) and not isinstance(data, io.IOBase):
+        items = list(data)
+    paths = []
+    readings = []
+    for item in items:
+        if isinstance(item, str | os.PathLike):
+            paths.append(Path(os.path.expanduser(item)))  # noqa: PTH111, which can raise
+        elif sheet := sheet_of(item):
+            readings.append(interpret(sheet, hints))
+        else:
+            raise _unknown_kind(data)
+    if paths or not readings:
+        readings += read_files(paths, hints)
+    return readings
+
+
+def read_files(paths: list[Path], hints: Hints) -> list[Reading]:
+    """One reading a file, or more if it holds several tables."""
+    _check_size(paths)
+    format_files = [path for path in paths if path.suffix.lower() == ".fmt"]
+    paths = [path for path in paths if path not in format_files]
+    if not paths:
+        raise RingcastError(
+            "Name at least one file of measurements. A .fmt file only describes its listing."
+        )
+    return [
+        reading
+        for path in paths
+        for reading in _interpreted(_sheets(path, hints, format_files), hints)
+    ]
+
+
+def _check_size(paths: list[Path]) -> None:
+    size = 0
+    for path in paths:
+        try:
+            size += path.stat().st_size
+        except (OSError, ValueError) as error:
+            cause = getattr(error, "strerror", None) or error
+            raise RingcastError(f"Cannot read {str(path)[:300]}: {cause}.") from error
     if size > MOST_BYTES:
         raise RingcastError(
             f"The input, from {paths[0]}, is {size / 1e9:.1f} GB; the limit is "
             f"{MOST_BYTES / 1e9:g} GB."
         )
-    formats = [path for path in paths if path.suffix.lower() == ".fmt"]
-    tables = [read_file(path, hints or Hints(), formats) for path in paths if path not in formats]
-    if not tables:
+
+
+def _interpreted(sheets: list[Sheet], hints: Hints) -> list[Reading]:
+    """Of several tables in one file, some may hold nothing for us."""
+    readings = []
+    refusals = []
+    for sheet in sheets:
+        try:
+            readings.append(interpret(sheet, hints))
+        except NothingToRead as refusal:
+            refusals.append(refusal)
+    if not readings:
+        raise refusals[0]
+    return readings
+
+
+def _sheets(path: Path, hints: Hints, format_files: list[Path]) -> list[Sheet]:
+    content = read_bytes(path)
+    source = str(path)
+    if content.startswith(CDF_MAGIC):
+        from ringcast.formats.agencies.any_cdf import read_any_cdf
+
+        sheets = read_any_cdf(path, content)
+    elif content.startswith(netcdf.MAGIC):
+        sheets = netcdf.read_netcdf(source, content)
+    elif content.startswith(PARQUET_MAGIC):
+        sheets = [read_parquet(source, content)]
+    elif content.startswith(WORKBOOK_MAGIC):
+        sheets = read_workbook(source, content, partial(recognition, hints=hints))
+    else:
+        content = as_utf8(content).replace(NO_BREAK_SPACE, b" ")
+        sheets = _text_sheets(path, content, hints, format_files)
+    if not sheets:
         raise RingcastError(
-            "Name at least one file of measurements. A .fmt file only describes its listing."
+            f"{path} is in no format that ringcast knows, and has no header that fits its rows. "
+            "Label the columns, with `time` (UTC) and quantities such as bz, speed, density, dst "
+            "or symh. An OMNIWeb listing needs its .fmt beside it, and HAPI data their header."
         )
-    return pd.concat(tables).sort_index(kind="stable")
+    return sheets
 
 
-def read_file(path: Path, hints: Hints, formats: list[Path]) -> pd.DataFrame:
-    try:
-        with path.open("rb") as stream:
-            magic = stream.read(4)
-    except OSError as error:
-        raise RingcastError(f"Cannot read {path}: {error.strerror}.") from error
-    if magic in CDF_MAGIC:
-        from ringcast.formats.cdf import read_any_cdf
-
-        table = read_any_cdf(path)
-    elif magic == b"PAR1":
-        table = from_cells(path, parquet_cells(path), hints)
-    elif magic in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0"):
-        raise RingcastError(f"{path} is a spreadsheet or a zip file. Save it as CSV, or unpack it.")
-    else:
-        table = from_text(path, read_text(path), hints, formats)
-    return cleaned(path, table)
-
-
-def cleaned(path: Path, table: pd.DataFrame) -> pd.DataFrame:
-    values = checked(path, table.drop(columns="at_l1", errors="ignore"))
-    known = values.notna().any(axis=1).to_numpy()
-    if not known.any():
-        raise RingcastError(f"{path} holds no measurements: it has no rows, or only fill values.")
-    return values.assign(at_l1=table["at_l1"].to_numpy() if "at_l1" in table else np.nan)[known]
-
-
-def from_text(path: Path, text: str, hints: Hints, formats: list[Path]) -> pd.DataFrame:
-    start = text[:20_000].lstrip()
-    first = start.partition("\n")[0].split()
-    if not start:
+def _text_sheets(path: Path, content: bytes, hints: Hints, format_files: list[Path]) -> list[Sheet]:
+    source = str(path)
+    head = content[:HEAD_BYTES].rpartition(b"\n")[0] if len(content) > HEAD_BYTES else content
+    recognise = partial(recognition, hints=hints)
+    if not content or content.isspace():
         raise RingcastError(f"{path} is empty.")
-    if re.match(r'\[\s*([\[{\]]|$)|\{\s*"', start):
-        return read_noaa(path, text, hints)
-    if re.search(r"^DST[ \d]\d[ \d]\d\D", start, re.MULTILINE):
-        return listings.read_wdc(path, text)
-    if "Selected parameters" in start:
-        table = listings.read_listing(path, text, None, hints)
-    elif not (len(first) > 3 and re.fullmatch(r"(19|20)\d\d", first[0]) and first[1].isdigit()):
-        return read_delimited(path, text, hints)
-    elif format_text := _format_of(path, formats):
-        table = listings.read_listing(path, text, format_text, hints)
-    elif len(first) >= WORDS_PER_LINE:
-        table = parse_omni2(path, text)
-    elif len(first) in listings.HIGH_RESOLUTION_WORDS:
-        table = listings.read_high_resolution(path, text)
-    else:
-        return read_delimited(path, text, hints)
-    return table.assign(at_l1=0.0)  # OMNI is shifted to the bow shock
+    if json_tables.is_json(content[:HEAD_BYTES]):
+        return json_tables.read_json(source, content)
+    if hapi.is_csv(head):
+        return hapi.read_csv(source, content)
+    if cdaweb.is_csv(head):
+        return cdaweb.read_csv(source, content, recognise)
+    if cdaweb.is_text(head):
+        return cdaweb.read_text(source, content)
+    if noaa.is_list(head):
+        return noaa.read_list(source, content)
+    if noaa.is_plot_download(head):
+        return noaa.read_plot_download(source, content, recognise)
+    if kyoto.is_iaga(head):
+        return kyoto.read_iaga(source, content)
+    if kyoto.is_wdc(head):
+        return kyoto.read_wdc(source, content)
+    if swmf.is_swmf(head):
+        return swmf.read_swmf(source, content)
+    if omni.is_listing(head):
+        return omni.read_listing(source, content)
+    if sheets := omni.read_unlabelled(path, content, format_files):
+        return sheets
+    sheet = Sheet(source, "", [])
+    return [sheet] if read_table(sheet, content, recognise) else []
 
 
-def _format_of(listing: Path, named: list[Path]) -> str | None:
-    """The .fmt of the same name, or else the only one named that belongs to no other listing."""
-    spare = [path for path in named if not path.with_suffix(".lst").exists()]
-    for path in (
-        *(path for path in named if path.stem == listing.stem),
-        listing.with_suffix(".fmt"),
-        *spare[: len(spare) == 1],
-    ):
-        if path.is_file() and FORMAT_FILE in (text := read_text(path)):
-            return text
-    return None
+def _unknown_kind(data: object) -> RingcastError:
+    return RingcastError(
+        f"Cannot read measurements from this {type(data).__name__}. Pass a path or several, a "
+        "DataFrame, an xarray Dataset, a sunpy TimeSeries, or a dict of columns."
+    )

@@ -1,6 +1,8 @@
-"""ACE level 2 and OMNI high-resolution CDF files."""
+"""CDF files: the archives' ACE level 2 and OMNI, and the parts that any other shares with them."""
 
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import cdflib
@@ -13,26 +15,14 @@ from ringcast.errors import RingcastError
 FIELD = {"Magnitude": ["b"], "BGSM": ["bx", "by", "bz"]}
 PLASMA = {"Np": ["density"], "Vp": ["speed"], "Tpr": ["temperature"], "V_GSM": ["vx"]}
 SYMH = {"SYM_H": ["symh"]}
-ACE = {"BGSEc": ["bx", "by_gse", "bz_gse"], "V_GSE": ["vx"], **FIELD, **PLASMA}
-OMNI = {
-    variable: [column]
-    for column, variables in {
-        "b": "F ABS_B",
-        "bx": "BX_GSE",
-        "by": "BY_GSM",
-        "bz": "BZ_GSM",
-        "by_gse": "BY_GSE",
-        "bz_gse": "BZ_GSE",
-        "speed": "flow_speed V",
-        "vx": "Vx",
-        "density": "proton_density N",
-        "temperature": "T",
-        "symh": "SYM_H",
-        "dst": "DST",
-    }.items()
-    for variable in variables.split()
-}
 PRELIMINARY_FILLS = [-999.9, -9999.9]
+
+NOT_COMPRESSED = b"\x00\x00\xff\xff"
+VERSION_3 = b"\xcd\xf3"
+YEAR_ZERO = np.datetime64("0000-01-01", "ms")  # from which CDF_EPOCH counts milliseconds
+# Outside these, a time is a fill or a pad: -1e31, 0, or the last moment of the year 9999.
+REAL_TIMES = (np.datetime64("1900-01-01", "ms"), np.datetime64("2200-01-01", "ms"))
+MOST_DAYS_IN_A_FILE = 366  # hourly OMNI has half a year
 
 
 def read_field(path: Path) -> pd.DataFrame:
@@ -48,81 +38,93 @@ def read_symh(path: Path) -> pd.DataFrame:
 
 
 def read_cdf(path: Path, variables: dict[str, list[str]]) -> pd.DataFrame:
-    """The named variables at their own cadence, with fills and invalid values as NaN."""
-    try:
-        _check_length(path.read_bytes())
+    """The named variables at their own cadence, less the records that have no time."""
+    with named_errors(path):
+        check_length(path.read_bytes())
         cdf = cdflib.CDF(path)
         info = cdf.cdf_info()
         if absent := sorted(set(variables) - {*info.rVariables, *info.zVariables}):
             raise RingcastError(f"{path} has no variable {', '.join(absent)}.")
-        columns = {
-            column: values
-            for variable, names in variables.items()
-            for column, values in zip(names, _measurements(cdf, variable).T, strict=False)
-        }
+        columns: dict[str, np.ndarray] = {}
+        for variable, names in variables.items():
+            columns.update(zip(names, read_values(cdf, variable).T, strict=False))
         epoch = cdf.varattsget(next(iter(variables))).get("DEPEND_0", "Epoch")
-        times = _times(np.atleast_1d(cdf.varget(str(epoch))))
-        table = pd.DataFrame(columns, index=pd.DatetimeIndex(times, name="time").as_unit("ns"))
-    except RingcastError:
-        raise
-    except Exception as error:  # cdflib raises whatever the damaged bytes lead it to
-        raise RingcastError(f"{path} is not a whole CDF file ({error}).") from error
-    _check_dates(path, table.index)
+        times = pd.DatetimeIndex(read_times(cdf, str(epoch)), name="time")
+        table = pd.DataFrame(columns, index=times)[times.notna()]
+    check_dates(path, table.index.to_numpy(), most_days=32)
     return table
 
 
-def _measurements(cdf: cdflib.CDF, variable: str) -> np.ndarray:
-    """One row a record, one column a component."""
-    stored, about = np.asarray(cdf.varget(variable)), cdf.varattsget(variable)
-    components = int(np.prod(cdf.varinq(variable).Dim_Sizes or [1]))
-    if stored.size == cdf.varinq(variable).Last_Rec + 1:  # rVariables all claim the file's shape
-        components = 1
-    values = stored.reshape(-1, components).astype(float)
-    fills = [*np.ravel(about.get("FILLVAL", -1e31)), *PRELIMINARY_FILLS]
-    is_fill = np.isclose(values[..., None], np.array(fills, dtype=float), rtol=1e-6).any(axis=-1)
-    is_valid = (values >= about.get("VALIDMIN", -np.inf)) & (
-        values <= about.get("VALIDMAX", np.inf)
-    )
-    return np.where(is_valid & ~is_fill, values, np.nan)
+@contextmanager
+def named_errors(path: Path) -> Iterator[None]:
+    """cdflib raises whatever the damaged bytes lead it to."""
+    try:
+        yield
+    except RingcastError:
+        raise
+    except Exception as error:
+        raise RingcastError(f"{path} is not a whole CDF file ({error}).") from error
 
 
-def _times(epochs: np.ndarray) -> np.ndarray:
-    if epochs.dtype != float:
-        return cdflib.cdfepoch.to_datetime(epochs)
-    # CDF_EPOCH counts milliseconds from year 0. cdflib decodes it a record at a time, slowly.
-    return np.datetime64("0000-01-01", "ms") + epochs.astype("timedelta64[ms]")
+def read_values(cdf: cdflib.CDF, variable: str) -> np.ndarray:
+    """One row a record, one column a component, with fills and invalid values as NaN."""
+    records = cdf.varinq(variable).Last_Rec + 1
+    stored = np.asarray(cdf.varget(variable))
+    components = stored.size // records if records else np.prod(cdf.varinq(variable).Dim_Sizes)
+    values = stored.reshape(-1, int(components)).astype(float)
+    about = cdf.varattsget(variable)
+    fills = np.array([*np.ravel(about.get("FILLVAL", -1e31)), *PRELIMINARY_FILLS], dtype=float)
+    is_fill = np.isclose(values[..., None], fills, rtol=1e-6).any(axis=-1)
+    lowest = _bound(about.get("VALIDMIN", -np.inf), values)
+    highest = _bound(about.get("VALIDMAX", np.inf), values)
+    return np.where((values >= lowest) & (values <= highest) & ~is_fill, values, np.nan)
 
 
-def _check_length(content: bytes) -> None:
+def read_times(cdf: cdflib.CDF, epoch: str) -> np.ndarray:
+    """NaT for a fill value."""
+    epochs = np.atleast_1d(cdf.varget(epoch))
+    earliest, latest = REAL_TIMES
+    if epochs.dtype == float:  # cdflib decodes CDF_EPOCH a record at a time, slowly
+        is_real = (epochs > (earliest - YEAR_ZERO).astype(float)) & (
+            epochs < (latest - YEAR_ZERO).astype(float)
+        )
+        decoded = YEAR_ZERO + epochs[is_real].astype("timedelta64[ms]")
+    else:
+        is_tt2000 = epochs.dtype.kind == "i"  # whose fill and pad are the two lowest integers
+        is_real = epochs > np.iinfo(np.int64).min + 1 if is_tt2000 else epochs.real > 0
+        decoded = cdflib.cdfepoch.to_datetime(epochs[is_real]) if is_real.any() else []
+    times = np.full(len(epochs), np.datetime64("NaT", "ns"))
+    times[is_real] = decoded
+    return times
+
+
+def check_length(content: bytes) -> None:
     """cdflib reads past a cut without complaint, but the header says where the file ends."""
-    if content[4:8] != b"\x00\x00\xff\xff":  # compressed as a whole, which checks itself
+    if content[4:8] != NOT_COMPRESSED:  # a file that is compressed as a whole checks itself
         return
-    width, pointer, field = (8, 20, 36) if content[:2] == b"\xcd\xf3" else (4, 16, 20)
-    end_at = int.from_bytes(content[pointer : pointer + width]) + field
+    # The bytes in an offset; where the global descriptor's offset is; and where that has the end's
+    width, descriptor_at, end_within = (8, 20, 36) if content[:2] == VERSION_3 else (4, 16, 20)
+    descriptor = int.from_bytes(content[descriptor_at : descriptor_at + width])
+    end_at = descriptor + end_within
     if len(content) < int.from_bytes(content[end_at : end_at + width]):
         raise ValueError("it is cut short")
 
 
-def _check_dates(path: Path, times: pd.DatetimeIndex) -> None:
-    """Catch wrongly decoded times: an archive file holds at most a month from its name's date."""
-    if named := re.search(r"_(\d{8})_v\d+\.cdf$", path.name):
-        days = (times - pd.Timestamp(named[1])) / pd.Timedelta(days=1)
-        if not ((days >= -1) & (days <= 32)).all():
-            raise RingcastError(
-                f"{path} holds times from {times.min()} to {times.max()}, far from its own date."
-            )
+def check_dates(path: Path, times: np.ndarray, most_days: int = MOST_DAYS_IN_A_FILE) -> None:
+    """Catch wrongly decoded times, by the date in an archive file's name."""
+    named = re.search(r"_(\d{8})_v\d+\.cdf$", path.name)
+    start = pd.to_datetime(named[1], format="%Y%m%d", errors="coerce") if named else pd.NaT
+    if pd.isna(start):
+        return
+    stamps = pd.DatetimeIndex(times)
+    days = (stamps - start) / pd.Timedelta(days=1)
+    if not ((days >= -1) & (days <= most_days)).all():
+        raise RingcastError(
+            f"{path} holds times from {stamps.min()} to {stamps.max()}, far from its own date."
+        )
 
 
-def read_any_cdf(path: Path) -> pd.DataFrame:
-    """Whichever known variables a file has, as in a CDAWeb subset."""
-    try:
-        info = cdflib.CDF(path).cdf_info()
-    except Exception as error:
-        raise RingcastError(f"{path} is not a whole CDF file ({error}).") from error
-    present = {*info.rVariables, *info.zVariables}
-    for at_l1, known in ((1.0, ACE), (0.0, OMNI)):
-        if variables := {name: columns for name, columns in known.items() if name in present}:
-            return read_cdf(path, variables).assign(at_l1=at_l1)
-    raise RingcastError(
-        f"{path} has none of the variables of ACE or OMNI: {', '.join([*ACE, *OMNI])}."
-    )
+def _bound(bound: object, values: np.ndarray) -> np.ndarray:
+    """One for all components, or one for each."""
+    bounds = np.ravel(np.asarray(bound, dtype=float))
+    return bounds if len(bounds) == values.shape[1] else bounds[:1]

@@ -1,51 +1,65 @@
 """A table of a user's own forecasts, in the columns of the forecast table."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
 
 from ringcast.errors import RingcastError
-from ringcast.formats.cells import to_numbers, to_times
-from ringcast.formats.delimited import parquet_cells, read_cells
-from ringcast.formats.text import column_name, read_text
+from ringcast.formats.any_file import PARQUET_MAGIC
+from ringcast.formats.cells import to_numbers
+from ringcast.formats.hints import Hints
+from ringcast.formats.meaning.times import read_times
+from ringcast.formats.sheet import Column, Sheet
+from ringcast.formats.sheets.header import RECOGNISED
+from ringcast.formats.sheets.objects import read_parquet
+from ringcast.formats.sheets.table import read_table
+from ringcast.formats.small_tables import column_name
+from ringcast.formats.text import as_utf8, read_bytes
 
-VALUES = ["forecast", "q05", "q95", "probability", "alarm"]
+NUMBERS = ["lead_minutes", "forecast", "q05", "q95", "probability", "alarm"]
 
 
 def read_entry(path: Path) -> pd.DataFrame:
-    def is_header(labels: list[str]) -> bool:
-        names = set(map(column_name, labels))
-        return names >= {"time", "lead_minutes"} and bool(names & {"forecast", "probability"})
-
-    with path.open("rb") as stream:
-        is_parquet = stream.read(4) == b"PAR1"
-    cells = parquet_cells(path) if is_parquet else read_cells(path, read_text(path), is_header)
-    if cells is None or not is_header(list(cells)):
+    """From text or Parquet: `time`, `lead_minutes`, and whichever other columns it fills."""
+    sheet = _sheet(path)
+    if not _recognise(sheet.columns):
         raise RingcastError(
             f"{path} needs the columns time, lead_minutes, and forecast or probability."
         )
-    cells = cells.rename(columns=column_name)
-    cells = cells.loc[:, ~cells.columns.duplicated()].dropna(how="all", axis=1)
-    if not is_header(list(cells)):
+    filled = [column for column in sheet.columns if column.cells.notna().any()]
+    if not _recognise(filled):
         raise RingcastError(f"{path} holds no forecasts.")
-    if ("q05" in cells) != ("q95" in cells):
+    columns = {column_name(column.label): column for column in reversed(filled)}
+    if ("q05" in columns) != ("q95" in columns):
         raise RingcastError(f"{path} must give both q05 and q95, or neither.")
-    if "alarm" in cells:
-        cells["alarm"] = (
-            cells["alarm"].astype("str").str.lower().replace({"true": "1", "false": "0"})
+    if "alarm" in columns:
+        words = columns["alarm"].cells.astype("str").str.lower()
+        columns["alarm"] = replace(
+            columns["alarm"], cells=words.replace({"true": "1", "false": "0"})
         )
-    table = pd.DataFrame(
-        {
-            name: to_numbers(path, name, cells[name])
-            for name in ("lead_minutes", *VALUES)
-            if name in cells
-        }
-    )
+
+    numbers = {name: to_numbers(sheet, columns[name]) for name in NUMBERS if name in columns}
+    table = pd.DataFrame(numbers)
     if "probability" in table and not table["probability"].dropna().between(0, 1).all():
         raise RingcastError(f"{path}: a probability must lie between 0 and 1.")
-    table["time"] = to_times(path, {"time": cells["time"]}, None)
-    return (
-        table.assign(storm=cells["storm"].astype("string").str.strip())
-        if "storm" in cells
-        else table
-    )
+    times = read_times(sheet, {columns["time"]: "stamp"}, Hints(caller="entry"))
+    table["time"] = times.values.dt.as_unit("ns")
+    if "storm" in columns:
+        table["storm"] = columns["storm"].cells.astype("string").str.strip()
+    return table
+
+
+def _sheet(path: Path) -> Sheet:
+    content = read_bytes(path)
+    if content.startswith(PARQUET_MAGIC):
+        return read_parquet(str(path), content)
+    sheet = Sheet(str(path), "", [])
+    read_table(sheet, as_utf8(content), _recognise)
+    return sheet
+
+
+def _recognise(columns: list[Column]) -> int:
+    names = {column_name(column.label) for column in columns}
+    is_header = names >= {"time", "lead_minutes"} and names & {"forecast", "probability"}
+    return RECOGNISED if is_header else 0

@@ -24,38 +24,27 @@ WORDS = {
     "dst": (41, 99999.0),
 }
 WORDS_PER_LINE = 55
+FIRST_YEAR = 1957
 
 
 def parse_omni2(path: Path, text: str) -> pd.DataFrame:
+    """Our columns by time, with NaN for each word's own fill value."""
     try:
         words = pd.read_csv(io.StringIO(text), sep=r"\s+", header=None, dtype=float).to_numpy()
         if words.shape[1] < WORDS_PER_LINE or np.isnan(words).any():
             raise ValueError(f"a line has fewer than {WORDS_PER_LINE} numbers")
-        year, day, hour = words[:, :3].astype(int).T
-        if not (
-            (year > 1956)
-            & (year <= datetime.now(UTC).year + 1)
-            & (day >= 1)
-            & (day <= 366)
-            & (hour >= 0)
-            & (hour < 24)
-        ).all():
-            raise ValueError("a line has a stray date")
-        times = pd.DatetimeIndex(
-            (year - 1970).astype("datetime64[Y]").astype("datetime64[s]")
-        ) + pd.to_timedelta((day - 1) * 24 + hour, "h")
+        times = _times(words)
     except ValueError as error:
         raise RingcastError(f"{path} is not OMNI2 hourly text ({str(error)[:80]}).") from error
-    table = pd.DataFrame(
-        {
-            name: np.where(words[:, n - 1] == fill, np.nan, words[:, n - 1])
-            for name, (n, fill) in WORDS.items()
-        },
-        index=pd.DatetimeIndex(times, name="time").as_unit("ns"),
-    )
+    table = pd.DataFrame(index=times)
+    for name, (number, fill) in WORDS.items():
+        values = words[:, number - 1]
+        table[name] = np.where(values == fill, np.nan, values)
     # The flow is within a few degrees of radial, so a missing angle is taken as zero.
-    angles = np.radians([table.pop(name).fillna(0) for name in ("flow_longitude", "flow_latitude")])
-    return table.assign(vx=-table["speed"] * np.cos(angles).prod(axis=0))
+    longitude = np.radians(table.pop("flow_longitude").fillna(0))
+    latitude = np.radians(table.pop("flow_latitude").fillna(0))
+    radial_share = np.cos(longitude) * np.cos(latitude)
+    return table.assign(vx=-table["speed"] * radial_share)
 
 
 def read_year(path: Path) -> pd.DataFrame:
@@ -65,3 +54,16 @@ def read_year(path: Path) -> pd.DataFrame:
     if last.year < datetime.now(UTC).year and (last.month, last.day, last.hour) != (12, 31, 23):
         raise RingcastError(f"{path} is cut short: it ends at {last}.")
     return table
+
+
+def _times(words: np.ndarray) -> pd.DatetimeIndex:
+    """From the first three words: the year, the day of the year and the hour."""
+    year, day, hour = words[:, :3].astype(int).T
+    is_year = (year >= FIRST_YEAR) & (year <= datetime.now(UTC).year + 1)
+    is_day = (day >= 1) & (day <= 366)
+    is_hour = (hour >= 0) & (hour < 24)
+    if not (is_year & is_day & is_hour).all():
+        raise ValueError("a line has a stray date")
+    new_year = (year - 1970).astype("datetime64[Y]")
+    hours_since = ((day - 1) * 24 + hour).astype("timedelta64[h]")
+    return pd.DatetimeIndex((new_year + hours_since).astype("datetime64[ns]"), name="time")

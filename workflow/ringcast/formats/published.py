@@ -5,7 +5,8 @@ from pathlib import Path
 import pandas as pd
 
 from ringcast.errors import RingcastError
-from ringcast.formats.text import read_rows, read_text
+from ringcast.formats.small_tables import read_rows
+from ringcast.formats.text import read_text
 
 COLUMNS = ["label", "counterpart", "lead_minutes", "storm", "metric", "value"]
 
@@ -13,7 +14,7 @@ COLUMNS = ["label", "counterpart", "lead_minutes", "storm", "metric", "value"]
 def read_published(path: Path | None) -> pd.DataFrame:
     """A score with no storm is pooled. `counterpart` is the model of ours that reproduces it."""
     rows = read_rows(path, lambda names: names >= set(COLUMNS), ", ".join(COLUMNS)) if path else []
-    table = pd.DataFrame([cells for _, cells in rows], columns=COLUMNS)
+    table = pd.DataFrame([row.cells for row in rows], columns=COLUMNS)
     try:
         for name in ("lead_minutes", "value"):
             table[name] = [float(text.replace(",", ".").replace("−", "-")) for text in table[name]]

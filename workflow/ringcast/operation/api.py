@@ -1,40 +1,43 @@
-"""The one function for Python users."""
+"""The functions for Python users."""
 
+from collections.abc import Mapping
 from datetime import datetime
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
-from ringcast.errors import RingcastError
-from ringcast.formats.any_file import cleaned
-from ringcast.formats.delimited import Hints, from_cells
-from ringcast.formats.text import parse_time
-from ringcast.operation.forecaster import load_models, make_forecasts
-
-PLACES = {"l1": 1.0, "earth": 0.0}
+from ringcast.formats.any_file import read_data
+from ringcast.formats.hints import Hints
+from ringcast.operation.forecaster import load_models, make_forecasts, moment
+from ringcast.operation.understood import standard_table
 
 
 def forecast(
-    data: pd.DataFrame,
+    data: Any,
     index: str | None = None,
     *,
     at: str | datetime | None = None,
     history: bool = False,
     model: str | Path | None = None,
     wind_at: str | None = None,
+    columns: Mapping[Any, str] | None = None,
+    day_first: bool | None = None,
 ) -> pd.DataFrame:
     """Forecast Dst or SYM-H from the solar wind and, if there is any, the past index.
 
     Args:
-        data: Measurements at any cadence, with a `time` column or a DatetimeIndex (UTC unless it
-            has a zone). `bz` (nT, GSM) is needed; `by`, `bx`, `b`, `speed`, `density`,
-            `temperature`, and `dst` or `symh` are used if they are there.
+        data: Measurements at any cadence, in any form that `read` takes. `bz` is needed; `by`,
+            `bx`, `b`, `speed`, `density`, `temperature`, and `dst` or `symh` are used if they are
+            there.
         index: "dst" or "symh". It may be left out with `model`.
         at: Forecast from this moment, ignoring later data. By default, from the newest data.
         history: Forecast from every time up to that moment.
         model: The folder of a model that the workflow trained, in place of the shipped one.
-        wind_at: "l1" or "earth", where the wind was measured. By default it is taken as the model
-            expects: at the Earth for Dst, at L1 for SYM-H.
+        wind_at: "l1" or "earth", where the wind was measured, for data that do not say. By default
+            it is taken as the model expects: at the Earth for Dst, at L1 for SYM-H.
+        columns: As for `read`.
+        day_first: As for `read`.
 
     Returns:
         The forecast table: `time`, `lead_minutes`, `fold` (the model's name), `storm`,
@@ -43,26 +46,40 @@ def forecast(
     Raises:
         RingcastError: If the data are ambiguous, implausible or too short.
     """
-    models, name = load_models(index, Path(model) if model else None), Path("The DataFrame")
-    if isinstance(data.index, pd.DatetimeIndex) and "time" not in data:
-        data = data.rename_axis("time").reset_index()
-    records = cleaned(
-        name, from_cells(name, data.set_axis(pd.RangeIndex(len(data)) + 1), Hints())
-    ).sort_index(kind="stable")
-    outcome = make_forecasts(placed(records, wind_at), models, moment(at), history)
+    hints = _hints(columns, day_first, wind_at)
+    models = load_models(index, Path(model) if model else None)
+    outcome = make_forecasts(read_data(data, hints), hints, models, moment(at, hints), history)
     outcome.table.attrs["notes"] = outcome.notes
     return outcome.table
 
 
-def placed(records: pd.DataFrame, wind_at: str | None) -> pd.DataFrame:
-    """Say where the wind was measured, for the records whose format does not."""
-    if wind_at not in (None, *PLACES):
-        raise RingcastError(f"The wind is at 'l1' or at 'earth', not at '{wind_at}'.")
-    return records.fillna({"at_l1": PLACES[wind_at]}) if wind_at else records
+def read(
+    data: Any,
+    *,
+    columns: Mapping[Any, str] | None = None,
+    wind_at: str | None = None,
+    day_first: bool | None = None,
+) -> pd.DataFrame:
+    """Read measurements of the solar wind and of Dst or SYM-H, as `forecast` would.
+
+    Args:
+        data: A path or a list of paths, a DataFrame, an xarray Dataset, a sunpy TimeSeries or a
+            dict of columns. Times are UTC unless they have a zone.
+        columns: What a column is, if its label does not say, as in `{"north": "bz"}`.
+        wind_at: "l1" or "earth", where the wind was measured, for data that do not say.
+        day_first: Whether 01/02/2003 is 1 February.
+
+    Returns:
+        `time` (UTC, the data's own times), then those that the data have of `b`, `bx`, `by`, `bz`
+        (nT, GSM), `speed`, `vx` (km/s), `density` (cm⁻³), `temperature` (K), `dst` and `symh`
+        (nT). `attrs["wind_at"]` is "l1", "earth" or None, and `attrs["notes"]` lists remarks.
+
+    Raises:
+        RingcastError: If a time, unit, frame or status is not understood.
+    """
+    hints = _hints(columns, day_first, wind_at)
+    return standard_table(read_data(data, hints), hints)
 
 
-def moment(at: str | datetime | None, day_first: bool | None = None) -> pd.Timestamp | None:
-    try:
-        return None if at is None else pd.Timestamp(parse_time(str(at), day_first)).as_unit("ns")
-    except ValueError as error:
-        raise RingcastError(f"The time to forecast from: {error}.") from None
+def _hints(columns: Mapping[Any, str] | None, day_first: bool | None, wind_at: str | None) -> Hints:
+    return Hints({} if columns is None else columns, day_first, wind_at, caller="python")

@@ -11,53 +11,27 @@ from ringcast.operation.forecaster import Outcome
 from ringcast.tables import write_csv, write_table
 
 NAMES = {"dst": "Dst", "symh": "SYM-H"}
-TABLE_SUFFIXES, FIGURE_SUFFIXES = (".csv", ".parquet", ".json"), (".png", ".pdf", ".svg")
+PAST_IN_FIGURE = pd.Timedelta(hours=48)
 
 
 def summary(outcome: Outcome) -> str:
-    task, time = outcome.model.task, outcome.time
-    rows = outcome.table[outcome.table["time"] == time]
-    valid = time + pd.to_timedelta(rows["lead_minutes"], "min")
-    shown = {
-        "Lead": (rows["lead_minutes"] / 60).map("{:g} h".format),
-        "For (UTC)": valid.dt.strftime("%Y-%m-%d %H:%M"),
-    }
-    if "forecast" in rows:
-        shown["Forecast"] = rows["forecast"].map(lambda value: f"{round(value)} nT")
-    if "q05" in rows:
-        shown["90% interval"] = [
-            f"{round(low)} to {round(high)}"
-            for low, high in zip(rows["q05"], rows["q95"], strict=True)
-        ]
-    if "probability" in rows:
-        shown[f"Chance of {task.threshold:g} nT or below"] = rows["probability"].map(_percent)
-    age = pd.Timestamp.now("UTC").tz_localize(None) - time
-    inputs = outcome.inputs()
-    state = {
-        "Input": inputs.index,
-        "Newest (UTC)": [
-            f"{newest:%Y-%m-%d %H:%M}" if pd.notna(newest) else "none"
-            for newest in inputs["newest"]
-        ],
-        "Age at issue": [
-            _duration(time - newest) if pd.notna(newest) else "-" for newest in inputs["newest"]
-        ],
-        "Complete, last 24 h": inputs["share"].map("{:.0%}".format),
-    }
-    title = f"{NAMES[task.target]} forecast from {time:%Y-%m-%d %H:%M} UTC ({_duration(age)} ago)"
-    return "\n\n".join([title, *(_columns(pd.DataFrame(table)) for table in (shown, state))])
+    """The newest forecast at each lead, and the state of its inputs."""
+    age = pd.Timestamp.now("UTC").tz_localize(None) - outcome.time
+    index = NAMES[outcome.model.task.target]
+    title = f"{index} forecast from {outcome.time:%Y-%m-%d %H:%M} UTC ({_duration(age)} ago)"
+    return "\n\n".join([title, _columns(_leads(outcome)), _columns(_inputs(outcome))])
 
 
 def explanation(outcome: Outcome) -> str:
+    """What each input adds to the newest forecast."""
     if "forecast" not in outcome.table:
         raise RingcastError("Only a model that forecasts in nT can be explained.")
     inputs, parts, base = explain(outcome.model, outcome.series, pd.DatetimeIndex([outcome.time]))
     leads = [f"{lead / 60:g} h" for lead in outcome.model.task.leads_minutes]
     table = pd.DataFrame([base[0], *parts[0].T], ["all quiet", *inputs], leads)
     table.loc["forecast"] = table.sum()
-    return "What drives it, in nT (Shapley values against a quiet wind)\n\n" + _columns(
-        table.map("{:+.1f}".format).rename_axis("Input").reset_index()
-    )
+    shown = table.map("{:+.1f}".format).rename_axis("Input").reset_index()
+    return f"What drives it, in nT (Shapley values against a quiet wind)\n\n{_columns(shown)}"
 
 
 def save_table(path: Path, outcome: Outcome) -> None:
@@ -71,13 +45,15 @@ def save_table(path: Path, outcome: Outcome) -> None:
 
 
 def save_figure(path: Path, outcome: Outcome) -> None:
+    """The index with its forecast, Bz and the speed. A history shows its first lead."""
     from ringcast.report.style import RED, hours, legend_above, panels, thin_dates, with_unit
 
-    table, task = outcome.table, outcome.model.task
+    table = outcome.table
+    task = outcome.model.task
     is_history = table["time"].nunique() > 1
     rows = table[table["lead_minutes"] == task.leads_minutes[0]] if is_history else table
     rows = rows.set_index(rows["time"] + pd.to_timedelta(rows["lead_minutes"], "min"))
-    past = outcome.measured[rows.index[0] - pd.Timedelta(hours=48) : outcome.time]
+    past = outcome.measured[rows.index[0] - PAST_IN_FIGURE : outcome.time]
     figure, axes = panels(3, height=1.9, sharex=True)
     for axis, name in zip(axes[:, 0], (task.target, "bz", "speed"), strict=True):
         axis.plot(past[name], color="black", linewidth=0.9, label="observed")
@@ -107,20 +83,54 @@ def save_figure(path: Path, outcome: Outcome) -> None:
         figure.savefig(partial, dpi=150)
 
 
+def _leads(outcome: Outcome) -> pd.DataFrame:
+    rows = outcome.table[outcome.table["time"] == outcome.time]
+    valid = outcome.time + pd.to_timedelta(rows["lead_minutes"], "min")
+    shown = pd.DataFrame()
+    shown["Lead"] = (rows["lead_minutes"] / 60).map("{:g} h".format)
+    shown["For (UTC)"] = valid.dt.strftime("%Y-%m-%d %H:%M")
+    if "forecast" in rows:
+        shown["Forecast"] = rows["forecast"].map(_whole) + " nT"
+    if "q05" in rows:
+        shown["90% interval"] = rows["q05"].map(_whole) + " to " + rows["q95"].map(_whole)
+    if "probability" in rows:
+        threshold = outcome.model.task.threshold
+        shown[f"Chance of {threshold:g} nT or below"] = rows["probability"].map(_percent)
+    return shown
+
+
+def _inputs(outcome: Outcome) -> pd.DataFrame:
+    rows = []
+    for name, newest, share in outcome.inputs().itertuples():
+        is_there = pd.notna(newest)
+        rows.append(
+            {
+                "Input": name,
+                "Newest (UTC)": f"{newest:%Y-%m-%d %H:%M}" if is_there else "none",
+                "Age at issue": _duration(outcome.time - newest) if is_there else "-",
+                "Complete, last 24 h": f"{share:.0%}",
+            }
+        )
+    return pd.DataFrame(rows)
+
+
 def _columns(table: pd.DataFrame) -> str:
     return table.to_string(index=False, col_space={name: len(name) + 2 for name in table})
 
 
+def _whole(value: float) -> str:
+    return str(round(value))
+
+
 def _percent(probability: float) -> str:
-    return "< 1%" if probability < 0.01 else "> 99%" if probability > 0.99 else f"{probability:.0%}"
+    if probability < 0.01:
+        return "< 1%"
+    return "> 99%" if probability > 0.99 else f"{probability:.0%}"
 
 
 def _duration(length: pd.Timedelta) -> str:
-    minutes = length / pd.Timedelta(minutes=1)
-    return (
-        f"{minutes:.0f} min"
-        if abs(minutes) < 120
-        else f"{minutes / 60:.0f} h"
-        if minutes < 2880
-        else f"{minutes / 1440:.0f} days"
-    )
+    if abs(length) < pd.Timedelta(hours=2):
+        return f"{length / pd.Timedelta(minutes=1):.0f} min"
+    if length < pd.Timedelta(days=2):
+        return f"{length / pd.Timedelta(hours=1):.0f} h"
+    return f"{length / pd.Timedelta(days=1):.0f} days"

@@ -1,7 +1,7 @@
 """From records to forecasts: which model, from which moment, and on how much data."""
 
 from dataclasses import dataclass, field
-from datetime import timedelta
+from datetime import datetime, timedelta
 from pathlib import Path
 
 import numpy as np
@@ -9,14 +9,22 @@ import pandas as pd
 
 from ringcast.building_blocks.interface import Model
 from ringcast.errors import RingcastError
+from ringcast.formats.dates import parse_time
+from ringcast.formats.hints import Hints
+from ringcast.formats.reading import Reading, joined, notes_of, suggestion
 from ringcast.model_runs.forecasts import forecast_table
 from ringcast.model_runs.store import load_model
+from ringcast.operation import sufficiency
 from ringcast.series.gaps import fill_gaps
 from ringcast.series.physics import derive
 from ringcast.series.records import INDICES, to_grid
 
 SHIPPED = Path(__file__).parents[1] / "shipped"
-SHORTEST_HISTORY, RECENT = timedelta(hours=6), timedelta(hours=24)
+RECENT = timedelta(hours=24)
+SPARE_HISTORY = timedelta(days=30)  # in which to look for the newest wind
+# An index that is further behind the wind than both of these is not used.
+STEPS_BEHIND = 3
+TIME_BEHIND = timedelta(minutes=30)
 INPUTS = ["bz", "by", "speed", "density", "temperature"]
 
 
@@ -30,15 +38,16 @@ class Outcome:
 
     @property
     def time(self) -> pd.Timestamp:
+        """The time from which the newest forecast starts."""
         return self.table["time"].max()
 
     def inputs(self) -> pd.DataFrame:
         """For each input, its newest bin, and the share of the last day's bins that have it."""
         past = self.measured.loc[: self.time, [self.model.task.target, *INPUTS]]
-        share = past[past.index > self.time - RECENT].count() / (RECENT // self.model.task.step)
-        return pd.DataFrame(
-            {"newest": [past[name].last_valid_index() for name in past], "share": share}
-        )
+        last_day = past[past.index > self.time - RECENT]
+        share = last_day.count() / (RECENT // self.model.task.step)
+        newest = [past[name].last_valid_index() for name in past]
+        return pd.DataFrame({"newest": newest, "share": share})
 
 
 def load_models(index: str | None, folder: Path | None) -> dict[str, Model]:
@@ -47,7 +56,8 @@ def load_models(index: str | None, folder: Path | None) -> dict[str, Model]:
         if index not in INDICES:
             raise RingcastError("Choose the index to forecast: dst or symh.")
         return {name: load_model(SHIPPED / name) for name in (index, f"{index}_wind")}
-    if len(folds := sorted(folder.glob("*/model.json"))) > 1:
+    folds = sorted(folder.glob("*/model.json"))
+    if len(folds) > 1:
         raise RingcastError(
             f"{folder} holds {len(folds)} folds. Name one, such as {folds[0].parent}."
         )
@@ -58,128 +68,105 @@ def load_models(index: str | None, folder: Path | None) -> dict[str, Model]:
     return {folder.resolve().name: model}
 
 
+def moment(at: str | datetime | None, hints: Hints) -> pd.Timestamp | None:
+    """The time to forecast from, as UTC."""
+    if at is None:
+        return None
+    try:
+        return pd.Timestamp(parse_time(str(at), hints.day_first)).as_unit("ns")
+    except ValueError as error:
+        raise RingcastError(f"The time to forecast from: {error}.") from None
+
+
 def make_forecasts(
-    records: pd.DataFrame, models: dict[str, Model], at: pd.Timestamp | None, history: bool
+    readings: list[Reading],
+    hints: Hints,
+    models: dict[str, Model],
+    at: pd.Timestamp | None,
+    history: bool,
 ) -> Outcome:
+    """Each time is forecast by the first of the models that has what it needs."""
     first = next(iter(models.values()))
-    task, index = first.task, first.task.target
+    index = first.task.target
+    measured, newest, notes = _measured(readings, hints, first, at, history)
+    notes = notes_of(readings, hints) + notes
+    series = _series(measured, first)
+    times = measured.index[measured.index <= newest] if history else pd.DatetimeIndex([newest])
+
+    tables: list[pd.DataFrame] = []
+    newest_model = first
+    for name, model in models.items():
+        needs_index = model.settings.needs_index()
+        chosen = times[measured[index].reindex(times).notna()] if needs_index else times
+        times = times.difference(chosen)
+        if chosen.empty:
+            continue
+        if absent := sufficiency.absent_inputs(name, model, series):
+            notes.append(f"The data have no {', '.join(absent)}; '{name}' does without.")
+        if model is not first:
+            where = f" for {len(chosen)} of the times" if tables else ""
+            notes.append(
+                f"There is no recent {index} in the data, so the wind-only model was "
+                f"used{where}. Its errors are larger."
+            )
+        tables.append(_forecasts(name, model, series, chosen.rename("time")))
+        if newest in chosen:
+            newest_model = model
+    if not tables:
+        lack = f"This model needs the past {index}, and the data have none near {newest}."
+        raise RingcastError(f"{lack} {suggestion(readings, index, hints)}".strip())
+
+    lacking = [name for name in (index, *INPUTS) if measured[name].isna().all()]
+    notes += filter(None, (suggestion(readings, name, hints) for name in lacking))
+    table = pd.concat(tables).sort_values(["time", "lead_minutes"], ignore_index=True)
+    return Outcome(table, newest_model, series, measured, notes)
+
+
+def _measured(
+    readings: list[Reading], hints: Hints, model: Model, at: pd.Timestamp | None, history: bool
+) -> tuple[pd.DataFrame, pd.Timestamp, list[str]]:
+    """The records on the model's grid, the newest time to forecast from, and notes."""
+    step = model.task.step
+    records = joined(readings)
     end = records.index.max() if at is None else at
-    if not history:
-        records = records[end - first.history - timedelta(days=30) :]
-    measured, notes = to_grid(records, task.step, task.at_l1, at)
-    _require_wind(measured["bz"].dropna(), records, task.step, end)
-    newest = min(measured["bz"].last_valid_index(), end.floor(task.step))
+    start = None if history else end - model.history - SPARE_HISTORY
+    measured, notes = to_grid(records[start:], step, model.task.at_l1, at)
+    bz = measured["bz"]
+    if bz.isna().all():
+        raise sufficiency.no_field(readings, start, end, hints)
+    sufficiency.require_cadence(bz, step)
+    newest = min(bz.last_valid_index(), end.floor(step))
     if at is not None and at - newest > RECENT:
         raise RingcastError(
             f"There is no wind in the day before {at}; the newest before it is from {newest}."
         )
-    _require_history(measured["bz"], newest, task.step)
+    sufficiency.require_history(bz, newest, step, hints)
+
     # The index is published late. A forecast starts from its last value, unless that is too old.
-    observed = measured.loc[:newest, index].last_valid_index()
-    if (
-        first.settings.needs_index()
-        and observed is not None
-        and newest - observed <= max(3 * task.step, timedelta(minutes=30))
-    ):
+    observed = measured.loc[:newest, model.task.target].last_valid_index()
+    is_recent = observed is not None and newest - observed <= max(STEPS_BEHIND * step, TIME_BEHIND)
+    if model.settings.needs_index() and is_recent:
         newest = observed
-    times = (
-        measured.index[measured.index <= newest]
-        if history
-        else pd.DatetimeIndex([newest], name="time")
-    )
-    series = _series(measured, first)
-    tables, model = [], first
-    for name, candidate in models.items():
-        chosen = measured[index].reindex(times).notna().to_numpy() | (
-            not candidate.settings.needs_index()
-        )
-        if chosen.any():
-            notes += _check_inputs(name, candidate, series)
-            rows = pd.DataFrame(
-                {
-                    "time": times[chosen],
-                    "fold": name,
-                    "storm": pd.Series(pd.NA, range(chosen.sum()), "string"),
-                }
-            )
-            tables.append(
-                forecast_table(
-                    rows,
-                    candidate.predict(series, times[chosen]),
-                    candidate.task,
-                    series,
-                    unobserved=True,
-                )
-            )
-            model = candidate if newest in times[chosen] else model
-            if candidate is not first:
-                where = f" for {chosen.sum()} of the times" if len(tables) > 1 else ""
-                notes.append(
-                    f"There is no recent {index} in the data, so the wind-only model was "
-                    f"used{where}. Its errors are larger."
-                )
-        times = times[~chosen]
-    if not tables:
-        raise RingcastError(
-            f"This model needs the past {index}, and the data have none near {newest}."
-        )
-    table = pd.concat(tables).sort_values(["time", "lead_minutes"], ignore_index=True)
-    return Outcome(table, model, series, measured, notes)
+    return measured, newest, notes
 
 
 def _series(measured: pd.DataFrame, model: Model) -> pd.DataFrame:
     """As the workflow prepares it, but always by holding, and only near measurements."""
-    step, limit = model.task.step, timedelta(minutes=model.task.gap_limit_minutes)
-    before_gaps = measured.index[np.append(measured.index.diff()[1:] > step, True)]
-    held = np.add.outer(
-        before_gaps.to_numpy(), np.arange(1, limit // step + 1) * np.timedelta64(step)
-    )
-    grid = measured.reindex(measured.index.union(pd.DatetimeIndex(np.unique(held))).rename("time"))
-    return derive(fill_gaps(grid.drop(columns=INDICES), "hold", limit).join(grid[INDICES]))
+    step = model.task.step
+    limit = timedelta(minutes=model.task.gap_limit_minutes)
+    is_before_gap = np.append(measured.index.diff()[1:] > step, True)
+    steps_held = np.arange(1, limit // step + 1) * np.timedelta64(step)
+    held = np.add.outer(measured.index[is_before_gap].to_numpy(), steps_held)
+    times = measured.index.union(pd.DatetimeIndex(np.unique(held))).rename("time")
+    grid = measured.reindex(times)
+    wind = fill_gaps(grid.drop(columns=INDICES), "hold", limit)
+    return derive(wind.join(grid[INDICES]))
 
 
-def _require_wind(bz: pd.Series, records: pd.DataFrame, step: timedelta, end: pd.Timestamp) -> None:
-    if bz.empty:
-        found = (
-            ", ".join(
-                name for name in records if name != "at_l1" and records[name][:end].notna().any()
-            )
-            or "nothing"
-        )
-        raise RingcastError(
-            "A forecast needs the solar wind's bz (GSM, or by and bz in GSE). In the month "
-            f"up to {end} the data have: {found}. "
-            "Add the field's file, map its column with --column, or choose another moment "
-            "with --at."
-        )
-    if len(bz) > 2 and (cadence := bz.index.diff().median()) > 3 * step:
-        raise RingcastError(
-            f"The wind comes every {cadence / timedelta(minutes=1):g} minutes; this model "
-            f"needs it about every {step / timedelta(minutes=1):g}."
-        )
-
-
-def _require_history(bz: pd.Series, time: pd.Timestamp, step: timedelta) -> None:
-    known = bz[time - 2 * RECENT : time].dropna()
-    if (
-        length := known.index[-1] - known.index[0] + step if len(known) else timedelta()
-    ) < SHORTEST_HISTORY:
-        raise RingcastError(
-            f"The history is too short: {length / timedelta(hours=1):.1f} h of wind lead up "
-            f"to {time}, and a forecast needs "
-            f"{SHORTEST_HISTORY / timedelta(hours=1):g} h. If that time is a stray date, "
-            "remove its row or use --at."
-        )
-
-
-def _check_inputs(name: str, model: Model, series: pd.DataFrame) -> list[str]:
-    columns = [
-        *model.settings.columns(),
-        *(column for part in model.parts.values() for column in part.settings.columns()),
-    ]
-    if impossible := [column for column in columns if column not in series]:
-        raise RingcastError(
-            f"The model '{name}' needs {impossible[0]}, which only the workflow can supply."
-        )
-    absent = [column for column in dict.fromkeys(columns) if series[column].isna().all()]
-    return [f"The data have no {', '.join(absent)}; '{name}' does without."] if absent else []
+def _forecasts(
+    name: str, model: Model, series: pd.DataFrame, times: pd.DatetimeIndex
+) -> pd.DataFrame:
+    no_storm = pd.Series(pd.NA, range(len(times)), "string")
+    rows = pd.DataFrame({"time": times, "fold": name, "storm": no_storm})
+    predicted = model.predict(series, times)
+    return forecast_table(rows, predicted, model.task, series, unobserved=True)

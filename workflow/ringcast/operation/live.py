@@ -1,52 +1,59 @@
 """NOAA SWPC's real-time wind and quick-look Dst."""
 
+from dataclasses import replace
 from datetime import timedelta
 from functools import partial
-from pathlib import Path
 
 import pandas as pd
 
 from ringcast.archives.transport import Archive, Outage
 from ringcast.errors import RingcastError
-from ringcast.formats.any_file import cleaned
-from ringcast.formats.delimited import Hints, read_noaa
+from ringcast.formats.agencies.json_tables import read_json
+from ringcast.formats.hints import Hints
+from ringcast.formats.meaning.interpret import interpret
+from ringcast.formats.reading import Reading
+from ringcast.formats.text import as_utf8
 
-FIELD, PLASMA = "json/rtsw/rtsw_mag_1m.json", "json/rtsw/rtsw_wind_1m.json"  # the last 24 h
-WEEK, DST = "products/geospace/propagated-solar-wind.json", "products/kyoto-dst.json"
+FIELD = "json/rtsw/rtsw_mag_1m.json"  # the last 24 h
+PLASMA = "json/rtsw/rtsw_wind_1m.json"
+WEEK = "products/geospace/propagated-solar-wind.json"
+DST = "products/kyoto-dst.json"
 STALE = timedelta(minutes=30)
 
 
-def read_live(address: str, index: str) -> tuple[pd.DataFrame, list[str]]:
-    """The records, and notes on what is missing or stale. The wind is stamped at L1."""
-    archive, tables, notes = (
-        Archive("NOAA SWPC", address, retries=2, backoff=0.3, timeout=15),
-        {},
-        [],
-    )
-    for path in (FIELD, PLASMA, WEEK, *([DST] if index == "dst" else [])):
+def read_live(address: str, index: str) -> tuple[list[Reading], list[str]]:
+    """The feed's files, and notes on what is missing or stale. The wind is stamped at L1."""
+    archive = Archive("NOAA SWPC", address, retries=2, backoff=0.3, timeout=15)
+    paths = [FIELD, PLASMA, WEEK, DST] if index == "dst" else [FIELD, PLASMA, WEEK]
+    readings = {}
+    notes = []
+    for path in paths:
         try:
-            table = archive.fetch(path, partial(_parse, Path(path)))
-            if table is None:
+            reading = archive.fetch(path, partial(_parse, path))
+            if reading is None:
                 raise archive.outage(path, "not found")
-            tables[path] = table
+            readings[path] = reading
         except Outage as error:
             notes.append(str(error).partition("\n")[0])
-    if not {FIELD, WEEK} & set(tables):
+    fields = [readings[path].records["bz"] for path in (FIELD, WEEK) if path in readings]
+    if not fields:
         raise RingcastError(
             f"{notes[0]}\nTry again later, set another address with --address, or name saved files."
         )
-    wind = pd.concat(table for path, table in tables.items() if path != DST)
-    if (age := pd.Timestamp.now("UTC").tz_localize(None) - wind["bz"].dropna().index.max()) > STALE:
-        notes.append(
-            f"The feed is stale: its newest field is {age / timedelta(hours=1):.1f} h old."
-        )
-    if DST in tables:
+    now = pd.Timestamp.now("UTC").tz_localize(None)
+    age = now - pd.concat(fields).dropna().index.max()
+    if age > STALE:
+        hours = age / timedelta(hours=1)
+        notes.append(f"The feed is stale: its newest field is {hours:.1f} h old.")
+    if DST in readings:
         notes.append("Quick-look Dst can be off by tens of nT, and the forecast with it.")
-    return pd.concat(tables.values()).sort_index(kind="stable"), notes
+    return list(readings.values()), notes
 
 
-def _parse(path: Path, content: bytes) -> pd.DataFrame:
-    table = cleaned(path, read_noaa(path, content.decode(errors="replace"), Hints()))
-    if path.as_posix() in (FIELD, WEEK) and "bz" not in table:
+def _parse(path: str, content: bytes) -> Reading:
+    (sheet,) = read_json(path, as_utf8(content))
+    reading = interpret(sheet, Hints())
+    if path in (FIELD, WEEK) and "bz" not in reading.records:
         raise RingcastError("the answer has no bz")
-    return table
+    # The feed always has rows of other spacecraft, and columns that we do not use.
+    return replace(reading, notes=[], uses=[])

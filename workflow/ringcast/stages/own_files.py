@@ -6,6 +6,8 @@ from pathlib import Path
 
 from ringcast.errors import RingcastError
 from ringcast.formats.any_file import read_files
+from ringcast.formats.hints import Hints
+from ringcast.formats.reading import joined, notes_of, suggestion
 from ringcast.series.kinds import SERIES
 from ringcast.series.records import to_grid
 from ringcast.tables import write_table
@@ -15,11 +17,17 @@ MOST_ROWS = 4_000_000  # 38 years at 5 minutes
 
 
 def run(series: str, files: list[Path], output: Path) -> None:
-    kind, records = SERIES[series], read_files(files)
+    kind = SERIES[series]
+    hints = Hints(caller="study")
+    readings = read_files(files, hints)
     step = timedelta(minutes=kind.step_minutes)
-    grid, notes = to_grid(records, step, kind.at_l1)
-    for note in notes:
+    grid, notes = to_grid(joined(readings), step, kind.at_l1)
+    absent = [name for name in kind.measured if grid[name].isna().all()]
+    suggestions = [suggestion(readings, name, hints) for name in absent]
+    for note in filter(None, [*notes_of(readings, hints), *notes, *suggestions]):
         log.info("%s", note)
+    if grid.empty:
+        raise RingcastError(f"{files[0]} and the rest hold none of {', '.join(kind.measured)}.")
     if grid.index[-1] - grid.index[0] > MOST_ROWS * step:
         raise RingcastError(
             f"{files[0]} and the rest run from {grid.index[0]} to {grid.index[-1]}: over "

@@ -1,0 +1,66 @@
+"""`ringcast forecast`"""
+
+from argparse import Namespace
+
+from ringcast.cli.options import TABLE_SUFFIXES, check_output, hints_of
+from ringcast.errors import RingcastError
+from ringcast.formats.any_file import read_files
+from ringcast.operation import display
+from ringcast.operation.forecaster import load_models, make_forecasts, moment
+from ringcast.operation.understood import printable
+
+FIGURE_SUFFIXES = (".png", ".pdf", ".svg")
+MOST_FILES_NAMED = 3
+
+
+def run(arguments: Namespace) -> None:
+    _check(arguments)
+    hints = hints_of(arguments)
+    models = load_models(arguments.index, arguments.model)
+    at = moment(arguments.at, hints)
+    readings = read_files(arguments.files, hints) if arguments.files else []
+    notes: list[str] = []
+    if arguments.live:
+        from ringcast.operation.live import read_live
+
+        index = next(iter(models.values())).task.target
+        live, notes = read_live(arguments.address, index)
+        readings += live
+    try:
+        outcome = make_forecasts(readings, hints, models, at, arguments.history)
+    except RingcastError as error:
+        raise RingcastError(f"{_sources(arguments)}: {error}") from None
+
+    parts = [display.summary(outcome)]
+    parts.append("\n".join(f"Note: {printable(note)}" for note in notes + outcome.notes))
+    if arguments.explain:
+        parts.append(display.explanation(outcome))
+    if arguments.output:
+        display.save_table(arguments.output, outcome)
+        parts.append(f"Wrote {arguments.output}")
+    if arguments.plot:
+        display.save_figure(arguments.plot, outcome)
+        parts.append(f"Wrote {arguments.plot}")
+    print("\n\n".join(filter(None, parts)))
+
+
+def _check(arguments: Namespace) -> None:
+    if not (arguments.files or arguments.live):
+        raise RingcastError("Name the files to forecast from, or pass --live.")
+    if arguments.history and not (arguments.output or arguments.plot):
+        raise RingcastError("--history needs --output FILE, to write its forecasts to.")
+    if arguments.live and not arguments.address.startswith(("http://", "https://", "file://")):
+        raise RingcastError(
+            f"The address '{arguments.address}' must start with http:// or https://."
+        )
+    check_output(arguments.output, TABLE_SUFFIXES, arguments.files)
+    check_output(arguments.plot, FIGURE_SUFFIXES, arguments.files)
+
+
+def _sources(arguments: Namespace) -> str:
+    sources = [str(path) for path in arguments.files[:MOST_FILES_NAMED]]
+    if len(arguments.files) > MOST_FILES_NAMED:
+        sources.append("...")
+    if arguments.live:
+        sources.append(arguments.address)
+    return ", ".join(sources)

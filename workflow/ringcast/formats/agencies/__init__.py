@@ -1,0 +1,1 @@
+"""The agencies' formats, each recognised by its content and read as sheets."""

@@ -1,0 +1,68 @@
+"""What a user says of files that do not say it themselves, and how this user can say it."""
+
+import shlex
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from ringcast.errors import RingcastError
+
+PLACES = ("l1", "earth")
+QUANTITY_NAMES = (
+    *("b", "bx", "by", "bz", "by_gse", "bz_gse", "by_gsm", "bz_gsm"),
+    *("speed", "vx", "vy", "vz", "density", "temperature", "thermal_speed", "dst", "symh"),
+)
+TIME_NAMES = ("time", "year", "month", "day", "doy", "hour", "minute", "second")
+NAMES = (*TIME_NAMES, *QUANTITY_NAMES, "quality", "unused")
+
+Caller = Literal["command", "python", "study", "entry"]
+
+
+@dataclass(frozen=True)
+class Hints:
+    columns: Mapping[Any, str] = field(default_factory=dict)  # their label to one of NAMES
+    day_first: bool | None = None
+    wind_at: str | None = None
+    caller: Caller = "command"
+
+    def __post_init__(self) -> None:
+        if self.wind_at not in (None, *PLACES):
+            raise RingcastError(f"The wind is at 'l1' or at 'earth', not at '{self.wind_at}'.")
+        if not isinstance(self.columns, Mapping):
+            raise RingcastError("`columns` must be a dict from your labels to our names.")
+        for label, name in self.columns.items():
+            if plain(name) not in NAMES:
+                raise RingcastError(
+                    f"Cannot read the column '{label}' as '{name}'. Choose from: "
+                    f"{', '.join(NAMES)}."
+                )
+
+    def name_for(self, label: str) -> str | None:
+        """What the user says that this column is."""
+        names = {plain(theirs): plain(ours) for theirs, ours in self.columns.items()}
+        return names.get(plain(label))
+
+    def how_to_map(self, label: str = "LABEL", name: str = "NAME") -> str:
+        """The way to say what a column is, for the end of "... with"."""
+        return self._option(
+            flag=f"--column {shlex.quote(f'{label}={name}')}",
+            argument=f"columns={{{label!r}: {name!r}}}",
+        )
+
+    def how_to_order_dates(self) -> str:
+        return self._option("--day-first or --month-first", "day_first=True or day_first=False")
+
+    def how_to_choose_moment(self) -> str:
+        return self._option("--at", "at=")
+
+    def _option(self, flag: str, argument: str) -> str:
+        if self.caller == "entry":  # a config has no such options
+            return "a column `time` of the form YYYY-MM-DD HH:MM"
+        if self.caller == "study":
+            return f"{flag} in `ringcast read FILE --output OUT.parquet`, and give the study OUT"
+        return flag if self.caller == "command" else argument
+
+
+def plain(label: object) -> str:
+    """A label, without the case and the spaces that do not tell it from another."""
+    return " ".join(str(label).lower().split())

@@ -1,0 +1,140 @@
+"""Columns that say which rows are good."""
+
+import re
+from dataclasses import dataclass
+
+import pandas as pd
+
+from ringcast.formats.cells import as_text, coerced
+from ringcast.formats.hints import Hints
+from ringcast.formats.meaning.labels import FILLERS, QUANTITY_BY_ALIAS
+from ringcast.formats.sheet import Column, Sheet, sample
+from ringcast.formats.units import normalised, take_frames
+
+FIELD = ("b", "bx", "by", "bz")
+PLASMA = ("speed", "vx", "vy", "vz", "density", "temperature", "thermal_speed")
+GROUPS: dict[str, tuple[str, ...]] = dict.fromkeys(["mag", "mfi", "imf", "field", "b"], FIELD)
+GROUPS |= dict.fromkeys(["plasma", "swe", "swepam", "proton", "fc", "fit"], PLASMA)
+GROUPS["v"] = ("speed", "vx", "vy", "vz")
+
+TRUE_IS_GOOD = {"active", "valid", "validity", "good", "ok", "usable"}
+TRUE_IS_BAD = {"bad", "invalid", "inactive", "suspect", "flagged", "reject", "rejected", "masked"}
+CODED = {"quality", "qual", "status", "flag", "flags", "qc", "qa", "q", "qf", "dq", "dqf", "s"}
+CODED |= {"qflag", "qualityflag", "dataquality", "flag1"}
+IDLE_WORDS = {"is", "overall", "code", "level", "record", "sample", "indicator", "row"}
+IDLE_WORDS |= {"instrument", "sensor", "spacecraft", "measurement", "processing", "health"}
+IDLE_WORDS |= {"error", "range", "telemetry", "convergence", "max"}
+ALWAYS_STATUS = {"quality", "qc", "status"}  # whatever stands beside them, but for these:
+OF_THE_WEATHER = {"storm", "substorm", "event", "alert", "warning", "forecast", "aurora", "kp"}
+# NOAA's and NASA's own columns, in which 0 is good
+AGENCY_CODES = re.compile(r"overall quality|q flag|dqf|qf \w+|flag1|max \w+ flag")
+# In Wind's plasma, 0 is a failed fit and 1 a doubtful peak. Higher values concern the helium.
+FIT_FLAG = "fit flag"
+FAILED_FITS = (0, 1)
+
+TRUE = {"true", "t", "yes", "y", "1", "1.0"}
+FALSE = {"false", "f", "no", "n", "0", "0.0"}
+GOOD = {"good", "ok", "okay", "nominal", "normal", "valid", "pass", "active", "final", "definitive"}
+GOOD |= {"provisional", "preliminary", "quicklook", "quick-look", "realtime", "real-time"}
+BAD = {"bad", "suspect", "error", "invalid", "fail", "failed", "poor", "fill", "inactive"}
+BAD |= {"no data", "nodata", "questionable", "rejected"}
+GOOD_CODE = re.compile(
+    r"(?<![\d.-])(\d+) ?(?:=|:|-|is|means|for) ?(?:good|ok|nominal|normal|valid)"
+)
+
+
+@dataclass(frozen=True)
+class Status:
+    column: Column
+    is_bad: pd.Series
+    quantities: tuple[str, ...] | None  # None is all of them
+    selects_rows: bool  # a bad row is another spacecraft's, rather than a gap
+
+
+def read_statuses(sheet: Sheet, columns: list[Column], hints: Hints) -> list[Status]:
+    """Those of these columns that are a status. One whose values are unclear is refused."""
+    # NOAA's overall quality sums up dozens of flags.
+    summed_up = any(normalised(column.label) == "overall quality" for column in columns)
+    statuses = []
+    for column in columns:
+        words = _words(column)
+        name = hints.name_for(column.label)
+        if name is None and summed_up and "flag" in words:
+            continue
+        if name is None and words in (["s"], ["q"]) and _has_fractions(column):
+            continue  # such as an entropy
+        if name == "quality" or (name is None and _is_status(words)):
+            is_bad = _is_bad(sheet, column, words, hints)
+            selects_rows = bool({"active", "inactive"} & set(words))
+            statuses.append(Status(column, is_bad, _scope(words), selects_rows))
+    return statuses
+
+
+def _words(column: Column) -> list[str]:
+    name = re.split(r"[(\[]", normalised(column.label))[0]
+    return re.findall(r"[a-z0-9]+", take_frames(name)[1].replace("sym-h", "symh"))
+
+
+def _is_status(words: list[str]) -> bool:
+    """As bz_flag is, and storm_flag is not."""
+    if ALWAYS_STATUS & set(words):
+        return not OF_THE_WEATHER & set(words)
+    marks = TRUE_IS_GOOD | TRUE_IS_BAD | CODED
+    if len(words) > 1:
+        marks = marks - {"s"}
+    neutral = FILLERS | IDLE_WORDS | set(GROUPS) | set(QUANTITY_BY_ALIAS)
+    return bool(marks & set(words)) and set(words) <= marks | neutral
+
+
+def _has_fractions(column: Column) -> bool:
+    return bool((coerced(sample(column.cells)) % 1 > 0).any())
+
+
+def _scope(words: list[str]) -> tuple[str, ...] | None:
+    for word in reversed(words):
+        if word in GROUPS:
+            return GROUPS[word]
+        if word in QUANTITY_BY_ALIAS:
+            return (QUANTITY_BY_ALIAS[word],)
+    return None
+
+
+def _is_bad(sheet: Sheet, column: Column, words: list[str], hints: Hints) -> pd.Series:
+    """A row whose status is blank is not bad."""
+    by_value = _verdicts(sheet, column, words, hints)
+    return column.cells.isin([value for value, is_bad in by_value.items() if is_bad])
+
+
+def _verdicts(sheet: Sheet, column: Column, words: list[str], hints: Hints) -> dict[object, bool]:
+    """For each value in the column, whether it marks a bad row."""
+    values = pd.Series(column.cells.dropna().unique())
+    text = as_text(values).str.lower().dropna()
+    codes = coerced(text)
+    if text.isin(GOOD | BAD).all():
+        is_bad = text.isin(BAD)
+    elif text.isin(TRUE | FALSE).all() and set(words) & (TRUE_IS_GOOD | TRUE_IS_BAD):
+        is_bad = text.isin(TRUE if set(words) & TRUE_IS_BAD else FALSE)
+    elif normalised(column.label) == FIT_FLAG:
+        is_bad = codes.isin(FAILED_FITS)
+    elif good_codes := _good_codes(sheet, column, codes, hints):
+        is_bad = ~codes.isin(good_codes) & ~(text.isin(FALSE) & (0 in good_codes))
+    else:
+        raise sheet.error(
+            f"'{column.label}' seems to say which rows are good, but not how: it holds "
+            f"{', '.join(text[:5].str.slice(0, 20))}. If 0 is good and all else bad, say so with "
+            f"{hints.how_to_map(column.label, 'quality')}; to ignore it, map it to unused"
+        )
+    return dict(zip(values[text.index], is_bad, strict=True))
+
+
+def _good_codes(sheet: Sheet, column: Column, codes: pd.Series, hints: Hints) -> set[int]:
+    """From the user, or a legend, or the agency's convention. Empty if nothing says."""
+    if hints.name_for(column.label) == "quality":
+        return {0}
+    label = normalised(column.label)
+    mention = re.compile(rf"(?<![a-z0-9]){re.escape(label)}(?![a-z0-9])")
+    legends = [remark for remark in sheet.remarks if mention.search(normalised(remark))]
+    legend = normalised(" ".join([column.label, column.unit, column.description, *legends]))
+    if stated := GOOD_CODE.findall(legend):
+        return set(map(int, stated))
+    return {0} if AGENCY_CODES.fullmatch(label) or (codes == 0).all() else set()

@@ -1,0 +1,155 @@
+"""Which columns tell the time, and what their labels and the remarks say of its zone."""
+
+import re
+from datetime import timedelta
+
+from ringcast.formats.cells import as_text, is_date
+from ringcast.formats.hints import TIME_NAMES, Hints
+from ringcast.formats.sheet import Column, Sheet
+from ringcast.formats.units import normalised
+
+# Columns for a date, a time of day or both, the surest first. Their cells show which.
+STAMPS = (
+    *("time", "timetag", "datetime", "timestamp", "epoch", "epochtime", "utc", "ut", "gmt"),
+    *("date", "dates", "times", "timedate", "hhmm", "hhmmss", "timeofday", "clock", "isotime"),
+    *("unix", "unixtime", "unixtimestamp", "posix", "posixtime", "mjd", "jd"),
+)
+# Stamps only if they hold dates
+UNNAMED = (
+    *("", "t", "index", "unnamed0", "level0", "dt", "ts", "ds", "dtime", "validtime"),
+    *("dateutc", "timeutc", "datetimeutc", "utctime", "datum", "zeit", "fecha"),
+)
+PARTS = {
+    "year": "year yr yyyy yy",
+    "month": "month mon mo mth mnth",
+    "day": "day dd da dy dom dayofmonth",
+    "doy": "doy ddd dayofyear yday jday julianday decimalday daynumber dayno",
+    "hour": "hour hours hr hrs hh hourofday decimalhour",
+    "minute": "minute minutes min mins mi",
+    "second": "second seconds sec secs ss",
+    "millisecond": "millisecond milliseconds millisec millisecs msec msecs ms msc",
+    "zone": "zone timezone tz utcoffset tzoffset",
+    "half": "ampm meridiem",
+}
+PART_BY_ALIAS = {alias: part for part, aliases in PARTS.items() for alias in aliases.split()}
+# What a short label means right after each part
+FOLLOWERS = {
+    "year": {"m": "month", "mm": "month", "mn": "month", "d": "day"},
+    "month": {"d": "day"},
+    "day": {"h": "hour", "m": "month", "mm": "month"},
+    "doy": {"h": "hour"},
+    "stamp": {"h": "hour"},
+    "hour": {"m": "minute", "mm": "minute", "mn": "minute"},
+    "minute": {"s": "second", "sc": "second"},
+}
+IDLE_WORDS = {"utc", "ut", "gmt", "z", "iso", "start", "begin", "obs", "observation", "and"}
+
+ZONE_NAME = re.compile(
+    r"\b(local|lt|[ecmp][sd]t|[cew]es?t|[bijk]st|msk|a[ecw][sd]t|nz[sd]t|hkt|sgt|brt|tai|gps"
+    r"|eastern|central|pacific|mountain|beijing|moscow|(europe|america|asia|australia)/\w+)\b"
+)
+ZONE_OFFSET = re.compile(r"\b(?:utc?|gmt) ?([-+]) ?(\d\d?)(?::?(\d\d)|(\.\d+))?(?!\d)")
+ABOUT_THE_TIMES = re.compile(r"\b(times?|timestamps?|time ?zone|tz|dates|hours)\b")
+ABOUT_THE_FILE = re.compile(r"creat|generat|download|export|modif|retriev|updat|issued|saved")
+FORMAT = re.compile(r"(?<![a-z])(yyyy|dd[-/. ]?mm|mm[-/. ]?dd|hh:mm).*")
+
+
+def time_roles(columns: list[Column], hints: Hints) -> dict[Column, str]:
+    """Each column that tells of the time: as a "stamp", or as one of PARTS."""
+    roles = {}
+    previous = None
+    for position, column in enumerate(columns):
+        following = columns[position + 1 : position + 2]
+        role = _role(column, previous, following, hints)
+        if _is_other_sense(column, previous, columns, hints):
+            role = None
+        if role:
+            roles[column] = role
+        previous = role
+    return roles
+
+
+def sureness(column: Column) -> tuple[bool, int]:
+    """Sorts stamps, the one to trust first."""
+    name = _name(column.label)
+    in_other_zone = bool(ZONE_NAME.search(stated(column)))
+    return in_other_zone, STAMPS.index(name) if name in STAMPS else len(STAMPS)
+
+
+def stated(column: Column) -> str:
+    """All that the header says of a column."""
+    return normalised(f"{column.label} {column.unit}")
+
+
+def zone_offset(sheet: Sheet, columns: list[Column]) -> timedelta:
+    """How far ahead of UTC the labels, or else the remarks, put the times."""
+    labels = [f"{column.label} {column.unit}".strip() for column in columns]
+    remarks = [remark for remark in sheet.remarks if _is_about_the_times(normalised(remark))]
+    for statements in (labels, remarks):
+        for statement in statements:
+            if offset := ZONE_OFFSET.search(normalised(statement)):
+                sign, hours, minutes, fraction = offset.groups("0")
+                size = timedelta(hours=int(hours) + float(fraction), minutes=int(minutes))
+                return -size if sign == "-" else size
+        for statement in statements:
+            if re.search(r"\b(utc?|gmt|universal)\b", normalised(statement)):
+                return timedelta()
+            if ZONE_NAME.search(normalised(statement)):
+                raise sheet.error(
+                    f"'{statement[:80]}' says that the times are not UTC. Convert them, or put "
+                    "their offset there, as in UTC+2"
+                )
+    return timedelta()
+
+
+def _is_other_sense(
+    column: Column, previous: str | None, columns: list[Column], hints: Hints
+) -> bool:
+    """Min is a minimum beside a max, and Ms a Mach number away from the rest of the time."""
+    name = _name(column.label)
+    if name not in ("min", "ms", "ss", "sec", "mi") or hints.name_for(column.label):
+        return False
+    names = {_name(each.label) for each in columns}
+    if name == "min" and "max" in names and previous != "hour":
+        return True
+    return name != "min" and previous is None
+
+
+def _is_about_the_times(remark: str) -> bool:
+    return bool(ABOUT_THE_TIMES.search(remark)) and not ABOUT_THE_FILE.search(remark)
+
+
+def _role(
+    column: Column, previous: str | None, following: list[Column], hints: Hints
+) -> str | None:
+    if mapped := hints.name_for(column.label):
+        if mapped not in TIME_NAMES:
+            return None
+        return "stamp" if mapped == "time" else mapped
+    name = _name(column.label)
+    next_names = [_name(each.label) for each in following]
+    if name in FOLLOWERS.get(previous or "", {}):
+        return FOLLOWERS[previous or ""][name]
+    if name in ("y", "mm") and set(next_names) & {"m", "mm", "mo", "dd"}:
+        return "year" if name == "y" else "month"
+    if name in STAMPS:
+        return "stamp"
+    if name in UNNAMED or PART_BY_ALIAS.get(name) == "day":
+        cells = as_text(column.cells.head(20)).dropna()
+        if len(cells) and is_date(cells.iloc[0]):
+            return "stamp"
+    return PART_BY_ALIAS.get(name)
+
+
+def _name(label: str) -> str:
+    """A label's words, joined, without those on its zone and its format."""
+    text = normalised(label)
+    if FORMAT.match(text) and re.search(r"dd|hh:mm", text):
+        return "date" if "dd" in text else "time"
+    text = re.split(r"[(\[]| since | at cent(?:er|re) ", text)[0]
+    text = ZONE_NAME.sub(" ", ZONE_OFFSET.sub("utc", text))
+    words = re.findall(r"[^\W_]+", FORMAT.sub("", text) or text)
+    if "".join(words) in PART_BY_ALIAS:
+        return "".join(words)
+    telling = [word for word in words if word not in IDLE_WORDS]
+    return "".join(telling or words)

@@ -1,0 +1,106 @@
+"""Columns that are not used: what they might be, and whether the rows make sense without them."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from ringcast.formats.cells import as_text, coerced
+from ringcast.formats.hints import Hints
+from ringcast.formats.meaning.labels import QUALIFIERS
+from ringcast.formats.meaning.limits import is_fill, is_plausible
+from ringcast.formats.reading import Use
+from ringcast.formats.sheet import Column, Sheet, sample
+from ringcast.formats.units import normalised
+
+# What in a label hints at each quantity that a forecast needs
+HINTS = {
+    "bz": r"bz|\bz\b|b3|north|south",
+    "by": r"by|\by\b|b2|east|dusk",
+    "b": r"^b|imf|field|mag",
+    "speed": r"^[vu]|sp.*d|vel",
+    "density": r"^n|den|rho",
+    "temperature": r"^t|temp|therm",
+    "dst": r"dst|dis|storm|ring|index",
+    "symh": r"sym|ring|index",
+}
+SOMETHING_ELSE = set(
+    """lat lon long theta phi angle pressure beta mach kp ap ae al au asy pos position re ratio
+    flux source sample id timeshift year month day doy hour minute second
+    """.split()  # noqa: SIM905
+)
+LIKE_A_MINUTE = re.compile(r"(minu\w*|mnt\w*|mm|mn)$", re.IGNORECASE)
+MOST_KINDS = 60  # of values in a column that could be the minute, or the name of a spacecraft
+
+
+def describe_unused(column: Column) -> Use:
+    """From a sample of its cells: how much is missing, and which quantities it could be."""
+    cells = sample(column.cells)
+    values = coerced(cells).to_numpy()
+    fills = is_fill(values)
+    missing = as_text(cells).isna().to_numpy() | fills
+    could_be = _could_be(normalised(column.label), values[~fills & ~np.isnan(values)])
+    return Use(column.label, None, float(missing.mean()), could_be=could_be)
+
+
+def check_no_part_is_left(
+    sheet: Sheet, times: pd.DatetimeIndex, parts: list[Column], unused: list[Column], hints: Hints
+) -> None:
+    """Refuse a column just after those of the time that seems to be a finer part of it."""
+    for before, column in zip(sheet.columns, sheet.columns[1:], strict=False):
+        if before not in parts or column not in unused or hints.name_for(column.label):
+            continue
+        if not coerced(sample(column.cells)).isin(range(60)).all() or times.second.any():
+            continue
+        is_named_so = LIKE_A_MINUTE.match(column.label) and not times.minute.any()
+        is_repeated = times.duplicated(keep=False)
+        if is_named_so or (is_repeated.mean() > 0.5 and _tells_apart(column, times, is_repeated)):
+            raise sheet.error(
+                f"'{column.label}' seems to be a part of the time. If so, say which, as with "
+                f"{hints.how_to_map(column.label, 'minute')}; if not, map it to unused"
+            )
+
+
+def check_repeated_times(
+    sheet: Sheet, records: pd.DataFrame, unused: list[Column], hints: Hints
+) -> None:
+    """Rows that share a time are averaged, unless the time seems to lack a part."""
+    if records.index.is_unique:
+        return
+    distinct_values = records.groupby(level=0).nunique().max(axis=1)
+    clashing = distinct_values.index[distinct_values > 1]
+    if clashing.empty:
+        return
+    clash = f"rows at {clashing[0]} hold different values"
+    rows = records.index.isin(clashing)
+    is_usual = rows.mean() > 0.5
+    for column in unused if is_usual else []:
+        if not hints.name_for(column.label) and _tells_apart(column, records.index, rows):
+            raise sheet.error(
+                f"{clash}, and '{column.label}' tells them apart. If it is a part of the time, "
+                f"say which, as with {hints.how_to_map(column.label, 'minute')}. If it names a "
+                "source, keep the rows of one; to average them all, map it to unused"
+            )
+    if is_usual and (records.index == records.index.normalize()).all():
+        raise sheet.error(f"{clash}, and no column gives the time of day. Add it to the dates")
+    sheet.notes.append(f"The {clash}. Such rows, at {len(clashing)} of the times, are averaged.")
+
+
+def _could_be(label: str, values: np.ndarray) -> dict[str, bool]:
+    words = set(re.findall(r"[a-z]+", label))
+    if not len(values) or not label or words & SOMETHING_ELSE:
+        return {}
+    is_plain = not words & QUALIFIERS
+    return {
+        quantity: is_plain and bool(re.search(hint, label))
+        for quantity, hint in HINTS.items()
+        if is_plausible(values, quantity)
+    }
+
+
+def _tells_apart(column: Column, times: pd.Index, rows: np.ndarray) -> bool:
+    """Whether it takes a few values over and over, and never the same one twice at one time."""
+    cells = column.cells[rows].astype("str")
+    pairs = pd.MultiIndex.from_arrays([times[rows], cells])
+    has_fractions = cells.str.contains(r"\.\d*[1-9]").any()
+    return pairs.is_unique and cells.nunique() <= MOST_KINDS and not has_fractions

@@ -1,0 +1,88 @@
+"""What was understood of one file: its records, and the use made of each column."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from ringcast.formats.hints import Hints, plain
+
+INDICES = ("dst", "symh")
+
+
+@dataclass(frozen=True)
+class Use:
+    label: str
+    role: str | None  # a quantity, a part of the time or "status"; None if it is not used
+    missing: float  # share of the rows
+    unit: str = ""
+    frame: str = ""
+    could_be: dict[str, bool] = field(default_factory=dict)  # by quantity: does the label hint?
+
+
+@dataclass
+class Reading:
+    source: str
+    format: str
+    records: pd.DataFrame  # by time, in standard units. A field in GSE is by_gse and bz_gse
+    uses: list[Use]
+    wind_at: str | None
+    notes: list[str]
+
+    @cached_property
+    def cadence(self) -> pd.Timedelta | None:
+        """The usual time from one row to the next."""
+        steps = np.diff(self.records.index.to_numpy())
+        steps = steps[steps > np.timedelta64(0)]
+        if not len(steps):
+            return None
+        middle = (len(steps) - 1) // 2
+        return pd.Timedelta(np.partition(steps, middle)[middle])
+
+    @property
+    def has_wind(self) -> bool:
+        return bool(set(self.records) - set(INDICES))
+
+
+def joined(readings: list[Reading]) -> pd.DataFrame:
+    """All records that hold a measurement, by time, with two more columns.
+
+    `at_l1` is 1 for wind at L1, 0 at the Earth and NaN if that is not known. `cadence_seconds` is
+    the length of time that the record stands for.
+    """
+    tables = []
+    for reading in readings:
+        at_l1 = {"l1": 1, "earth": 0, None: np.nan}[reading.wind_at]
+        seconds = reading.cadence.total_seconds() if reading.cadence else 0
+        is_measured = reading.records.notna().any(axis=1)
+        measured = reading.records if is_measured.all() else reading.records[is_measured]
+        tables.append(measured.assign(at_l1=np.float32(at_l1), cadence_seconds=np.float32(seconds)))
+    return in_order(pd.concat(tables))
+
+
+def in_order(records: pd.DataFrame) -> pd.DataFrame:
+    """Sorted by time, without a copy if they already are."""
+    return records if records.index.is_monotonic_increasing else records.sort_index(kind="stable")
+
+
+def notes_of(readings: list[Reading], hints: Hints) -> list[str]:
+    """Each reading's notes, and one for each label that the user mapped and no table has."""
+    notes = [f"{reading.source}: {note}" for reading in readings for note in reading.notes]
+    labels = {plain(use.label) for reading in readings for use in reading.uses}
+    unmatched = [label for label in hints.columns if plain(label) not in labels]
+    return notes + [
+        f"No column is labelled '{label}', so it was not mapped." for label in unmatched
+    ]
+
+
+def suggestion(readings: list[Reading], quantity: str, hints: Hints) -> str:
+    """A sentence on the unused columns that might be this quantity; empty if there are none."""
+    uses = [use for reading in readings for use in reading.uses if quantity in use.could_be]
+    hinted = [use for use in uses if use.could_be[quantity]]
+    labels = list(dict.fromkeys(use.label for use in hinted + uses))[:6]
+    if not labels:
+        return ""
+    listed = ", ".join(f"'{label}'" for label in labels)
+    mapping = hints.how_to_map(labels[0], quantity)
+    return f"Unused columns that might be {quantity}: {listed}. Name one with {mapping}."

@@ -1,0 +1,1 @@
+"""Tables in no agency's format, as sheets: text, workbooks and objects in Python."""

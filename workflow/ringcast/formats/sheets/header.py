@@ -1,0 +1,140 @@
+"""Which line of a text is its header: the one that names columns and fits the rows below it."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import islice
+
+import pandas as pd
+
+from ringcast.formats.cells import is_date
+from ringcast.formats.sheet import Column
+from ringcast.formats.sheets import spaced
+from ringcast.formats.sheets.lines import SPACES, Line, are_units, is_row, split
+
+ROWS_TO_FIT = 20
+MOST_LINES_UNDER = 3  # of units and descriptions, between a header and its rows
+MOST_COLUMNS = 2000
+
+# How much of what the caller needs these columns name: 0 for nothing, up to RECOGNISED
+Recogniser = Callable[[list[Column]], int]
+RECOGNISED = 2
+
+
+@dataclass
+class Header:
+    line: Line
+    labels: list[str]
+    delimiter: str
+    widths: list[int]  # the words under each label, where spaces divide the cells
+    rows: list[Line]  # the first few
+    fits: bool  # whether most of them have a cell for each label
+    recognition: int = 0
+
+    def rank(self) -> tuple[int, ...]:
+        """The best header has the highest. Of equals, that is the one nearest to the rows."""
+        return (
+            self.recognition,
+            self.fits,
+            bool(self.rows),
+            -self.rows[0].number if self.rows else 0,
+            not are_units(self.labels),
+            not self.line.is_comment,
+            self.line.number,
+        )
+
+
+def find_header(
+    lines: list[Line], delimiters: tuple[str, ...], recognise: Recogniser
+) -> Header | None:
+    """Among the first lines of a text. None if no line of words has rows below it."""
+    headers = [
+        header for delimiter in delimiters for header in _headers(lines, delimiter, recognise)
+    ]
+    return max(headers, key=Header.rank, default=None)
+
+
+def _headers(lines: list[Line], delimiter: str, recognise: Recogniser) -> Iterator[Header]:
+    """Each line that could be the header, from the last to the first."""
+    is_a_row = _rows_among(lines, delimiter)
+    rows: list[Line] = []
+    lines_under = 0
+    for line in reversed(lines[: len(is_a_row)]):
+        if is_a_row[line.number]:
+            rows = [line, *rows][:ROWS_TO_FIT]
+            lines_under = 0
+            continue
+        if lines_under > MOST_LINES_UNDER:
+            continue
+        header = _as_header(line, delimiter, rows)
+        if header:
+            header.recognition = recognise(first_cells(header))
+            yield header
+        if not line.is_comment:
+            lines_under += 1
+            if header and header.recognition == RECOGNISED and not are_units(header.labels):
+                lines_under += MOST_LINES_UNDER  # these rows are its own, and no higher line's
+
+
+def _rows_among(lines: list[Line], delimiter: str) -> dict[int, bool]:
+    """By line number, whether each is a row; for as long as it takes to see enough rows."""
+    is_a_row = {}
+    for line in lines:
+        cells = [] if line.is_comment else split(line.text, delimiter)
+        is_a_row[line.number] = len(cells) > 1 and is_row(cells)
+        if sum(islice(reversed(is_a_row.values()), ROWS_TO_FIT)) == ROWS_TO_FIT:
+            break
+    return is_a_row
+
+
+def _as_header(line: Line, delimiter: str, rows: list[Line]) -> Header | None:
+    """The line's labels, cut so that they fit the rows if any way of cutting does."""
+    own = next(spaced.labellings(line.bare)) if delimiter == SPACES else split(line.bare, delimiter)
+    if len(own) > MOST_COLUMNS or is_row(own):
+        return None
+    cells = [split(row.text, delimiter) for row in rows]
+    # A comment often has its own style, as in "# time bz" above rows with commas.
+    is_own_style = delimiter != SPACES and (len(own) > 1 or not line.is_comment)
+    for labels in [own] if is_own_style else spaced.labellings(line.bare):
+        if len(labels) > 1 and (widths := _fitting_widths(labels, cells, delimiter)):
+            return Header(line, labels, delimiter, widths, rows, fits=True)
+    if own and cells and is_date(cells[0][0]):  # R and pandas give an index no label
+        widths = _fitting_widths(["", *own], cells, delimiter)
+        if widths and not _could_be_the_time(own[0]) and not line.is_comment:
+            return Header(line, ["", *own], delimiter, widths, rows, fits=True)
+    if len(own) < 2 or line.is_comment:
+        return None
+    return Header(line, own, delimiter, _likeliest_widths(own, cells, delimiter), rows, fits=False)
+
+
+def _could_be_the_time(label: str) -> bool:
+    return not label or any(word in label.lower() for word in ("time", "date", "epoch", "utc"))
+
+
+def _fitting_widths(labels: list[str], rows: list[list[str]], delimiter: str) -> list[int] | None:
+    """None unless at least half of the rows have as many cells as there are labels."""
+    if delimiter == SPACES:
+        each = [spaced.widths_for(labels, words) for words in rows]
+    else:
+        each = [[1] * len(labels) if _is_filled(labels, cells) else None for cells in rows]
+    fitting = [widths for widths in each if widths]
+    return fitting[0] if fitting and 2 * len(fitting) >= len(rows) else None
+
+
+def _is_filled(labels: list[str], cells: list[str]) -> bool:
+    """Whether a row is as long as the header, but for empty cells at the end of either."""
+    return not any(labels[len(cells) :]) and not any(cells[len(labels) :])
+
+
+def _likeliest_widths(labels: list[str], rows: list[list[str]], delimiter: str) -> list[int]:
+    """For rows that mostly do not fit, so that the error names one that does not."""
+    each = [spaced.widths_for(labels, words) for words in rows if delimiter == SPACES]
+    return next(filter(None, each), [1] * len(labels))
+
+
+def first_cells(header: Header) -> list[Column]:
+    """The columns, with one cell each: an unlabelled column of dates is the time."""
+    words = split(header.rows[0].text, header.delimiter) if header.rows else []
+    cells = spaced.grouped(words, header.widths)
+    return [
+        Column(label, pd.Series([cell])) for label, cell in zip(header.labels, cells, strict=True)
+    ]

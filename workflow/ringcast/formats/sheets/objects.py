@@ -1,0 +1,151 @@
+"""Tables that are already in Python: DataFrames, Datasets, TimeSeries and dicts; and Parquet."""
+
+import io
+import sys
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ringcast.errors import RingcastError
+from ringcast.formats.hints import PLACES
+from ringcast.formats.places import place_of
+from ringcast.formats.sheet import Column, Sheet, numbered
+from ringcast.formats.sheets.variables import columns_of
+
+NAMES_OF_THE_SOURCE = ("Logical_source", "Source_name", "platform", "title", "id")
+
+
+def sheet_of(data: object) -> Sheet | None:
+    """None for anything else."""
+    if isinstance(data, pd.DataFrame):
+        return from_frame("The DataFrame", "DataFrame", data)
+    if _is_instance(data, "xarray", "Dataset"):
+        return from_dataset("The Dataset", "xarray Dataset", data)
+    if _is_instance(data, "sunpy.timeseries", "GenericTimeSeries"):
+        return _from_time_series(data)
+    if isinstance(data, Mapping):
+        return from_mapping("The dict", "dict", data)
+    return None
+
+
+def from_frame(source: str, format: str, frame: pd.DataFrame) -> Sheet:
+    """The index counts as columns too, unless it only numbers the rows."""
+    columns = [
+        Column(_label(label), numbered(frame.iloc[:, position]))
+        for position, label in enumerate(frame.columns)
+    ]
+    labels = [column.label for column in columns]
+    levels = [frame.index.get_level_values(level) for level in range(frame.index.nlevels)]
+    from_index = [_index_column(level) for level in levels if not _numbers_rows(level)]
+    columns = [column for column in from_index if column.label not in labels] + columns
+    wind_at = frame.attrs.get("wind_at")
+    wind_at = wind_at if wind_at in PLACES else None
+    return Sheet(source, format, columns, wind_at=wind_at, row_word="row")
+
+
+def read_parquet(source: str, content: bytes) -> Sheet:
+    try:
+        frame = pd.read_parquet(io.BytesIO(content))
+    except Exception as error:  # pyarrow raises whatever the damaged bytes lead it to
+        raise RingcastError(f"{source} is not a whole Parquet file ({error}).") from error
+    return from_frame(source, "Parquet", frame)
+
+
+def from_dataset(source: str, format: str, dataset: Any) -> Sheet:
+    """The variables that run along the dimension of time."""
+    dimension = _time_dimension(source, dataset)
+    columns = []
+    for name, variable in dataset.variables.items():
+        if dimension not in variable.dims:
+            continue
+        values = variable.transpose(dimension, ...).values
+        is_the_time = name == dimension and values.dtype.kind == "M"
+        columns += columns_of("time" if is_the_time else str(name), values, variable.attrs)
+    about = " ".join(str(dataset.attrs.get(key, "")) for key in NAMES_OF_THE_SOURCE)
+    remarks = [f"{key}: {value}" for key, value in dataset.attrs.items() if _names_a_frame(key)]
+    return Sheet(source, format, columns, remarks, wind_at=place_of(about), row_word="row")
+
+
+def from_mapping(source: str, format: str, arrays: Mapping[Any, Any]) -> Sheet:
+    """An array for each label. A single value holds for every row."""
+    if any(isinstance(values, pd.Series | Mapping) for values in arrays.values()):
+        try:
+            return from_frame(source, format, pd.DataFrame(dict(arrays)))
+        except (ValueError, TypeError) as error:
+            raise RingcastError(f"{source} is not a table ({error}).") from error
+    arrays = {str(label): _as_array(source, label, values) for label, values in arrays.items()}
+    lengths = {label: len(values) for label, values in arrays.items() if values.ndim}
+    if len(set(lengths.values())) != 1:
+        found = ", ".join(f"{label} has {length}" for label, length in lengths.items())
+        raise RingcastError(f"{source} must hold columns of one length: {found or 'it has none'}.")
+    columns = []
+    for label, values in arrays.items():
+        attributes = {"units": getattr(values, "unit", None)}  # of an astropy Quantity
+        values = values if values.ndim else np.full(max(lengths.values()), values)
+        columns += columns_of(label, values, attributes)
+    return Sheet(source, format, columns, row_word="row")
+
+
+def _as_array(source: str, label: object, values: Any) -> np.ndarray:
+    if _is_instance(values, "astropy.time", "Time"):
+        return values.utc.datetime64
+    if isinstance(values, np.ma.MaskedArray) and values.dtype.kind in "fiu":
+        return np.ma.filled(values.astype(float), np.nan)
+    try:
+        return np.asanyarray(values)
+    except ValueError as error:
+        raise RingcastError(f"{source}: '{label}' is not one column of values.") from error
+
+
+def _from_time_series(series: Any) -> Sheet:
+    sheet = from_frame("The TimeSeries", "sunpy TimeSeries", series.to_dataframe())
+    for column in sheet.columns:
+        column.unit = str(series.units.get(column.label, ""))
+    about = [str(meta.get(key, "")) for meta in series.meta.metas for key in NAMES_OF_THE_SOURCE]
+    sheet.wind_at = place_of(" ".join(about))
+    return sheet
+
+
+def _is_instance(data: object, module: str, name: str) -> bool:
+    """Without importing the library: an object cannot come from one that is not loaded."""
+    return module in sys.modules and isinstance(data, getattr(sys.modules[module], name))
+
+
+def _label(label: object) -> str:
+    """Columns with several levels, such as a name and a unit, have a tuple."""
+    parts = label if isinstance(label, tuple) else (label,)
+    return " ".join(str(part) for part in parts if not str(part).startswith("Unnamed: "))
+
+
+def _numbers_rows(index: pd.Index) -> bool:
+    return index.name is None and pd.api.types.is_numeric_dtype(index)
+
+
+def _index_column(index: pd.Index) -> Column:
+    if isinstance(index, pd.PeriodIndex):
+        index = index.to_timestamp()
+    label = "time" if isinstance(index, pd.DatetimeIndex) else str(index.name or "")
+    return Column(label, numbered(index))
+
+
+def _names_a_frame(key: object) -> bool:
+    return str(key).lower() in ("frame", "coordinates", "coordinate_system", "coord_sys")
+
+
+def _time_dimension(source: str, dataset: Any) -> Any:
+    """That of a variable of times, or else the longest."""
+    if not dataset.sizes:
+        raise RingcastError(f"{source} holds no arrays.")
+    of_times = [
+        variable.dims[0]
+        for variable in dataset.variables.values()
+        if variable.ndim == 1 and variable.dtype.kind == "M"
+    ]
+    return max(of_times or dataset.sizes, key=lambda dimension: _uses(dataset, dimension))
+
+
+def _uses(dataset: Any, dimension: Any) -> tuple[int, int]:
+    variables = sum(dimension in variable.dims for variable in dataset.variables.values())
+    return variables, dataset.sizes[dimension]

@@ -1,0 +1,146 @@
+"""A table in text: its header, the units and remarks around that, and its rows."""
+
+import re
+
+from ringcast.formats.sheet import Column, Sheet
+from ringcast.formats.sheets import spaced
+from ringcast.formats.sheets.body import Layout, read_body, start_of_line
+from ringcast.formats.sheets.header import RECOGNISED, Header, Recogniser, find_header, first_cells
+from ringcast.formats.sheets.lines import (
+    DELIMITERS,
+    SPACES,
+    Line,
+    are_units,
+    is_unit,
+    is_value,
+    numbered_lines,
+    split,
+)
+
+HEAD_BYTES = 300_000  # in which the header must stand
+FORMATS = {
+    "\t": "table with tabs",
+    ";": "CSV with semicolons",
+    ",": "CSV",
+    "|": "table with bars",
+    SPACES: "table with spaces",
+}
+LEAST_WORDS_OF_A_DESCRIPTION = 3
+MOST_REMARKS = 2000
+
+
+def read_table(
+    sheet: Sheet,
+    content: bytes,
+    recognise: Recogniser,
+    delimiters: tuple[str, ...] = DELIMITERS,
+    first_line: int = 1,
+) -> Header | None:
+    """Give the sheet the columns and remarks of this UTF-8. None if that has no header."""
+    lines = head_lines(content, first_line)
+    header = find_header(lines, delimiters, recognise)
+    if header is None or not any(header.labels):
+        return None
+    sheet.format = sheet.format or FORMATS[header.delimiter]
+    if header.recognition == 0:  # its rows do not matter, since nothing can be made of them
+        sheet.columns = first_cells(header)
+        return header
+    first_row = header.rows[0].number if header.rows else lines[-1].number + 1
+    preamble = [line for line in lines if line.number < first_row]
+    _check_no_rows_above(sheet, header, preamble)
+
+    layout = Layout(header.labels, header.delimiter, header.widths)
+    start = start_of_line(content, first_row - first_line)
+    others = read_body(sheet, content, start, first_row, layout)
+    _read_preamble(sheet, header, preamble)
+    seen = {_words(line) for line in preamble}
+    _read_others(sheet, header, [line for line in others if _words(line) not in seen], recognise)
+    return header
+
+
+def head_lines(content: bytes, first_line: int = 1) -> list[Line]:
+    """The first lines of UTF-8, whole."""
+    head = content[:HEAD_BYTES].decode(errors="replace")
+    if len(content) > HEAD_BYTES:
+        head = head.rpartition("\n")[0]
+    return list(numbered_lines(head, first_line))
+
+
+def _words(line: Line) -> str:
+    return " ".join(re.findall(r"[^\s\",;|]+", line.bare.lower()))
+
+
+def _check_no_rows_above(sheet: Sheet, header: Header, preamble: list[Line]) -> None:
+    for line in preamble:
+        cells = [cell for cell in split(line.text, header.delimiter) if cell]
+        if len(cells) == sum(header.widths) and all(map(is_value, cells)):
+            cause = f"this row stands above the header, in {sheet.row_word} {header.line.number}"
+            raise sheet.error(cause, line.number)
+
+
+def _read_preamble(sheet: Sheet, header: Header, preamble: list[Line]) -> None:
+    """A line under the header, or one of units just above it, has a cell for each column."""
+    position = preamble.index(header.line)
+    for number, line in enumerate(preamble):
+        if number == position or _words(line) == _words(header.line):
+            continue
+        cells = _cells_by_column(line, header)
+        is_under = number > position and not line.is_comment
+        is_beside = number >= position - 1
+        if cells and (is_under or (is_beside and are_units(cells))):
+            for column, cell in zip(sheet.columns, cells, strict=False):
+                _annotate(sheet, column, cell)
+        else:
+            sheet.remarks.append(f"All columns: {line.bare}" if is_under else line.bare)
+
+
+def _cells_by_column(line: Line, header: Header) -> list[str]:
+    """Empty if it is not clear which column each belongs to."""
+    if header.delimiter != SPACES:
+        cells = split(line.bare, header.delimiter)
+        return cells if any(cells[1:]) and not any(cells[len(header.labels) :]) else []
+    for cells in spaced.unit_cuttings(line.bare):
+        is_bracket_apart = any(cell[:1] in "([" for cell in cells[1:]) and cells[0][:1] not in "(["
+        if is_bracket_apart and not all(cell[:1] in "([" for cell in cells[1:]):
+            continue  # in "nT (GSE) nT (GSE)", a bracket belongs to the word before it
+        if len(cells) == len(header.labels):
+            return cells
+        if len(cells) == sum(header.widths):
+            return spaced.grouped(cells, header.widths)
+    return []
+
+
+def _annotate(sheet: Sheet, column: Column, cell: str) -> None:
+    is_prose = len(re.findall(r"[^\W\d_]{2,}(?=\s|$)", cell)) >= LEAST_WORDS_OF_A_DESCRIPTION
+    if is_prose and not is_unit(cell):
+        column.description = f"{column.description} {cell}".strip()
+        sheet.remarks.append(f"{column.label}: {cell}")
+    else:
+        column.unit = f"{column.unit} {cell}".strip()
+
+
+def _read_others(sheet: Sheet, header: Header, others: list[Line], recognise: Recogniser) -> None:
+    """Lines among and after the rows are remarks, unless they change what the columns mean."""
+    distinct = {line.text: line for line in reversed(others)}
+    for line in sorted(distinct.values())[:MOST_REMARKS]:
+        cells = (
+            _cells_by_column(line, header)
+            if line.is_comment
+            else split(line.text, header.delimiter)
+        )
+        named = [
+            Column(cell, column.cells.head(1))
+            for cell, column in zip(cells, sheet.columns, strict=False)
+        ]
+        is_full = len(cells) >= len(header.labels) or not line.is_comment
+        if is_full and (are_units(cells) or recognise(named) == RECOGNISED):
+            raise sheet.error(
+                "here other labels or units begin. Put each table in a file of its own", line.number
+            )
+        sheet.remarks.append(line.bare)
+    if left_out := [line for line in others if not line.is_comment]:
+        first = left_out[0]
+        sheet.notes.append(
+            f"Lines of words among the rows ({len(left_out):,}) were left out, from "
+            f"{sheet.row_word} {first.number}: '{first.text.strip()[:40]}'."
+        )

@@ -1,0 +1,75 @@
+"""Workbooks of Excel and LibreOffice. Each of their sheets is read as a table in text is."""
+
+import io
+from datetime import date, datetime, time, timedelta
+
+from ringcast.errors import RingcastError
+from ringcast.formats.sheet import Sheet
+from ringcast.formats.sheets.header import RECOGNISED, Recogniser
+from ringcast.formats.sheets.table import head_lines, read_table
+
+HALF_A_SECOND = timedelta(milliseconds=500)
+MOST_LINES_OF_NOTES = 200
+
+
+def read_workbook(source: str, content: bytes, recognise: Recogniser) -> list[Sheet]:
+    """The sheets that hold measurements. What the others say counts as remarks on them."""
+    texts = _sheets_as_text(source, content)
+    tables = []
+    unrecognised = []
+    remarks = []
+    for name, text in texts.items():
+        where = f"{source}, sheet '{name}'" if len(texts) > 1 else source
+        sheet = Sheet(where, "workbook", [], remarks=[name], row_word="row")
+        header = read_table(sheet, text, recognise, delimiters=("\t",))
+        if header and header.recognition == RECOGNISED:
+            tables.append(sheet)
+            continue
+        if header:
+            unrecognised.append(sheet)
+        remarks += [line.text for line in head_lines(text)[:MOST_LINES_OF_NOTES]]
+    for sheet in tables:
+        sheet.remarks += remarks
+    if len(tables) > 1:
+        tables[0].notes.append(f"The workbook has {len(tables)} such sheets, and all were read.")
+    return tables or unrecognised[:1]
+
+
+def _sheets_as_text(source: str, content: bytes) -> dict[str, bytes]:
+    from python_calamine import CalamineWorkbook
+
+    try:
+        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        sheets = {
+            name: book.get_sheet_by_name(name).to_python(skip_empty_area=False)
+            for name in book.sheet_names
+        }
+    except BaseException as error:  # a panic in Rust is no Exception
+        if isinstance(error, KeyboardInterrupt):
+            raise
+        raise RingcastError(
+            f"{source} is not a whole workbook ({error}). If it is a zip file, unpack it. If it "
+            "has a password, save it without, or as CSV."
+        ) from error
+    return {
+        name: "\n".join("\t".join(map(_as_text, row)) for row in rows).encode(errors="replace")
+        for name, rows in sheets.items()
+        if rows
+    }
+
+
+def _as_text(cell: object) -> str:
+    """Times are to the second: a spreadsheet that adds up hours arrives at 02:59:59.999."""
+    if isinstance(cell, datetime):
+        return f"{min(cell, datetime.max - HALF_A_SECOND) + HALF_A_SECOND:%Y-%m-%d %H:%M:%S}"
+    if isinstance(cell, date):
+        return f"{cell:%Y-%m-%d} 00:00:00"
+    if isinstance(cell, time):
+        cell = datetime.combine(date.min, cell) - datetime.min
+    if isinstance(cell, timedelta):
+        minutes, seconds = divmod(round(cell.total_seconds()), 60)
+        hours, minutes = divmod(minutes, 60)
+        return f"{hours:02}:{minutes:02}:{seconds:02}"
+    if isinstance(cell, float):
+        return repr(cell).removesuffix(".0")
+    return " ".join(str(cell).replace('"', "").split())
