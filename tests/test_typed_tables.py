@@ -194,6 +194,7 @@ ROWS = "2015-03-17 00:00,5,-18\n2015-03-17 01:00,6,-17\n"
         ("Date Time By Bz\n2015-03-17 00:00 1 5 -18\n", "line 2: .*more cells"),
         (f"time,by,bz\n{ROWS}time,bz,by\n{ROWS}", "line 4: .*other labels"),
         (f"time,by,bz\n,GSM,GSM\n{ROWS}time,by,bz\n,GSE,GSE\n{ROWS}", "line 6: .*other labels"),
+        (f"# time,bz,by\ntime,by,bz\n{ROWS}time,bz,by\n{ROWS}", "line 5: .*other labels"),
         (f"{ROWS}time,by,bz\n{ROWS}", "line 1: .*above the header"),
         (f'time,by,bz\n{ROWS}2015-03-17 02:00,"5,3\n{ROWS}', "line 4: .*quotation mark"),
         (f"time,by,bz\nUTC,furlongs,nT\n{ROWS}", "'furlongs' is not understood"),

@@ -53,8 +53,10 @@ def read_table(
     start = start_of_line(content, first_row - first_line)
     others = read_body(sheet, content, start, first_row, layout)
     _read_preamble(sheet, header, preamble)
-    seen = {_words(line) for line in preamble}
-    _read_others(sheet, header, [line for line in others if _words(line) not in seen], recognise)
+    # Files that were joined repeat their first lines.
+    seen = {(line.is_comment, _words(line)) for line in preamble}
+    new = [line for line in others if (line.is_comment, _words(line)) not in seen]
+    _read_others(sheet, header, new, recognise)
     return header
 
 
@@ -100,8 +102,8 @@ def _cells_by_column(line: Line, header: Header) -> list[str]:
         cells = split(line.bare, header.delimiter)
         return cells if any(cells[1:]) and not any(cells[len(header.labels) :]) else []
     for cells in spaced.unit_cuttings(line.bare):
-        is_bracket_apart = any(cell[:1] in "([" for cell in cells[1:]) and cells[0][:1] not in "(["
-        if is_bracket_apart and not all(cell[:1] in "([" for cell in cells[1:]):
+        is_bracketed = [cell.startswith(("(", "[")) for cell in cells[1:]]
+        if any(is_bracketed) and not all(is_bracketed):
             continue  # in "nT (GSE) nT (GSE)", a bracket belongs to the word before it
         if len(cells) == len(header.labels):
             return cells
@@ -121,22 +123,13 @@ def _annotate(sheet: Sheet, column: Column, cell: str) -> None:
 
 def _read_others(sheet: Sheet, header: Header, others: list[Line], recognise: Recogniser) -> None:
     """Lines among and after the rows are remarks, unless they change what the columns mean."""
-    distinct = {line.text: line for line in reversed(others)}
-    for line in sorted(distinct.values())[:MOST_REMARKS]:
-        cells = (
-            _cells_by_column(line, header)
-            if line.is_comment
-            else split(line.text, header.delimiter)
-        )
-        named = [
-            Column(cell, column.cells.head(1))
-            for cell, column in zip(cells, sheet.columns, strict=False)
-        ]
-        is_full = len(cells) >= len(header.labels) or not line.is_comment
-        if is_full and (are_units(cells) or recognise(named) == RECOGNISED):
-            raise sheet.error(
-                "here other labels or units begin. Put each table in a file of its own", line.number
-            )
+    first_with_text: dict[str, Line] = {}
+    for line in others:
+        first_with_text.setdefault(line.text, line)
+    for line in list(first_with_text.values())[:MOST_REMARKS]:
+        if _begins_another_table(sheet, header, line, recognise):
+            cause = "here other labels or units begin. Put each table in a file of its own"
+            raise sheet.error(cause, line.number)
         sheet.remarks.append(line.bare)
     if left_out := [line for line in others if not line.is_comment]:
         first = left_out[0]
@@ -144,3 +137,18 @@ def _read_others(sheet: Sheet, header: Header, others: list[Line], recognise: Re
             f"Lines of words among the rows ({len(left_out):,}) were left out, from "
             f"{sheet.row_word} {first.number}: '{first.text.strip()[:40]}'."
         )
+
+
+def _begins_another_table(sheet: Sheet, header: Header, line: Line, recognise: Recogniser) -> bool:
+    """A comment does so only if it has a cell for every column."""
+    if line.is_comment:
+        cells = _cells_by_column(line, header)
+        if len(cells) < len(header.labels):
+            return False
+    else:
+        cells = split(line.text, header.delimiter)
+    relabelled = [
+        Column(cell, column.cells.head(1))
+        for cell, column in zip(cells, sheet.columns, strict=False)
+    ]
+    return are_units(cells) or recognise(relabelled) == RECOGNISED
