@@ -237,6 +237,33 @@ def test_min_beside_max_is_no_minute(read):
     assert table.index.tolist() == [pd.Timestamp("2015-03-17 01:00")]
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        '"time" "bz" "v"\n"1" 2015-03-17 01:00:00 -5 400\n',
+        '"time","bz","v"\n"1","2015-03-17 01:00",-5,400\n',
+        '"year" "doy" "hour" "bz" "v"\n"1" 2015 76 1 -5 400\n',
+        "                 time  bz    v\n0 2015-03-17 01:00:00  -5  400\n",
+    ],
+)
+def test_row_numbers_without_a_label(read, text):
+    expected = {pd.Timestamp("2015-03-17 01:00"): {"bz": -5, "speed": 400}}
+    assert read(text).to_dict("index") == expected
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "id,time,bz\n1,2015-03-17 01:00,-5,400\n",
+        "day month year bz\n1 3 2015 -5 400\n",
+        '"day","month","year","bz"\n"1","3","2015","-5","400"\n',
+    ],
+)
+def test_a_cell_too_many_is_no_row_number(read, text):
+    with pytest.raises(RingcastError, match="line 2: there are more cells"):
+        read(text)
+
+
 def test_a_row_may_leave_out_its_last_cells(read):
     table = read("time,bz,dst\n2015-03-17 00:00,-18,-90\n2015-03-17 01:00,-17")
     np.testing.assert_equal(table.to_numpy(), [[-18, -90], [-17, np.nan]])

@@ -1,5 +1,6 @@
 """Which line of a text is its header: the one that names columns and fits the rows below it."""
 
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import islice
@@ -14,6 +15,7 @@ from ringcast.formats.sheets.lines import SPACES, Line, are_units, is_row, split
 ROWS_TO_FIT = 20
 MOST_LINES_UNDER = 3  # of units and descriptions, between a header and its rows
 MOST_COLUMNS = 2000
+ROW_NUMBER_OF_R = re.compile(r'"\d+"[\s,;]+[^"\s,;]')  # quoted, unlike the measurement after it
 
 # How much of what the caller needs these columns name: 0 for nothing, up to RECOGNISED
 Recogniser = Callable[[list[Column]], int]
@@ -97,13 +99,21 @@ def _as_header(line: Line, delimiter: str, rows: list[Line]) -> Header | None:
     for labels in [own] if is_own_style else spaced.labellings(line.bare):
         if len(labels) > 1 and (widths := _fitting_widths(labels, cells, delimiter)):
             return Header(line, labels, delimiter, widths, rows, fits=True)
-    if own and cells and is_date(cells[0][0]):  # R and pandas give an index no label
+    if own and rows and not line.is_comment and _starts_with_an_index(rows[0], delimiter, own[0]):
         widths = _fitting_widths(["", *own], cells, delimiter)
-        if widths and not _could_be_the_time(own[0]) and not line.is_comment:
+        if widths:
             return Header(line, ["", *own], delimiter, widths, rows, fits=True)
     if len(own) < 2 or line.is_comment:
         return None
     return Header(line, own, delimiter, _likeliest_widths(own, cells, delimiter), rows, fits=False)
+
+
+def _starts_with_an_index(row: Line, delimiter: str, first_label: str) -> bool:
+    """R and pandas give no label to an index, whether of times or of row numbers."""
+    first, second = split(row.text, delimiter)[:2]
+    if _could_be_the_time(first_label):
+        return first.isdigit() and is_date(second)
+    return is_date(first) or bool(ROW_NUMBER_OF_R.match(row.text))
 
 
 def _could_be_the_time(label: str) -> bool:
