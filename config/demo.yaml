@@ -7,6 +7,10 @@ studies:
   symh_delayed: *ace
   symh_coupling: { <<: *ace, models: [gbm_bz, gbm_ey, gbm_es] }
   symh_loso: { catalogue: archive/storms/symh_few.tsv }
+  dst_realtime: &realtime
+    catalogue: archive/storms/symh.tsv
+    realtime: { hourly_days: [2001-01-02, 2001-06-30] }
+  symh_realtime: *realtime
   dst_rnn:
     split:
       kind: dates
@@ -43,7 +47,9 @@ models:
   gbm_ey: *trees
   gbm_es: *trees
   gbm: *trees
-  ringcast: { steps: [200, 200], repeats: 1, units: 32, trees: 30 }
+  ringcast: &small { steps: [200, 200], repeats: 1, units: 32, trees: 30 }
+  archive_way: *small
+  ringcast_realtime: { <<: *small, steps: 200, trees: 10 }
   linear_elman: { steps: 300 }
   elman: &recurrent { steps: 150, starts: 1, memory_hours: 24, batch: 32 }
   gru_10: *recurrent

@@ -14,6 +14,7 @@ from ringcast.planning.code_digest import imports, modules_in
 from ringcast.planning.plan import Plan
 
 BASELINES = ["persistence", "burton"]
+REALTIME = ["last_dst", "archive_way", "ringcast_realtime"]
 BACKWARDS = ["2017-01-01", "2016-01-01"]
 BEFORE_OMNI = {"train": [["1900-01-01", "1901-01-01"]], "test": [["1902-01-01", "1903-01-01"]]}
 
@@ -39,6 +40,8 @@ def test_the_default_studies_and_their_folds():
         "dst_day_ahead": 51,
         "dst_soho": 51,
         "dst_arena": 6,
+        "dst_realtime": 1,
+        "symh_realtime": 1,
     }
 
 
@@ -55,6 +58,11 @@ def test_the_default_studies_and_their_folds():
         (with_study("dst_bagging", split=BEFORE_OMNI), "has no data"),
         ({"models": {"<b>mine</b>": {"method": "burton"}}}, "<b>mine</b>"),
         (with_study("dst_arena", leads_minutes=[90]), "multiple of the 60-minute step"),
+        (with_study("dst_realtime", leads_minutes=[90]), "whole hours for Dst"),
+        (with_study("dst_realtime", series="omni_1h"), "needs the series ace_5min"),
+        (with_study("dst_realtime", entries={"mine": "README.md"}), "cannot be scored"),
+        (with_study("symh_loso", models=[*BASELINES, "last_dst"]), "only in a study with"),
+        (with_study("symh_realtime", models=[*REALTIME, "burton"]), "before it is published"),
         (with_study("dst_arena", catalogue=None), "needs either `catalogue` or `detect`"),
         (with_study("dst_rnn", catalogue="storms.tsv"), "needs no `catalogue` or `detect`"),
         (with_study("dst_rnn", split={"validation": [1, 1, 1, 1, 1]}), "another block"),

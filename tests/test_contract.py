@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from datetime import date
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -16,6 +17,7 @@ from ringcast.models.base import Task
 from ringcast.planning.methods import method_names, settings_class
 from ringcast.series.cubes import image_references, write_cube
 from ringcast.series.kinds import SERIES
+from ringcast.series.realtime import with_hourly
 from ringcast.windows import whole_days
 
 pytestmark = pytest.mark.xdist_group("contract")
@@ -47,7 +49,12 @@ CASES_AT_L1 = CASES | {
     name: CASES[name] | {"inputs": ["b", "bz", "speed", "pressure"]}
     for name in ("ann", "svr", "lstm")
 }
-NAMES = sorted({*CASES, *method_names()})
+REALTIME_CASES = {
+    "last_dst": {},
+    "archive_way": RINGCAST | {"method": "archive_way"},
+    "ringcast_realtime": {"steps": 20, "trees": 5, "repeats": 1, "units": 16},
+}
+NAMES = sorted({*CASES, *method_names()} - set(REALTIME_CASES))
 DST = Task(
     "dst",
     step_minutes=60,
@@ -155,6 +162,33 @@ def symh(five_minutes, prepare):
     return Study(SYMH, CASES_AT_L1, with_gap_across_the_cut(table, times), fold, times, prepare)
 
 
+@dataclass
+class RealtimeStudy(Study):
+    """Its measurements have both indices, and the hourly wind too."""
+
+    def series(self, measured=None, method="hold"):
+        measured = self.measured if measured is None else measured
+        hourly = measured.resample("h").mean().rename(columns={"symh": "dst"})
+        five_minutes = self.prepare(measured.rename(columns={"symh": "dst"}), method)
+        return with_hourly(five_minutes.rename(columns={"dst": "symh"}), hourly)
+
+
+def in_real_time(symh, **task):
+    fold = symh.fold._replace(validation=[])
+    task = replace(SYMH, **task)
+    return RealtimeStudy(task, REALTIME_CASES, symh.measured, fold, symh.times, symh.prepare)
+
+
+@pytest.fixture(scope="module")
+def dst_realtime(symh):
+    return in_real_time(symh, target="dst", leads_minutes=[0, 120])
+
+
+@pytest.fixture(scope="module")
+def symh_realtime(symh):
+    return in_real_time(symh)
+
+
 @pytest.fixture
 def study(request):
     return request.getfixturevalue(request.param)
@@ -173,7 +207,9 @@ def assert_same(one, other, rows=slice(None), tolerance=0):
 
 @pytest.mark.parametrize(
     "study, name",
-    [("dst", name) for name in NAMES] + [("symh", name) for name in NAMES if runs_at_l1(name)],
+    [("dst", name) for name in NAMES]
+    + [("symh", name) for name in NAMES if runs_at_l1(name)]
+    + list(product(["dst_realtime", "symh_realtime"], REALTIME_CASES)),
     indirect=["study"],
 )
 class TestEveryModel:
@@ -213,6 +249,37 @@ class TestEveryModel:
 @pytest.mark.parametrize("name", NAMES)
 def test_a_seed_repeats_it(dst, name):
     assert_same(dst.forecast(dst.model(name)), dst.forecast(dst.train(name)))
+
+
+def test_a_seed_repeats_the_real_time_model(symh_realtime):
+    once = symh_realtime.model("ringcast_realtime")
+    again = symh_realtime.train("ringcast_realtime")
+    assert_same(symh_realtime.forecast(once), symh_realtime.forecast(again))
+
+
+@pytest.mark.parametrize("name", REALTIME_CASES)
+@pytest.mark.parametrize("study", ["dst_realtime", "symh_realtime"], indirect=True)
+def test_in_real_time_an_index_is_unseen_until_it_is_published(study, name):
+    model = study.model(name)
+    series = study.series()
+    newest_bin = pd.DatetimeIndex(["2001-02-10 10:20"])  # so it is 10:25
+
+    def with_dst_from(time):
+        dst = series["dst"].mask(series.index >= time, -300)
+        return model.predict(series.assign(dst=dst, symh=-300), newest_bin)
+
+    before = model.predict(series, newest_bin)
+    assert_same(before, with_dst_from("2001-02-10 09:00"))
+    if (name, study.task.target) != ("archive_way", "symh"):  # which is of the wind alone
+        assert (before["forecast"] != with_dst_from("2001-02-10 08:00")["forecast"]).all()
+
+
+def test_the_hourly_years_are_purged_of_the_test_storms(dst_realtime):
+    fold = dst_realtime.fold._replace(train=days("2001-01-01", "2001-02-12"))
+    data = data_for(dst_realtime.model("ringcast_realtime"), dst_realtime.series(), fold)
+    assert data.series["hourly_bz"]["2001-02-03":].notna().any()
+    assert data.series["2001-02-05":].empty
+    assert data.times.max() < pd.Timestamp("2001-02-04 22:00")
 
 
 def test_the_models_of_the_symh_studies_are_tested_at_l1():

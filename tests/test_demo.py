@@ -23,6 +23,8 @@ STUDIES = [
     "dst_day_ahead",
     "dst_soho",
     "dst_arena",
+    "dst_realtime",
+    "symh_realtime",
 ]
 BROWSERS = ["chromium", "chromium-browser", "google-chrome"]
 HOSTILE = "<img src=x onerror=alert(1)></script>$x^$"
@@ -87,6 +89,16 @@ def test_everything_is_labelled_simulated(results):
         assert "Beside the published" not in page
         assert set(pd.read_csv(results / study / "scores.csv")["data"]) == {"simulated"}
     assert "Missing" not in (results / "report/index.html").read_text()
+
+
+@pytest.mark.parametrize("study", ["dst_realtime", "symh_realtime"])
+def test_the_real_time_studies_issue_every_quarter_of_an_hour(results, study):
+    table = pd.read_parquet(results / study / "forecasts/ringcast_realtime.parquet")
+    assert set(table["issued"].dt.minute) == {0, 15, 30, 45}
+    assert (table["issued"] - table["time"]).between("0min", "45min").all()
+    rmse = pooled(results, study, "rmse")
+    assert rmse["ringcast_realtime"] < rmse["last_dst"]
+    assert "No plasma data" in (results / "report" / study / "index.html").read_text()
 
 
 @pytest.mark.parametrize(

@@ -72,10 +72,12 @@ def test_a_storm_is_forecast_as_one(storm, hourly):
 @pytest.mark.parametrize("index", ["dst", "symh"])
 def test_an_earlier_moment_equals_the_history_and_a_cut_file(index, storm, five_minutes):
     data = storm if index == "dst" else five_minutes[storm.index[100] : storm.index[-1]]
+    model = SHIPPED / index
     time = data["bz"].dropna().index[-30]
     history = ringcast.forecast(data, index, history=True)
     assert history["time"].nunique() == len(data)
-    for table in (ringcast.forecast(data, index, at=time), ringcast.forecast(data[:time], index)):
+    at_that_time = ringcast.forecast(data, model=model, at=time)
+    for table in (at_that_time, ringcast.forecast(data[:time], model=model)):
         assert table["forecast"].to_numpy() == pytest.approx(
             history.query("time == @time")["forecast"].to_numpy(), abs=1e-2
         )
@@ -180,16 +182,17 @@ def test_the_live_feed(command, serve, tmp_path, five_minutes):
     assert "did not deliver" in command(*words, fails=True)
     feed(tmp_path, five_minutes, pd.Timedelta(minutes=3))
     printed = command(*words)
-    assert "travel time" in printed and "stale" not in printed and "wind-only" not in printed
-    assert "wind-only" in command(*words[:-1], "symh")
+    assert "stale" not in printed and "wind-only" not in printed
+    assert "anchored on Dst" in command(*words[:-1], "symh")
     server.faults["kyoto"] = ["html"] * 3
     assert "wind-only" in command(*words)
     feed(tmp_path, five_minutes, pd.Timedelta(hours=5))
     assert "The feed is stale: its newest field is 5.0 h old" in command(*words)
 
 
-def test_a_forecast_loads_no_heavy_library(storm, tmp_path):
-    storm.to_csv(tmp_path / "in.csv")
+@pytest.mark.parametrize("cadence", ["hourly", "five_minutes"])
+def test_a_forecast_loads_no_heavy_library(cadence, request, tmp_path):
+    request.getfixturevalue(cadence)[:500].to_csv(tmp_path / "in.csv")
     code = (
         "import sys; from ringcast.cli import main; main(['forecast', 'in.csv', '--index', "
         "'dst']); print(*sys.modules)"
@@ -203,4 +206,4 @@ def test_a_forecast_loads_no_heavy_library(storm, tmp_path):
 
 
 def test_the_shipped_models_are_small():
-    assert 0 < sum(path.stat().st_size for path in SHIPPED.rglob("*.*")) <= 5_000_000
+    assert 0 < sum(path.stat().st_size for path in SHIPPED.rglob("*.*")) <= 8_000_000

@@ -96,11 +96,20 @@ class TestTheFunction:
         assert_same(table.tail(len(expected)), expected)
 
     def test_the_columns_and_notes(self, measured):
-        table = ringcast.forecast(measured.drop(columns="dst"), "dst")
+        table = ringcast.forecast(measured.drop(columns="dst").resample("h").mean(), "dst")
         assert list(table) == FORECAST_COLUMNS
         assert list(table["lead_minutes"]) == [60, 120, 180, 240, 300, 360]
         (note,) = table.attrs["notes"]
         assert "wind-only" in note
+
+    def test_a_real_time_forecast_keeps_the_columns_and_leads(self, measured):
+        table = ringcast.forecast(measured.drop(columns="dst"), "dst")
+        assert list(table) == [*FORECAST_COLUMNS, "issued"]
+        assert list(table["lead_minutes"]) == [0, 60, 120, 180, 240, 300, 360]
+        assert any("wind-only" in note for note in table.attrs["notes"])
+        table = ringcast.forecast(measured, "symh")
+        assert list(table["lead_minutes"]) == [30, 60, 90, 120]
+        assert set(table["time"]) == {measured.index[-1]}
 
     def test_every_argument_goes_by_keyword(self, measured):
         table = ringcast.forecast(
@@ -180,7 +189,7 @@ def feed(measured, serve, tmp_path, monkeypatch):
 class TestTheCommand:
     @pytest.mark.parametrize(("index", "title"), [("dst", "Dst"), ("symh", "SYM-H")])
     def test_index(self, index, title, command):
-        assert f"{title} forecast from 2001-05-23 17:" in command("in.csv", "--index", index)
+        assert f"{title} forecast from 2001-05-23 18:00" in command("in.csv", "--index", index)
 
     def test_several_files(self, measured, written):
         measured.drop(columns="dst").to_csv("wind.tsv", sep="\t")
@@ -246,11 +255,11 @@ class TestTheCommand:
 
     def test_live_with_an_address(self, command, feed):
         printed = command("--live", "--address", feed, "--index", "symh")
-        assert "SYM-H forecast from 2001-05-23 17:55" in printed
+        assert "SYM-H forecast from 2001-05-23 18:00" in printed
 
     def test_live_with_the_address_in_the_environment(self, command, feed, monkeypatch):
         monkeypatch.setenv("RINGCAST_LIVE_ADDRESS", feed)
-        assert "SYM-H forecast from 2001-05-23 17:55" in command("--live", "--index", "symh")
+        assert "SYM-H forecast from 2001-05-23 18:00" in command("--live", "--index", "symh")
 
     def test_an_error_is_a_message_and_a_status(self, tmp_path, capsys):
         assert main(["forecast", str(tmp_path / "absent.csv"), "--index", "dst"]) == 1

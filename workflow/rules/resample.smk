@@ -46,6 +46,7 @@ rule read_own_files:
 rule prepare_series:
     input:
         grids=plan.inputs.grids,
+        hourly=plan.inputs.hourly_grids,
         cubes=plan.inputs.cubes,
     output:
         "data/series/{study}.parquet",
@@ -62,4 +63,5 @@ rule prepare_series:
         job=plan.data_params.prepare_series,
     shell:
         "python3 -m ringcast.stages prepare {params.job:q} --log {log:q}"
-        " --grids {input.grids:q} --cubes {input.cubes:q} --output {output:q}"
+        " --grids {input.grids:q} --hourly {input.hourly:q} --cubes {input.cubes:q}"
+        " --output {output:q}"

@@ -28,6 +28,9 @@ rule ship_models:
             index=["dst", "symh"],
             model=["ringcast", "ringcast_wind"],
         ),
+        realtime=expand(
+            "results/{index}_realtime/models/ringcast_realtime/all", index=["dst", "symh"]
+        ),
         scores=expand("results/shipped_{index}/scores.csv", index=["dst", "symh"]),
     log:
         "logs/ship_models.log",
@@ -38,7 +41,7 @@ rule ship_models:
         job=job_params(project=workflow.basedir),
     shell:
         "python3 -m ringcast.stages ship {params.job:q} --log {log:q}"
-        " --models {input.models:q} --scores {input.scores:q}"
+        " --models {input.models:q} {input.realtime:q} --scores {input.scores:q}"
 
 
 # Rewrite the tables of the README and docs/results.md from the scores.

@@ -59,6 +59,7 @@ class Model(ABC):
     parts: dict[str, "Model"] = field(default_factory=dict)
     threads: int = 1
     undoes_gap_filling: ClassVar[bool] = False  # and holds values instead, whatever the study does
+    takes_any_threshold: ClassVar[bool] = False  # it may be changed after training
 
     @property
     def history(self) -> timedelta:

@@ -6,7 +6,8 @@ from ringcast.cli.options import TABLE_SUFFIXES, check_output, hints_of
 from ringcast.errors import RingcastError
 from ringcast.formats.any_file import read_files
 from ringcast.operation import display
-from ringcast.operation.forecaster import load_models, make_forecasts, moment
+from ringcast.operation.forecaster import load_models, make_forecasts
+from ringcast.operation.request import Request, moment
 from ringcast.operation.understood import printable
 
 FIGURE_SUFFIXES = (".png", ".pdf", ".svg")
@@ -16,18 +17,24 @@ MOST_FILES_NAMED = 3
 def run(arguments: Namespace) -> None:
     _check(arguments)
     hints = hints_of(arguments)
-    models = load_models(arguments.index, arguments.model)
-    at = moment(arguments.at, hints)
+    request = Request(
+        at=moment(arguments.at, hints),
+        history=arguments.history,
+        replay=arguments.replay,
+        live=arguments.live,
+        index_delay_minutes=arguments.index_delay,
+        threshold=arguments.threshold,
+    )
+    models = load_models(arguments.index, arguments.model, request)
     readings = read_files(arguments.files, hints) if arguments.files else []
     notes: list[str] = []
     if arguments.live:
         from ringcast.operation.live import read_live
 
-        index = next(iter(models.values())).task.target
-        live, notes = read_live(arguments.address, index)
+        live, notes = read_live(arguments.address)
         readings += live
     try:
-        outcome = make_forecasts(readings, hints, models, at, arguments.history)
+        outcome = make_forecasts(readings, hints, models, request)
     except RingcastError as error:
         raise RingcastError(f"{_sources(arguments)}: {error}") from None
 
@@ -39,7 +46,9 @@ def run(arguments: Namespace) -> None:
         display.save_table(arguments.output, outcome)
         parts.append(f"Wrote {arguments.output}")
     if arguments.plot:
-        display.save_figure(arguments.plot, outcome)
+        from ringcast.operation.figure import save_figure
+
+        save_figure(arguments.plot, outcome)
         parts.append(f"Wrote {arguments.plot}")
     print("\n\n".join(filter(None, parts)))
 
@@ -47,8 +56,9 @@ def run(arguments: Namespace) -> None:
 def _check(arguments: Namespace) -> None:
     if not (arguments.files or arguments.live):
         raise RingcastError("Name the files to forecast from, or pass --live.")
-    if arguments.history and not (arguments.output or arguments.plot):
-        raise RingcastError("--history needs --output FILE, to write its forecasts to.")
+    for flag, is_set in {"--history": arguments.history, "--replay": arguments.replay}.items():
+        if is_set and not (arguments.output or arguments.plot):
+            raise RingcastError(f"{flag} needs --output FILE, to write its forecasts to.")
     if arguments.live and not arguments.address.startswith(("http://", "https://", "file://")):
         raise RingcastError(
             f"The address '{arguments.address}' must start with http:// or https://."

@@ -32,6 +32,14 @@ def _add_forecast(command: ArgumentParser) -> None:
     add("--index", type=_index_name, choices=["dst", "symh"], help="what to forecast")
     add("--at", metavar="TIME", help="forecast from this moment (UTC), not from the newest data")
     add("--history", action="store_true", help="forecast from every row")
+    add("--replay", action="store_true", help="forecast as if live, at every quarter of an hour")
+    add(
+        "--index-delay",
+        type=float,
+        metavar="MINUTES",
+        help="from the end of an index's bin until it is known (default: 30 with --replay or --at)",
+    )
+    add("--threshold", type=float, metavar="NT", help="give this level's chance (default: -100)")
     add(
         "--output",
         type=Path,

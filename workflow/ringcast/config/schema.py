@@ -66,6 +66,13 @@ class Images(Strict):
     shuffle: bool = False
 
 
+class Realtime(Strict):
+    """Forecasts of `index` every quarter of an hour, which also learn from these hourly days."""
+
+    index: Literal["dst", "symh"]
+    hourly_days: Days
+
+
 class FixedSplit(Strict):
     """One fold, by the storms' roles or by the names in `test`."""
 
@@ -140,6 +147,7 @@ class Study(Strict):
     wind_delay_minutes: NonNegativeInt = 0
     files: Paths = []
     images: Images | None = None
+    realtime: Realtime | None = None
     catalogue: Paths = []
     detect: Detection | None = None
     split: FixedSplit | StormSplit | GroupSplit | YearSplit | DateSplit = Field(

@@ -1,5 +1,6 @@
 """Exact Shapley values for any model: what each input adds to its forecast for a quiet wind."""
 
+from collections.abc import Callable
 from itertools import product
 from math import comb
 
@@ -7,9 +8,12 @@ import numpy as np
 import pandas as pd
 
 from ringcast.building_blocks.interface import Model
+from ringcast.building_blocks.realtime.feed import Feed, newest_bins
+from ringcast.building_blocks.realtime.interface import RealtimeModel
 from ringcast.series.physics import QUIET, derive
 
 Coalition = tuple[bool, ...]  # for each input, whether it is kept as measured
+Explanation = tuple[list[str], np.ndarray, np.ndarray]
 
 WIND_INPUTS = {  # each with its columns
     "bz": ["bz", "bz_gse"],
@@ -20,9 +24,7 @@ WIND_INPUTS = {  # each with its columns
 }
 
 
-def explain(
-    model: Model, series: pd.DataFrame, times: pd.DatetimeIndex
-) -> tuple[list[str], np.ndarray, np.ndarray]:
+def explain(model: Model, series: pd.DataFrame, times: pd.DatetimeIndex) -> Explanation:
     """The inputs, their parts as [time, lead, input], and the forecast with all of them quiet.
 
     An input is left out by setting its whole history to a quiet value. Gaps stay gaps.
@@ -30,27 +32,49 @@ def explain(
     index = model.task.target
     inputs = {index: [index], **WIND_INPUTS} if model.settings.needs_index() else WIND_INPUTS
     measured = series.loc[times.min() - model.history : times.max()]
+
+    def forecast_without(columns: list[str]) -> np.ndarray:
+        return model.point(derive(_with_quiet(measured, columns)), times)
+
+    return _explanation(inputs, forecast_without)
+
+
+def explain_moment(model: RealtimeModel, feed: Feed, known: pd.DataFrame) -> Explanation:
+    """The same for a real-time model, whose inputs include each index that it knows."""
+    names = dict.fromkeys([model.task.target, "dst"])
+    indices = {name: [name] for name in names if newest_bins(feed, known, name).notna().any()}
+
+    def forecast_without(columns: list[str]) -> np.ndarray:
+        quiet = {name: 0 * values for name, values in feed.indices.items() if name in columns}
+        changed = Feed(_with_quiet(feed.wind, columns), feed.indices | quiet)
+        return model.issue(changed, known)["forecast"]
+
+    return _explanation(indices | WIND_INPUTS, forecast_without)
+
+
+def _explanation(
+    inputs: dict[str, list[str]], forecast_without: Callable[[list[str]], np.ndarray]
+) -> Explanation:
     forecasts = {}
     for coalition in product((False, True), repeat=len(inputs)):
         left_out = []
         for columns, kept in zip(inputs.values(), coalition, strict=True):
             if not kept:
                 left_out += columns
-        forecasts[coalition] = model.point(_with_quiet(measured, left_out, index), times)
+        forecasts[coalition] = forecast_without(left_out)
     parts = [_shapley_value(forecasts, position) for position in range(len(inputs))]
     none_kept = tuple(False for _ in inputs)
     return list(inputs), np.stack(parts, axis=-1), forecasts[none_kept]
 
 
-def _with_quiet(series: pd.DataFrame, columns: list[str], index: str) -> pd.DataFrame:
-    """The series with these columns quiet, and with what is derived from them to match."""
-    quiet = QUIET | {index: 0.0, "bz_gse": 0.0, "vx": -QUIET["speed"]}
+def _with_quiet(series: pd.DataFrame, columns: list[str]) -> pd.DataFrame:
+    quiet = QUIET | {"dst": 0.0, "symh": 0.0, "bz_gse": 0.0, "vx": -QUIET["speed"]}
     replaced = {
         name: series[name].mask(series[name].notna(), quiet[name])
         for name in columns
         if name in series
     }
-    return derive(series.assign(**replaced))
+    return series.assign(**replaced)
 
 
 def _shapley_value(forecasts: dict[Coalition, np.ndarray], position: int) -> np.ndarray:

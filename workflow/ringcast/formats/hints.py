@@ -55,6 +55,10 @@ class Hints:
     def how_to_choose_moment(self) -> str:
         return self._option("--at", "at=")
 
+    def how_to_place(self, place: str) -> str:
+        """The way to say where the wind was measured."""
+        return self._option(f"--wind-at {place}", f"wind_at={place!r}")
+
     def _option(self, flag: str, argument: str) -> str:
         if self.caller == "entry":  # a config has no such options
             return "a column `time` of the form YYYY-MM-DD HH:MM"

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ringcast.building_blocks.interface import Forecast, Model, Task
+from ringcast.building_blocks.realtime.feed import ISSUE_EVERY, start_times
 from ringcast.errors import RingcastError
 from ringcast.folds.purge import rows_of
 from ringcast.windows import Window
@@ -16,10 +17,29 @@ def forecast_windows(
 ) -> pd.DataFrame:
     """The model's forecast table for every row of the series in these windows."""
     rows = rows_of(series, windows).assign(fold=fold)
+    task = model.task
+    if model.settings.in_real_time():
+        ends = rows["time"] + task.step
+        rows = rows[ends == ends.dt.floor(ISSUE_EVERY)]
     if rows.empty:
         return pd.DataFrame()
-    forecast = model.predict(series, pd.DatetimeIndex(rows["time"]))
-    return forecast_table(rows, forecast, model.task, series)
+    times = pd.DatetimeIndex(rows["time"])
+    forecast = model.predict(series, times)
+    if model.settings.in_real_time():
+        return realtime_table(rows.assign(issued=times + task.step), forecast, task, series)
+    return forecast_table(rows, forecast, task, series)
+
+
+def realtime_table(
+    rows: pd.DataFrame,
+    forecast: Forecast,
+    task: Task,
+    series: pd.DataFrame,
+    unobserved: bool = False,
+) -> pd.DataFrame:
+    """As `forecast_table`, for rows that have `issued`, from which their `time` follows."""
+    times = start_times(pd.DatetimeIndex(rows["issued"]), task.target)
+    return forecast_table(rows.assign(time=times), forecast, task, series, unobserved)
 
 
 def forecast_table(
@@ -38,7 +58,8 @@ def forecast_table(
     for position, lead in enumerate(task.leads_minutes):
         at_lead = {name: values[:, position] for name, values in columns.items()}
         by_lead.append(rows.assign(lead_minutes=lead, **at_lead))
-    table = pd.concat(by_lead, ignore_index=True)[[*KEY, *columns]]
+    further = [name for name in rows if name not in KEY]
+    table = pd.concat(by_lead, ignore_index=True)[[*KEY, *columns, *further]]
     if not unobserved:
         table = table.dropna(subset="observed")
     if not np.isfinite(table[list(forecast)].to_numpy(float)).all():

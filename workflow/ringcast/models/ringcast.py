@@ -36,6 +36,7 @@ class Ringcast(Model):
 
     settings: Settings
     undoes_gap_filling = True
+    takes_any_threshold = True
     scaling: Scaling
     networks: Networks
     linear: np.ndarray

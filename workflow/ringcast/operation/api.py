@@ -9,7 +9,8 @@ import pandas as pd
 
 from ringcast.formats.any_file import read_data
 from ringcast.formats.hints import Hints
-from ringcast.operation.forecaster import load_models, make_forecasts, moment
+from ringcast.operation.forecaster import load_models, make_forecasts
+from ringcast.operation.request import Request, moment
 from ringcast.operation.understood import standard_table
 
 
@@ -19,6 +20,9 @@ def forecast(
     *,
     at: str | datetime | None = None,
     history: bool = False,
+    replay: bool = False,
+    index_delay: float | None = None,
+    threshold: float | None = None,
     model: str | Path | None = None,
     wind_at: str | None = None,
     columns: Mapping[Any, str] | None = None,
@@ -32,23 +36,36 @@ def forecast(
             there.
         index: "dst" or "symh". It may be left out with `model`.
         at: Forecast from this moment, ignoring later data. By default, from the newest data.
-        history: Forecast from every time up to that moment.
+        history: Forecast from every time up to that moment, by the models for archives.
+        replay: Give the forecast that would have been issued at every quarter of an hour.
+        index_delay: Minutes from the end of an index's bin until it is known. By default 30 with
+            `replay` or `at`; otherwise all that is there is known.
+        threshold: The level in nT whose chance is `probability`; −100 by default.
         model: The folder of a model that the workflow trained, in place of the shipped one.
         wind_at: "l1" or "earth", where the wind was measured, for data that do not say. By default
-            it is taken as the model expects: at the Earth for Dst, at L1 for SYM-H.
+            it is taken as the model expects: at the Earth for hourly wind and for a history of
+            Dst, and otherwise at L1.
         columns: As for `read`.
         day_first: As for `read`.
 
     Returns:
         The forecast table: `time`, `lead_minutes`, `fold` (the model's name), `storm`,
-        `observed`, `forecast`, `q05`, `q95` and `probability`. `attrs["notes"]` lists remarks.
+        `observed`, `forecast`, `q05`, `q95` and `probability`. A real-time model adds
+        `issued`. `attrs["notes"]` lists remarks, such as what was set aside as faulty.
 
     Raises:
         RingcastError: If the data are ambiguous, implausible or too short.
     """
     hints = _hints(columns, day_first, wind_at)
-    models = load_models(index, Path(model) if model else None)
-    outcome = make_forecasts(read_data(data, hints), hints, models, moment(at, hints), history)
+    request = Request(
+        at=moment(at, hints),
+        history=history,
+        replay=replay,
+        index_delay_minutes=index_delay,
+        threshold=threshold,
+    )
+    models = load_models(index, Path(model) if model else None, request)
+    outcome = make_forecasts(read_data(data, hints), hints, models, request)
     outcome.table.attrs["notes"] = outcome.notes
     return outcome.table
 

@@ -1,17 +1,16 @@
-"""A forecast as text, as a figure and as a file."""
+"""A forecast as text and as a file."""
 
 from pathlib import Path
 
 import pandas as pd
 
 from ringcast.errors import RingcastError
-from ringcast.explanations.shapley import explain
-from ringcast.files import atomic, write_text
-from ringcast.operation.forecaster import Outcome
+from ringcast.explanations.shapley import explain, explain_moment
+from ringcast.files import write_text
+from ringcast.operation.outcome import Outcome, RealtimeOutcome
 from ringcast.tables import write_csv, write_table
 
 NAMES = {"dst": "Dst", "symh": "SYM-H"}
-PAST_IN_FIGURE = pd.Timedelta(hours=48)
 
 
 def summary(outcome: Outcome) -> str:
@@ -26,7 +25,11 @@ def explanation(outcome: Outcome) -> str:
     """What each input adds to the newest forecast."""
     if "forecast" not in outcome.table:
         raise RingcastError("Only a model that forecasts in nT can be explained.")
-    inputs, parts, base = explain(outcome.model, outcome.series, pd.DatetimeIndex([outcome.time]))
+    if isinstance(outcome, RealtimeOutcome):
+        inputs, parts, base = explain_moment(outcome.model, outcome.feed, outcome.known.iloc[-1:])
+    else:
+        times = pd.DatetimeIndex([outcome.time])
+        inputs, parts, base = explain(outcome.model, outcome.series, times)
     leads = [f"{lead / 60:g} h" for lead in outcome.model.task.leads_minutes]
     table = pd.DataFrame([base[0], *parts[0].T], ["all quiet", *inputs], leads)
     table.loc["forecast"] = table.sum()
@@ -44,48 +47,9 @@ def save_table(path: Path, outcome: Outcome) -> None:
         write_csv(path, outcome.table)
 
 
-def save_figure(path: Path, outcome: Outcome) -> None:
-    """The index with its forecast, Bz and the speed. A history shows its first lead."""
-    from ringcast.report.style import RED, hours, legend_above, panels, thin_dates, with_unit
-
-    table = outcome.table
-    task = outcome.model.task
-    is_history = table["time"].nunique() > 1
-    rows = table[table["lead_minutes"] == task.leads_minutes[0]] if is_history else table
-    rows = rows.set_index(rows["time"] + pd.to_timedelta(rows["lead_minutes"], "min"))
-    past = outcome.measured[rows.index[0] - PAST_IN_FIGURE : outcome.time]
-    figure, axes = panels(3, height=1.9, sharex=True)
-    for axis, name in zip(axes[:, 0], (task.target, "bz", "speed"), strict=True):
-        axis.plot(past[name], color="black", linewidth=0.9, label="observed")
-        axis.set_ylabel(with_unit(name))
-    top = axes[0, 0]
-    if "forecast" in rows:
-        top.plot(
-            rows["forecast"],
-            "-" if is_history else "o-",
-            color=RED,
-            label=f"forecast, {hours(task.leads_minutes[0])} ahead" if is_history else "forecast",
-        )
-    if "q05" in rows:
-        top.fill_between(
-            rows.index,
-            rows["q05"],
-            rows["q95"],
-            color=RED,
-            alpha=0.25,
-            linewidth=0,
-            label="90% interval",
-        )
-    axes[-1, 0].set_xlabel("Time (UTC)")
-    legend_above(figure)
-    thin_dates(figure)
-    with atomic(path) as partial:
-        figure.savefig(partial, dpi=150)
-
-
 def _leads(outcome: Outcome) -> pd.DataFrame:
-    rows = outcome.table[outcome.table["time"] == outcome.time]
-    valid = outcome.time + pd.to_timedelta(rows["lead_minutes"], "min")
+    rows = outcome.newest_rows()
+    valid = rows["time"] + pd.to_timedelta(rows["lead_minutes"], "min")
     shown = pd.DataFrame()
     shown["Lead"] = (rows["lead_minutes"] / 60).map("{:g} h".format)
     shown["For (UTC)"] = valid.dt.strftime("%Y-%m-%d %H:%M")

@@ -21,13 +21,12 @@ DST = "products/kyoto-dst.json"
 STALE = timedelta(minutes=30)
 
 
-def read_live(address: str, index: str) -> tuple[list[Reading], list[str]]:
+def read_live(address: str) -> tuple[list[Reading], list[str]]:
     """The feed's files, and notes on what is missing or stale. The wind is stamped at L1."""
     archive = Archive("NOAA SWPC", address, retries=2, backoff=0.3, timeout=15)
-    paths = [FIELD, PLASMA, WEEK, DST] if index == "dst" else [FIELD, PLASMA, WEEK]
     readings = {}
     notes = []
-    for path in paths:
+    for path in (FIELD, PLASMA, WEEK, DST):
         try:
             reading = archive.fetch(path, partial(_parse, path))
             if reading is None:
@@ -46,7 +45,7 @@ def read_live(address: str, index: str) -> tuple[list[Reading], list[str]]:
         hours = age / timedelta(hours=1)
         notes.append(f"The feed is stale: its newest field is {hours:.1f} h old.")
     if DST in readings:
-        notes.append("Quick-look Dst can be off by tens of nT, and the forecast with it.")
+        notes.append("Quick-look Dst can be off by tens of nT, and a forecast of Dst with it.")
     return list(readings.values()), notes
 
 

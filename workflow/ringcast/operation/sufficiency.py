@@ -50,6 +50,14 @@ def require_cadence(bz: pd.Series, step: timedelta) -> None:
         )
 
 
+def require_recent(newest: pd.Timestamp, at: pd.Timestamp) -> None:
+    """Refuse a moment that is over a day after the newest wind before it."""
+    if at - newest > 24 * HOUR:
+        raise RingcastError(
+            f"There is no wind in the day before {at}; the newest before it is from {newest}."
+        )
+
+
 def require_history(bz: pd.Series, time: pd.Timestamp, step: timedelta, hints: Hints) -> None:
     """Refuse a time that too little wind leads up to."""
     known = bz[time - HISTORY_WITHIN : time].dropna().index

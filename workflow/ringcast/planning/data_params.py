@@ -87,14 +87,17 @@ class DataParams:
         plan = self.studies[wildcards.study]
         return job_params(
             "stages.storms",
-            index=plan.kind.target,
+            index=plan.target,
             step_minutes=plan.kind.step_minutes,
             detect=plan.study.detect.model_dump() if plan.study.detect else None,
         )
 
     def split_folds(self, wildcards: Wildcards) -> str:
         study = self.studies[wildcards.study].study
-        return job_params("stages.folds", settings=study.split.model_dump())
+        hourly_days = study.realtime.hourly_days if study.realtime else None
+        return job_params(
+            "stages.folds", settings=study.split.model_dump(), hourly_days=hourly_days
+        )
 
 
 def _days(wildcards: Wildcards) -> list[str]:

@@ -6,6 +6,7 @@ from typing import Any
 from ringcast.folds.splits import read_folds
 from ringcast.planning.jobs import Wildcards
 from ringcast.planning.study import StudyPlan
+from ringcast.series.kinds import HOURLY_SERIES
 
 
 class Inputs:
@@ -19,7 +20,8 @@ class Inputs:
     def manifests(self, wildcards: Wildcards) -> list[str]:
         """The lists of a study's downloads."""
         plan = self.studies[wildcards.study]
-        return [f"data/manifests/{plan.study.series}/{span}.json" for span in plan.spans]
+        own = [f"data/manifests/{plan.study.series}/{span}.json" for span in plan.spans]
+        return own + [f"data/manifests/{HOURLY_SERIES}/{span}.json" for span in plan.hourly_spans]
 
     def own_files(self, wildcards: Wildcards) -> list[Path]:
         """The user's measurements, which stand in for the downloads."""
@@ -30,6 +32,11 @@ class Inputs:
         plan = self.studies[wildcards.study]
         downloaded = [f"data/grids/{plan.study.series}/{span}.parquet" for span in plan.spans]
         return downloaded or [f"data/own/{plan.name}.parquet"]
+
+    def hourly_grids(self, wildcards: Wildcards) -> list[str]:
+        """Empty unless the study is in real time."""
+        plan = self.studies[wildcards.study]
+        return [f"data/grids/{HOURLY_SERIES}/{span}.parquet" for span in plan.hourly_spans]
 
     def frame_list(self, wildcards: Wildcards) -> str:
         """The frames to build a span's cube from: the user's folder's, or else the archives'."""

@@ -13,7 +13,7 @@ from ringcast.errors import RingcastError
 from ringcast.folds.splits import Fold, split
 from ringcast.formats.catalogue import read_catalogues
 from ringcast.planning.methods import method_names, settings_class
-from ringcast.planning.spans import image_spans, series_spans
+from ringcast.planning.spans import hourly_spans, image_spans, series_spans
 from ringcast.planning.study_checks import StudyChecks
 from ringcast.series.kinds import SERIES
 from ringcast.settings import ModelSettings
@@ -33,7 +33,9 @@ class StudyPlan:
         self.checks.check_steps()
         self.checks.check_sources()
         self.checks.check_split()
+        self.checks.check_realtime()
         self.kind = SERIES[study.series]
+        self.target = study.realtime.index if study.realtime else self.kind.target
         self.settings: dict[str, ModelSettings] = {}
         for model in chain(study.models, *study.analyses.values()):
             self._add_model(model, wanted_by=[])
@@ -43,6 +45,7 @@ class StudyPlan:
         self.published = [self._find(study.published, "published")] if study.published else []
         self.folds = None if study.detect else self._split()
         self.spans = [] if study.files else self._series_spans()
+        self.hourly_spans = hourly_spans(study, self._windows())
 
     @property
     def scored(self) -> list[str]:
@@ -63,7 +66,7 @@ class StudyPlan:
     def task(self) -> dict[str, Any]:
         """What every model is told about the study: the fields of a `Task`."""
         return {
-            "target": self.kind.target,
+            "target": self.target,
             "step_minutes": self.kind.step_minutes,
             "leads_minutes": sorted(set(self.study.leads_minutes)),
             "at_l1": self.kind.at_l1,

@@ -77,8 +77,24 @@ class StudyChecks:
         elif study.detect and kind == "fixed":
             raise self.error("split", "'fixed' needs a catalogue with a `role` column")
 
+    def check_realtime(self) -> None:
+        """A real-time study has 5-minute wind at L1, and leads in whole bins of its index."""
+        realtime = self.study.realtime
+        if not realtime:
+            return
+        if not self.kind.at_l1:
+            raise self.error("realtime", "needs the series ace_5min")
+        if realtime.index == "dst" and any(lead % 60 for lead in self.study.leads_minutes):
+            raise self.error("leads_minutes", "each must be whole hours for Dst")
+        if self.study.entries:
+            raise self.error("entries", "cannot be scored in a real-time study")
+
     def check_model(self, model: str, settings: ModelSettings) -> None:
         """The study has the columns and the history that the model reads."""
+        if settings.in_real_time() and not self.study.realtime:
+            raise self.error("models", f"'{model}' runs only in a study with `realtime`")
+        if self.study.realtime and not settings.in_real_time():
+            raise self.error("models", f"'{model}' would see the index before it is published")
         columns = list(self.kind.columns)
         if self.study.images:
             columns.append("images")

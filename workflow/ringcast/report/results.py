@@ -15,6 +15,7 @@ from ringcast.tables import read_csv, read_table
 # A study without storms shows the strongest of those that are detected in its test periods.
 DETECTED_STORMS_SHOWN = 12
 DETECTION_LEVEL_NT = -80
+QUARTER_HOUR = pd.Timedelta(minutes=15)
 DRAWN_COLUMNS = ("observed", "forecast", "q05", "q95", "probability")
 
 
@@ -68,6 +69,8 @@ class Results:
         """The scope and metric that rank the models, as each index's papers rank them."""
         scopes = set(self.scores["scope"])
         metric = "rmse" if (self.scores["metric"] == "rmse").any() else "tss"
+        if "pooled_complete" in scopes:
+            return Headline("pooled_complete", metric)
         if self.target != "symh" or "mean" not in scopes:
             return Headline("pooled", metric)
         if "mean_complete" in scopes:
@@ -134,7 +137,13 @@ class Results:
         else:
             in_storm = table["time"].between(window["start"], window["end"])
         columns = [name for name in DRAWN_COLUMNS if name in table]
-        return table[in_storm].set_index("valid")[columns].asfreq(self.step)
+        rows = table[in_storm]
+        if "issued" not in rows:
+            return rows.set_index("valid")[columns].asfreq(self.step)
+        # An hour of Dst is forecast four times, and each forecast is drawn in its own quarter.
+        quarters = (rows["issued"] - rows["time"]).dt.floor(QUARTER_HOUR)
+        drawn = rows.set_index((rows["valid"] + quarters).rename("valid"))[columns]
+        return drawn.asfreq(self.step).ffill(limit=QUARTER_HOUR // self.step - 1)
 
     def by_lead(self, metric: str, scope: str = "pooled", column: str = "value") -> pd.DataFrame:
         """One score with leads down and models across. `column` may also be `low` or `high`."""

@@ -13,6 +13,7 @@ from ringcast.scores.terms import INTENSITIES, STORM_LEVELS_NT
 
 SCOPE_LABELS = {
     "pooled": "pooled over all rows",
+    "pooled_complete": "pooled over the complete storms",
     "mean": "mean over storms",
     "mean_complete": "mean over the complete storms",
 }

@@ -24,14 +24,14 @@ WINE = "#882255"
 TEAL = "#44AA99"
 PALETTE = [BLUE, SKY, GREEN, PINK, ORANGE, RED, INDIGO, OLIVE, GREY]
 MODELS_BY_COLOUR = {
-    GREY: ["persistence", "climatology"],
+    GREY: ["persistence", "climatology", "last_dst"],
     ORANGE: ["burton", "ak1", "dst_now"],
-    BLUE: ["gbm_i1", "gbm", "gru_50", "ann", "cnn_ls"],
+    BLUE: ["gbm_i1", "gbm", "gru_50", "ann", "cnn_ls", "archive_way"],
     SKY: ["gbm_i2", "gru_10", "gru", "svr", "cnn_single"],
     GREEN: ["gbm_i3", "lstm_40", "boosted", "lstm", "cnn_constant"],
     PINK: ["gbm_i4", "lstm_10", "bagging", "cnn_svr"],
     INDIGO: ["elman", "cme_catalogue"],
-    RED: ["ringcast"],
+    RED: ["ringcast", "ringcast_realtime"],
 }
 SPARE_COLOURS = [OLIVE, INDIGO, WINE, TEAL]  # for any other model
 NAMES_AND_UNITS = {
@@ -141,13 +141,13 @@ def label_panels(figure: Figure, xlabel: str, ylabel: str | None = None) -> None
         figure.supylabel(ylabel, fontsize=FONT_SIZE)
 
 
-def legend_above(figure: Figure) -> None:
+def legend_above(figure: Figure, entry_inches: float = LEGEND_ENTRY_WIDTH) -> None:
     """One legend for all panels, with each label once."""
     by_label: dict[str, Any] = {}
     for axis in figure.axes:
         handles, labels = axis.get_legend_handles_labels()
         by_label.update(zip(labels, handles, strict=True))
-    entries_that_fit = int(figure.get_figwidth() / LEGEND_ENTRY_WIDTH)
+    entries_that_fit = int(figure.get_figwidth() / entry_inches)
     columns = min(len(by_label), entries_that_fit)
     figure.legend(
         list(by_label.values()), list(by_label), loc="outside upper center", ncols=columns

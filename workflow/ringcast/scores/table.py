@@ -48,7 +48,7 @@ def score_study(
     threshold: float,
     seed: int,
 ) -> pd.DataFrame:
-    """The rows of scores.csv. `complete` names the storms of the scope `mean_complete`."""
+    """The rows of scores.csv. `complete` names the storms of the `_complete` scopes."""
     tables = []
     for lead, by_model in rows_by_lead(forecasts).items():
         patterns = partial(error_patterns, lead=timedelta(minutes=lead), step=step)
@@ -57,6 +57,9 @@ def score_study(
             scopes = [_pooled(rows, sums, patterns, seed)]
             if rows["storm"].notna().all():
                 scopes += _storms_and_their_means(rows, sums, patterns, complete, seed)
+            if "issued" in rows and (is_complete := rows["storm"].isin(complete)).any():
+                pooled = _pooled(rows[is_complete], sums[sums.index.isin(complete)], patterns, seed)
+                scopes.append(pooled.assign(scope="pooled_complete"))
             tables.append(pd.concat(scopes).assign(model=model, lead_minutes=lead))
     scores = pd.concat(tables, ignore_index=True)
     return scores.dropna(subset="value").reindex(columns=SCORE_COLUMNS)

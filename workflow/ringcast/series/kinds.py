@@ -5,6 +5,8 @@ from datetime import date
 
 WIND = ("b", "bx", "by", "bz", "speed", "vx", "density", "temperature")
 DERIVED = ("pressure", "ey", "es", "clock_angle", "dipole_tilt")
+HOURLY_SERIES = "omni_1h"  # a real-time study has its Dst, and its wind under this prefix:
+HOURLY_PREFIX = "hourly_"
 
 
 @dataclass(frozen=True)

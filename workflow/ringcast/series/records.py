@@ -39,8 +39,8 @@ def to_grid(
     done = {ROTATED: needs_rotation(wind), MOVED_ON: ahead > 0, MOVED_BACK: ahead < 0}
     notes = [note for note, rows in done.items() if rows.any()]
 
-    wind = _completed(wind)
-    wind["shift_seconds"] = np.rint(3600 * ahead * travel_hours(_latest_speed(wind)))
+    wind = completed(wind)
+    wind["shift_seconds"] = np.rint(3600 * ahead * travel_hours(latest_speed(wind)))
     if until is not None:
         wind = wind[(wind.index <= until) | (_arrivals(wind) <= until)]
         indices = indices[:until]
@@ -76,7 +76,7 @@ def magnitude(records: pd.DataFrame) -> pd.Series:
     return (records["bx"] ** 2 + records["by"] ** 2 + records["bz"] ** 2) ** 0.5
 
 
-def _completed(wind: pd.DataFrame) -> pd.DataFrame:
+def completed(wind: pd.DataFrame) -> pd.DataFrame:
     """Fill in what follows from the other columns."""
     angle = gse_to_gsm_angle(wind.index)
     bz_gse = np.cos(angle) * wind["bz"] - np.sin(angle) * wind["by"]
@@ -89,7 +89,7 @@ def _completed(wind: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def _latest_speed(wind: pd.DataFrame) -> np.ndarray:
+def latest_speed(wind: pd.DataFrame) -> np.ndarray:
     """For each record, since the field and the plasma may come from different files."""
     measured = wind["speed"].groupby(level=0).mean().dropna()
     latest = measured.reindex(wind.index, method="ffill", tolerance=SPEED_HOLDS_FOR)
@@ -109,7 +109,7 @@ def _wind_means(wind: pd.DataFrame, step: timedelta) -> pd.DataFrame:
         return values.groupby(_arrivals(wind).floor(step)).mean()
 
     cadence = pd.to_timedelta(wind["cadence_seconds"].where(is_shared, 0).to_numpy(), "s")
-    start = _arrivals(wind) - _since_start(wind.index, cadence)
+    start = _arrivals(wind) - since_start(wind.index, cadence)
     first_bin = start.floor(step)
     overhang = start + cadence - (first_bin + step)
     late_share = np.nan_to_num((overhang / cadence).to_numpy()).clip(0, 1)
@@ -122,7 +122,7 @@ def _wind_means(wind: pd.DataFrame, step: timedelta) -> pd.DataFrame:
     return (total / weight).dropna(how="all")
 
 
-def _since_start(stamps: pd.DatetimeIndex, cadence: pd.TimedeltaIndex) -> pd.TimedeltaIndex:
+def since_start(stamps: pd.DatetimeIndex, cadence: pd.TimedeltaIndex) -> pd.TimedeltaIndex:
     """A stamp marks the start of its mean, unless it is such as 07:30 among hourly ones."""
     half = cadence / 2
     seconds_into_day = (stamps - stamps.normalize()).total_seconds().to_numpy()

@@ -32,6 +32,10 @@ class ModelSettings(Strict):
         """Whether it reads the past index."""
         return True
 
+    def in_real_time(self) -> bool:
+        """Whether it keeps to what a feed has delivered, as a real-time study demands."""
+        return False
+
     def parts(self) -> list[str]:
         """Other models of the study that it builds on, without training them again."""
         return []

@@ -54,6 +54,13 @@ def run(
 
 
 def _introduction(name: str, study: Results, task: dict[str, Any]) -> str:
+    if "issued" in study.forecasts(study.models[0]):
+        return (
+            f"Study {name}. {name_of(study.target)} is forecast every quarter of an hour, on "
+            "storms that the models were not trained on. Each forecast sees the wind that had "
+            "passed L1, the Dst whose hour had ended 30 minutes before, and no SYM-H. The "
+            "measurements are the archive's, which are cleaner than a live feed's."
+        )
     limit_hours = task["gap_limit_minutes"] / 60
     text = (
         f"Study {name}. Every score is for {name_of(study.target)} on rows that the model "

@@ -11,6 +11,7 @@ from ringcast.series.cubes import image_references
 from ringcast.series.gaps import Method, fill_gaps
 from ringcast.series.kinds import SERIES
 from ringcast.series.physics import derive
+from ringcast.series.realtime import with_hourly
 from ringcast.tables import read_table, write_table
 
 
@@ -23,6 +24,7 @@ def run(
     method: Method,
     limit_minutes: int,
     grids: list[Path],
+    hourly: list[Path],
     cubes: list[Path],
     output: Path,
 ) -> None:
@@ -39,6 +41,8 @@ def run(
     if generated:
         ak1 = ak1_index(table, table.index, timedelta(minutes=kind.step_minutes))
         table[index] = table[index].mask(table[index].notna(), ak1.astype("float32"))
+    if hourly:
+        table = with_hourly(table, pd.concat(map(read_table, hourly)))
     if cubes:
         table["images"] = image_references(cubes, shuffle_seed)
     table = table.astype(dict.fromkeys(table.select_dtypes("float64"), "float32"))

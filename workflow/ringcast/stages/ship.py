@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from ringcast.building_blocks.interface import Model
 from ringcast.errors import RingcastError
 from ringcast.model_runs.store import load_model, save_model
 from ringcast.report.markdown import fill_tables
@@ -26,10 +27,16 @@ def run(project: str, models: list[Path], scores: list[Path]) -> None:
         )
     for folder in models:
         model = load_model(folder)
-        index = model.task.target
-        name = index if model.settings.needs_index() else f"{index}_wind"
-        save_model(model, Path(project) / "workflow/ringcast/shipped" / name)
-    fill_tables(Path(project) / "docs/model-card.md", lambda study: _held_out(tables[study]))
+        save_model(model, Path(project) / "workflow/ringcast/shipped" / _name(model))
+    held_out = {study: _held_out(table) for study, table in tables.items()}
+    fill_tables(Path(project) / "docs/model-card.md", held_out.get)
+
+
+def _name(model: Model) -> str:
+    index = model.task.target
+    if model.settings.in_real_time():
+        return f"{index}_realtime"
+    return index if model.settings.needs_index() else f"{index}_wind"
 
 
 def _held_out(scores: pd.DataFrame) -> pd.DataFrame:

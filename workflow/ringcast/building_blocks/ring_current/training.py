@@ -1,6 +1,7 @@
 """Training all of `ringcast`'s networks at once, as one batched product."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 import torch
@@ -18,8 +19,32 @@ LARGEST_DECAY_FACTOR = 2  # with less data than that
 LIKELIHOOD_WEIGHT = 0.1
 
 
+class Schedule(NamedTuple):
+    """What each method decides for itself. The rest is in its settings."""
+
+    steps: int
+    weight_decay: float
+    version_shares: tuple[float, ...]
+
+
 def train_networks(
     model: Model, features: np.ndarray, changes: np.ndarray, pools: list[np.ndarray]
+) -> Networks:
+    """With more steps and less decay, the more hours of data there are."""
+    settings = model.settings
+    hours = len(changes) * model.task.step_minutes / 60
+    decay_factor = min((REFERENCE_HOURS / hours) ** 0.5, LARGEST_DECAY_FACTOR)
+    steps = int(np.clip(settings.epochs * hours / settings.batch, *settings.steps))
+    schedule = Schedule(steps, settings.weight_decay * decay_factor, VERSION_SHARES)
+    return train_members(model, features, changes, pools, schedule)
+
+
+def train_members(
+    model: Model,
+    features: np.ndarray,
+    changes: np.ndarray,
+    pools: list[np.ndarray],
+    schedule: Schedule,
 ) -> Networks:
     """`features` is [version, row, feature]. Each pool of row numbers trains one member."""
     settings = model.settings
@@ -28,13 +53,9 @@ def train_networks(
     targets = torch.as_tensor(changes, device=device)
     shapes = layers(features=features.shape[2], units=settings.units, leads=changes.shape[1])
     weights = _first_weights(shapes, members=len(pools)).to(device)
-
-    hours = len(changes) * model.task.step_minutes / 60
-    decay_factor = min((REFERENCE_HOURS / hours) ** 0.5, LARGEST_DECAY_FACTOR)
-    optimiser = Adam(weights.values(), settings.learning_rate, settings.weight_decay * decay_factor)
-    steps = int(np.clip(settings.epochs * hours / settings.batch, *settings.steps))
-    losses = _batch_losses(weights, inputs, targets, pools, settings)
-    train(weights, losses, validation_loss=None, optimiser=optimiser, steps=steps)
+    optimiser = Adam(weights.values(), settings.learning_rate, schedule.weight_decay)
+    losses = _batch_losses(weights, inputs, targets, pools, settings, schedule.version_shares)
+    train(weights, losses, validation_loss=None, optimiser=optimiser, steps=schedule.steps)
     return Networks(**{name: _as_stored(values) for name, values in weights.items()})
 
 
@@ -52,13 +73,14 @@ def _batch_losses(
     targets: Tensor,
     pools: list[np.ndarray],
     settings: Settings,
+    version_shares: tuple[float, ...],
 ) -> Iterator[Tensor]:
     """Without end. Each member draws its own rows; all share the versions and the dropout."""
     batch = settings.batch
     pool_rows = [torch.as_tensor(pool) for pool in pools]
     while True:
         rows = torch.stack([pool[torch.randint(len(pool), (batch,))] for pool in pool_rows])
-        versions = torch.multinomial(torch.tensor(VERSION_SHARES), batch, replacement=True)
+        versions = torch.multinomial(torch.tensor(version_shares), batch, replacement=True)
         mask = nn.functional.dropout(inputs.new_ones(batch, settings.units), settings.dropout)
         change, log_sigma = forward(Networks(**weights), inputs[versions, rows], torch, mask)
         # The root keeps the gradient's norm, which is clipped, the same for any number of members.

@@ -1,0 +1,91 @@
+"""The moments that `ringcast_realtime` learns from: storms and hourly years, clean and faulty."""
+
+from collections.abc import Iterator
+from datetime import timedelta
+from enum import Enum
+
+import numpy as np
+import pandas as pd
+from numpy.random import Generator
+
+from ringcast.building_blocks.realtime import faults
+from ringcast.building_blocks.realtime.feed import Feed
+from ringcast.building_blocks.realtime.index_features import HOUR
+from ringcast.building_blocks.realtime.interface import feed_of, hourly_feed_of
+from ringcast.folds.purge import TrainingData
+from ringcast.series.grid import latest
+from ringcast.series.hourly_wind import last_bins, spread_over_bins
+from ringcast.series.physics import QUIET, travel_hours
+from ringcast.series.screen import STEP
+
+Example = tuple[Feed, pd.DataFrame]  # a feed, and what is known of it at some moments
+
+LONGEST_GAP = timedelta(hours=6)  # further from any 5-minute wind, a row is one of the hourly years
+ON_TIME = 0.6  # of the hourly moments come as their hour has passed L1, as if it were seen there
+MOST_STEPS_LATE = 30
+HOURLY_SHARE = {"dst": 1, "symh": 0.2}  # the hourly years teach SYM-H only by way of Dst
+
+
+class Quality(Enum):
+    """What is done to the measurements, with the shares of the 5-minute and the hourly rows."""
+
+    CLEAN = (0.7, 0.7)
+    BROADCAST = (0.3, 0.45)
+    PATCHY = (0.12, 0.2)
+
+
+def examples(data: TrainingData, target: str, random: Generator) -> Iterator[Example]:
+    """A sample of the 5-minute and of the hourly rows in each `Quality`."""
+    times = data.times
+    five_minute = feed_of(data.series)
+    if target == "dst":
+        five_minute.indices["symh"] = five_minute.indices["symh"][:0]
+    hourly = hourly_feed_of(data.series)
+    bins = times[np.isfinite(latest(five_minute.wind["bz"], times, LONGEST_GAP))]
+    hours = times[times.minute == 0]
+    for quality in Quality:
+        share_of_bins, share_of_hours = quality.value
+        share_of_hours *= HOURLY_SHARE[target]
+        chosen_bins = bins[random.random(len(bins)) < share_of_bins]
+        chosen_hours = hours[random.random(len(hours)) < share_of_hours]
+        if len(chosen_bins):
+            yield _five_minute_example(five_minute, chosen_bins, quality, random)
+        if len(chosen_hours):
+            yield _hourly_example(hourly, chosen_hours, quality, random)
+
+
+def _five_minute_example(
+    feed: Feed, bins: pd.DatetimeIndex, quality: Quality, random: Generator
+) -> Example:
+    feed = in_quality(feed, STEP, quality, random)
+    known = pd.DataFrame({"wind": bins}, bins + STEP)
+    return feed, faults.with_random_ages(known, feed, random)
+
+
+def _hourly_example(
+    feed: Feed, hours: pd.DatetimeIndex, quality: Quality, random: Generator
+) -> Example:
+    ends = last_bins_at_l1(feed.wind)
+    newest = ends[feed.wind.index.isin(hours)]
+    feed = in_quality(feed, HOUR, quality, random)
+    feed = feed._replace(wind=spread_over_bins(feed.wind.set_axis(ends)))
+    is_late = random.random(len(newest)) > ON_TIME
+    steps_late = is_late * random.integers(MOST_STEPS_LATE, size=len(newest))
+    known = pd.DataFrame({"wind": newest}, newest + (1 + steps_late) * np.timedelta64(STEP))
+    return feed, faults.with_random_ages(known, feed, random)
+
+
+def last_bins_at_l1(hourly_wind: pd.DataFrame) -> pd.DatetimeIndex:
+    """The bin in which each hour of wind at the Earth had all passed L1."""
+    speed = hourly_wind["speed"].ffill().fillna(QUIET["speed"]).to_numpy()
+    return last_bins(hourly_wind.index + HOUR - pd.to_timedelta(travel_hours(speed), "h"))
+
+
+def in_quality(feed: Feed, step: timedelta, quality: Quality, random: Generator) -> Feed:
+    """The feed, whose wind comes every `step`, with random faults of this kind."""
+    if quality is Quality.CLEAN:
+        return feed
+    if quality is Quality.PATCHY:
+        return feed._replace(wind=faults.patchy_wind(feed.wind, random))
+    dst = faults.quick_look(feed.indices["dst"], random)
+    return Feed(faults.noisy_wind(feed.wind, step, random), feed.indices | {"dst": dst})

@@ -1,0 +1,188 @@
+"""`ringcast` for a live feed: it forecasts at any moment, from all that is known by then.
+
+The networks, the linear model and the trees are those of models/ringcast.py. The features and
+the faulty feeds that it learns from are in building_blocks/realtime/.
+"""
+
+import logging
+from datetime import timedelta
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from safetensors.numpy import load_file, save_file
+
+from ringcast.building_blocks.realtime.examples import examples
+from ringcast.building_blocks.realtime.features import Inputs, State, inputs_at
+from ringcast.building_blocks.realtime.feed import Feed
+from ringcast.building_blocks.realtime.interface import RealtimeModel
+from ringcast.building_blocks.realtime.rows import (
+    GROUPS,
+    Rows,
+    block_days,
+    group_of,
+    pools,
+    training_rows,
+)
+from ringcast.building_blocks.ring_current.calibration import calibrated, error_quantiles
+from ringcast.building_blocks.ring_current.linear import fit_ridge, linear_change
+from ringcast.building_blocks.ring_current.network import Networks, mean_of_members
+from ringcast.building_blocks.ring_current.scaling import Scaling, fit_scaling
+from ringcast.building_blocks.ring_current.trees import Trees, grow_trees, sum_of_trees
+from ringcast.errors import RingcastError
+from ringcast.folds.purge import TrainingData
+from ringcast.models.base import Forecast
+from ringcast.settings.ringcast_realtime import Settings
+
+log = logging.getLogger(__name__)
+UNIT_IN_SPREADS = 2.5  # of the change; the loss is squared error up to one unit
+SCALING_STRIDE = 5  # rows
+FEWEST_ROWS = 500  # a state with fewer takes the errors of all states
+MOMENTS_AT_ONCE = 50_000  # bounds the memory that their features take
+WEIGHTS_FILE = "weights.safetensors"
+
+
+class RingcastRealtime(RealtimeModel):
+    """Forecasts either index, with intervals and a storm's chance, in any state of the feed."""
+
+    settings: Settings
+    takes_any_threshold = True
+    scaling: Scaling
+    networks: Networks
+    linear: np.ndarray
+    trees: Trees
+    quantiles: np.ndarray  # [state, intensity, lead, level]
+    block_days: int
+
+    def features(self, feed: Feed, known: pd.DataFrame) -> pd.DataFrame:
+        """What it sees at each moment, by name and before scaling."""
+        return inputs_at(feed, known, self.task).features
+
+    def fit(self, data: TrainingData) -> None:
+        from ringcast.building_blocks.ring_current.training import Schedule, train_members
+
+        settings = self.settings
+        random = np.random.default_rng(self.task.seed)
+        rows = training_rows(examples(data, self.task.target, random), self.task)
+        if np.isnan(rows.changes).all(axis=0).any():
+            raise RingcastError(f"The training rows have no {self.task.target} to learn from.")
+        self._standardise(rows)
+        self.block_days = block_days(rows.issued)
+        members = pools(rows, self.block_days, max(self.task.leads) + timedelta(hours=1))
+        schedule = Schedule(settings.steps, settings.weight_decay, version_shares=(1.0,))
+        self.networks = train_members(
+            self, rows.features[None], rows.changes, members * settings.repeats, schedule
+        )
+        self._fit_linear_and_trees(rows)
+        self._calibrate(rows)
+
+    def _standardise(self, rows: Rows) -> None:
+        """In place, since the features take most of the job's memory."""
+        scaling = fit_scaling(rows.features[::SCALING_STRIDE], rows.changes)
+        self.scaling = scaling._replace(unit=scaling.unit * UNIT_IN_SPREADS)
+        rows.features[:] -= self.scaling.mean
+        rows.features[:] /= self.scaling.spread
+        rows.changes[:] /= self.scaling.unit
+
+    def _fit_linear_and_trees(self, rows: Rows) -> None:
+        """On the usual state alone: one linear model cannot serve indices of every age."""
+        changes = rows.changes[:, : len(self.task.leads)]
+        usual = np.flatnonzero((rows.state == State.USUAL) & np.isfinite(changes).all(axis=1))
+        features = rows.features[usual]
+        self.linear = fit_ridge(features, changes[usual])
+        residuals = changes[usual] - linear_change(self.linear, features)
+        self.trees = grow_trees(
+            features, residuals, self.settings.trees, self.task.seed, self.threads
+        )
+
+    def _calibrate(self, rows: Rows) -> None:
+        """Each row is forecast by the networks that never saw its days."""
+        leads = len(self.task.leads)
+        change, sigma = self._by_unaware_networks(rows.features, rows.issued)
+        errors = rows.changes[:, :leads] - change
+        intensity = rows.origin + self.scaling.unit[0] * change[:, 0]
+        has_target = np.isfinite(errors).any(axis=1)
+        by_state = []
+        for state in State:
+            chosen = has_target & (rows.state == state)
+            if chosen.sum() < FEWEST_ROWS:
+                chosen = has_target
+            rmse = self.scaling.unit[:leads] * np.nanmean(errors[chosen] ** 2, axis=0) ** 0.5
+            log.info("Cross-validated RMSE of the networks, %s: %s nT", state.name, rmse)
+            by_state.append(error_quantiles((errors / sigma)[chosen], intensity[chosen]))
+        self.quantiles = np.stack(by_state)
+
+    def issue(self, feed: Feed, known: pd.DataFrame, cross_validated: bool = False) -> Forecast:
+        """With `cross_validated`, only by the networks that did not learn from a moment's days."""
+        batches = []
+        for start in range(0, len(known), MOMENTS_AT_ONCE):
+            inputs = inputs_at(feed, known.iloc[start : start + MOMENTS_AT_ONCE], self.task)
+            features = self.scaling.standardised(np.ascontiguousarray(inputs.features))
+            if cross_validated:
+                change, sigma = self._by_unaware_networks(features, inputs.features.index)
+            else:
+                change, sigma = self._by_all_parts(features, inputs.state)
+            batches.append(self._in_nanotesla(change, sigma, inputs))
+        return {name: np.concatenate([each[name] for each in batches]) for name in batches[0]}
+
+    def _by_networks(self, features: np.ndarray, members: slice) -> tuple[np.ndarray, np.ndarray]:
+        """The change and its σ, each as [row, lead], in the units of `Scaling`."""
+        leads = len(self.task.leads)
+        change, sigma = mean_of_members(self.networks.members(members), features)
+        return change[:, :leads], sigma[:, :leads]
+
+    def _by_all_parts(
+        self, features: np.ndarray, state: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        change, sigma = self._by_networks(features, slice(None))
+        is_usual = state == State.USUAL
+        if is_usual.any():
+            usual = features[is_usual]
+            boosted = linear_change(self.linear, usual) + sum_of_trees(self.trees, usual)
+            share = self.settings.network_share
+            change[is_usual] = share * change[is_usual] + (1 - share) * boosted
+        return change, sigma
+
+    def _by_unaware_networks(
+        self, features: np.ndarray, issued: np.ndarray | pd.DatetimeIndex
+    ) -> tuple[np.ndarray, np.ndarray]:
+        groups = group_of(issued, self.block_days)
+        change = np.zeros((len(features), len(self.task.leads)), np.float32)
+        sigma = np.ones_like(change)
+        for group in np.unique(groups):
+            rows = groups == group
+            unaware = slice(group, None, GROUPS)
+            change[rows], sigma[rows] = self._by_networks(features[rows], unaware)
+        return change, sigma
+
+    def _in_nanotesla(self, change: np.ndarray, sigma: np.ndarray, inputs: Inputs) -> Forecast:
+        unit = self.scaling.unit[: len(self.task.leads)]
+        forecast = inputs.origins[self.task.target][:, None] + unit * change
+        by_state = [
+            calibrated(forecast, unit * sigma, forecast[:, 0], quantiles, self.task.threshold)
+            for quantiles in self.quantiles
+        ]
+        return {
+            name: np.choose(inputs.state[:, None], [each[name] for each in by_state])
+            for name in by_state[0]
+        }
+
+    def save(self, folder: Path) -> None:
+        arrays = {
+            **self.scaling._asdict(),
+            **self.networks._asdict(),
+            **self.trees._asdict(),
+            "linear": self.linear,
+            "quantiles": self.quantiles,
+            "block_days": np.array([self.block_days]),
+        }
+        save_file(arrays, folder / WEIGHTS_FILE)
+
+    def load(self, folder: Path) -> None:
+        arrays = load_file(folder / WEIGHTS_FILE)
+        self.scaling = Scaling(*(arrays[name] for name in Scaling._fields))
+        self.networks = Networks(*(arrays[name] for name in Networks._fields))
+        self.trees = Trees(*(arrays[name] for name in Trees._fields))
+        self.linear = arrays["linear"]
+        self.quantiles = arrays["quantiles"]
+        self.block_days = arrays["block_days"].item()

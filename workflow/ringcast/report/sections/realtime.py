@@ -1,0 +1,88 @@
+"""A real-time model in each state of the feed, its chances, and what the screen removed."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ringcast.report.page import Page, with_row_labels
+from ringcast.report.results import Results
+from ringcast.report.style import GUIDE_LINE, PALETTE, hours, legend_above, name_of, panel_each
+
+CHANCE_EDGES = [0, 0.0003, 0.003, 0.01, 0.03, 0.1, 0.3, 0.5, 0.7, 0.9, 1.001]
+LOWEST_DRAWN = 1e-5
+FEWEST_IN_A_BIN = 20
+
+
+def add(page: Page, results: Results, section: dict[str, Any]) -> None:
+    """For the section's one model."""
+    storms = results.analysis_table("feed_states", "storms", section["models"])
+    storms = storms[storms["storm"].isin(results.complete_storms or results.storms.index)]
+    rows = {"The complete test storms": storms}
+    page.heading("In each state of the feed")
+    page.text(
+        "The same model, with inputs taken from it. Coverage is that of the 90% interval, and "
+        "its range is over the leads."
+    )
+    page.table("states", _by_state(storms), "RMSE (nT) and coverage in the complete test storms.")
+    if results.target == "dst":
+        years = results.analysis_table("feed_states", "years", section["models"])
+        rows["All years, cross-validated"] = years
+        caption = (
+            "The same over all hourly years, quiet days too. Each hour is forecast by the "
+            "networks that never saw its weeks; their errors on such hours set the quantiles."
+        )
+        page.table("states_in_all_years", _by_state(years), caption)
+    _add_reliability(page, results, rows)
+    _add_screen(page, results.analysis_table("feed_states", "screen", section["models"]))
+
+
+def _by_state(rows: pd.DataFrame) -> pd.DataFrame:
+    terms = rows.assign(
+        squared=(rows["forecast"] - rows["observed"]) ** 2,
+        covered=rows["observed"].between(rows["q05"], rows["q95"]),
+    )
+    means = terms.groupby(["state", "lead_minutes"])[["squared", "covered"]].mean()
+    table = (means["squared"].astype(float) ** 0.5).unstack().rename(columns=hours)
+    coverage = means["covered"].unstack()
+    table["Coverage"] = coverage.mean(axis=1).map("{:.1%}".format)
+    lowest = coverage.min(axis=1).map("{:.1%}".format)
+    highest = coverage.max(axis=1).map("{:.1%}".format)
+    table["Its range"] = lowest + " to " + highest
+    return with_row_labels(table.reindex(rows["state"].unique()), "State")
+
+
+def _add_reliability(page: Page, results: Results, tables: dict[str, pd.DataFrame]) -> None:
+    threshold = results.task["threshold"]
+    figure, axes = panel_each(len(tables), height=3.4, sharey=True)
+    data = []
+    for axis, (title, rows) in zip(axes, tables.items(), strict=True):
+        for shade, (state, part) in zip(PALETTE, rows.groupby("state", sort=False), strict=False):
+            bins = _reliability(part, threshold)
+            drawn = bins[["probability", "frequency"]].clip(lower=LOWEST_DRAWN)
+            axis.plot(drawn["probability"], drawn["frequency"], "o-", color=shade, label=state)
+            data.append(bins.assign(rows_from=title, state=state))
+        axis.plot([LOWEST_DRAWN, 1], [LOWEST_DRAWN, 1], **GUIDE_LINE)
+        axis.set(xscale="log", yscale="log", title=title, xlabel="Forecast chance")
+    axes[0].set_ylabel("Observed frequency")
+    legend_above(figure, entry_inches=2.3)
+    page.heading("Are the chances honest?")
+    caption = (
+        f"The chance of {threshold:g} nT or below, at all leads, against how often it came. The "
+        f"lower left is quiet times; a frequency of 0 is drawn at {LOWEST_DRAWN:g}. Days that were "
+        "chosen for their storms have more surprises than any honest forecast expects."
+    )
+    page.figure("reliability", figure, caption, pd.concat(data))
+
+
+def _reliability(rows: pd.DataFrame, threshold: float) -> pd.DataFrame:
+    outcomes = rows[["probability"]].assign(frequency=rows["observed"] <= threshold)
+    bins = outcomes.groupby(np.digitize(rows["probability"], CHANCE_EDGES))
+    return bins.mean().assign(rows=bins.size()).query("rows >= @FEWEST_IN_A_BIN")
+
+
+def _add_screen(page: Page, counts: pd.DataFrame) -> None:
+    table = counts.drop(columns="model").rename(index=name_of, columns=str.capitalize)
+    page.heading("What the screen removes")
+    caption = "5-minute bins of all the study's storms: those set aside, by reason, and those kept."
+    page.table("screen", with_row_labels(table, "Quantity"), caption)
