@@ -30,7 +30,8 @@ def real():
     folder = os.environ.get("RINGCAST_REAL_DATA")
     if not folder:
         pytest.skip(
-            "needs real measurements: set RINGCAST_REAL_DATA to a folder with archive/ and samples/"
+            "needs real measurements: set RINGCAST_REAL_DATA to a folder with archive/, "
+            "broadcast/ and samples/"
         )
     return Path(folder).resolve()
 

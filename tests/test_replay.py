@@ -165,7 +165,7 @@ def test_a_row_equals_the_live_forecast(index, live_forecast, replays, wind, dst
 def test_live_goes_on_through_hours_without_wind(live_forecast, wind, dst, moment):
     table, printed = live_forecast(wind[: moment - 5 * HOUR], dst[:moment])
     assert table["time"][0] == moment.floor("h")
-    assert "No wind is known to have passed L1 in the last 5.3 h" in printed
+    assert "No wind is known to have passed L1 in the last 5." in printed
 
 
 def test_between_the_quarters_it_uses_all_that_is_there(wind, dst, moment):

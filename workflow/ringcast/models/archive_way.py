@@ -33,7 +33,8 @@ class ArchiveWay(Model):
     def ringcast(self) -> Ringcast:
         """Hourly and with the past index for Dst; on the wind alone for SYM-H."""
         is_dst = self.task.target == "dst"
-        settings = ringcast.Settings(**self.settings.model_dump() | {"use_index": is_dst})
+        settings = ringcast.Settings(**self.settings.model_dump())
+        settings.use_index = is_dst
         task = self.task
         if is_dst:
             leads = range(60, max(task.leads_minutes) + 60 * LATE_HOURS, 60)

@@ -12,8 +12,9 @@ import numpy as np
 import pandas as pd
 from safetensors.numpy import load_file, save_file
 
+from ringcast.building_blocks.realtime.boosted import STATES, Boosted, fit_boosted
 from ringcast.building_blocks.realtime.examples import examples
-from ringcast.building_blocks.realtime.features import Inputs, State, inputs_at
+from ringcast.building_blocks.realtime.features import Inputs, State, indices_seen, inputs_at
 from ringcast.building_blocks.realtime.feed import Feed
 from ringcast.building_blocks.realtime.interface import RealtimeModel
 from ringcast.building_blocks.realtime.rows import (
@@ -25,10 +26,8 @@ from ringcast.building_blocks.realtime.rows import (
     training_rows,
 )
 from ringcast.building_blocks.ring_current.calibration import calibrated, error_quantiles
-from ringcast.building_blocks.ring_current.linear import fit_ridge, linear_change
 from ringcast.building_blocks.ring_current.network import Networks, mean_of_members
 from ringcast.building_blocks.ring_current.scaling import Scaling, fit_scaling
-from ringcast.building_blocks.ring_current.trees import Trees, grow_trees, sum_of_trees
 from ringcast.errors import RingcastError
 from ringcast.folds.purge import TrainingData
 from ringcast.models.base import Forecast
@@ -38,6 +37,9 @@ log = logging.getLogger(__name__)
 UNIT_IN_SPREADS = 2.5  # of the change; the loss is squared error up to one unit
 SCALING_STRIDE = 5  # rows
 FEWEST_ROWS = 500  # a state with fewer takes the errors of all states
+# Without its own past, SYM-H's intervals cover 90% of all training storms but 85-88% of the strong
+# ones. This puts 90% between the two.
+SYMH_WIDENING = 1.06
 MOMENTS_AT_ONCE = 50_000  # bounds the memory that their features take
 WEIGHTS_FILE = "weights.safetensors"
 
@@ -49,8 +51,7 @@ class RingcastRealtime(RealtimeModel):
     takes_any_threshold = True
     scaling: Scaling
     networks: Networks
-    linear: np.ndarray
-    trees: Trees
+    boosted: dict[str, Boosted]  # by the index that is new
     quantiles: np.ndarray  # [state, intensity, lead, level]
     block_days: int
 
@@ -73,7 +74,11 @@ class RingcastRealtime(RealtimeModel):
         self.networks = train_members(
             self, rows.features[None], rows.changes, members * settings.repeats, schedule
         )
-        self._fit_linear_and_trees(rows)
+        leads = len(self.task.leads)
+        self.boosted = {
+            index: fit_boosted(rows, index, leads, settings.trees, self.task.seed, self.threads)
+            for index in indices_seen(self.task)
+        }
         self._calibrate(rows)
 
     def _standardise(self, rows: Rows) -> None:
@@ -83,17 +88,6 @@ class RingcastRealtime(RealtimeModel):
         rows.features[:] -= self.scaling.mean
         rows.features[:] /= self.scaling.spread
         rows.changes[:] /= self.scaling.unit
-
-    def _fit_linear_and_trees(self, rows: Rows) -> None:
-        """On the usual state alone: one linear model cannot serve indices of every age."""
-        changes = rows.changes[:, : len(self.task.leads)]
-        usual = np.flatnonzero((rows.state == State.USUAL) & np.isfinite(changes).all(axis=1))
-        features = rows.features[usual]
-        self.linear = fit_ridge(features, changes[usual])
-        residuals = changes[usual] - linear_change(self.linear, features)
-        self.trees = grow_trees(
-            features, residuals, self.settings.trees, self.task.seed, self.threads
-        )
 
     def _calibrate(self, rows: Rows) -> None:
         """Each row is forecast by the networks that never saw its days."""
@@ -109,7 +103,9 @@ class RingcastRealtime(RealtimeModel):
                 chosen = has_target
             rmse = self.scaling.unit[:leads] * np.nanmean(errors[chosen] ** 2, axis=0) ** 0.5
             log.info("Cross-validated RMSE of the networks, %s: %s nT", state.name, rmse)
-            by_state.append(error_quantiles((errors / sigma)[chosen], intensity[chosen]))
+            quantiles = error_quantiles((errors / sigma)[chosen], intensity[chosen])
+            lacks_own_index = self.task.target == "symh" and state != State.NEW_SYMH
+            by_state.append(quantiles * (SYMH_WIDENING if lacks_own_index else 1))
         self.quantiles = np.stack(by_state)
 
     def issue(self, feed: Feed, known: pd.DataFrame, cross_validated: bool = False) -> Forecast:
@@ -135,12 +131,11 @@ class RingcastRealtime(RealtimeModel):
         self, features: np.ndarray, state: np.ndarray
     ) -> tuple[np.ndarray, np.ndarray]:
         change, sigma = self._by_networks(features, slice(None))
-        is_usual = state == State.USUAL
-        if is_usual.any():
-            usual = features[is_usual]
-            boosted = linear_change(self.linear, usual) + sum_of_trees(self.trees, usual)
-            share = self.settings.network_share
-            change[is_usual] = share * change[is_usual] + (1 - share) * boosted
+        share = self.settings.network_share
+        for index, boosted in self.boosted.items():
+            rows = np.isin(state, STATES[index])
+            if rows.any():
+                change[rows] = share * change[rows] + (1 - share) * boosted.change(features[rows])
         return change, sigma
 
     def _by_unaware_networks(
@@ -171,18 +166,19 @@ class RingcastRealtime(RealtimeModel):
         arrays = {
             **self.scaling._asdict(),
             **self.networks._asdict(),
-            **self.trees._asdict(),
-            "linear": self.linear,
             "quantiles": self.quantiles,
             "block_days": np.array([self.block_days]),
         }
+        for index, boosted in self.boosted.items():
+            arrays |= boosted.arrays(index)
         save_file(arrays, folder / WEIGHTS_FILE)
 
     def load(self, folder: Path) -> None:
         arrays = load_file(folder / WEIGHTS_FILE)
         self.scaling = Scaling(*(arrays[name] for name in Scaling._fields))
         self.networks = Networks(*(arrays[name] for name in Networks._fields))
-        self.trees = Trees(*(arrays[name] for name in Trees._fields))
-        self.linear = arrays["linear"]
+        self.boosted = {
+            index: Boosted.from_arrays(arrays, index) for index in indices_seen(self.task)
+        }
         self.quantiles = arrays["quantiles"]
         self.block_days = arrays["block_days"].item()

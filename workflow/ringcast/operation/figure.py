@@ -1,6 +1,7 @@
 """A forecast as a figure: the index, Bz and the speed."""
 
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 from matplotlib.axes import Axes
@@ -27,7 +28,7 @@ from ringcast.series.screen import STEP
 PAST = pd.Timedelta(hours=48)
 PAST_IN_REAL_TIME = pd.Timedelta(hours=18)  # short enough to show the hour that is on its way
 LEAD_OF_A_REPLAY = 60
-OBSERVED = {"color": "black", "linewidth": 0.9, "label": "observed"}
+OBSERVED: dict[str, Any] = {"color": "black", "linewidth": 0.9, "label": "observed"}
 
 
 def save_figure(path: Path, outcome: Outcome) -> None:
@@ -100,7 +101,7 @@ def _draw_wind(
         faulty = outcome.set_aside.index[outcome.set_aside["column"] == name]
         marks = arrivals[arrivals.index.isin(faulty)]
         if len(marks):
-            at_the_foot = {"transform": axis.get_xaxis_transform(), "color": ORANGE}
+            at_the_foot: dict[str, Any] = {"transform": axis.get_xaxis_transform(), "color": ORANGE}
             axis.plot(marks, [0.03] * len(marks), "|", label="set aside", **at_the_foot)
 
 
@@ -117,5 +118,10 @@ def _draw_forecast(axis: Axes, rows: pd.DataFrame, lead: int | None) -> None:
     elif "forecast" in rows and lead is not None:
         axis.plot(rows["forecast"], color=RED, label=f"forecast, {hours(lead)} ahead")
     if "q05" in rows:
-        band = {"color": RED, "alpha": 0.25, "linewidth": 0, "label": "90% interval"}
+        band: dict[str, Any] = {
+            "color": RED,
+            "alpha": 0.25,
+            "linewidth": 0,
+            "label": "90% interval",
+        }
         axis.fill_between(rows.index, rows["q05"], rows["q95"], **band)

@@ -29,7 +29,7 @@ STRONGEST_SLOW_FIELD_NT = 25
 LONGEST_BLINDNESS = timedelta(hours=18)
 
 REASONS = {
-    "absurd": "beyond what the wind does",
+    "absurd": "absurd",
     "spike": "a spike",
     "stuck": "stuck at one value",
     "blinded": "too slow, as when energetic protons blind the instrument",

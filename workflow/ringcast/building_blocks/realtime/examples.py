@@ -14,15 +14,18 @@ from ringcast.building_blocks.realtime.index_features import HOUR
 from ringcast.building_blocks.realtime.interface import feed_of, hourly_feed_of
 from ringcast.folds.purge import TrainingData
 from ringcast.series.grid import latest
-from ringcast.series.hourly_wind import last_bins, spread_over_bins
+from ringcast.series.hourly_wind import last_bins, newest_known_bins, spread_over_bins
 from ringcast.series.physics import QUIET, travel_hours
 from ringcast.series.screen import STEP
 
 Example = tuple[Feed, pd.DataFrame]  # a feed, and what is known of it at some moments
 
 LONGEST_GAP = timedelta(hours=6)  # further from any 5-minute wind, a row is one of the hourly years
-ON_TIME = 0.6  # of the hourly moments come as their hour has passed L1, as if it were seen there
-MOST_STEPS_LATE = 30
+HOURLY_MOMENTS = {  # when a forecast from hourly wind is issued, with the share of the rows
+    "on_time": 0.55,  # as the hour has passed L1, which is most like 5-minute wind
+    "at_l1": 0.1,  # within an hour of that, as from an hourly file at L1
+    "at_earth": 0.35,  # within an hour of its end at the Earth, as from OMNI's
+}
 HOURLY_SHARE = {"dst": 1, "symh": 0.2}  # the hourly years teach SYM-H only by way of Dst
 
 
@@ -66,12 +69,18 @@ def _hourly_example(
     feed: Feed, hours: pd.DatetimeIndex, quality: Quality, random: Generator
 ) -> Example:
     ends = last_bins_at_l1(feed.wind)
-    newest = ends[feed.wind.index.isin(hours)]
+    last_bin = pd.Series(ends, feed.wind.index + HOUR)  # by the end of the hour at the Earth
     feed = in_quality(feed, HOUR, quality, random)
+    is_measured = feed.wind.notna().any(axis=1).to_numpy()
     feed = feed._replace(wind=spread_over_bins(feed.wind.set_axis(ends)))
-    is_late = random.random(len(newest)) > ON_TIME
-    steps_late = is_late * random.integers(MOST_STEPS_LATE, size=len(newest))
-    known = pd.DataFrame({"wind": newest}, newest + (1 + steps_late) * np.timedelta64(STEP))
+
+    kind = random.choice(list(HOURLY_MOMENTS), len(hours), p=list(HOURLY_MOMENTS.values()))
+    within_an_hour = random.integers(HOUR // STEP, size=len(hours)) * np.timedelta64(STEP)
+    own_bin = pd.DatetimeIndex(last_bin[hours + HOUR])
+    complete = (own_bin + STEP).where(kind != "at_earth", hours + HOUR)
+    issued = complete + within_an_hour * (kind != "on_time")
+    newest = own_bin.where(kind != "at_earth", newest_known_bins(last_bin[is_measured], issued))
+    known = pd.DataFrame({"wind": newest}, issued)
     return feed, faults.with_random_ages(known, feed, random)
 
 

@@ -35,6 +35,7 @@ ORIGIN_FADE_HOURS = {"dst": 30, "symh": 10}
 NEW_INDEX_HOURS = 3
 OLD_INDEX_HOURS = 96
 NEW_WIND_HOURS = 0.5
+LONG_PLASMA_GAP_HOURS = 6
 
 
 class State(IntEnum):
@@ -45,6 +46,7 @@ class State(IntEnum):
     NEW_SYMH = 2
     OLD_INDEX = 3
     NO_INDEX = 4
+    NO_PLASMA = 5  # as the usual state, but with no speed for hours
 
 
 class Inputs(NamedTuple):
@@ -55,10 +57,14 @@ class Inputs(NamedTuple):
     state: np.ndarray
 
 
+def indices_seen(task: Task) -> list[str]:
+    """SYM-H is forecast from both indices, and Dst from its own past."""
+    return ["dst", "symh"] if task.target == "symh" else ["dst"]
+
+
 def inputs_at(feed: Feed, known: pd.DataFrame, task: Task) -> Inputs:
     """From nothing later than `known` allows."""
-    names = ["dst", "symh"] if task.target == "symh" else ["dst"]
-    anchors = {name: find_anchor(feed, known, name, task) for name in names}
+    anchors = {name: find_anchor(feed, known, name, task) for name in indices_seen(task)}
     timeline = _timeline(feed, known, task)
     labels, columns = zip(*_features(timeline, anchors, known.index), strict=True)
     values = np.array(columns, np.float32).T
@@ -119,9 +125,12 @@ def _state(timeline: Timeline, anchors: dict[str, Anchor]) -> np.ndarray:
     symh_age = anchors["symh"].age_hours if "symh" in anchors else np.full(len(dst_age), np.inf)
     gap_hours = hours_since_measured(timeline.measured["bz"])[timeline.past.rows]
     is_wind_new = timeline.late_hours + gap_hours <= NEW_WIND_HOURS
+    is_usual = (dst_age <= NEW_INDEX_HOURS) & is_wind_new
+    plasma_gap_hours = hours_since_measured(timeline.measured["speed"])[timeline.past.rows]
     first_that_holds = {
         State.NEW_SYMH: symh_age <= NEW_INDEX_HOURS,
-        State.USUAL: (dst_age <= NEW_INDEX_HOURS) & is_wind_new,
+        State.NO_PLASMA: is_usual & (plasma_gap_hours >= LONG_PLASMA_GAP_HOURS),
+        State.USUAL: is_usual,
         State.WIND_LATE: dst_age <= NEW_INDEX_HOURS,
         State.OLD_INDEX: np.minimum(dst_age, symh_age) <= OLD_INDEX_HOURS,
     }

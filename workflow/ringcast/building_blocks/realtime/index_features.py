@@ -12,7 +12,7 @@ from ringcast.building_blocks.ring_current.past import Features, Past, duration,
 
 HOUR = timedelta(hours=1)
 DAYS = 6  # of the index's own past
-FADE_HOURS = (1, 3, 10, 30, 200)
+FADE_HOURS: tuple[float, ...] = (1, 3, 10, 30, 200)
 LAG_HOURS = {"dst": (1, 2, 3, 4, 6, 12), "symh": (1 / 12, 1 / 6, 0.25, 0.5, 1, 2, 4)}
 MEAN_HOURS = {"dst": (4, 10, 24, 100), "symh": (0.5, 4, 24)}
 ROUGHNESS_HOURS = {"dst": (3, 12, 72), "symh": (3,)}

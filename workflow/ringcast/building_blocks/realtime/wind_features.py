@@ -46,8 +46,8 @@ class Timeline:
         for end in ends:
             newest = self.past.rows - self.steps_back(end)
             beyond = np.rint((end - self.ahead_hours) * STEPS_PER_HOUR).clip(min=0).astype(int)
-            total = sum(values[newest - np.maximum(step - beyond, 0)] for step in range(steps))
-            means.append(total / steps)
+            slot = [values[newest - np.maximum(step - beyond, 0)] for step in range(steps)]
+            means.append(np.mean(slot, axis=0))
         return means
 
 
@@ -93,7 +93,7 @@ def wind_since(
     """The wind that the newest value of an index has felt, and what has been injected since.
 
     `age_hours` is from the start of that value's bin. An index older than the wind's memory has
-    features of 0.
+    felt nothing, and all was injected since.
     """
     past = timeline.past
     steps_back = timeline.steps_back(step_hours / 2 - age_hours)
@@ -102,7 +102,7 @@ def wind_since(
     for name in DRIVERS[:2]:
         for hours in RING_HOURS:
             then, now = then_and_now.average(timeline.wind[name], hours)
-            kept = np.exp(-steps_back / STEPS_PER_HOUR / hours)
+            kept = is_recent * np.exp(-steps_back / STEPS_PER_HOUR / hours)
             yield f"{name}_mean_{duration(hours)}_at_{index}", then * is_recent
             yield f"{name}_mean_{duration(hours)}_since_{index}", now - kept * then
     end = step_hours - age_hours

@@ -64,6 +64,8 @@ def _add_reliability(page: Page, results: Results, tables: dict[str, pd.DataFram
             data.append(bins.assign(rows_from=title, state=state))
         axis.plot([LOWEST_DRAWN, 1], [LOWEST_DRAWN, 1], **GUIDE_LINE)
         axis.set(xscale="log", yscale="log", title=title, xlabel="Forecast chance")
+        for side in (axis.xaxis, axis.yaxis):
+            side.set_major_formatter(lambda chance, _: f"{100 * chance:g}%")
     axes[0].set_ylabel("Observed frequency")
     legend_above(figure, entry_inches=2.3)
     page.heading("Are the chances honest?")
