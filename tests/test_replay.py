@@ -220,6 +220,12 @@ def test_an_hourly_replay_waits_for_each_hour_to_end(place, hourly, peak, moment
     assert_same(alone, table.query("issued == @moment"))
 
 
+@pytest.mark.parametrize("index, cadence", [("dst", "6h"), ("symh", "1h")])
+def test_a_replay_refuses_wind_that_is_too_coarse(index, cadence, wind):
+    with pytest.raises(ringcast.RingcastError, match="The wind comes every"):
+        ringcast.forecast(wind.resample(cadence).mean(), index, replay=True)
+
+
 def test_wind_at_the_earth_is_moved_back(wind, dst, moment):
     at_l1 = wind.assign(speed=500 + np.sin(np.arange(len(wind)) / 9) / 20)
     at_earth = at_l1.shift(freq="50min")

@@ -101,8 +101,9 @@ class RingcastRealtime(RealtimeModel):
             chosen = has_target & (rows.state == state)
             if chosen.sum() < FEWEST_ROWS:
                 chosen = has_target
-            rmse = self.scaling.unit[:leads] * np.nanmean(errors[chosen] ** 2, axis=0) ** 0.5
-            log.info("Cross-validated RMSE of the networks, %s: %s nT", state.name, rmse)
+            else:
+                rmse = self.scaling.unit[:leads] * np.nanmean(errors[chosen] ** 2, axis=0) ** 0.5
+                log.info("Cross-validated RMSE of the networks, %s: %s nT", state.name, rmse)
             quantiles = error_quantiles((errors / sigma)[chosen], intensity[chosen])
             lacks_own_index = self.task.target == "symh" and state != State.NEW_SYMH
             by_state.append(quantiles * (SYMH_WIDENING if lacks_own_index else 1))

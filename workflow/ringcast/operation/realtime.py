@@ -61,8 +61,7 @@ def realtime_forecasts(
     if wind["bz"].isna().all():
         end = request.at or joined(readings).index.max()
         raise sufficiency.no_field(readings, end - LOOKED_BACK, end, hints)
-    if model.task.target == "symh":
-        sufficiency.require_cadence(wind["bz"].groupby(level=0).mean(), STEP)
+    sufficiency.require_cadence(wind["bz"].groupby(level=0).mean(), INDEX_STEPS[model.task.target])
     indices = _indices(readings)
     issued = _moments(wind, indices, request, hints)
     at_l1 = wind_at_l1(wind, issued)

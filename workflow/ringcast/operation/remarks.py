@@ -25,7 +25,7 @@ def on_the_wind(records: pd.DataFrame, timed: pd.DataFrame, hints: Hints) -> Ite
     """What was done to the user's records, and what was assumed of them."""
     if needs_rotation(records.reindex(columns=["bz", "by_gse", "bz_gse"])).any():
         yield ROTATED
-    if (timed["end_at_l1"] < timed["end"]).any():
+    if (records["at_l1"] == 0).any():
         yield MOVED_BACK
     if records["at_l1"].isna().any():
         if timed["is_hourly"].all():

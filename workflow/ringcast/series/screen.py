@@ -92,7 +92,7 @@ def _spikes_within_bins(records: pd.DataFrame) -> pd.DataFrame:
     bins = records.groupby(level=0)
     median = bins.transform("median")
     away = (records - median).abs().where(bins.transform("count") >= 3)
-    size = median["b"].fillna(median["bz"].abs())
+    size = median["b"].fillna(median["bz"].abs() + FIELD_MARGIN_NT)
     most_change = (STRONGEST_COMPRESSION - 1) * size + FIELD_MARGIN_NT
     in_field = away[FIELD].max(axis=1) > most_change
     is_shock = away["b"] > 2 * STEADY_FIELD * size
