@@ -8,7 +8,9 @@ import pandas as pd
 import pytest
 
 import ringcast
+from ringcast.building_blocks.realtime.feed import Feed, known_at
 from ringcast.cli import main
+from ringcast.model_runs.store import load_model
 from ringcast.operation import live
 from ringcast.operation.forecaster import SHIPPED
 from ringcast.series.screen import PLASMA
@@ -302,3 +304,14 @@ def test_the_command_explains_and_draws(index, command, replays, moment, tmp_pat
 )
 def test_mistakes_are_named(command, words, cause):
     assert cause in command("wind.csv", "dst.csv", "--index", "dst", *words, fails=True)
+
+
+def test_an_offset_in_training_is_the_same_as_a_shifted_dst(five_minutes, hourly, moment):
+    model = load_model(SHIPPED / "symh_realtime")
+    dst = hourly["dst"].astype(float)
+    known = known_at(pd.DatetimeIndex([moment]), 30 * MINUTE)
+    feed = Feed(five_minutes, {"dst": dst, "symh": dst[:0]})
+    shifted = model.features(feed._replace(indices=feed.indices | {"dst": dst + 25}), known)
+    offset = model.features(feed, known.assign(dst_offset=25))
+    assert offset.columns.is_unique
+    pd.testing.assert_frame_equal(offset, shifted, atol=1e-3)

@@ -1,4 +1,4 @@
-"""Copy the report's tables and one figure into the manual."""
+"""Copy the report's tables and some figures into the manual."""
 
 import shutil
 from functools import partial
@@ -10,7 +10,7 @@ from ringcast.errors import RingcastError
 from ringcast.report.costs import cost_table
 from ringcast.report.markdown import fill_tables
 
-FIGURE = "symh/strongest.png"
+FIGURES = {"storms.png": "symh/strongest.png", "reliability.png": "dst_realtime/reliability.png"}
 
 
 def run(project: str, results: Path) -> None:
@@ -20,9 +20,10 @@ def run(project: str, results: Path) -> None:
         raise RingcastError("The manual takes measured results only, and results/ has none.")
     for path in (root / "README.md", *root.glob("docs/*.md")):
         fill_tables(path, partial(_table_named, results))
-    figure = results / "report" / FIGURE
-    if figure.exists():
-        shutil.copyfile(figure, root / "docs/storms.png")
+    for name, in_report in FIGURES.items():
+        figure = results / "report" / in_report
+        if figure.exists():
+            shutil.copyfile(figure, root / "docs" / name)
 
 
 def _table_named(results: Path, name: str) -> pd.DataFrame | None:

@@ -26,6 +26,7 @@ HOURLY_MOMENTS = {  # when a forecast from hourly wind is issued, with the share
     "at_l1": 0.1,  # within an hour of that, as from an hourly file at L1
     "at_earth": 0.35,  # within an hour of its end at the Earth, as from OMNI's
 }
+OFFSET_NT = {STEP: 9, HOUR: 5}  # by the wind's step; hourly files mostly have a revised Dst
 HOURLY_SHARE = {"dst": 1, "symh": 0.2}  # the hourly years teach SYM-H only by way of Dst
 
 
@@ -33,7 +34,7 @@ class Quality(Enum):
     """What is done to the measurements, with the shares of the 5-minute and the hourly rows."""
 
     CLEAN = (0.7, 0.7)
-    BROADCAST = (0.3, 0.45)
+    BROADCAST = (0.4, 0.45)
     PATCHY = (0.12, 0.2)
 
 
@@ -62,7 +63,7 @@ def _five_minute_example(
 ) -> Example:
     feed = in_quality(feed, STEP, quality, random)
     known = pd.DataFrame({"wind": bins}, bins + STEP)
-    return feed, faults.with_random_ages(known, feed, random)
+    return feed, _as_published(known, feed, STEP, quality, random)
 
 
 def _hourly_example(
@@ -81,7 +82,16 @@ def _hourly_example(
     issued = complete + within_an_hour * (kind != "on_time")
     newest = own_bin.where(kind != "at_earth", newest_known_bins(last_bin[is_measured], issued))
     known = pd.DataFrame({"wind": newest}, issued)
-    return feed, faults.with_random_ages(known, feed, random)
+    return feed, _as_published(known, feed, HOUR, quality, random)
+
+
+def _as_published(
+    known: pd.DataFrame, feed: Feed, step: timedelta, quality: Quality, random: Generator
+) -> pd.DataFrame:
+    known = faults.with_random_ages(known, feed, random)
+    if quality is Quality.BROADCAST:
+        return faults.with_offsets(known, OFFSET_NT[step], random)
+    return known
 
 
 def last_bins_at_l1(hourly_wind: pd.DataFrame) -> pd.DatetimeIndex:

@@ -43,10 +43,10 @@ def noisy_wind(wind: pd.DataFrame, step: timedelta, random: Generator) -> pd.Dat
 
     wind = wind.assign(
         speed=wind["speed"] * error(bias=0, drift=0.02, noise=0.012),
-        density=wind["density"] * error(bias=-0.3, drift=0.5, noise=0.1),
-        temperature=wind["temperature"] * error(bias=0.1, drift=0.5, noise=0.12),
+        density=wind["density"] * error(bias=-0.5, drift=0.6, noise=0.14),
+        temperature=wind["temperature"] * error(bias=0.2, drift=0.5, noise=0.14),
     )
-    wind.loc[spells(times, 0.15, 12, random), ["density", "temperature"]] = np.nan
+    wind.loc[spells(times, 0.25, 12, random), ["density", "temperature"]] = np.nan
     wind.loc[spells(times, 0.08, 8, random), PLASMA] = np.nan
     wind.loc[spells(times, 0.04, 1.5, random)] = np.nan
     return wind
@@ -64,18 +64,26 @@ def patchy_wind(wind: pd.DataFrame, random: Generator) -> pd.DataFrame:
 
 
 def quick_look(dst: pd.Series, random: Generator) -> pd.Series:
-    """Dst with an offset that lasts for months, a daily wave that lasts for weeks, and noise."""
+    """Dst with a daily wave that lasts for weeks, and noise."""
     times = dst.index
     hours = _hours(times)
-    is_far_off = spells(times, 0.15, 2000, random)
-    offset = np.where(is_far_off, 20, 5) * _drift(hours, 2000, random)
     wave = np.zeros(len(times))
     for harmonic, size in {1: 1.5, 2: 1.5, 3: 1.2, 4: 0.6}.items():
         angle = 2 * np.pi * harmonic * hours / 24
         wave += size * _drift(hours, 400, random) * np.cos(angle)
         wave += size * _drift(hours, 400, random) * np.sin(angle)
     noise = 3 * sum(_drift(hours, every, random) for every in (1, 3, 12))
-    return (dst + offset + wave + noise * _levels(times, 500, random.random, random)).round()
+    return (dst + wave + noise * _levels(times, 500, random.random, random)).round()
+
+
+def with_offsets(known: pd.DataFrame, size_nt: float, random: Generator) -> pd.DataFrame:
+    """Each moment's Dst, past and to come, is off by about this much, and at times by far more.
+
+    A real offset lasts for months, but so few of them would be learned by heart.
+    """
+    is_far_off = random.random(len(known)) < 0.2
+    sizes = size_nt * np.where(is_far_off, 2.5, 1)
+    return known.assign(dst_offset=random.normal(0, sizes))
 
 
 def with_random_ages(known: pd.DataFrame, feed: Feed, random: Generator) -> pd.DataFrame:

@@ -31,6 +31,7 @@ class Anchor:
     is_there: np.ndarray
     age_hours: np.ndarray  # from the start of the bin; the oldest allowed where there is none
     newest: np.ndarray
+    offset: np.ndarray  # which `newest` has, and `values` lack
 
     @property
     def step_hours(self) -> float:
@@ -42,7 +43,7 @@ class Anchor:
 
 
 def find_anchor(feed: Feed, known: pd.DataFrame, name: str, task: Task) -> Anchor:
-    """Training may add `dst_error` to `known`: how far the newest Dst is from its final value."""
+    """Training may add to `known`: `dst_offset`, of all of its Dst; `dst_error`, of the newest."""
     step = INDEX_STEPS[name]
     starts = newest_bins(feed, known, name)
     is_there = starts.notna()
@@ -55,9 +56,15 @@ def find_anchor(feed: Feed, known: pd.DataFrame, name: str, task: Task) -> Ancho
     past = Past(grid.get_indexer(looked_from), own_task, memory_steps)
     values = feed.indices[name].reindex(grid)
     error = np.asarray(known.get(f"{name}_error", 0))
-    newest = np.where(is_there, past.now(values) + error, 0)
+    offset = offsets(known, name)
+    newest = np.where(is_there, past.now(values) + offset + error, 0)
     age_hours = ((known.index - starts) / HOUR).to_numpy()
-    return Anchor(name, past, values, is_there, age_hours, newest)
+    return Anchor(name, past, values, is_there, age_hours, newest, offset)
+
+
+def offsets(known: pd.DataFrame, name: str) -> np.ndarray:
+    """What is added to an index at each moment: 0, except in training."""
+    return np.zeros(len(known)) + np.asarray(known.get(f"{name}_offset", 0))
 
 
 def index_features(anchor: Anchor) -> Features:
@@ -75,14 +82,15 @@ def _features(anchor: Anchor) -> Features:
         yield f"freshness_{duration(hours)}", np.exp(-anchor.age_hours / hours)
         yield f"faded_{duration(hours)}", anchor.faded(hours)
     freshness = np.exp(-anchor.age_hours / 24)  # how the index moved matters only while it is new
+    newest = anchor.newest - anchor.offset
     for hours in LAG_HOURS[anchor.name]:
         earlier = past.lagged(anchor.values, hours)
-        yield f"{duration(hours)}_before_minus_newest", freshness * (earlier - anchor.newest)
+        yield f"{duration(hours)}_before_minus_newest", freshness * (earlier - newest)
     recent = anchor.values.rolling(past.task.steps(EXTREME_HOURS), min_periods=1)
-    yield "min_minus_newest", freshness * (past.now(recent.min()) - anchor.newest)
-    yield "max_minus_newest", freshness * (past.now(recent.max()) - anchor.newest)
+    yield "min_minus_newest", freshness * (past.now(recent.min()) - newest)
+    yield "max_minus_newest", freshness * (past.now(recent.max()) - newest)
     for hours in MEAN_HOURS[anchor.name]:
-        yield f"mean_{duration(hours)}", _mean(past, anchor.values, hours)
+        yield f"mean_{duration(hours)}", _mean(past, anchor.values, hours) + anchor.offset
     yield "observed_mean_24h", past.average(anchor.values.notna(), 24)
     change = anchor.values.diff()
     for hours in ROUGHNESS_HOURS[anchor.name]:

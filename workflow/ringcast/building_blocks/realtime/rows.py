@@ -11,6 +11,7 @@ from ringcast.building_blocks.interface import Task
 from ringcast.building_blocks.realtime.examples import Example
 from ringcast.building_blocks.realtime.features import inputs_at
 from ringcast.building_blocks.realtime.feed import targets
+from ringcast.building_blocks.realtime.index_features import offsets
 from ringcast.errors import RingcastError
 
 GROUPS = 5
@@ -40,10 +41,10 @@ def _rows(example: Example, task: Task) -> Rows:
     inputs = inputs_at(feed, known, task)
     leads = {task.target: task.leads}
     leads.setdefault("dst", DST_FOR_SYMH)
-    changes = [
-        targets(feed, known.index, name, leads[name]) - inputs.origins[name][:, None]
-        for name in leads
-    ]
+    changes = []
+    for name in leads:
+        published = targets(feed, known.index, name, leads[name]) + offsets(known, name)[:, None]
+        changes.append(published - inputs.origins[name][:, None])
     return Rows(
         issued=known.index.to_numpy(),
         features=np.ascontiguousarray(inputs.features),
