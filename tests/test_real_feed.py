@@ -27,7 +27,10 @@ def test_the_blinded_plasma_of_19_january_is_set_aside(broadcast):
     assert blinded[-1] == pd.Timestamp("2026-01-19 21:10")
     assert wind.loc[blinded[0] : blinded[-1], "speed"].isna().all()
     assert wind.loc["2026-01-19 18:00":"2026-01-19 23:00", "bz"].notna().all()
-    assert wind.loc["2026-01-19 21:20":"2026-01-19 23:00", "speed"].gt(800).all()
+    recovered = wind.loc["2026-01-19 21:20":"2026-01-19 23:00", "speed"]
+    dropout = pd.Timestamp("2026-01-19 21:30")  # from 1,039 to 583 km/s and back, in 3 minutes
+    assert recovered.drop(dropout).gt(900).all()
+    assert np.isnan(recovered[dropout])
 
 
 @pytest.mark.parametrize("day", ["20000715", "20010331", "20011106", "20031120", "20050515"])
