@@ -163,6 +163,25 @@ def test_unused_columns_are_named_with_advice_that_this_user_can_follow(command,
     assert "--column north=bz" in command("forecast", "in.csv", "--index", "dst", fails=True)
 
 
+def test_flags_and_other_known_quantities_are_not_suggested(storm):
+    table = storm[["by", "bz"]].assign(bx_gsm=3.0, bx_gse=3.0, manual_mode=1, max_data_flag=0)
+    notes = ringcast.forecast(table, "dst").attrs["notes"]
+    assert any("speed" in note for note in notes)
+    assert not any("might be" in note for note in notes)
+
+
+@pytest.mark.parametrize("rows", ["", "2003-10-29 07:00,-1e31\n2003-10-29 08:00,-1e31\n"])
+def test_a_day_that_an_instrument_missed_does_not_refuse_the_other_files(tmp_path, storm, rows):
+    missed = tmp_path / "missed.csv"
+    missed.write_text(f"time,speed\n{rows}")
+    storm.to_csv(tmp_path / "storm.csv")
+    table = ringcast.read([missed, tmp_path / "storm.csv"])
+    pd.testing.assert_frame_equal(table, ringcast.read(tmp_path / "storm.csv"))
+    assert f"{missed}: It has no rows, or only fill values and bad rows." in table.attrs["notes"]
+    with pytest.raises(RingcastError, match="missed.csv holds no measurements"):
+        ringcast.read([missed, missed])
+
+
 def test_a_study_is_told_to_convert_its_file(tmp_path):
     (tmp_path / "in.csv").write_text("time,bz\n01/02/2003,1\n")
     with pytest.raises(RingcastError, match="in `ringcast read FILE --output OUT.parquet`"):

@@ -9,7 +9,7 @@ from pathlib import Path
 from ringcast.errors import RingcastError
 from ringcast.formats.agencies import cdaweb, hapi, json_tables, kyoto, netcdf, noaa, omni, swmf
 from ringcast.formats.hints import Hints
-from ringcast.formats.meaning.interpret import NothingToRead, interpret, recognition
+from ringcast.formats.meaning.interpret import NothingToRead, OnlyGaps, interpret, recognition
 from ringcast.formats.reading import Reading
 from ringcast.formats.sheet import Sheet
 from ringcast.formats.sheets.objects import read_parquet, sheet_of
@@ -45,7 +45,7 @@ def read_data(data: object, hints: Hints) -> list[Reading]:
 
 
 def read_files(paths: list[Path], hints: Hints) -> list[Reading]:
-    """One reading a file, or more if it holds several tables."""
+    """One reading a file, or more if it holds several tables. One with only gaps gives none."""
     _check_size(paths)
     format_files = [path for path in paths if path.suffix.lower() == ".fmt"]
     paths = [path for path in paths if path not in format_files]
@@ -53,11 +53,17 @@ def read_files(paths: list[Path], hints: Hints) -> list[Reading]:
         raise RingcastError(
             "Name at least one file of measurements. A .fmt file only describes its listing."
         )
-    return [
-        reading
-        for path in paths
-        for reading in _interpreted(_sheets(path, hints, format_files), hints)
-    ]
+    readings = []
+    empty = {}
+    for path in paths:
+        try:
+            readings += _interpreted(_sheets(path, hints, format_files), hints)
+        except OnlyGaps as refusal:
+            empty[str(path)] = refusal
+    if not readings:
+        raise next(iter(empty.values()))
+    readings[0].empty_companions = list(empty)
+    return readings
 
 
 def _check_size(paths: list[Path]) -> None:
@@ -85,7 +91,8 @@ def _interpreted(sheets: list[Sheet], hints: Hints) -> list[Reading]:
         except NothingToRead as refusal:
             refusals.append(refusal)
     if not readings:
-        raise refusals[0]
+        only_gaps = [refusal for refusal in refusals if isinstance(refusal, OnlyGaps)]
+        raise (only_gaps or refusals)[0]
     return readings
 
 

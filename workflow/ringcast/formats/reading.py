@@ -29,6 +29,7 @@ class Reading:
     uses: list[Use]
     wind_at: str | None
     notes: list[str]
+    empty_companions: list[str] = field(default_factory=list)  # files with it that hold only gaps
 
     @cached_property
     def cadence(self) -> pd.Timedelta | None:
@@ -69,6 +70,8 @@ def in_order(records: pd.DataFrame) -> pd.DataFrame:
 def notes_of(readings: list[Reading], hints: Hints) -> list[str]:
     """Each reading's notes, and one for each label that the user mapped and no table has."""
     notes = [f"{reading.source}: {note}" for reading in readings for note in reading.notes]
+    empty = [source for reading in readings for source in reading.empty_companions]
+    notes += [f"{source}: It has no rows, or only fill values and bad rows." for source in empty]
     labels = {plain(use.label) for reading in readings for use in reading.uses}
     unmatched = [label for label in hints.columns if plain(label) not in labels]
     return notes + [

@@ -31,6 +31,10 @@ class NothingToRead(RingcastError):
     """A table that has none of our quantities, or no values of them."""
 
 
+class OnlyGaps(NothingToRead):
+    """A table with columns of ours and no value in them, as for a day that an instrument missed."""
+
+
 def recognition(columns: list[Column], hints: Hints) -> int:
     """How far a line's labels are a header: one point for a time, and one for a quantity."""
     roles = time_roles(columns, hints)
@@ -214,6 +218,6 @@ def _no_quantity(sheet: Sheet, hints: Hints) -> RingcastError:
 
 
 def _no_measurements(sheet: Sheet) -> RingcastError:
-    return NothingToRead(
+    return OnlyGaps(
         f"{sheet.source} holds no measurements: it has no rows, or only fill values and bad rows."
     )

@@ -7,7 +7,7 @@ import pandas as pd
 
 from ringcast.formats.cells import as_text, coerced
 from ringcast.formats.hints import Hints
-from ringcast.formats.meaning.labels import QUALIFIERS
+from ringcast.formats.meaning.labels import QUALIFIERS, read_label
 from ringcast.formats.meaning.limits import is_fill, is_plausible
 from ringcast.formats.reading import Use
 from ringcast.formats.sheet import Column, Sheet, sample
@@ -26,7 +26,7 @@ HINTS = {
 }
 SOMETHING_ELSE = set(
     """lat lon long theta phi angle pressure beta mach kp ap ae al au asy pos position re ratio
-    flux source sample id timeshift year month day doy hour minute second
+    flux source sample id flag mode timeshift year month day doy hour minute second
     """.split()  # noqa: SIM905
 )
 LIKE_A_MINUTE = re.compile(r"(minu\w*|mnt\w*|mm|mn)$", re.IGNORECASE)
@@ -91,10 +91,11 @@ def _could_be(label: str, values: np.ndarray) -> dict[str, bool]:
     if not len(values) or not label or words & SOMETHING_ELSE:
         return {}
     is_plain = not words & QUALIFIERS
+    known_as = read_label(label).quantity
     return {
         quantity: is_plain and bool(re.search(hint, label))
         for quantity, hint in HINTS.items()
-        if is_plausible(values, quantity)
+        if known_as in (None, quantity) and is_plausible(values, quantity)
     }
 
 
