@@ -1,4 +1,5 @@
 import os
+import shutil
 from pathlib import Path
 
 import pandas as pd
@@ -12,6 +13,10 @@ from ringcast.series.physics import derive
 from ringcast.simulate.archive import write_archive
 from ringcast.simulate.weather import simulate
 from ringcast.simulate.wind_files import with_gaps
+from ringcast.watch.playback import simulated_playback
+from watching import Rig
+
+BROWSERS = ["chromium", "chromium-browser", "google-chrome"]
 
 settings.register_profile(
     "quick",
@@ -91,3 +96,26 @@ def serve():
     yield serve
     for server in servers:
         server.stop()
+
+
+@pytest.fixture
+def browser():
+    paths = [path for path in map(shutil.which, BROWSERS) if path]
+    if not paths:
+        pytest.skip("needs Chromium on the PATH")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=paths[0])
+
+
+@pytest.fixture(scope="session")
+def playback():
+    """A simulated month, whose storm reaches -178 nT on 24 January at 05:00."""
+    return simulated_playback(days=30, seed=1)[0]
+
+
+@pytest.fixture
+def rig(tmp_path, playback):
+    with Rig(tmp_path / "watch", playback) as rig:
+        yield rig

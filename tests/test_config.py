@@ -129,6 +129,7 @@ LAYERS = [
     "model_runs",
     "config",
     "analyses operation planning",
+    "watch",
     "stages cli",
 ]
 FAR_FROM_MODELS = {"archives", "formats", "simulate", "scores", "report"}

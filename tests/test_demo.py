@@ -9,7 +9,6 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
-from playwright.sync_api import sync_playwright
 
 from project import STORMS, Project
 
@@ -26,7 +25,6 @@ STUDIES = [
     "dst_realtime",
     "symh_realtime",
 ]
-BROWSERS = ["chromium", "chromium-browser", "google-chrome"]
 HOSTILE = "<img src=x onerror=alert(1)></script>$x^$"
 
 
@@ -47,11 +45,8 @@ def results(tmp_path_factory):
 
 
 @pytest.fixture
-def page():
+def page(browser):
     """A page that fails the test on any script error, dialog, or request beyond the folder."""
-    browsers = [path for path in map(shutil.which, BROWSERS) if path]
-    if not browsers:
-        pytest.skip("needs Chromium on the PATH")
     trouble = []
 
     def on_request(request):
@@ -62,14 +57,12 @@ def page():
         trouble.append(dialog.message)
         dialog.dismiss()
 
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=browsers[0])
-        page = browser.new_context(offline=True).new_page()
-        page.on("pageerror", trouble.append)
-        page.on("requestfailed", lambda request: trouble.append(request.url))
-        page.on("request", on_request)
-        page.on("dialog", on_dialog)
-        yield page
+    page = browser.new_context(offline=True).new_page()
+    page.on("pageerror", trouble.append)
+    page.on("requestfailed", lambda request: trouble.append(request.url))
+    page.on("request", on_request)
+    page.on("dialog", on_dialog)
+    yield page
     assert trouble == []
 
 

@@ -20,12 +20,15 @@ from ringcast.errors import RingcastError
 
 T = TypeVar("T")
 PASSING_FAULTS = [HTTPStatus.TOO_MANY_REQUESTS, *range(500, 600)]
+CONDITIONS = {"ETag": "If-None-Match", "Last-Modified": "If-Modified-Since"}  # by validator
 
 log = logging.getLogger(__name__)
 
 
 class Outage(RingcastError):
     """The archive could not say whether it has a file. Never a gap in the data."""
+
+    cause = ""  # without the address, and without advice
 
 
 class Archive:
@@ -64,6 +67,23 @@ class Archive:
                     log.warning("%s%s: %s", self.address, path, cause)
         raise self.outage(path, cause)
 
+    def fetch_if_changed(
+        self, path: str, validators: dict[str, str]
+    ) -> tuple[bytes, dict[str, str]] | None:
+        """A file and its validators, or None if it is still the one that these came with."""
+        conditions = {CONDITIONS[name]: value for name, value in validators.items()}
+        with self._request(path, conditions) as response:
+            try:
+                content = response.content  # even if empty, or the connection would not be reused
+            except requests.RequestException as error:
+                raise self.outage(path, "the answer was cut short") from error
+        if response.status_code == HTTPStatus.NOT_FOUND:
+            raise self.outage(path, "not found")
+        if response.status_code == HTTPStatus.NOT_MODIFIED:
+            return None
+        headers = response.headers
+        return content, {name: headers[name] for name in CONDITIONS if name in headers}
+
     def listing(self, folder: str) -> list[str]:
         """The names in a folder; none if the archive does not have the folder. Asked for once."""
         if folder not in self.listings:
@@ -87,15 +107,18 @@ class Archive:
 
     def outage(self, path: str, cause: str) -> Outage:
         """The error for a file that did not come, with what the user can do."""
-        return Outage(
+        outage = Outage(
             f"The archive '{self.name}' did not deliver {self.address}{path}: {cause}\n"
             "Run the same command again later; finished downloads are kept. Without a network, "
             "use a copy of the archives with `--config mirror=DIR_OR_URL`, or try `./run demo`."
         )
+        outage.cause = cause
+        return outage
 
-    def _request(self, path: str) -> requests.Response:
+    def _request(self, path: str, headers: dict[str, str] | None = None) -> requests.Response:
+        url = self.address + path
         try:
-            response = self.session.get(self.address + path, timeout=self.timeout, stream=True)
+            response = self.session.get(url, headers=headers, timeout=self.timeout, stream=True)
             if response.status_code != HTTPStatus.NOT_FOUND:
                 response.raise_for_status()
         except requests.RequestException as error:

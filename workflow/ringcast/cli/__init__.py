@@ -40,6 +40,8 @@ def _run(words: list[str]) -> int:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if arguments.command == "read":
         from ringcast.cli.read import run
+    elif arguments.command == "watch":
+        from ringcast.cli.watch import run
     else:
         from ringcast.cli.forecast import run
     run(arguments)

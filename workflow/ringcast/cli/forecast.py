@@ -2,7 +2,7 @@
 
 from argparse import Namespace
 
-from ringcast.cli.options import TABLE_SUFFIXES, check_output, hints_of
+from ringcast.cli.options import TABLE_SUFFIXES, check_address, check_output, hints_of
 from ringcast.errors import RingcastError
 from ringcast.formats.any_file import read_files
 from ringcast.operation import display
@@ -59,10 +59,8 @@ def _check(arguments: Namespace) -> None:
     for flag, is_set in {"--history": arguments.history, "--replay": arguments.replay}.items():
         if is_set and not (arguments.output or arguments.plot):
             raise RingcastError(f"{flag} needs --output FILE, to write its forecasts to.")
-    if arguments.live and not arguments.address.startswith(("http://", "https://", "file://")):
-        raise RingcastError(
-            f"The address '{arguments.address}' must start with http:// or https://."
-        )
+    if arguments.live:
+        check_address(arguments.address)
     check_output(arguments.output, TABLE_SUFFIXES, arguments.files)
     check_output(arguments.plot, FIGURE_SUFFIXES, arguments.files)
 

@@ -1,4 +1,4 @@
-"""What `forecast` and `read` make of the flags that they share."""
+"""What the commands make of the flags that they share."""
 
 from argparse import Namespace
 from pathlib import Path
@@ -21,6 +21,11 @@ def check_output(path: Path | None, suffixes: tuple[str, ...], inputs: list[Path
         raise RingcastError(f"Cannot write {path}: its name must end in {' or '.join(suffixes)}.")
     if path.resolve() in map(Path.resolve, inputs):
         raise RingcastError(f"Will not write {path}: it is one of the inputs.")
+
+
+def check_address(address: str) -> None:
+    if not address.startswith(("http://", "https://", "file://")):
+        raise RingcastError(f"The address '{address}' must start with http:// or https://.")
 
 
 def _mapping(text: str) -> tuple[str, str]:

@@ -1,11 +1,15 @@
 """The command's flags."""
 
 import os
-from argparse import ArgumentParser
+import re
+from argparse import ArgumentParser, ArgumentTypeError
+from datetime import timedelta
 from importlib.metadata import version
 from pathlib import Path
 
 NOAA = "https://services.swpc.noaa.gov/"
+SECONDS_IN = {"s": 1, "": 60, "m": 60, "min": 60, "h": 3600}
+LONGEST_INTERVAL = timedelta(days=1)
 
 
 def parser() -> ArgumentParser:
@@ -17,6 +21,7 @@ def parser() -> ArgumentParser:
     add("demo", help="the workflow on a simulated archive, in demo/")
     _add_forecast(add("forecast", help="forecast from your own files or the live feed"))
     _add_read(add("read", help="show what ringcast understands of your files, and convert them"))
+    _add_watch(add("watch", help="keep a page of live forecasts up to date, and send alerts"))
     return top
 
 
@@ -57,13 +62,55 @@ def _add_forecast(command: ArgumentParser) -> None:
     add("--explain", action="store_true", help="show what each input adds")
     add("--model", type=Path, metavar="DIR", help="a model that the workflow trained")
     add("--live", action="store_true", help="read NOAA's real-time wind and quick-look Dst")
+    _add_address(command)
+    _add_reading_flags(command)
+
+
+def _add_watch(command: ArgumentParser) -> None:
+    add = command.add_argument
+    add("folder", type=Path, metavar="DIR", help="for the page and the record")
     add(
+        "--every",
+        type=_interval,
+        metavar="MINUTES",
+        help="between rounds (default: 5); or with a unit, as in 90s",
+    )
+    add("--once", action="store_true", help="do one round and end, as for cron")
+    _add_address(command)
+    add(
+        "--serve",
+        type=int,
+        nargs="?",
+        const=8000,
+        metavar="PORT",
+        help="serve the page (default port: 8000)",
+    )
+    add("--host", help="the address to serve on (default: 127.0.0.1)")
+    add("--notify", metavar="COMMAND", help="run this for each alert, with JSON on its input")
+    add(
+        "--threshold",
+        type=float,
+        default=-100.0,
+        metavar="NT",
+        help="the level of Dst to alert at (default: -100)",
+    )
+    add(
+        "--chance",
+        type=_share,
+        default=0.5,
+        metavar="P",
+        help="the chance of that level to alert at, as 0.5 (the default) or 50%%",
+    )
+    add("--demo", action="store_true", help="play a simulated storm at speed, without a network")
+
+
+def _add_address(command: ArgumentParser) -> None:
+    command.add_argument(
         "--address",
         default=os.environ.get("RINGCAST_LIVE_ADDRESS", NOAA),
         metavar="URL",
         help="of the live feed (default: %(default)s)",
     )
-    _add_reading_flags(command)
 
 
 def _add_read(command: ArgumentParser) -> None:
@@ -105,3 +152,19 @@ def _add_reading_flags(command: ArgumentParser) -> None:
 def _index_name(text: str) -> str:
     """SYM-H is symh."""
     return text.lower().replace("-", "")
+
+
+def _interval(text: str) -> timedelta:
+    found = re.fullmatch(r"(\d*\.?\d+) ?(s|m|min|h|)", text.strip())
+    seconds = float(found[1]) * SECONDS_IN[found[2]] if found else 0
+    if not 0 < seconds <= LONGEST_INTERVAL.total_seconds():
+        raise ArgumentTypeError(f"give minutes, or such as 90s or 1h, up to a day. Not '{text}'")
+    return timedelta(seconds=seconds)
+
+
+def _share(text: str) -> float:
+    found = re.fullmatch(r"(\d*\.?\d+) ?(%?)", text.strip())
+    share = float(found[1]) / (100 if found[2] else 1) if found else 0
+    if not 0 < share < 1:
+        raise ArgumentTypeError(f"give a chance between 0 and 1, such as 0.5 or 50%. Not '{text}'")
+    return share

@@ -16,7 +16,7 @@ from ringcast.building_blocks.realtime.boosted import STATES, Boosted, fit_boost
 from ringcast.building_blocks.realtime.examples import examples
 from ringcast.building_blocks.realtime.features import Inputs, State, indices_seen, inputs_at
 from ringcast.building_blocks.realtime.feed import Feed
-from ringcast.building_blocks.realtime.interface import RealtimeModel
+from ringcast.building_blocks.realtime.interface import RealtimeModel, chance_column
 from ringcast.building_blocks.realtime.rows import (
     GROUPS,
     Rows,
@@ -154,12 +154,21 @@ class RingcastRealtime(RealtimeModel):
     def _in_nanotesla(self, change: np.ndarray, sigma: np.ndarray, inputs: Inputs) -> Forecast:
         unit = self.scaling.unit[: len(self.task.leads)]
         forecast = inputs.origins[self.task.target][:, None] + unit * change
+        columns = self._calibrated(forecast, unit * sigma, inputs.state, self.task.threshold)
+        for threshold in self.further_thresholds:
+            further = self._calibrated(forecast, unit * sigma, inputs.state, threshold)
+            columns[chance_column(threshold)] = further["probability"]
+        return columns
+
+    def _calibrated(
+        self, forecast: np.ndarray, sigma: np.ndarray, state: np.ndarray, threshold: float
+    ) -> Forecast:
         by_state = [
-            calibrated(forecast, unit * sigma, forecast[:, 0], quantiles, self.task.threshold)
+            calibrated(forecast, sigma, forecast[:, 0], quantiles, threshold)
             for quantiles in self.quantiles
         ]
         return {
-            name: np.choose(inputs.state[:, None], [each[name] for each in by_state])
+            name: np.choose(state[:, None], [each[name] for each in by_state])
             for name in by_state[0]
         }
 

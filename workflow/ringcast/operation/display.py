@@ -8,6 +8,7 @@ from ringcast.errors import RingcastError
 from ringcast.explanations.shapley import explain, explain_moment
 from ringcast.files import write_text
 from ringcast.operation.outcome import Outcome, RealtimeOutcome
+from ringcast.operation.request import utc_now
 from ringcast.tables import write_csv, write_table
 
 NAMES = {"dst": "Dst", "symh": "SYM-H"}
@@ -15,7 +16,7 @@ NAMES = {"dst": "Dst", "symh": "SYM-H"}
 
 def summary(outcome: Outcome) -> str:
     """The newest forecast at each lead, and the state of its inputs."""
-    age = pd.Timestamp.now("UTC").tz_localize(None) - outcome.time
+    age = utc_now() - outcome.time
     index = NAMES[outcome.model.task.target]
     title = f"{index} forecast from {outcome.time:%Y-%m-%d %H:%M} UTC ({_duration(age)} ago)"
     return "\n\n".join([title, _columns(_leads(outcome)), _columns(_inputs(outcome))])
@@ -59,7 +60,7 @@ def _leads(outcome: Outcome) -> pd.DataFrame:
         shown["90% interval"] = rows["q05"].map(_whole) + " to " + rows["q95"].map(_whole)
     if "probability" in rows:
         threshold = outcome.model.task.threshold
-        shown[f"Chance of {threshold:g} nT or below"] = rows["probability"].map(_percent)
+        shown[f"Chance of {threshold:g} nT or below"] = rows["probability"].map(percent)
     return shown
 
 
@@ -86,7 +87,8 @@ def _whole(value: float) -> str:
     return str(round(value))
 
 
-def _percent(probability: float) -> str:
+def percent(probability: float) -> str:
+    """Never 0% or 100%, which no forecast can promise."""
     if probability < 0.01:
         return "< 1%"
     return "> 99%" if probability > 0.99 else f"{probability:.0%}"

@@ -22,7 +22,7 @@ from ringcast.report.style import (
     thin_dates,
     with_unit,
 )
-from ringcast.series.physics import QUIET, travel_hours
+from ringcast.series.at_l1 import arrival_times
 from ringcast.series.screen import STEP
 
 PAST = pd.Timedelta(hours=48)
@@ -86,11 +86,9 @@ def _draw_realtime(axes: dict[str, Axes], outcome: RealtimeOutcome) -> None:
 def _draw_wind(
     axes: dict[str, Axes], outcome: RealtimeOutcome, start: pd.Timestamp, is_replay: bool
 ) -> None:
-    """By when it reaches the Earth. Wind that was overtaken arrives with what overtook it."""
+    """By when it reaches the Earth."""
     wind = outcome.feed.wind[start : outcome.known["wind"].iloc[-1]].asfreq(STEP)
-    speed = wind["speed"].ffill().fillna(QUIET["speed"]).to_numpy()
-    arrivals = wind.index.to_series() + pd.to_timedelta(travel_hours(speed), "h")
-    arrivals = arrivals[::-1].cummin()[::-1]
+    arrivals = arrival_times(wind)
     is_on_its_way = (arrivals > outcome.time) & (not is_replay)
     for name in ("bz", "speed"):
         axis = axes[name]

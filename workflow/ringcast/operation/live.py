@@ -1,6 +1,5 @@
 """NOAA SWPC's real-time wind and quick-look Dst."""
 
-from dataclasses import replace
 from datetime import timedelta
 from functools import partial
 
@@ -8,11 +7,9 @@ import pandas as pd
 
 from ringcast.archives.transport import Archive, Outage
 from ringcast.errors import RingcastError
-from ringcast.formats.agencies.json_tables import read_json
-from ringcast.formats.hints import Hints
-from ringcast.formats.meaning.interpret import interpret
+from ringcast.formats.agencies.noaa_feed import Answer, read_feed
 from ringcast.formats.reading import Reading
-from ringcast.formats.text import as_utf8
+from ringcast.operation.request import utc_now
 
 FIELD = "json/rtsw/rtsw_mag_1m.json"  # the last 24 h
 PLASMA = "json/rtsw/rtsw_wind_1m.json"
@@ -28,10 +25,10 @@ def read_live(address: str) -> tuple[list[Reading], list[str]]:
     notes = []
     for path in (FIELD, PLASMA, WEEK, DST):
         try:
-            reading = archive.fetch(path, partial(_parse, path))
-            if reading is None:
+            answer = archive.fetch(path, partial(read_answer, path))
+            if answer is None:
                 raise archive.outage(path, "not found")
-            readings[path] = reading
+            readings[path] = answer.reading
         except Outage as error:
             notes.append(str(error).partition("\n")[0])
     fields = [readings[path].records["bz"] for path in (FIELD, WEEK) if path in readings]
@@ -39,8 +36,7 @@ def read_live(address: str) -> tuple[list[Reading], list[str]]:
         raise RingcastError(
             f"{notes[0]}\nTry again later, set another address with --address, or name saved files."
         )
-    now = pd.Timestamp.now("UTC").tz_localize(None)
-    age = now - pd.concat(fields).dropna().index.max()
+    age = utc_now() - pd.concat(fields).dropna().index.max()
     if age > STALE:
         hours = age / timedelta(hours=1)
         notes.append(f"The feed is stale: its newest field is {hours:.1f} h old.")
@@ -49,10 +45,9 @@ def read_live(address: str) -> tuple[list[Reading], list[str]]:
     return list(readings.values()), notes
 
 
-def _parse(path: str, content: bytes) -> Reading:
-    (sheet,) = read_json(path, as_utf8(content))
-    reading = interpret(sheet, Hints())
-    if path in (FIELD, WEEK) and "bz" not in reading.records:
+def read_answer(path: str, content: bytes) -> Answer:
+    """The feed's file at this path."""
+    answer = read_feed(path, content)
+    if path in (FIELD, WEEK) and "bz" not in answer.reading.records:
         raise RingcastError("the answer has no bz")
-    # The feed always has rows of other spacecraft, and columns that we do not use.
-    return replace(reading, notes=[], uses=[])
+    return answer

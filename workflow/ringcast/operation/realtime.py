@@ -22,7 +22,7 @@ from ringcast.formats.reading import Reading, joined, notes_of
 from ringcast.model_runs.forecasts import realtime_table
 from ringcast.operation import remarks, sufficiency
 from ringcast.operation.outcome import RealtimeOutcome
-from ringcast.operation.request import Request
+from ringcast.operation.request import Request, utc_now
 from ringcast.series.at_l1 import INSTANT, end_of_wind, timed, wind_at_l1
 from ringcast.series.records import WIND_COLUMNS
 from ringcast.series.screen import STEP
@@ -69,17 +69,21 @@ def realtime_forecasts(
     if not request.replay:  # nothing later is shown as observed
         indices = {index: values[: known[index].iloc[0]] for index, values in indices.items()}
     feed = Feed(at_l1.bins, indices)
-
-    no_storm = pd.Series(pd.NA, range(len(issued)), "string")
-    rows = pd.DataFrame({"fold": name, "storm": no_storm, "issued": issued})
-    observed = indices[model.task.target].to_frame(model.task.target)
-    table = realtime_table(rows, model.issue(feed, known), model.task, observed, unobserved=True)
-    table = table.sort_values(["issued", "lead_minutes"], ignore_index=True)
+    table = issued_table(name, model, feed, known)
     outcome = RealtimeOutcome(table, model, feed, known, at_l1.set_aside, notes=[])
     outcome.notes += notes_of(readings, hints)
     outcome.notes += remarks.on_the_wind(records, wind, hints)
     outcome.notes += remarks.on_the_feed(outcome, readings, hints)
     return outcome
+
+
+def issued_table(name: str, model: RealtimeModel, feed: Feed, known: pd.DataFrame) -> pd.DataFrame:
+    """The forecast table for each moment of `known`."""
+    no_storm = pd.Series(pd.NA, range(len(known)), "string")
+    rows = pd.DataFrame({"fold": name, "storm": no_storm, "issued": known.index})
+    observed = feed.indices[model.task.target].to_frame(model.task.target)
+    table = realtime_table(rows, model.issue(feed, known), model.task, observed, unobserved=True)
+    return table.sort_values(["issued", "lead_minutes"], ignore_index=True)
 
 
 def _indices(readings: list[Reading]) -> dict[str, pd.Series]:
@@ -105,17 +109,17 @@ def _moments(
     if request.at is not None:
         end = request.at
     elif request.live:
-        end = _during_an_outage(end, indices["dst"])
+        end = _during_an_outage(end, indices["dst"], request.now or utc_now())
     if not request.replay:
         return pd.DatetimeIndex([end]).as_unit("ns")
     return _quarter_hours(wind, indices, end)
 
 
-def _during_an_outage(end: pd.Timestamp, dst: pd.Series) -> pd.Timestamp:
+def _during_an_outage(end: pd.Timestamp, dst: pd.Series, now: pd.Timestamp) -> pd.Timestamp:
     """A live Dst that goes on after the wind has stopped shows that it is later by now."""
     if dst.empty:
         return end
-    appeared = min(dst.index[-1] + DST_APPEARS, pd.Timestamp.now("UTC").tz_localize(None))
+    appeared = min(dst.index[-1] + DST_APPEARS, now)
     return appeared.floor("min") if appeared - end > STALE_WIND else end
 
 

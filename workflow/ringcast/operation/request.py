@@ -25,6 +25,7 @@ class Request:
     live: bool = False
     index_delay_minutes: float | None = None
     threshold: float | None = None
+    now: pd.Timestamp | None = None  # of a live feed, in place of this machine's clock
 
     def __post_init__(self) -> None:
         delay = self.index_delay_minutes
@@ -50,6 +51,11 @@ def moment(at: str | datetime | None, hints: Hints) -> pd.Timestamp | None:
         return pd.Timestamp(parse_time(str(at), hints.day_first)).as_unit("ns")
     except ValueError as error:
         raise RingcastError(f"The time to forecast from: {error}.") from None
+
+
+def utc_now() -> pd.Timestamp:
+    """By this machine's clock, without a zone, as all times here are."""
+    return pd.Timestamp.now("UTC").tz_localize(None)
 
 
 def _is_number(value: object) -> bool:

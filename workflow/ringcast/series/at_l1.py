@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ringcast.series.hourly_wind import last_bins, newest_known_bins, spread_over_bins
-from ringcast.series.physics import travel_hours
+from ringcast.series.physics import QUIET, travel_hours
 from ringcast.series.records import (
     COLUMNS,
     SHORTEST_MEAN_SECONDS,
@@ -76,3 +76,10 @@ def wind_at_l1(wind: pd.DataFrame, issued: pd.DatetimeIndex) -> WindAtL1:
 def end_of_wind(wind: pd.DataFrame) -> pd.Timestamp:
     """The first whole minute by which the newest Bz of `timed` wind is complete."""
     return wind.loc[wind["bz"].notna(), "end"].max().ceil(timedelta(minutes=1))
+
+
+def arrival_times(bins: pd.DataFrame) -> pd.Series:
+    """When each bin reaches the Earth. Wind that was overtaken arrives with what overtook it."""
+    speed = bins["speed"].ffill().fillna(QUIET["speed"]).to_numpy()
+    arrivals = bins.index.to_series() + pd.to_timedelta(travel_hours(speed), "h")
+    return arrivals[::-1].cummin()[::-1]

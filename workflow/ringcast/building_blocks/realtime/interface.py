@@ -1,6 +1,7 @@
 """What a real-time model is, and what it is given in a study."""
 
 from abc import abstractmethod
+from collections.abc import Sequence
 
 import pandas as pd
 
@@ -15,6 +16,8 @@ class RealtimeModel(Model):
     """Forecasts at any moment, from the wind up to then and from indices of any age."""
 
     undoes_gap_filling = True
+    # Where it takes any threshold, it also gives the chance of each of these, in `chance_column`.
+    further_thresholds: Sequence[float] = ()
 
     @abstractmethod
     def issue(self, feed: Feed, known: pd.DataFrame) -> Forecast:
@@ -23,6 +26,10 @@ class RealtimeModel(Model):
     def predict(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> Forecast:
         """Issued as each of these bins ends."""
         return self.issue(feed_of(series), known_in_study(times))
+
+
+def chance_column(threshold: float) -> str:
+    return f"probability of {threshold}"
 
 
 def known_in_study(times: pd.DatetimeIndex) -> pd.DataFrame:

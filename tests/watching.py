@@ -1,0 +1,122 @@
+"""A watcher, and a server on loopback that plays a feed to it by a clock that the test sets."""
+
+import json
+import sqlite3
+import threading
+import zlib
+from contextlib import ExitStack, closing
+from email.utils import formatdate
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+
+import pandas as pd
+
+from ringcast.watch.collect import open_feed
+from ringcast.watch.folder import watched
+from ringcast.watch.watcher import Watcher
+
+MINUTE = pd.Timedelta(minutes=1)
+HOUR = pd.Timedelta(hours=1)
+CALM = pd.Timestamp("2001-01-20 12:10")
+STORM = pd.Timestamp("2001-01-23 23:10")
+
+
+class Handler(BaseHTTPRequestHandler):
+    protocol_version = "HTTP/1.1"
+
+    def log_message(self, *_):
+        pass
+
+    def do_GET(self):
+        server = self.server
+        path = self.path.lstrip("/")
+        fault = server.faults.get(path, server.faults.get("all"))
+        if isinstance(fault, int):
+            server.requests.append((path, fault, self.client_address))
+            return self.send_error(fault)
+        now = fault if isinstance(fault, pd.Timestamp) else server.now
+        rows = server.playback.rows(path, now)
+        body = json.dumps(fault(rows) if callable(fault) else rows).encode()
+        if fault == "html":
+            body = b"<html><body>Back soon</body></html>"
+        if fault == "short":
+            body = body[: len(body) // 2]
+        tag = f'"{zlib.crc32(body)}"'
+        status = 304 if self.headers["If-None-Match"] == tag else 200
+        server.requests.append((path, status, self.client_address))
+        self.send_response(status)
+        self.send_header("ETag", tag)
+        self.send_header("Last-Modified", formatdate(now.timestamp(), usegmt=True))
+        self.send_header("Content-Length", str(len(body)))
+        self.end_headers()
+        self.close_connection = fault == "cut"
+        if status == 200:
+            self.wfile.write(body[: len(body) // 2] if fault == "cut" else body)
+
+
+class FeedServer(ThreadingHTTPServer):
+    """`faults` maps a path, or "all", to a status; html, short or cut; an earlier moment, as a
+    cache would answer; or a function that changes the rows."""
+
+    def __init__(self, playback):
+        super().__init__(("127.0.0.1", 0), Handler)
+        self.playback = playback
+        self.now = CALM
+        self.faults = {}
+        self.requests = []
+        self.address = f"http://127.0.0.1:{self.server_port}/"
+        threading.Thread(target=self.serve_forever, args=(0.02,), daemon=True).start()
+
+    def handle_error(self, *_):
+        """Some tests kill their client."""
+
+
+class Rig:
+    def __init__(self, folder, playback):
+        self.folder = folder
+        self.server = FeedServer(playback)
+        self.running = ExitStack()
+        self.watcher = None
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self.stop()
+        self.server.shutdown()
+        self.server.server_close()
+
+    def start(self, **options):
+        self.stop()
+        store = self.running.enter_context(watched(self.folder))
+        feed = open_feed(self.server.address)
+        self.running.callback(feed.session.close)
+        self.watcher = Watcher(store, feed, **options)
+
+    def stop(self):
+        self.running.close()
+        self.watcher = None
+
+    def round(self, now, faults=None):
+        if not self.watcher:
+            self.start()
+        self.server.now = now
+        self.server.faults = faults or {}
+        self.server.requests.clear()
+        return self.watcher.round(now)
+
+    def asked(self):
+        """The status of each answer in the last round."""
+        return {path: status for path, status, _ in self.server.requests}
+
+    def latest(self):
+        return json.loads((self.folder / "latest.json").read_text())
+
+    def table(self, name):
+        with closing(sqlite3.connect(self.folder / "watch.sqlite")) as connection:
+            assert connection.execute("PRAGMA integrity_check").fetchone() == ("ok",)
+            return pd.read_sql(f"SELECT * FROM {name}", connection)
+
+    def record(self):
+        """Every stored row of measurements and forecasts."""
+        names = ["field", "plasma", "dst", "forecasts", "chances"]
+        return {row for name in names for row in self.table(name).to_csv(index=False).split("\n")}

@@ -1,0 +1,129 @@
+"""`ringcast watch`"""
+
+import logging
+import shlex
+import shutil
+import signal
+import sys
+import tempfile
+import threading
+import time
+from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import ExitStack
+from datetime import timedelta
+from pathlib import Path
+
+import pandas as pd
+
+from ringcast.cli.options import check_address
+from ringcast.cli.parser import NOAA
+from ringcast.errors import RingcastError
+from ringcast.operation.request import Request, utc_now
+from ringcast.operation.understood import printable
+from ringcast.watch import demo
+from ringcast.watch.alerts import Rule
+from ringcast.watch.collect import open_feed
+from ringcast.watch.folder import watched
+from ringcast.watch.notify import Notifier
+from ringcast.watch.page import PAGE
+from ringcast.watch.server import serving
+from ringcast.watch.watcher import EVERY, Watcher
+
+LOOPBACK = "127.0.0.1"
+NOAA_UPDATES_EVERY = timedelta(minutes=1)
+
+log = logging.getLogger("ringcast.watch")
+
+
+class PlainLines(logging.Formatter):
+    """The feed's words must not act on the terminal."""
+
+    def formatMessage(self, record: logging.LogRecord) -> str:
+        return printable(record.message)
+
+
+def run(arguments: Namespace) -> None:
+    _check(arguments)
+    with ExitStack() as stack:
+        _log_until_closed(stack)
+        notifier = _notifier(arguments.notify)
+        store = stack.enter_context(watched(arguments.folder, arguments.demo))
+        page = (arguments.folder / PAGE).resolve().as_uri()
+        if arguments.serve is not None:
+            host = arguments.host or LOOPBACK
+            page = stack.enter_context(serving(arguments.folder, host, arguments.serve))
+        if arguments.demo:
+            feed_folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+            address = feed_folder.as_uri()
+            moments = demo.play_storm(feed_folder)
+            pause = arguments.every or demo.PAUSE
+        else:
+            address = arguments.address
+            moments = iter(utc_now, None)
+            pause = arguments.every or EVERY
+        feed = open_feed(address)
+        stack.callback(feed.session.close)
+        rule = Rule(arguments.threshold, arguments.chance)
+        watcher = Watcher(store, feed, EVERY if arguments.demo else pause, rule, notifier)
+        if arguments.once:
+            if troubles := watcher.round(next(moments)):
+                raise RingcastError(" ".join(troubles))
+            return
+        signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
+        log.info("The page is at %s (stop with Ctrl-C)", page)
+        _keep_watch(watcher, moments, pause)
+        log.info("The simulated storm is over.")
+        if arguments.serve is not None:
+            threading.Event().wait()
+
+
+def _keep_watch(watcher: Watcher, moments: Iterator[pd.Timestamp], pause: timedelta) -> None:
+    started = time.monotonic()
+    for now in moments:
+        try:
+            for trouble in watcher.round(now):
+                log.warning("%s", trouble)
+        except Exception:  # a bug that one odd answer brings out must not end the watch
+            log.exception("This round failed. The next will be tried all the same.")
+        time.sleep(max(0, started + pause.total_seconds() - time.monotonic()))
+        started = time.monotonic()
+
+
+def _check(arguments: Namespace) -> None:
+    Request(threshold=arguments.threshold)
+    check_address(arguments.address)
+    if arguments.once and arguments.serve is not None:
+        raise RingcastError("--once ends after one round, so it cannot --serve.")
+    if arguments.host is not None and arguments.serve is None:
+        raise RingcastError("--host needs --serve.")
+    asks_noaa = arguments.address.rstrip("/") == NOAA.rstrip("/") and not arguments.demo
+    if asks_noaa and (arguments.every or EVERY) < NOAA_UPDATES_EVERY:
+        raise RingcastError("NOAA's feed changes once a minute, so --every must be at least 1.")
+
+
+def _notifier(command: str | None) -> Notifier | None:
+    if command is None:
+        return None
+    try:
+        words = shlex.split(command)
+    except ValueError as error:
+        raise RingcastError(f"Cannot split --notify into words: {error}.") from None
+    if not words:
+        raise RingcastError("--notify needs a command.")
+    if not shutil.which(words[0]):
+        log.warning("There is no program '%s'. Alerts will wait until there is.", words[0])
+    return Notifier(words)
+
+
+def _log_until_closed(stack: ExitStack) -> None:
+    """Rounds go to the output and troubles to the error stream, which cron can mail alone."""
+    rounds = logging.StreamHandler(sys.stdout)
+    rounds.addFilter(lambda record: record.levelno < logging.WARNING)
+    troubles = logging.StreamHandler(sys.stderr)
+    troubles.setLevel(logging.WARNING)
+    log.setLevel(logging.INFO)
+    for handler in (rounds, troubles):
+        handler.setFormatter(PlainLines())
+        log.addHandler(handler)
+        stack.callback(log.removeHandler, handler)

@@ -1,0 +1,1 @@
+"""`ringcast watch`: rounds of reading the live feed, forecasting, publishing and alerting."""

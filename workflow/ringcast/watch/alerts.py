@@ -1,0 +1,80 @@
+"""When to alert: once for a storm, again for each deeper level, and once when it is over."""
+
+import json
+from dataclasses import dataclass
+from datetime import timedelta
+from typing import Any
+
+import pandas as pd
+
+from ringcast.files import FORMAT_VERSION
+from ringcast.operation.display import percent
+from ringcast.watch.forecasts import STORM_LEVELS
+from ringcast.watch.snapshot import Snapshot, stamp
+from ringcast.watch.store import Store, text_of
+
+CALM_SHARE = 0.5  # of the alerting chance; a storm lasts until the chance is lower than this
+CALM_FOR = timedelta(hours=6)  # so that a second dip is the same storm
+FORGOTTEN_AFTER = timedelta(days=2)  # unwatched; a storm after that is another
+
+
+@dataclass(frozen=True)
+class Rule:
+    threshold: float  # nT
+    chance: float
+
+    @property
+    def levels(self) -> list[float]:
+        """The threshold, and the storm levels below it."""
+        return [self.threshold, *(level for level in STORM_LEVELS if level < self.threshold)]
+
+
+def raise_alerts(store: Store, rule: Rule, snapshot: Snapshot) -> None:
+    """Queue the alert that is due, if any. The storm under way is remembered with it."""
+    chances = snapshot.highest_chances("dst").reindex(rule.levels)
+    if chances.isna().any():  # there is no current forecast
+        return
+    now = snapshot.now
+    storm = store.recall("storm")
+    since_stormy = now - pd.Timestamp(storm["last stormy"]) if storm else timedelta.max
+    likely = chances.index[chances >= rule.chance]
+    is_stormy = chances[rule.threshold] >= CALM_SHARE * rule.chance
+    is_stormy = is_stormy or snapshot.last_dst <= rule.threshold
+
+    def queue(kind: str, level: float) -> None:
+        content = _content(kind, level, chances[level], snapshot)
+        store.execute("INSERT INTO alerts (content) VALUES (?)", json.dumps(content))
+
+    def remember(level: float) -> None:
+        store.remember("storm", {"level": level, "last stormy": text_of(now)})
+
+    is_under_way = since_stormy <= FORGOTTEN_AFTER
+    is_over = not is_stormy and since_stormy >= CALM_FOR and not snapshot.is_old("bz")
+    with store.connection:
+        if len(likely) and not is_under_way:
+            queue("storm", likely.min())
+            remember(likely.min())
+        elif len(likely) and likely.min() < storm["level"]:
+            queue("deeper", likely.min())
+            remember(likely.min())
+        elif is_under_way and is_stormy:
+            remember(storm["level"])
+        elif storm and is_over:
+            queue("all_clear", rule.threshold)
+            store.remember("storm", None)
+
+
+def _content(kind: str, level: float, chance: float, snapshot: Snapshot) -> dict[str, Any]:
+    opening = {"storm": "Storm alert", "deeper": "The storm deepens", "all_clear": "All clear"}
+    message = f"{opening[kind]}: the chance of Dst at or below {level:g} nT is {percent(chance)}."
+    return {
+        "format_version": FORMAT_VERSION,
+        "kind": kind,
+        "time": stamp(snapshot.now),
+        "index": "dst",
+        "level": level,
+        "chance": round(float(chance), 4),
+        "simulated": snapshot.is_simulated,
+        "message": f"SIMULATED. {message}" if snapshot.is_simulated else message,
+        "forecast": snapshot.forecast_json("dst"),
+    }

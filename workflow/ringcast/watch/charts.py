@@ -1,0 +1,113 @@
+"""The page's charts, in percent of their width and height, so that one drawing fits any screen."""
+
+import math
+from dataclasses import dataclass
+from datetime import timedelta
+
+import numpy as np
+import pandas as pd
+
+from ringcast.building_blocks.realtime.feed import INDEX_STEPS
+from ringcast.series.at_l1 import arrival_times
+from ringcast.series.screen import STEP
+from ringcast.watch.snapshot import SHOWN, Snapshot
+
+AHEAD = timedelta(hours=7)
+HOUR = timedelta(hours=1)
+MOST_TICKS = 5
+# Each chart's title, and the range that it always shows, so that a quiet day looks quiet.
+INDEX_CHARTS = {"dst": ("Dst (nT)", (-50, 20)), "symh": ("SYM-H (nT)", (-50, 20))}
+WIND_CHARTS = {
+    "bz": ("Bz (nT, GSM)", (-10, 10)),
+    "speed": ("Speed (km/s)", (300, 500)),
+    "density": ("Density (cm⁻³)", (0, 10)),
+}
+
+
+@dataclass
+class Chart:
+    name: str
+    title: str
+    now: pd.Timestamp
+    always_shown: tuple[float, float]
+    lines: dict[str, pd.Series]  # by the name of their style, in the order of drawing
+    band: pd.DataFrame  # q05 and q95
+    marks: pd.DatetimeIndex  # where values were set aside
+
+    def __post_init__(self) -> None:
+        self.lines = {style: line[self.now - SHOWN :] for style, line in self.lines.items()}
+        self.band = self.band[self.now - SHOWN :]
+        self.marks = self.marks[self.marks >= self.now - SHOWN]
+        drawn = [*self.lines.values(), self.band.to_numpy(float).ravel(), self.always_shown]
+        values = np.concatenate(drawn)
+        self.ticks = _round_ticks(np.nanmin(values), np.nanmax(values))
+
+    def x(self, times: pd.DatetimeIndex | pd.Timestamp) -> np.ndarray:
+        return np.round(100 * np.asarray((times - self.now + SHOWN) / (SHOWN + AHEAD)), 2)
+
+    def y(self, values: pd.Series | float) -> np.ndarray:
+        bottom = self.ticks[0]
+        top = self.ticks[-1]
+        return np.round(100 * (top - np.asarray(values)) / (top - bottom), 1)
+
+    def path(self, line: pd.Series) -> str:
+        """An SVG path that breaks at gaps. A value between two gaps is a dot."""
+        starts = line.notna() & line.shift().isna()
+        points = zip(self.x(line.index), self.y(line), starts, strict=True)
+        return "".join(
+            f"M{x} {y}h0" if is_start else f"L{x} {y}"
+            for x, y, is_start in points
+            if np.isfinite(y)
+        )
+
+    def band_path(self) -> str:
+        return self.path(pd.concat([self.band["q05"], self.band["q95"][::-1]]))
+
+    def time_ticks(self) -> dict[pd.Timestamp, str]:
+        times = pd.date_range((self.now - SHOWN).ceil("12h"), self.now + AHEAD, freq="12h")
+        return {time: "12:00" if time.hour else f"{time.day} {time:%b}" for time in times}
+
+
+def index_charts(snapshot: Snapshot) -> list[Chart]:
+    """Values stand at the middle of their bin. Dst stands in for SYM-H, which is not live."""
+    dst = snapshot.dst.asfreq(HOUR).shift(freq=HOUR / 2)
+    charts = []
+    for name, (title, always_shown) in INDEX_CHARTS.items():
+        rows = snapshot.forecasts[name].set_index("valid").shift(freq=INDEX_STEPS[name] / 2)
+        lines = {"observed": dst}
+        if name == "symh":
+            lines = {"stand-in": dst, "earlier": _broken_at_gaps(snapshot.earlier_symh)}
+        lines["forecast"] = rows["forecast"].astype(float)
+        band = rows[["q05", "q95"]].astype(float)
+        no_marks = pd.DatetimeIndex([])
+        charts.append(Chart(name, title, snapshot.now, always_shown, lines, band, no_marks))
+    return charts
+
+
+def wind_charts(snapshot: Snapshot) -> list[Chart]:
+    """By when the wind reaches the Earth."""
+    wind = snapshot.wind.asfreq(STEP)
+    arrivals = arrival_times(wind)
+    no_band = pd.DataFrame({"q05": [], "q95": []}, pd.DatetimeIndex([]))
+    charts = []
+    for name, (title, always_shown) in WIND_CHARTS.items():
+        values = wind[name].set_axis(pd.DatetimeIndex(arrivals))
+        lines = {"observed": values, "coming": values[snapshot.now :]}
+        faulty = snapshot.set_aside.index[snapshot.set_aside["column"] == name]
+        marks = pd.DatetimeIndex(arrivals[arrivals.index.isin(faulty)])
+        charts.append(Chart(name, title, snapshot.now, always_shown, lines, no_band, marks))
+    return charts
+
+
+def _broken_at_gaps(values: pd.Series) -> pd.Series:
+    """With a NaN wherever the next value is over an hour away."""
+    gap_starts = values.index[:-1][np.diff(values.index) > pd.Timedelta(HOUR)]
+    return values.reindex(values.index.union(gap_starts + STEP))
+
+
+def _round_ticks(lowest: float, highest: float) -> list[float]:
+    """Multiples of 1, 2 or 5 times a power of ten, which enclose these values."""
+    finest = (highest - lowest) / (MOST_TICKS - 1)
+    power = 10 ** math.floor(math.log10(finest))
+    step = next(factor * power for factor in (1, 2, 5, 10) if factor * power >= finest)
+    return [step * n for n in range(math.floor(lowest / step), math.ceil(highest / step) + 1)]

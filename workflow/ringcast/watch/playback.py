@@ -1,0 +1,65 @@
+"""A feed in NOAA's form, played from tables: for the demo, the tests and the benchmark."""
+
+import json
+from dataclasses import dataclass
+from datetime import timedelta
+from pathlib import Path
+
+import pandas as pd
+
+from ringcast.files import write_text
+from ringcast.operation.live import DST, FIELD, PLASMA, WEEK
+from ringcast.operation.realtime import DST_APPEARS
+from ringcast.simulate.weather import simulate
+
+WIND_DELAY = timedelta(minutes=3)
+DAY = timedelta(days=1)
+LABELS = {  # NOAA's, by ours
+    FIELD: {"b": "bt", "bx": "bx_gsm", "by": "by_gsm", "bz": "bz_gsm"},
+    PLASMA: {name: f"proton_{name}" for name in ("speed", "density", "temperature")},
+    WEEK: {name: name for name in ("speed", "density", "temperature", "bx", "by", "bz")}
+    | {"b": "bt"},
+}
+
+
+@dataclass
+class Playback:
+    wind: pd.DataFrame  # every minute, at L1
+    index: pd.Series  # whose hourly means are Dst
+    spacecraft: str = "a simulation"
+
+    def rows(self, path: str, now: pd.Timestamp) -> list:
+        """The JSON of the feed's file at this moment."""
+        if path == DST:
+            return self._dst(now)
+        start = now - (7 * DAY if path == WEEK else DAY)
+        wind = self.wind.loc[start : now - WIND_DELAY, list(LABELS[path])].dropna(how="all")
+        table = _with_time_tag(wind.rename(columns=LABELS[path]))
+        if path == WEEK:
+            return [list(table), *json.loads(table.to_json(orient="values"))]
+        table = table.assign(active=True, source=self.spacecraft, overall_quality=0)
+        return json.loads(table[::-1].to_json(orient="records"))
+
+    def write(self, folder: Path, now: pd.Timestamp) -> None:
+        for path in (FIELD, PLASMA, WEEK, DST):
+            write_text(folder / path, json.dumps(self.rows(path, now)))
+
+    def _dst(self, now: pd.Timestamp) -> list:
+        """The newest hour is a partial mean, which later answers revise."""
+        known = self.index[(now - 7 * DAY).floor("h") : now - DST_APPEARS]
+        hours = known.resample("h").mean().round().dropna()
+        return _with_time_tag(hours.to_frame("dst")).to_dict("records")
+
+
+def simulated_playback(days: int, seed: int) -> tuple[Playback, list[pd.Timestamp]]:
+    """The first days of a simulated year, and when each of their shocks passes L1."""
+    table, eruptions = simulate(2001, 1, seed)
+    table = table[: table.index[0] + days * DAY]
+    wind = table.drop(columns="symh").asfreq("min").interpolate().round(2)
+    shocks = [each.arrival for each in eruptions if each.arrival < table.index[-1]]
+    return Playback(wind, table["symh"]), shocks
+
+
+def _with_time_tag(table: pd.DataFrame) -> pd.DataFrame:
+    tags = table.index.to_numpy().astype("datetime64[s]").astype(str)
+    return table.set_axis(pd.Index(tags, name="time_tag")).reset_index()

@@ -1,0 +1,144 @@
+"""All that one round has to tell, and its form in latest.json."""
+
+from dataclasses import dataclass
+from datetime import timedelta
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ringcast.building_blocks.realtime.feed import INDEX_STEPS
+from ringcast.formats.reading import Reading, joined
+from ringcast.operation.live import STALE
+from ringcast.operation.remarks import OLD_DST
+from ringcast.series.at_l1 import timed
+from ringcast.series.screen import FIELD, PLASMA, STEP, Screened, screen
+from ringcast.watch.forecasts import newest_forecast, shortest_forecasts
+from ringcast.watch.store import Store
+from ringcast.watch.track_record import track_record
+
+INPUTS = {"bz": "field", "speed": "plasma", "density": "plasma", "dst": "dst"}  # and their tables
+SHOWN = timedelta(days=2)
+SCREEN_LOOKS_BACK = timedelta(days=1)
+ROUND_TAKES_AT_MOST = timedelta(minutes=5)
+
+
+@dataclass
+class Snapshot:
+    now: pd.Timestamp
+    every: timedelta  # between rounds
+    is_simulated: bool
+    dst: pd.Series
+    earlier_symh: pd.Series  # as it was forecast, since none is measured
+    wind: pd.DataFrame  # screened, in 5-minute bins at L1
+    set_aside: pd.DataFrame
+    newest: dict[str, pd.Timestamp]  # each input's last sound value; NaT if there is none
+    spacecraft: dict[str, str | None]  # of the newest field and plasma
+    forecasts: dict[str, pd.DataFrame]  # by index, as [lead, column]
+    chances: dict[str, pd.DataFrame]  # by index, as [lead, level]
+    track_record: pd.DataFrame
+    notes: list[str]
+
+    @property
+    def last_dst(self) -> float:
+        """NaN if it is too old to say anything about now."""
+        return np.nan if self.is_old("dst") else self.dst.iloc[-1]
+
+    @property
+    def overdue_after(self) -> timedelta:
+        """By then, a living watcher has written the page again."""
+        return 2 * self.every + ROUND_TAKES_AT_MOST
+
+    def old_after(self, name: str) -> timedelta:
+        """An input ages between rounds, which is no fault."""
+        return max(OLD_DST if name == "dst" else STALE, self.overdue_after)
+
+    def is_old(self, name: str) -> bool:
+        return pd.isna(self.newest[name]) or self.now - self.newest[name] > self.old_after(name)
+
+    def ahead(self, target: str) -> pd.DataFrame:
+        """The rows of the newest forecast whose bin has not yet ended."""
+        rows = self.forecasts[target]
+        return rows[rows["valid"] + INDEX_STEPS[target] > self.now]
+
+    def highest_chances(self, target: str) -> pd.Series:
+        """For each level, over the leads that are still ahead; NaN if none is."""
+        return self.chances[target].loc[self.ahead(target).index].max()
+
+    def forecast_json(self, target: str) -> dict[str, Any] | None:
+        rows = self.forecasts[target]
+        if rows.empty:
+            return None
+        leads = []
+        for lead, row in rows.iterrows():
+            values = {name: round(row[name], 2) for name in ("forecast", "q05", "q95")}
+            by_level = self.chances[target].loc[lead]
+            chances = {f"{level:g}": round(chance, 4) for level, chance in by_level.items()}
+            when = {"lead_minutes": lead, "valid": stamp(row["valid"])}
+            leads.append(when | values | {"chances": chances})
+        return {"issued": stamp(rows["issued"].iloc[0]), "leads": leads}
+
+    def as_json(self) -> dict[str, Any]:
+        inputs = {
+            name: {"newest": stamp(newest), "is_old": self.is_old(name)}
+            for name, newest in self.newest.items()
+        }
+        return {
+            "simulated": self.is_simulated,
+            "updated": stamp(self.now),
+            "overdue": stamp(self.now + self.overdue_after),
+            "last_dst": None if np.isnan(self.last_dst) else self.last_dst,
+            "forecasts": {target: self.forecast_json(target) for target in self.forecasts},
+            "inputs": inputs,
+            "spacecraft": self.spacecraft,
+            "track_record": self.track_record.round(3).to_dict("records"),
+            "notes": self.notes,
+        }
+
+
+def take_snapshot(
+    store: Store, readings: list[Reading], notes: list[str], now: pd.Timestamp, every: timedelta
+) -> Snapshot:
+    records = joined(readings)[now - SHOWN - SCREEN_LOOKS_BACK :]
+    wind, set_aside = _screened(records)
+    newest = {name: store.newest(table, name) for name, table in INPUTS.items()}
+    for name in wind.columns.intersection(list(INPUTS)):
+        newest[name] = _newest_sound(newest[name], wind[name], set_aside)
+    last_spacecraft = "SELECT spacecraft FROM {} ORDER BY time DESC, rowid DESC LIMIT 1"
+    forecasts = {target: newest_forecast(store, target) for target in INDEX_STEPS}
+    return Snapshot(
+        now=now,
+        every=every,
+        is_simulated=bool(store.recall("simulated")),
+        dst=records["dst"].dropna(),
+        earlier_symh=shortest_forecasts(store, "symh", now - SHOWN),
+        wind=wind,
+        set_aside=set_aside,
+        newest=newest,
+        spacecraft={
+            name: store.value(last_spacecraft.format(name)) for name in ("field", "plasma")
+        },
+        forecasts={target: rows for target, (rows, _) in forecasts.items()},
+        chances={target: chances for target, (_, chances) in forecasts.items()},
+        track_record=track_record(store, now),
+        notes=list(dict.fromkeys(notes)),
+    )
+
+
+def stamp(time: pd.Timestamp) -> str | None:
+    """ISO 8601, with the zone that a browser needs."""
+    return None if pd.isna(time) else f"{time:%Y-%m-%dT%H:%M:%SZ}"
+
+
+def _screened(records: pd.DataFrame) -> Screened:
+    wind = timed(records)[FIELD + PLASMA].dropna(how="all").groupby(level=0).mean()
+    return screen(wind, wind.index.floor(STEP))
+
+
+def _newest_sound(
+    received: pd.Timestamp, sound: pd.Series, set_aside: pd.DataFrame
+) -> pd.Timestamp:
+    """An instrument that sends only faulty values is as good as silent."""
+    if sound.notna().any():
+        return min(received, sound.last_valid_index() + STEP)
+    return pd.NaT if (set_aside["column"] == sound.name).any() else received

@@ -1,0 +1,91 @@
+"""The watcher's record: one SQLite file, with the tables of schema.sql."""
+
+import json
+import sqlite3
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ringcast.errors import RingcastError
+from ringcast.files import FORMAT_VERSION, check_version
+
+FILE_NAME = "watch.sqlite"
+SCHEMA = Path(__file__).with_name("schema.sql")
+QUANTITIES = {
+    "field": ["b", "bx", "by", "bz"],
+    "plasma": ["speed", "vx", "density", "temperature"],
+    "dst": ["dst"],
+}
+TIME_COLUMNS = ["time", "seen", "issued", "made", "valid"]
+TIME_FORMAT = "%Y-%m-%d %H:%M:%S"
+
+
+class Store:
+    """What is written inside `with store.connection:` is kept whole or not at all."""
+
+    def __init__(self, path: Path):
+        self.path = path
+        try:
+            self.connection = sqlite3.connect(path)
+            self._create_or_check()
+        except sqlite3.Error as error:
+            raise RingcastError(f"Cannot open {path}: {error}. It was left as it is.") from error
+
+    def _create_or_check(self) -> None:
+        if self.value("SELECT count(*) FROM sqlite_master") == 0:
+            version = f"PRAGMA user_version = {FORMAT_VERSION};"
+            self.connection.executescript(f"BEGIN; {SCHEMA.read_text()} {version} COMMIT;")
+        check_version(self.path, self.value("PRAGMA user_version"))
+
+    def close(self) -> None:
+        self.connection.close()
+
+    def execute(self, statement: str, *values: Any) -> sqlite3.Cursor:
+        """With times among the values in the stored form."""
+        stored = [text_of(each) if isinstance(each, pd.Timestamp) else each for each in values]
+        return self.connection.execute(statement, stored)
+
+    def value(self, statement: str, *values: Any) -> Any:
+        """The first cell of the answer, or None."""
+        rows = self.execute(statement, *values).fetchall()
+        return rows[0][0] if rows else None
+
+    def table(self, statement: str, *values: Any) -> pd.DataFrame:
+        cursor = self.execute(statement, *values)
+        table = pd.DataFrame(cursor.fetchall(), columns=[each[0] for each in cursor.description])
+        for name in table.columns.intersection(TIME_COLUMNS):
+            table[name] = pd.to_datetime(table[name], format=TIME_FORMAT).dt.as_unit("ns")
+        return table
+
+    def add(self, name: str, rows: pd.DataFrame) -> None:
+        """A row whose key is already there is left out, so nothing is ever rewritten."""
+        times = rows.columns.intersection(TIME_COLUMNS)
+        rows = rows.assign(**{each: rows[each].dt.strftime(TIME_FORMAT) for each in times})
+        places = ", ".join("?" * len(rows.columns))
+        statement = f"INSERT OR IGNORE INTO {name} ({', '.join(rows.columns)}) VALUES ({places})"
+        self.connection.executemany(statement, rows.astype(object).to_numpy().tolist())
+
+    def measurements(self, name: str, since: pd.Timestamp) -> pd.DataFrame:
+        """The last value seen of each of this table's quantities, by time."""
+        columns = ", ".join(QUANTITIES[name])
+        versions = self.table(
+            f"SELECT time, {columns} FROM {name} WHERE time >= ? ORDER BY time, rowid", since
+        )
+        return versions.set_index("time").astype(float).groupby("time").last()
+
+    def newest(self, name: str, quantity: str) -> pd.Timestamp:
+        """The last time that has this quantity, or NaT."""
+        statement = f"SELECT time FROM {name} WHERE {quantity} NOT NULL ORDER BY time DESC LIMIT 1"
+        return pd.Timestamp(self.value(statement))
+
+    def recall(self, name: str) -> Any:
+        """What `remember` was last given, or None."""
+        return json.loads(self.value("SELECT value FROM state WHERE name = ?", name) or "null")
+
+    def remember(self, name: str, value: Any) -> None:
+        self.execute("REPLACE INTO state VALUES (?, ?)", name, json.dumps(value))
+
+
+def text_of(time: pd.Timestamp) -> str:
+    return time.strftime(TIME_FORMAT)

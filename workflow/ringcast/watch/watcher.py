@@ -1,0 +1,84 @@
+"""One round: read the feed, forecast, publish and alert."""
+
+import logging
+import sqlite3
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from datetime import timedelta
+
+import pandas as pd
+
+from ringcast.archives.transport import Archive
+from ringcast.building_blocks.realtime.feed import INDEX_STEPS
+from ringcast.operation.live import DST, FIELD, PLASMA
+from ringcast.watch.alerts import Rule, raise_alerts
+from ringcast.watch.collect import collect
+from ringcast.watch.forecasts import issue, recent_readings, shipped_model
+from ringcast.watch.notify import Notifier
+from ringcast.watch.page import publish
+from ringcast.watch.sentence import sentence
+from ringcast.watch.snapshot import take_snapshot
+from ringcast.watch.store import Store
+
+EVERY = timedelta(minutes=5)
+NOT_STORED = "The record could not be written, as when the disk is full. New data are not used."
+
+log = logging.getLogger(__name__)
+
+
+@dataclass
+class Faults:
+    """What went wrong in a round."""
+
+    notes: list[str] = field(default_factory=list)  # for the page, which is public
+    troubles: list[str] = field(default_factory=list)  # for whoever runs the watcher
+
+
+@dataclass
+class Watcher:
+    store: Store
+    feed: Archive
+    every: timedelta = EVERY
+    rule: Rule = Rule(threshold=-100.0, chance=0.5)
+    notifier: Notifier | None = None
+
+    def __post_init__(self) -> None:
+        self.models = {index: shipped_model(index, self.rule.threshold) for index in INDEX_STEPS}
+
+    def round(self, now: pd.Timestamp) -> list[str]:
+        """Returns its troubles. A step that fails leaves the later ones to do what they can."""
+        faults = Faults()
+        with self._carrying_on(faults):
+            failures = collect(self.feed, self.store, now)
+            faults.notes += failures.values()
+            if {FIELD, PLASMA, DST} <= set(failures):
+                faults.troubles.append(f"Nothing came from the feed at {self.feed.address}")
+        with self._carrying_on(faults):
+            self._forecast_and_publish(faults, now)
+        if self.notifier:
+            with self._carrying_on(faults):
+                self.notifier.deliver(self.store, now)
+        return list(dict.fromkeys(faults.troubles))
+
+    def _forecast_and_publish(self, faults: Faults, now: pd.Timestamp) -> None:
+        readings = recent_readings(self.store, now)
+        with self._carrying_on(faults):
+            faults.notes += issue(self.store, readings, self.models, now)
+        snapshot = take_snapshot(self.store, readings, faults.notes, now, self.every)
+        if self.notifier:
+            with self._carrying_on(faults):
+                raise_alerts(self.store, self.rule, snapshot)
+        publish(self.store.path.parent, snapshot)
+        label = " (simulated)" if snapshot.is_simulated else ""
+        log.info("%s UTC%s  %s", f"{now:%Y-%m-%d %H:%M}", label, sentence(snapshot))
+
+    @contextmanager
+    def _carrying_on(self, faults: Faults) -> Iterator[None]:
+        try:
+            yield
+        except sqlite3.Error as error:
+            faults.troubles.append(f"Cannot use {self.store.path}: {error}.")
+            faults.notes.append(NOT_STORED)
+        except OSError as error:
+            faults.troubles.append(str(error))
