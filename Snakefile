@@ -1,4 +1,5 @@
 import sys
+from functools import partial
 
 from snakemake.utils import min_version
 
@@ -15,7 +16,8 @@ configfile: f"{workflow.basedir}/config/config.yaml"
 
 
 plan = load_plan(config, workflow.basedir, checkpoints)
-export_environment(plan.config.network)
+targets = partial(snakemake_internals.command_line_targets, workflow)
+export_environment(plan.config)
 snakemake_internals.limit_connections(workflow, plan.config.network.connections)
 
 
@@ -50,4 +52,4 @@ onstart:
 
 
 onerror:
-    report_failure(plan, snakemake_internals.command_line_targets(workflow))
+    report_failure(plan, targets())

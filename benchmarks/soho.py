@@ -11,7 +11,7 @@ import pandas as pd
 import torch
 
 from ringcast.formats.soho.frame import prepare_frame
-from ringcast.models.cnn import IMAGES_IN_A_SET, Network, class_balanced_loss
+from ringcast.models.cnn import IMAGES_IN_A_SET, Network, class_balanced_loss, has_bfloat16
 from ringcast.series.cubes import image_references, load_images, write_cube
 from ringcast.settings.cnn import Settings
 
@@ -34,7 +34,7 @@ def write_one_batch(cube: Path) -> None:
 
 
 def time_step(cube: Path) -> None:
-    """Print the best of four times to load the cube and find the gradient, and the peak memory."""
+    """Print the best of six times to load the cube and find the gradient, and the peak memory."""
     network = Network(SETTINGS, OUTPUTS)
     references = image_references([cube])
 
@@ -42,9 +42,14 @@ def time_step(cube: Path) -> None:
         images = torch.as_tensor(load_images(references), dtype=torch.float32)
         class_balanced_loss(network(images), torch.rand(len(images), OUTPUTS)).backward()
 
-    seconds = min(timeit.repeat(step, number=1, repeat=4))
+    loading = min(timeit.repeat(lambda: load_images(references), number=1, repeat=6))
+    seconds = min(timeit.repeat(step, number=1, repeat=6))
     peak_mb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e3
-    print(f"A batch of {SETTINGS.batch}: {seconds:.2f} s, {peak_mb:.0f} MB")
+    precision = "bfloat16" if has_bfloat16(torch.device("cpu")) else "single precision"
+    print(
+        f"A batch of {SETTINGS.batch} in {precision}: {seconds:.2f} s, of which {loading:.2f} s "
+        f"to load it; {peak_mb:.0f} MB"
+    )
 
 
 def main() -> None:

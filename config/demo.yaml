@@ -37,6 +37,11 @@ studies:
       split: { kind: fixed, test: [7, 8, 9, 10], validate_every: 3 }
     companions: [dst_soho_shuffled]
   dst_soho_shuffled: *images
+  dst_soho_difference: *images
+  dst_soho_quick:
+    <<: *images
+    images: { size: 16, from_size: 32 }
+    settings: { cnn: { size: 16 } }
 
 models:
   gbm_i1: &trees { trees: 25, learning_rate: 0.25, bins: 64 }

@@ -27,7 +27,7 @@ REJECTED = {
     "Venus": "streak: a planet",
     "comet": "streak: a comet",
     "25299383": "level 1",
-    "CR_snow": "particle snow",
+    "20031028": "no roll",  # it has no header; the other frames of particle snow are kept
     "mdi_fd_Ic": "not a magnetogram",
     "planet": "LASCO C3",
 }

@@ -1,22 +1,23 @@
 from datetime import datetime, timedelta
-from warnings import warn
+from functools import partial
 
 import numpy as np
 import pandas as pd
 import pytest
 import sunpy.map
+import torch
 from astropy.io import fits
-from astropy.time import Time
-from sunpy.util.exceptions import SunpyUserWarning
 
 from ringcast.archives import soho
-from ringcast.archives.transport import Outage
-from ringcast.files import write_json
+from ringcast.formats.soho.comets import has_comet
 from ringcast.formats.soho.frame import calibrated, north_up, prepare_frame
 from ringcast.formats.soho.header import Rejected, roll_of, time_of
-from ringcast.series.cubes import image_references, load_images
-from ringcast.simulate.sun import frames, write_frames
-from ringcast.stages import cube
+from ringcast.formats.soho.quality import within
+from ringcast.models import cnn
+from ringcast.report.sections.image_coverage import steps_with_images
+from ringcast.series.cubes import image_references, load_images, write_cube
+from ringcast.simulate.sun import frames
+from ringcast.stages import derive_cube
 
 DAY = datetime(2001, 3, 1)
 
@@ -51,7 +52,9 @@ def brighten(where, factor):
         ("eit", brighten(np.s_[4:5, 9:10], 0), {}, "lost blocks"),
         ("mdi", brighten(np.s_[12:13, 12:13], np.nan), {}, "lost blocks"),
         ("c2", brighten(np.s_[24], 2), {}, "streak"),
-        ("c2", brighten(np.s_[::3, ::2], 2), {}, "particle snow"),
+        ("c2", lambda image: image[None], {}, "no two-dimensional image"),
+        ("c2", None, {"OFFSET": "n/a"}, "damaged header"),
+        ("c2", None, {"EXPTIME": 1e-30}, "impossible values"),
         ("eit", None, {"DATE_OBS": "2004-01-01T00:00:00"}, "no roll"),
     ],
 )
@@ -115,79 +118,92 @@ def test_times_are_utc(header):
     assert abs(time_of(header) - datetime(2010, 10, 15, 0, 2, 56)) < timedelta(milliseconds=1)
 
 
-def test_a_cube_downloads_only_what_it_tries_and_resumes(tmp_path, serve):
-    times = pd.date_range(DAY - timedelta(minutes=50), periods=8, freq="30min")  # 23:10 to 02:40
-    write_frames(tmp_path / "served", times, [], seed=3)
-    frame(tmp_path / "served/eit_20010301_0140.fits", "eit", brighten(np.s_[4:5, 9:10], 0))
-    listed = [
-        {
-            "instrument": name,
-            "time": time.isoformat(),
-            "archive": "sdac",
-            "path": f"{name}_{time:%Y%m%d_%H%M}.fits",
-        }
-        for time in times
-        for name in ("eit", "c2", "mdi")
+@pytest.mark.parametrize("instrument", ["c2", "eit"])
+def test_particle_snow_is_suppressed_unless_the_config_says_otherwise(tmp_path, instrument):
+    def finer(image):
+        return np.kron(image, np.ones((8, 8)))
+
+    def snowy(image):
+        hits = np.random.default_rng(0).random((256, 256)) < 0.15
+        return finer(image) + 3000 * hits
+
+    clean = prepare_frame(frame(tmp_path / "clean", instrument, finer), 32)
+    path = frame(tmp_path / "snowy", instrument, snowy)
+    suppressed = np.abs(prepare_frame(path, 32) - clean).mean()
+    assert suppressed < 0.05 * np.abs(prepare_frame(path, 32, snow="keep") - clean).mean()
+    with pytest.raises(Rejected, match="particle snow"):
+        prepare_frame(path, 32, snow="reject")
+
+
+def line(degrees, radii=(0.33, 0.43), bend=0, head_at=0.0, head=3.0, turn=0):
+    """A thin line of light on a sky of 256 pixels. `turn` takes it away from the radial."""
+    share = np.linspace(0, 1, 200)
+    along = (radii[1] - radii[0]) * share + 1j * bend * np.sin(np.pi * share)
+    points = (radii[0] + along * np.exp(1j * np.radians(turn))) * np.exp(1j * np.radians(degrees))
+    rows, columns = (256 * (0.5 + np.array([points.imag, points.real]))).astype(int)
+    image = np.ones((256, 256))
+    image[rows, columns] = 1.2
+    image[rows[round(199 * head_at)], columns[round(199 * head_at)]] = head
+    return image
+
+
+@pytest.mark.parametrize("degrees", [0, 50, 135, 260])
+@pytest.mark.parametrize(
+    "draw, is_comet",
+    [
+        (line, True),
+        (partial(line, turn=20), True),
+        (partial(line, bend=0.025), False),
+        (partial(line, head_at=0.5), False),
+        (partial(line, head_at=1), False),
+        (partial(line, head=1.3), False),
+        (partial(line, turn=80), False),
+        (partial(line, radii=(0.21, 0.35)), False),
+        (lambda degrees: line(degrees) * line(degrees + 6), False),
+    ],
+)
+def test_only_a_lone_straight_line_with_a_sunward_head_is_a_comet(degrees, draw, is_comet):
+    assert has_comet(1000 * draw(degrees), within(256, 0.2, 0.49)) == is_comet
+
+
+def test_other_forms_of_a_cube(tmp_path):
+    times = pd.date_range(DAY, periods=5, freq="2h")
+    cube = np.ones((5, 3, 16, 16), "float32") * np.array([0, 1, 3, 2, 0])[:, None, None, None] / 4
+    cube[..., ::2] += 0.5
+    cube[1, 0] = np.nan  # this step's C2 still serves the next
+    cube[3, 1] = np.nan
+    write_cube(tmp_path / "cube.nc", cube, times)
+    derive_cube.run(8, True, tmp_path / "cube.nc", tmp_path / "derived.nc")
+    references = image_references([tmp_path / "derived.nc"])
+    assert list(references.index) == [times[2]]
+    expected = np.broadcast_to(np.array([1, 0.5, 1])[:, None, None], (3, 8, 8))
+    np.testing.assert_array_equal(load_images(references)[0], expected)
+
+
+def test_steps_with_images_are_counted_up_to_the_peak():
+    times = pd.date_range(DAY, periods=100, freq="2h")
+    images = pd.Series("cube#0", times).mask((times > times[50]) & (times < times[80]))
+    storms = pd.DataFrame({"peak_time": times[[40, 85]], "minimum": -150}, ["a", "b"])
+    table = steps_with_images(images, storms, pd.Timedelta(hours=2))
+    assert table[["Steps with images", "Of", "Few"]].to_numpy().tolist() == [
+        [36, 36, False],
+        [7, 36, True],
     ]
-    write_json(tmp_path / "frames.json", {"frames": listed})
-    server = serve(tmp_path / "served")
-
-    def build():
-        paths = [tmp_path / name for name in ("frames.json", "cache", "cube.nc", "record.csv")]
-        cube.run(["2001-03-01"] * 2, 120, 16, {"sdac": server.address}, 0, 0, 5, *paths)
-
-    server.faults["mdi_20010301_0140"] = [503]
-    with pytest.raises(Outage):
-        build()
-    assert not (tmp_path / "cube.nc").exists()
-    build()
-    assert len(server.requests) == 11 and len(set(server.requests)) == 10
-    tried = pd.read_csv(tmp_path / "record.csv").query(
-        "instrument == 'eit' and time == '2001-03-01 02:00:00'"
-    )
-    assert tried["frame"].str[-9:-5].tolist() == ["0140", "0110"] and tried["outcome"].str[
-        :4
-    ].tolist() == ["lost", "used"]
-    references = image_references([tmp_path / "cube.nc"])
-    assert references.index.hour.tolist() == [0, 2, 4]
-    np.testing.assert_allclose(
-        load_images(references)[1, 0],
-        prepare_frame(tmp_path / "served/eit_20010301_0110.fits", 16),
-        atol=1e-4,
-    )
 
 
-def answers(monkeypatch, answer):
-    monkeypatch.setattr(soho.Fido, "search", lambda time, *query: [answer(time.start.datetime)])
-
-
-def test_the_search_keeps_level_0(monkeypatch):
-    answers(
-        monkeypatch,
-        lambda start: [
-            {"Start Time": Time(start), "fileid": f"/eit/{level}/frame"} for level in ("lz", "l1")
-        ],
-    )
-    found = soho.confirmed(soho.search_eit, DAY, DAY + timedelta(days=15))
-    assert [(each["time"][:10], each["path"]) for each in found] == [
-        ("2001-03-01", "eit/lz/frame"),
-        ("2001-03-11", "eit/lz/frame"),
-    ]
-
-
-def test_an_empty_answer_is_believed_only_from_a_working_service(monkeypatch):
-    def row(start):
-        return [{"Start Time": Time(start), "fileid": "/c2/frame"}]
-
-    answers(monkeypatch, lambda start: row(start) if start == soho.DAY_WITH_FRAMES else [])
-    assert soho.confirmed(soho.search_c2, DAY, DAY + timedelta(days=1)) == []
-    for broken in (
-        lambda start: [],
-        lambda start: warn("provider down", SunpyUserWarning, 2) or row(start),
-    ):
-        answers(monkeypatch, broken)
-        with pytest.raises(Outage):
-            soho.confirmed(soho.search_c2, DAY, DAY + timedelta(days=1))
+@pytest.mark.parametrize("size", [16, 256])
+def test_the_network_is_table_3s_and_forecasts_in_single_precision(monkeypatch, size):
+    network = cnn.Network(cnn.Settings(size=size, channels=(2, 2, 2)), outputs=12)
+    images = torch.randn(5, 3, size, size, generator=torch.Generator().manual_seed(0))
+    values = images
+    for convolution in network.layers[0:9:3]:
+        values = torch.max_pool2d(convolution(values).relu(), 2)
+    expected = network.layers[-1](values.flatten(1)).sigmoid()
+    monkeypatch.setattr(cnn, "has_bfloat16", lambda device: True)
+    torch.testing.assert_close(network.eval()(images), expected)
+    in_training = network.train()(images)
+    torch.testing.assert_close(in_training, expected, atol=0.01, rtol=0)
+    assert not torch.equal(in_training, network.eval()(images))
 
 
 def test_mdi_keeps_its_keywords_and_skips_empty_records(monkeypatch):

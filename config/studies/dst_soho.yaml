@@ -22,14 +22,65 @@ studies:
     models: [climatology, dst_now, cme_catalogue, cnn_single, cnn_constant, cnn_svr, cnn_ls]
     published: config/published/dst_soho.tsv
     analyses: { ensemble_weights: [cnn_ls] }
-    sections: [{ name: alarms }, { name: images, models: [cnn_ls] }]
+    sections: [{ name: image_coverage }, { name: alarms }, { name: images, models: [cnn_ls] }]
+
+  dst_soho_quick: # not the paper's method: an early sign of whether there is any skill
+    <<: [&variant { optional: true, published: null }, *soho]
+    title: SoHO, cut down to 64 px and six groups of storms
+    images: { size: 64, from_size: 256 }
+    split: { kind: groups, groups: 6 }
+    settings: { cnn: { size: 64, epochs: 50 } }
+
+  dst_soho_difference:
+    <<: [*variant, *soho]
+    title: SoHO, with C2 as its change since the step before
+    images: { size: 256, difference: true }
 
   # Tables 5 to 7
-  dst_soho_50nt: { <<: [&variant { optional: true, published: null }, *soho], title: "SoHO, -50 nT", threshold: -50 }
-  dst_soho_200nt: { <<: [*variant, *soho], title: "SoHO, -200 nT", threshold: -200 }
-  dst_soho_2days: { <<: [*variant, *soho], title: "SoHO, two days ahead", leads_minutes: [3000] }
-  dst_soho_3days: { <<: [*variant, *soho], title: "SoHO, three days ahead", leads_minutes: [4440] }
-  dst_soho_6h: { <<: [*variant, *soho], title: "SoHO, every 6 h", series: omni_cme_6h, leads_minutes: [1800] }
+  dst_soho_50nt:
+    <<: [*variant, *soho]
+    title: SoHO, -50 nT
+    threshold: -50
+    published: config/published/dst_soho_50nt.tsv
+  dst_soho_200nt:
+    <<: [*variant, *soho]
+    title: SoHO, -200 nT
+    threshold: -200
+    published: config/published/dst_soho_200nt.tsv
+  dst_soho_2days:
+    <<: [*variant, *soho]
+    title: SoHO, two days ahead
+    leads_minutes: [3000]
+    published: config/published/dst_soho_days.tsv
+  dst_soho_3days:
+    <<: [*variant, *soho]
+    title: SoHO, three days ahead
+    leads_minutes: [4440]
+    published: config/published/dst_soho_days.tsv
+  dst_soho_6h:
+    <<: [*variant, *soho]
+    title: SoHO, every 6 h
+    series: omni_cme_6h
+    leads_minutes: [1800]
+    published: config/published/dst_soho_6h.tsv
+
+  # Section 4.1
+  dst_day_ahead_missed:
+    <<:
+      - &missed
+        optional: true
+        catalogue: [config/storms/dst_soho_51.tsv, config/storms/missed_cmes_20.tsv]
+        split: { kind: fixed }
+        published: config/published/dst_soho_missed.tsv
+        sections: [{ name: false_alarms }]
+      - *storms
+    title: After twenty CMEs that missed the Earth, without images
+    leads_minutes: [1560]
+    models: *baselines
+  dst_soho_missed:
+    <<: [*missed, *soho]
+    title: SoHO, after twenty CMEs that missed the Earth
+    analyses: {}
 
   dst_soho_extra:
     <<: [*variant, *soho]

@@ -1,3 +1,6 @@
+# These jobs have a low priority, so that the studies without images finish first.
+
+
 # The frames that the archives hold for a storm. JSOC allows one connection.
 rule search_frames:
     output:
@@ -6,6 +9,7 @@ rule search_frames:
         "logs/search_frames/{span}.log",
     benchmark:
         "logs/search_frames/{span}.tsv"
+    priority: -1
     localrule: True
     conda:
         "../../envs/environment.yaml"
@@ -29,6 +33,7 @@ rule list_frames:
         "logs/list_frames.log",
     benchmark:
         "logs/list_frames.tsv"
+    priority: -1
     conda:
         "../../envs/environment.yaml"
     resources:
@@ -52,6 +57,10 @@ rule build_cube:
         "logs/build_cube/{step}min_{size}px/{span}.log",
     benchmark:
         "logs/build_cube/{step}min_{size}px/{span}.tsv"
+    wildcard_constraints:
+        size=r"\d+",
+        span=r"[\d_-]+",
+    priority: -1
     localrule: True
     conda:
         "../../envs/environment.yaml"
@@ -64,4 +73,29 @@ rule build_cube:
     shell:
         "python3 -m ringcast.stages cube {params.job:q} --log {log:q}"
         " $RINGCAST_NETWORK --frames {input.frames:q} --cache data/downloads/soho"
-        " --output {output.cube:q} --record {output.record:q}"
+        " --output {output.cube:q} --record {output.record:q} --delete_raw $RINGCAST_DELETE_RAW"
+
+
+# The same images at a smaller size, or with C2 as its change since the step before.
+rule derive_cube:
+    input:
+        "data/cubes/{step}min_{size}px/{span}.nc",
+    output:
+        "data/cubes/{step}min_{size}px/{form}_{shown}px/{span}.nc",
+    log:
+        "logs/derive_cube/{step}min_{size}px/{form}_{shown}px/{span}.log",
+    benchmark:
+        "logs/derive_cube/{step}min_{size}px/{form}_{shown}px/{span}.tsv"
+    wildcard_constraints:
+        form="plain|difference",
+    priority: -1
+    conda:
+        "../../envs/environment.yaml"
+    resources:
+        mem_mb=growing(1500),
+        runtime=growing(5),
+    params:
+        job=plan.data_params.derive_cube,
+    shell:
+        "python3 -m ringcast.stages derive_cube {params.job:q} --log {log:q}"
+        " --cube {input:q} --output {output:q}"

@@ -28,10 +28,29 @@ rule write_page:
         " --output {output:q}"
 
 
+# A study with images takes days. Beside one, the first page is also written as each study ends.
+rule show_progress:
+    input:
+        "results/report/{study}",
+    output:
+        touch("results/report/.shown/{study}"),
+    log:
+        "logs/show_progress/{study}.log",
+    localrule: True
+    conda:
+        "../../envs/environment.yaml"
+    params:
+        job=lambda wildcards: plan.report_params.show_progress(plan.chosen_studies(targets())),
+    shell:
+        "python3 -m ringcast.stages progress {params.job:q} --log {log:q}"
+        " --page results/report/index.html"
+
+
 # The first page, from every study that has a page.
 rule write_first_page:
     input:
-        lambda wildcards: plan.pages(snakemake_internals.command_line_targets(workflow)),
+        lambda wildcards: plan.pages(targets()),
+        lambda wildcards: plan.progress_marks(targets()),
     output:
         "results/report/index.html",
     log:

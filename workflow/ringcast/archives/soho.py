@@ -2,29 +2,33 @@
 
 import math
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from datetime import datetime, timedelta
 from typing import Any
 
 import astropy.units as u
 import drms
-from sunpy.net import Fido, attrs
+from sunpy.net import attrs
+from sunpy.net.vso import VSOClient
 from sunpy.util.exceptions import SunpyConnectionWarning, SunpyUserWarning
 
 from ringcast.archives.transport import Outage
 
 Frame = dict[str, Any]
 PER_QUERY = timedelta(days=10)  # keeps an answer far below the VSO's limit of 10,000 records
+PATIENCE_SECONDS = 300
 DAY_WITH_FRAMES = datetime(2003, 11, 10)
 MDI_KEYWORDS = ["T_OBS", "CROTA2", "CRPIX1", "CRPIX2", "QUALITY", "BUNIT", "MISSVALS"]
 TAI_MINUS_UTC = timedelta(seconds=32)  # 30 to 34 s over MDI's life; the frame's own time is exact
 
 
-def find_frames(start: datetime, end: datetime) -> list[Frame]:
-    """The three instruments' frames, each with its time, archive and path."""
+def find_frames(
+    start: datetime, end: datetime, instruments: Iterable[str] = ("eit", "c2", "mdi")
+) -> list[Frame]:
+    """These instruments' frames, each with its time, archive and path."""
     frames = []
-    for search in (search_eit, search_c2, search_mdi):
-        frames += confirmed(search, start, end)
+    for instrument in instruments:
+        frames += confirmed(SEARCHES[instrument], start, end)
     return frames
 
 
@@ -60,23 +64,24 @@ def search_eit(start: datetime, end: datetime) -> list[Frame]:
 
 
 def search_c2(start: datetime, end: datetime) -> list[Frame]:
-    """LASCO C2's frames, through any filter."""
+    """LASCO C2's level-0.5 frames, through any filter."""
     product = (attrs.Instrument("LASCO"), attrs.Detector("C2"))
-    return _search_vso("c2", attrs.Time(start, end), *product)
+    frames = _search_vso("c2", attrs.Time(start, end), *product)
+    return [frame for frame in frames if "/level_05/" in frame["path"]]
 
 
 def _search_vso(instrument: str, *query: Any) -> list[Frame]:
+    """Not through Fido, which drops an empty table together with its errors."""
     with warnings.catch_warnings():
         # A provider that is down gives only a warning. One VSO mirror being down does no harm.
         warnings.simplefilter("error", SunpyUserWarning)
         warnings.simplefilter("default", SunpyConnectionWarning)
-        tables = Fido.search(*query, attrs.Provider("SDAC"))
-    frames = []
-    for table in tables:
-        if errors := getattr(table, "errors", None):
-            raise ConnectionError(str(errors))
-        frames += [_vso_frame(instrument, row) for row in table]
-    return frames
+        client = VSOClient()
+        client.api.transport.operation_timeout = PATIENCE_SECONDS  # or it would wait for ever
+        table = client.search(*query, attrs.Provider("SDAC"))
+    if table.errors:
+        raise ConnectionError(repr(table.errors[0]))
+    return [_vso_frame(instrument, row) for row in table]
 
 
 def _vso_frame(instrument: str, row: Any) -> Frame:
@@ -116,3 +121,6 @@ def _mdi_frame(header: dict[str, Any], path: str) -> Frame:
 
 def _is_nan(value: object) -> bool:
     return isinstance(value, float) and math.isnan(value)
+
+
+SEARCHES = {"eit": search_eit, "c2": search_c2, "mdi": search_mdi}

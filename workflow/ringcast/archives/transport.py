@@ -29,6 +29,7 @@ class Outage(RingcastError):
     """The archive could not say whether it has a file. Never a gap in the data."""
 
     cause = ""  # without the address, and without advice
+    status: int | None = None  # of the answer, if there was one
 
 
 class Archive:
@@ -124,7 +125,9 @@ class Archive:
         except requests.RequestException as error:
             self.failures_in_a_row += 1
             reason = getattr(error.args[0], "reason", error)
-            raise self.outage(path, str(reason)) from error
+            outage = self.outage(path, str(reason))
+            outage.status = getattr(error.response, "status_code", None)
+            raise outage from error
         self.failures_in_a_row = 0
         return response
 

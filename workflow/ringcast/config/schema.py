@@ -63,7 +63,17 @@ class Images(Strict):
     """A study's SoHO images. `shuffle` deals them to the wrong times, as a control."""
 
     size: int = Field(256, ge=8, le=1024, multiple_of=8)
+    from_size: int | None = Field(None, le=1024)  # of the cubes that are shrunk to `size`
+    difference: bool = False
     shuffle: bool = False
+
+    @model_validator(mode="after")
+    def _shrinks_by_whole_blocks(self) -> "Images":
+        if self.from_size is not None and (
+            self.from_size < self.size or self.from_size % self.size
+        ):
+            raise ValueError(f"`from_size` ({self.from_size}) must be a multiple of `size`")
+        return self
 
 
 class Realtime(Strict):
@@ -204,6 +214,8 @@ class Config(Strict):
     mirror: str | None = None
     archives: Archives = Archives()
     images: str | None = None
+    particle_snow: Literal["suppress", "keep", "reject"] = "suppress"
+    delete_raw_frames: bool = False
     network: Network = Network()
     refresh_days: PositiveInt = 365
     tuning_trials: PositiveInt = 30

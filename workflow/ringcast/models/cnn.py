@@ -27,6 +27,9 @@ QUANTILES = 1001  # that stand for the training index
 SCALING_SETS = 128  # at most, behind the mean image and the spread
 SMALLEST_SPREAD = 1e-6  # for blank images
 PATIENCE_EPOCHS = 10
+# A whole batch's layers are too large for the cache, and the system maps them anew at each step.
+PIXELS_AT_ONCE = 4 * 256**2
+BFLOAT16_INSTRUCTIONS = ("avx512_bf16", "amx_bf16")
 
 
 def class_balanced_loss(output: Tensor, target: Tensor) -> Tensor:
@@ -55,7 +58,8 @@ class Network(nn.Module):
         pixels = settings.size
         for channels, kernel in zip(settings.channels, KERNEL_PIXELS, strict=True):
             convolution = nn.Conv2d(width, channels, kernel, padding="same")
-            self.layers.extend([convolution, nn.ReLU(), nn.MaxPool2d(POOLING)])
+            # Pooling before the ReLU gives the same as after it, from a quarter of the values.
+            self.layers.extend([convolution, nn.MaxPool2d(POOLING), nn.ReLU()])
             width = channels
             pixels //= POOLING
         self.layers.extend([nn.Flatten(), nn.Linear(width * pixels**2, outputs)])
@@ -64,8 +68,24 @@ class Network(nn.Module):
         self.register_buffer("ranks", torch.zeros(QUANTILES))
 
     def forward(self, images: Tensor) -> Tensor:
+        """It trains in bfloat16 where that is faster, and always forecasts in single precision."""
+        is_rough = self.training and has_bfloat16(images.device)
+        at_once = max(PIXELS_AT_ONCE // images[0, 0].numel(), 1) if images.is_cpu else len(images)
+        with torch.autocast("cuda" if images.is_cuda else "cpu", torch.bfloat16, enabled=is_rough):
+            features = torch.cat([self._features(piece) for piece in images.split(at_once)])
+        return self.layers[-1](features.float()).sigmoid()
+
+    def _features(self, images: Tensor) -> Tensor:
         scaled = (images - self.mean) / self.spread
-        return self.layers(scaled.contiguous(memory_format=torch.channels_last)).sigmoid()
+        return self.layers[:-1](scaled.contiguous(memory_format=torch.channels_last))
+
+
+def has_bfloat16(device: torch.device) -> bool:
+    """In hardware. Emulated, it is many times slower than single precision."""
+    if device.type == "cuda":
+        return torch.cuda.is_bf16_supported(including_emulation=False)
+    capabilities = torch.cpu.get_capabilities()
+    return device.type == "cpu" and any(capabilities.get(name) for name in BFLOAT16_INSTRUCTIONS)
 
 
 class Cnn(NetworkModel):
@@ -102,7 +122,9 @@ class Cnn(NetworkModel):
             return class_balanced_loss(self._outputs(held_references), held_ranks)
 
         losses = map(loss, batches(len(references), self.settings.batch))
-        optimiser = Adam(self.network.parameters(), self.settings.learning_rate)
+        optimiser = Adam(
+            self.network.parameters(), self.settings.learning_rate, self.settings.weight_decay
+        )
         epochs = self.settings.epochs
         steps = epochs * max(len(references) // self.settings.batch, 1)
         train(self.network, losses, validate, optimiser, steps, epochs, PATIENCE_EPOCHS)

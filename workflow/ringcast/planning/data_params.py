@@ -31,7 +31,12 @@ class DataParams:
         )
 
     def refresh(self, wildcards: Wildcards) -> str:
-        return job_params(recent_days=self.config.refresh_days, addresses=self.addresses)
+        searches_images = not (self.config.mirror or self.image_folder)
+        return job_params(
+            recent_days=self.config.refresh_days,
+            addresses=self.addresses,
+            frame_lists="data/frames/search" if searches_images else None,
+        )
 
     def resample_files(self, wildcards: Wildcards) -> str:
         products = [PRODUCTS[name] for name in SERIES[wildcards.series].products]
@@ -68,7 +73,12 @@ class DataParams:
             step_minutes=int(wildcards.step),
             size=int(wildcards.size),
             addresses={name: self.addresses[name] for name in ("sdac", "jsoc")},
+            snow=self.config.particle_snow,
         )
+
+    def derive_cube(self, wildcards: Wildcards) -> str:
+        is_difference = wildcards.form == "difference"
+        return job_params("stages.derive_cube", size=int(wildcards.shown), difference=is_difference)
 
     def prepare_series(self, wildcards: Wildcards) -> str:
         study = self.studies[wildcards.study].study

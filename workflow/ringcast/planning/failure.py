@@ -77,6 +77,7 @@ def _behind_scores(plan: Plan, study: str) -> list[str]:
         *plan.inputs.manifests(wildcards),
         *plan.inputs.grids(wildcards),
         *frames,
+        *plan.inputs.built_cubes(wildcards),
         *plan.inputs.cubes(wildcards),
         f"data/series/{study}.parquet",
         *plan.inputs.storm_table(wildcards),

@@ -44,13 +44,23 @@ class Inputs:
             return "data/frames/folder.json"
         return f"data/frames/search/{wildcards.span}.json"
 
-    def cubes(self, wildcards: Wildcards) -> list[str]:
-        """One for each storm, in a study with images."""
+    def built_cubes(self, wildcards: Wildcards) -> list[str]:
+        """One for each storm, in a study with images, as it is built from the frames."""
         plan = self.studies[wildcards.study]
-        if not plan.study.images:
+        images = plan.study.images
+        if not images:
             return []
-        folder = f"data/cubes/{plan.kind.step_minutes}min_{plan.study.images.size}px"
+        folder = f"data/cubes/{plan.kind.step_minutes}min_{images.from_size or images.size}px"
         return [f"{folder}/{span}.nc" for span in plan.image_spans]
+
+    def cubes(self, wildcards: Wildcards) -> list[str]:
+        """The same, in the form that the study's models see."""
+        images = self.studies[wildcards.study].study.images
+        built = self.built_cubes(wildcards)
+        if not images or not (images.difference or images.from_size):
+            return built
+        form = f"{'difference' if images.difference else 'plain'}_{images.size}px"
+        return [str(path.parent / form / path.name) for path in map(Path, built)]
 
     def catalogues(self, wildcards: Wildcards) -> list[Path]:
         """The files that list a study's storms."""

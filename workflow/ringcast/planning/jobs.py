@@ -8,7 +8,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from ringcast.config.schema import Network
+from ringcast.config.schema import Config
 from ringcast.planning.code_digest import PACKAGE, digest
 
 Wildcards = Any
@@ -24,13 +24,15 @@ def growing(amount: int) -> Callable[[Wildcards, int], int]:
     return lambda wildcards, attempt: amount * attempt
 
 
-def export_environment(network: Network) -> None:
+def export_environment(config: Config) -> None:
     """What jobs need that cannot change a result, and so stays out of their params.
 
     They get this Python, and the library beside the Snakefile even if another copy is installed.
     """
     _put_first("PATH", Path(sys.executable).parent)
     _put_first("PYTHONPATH", PACKAGE.parent)
+    os.environ["RINGCAST_DELETE_RAW"] = str(int(config.delete_raw_frames))
+    network = config.network
     os.environ["RINGCAST_NETWORK"] = (
         f"--retries {network.retries} --backoff {network.backoff_seconds} "
         f"--timeout {network.timeout_seconds}"

@@ -80,6 +80,13 @@ class Plan:
         """The pages of the chosen studies."""
         return [page_of(name) for name in self.chosen_studies(targets)]
 
+    def progress_marks(self, targets: Collection[str]) -> list[str]:
+        """The outputs of show_progress. None, unless other studies run beside one with images."""
+        chosen = self.chosen_studies(targets)
+        if len(chosen) < 2 or not any(self.studies[name].study.images for name in chosen):
+            return []
+        return [f"results/report/.shown/{name}" for name in chosen]
+
     def entry_pattern(self) -> str:
         """A pattern for the names of all entries. No model may share one."""
         names = {name for plan in self.studies.values() for name in plan.entries}

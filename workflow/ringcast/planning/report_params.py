@@ -44,6 +44,15 @@ class ReportParams:
             simulated=plan.simulated,
         )
 
+    def show_progress(self, chosen: list[str]) -> str:
+        """No module is digested: the last first page replaces what this job writes."""
+        return job_params(
+            studies=list(self.studies),
+            expected=self.expected,
+            chosen=chosen,
+            simulated=is_simulated(self.config),
+        )
+
     def write_first_page(self, wildcards: Wildcards) -> str:
         return self.first_page_without(failed=[])
 

@@ -31,6 +31,12 @@ class TrainingResources:
         return "short_training" if minutes <= SHORT_MINUTES else None
 
     def priority(self, wildcards: Wildcards) -> int:
-        """Long trainings start first, so that the run does not end on one of them alone."""
+        """Long trainings start first, so that the run does not end on one of them alone.
+
+        Those on images take days, so they get only the cores that all else leaves idle, and the
+        smallest images go first.
+        """
+        if images := self.config.studies[wildcards.study].images:
+            return -images.size
         minutes = self.config.models[wildcards.model].minutes
         return minutes if minutes > LONG_MINUTES else 0

@@ -25,7 +25,7 @@ def summarise(results: Results) -> dict[str, Any]:
     claims = papers[is_headline & has_verdict & ~is_baseline]
     return {
         "measure": measure_text(metric, scope),
-        "lower_is_better": metric == "rmse",
+        "lower_is_better": metric != "tss",
         "gap_filling": results.task["gap_filling"],
         "scores": results.by_lead(metric, scope).rename(hours).to_dict("index"),
         "papers": claims.to_dict("records"),
@@ -65,6 +65,16 @@ def add_overview(page: Page, summaries: Summaries, missing: list[str]) -> None:
     if summaries:
         _add_best_methods(page, summaries)
         _add_reproductions(page, summaries)
+
+
+def add_under_way(page: Page, studies: list[str]) -> None:
+    """Name the studies that the run has yet to finish."""
+    if studies:
+        page.warning(
+            f"Under way: {', '.join(studies)}. A study with images takes hours to days, and this "
+            "page is rewritten as each study ends. Progress and failures are in logs/. If the run "
+            "has stopped, the same command carries on."
+        )
 
 
 def _add_best_methods(page: Page, summaries: Summaries) -> None:

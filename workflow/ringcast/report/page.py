@@ -38,6 +38,9 @@ class Page:
     def text(self, text: str) -> None:
         self._add("text", text=text)
 
+    def warning(self, text: str) -> None:
+        self._add("warning", text=text)
+
     def links(self, links: dict[str, str]) -> None:
         """A list of links: by address, each one's text."""
         self.answers({address: (text, "") for address, text in links.items()})

@@ -68,7 +68,8 @@ class Results:
     def headline(self) -> Headline:
         """The scope and metric that rank the models, as each index's papers rank them."""
         scopes = set(self.scores["scope"])
-        metric = "rmse" if (self.scores["metric"] == "rmse").any() else "tss"
+        defined = set(self.scores["metric"])  # TSS is not, if no row reaches the threshold
+        metric = next((name for name in ("rmse", "tss") if name in defined), "brier")
         if "pooled_complete" in scopes:
             return Headline("pooled_complete", metric)
         if self.target != "symh" or "mean" not in scopes:

@@ -17,7 +17,7 @@ SCOPE_LABELS = {
     "mean": "mean over storms",
     "mean_complete": "mean over the complete storms",
 }
-HEADLINE_LABELS = {"rmse": "RMSE (nT)", "tss": "TSS"}
+HEADLINE_LABELS = {"rmse": "RMSE (nT)", "tss": "TSS", "brier": "Brier score"}
 ERROR_LABELS = {
     "mae": "MAE (nT)",
     "bias": "Bias (nT)",
@@ -107,7 +107,7 @@ def _add_headline_figure(page: Page, results: Results) -> None:
         _draw_bars(axis, value.loc[lead], low.loc[lead], high.loc[lead])
         axis.set(title=f"Lead {hours(lead)}", xlabel=HEADLINE_LABELS[metric], xmargin=0.15)
     axes[0].invert_yaxis()
-    better = "lower" if metric == "rmse" else "higher"
+    better = "higher" if metric == "tss" else "lower"
     caption = (
         f"{measure_text(metric, scope)}; {better} is better. The 95% intervals mostly reflect "
         "how storms differ, so compare two models by the paired tests."
@@ -124,7 +124,7 @@ def _draw_bars(axis: Axes, value: pd.Series, low: pd.Series, high: pd.Series) ->
     for model, score in value.items():
         right_end = np.fmax(score, high[model])
         axis.annotate(
-            f"{score:.2f}",
+            f"{score:.2f}" if score == 0 or abs(score) >= 0.01 else f"{score:.4f}",
             xy=(right_end, model),
             xytext=(3, 0),
             textcoords="offset points",
@@ -138,7 +138,7 @@ def _add_headline_tables(page: Page, results: Results) -> None:
     blocks = "storms" if results.has_storms else "27-day blocks, which allows for autocorrelation"
     for scope in SCOPE_LABELS:
         if len(results.by_lead(metric, scope)):
-            table = confidence_table(results, metric, scope)
+            table = confidence_table(results, metric, scope, digits=4 if metric == "brier" else 2)
             measure = measure_text(metric, scope)
             caption = f"{measure}. The 95% confidence intervals resample whole {blocks}."
             page.table(f"{metric}_{scope}", table, caption, folded=scope != headline_scope)

@@ -62,6 +62,26 @@ def write_cube(path: Path, cube: np.ndarray, times: pd.DatetimeIndex) -> None:
     _open.cache_clear()
 
 
+def read_cube(path: Path) -> tuple[np.ndarray, pd.DatetimeIndex]:
+    """What `write_cube` was given."""
+    cube = _open(str(path))
+    return cube["image"].to_numpy(), cube.indexes["time"]
+
+
+def shrunk(cube: np.ndarray, size: int) -> np.ndarray:
+    """The mean of square blocks. The cube's own size must be a multiple of this one."""
+    block = cube.shape[-1] // size
+    return cube.reshape(*cube.shape[:2], size, block, size, block).mean(axis=(3, 5))
+
+
+def with_c2_differences(cube: np.ndarray) -> np.ndarray:
+    """C2 becomes its change since the step before, and is missing if either step's is."""
+    c2 = INSTRUMENTS.index("c2")
+    changed = cube.copy()
+    changed[:, c2] = np.diff(cube[:, c2], axis=0, prepend=np.nan)
+    return changed
+
+
 def image_references(cubes: list[Path], shuffle_seed: int | None = None) -> pd.Series:
     """By time, for the steps that have all three instruments. Shuffled, they are a control."""
     references: dict[pd.Timestamp, str] = {}
@@ -72,7 +92,7 @@ def image_references(cubes: list[Path], shuffle_seed: int | None = None) -> pd.S
     if not references:
         raise RingcastError(
             "No step has a good frame from all three instruments. The .csv files in "
-            f"{cubes[0].parent} say why."
+            "data/cubes/ say why."
         )
     found = pd.Series(references).sort_index()
     if shuffle_seed is None:

@@ -11,6 +11,7 @@ class Settings(ModelSettings):
     epochs: PositiveInt = 100
     batch: PositiveInt = 32
     learning_rate: LearningRate = 1e-4
+    weight_decay: NonNegativeFloat = 0.01  # AdamW's, which the paper does not print
     l1: NonNegativeFloat = 1e-6
     l2: NonNegativeFloat = 1e-5
 

@@ -1,21 +1,21 @@
 """Build one storm's cube, downloading just the frames that it tries."""
 
-from datetime import date, timedelta
+from datetime import timedelta
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
-from ringcast.archives.download import download
-from ringcast.archives.transport import Archive
+from ringcast.archives.frames import ABSENT, FrameCache
+from ringcast.archives.transport import open_archives
 from ringcast.files import read_json
 from ringcast.formats.soho.frame import prepare_frame
 from ringcast.formats.soho.header import Rejected, read_fits
+from ringcast.formats.soho.quality import Snow
 from ringcast.series.cubes import synchronise, write_cube
+from ringcast.series.frame_lists import frame_table, steps_of
 from ringcast.tables import write_csv
-from ringcast.windows import whole_days
 
 
 def run(
@@ -30,39 +30,27 @@ def run(
     cache: Path,
     output: Path,
     record: Path,
+    snow: Snow = "suppress",
+    delete_raw: int = 0,
 ) -> None:
-    archives = {
-        name: Archive(name, url, retries, backoff, timeout) for name, url in addresses.items()
-    }
-    span = whole_days(*map(date.fromisoformat, days))
+    downloads = FrameCache(open_archives(addresses, retries, backoff, timeout), cache, read_fits)
     step = timedelta(minutes=step_minutes)
-    times = pd.date_range(span.start, span.end, freq=step, unit="ns")
-    prepare = partial(_pixels_or_reason, archives=archives, cache=cache, size=size)
-    cube, tried = synchronise(_read_frame_list(frames), times, step, size, prepare)
+    times = steps_of(days, step)
+    prepare = partial(_pixels_or_reason, downloads=downloads, size=size, snow=snow)
+    cube, tried = synchronise(frame_table(read_json(frames)["frames"]), times, step, size, prepare)
     write_csv(record, tried)
     write_cube(output, cube, times)
+    if delete_raw:
+        downloads.delete_fetched()
 
 
-def _read_frame_list(path: Path) -> pd.DataFrame:
-    columns = ["instrument", "time", "path", "archive", "keywords"]
-    listed = pd.DataFrame(read_json(path)["frames"], columns=columns)
-    listed["time"] = pd.to_datetime(listed["time"], format="ISO8601")
-    return listed
-
-
-def _pixels_or_reason(
-    frame: Any, archives: dict[str, Archive], cache: Path, size: int
-) -> np.ndarray | str:
+def _pixels_or_reason(frame: Any, downloads: FrameCache, size: int, snow: Snow) -> np.ndarray | str:
     """A frame's image, downloaded if it is an archive's, or else why it cannot be used."""
-    path = Path(frame.path)
-    if frame.archive in archives:
-        # A folder for each frame, since JSOC's file names are all alike.
-        folder = cache / frame.instrument / f"{frame.time:%Y/%m/%d/%H%M%S}"
-        if not download(archives[frame.archive], frame.path, folder, read_fits):
-            return "not in the archive"
-        path = folder / path.name
+    path = downloads.get(frame) if frame.archive in downloads.archives else Path(frame.path)
+    if path is None:
+        return ABSENT
     keywords = frame.keywords if isinstance(frame.keywords, dict) else None
     try:
-        return prepare_frame(path, size, keywords)
+        return prepare_frame(path, size, keywords, snow)
     except Rejected as reason:
         return str(reason)

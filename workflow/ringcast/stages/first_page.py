@@ -1,14 +1,22 @@
 """Write the first page and the explorer, from the studies that have a page."""
 
+from collections.abc import Collection
 from pathlib import Path
 
 from ringcast.files import read_json
 from ringcast.report.explorer import write_explorer
-from ringcast.report.overview import add_links, add_overview
+from ringcast.report.overview import add_links, add_overview, add_under_way
 from ringcast.report.page import Page
 
 
-def run(studies: list[str], expected: list[str], simulated: bool, output: Path) -> None:
+def run(
+    studies: list[str],
+    expected: list[str],
+    simulated: bool,
+    output: Path,
+    chosen: Collection[str] = (),
+) -> None:
+    """Those of the `chosen` studies that have no page are under way."""
     folder = output.parent
     paths = {name: folder / name / "summary.json" for name in studies}
     found = {name: read_json(path) for name, path in paths.items() if path.exists()}
@@ -23,7 +31,8 @@ def run(studies: list[str], expected: list[str], simulated: bool, output: Path) 
     write_explorer(folder, menus, simulated)
     page = Page(folder, "Forecasts of geomagnetic storms", simulated)
     main = {name: summaries[name] for name in expected if name in summaries}
-    missing = [name for name in expected if name not in found]
+    missing = [name for name in expected if name not in found and name not in chosen]
+    add_under_way(page, [name for name in chosen if name not in found])
     add_overview(page, main or summaries, missing)
     add_links(page, found)
     page.write(output.name)

@@ -50,8 +50,12 @@ def run(
     timeout: float,
     cache: Path,
     manifests: Path,
+    frame_lists: str | None = None,
 ) -> None:
-    """Refresh all that can be, and then fail if any file could not."""
+    """Refresh all that can be, and then fail if any file could not.
+
+    `frame_lists` is the folder of the SoHO searches, unless the config takes no images from them.
+    """
     archives = open_archives(addresses, retries, backoff, timeout)
     since = date.today() - timedelta(days=recent_days)
     spans = [Span(path, since) for path in sorted(manifests.glob("*/[!.]*.json"))]
@@ -63,6 +67,11 @@ def run(
     finally:  # whatever stops the job, the manifests must list the files that are now there
         changed = sum(span.save_if_changed() for span in spans)
     tell(f"{changed} of {len(spans)} spans changed. The next run redoes what depends on them.")
+    lists = sorted(Path(frame_lists).glob("[!.]*.json")) if frame_lists else []
+    if lists:
+        from ringcast.stages.refresh_frames import refresh_frames  # which imports sunpy
+
+        failures += refresh_frames(lists, manifests.parent / "cubes", archives, cache / "soho")
     if failures:
         raise RingcastError(
             f"{failures} of the files could not be refreshed, for the reasons above. "

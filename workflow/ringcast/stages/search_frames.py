@@ -1,9 +1,10 @@
 """List the frames that the archives hold for a span of days."""
 
+from collections.abc import Iterable
 from datetime import date, timedelta
 from pathlib import Path
 
-from ringcast.archives.soho import find_frames
+from ringcast.archives.soho import SEARCHES, Frame, find_frames
 from ringcast.files import write_json
 from ringcast.windows import whole_days
 
@@ -11,5 +12,9 @@ LOOK_BACK = timedelta(hours=6)  # the first steps may use frames from before the
 
 
 def run(days: list[str], output: Path) -> None:
+    write_json(output, {"frames": search_days(days, SEARCHES)})
+
+
+def search_days(days: list[str], instruments: Iterable[str]) -> list[Frame]:
     span = whole_days(*map(date.fromisoformat, days))
-    write_json(output, {"frames": find_frames(span.start - LOOK_BACK, span.end)})
+    return find_frames(span.start - LOOK_BACK, span.end, instruments)

@@ -7,7 +7,7 @@ from scipy import ndimage
 from sunpy.image.transform import affine_transform
 
 from ringcast.formats.soho.header import Header, Rejected, instrument_of, read_fits, roll_of
-from ringcast.formats.soho.quality import FIELD, binned, check, within
+from ringcast.formats.soho.quality import FIELD, Snow, binned, checked, within
 
 EIT_FLOOR = 840.0  # DN; the bias where the header gives none
 MDI_LINEAR_GAUSS = 30  # stronger fields are compressed
@@ -16,14 +16,26 @@ BRIGHTNESS_SCALE = 6  # does the same for the logarithm of EIT's and C2's DN/s
 # What the network sees: distances from the centre, in frame widths.
 SHOWN = {"eit": (0, 0.5), "c2": (0.16, FIELD["c2"][1])}
 MOST_OFF_CENTRE = 0.1  # frame widths
+LARGEST = 4  # that a cube can store, and far beyond any real value
 
 
-def prepare_frame(path: Path, size: int, keywords: Header | None = None) -> np.ndarray:
+def prepare_frame(
+    path: Path, size: int, keywords: Header | None = None, snow: Snow = "suppress"
+) -> np.ndarray:
     """The frame as an image of `size` pixels across. Raises Rejected, with the reason."""
     header, raw = read_fits(path, keywords)
+    try:
+        image = _prepared(header, raw, size, snow)
+    except (TypeError, ValueError, ArithmeticError) as error:  # such as text in place of a number
+        raise Rejected(f"unreadable: {path.name} has a damaged header") from error
+    if not (np.abs(image) < LARGEST).all():
+        raise Rejected(f"unreadable: {path.name} has impossible values")
+    return image
+
+
+def _prepared(header: Header, raw: np.ndarray, size: int, snow: Snow) -> np.ndarray:
     instrument = instrument_of(header)
-    check(instrument, raw)
-    image = _resized(np.nan_to_num(calibrated(instrument, raw, header)), size)
+    image = _resized(calibrated(instrument, checked(instrument, raw, snow), header), size)
     centre_pixel = _centre(header) * size - 0.5
     image = north_up(image, roll_of(header), centre_pixel)
     if instrument == "mdi":

@@ -34,11 +34,16 @@ def read_fits(
     """The first image's header, and its pixels if asked for."""
     try:
         with warnings.catch_warnings(action="ignore"), fits.open(path, memmap=False) as units:
-            unit = next(unit for unit in units if unit.is_image and unit.header.get("NAXIS") == 2)
+            images = (unit for unit in units if unit.is_image and unit.header.get("NAXIS") == 2)
+            unit = next(images, None)
+            if unit is None:
+                raise Rejected(f"unreadable: {path.name} holds no two-dimensional image")
             unit.verify("silentfix+ignore")
             keys = [key for key in unit.header if key not in COMMENTARY]
             header = {key: unit.header[key] for key in keys}
             image = np.asarray(unit.data if pixels else [], dtype=np.float32)
+    except Rejected:
+        raise
     except Exception as error:  # astropy raises whatever the damaged bytes lead it to
         raise Rejected(f"unreadable: {path.name} is not a whole FITS image") from error
     if "INSTRUME" not in header and (named := BARE_C2_NAME.search(path.name)):

@@ -1,9 +1,14 @@
 """Faults in a frame's raw pixels. Lengths are shares of the frame, so any resolution will do."""
 
+from typing import Literal
+
 import numpy as np
 from scipy import ndimage
 
+from ringcast.formats.soho.comets import has_comet
 from ringcast.formats.soho.header import Rejected
+
+Snow = Literal["suppress", "keep", "reject"]  # what to do with a frame full of particles' hits
 
 # Distances from the centre, in frame widths. C2's occulter and corners are blank by design.
 FIELD = {"eit": (0, 1), "c2": (0.2, 0.49), "mdi": (0, 0.44)}
@@ -13,32 +18,37 @@ EIT_CORNERS = (0.5, 1)  # where the sky is dark
 MOST_SNOW = 0.05  # share of the pixels
 SNOW_CONTRAST = 1.15  # of a hit pixel over its neighbours' median
 SNOW_SAMPLES = 128  # pixels across that are looked at
+WIDEST_HIT = 5  # pixels
+FAINTEST_HIT = 1.03  # over the sky
 
 STREAK_SIZE = 256  # pixels across, to which a frame is binned in the search for streaks
 BLEED_REACH = 3  # rows between a bleeding row and the sky that it is compared with
 BLEED_CONTRAST = 1.1
 MOST_BLEED = 0.6  # share of a row
-COMET_FIELD = (0.25, 0.49)
-COMET_WIDTH = 5  # pixels; anything wider is background
-TAIL_CONTRAST = 1.06
-TAIL_LENGTH = 0.06  # frame widths
-HEAD_CONTRAST = 1.5
 
 
-def check(instrument: str, image: np.ndarray) -> None:
-    """Raise Rejected for lost blocks, particle snow or a streak."""
+def checked(instrument: str, image: np.ndarray, snow: Snow) -> np.ndarray:
+    """The raw image to use. Raises Rejected for lost blocks or a streak."""
     field = within(len(image), *FIELD[instrument])
-    missing = np.isnan(image) if instrument == "mdi" else ~(image > 0)
+    missing = ~np.isfinite(image) if instrument == "mdi" else ~(np.isfinite(image) & (image > 0))
     share = (missing & field).mean()
     if share > MOST_MISSING:
         raise Rejected(f"lost blocks: {share:.2%} of the frame is missing")
+    image = np.nan_to_num(image, posinf=0, neginf=0)
+    if instrument == "mdi":
+        return image
+    sky = field if instrument == "c2" else within(len(image), *EIT_CORNERS)
+    hit_share = _hit_share(image, sky)
+    is_snowy = hit_share > MOST_SNOW
+    if is_snowy and snow == "reject":
+        raise Rejected(f"particle snow: {hit_share:.0%} of pixels are hit")
     if instrument == "c2":
-        _check_snow(image, field)
-        small = binned(np.nan_to_num(image), STREAK_SIZE)
+        small = binned(image, STREAK_SIZE)
         _check_bleeding(small)
-        _check_comets(small)
-    elif instrument == "eit":
-        _check_snow(image, within(len(image), *EIT_CORNERS))
+        # In snow, a particle's track cannot be told from a comet.
+        if not is_snowy and has_comet(small, within(len(small), *FIELD["c2"])):
+            raise Rejected("streak: a comet's head and tail")
+    return _without_hits(image) if is_snowy and snow == "suppress" else image
 
 
 def within(size: int, inner: float, outer: float) -> np.ndarray:
@@ -56,14 +66,18 @@ def binned(image: np.ndarray, size: int) -> np.ndarray:
     return whole_blocks.reshape(across, block, across, block).mean(axis=(1, 3))
 
 
-def _check_snow(image: np.ndarray, field: np.ndarray) -> None:
+def _hit_share(image: np.ndarray, field: np.ndarray) -> float:
     """Energetic particles leave single pixels far brighter than their neighbours."""
     stride = max(len(image) // SNOW_SAMPLES, 1)
     sample = image[::stride, ::stride]
     is_hit = sample > SNOW_CONTRAST * ndimage.median_filter(sample, size=3)
-    share = is_hit[field[::stride, ::stride]].mean()
-    if share > MOST_SNOW:
-        raise Rejected(f"particle snow: {share:.0%} of pixels are hit")
+    return is_hit[field[::stride, ::stride]].mean()
+
+
+def _without_hits(image: np.ndarray) -> np.ndarray:
+    """Hits only add light, so the opening, which removes all narrow peaks, is the sky beneath."""
+    sky = ndimage.grey_opening(image, WIDEST_HIT)
+    return np.where(image > FAINTEST_HIT * sky, sky, image)
 
 
 def _check_bleeding(image: np.ndarray) -> None:
@@ -74,16 +88,3 @@ def _check_bleeding(image: np.ndarray) -> None:
     away_from_edges = stands_out[BLEED_REACH:-BLEED_REACH]
     if away_from_edges.mean(axis=1).max() > MOST_BLEED:
         raise Rejected("streak: a planet or comet bleeds along a whole row")
-
-
-def _check_comets(image: np.ndarray) -> None:
-    """Streamers are thin too, but have no bright head; stars and cosmic rays have no long tail."""
-    background = ndimage.grey_opening(image, COMET_WIDTH).clip(1)
-    contrast = np.where(within(len(image), *COMET_FIELD), image / background, 0)
-    with_diagonals = np.ones((3, 3))
-    labels, _ = ndimage.label(contrast > TAIL_CONTRAST, with_diagonals)
-    for number, box in enumerate(ndimage.find_objects(labels), start=1):
-        patch = labels[box] == number
-        has_tail = np.hypot(*patch.shape) > TAIL_LENGTH * len(image)
-        if has_tail and contrast[box][patch].max() > HEAD_CONTRAST:
-            raise Rejected("streak: a comet's head and tail")

@@ -1,0 +1,120 @@
+"""Getting single SoHO frames. One frame's fault is its own; only the archive's is an outage."""
+
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from http import HTTPStatus
+from pathlib import Path, PurePosixPath
+from typing import Any
+
+from ringcast.archives.download import is_intact, read_record, record_path
+from ringcast.archives.transport import Archive, Outage
+from ringcast.errors import RingcastError
+from ringcast.files import atomic, checksum, read_json, write_json
+
+ABSENT = "not in the archive"
+REFUSALS = (HTTPStatus.FORBIDDEN, HTTPStatus.GONE)  # of one file, as is a 404
+DOUBT_AFTER = 10  # bad frames in a row; a frame that is known to be good is then asked for
+
+
+@dataclass
+class FrameCache:
+    """The raw frames on disk. A frame is a row of a search's list."""
+
+    archives: dict[str, Archive]
+    folder: Path
+    read: Callable[[Path], object]  # raises RingcastError for a damaged file
+    bad_in_a_row: Counter[str] = field(default_factory=Counter)
+    fetched: set[Path] = field(default_factory=set)
+
+    def get(self, frame: Any) -> Path | None:
+        """The file as the archive has it, even if that is damaged. None if it has none."""
+        archive = self.archives[frame.archive]
+        local = self._place(frame)
+        self.fetched.add(local)
+        record = read_record(local)
+        if (
+            record
+            and record["address"] == archive.address + frame.path
+            and is_intact(local, record)
+        ):
+            return local
+        # One copy may be cut short on the way, so a bad one is asked for once more.
+        if self._fetch(archive, frame.path, local) or (
+            local.exists() and self._fetch(archive, frame.path, local)
+        ):
+            self._note_good(archive, frame.path)
+        else:
+            self._note_bad(archive)
+        if not local.exists():
+            return None
+        about = {"size": local.stat().st_size, "sha256": checksum(local)}
+        write_json(record_path(local), {"address": archive.address + frame.path, **about})
+        return local
+
+    def is_good_now(self, frame: Any) -> bool:
+        """Ask again for a frame that was absent or damaged."""
+        record_path(self._place(frame)).unlink(missing_ok=True)
+        local = self.get(frame)
+        return local is not None and self._is_readable(local)
+
+    def delete_fetched(self) -> None:
+        """Those that `get` was asked for, with their records."""
+        for local in self.fetched:
+            local.unlink(missing_ok=True)
+            record_path(local).unlink(missing_ok=True)
+            if local.parent.exists() and not any(local.parent.iterdir()):
+                local.parent.rmdir()
+
+    def _place(self, frame: Any) -> Path:
+        """A folder for each frame, since JSOC's file names are all alike."""
+        name = PurePosixPath(frame.path).name
+        return self.folder / frame.instrument / f"{frame.time:%Y/%m/%d/%H%M%S}" / name
+
+    def _fetch(self, archive: Archive, path: str, local: Path) -> bool:
+        """Whether a readable frame came. `local` is what came, or is absent."""
+        try:
+            content = archive.fetch(path, _unless_a_web_page)
+        except Outage as outage:
+            if outage.status not in REFUSALS:
+                raise
+            content = None
+        if content is None:
+            local.unlink(missing_ok=True)
+            return False
+        with atomic(local) as partial:
+            partial.write_bytes(content)
+        return self._is_readable(local)
+
+    def _is_readable(self, local: Path) -> bool:
+        try:
+            self.read(local)
+        except RingcastError:
+            return False
+        return True
+
+    def _known_good(self, archive: Archive) -> Path:
+        return self.folder / f"known_good_at_{archive.name}.json"
+
+    def _note_good(self, archive: Archive, path: str) -> None:
+        self.bad_in_a_row[archive.name] = 0
+        write_json(self._known_good(archive), {"path": path})
+
+    def _note_bad(self, archive: Archive) -> None:
+        """A wrong address or a ban fails for every frame, which must not pass for gaps."""
+        self.bad_in_a_row[archive.name] += 1
+        if self.bad_in_a_row[archive.name] < DOUBT_AFTER:
+            return
+        known_good = self._known_good(archive)
+        trial = self.folder / f"trial_of_{archive.name}"
+        works = known_good.exists() and self._fetch(archive, read_json(known_good)["path"], trial)
+        trial.unlink(missing_ok=True)
+        if not works:
+            raise archive.outage("", f"{DOUBT_AFTER} frames in a row were absent or unreadable")
+        self.bad_in_a_row[archive.name] = 0
+
+
+def _unless_a_web_page(content: bytes) -> bytes:
+    if content.lstrip().startswith(b"<"):
+        raise RingcastError("the answer is a web page")
+    return content
