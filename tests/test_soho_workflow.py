@@ -62,7 +62,7 @@ def test_the_report_is_readable_before_the_images_are_touched(project):
 
 def test_the_page_of_a_calm_test_with_few_images(project):
     page = (project.folder / "results/report/sun/index.html").read_text()
-    assert re.search(r"Few images: in 1 of 3 storms.*\(3\)", page)
+    assert re.search(r"Few images: in 2 of 3 storms.*\(1, 3\)", page)
     assert "Brier score, pooled" in page
     alarms = pd.read_csv(project.folder / "results/report/sun/false_alarms.csv").iloc[0]
     assert alarms["Rows without a storm"] == 24
