@@ -128,6 +128,7 @@ def test_an_alert_whose_delivery_cannot_be_noted_is_not_sent_again(tmp_path):
 def test_the_broadcast_storm_of_19_january(real, tmp_path):
     wind = pd.read_csv(real / "broadcast/wind_1min.csv.gz", index_col=0, parse_dates=True)
     dst = pd.read_csv(real / "broadcast/dst.csv", index_col=0, parse_dates=True)["dst"]
+    dst = dst.shift(freq="55min")  # these are whole hours' means, so none may appear early
     inbox = tmp_path / "inbox"
     with Rig(tmp_path / "watch", Playback(wind, dst)) as rig:
         rig.start(notifier=Notifier([sys.executable, "-c", APPEND, inbox]))

@@ -278,3 +278,14 @@ def test_real_answers_read_as_saved_files_do(real, path, name):
     records = read_answer(path, file.read_bytes()).reading.records
     expected = ringcast.read(file).set_index("time")
     pd.testing.assert_frame_equal(records[list(expected)], expected, check_dtype=False)
+
+
+def test_the_broadcast_revisions_of_dst(real, rig):
+    copies = pd.read_csv(real / "broadcast/dst_as_seen.csv").rename(columns={"time": "time_tag"})
+    for seen, copy in copies.groupby("seen"):
+        rows = copy[["time_tag", "dst"]].to_dict("records")
+        assert DST not in gather(rig, pd.Timestamp(seen), {"all": 404, DST: lambda _, r=rows: r})
+    is_new = copies["dst"] != copies.groupby("time_tag")["dst"].shift()
+    kept = rig.table("dst")[["seen", "time", "dst"]]
+    assert kept.to_numpy().tolist() == copies[is_new].to_numpy().tolist()
+    assert not kept["time"].is_unique
