@@ -71,3 +71,12 @@ def test_the_page_of_a_calm_test_with_few_images(project):
 
 def test_deleting_raw_frames_reruns_nothing(project):
     assert project.due("--config", "delete_raw_frames=true") == set()
+
+
+def test_an_early_page_that_a_stopped_run_left_is_replaced(project):
+    project.run("--config", "skip=sun")
+    (project.folder / "results/report/sun").rename(project.folder / "set_aside")
+    project.run("--until", "results/report/.shown/tiny", "--forcerun", "results/report/.shown/tiny")
+    assert "Under way: sun." in project.first_page()
+    project.run("--config", "skip=sun")
+    assert "Under way" not in project.first_page()

@@ -7,6 +7,8 @@ from pathlib import Path
 
 from ringcast.stages import first_page
 
+CLOCK_SLACK_SECONDS = 60
+
 
 def run(
     studies: list[str], expected: list[str], chosen: list[str], simulated: bool, page: Path
@@ -15,4 +17,7 @@ def run(
         with suppress(OSError):  # not every file system has locks
             fcntl.lockf(lock, fcntl.LOCK_EX)  # two studies can end at once
         first_page.run(studies, expected, simulated, page, chosen)
-        os.utime(page, (0, 0))  # if the run stops here, Snakemake must not take this page as final
+        # If the run stops here, Snakemake must find this page out of date, and write the last one.
+        oldest = min(path.stat().st_mtime for path in page.parent.glob("*/summary.json"))
+        earlier = oldest - CLOCK_SLACK_SECONDS
+        os.utime(page, (earlier, earlier))
