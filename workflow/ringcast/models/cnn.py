@@ -81,11 +81,13 @@ class Network(nn.Module):
 
 
 def has_bfloat16(device: torch.device) -> bool:
-    """In hardware. Emulated, it is many times slower than single precision."""
+    """In hardware. Emulated, it is slower than single precision."""
     if device.type == "cuda":
         return torch.cuda.is_bf16_supported(including_emulation=False)
+    if device.type != "cpu" or not hasattr(torch.cpu, "get_capabilities"):  # an older torch
+        return False
     capabilities = torch.cpu.get_capabilities()
-    return device.type == "cpu" and any(capabilities.get(name) for name in BFLOAT16_INSTRUCTIONS)
+    return any(capabilities.get(name) for name in BFLOAT16_INSTRUCTIONS)
 
 
 class Cnn(NetworkModel):
