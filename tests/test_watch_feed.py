@@ -20,11 +20,7 @@ from watching import CALM, HOUR, MINUTE, STORM
 
 def gather(rig, now, faults=None):
     """The first step of a round alone."""
-    if not rig.watcher:
-        rig.start()
-    rig.server.now = now
-    rig.server.faults = faults or {}
-    rig.server.requests.clear()
+    rig.set_clock(now, faults)
     return collect(rig.watcher.feed, rig.watcher.store, now)
 
 

@@ -96,12 +96,15 @@ class Rig:
         self.running.close()
         self.watcher = None
 
-    def round(self, now, faults=None):
+    def set_clock(self, now, faults=None):
         if not self.watcher:
             self.start()
         self.server.now = now
         self.server.faults = faults or {}
         self.server.requests.clear()
+
+    def round(self, now, faults=None):
+        self.set_clock(now, faults)
         return self.watcher.round(now)
 
     def asked(self):

@@ -19,10 +19,8 @@ def download(archive: Archive, pattern: str, folder: Path, parse: Parser) -> Rec
     if path is None:
         return None
     local = folder / PurePosixPath(path).name
-    record = read_record(local)
-    if record and record["address"] == archive.address + path and is_intact(local, record):
-        return record
-    return fetch(archive, path, folder, parse, is_listed=path != pattern)
+    held = held_record(local, archive.address + path)
+    return held or fetch(archive, path, folder, parse, is_listed=path != pattern)
 
 
 def fetch(
@@ -33,9 +31,7 @@ def fetch(
 
     def keep(content: bytes) -> Record:
         _write_if_it_parses(local, content, parse)
-        about = {"address": archive.address + path, "size": len(content), "sha256": checksum(local)}
-        write_json(record_path(local), about)
-        return {"name": local.name, **about}
+        return write_record(local, archive.address + path)
 
     record = archive.fetch(path, keep)
     if record is None and is_listed:
@@ -76,6 +72,20 @@ def versions(pattern: str, names: Iterable[str]) -> list[str]:
 def record_path(local: Path) -> Path:
     """Where a downloaded file's record is kept."""
     return local.with_name(f"{local.name}.json")
+
+
+def write_record(local: Path, address: str) -> Record:
+    """Note, beside a downloaded file, where it came from and what it holds."""
+    about = {"address": address, "size": local.stat().st_size, "sha256": checksum(local)}
+    write_json(record_path(local), about)
+    return {"name": local.name, **about}
+
+
+def held_record(local: Path, address: str) -> Record | None:
+    """A file's record, if it came from this address and is still intact."""
+    record = read_record(local)
+    is_held = record and record["address"] == address and is_intact(local, record)
+    return record if is_held else None
 
 
 def read_record(local: Path) -> Record | None:

@@ -7,10 +7,10 @@ from http import HTTPStatus
 from pathlib import Path, PurePosixPath
 from typing import Any
 
-from ringcast.archives.download import is_intact, read_record, record_path
+from ringcast.archives.download import held_record, record_path, write_record
 from ringcast.archives.transport import Archive, Outage
 from ringcast.errors import RingcastError
-from ringcast.files import atomic, checksum, read_json, write_json
+from ringcast.files import atomic, read_json, write_json
 
 ABSENT = "not in the archive"
 REFUSALS = (HTTPStatus.FORBIDDEN, HTTPStatus.GONE)  # of one file, as is a 404
@@ -32,24 +32,19 @@ class FrameCache:
         archive = self.archives[frame.archive]
         local = self._place(frame)
         self.fetched.add(local)
-        record = read_record(local)
-        if (
-            record
-            and record["address"] == archive.address + frame.path
-            and is_intact(local, record)
-        ):
+        address = archive.address + frame.path
+        if held_record(local, address):
             return local
-        # One copy may be cut short on the way, so a bad one is asked for once more.
-        if self._fetch(archive, frame.path, local) or (
-            local.exists() and self._fetch(archive, frame.path, local)
-        ):
+        is_good = self._fetch(archive, frame.path, local)
+        if not is_good and local.exists():  # this copy may have been cut short on the way
+            is_good = self._fetch(archive, frame.path, local)
+        if is_good:
             self._note_good(archive, frame.path)
         else:
             self._note_bad(archive)
         if not local.exists():
             return None
-        about = {"size": local.stat().st_size, "sha256": checksum(local)}
-        write_json(record_path(local), {"address": archive.address + frame.path, **about})
+        write_record(local, address)
         return local
 
     def is_good_now(self, frame: Any) -> bool:

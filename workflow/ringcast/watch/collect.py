@@ -21,9 +21,8 @@ CLOCK_ERROR = timedelta(minutes=10)  # a row that is further in the future is a 
 WEEK_SPANS = timedelta(days=7)
 SHORTEST_GAP = timedelta(minutes=15)
 ASK_AGAIN_AFTER = timedelta(hours=1)  # for the week's file, while the newest wind is lacking
-VALIDATORS_LAST = timedelta(
-    hours=6
-)  # so that a wrong date on one answer cannot hide all later ones
+# Validators lapse, so that a wrong date on one answer cannot hide all later ones.
+VALIDATORS_LAST = timedelta(hours=6)
 
 log = logging.getLogger(__name__)
 
