@@ -148,6 +148,7 @@ class Study(Strict):
     """A series, a split of it, the models to compare, and their page."""
 
     title: str = ""
+    caveat: str = ""
     series: str
     leads_minutes: list[NonNegativeInt] = Field(min_length=1)
     threshold: float = -100
