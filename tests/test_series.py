@@ -60,6 +60,14 @@ def test_derived_quantities():
     assert dipole_tilt(extremes) == pytest.approx([34.6, -34.6], abs=0.01)
 
 
+def test_a_slanted_flow_has_less_pressure_and_field_by_vx_than_by_its_speed():
+    wind = derive(hours([-5, 5]).assign(by=0, speed=500.0, vx=-400.0, density=5.0))
+    by_speed = [[2.091, 2.5, 2.5], [2.091, -2.5, 0]]
+    by_vx = [[1.338, 2, 2], [1.338, -2, 0]]
+    np.testing.assert_allclose(wind[["pressure", "ey", "es"]], by_speed, atol=1e-3)
+    np.testing.assert_allclose(wind[["pressure_vx", "ey_vx", "es_vx"]], by_vx, atol=1e-3)
+
+
 def test_a_storm_reaches_to_the_nearest_positive_values_and_a_day_more():
     (storm,) = detect_storms(hours([5, 3, -20, -120, -60, -110, 0, -5, 2, -80, 1])["bz"], -100)
     assert (storm.start, storm.end) == (datetime(2000, 12, 31, 1), datetime(2001, 1, 2, 8))

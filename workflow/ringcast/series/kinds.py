@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from datetime import date
 
 WIND = ("b", "bx", "by", "bz", "speed", "vx", "density", "temperature")
-DERIVED = ("pressure", "ey", "es", "clock_angle", "dipole_tilt")
+DERIVED = ("pressure", "ey", "es", "pressure_vx", "ey_vx", "es_vx", "clock_angle", "dipole_tilt")
 HOURLY_SERIES = "omni_1h"  # a real-time study has its Dst, and its wind under this prefix:
 HOURLY_PREFIX = "hourly_"
 

@@ -23,13 +23,20 @@ QUIET = {  # a typical wind that drives no storm
 
 
 def derive(series: pd.DataFrame) -> pd.DataFrame:
-    """Add dynamic pressure (nPa), Ey and Es (mV/m), clock angle and dipole tilt (degrees)."""
+    """Add dynamic pressure (nPa), Ey and Es (mV/m), clock angle and dipole tilt (degrees).
+
+    Those ending in `_vx` take Vx for the speed, as Iong et al. (2022) do.
+    """
     speed = series["speed"].fillna(-series["vx"])
     ey = -speed * series["bz"] * MV_PER_M
+    ey_vx = series["vx"] * series["bz"] * MV_PER_M  # Vx is negative, towards the Earth
     return series.assign(
         pressure=PROTON_MASS * series["density"] * speed**2,
         ey=ey,
         es=ey.clip(lower=0),
+        pressure_vx=PROTON_MASS * series["density"] * series["vx"] ** 2,
+        ey_vx=ey_vx,
+        es_vx=ey_vx.clip(lower=0),
         clock_angle=np.degrees(np.arctan2(series["by"], series["bz"])),
         dipole_tilt=dipole_tilt(series.index),
     )
