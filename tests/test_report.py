@@ -10,19 +10,33 @@ from ringcast.stages import fill_manual
 
 
 @pytest.mark.parametrize(
-    "metric, ours, expected",
+    "metric, published, ours, expected",
     [
-        ("rmse", 9.4, "better"),
-        ("rmse", 10.4, "reproduced"),
-        ("rmse", 10.6, "not reached"),
-        ("tss", 10.6, "better"),
-        ("tss", 9.4, "not reached"),
-        ("bias", 10, ""),
-        ("rmse", float("nan"), ""),
+        ("rmse", 10, 9.4, "better"),
+        ("rmse", 10, 10.4, "reproduced"),
+        ("rmse", 10, 10.6, "not reached"),
+        ("rmse", 10, float("nan"), ""),
+        ("bias", 10, 10, ""),
+        ("correlation", 0.983, 0.94, "not reached"),
+        ("correlation", 0.983, 0.982, "not reached"),
+        ("correlation", 0.983, 0.9825, "reproduced"),
+        ("correlation", 0.983, 0.985, "better"),
+        ("correlation", 0.983, -0.99, "not reached"),
+        ("correlation", 0.2, 0, "not reached"),
+        ("tss", 0.94, 0.9, "not reached"),
+        ("tss", 0.62, 0.61, "reproduced"),
+        ("tss", 0.62, 0.65, "better"),
+        ("tss", 0.04, 0, "not reached"),
+        ("tss", 0, 0, "reproduced"),
+        ("mcc", 0.14, 0.15, "reproduced"),
+        ("mcc_weighted", 1, 1, "reproduced"),
+        ("mse_skill_burton", 0.9, 0.87, "not reached"),
+        ("rmse_skill_burton", -0.1, -0.2, "not reached"),
+        ("rmse_skill_burton", -0.1, 0.1, "better"),
     ],
 )
-def test_verdicts(metric, ours, expected):
-    assert verdict(metric, 10, ours) == expected
+def test_verdicts(metric, published, ours, expected):
+    assert verdict(metric, published, ours) == expected
 
 
 def first_page(folder, verdicts, lower_is_better=True, simulated=False):
@@ -42,6 +56,10 @@ def first_page(folder, verdicts, lower_is_better=True, simulated=False):
 def test_the_winner_at_each_lead(tmp_path):
     assert "a at 1 h; b at 2 h" in first_page(tmp_path, [])
     assert "b at 1 h; a at 2 h" in first_page(tmp_path, [], lower_is_better=False)
+
+
+def test_a_summary_without_tests_says_so(tmp_path):
+    assert "b at 2 h (not tested for ties)" in first_page(tmp_path, [])
 
 
 @pytest.mark.parametrize(

@@ -4,9 +4,18 @@ from collections.abc import Collection
 from pathlib import Path
 
 from ringcast.config.load import is_simulated
-from ringcast.config.schema import Config
+from ringcast.config.schema import Config, Study
 from ringcast.planning.jobs import Wildcards, job_params
 from ringcast.planning.study import StudyPlan
+
+RANDOM_ROWS_CAVEAT = "Unfit to measure skill: the neighbours of its test rows are trained on."
+
+
+def _caveat(study: Study) -> str:
+    """The study's own. A random split always has one."""
+    if study.caveat or str(study.split.kind) != "random_rows":
+        return study.caveat
+    return RANDOM_ROWS_CAVEAT
 
 
 class ReportParams:
@@ -32,9 +41,14 @@ class ReportParams:
     def write_page(self, wildcards: Wildcards) -> str:
         plan = self.studies[wildcards.study]
         sections = [f"report.sections.{section.name}" for section in plan.study.sections]
-        about = plan.study.model_dump(include={"title", "baselines", "sections"})
+        about = plan.study.model_dump(
+            mode="json", include={"title", "baselines", "sections", "split"}
+        )
         about["models"] = plan.scored
+        about["entries"] = list(plan.entries)
         about["companions"] = plan.companions_among(self.studies)
+        shown = [plan.name, *about["companions"]]
+        about["caveats"] = {name: _caveat(self.config.studies[name]) for name in shown}
         return job_params(
             "stages.page",
             *sections,

@@ -28,6 +28,9 @@ def fill_tables(path: Path, table_named: Callable[[str], pd.DataFrame | None]) -
 
 def as_markdown(table: pd.DataFrame) -> str:
     """Numbers get two decimals, or three in a column where all are below 1."""
+    if "caveat" in table:  # a study's is the same in every row, so it is said once
+        caveats = "".join(f"\n{caveat}\n" for caveat in table["caveat"].unique())
+        return as_markdown(table.drop(columns="caveat")) + caveats
     all_below_one = table.select_dtypes("float").abs().max() < 1
     digits = [3 if all_below_one.get(name, False) else 2 for name in table]
     header = _line(str(name) for name in table)

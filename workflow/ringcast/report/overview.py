@@ -5,14 +5,18 @@ from typing import Any
 
 import pandas as pd
 
-from ringcast.report.page import Page
-from ringcast.report.published import TOLERANCE, beside_published
+from ringcast.report.page import Page, p_value_text
+from ringcast.report.published import VERDICT_RULE, beside_published
+from ringcast.report.ranking import TIE_RULE, leaders_text
 from ringcast.report.results import Results
 from ringcast.report.score_tables import measure_text
 from ringcast.report.style import hours
+from ringcast.scores.paired import is_lower_better
 
 Summaries = dict[str, dict[str, Any]]  # each study's summary.json, by its name
 NOBODY = (None, None)  # the model and score of a place that no model took
+BEST_COLUMNS = ["Study", "Lead", "Best", "Score", "Next", "Its score", "Measure"]
+TEST_COLUMNS = ["p", "Tied with"]
 
 
 def summarise(results: Results) -> dict[str, Any]:
@@ -24,47 +28,95 @@ def summarise(results: Results) -> dict[str, Any]:
     is_baseline = papers["Our model"].isin(results.baselines)
     claims = papers[is_headline & has_verdict & ~is_baseline]
     return {
+        "caveat": results.caveat,
+        "measures_skill": results.measures_skill,
         "measure": measure_text(metric, scope),
-        "lower_is_better": metric != "tss",
+        "lower_is_better": is_lower_better(metric),
         "gap_filling": results.task["gap_filling"],
         "scores": results.by_lead(metric, scope).rename(hours).to_dict("index"),
+        "tests": _tests(results),
         "papers": claims.to_dict("records"),
         "note": results.published.attrs["note"],
     }
 
 
+def _tests(results: Results) -> dict[str, dict[str, Any]]:
+    """For each lead, the first model's p against the next, and the models that tie with it."""
+    return {
+        hours(lead): {"p": p_value_text(standing.p_against_next), "tied": standing.tied}
+        for lead, standing in results.standings.items()
+    }
+
+
+def caveat_of(summary: dict[str, Any]) -> str:
+    """Empty if the study has none. Summaries from an earlier release lack the key."""
+    return summary.get("caveat", "")
+
+
 def best_table(summaries: Summaries) -> pd.DataFrame:
-    """The two best models of each study at each lead."""
+    """The two best models of each study at each lead, and all that tie with the first."""
     rows = []
     for study, summary in summaries.items():
-        for lead, scores in summary["scores"].items():
-            known = pd.Series(scores, dtype=float).dropna()
-            places = iter(known.sort_values(ascending=summary["lower_is_better"]).items())
-            best = next(places, NOBODY)
-            second = next(places, NOBODY)
-            rows.append((study, lead, *best, *second, summary["measure"]))
-    columns = ["Study", "Lead", "Best", "Score", "Next", "Its score", "Measure"]
-    return pd.DataFrame(rows, columns=columns)
+        if not summary.get("measures_skill", True):
+            continue
+        for lead in summary["scores"]:
+            places = _two_best(summary, lead)
+            test = _test_cells(summary, lead)
+            rows.append((study, lead, *places, summary["measure"], *test, caveat_of(summary)))
+    return pd.DataFrame(rows, columns=[*BEST_COLUMNS, *TEST_COLUMNS, "Caveat"])
+
+
+def _two_best(summary: dict[str, Any], lead: str) -> tuple:
+    """The first model, its score, the next model and its score."""
+    known = pd.Series(summary["scores"][lead], dtype=float).dropna()
+    ranked = known.sort_values(ascending=summary["lower_is_better"], kind="stable")
+    places = iter(ranked.items())
+    return (*next(places, NOBODY), *next(places, NOBODY))
+
+
+def _test_cells(summary: dict[str, Any], lead: str) -> tuple[str, str]:
+    """Both are empty for a summary from an earlier release, which has no tests."""
+    test = summary.get("tests", {}).get(lead)
+    return (test["p"], " ".join(test["tied"])) if test else ("", "")
+
+
+def best_for_readers(best: pd.DataFrame) -> pd.DataFrame:
+    """The same table with each tie named under "Best", where a script expects a single model."""
+    if "Tied with" not in best:  # it was written by an earlier release
+        return best
+    tied = best["Tied with"].fillna("").map(str.split)
+    leaders = list(map(leaders_text, best["Best"], tied))
+    return without_empty_caveats(best.assign(Best=leaders).drop(columns="Tied with"))
+
+
+def without_empty_caveats(table: pd.DataFrame) -> pd.DataFrame:
+    """The table with blanks where a row has no caveat, and without the column if none has."""
+    if "Caveat" not in table:
+        return table
+    caveats = table["Caveat"].astype("string").fillna("")
+    return table.assign(Caveat=caveats) if any(caveats) else table.drop(columns="Caveat")
 
 
 def papers_table(summaries: Summaries) -> pd.DataFrame:
     """Every study's published headline scores beside ours."""
     rows = []
     for study, summary in summaries.items():
-        rows += [{"Study": study, **claim} for claim in summary["papers"]]
+        caveat = caveat_of(summary)
+        rows += [{"Study": study, **claim, "Caveat": caveat} for claim in summary["papers"]]
     return pd.DataFrame(rows)
 
 
-def add_overview(page: Page, summaries: Summaries, missing: list[str]) -> None:
-    """Name the studies that are missing, and answer the two questions for the rest."""
+def add_overview(
+    page: Page, summaries: Summaries, missing: list[str], optional: Summaries | None = None
+) -> None:
+    """Name the missing studies, and answer the two questions. `optional` ones answer the second."""
     if missing:
         page.text(
             f"Missing from this report: {', '.join(missing)}. A study is missing if it was left "
             "out or one of its jobs failed. Each job's log is under logs/."
         )
-    if summaries:
-        _add_best_methods(page, summaries)
-        _add_reproductions(page, summaries)
+    _add_best_methods(page, summaries)
+    _add_reproductions(page, summaries | (optional or {}))
 
 
 def add_under_way(page: Page, studies: list[str]) -> None:
@@ -79,10 +131,16 @@ def add_under_way(page: Page, studies: list[str]) -> None:
 
 def _add_best_methods(page: Page, summaries: Summaries) -> None:
     best = best_table(summaries)
+    if best.empty:
+        return
+    shown = best_for_readers(best)
     page.heading("Which method is best?")
-    page.answers(_answers(summaries, best, _winners))
-    caption = "Compare within a study only: studies differ in their storms and rows."
-    page.table("best", best, caption)
+    page.answers(_answers(summaries, shown, _winners))
+    caption = (
+        f"Compare within a study only: studies differ in their storms and rows. {TIE_RULE} "
+        "p is for the first against the next."
+    )
+    page.table("best", best, caption, shown=shown)
 
 
 def _add_reproductions(page: Page, summaries: Summaries) -> None:
@@ -91,30 +149,30 @@ def _add_reproductions(page: Page, summaries: Summaries) -> None:
         return
     page.heading("Did the papers reproduce?")
     page.answers(_answers(summaries, papers, _verdicts))
-    caption = (
-        f"'Reproduced' means within {TOLERANCE:.0%}. Each study's page says how its data "
-        "differ from the paper's."
-    )
-    page.table("papers", papers, caption)
+    caption = f"{VERDICT_RULE} Each study's page says how its data differ from the paper's."
+    page.table("papers", papers, caption, shown=without_empty_caveats(papers))
 
 
 def _answers(
     summaries: Summaries, table: pd.DataFrame, answer: Callable[[pd.DataFrame], str]
 ) -> dict[str, tuple[str, str]]:
-    """For each study in the table, a link to its page and its rows in a few words."""
-    return {
-        f"{study}/index.html": (summaries[str(study)]["title"], answer(rows))
-        for study, rows in table.groupby("Study", sort=False)
-    }
+    """For each study in the table, a link to its page, and its rows and caveat in a few words."""
+    answers = {}
+    for study, rows in table.groupby("Study", sort=False):
+        summary = summaries[str(study)]
+        sentences = filter(None, [answer(rows), caveat_of(summary)])
+        answers[f"{study}/index.html"] = (summary["title"], ". ".join(sentences))
+    return answers
 
 
 def _winners(rows: pd.DataFrame) -> str:
     phrases = []
-    for model, won in rows.groupby("Best", sort=False):
+    for leaders, won in rows.groupby("Best", sort=False):
         won_all_of_several = len(won) == len(rows) and len(rows) > 1
         leads = "every lead" if won_all_of_several else ", ".join(won["Lead"])
-        phrases.append(f"{model} at {leads}")
-    return "; ".join(phrases)
+        phrases.append(f"{leaders} at {leads}")
+    remark = "" if any(rows["p"]) else " (not tested for ties)"
+    return "; ".join(phrases) + remark
 
 
 def _verdicts(rows: pd.DataFrame) -> str:
@@ -133,8 +191,8 @@ def add_links(page: Page, summaries: Summaries) -> None:
     links = {}
     for name, summary in summaries.items():
         remark = " (simulated)" if summary["simulated"] else ""
-        links[f"{name}/index.html"] = f"{name}: {summary['title']}{remark}"
+        links[f"{name}/index.html"] = (f"{name}: {summary['title']}{remark}", caveat_of(summary))
     page.heading("Studies")
-    page.links(links)
+    page.answers(links)
     explorer = "Storm explorer: any storm, lead and model, with the wind that drove it"
     page.links({"explorer.html": explorer})

@@ -26,10 +26,11 @@ SMALLEST_P = 0.001
 class Page:
     """Collects blocks in the order of the calls. A `folded` block opens on a click."""
 
-    def __init__(self, folder: Path, title: str, simulated: bool):
+    def __init__(self, folder: Path, title: str, simulated: bool, caveat: str = ""):
         self.folder = folder
         self.title = title
         self.simulated = simulated
+        self.caveat = caveat
         self.blocks: list[dict[str, Any]] = []
 
     def heading(self, text: str) -> None:
@@ -50,10 +51,18 @@ class Page:
         self._add("links", links=links)
 
     def table(
-        self, name: str, table: pd.DataFrame, caption: str, folded: bool = False, digits: int = 2
+        self,
+        name: str,
+        table: pd.DataFrame,
+        caption: str,
+        folded: bool = False,
+        digits: int = 2,
+        shown: pd.DataFrame | None = None,
     ) -> None:
-        """Show the table, and write it to `name`.csv."""
-        self._write_csv(name, table)
+        """Write the table to `name`.csv, and show it, or else `shown`, its form for readers."""
+        self._write_csv(name, table.assign(caveat=self.caveat) if self.caveat else table)
+        if shown is not None:
+            table = shown
         rows = [_row_text(row, digits) for row in table.itertuples(index=False)]
         # Columns of words align left, and columns of numbers right.
         words = [_holds_words(rows, column) for column in range(len(table.columns))]

@@ -6,8 +6,13 @@ from ringcast.report.page import Page, with_row_labels
 from ringcast.report.results import Results
 from ringcast.report.style import hours
 
-TOLERANCE = 0.05  # a score within this share of the published one reproduces it
-HIGHER_IS_BETTER = ("correlation", "tss", "mcc", "tss_weighted", "mcc_weighted")
+TOLERANCE = 0.05  # an error within this share of the published one reproduces it
+PERFECT_AT_ONE = ("correlation", "tss", "mcc", "pod", "mse_skill", "rmse_skill")  # as prefixes
+VERDICT_RULE = (
+    f"'Reproduced' means an error within {TOLERANCE:.0%} of the published one. The error of a "
+    "correlation is 1 − r², and that of TSS, MCC or skill is 1 − the score; such a score must "
+    f"also be no more than {TOLERANCE:.0%} lower itself."
+)
 COLUMNS = ["Published model", "Our model", "Lead", "Score", "Over", "Published", "Ours", "Verdict"]
 SUMMARY_ROWS = {
     "mean": "Mean",
@@ -30,7 +35,7 @@ def beside_published(results: Results) -> pd.DataFrame:
             "model == @model and lead_minutes == @lead and metric == @metric"
         )
         over, theirs, ours = _on_equal_terms(results, published, scores)
-        outcome = verdict(metric, theirs, ours)
+        outcome = verdict(metric, theirs, ours) if results.measures_skill else ""
         rows.append((label, model, hours(lead), metric, over, theirs, ours, outcome))
     return pd.DataFrame(rows, columns=COLUMNS)
 
@@ -51,22 +56,36 @@ def _on_equal_terms(
 
 def verdict(metric: str, published: float, ours: float) -> str:
     """Whether our score reaches the published one; empty where that cannot be said."""
-    if pd.isna(ours) or metric not in ("rmse", *HIGHER_IS_BETTER):
+    is_perfect_at_one = metric.startswith(PERFECT_AT_ONE)
+    if pd.isna(ours) or not (metric == "rmse" or is_perfect_at_one):
         return ""
-    change = ours / published - 1
-    gain = change if metric in HIGHER_IS_BETTER else -change
-    if gain > TOLERANCE:
+    # Near 0 the error is about 1 whatever the score, so no skill at all would pass for a little.
+    if is_perfect_at_one and ours < published - TOLERANCE * abs(published):
+        return "not reached"
+    our_error = _error(metric, ours)
+    their_error = _error(metric, published)
+    if our_error < (1 - TOLERANCE) * their_error:
         return "better"
-    if gain >= -TOLERANCE:
+    if our_error <= (1 + TOLERANCE) * their_error:
         return "reproduced"
     return "not reached"
+
+
+def _error(metric: str, score: float) -> float:
+    """The score as a distance from perfection."""
+    if metric == "correlation":
+        return 1 - score * abs(score)  # 1 − r², but a negative r earns nothing
+    if metric.startswith(PERFECT_AT_ONE):
+        return 1 - score
+    return score
 
 
 def add_published(page: Page, results: Results) -> None:
     """The table of published scores, with the note on how the paper's data differ."""
     page.heading("Beside the published scores")
     page.text(results.published.attrs["note"])
-    caption = f"'Reproduced' means within {TOLERANCE:.0%} of the published score."
+    no_verdicts = "There are no verdicts, since this study's split cannot measure skill."
+    caption = VERDICT_RULE if results.measures_skill else no_verdicts
     page.table("published", beside_published(results), caption, digits=3)
 
 

@@ -8,6 +8,8 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from ringcast.errors import RingcastError
+from ringcast.scores.alignment import rows_by_lead
+from ringcast.scores.paired import Standing, scores_by_block, standing
 from ringcast.storms.coverage import coverage
 from ringcast.storms.detection import detect_storms
 from ringcast.tables import read_csv, read_table
@@ -37,6 +39,9 @@ class Results:
     task: dict[str, Any]
     series: pd.DataFrame
     published: pd.DataFrame
+    entries: list[str] = field(default_factory=list)  # those of the models that were made elsewhere
+    split: dict[str, Any] = field(default_factory=dict)
+    caveats: dict[str, str] = field(default_factory=dict)  # its own and its companions', by study
     _forecasts: dict[tuple[str, int | None], pd.DataFrame] = field(default_factory=dict, init=False)
 
     @property
@@ -50,6 +55,15 @@ class Results:
     @property
     def step(self) -> pd.Timedelta:
         return pd.Timedelta(minutes=self.task["step_minutes"])
+
+    @property
+    def caveat(self) -> str:
+        return self.caveats.get(self.folder.name, "")
+
+    @property
+    def measures_skill(self) -> bool:
+        """False if the test rows are drawn at random, so that their neighbours are trained on."""
+        return self.split.get("kind") != "random_rows"
 
     @cached_property
     def scores(self) -> pd.DataFrame:
@@ -77,6 +91,30 @@ class Results:
         if "mean_complete" in scopes:
             return Headline("mean_complete", metric)
         return Headline("mean", metric)
+
+    @cached_property
+    def standings(self) -> dict[int, Standing]:
+        """The models' ranking by the headline score, at each lead."""
+        return self.rank(self.models, *self.headline)
+
+    def rank(self, models: list[str], scope: str, metric: str) -> dict[int, Standing]:
+        """These models' ranking at each lead, tested on the same storms as the score."""
+        scores = self.by_lead(metric, scope).filter(models)
+        forecasts = {model: self._rows_in_scope(model, scope) for model in scores}
+        if not forecasts:
+            return {}
+        aligned = rows_by_lead(forecasts)
+        standings = {}
+        for lead in scores.index:
+            by_block = scores_by_block(aligned[lead], metric, self.task["threshold"])
+            standings[lead] = standing(scores.loc[lead], by_block, metric)
+        return standings
+
+    def _rows_in_scope(self, model: str, scope: str) -> pd.DataFrame:
+        rows = self.forecasts(model)
+        if scope.endswith("_complete"):
+            return rows[rows["storm"].isin(self.complete_storms)]
+        return rows
 
     @cached_property
     def all_storms(self) -> pd.DataFrame:
@@ -184,7 +222,7 @@ class Results:
         """The companion study whose name ends so, unless it was left out."""
         for name in self.companions:
             if name.endswith(suffix):
-                other = replace(self, folder=self.folder.parent / name)
+                other = replace(self, folder=self.folder.parent / name, entries=[], split={})
                 other.models = list(other.scores["model"].unique())
                 return other
         return None

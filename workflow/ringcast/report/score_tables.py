@@ -7,8 +7,10 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from ringcast.report.page import Page, p_value_text, with_row_labels
+from ringcast.report.ranking import add_ranking
 from ringcast.report.results import Results
 from ringcast.report.style import colour, hours, panel_each
+from ringcast.scores.paired import is_lower_better
 from ringcast.scores.terms import INTENSITIES, STORM_LEVELS_NT
 
 SCOPE_LABELS = {
@@ -92,6 +94,8 @@ def add_scores(page: Page, results: Results) -> None:
     page.heading("Scores")
     _add_headline_figure(page, results)
     _add_headline_tables(page, results)
+    scope, metric = results.headline
+    add_ranking(page, results, measure_text(metric, scope))
     _add_further_tables(page, results)
     _add_paired_tests(page, results)
 
@@ -107,7 +111,7 @@ def _add_headline_figure(page: Page, results: Results) -> None:
         _draw_bars(axis, value.loc[lead], low.loc[lead], high.loc[lead])
         axis.set(title=f"Lead {hours(lead)}", xlabel=HEADLINE_LABELS[metric], xmargin=0.15)
     axes[0].invert_yaxis()
-    better = "higher" if metric == "tss" else "lower"
+    better = "lower" if is_lower_better(metric) else "higher"
     caption = (
         f"{measure_text(metric, scope)}; {better} is better. The 95% intervals mostly reflect "
         "how storms differ, so compare two models by the paired tests."
@@ -172,5 +176,6 @@ def _add_paired_tests(page: Page, results: Results) -> None:
         "Wins": tests["wins"].astype(str) + " of " + tests["pairs"].astype(str),
         "p": tests["p_value"].map(p_value_text),
     }
-    caption = "Paired t-tests over storms (or 27-day blocks), with no correction for their number."
+    blocks = f"all {len(results.storms)} test storms" if results.has_storms else "27-day blocks"
+    caption = f"Paired t-tests over {blocks}, with no correction for their number."
     page.table("paired_tests", pd.DataFrame(columns), caption, folded=True, digits=3)

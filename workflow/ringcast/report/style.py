@@ -2,6 +2,7 @@
 
 import math
 import zlib
+from collections.abc import Sequence
 from typing import Any
 
 import matplotlib
@@ -48,6 +49,9 @@ NAMES_AND_UNITS = {
     "pressure": ("Pressure", "nPa"),
     "ey": ("Ey", "mV/m"),
     "es": ("Es", "mV/m"),
+    "pressure_vx": ("Pressure", "nPa"),
+    "ey_vx": ("Ey", "mV/m"),
+    "es_vx": ("Es", "mV/m"),
 }
 FONT_SIZE = 9
 GUIDE_LINE: dict[str, Any] = {"color": "black", "linestyle": ":", "linewidth": 0.8}
@@ -106,6 +110,12 @@ def with_unit(column: str) -> str:
 def hours(minutes: float) -> str:
     """A lead as text, such as "1.5 h"."""
     return f"{minutes / 60:g} h"
+
+
+def in_words(items: Sequence[object]) -> str:
+    """Such as "a, b and c"."""
+    *others, last = map(str, items)
+    return f"{', '.join(others)} and {last}" if others else last
 
 
 def panels(

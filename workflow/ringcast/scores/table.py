@@ -5,14 +5,13 @@ from datetime import timedelta
 from functools import partial
 from itertools import permutations
 
-import numpy as np
 import pandas as pd
-from scipy.stats import ttest_rel
 
 from ringcast.scores.alignment import Forecasts, rows_by_lead
 from ringcast.scores.bootstrap import resampled_means, resampled_sums, with_interval
 from ringcast.scores.error_patterns import error_patterns
-from ringcast.scores.metrics import OUTCOMES, Sums, evaluate, metrics_for
+from ringcast.scores.metrics import OUTCOMES, Sums, evaluate
+from ringcast.scores.paired import paired_test, scores_by_block
 from ringcast.scores.terms import sums_by_block
 
 SCORE_COLUMNS = [
@@ -104,30 +103,8 @@ def compare_models(forecasts: Forecasts, threshold: float) -> pd.DataFrame:
     tests = []
     for lead, by_model in rows_by_lead(forecasts).items():
         metric = "rmse" if all("forecast" in rows for rows in by_model.values()) else "brier"
-        errors = _errors_by_block(by_model, metric, threshold)
+        errors = scores_by_block(by_model, metric, threshold)
         for model, other in permutations(errors, 2):
             pair = {"model": model, "other": other, "lead_minutes": lead, "metric": metric}
-            tests.append(pair | _paired_test(errors[model], errors[other]))
+            tests.append(pair | paired_test(errors[model], errors[other]))
     return pd.DataFrame(tests, columns=TEST_COLUMNS)
-
-
-def _errors_by_block(by_model: Forecasts, metric: str, threshold: float) -> dict[str, pd.Series]:
-    """The metric in each block, for those models that it can score."""
-    errors = {}
-    for model, rows in by_model.items():
-        sums = sums_by_block(rows, {}, threshold)
-        metrics = metrics_for(list(sums))
-        if metric in metrics:
-            errors[model] = metrics[metric](sums)
-    return errors
-
-
-def _paired_test(ours: pd.Series, theirs: pd.Series) -> dict[str, float]:
-    difference = ours - theirs
-    has_spread = difference.nunique() > 1  # without any, t is not defined
-    return {
-        "difference": difference.mean(),
-        "p_value": ttest_rel(ours, theirs).pvalue if has_spread else np.nan,
-        "pairs": len(difference),
-        "wins": (difference < 0).sum(),
-    }

@@ -9,6 +9,7 @@ import pandas as pd
 from ringcast.errors import RingcastError
 from ringcast.report.costs import cost_table
 from ringcast.report.markdown import fill_tables
+from ringcast.report.overview import best_for_readers, without_empty_caveats
 
 FIGURES = {"storms.png": "symh/strongest.png", "reliability.png": "dst_realtime/reliability.png"}
 
@@ -31,6 +32,15 @@ def _table_named(results: Path, name: str) -> pd.DataFrame | None:
     if name == "costs":
         return cost_table(results.parent / "logs")
     if name == "headline":  # each study's shortest and longest lead
-        return pd.read_csv(results / "report/best.csv").groupby("Study").nth([0, -1])
+        return best_for_readers(_read(results / "report/best.csv").groupby("Study").nth([0, -1]))
     path = results / "report" / f"{name}.csv"
-    return pd.read_csv(path, dtype={"p": str}) if path.exists() else None
+    if not path.exists():
+        return None
+    table = _read(path)
+    return best_for_readers(table) if name == "best" else without_empty_caveats(table)
+
+
+def _read(path: Path) -> pd.DataFrame:
+    """p stays as it was written, and so do names of models that are only digits."""
+    as_text = ["p", "Best", "Tied with"]
+    return pd.read_csv(path, dtype=dict.fromkeys(as_text, str))

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ringcast.files import read_json
 from ringcast.report.explorer import write_explorer
-from ringcast.report.overview import add_links, add_overview, add_under_way
+from ringcast.report.overview import add_links, add_overview, add_under_way, caveat_of
 from ringcast.report.page import Page
 
 
@@ -25,7 +25,12 @@ def run(
         name: summary for name, summary in found.items() if summary["simulated"] == simulated
     }
     menus = [
-        {"name": name, "title": summary["title"], **summary["explorer"]}
+        {
+            "name": name,
+            "title": summary["title"],
+            "caveat": caveat_of(summary),
+            **summary["explorer"],
+        }
         for name, summary in summaries.items()
     ]
     write_explorer(folder, menus, simulated)
@@ -33,6 +38,6 @@ def run(
     main = {name: summaries[name] for name in expected if name in summaries}
     missing = [name for name in expected if name not in found and name not in chosen]
     add_under_way(page, [name for name in chosen if name not in found])
-    add_overview(page, main or summaries, missing)
+    add_overview(page, main or summaries, missing, optional=summaries)
     add_links(page, found)
     page.write(output.name)

@@ -7,19 +7,14 @@ from typing import Any
 from ringcast.files import atomic, write_json
 from ringcast.formats.published import read_published
 from ringcast.report.explorer import write_storms
+from ringcast.report.introduction import add_introduction
 from ringcast.report.overview import summarise
 from ringcast.report.page import Page
 from ringcast.report.published import add_published
 from ringcast.report.results import Results
 from ringcast.report.score_tables import add_scores
 from ringcast.report.storm_pages import add_coverage, add_storms
-from ringcast.report.style import name_of
 from ringcast.tables import read_table
-
-GAP_FILLING = {
-    "linear": "by linear interpolation, as in the papers, which looks ahead",
-    "hold": "by holding the last value, which is causal",
-}
 
 
 def run(
@@ -38,8 +33,8 @@ def run(
     study = Results(results / name, task=task, series=read_table(series), published=scores, **about)
     with atomic(output) as folder:
         folder.mkdir()
-        page = Page(folder, title, simulated)
-        page.text(_introduction(name, study, task))
+        page = Page(folder, title, simulated, study.caveat)
+        add_introduction(page, study)
         add_scores(page, study)
         if len(scores):
             add_published(page, study)
@@ -51,22 +46,3 @@ def run(
         page.write(home="../")
         summary = {"title": title, "simulated": simulated, "explorer": write_storms(folder, study)}
         write_json(folder / "summary.json", summary | summarise(study))
-
-
-def _introduction(name: str, study: Results, task: dict[str, Any]) -> str:
-    if "issued" in study.forecasts(study.models[0]):
-        return (
-            f"Study {name}. {name_of(study.target)} is forecast every quarter of an hour, on "
-            "storms that the models were not trained on. Each forecast sees the wind that had "
-            "passed L1, the Dst whose hour had ended 30 minutes before, and no SYM-H. The "
-            "measurements are the archive's, which are cleaner than a live feed's."
-        )
-    limit_hours = task["gap_limit_minutes"] / 60
-    text = (
-        f"Study {name}. Every score is for {name_of(study.target)} on rows that the model "
-        "was not trained on. "
-        f"Gaps in the wind were filled {GAP_FILLING[task['gap_filling']]}, up to {limit_hours:g} h."
-    )
-    if "ringcast" in study.models and task["gap_filling"] != "hold":
-        text += " The model ringcast always holds the last value instead."
-    return text

@@ -6,8 +6,10 @@ import pandas as pd
 
 from ringcast.files import read_json
 from ringcast.report.page import Page, p_value_text, with_row_labels
+from ringcast.report.ranking import TIE_RULE, leaders_text
 from ringcast.report.results import Results
 from ringcast.report.style import hours
+from ringcast.scores.paired import Standing
 
 STRONGEST_STORMS = 5
 FURTHER_LABELS = {
@@ -22,26 +24,27 @@ def add(page: Page, results: Results, section: dict[str, Any]) -> None:
     """A table of all models for each lead."""
     page.heading("Leaderboard")
     page.text(
-        "p is from a paired t-test over storms against the leader. 'In storms' means issued "
-        "below −100 nT. A lower interval score is better. Training time is for all folds and "
-        "leads, and includes the models that one builds on."
+        f"{TIE_RULE} 'In storms' means issued below −100 nT. A lower interval score is better. "
+        "Training time is for all folds and leads, and includes the models that one builds on."
     )
     minutes = {model: _training_minutes(results, model) for model in results.models}
-    for lead in results.leads:
-        table = _ranking(results, lead)
+    for lead, standing in results.rank(results.models, "pooled", "rmse").items():
+        table = _ranking(results, lead, standing)
         table["Training (core-min)"] = pd.Series(minutes)
-        caption = f"Lead {hours(lead)}, best first."
+        table["Ties with the first"] = pd.Series(_ties(standing), dtype=object)
+        leaders = leaders_text(standing.first, standing.tied)
+        caption = f"Lead {hours(lead)}, lowest RMSE first; p is against that. Best: {leaders}."
         page.table(f"leaderboard_{lead}", with_row_labels(table, "Model"), caption)
 
 
-def _ranking(results: Results, lead: int) -> pd.DataFrame:
-    rmse = results.by_lead("rmse").loc[lead].sort_values()
-    leader = rmse.index[0]
-    tests = results.comparisons.query("lead_minutes == @lead")
-    against_leader = tests[tests["other"] == leader].set_index("model")
+def _ties(standing: Standing) -> dict[str, bool]:
+    return {model: model in standing.tied for model in standing.p_values.index}
+
+
+def _ranking(results: Results, lead: int, standing: Standing) -> pd.DataFrame:
     strongest = results.by_storm("rmse", lead).loc[results.strongest_storms(STRONGEST_STORMS)]
-    table = pd.DataFrame({"RMSE (nT)": rmse})
-    table["p"] = against_leader["p_value"].map(p_value_text)
+    table = pd.DataFrame({"RMSE (nT)": standing.scores})
+    table["p"] = standing.p_values.map(p_value_text)
     table[f"RMSE, {STRONGEST_STORMS} strongest storms (nT)"] = strongest.mean()
     for metric, label in FURTHER_LABELS.items():
         at_every_lead = results.by_lead(metric).reindex(results.leads)  # NaN where not scored

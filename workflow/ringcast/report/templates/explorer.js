@@ -16,6 +16,8 @@ function fill(id, labels) {
 }
 
 function chooseStudy() {
+  byId("caveat").textContent = study().caveat;
+  byId("caveat").hidden = !study().caveat;
   fill("storm", study().storms);
   byId("storm").selectedIndex = study().strongest ?? 0;
   fill("lead", study().leads.map((minutes) => `${minutes / 60} h`));

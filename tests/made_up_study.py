@@ -1,0 +1,82 @@
+"""A study's results from made-up forecasts, by way of the real scorer and pages."""
+
+import html
+
+import numpy as np
+import pandas as pd
+
+from ringcast.stages import first_page, page, score
+from ringcast.storms.coverage import coverage
+from ringcast.tables import write_table
+from ringcast.windows import Window
+
+HOUR = pd.Timedelta(hours=1)
+DIP = np.array([-10, -30, -120, -150, -110, -60, -40, -20.0])  # each storm's index, by the hour
+
+
+class MadeUpStudy:
+    """Storms 1 to `storms`, a year apart from 2001. The last `incomplete` of them lack Bz."""
+
+    def __init__(self, results, name="mine", storms=6, incomplete=0, target="dst"):
+        self.results = results
+        self.name = name
+        self.folder = results / name
+        self.report = results / "report" / name
+        self.target = target
+        self.models = []
+        starts = pd.date_range("2001-01-01", periods=storms, freq="YS")
+        times = [start + hour * HOUR for start in starts for hour in range(len(DIP))]
+        numbers = np.repeat(np.arange(1, storms + 1), len(DIP))
+        observed = np.tile(DIP, storms)
+        self.rows = pd.DataFrame({"time": times, "lead_minutes": 60, "fold": "all"})
+        self.rows = self.rows.assign(storm=pd.array(numbers, "string"), observed=observed)
+        bz = np.where(numbers > storms - incomplete, np.nan, -5)
+        wind = {"bz": bz, "speed": 400.0, "density": 5.0, "temperature": 1e5}
+        flags = {f"{column}_filled": False for column in wind}
+        series = pd.DataFrame({target: observed, **wind, **flags}, pd.DatetimeIndex(times))
+        last = (len(DIP) - 1) * HOUR
+        windows = [Window(start, start + last, str(n)) for n, start in enumerate(starts, start=1)]
+        write_table(self.folder / "series.parquet", series)
+        write_table(self.folder / "storms.parquet", coverage(series, windows, target, HOUR))
+
+    def add(self, model, **columns):
+        """A model with these columns of the forecast table."""
+        path = self.folder / "forecasts" / f"{model}.parquet"
+        write_table(path, self.rows.assign(**columns), gap_filling="hold", simulated=False)
+        self.models.append(model)
+
+    def add_errors(self, **rmse_by_model):
+        """Models with these RMSEs, storm by storm."""
+        for model, rmse in rmse_by_model.items():
+            self.add(model, forecast=self.rows["observed"] + np.repeat(rmse, len(DIP)))
+
+    def score(self):
+        forecasts = [self.folder / "forecasts" / f"{model}.parquet" for model in self.models]
+        outputs = [self.folder / "scores.csv", self.folder / "comparisons.csv"]
+        score.run([], 60, -100, 0, forecasts, [self.folder / "storms.parquet"], *outputs)
+
+    def write_page(self, published=(), **about):
+        """Its text. `about` is as in the job's params."""
+        self.score()
+        plain = {"title": "Mine", "baselines": [], "sections": [], "companions": []}
+        about = plain | {"models": self.models} | about
+        task = {
+            "target": self.target,
+            "step_minutes": 60,
+            "leads_minutes": [60],
+            "gap_filling": "hold",
+            "gap_limit_minutes": 60,
+            "threshold": -100,
+        }
+        series = self.folder / "series.parquet"
+        page.run(self.name, about, task, False, self.results, series, list(published), self.report)
+        return html.unescape((self.report / "index.html").read_text())
+
+    def write_first_page(self, *optional):
+        """Its text, with these optional studies beside this one."""
+        output = self.results / "report/index.html"
+        first_page.run([self.name, *optional], [self.name], False, output)
+        return html.unescape(output.read_text())
+
+    def table(self, name):
+        return pd.read_csv(self.report / f"{name}.csv")

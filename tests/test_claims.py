@@ -1,0 +1,177 @@
+"""The report claims only what is shown: ties, caveats, and the storms and years behind a score."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.stats import ttest_rel
+
+from made_up_study import MadeUpStudy
+from project import Project
+from ringcast.scores.paired import scores_by_block, standing
+from ringcast.stages import fill_manual
+
+LOW = np.array([5, 9, 6, 12, 7, 10.0])  # RMSE by storm
+NEAR = LOW + np.array([0.5, -0.2, 0.3, -0.3, 0.4, -0.1])
+HIGH = LOW + np.array([2, 2.5, 2, 3, 2, 2.5])
+HINDCAST = "This is a hindcast."
+RANDOM_ROWS = {"kind": "random_rows"}
+
+
+@pytest.fixture(autouse=True)
+def without_storm_figures(monkeypatch):
+    """They take most of a page's time."""
+    monkeypatch.setattr("ringcast.stages.page.add_storms", lambda page, study: None)
+
+
+@pytest.fixture
+def study(tmp_path):
+    return MadeUpStudy(tmp_path / "results")
+
+
+def in_the_manual(study, name):
+    readme = study.results.parent / "README.md"
+    readme.write_text(f"<!-- table: {name} -->\n<!-- end -->\n")
+    fill_manual.run(str(readme.parent), study.results)
+    return readme.read_text()
+
+
+def published(folder, *rows):
+    path = folder / "published.tsv"
+    lines = ["label counterpart lead_minutes storm metric value", *rows]
+    path.write_text("\n".join(lines).replace(" ", "\t") + "\n")
+    return [path]
+
+
+def test_a_tie_is_named_wherever_a_best_is(study):
+    study.add_errors(high=HIGH, near=NEAR, low=LOW)
+    page = study.write_page(sections=[{"name": "leaderboard"}])
+    assert "Best: low and near tie." in page
+    assert study.table("ranking")["Best"].tolist() == ["low and near tie"]
+    assert study.table("leaderboard_60")["Ties with the first"].tolist()[1:] == [True, False]
+    assert "Mine</a>: low and near tie at 1 h" in study.write_first_page()
+    for name in ("headline", "best"):
+        assert "| mine | 1 h | low and near tie |" in in_the_manual(study, name)
+
+    best = pd.read_csv(study.results / "report/best.csv")
+    assert list(best)[:7] == ["Study", "Lead", "Best", "Score", "Next", "Its score", "Measure"]
+    assert best.loc[0, ["Best", "Next", "Tied with"]].tolist() == ["low", "near", "near"]
+
+
+def test_a_clear_winner_stands_alone(study):
+    study.add_errors(high=HIGH, low=LOW)
+    study.write_page()
+    assert "Mine</a>: low at 1 h<" in study.write_first_page()
+    assert "| mine | 1 h | low |" in in_the_manual(study, "headline")
+
+
+def test_the_test_is_on_the_storms_of_the_ranked_score(tmp_path):
+    """Over all the storms `low` wins, but the score is of the six complete ones."""
+    study = MadeUpStudy(tmp_path, storms=12, incomplete=6, target="symh")
+    study.add_errors(low=[*LOW, *LOW], other=[*NEAR, *HIGH])
+    study.write_page()
+    assert (pd.read_csv(study.folder / "comparisons.csv")["p_value"] < 0.05).all()
+    best, p_value = study.table("ranking").loc[0, ["Best", "p"]]
+    assert best == "low and other tie"
+    assert p_value == pytest.approx(ttest_rel(LOW, NEAR).pvalue, abs=1e-3)
+
+
+def test_a_pooled_lead_is_a_tie_if_the_storms_favour_the_other():
+    by_block = {"a": pd.Series(HIGH), "b": pd.Series(LOW)}
+    ranked = standing(pd.Series({"a": 1, "b": 2}), by_block, "rmse")
+    assert ranked.p_against_next < 0.05
+    assert ranked.tied == ["b"]
+
+
+def test_alarms_are_ranked_and_tested_by_tss_and_not_by_their_probabilities(study):
+    event = study.rows["observed"] <= -100
+    storm = study.rows["storm"]
+    chance = np.random.default_rng(0).uniform(0, 0.05, len(event))
+    study.add("perfect", probability=chance, alarm=event)
+    study.add("misses_a_storm", probability=0.9 * event, alarm=event & (storm != "1"))
+    study.add("silent", probability=chance, alarm=event & (storm == "1"))
+    study.write_page()
+    assert study.table("ranking")["Best"].tolist() == ["perfect and misses_a_storm tie"]
+
+
+def test_the_parts_of_tss_add_up_though_a_storm_has_no_event():
+    rows = pd.DataFrame(
+        {
+            "block": [*"aaaa", *"bb"],
+            "observed": [-120, -130, 0, 0, 0, 0],
+            "alarm": [True, False, False, False, True, False],
+        }
+    )
+    assert scores_by_block({"m": rows}, "tss", -100)["m"].tolist() == [1 / 2, -1 / 4]
+
+
+def test_probabilities_alone_are_tested_by_brier_score(study):
+    event = study.rows["observed"] <= -100
+    for model, miss in {"high": HIGH, "near": NEAR, "low": LOW}.items():
+        study.add(model, probability=abs(event - np.repeat(miss, 8) / 50))
+    study.write_page()
+    assert study.table("ranking")["Best"].tolist() == ["low and near tie"]
+
+
+def test_a_caveat_stands_beside_the_scores(study, tmp_path):
+    study.add_errors(high=HIGH, low=LOW)
+    scores = published(tmp_path, "Theirs low 60  rmse 8.5")
+    page = study.write_page(scores, caveats={"mine": HINDCAST})
+    assert page.index(f'<p class="warning">{HINDCAST}') < page.index("<h2")
+    first_page = study.write_first_page()
+    assert f"low at 1 h. {HINDCAST}" in first_page
+    assert f"reproduced or better. {HINDCAST}" in first_page
+    for name in ("best", "papers"):
+        assert set(pd.read_csv(study.results / f"report/{name}.csv")["Caveat"]) == {HINDCAST}
+    for name in ("headline", "papers", "mine/rmse_pooled"):
+        assert in_the_manual(study, name).count(HINDCAST) == 1
+
+
+def test_the_explorer_shows_the_chosen_studys_caveat(study, browser):
+    other = MadeUpStudy(study.results, "other")
+    for each, caveats in ((study, {}), (other, {"other": HINDCAST})):
+        each.add_errors(low=LOW)
+        each.write_page(caveats=caveats)
+    study.write_first_page("other")
+    page = browser.new_context(offline=True).new_page()
+    page.goto((study.results / "report/explorer.html").as_uri())
+    assert page.is_hidden("#caveat")
+    page.select_option("#study", index=1)
+    assert page.is_visible("#caveat") and page.inner_text("#caveat") == HINDCAST
+
+
+def test_a_caveat_goes_from_the_config_to_its_page_and_its_hosts(tmp_path, archive):
+    project = Project(tmp_path, archive)
+    project.study["models"] = ["persistence"]
+    project.config["studies"]["aside"] = project.study | {"caveat": HINDCAST, "optional": True}
+    project.study["companions"] = ["aside"]
+    project.run("tiny", cores=1)
+    page = (tmp_path / "results/report/tiny/index.html").read_text()
+    assert f"from the study aside. {HINDCAST}" in page
+
+
+def test_a_random_split_ranks_nothing_and_gives_no_verdict(study, tmp_path):
+    study.add_errors(high=HIGH, low=LOW)
+    page = study.write_page(published(tmp_path, "Theirs low 60  rmse 8.5"), split=RANDOM_ROWS)
+    assert "rows drawn at random" in page and "not trained on" not in page
+    assert not (study.report / "ranking.csv").exists()
+    assert study.table("published")["Verdict"].isna().all()
+    first_page = study.write_first_page()
+    assert "mine/index.html" in first_page
+    assert "Which method is best?" not in first_page and "reproduce?" not in first_page
+
+
+def test_an_optional_study_gives_its_paper_a_verdict_but_is_not_ranked(study, tmp_path):
+    full = MadeUpStudy(study.results, "full")
+    for each, scores in ((study, []), (full, published(tmp_path, "Theirs low 60  rmse 2"))):
+        each.add_errors(low=LOW)
+        each.write_page(scores)
+    study.write_first_page("full")
+    assert pd.read_csv(study.results / "report/papers.csv")["Study"].tolist() == ["full"]
+    assert pd.read_csv(study.results / "report/best.csv")["Study"].tolist() == ["mine"]
+
+
+def test_a_split_by_years_says_how_many_it_has(study):
+    study.add_errors(low=LOW)
+    blocks = [[1999, 2001, 2002], [2000, 2003], [2004, 2005, 2006]]
+    page = study.write_page(split={"kind": "years", "blocks": blocks})
+    assert "from 6 of the split's 8 years: there are no data for 1999 and 2000." in page

@@ -1,0 +1,80 @@
+"""Paired t-tests over blocks, and the ranking that they allow."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy.stats import ttest_rel
+
+from ringcast.scores.alignment import Forecasts
+from ringcast.scores.metrics import Sums, metrics_for, tss_parts
+from ringcast.scores.terms import sums_by_block
+
+SIGNIFICANCE = 0.05
+
+
+class Standing(NamedTuple):
+    """The models at one lead."""
+
+    scores: pd.Series  # the first has the best
+    p_values: pd.Series  # of each other model against the first
+    tied: list[str]  # those that the first is not shown to beat
+
+    @property
+    def first(self) -> str:
+        return self.scores.index[0]
+
+    @property
+    def p_against_next(self) -> float:
+        """NaN if there is no next model, or no test."""
+        return next(iter(self.p_values), np.nan)
+
+
+def is_lower_better(metric: str) -> bool:
+    """For a score that ranks models: RMSE, Brier or TSS."""
+    return metric != "tss"
+
+
+def scores_by_block(by_model: Forecasts, metric: str, threshold: float) -> dict[str, pd.Series]:
+    """What is paired in each block, for those models that the metric can score."""
+    scores = {}
+    for model, rows in by_model.items():
+        sums = sums_by_block(rows, {}, threshold)
+        if metric in metrics_for(list(sums)):
+            scores[model] = _in_each_block(sums, metric)
+    return scores
+
+
+def _in_each_block(sums: Sums, metric: str) -> pd.Series:
+    if metric == "tss":  # a block without an event has no TSS of its own
+        return tss_parts(sums)
+    return metrics_for(list(sums))[metric](sums)
+
+
+def paired_test(ours: pd.Series, theirs: pd.Series) -> dict[str, float]:
+    """The mean of ours less theirs, its p-value, the pairs, and those in which ours is lower."""
+    difference = ours - theirs
+    has_spread = difference.nunique() > 1  # without any, t is not defined
+    return {
+        "difference": difference.mean(),
+        "p_value": ttest_rel(ours, theirs).pvalue if has_spread else np.nan,
+        "pairs": len(difference),
+        "wins": (difference < 0).sum(),
+    }
+
+
+def is_shown_lower(test: dict[str, float]) -> bool:
+    """Whether a `paired_test` shows that ours is lower."""
+    return bool(test["difference"] < 0 and test["p_value"] < SIGNIFICANCE)
+
+
+def standing(scores: pd.Series, by_block: dict[str, pd.Series], metric: str) -> Standing:
+    """Rank the models by their scores, and test the first against each of the others."""
+    sign = 1 if is_lower_better(metric) else -1
+    ranked = scores.dropna().sort_values(ascending=is_lower_better(metric), kind="stable")
+    first, *others = ranked.index
+    tests = {other: paired_test(sign * by_block[first], sign * by_block[other]) for other in others}
+    p_values = pd.Series({other: test["p_value"] for other, test in tests.items()}, dtype=float)
+    # A pooled score can favour one model while the typical block favours another. That is a tie.
+    tied = [other for other, test in tests.items() if not is_shown_lower(test)]
+    return Standing(ranked, p_values, tied)
