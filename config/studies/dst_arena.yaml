@@ -10,7 +10,7 @@ studies:
     title: Every Dst method on equal terms
     leads_minutes: [60, 120, 180, 240, 300, 360]
     split: { kind: groups, groups: 6 }
-    models: [persistence, burton, gbm, gru, boosted, bagging, ringcast]
+    models: [persistence, burton, gbm, gru, boosted, boosted_full, bagging, ringcast]
     baselines: [persistence, burton]
     settings: # there are a sixth as many rows as in dst_bagging
       ann: { steps: 1000 }

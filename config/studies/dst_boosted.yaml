@@ -7,15 +7,27 @@ studies:
       catalogue: config/storms/dst_66.tsv
       leads_minutes: [60, 120, 180, 240, 300, 360]
       gaps: { method: linear, limit_minutes: 720 }
-    title: Dst by multi-fidelity boosting (Hu et al. 2023)
+    title: Dst, leaving one of 66 storms out (Hu et al. 2023)
     split: { kind: leave_one_out }
     models: [persistence, burton, gru, boosted]
     baselines: [persistence, burton]
-    published: config/published/dst_boosted.tsv
     analyses: { z_scores: [boosted] }
     sections:
       - { name: boosting, models: [boosted, gru] }
       - { name: bands, models: [boosted], storms: [33] } # November 2003
+
+  dst_boosted_full: # costly: see docs/results.md
+    <<: *dst_storms
+    title: Dst by multi-fidelity boosting in full (Hu et al. 2023)
+    optional: true
+    split: { kind: leave_one_out }
+    models: [persistence, gru, boosted_full]
+    baselines: [persistence]
+    published: config/published/dst_boosted.tsv
+    analyses: { z_scores: [boosted_full] }
+    sections:
+      - { name: boosting, models: [boosted_full, gru] }
+      - { name: bands, models: [boosted_full], storms: [33] }
 
   dst_boosted_criteria: # Table 3
     <<: *dst_storms
@@ -28,6 +40,7 @@ studies:
 
 models:
   gru: { method: gru, minutes: 3 }
+  boosted_full: { method: boosted_full }
   boosted: &boosted { method: boosted, minutes: 3 }
   boosted_error: { <<: *boosted, criterion: error }
   boosted_sigma: { <<: *boosted, criterion: sigma }

@@ -1,8 +1,7 @@
-"""Multi-fidelity boosting (Hu et al. 2023): each member learns the rows that the blend so far
-gets worst, and members are blended by the inverse of their variances.
+"""A quick form of multi-fidelity boosting. The method of Hu et al. (2023) is boosted_full.py.
 
-Every member is the fold's trained GRU with output layers of its own. Sharing the recurrent
-layers is what makes some seventy networks a fold affordable.
+Each member learns the rows that the blend so far gets worst, and members are blended by the
+inverse of their variances. A member is the fold's trained GRU with output layers of its own.
 """
 
 import logging
@@ -14,7 +13,7 @@ import torch
 from torch import Tensor, nn
 
 from ringcast.building_blocks.neural.accrue import accrue
-from ringcast.building_blocks.neural.blended import GruOutputs, Lead
+from ringcast.building_blocks.neural.blended import GruOutputs, Lead, badness, select
 from ringcast.building_blocks.neural.loop import batches, in_pieces, squared_error, train
 from ringcast.building_blocks.neural.network_model import NetworkModel
 from ringcast.building_blocks.neural.normal_errors import log_widening, normal_forecast
@@ -34,12 +33,6 @@ class Examples(NamedTuple):
     gru: GruOutputs
     change: Tensor  # as observed
     lead_before: Tensor  # the blend's forecast at the lead before
-
-
-def select(badness: Tensor, pool: Tensor) -> tuple[Tensor, Tensor]:
-    """The pool without its best tenth, and the worst half of the pool."""
-    ranked = pool[badness[pool].argsort(stable=True)]
-    return ranked[len(pool) // 10 :], ranked[len(pool) // 2 :]
 
 
 class Boosted(NetworkModel):
@@ -88,12 +81,11 @@ class Boosted(NetworkModel):
     @torch.no_grad()
     def _badness(self, lead: Lead, members: int, rows: Examples) -> Tensor:
         """How badly the blend of the first members does on each row."""
-        error = (rows.change - lead(rows.gru, rows.lead_before, members)).abs()
+        error = rows.change - lead(rows.gru, rows.lead_before, members)
         log_sigmas = torch.stack([lead.log_sigma(head, rows.gru) for head in lead.sigmas[:members]])
         mean_precision = (-2 * log_sigmas).exp().mean(dim=0)
         sigma = mean_precision.rsqrt()
-        criteria = {"error": error, "sigma": sigma, "z_score": error / sigma}
-        return criteria[self.settings.criterion]
+        return badness(self.settings.criterion, error, sigma)
 
     def _choose_members(self, lead: Lead, validation: Examples) -> None:
         """Blend as many of the first members as does best on the validation rows."""

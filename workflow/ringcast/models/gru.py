@@ -8,6 +8,7 @@ from torch import Tensor, nn
 
 from ringcast.building_blocks.neural.accrue import accrue
 from ringcast.building_blocks.neural.change_model import ChangeModel
+from ringcast.building_blocks.neural.gru_network import GruNetwork
 from ringcast.building_blocks.neural.loop import (
     batches,
     in_pieces,
@@ -32,24 +33,6 @@ class Examples(NamedTuple):
 
     inputs: Tensor
     changes: Tensor
-
-
-class GruNetwork(nn.Module):
-    """Maps [row, step of the window, column] to a number for each lead."""
-
-    def __init__(self, settings: Settings, leads: int):
-        super().__init__()
-        columns = len(settings.inputs) + 1  # and the index
-        self.gru = nn.GRU(columns, settings.units, settings.layers, batch_first=True)
-        self.output = nn.Linear(settings.units, leads)
-
-    def state(self, inputs: Tensor) -> Tensor:
-        """The top layer's state at the end of the window."""
-        _, last_by_layer = self.gru(inputs)
-        return last_by_layer[-1]
-
-    def forward(self, inputs: Tensor) -> Tensor:
-        return self.output(self.state(inputs))
 
 
 class Gru(ChangeModel):

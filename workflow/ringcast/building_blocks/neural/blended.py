@@ -1,4 +1,4 @@
-"""The members of models/boosted.py, and their blend (Hu et al. 2023)."""
+"""How Hu et al. (2023) choose rows and blend members, and the members of models/boosted.py."""
 
 from typing import NamedTuple
 
@@ -21,6 +21,18 @@ def blend(changes: list[Tensor], log_sigmas: list[Tensor]) -> Tensor:
     log_precisions = -2 * torch.stack(log_sigmas)
     weights = log_precisions.softmax(dim=0)
     return (weights * torch.stack(changes)).sum(dim=0)
+
+
+def badness(criterion: str, error: Tensor, sigma: Tensor) -> Tensor:
+    """How badly a model does on each row, by one of the three criteria of section 2.2.3."""
+    criteria = {"error": error.abs(), "sigma": sigma, "z_score": error.abs() / sigma}
+    return criteria[criterion]
+
+
+def select(badness: Tensor, pool: Tensor) -> tuple[Tensor, Tensor]:
+    """The pool without its best tenth, and the worst half of the pool."""
+    ranked = pool[badness[pool].argsort(stable=True)]
+    return ranked[len(pool) // 10 :], ranked[len(pool) // 2 :]
 
 
 class Head(nn.Module):
