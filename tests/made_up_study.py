@@ -1,6 +1,7 @@
 """A study's results from made-up forecasts, by way of the real scorer and pages."""
 
 import html
+from unittest.mock import patch
 
 import numpy as np
 import pandas as pd
@@ -69,7 +70,8 @@ class MadeUpStudy:
             "threshold": -100,
         }
         series = self.folder / "series.parquet"
-        page.run(self.name, about, task, False, self.results, series, list(published), self.report)
+        with patch.object(page, "add_storms"):  # their figures take most of a page's time
+            page.run(self.name, about, task, False, self.results, series, published, self.report)
         return html.unescape((self.report / "index.html").read_text())
 
     def write_first_page(self, *optional):

@@ -17,12 +17,6 @@ HINDCAST = "This is a hindcast."
 RANDOM_ROWS = {"kind": "random_rows"}
 
 
-@pytest.fixture(autouse=True)
-def without_storm_figures(monkeypatch):
-    """They take most of a page's time."""
-    monkeypatch.setattr("ringcast.stages.page.add_storms", lambda page, study: None)
-
-
 @pytest.fixture
 def study(tmp_path):
     return MadeUpStudy(tmp_path / "results")

@@ -20,6 +20,7 @@ studies:
       without_plasma: [ringcast]
     sections:
       - { name: published_storms, models: [gbm_i1, gbm_i2, ringcast] }
+      - { name: entries, models: [ringcast] } # shown with config/collado2023.yaml
       - { name: robustness, models: [ringcast, gbm_i1] }
       - { name: strongest, models: [gbm_i1, ringcast, persistence, burton] }
       - { name: tree, models: [gbm_i3] }
@@ -31,8 +32,9 @@ studies:
     <<: *ace_storms
     title: SYM-H, leaving one of 42 storms out
     split: { kind: leave_one_out }
-    models: [persistence, burton, gbm_i1]
+    models: [persistence, burton, gbm_i1, ringcast]
     baselines: [persistence, burton]
+    settings: *two_days
 
   symh_coupling: # Table 12
     <<: *ace_storms
@@ -67,7 +69,7 @@ models:
       - *field_only
   gbm_i3: &all_wind
     method: gbm
-    inputs: [bx, by, bz, vx, density, temperature, pressure, es]
+    inputs: [bx, by, bz, vx, density, temperature, pressure_vx, es_vx]
     trees: 291
     learning_rate: 0.147
     max_depth: 3
@@ -77,9 +79,9 @@ models:
     <<: [*no_index, *all_wind]
 
   gbm_bz: &bz { <<: *all_wind, inputs: [bz, density, temperature] }
-  gbm_ey: &ey { <<: *bz, inputs: [ey, density, temperature] }
-  gbm_es: &es { <<: *bz, inputs: [es, density, temperature] }
-  gbm_three: &three { <<: *bz, inputs: [bz, es, pressure, density, temperature] }
+  gbm_ey: &ey { <<: *bz, inputs: [ey_vx, density, temperature] }
+  gbm_es: &es { <<: *bz, inputs: [es_vx, density, temperature] }
+  gbm_three: &three { <<: *bz, inputs: [bz, es_vx, pressure_vx, density, temperature] }
   gbm_bz_wind: { <<: [*no_index, *bz] }
   gbm_ey_wind: { <<: [*no_index, *ey] }
   gbm_es_wind: { <<: [*no_index, *es] }

@@ -5,6 +5,7 @@ from typing import Any
 import pandas as pd
 
 from ringcast.explanations.contributions import read_contributions
+from ringcast.explanations.findings import MeanShares, findings_table, mean_shares
 from ringcast.report.page import Page, with_row_labels
 from ringcast.report.results import Results
 from ringcast.report.style import hours, label_panels, name_of, panel_each, with_unit
@@ -13,7 +14,6 @@ PHASES = ["initial", "main", "recovery"]
 ONSET_NT = -20
 INITIAL_HOURS = 6
 RECOVERY_HOURS = 24
-WIND_IN_THE_FINDINGS = {"bz", "es", "density", "vx", "pressure"}
 CSV_BIN_NT = 25
 CELL_STYLE: dict[str, Any] = {"gridsize": 45, "bins": "log", "mincnt": 1, "linewidths": 0}
 
@@ -21,22 +21,22 @@ CELL_STYLE: dict[str, Any] = {"gridsize": 45, "bins": "log", "mincnt": 1, "linew
 def add(page: Page, results: Results, section: dict[str, Any]) -> None:
     """Each input's share in each of the section's models, at the first lead."""
     page.heading("What the forecasts rest on")
+    earlier: list[MeanShares] = []
     for model in section["models"]:
         folder = results.analysis_folder("contributions", model)
         shares = read_contributions(folder, "percent", results.leads[0])
         times = shares.index.get_level_values("valid")
         observed = results.series[results.target].reindex(times).set_axis(shares.index)
         _add_shares_by_intensity(page, results, model, shares, observed)
-        means = _means_by_phase(shares, observed)
-        _add_phase_table(page, model, means, results.leads[0])
-        if {results.target, *WIND_IN_THE_FINDINGS} <= set(shares):
-            caption = f"The paper's findings, checked on {model}."
-            page.table(f"findings_{model}", _findings(means, results.target), caption)
+        phase = observed.dropna().groupby("storm", group_keys=False).apply(_phases)
+        _add_phase_table(page, model, _means_by_phase(shares, phase), results.leads[0])
+        means = mean_shares(shares, observed, phase)
+        _add_findings(page, model, findings_table(means, results.target, earlier))
+        earlier.append(means)
 
 
-def _means_by_phase(shares: pd.DataFrame, observed: pd.Series) -> pd.DataFrame:
+def _means_by_phase(shares: pd.DataFrame, phase: pd.Series) -> pd.DataFrame:
     """Inputs down; the phases, then all rows, across."""
-    phase = observed.dropna().groupby("storm", group_keys=False).apply(_phases)
     means = shares.groupby(phase).mean().reindex(PHASES).T
     means["all rows"] = shares.mean()
     return means
@@ -67,28 +67,15 @@ def _add_phase_table(page: Page, model: str, means: pd.DataFrame, lead: int) -> 
     page.table(f"phases_{model}", table, caption, digits=1)
 
 
-def _findings(means: pd.DataFrame, index: str) -> pd.DataFrame:
-    """Each finding of the paper, as a share that should be larger than another."""
-
-    def finding(text: str, share: float, against: float) -> tuple[str, float, float, bool]:
-        return text, float(share), float(against), bool(share > against)
-
-    overall = means["all rows"]
-    initial = means["initial"]
-    main = means["main"]
-    wind = overall.drop(index)
-    rows = [
-        finding("The past index matters most (against the next input)", overall[index], wind.max()),
-        finding("Bz leads the wind's inputs (against the next)", wind["bz"], wind.drop("bz").max()),
-        finding("Bz outweighs Es", wind["bz"], wind["es"]),
-        finding("Bz matters more in the main phase than before it", main["bz"], initial["bz"]),
-        finding(
-            "Before the main phase, density and Vx outweigh pressure",
-            initial["density"] + initial["vx"],
-            initial["pressure"],
-        ),
-    ]
-    return pd.DataFrame(rows, columns=["Finding", "Share (%)", "Against (%)", "Holds"])
+def _add_findings(page: Page, model: str, findings: pd.DataFrame) -> None:
+    if findings.empty:
+        return
+    caption = (
+        f"The paper's findings, checked on {model}: {findings['Holds'].sum()} of {len(findings)} "
+        "hold. Where several inputs are named, the least of their mean shares is set against the "
+        "greatest of their rivals'. These are one model's means, with no test of significance."
+    )
+    page.table(f"findings_{model}", findings, caption)
 
 
 def _add_shares_by_intensity(

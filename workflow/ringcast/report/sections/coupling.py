@@ -1,12 +1,17 @@
 """Bz against Ey against Es (Iong et al. 2022, Table 12), from the companion study `*_coupling`."""
 
+import re
 from typing import Any
 
 import pandas as pd
 
-from ringcast.report.page import Page, with_row_labels
+from ringcast.report.page import Page, p_value_text, with_row_labels
 from ringcast.report.published import published_by_model
+from ringcast.report.ranking import TIE_RULE, leaders_text
 from ringcast.report.results import Results
+from ringcast.scores.paired import Standing
+
+RIVALS = {"With the past index": "_(bz|ey|es)$", "Without the past index": "_(bz|ey|es)_wind$"}
 
 
 def add(page: Page, results: Results, section: dict[str, Any]) -> None:
@@ -14,26 +19,40 @@ def add(page: Page, results: Results, section: dict[str, Any]) -> None:
     companion = results.companion("_coupling")
     if not companion:
         return
-    ours = companion.by_storm("rmse", results.leads[0]).mean()
-    page.heading("Bz, Ey or Es?")
-    _add_ranking(page, "With the past index", ours.filter(regex="_(bz|ey|es)$"))
-    _add_ranking(page, "Without the past index", ours.filter(regex="_(bz|ey|es)_wind$"))
-    table = ours.to_frame("Ours")
+    lead = results.leads[0]
+    # The paper's table is of all its test storms, so ours keeps the incomplete ones.
+    over = f"all {len(companion.storms)} test storms"
+    table = companion.by_lead("rmse", "mean").loc[lead].to_frame("Ours")
     table["Published"] = published_by_model(results, "coupling_rmse")
+    table["Ours, pooled"] = companion.by_lead("rmse", "pooled").loc[lead]
+    table["Over"] = over
+    incomplete = len(companion.storms) - len(companion.complete_storms)
     caption = (
-        "Table 12: mean RMSE (nT) over all test storms, with density, temperature and the "
-        "named input; those ending in _wind have no past index. "
-        "Some of our storms lack days, so compare the order, not the size."
+        f"Table 12: RMSE (nT) over {over}, as in the paper, with density, temperature and the "
+        "named input; those ending in _wind have no past index. 'Ours' is the mean over storms; "
+        "the paper does not say whether its own is a mean or pooled. "
+        f"Incomplete among our storms: {incomplete}. Compare the order, not the size."
     )
+    page.heading("Bz, Ey or Es?")
     page.table("coupling", with_row_labels(table, "Model").dropna(axis=1, how="all"), caption)
+    caption = f"By the mean over {over}. {TIE_RULE} p is for the first against the next."
+    page.table("coupling_ranking", _rankings(companion, lead), caption)
 
 
-def _add_ranking(page: Page, condition: str, rmse: pd.Series) -> None:
-    if rmse.empty:
-        return
-    ranked = rmse.sort_values()
-    verdict = "holds" if "_bz" in ranked.index[0] else "does not hold"
-    order = ", ".join(f"{model} {value:.2f}" for model, value in ranked.items())
-    page.text(
-        f"{condition}, best first: {order} nT. The paper's finding that Bz is best {verdict} here."
-    )
+def _rankings(companion: Results, lead: int) -> pd.DataFrame:
+    rows = []
+    for condition, pattern in RIVALS.items():
+        rivals = [model for model in companion.models if re.search(pattern, model)]
+        if len(rivals) > 1:
+            standing = companion.rank(rivals, "mean", "rmse")[lead]
+            leaders = leaders_text(standing.first, standing.tied)
+            p_value = p_value_text(standing.p_against_next)
+            rows.append((condition, leaders, p_value, _is_bz_best(standing)))
+    return pd.DataFrame(rows, columns=["Models", "Best", "p", "Bz is best, as in the paper"])
+
+
+def _is_bz_best(standing: Standing) -> str:
+    leaders = [standing.first, *standing.tied]
+    if not any("_bz" in model for model in leaders):
+        return "no"
+    return "undecided" if standing.tied else "yes"

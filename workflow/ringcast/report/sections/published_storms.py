@@ -13,7 +13,7 @@ from ringcast.report.style import hours, with_unit
 from ringcast.series.grid import inside
 from ringcast.storms.coverage import storm_windows
 
-INPUTS = ["bx", "by", "bz", "vx", "density", "temperature", "pressure", "es"]
+INPUTS = ["bx", "by", "bz", "vx", "density", "temperature", "pressure_vx", "es_vx"]
 QUANTILE_LABELS = {0: "Minimum", 0.25: "25%", 0.5: "Median", 0.75: "75%", 1: "Maximum"}
 TEST_COLUMNS = ["Model", "Against", "Lead", "Mean difference (nT)", "p"]
 
