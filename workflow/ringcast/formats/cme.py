@@ -3,35 +3,62 @@
 import re
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from ringcast.errors import RingcastError
 
-# Date, time, position angle or "Halo", width in degrees, linear speed in km/s
+# Date, time, central position angle or "Halo", width in degrees, linear speed in km/s. Six more
+# values lead to the position angle at which that speed was measured, which is the fastest part's.
 ENTRY = re.compile(
-    r"^\s*((?:19|20)\d\d/\d\d/\d\d) +(\d\d:\d\d:\d\d) +(\S+) +(\S+) +(\S+)", re.MULTILINE
+    r"^\s*((?:19|20)\d\d/\d\d/\d\d) +(\d\d:\d\d:\d\d) +(\S+) +(\S+) +(\S+)(?:(?: +\S+){6} +(\S+))?",
+    re.MULTILINE,
 )
+FIELDS = ["date", "time", "angle", "width", "speed", "fastest_angle"]
 PARTIAL_HALO_WIDTH = 120  # degrees
+WIDE_WIDTH = 60
 
 
 def read_cmes(path: Path) -> pd.DataFrame:
     """Each CME's speed, as `halo_speed` or `partial_halo_speed`. Narrow ones have neither."""
+    return read_cme_events(path)[["halo_speed", "partial_halo_speed"]]
+
+
+def read_cme_events(path: Path) -> pd.DataFrame:
+    """A row for every CME, with `<class>_speed` and `<class>_west` under its class, if any."""
     entries = _read_entries(path)
     speed = _numbers(entries["speed"])
-    is_halo = entries["angle"].str.lower() == "halo"
-    is_partial_halo = ~is_halo & (_numbers(entries["width"]) > PARTIAL_HALO_WIDTH)
-    table = pd.DataFrame(
-        {"halo_speed": speed.where(is_halo), "partial_halo_speed": speed.where(is_partial_halo)}
-    )
+    west = _westward(entries)
+    table = pd.DataFrame(index=entries.index)
+    for name, is_member in _classes(entries).items():
+        table[f"{name}_speed"] = speed.where(is_member)
+        table[f"{name}_west"] = west.where(is_member)
     stamps = entries["date"] + entries["time"]
     times = pd.to_datetime(stamps, format="%Y/%m/%d%H:%M:%S", errors="coerce")
     table.index = pd.DatetimeIndex(times, name="time").as_unit("ns")
     return table[table.index.notna()]
 
 
+def _classes(entries: pd.DataFrame) -> dict[str, pd.Series]:
+    """Which entries are in each class of width."""
+    width = _numbers(entries["width"])
+    is_halo = entries["angle"].str.lower() == "halo"
+    return {
+        "halo": is_halo,
+        "partial_halo": ~is_halo & (width > PARTIAL_HALO_WIDTH),
+        "wide": ~is_halo & width.between(WIDE_WIDTH, PARTIAL_HALO_WIDTH),
+    }
+
+
+def _westward(entries: pd.DataFrame) -> pd.Series:
+    """1 for a CME over the west limb, and −1 over the east. Angles run from north through east."""
+    angle = _numbers(entries["fastest_angle"]).fillna(_numbers(entries["angle"]))
+    return -np.sin(np.radians(angle.where(np.isfinite(angle))))
+
+
 def _read_entries(path: Path) -> pd.DataFrame:
     text = path.read_text(encoding="latin-1")
-    entries = pd.DataFrame(ENTRY.findall(text), columns=["date", "time", "angle", "width", "speed"])
+    entries = pd.DataFrame(ENTRY.findall(text), columns=FIELDS)
     if entries.empty:
         raise RingcastError(f"{path} is not the CDAW CME catalogue: it lists no CME.")
     if not text.rstrip(" ").endswith("\n"):

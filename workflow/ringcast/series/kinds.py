@@ -5,6 +5,8 @@ from datetime import date
 
 WIND = ("b", "bx", "by", "bz", "speed", "vx", "density", "temperature")
 DERIVED = ("pressure", "ey", "es", "pressure_vx", "ey_vx", "es_vx", "clock_angle", "dipole_tilt")
+CME_CLASSES = ("halo", "partial_halo", "wide")
+CME_COLUMNS = tuple(f"{name}_{value}" for name in CME_CLASSES for value in ("speed", "west"))
 HOURLY_SERIES = "omni_1h"  # a real-time study has its Dst, and its wind under this prefix:
 HOURLY_PREFIX = "hourly_"
 
@@ -20,7 +22,7 @@ class SeriesKind:
     at_l1: bool  # otherwise the wind is already shifted to the bow shock
     by_year: bool  # otherwise it is downloaded window by window
     begins: date
-    events: tuple[str, ...] = ()  # a bin holds the largest; none is 0, never a gap
+    events: tuple[str, ...] = ()  # a bin holds the largest; none is 0, and an outage NaN
 
     @property
     def columns(self) -> tuple[str, ...]:
@@ -54,7 +56,7 @@ SERIES |= {
         products=("omni_hourly", "cme_catalogue"),
         step_minutes=60 * hours,
         begins=date(1996, 1, 11),
-        events=("halo_speed", "partial_halo_speed"),
+        events=CME_COLUMNS,
     )
     for hours in (2, 6)
 }

@@ -12,6 +12,7 @@ from ringcast.formats.cdf import FIELD, PLASMA, SYMH
 from ringcast.formats.omni2 import WORDS, WORDS_PER_LINE
 from ringcast.simulate.weather import L1_DELAY, Eruption
 
+NARROW_CME_EVERY = "11h"
 CDF_FILL = -1e31
 CDF_YEAR_ZERO = np.datetime64("0000-01-01", "ms")  # from which CDF_EPOCH counts
 
@@ -93,16 +94,21 @@ def _specification(name: str, data_type: int, record_shape: tuple[int, ...]) -> 
 
 
 def write_cmes(root: Path, eruptions: list[Eruption], seed: int) -> None:
-    """Each storm's halo, and before it a slower CME that misses."""
+    """Each storm's halo, before it a slower CME that misses, and narrow ones all the time."""
     random = np.random.default_rng(seed)
-    lines = ["SIMULATED CME CATALOGUE"]
+    lines = []
     for eruption in eruptions:
         earlier = eruption.launch - pd.Timedelta(hours=random.uniform(10, 200))
         width = random.uniform(40, 200)
         speed = random.uniform(200, 800)
         lines.append(_cme_line(earlier, angle="270", width=width, speed=speed))
         lines.append(_cme_line(eruption.launch, angle="Halo", width=360, speed=eruption.speed))
-    path_of(root, "cme_catalogue", eruptions[0].launch).write_text("\n".join(lines) + "\n")
+    # Without these, the catalogue's silence between storms would pass for an outage.
+    new_year = pd.Timestamp(year=eruptions[0].launch.year, month=1, day=1)
+    for time in pd.date_range(new_year, eruptions[-1].arrival, freq=NARROW_CME_EVERY):
+        lines.append(_cme_line(time, angle="90", width=20, speed=300))
+    text = "\n".join(["SIMULATED CME CATALOGUE", *sorted(lines)]) + "\n"
+    path_of(root, "cme_catalogue", eruptions[0].launch).write_text(text)
 
 
 def _cme_line(time: pd.Timestamp, angle: str, width: float, speed: float) -> str:

@@ -8,9 +8,11 @@ import pandas as pd
 from ringcast.archives.products import PRODUCTS
 from ringcast.errors import RingcastError
 from ringcast.files import checksum, read_json
+from ringcast.formats.cme import read_cme_events
 from ringcast.formats.readers import reader
 from ringcast.series.grid import resample
 from ringcast.series.kinds import SERIES
+from ringcast.series.outages import is_watched
 from ringcast.tables import write_table
 from ringcast.windows import whole_days
 
@@ -20,14 +22,22 @@ def run(series: str, days: list[str], manifest: Path, cache: Path, output: Path)
     # The empty table gives the grid every column, even if the span has no files.
     columns = [*kind.measured, *kind.events]
     records = [pd.DataFrame(columns=columns, index=pd.DatetimeIndex([]), dtype=float)]
+    cme_times = pd.DatetimeIndex([])
     for name, listed in read_json(manifest)["products"].items():
         for file in listed["files"]:
             path = cache / name / file["name"]
             _require_unchanged(path, file["sha256"], manifest)
-            read = reader(PRODUCTS[name].reader)
-            records.append(read(path))
+            if PRODUCTS[name].lists_events:
+                records.append(read_cme_events(path))
+                cme_times = records[-1].index
+            else:
+                read = reader(PRODUCTS[name].reader)
+                records.append(read(path))
     span = whole_days(*map(date.fromisoformat, days))
-    grid = resample(pd.concat(records), span, timedelta(minutes=kind.step_minutes), kind.events)
+    step = timedelta(minutes=kind.step_minutes)
+    grid = resample(pd.concat(records), span, step, kind.events)
+    if kind.events:
+        grid.loc[~is_watched(grid.index, step, cme_times), list(kind.events)] = float("nan")
     write_table(output, grid.astype("float32"))
 
 
