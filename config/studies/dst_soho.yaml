@@ -5,6 +5,7 @@ studies:
     <<: &storms
       series: omni_cme_2h
       catalogue: config/storms/dst_soho_51.tsv
+      caveat: "cme_catalogue is a hindcast: the CME catalogue appears months after the event."
       margin_days: 4
       split: { kind: leave_one_out }
     title: Storms one to three days ahead, without images
@@ -93,6 +94,7 @@ studies:
     title: SoHO, with the images shuffled in time
     images: { size: 256, shuffle: true }
     models: [cnn_ls]
+    caveat: "" # no model here reads the CME catalogue
 
 models:
   climatology: { method: climatology, memory_mb: 400, minutes: 2 }

@@ -17,6 +17,7 @@ from ringcast.operation.outcome import ArchiveOutcome, Outcome
 from ringcast.operation.realtime import realtime_forecasts, wind_records
 from ringcast.operation.request import Request
 from ringcast.series.at_l1 import LONGEST_FINE_SECONDS
+from ringcast.series.kinds import CME_COLUMNS
 from ringcast.series.records import INDICES
 
 SHIPPED = Path(__file__).parents[1] / "shipped"
@@ -51,6 +52,7 @@ def _own_model(index: str | None, folder: Path, request: Request) -> Models:
         )
     folder = folds[0].parent if folds else folder
     model = load_model(folder)
+    _refuse_hindcast(model, folder)
     if index not in (None, model.task.target):
         raise RingcastError(f"{folder} forecasts {model.task.target}, not {index}.")
     if isinstance(model, RealtimeModel):
@@ -61,6 +63,17 @@ def _own_model(index: str | None, folder: Path, request: Request) -> Models:
     elif request.replay or request.index_delay_minutes is not None:
         raise RingcastError(f"{folder} is no real-time model: it has no replay and no delay.")
     return {folder.resolve().name: model}
+
+
+def _refuse_hindcast(model: Model, folder: Path) -> None:
+    """A model that reads the CME catalogue, itself or through a part, cannot forecast."""
+    if set(model.settings.columns()) & set(CME_COLUMNS):
+        raise RingcastError(
+            f"{folder} is a hindcast: it reads the CME catalogue, which appears months after "
+            "the event. It runs only in its study."
+        )
+    for part in model.parts.values():
+        _refuse_hindcast(part, folder)
 
 
 def make_forecasts(
