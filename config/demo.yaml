@@ -6,7 +6,7 @@ studies:
   symh: &ace { catalogue: archive/storms/symh.tsv, settings: { ringcast: &one { repeats: 1 } } }
   symh_delayed: *ace
   symh_coupling: { <<: *ace, models: [gbm_bz, gbm_ey, gbm_es] }
-  symh_loso: { catalogue: archive/storms/symh_few.tsv }
+  symh_loso: { catalogue: archive/storms/symh_few.tsv, settings: { ringcast: *one } }
   dst_realtime: &realtime
     catalogue: archive/storms/symh.tsv
     realtime: { hourly_days: [2001-01-02, 2001-06-30] }
@@ -17,10 +17,12 @@ studies:
       train: [[2001-01-16, 2001-12-31]]
       validation: [[2002-01-01, 2002-02-15]]
       test: [[2002-02-16, 2002-12-30]]
-  dst_boosted: &groups
-    catalogue: archive/storms/dst.tsv
-    leads_minutes: [60, 180, 360]
-    split: { kind: groups, groups: 2 }
+  dst_boosted:
+    <<: &groups
+      catalogue: archive/storms/dst.tsv
+      leads_minutes: [60, 180, 360]
+      split: { kind: groups, groups: 2 }
+    settings: { ringcast: *one }
   dst_bagging:
     leads_minutes: [60, 180, 360]
     split: { kind: dates, train: [[2001-01-16, 2001-12-31]], test: [[2002-01-01, 2002-03-31]] }
@@ -30,6 +32,10 @@ studies:
     settings: { ann: &brief { steps: 150 }, svr: *brief, lstm: *brief, ringcast: *one }
   dst_extremes: { catalogue: archive/storms/dst.tsv, split: { kind: fixed, test: [4, 11] } }
   dst_day_ahead: { catalogue: archive/storms/dst.tsv, split: { kind: groups, groups: 2 } }
+  dst_outlook:
+    leads_minutes: [720, 1560]
+    split: { kind: years, blocks: [[2001], [2002], [2003]], validation: [2, 3, 1] }
+    sections: [{ name: outlook }]
   dst_soho:
     <<: &images
       catalogue: archive/storms/soho.tsv
@@ -63,7 +69,9 @@ models:
   lstm_40: *dropout
   gru: { steps: 100, sigma_steps: 40 }
   boosted: { rounds: 2 }
+  boosted_full: { rounds: 2, steps: 100, sigma_steps: 20 }
   ann: &family { learners: 3, steps: 300, window_hours: 6 }
   svr: { <<: *family, landmarks: 60 }
   lstm: { <<: *family, units: [5, 20] }
+  ringcast_outlook: { penalties: [30], inner_folds: 2 }
   cnn: { size: 32, channels: [4, 8, 8], epochs: 25, learning_rate: 0.003 }

@@ -38,6 +38,7 @@ def test_the_default_studies_and_their_folds():
         "dst_boosted": 66,
         "dst_bagging": 1,
         "dst_day_ahead": 51,
+        "dst_outlook": 7,
         "dst_soho": 51,
         "dst_arena": 6,
         "dst_realtime": 1,

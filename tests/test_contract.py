@@ -16,7 +16,7 @@ from ringcast.model_runs.training import data_for
 from ringcast.models.base import Task
 from ringcast.planning.methods import method_names, settings_class
 from ringcast.series.cubes import image_references, write_cube
-from ringcast.series.kinds import SERIES
+from ringcast.series.kinds import CME_CLASSES, SERIES
 from ringcast.series.realtime import with_hourly
 from ringcast.windows import whole_days
 
@@ -35,12 +35,14 @@ CASES = {
     "recurrent_gru": RECURRENT | {"cell": "gru"},
     "gru": {"units": 4, "steps": 10, "sigma_steps": 4},
     "boosted": {"rounds": 2, "steps": 3},
+    "boosted_full": {"units": 4, "rounds": 2, "steps": 10, "sigma_steps": 4},
     "ann": FAMILY,
     "svr": FAMILY | {"landmarks": 20},
     "lstm": FAMILY | {"units": [2, 4]},
     "cnn": {"size": 8, "channels": [2, 2, 2], "epochs": 1},
     "cnn_ensemble": {"combine": "ls"},
     "cnn_svr": {"method": "cnn_ensemble", "combine": "svr"},
+    "ringcast_outlook": {"penalties": [30], "inner_folds": 2},
     "ringcast": RINGCAST,
     "ringcast_wind": RINGCAST | {"use_index": False},
 }
@@ -133,10 +135,11 @@ def dst(hourly, prepare, tmp_path_factory):
     random = np.random.default_rng(0)
     cube = tmp_path_factory.mktemp("cubes") / "cube.nc"
     write_cube(cube, random.random((len(table[::3]), 3, 8, 8), "float32"), table.index[::3])
-    cmes = {
-        name: np.where(random.random(len(table)) < 0.01, 1000.0, 0.0)
-        for name in ("halo_speed", "partial_halo_speed")
-    }
+    cmes = {}
+    for name in CME_CLASSES:
+        is_launch = random.random(len(table)) < 0.01
+        cmes[f"{name}_speed"] = np.where(is_launch, 1000.0, 0.0)
+        cmes[f"{name}_west"] = np.where(is_launch, 0.5, 0.0)
     table = table.assign(images=image_references([cube]), **cmes)
     fold = Fold(
         train=days("2001-01-10", "2001-03-28"),

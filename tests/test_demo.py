@@ -20,6 +20,7 @@ STUDIES = [
     "dst_boosted",
     "dst_bagging",
     "dst_day_ahead",
+    "dst_outlook",
     "dst_soho",
     "dst_arena",
     "dst_realtime",
@@ -127,6 +128,16 @@ def test_models_learn_from_the_wind_alone(results, study, models):
 def test_the_cnn_has_skill_and_none_on_shuffled_images(results):
     assert pooled(results, "dst_soho", "tss")["cnn_ls"] > 0.5
     assert pooled(results, "dst_soho_shuffled", "tss")["cnn_ls"] < 0.25
+
+
+def test_the_outlook_beats_climatology_and_is_called_a_hindcast(results):
+    scores = pd.read_csv(results / "report/dst_outlook/outlook_scores.csv")
+    ours = scores.query("model == 'ringcast_outlook' and lead_minutes == 1560")
+    ours = ours.set_index("metric")["value"]
+    assert ours["brier_skill"] > 0.2
+    assert ours["storm_tss"] > 0.3
+    assert ours["calm_alarm_rate"] < 0.1
+    assert scores["caveat"].str.contains("hindcast").all()
 
 
 def test_every_link_and_image_works_offline(results, page):

@@ -1,0 +1,1 @@
+"""The parts of the model `ringcast_outlook`."""
