@@ -11,6 +11,7 @@ from scipy.stats import ttest_rel
 from made_up_study import MadeUpStudy
 from project import ROOT
 from ringcast.config.load import read_config
+from ringcast.explanations.contributions import by_quantity
 from ringcast.explanations.findings import findings_table, mean_shares
 from ringcast.formats.entry import read_entry
 from ringcast.planning.study import StudyPlan
@@ -89,6 +90,11 @@ def test_the_model_without_the_index_has_its_own_findings():
     assert not findings(wind)["Vx and density come next"]
     assert findings(wind | {"pressure_vx": 3})["Vx and density come next"]
     assert findings({"bz": 60, "symh": 40}).empty
+
+
+def test_the_reports_columns_keep_their_plain_names():
+    parts = pd.DataFrame(columns=["vx", "pressure_vx", "es", "es_vx"])
+    assert list(by_quantity(parts)) == ["vx", "pressure", "es", "es_vx"]
 
 
 def test_a_finding_without_its_rows_is_left_out():

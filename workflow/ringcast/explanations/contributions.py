@@ -55,3 +55,9 @@ def read_contributions(folder: Path, variable: str, lead: int) -> pd.DataFrame:
     rows = pd.MultiIndex.from_arrays([dataset["storm"].values, valid], names=["storm", "valid"])
     values = dataset[variable].sel(lead_minutes=lead).values
     return pd.DataFrame(values, index=rows, columns=dataset["input"].values)
+
+
+def by_quantity(parts: pd.DataFrame) -> pd.DataFrame:
+    """`pressure_vx` and its like under their plain names, unless the model reads both forms."""
+    plain = {column: column.removesuffix("_vx") for column in parts}
+    return parts.rename(columns={old: new for old, new in plain.items() if new not in parts})

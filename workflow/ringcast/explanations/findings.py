@@ -9,6 +9,8 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from ringcast.explanations.contributions import by_quantity
+
 WIND = ("bx", "by", "bz", "vx", "density", "temperature", "pressure", "es")
 INTENSE_NT = -100
 MODERATE_NT = -50
@@ -51,7 +53,7 @@ class MeanShares:
 
 def mean_shares(shares: pd.DataFrame, observed: pd.Series, phase: pd.Series) -> MeanShares:
     """`shares` is as `read_contributions` gives it, and the others have its rows."""
-    shares = shares.rename(columns=_quantity)
+    shares = by_quantity(shares)
     valid = shares.index.get_level_values("valid").to_series(shares.index)
     phase = phase.reindex(shares.index)
     is_main = phase == "main"
@@ -70,11 +72,6 @@ def mean_shares(shares: pd.DataFrame, observed: pd.Series, phase: pd.Series) -> 
         lower_main=shares[is_main & is_deep].mean(),
         recovery=shares[phase == "recovery"].mean(),
     )
-
-
-def _quantity(column: str) -> str:
-    """Pressure and Es count alike, whether they are from Vx or from the speed."""
-    return column.removesuffix("_vx")
 
 
 def findings_table(means: MeanShares, index: str, others: Collection[MeanShares]) -> pd.DataFrame:

@@ -4,7 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-from ringcast.explanations.contributions import read_contributions
+from ringcast.explanations.contributions import by_quantity, read_contributions
 from ringcast.explanations.findings import MeanShares, findings_table, mean_shares
 from ringcast.report.page import Page, with_row_labels
 from ringcast.report.results import Results
@@ -92,7 +92,7 @@ def _add_shares_by_intensity(
     figure.colorbar(cells, ax=axes, label="Rows", shrink=0.5, format="%g")
     label_panels(figure, f"Observed {with_unit(results.target)}", "Share of the contributions (%)")
     bin_start = observed // CSV_BIN_NT * CSV_BIN_NT
-    data = shares.groupby(bin_start.rename("index_from")).mean().reset_index()
+    data = by_quantity(shares).groupby(bin_start.rename("index_from")).mean().reset_index()
     caption = (
         f"{model}: each input's share of each test forecast. Look left for what matters in storms."
     )

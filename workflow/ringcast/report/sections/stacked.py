@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from ringcast.explanations.contributions import read_contributions
+from ringcast.explanations.contributions import by_quantity, read_contributions
 from ringcast.report.page import Page
 from ringcast.report.plots import around_peak, draw_storm
 from ringcast.report.results import Results
@@ -53,7 +53,7 @@ def add_stacked_figure(
         draw_storm(top, results, {model: forecasts})
         top.set_title(f"Storm {storm}, {model}, lead {hours(lead)}")
         _draw_inputs(below, results, contributions, is_rightmost=lead == leads[-1])
-        drawn = forecasts.join(contributions.add_prefix("from_"))
+        drawn = forecasts.join(by_quantity(contributions).add_prefix("from_"))
         data.append(drawn.reset_index().assign(lead_minutes=lead))
     for axis in axes[:, 1:].flat:
         axis.set_ylabel("")
