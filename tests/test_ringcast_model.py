@@ -1,17 +1,35 @@
-"""The parts of the model `ringcast`: its named features, its ridge regression and its file."""
+"""The parts of the model `ringcast`: its features, its learners and its file."""
 
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
+import torch
 from safetensors.numpy import load_file, save_file
 
 import ringcast
 from ringcast.building_blocks.ring_current.linear import PENALTY, fit_ridge
+from ringcast.building_blocks.ring_current.masking import mixed_sample
+from ringcast.building_blocks.ring_current.network import (
+    Inputs,
+    Networks,
+    forward,
+    inputs_from,
+    layers,
+)
+from ringcast.building_blocks.ring_current.training import _picked
+from ringcast.building_blocks.ring_current.trees import PARAMETERS, grow_trees, sum_of_trees
+from ringcast.building_blocks.ring_current.whitening import (
+    COMPONENT_SIZE,
+    fit_whitening,
+    whitening_map,
+)
 from ringcast.errors import RingcastError
+from ringcast.folds.purge import TrainingData
 from ringcast.model_runs.store import create_model, load_model, save_model
 from ringcast.models.base import Task
+from ringcast.windows import Window
 
 SHIPPED = Path(ringcast.__file__).parent / "shipped"
 SHIPPED_NAMES = ["dst", "dst_wind", "symh", "symh_wind"]
@@ -141,6 +159,87 @@ def test_the_ridge_penalises_the_intercept_too_and_works_in_float64(leads):
 def test_the_ridge_needs_a_row_with_every_target():
     with pytest.raises(RingcastError, match="observed at every lead"):
         fit_ridge(np.ones((2, 3)), np.array([[1, np.nan], [np.nan, 1]]))
+
+
+def collinear(random, rows, features):
+    """Columns that differ little, as the averages of one quantity do."""
+    shared = random.normal(size=(rows, 1))
+    return (shared + random.normal(0, 0.1, (rows, features))).astype("float32")
+
+
+def test_whitened_components_are_uncorrelated_and_of_one_size():
+    values = collinear(np.random.default_rng(0), rows=500, features=6)
+    components = values @ whitening_map(values, components=6, floor=0)
+    mean_products = components.T @ components / 500
+    np.testing.assert_allclose(mean_products, COMPONENT_SIZE**2 * np.eye(6), atol=0.01)
+
+
+def test_whitening_keeps_the_largest_components_and_damps_those_near_the_floor():
+    values = np.diag([3.0, 0, 1, 0.5]) * 2  # the mean squares are 9, 0, 1 and 0.25
+    expected = np.zeros((4, 2))
+    expected[2, 0] = COMPONENT_SIZE / np.sqrt(1 + 1)
+    expected[0, 1] = COMPONENT_SIZE / np.sqrt(9 + 1)
+    np.testing.assert_allclose(abs(whitening_map(values, 2, floor=1)), expected, atol=1e-6)
+
+
+def test_whitening_bears_constant_features_and_refuses_wild_ones():
+    assert np.isfinite(whitening_map(np.zeros((3, 5)), 8, floor=0.3)).all()
+    with pytest.raises(RingcastError, match="wild values"):
+        whitening_map(np.full((3, 5), np.nan), 8, floor=0.3)
+
+
+def test_networks_that_absorb_the_whitening_give_the_same_from_the_features():
+    random = np.random.default_rng(0)
+    features = collinear(random, rows=900, features=150).reshape(3, 300, 150)
+    whitening = fit_whitening(features[0])
+    state, terms = whitening.components(features)
+    shapes = layers(state.shape[2], terms.shape[2], units=8, leads=2).values()
+    networks = Networks(*(random.normal(0, 0.1, (4, each.inputs, each.outputs)) for each in shapes))
+
+    from_components = forward(networks, Inputs(state[2], terms[2]))
+    from_features = forward(whitening.absorbed_by(networks), inputs_from(features[2]))
+    np.testing.assert_allclose(from_features, from_components, atol=1e-5)
+
+
+def test_a_batch_is_picked_as_plain_indexing_would():
+    table = torch.arange(3 * 5 * 2.0).reshape(3, 5, 2)
+    versions = torch.tensor([2, 0, 1])
+    rows = torch.tensor([[4, 0, 0], [1, 3, 4]])
+    assert torch.equal(_picked(table, versions, rows), table[versions, rows])
+
+
+def test_the_mixed_sample_keeps_each_row_with_its_target():
+    changes = np.arange(20.0)[:, None]
+    features = np.array([changes, changes + 100, changes + 200])
+    mixed_features, mixed_changes = mixed_sample(features, changes)
+    assert mixed_features.ravel().tolist() == [*range(20), 100, 111, 205, 216]
+    assert mixed_changes.ravel().tolist() == [*range(20), 0, 11, 5, 16]
+
+
+def test_trees_learn_from_every_row_when_a_few_place_the_bins(monkeypatch):
+    monkeypatch.setitem(PARAMETERS, "subsample", 1)
+    features = np.repeat([0, 1], 500).astype("float32")[:, None]
+    residuals = 10 * features
+    for_bins = features[::250]
+    residuals[::250] = np.nan  # so nothing can be learned from those rows
+    trees = grow_trees(features, residuals, 150, seed=0, threads=1, rows_for_bins=for_bins)
+    assert sum_of_trees(trees, for_bins).ravel() == pytest.approx([0, 0, 10, 10], abs=0.01)
+
+
+def test_a_fit_on_thinned_rows_learns_a_response_to_the_field_of_one_step():
+    task = Task("symh", 5, [5], False, "hold", 360, seed=0)
+    settings = {"memory_hours": 24, "repeats": 1, "steps": (150, 150), "trees": 2}
+    model = create_model("ringcast", settings, task)
+    times = pd.date_range(NOW, periods=6500, freq=task.step)
+    series = pd.DataFrame(WIND, times)
+    series["bz"] = np.random.default_rng(0).normal(0, 5, len(times))
+    series["symh"] = 2 * series["bz"].shift(1)
+    train = times[300:6000]
+    test = times[6100:-1]
+
+    model.fit(TrainingData(series[:6001], train, times[:0], [Window(train[0], train[-1])]))
+    errors = model.point(series, test) - task.targets(series, test)
+    assert np.sqrt(np.mean(errors**2)) < 1  # of a spread of 10 nT
 
 
 def test_a_shipped_model_is_saved_as_it_was_stored(tmp_path):

@@ -5,6 +5,8 @@ units of `Scaling`. Training needs torch, XGBoost and scikit-learn; forecasting 
 """
 
 import logging
+import math
+from dataclasses import replace
 from datetime import timedelta
 from pathlib import Path
 
@@ -20,13 +22,15 @@ from ringcast.building_blocks.ring_current.masking import Version, mixed_sample,
 from ringcast.building_blocks.ring_current.network import Networks, mean_of_members
 from ringcast.building_blocks.ring_current.scaling import Scaling, fit_scaling
 from ringcast.building_blocks.ring_current.trees import Trees, grow_trees, sum_of_trees
+from ringcast.building_blocks.ring_current.whitening import fit_whitening
 from ringcast.folds.purge import TrainingData, inner_folds
 from ringcast.models.base import Forecast, Model
 from ringcast.settings.ringcast import HOLD_HOURS, Settings
 
 log = logging.getLogger(__name__)
 GROUPS = 5  # of training storms; each network leaves one out
-SAMPLE_HOURS = 0.25  # between the rows that the linear model and the trees learn from
+SAMPLE_HOURS = 0.25  # between the rows that it learns from; closer ones are much alike
+OVERVIEW_ROWS = 4000  # are enough to find the features' components and quantiles
 TIMES_AT_ONCE = 100_000  # bounds the memory that their features take
 WEIGHTS_FILE = "weights.safetensors"
 
@@ -57,6 +61,8 @@ class Ringcast(Model):
     def fit(self, data: TrainingData) -> None:
         from ringcast.building_blocks.ring_current.training import train_networks
 
+        hours = len(data.times) * self.task.step_minutes / 60
+        data = self._thinned(data)
         times = data.times
         origin = self._origin(data.series, times)
         changes = (self.task.targets(data.series, times) - origin).astype(np.float32)
@@ -68,22 +74,31 @@ class Ringcast(Model):
         reach = max(self.task.leads) + timedelta(hours=HOLD_HOURS)
         folds = inner_folds(data, GROUPS, reach)
         pools = [np.flatnonzero(train) for train, _ in folds]
-        self.networks = train_networks(self, features, changes, pools * self.settings.repeats)
-        self._fit_linear_and_trees(features, changes)
+        members = pools * self.settings.repeats
+        mixed_features, mixed_changes = mixed_sample(features, changes)
+        overview = mixed_features[:: math.ceil(len(mixed_features) / OVERVIEW_ROWS)]
+        whitening = fit_whitening(overview)
+        self.networks = train_networks(self, features, changes, members, whitening, hours)
+        self._fit_linear_and_trees(mixed_features, mixed_changes, overview)
         self._calibrate(features[Version.WHOLE], changes, origin, [held for _, held in folds])
+
+    def _thinned(self, data: TrainingData) -> TrainingData:
+        """Rows `SAMPLE_HOURS` apart, all for training. Their features still see every step."""
+        stride = max(self.task.steps(SAMPLE_HOURS), 1)
+        return replace(data, train=data.times[::stride], validation=data.validation[:0])
 
     def _features_in_versions(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> np.ndarray:
         """[version, row, feature]"""
         tables = [self.features(version, times) for version in versions(self._measured(series))]
         return np.array(tables, order="C")
 
-    def _fit_linear_and_trees(self, features: np.ndarray, changes: np.ndarray) -> None:
-        stride = max(self.task.steps(SAMPLE_HOURS), 1)
-        features, changes = mixed_sample(features, changes, stride)
+    def _fit_linear_and_trees(
+        self, features: np.ndarray, changes: np.ndarray, overview: np.ndarray
+    ) -> None:
         self.linear = fit_ridge(features, changes)
         residuals = changes - linear_change(self.linear, features)
         self.trees = grow_trees(
-            features, residuals, self.settings.trees, self.task.seed, self.threads
+            features, residuals, self.settings.trees, self.task.seed, self.threads, overview
         )
 
     def _calibrate(

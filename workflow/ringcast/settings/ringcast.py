@@ -11,14 +11,14 @@ class Settings(ModelSettings):
     use_index: bool = True
     memory_hours: float = Field(162, ge=24)
     repeats: PositiveInt = 2  # networks for each group of storms left out
-    units: PositiveInt = 96
-    epochs: PositiveFloat = 24  # over the hours of training data
-    steps: tuple[PositiveInt, PositiveInt] = (600, 4500)  # at least, at most
-    batch: PositiveInt = 256
-    learning_rate: PositiveFloat = 0.003
-    weight_decay: NonNegativeFloat = 1
-    dropout: float = Field(0.3, ge=0, lt=1)
-    trees: PositiveInt = 150  # for each lead
+    units: PositiveInt = 64
+    epochs: PositiveFloat = 4  # over the hours of training data
+    steps: tuple[PositiveInt, PositiveInt] = (400, 3000)  # at least, at most
+    batch: PositiveInt = 128
+    learning_rate: PositiveFloat = 0.008
+    weight_decay: NonNegativeFloat = 0.5
+    dropout: float = Field(0.15, ge=0, lt=1)
+    trees: PositiveInt = 50  # for each lead
     network_share: float = Field(0.65, ge=0, le=1)  # the rest is the linear model and trees
 
     def columns(self) -> list[str]:

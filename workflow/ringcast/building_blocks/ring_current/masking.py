@@ -23,11 +23,9 @@ def versions(measured: pd.DataFrame) -> list[pd.DataFrame]:
     return [measured, without_density, without_plasma]
 
 
-def mixed_sample(
-    features: np.ndarray, changes: np.ndarray, stride: int
-) -> tuple[np.ndarray, np.ndarray]:
-    """Every `stride`th row whole, and a few of those again in each masked version."""
-    whole = np.arange(0, len(changes), stride)
+def mixed_sample(features: np.ndarray, changes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Every row whole, and a few again in each masked version."""
+    whole = np.arange(len(changes))
     without_density = whole[::MASK_EVERY]
     without_plasma = whole[MASK_EVERY // 2 :: MASK_EVERY]  # midway between those
     sampled = [

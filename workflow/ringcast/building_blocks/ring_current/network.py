@@ -42,6 +42,17 @@ class Networks(NamedTuple):
         """Some of the networks, in the float32 that `forward` takes."""
         return Networks(*(weights[chosen].astype(np.float32) for weights in self))
 
+    def as_stored(self) -> "Networks":
+        """In float16, which halves the size of the shipped models."""
+        return Networks(*(weights.astype(np.float16) for weights in self))
+
+
+class Inputs(NamedTuple):
+    """What a network is given, each with its rows on the last axis but one."""
+
+    state: Array  # decides the rates and σ
+    terms: Array
+
 
 class Layer(NamedTuple):
     """The shape of one member's weights, and their size before training."""
@@ -51,16 +62,16 @@ class Layer(NamedTuple):
     first_size: float
 
 
-def layers(features: int, units: int, leads: int) -> dict[str, Layer]:
+def layers(state_inputs: int, term_inputs: int, units: int, leads: int) -> dict[str, Layer]:
     """By field of `Networks`."""
     terms = max(units // UNITS_PER_TERM, 1)
     return {
-        "first": Layer(features, units, 1),
+        "first": Layer(state_inputs, units, 1),
         "first_bias": Layer(1, units, 0),
         "second": Layer(units, units, 1),
         "second_bias": Layer(1, units, 0),
         "rates": Layer(units, terms, 0.3),
-        "terms": Layer(features, terms, 0.3),
+        "terms": Layer(term_inputs, terms, 0.3),
         "sum": Layer(terms, leads, 0.3),
         "rest": Layer(units, leads, 0.1),
         "rest_bias": Layer(1, leads, 0),
@@ -69,15 +80,24 @@ def layers(features: int, units: int, leads: int) -> dict[str, Layer]:
     }
 
 
+def inputs_from(features: Array, library: ModuleType = np) -> Inputs:
+    """The terms take the features as they are."""
+    return Inputs(state=compressed(features, library), terms=features)
+
+
+def compressed(features: Array, library: ModuleType = np) -> Array:
+    """The features as the state sees them."""
+    return _arcsinh(features / LINEAR_RANGE, library) * INPUT_GAIN
+
+
 def forward(
-    weights: Networks, features: Array, library: ModuleType = np, dropout_mask: Array = 1
+    weights: Networks, inputs: Inputs, library: ModuleType = np, dropout_mask: Array = 1
 ) -> tuple[Array, Array]:
     """The scaled change and its log σ, each as [member, row, lead]."""
-    compressed = _arcsinh(features / LINEAR_RANGE, library) * INPUT_GAIN
-    hidden = _silu(compressed @ weights.first + weights.first_bias, library) * dropout_mask
+    hidden = _silu(inputs.state @ weights.first + weights.first_bias, library) * dropout_mask
     state = _silu(hidden @ weights.second + weights.second_bias, library)
     rates = library.tanh(state @ weights.rates)
-    terms = features @ weights.terms
+    terms = inputs.terms @ weights.terms
     change = (rates * terms) @ weights.sum + state @ weights.rest + weights.rest_bias
     log_sigma = state @ weights.sigma + weights.sigma_bias + FIRST_LOG_SIGMA
     return change, log_sigma
@@ -85,7 +105,7 @@ def forward(
 
 def mean_of_members(networks: Networks, features: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The scaled change and its σ, each as [row, lead]."""
-    means = [np.mean(forward(networks, piece), axis=1) for piece in pieces(features)]
+    means = [np.mean(forward(networks, inputs_from(piece)), axis=1) for piece in pieces(features)]
     change, log_sigma = np.concatenate(means, axis=1)
     return change, np.exp(log_sigma.clip(max=LARGEST_LOG_SIGMA))
 

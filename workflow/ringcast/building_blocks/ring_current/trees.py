@@ -1,6 +1,7 @@
 """Boosted trees for what a linear model misses, kept as plain arrays so that NumPy can run them."""
 
 import json
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -32,12 +33,22 @@ class Trees(NamedTuple):
 
 
 def grow_trees(
-    features: np.ndarray, residuals: np.ndarray, count: int, seed: int, threads: int
+    features: np.ndarray,
+    residuals: np.ndarray,
+    count: int,
+    seed: int,
+    threads: int,
+    rows_for_bins: np.ndarray | None = None,
 ) -> Trees:
-    """`count` trees for each lead. A residual that is NaN has no weight."""
+    """`count` trees for each lead. A residual that is NaN has no weight.
+
+    Placing the edges of each feature's bins is slow, so a few `rows_for_bins` may stand for all.
+    """
     import xgboost as xgb  # a forecast does without it
 
-    matrix = xgb.QuantileDMatrix(features, max_bin=PARAMETERS["max_bin"], nthread=threads)
+    binned = partial(xgb.QuantileDMatrix, max_bin=PARAMETERS["max_bin"], nthread=threads)
+    bins = None if rows_for_bins is None else binned(rows_for_bins)
+    matrix = binned(features, ref=bins)
     forests = []
     for residual in residuals.T:
         matrix.set_info(label=np.nan_to_num(residual), weight=np.isfinite(residual))
