@@ -21,6 +21,7 @@ studies:
     analyses: { strongest_explained: [ringcast] }
     sections:
       - { name: leaderboard }
+      - { name: paired_ranges, models: [boosted_full, gru] }
       - { name: extremes }
       - { name: explained, models: [ringcast] }
 

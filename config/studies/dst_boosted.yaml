@@ -8,8 +8,9 @@ studies:
       leads_minutes: [60, 120, 180, 240, 300, 360]
       gaps: { method: linear, limit_minutes: 720 }
     title: Dst, leaving one of 66 storms out (Hu et al. 2023)
+    margin_days: 15
     split: { kind: leave_one_out }
-    models: [persistence, burton, gru, boosted]
+    models: [persistence, burton, gru, boosted, ringcast]
     baselines: [persistence, burton]
     analyses: { z_scores: [boosted] }
     sections:
@@ -29,9 +30,19 @@ studies:
       - { name: boosting, models: [boosted_full, gru] }
       - { name: bands, models: [boosted_full], storms: [33] }
 
-  dst_boosted_criteria: # Table 3
+  dst_boosted_random: # the split of Table 3
     <<: *dst_storms
-    title: The three boosting criteria
+    title: Boosting on a random fifth of the rows, which cannot measure skill
+    optional: true
+    split: { kind: random_rows }
+    models: [persistence, gru, boosted_full]
+    baselines: [persistence]
+    published: config/published/dst_boosted.tsv
+    sections: [{ name: paired_ranges, models: [boosted_full, gru] }]
+
+  dst_boosted_criteria:
+    <<: *dst_storms
+    title: The three boosting criteria, in the quick form
     optional: true
     split: { kind: groups, groups: 6 }
     models: &criteria [gru, boosted_error, boosted_sigma, boosted]

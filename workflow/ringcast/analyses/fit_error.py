@@ -3,19 +3,13 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
 from ringcast.analyses.trained import TrainedFold
+from ringcast.scores.intensities import INTENSITIES
 from ringcast.tables import write_table
 
 MOST_ROWS = 15_000  # of each role in each fold
-INTENSITIES = {
-    "≤ −100 nT": (-np.inf, -100),
-    "−100 to −50 nT": (-100, -50),
-    "> −50 nT": (-50, np.inf),
-    "all": (-np.inf, np.inf),
-}
 
 
 def analyse(folds: Iterable[TrainedFold], folder: Path) -> None:

@@ -106,6 +106,14 @@ class GroupSplit(Strict):
     validate_every: int = Field(5, ge=2)
 
 
+class RandomSplit(Strict):
+    """One fold, whose test rows lie among its training rows. It cannot measure skill."""
+
+    kind: Literal["random_rows"]
+    row_minutes: PositiveInt = 60
+    validate_every: int = Field(5, ge=2)
+
+
 class YearSplit(Strict):
     """One fold for each block of years."""
 
@@ -161,7 +169,7 @@ class Study(Strict):
     realtime: Realtime | None = None
     catalogue: Paths = []
     detect: Detection | None = None
-    split: FixedSplit | StormSplit | GroupSplit | YearSplit | DateSplit = Field(
+    split: FixedSplit | StormSplit | GroupSplit | RandomSplit | YearSplit | DateSplit = Field(
         discriminator="kind"
     )
     models: list[Name] = Field(min_length=1)

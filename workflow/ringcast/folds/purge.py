@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ringcast.errors import RingcastError
-from ringcast.folds.splits import Fold
+from ringcast.folds.splits import Fold, UnpurgedFold
 from ringcast.series.grid import at_offsets, inside
 from ringcast.windows import Window
 
@@ -38,7 +38,7 @@ def training_data(
     history: timedelta,
     gap_limit: timedelta,
 ) -> TrainingData:
-    """Drop each row whose inputs or targets touch a held-out window."""
+    """Drop each row whose inputs or targets touch a held-out window, unless unpurged."""
     lead = max(leads)
     times = series.index
 
@@ -53,8 +53,12 @@ def training_data(
 
     targets = at_offsets(series[[target]], times, leads)
     has_target = ~np.isnan(targets).all(axis=(1, 2))
-    usable = has_target & ~touches(fold.test)
     windows = fold.train + fold.validation
+    if isinstance(fold, UnpurgedFold):
+        train = times[has_target & inside(times, fold.train)]
+        validation = times[has_target & inside(times, fold.validation)]
+        return TrainingData(series, train, validation, windows)
+    usable = has_target & ~touches(fold.test)
     needed = inside(times, [window.widened(before=history, after=lead) for window in windows])
     return TrainingData(
         series=series[needed & ~inside(times, secret(fold.test))],

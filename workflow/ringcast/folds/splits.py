@@ -1,8 +1,9 @@
 """The ways to split a study into folds. A fold is three lists of windows."""
 
+import random
 import re
 from collections.abc import Callable, Sequence
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -12,6 +13,7 @@ from ringcast.files import read_json, write_json
 from ringcast.windows import Window, whole_days, whole_year
 
 ROLES = ("train", "validation", "test")
+RANDOM_TEST_SHARE = 0.2
 
 
 class Fold(NamedTuple):
@@ -22,12 +24,17 @@ class Fold(NamedTuple):
     test: list[Window]
 
 
+class UnpurgedFold(Fold):
+    """A fold that trains on the neighbours of its test rows, and so cannot measure skill."""
+
+
 def split(storms: list[Window], kind: str, **settings: Any) -> dict[str, Fold]:
     """Folds by name."""
     kinds: dict[str, Callable[..., dict[str, Fold]]] = {
         "fixed": partial(by_role, storms),
         "leave_one_out": partial(leave_one_out, storms),
         "groups": partial(by_groups, storms),
+        "random_rows": partial(by_random_rows, storms),
         "years": by_years,
         "dates": by_dates,
     }
@@ -79,6 +86,31 @@ def by_groups(storms: list[Window], groups: int, validate_every: int) -> dict[st
     }
 
 
+def by_random_rows(storms: list[Window], row_minutes: int, validate_every: int) -> dict[str, Fold]:
+    """A random fifth of the rows is the test, as in Table 3 of Hu et al. (2023)."""
+    rows = [row for storm in storms for row in _rows(storm, timedelta(minutes=row_minutes))]
+    starts = sorted({row.start for row in rows})  # a row in two storms has one role
+    random.Random(0).shuffle(starts)
+    tested = round(RANDOM_TEST_SHARE * len(starts))
+    test = set(starts[:tested])
+    validation = set(starts[tested::validate_every])
+    held_out = test | validation
+    fold = UnpurgedFold(
+        train=[row for row in rows if row.start not in held_out],
+        validation=[row for row in rows if row.start in validation],
+        test=[row for row in rows if row.start in test],
+    )
+    return {"random_rows": fold}
+
+
+def _rows(storm: Window, step: timedelta) -> list[Window]:
+    """A window for each step that begins in the storm, counted from midnight."""
+    first = storm.start + (datetime.min - storm.start) % step
+    count = (storm.end - first) // step + 1
+    starts = [first + number * step for number in range(count)]
+    return [Window(start, start + step - timedelta(seconds=1), storm.storm) for start in starts]
+
+
 def by_years(blocks: list[list[int]], validation: list[int]) -> dict[str, Fold]:
     """Each block is the test once; `validation` gives, from 1, the block that then validates."""
     windows = [[whole_year(year) for year in block] for block in blocks]
@@ -126,14 +158,17 @@ def write_folds(path: Path, folds: dict[str, Fold]) -> None:
         name: {role: _as_json(windows) for role, windows in fold._asdict().items()}
         for name, fold in folds.items()
     }
-    write_json(path, {"folds": stored})
+    unpurged = [name for name, fold in folds.items() if isinstance(fold, UnpurgedFold)]
+    write_json(path, {"folds": stored} | ({"unpurged": unpurged} if unpurged else {}))
 
 
 def read_folds(path: Path) -> dict[str, Fold]:
     """What `write_folds` wrote."""
     folds = {}
-    for name, stored in read_json(path)["folds"].items():
-        folds[name] = Fold(**{role: _from_json(stored[role]) for role in ROLES})
+    written = read_json(path)
+    for name, stored in written["folds"].items():
+        kind = UnpurgedFold if name in written.get("unpurged", []) else Fold
+        folds[name] = kind(**{role: _from_json(stored[role]) for role in ROLES})
     return folds
 
 

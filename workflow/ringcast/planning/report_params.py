@@ -13,7 +13,7 @@ RANDOM_ROWS_CAVEAT = "Unfit to measure skill: the neighbours of its test rows ar
 
 def _caveat(study: Study) -> str:
     """The study's own. A random split always has one."""
-    if study.caveat or str(study.split.kind) != "random_rows":
+    if study.caveat or study.split.kind != "random_rows":
         return study.caveat
     return RANDOM_ROWS_CAVEAT
 

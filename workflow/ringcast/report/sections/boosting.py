@@ -5,9 +5,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ringcast.report.page import Page, p_value_text
+from ringcast.report.page import Page
 from ringcast.report.results import Results
 from ringcast.report.score_tables import metric_table
+from ringcast.report.sections import paired_ranges
 from ringcast.report.style import (
     BLUE,
     GREY,
@@ -20,7 +21,6 @@ from ringcast.report.style import (
     panel_each,
 )
 
-SIGNIFICANCE = 0.05
 LEVELS_NT = {"All rows": np.inf, "Observed ≤ −50 nT": -50, "Observed ≤ −100 nT": -100}
 ROLE_COLOURS = {"training": GREY, "validation": BLUE, "test": RED}
 SKILL_LABELS = {
@@ -33,35 +33,12 @@ HOURS_BETWEEN_BARS = 0.12  # so that the models' bars at one lead do not hide ea
 
 def add(page: Page, results: Results, section: dict[str, Any]) -> None:
     """The section names two models: the boosted one, then the single one."""
-    boosted, single = section["models"]
-    page.heading("Does boosting help?")
-    _add_paired_tests(page, results, boosted, single)
+    boosted, _ = section["models"]
+    paired_ranges.add(page, results, section)
     _add_spread(page, results)
     caption = "Skill at calling an intense storm, and interval coverage, pooled."
     page.table("storm_skill", metric_table(results, SKILL_LABELS), caption, folded=True, digits=3)
     _add_quantiles(page, results, boosted)
-
-
-def _add_paired_tests(page: Page, results: Results, boosted: str, single: str) -> None:
-    tests = results.comparisons.query("model == @boosted and other == @single")
-    significant = tests[tests["p_value"] < SIGNIFICANCE]
-    better = _leads_text(significant[significant["difference"] < 0])
-    worse = _leads_text(significant[significant["difference"] > 0])
-    page.text(
-        f"By a paired t-test over storms at the {SIGNIFICANCE:.0%} level, {boosted} is better "
-        f"than {single} at {better}, and worse at {worse}."
-    )
-    columns = {
-        "Lead": tests["lead_minutes"].map(hours),
-        "Difference (nT)": tests["difference"],
-        "p": tests["p_value"].map(p_value_text),
-    }
-    caption = f"Mean over storms of the RMSE of {boosted} less that of {single}."
-    page.table("boosting", pd.DataFrame(columns), caption, digits=3)
-
-
-def _leads_text(tests: pd.DataFrame) -> str:
-    return ", ".join(map(hours, tests["lead_minutes"])) or "no lead"
 
 
 def _add_spread(page: Page, results: Results) -> None:
