@@ -1,4 +1,4 @@
-# Figures 1 and 2 of Wintoft and Wik (2021), on one split and with one start each.
+# Figures 1 and 2 of Wintoft and Wik (2021), in a quick form: one split, and one start each.
 
 studies:
   dst_rnn_memory:
@@ -36,17 +36,29 @@ studies:
     sections: [{ name: sweep, models: *sizes }]
 
 models:
-  elman_6h: &quick { method: recurrent, starts: 1, steps: 600, learning_rate: 0.02, cell: elman, units: 10, memory_hours: 6 }
-  elman_12h: { <<: *quick, cell: elman, memory_hours: 12 }
-  elman_24h: { <<: *quick, cell: elman, memory_hours: 24 }
-  elman_48h: { <<: *quick, cell: elman, memory_hours: 48 }
-  elman_120h: { <<: *quick, cell: elman, memory_hours: 120 }
-  gru_6h: { <<: *quick, cell: gru, memory_hours: 6 }
-  gru_12h: { <<: *quick, cell: gru, memory_hours: 12 }
-  gru_24h: { <<: *quick, cell: gru, memory_hours: 24 }
-  gru_48h: { <<: *quick, cell: gru, memory_hours: 48 }
-  gru_120h: { <<: *quick, cell: gru, memory_hours: 120 }
-  elman_5_d00: &d00 { <<: *quick, memory_hours: 120, units: 5, recurrent_dropout: 0, hidden_dropout: 0 }
+  elman_6h:
+    <<: &exact # for a relation without noise; docs/methods.md gives the reasons
+      method: recurrent
+      inputs: [bz, density, speed]
+      calendar: false
+      units: 20
+      starts: 1
+      steps: 1500
+      optimiser: soap
+      target_sigmas: 40
+      favour_storms: true
+    cell: elman
+    memory_hours: 6
+  elman_12h: { <<: *exact, cell: elman, memory_hours: 12 }
+  elman_24h: { <<: *exact, cell: elman, memory_hours: 24 }
+  elman_48h: { <<: *exact, cell: elman, memory_hours: 48 }
+  elman_120h: { <<: *exact, cell: elman, memory_hours: 120, steps: &long 12000 }
+  gru_6h: &gru { <<: *exact, cell: gru, gate_penalty: 0.01, memory_hours: 6 }
+  gru_12h: { <<: *gru, memory_hours: 12 }
+  gru_24h: { <<: *gru, memory_hours: 24 }
+  gru_48h: { <<: *gru, memory_hours: 48 }
+  gru_120h: { <<: *gru, memory_hours: 120, steps: *long }
+  elman_5_d00: &d00 { method: recurrent, starts: 1, steps: 600, learning_rate: 0.02, cell: elman, units: 5, recurrent_dropout: 0, hidden_dropout: 0 }
   elman_20_d00: { <<: *d00, cell: elman, units: 20 }
   elman_50_d00: { <<: *d00, cell: elman, units: 50 }
   gru_5_d00: { <<: *d00, cell: gru, units: 5 }
@@ -55,7 +67,7 @@ models:
   lstm_5_d00: { <<: *d00, cell: lstm, units: 5 }
   lstm_20_d00: { <<: *d00, cell: lstm, units: 20 }
   lstm_50_d00: { <<: *d00, cell: lstm, units: 50 }
-  elman_5_d53: &d53 { <<: *quick, memory_hours: 120, units: 5, recurrent_dropout: 0.5, hidden_dropout: 0.3 }
+  elman_5_d53: &d53 { <<: *d00, recurrent_dropout: 0.5, hidden_dropout: 0.3 }
   elman_20_d53: { <<: *d53, cell: elman, units: 20 }
   elman_50_d53: { <<: *d53, cell: elman, units: 50 }
   gru_5_d53: { <<: *d53, cell: gru, units: 5 }
@@ -64,7 +76,7 @@ models:
   lstm_5_d53: { <<: *d53, cell: lstm, units: 5 }
   lstm_20_d53: { <<: *d53, cell: lstm, units: 20 }
   lstm_50_d53: { <<: *d53, cell: lstm, units: 50 }
-  elman_5_d55: &d55 { <<: *quick, memory_hours: 120, units: 5, recurrent_dropout: 0.5, hidden_dropout: 0.5 }
+  elman_5_d55: &d55 { <<: *d00, recurrent_dropout: 0.5, hidden_dropout: 0.5 }
   elman_20_d55: { <<: *d55, cell: elman, units: 20 }
   elman_50_d55: { <<: *d55, cell: elman, units: 50 }
   gru_5_d55: { <<: *d55, cell: gru, units: 5 }

@@ -31,9 +31,18 @@ from torch import Tensor, nn
 from torch.nn.functional import dropout
 
 from ringcast.building_blocks.divergence import Diverged
-from ringcast.building_blocks.neural.loop import batches, in_pieces, squared_error, start, train
+from ringcast.building_blocks.neural.gates import start_steady, unsteadiness
+from ringcast.building_blocks.neural.loop import (
+    batches,
+    in_pieces,
+    squared_error,
+    start,
+    train,
+    weighted_batches,
+)
 from ringcast.building_blocks.neural.network_model import NetworkModel, Scaler, require_validation
 from ringcast.building_blocks.neural.optimisers import Adam
+from ringcast.building_blocks.neural.soap import Soap
 from ringcast.folds.purge import TrainingData
 from ringcast.models.base import Forecast
 from ringcast.series.grid import history
@@ -42,10 +51,10 @@ from ringcast.settings.recurrent import Settings
 
 log = logging.getLogger(__name__)
 CELLS = {"elman": nn.RNN, "gru": nn.GRU, "lstm": nn.LSTM}  # Eq. 6, Eqs. 9–12, and the LSTM
+OPTIMISERS = {"adam": Adam, "soap": Soap}
 CALENDAR_INPUTS = 4  # sine and cosine of the time of day and of year (section 2.2)
-LOSS_SCALE = 100  # scaled errors are small; this lets gradient clipping act
+LOSS_SIGMAS = 0.15  # the error whose loss is 1; small, so that gradient clipping acts
 INPUT_SIGMAS = 3  # what standard scaling maps to 1
-TARGET_SIGMAS = 1.5
 CHUNK_OVERLAP = 4  # a training row lies in about this many chunks
 WINDOWS_AT_ONCE = 256
 State = Tensor | tuple[Tensor, ...]  # h; an LSTM also has its memory cell
@@ -67,7 +76,7 @@ class Network(nn.Module):
     def __init__(self, settings: Settings, leads: int):
         super().__init__()
         self.settings = settings
-        columns = len(settings.inputs) + CALENDAR_INPUTS
+        columns = len(settings.inputs) + (CALENDAR_INPUTS if settings.calendar else 0)
         self.inputs = Scaler(columns)
         self.target = Scaler(1)
         self.cell = CELLS[settings.cell](columns, settings.units, batch_first=True)
@@ -127,16 +136,19 @@ class Recurrent(NetworkModel):
         """Make a new network with this attempt's random weights, and learn its scaling."""
         device = start(self, attempt)
         self.network = self.build().to(device)
+        if self.settings.gate_penalty:
+            start_steady(self.network.cell)
         min_max = self.settings.scaling == "min_max"
         self.network.inputs.learn(self._input_table(data.series).loc[data.train], min_max)
         self.network.target.learn(data.series.loc[data.train, [self.task.target]], min_max)
         if not min_max:
             self.network.inputs.spread *= INPUT_SIGMAS
-            self.network.target.spread *= TARGET_SIGMAS
+            self.network.target.spread *= self.settings.target_sigmas
 
     def train_start(self, data: TrainingData, name: str) -> float:
         """Train the present network, and return its validation RMSE in nT."""
-        optimiser = Adam(self.network.parameters(), self.settings.learning_rate)
+        kind = OPTIMISERS[self.settings.optimiser]
+        optimiser = kind(self.network.parameters(), self.settings.learning_rate)
         losses = self.losses(data)
         validate = self.validator(data)
         return train(self.network, losses, validate, optimiser, self.settings.steps, name=name)
@@ -145,15 +157,28 @@ class Recurrent(NetworkModel):
         """The paper unrolls the whole memory again for each target. Here one warm-up serves a
         chunk of targets, with an update every `unrolled` steps."""
         x, y = self._chunks(data, data.train, stride=self.memory // CHUNK_OVERLAP + 1)
-        for rows in batches(len(x), self.settings.batch):
+        for rows in self._batches(y):
             with torch.no_grad():
                 _, state = self.network(x[rows, : self.warm_up], masks=self.network.draw_masks(1))
             input_pieces = x[rows, self.warm_up :].split(self.settings.unrolled, dim=1)
             target_pieces = y[rows].split(self.settings.unrolled, dim=1)
             for inputs, targets in zip(input_pieces, target_pieces, strict=True):
                 forecast, state = self.network(inputs, state, self.network.draw_masks(len(rows)))
-                yield squared_error(forecast, targets) * LOSS_SCALE
+                yield self._loss(forecast, targets)
                 state = _detached(state)
+
+    def _batches(self, targets: Tensor) -> Iterator[Tensor]:
+        if not self.settings.favour_storms:
+            return batches(len(targets), self.settings.batch)
+        sizes = targets.nan_to_num().square().mean(dim=(1, 2)).sqrt()
+        return weighted_batches(sizes, self.settings.batch)
+
+    def _loss(self, forecast: Tensor, targets: Tensor) -> Tensor:
+        settings = self.settings
+        loss = squared_error(forecast, targets) * (settings.target_sigmas / LOSS_SIGMAS) ** 2
+        if settings.gate_penalty:
+            loss = loss + settings.gate_penalty * unsteadiness(self.network.cell)
+        return loss
 
     def validator(self, data: TrainingData) -> Callable[[], Tensor]:
         """A function that gives the RMSE in nT on the validation rows."""
@@ -216,7 +241,8 @@ class Recurrent(NetworkModel):
         return x, y
 
     def _input_table(self, series: pd.DataFrame) -> pd.DataFrame:
-        return series[self.settings.inputs].join(calendar(series.index))
+        wind = series[self.settings.inputs]
+        return wind.join(calendar(series.index)) if self.settings.calendar else wind
 
 
 def _detached(state: State) -> State:

@@ -38,3 +38,10 @@ def ak1_index(series: pd.DataFrame, times: pd.DatetimeIndex, step: timedelta) ->
     remaining = (1 - dt / TAU) ** ages
     ring_current = A * dt * (vbs @ remaining)
     return ring_current + compression(series, times)
+
+
+def exact_ak1_index(series: pd.DataFrame, step: timedelta) -> pd.Series:
+    """Dst by the equation for every row, but NaN where a gap in the wind leaves it unknown."""
+    index = pd.Series(ak1_index(series, series.index, step), series.index)
+    gaps_in_memory = series["es"].isna().rolling(MEMORY).sum()
+    return index.where(series["pressure"].notna() & (gaps_in_memory == 0))

@@ -2,7 +2,14 @@
 
 from typing import Literal
 
-from pydantic import Field, NonNegativeInt, PositiveInt
+from pydantic import (
+    Field,
+    NonNegativeFloat,
+    NonNegativeInt,
+    PositiveFloat,
+    PositiveInt,
+    model_validator,
+)
 
 from ringcast.settings import LearningRate, ModelSettings
 
@@ -11,8 +18,10 @@ class Settings(ModelSettings):
     cell: Literal["elman", "gru", "lstm"]
     units: PositiveInt
     inputs: list[str] = ["b", "by", "bz", "density", "speed"]
+    calendar: bool = True  # adds the time of day and of year
     memory_hours: int = Field(120, ge=2)
     scaling: Literal["standard", "min_max"] = "standard"  # the paper's min_max learns slowly
+    target_sigmas: PositiveFloat = 1.5  # the index that standard scaling maps to 1
     recurrent_dropout: float = Field(0, ge=0, lt=1)
     hidden_dropout: float = Field(0, ge=0, lt=1)
     passes: NonNegativeInt = 0  # with dropout, for the interval; 0 gives none
@@ -21,6 +30,17 @@ class Settings(ModelSettings):
     batch: PositiveInt = 64
     unrolled: PositiveInt = 40  # steps in time between updates
     learning_rate: LearningRate = 0.01
+    optimiser: Literal["adam", "soap"] = "adam"
+    favour_storms: bool = False  # draws each chunk in proportion to the size of its index
+    gate_penalty: NonNegativeFloat = (
+        0  # above 0, a GRU's gates start constant, and stay near it
+    )
+
+    @model_validator(mode="after")
+    def _only_a_gru_has_steady_gates(self) -> "Settings":
+        if self.gate_penalty and self.cell != "gru":
+            raise ValueError("`gate_penalty` needs `cell: gru`")
+        return self
 
     def columns(self) -> list[str]:
         return self.inputs

@@ -6,7 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from ringcast.errors import RingcastError
-from ringcast.series.ak1 import ak1_index
+from ringcast.series.ak1 import exact_ak1_index
 from ringcast.series.cubes import image_references
 from ringcast.series.gaps import Method, fill_gaps
 from ringcast.series.kinds import SERIES
@@ -39,7 +39,7 @@ def run(
     filled = fill_gaps(delayed, method, timedelta(minutes=limit_minutes))
     table = derive(filled.join(measured[never_filled]))
     if generated:
-        ak1 = ak1_index(table, table.index, timedelta(minutes=kind.step_minutes))
+        ak1 = exact_ak1_index(table, timedelta(minutes=kind.step_minutes))
         table[index] = table[index].mask(table[index].notna(), ak1.astype("float32"))
     if hourly:
         table = with_hourly(table, pd.concat(map(read_table, hourly)))

@@ -126,6 +126,13 @@ def batches(rows: int, size: int) -> Iterator[Tensor]:
         yield from torch.randperm(rows).split(size)[:full_batches]
 
 
+def weighted_batches(weights: Tensor, size: int) -> Iterator[Tensor]:
+    """Row numbers without end, each drawn in proportion to its weight."""
+    chances = weights.cpu() + torch.finfo(weights.dtype).eps  # they may all be 0
+    while True:
+        yield torch.multinomial(chances, size, replacement=True)
+
+
 def masked_mean(values: Tensor, target: Tensor) -> Tensor:
     """The mean over the entries whose target was observed."""
     observed = target.isfinite()
