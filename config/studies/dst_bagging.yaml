@@ -21,7 +21,7 @@ studies:
       - { name: bands, models: [bagging] }
 
 models:
-  ann: { method: ann, learners: 16, steps: 3000 }
+  ann: { method: ann, learners: 16, steps: 10000 }
   svr: { method: svr, learners: 12 }
-  lstm: { method: lstm, learners: 12, batch: 100, steps: 2000 }
+  lstm: { method: lstm, learners: 12, batch: 100, steps: 3000 }
   bagging: { method: bagging }

@@ -43,6 +43,7 @@ models:
     <<: &dropout { method: recurrent, recurrent_dropout: 0.5, hidden_dropout: 0.5, passes: 100 }
     cell: gru
     units: 50
+    target_sigmas: 5 # its tanh saturates at the default
     steps: 1500
     learning_rate: 0.02
   lstm_40: { <<: *dropout, cell: lstm, units: 40, steps: 4000, learning_rate: 0.015 }

@@ -22,19 +22,21 @@ log = logging.getLogger(__name__)
 WORST_RMSE_RATIO = 1.25  # to the out-of-bag RMSE of the family's best learner
 SAMPLE_ROWS = 4096  # enough to prepare a learner, or to check it as it trains
 CHECKS = 6
+SMALLEST_CHANGE = 0.1  # in units of 10 nT; at a lead of 0 there is none
 
 
 class Learner(nn.Module, ABC):
     """Maps [row, step of the window, column] to the change at each lead."""
 
     label: str
+    lead_weights: Tensor | int = 1  # of each lead's errors, while it trains
 
     def prepare(self, inputs: Tensor, bag_size: int) -> None:
         """See some rows of the bootstrap sample before training."""
 
     def loss(self, inputs: Tensor, changes: Tensor) -> Tensor:
         """What training minimises."""
-        return squared_error(self(inputs), changes)
+        return squared_error(self(inputs) * self.lead_weights, changes * self.lead_weights)
 
     @abstractmethod
     def optimiser(self) -> Optimiser:
@@ -87,12 +89,14 @@ class Family(ChangeModel):
         bag, out_of_bag = _bootstrap(len(inputs))
         checked = out_of_bag[:SAMPLE_ROWS]
         learner.prepare(inputs[bag[:SAMPLE_ROWS]], len(bag))
+        weights = learner.lead_weights = _lead_weights(changes[bag])
 
         def loss(rows: Tensor) -> Tensor:
             return learner.loss(inputs[bag[rows]], changes[bag[rows]])
 
         def validate() -> Tensor:
-            return squared_error(in_pieces(learner, inputs[checked]), changes[checked])
+            forecast = in_pieces(learner, inputs[checked])
+            return squared_error(forecast * weights, changes[checked] * weights)
 
         losses = map(loss, batches(len(bag), self.settings.batch))
         steps = self.settings.steps
@@ -129,6 +133,12 @@ def _bootstrap(rows: int) -> tuple[Tensor, Tensor]:
     bag = torch.randint(rows, (rows,))
     shuffled = torch.randperm(rows)
     return bag, shuffled[~torch.isin(shuffled, bag)]
+
+
+def _lead_weights(changes: Tensor) -> Tensor:
+    """Every lead counts alike, as if it had a network of its own. Long leads would else prevail."""
+    sizes = _rmse_by_lead(torch.zeros_like(changes), changes).clamp(min=SMALLEST_CHANGE)
+    return sizes.mean() / sizes
 
 
 def _rmse_by_lead(forecast: Tensor, target: Tensor) -> Tensor:
