@@ -11,7 +11,11 @@ from ringcast.report.costs import cost_table
 from ringcast.report.markdown import fill_tables
 from ringcast.report.overview import best_for_readers, without_empty_caveats
 
-FIGURES = {"storms.png": "symh/strongest.png", "reliability.png": "dst_realtime/reliability.png"}
+FIGURES = {
+    "storms.png": "symh/strongest.png",
+    "reliability.png": "dst_realtime/reliability.png",
+    "outlook.png": "dst_outlook/reliability.png",
+}
 
 
 def run(project: str, results: Path) -> None:
