@@ -164,6 +164,21 @@ def test_an_optional_study_gives_its_paper_a_verdict_but_is_not_ranked(study, tm
     assert pd.read_csv(study.results / "report/best.csv")["Study"].tolist() == ["mine"]
 
 
+def test_two_models_are_compared_in_each_range_of_intensity(study):
+    observed = study.rows["observed"]
+    errors = np.repeat(LOW, 8)
+    study.add("single", forecast=observed + errors)
+    study.add("many", forecast=observed + errors * np.where(observed <= -100, 0.5, 1))
+    study.write_page(sections=[{"name": "paired_ranges", "models": ["many", "single"]}])
+    table = study.table("ranges").set_index("Observed")
+    pooled = np.sqrt(np.mean(np.square(LOW)))
+    intense, moderate, weak, _ = (row for _, row in table.iterrows())
+    assert intense[["many", "single"]].tolist() == pytest.approx([pooled / 2, pooled], abs=0.01)
+    assert intense["many lower in"] == intense["Storms"] == 6
+    assert moderate["many"] == weak["many"] == pytest.approx(pooled, abs=0.01)
+    assert moderate["many lower in"] == 0
+
+
 def test_a_split_by_years_says_how_many_it_has(study):
     study.add_errors(low=LOW)
     blocks = [[1999, 2001, 2002], [2000, 2003], [2004, 2005, 2006]]

@@ -33,6 +33,9 @@ CASES = {
     | {"cell": "lstm", "recurrent_dropout": 0.5, "hidden_dropout": 0.5, "passes": 5},
     "elman": RECURRENT | {"cell": "elman", "scaling": "min_max"},
     "recurrent_gru": RECURRENT | {"cell": "gru"},
+    "steady_gru": RECURRENT
+    | {"cell": "gru", "optimiser": "soap", "gate_penalty": 0.01, "favour_storms": True}
+    | {"calendar": False, "target_sigmas": 40},
     "gru": {"units": 4, "steps": 10, "sigma_steps": 4},
     "boosted": {"rounds": 2, "steps": 3},
     "boosted_full": {"units": 4, "rounds": 2, "steps": 10, "sigma_steps": 4},

@@ -142,3 +142,23 @@ def test_a_wrong_catalogue_names_the_line(tmp_path, row, cause):
     (tmp_path / "storms.csv").write_text(f"storm,first_day,last_day\n{row}\n")
     with pytest.raises(RingcastError, match=f"storms.csv, line 2: .*{cause}"):
         read_catalogue(tmp_path / "storms.csv")
+
+
+@given(storm_lists)
+def test_a_random_split_gives_each_row_one_role_and_tests_a_fifth(storms):
+    (fold,) = split(storms, "random_rows", row_minutes=60, validate_every=5).values()
+    train, validation, test = (inside(SERIES.index, role) for role in fold)
+    in_storms = inside(SERIES.index, storms)
+    assert (train.astype(int) + validation + test == in_storms).all()
+    assert test.sum() == round(in_storms.sum() / 5)
+
+
+def test_only_the_random_split_trains_beside_its_test_rows(tmp_path):
+    storms = windows([(50, 99), (200, 99), (400, 99)])
+    folds = split(storms, "random_rows", row_minutes=60, validate_every=5)
+    write_folds(tmp_path / "folds.json", folds | split(storms, "leave_one_out", validate_every=2))
+    stored = read_folds(tmp_path / "folds.json")
+    for name, fold in stored.items():
+        data = training_data(SERIES, fold, "dst", [HOUR], 6 * HOUR, 0 * HOUR)
+        assert not inside(data.train, fold.test).any()
+        assert inside(data.train + HOUR, fold.test).any() == (name == "random_rows")

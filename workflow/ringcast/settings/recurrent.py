@@ -32,9 +32,7 @@ class Settings(ModelSettings):
     learning_rate: LearningRate = 0.01
     optimiser: Literal["adam", "soap"] = "adam"
     favour_storms: bool = False  # draws each chunk in proportion to the size of its index
-    gate_penalty: NonNegativeFloat = (
-        0  # above 0, a GRU's gates start constant, and stay near it
-    )
+    gate_penalty: NonNegativeFloat = 0  # above 0, a GRU's gates start constant, and stay near it
 
     @model_validator(mode="after")
     def _only_a_gru_has_steady_gates(self) -> "Settings":

@@ -14,7 +14,7 @@ from ringcast.report.overview import best_for_readers, without_empty_caveats
 FIGURES = {
     "storms.png": "symh/strongest.png",
     "reliability.png": "dst_realtime/reliability.png",
-    "outlook.png": "dst_outlook/reliability.png",
+    "outlook.png": "dst_outlook/outlook_reliability.png",
 }
 
 
