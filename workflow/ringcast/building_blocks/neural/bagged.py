@@ -36,7 +36,11 @@ class Learner(nn.Module, ABC):
 
     def loss(self, inputs: Tensor, changes: Tensor) -> Tensor:
         """What training minimises."""
-        return squared_error(self(inputs) * self.lead_weights, changes * self.lead_weights)
+        return self.weighted_error(self(inputs), changes)
+
+    def weighted_error(self, forecast: Tensor, changes: Tensor) -> Tensor:
+        """The mean squared error, with each lead at its weight."""
+        return squared_error(forecast * self.lead_weights, changes * self.lead_weights)
 
     @abstractmethod
     def optimiser(self) -> Optimiser:
@@ -89,14 +93,13 @@ class Family(ChangeModel):
         bag, out_of_bag = _bootstrap(len(inputs))
         checked = out_of_bag[:SAMPLE_ROWS]
         learner.prepare(inputs[bag[:SAMPLE_ROWS]], len(bag))
-        weights = learner.lead_weights = _lead_weights(changes[bag])
+        learner.lead_weights = _lead_weights(changes[bag])
 
         def loss(rows: Tensor) -> Tensor:
             return learner.loss(inputs[bag[rows]], changes[bag[rows]])
 
         def validate() -> Tensor:
-            forecast = in_pieces(learner, inputs[checked])
-            return squared_error(forecast * weights, changes[checked] * weights)
+            return learner.weighted_error(in_pieces(learner, inputs[checked]), changes[checked])
 
         losses = map(loss, batches(len(bag), self.settings.batch))
         steps = self.settings.steps

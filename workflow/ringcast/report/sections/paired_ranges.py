@@ -9,7 +9,9 @@ from ringcast.report.results import Results
 from ringcast.report.style import hours
 from ringcast.scores.alignment import Forecasts, rows_by_lead
 from ringcast.scores.intensities import INTENSITIES
-from ringcast.scores.paired import SIGNIFICANCE, paired_test, scores_by_block
+from ringcast.scores.metrics import rmse
+from ringcast.scores.paired import SIGNIFICANCE, paired_test
+from ringcast.scores.terms import sums_by_block
 
 
 def add(page: Page, results: Results, section: dict[str, Any]) -> None:
@@ -45,19 +47,21 @@ def _leads_text(tests: pd.DataFrame) -> str:
 
 def _by_range(results: Results, model: str, other: str) -> pd.DataFrame:
     table = []
+    threshold = results.task["threshold"]
     by_lead = rows_by_lead({name: results.forecasts(name) for name in (model, other)})
     for lead, by_model in by_lead.items():
         for label, (low, high) in INTENSITIES.items():
             in_range = _in_range(by_model, low, high)
             if in_range[model].empty:
                 continue
-            by_storm = scores_by_block(in_range, "rmse", results.task["threshold"])
-            test = paired_test(by_storm[model], by_storm[other])
+            ours = sums_by_block(in_range[model], {}, threshold)
+            theirs = sums_by_block(in_range[other], {}, threshold)
+            test = paired_test(rmse(ours), rmse(theirs))
             row = {
                 "Lead": hours(lead),
                 "Observed": label,
-                model: _rmse(in_range[model]),
-                other: _rmse(in_range[other]),
+                model: rmse(ours.sum()),
+                other: rmse(theirs.sum()),
                 "Storms": test["pairs"],
                 f"{model} lower in": test["wins"],
                 "p": p_value_text(test["p_value"]),
@@ -71,7 +75,3 @@ def _in_range(by_model: Forecasts, low: float, high: float) -> Forecasts:
         name: rows[rows["observed"].between(low, high, inclusive="right")]
         for name, rows in by_model.items()
     }
-
-
-def _rmse(rows: pd.DataFrame) -> float:
-    return float(((rows["forecast"] - rows["observed"]) ** 2).mean() ** 0.5)
