@@ -179,6 +179,14 @@ def test_two_models_are_compared_in_each_range_of_intensity(study):
     assert moderate["many lower in"] == 0
 
 
+def test_a_negative_score_in_words_reaches_the_manual_without_its_quote(study):
+    study.add_errors(low=LOW)
+    study.write_page()
+    study.write_first_page()
+    (study.report / "skill.csv").write_text("Model,Skill\nlow,'-0.1 (-0.2 to 0.1)\n")
+    assert "| low | -0.1 (-0.2 to 0.1) |" in in_the_manual(study, "mine/skill")
+
+
 def test_a_split_by_years_says_how_many_it_has(study):
     study.add_errors(low=LOW)
     blocks = [[1999, 2001, 2002], [2000, 2003], [2004, 2005, 2006]]

@@ -10,6 +10,7 @@ from ringcast.errors import RingcastError
 from ringcast.report.costs import cost_table
 from ringcast.report.markdown import fill_tables
 from ringcast.report.overview import best_for_readers, without_empty_caveats
+from ringcast.tables import QUOTE_BEFORE_FORMULA
 
 FIGURES = {
     "storms.png": "symh/strongest.png",
@@ -47,4 +48,5 @@ def _table_named(results: Path, name: str) -> pd.DataFrame | None:
 def _read(path: Path) -> pd.DataFrame:
     """p stays as it was written, and so do names of models that are only digits."""
     as_text = ["p", "Best", "Tied with"]
-    return pd.read_csv(path, dtype=dict.fromkeys(as_text, str))
+    table = pd.read_csv(path, dtype=dict.fromkeys(as_text, str))
+    return table.replace(QUOTE_BEFORE_FORMULA, "", regex=True)  # it is there for spreadsheets
