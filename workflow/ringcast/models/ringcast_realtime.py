@@ -14,7 +14,13 @@ from safetensors.numpy import load_file, save_file
 
 from ringcast.building_blocks.realtime.boosted import STATES, Boosted, fit_boosted
 from ringcast.building_blocks.realtime.examples import examples
-from ringcast.building_blocks.realtime.features import Inputs, State, indices_seen, inputs_at
+from ringcast.building_blocks.realtime.features import (
+    Inputs,
+    State,
+    in_batches,
+    indices_seen,
+    inputs_at,
+)
 from ringcast.building_blocks.realtime.feed import Feed
 from ringcast.building_blocks.realtime.interface import RealtimeModel, chance_column
 from ringcast.building_blocks.realtime.rows import (
@@ -40,7 +46,6 @@ FEWEST_ROWS = 500  # a state with fewer takes the errors of all states
 # Without its own past, SYM-H's intervals cover 90% of all training storms but 85-88% of the strong
 # ones. This puts 90% between the two.
 SYMH_WIDENING = 1.06
-MOMENTS_AT_ONCE = 50_000  # bounds the memory that their features take
 WEIGHTS_FILE = "weights.safetensors"
 
 
@@ -60,8 +65,6 @@ class RingcastRealtime(RealtimeModel):
         return inputs_at(feed, known, self.task).features
 
     def fit(self, data: TrainingData) -> None:
-        from ringcast.building_blocks.ring_current.training import Schedule, train_members
-
         settings = self.settings
         random = np.random.default_rng(self.task.seed)
         rows = training_rows(examples(data, self.task.target, random), self.task)
@@ -69,17 +72,23 @@ class RingcastRealtime(RealtimeModel):
             raise RingcastError(f"The training rows have no {self.task.target} to learn from.")
         self._standardise(rows)
         self.block_days = block_days(rows.issued)
-        members = pools(rows, self.block_days, max(self.task.leads) + timedelta(hours=1))
-        schedule = Schedule(settings.steps, settings.weight_decay, version_shares=(1.0,))
-        self.networks = train_members(
-            self, rows.features[None], rows.changes, members * settings.repeats, schedule
-        )
+        self.networks = self._trained_networks(rows)
         leads = len(self.task.leads)
         self.boosted = {
             index: fit_boosted(rows, index, leads, settings.trees, self.task.seed, self.threads)
             for index in indices_seen(self.task)
         }
         self._calibrate(rows)
+
+    def _trained_networks(self, rows: Rows) -> Networks:
+        from ringcast.building_blocks.ring_current.training import Schedule, train_members
+
+        settings = self.settings
+        members = pools(rows, self.block_days, max(self.task.leads) + timedelta(hours=1))
+        schedule = Schedule(settings.steps, settings.weight_decay, version_shares=(1.0,))
+        return train_members(
+            self, rows.features[None], rows.changes, members * settings.repeats, schedule
+        )
 
     def _standardise(self, rows: Rows) -> None:
         """In place, since the features take most of the job's memory."""
@@ -112,8 +121,8 @@ class RingcastRealtime(RealtimeModel):
     def issue(self, feed: Feed, known: pd.DataFrame, cross_validated: bool = False) -> Forecast:
         """With `cross_validated`, only by the networks that did not learn from a moment's days."""
         batches = []
-        for start in range(0, len(known), MOMENTS_AT_ONCE):
-            inputs = inputs_at(feed, known.iloc[start : start + MOMENTS_AT_ONCE], self.task)
+        for moments in in_batches(known):
+            inputs = inputs_at(feed, moments, self.task)
             features = self.scaling.standardised(np.ascontiguousarray(inputs.features))
             if cross_validated:
                 change, sigma = self._by_unaware_networks(features, inputs.features.index)

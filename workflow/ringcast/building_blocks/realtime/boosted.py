@@ -42,8 +42,8 @@ def fit_boosted(rows: Rows, index: str, leads: int, trees: int, seed: int, threa
     """On the rows in which this index is new."""
     changes = rows.changes[:, :leads]
     chosen = np.isin(rows.state, STATES[index]) & np.isfinite(changes).all(axis=1)
-    features = rows.features[chosen]
-    linear = fit_ridge(features, changes[chosen])
-    residuals = changes[chosen] - linear_change(linear, features)
-    sample = slice(None, None, TREES_STRIDE)
-    return Boosted(linear, grow_trees(features[sample], residuals[sample], trees, seed, threads))
+    linear = fit_ridge(rows.features, np.where(chosen[:, None], changes, np.nan))
+    sample = np.flatnonzero(chosen)[::TREES_STRIDE]
+    features = rows.features[sample]
+    residuals = changes[sample] - linear_change(linear, features)
+    return Boosted(linear, grow_trees(features, residuals, trees, seed, threads))

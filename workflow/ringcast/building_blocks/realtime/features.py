@@ -36,6 +36,7 @@ NEW_INDEX_HOURS = 3
 OLD_INDEX_HOURS = 96
 NEW_WIND_HOURS = 0.5
 LONG_PLASMA_GAP_HOURS = 6
+MOMENTS_AT_ONCE = 50_000
 
 
 class State(IntEnum):
@@ -60,6 +61,12 @@ class Inputs(NamedTuple):
 def indices_seen(task: Task) -> list[str]:
     """SYM-H is forecast from both indices, and Dst from its own past."""
     return ["dst", "symh"] if task.target == "symh" else ["dst"]
+
+
+def in_batches(known: pd.DataFrame) -> list[pd.DataFrame]:
+    """The moments in order, few enough at a time to bound the memory that their features take."""
+    starts = range(0, len(known), MOMENTS_AT_ONCE)
+    return [known.iloc[start : start + MOMENTS_AT_ONCE] for start in starts]
 
 
 def inputs_at(feed: Feed, known: pd.DataFrame, task: Task) -> Inputs:

@@ -9,8 +9,8 @@ import pandas as pd
 
 from ringcast.building_blocks.interface import Task
 from ringcast.building_blocks.realtime.examples import Example
-from ringcast.building_blocks.realtime.features import inputs_at
-from ringcast.building_blocks.realtime.feed import targets
+from ringcast.building_blocks.realtime.features import in_batches, inputs_at
+from ringcast.building_blocks.realtime.feed import Feed, targets
 from ringcast.building_blocks.realtime.index_features import offsets
 from ringcast.errors import RingcastError
 
@@ -32,12 +32,26 @@ class Rows(NamedTuple):
 
 def training_rows(examples: Iterable[Example], task: Task) -> Rows:
     """All moments of all examples."""
-    parts = [_rows(example, task) for example in examples]
-    return Rows(*map(np.concatenate, zip(*parts, strict=True)))
+    parts = [
+        _rows(feed, moments, task) for feed, known in examples for moments in in_batches(known)
+    ]
+    fields = [list(field) for field in zip(*parts, strict=True)]
+    del parts  # so that `_joined` can free each array
+    return Rows(*map(_joined, fields))
 
 
-def _rows(example: Example, task: Task) -> Rows:
-    feed, known = example
+def _joined(arrays: list[np.ndarray]) -> np.ndarray:
+    """As `np.concatenate`, but it empties the list as it goes, and so needs half the memory."""
+    end = sum(map(len, arrays))
+    joined = np.empty((end, *arrays[0].shape[1:]), np.result_type(*arrays))
+    while arrays:
+        last = arrays.pop()
+        joined[end - len(last) : end] = last
+        end -= len(last)
+    return joined
+
+
+def _rows(feed: Feed, known: pd.DataFrame, task: Task) -> Rows:
     inputs = inputs_at(feed, known, task)
     leads = {task.target: task.leads}
     leads.setdefault("dst", DST_FOR_SYMH)

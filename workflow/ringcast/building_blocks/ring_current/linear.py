@@ -2,24 +2,30 @@
 
 import numpy as np
 
+from ringcast.building_blocks.ring_current.pieces import pieces
 from ringcast.errors import RingcastError
 
 PENALTY = 3e-3  # on the squared weights, beside the mean squared error
 
 
 def fit_ridge(features: np.ndarray, changes: np.ndarray) -> np.ndarray:
-    """Ridge regression, on the rows whose change is known at every lead."""
-    from sklearn.linear_model import Ridge  # a forecast does without it
+    """Ridge regression, on the rows whose change is known at every lead.
 
-    known = np.isfinite(changes).all(axis=1)
-    if not known.any():
+    It solves (XᵀX / n + PENALTY) w = Xᵀy / n. The products are summed piece by piece, since X as a
+    whole, in float64, would take more memory than all else in a job.
+    """
+    known = np.flatnonzero(np.isfinite(changes).all(axis=1))
+    if not len(known):
         raise RingcastError("No training row has its target observed at every lead.")
-    # As a column of ones, the intercept is penalised too. They also make the design float64.
-    design = np.column_stack([features[known], np.ones(known.sum())])
-    ridge = Ridge(alpha=PENALTY * len(design), fit_intercept=False, solver="cholesky", copy_X=False)
-    ridge.fit(design, changes[known])
-    by_lead = np.atleast_2d(ridge.coef_)
-    return np.ascontiguousarray(by_lead.T, np.float32)
+    weight_count = features.shape[1] + 1
+    left_side = PENALTY * np.eye(weight_count)
+    right_side = np.zeros((weight_count, changes.shape[1]))
+    for rows in pieces(known):
+        # As a column of ones, the intercept is penalised too. They also make the design float64.
+        design = np.column_stack([features[rows], np.ones(len(rows))])
+        left_side += design.T @ design / len(known)
+        right_side += design.T @ changes[rows] / len(known)
+    return np.linalg.solve(left_side, right_side).astype(np.float32)
 
 
 def linear_change(weights: np.ndarray, features: np.ndarray) -> np.ndarray:

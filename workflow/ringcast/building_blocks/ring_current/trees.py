@@ -1,6 +1,7 @@
 """Boosted trees for what a linear model misses, kept as plain arrays so that NumPy can run them."""
 
 import json
+import logging
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -8,6 +9,7 @@ import numpy as np
 
 from ringcast.building_blocks.ring_current.pieces import pieces
 
+log = logging.getLogger(__name__)
 DEPTH = 4
 NODES = 2 ** (DEPTH + 1) - 1  # of a full tree
 PARAMETERS = {
@@ -50,7 +52,8 @@ def grow_trees(
     bins = None if rows_for_bins is None else binned(rows_for_bins)
     matrix = binned(features, ref=bins)
     forests = []
-    for residual in residuals.T:
+    for number, residual in enumerate(residuals.T, start=1):
+        log.info("trees for lead %d of %d", number, residuals.shape[1])
         matrix.set_info(label=np.nan_to_num(residual), weight=np.isfinite(residual))
         booster = xgb.train(PARAMETERS | {"seed": seed, "nthread": threads}, matrix, count)
         described = json.loads(booster.save_raw("json"))
