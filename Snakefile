@@ -7,6 +7,7 @@ min_version("9.27")
 sys.path.insert(0, f"{workflow.basedir}/workflow")
 
 from ringcast.planning import snakemake_internals
+from ringcast.planning.announcement import announce
 from ringcast.planning.failure import report_failure
 from ringcast.planning.jobs import export_environment, growing, job_params, lock_folder
 from ringcast.planning.plan import load_plan
@@ -49,6 +50,8 @@ include: "workflow/rules/targets.smk"
 onstart:
     lock_folder()
     snakemake_internals.drop_default_rate_limit(workflow)
+    jobs = snakemake_internals.due_jobs(workflow)
+    announce(plan, jobs, snakemake_internals.local_cores(workflow), logger)
 
 
 onerror:

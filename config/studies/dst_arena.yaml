@@ -17,6 +17,7 @@ studies:
       svr: { steps: 800 }
       lstm: { steps: 600 }
       ringcast: { repeats: 3 }
+    published: config/published/dst_boosted.tsv
     companions: [dst_extremes]
     analyses: { strongest_explained: [ringcast] }
     sections:

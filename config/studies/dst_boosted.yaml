@@ -42,7 +42,7 @@ studies:
 
   dst_boosted_criteria:
     <<: *dst_storms
-    title: The three boosting criteria, in the quick form
+    title: The three boosting criteria, in the cut-down form
     optional: true
     split: { kind: groups, groups: 6 }
     models: &criteria [gru, boosted_error, boosted_sigma, boosted]

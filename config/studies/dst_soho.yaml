@@ -5,7 +5,7 @@ studies:
     <<: &storms
       series: omni_cme_2h
       catalogue: config/storms/dst_soho_51.tsv
-      caveat: "cme_catalogue is a hindcast: the CME catalogue appears months after the event."
+      caveat: "The forecast from CME speeds is a hindcast: the CME catalogue appears months after the event."
       margin_days: 4
       split: { kind: leave_one_out }
     title: Storms one to three days ahead, without images

@@ -54,6 +54,6 @@ rule write_results:
     conda:
         "../../envs/environment.yaml"
     params:
-        job=job_params(project=workflow.basedir),
+        job=plan.report_params.write_results,
     shell:
         "python3 -m ringcast.stages fill_manual {params.job:q} --log {log:q} --results results"

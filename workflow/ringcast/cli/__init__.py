@@ -31,6 +31,9 @@ def main(words: list[str] | None = None) -> int:
 
 
 def _run(words: list[str]) -> int:
+    if not words:
+        parser().print_help()
+        return 0
     if words[:1] == ["run"]:
         return run_workflow(words[1:])
     if words[:1] == ["demo"] and not {"-h", "--help"} & set(words):

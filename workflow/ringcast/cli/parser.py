@@ -17,7 +17,11 @@ def parser() -> ArgumentParser:
     top.add_argument("--version", action="version", version=version("ringcast"))
     commands = top.add_subparsers(dest="command", required=True, metavar="COMMAND")
     add = commands.add_parser
-    add("run", help="the workflow, in the current folder; takes Snakemake's arguments")
+    add(
+        "run",
+        help="the workflow, in the current folder. It takes Snakemake's arguments, and "
+        "--snakemake-output for Snakemake's own text in place of the progress bars",
+    )
     add("demo", help="the workflow on a simulated archive, in demo/")
     _add_forecast(add("forecast", help="forecast from your own files or the live feed"))
     _add_read(add("read", help="show what ringcast understands of your files, and convert them"))

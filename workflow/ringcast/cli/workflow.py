@@ -1,5 +1,7 @@
 """`ringcast run` and `ringcast demo`"""
 
+import os
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -7,22 +9,42 @@ from pathlib import Path
 PACKAGE = Path(__file__).parents[1]
 # A wheel carries the Snakefile and the config inside the package; a checkout has them above it.
 PROJECT = PACKAGE / "project" if (PACKAGE / "project").is_dir() else PACKAGE.parents[1]
+OWN_OUTPUT_FLAG = "--snakemake-output"
+# With any of these, the user or a profile has decided how many cores to use.
+FLAGS_ON_CORES = ("--cores", "-c", "--jobs", "-j", "--profile")
 
 
 def run_workflow(words: list[str]) -> int:
-    """Snakemake in the current folder. A `--cores` among the words replaces ours."""
+    """Snakemake in the current folder, on all cores and with our logger unless the words differ."""
     command = [sys.executable, "-m", "snakemake"]
+    if not any(word.startswith((OWN_OUTPUT_FLAG, "--logger")) for word in words):
+        command += ["--logger", "ringcast"]
     command += ["--snakefile", str(PROJECT / "Snakefile")]
     command += ["--workflow-profile", str(PROJECT / "profiles/default")]
-    if not any(word.startswith("--profile") for word in words):
+    has_cores = any(word.startswith(FLAGS_ON_CORES) for word in words)
+    if not has_cores and "SNAKEMAKE_PROFILE" not in os.environ:
         command += ["--cores", "all"]
-    return subprocess.run([*command, *words]).returncode
+    return _wait_for([*command, *(word for word in words if word != OWN_OUTPUT_FLAG)])
+
+
+def _wait_for(command: list[str]) -> int:
+    """Its exit status. A signal to stop is left to it, so that it can tidy up and say so."""
+    with subprocess.Popen(command) as snakemake:
+        earlier = signal.signal(signal.SIGTERM, lambda number, _: snakemake.send_signal(number))
+        try:
+            return snakemake.wait()
+        except KeyboardInterrupt:  # the terminal has told it too
+            snakemake.wait()
+            raise
+        finally:
+            signal.signal(signal.SIGTERM, earlier)
 
 
 def run_demo(words: list[str]) -> int:
     """Every study, on a simulated archive in demo/."""
     from ringcast.simulate.archive import write_archive
 
+    print("The demo takes about 4 minutes on 2 cores, and downloads nothing.", file=sys.stderr)
     write_archive(Path("demo/archive"))
     config = PROJECT / "config/demo.yaml"
     status = run_workflow(["--configfile", str(config), "--directory", "demo", *words])

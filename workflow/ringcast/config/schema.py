@@ -199,6 +199,19 @@ class ModelEntry(Strict):
     device: Device | None = None
 
 
+class Paper(Strict):
+    """A paper on the first page, by its `model` in the first of its `studies` that has a page."""
+
+    name: str
+    task: str
+    studies: list[Name] = Field(min_length=1)
+    lead_minutes: NonNegativeInt
+    model: Name
+    baseline: Name = "persistence"
+    ours: Name = "ringcast"
+    hindcast: bool = False  # whether `ours` is one
+
+
 class Archives(Strict):
     """Addresses that replace the real archives' or the mirror's."""
 
@@ -234,6 +247,8 @@ class Config(Strict):
     skip: list[Name] = []
     studies: dict[Name, Study]
     models: dict[Name, ModelEntry]
+    names: dict[Name, tuple[str, str]] = {}  # a model's plain name, and a line on what it is
+    papers: dict[Name, Paper] = {}
 
     def device_of(self, model: str) -> Device:
         """The model's own device, or else the top-level one."""

@@ -5,6 +5,7 @@ import json
 import os
 import sys
 from collections.abc import Callable
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,20 @@ from ringcast.config.schema import Config
 from ringcast.planning.code_digest import PACKAGE, digest
 
 Wildcards = Any
+
+
+@dataclass
+class DueJob:
+    """A job that the run is about to do."""
+
+    rule: str
+    wildcards: dict[str, str]
+    log: str
+
+    @property
+    def study(self) -> str:
+        """Empty for a job that studies share."""
+        return self.wildcards.get("study", "")
 
 
 def job_params(*modules: str, **params: Any) -> str:

@@ -38,6 +38,7 @@ class Plan:
 
     def __init__(self, config: Config, project: Path, checkpoints: Any):
         self.config = config
+        self.project = project
         for name in config.skip:
             require_known(name, config.studies, "study", "skip")
         names = sorted(set(config.studies) - set(config.skip))

@@ -2,11 +2,12 @@
 
 from collections.abc import Collection
 from pathlib import Path
+from typing import Any
 
 from ringcast.config.load import is_simulated
 from ringcast.config.schema import Config, Study
 from ringcast.planning.jobs import Wildcards, job_params
-from ringcast.planning.study import StudyPlan
+from ringcast.planning.study import StudyPlan, find_file
 
 RANDOM_ROWS_CAVEAT = "Unfit to measure skill: the neighbours of its test rows are trained on."
 
@@ -56,7 +57,27 @@ class ReportParams:
             about=about,
             task=plan.task,
             simulated=plan.simulated,
+            names=self._names_in(shown),
         )
+
+    def _names_in(self, studies: list[str]) -> dict[str, tuple[str, str]]:
+        """Only of their models, so that naming another does not rewrite their pages."""
+        plans = [self.studies[name] for name in studies]
+        models = {model for plan in plans for model in [*plan.scored, *plan.settings]}
+        return {model: name for model, name in self.config.names.items() if model in models}
+
+    def _for_first_page(self) -> dict[str, Any]:
+        papers = [
+            paper.model_dump() | {"published": self._published_file(paper.studies[0])}
+            for paper in self.config.papers.values()
+        ]
+        simulated = is_simulated(self.config)
+        return {"simulated": simulated, "names": self.config.names, "papers": papers}
+
+    def _published_file(self, study: str) -> Path | None:
+        """Also of a study that is skipped, whose paper is on the first page all the same."""
+        file = self.config.studies[study].published if study in self.config.studies else None
+        return find_file(file, self.project) if file else None
 
     def show_progress(self, chosen: list[str]) -> str:
         """No module is digested: the last first page replaces what this job writes."""
@@ -64,8 +85,11 @@ class ReportParams:
             studies=list(self.studies),
             expected=self.expected,
             chosen=chosen,
-            simulated=is_simulated(self.config),
+            **self._for_first_page(),
         )
+
+    def write_results(self, wildcards: Wildcards) -> str:
+        return job_params(project=self.project, names=self.config.names)
 
     def write_first_page(self, wildcards: Wildcards) -> str:
         return self.first_page_without(failed=[])
@@ -76,5 +100,5 @@ class ReportParams:
             "stages.first_page",
             studies=[name for name in self.studies if name not in failed],
             expected=sorted({*self.expected, *failed}),
-            simulated=is_simulated(self.config),
+            **self._for_first_page(),
         )

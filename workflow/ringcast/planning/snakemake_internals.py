@@ -5,6 +5,8 @@ tests/test_snakemake_internals.py fails when one stops working, or the last is n
 
 from typing import Any
 
+from ringcast.planning.jobs import DueJob
+
 DEFAULT_JOBS_A_SECOND = 100
 
 
@@ -15,6 +17,20 @@ def command_line_targets(workflow: Any) -> set[str]:
     has no input that only orders jobs.
     """
     return {str(target) for target in workflow.dag_settings.targets}
+
+
+def due_jobs(workflow: Any) -> list[DueJob]:
+    """The jobs that the run will do, less those that only name a target. Known in `onstart`.
+
+    A logger plugin is told how many jobs each rule has, but not which studies they belong to.
+    """
+    jobs = [job for job in workflow.dag.needrun_jobs() if job.log]
+    return [DueJob(job.rule.name, dict(job.wildcards_dict), str(job.log[0])) for job in jobs]
+
+
+def local_cores(workflow: Any) -> int | None:
+    """The cores that the run may use. None on a cluster, where `cores` is that of one job."""
+    return workflow.cores if workflow.local_exec else None
 
 
 def limit_connections(workflow: Any, connections: int) -> None:

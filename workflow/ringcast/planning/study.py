@@ -20,6 +20,11 @@ from ringcast.settings import ModelSettings
 from ringcast.windows import Window, whole_days
 
 
+def find_file(file: str, project: Path) -> Path | None:
+    """A file in the working folder, or else one that comes with the workflow."""
+    return next((path for path in (Path(file).expanduser(), project / file) if path.exists()), None)
+
+
 class StudyPlan:
     """`settings` has every model that is trained. `folds` is None if the storms are detected."""
 
@@ -107,11 +112,10 @@ class StudyPlan:
         return validated(schema, shared | own, f"{self.checks.where}.settings.{model}")
 
     def _find(self, file: str, key: str) -> Path:
-        """A file in the working folder, or else one that comes with the workflow."""
-        for path in (Path(file).expanduser(), self.project / file):
-            if path.exists():
-                return path
-        raise self.checks.error(key, f"there is no file {file}")
+        path = find_file(file, self.project)
+        if path is None:
+            raise self.checks.error(key, f"there is no file {file}")
+        return path
 
     def _split(self) -> dict[str, Fold]:
         storms = read_catalogues(self.catalogue)

@@ -1,7 +1,9 @@
 """What each study cost, from the last line of its jobs' logs."""
 
 import re
+from collections import defaultdict
 from pathlib import Path
+from statistics import fmean
 
 import pandas as pd
 
@@ -32,3 +34,14 @@ def _charged_to(rule: str, study: str) -> str:
     if rule == "tune_model":
         return f"{study}, tuning"
     return study
+
+
+def job_times(logs: Path) -> dict[str, float]:
+    """The mean seconds of a job, from its benchmark file. Folds and spans count as one kind."""
+    seconds = defaultdict(list)
+    for path in logs.glob("*/**/*.tsv"):
+        name = path.relative_to(logs).with_suffix("")
+        is_one_of_many = name.parts[0] in (*SHARED_RULES, "train_model")
+        kind = name.parent if is_one_of_many else name
+        seconds[str(kind)].append(pd.read_csv(path, sep="\t")["s"].mean())
+    return {kind: fmean(values) for kind, values in seconds.items()}

@@ -10,6 +10,7 @@ from typing import Any
 import pandas as pd
 
 from ringcast.files import atomic, write_text
+from ringcast.report.names import Names
 from ringcast.report.page import TEMPLATES, Page
 from ringcast.report.results import Results
 from ringcast.report.style import colour, with_unit
@@ -27,11 +28,13 @@ def write_storms(folder: Path, results: Results) -> dict[str, Any]:
     return _menu_entry(results)
 
 
-def write_explorer(folder: Path, studies: list[dict[str, Any]], simulated: bool) -> None:
+def write_explorer(
+    folder: Path, studies: list[dict[str, Any]], simulated: bool, names: Names | None = None
+) -> None:
     """Write the page, with a copy of Plotly so that it opens offline."""
     with atomic(folder / "plotly.min.js") as partial:
         shutil.copyfile(str(files("plotly") / "package_data/plotly.min.js"), partial)
-    page = Page(folder, "Storm explorer", simulated)
+    page = Page(folder, "Storm explorer", simulated, names=names)
     html = TEMPLATES.get_template("explorer.html").render(page=page, home="./", studies=studies)
     write_text(folder / "explorer.html", html)
 

@@ -7,23 +7,35 @@ from pathlib import Path
 import pandas as pd
 
 from ringcast.files import write_text
+from ringcast.report.names import Names
 from ringcast.report.page import cell_text
 
+COLUMNS_OF_MODELS = ("Model", "Our model", "Entry", "Best", "Next")
 MARKED_TABLE = re.compile(
     r"(?P<opening><!-- table: (?P<name>\S+) -->\n).*?(?P<closing><!-- end -->)", re.DOTALL
 )
 
 
-def fill_tables(path: Path, table_named: Callable[[str], pd.DataFrame | None]) -> None:
+def fill_tables(
+    path: Path, table_named: Callable[[str], pd.DataFrame | None], names: Names | None = None
+) -> None:
     """Rewrite the file's marked tables. One that has no results here keeps what it had."""
 
     def fill(marked: re.Match) -> str:
         table = table_named(marked["name"])
         if table is None:
             return marked.group()
-        return marked["opening"] + as_markdown(table) + marked["closing"]
+        text = as_markdown(_with_names(table, names or Names()))
+        return marked["opening"] + text + marked["closing"]
 
     write_text(path, MARKED_TABLE.sub(fill, path.read_text(encoding="utf-8")))
+
+
+def _with_names(table: pd.DataFrame, names: Names) -> pd.DataFrame:
+    """A model's key gains its plain name where it is a whole cell, or a column's title."""
+    named = {model: names.with_key(model) for model in names.by_model}
+    columns_of_models = [column for column in COLUMNS_OF_MODELS if column in table]
+    return table.replace(dict.fromkeys(columns_of_models, named)).rename(columns=named)
 
 
 def as_markdown(table: pd.DataFrame) -> str:

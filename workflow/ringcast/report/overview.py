@@ -1,11 +1,15 @@
 """The first page: which method is best, and whether each paper reproduced."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import pandas as pd
 
+from ringcast.report.at_a_glance import add_glance, glance_at
+from ringcast.report.names import Names
 from ringcast.report.page import Page, p_value_text
+from ringcast.report.papers import Paper, add_papers, compare
 from ringcast.report.published import VERDICT_RULE, beside_published
 from ringcast.report.ranking import TIE_RULE, leaders_text
 from ringcast.report.results import Results
@@ -30,6 +34,9 @@ def summarise(results: Results) -> dict[str, Any]:
     return {
         "caveat": results.caveat,
         "measures_skill": results.measures_skill,
+        "metric": metric,
+        "tested_on": results.tested_on,
+        "glance": glance_at(results),
         "measure": measure_text(metric, scope),
         "lower_is_better": is_lower_better(metric),
         "gap_filling": results.task["gap_filling"],
@@ -107,16 +114,21 @@ def papers_table(summaries: Summaries) -> pd.DataFrame:
 
 
 def add_overview(
-    page: Page, summaries: Summaries, missing: list[str], optional: Summaries | None = None
+    page: Page,
+    summaries: Summaries,
+    missing: list[str],
+    optional: Summaries | None = None,
+    papers: Sequence[Paper] = (),
 ) -> None:
-    """Name the missing studies, and answer the two questions. `optional` ones answer the second."""
+    """The picture, and the two questions. `optional` studies answer only that of the papers."""
+    add_glance(page, summaries)
+    _add_reproductions(page, summaries | (optional or {}), papers)
     if missing:
         page.text(
             f"Missing from this report: {', '.join(missing)}. A study is missing if it was left "
             "out or one of its jobs failed. Each job's log is under logs/."
         )
     _add_best_methods(page, summaries)
-    _add_reproductions(page, summaries | (optional or {}))
 
 
 def add_under_way(page: Page, studies: list[str]) -> None:
@@ -135,22 +147,32 @@ def _add_best_methods(page: Page, summaries: Summaries) -> None:
         return
     shown = best_for_readers(best)
     page.heading("Which method is best?")
-    page.answers(_answers(summaries, shown, _winners))
+    page.answers(_answers(summaries, shown, partial(_winners, names=page.names)))
     caption = (
-        f"Compare within a study only: studies differ in their storms and rows. {TIE_RULE} "
+        "The two best methods of each study, at each lead. Compare within a study only: studies "
+        f"differ in their storms and rows. {TIE_RULE} "
         "p is for the first against the next."
     )
-    page.table("best", best, caption, shown=shown)
+    page.table("best", best, caption, folded=True, shown=shown)
 
 
-def _add_reproductions(page: Page, summaries: Summaries) -> None:
-    papers = papers_table(summaries)
-    if papers.empty:
+def _add_reproductions(page: Page, summaries: Summaries, papers: Sequence[Paper]) -> None:
+    """A card for each paper of the config, and a line for any other study with published scores."""
+    claims = papers_table(summaries)
+    if claims.empty and not papers:
         return
     page.heading("Did the papers reproduce?")
-    page.answers(_answers(summaries, papers, _verdicts))
-    caption = f"{VERDICT_RULE} Each study's page says how its data differ from the paper's."
-    page.table("papers", papers, caption, shown=without_empty_caveats(papers))
+    if papers:
+        add_papers(page, [compare(paper, summaries, page.simulated) for paper in papers])
+    if claims.empty:
+        return
+    has_card = claims["Study"].isin([study for paper in papers for study in paper["studies"]])
+    page.answers(_answers(summaries, claims[~has_card], _verdicts))
+    caption = (
+        "All the published scores behind the verdicts. Each study's page says how its data differ "
+        f"from the paper's. {VERDICT_RULE}"
+    )
+    page.table("papers", claims, caption, folded=True, shown=without_empty_caveats(claims))
 
 
 def _answers(
@@ -165,12 +187,12 @@ def _answers(
     return answers
 
 
-def _winners(rows: pd.DataFrame) -> str:
+def _winners(rows: pd.DataFrame, names: Names) -> str:
     phrases = []
     for leaders, won in rows.groupby("Best", sort=False):
         won_all_of_several = len(won) == len(rows) and len(rows) > 1
         leads = "every lead" if won_all_of_several else ", ".join(won["Lead"])
-        phrases.append(f"{leaders} at {leads}")
+        phrases.append(f"{names.in_label(str(leaders))} at {leads}")
     remark = "" if any(rows["p"]) else " (not tested for ties)"
     return "; ".join(phrases) + remark
 
@@ -191,8 +213,14 @@ def add_links(page: Page, summaries: Summaries) -> None:
     links = {}
     for name, summary in summaries.items():
         remark = " (simulated)" if summary["simulated"] else ""
-        links[f"{name}/index.html"] = (f"{name}: {summary['title']}{remark}", caveat_of(summary))
+        links[f"{name}/index.html"] = (f"{summary['title']} ({name}){remark}", caveat_of(summary))
     page.heading("Studies")
     page.answers(links)
     explorer = "Storm explorer: any storm, lead and model, with the wind that drove it"
     page.links({"explorer.html": explorer})
+    models = [model for each in summaries.values() for model in _models_of(each)]
+    page.glossary(dict.fromkeys(models), folded=True)
+
+
+def _models_of(summary: dict[str, Any]) -> list[str]:
+    return [model["name"] for model in summary["explorer"]["models"]]

@@ -1,14 +1,16 @@
 """A page under construction: headings, text, tables and figures, each with its CSV."""
 
 import re
+from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from matplotlib.figure import Figure
 
 from ringcast.files import write_text
+from ringcast.report.names import Names
 from ringcast.report.style import RED, thin_dates
 from ringcast.tables import write_csv
 
@@ -23,14 +25,27 @@ MISSING = "–"
 SMALLEST_P = 0.001
 
 
+class Cell(NamedTuple):
+    text: str
+    description: str  # shown under the pointer
+
+
 class Page:
     """Collects blocks in the order of the calls. A `folded` block opens on a click."""
 
-    def __init__(self, folder: Path, title: str, simulated: bool, caveat: str = ""):
+    def __init__(
+        self,
+        folder: Path,
+        title: str,
+        simulated: bool,
+        caveat: str = "",
+        names: Names | None = None,
+    ):
         self.folder = folder
         self.title = title
         self.simulated = simulated
         self.caveat = caveat
+        self.names = names or Names()
         self.blocks: list[dict[str, Any]] = []
 
     def heading(self, text: str) -> None:
@@ -50,6 +65,17 @@ class Page:
         """By address, a link's text and the words that follow it."""
         self._add("links", links=links)
 
+    def cards(self, cards: list[dict[str, Any]]) -> None:
+        """Small boxes side by side, with the fields that templates/card.html shows."""
+        self._add("cards", cards=cards)
+
+    def glossary(self, models: Iterable[str], folded: bool = False) -> None:
+        """What each of these models is, if any has a plain name."""
+        table = self.names.glossary(models)
+        if len(table):
+            caption = "The models. The key is what the config and the CSV files call each."
+            self.table("models", table, caption, folded=folded, has_keys=False)
+
     def table(
         self,
         name: str,
@@ -58,15 +84,21 @@ class Page:
         folded: bool = False,
         digits: int = 2,
         shown: pd.DataFrame | None = None,
+        has_keys: bool = True,
     ) -> None:
-        """Write the table to `name`.csv, and show it, or else `shown`, its form for readers."""
+        """Write the table to `name`.csv, and show it, or else `shown`, its form for readers.
+
+        If it `has_keys` of models, they are shown by their plain names.
+        """
         self._write_csv(name, table.assign(caveat=self.caveat) if self.caveat else table)
         if shown is not None:
             table = shown
-        rows = [_row_text(row, digits) for row in table.itertuples(index=False)]
+        names = self.names if has_keys else Names()
+        columns = [_cell(column, digits, names) for column in map(str, table)]
+        rows = [[_cell(each, digits, names) for each in row] for row in table.itertuples(False)]
         # Columns of words align left, and columns of numbers right.
-        words = [_holds_words(rows, column) for column in range(len(table.columns))]
-        content = {"columns": list(table), "rows": rows, "words": words}
+        words = [_holds_words(rows, column) for column in range(len(columns))]
+        content = {"columns": columns, "rows": rows, "words": words}
         self._add("table", name=name, caption=caption, folded=folded, **content)
 
     def figure(
@@ -75,6 +107,7 @@ class Page:
         """Show the figure as `name`.png, and write the data behind it to `name`.csv."""
         self._write_csv(name, data)
         thin_dates(figure)
+        self.names.in_figure(figure)
         if self.simulated:
             corner = (0.003, 0.003)
             figure.text(*corner, "Simulated data", color=RED, weight="bold", va="bottom")
@@ -96,12 +129,14 @@ class Page:
         write_csv(self.folder / f"{name}.csv", table)
 
 
-def _row_text(row: tuple, digits: int) -> list[str]:
-    return [cell_text(cell, digits) for cell in row]
+def _cell(value: Any, digits: int, names: Names) -> Cell:
+    if isinstance(value, str):
+        return Cell(names.in_label(value), names.description(value))
+    return Cell(cell_text(value, digits), "")
 
 
-def _holds_words(rows: list[list[str]], column: int) -> bool:
-    return any(LETTER.match(row[column]) for row in rows)
+def _holds_words(rows: list[list[Cell]], column: int) -> bool:
+    return any(LETTER.match(row[column].text) for row in rows)
 
 
 def cell_text(cell: Any, digits: int = 2) -> str:

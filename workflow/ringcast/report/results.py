@@ -144,6 +144,18 @@ class Results:
         """The names of those that were forecast and have no gaps."""
         return list(self.storms.query("complete").index)
 
+    @property
+    def tested_on(self) -> str:
+        """What the headline score is over, such as "12 storms" or "all hours of 17 years"."""
+        if self.has_storms:
+            only_complete = self.headline.scope.endswith("_complete")
+            count = len(self.complete_storms if only_complete else self.storms)
+            return "1 storm" if count == 1 else f"{count} storms"
+        times = self.forecasts(self.models[0])["time"]
+        if self.split.get("kind") == "years":
+            return f"all hours of {times.dt.year.nunique()} years"
+        return f"all hours, {times.min():%b %Y} to {times.max():%b %Y}"
+
     def strongest_storms(self, count: int) -> list[str]:
         return list(self.storms.nsmallest(count, "minimum").index)
 

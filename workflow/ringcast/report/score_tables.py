@@ -111,6 +111,7 @@ def _add_headline_figure(page: Page, results: Results) -> None:
         _draw_bars(axis, value.loc[lead], low.loc[lead], high.loc[lead])
         axis.set(title=f"Lead {hours(lead)}", xlabel=HEADLINE_LABELS[metric], xmargin=0.15)
     axes[0].invert_yaxis()
+    axes[0].set_yticks(range(len(value.columns)), list(map(page.names.of, value.columns)))
     better = "lower" if is_lower_better(metric) else "higher"
     caption = (
         f"{measure_text(metric, scope)}; {better} is better. The 95% intervals mostly reflect "

@@ -13,7 +13,7 @@ WIND_COLUMNS = ("bz", "speed", "density", "temperature")
 FIGURE_INCHES = (10, 3.6)
 # Fixed margins: working them out for each of many storms would double the page's time.
 AXIS_BOX = (0.07, 0.14, 0.87, 0.72)  # left, bottom, width and height, as shares of the figure
-MOST_LEGEND_COLUMNS = 6
+MOST_LEGEND_COLUMNS = 5
 
 
 def add_storms(page: Page, results: Results) -> None:

@@ -31,8 +31,8 @@ MODELS_BY_COLOUR = {
     SKY: ["gbm_i2", "gru_10", "gru", "svr", "cnn_single"],
     GREEN: ["gbm_i3", "lstm_40", "boosted", "lstm", "cnn_constant"],
     PINK: ["gbm_i4", "lstm_10", "bagging", "cnn_svr"],
-    INDIGO: ["elman", "cme_catalogue"],
-    RED: ["ringcast", "ringcast_realtime"],
+    INDIGO: ["elman", "cme_catalogue", "boosted_full"],
+    RED: ["ringcast", "ringcast_realtime", "ringcast_outlook"],
 }
 SPARE_COLOURS = [OLIVE, INDIGO, WINE, TEAL]  # for any other model
 NAMES_AND_UNITS = {
@@ -61,7 +61,7 @@ BASE_WIDTH = 4
 WIDTH_PER_COLUMN = 2.6
 PAGE_WIDTH = 10
 LEGEND_HEIGHT = 0.4
-LEGEND_ENTRY_WIDTH = 1.5
+LEGEND_ENTRY_WIDTH = 1.8
 
 DATES_PER_INCH = 1.3
 DATES_THAT_ALWAYS_FIT = 5

@@ -16,6 +16,7 @@ from pathlib import Path
 from typing import Any
 
 from ringcast.errors import RingcastError
+from ringcast.stages import is_progress_shown
 
 OBJECTS_BETWEEN_COLLECTIONS = 100_000  # imports make many objects and no garbage
 
@@ -33,10 +34,12 @@ def main(stage: str, params: str, *words: str) -> None:
     try:
         run(**settings, **arguments)
     except (RingcastError, OSError) as error:
-        log.error("%s", error)
-        sys.exit(f"\nringcast: {error}\n")
-    except Exception:
-        log.exception("The job failed")
+        log.error("Failed: %s", error)
+        sys.exit(1 if is_progress_shown() else f"\nringcast: {error}\n")
+    except Exception as error:
+        log.exception("Failed: %s: %s", type(error).__name__, error)
+        if is_progress_shown():
+            sys.exit(1)
         raise
     _log_cost()
 

@@ -1,5 +1,6 @@
 """Build one storm's cube, downloading just the frames that it tries."""
 
+import logging
 from datetime import timedelta
 from functools import partial
 from pathlib import Path
@@ -16,6 +17,8 @@ from ringcast.formats.soho.quality import Snow
 from ringcast.series.cubes import synchronise, write_cube
 from ringcast.series.frame_lists import frame_table, steps_of
 from ringcast.tables import write_csv
+
+log = logging.getLogger(__name__)
 
 
 def run(
@@ -46,6 +49,7 @@ def run(
 
 def _pixels_or_reason(frame: Any, downloads: FrameCache, size: int, snow: Snow) -> np.ndarray | str:
     """A frame's image, downloaded if it is an archive's, or else why it cannot be used."""
+    log.info("%s", frame.path)
     path = downloads.get(frame) if frame.archive in downloads.archives else Path(frame.path)
     if path is None:
         return ABSENT

@@ -8,6 +8,7 @@ from ringcast.archives.store import Store
 from ringcast.archives.transport import open_archives
 from ringcast.files import write_json
 from ringcast.formats.readers import reader
+from ringcast.stages import is_progress_shown
 
 log = logging.getLogger(__name__)
 
@@ -33,10 +34,12 @@ def _download(product: str, store: Store, days: list[str]) -> Files:
     files: Files = {}
     for count, pattern in enumerate(patterns, start=1):
         outcome = store.get(pattern)
-        log.info("%s %d/%d: %s", product, count, len(patterns), outcome.record or f"no {pattern}")
+        found = outcome.record["name"] if outcome.record else f"no {pattern}"
+        log.info("%s %d/%d: %s", product, count, len(patterns), found)
         tell(*outcome.notes)
         files[pattern] = outcome.record
     sizes = [record["size"] for record in files.values() if record]
     megabytes = sum(sizes) / 1e6
-    tell(f"{product} from {days[0]}: {len(sizes)} of {len(patterns)} files, {megabytes:.1f} MB")
+    say = log.info if is_progress_shown() else tell
+    say(f"{product} from {days[0]}: {len(sizes)} of {len(patterns)} files, {megabytes:.1f} MB")
     return files

@@ -1,4 +1,4 @@
-"""Copy the report's tables and some figures into the manual."""
+"""Copy the report's tables and some figures into the manual, and the jobs' times into config/."""
 
 import shutil
 from functools import partial
@@ -7,29 +7,41 @@ from pathlib import Path
 import pandas as pd
 
 from ringcast.errors import RingcastError
-from ringcast.report.costs import cost_table
+from ringcast.files import write_text
+from ringcast.report.costs import cost_table, job_times
 from ringcast.report.markdown import fill_tables
+from ringcast.report.names import Names
 from ringcast.report.overview import best_for_readers, without_empty_caveats
 from ringcast.tables import QUOTE_BEFORE_FORMULA
 
+JOB_TIMES = "config/job_times.tsv"  # from which a run says how long it will take
 FIGURES = {
-    "storms.png": "symh/strongest.png",
+    "at-a-glance.png": "at_a_glance.png",
     "reliability.png": "dst_realtime/reliability.png",
     "outlook.png": "dst_outlook/outlook_reliability.png",
 }
 
 
-def run(project: str, results: Path) -> None:
+def run(project: str, results: Path, names: dict[str, list[str]] | None = None) -> None:
     root = Path(project)
     best = _table_named(results, "best")
     if best is None or "data" in best:  # only simulated tables have that column
         raise RingcastError("The manual takes measured results only, and results/ has none.")
     for path in (root / "README.md", *root.glob("docs/*.md")):
-        fill_tables(path, partial(_table_named, results))
+        fill_tables(path, partial(_table_named, results), Names(names))
     for name, in_report in FIGURES.items():
         figure = results / "report" / in_report
         if figure.exists():
             shutil.copyfile(figure, root / "docs" / name)
+    if (root / JOB_TIMES).exists():
+        _update_job_times(root / JOB_TIMES, results.parent / "logs")
+
+
+def _update_job_times(path: Path, logs: Path) -> None:
+    """Those of jobs that have not run here stay."""
+    earlier = pd.read_csv(path, sep="\t", index_col="jobs")["seconds"].to_dict()
+    seconds = pd.Series(earlier | job_times(logs), name="seconds").sort_index().round(1)
+    write_text(path, seconds.to_csv(sep="\t", index_label="jobs"))
 
 
 def _table_named(results: Path, name: str) -> pd.DataFrame | None:
@@ -47,6 +59,6 @@ def _table_named(results: Path, name: str) -> pd.DataFrame | None:
 
 def _read(path: Path) -> pd.DataFrame:
     """p stays as it was written, and so do names of models that are only digits."""
-    as_text = ["p", "Best", "Tied with"]
+    as_text = ["p", "Best", "Tied with", "Persistence", "Our model"]
     table = pd.read_csv(path, dtype=dict.fromkeys(as_text, str))
     return table.replace(QUOTE_BEFORE_FORMULA, "", regex=True)  # it is there for spreadsheets

@@ -8,6 +8,7 @@ from ringcast.files import atomic, write_json
 from ringcast.formats.published import read_published
 from ringcast.report.explorer import write_storms
 from ringcast.report.introduction import add_introduction
+from ringcast.report.names import Names
 from ringcast.report.overview import summarise
 from ringcast.report.page import Page
 from ringcast.report.published import add_published
@@ -26,6 +27,7 @@ def run(
     series: Path,
     published: list[Path],
     output: Path,
+    names: dict[str, list[str]] | None = None,
 ) -> None:
     title = about.pop("title") or name
     sections = about.pop("sections")
@@ -33,8 +35,9 @@ def run(
     study = Results(results / name, task=task, series=read_table(series), published=scores, **about)
     with atomic(output) as folder:
         folder.mkdir()
-        page = Page(folder, title, simulated, study.caveat)
+        page = Page(folder, title, simulated, study.caveat, Names(names))
         add_introduction(page, study)
+        page.glossary(dict.fromkeys([*study.models, *page.names.by_model]))
         add_scores(page, study)
         if len(scores):
             add_published(page, study)

@@ -81,7 +81,8 @@ def _add_quantiles(page: Page, results: Results, model: str) -> None:
     label_panels(figure, "Quantile of a standard normal", "(Observed − forecast) / σ")
     legend_above(figure)
     caption = (
-        f"Q-Q plots of {model}. On the diagonal, σ is right; a drop at the left is falls that "
+        f"Q-Q plots of {page.names.of(model)}. "
+        "On the diagonal, σ is right; a drop at the left is falls that "
         "it did not foresee."
     )
     page.figure("quantiles", figure, caption, table)

@@ -60,7 +60,8 @@ def _phases(observed: pd.Series) -> pd.Series:
 def _add_phase_table(page: Page, model: str, means: pd.DataFrame, lead: int) -> None:
     table = with_row_labels(means.astype(float).rename(name_of), "Input")
     caption = (
-        f"{model}: mean share (%) of each input at {hours(lead)}. The main phase runs from the "
+        f"{page.names.of(model)}. The mean share (%) of each input at {hours(lead)}. "
+        "The main phase runs from the "
         f"last value above {ONSET_NT} nT to the peak, the initial phase is the {INITIAL_HOURS} h "
         f"before it, and the recovery the {RECOVERY_HOURS} h after it."
     )
@@ -71,8 +72,9 @@ def _add_findings(page: Page, model: str, findings: pd.DataFrame) -> None:
     if findings.empty:
         return
     caption = (
-        f"The paper's findings, checked on {model}: {findings['Holds'].sum()} of {len(findings)} "
-        "hold. Where several inputs are named, the least of their mean shares is set against the "
+        f"The paper's findings, checked on “{page.names.of(model)}”: "
+        f"{findings['Holds'].sum()} of {len(findings)} hold. "
+        "Where several inputs are named, the least of their mean shares is set against the "
         "greatest of their rivals'. These are one model's means, with no test of significance."
     )
     page.table(f"findings_{model}", findings, caption)
@@ -94,6 +96,7 @@ def _add_shares_by_intensity(
     bin_start = observed // CSV_BIN_NT * CSV_BIN_NT
     data = by_quantity(shares).groupby(bin_start.rename("index_from")).mean().reset_index()
     caption = (
-        f"{model}: each input's share of each test forecast. Look left for what matters in storms."
+        f"{page.names.of(model)}. Each input's share of each test forecast: look left for what "
+        "matters in storms."
     )
     page.figure(f"shares_{model}", figure, caption, data)

@@ -29,7 +29,7 @@ def add(page: Page, results: Results, section: dict[str, Any]) -> None:
     incomplete = len(companion.storms) - len(companion.complete_storms)
     caption = (
         f"Table 12: RMSE (nT) over {over}, as in the paper, with density, temperature and the "
-        "named input; those ending in _wind have no past index. 'Ours' is the mean over storms; "
+        "named input, with and without the past index. 'Ours' is the mean over storms; "
         "the paper does not say whether its own is a mean or pooled. "
         f"Incomplete among our storms: {incomplete}. Compare the order, not the size."
     )

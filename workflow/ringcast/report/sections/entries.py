@@ -29,7 +29,7 @@ def add(page: Page, results: Results, section: dict[str, Any]) -> None:
     caption = (
         f"Mean RMSE (nT) on the same rows of the {over}, and a paired t-test over them at the "
         f"{SIGNIFICANCE:.0%} level. An entry may bin the wind otherwise, and so have seen a step "
-        "less of it: the late wind allows for that."
+        "less of it. To allow for that, our model is also shown with its wind one step late."
     )
     page.table("entries", pd.DataFrame(rows), caption)
 

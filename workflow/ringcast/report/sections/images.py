@@ -34,7 +34,7 @@ def _add_weights(page: Page, results: Results, model: str) -> None:
     figure, axis = one_panel()
     axis.boxplot(by_delay.tolist(), tick_labels=labels, medianprops={"color": colour(model)})
     axis.set(xlabel="Time from image to target (h)", ylabel="Weight")
-    caption = f"The weights of {model} over the folds. See which images it trusts."
+    caption = f"{page.names.of(model)}. Its weights over the folds: see which images it trusts."
     page.figure("weights", figure, caption, weights)
 
 

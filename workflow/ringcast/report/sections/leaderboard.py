@@ -32,7 +32,7 @@ def add(page: Page, results: Results, section: dict[str, Any]) -> None:
         table = _ranking(results, lead, standing)
         table["Training (core-min)"] = pd.Series(minutes)
         table["Ties with the first"] = pd.Series(_ties(standing), dtype=object)
-        leaders = leaders_text(standing.first, standing.tied)
+        leaders = page.names.in_label(leaders_text(standing.first, standing.tied))
         caption = f"Lead {hours(lead)}, lowest RMSE first; p is against that. Best: {leaders}."
         page.table(f"leaderboard_{lead}", with_row_labels(table, "Model"), caption)
 

@@ -100,7 +100,7 @@ def _add_period(
     if rows.empty:
         return
     table = rows.groupby("lead_minutes").apply(_period_scores).rename(hours)
-    caption = f"Table 3: {model} from {first_day} to {last_day}, with its 90% intervals."
+    caption = f"Table 3: {page.names.of(model)}, {first_day} to {last_day}, with its 90% intervals."
     page.table(name, with_row_labels(table, "Lead"), caption, digits=3)
 
 

@@ -17,21 +17,23 @@ from ringcast.scores.terms import sums_by_block
 def add(page: Page, results: Results, section: dict[str, Any]) -> None:
     """The section names two models: the one in question, then the one to beat."""
     model, other = section["models"]
-    page.heading(f"{model} against {other}")
+    name = page.names.of(model)
+    other_name = page.names.of(other)
+    page.heading(f"{name} against {other_name}")
     tests = results.comparisons.query("model == @model and other == @other")
     significant = tests[tests["p_value"] < SIGNIFICANCE]
     better = _leads_text(significant[significant["difference"] < 0])
     worse = _leads_text(significant[significant["difference"] > 0])
     page.text(
-        f"By a paired t-test over storms at the {SIGNIFICANCE:.0%} level, {model} is better "
-        f"than {other} at {better}, and worse at {worse}."
+        f"By a paired t-test over storms at the {SIGNIFICANCE:.0%} level, {name} is better "
+        f"than {other_name} at {better}, and worse at {worse}."
     )
     columns = {
         "Lead": tests["lead_minutes"].map(hours),
         "Difference (nT)": tests["difference"],
         "p": tests["p_value"].map(p_value_text),
     }
-    caption = f"Mean over storms of the RMSE of {model} less that of {other}."
+    caption = f"Mean over storms of the RMSE of {name} less that of {other_name}."
     page.table("boosting", pd.DataFrame(columns), caption, digits=3)
     caption = (
         "RMSE (nT), pooled over the rows whose observed index lies in each range, with the paired "

@@ -21,7 +21,7 @@ def add(page: Page, results: Results, section: dict[str, Any]) -> None:
     table[f"{model}, no plasma data"] = complete.groupby("lead_minutes")["rmse"].mean()
     page.heading("With less to go on")
     caption = (
-        "Mean RMSE (nT) of the complete storms. The late wind is a model trained so; the one "
-        "without plasma is not retrained."
+        "Mean RMSE (nT) of the complete storms. For the late wind, the model is trained afresh on "
+        "wind that arrives one step later. Without plasma data, it is not retrained."
     )
     page.table("robustness", with_row_labels(table.rename(hours).T, "Model"), caption)

@@ -24,7 +24,8 @@ def add(page: Page, results: Results, section: dict[str, Any]) -> None:
     axes[0, 0].set_ylabel("Hour (UT)")
     page.heading("Season and time of day")
     caption = (
-        f"{model}. The two left maps should match. The two right ones are its answer to a "
+        f"{page.names.of(model)}. "
+        "The two left maps should match. The two right ones are its answer to a "
         "made-up wind: 5 nT along the Parker spiral, 5 cm⁻³, both polarities averaged. They show "
         "the variation that it has learned apart from storms."
     )

@@ -57,7 +57,7 @@ def add_stacked_figure(
         data.append(drawn.reset_index().assign(lead_minutes=lead))
     for axis in axes[:, 1:].flat:
         axis.set_ylabel("")
-    caption = f"Storm {storm}, {model}. {CAPTION}"
+    caption = f"Storm {storm}, by “{page.names.of(model)}”. {CAPTION}"
     page.figure(name, figure, caption, pd.concat(data), folded=folded)
 
 

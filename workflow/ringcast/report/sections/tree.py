@@ -26,7 +26,8 @@ def add(page: Page, results: Results, section: dict[str, Any]) -> None:
     _draw_subtree(axis, nodes, root, position=0, depth=0)
     page.heading("One tree")
     caption = (
-        f"The first tree of {model}. Go left where the test holds; a grey leaf is what the tree "
+        f"The first tree of “{page.names.of(model)}”. "
+        "Go left where the test holds; a grey leaf is what the tree "
         "adds to the forecast."
     )
     page.figure("tree", figure, caption, nodes.reset_index())

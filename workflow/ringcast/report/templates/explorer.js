@@ -3,7 +3,15 @@ const study = () => STUDIES[byId("study").selectedIndex];
 const stormKey = () => `${study().name}/storm_${byId("storm").selectedIndex + 1}`;
 // Plotly reads a little HTML in its labels.
 const asText = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
+const isNamed = (model) => Object.hasOwn(NAMES, model);
+const plainName = (model) => (isNamed(model) ? NAMES[model][0] : model);
+const description = (model) => (isNamed(model) ? NAMES[model][1] : "");
+// Plotly would show a number in the browser's time zone, and leaves a date without a zone as it is.
+const inUtc = (milliseconds) => new Date(milliseconds).toISOString().slice(0, 19);
 const loaded = {};
+const DAY = 24 * 3600 * 1000;
+const DAYS_BEFORE_PEAK = 1.5;
+const DAYS_AFTER_PEAK = 2.5;
 
 // Browsers refuse fetch() from a folder, so each storm is a script that calls this.
 function receiveStorm(key, storm) {
@@ -25,9 +33,12 @@ function chooseStudy() {
     const label = document.createElement("label");
     const box = Object.assign(document.createElement("input"), { type: "checkbox", checked: n === 0 || n === all.length - 1, onchange: show });
     box.style.accentColor = colour;
-    label.append(box, name);
+    label.append(box, plainName(name));
+    label.title = description(name);
     return label;
   }));
+  const named = study().models.map(({ name }) => name).filter(isNamed);
+  byId("descriptions").textContent = named.map((name) => `${plainName(name)}: ${description(name)}.`).join("\n");
   show();
 }
 
@@ -37,7 +48,7 @@ function show() {
 }
 
 function modelTraces(x, { name, colour }, columns) {
-  const line = { x, name: asText(name), line: { color: colour, width: 1.5 } };
+  const line = { x, name: asText(plainName(name)), line: { color: colour, width: 1.5 } };
   const traces = [];
   if (columns.q05) {
     const edge = { x, line: { width: 0 }, showlegend: false, hoverinfo: "skip" };
@@ -48,9 +59,21 @@ function modelTraces(x, { name, colour }, columns) {
   return traces;
 }
 
+// The days around the lowest observation, and the lead before them, in which an alarm would come.
+function aroundPeak(times, observed) {
+  const lowest = observed.reduce((least, value) => (value === null ? least : Math.min(least, value)), Infinity);
+  const peak = times[observed.indexOf(lowest)];
+  if (peak === undefined) return undefined;
+  const lead = Math.max(...study().leads) * 60 * 1000;
+  const start = Math.max(peak - DAYS_BEFORE_PEAK * DAY - lead, times[0]);
+  const end = Math.min(peak + DAYS_AFTER_PEAK * DAY, times.at(-1));
+  return [start, end].map(inUtc);
+}
+
 function draw() {
   const storm = loaded[stormKey()];
-  const x = storm.observed.map((_, n) => storm.start + n * storm.step);
+  const times = storm.observed.map((_, n) => storm.start + n * storm.step);
+  const x = times.map(inUtc);
   const forecasts = storm.forecasts[study().leads[byId("lead").selectedIndex]];
   const boxes = byId("models").querySelectorAll("input");
   const thin = { x, showlegend: false, line: { color: "#47525c", width: 1 } };
@@ -67,13 +90,13 @@ function draw() {
     hovermode: "x unified",
     margin: { t: 30 },
     legend: { orientation: "h", y: 1.06 },
-    xaxis: { type: "date", anchor: "y4", title: { text: "Time (UTC)" } },
+    xaxis: { type: "date", anchor: "y4", range: aroundPeak(times, storm.observed), title: { text: "Time (UTC)" } },
     yaxis: axis(study().index, [0.5, 1]),
     yaxis2: axis("Bz (nT)", [0.33, 0.47]),
     yaxis3: axis("V (km/s)", [0.165, 0.305]),
     yaxis4: axis("n (cm⁻³)", [0, 0.14]),
     yaxis5: { title: { text: "Probability" }, overlaying: "y", side: "right", range: [0, 1], showgrid: false },
-  }, { responsive: true, displaylogo: false });
+  }, { responsive: true, displaylogo: false, doubleClick: "autosize" });
 }
 
 fill("study", STUDIES.map(({ title }) => title));

@@ -1,0 +1,75 @@
+"""What a run says before it starts: its studies, and the download and time to expect."""
+
+import logging
+from dataclasses import asdict
+
+from ringcast.config.load import is_simulated
+from ringcast.planning.expected_download import megabytes_to_fetch
+from ringcast.planning.expected_time import UNMEASURED_SECONDS, ExpectedTime
+from ringcast.planning.jobs import DueJob
+from ringcast.planning.plan import Plan
+
+MB_IN_A_GB = 1000
+
+
+def announce(plan: Plan, jobs: list[DueJob], cores: int | None, logger: logging.Logger) -> None:
+    """Log it, with the jobs for our logger plugin. `cores` is None on a cluster."""
+    if not jobs:
+        return
+    expected = ExpectedTime(plan.project / "config/job_times.tsv")
+    lines = [*_studies(plan, jobs), *_download(plan, jobs), *_time(plan, jobs, expected, cores)]
+    due = [asdict(job) | {"seconds": expected.of(job) or UNMEASURED_SECONDS} for job in jobs]
+    logger.info("\n".join(lines), extra={"due_jobs": due})
+
+
+def _studies(plan: Plan, jobs: list[DueJob]) -> list[str]:
+    names = sorted({job.study for job in jobs if job.study})
+    count = "1 job" if len(jobs) == 1 else f"{len(jobs)} jobs"
+    remark = ", on simulated data" if is_simulated(plan.config) else ""
+    lines = [f"{count} to run{remark}{':' if names else '.'}"]
+    width = max(map(len, names), default=0)
+    lines += [f"  {name:{width}}  {plan.config.studies[name].title}".rstrip() for name in names]
+    without_data = [name for name in plan.expected if name not in plan.studies]
+    if without_data and set(names) >= set(plan.chosen_studies(["all"])):
+        lines.append(f"Left out, since the mirror has no images: {', '.join(without_data)}.")
+    return lines
+
+
+def _download(plan: Plan, jobs: list[DueJob]) -> list[str]:
+    if is_simulated(plan.config):
+        return []
+    megabytes = megabytes_to_fetch(jobs, has_own_images=plan.image_folder is not None)
+    if not megabytes:
+        return ["Download: nothing."]
+    size = f"{megabytes / MB_IN_A_GB:.1f} GB" if megabytes >= MB_IN_A_GB else f"{megabytes:.0f} MB"
+    if plan.config.mirror:
+        return [f"Download: up to about {size}, from the mirror."]
+    return [f"Download: about {size}."]
+
+
+def _time(plan: Plan, jobs: list[DueJob], expected: ExpectedTime, cores: int | None) -> list[str]:
+    """The measured times are those of real data, and of the studies that come with ringcast."""
+    if is_simulated(plan.config):
+        return []
+    seconds = [expected.of(job) or UNMEASURED_SECONDS for job in jobs]
+    if cores:
+        wall_seconds = max(sum(seconds) / cores, *seconds)
+        amount = f"{_minutes(wall_seconds)} on {cores} {'core' if cores == 1 else 'cores'}"
+    else:
+        amount = f"{_minutes(sum(seconds))} of one core in all"
+    lines = [f"Time: roughly {amount}, with the default settings, besides any download."]
+    trainings = [job for job in jobs if job.rule in ("train_model", "tune_model")]
+    unmeasured = sorted({job.study for job in trainings if expected.of(job) is None})
+    with_images = [name for name in unmeasured if plan.config.studies[name].images]
+    if others := [name for name in unmeasured if name not in with_images]:
+        lines.append(f"That leaves out training whose time is not known, in {', '.join(others)}.")
+    if with_images:
+        lines.append(
+            f"That leaves out {', '.join(with_images)}: training on images can take days, and goes "
+            f"last. To do without it: --config skip={','.join(with_images)}"
+        )
+    return lines
+
+
+def _minutes(seconds: float) -> str:
+    return f"{max(round(seconds / 60), 1)} min"

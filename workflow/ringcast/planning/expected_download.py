@@ -1,0 +1,50 @@
+"""How much the due jobs will fetch, by the usual size of each product's files."""
+
+import re
+from datetime import date, timedelta
+from pathlib import Path, PurePosixPath
+
+from ringcast.archives.products import PRODUCTS
+from ringcast.planning.jobs import DueJob
+from ringcast.series.kinds import SERIES
+
+DOWNLOADS = Path("data/downloads")
+# The first two are the sizes of real files. The others are estimates from their rows and columns.
+MEGABYTES_A_FILE = {
+    "omni_hourly": 2.9,
+    "ace_field": 0.25,
+    "ace_plasma": 0.1,
+    "omni_5min": 1.7,
+    "cme_catalogue": 5,
+}
+MEGABYTES_A_STEP_OF_IMAGES = 5.7  # a frame each of EIT, C2 and MDI
+VERSION = re.compile(r"(?<=_v)\d+(?=\.cdf$)")
+
+
+def megabytes_to_fetch(jobs: list[DueJob], has_own_images: bool) -> float:
+    """A file that several jobs share counts once, and one that is here already not at all."""
+    wanted = {file for job in jobs if job.rule == "download_files" for file in _files_of(job)}
+    held = {(path.parent.name, VERSION.sub("*", path.name)) for path in DOWNLOADS.glob("*/*")}
+    megabytes = sum(MEGABYTES_A_FILE.get(product, 0) for product, _ in wanted - held)
+    if not has_own_images:
+        steps = sum(_steps_of(job) for job in jobs if job.rule == "build_cube")
+        megabytes += steps * MEGABYTES_A_STEP_OF_IMAGES
+    return megabytes
+
+
+def _files_of(job: DueJob) -> list[tuple[str, str]]:
+    """The product and name of each, with `*` for its version."""
+    return [
+        (product, PurePosixPath(path).name)
+        for product in SERIES[job.wildcards["series"]].products
+        for path in PRODUCTS[product].paths(*_days_of(job))
+    ]
+
+
+def _steps_of(job: DueJob) -> float:
+    first, last = _days_of(job)
+    return (last - first + timedelta(days=1)) / timedelta(minutes=int(job.wildcards["step"]))
+
+
+def _days_of(job: DueJob) -> list[date]:
+    return [date.fromisoformat(day) for day in job.wildcards["span"].split("_")]

@@ -1,0 +1,124 @@
+"""The picture that opens the report: each method's error against lead, and one great storm."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+from ringcast.report.names import Names
+from ringcast.report.page import Page
+from ringcast.report.plots import around_peak
+from ringcast.report.results import Results
+from ringcast.report.style import BLUE, RED, colour, hours, name_of, panels, with_unit
+
+Glance = dict[str, Any]  # a part of a study's summary.json
+HOURS_BEFORE_PEAK = 18
+HOURS_AFTER_PEAK = 30
+LABEL_SPACING = 0.058  # of the axis' height
+ROOM_FOR_LABELS = 0.5  # to the right of the lines, as a share of their length
+WIDTH_INCHES = 11  # that of the cards below it
+TITLE_SIZE = 10.5
+
+
+def glance_at(results: Results) -> Glance | None:
+    """What the picture needs. None for a study that has no error in nT, or no storm, to show."""
+    scope, metric = results.headline
+    if metric != "rmse" or not results.measures_skill or results.storms["minimum"].isna().all():
+        return None
+    errors = results.by_lead(metric, scope)
+    best = str(errors.mean().idxmin())
+    (storm,) = results.strongest_storms(1)
+    first_and_last = sorted({results.leads[0], results.leads[-1]})
+    tables = {lead: results.storm_forecasts(best, lead, storm) for lead in first_and_last}
+    forecasts = {hours(lead): table["forecast"] for lead, table in tables.items()}
+    drawn = pd.DataFrame({"observed": tables[results.leads[0]]["observed"], **forecasts})
+    if drawn["observed"].isna().all():
+        return None
+    drawn = around_peak(drawn, HOURS_BEFORE_PEAK, HOURS_AFTER_PEAK).astype(float).round(1)
+    return {
+        "target": results.target,
+        "lead_hours": [lead / 60 for lead in errors.index],
+        "errors": errors.to_dict("list"),
+        "best": best,
+        "times": [time.isoformat() for time in drawn.index],
+        "storm": drawn.to_dict("list"),
+    }
+
+
+def add_glance(page: Page, summaries: dict[str, dict[str, Any]]) -> None:
+    """Of the study that compares the most methods at the most leads, if any has the data."""
+    candidates = [study for study, summary in summaries.items() if summary.get("glance")]
+    if not candidates:
+        return
+    study = max(candidates, key=lambda study: _count_of_scores(summaries[study]["glance"]))
+    summary = summaries[study]
+    glance = summary["glance"]
+    errors = pd.DataFrame(glance["errors"], glance["lead_hours"], dtype=float)
+    storm = pd.DataFrame(glance["storm"], pd.to_datetime(glance["times"]), dtype=float)
+    index = name_of(glance["target"])
+    best = page.names.of(glance["best"])
+
+    figure, axes = panels(1, 2, height=3.3)
+    figure.set_figwidth(WIDTH_INCHES)
+    left, right = axes[0]
+    _draw_errors(left, errors, glance["best"], page.names)
+    left.set_title(f"Error of {index} forecasts, on {summary['tested_on']}", size=TITLE_SIZE)
+    _draw_storm(right, storm, best)
+    right.set_ylabel(with_unit(glance["target"]))
+    caption = (
+        f"{summary['title']} ({study}). Left: {summary['measure']}; lower is better. Right: the "
+        f"strongest storm, forecast by the best method, which was not trained on it. "
+        f"{summary.get('caveat', '')}"
+    )
+    data = {
+        "errors": errors.rename_axis("lead_hours").reset_index(),
+        "storm": storm.rename_axis("time").reset_index(),
+    }
+    page.figure("at_a_glance", figure, caption, pd.concat(data, names=["panel"]).reset_index(0))
+
+
+def _count_of_scores(glance: Glance) -> int:
+    return len(glance["errors"]) * len(glance["lead_hours"])
+
+
+def _draw_errors(axis: Axes, errors: pd.DataFrame, best: str, names: Names) -> None:
+    """Each line is named at its end, since a legend of close lines cannot be read."""
+    for model, by_lead in errors.items():
+        width = 2.4 if model == best else 1.1
+        axis.plot(by_lead, "o-", color=colour(model), linewidth=width, markersize=2 * width)
+    first, last = errors.index[[0, -1]]
+    length = last - first or 1
+    axis.set(xlabel="Lead (hours)", ylabel="RMSE (nT)", xticks=errors.index)
+    axis.set_xlim(first - 0.05 * length, last + ROOM_FOR_LABELS * length)
+    axis.set_ylim(0, 1.1 * errors.max(axis=None) or 1)
+    ends = errors.ffill().iloc[-1].dropna().sort_values()
+    heights = _spread_out(ends.to_numpy(), LABEL_SPACING * axis.get_ylim()[1])
+    for (model, end), height in zip(ends.items(), heights, strict=True):
+        axis.annotate(
+            names.of(model),
+            xy=(last, end),
+            xytext=(last + 0.1 * length, height),
+            color=colour(model),
+            weight="bold" if model == best else "normal",
+            va="center",
+            arrowprops={"arrowstyle": "-", "color": "0.8", "linewidth": 0.6, "relpos": (0, 0.5)},
+        )
+
+
+def _spread_out(heights: np.ndarray, spacing: float) -> np.ndarray:
+    """From the top down, each of the rising heights is lowered until it is clear of the next."""
+    spread = heights.copy()
+    for position in reversed(range(len(spread) - 1)):
+        spread[position] = min(spread[position], spread[position + 1] - spacing)
+    return spread
+
+
+def _draw_storm(axis: Axes, storm: pd.DataFrame, model_name: str) -> None:
+    axis.plot(storm["observed"], color="black", linewidth=2.2, label="Observed")
+    for shade, (lead, forecast) in zip([RED, BLUE], storm.iloc[:, 1:].items(), strict=False):
+        axis.plot(forecast, color=shade, linewidth=1.4, label=f"Forecast {lead} ahead")
+    peak = storm["observed"].idxmin()
+    axis.set_title(f"The storm of {peak.day} {peak:%B %Y}, by {model_name}", size=TITLE_SIZE)
+    axis.set_xlabel("Time (UTC)")
+    axis.legend(loc="lower right")

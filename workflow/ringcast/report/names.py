@@ -1,0 +1,44 @@
+"""Plain names for models. They are for readers: files and CSV columns keep the models' keys."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+WORD = re.compile(r"\w+")
+
+
+class Names:
+    """From the config's `names`. A model without one goes by its key."""
+
+    def __init__(self, by_model: Mapping[str, Sequence[str]] | None = None):
+        self.by_model = dict(by_model or {})
+
+    def of(self, model: str) -> str:
+        return self.by_model[model][0] if model in self.by_model else model
+
+    def description(self, model: str) -> str:
+        return self.by_model[model][1] if model in self.by_model else ""
+
+    def with_key(self, model: str) -> str:
+        """For the manual, whose text uses the keys. Such as "Single GRU (`gru`)"."""
+        name = self.of(model)
+        return name if name.lower() == model else f"{name} (`{model}`)"
+
+    def in_label(self, label: str) -> str:
+        """A short label with each key replaced. Not for prose, where "bagging" is also a word."""
+        return WORD.sub(lambda word: self.of(word[0]), label)
+
+    def in_figure(self, figure: Figure) -> None:
+        """Replace the keys in its legends and in its panels' titles."""
+        legends = [*figure.legends, *filter(None, (axis.get_legend() for axis in figure.axes))]
+        texts = [text for legend in legends for text in legend.get_texts()]
+        for text in [*texts, *(axis.title for axis in figure.axes)]:
+            text.set_text(self.in_label(text.get_text()))
+
+    def glossary(self, models: Iterable[str]) -> pd.DataFrame:
+        """A row for each of these models that has a name."""
+        named = [model for model in models if model in self.by_model]
+        rows = [(self.of(model), self.description(model), model) for model in named]
+        return pd.DataFrame(rows, columns=["Model", "What it is", "Key"])

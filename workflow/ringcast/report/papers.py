@@ -1,0 +1,137 @@
+"""The papers side by side: one score of each, as published, as we rebuilt it, and by our model."""
+
+import math
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ringcast.formats.published import read_published
+from ringcast.report.names import Names
+from ringcast.report.page import Page, cell_text
+from ringcast.report.published import TOLERANCE
+from ringcast.report.style import hours
+
+Paper = dict[str, Any]  # an entry of the config's `papers`, with the path of its `published` scores
+UNITS = {"rmse": "RMSE in nT, lower is better", "tss": "TSS, higher is better"}
+NOT_RUN = "Not run"
+
+
+@dataclass
+class Comparison:
+    """A score that is not there is NaN, and `study` is empty if none of the paper's has a page."""
+
+    paper: Paper
+    study: str
+    tested_on: str
+    metric: str
+    published: float
+    scores: dict[str, float]  # by model
+    verdicts: list[str]  # of all the published scores that the study is set beside
+
+    def score_of(self, role: str) -> float:
+        """Of the paper's `model`, its `baseline` or `ours`."""
+        return self.scores.get(self.paper[role], math.nan)
+
+    @property
+    def reached(self) -> int:
+        return sum(verdict != "not reached" for verdict in self.verdicts)
+
+    @property
+    def verdict(self) -> str:
+        if math.isnan(self.score_of("model")):
+            return NOT_RUN
+        if not self.verdicts:
+            return "No verdict"
+        if self.reached == len(self.verdicts):
+            return "Reproduced"
+        return "Partly reproduced" if self.reached else "Not reached"
+
+
+def compare(paper: Paper, summaries: dict[str, dict[str, Any]], simulated: bool) -> Comparison:
+    """From the first of the paper's studies that has a page. Simulated scores stand alone."""
+    study = next((name for name in paper["studies"] if name in summaries), "")
+    summary = summaries.get(study, {})
+    lead = hours(paper["lead_minutes"])
+    claims = summary.get("papers", [])
+    metric, published = (summary.get("metric", ""), math.nan) if simulated else _as_printed(paper)
+    for claim in claims:
+        if (claim["Our model"], claim["Lead"]) == (paper["model"], lead):
+            published = claim["Published"]  # over the same storms as ours
+    scores = pd.Series(summary.get("scores", {}).get(lead, {}), dtype=float).to_dict()
+    verdicts = [claim["Verdict"] for claim in claims]
+    tested_on = summary.get("tested_on", "")
+    return Comparison(paper, study, tested_on, metric, published, scores, verdicts)
+
+
+def _as_printed(paper: Paper) -> tuple[str, float]:
+    """The metric and the score, as a mean if the paper has one for each storm."""
+    table = read_published(Path(paper["published"]) if paper["published"] else None)
+    is_its_model = table["counterpart"] == paper["model"]
+    rows = table[is_its_model & (table["lead_minutes"] == paper["lead_minutes"])]
+    for metric in UNITS:
+        if (values := rows.loc[rows["metric"] == metric, "value"]).size:
+            return metric, values.mean()
+    return "", math.nan
+
+
+def add_papers(page: Page, comparisons: list[Comparison]) -> None:
+    """A card for each paper, and the same as a folded table, which the README takes."""
+    page.cards([_card(comparison, page.names, page.simulated) for comparison in comparisons])
+    rows = [_row(comparison, page.names) for comparison in comparisons]
+    table = pd.DataFrame(rows).drop(columns=["Published"] if page.simulated else [])
+    caption = "The same as a table."
+    page.table("five_papers", table, caption, folded=True, has_keys=False)
+
+
+def _card(comparison: Comparison, names: Names, simulated: bool) -> dict[str, Any]:
+    paper = comparison.paper
+    ours = f"{names.of(paper['ours'])}{' (hindcast)' if paper['hindcast'] else ''}"
+    lines = [
+        (names.of(paper["baseline"]), comparison.score_of("baseline"), paper["baseline"]),
+        *([] if simulated else [("Published", comparison.published, "")]),
+        ("Our rebuild", comparison.score_of("model"), paper["model"]),
+        (ours, comparison.score_of("ours"), paper["ours"]),
+    ]
+    measure = [UNITS.get(comparison.metric), comparison.tested_on and f"on {comparison.tested_on}"]
+    return {
+        "title": paper["name"],
+        "address": f"{comparison.study}/index.html" if comparison.study else "",
+        "verdict": comparison.verdict,
+        "reason": _reason(comparison, simulated),
+        "task": paper["task"],
+        "lines": [(text, cell_text(score), names.description(key)) for text, score, key in lines],
+        "measure": ", ".join(filter(None, measure)),
+        "method": f"Rebuilt as “{names.of(paper['model'])}”. {names.description(paper['model'])}",
+    }
+
+
+def _reason(comparison: Comparison, simulated: bool) -> str:
+    if comparison.verdict == NOT_RUN:
+        return f"The study {comparison.paper['studies'][0]} was skipped or has not finished."
+    if simulated:
+        return "Simulated data cannot test a paper."
+    if not comparison.verdicts:
+        return ""
+    count = f"{comparison.reached} of {len(comparison.verdicts)}"
+    return f"{count} {comparison.metric.upper()} scores are within {TOLERANCE:.0%}, or better."
+
+
+def _row(comparison: Comparison, names: Names) -> dict[str, Any]:
+    paper = comparison.paper
+    baseline = cell_text(comparison.score_of("baseline"))
+    if paper["baseline"] != "persistence":
+        baseline += f" ({names.of(paper['baseline'])})"
+    ours = cell_text(comparison.score_of("ours"))
+    unit = {"rmse": " (RMSE, nT)", "tss": " (TSS)"}.get(comparison.metric, "")
+    return {
+        "Task": paper["task"] + unit,
+        "Paper": paper["name"],
+        "Tested on": comparison.tested_on or None,
+        "Persistence": baseline,
+        "Published": comparison.published,
+        "Our rebuild": comparison.score_of("model"),
+        "Our model": f"{ours} (hindcast)" if paper["hindcast"] else ours,
+        "Verdict": comparison.verdict,
+    }

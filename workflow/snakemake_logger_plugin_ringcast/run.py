@@ -1,0 +1,115 @@
+"""The state of a run: its jobs, by the part of the run that each belongs to."""
+
+import time
+from dataclasses import dataclass, field
+from enum import Enum, auto
+
+DATA = "data"  # what the studies share: downloads, and their resampling
+REPORT = "report"
+RULES_AFTER_THE_STUDIES = ("write_first_page", "write_results", "ship_models")
+
+
+class State(Enum):
+    WAITING = auto()
+    RUNNING = auto()
+    FINISHED = auto()
+    FAILED = auto()
+
+
+@dataclass
+class Job:
+    """It is known by its log, which no other job shares."""
+
+    rule: str
+    wildcards: dict[str, str]
+    log: str
+    seconds: float = 1  # that it is expected to take
+    state: State = State.WAITING
+    started: float = 0
+    executor_message: str = ""
+
+    @property
+    def part(self) -> str:
+        """Its study, or else `DATA` or `REPORT`."""
+        shared = REPORT if self.rule in RULES_AFTER_THE_STUDIES else DATA
+        return self.wildcards.get("study", shared)
+
+
+@dataclass
+class Part:
+    """The jobs of one study, or those that no one study owns."""
+
+    name: str
+    jobs: list[Job] = field(default_factory=list)
+
+    def having(self, state: State) -> list[Job]:
+        return [job for job in self.jobs if job.state is state]
+
+    @property
+    def failed(self) -> list[Job]:
+        return self.having(State.FAILED)
+
+    @property
+    def is_finished(self) -> bool:
+        return len(self.having(State.FINISHED)) == len(self.jobs)
+
+
+class Run:
+    """Snakemake's events change it, and the display reads it."""
+
+    def __init__(self, jobs: list[Job]):
+        self.started = time.monotonic()
+        self.parts: dict[str, Part] = {}
+        self._by_log: dict[str, Job] = {}
+        self._by_id: dict[int, Job] = {}
+        for job in sorted(jobs, key=lambda job: (job.part != DATA, job.part == REPORT, job.part)):
+            self._add(job)
+
+    @property
+    def jobs(self) -> list[Job]:
+        return list(self._by_log.values())
+
+    @property
+    def seconds(self) -> float:
+        """Since it started."""
+        return time.monotonic() - self.started
+
+    def part_of(self, job: Job) -> Part:
+        return self.parts[job.part]
+
+    def start(self, jobid: int, described: Job) -> None:
+        """A job may be new, as are the folds of detected storms, or on its second attempt."""
+        if described.log not in self._by_log:
+            self._add(described)
+        job = self._by_log[described.log]
+        job.started = time.monotonic()
+        job.state = State.RUNNING
+        self._by_id[jobid] = job
+
+    def finish(self, jobid: int) -> None:
+        if jobid in self._by_id:
+            self._by_id[jobid].state = State.FINISHED
+
+    def finish_all(self) -> None:
+        """Snakemake has no job left, though it may have found that some were not needed."""
+        for job in self.jobs:
+            job.state = State.FINISHED
+
+    def fail(self, jobid: int, executor_message: str) -> Job | None:
+        """The job, unless that is no news: Snakemake reports each failure again at the end."""
+        job = self._by_id.get(jobid)
+        if job is None or job.state is State.FAILED:
+            return None
+        job.state = State.FAILED
+        job.executor_message = executor_message
+        return job
+
+    def _add(self, job: Job) -> None:
+        self._by_log[job.log] = job
+        self.parts.setdefault(job.part, Part(job.part)).jobs.append(job)
+
+
+def share_done(jobs: list[Job]) -> float:
+    """By their expected time, since one training can outlast a hundred other jobs."""
+    done = sum(job.seconds for job in jobs if job.state is State.FINISHED)
+    return done / sum(job.seconds for job in jobs)
