@@ -10,7 +10,6 @@ import ringcast
 from loopback import Server
 from ringcast.series.gaps import fill_gaps
 from ringcast.series.physics import derive
-from ringcast.simulate.archive import write_archive
 from ringcast.simulate.weather import simulate
 from ringcast.simulate.wind_files import with_gaps
 from ringcast.watch.playback import simulated_playback
@@ -43,6 +42,8 @@ def real():
 
 @pytest.fixture(scope="session")
 def archive(tmp_path_factory):
+    from ringcast.simulate.archive import write_archive  # the small environment has no astropy
+
     folder = tmp_path_factory.mktemp("simulated") / "archive"
     write_archive(folder, images=False)
     return folder

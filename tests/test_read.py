@@ -6,7 +6,6 @@ import subprocess
 import sys
 from pathlib import Path
 
-import astropy.units as u
 import numpy as np
 import pandas as pd
 import pytest
@@ -84,10 +83,10 @@ def test_the_winds_place_goes_with_the_table(command, storm):
 
 
 def as_time_series(table):
-    from sunpy.timeseries import TimeSeries
-
+    u = pytest.importorskip("astropy.units")
+    timeseries = pytest.importorskip("sunpy.timeseries")
     units = {"by": u.nT, "bz": u.nT, "speed": u.m / u.s, "density": u.cm**-3, "dst": u.nT}
-    return TimeSeries(table.assign(speed=1000 * table["speed"]), {}, units)
+    return timeseries.TimeSeries(table.assign(speed=1000 * table["speed"]), {}, units)
 
 
 def as_dataset(table):
@@ -99,6 +98,7 @@ def as_dataset(table):
 
 
 def as_quantities(table):
+    u = pytest.importorskip("astropy.units")
     columns = {name: table[name].to_numpy() for name in table}
     return columns | {"time": table.index, "speed": 1000 * columns["speed"] * u.m / u.s}
 

@@ -10,10 +10,12 @@ import pandas as pd
 from ringcast.formats.any_file import read_data
 from ringcast.formats.hints import Hints
 from ringcast.operation.forecaster import load_models, make_forecasts
+from ringcast.operation.libraries import naming_missing_libraries
 from ringcast.operation.request import Request, moment
 from ringcast.operation.understood import standard_table
 
 
+@naming_missing_libraries()
 def forecast(
     data: Any,
     index: str | None = None,
@@ -70,6 +72,7 @@ def forecast(
     return outcome.table
 
 
+@naming_missing_libraries()
 def read(
     data: Any,
     *,
