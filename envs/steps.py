@@ -29,9 +29,9 @@ def pip_is_at(output: str) -> str:
     lines = output.splitlines()
     for line in lines:
         if line.startswith(UNPACKING):
-            return f"unpacking {line.count(',') + 1} packages"
+            return "unpacking"
     if not (count := len(FOUND.findall(output))):
-        return "starting"
+        return "working"
     if fetching := FETCHING.match(lines[-1]):
         return f"package {count}, downloading {fetching[1]} {fetching[2]}"
     return f"package {count}"

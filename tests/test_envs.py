@@ -60,11 +60,11 @@ def test_a_machine_that_has_what_it_needs(machine):
 
 def test_progress_is_read_from_what_pip_prints():
     stages = {
-        "Looking in links: wheels": "starting",
+        "Looking in links: wheels": "working",
         "Requirement already satisfied: numpy==2.4.6 in ./lib (2.4.6)": "package 1",
         "Collecting torch==2.13.0": "package 2",
         "  Downloading torch-2.13.0-any.whl (5.6 MB)": "package 2, downloading torch (5.6 MB)",
-        "Installing collected packages: sympy, torch": "unpacking 2 packages",
+        "Installing collected packages: sympy, torch": "unpacking",
     }
     output = ""
     for line, expected in stages.items():
