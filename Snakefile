@@ -55,4 +55,4 @@ onstart:
 
 
 onerror:
-    report_failure(plan, targets())
+    report_failure(plan, targets(), logger)

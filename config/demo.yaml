@@ -6,7 +6,11 @@ studies:
   symh: &ace { catalogue: archive/storms/symh.tsv, settings: { ringcast: &one { repeats: 1 } } }
   symh_delayed: *ace
   symh_coupling: { <<: *ace, models: [gbm_bz, gbm_ey, gbm_es] }
-  symh_loso: { catalogue: archive/storms/symh_few.tsv, settings: { ringcast: *one } }
+  symh_loso:
+    catalogue: archive/storms/symh_few.tsv
+    models: [persistence, ringcast]
+    baselines: [persistence]
+    settings: { ringcast: *one }
   dst_realtime: &realtime
     catalogue: archive/storms/symh.tsv
     realtime: { hourly_days: [2001-01-02, 2001-06-30] }
@@ -18,17 +22,18 @@ studies:
       validation: [[2002-01-01, 2002-02-15]]
       test: [[2002-02-16, 2002-12-30]]
   dst_boosted:
-    <<: &groups
+    <<: &four_storms
       catalogue: archive/storms/dst.tsv
       leads_minutes: [60, 180, 360]
-      split: { kind: groups, groups: 2 }
+      split: { kind: fixed, test: [3, 6, 9, 12] }
     settings: { ringcast: *one }
+  dst_boosted_full: *four_storms
+  dst_boosted_random: { <<: *four_storms, split: { kind: random_rows } }
   dst_bagging:
     leads_minutes: [60, 180, 360]
     split: { kind: dates, train: [[2001-01-16, 2001-12-31]], test: [[2002-01-01, 2002-03-31]] }
   dst_arena:
-    <<: *groups
-    split: { kind: fixed, test: [3, 6, 9, 12] }
+    <<: *four_storms
     settings: { ann: &brief { steps: 150 }, svr: *brief, lstm: *brief, ringcast: *one }
   dst_extremes: { catalogue: archive/storms/dst.tsv, split: { kind: fixed, test: [4, 11] } }
   dst_day_ahead: { catalogue: archive/storms/dst.tsv, split: { kind: groups, groups: 2 } }

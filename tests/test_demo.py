@@ -10,7 +10,8 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from project import STORMS, Project
+from project import ROOT, STORMS, Project
+from ringcast.config.load import read_config
 
 pytestmark = pytest.mark.xdist_group("demo")
 STUDIES = [
@@ -26,6 +27,7 @@ STUDIES = [
     "dst_realtime",
     "symh_realtime",
 ]
+NAMES = read_config(ROOT, {}).names
 HOSTILE = "<img src=x onerror=alert(1)></script>$x^$"
 
 
@@ -41,6 +43,7 @@ def results(tmp_path_factory):
     )
     assert done.returncode == 0, done.stderr[-5000:]
     assert str(folder / "demo/results/report/index.html") in done.stdout
+    assert len(done.stderr.splitlines()) < 80
     assert [path.name for path in folder.iterdir()] == ["demo"]
     return folder / "demo/results"
 
@@ -154,7 +157,24 @@ def test_every_link_and_image_works_offline(results, page):
 def test_the_first_page_names_the_winners(results, page):
     page.goto((results / "report/index.html").as_uri())
     answer = page.locator("li", has_text="Dst from the solar wind alone").first.inner_text()
-    assert answer.endswith(f": {pooled(results, 'dst_rnn', 'rmse').idxmin()} at 0 h")
+    name, _ = NAMES[pooled(results, "dst_rnn", "rmse").idxmin()]
+    assert answer.endswith(f": {name} at 0 h")
+
+
+def test_the_first_page_opens_with_a_picture_and_the_papers(results, page):
+    page.goto((results / "report/index.html").as_uri())
+    assert page.locator("img").first.bounding_box()["y"] < 400
+    assert page.locator(".verdict").all_inner_texts() == ["No verdict"] * 5
+    assert "Published" not in page.text_content("body")
+    assert page.locator("table:visible").count() == 5  # those on the cards
+
+
+def test_no_page_shows_a_models_key_but_in_its_list_of_models(results):
+    keys = {key for key in NAMES if "_" in key}
+    for path in results.glob("report/**/index.html"):
+        html = re.sub(r'href="models.csv".*?</table>', ">", path.read_text(), flags=re.DOTALL)
+        words = re.findall(r"\w+", re.sub(r"<[^>]*>", " ", html))
+        assert not keys & set(words), path
 
 
 def traces(page):
@@ -172,16 +192,17 @@ def test_the_explorer(results, page):
     assert f"({min(peaks)} nT" in page.input_value("#storm")
     page.select_option("#storm", index=1)
     page.select_option("#lead", label="3 h")
-    page.get_by_label("burton").check()
+    page.get_by_label("Burton equation").check()
     page.wait_for_function(
         "plot.layout?.uirevision === 'dst_arena/storm_2' && plot.data.some(trace => "
-        "trace.name === 'burton')"
+        "trace.name === 'Burton equation')"
     )
     drawn = traces(page)
-    assert set(drawn) == {"persistence", "burton", "ringcast", "observed", "Bz", "Speed", "Density"}
+    models = {"Persistence", "Burton equation", "ringcast"}
+    assert set(drawn) == {*models, "observed", "Bz", "Speed", "Density"}
     table = pd.read_parquet(results / "dst_arena/forecasts/burton.parquet")
     expected = table.query("storm == '6' and lead_minutes == 180")["forecast"].tolist()
-    from_first_target = drawn["burton"][3:]
+    from_first_target = drawn["Burton equation"][3:]
     assert from_first_target[: len(expected)] == pytest.approx(expected, abs=0.051)
     before = page.evaluate("plot.layout.xaxis.range")
     box = page.locator("#plot").bounding_box()
@@ -200,6 +221,7 @@ def test_html_in_a_name_stays_text(tmp_path, archive, page):
         "models": ["persistence"],
         "sections": [{"name": "bands", "models": ["persistence"]}],
     }
+    project.config["names"] = {"persistence": [HOSTILE, f'">{HOSTILE}']}
     project.run()
     for name in ("index.html", "tiny/index.html", "explorer.html"):
         page.goto((tmp_path / "results/report" / name).as_uri())

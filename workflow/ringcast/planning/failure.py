@@ -3,6 +3,7 @@
 Snakemake removes the outputs of a job that fails, so the files on disk tell.
 """
 
+import logging
 import subprocess
 import sys
 from collections.abc import Collection
@@ -15,7 +16,7 @@ from ringcast.planning.plan import FIRST_PAGE, Plan, page_of
 NEED_FIRST_PAGE = {"all", "write_first_page", "write_index", "write_results", FIRST_PAGE}
 
 
-def report_failure(plan: Plan, targets: Collection[str]) -> None:
+def report_failure(plan: Plan, targets: Collection[str], logger: logging.Logger) -> None:
     """Snakemake will not reach the first page now, so write it here, with what is missing."""
     failed = unfinished_studies(plan, targets)
     if not failed:
@@ -24,7 +25,7 @@ def report_failure(plan: Plan, targets: Collection[str]) -> None:
     command = [sys.executable, "-m", "ringcast.stages", "first_page", params]
     subprocess.run([*command, "--log", "logs/write_first_page.log", "--output", FIRST_PAGE])
     names = ", ".join(failed)
-    print(f"ringcast: not finished: {names}. The cause is above, and in logs/.", file=sys.stderr)
+    logger.info(f"ringcast: not finished: {names}. The cause is above, and in logs/.")
 
 
 def unfinished_studies(plan: Plan, targets: Collection[str]) -> list[str]:

@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.stats import ttest_rel
 
 from ringcast.scores.alignment import Forecasts
 from ringcast.scores.metrics import Sums, metrics_for, tss_parts
@@ -53,6 +52,8 @@ def _in_each_block(sums: Sums, metric: str) -> pd.Series:
 
 def paired_test(ours: pd.Series, theirs: pd.Series) -> dict[str, float]:
     """The mean of ours less theirs, its p-value, the pairs, and those in which ours is lower."""
+    from scipy.stats import ttest_rel  # slow to import, and the first page does without it
+
     difference = ours - theirs
     has_spread = difference.nunique() > 1  # without any, t is not defined
     return {

@@ -19,6 +19,7 @@ from ringcast.errors import RingcastError
 from ringcast.stages import is_progress_shown
 
 OBJECTS_BETWEEN_COLLECTIONS = 100_000  # imports make many objects and no garbage
+INTERRUPTED = 130
 
 log = logging.getLogger("ringcast")
 
@@ -72,5 +73,9 @@ def _parse(run: Callable[..., None], words: tuple[str, ...]) -> dict[str, Any]:
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    try:
+        main(*sys.argv[1:])
+    except KeyboardInterrupt:
+        log.info("Failed: It was interrupted.")
+        sys.exit(INTERRUPTED)
     gc.freeze()  # spares the interpreter a slow sweep on its way out

@@ -7,7 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from ringcast.errors import RingcastError
-from ringcast.files import write_text
+from ringcast.files import atomic, write_text
 from ringcast.report.costs import cost_table, job_times
 from ringcast.report.markdown import fill_tables
 from ringcast.report.names import Names
@@ -32,7 +32,8 @@ def run(project: str, results: Path, names: dict[str, list[str]] | None = None) 
     for name, in_report in FIGURES.items():
         figure = results / "report" / in_report
         if figure.exists():
-            shutil.copyfile(figure, root / "docs" / name)
+            with atomic(root / "docs" / name) as copy:
+                shutil.copyfile(figure, copy)
     if (root / JOB_TIMES).exists():
         _update_job_times(root / JOB_TIMES, results.parent / "logs")
 
@@ -60,5 +61,5 @@ def _table_named(results: Path, name: str) -> pd.DataFrame | None:
 def _read(path: Path) -> pd.DataFrame:
     """p stays as it was written, and so do names of models that are only digits."""
     as_text = ["p", "Best", "Tied with", "Persistence", "Our model"]
-    table = pd.read_csv(path, dtype=dict.fromkeys(as_text, str))
+    table = pd.read_csv(path, dtype=dict.fromkeys(as_text, str) | {"Published": float})
     return table.replace(QUOTE_BEFORE_FORMULA, "", regex=True)  # it is there for spreadsheets
