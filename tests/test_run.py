@@ -40,16 +40,15 @@ def held_in_pip(checkout, *words, **variables):
     return process
 
 
-@pytest.mark.parametrize("word", ["help", "-h", "--help"])
+@pytest.mark.parametrize("word", ["help", "-h", "--help", ""])
 def test_help_needs_no_install_and_no_python(checkout, word):
-    output, _ = checkout.run(word, PYTHON="absent")
+    output, _ = checkout.run(*word.split(), PYTHON="absent")
     assert output.startswith("Usage: ./run")
     assert checkout.environments() == []
 
 
 def test_the_workflow_runs_in_the_checkout_with_the_words_as_given(checkout, tmp_path):
     passed_on = {
-        "": "run",
         "--version": "run --version",
         "--cores 8 -- symh": "run --cores 8 -- symh",
         "run --help": "run --help",

@@ -7,6 +7,7 @@ import sys
 from ringcast.cli.parser import parser
 from ringcast.cli.workflow import run_demo, run_workflow
 from ringcast.errors import RingcastError
+from ringcast.operation.libraries import naming_missing_libraries
 
 INTERRUPTED = 130
 
@@ -17,7 +18,8 @@ def main(words: list[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="replace")
     try:
         try:
-            return _run(sys.argv[1:] if words is None else words)
+            with naming_missing_libraries():
+                return _run(sys.argv[1:] if words is None else words)
         finally:
             sys.stdout.flush()
     except BrokenPipeError:  # a reader such as `head` has all that it wants

@@ -7,7 +7,6 @@ from ringcast.errors import RingcastError
 from ringcast.formats.any_file import read_files
 from ringcast.operation import display
 from ringcast.operation.forecaster import load_models, make_forecasts
-from ringcast.operation.libraries import naming_missing_libraries
 from ringcast.operation.request import Request, moment
 from ringcast.operation.understood import printable
 
@@ -15,7 +14,6 @@ FIGURE_SUFFIXES = (".png", ".pdf", ".svg")
 MOST_FILES_NAMED = 3
 
 
-@naming_missing_libraries()
 def run(arguments: Namespace) -> None:
     _check(arguments)
     hints = hints_of(arguments)

@@ -4,11 +4,9 @@ from argparse import Namespace
 
 from ringcast.cli.options import TABLE_SUFFIXES, check_output, hints_of
 from ringcast.formats.any_file import read_files
-from ringcast.operation.libraries import naming_missing_libraries
 from ringcast.operation.understood import description, printable, save_table, standard_table
 
 
-@naming_missing_libraries()
 def run(arguments: Namespace) -> None:
     check_output(arguments.output, TABLE_SUFFIXES, arguments.files)
     hints = hints_of(arguments)

@@ -35,7 +35,7 @@ class Reading:
     def cadence(self) -> pd.Timedelta | None:
         """The usual time from one row to the next."""
         steps = np.diff(self.records.index.to_numpy())
-        steps = steps[steps > np.timedelta64(0)]
+        steps = steps[steps > np.timedelta64(0, "s")]
         if not len(steps):
             return None
         middle = (len(steps) - 1) // 2

@@ -121,4 +121,4 @@ def _draw_storm(axis: Axes, storm: pd.DataFrame, model_name: str) -> None:
     peak = storm["observed"].idxmin()
     axis.set_title(f"The storm of {peak.day} {peak:%B %Y}, by {model_name}", size=TITLE_SIZE)
     axis.set_xlabel("Time (UTC)")
-    axis.legend(loc="lower right")
+    axis.legend()
