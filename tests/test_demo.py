@@ -44,6 +44,7 @@ def results(tmp_path_factory):
     assert done.returncode == 0, done.stderr[-5000:]
     assert str(folder / "demo/results/report/index.html") in done.stdout
     assert len(done.stderr.splitlines()) < 80
+    assert "Warning" not in done.stderr
     assert [path.name for path in folder.iterdir()] == ["demo"]
     return folder / "demo/results"
 

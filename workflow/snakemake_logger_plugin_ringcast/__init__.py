@@ -17,11 +17,13 @@ from snakemake_logger_plugin_ringcast.run import Job, Run
 from snakemake_logger_plugin_ringcast.words import failure_text, last_words, report_text
 
 NOTHING_TO_DO = "Nothing to be done"
-# Snakemake says these of any failed job. The job's own failure says more.
-ECHOES_OF_A_FAILURE = (
+NO_NEWS = (
+    # Snakemake says these of any failed job. The job's own failure says more.
     "RuleException",
     "Exiting because a job execution failed",
     "At least one job did not complete successfully",
+    # Beside a study with images, the first page is written early on purpose.
+    "output files of rule write_first_page were not present",
 )
 FAILURES_SHOWN_AT_ONCE = 3  # for each part of the run; without a network, every download fails
 
@@ -80,7 +82,7 @@ class LogHandler(LogHandlerBase):
                 for job_error in fields["job_error_info"]:
                     self._fail(display, job_error["jobid"], fields.get("msg"))
             case _ if record.levelno >= logging.WARNING:
-                if not any(echo in record.getMessage() for echo in ECHOES_OF_A_FAILURE):
+                if not any(words in record.getMessage() for words in NO_NEWS):
                     display.say(self.format(record))
 
     def _fail(self, display: Display, jobid: int, executor_message: str | None) -> None:

@@ -4,8 +4,9 @@ import time
 from dataclasses import dataclass, field
 from enum import Enum, auto
 
-DATA = "data"  # what the studies share: downloads, and their resampling
-REPORT = "report"
+# The parts that are no study. A study's name has no space, and so cannot be one of these.
+DATA = "shared data"  # downloads, and their resampling
+REPORT = "first page"
 RULES_AFTER_THE_STUDIES = ("write_first_page", "write_results", "ship_models")
 
 
