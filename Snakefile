@@ -9,7 +9,7 @@ sys.path.insert(0, f"{workflow.basedir}/workflow")
 from ringcast.planning import snakemake_internals
 from ringcast.planning.announcement import announce
 from ringcast.planning.failure import report_failure
-from ringcast.planning.jobs import export_environment, growing, job_params, lock_folder
+from ringcast.planning.jobs import export_environment, growing, lock_folder
 from ringcast.planning.plan import load_plan
 
 

@@ -38,13 +38,13 @@ rule ship_models:
     conda:
         "../../envs/environment.yaml"
     params:
-        job=job_params(project=workflow.basedir),
+        job=plan.report_params.write_results,
     shell:
         "python3 -m ringcast.stages ship {params.job:q} --log {log:q}"
         " --models {input.models:q} {input.realtime:q} --scores {input.scores:q}"
 
 
-# Rewrite the tables of the README and docs/results.md from the scores.
+# Rewrite the manual's tables and figures, and the jobs' times. This writes into the source tree.
 rule write_results:
     input:
         rules.all.input,

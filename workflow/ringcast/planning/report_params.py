@@ -89,6 +89,7 @@ class ReportParams:
         )
 
     def write_results(self, wildcards: Wildcards) -> str:
+        """Also those of ship_models, which writes into the manual too."""
         return job_params(project=self.project, names=self.config.names)
 
     def write_first_page(self, wildcards: Wildcards) -> str:

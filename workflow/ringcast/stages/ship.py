@@ -8,6 +8,7 @@ from ringcast.building_blocks.interface import Model
 from ringcast.errors import RingcastError
 from ringcast.model_runs.store import load_model, save_model
 from ringcast.report.markdown import fill_tables
+from ringcast.report.names import Names
 from ringcast.report.style import hours
 from ringcast.tables import read_csv
 
@@ -19,7 +20,9 @@ METRICS = {
 }
 
 
-def run(project: str, models: list[Path], scores: list[Path]) -> None:
+def run(
+    project: str, models: list[Path], scores: list[Path], names: dict[str, list[str]] | None = None
+) -> None:
     tables = {path.parent.name: read_csv(path, text=["model", "storm"]) for path in scores}
     if any((table["data"] != "measured").any() for table in tables.values()):
         raise RingcastError(
@@ -29,7 +32,7 @@ def run(project: str, models: list[Path], scores: list[Path]) -> None:
         model = load_model(folder)
         save_model(model, Path(project) / "workflow/ringcast/shipped" / _name(model))
     held_out = {study: _held_out(table) for study, table in tables.items()}
-    fill_tables(Path(project) / "docs/model-card.md", held_out.get)
+    fill_tables(Path(project) / "docs/model-card.md", held_out.get, Names(names))
 
 
 def _name(model: Model) -> str:
