@@ -26,4 +26,4 @@ studies:
 models:
   last_dst: { method: last_dst, memory_mb: 800, minutes: 2 }
   archive_way: { method: archive_way, memory_mb: 2500, minutes: 20 }
-  ringcast_realtime: { method: ringcast_realtime, memory_mb: 4000, minutes: 30 }
+  ringcast_realtime: { method: ringcast_realtime, memory_mb: 3000, minutes: 30 }
