@@ -211,7 +211,8 @@ def test_the_explorer(results, page):
     page.mouse.down()
     page.mouse.move(box["x"] + 500, box["y"] + 152, steps=5)
     page.mouse.up()
-    page.wait_for_function("start => plot.layout.xaxis.range[0] > start", arg=before[0])
+    page.wait_for_function("start => plot.layout.xaxis.range[0] !== start", arg=before[0])
+    assert pd.Timestamp(page.evaluate("plot.layout.xaxis.range[0]")) > pd.Timestamp(before[0])
 
 
 def test_html_in_a_name_stays_text(tmp_path, archive, page):
