@@ -5,7 +5,7 @@ from dataclasses import asdict
 
 from ringcast.config.load import is_simulated
 from ringcast.planning.expected_download import megabytes_to_fetch
-from ringcast.planning.expected_time import UNMEASURED_SECONDS, ExpectedTime
+from ringcast.planning.expected_time import JOB_TIMES, UNMEASURED_SECONDS, ExpectedTime
 from ringcast.planning.jobs import DueJob
 from ringcast.planning.plan import Plan
 
@@ -16,9 +16,12 @@ def announce(plan: Plan, jobs: list[DueJob], cores: int | None, logger: logging.
     """Log it, with the jobs for our logger plugin. `cores` is None on a cluster."""
     if not jobs:
         return
-    expected = ExpectedTime(plan.project / "config/job_times.tsv")
-    lines = [*_studies(plan, jobs), *_download(plan, jobs), *_time(plan, jobs, expected, cores)]
-    due = [asdict(job) | {"seconds": expected.of(job) or UNMEASURED_SECONDS} for job in jobs]
+    expected = ExpectedTime(plan.project / JOB_TIMES)
+    seconds = [expected.of(job) or UNMEASURED_SECONDS for job in jobs]
+    lines = _studies(plan, jobs)
+    if not is_simulated(plan.config):  # the usual sizes and times are those of real data
+        lines += [*_download(plan, jobs), _time(seconds, cores), *_untimed(plan, jobs, expected)]
+    due = [asdict(job) | {"seconds": time} for job, time in zip(jobs, seconds, strict=True)]
     logger.info("\n".join(lines), extra={"due_jobs": due})
 
 
@@ -36,8 +39,6 @@ def _studies(plan: Plan, jobs: list[DueJob]) -> list[str]:
 
 
 def _download(plan: Plan, jobs: list[DueJob]) -> list[str]:
-    if is_simulated(plan.config):
-        return []
     megabytes = megabytes_to_fetch(jobs, has_own_images=plan.image_folder is not None)
     if not megabytes:
         return ["Download: nothing."]
@@ -47,17 +48,18 @@ def _download(plan: Plan, jobs: list[DueJob]) -> list[str]:
     return [f"Download: about {size}."]
 
 
-def _time(plan: Plan, jobs: list[DueJob], expected: ExpectedTime, cores: int | None) -> list[str]:
-    """The measured times are those of real data, and of the studies that come with ringcast."""
-    if is_simulated(plan.config):
-        return []
-    seconds = [expected.of(job) or UNMEASURED_SECONDS for job in jobs]
+def _time(seconds: list[float], cores: int | None) -> str:
     if cores:
         wall_seconds = max(sum(seconds) / cores, *seconds)
         amount = f"{_minutes(wall_seconds)} on {cores} {'core' if cores == 1 else 'cores'}"
     else:
         amount = f"{_minutes(sum(seconds))} of one core in all"
-    lines = [f"Time: roughly {amount}, with the default settings, besides any download."]
+    return f"Time: roughly {amount}, with the default settings, besides any download."
+
+
+def _untimed(plan: Plan, jobs: list[DueJob], expected: ExpectedTime) -> list[str]:
+    """The studies whose training has no measured time."""
+    lines = []
     trainings = [job for job in jobs if job.rule in ("train_model", "tune_model")]
     unmeasured = sorted({job.study for job in trainings if expected.of(job) is None})
     with_images = [name for name in unmeasured if plan.config.studies[name].images]

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from ringcast.planning.jobs import DueJob
 
+JOB_TIMES = "config/job_times.tsv"
 UNMEASURED_SECONDS = 2.0  # little more than a job's start-up
 
 

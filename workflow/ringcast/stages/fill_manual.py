@@ -8,13 +8,13 @@ import pandas as pd
 
 from ringcast.errors import RingcastError
 from ringcast.files import atomic, write_text
+from ringcast.planning.expected_time import JOB_TIMES
 from ringcast.report.costs import cost_table, job_times
 from ringcast.report.markdown import fill_tables
 from ringcast.report.names import Names
 from ringcast.report.overview import best_for_readers, without_empty_caveats
 from ringcast.tables import QUOTE_BEFORE_FORMULA
 
-JOB_TIMES = "config/job_times.tsv"  # from which a run says how long it will take
 FIGURES = {
     "at-a-glance.png": "at_a_glance.png",
     "reliability.png": "dst_realtime/reliability.png",
