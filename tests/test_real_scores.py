@@ -28,7 +28,7 @@ COMPLETE_TEST_STORMS = ["26", "28", "29", "31", "32", "33", "34", "35", "36", "3
 @pytest.fixture(scope="module")
 def omni(real):
     folder = real / "archive/spdf/omni/low_res_omni"
-    return pd.concat(read_year(folder / f"omni2_{year}.dat") for year in range(2000, 2019))
+    return pd.concat(read_year(folder / f"omni2_{year}.dat") for year in range(2000, 2025))
 
 
 def task_for(**question):
@@ -64,14 +64,26 @@ def test_omni_at_the_peak_of_a_storm(omni):
 
 def test_dst_persistence_in_the_66_storms(omni):
     storms = read_catalogue(ROOT / "config/storms/dst_66.tsv")
-    expected = [8.26, 13.74, 17.85, 21.23, 24.17, 26.76]
+    expected = [8.26, 13.74, 17.85, 21.23, 24.18, 26.77]
     assert pooled_dst_rmse(omni, storms) == pytest.approx(expected, abs=0.006)
 
 
 def test_dst_persistence_over_seventeen_months(omni):
     period = whole_days(date(2016, 1, 1), date(2017, 5, 31))
-    expected = [3.85, 6.23, 7.82, 8.97, 9.90, 10.72]
+    expected = [3.89, 6.29, 7.89, 9.05, 10.02, 10.87]
     assert pooled_dst_rmse(omni, [period]) == pytest.approx(expected, abs=0.006)
+
+
+def test_dst_persistence_over_all_hours_of_2019_to_2024(omni):
+    period = whole_days(date(2019, 1, 1), date(2024, 12, 31))
+    one, _, three, _, _, six = pooled_dst_rmse(omni, [period])
+    assert [one, three, six] == pytest.approx([4.09, 8.37, 11.89], abs=0.006)
+
+
+def test_dst_is_todays_version_from_2015(omni):
+    assert omni.loc["2015-03-16":"2015-03-25", "dst"].min() == -234
+    newest = omni.loc["2019":, "dst"]
+    assert (newest.idxmin(), newest.min()) == (pd.Timestamp("2024-05-11 02:00"), -406)
 
 
 def test_dst_rnn_has_17_of_its_papers_20_years(real):
