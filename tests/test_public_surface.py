@@ -1,8 +1,9 @@
-"""The calls that the release documented still work, and give what they gave.
+"""The calls that the releases documented still work, and give what they gave.
 
 Only public entry points are used here. The fixtures are simulated: see release/README.md.
 """
 
+import inspect
 import json
 import re
 import shutil
@@ -12,6 +13,7 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+import yaml
 
 import ringcast
 from project import ROOT, Project, jobs
@@ -21,6 +23,8 @@ pytestmark = pytest.mark.xdist_group("public_surface")
 
 RELEASE = Path(__file__).parent / "release"
 STORED = RELEASE / "simulated"
+LATEST = RELEASE / "20722e2"
+NAMES = json.loads((LATEST / "names.json").read_text())
 SAVED_DST = STORED / "models/dst/ringcast"
 SAVED_SYMH = STORED / "models/symh/ringcast"
 
@@ -110,6 +114,20 @@ class TestTheFunction:
         table = ringcast.forecast(measured, "symh")
         assert list(table["lead_minutes"]) == [30, 60, 90, 120]
         assert set(table["time"]) == {measured.index[-1]}
+
+    @pytest.mark.parametrize("index", ["dst", "symh"])
+    def test_a_replay_by_a_saved_model(self, index, measured):
+        model = LATEST / f"simulated/models/{index}_realtime/ringcast_realtime"
+        expected = pd.read_parquet(LATEST / f"simulated/forecast/{index}_replay.parquet")
+        options = {"replay": True, "index_delay": 90, "threshold": -200}
+        table = ringcast.forecast(measured, model=model, **options)
+        assert_same(table.tail(len(expected)), expected)
+
+    @pytest.mark.parametrize("function", NAMES["arguments"])
+    def test_the_released_arguments_keep_their_places(self, function):
+        released = NAMES["arguments"][function]
+        arguments = list(inspect.signature(getattr(ringcast, function)).parameters)
+        assert arguments[: len(released)] == released
 
     def test_every_argument_goes_by_keyword(self, measured):
         table = ringcast.forecast(
@@ -264,6 +282,48 @@ class TestTheCommand:
     def test_an_error_is_a_message_and_a_status(self, tmp_path, capsys):
         assert main(["forecast", str(tmp_path / "absent.csv"), "--index", "dst"]) == 1
         assert "absent.csv" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("name", ["forecast", "read", "watch"])
+def test_a_command_has_every_released_flag(name, capsys):
+    with pytest.raises(SystemExit):
+        main([name, "--help"])
+    offered = re.findall(r"(?:^  |, )(--?[\w-]+)", capsys.readouterr().out, re.MULTILINE)
+    assert set(NAMES["flags"][name]) <= set(offered)
+
+
+def test_every_target_of_the_latest_release_is_a_rule(tmp_path, monkeypatch, capfd):
+    monkeypatch.chdir(tmp_path)
+    assert main(["run", "--list-target-rules", "--snakemake-output"]) == 0
+    assert set(NAMES["targets"]) <= set("".join(capfd.readouterr()).split())
+
+
+def test_the_latest_releases_config_is_accepted_with_every_key_written_out(archive, tmp_path):
+    project = Project(tmp_path, archive)
+    project.config = yaml.safe_load((LATEST / "every_key.yaml").read_text())
+    study = project.config["studies"]["dst_bagging"]
+    study["analyses"] = dict.fromkeys(NAMES["analyses"], ["bagging"])
+    study["sections"] = [{"name": name} for name in NAMES["sections"]]
+    due = project.due("dst_bagging")
+    assert {f"analyse_model/dst_bagging/{name}/bagging" for name in NAMES["analyses"]} <= due
+
+
+def test_a_real_time_model_with_its_settings_in_a_file_of_their_own(archive, tmp_path):
+    project = Project(tmp_path, archive)
+    library = project.folder / "workflow/ringcast"
+    shutil.copy(LATEST / "one_file_realtime.py", library / "models")
+    shutil.copy(LATEST / "its_settings.py", library / "settings/one_file_realtime.py")
+    shutil.copy(RELEASE / "storms.tsv", project.folder)
+    study = yaml.safe_load((LATEST / "study.yaml").read_text())["studies"]["pinned_realtime"]
+    project.config["studies"] = {"mine": study | {"models": ["half"]}}
+    project.config["models"]["half"] = {"method": "one_file_realtime"}
+
+    project.run("results/mine/forecasts/half.parquet")
+
+    whole = pd.read_parquet(
+        LATEST / "simulated/study/results/pinned_realtime/forecasts/last_dst.parquet"
+    )
+    assert_same(project.forecasts("half", "mine"), whole.assign(forecast=whole["forecast"] / 2))
 
 
 def test_every_documented_target_can_be_planned(archive, tmp_path, monkeypatch, capfd):

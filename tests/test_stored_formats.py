@@ -1,4 +1,4 @@
-"""What the release stored still opens, and its models forecast as they did.
+"""What the releases stored still opens, and their models forecast as they did.
 
 The fixtures are simulated, and were written by the released code: see release/README.md.
 """
@@ -16,18 +16,24 @@ import yaml
 
 from project import Project
 from ringcast.explanations.contributions import read_contributions
-from ringcast.folds.splits import read_folds
+from ringcast.folds.splits import UnpurgedFold, read_folds
 from ringcast.model_runs.store import load_model
 from ringcast.planning.methods import method_names
 from ringcast.series.cubes import image_references, load_images
 from ringcast.tables import read_csv, read_table
+from ringcast.watch.notify import Notifier
 
 pytestmark = pytest.mark.xdist_group("stored_formats")
 
 RELEASE = Path(__file__).parent / "release"
 STORED = RELEASE / "simulated"
 RESULTS = STORED / "study/results/pinned"
-MODELS = sorted(path.parent for path in STORED.glob("models/*/*/model.json"))
+LATEST = RELEASE / "20722e2/simulated"
+MODELS = {
+    f"{commit}-{path.parents[1].name}-{path.parent.name}": path.parent
+    for commit, folder in {"b1115e2": STORED, "20722e2": LATEST}.items()
+    for path in sorted(folder.glob("models/*/*/model.json"))
+}
 MANIFEST = "data/manifests/ace_5min/2001-01-20_2001-01-20.json"
 MIRROR = "http://MIRROR/"  # stands for the mirror's address in the stored files
 
@@ -43,7 +49,7 @@ def model_inputs(folder):
     return series
 
 
-@pytest.mark.parametrize("folder", MODELS, ids=lambda path: f"{path.parent.name}-{path.name}")
+@pytest.mark.parametrize("folder", MODELS.values(), ids=MODELS)
 def test_a_saved_model_forecasts_as_it_did(folder):
     stored = pd.read_parquet(folder.parent / "forecasts.parquet")
     stored = stored[stored["model"] == folder.name]
@@ -59,9 +65,11 @@ def test_a_saved_model_forecasts_as_it_did(folder):
         )
 
 
-def test_every_released_method_has_a_saved_model():
-    saved = {json.loads((folder / "model.json").read_text())["method"] for folder in MODELS}
-    assert len(saved) == 18 and saved <= set(method_names())
+@pytest.mark.parametrize(("release", "count"), [(STORED, 18), (LATEST, 23)])
+def test_every_released_method_has_a_saved_model(release, count):
+    stored = release.glob("models/*/*/model.json")
+    saved = {json.loads(path.read_text())["method"] for path in stored}
+    assert len(saved) == count and saved <= set(method_names())
 
 
 @pytest.mark.parametrize(
@@ -97,6 +105,35 @@ def test_the_folds_open_whole():
         ("5", datetime(2001, 3, 22, 12), datetime(2001, 3, 23, 12)),
         ("6", datetime(2001, 4, 6, 12), datetime(2001, 4, 7, 12)),
     ]
+
+
+def test_the_folds_of_a_random_split_open_unpurged():
+    (fold,) = read_folds(LATEST / "study/results/pinned_random/folds.json").values()
+    assert isinstance(fold, UnpurgedFold)
+    assert len(fold.train) > len(fold.test) > 3
+
+
+def test_a_watcher_carries_on_with_a_stored_record(rig):
+    shutil.copytree(LATEST / "watch", rig.folder)
+    stored = rig.record()
+    alerts = rig.table("alerts")
+    latest = rig.latest()
+
+    rig.start(notifier=Notifier(["true"]))
+    assert rig.round(pd.Timestamp("2001-01-24 03:40")) == []
+
+    assert len(stored) > 1000 and stored < rig.record()
+    pd.testing.assert_frame_equal(rig.table("alerts"), alerts)  # it knows that storm already
+    assert key_paths(latest) <= key_paths(rig.latest())
+
+
+def key_paths(value, path=""):
+    """Such as .forecasts.dst.leads.q05"""
+    if isinstance(value, list):
+        return {found for each in value for found in key_paths(each, path)}
+    if isinstance(value, dict):
+        return {found for key in value for found in key_paths(value[key], f"{path}.{key}")}
+    return {path}
 
 
 def test_the_cube_opens_whole():
@@ -154,6 +191,22 @@ def test_stored_forecasts_score_as_they_did(project):
     project.run("results/pinned/scores.csv", "--allowed-rules", "score_forecasts")
     for name in ("scores.csv", "comparisons.csv"):
         pd.testing.assert_frame_equal(pd.read_csv(results / name), pd.read_csv(RESULTS / name))
+
+
+def test_the_latest_releases_forecasts_score_as_they_did(project):
+    study = yaml.safe_load((LATEST.parent / "study.yaml").read_text())
+    project.config["studies"] = study["studies"]
+    project.config["models"] |= study["models"]
+    stored = LATEST / "study/results"
+    results = project.folder / "results"
+    shutil.copytree(stored, results, ignore=shutil.ignore_patterns("*.csv"))
+    targets = [f"results/{name}/scores.csv" for name in study["studies"]]
+    project.run(*targets, "--allowed-rules", "score_forecasts")
+    project.run("results/report/index.html", "--allowed-rules", "write_first_page")
+    for name in ("pinned_realtime/scores", "pinned_random/scores", "pinned_random/comparisons"):
+        now, then = (pd.read_csv(folder / f"{name}.csv") for folder in (results, stored))
+        pd.testing.assert_frame_equal(now, then)
+    assert "pinned_realtime/index.html" in project.first_page()
 
 
 def test_the_first_page_shows_a_stored_summary(project):
