@@ -12,12 +12,13 @@ from pathlib import Path
 import torch
 from torch import Tensor
 
-from ringcast.building_blocks.neural.loop import squared_error
 from ringcast.folds.purge import TrainingData
 from ringcast.folds.splits import read_folds
+from ringcast.methods.recurrent.networks import Network
+from ringcast.methods.recurrent.recurrent import LOSS_SIGMAS, Recurrent
+from ringcast.methods.shared.loop import squared_error
 from ringcast.model_runs.store import load_model
 from ringcast.model_runs.training import data_for
-from ringcast.models.recurrent import LOSS_SCALE, Network, Recurrent
 from ringcast.tables import read_table
 
 LONGEST_RATIO = 21
@@ -55,7 +56,10 @@ def run_epoch(network: Network, adam: torch.optim.Adam, x: Tensor, y: Tensor) ->
     """One pass over the windows, with a loss on the last step of each."""
     for rows in torch.randperm(len(x)).split(PAPER_BATCH):
         forecast, _ = network(x[rows], masks=network.draw_masks(len(rows)))
-        loss = squared_error(forecast[:, -1], y[rows]) * LOSS_SCALE
+        loss = (
+            squared_error(forecast[:, -1], y[rows])
+            * (network.settings.target_sigmas / LOSS_SIGMAS) ** 2
+        )
         adam.zero_grad()
         loss.backward()
         adam.step()

@@ -11,11 +11,11 @@ import pandas as pd
 import torch
 
 from ringcast.formats.soho.frame import prepare_frame
-from ringcast.models.cnn import IMAGES_IN_A_SET, Network, class_balanced_loss, has_bfloat16
+from ringcast.methods.images.cnn import IMAGES_IN_A_SET, Network, class_balanced_loss, has_bfloat16
+from ringcast.methods.images.settings import CnnSettings
 from ringcast.series.cubes import image_references, load_images, write_cube
-from ringcast.settings.cnn import Settings
 
-SETTINGS = Settings()
+SETTINGS = CnnSettings()
 OUTPUTS = 12  # a day of 2 h steps
 
 

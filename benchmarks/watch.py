@@ -15,7 +15,7 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"  # as the command does
 
 import pandas as pd
 
-from ringcast.operation.live import WEEK
+from ringcast.forecasting.live import WEEK
 from ringcast.watch.collect import open_feed
 from ringcast.watch.folder import watched
 from ringcast.watch.playback import Playback, simulated_playback

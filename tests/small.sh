@@ -24,8 +24,7 @@ python=$copy/.venv-small/bin/python
 "$python" -m pip install --quiet --no-compile --no-warn-conflicts --target "$copy/tools" \
     --constraint envs/requirements.txt hypothesis openpyxl playwright pytest pytest-xdist
 PYTHONPATH=$copy/tools "$python" -m pytest -p no:cacheprovider "${@:2}" \
-    tests/test_{forecast,replay,missing_libraries,read,agency_formats,typed_tables,table_styles}.py \
-    tests/test_watch_*.py
+    tests/forecasting tests/watch tests/formats/test_{agency_formats,typed_tables,table_styles}.py
 
 # By now it holds the compiled form of every module that the commands use.
 megabytes=$(($(du -sk "$copy/.venv-small" | cut -f 1) * 1024 / 1000000))

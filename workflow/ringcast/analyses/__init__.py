@@ -1,1 +1,1 @@
-"""Tables made from trained models, one kind a file. The config chooses them by file name."""
+"""Tables made from any trained model, one kind a file. The config chooses them by file name."""

@@ -6,8 +6,7 @@ import sys
 
 from ringcast.cli.parser import parser
 from ringcast.cli.workflow import run_demo, run_workflow
-from ringcast.errors import RingcastError
-from ringcast.operation.libraries import naming_missing_libraries
+from ringcast.errors import RingcastError, naming_missing_libraries
 
 INTERRUPTED = 130
 

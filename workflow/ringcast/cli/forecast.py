@@ -2,13 +2,13 @@
 
 from argparse import Namespace
 
-from ringcast.cli.options import TABLE_SUFFIXES, check_address, check_output, hints_of
+from ringcast.cli.options import TABLE_SUFFIXES, check_address, check_output, hints_of, printable
 from ringcast.errors import RingcastError
+from ringcast.forecasting import display
+from ringcast.forecasting.forecaster import load_models, make_forecasts
+from ringcast.forecasting.request import Request, moment
 from ringcast.formats.any_file import read_files
-from ringcast.operation import display
-from ringcast.operation.forecaster import load_models, make_forecasts
-from ringcast.operation.request import Request, moment
-from ringcast.operation.understood import printable
+from ringcast.formats.reading import Measurements
 
 FIGURE_SUFFIXES = (".png", ".pdf", ".svg")
 MOST_FILES_NAMED = 3
@@ -29,12 +29,12 @@ def run(arguments: Namespace) -> None:
     readings = read_files(arguments.files, hints) if arguments.files else []
     notes: list[str] = []
     if arguments.live:
-        from ringcast.operation.live import read_live
+        from ringcast.forecasting.live import read_live
 
         live, notes = read_live(arguments.address)
         readings += live
     try:
-        outcome = make_forecasts(readings, hints, models, request)
+        outcome = make_forecasts(Measurements(readings, hints), models, request)
     except RingcastError as error:
         raise RingcastError(f"{_sources(arguments)}: {error}") from None
 
@@ -46,7 +46,7 @@ def run(arguments: Namespace) -> None:
         display.save_table(arguments.output, outcome)
         parts.append(f"Wrote {arguments.output}")
     if arguments.plot:
-        from ringcast.operation.figure import save_figure
+        from ringcast.forecasting.figure import save_figure
 
         save_figure(arguments.plot, outcome)
         parts.append(f"Wrote {arguments.plot}")

@@ -35,3 +35,8 @@ def _mapping(text: str) -> tuple[str, str]:
             f"--column takes LABEL=NAME, and NAME is one of: {', '.join(NAMES)}. Not '{text}'."
         )
     return label, name
+
+
+def printable(text: str) -> str:
+    """A file's words must not act on the terminal."""
+    return "".join(letter if letter.isprintable() else " " for letter in text)

@@ -7,6 +7,8 @@ from datetime import timedelta
 from importlib.metadata import version
 from pathlib import Path
 
+from ringcast.quantities import INDICES
+
 NOAA = "https://services.swpc.noaa.gov/"
 SECONDS_IN = {"s": 1, "": 60, "m": 60, "min": 60, "h": 3600}
 LONGEST_INTERVAL = timedelta(days=1)
@@ -38,7 +40,7 @@ def _add_forecast(command: ArgumentParser) -> None:
         metavar="FILE",
         help="solar wind and past index, in any mix of formats",
     )
-    add("--index", type=_index_name, choices=["dst", "symh"], help="what to forecast")
+    add("--index", type=_index_name, choices=INDICES, help="what to forecast")
     add("--at", metavar="TIME", help="forecast from this moment (UTC), not from the newest data")
     add("--history", action="store_true", help="forecast from every row")
     add("--replay", action="store_true", help="forecast as if live, at every quarter of an hour")

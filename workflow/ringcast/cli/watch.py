@@ -16,11 +16,10 @@ from pathlib import Path
 
 import pandas as pd
 
-from ringcast.cli.options import check_address
+from ringcast.cli.options import check_address, printable
 from ringcast.cli.parser import NOAA
 from ringcast.errors import RingcastError
-from ringcast.operation.request import Request, utc_now
-from ringcast.operation.understood import printable
+from ringcast.forecasting.request import Request, utc_now
 from ringcast.watch import demo
 from ringcast.watch.alerts import Rule
 from ringcast.watch.collect import open_feed

@@ -7,16 +7,15 @@ from math import comb
 import numpy as np
 import pandas as pd
 
-from ringcast.building_blocks.interface import Model
-from ringcast.building_blocks.realtime.feed import Feed, newest_bins
-from ringcast.building_blocks.realtime.interface import RealtimeModel
+from ringcast.models.base import Model
+from ringcast.quantities import BZ_IN_ANY_FRAME
 from ringcast.series.physics import QUIET, derive
 
 Coalition = tuple[bool, ...]  # for each input, whether it is kept as measured
 Explanation = tuple[list[str], np.ndarray, np.ndarray]
 
 WIND_INPUTS = {  # each with its columns
-    "bz": ["bz", "bz_gse"],
+    "bz": BZ_IN_ANY_FRAME,
     "other_field": ["b", "bx", "by"],
     "speed": ["speed", "vx"],
     "density": ["density"],
@@ -34,27 +33,15 @@ def explain(model: Model, series: pd.DataFrame, times: pd.DatetimeIndex) -> Expl
     measured = series.loc[times.min() - model.history : times.max()]
 
     def forecast_without(columns: list[str]) -> np.ndarray:
-        return model.point(derive(_with_quiet(measured, columns)), times)
+        return model.point(derive(with_quiet(measured, columns)), times)
 
-    return _explanation(inputs, forecast_without)
-
-
-def explain_moment(model: RealtimeModel, feed: Feed, known: pd.DataFrame) -> Explanation:
-    """The same for a real-time model, whose inputs include each index that it knows."""
-    names = dict.fromkeys([model.task.target, "dst"])
-    indices = {name: [name] for name in names if newest_bins(feed, known, name).notna().any()}
-
-    def forecast_without(columns: list[str]) -> np.ndarray:
-        quiet = {name: 0 * values for name, values in feed.indices.items() if name in columns}
-        changed = Feed(_with_quiet(feed.wind, columns), feed.indices | quiet)
-        return model.issue(changed, known)["forecast"]
-
-    return _explanation(indices | WIND_INPUTS, forecast_without)
+    return shapley_values(inputs, forecast_without)
 
 
-def _explanation(
+def shapley_values(
     inputs: dict[str, list[str]], forecast_without: Callable[[list[str]], np.ndarray]
 ) -> Explanation:
+    """From a function that forecasts with the given columns quiet."""
     forecasts = {}
     for coalition in product((False, True), repeat=len(inputs)):
         left_out = []
@@ -67,10 +54,10 @@ def _explanation(
     return list(inputs), np.stack(parts, axis=-1), forecasts[none_kept]
 
 
-def _with_quiet(series: pd.DataFrame, columns: list[str]) -> pd.DataFrame:
-    quiet = QUIET | {"dst": 0.0, "symh": 0.0, "bz_gse": 0.0, "vx": -QUIET["speed"]}
+def with_quiet(series: pd.DataFrame, columns: list[str]) -> pd.DataFrame:
+    quiet = QUIET | {"vx": -QUIET["speed"]}
     replaced = {
-        name: series[name].mask(series[name].notna(), quiet[name])
+        name: series[name].mask(series[name].notna(), quiet.get(name, 0.0))
         for name in columns
         if name in series
     }

@@ -6,12 +6,10 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from ringcast.errors import RingcastError
+from ringcast.quantities import IN_GSE, READABLE
 
 PLACES = ("l1", "earth")
-QUANTITY_NAMES = (
-    *("b", "bx", "by", "bz", "by_gse", "bz_gse", "by_gsm", "bz_gsm"),
-    *("speed", "vx", "vy", "vz", "density", "temperature", "thermal_speed", "dst", "symh"),
-)
+QUANTITY_NAMES = (*READABLE, *IN_GSE, "by_gsm", "bz_gsm")
 TIME_NAMES = ("time", "year", "month", "day", "doy", "hour", "minute", "second")
 NAMES = (*TIME_NAMES, *QUANTITY_NAMES, "quality", "unused")
 

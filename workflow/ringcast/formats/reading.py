@@ -1,14 +1,13 @@
-"""What was understood of one file: its records, and the use made of each column."""
+"""What was understood of each file, and all of it together as it is handed on."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from ringcast.formats.hints import Hints, plain
-
-INDICES = ("dst", "symh")
+from ringcast.quantities import IN_GSE, INDICES, WIND
 
 
 @dataclass(frozen=True)
@@ -25,7 +24,7 @@ class Use:
 class Reading:
     source: str
     format: str
-    records: pd.DataFrame  # by time, in standard units. A field in GSE is by_gse and bz_gse
+    records: pd.DataFrame  # by time, in standard units. A field in GSE has the columns `IN_GSE`
     uses: list[Use]
     wind_at: str | None
     notes: list[str]
@@ -46,7 +45,7 @@ class Reading:
         return bool(set(self.records) - set(INDICES))
 
 
-def joined(readings: list[Reading]) -> pd.DataFrame:
+def _joined(readings: list[Reading]) -> pd.DataFrame:
     """All records that hold a measurement, by time, with two more columns.
 
     `at_l1` is 1 for wind at L1, 0 at the Earth and NaN if that is not known. `cadence_seconds` is
@@ -67,25 +66,52 @@ def in_order(records: pd.DataFrame) -> pd.DataFrame:
     return records if records.index.is_monotonic_increasing else records.sort_index(kind="stable")
 
 
-def notes_of(readings: list[Reading], hints: Hints) -> list[str]:
-    """Each reading's notes, and one for each label that the user mapped and no table has."""
-    notes = [f"{reading.source}: {note}" for reading in readings for note in reading.notes]
-    empty = [source for reading in readings for source in reading.empty_companions]
-    notes += [f"{source}: It has no rows, or only fill values and bad rows." for source in empty]
-    labels = {plain(use.label) for reading in readings for use in reading.uses}
-    unmatched = [label for label in hints.columns if plain(label) not in labels]
-    return notes + [
-        f"No column is labelled '{label}', so it was not mapped." for label in unmatched
-    ]
+@dataclass
+class Measurements:
+    """All that was read. Each form of it is worked out once, when it is first needed."""
 
+    readings: list[Reading]
+    hints: Hints = field(default_factory=Hints)
 
-def suggestion(readings: list[Reading], quantity: str, hints: Hints) -> str:
-    """A sentence on the unused columns that might be this quantity; empty if there are none."""
-    uses = [use for reading in readings for use in reading.uses if quantity in use.could_be]
-    hinted = [use for use in uses if use.could_be[quantity]]
-    labels = list(dict.fromkeys(use.label for use in hinted + uses))[:6]
-    if not labels:
-        return ""
-    listed = ", ".join(f"'{label}'" for label in labels)
-    mapping = hints.how_to_map(labels[0], quantity)
-    return f"Unused columns that might be {quantity}: {listed}. Name one with {mapping}."
+    @cached_property
+    def records(self) -> pd.DataFrame:
+        return _joined(self.readings)
+
+    @cached_property
+    def wind(self) -> pd.DataFrame:
+        """As `records`, but a cadence is the wind's own, whatever else a file has."""
+        only_wind = []
+        for reading in self.readings:
+            wind = reading.records.filter([*WIND, *IN_GSE]).dropna(how="all")
+            only_wind.append(replace(reading, records=wind))
+        return _joined(only_wind)
+
+    def values_of(self, quantity: str) -> pd.Series:
+        """From every file that has it, in their order."""
+        none = pd.Series(index=pd.DatetimeIndex([], dtype="datetime64[ns]"), dtype=float)
+        tables = [reading.records for reading in self.readings]
+        return pd.concat([none, *(table[quantity] for table in tables if quantity in table)])
+
+    @property
+    def notes(self) -> list[str]:
+        """Each reading's notes, and one for each label that the user mapped and no table has."""
+        readings = self.readings
+        notes = [f"{reading.source}: {note}" for reading in readings for note in reading.notes]
+        for source in (source for reading in readings for source in reading.empty_companions):
+            notes.append(f"{source}: It has no rows, or only fill values and bad rows.")
+        labels = {plain(use.label) for reading in readings for use in reading.uses}
+        for label in self.hints.columns:
+            if plain(label) not in labels:
+                notes.append(f"No column is labelled '{label}', so it was not mapped.")
+        return notes
+
+    def suggestion(self, quantity: str) -> str:
+        """A sentence on the unused columns that might be this quantity; empty if there are none."""
+        uses = [use for each in self.readings for use in each.uses if quantity in use.could_be]
+        hinted = [use for use in uses if use.could_be[quantity]]
+        labels = list(dict.fromkeys(use.label for use in hinted + uses))[:6]
+        if not labels:
+            return ""
+        listed = ", ".join(f"'{label}'" for label in labels)
+        mapping = self.hints.how_to_map(labels[0], quantity)
+        return f"Unused columns that might be {quantity}: {listed}. Name one with {mapping}."

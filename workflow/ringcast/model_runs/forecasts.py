@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from ringcast.building_blocks.interface import Forecast, Model, Task
-from ringcast.building_blocks.realtime.feed import ISSUE_EVERY, start_times
 from ringcast.errors import RingcastError
+from ringcast.feed.clock import ISSUE_EVERY, start_times
 from ringcast.folds.purge import rows_of
+from ringcast.models.base import Forecast, Model, Task
 from ringcast.windows import Window
 
 KEY = ["time", "lead_minutes", "fold", "storm"]

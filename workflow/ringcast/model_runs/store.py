@@ -6,9 +6,13 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from ringcast.building_blocks.interface import Model, Task
 from ringcast.errors import RingcastError
 from ringcast.files import atomic, damaged, read_json, write_json
+from ringcast.model_runs.registry import method_module, settings_class
+from ringcast.model_runs.unnamed import unnamed_features
+from ringcast.models.base import Model, Task
+
+MOST_NAMED = 5
 
 
 def create_model(
@@ -18,10 +22,9 @@ def create_model(
     parts: dict[str, Model] | None = None,
     threads: int = 1,
 ) -> Model:
-    """An untrained model of the method in models/<method>.py."""
-    module = importlib.import_module(f"ringcast.models.{method}")
-    model_class = _model_class(module)
-    return model_class(module.Settings(**settings), task, parts or {}, threads)
+    """An untrained model of this method."""
+    model_class = _model_class(importlib.import_module(f"ringcast.{method_module(method)}"))
+    return model_class(settings_class(method)(**settings), task, parts or {}, threads)
 
 
 def _model_class(module: ModuleType) -> type[Model]:
@@ -40,10 +43,11 @@ def save_model(model: Model, folder: Path) -> None:
         for name, part in model.parts.items():
             save_model(part, partial / "parts" / name)
         about = {
-            "method": type(model).__module__.rpartition(".")[2],
+            "method": type(model).__module__.rpartition(".")[2],  # each file has its method's name
             "settings": model.settings.model_dump(mode="json"),
             "task": asdict(replace(model.task, device="cpu")),
             "parts": list(model.parts),
+            "features": model.feature_order,
         }
         write_json(partial / "model.json", about)
 
@@ -64,5 +68,20 @@ def load_model(folder: Path, threads: int = 1) -> Model:
 def _load(folder: Path, about: dict[str, Any], threads: int) -> Model:
     parts = {name: load_model(folder / "parts" / name, threads) for name in about["parts"]}
     model = create_model(about["method"], about["settings"], Task(**about["task"]), parts, threads)
+    if "features" in about:
+        model.feature_order = about["features"]
+    else:
+        model.feature_order = unnamed_features(about["method"], model.settings, model.task)
+    _require_features(model, folder)
     model.load(folder)
     return model
+
+
+def _require_features(model: Model, folder: Path) -> None:
+    available = set(model.available_features())
+    if gone := [name for name in model.feature_order if name not in available]:
+        named = ", ".join(gone[:MOST_NAMED]) + (", ..." if len(gone) > MOST_NAMED else "")
+        raise RingcastError(
+            f"{folder} was trained on features that its method no longer has: {named}. "
+            "Train it again, or use the code that stored it."
+        )

@@ -4,10 +4,10 @@ from datetime import timedelta
 
 import pandas as pd
 
-from ringcast.building_blocks.interface import Model
 from ringcast.errors import RingcastError
 from ringcast.folds.purge import TrainingData, training_data
 from ringcast.folds.splits import Fold
+from ringcast.models.base import Model
 
 
 def data_for(model: Model, series: pd.DataFrame, fold: Fold) -> TrainingData:

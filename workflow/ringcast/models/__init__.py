@@ -1,1 +1,1 @@
-"""One forecasting method a file."""
+"""What a model of your own imports. Its file goes here too: see docs/extending.md."""

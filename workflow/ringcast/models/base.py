@@ -1,5 +1,110 @@
-"""What a method's file imports to be a model. See docs/extending.md."""
+"""What every model is, and what it is asked. See docs/extending.md."""
 
-from ringcast.building_blocks.interface import Forecast, Model, PerLeadModel, Task
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, field
+from datetime import timedelta
+from functools import cached_property
+from pathlib import Path
+from typing import Any, ClassVar
 
-__all__ = ["Forecast", "Model", "PerLeadModel", "Task"]
+import numpy as np
+import pandas as pd
+
+from ringcast.files import read_json, write_json
+from ringcast.folds.purge import TrainingData
+from ringcast.series.grid import at_offsets
+
+Forecast = dict[str, np.ndarray]  # columns of the forecast table, each as [time, lead]
+
+
+@dataclass(frozen=True)
+class Task:
+    """What a study asks of its models."""
+
+    target: str  # the geomagnetic index
+    step_minutes: int
+    leads_minutes: list[int]
+    at_l1: bool  # otherwise the wind is already shifted to the bow shock
+    gap_filling: str
+    gap_limit_minutes: int
+    seed: int
+    threshold: float = -100.0  # `probability` and `alarm` are for an index at or below this
+    device: str = "cpu"
+
+    @property
+    def step(self) -> timedelta:
+        """The length of a bin."""
+        return timedelta(minutes=self.step_minutes)
+
+    @property
+    def leads(self) -> list[timedelta]:
+        """From the time of issue to the start of each bin that is forecast."""
+        return [timedelta(minutes=lead) for lead in self.leads_minutes]
+
+    def steps(self, hours: float) -> int:
+        """The nearest whole number of steps, which may be 0."""
+        return round(hours * 60 / self.step_minutes)
+
+    def targets(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> np.ndarray:
+        """The index at each lead, as [time, lead]; NaN where it was not observed."""
+        return at_offsets(series[[self.target]], times, self.leads)[..., 0]
+
+
+@dataclass
+class Model(ABC):
+    """A method's file defines `Settings` and one subclass of this. A model that learns nothing
+    needs only `predict`."""
+
+    settings: Any
+    task: Task
+    parts: dict[str, "Model"] = field(default_factory=dict)
+    threads: int = 1
+    undoes_gap_filling: ClassVar[bool] = False  # and holds values instead, whatever the study does
+    takes_any_threshold: ClassVar[bool] = False  # it may be changed after training
+
+    @property
+    def history(self) -> timedelta:
+        """How far it, or any of its parts, looks back."""
+        own = timedelta(hours=self.settings.history_hours())
+        return max([own, *(part.history for part in self.parts.values())])
+
+    def available_features(self) -> list[str]:
+        """The names of the features that the code computes. Without any, none are checked."""
+        return []
+
+    @cached_property
+    def feature_order(self) -> list[str]:
+        """The features that the weights take, in their order. It is stored and loaded with them."""
+        return self.available_features()
+
+    def fit(self, data: TrainingData) -> None:
+        """Learn from `data.train`; choose what must be chosen on `data.validation`."""
+        return
+
+    @abstractmethod
+    def predict(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> Forecast:
+        """A forecast for every time, whatever is missing, from rows up to that time only."""
+
+    def point(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> np.ndarray:
+        """The forecast alone. A model with costly intervals can offer a shorter way."""
+        return self.predict(series, times)["forecast"]
+
+    def save(self, folder: Path) -> None:
+        """Write what `fit` learned, without pickle."""
+        return
+
+    def load(self, folder: Path) -> None:
+        """Read what `save` wrote."""
+        return
+
+
+class PerLeadModel(Model):
+    """A model that learns a few plain numbers for each lead."""
+
+    fitted: list[Any]
+
+    def save(self, folder: Path) -> None:
+        write_json(folder / "fitted.json", {"leads": self.fitted})
+
+    def load(self, folder: Path) -> None:
+        self.fitted = read_json(folder / "fitted.json")["leads"]

@@ -4,6 +4,7 @@ import ast
 import hashlib
 from collections.abc import Iterator
 from functools import cache
+from importlib.util import resolve_name
 from pathlib import Path
 
 PACKAGE = Path(__file__).parents[1]
@@ -14,7 +15,8 @@ BLOCKS = ("body", "orelse", "finalbody", "handlers", "cases")  # where statement
 def digest(*modules: str) -> str:
     """A digest of these modules and all of the library that they import, less comments."""
     used = _with_imports({f"ringcast.{module}" for module in modules})
-    code = [_code(module) for module in sorted(used)]
+    imported = {name for module in used for name in _imported_names(module)}
+    code = [f"{module}\n{_code_in_use(module, imported)}" for module in sorted(used)]
     if "ringcast.report.page" in used:
         templates = sorted((PACKAGE / "report/templates").iterdir())
         code += [path.read_text(encoding="utf-8") for path in templates]
@@ -28,26 +30,35 @@ def short_hash(text: str) -> str:
 
 @cache
 def imports(module: str) -> set[str]:
-    """The library modules that a module imports."""
+    """The library modules that a module imports, with the packages that hold them."""
+    return {found for name in _imported_names(module) for found in _modules_along(name)}
+
+
+@cache
+def _imported_names(module: str) -> set[str]:
+    """In full, such as ringcast.series.grid.history, however the import spells them."""
+    is_package = str(_path(module)).endswith("__init__.py")
+    package = module if is_package else module.rpartition(".")[0]
     names: set[str] = set()
     for statement in _statements(_tree(module)):
         if isinstance(statement, ast.Import):
             names |= {alias.name for alias in statement.names}
         elif isinstance(statement, ast.ImportFrom):
-            names.add(str(statement.module))
-            names |= {f"{statement.module}.{alias.name}" for alias in statement.names}
-    return {name for name in names if name.startswith("ringcast.") and _path(name)}
+            source = resolve_name("." * statement.level + (statement.module or ""), package)
+            names |= {f"{source}.{alias.name}" for alias in statement.names}
+    return {name for name in names if name.startswith("ringcast.")}
 
 
-@cache
-def modules_in(folder: str) -> list[str]:
-    """The names of the public modules in a folder of the library."""
-    return sorted(path.stem for path in (PACKAGE / folder).glob("[!_]*.py"))
+def _modules_along(name: str) -> list[str]:
+    """For ringcast.series.grid.history, ringcast.series and ringcast.series.grid."""
+    parts = name.split(".")
+    beginnings = [".".join(parts[:length]) for length in range(2, len(parts) + 1)]
+    return [each for each in beginnings if _path(each)]
 
 
 def _with_imports(modules: set[str]) -> set[str]:
     found: set[str] = set()
-    waiting = set(modules)
+    waiting = modules.union(*map(_modules_along, modules))
     while waiting:
         module = waiting.pop()
         found.add(module)
@@ -55,12 +66,25 @@ def _with_imports(modules: set[str]) -> set[str]:
     return found
 
 
+def _code_in_use(module: str, imported: set[str]) -> str:
+    """All of it; but of a family's settings, only the classes that the job's method uses."""
+    is_family_settings = module.startswith("ringcast.methods.") and module.endswith(".settings")
+    if not is_family_settings or imported & {module, f"{module}.*"}:
+        return _code(module)
+    wanted = {name.removeprefix(f"{module}.") for name in imported}
+    kept = []
+    for statement in reversed(ast.parse(_code(module)).body):  # a base comes before its subclass
+        if not isinstance(statement, ast.ClassDef) or statement.name in wanted:
+            wanted |= {node.id for node in ast.walk(statement) if isinstance(node, ast.Name)}
+            kept.append(ast.unparse(statement))
+    return "\n".join(kept)
+
+
 @cache
 def _path(name: str) -> Path | None:
     """A module's file. None for another name, such as a function's."""
-    path = PACKAGE.joinpath(*name.split(".")[1:])
-    path = path / "__init__.py" if path.is_dir() else path.with_suffix(".py")
-    return path if path.exists() else None
+    stem = PACKAGE.joinpath(*name.split(".")[1:])
+    return next(filter(Path.exists, [stem / "__init__.py", stem.with_suffix(".py")]), None)
 
 
 @cache

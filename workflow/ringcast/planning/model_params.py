@@ -3,6 +3,7 @@
 from typing import Any
 
 from ringcast.config.schema import Config
+from ringcast.model_runs.registry import analysis_modules, method_module
 from ringcast.planning.jobs import Wildcards, job_params
 from ringcast.planning.study import StudyPlan
 
@@ -16,7 +17,9 @@ class ModelParams:
 
     def train_model(self, wildcards: Wildcards) -> str:
         model = self._model(wildcards)
-        return job_params("stages.train", f"models.{model['method']}", fold=wildcards.fold, **model)
+        return job_params(
+            "stages.train", method_module(model["method"]), fold=wildcards.fold, **model
+        )
 
     def tune_model(self, wildcards: Wildcards) -> str:
         return job_params(
@@ -35,7 +38,7 @@ class ModelParams:
 
     def analyse_model(self, wildcards: Wildcards) -> str:
         analysis = wildcards.analysis
-        return job_params("stages.analyse", f"analyses.{analysis}", analysis=analysis)
+        return job_params("stages.analyse", analysis_modules()[analysis], analysis=analysis)
 
     def score_forecasts(self, wildcards: Wildcards) -> str:
         plan = self.studies[wildcards.study]

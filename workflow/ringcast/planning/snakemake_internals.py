@@ -1,6 +1,6 @@
 """The only uses of what Snakemake does not document, each for want of a public way.
 
-tests/test_snakemake_internals.py fails when one stops working, or the last is no longer needed.
+Its test fails when one stops working, or the last is no longer needed.
 """
 
 from typing import Any

@@ -12,7 +12,7 @@ from ringcast.config.schema import Config
 from ringcast.errors import RingcastError
 from ringcast.folds.splits import Fold, split
 from ringcast.formats.catalogue import read_catalogues
-from ringcast.planning.methods import method_names, settings_class
+from ringcast.model_runs.registry import method_names, settings_class
 from ringcast.planning.spans import hourly_spans, image_spans, series_spans
 from ringcast.planning.study_checks import StudyChecks
 from ringcast.series.kinds import SERIES

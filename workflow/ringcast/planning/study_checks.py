@@ -6,7 +6,7 @@ from itertools import chain
 from ringcast.config.load import require_known
 from ringcast.config.schema import Config
 from ringcast.errors import RingcastError
-from ringcast.planning.code_digest import modules_in
+from ringcast.model_runs.registry import analysis_modules, modules_in
 from ringcast.series.kinds import SERIES
 from ringcast.settings import ModelSettings
 
@@ -42,7 +42,7 @@ class StudyChecks:
         self.require_known("settings", "model", study.settings, self.config.models)
         self.require_known("baselines", "model", study.baselines, scored)
         self.require_known("sections", "model", shown, scored + analysed)
-        self.require_known("analyses", "analysis", study.analyses, modules_in("analyses"))
+        self.require_known("analyses", "analysis", study.analyses, analysis_modules())
         self.require_known("sections", "section", sections, modules_in("report/sections"))
         self.require_known("companions", "study", study.companions, self.config.studies)
 

@@ -11,6 +11,8 @@ from matplotlib.axes import Axes
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 
+from ringcast.quantities import QUANTITIES
+
 # From the colour-blind-safe sets of Okabe and Ito, and of Tol. Models that share a page differ.
 BLUE = "#0072B2"
 SKY = "#56B4E9"
@@ -35,24 +37,6 @@ MODELS_BY_COLOUR = {
     RED: ["ringcast", "ringcast_realtime", "ringcast_outlook"],
 }
 SPARE_COLOURS = [OLIVE, INDIGO, WINE, TEAL]  # for any other model
-NAMES_AND_UNITS = {
-    "symh": ("SYM-H", "nT"),
-    "dst": ("Dst", "nT"),
-    "b": ("|B|", "nT"),
-    "bx": ("Bx", "nT"),
-    "by": ("By", "nT"),
-    "bz": ("Bz", "nT"),
-    "speed": ("Speed", "km/s"),
-    "vx": ("Vx", "km/s"),
-    "density": ("Density", "cm⁻³"),
-    "temperature": ("Temperature", "K"),
-    "pressure": ("Pressure", "nPa"),
-    "ey": ("Ey", "mV/m"),
-    "es": ("Es", "mV/m"),
-    "pressure_vx": ("Pressure", "nPa"),
-    "ey_vx": ("Ey", "mV/m"),
-    "es_vx": ("Es", "mV/m"),
-}
 FONT_SIZE = 9
 GUIDE_LINE: dict[str, Any] = {"color": "black", "linestyle": ":", "linewidth": 0.8}
 
@@ -93,18 +77,16 @@ def colour(model: str) -> str:
 
 def name_of(column: str) -> str:
     """A column's name for a reader, such as "SYM-H"."""
-    if column not in NAMES_AND_UNITS:
+    if column not in QUANTITIES:
         return column.replace("_", " ").capitalize()
-    name, _ = NAMES_AND_UNITS[column]
-    return name
+    return QUANTITIES[column].name
 
 
 def with_unit(column: str) -> str:
     """A column's name with its unit if that is known, such as "SYM-H (nT)"."""
-    if column not in NAMES_AND_UNITS:
+    if column not in QUANTITIES:
         return name_of(column)
-    name, unit = NAMES_AND_UNITS[column]
-    return f"{name} ({unit})"
+    return f"{name_of(column)} ({QUANTITIES[column].unit})"
 
 
 def hours(minutes: float) -> str:

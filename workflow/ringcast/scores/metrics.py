@@ -49,6 +49,11 @@ def rmse_skill(sums: Sums, baseline: str) -> pd.Series:
     return 1 - np.sqrt(sums["squared"] / sums[f"baseline_{baseline}"])
 
 
+def brier_skill(sums: Sums) -> pd.Series:
+    """1 − Brier score / that of a reference forecast."""
+    return 1 - sums["brier"] / sums["reference"]
+
+
 def pod(sums: Sums, event: str) -> pd.Series:
     """Probability of detection: the share of events that were forecast."""
     hits, misses, _, _ = _outcomes(sums, event)
@@ -61,11 +66,15 @@ def far(sums: Sums, event: str) -> pd.Series:
     return false_alarms / (hits + false_alarms)
 
 
+def false_alarm_rate(sums: Sums, event: str) -> pd.Series:
+    """The share of rows without an event that had an alarm."""
+    _, _, false_alarms, correct_negatives = _outcomes(sums, event)
+    return false_alarms / (false_alarms + correct_negatives)
+
+
 def tss(sums: Sums, event: str) -> pd.Series:
     """True skill statistic: the hit rate less the false alarm rate."""
-    _, _, false_alarms, correct_negatives = _outcomes(sums, event)
-    false_alarm_rate = false_alarms / (false_alarms + correct_negatives)
-    return pod(sums, event) - false_alarm_rate
+    return pod(sums, event) - false_alarm_rate(sums, event)
 
 
 def tss_parts(sums: Sums) -> pd.Series:
@@ -118,8 +127,8 @@ def _suffixes(terms: list[str], prefix: str) -> list[str]:
     return [term.removeprefix(prefix) for term in terms if term.startswith(prefix)]
 
 
-def evaluate(sums: Sums) -> pd.DataFrame:
-    """A column for each metric that these sums allow; NaN where it is not defined."""
-    metrics = metrics_for(list(sums))
+def evaluate(sums: Sums, metrics: dict[str, Metric] | None = None) -> pd.DataFrame:
+    """A column for each metric, by default all that the sums allow; NaN where it is not defined."""
+    metrics = metrics or metrics_for(list(sums))
     values = pd.DataFrame({name: metric(sums) for name, metric in metrics.items()})
     return values.where(np.isfinite(values))

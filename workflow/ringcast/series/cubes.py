@@ -100,12 +100,15 @@ def image_references(cubes: list[Path], shuffle_seed: int | None = None) -> pd.S
     return found.sample(frac=1, random_state=shuffle_seed).set_axis(found.index)
 
 
-def load_images(references: Iterable[str]) -> np.ndarray:
+def load_images(references: Iterable[str], instruments: list[str] = INSTRUMENTS) -> np.ndarray:
     """The images that `image_references` points to, as [reference, instrument, y, x]."""
     images = []
     for reference in references:
         path, _, row = reference.rpartition("#")
-        images.append(_open(path).variables["image"][int(row)].values)
+        cube = _open(path)
+        stored = list(cube.variables["instrument"].values)
+        channels = [stored.index(name) for name in instruments]
+        images.append(cube.variables["image"][int(row)].values[channels])
     return np.stack(images)
 
 

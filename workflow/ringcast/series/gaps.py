@@ -36,3 +36,9 @@ def _linear(values: pd.Series, limit: timedelta) -> pd.Series:
 def _measured_at(values: pd.Series) -> pd.Series:
     """Each row's own time, or NaT in a gap."""
     return values.index.to_series().where(values.notna())
+
+
+def without_filling(series: pd.DataFrame, columns: list[str]) -> pd.DataFrame:
+    """The columns without the study's gap filling, which may have looked ahead."""
+    filled = series.reindex(columns=[f"{name}_filled" for name in columns], fill_value=False)
+    return series[columns].mask(filled.to_numpy(bool))

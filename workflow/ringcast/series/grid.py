@@ -53,3 +53,8 @@ def history(
 def latest(values: pd.Series, times: pd.DatetimeIndex, within: timedelta) -> np.ndarray:
     """The last value at or before each time, if it is recent enough."""
     return values.dropna().reindex(times, method="ffill", tolerance=within).to_numpy(float)
+
+
+def last_index(index: pd.Series, times: pd.DatetimeIndex, hours: float) -> np.ndarray:
+    """The last observation of the past `hours`. Without one, the quiet level of 0 nT."""
+    return np.nan_to_num(latest(index, times, timedelta(hours=hours)))

@@ -3,12 +3,15 @@
 from dataclasses import dataclass, replace
 from datetime import date
 
-WIND = ("b", "bx", "by", "bz", "speed", "vx", "density", "temperature")
+WIND = ("b", "bx", "by", "bz", "speed", "vx", "density", "temperature")  # in both archives
 DERIVED = ("pressure", "ey", "es", "pressure_vx", "ey_vx", "es_vx", "clock_angle", "dipole_tilt")
 CME_CLASSES = ("halo", "partial_halo", "wide")
 CME_COLUMNS = tuple(f"{name}_{value}" for name in CME_CLASSES for value in ("speed", "west"))
 HOURLY_SERIES = "omni_1h"  # a real-time study has its Dst, and its wind under this prefix:
 HOURLY_PREFIX = "hourly_"
+# What the real-time models read
+FIELD = ["b", "by", "bz"]
+PLASMA = ["speed", "density", "temperature"]
 
 
 @dataclass(frozen=True)
@@ -50,6 +53,8 @@ SERIES = {
         begins=date(1963, 1, 1),
     ),
 }
+
+
 SERIES |= {
     f"omni_cme_{hours}h": replace(
         SERIES["omni_1h"],

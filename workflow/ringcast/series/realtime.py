@@ -4,8 +4,7 @@ from datetime import timedelta
 
 import pandas as pd
 
-from ringcast.series.kinds import HOURLY_PREFIX
-from ringcast.series.screen import FIELD, PLASMA
+from ringcast.series.kinds import FIELD, HOURLY_PREFIX, PLASMA
 
 
 def with_hourly(series: pd.DataFrame, hourly: pd.DataFrame) -> pd.DataFrame:

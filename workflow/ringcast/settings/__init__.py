@@ -1,12 +1,12 @@
 """The base of everything that the config holds.
 
-Each built-in method has its keys in the file of its name here. They are kept from the method's
-own file so that the Snakefile can check them without importing pandas, torch or XGBoost.
+A family's keys are in methods/<family>/settings.py, apart from its code, so that the Snakefile can
+check them without importing pandas, torch or XGBoost. A model of your own may keep its keys here.
 """
 
 from typing import Annotated
 
-from pydantic import BaseModel, ConfigDict, Field, PositiveInt
+from pydantic import BaseModel, ConfigDict, Field
 
 LearningRate = Annotated[float, Field(gt=0, le=1e38)]  # torch and XGBoost hold it in float32
 
@@ -39,19 +39,3 @@ class ModelSettings(Strict):
     def parts(self) -> list[str]:
         """Other models of the study that it builds on, without training them again."""
         return []
-
-
-class FamilySettings(ModelSettings):
-    """What the families of bagged learners have in common."""
-
-    inputs: list[str] = ["b", "bz_gse", "temperature", "density", "speed", "pressure", "ey"]
-    window_hours: PositiveInt = 24
-    learners: PositiveInt = 12
-    steps: PositiveInt = 1500
-    batch: PositiveInt = 250
-
-    def columns(self) -> list[str]:
-        return self.inputs
-
-    def history_hours(self) -> float:
-        return self.window_hours

@@ -6,6 +6,7 @@ from pathlib import Path
 from ringcast.analyses.trained import TrainedFold
 from ringcast.files import atomic
 from ringcast.folds.splits import read_folds
+from ringcast.model_runs.registry import analysis_modules
 from ringcast.model_runs.store import load_model
 from ringcast.tables import read_table
 
@@ -19,7 +20,7 @@ def run(
         TrainedFold(folder.name, windows[folder.name], load_model(folder, threads), table)
         for folder in models
     )
-    module = importlib.import_module(f"ringcast.analyses.{analysis}")
+    module = importlib.import_module(f"ringcast.{analysis_modules()[analysis]}")
     with atomic(output) as folder:
         folder.mkdir()
         module.analyse(trained, folder)

@@ -5,11 +5,11 @@ from datetime import timedelta
 from pathlib import Path
 
 from ringcast.errors import RingcastError
+from ringcast.feed.records import to_grid
 from ringcast.formats.any_file import read_files
 from ringcast.formats.hints import Hints
-from ringcast.formats.reading import joined, notes_of, suggestion
+from ringcast.formats.reading import Measurements
 from ringcast.series.kinds import SERIES
-from ringcast.series.records import to_grid
 from ringcast.tables import write_table
 
 log = logging.getLogger(__name__)
@@ -19,12 +19,12 @@ MOST_ROWS = 4_000_000  # 38 years at 5 minutes
 def run(series: str, files: list[Path], output: Path) -> None:
     kind = SERIES[series]
     hints = Hints(caller="study")
-    readings = read_files(files, hints)
+    data = Measurements(read_files(files, hints), hints)
     step = timedelta(minutes=kind.step_minutes)
-    grid, notes = to_grid(joined(readings), step, kind.at_l1)
+    grid, notes = to_grid(data.records, step, kind.at_l1)
     absent = [name for name in kind.measured if grid[name].isna().all()]
-    suggestions = [suggestion(readings, name, hints) for name in absent]
-    for note in filter(None, [*notes_of(readings, hints), *notes, *suggestions]):
+    suggestions = [data.suggestion(name) for name in absent]
+    for note in filter(None, [*data.notes, *notes, *suggestions]):
         log.info("%s", note)
     if grid.empty:
         raise RingcastError(f"{files[0]} and the rest hold none of {', '.join(kind.measured)}.")

@@ -4,9 +4,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from ringcast.building_blocks.interface import Model
 from ringcast.errors import RingcastError
 from ringcast.model_runs.store import load_model, save_model
+from ringcast.models.base import Model
 from ringcast.report.markdown import fill_tables
 from ringcast.report.names import Names
 from ringcast.report.style import hours

@@ -5,11 +5,11 @@ import time
 from pathlib import Path
 from typing import Any
 
-from ringcast.building_blocks.interface import Task
 from ringcast.files import atomic, read_json, write_json
 from ringcast.folds.splits import fold_of_all_data, read_folds
 from ringcast.model_runs.store import create_model, load_model, save_model
 from ringcast.model_runs.training import data_for
+from ringcast.models.base import Task
 from ringcast.tables import read_table
 
 log = logging.getLogger(__name__)

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from ringcast.files import FORMAT_VERSION
-from ringcast.operation.display import percent
+from ringcast.forecasting.display import percent
 from ringcast.watch.forecasts import STORM_LEVELS
 from ringcast.watch.snapshot import Snapshot, stamp
 from ringcast.watch.store import Store, text_of

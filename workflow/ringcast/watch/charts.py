@@ -7,9 +7,8 @@ from datetime import timedelta
 import numpy as np
 import pandas as pd
 
-from ringcast.building_blocks.realtime.feed import INDEX_STEPS
-from ringcast.series.at_l1 import arrival_times
-from ringcast.series.screen import STEP
+from ringcast.feed.clock import INDEX_STEPS, STEP
+from ringcast.feed.travel import arrival_times
 from ringcast.watch.snapshot import SHOWN, Snapshot
 
 AHEAD = timedelta(hours=7)

@@ -4,17 +4,16 @@ from datetime import timedelta
 
 import pandas as pd
 
-from ringcast.building_blocks.realtime.feed import OLDEST_INDEX, newest_bins
-from ringcast.building_blocks.realtime.interface import RealtimeModel, chance_column
 from ringcast.errors import RingcastError
-from ringcast.formats.hints import Hints
-from ringcast.formats.reading import Reading
+from ringcast.feed.known import OLDEST_INDEX, newest_bins
+from ringcast.forecasting.forecaster import SHIPPED
+from ringcast.forecasting.outcome import RealtimeOutcome
+from ringcast.forecasting.realtime import issued_table, realtime_forecasts
+from ringcast.forecasting.request import Request
+from ringcast.forecasting.sufficiency import SHORTEST_HISTORY
+from ringcast.formats.reading import Measurements, Reading
 from ringcast.model_runs.store import load_model
-from ringcast.operation.forecaster import SHIPPED
-from ringcast.operation.outcome import RealtimeOutcome
-from ringcast.operation.realtime import issued_table, realtime_forecasts
-from ringcast.operation.request import Request
-from ringcast.operation.sufficiency import SHORTEST_HISTORY
+from ringcast.models.realtime import RealtimeModel, chance_column
 from ringcast.watch.store import QUANTITIES, Store
 
 STORM_LEVELS = {-50.0: "moderate", -100.0: "intense", -250.0: "extreme"}  # nT
@@ -31,24 +30,22 @@ def shipped_model(index: str, threshold: float) -> RealtimeModel:
     return model
 
 
-def recent_readings(store: Store, now: pd.Timestamp) -> list[Reading]:
+def recent_measurements(store: Store, now: pd.Timestamp) -> Measurements:
     """As much of each table as a forecast can need, however long the record is."""
     ends = pd.DatetimeIndex([store.newest("field", "bz"), store.newest("dst", "dst")])
     ends = ends.dropna() if ends.notna().any() else ends.fillna(now)
     since = max(ends.min(), ends.max() - OLDEST_INDEX) - HISTORY
-    return [
-        Reading(name, "record", store.measurements(name, since), [], "l1", [])
-        for name in QUANTITIES
-    ]
+    tables = {name: store.measurements(name, since) for name in QUANTITIES}
+    return Measurements([Reading(name, "record", tables[name], [], "l1", []) for name in tables])
 
 
 def issue(
-    store: Store, readings: list[Reading], models: dict[str, RealtimeModel], now: pd.Timestamp
+    store: Store, data: Measurements, models: dict[str, RealtimeModel], now: pd.Timestamp
 ) -> list[str]:
     """Store forecasts, unless the data end where they did for earlier ones. Returns notes."""
     request = Request(live=True, now=now)
     try:
-        dst = realtime_forecasts(readings, Hints(), "dst", models["dst"], request)
+        dst = realtime_forecasts(data, "dst", models["dst"], request)
     except RingcastError:  # whose advice is for users of files
         hours = SHORTEST_HISTORY / timedelta(hours=1)
         return [f"There is too little wind for a new forecast, which needs {hours:g} h of it."]

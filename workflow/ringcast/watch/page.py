@@ -8,8 +8,9 @@ import pandas as pd
 from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
 
 from ringcast.files import write_json, write_text
-from ringcast.operation.display import NAMES, percent
-from ringcast.operation.request import utc_now
+from ringcast.forecasting.display import percent
+from ringcast.forecasting.request import utc_now
+from ringcast.quantities import INDICES, QUANTITIES
 from ringcast.watch.charts import index_charts, wind_charts
 from ringcast.watch.forecasts import STORM_LEVELS
 from ringcast.watch.sentence import sentence, storm_class
@@ -52,7 +53,7 @@ def _template() -> Template:
     environment.filters |= {"stamp": stamp, "percent": percent, "whole": round}
     environment.filters["milliseconds"] = lambda length: round(1000 * length.total_seconds())
     constants = {
-        "NAMES": NAMES,
+        "NAMES": {index: QUANTITIES[index].name for index in INDICES},
         "INPUT_NAMES": INPUT_NAMES,
         "LEVELS": STORM_LEVELS,
         "PERIOD": PERIOD,

@@ -7,9 +7,9 @@ from pathlib import Path
 
 import pandas as pd
 
+from ringcast.feed.known import DST_APPEARS
 from ringcast.files import write_text
-from ringcast.operation.live import DST, FIELD, PLASMA, WEEK
-from ringcast.operation.realtime import DST_APPEARS
+from ringcast.forecasting.live import DST, FIELD, PLASMA, WEEK
 from ringcast.simulate.weather import simulate
 
 WIND_DELAY = timedelta(minutes=3)

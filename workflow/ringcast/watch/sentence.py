@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ringcast.operation.display import percent
+from ringcast.forecasting.display import percent
 from ringcast.watch.forecasts import STORM_LEVELS
 from ringcast.watch.snapshot import Snapshot
 

@@ -7,12 +7,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ringcast.building_blocks.realtime.feed import INDEX_STEPS
-from ringcast.formats.reading import Reading, joined
-from ringcast.operation.live import STALE
-from ringcast.operation.remarks import OLD_DST
-from ringcast.series.at_l1 import timed
-from ringcast.series.screen import FIELD, PLASMA, STEP, Screened, screen
+from ringcast.feed.clock import INDEX_STEPS, STEP
+from ringcast.feed.screen import Screened, screen
+from ringcast.feed.travel import timed
+from ringcast.forecasting.live import STALE
+from ringcast.forecasting.remarks import OLD_DST
+from ringcast.formats.reading import Measurements
+from ringcast.series.kinds import FIELD, PLASMA
 from ringcast.watch.forecasts import newest_forecast, shortest_forecasts
 from ringcast.watch.store import Store
 from ringcast.watch.track_record import track_record
@@ -97,9 +98,9 @@ class Snapshot:
 
 
 def take_snapshot(
-    store: Store, readings: list[Reading], notes: list[str], now: pd.Timestamp, every: timedelta
+    store: Store, data: Measurements, notes: list[str], now: pd.Timestamp, every: timedelta
 ) -> Snapshot:
-    records = joined(readings)[now - SHOWN - SCREEN_LOOKS_BACK :]
+    records = data.records[now - SHOWN - SCREEN_LOOKS_BACK :]
     wind, set_aside = _screened(records)
     newest = {name: store.newest(table, name) for name, table in INPUTS.items()}
     for name in wind.columns.intersection(list(INPUTS)):

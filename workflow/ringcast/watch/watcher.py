@@ -10,11 +10,11 @@ from datetime import timedelta
 import pandas as pd
 
 from ringcast.archives.transport import Archive
-from ringcast.building_blocks.realtime.feed import INDEX_STEPS
-from ringcast.operation.live import DST, FIELD, PLASMA
+from ringcast.feed.clock import INDEX_STEPS
+from ringcast.forecasting.live import DST, FIELD, PLASMA
 from ringcast.watch.alerts import Rule, raise_alerts
 from ringcast.watch.collect import collect
-from ringcast.watch.forecasts import issue, recent_readings, shipped_model
+from ringcast.watch.forecasts import issue, recent_measurements, shipped_model
 from ringcast.watch.notify import Notifier
 from ringcast.watch.page import publish
 from ringcast.watch.sentence import sentence
@@ -62,10 +62,10 @@ class Watcher:
         return list(dict.fromkeys(faults.troubles))
 
     def _forecast_and_publish(self, faults: Faults, now: pd.Timestamp) -> None:
-        readings = recent_readings(self.store, now)
+        data = recent_measurements(self.store, now)
         with self._carrying_on(faults):
-            faults.notes += issue(self.store, readings, self.models, now)
-        snapshot = take_snapshot(self.store, readings, faults.notes, now, self.every)
+            faults.notes += issue(self.store, data, self.models, now)
+        snapshot = take_snapshot(self.store, data, faults.notes, now, self.every)
         if self.notifier:
             with self._carrying_on(faults):
                 raise_alerts(self.store, self.rule, snapshot)

@@ -6,9 +6,9 @@ import pandas as pd
 from ringcast.errors import RingcastError
 from ringcast.formats.cells import to_numbers
 from ringcast.formats.hints import QUANTITY_NAMES, Hints
+from ringcast.formats.meaning.columns import ROTATING, Measurement, choose_measurements
 from ringcast.formats.meaning.labels import read_label, with_component_letters
-from ringcast.formats.meaning.limits import LIMITS, is_fill, is_plausible, is_possible
-from ringcast.formats.meaning.quantities import ROTATING, Measurement, choose_measurements
+from ringcast.formats.meaning.limits import is_fill, is_plausible, is_possible
 from ringcast.formats.meaning.remarks import fill_values, remarks_in_columns
 from ringcast.formats.meaning.status import Status, read_statuses
 from ringcast.formats.meaning.time_labels import time_roles
@@ -20,6 +20,7 @@ from ringcast.formats.meaning.unused import (
 )
 from ringcast.formats.reading import Reading, Use, in_order
 from ringcast.formats.sheet import Column, Sheet
+from ringcast.quantities import HELPERS, QUANTITIES
 
 # T = m w² / 2k, for protons whose most probable thermal speed w is in km/s
 KELVIN_PER_SPEED_SQUARED = 60.5738
@@ -124,7 +125,7 @@ def _values(
     """In the standard unit, with NaN for fills, impossible values and bad rows."""
     quantity = measurement.quantity
     factor = measurement.unit.factor
-    smallest = LIMITS[quantity].typical[0] / factor
+    smallest = QUANTITIES[quantity].typical[0] / factor
     values = to_numbers(sheet, measurement.column, smallest).to_numpy()
     is_gap = is_fill(values, quantity if factor == 1 else None)
     is_gap |= np.isin(values, fill_values(sheet.remarks))
@@ -160,7 +161,7 @@ def _records(values: dict[str, np.ndarray], times: pd.Series) -> pd.DataFrame:
         columns["speed"] = np.sqrt(sum(columns[name] ** 2 for name in VELOCITY))
     if "thermal_speed" in columns:
         columns["temperature"] = KELVIN_PER_SPEED_SQUARED * columns["thermal_speed"] ** 2
-    for name in ("vy", "vz", "thermal_speed"):
+    for name in HELPERS:
         columns.pop(name, None)
     return pd.DataFrame(columns, pd.DatetimeIndex(times, name="time").as_unit("ns"), copy=False)
 

@@ -5,39 +5,14 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from ringcast.formats.units import Unit, normalised, take_frames, take_units, with_lone_letters
+from ringcast.quantities import READABLE
 
-# A label's words, less the fillers, joined
-ALIASES = {
-    "b": "b bt btot btotal totalb bmag magb babs absb bavg avgb magnitude bmagnitude magnitudeb "
-    "scalarb bscalar bf1 b1f1 b3f1",
-    "bx": "bx b1x b3x",
-    "by": "by b1y b3y",
-    "bz": "bz b1z b3z",
-    "br": "br",  # these two show that a Bt beside them is not the magnitude
-    "bn": "bn",
-    "speed": "speed v vp vsw velocity vtotal",
-    "vx": "vx vxvelocity",
-    "vy": "vy vyvelocity",
-    "vz": "vz vzvelocity",
-    "density": "density n np nsw dens numberdensity",
-    "temperature": "temperature t tp tpr tsw temp",
-    "thermal_speed": "thermalspeed thermalspd thermalvelocity vth vthermal wp",
-    "dst": "dst",
-    "symh": "symh",
-}
-# Second choices, which give way to the above. Hourly OMNI's F is the size of the mean vector.
+ALIASES = {alias: key for key, each in READABLE.items() for alias in each.labels.split()}
+ALIASES |= {"br": "br", "bn": "bn"}  # these two show that a Bt beside them is not the magnitude
 LESSER_ALIASES = {
-    "b": "f vectorbmagnitude magbvector mag scalar total strength",
-    "bx": "magbx imfbx",
-    "by": "magby imfby",
-    "bz": "magbz imfbz",
-    "speed": "spd vel vtot vt vmag vbulk swspeed windspeed flowspeed bulkspeed protonspeed",
-    "vx": "ux vpx velocityx xvelocity velx speedx pvelsx",
-    "vy": "uy vpy velocityy yvelocity vely speedy pvelsy",
-    "vz": "uz vpz velocityz zvelocity velz speedz pvelsz",
-    "density": "ni den rho numdensity protondensity pdens",
-    "temperature": "ti tempradial protontemp protontemperature thermaltemp ptemp",
+    alias: key for key, each in READABLE.items() for alias in each.lesser_labels.split()
 }
+QUANTITY_BY_ALIAS = ALIASES | LESSER_ALIASES
 PLAIN_FILLERS = set(
     """sw solar wind imf field proton ion plasma flow bulk index average nonlin
     """.split()  # noqa: SIM905
@@ -72,13 +47,6 @@ NOISE = re.compile(
 # Between the words of SolarWindSpeed and BzIMF, and of Bz..nT..GSM. as R writes it
 WORD_BREAK = re.compile(r"(?<=[a-z])(?<!\bn)(?<![_.]n)(?=[A-Z])|(?<=[A-Za-z])\.+(?=[A-Za-z]|$)")
 NO_UNIT = {"-", "--", "n/a", "na", "none", "null"}
-
-
-def _by_alias(aliases: dict[str, str]) -> dict[str, str]:
-    return {alias: name for name, words in aliases.items() for alias in words.split()}
-
-
-QUANTITY_BY_ALIAS = _by_alias(ALIASES) | _by_alias(LESSER_ALIASES)
 
 
 @dataclass(frozen=True)
@@ -123,7 +91,7 @@ def _read(label: str, unit: str) -> Label:
         units=frozenset(units),
         frames=frozenset(name_frames | aside_frames),
         unknown=" ".join(unknown),
-        preference=(alias in _by_alias(LESSER_ALIASES)) + has_lesser_filler,
+        preference=(alias in LESSER_ALIASES) + has_lesser_filler,
     )
 
 

@@ -12,18 +12,8 @@ from ringcast.formats.meaning.limits import is_fill, is_plausible
 from ringcast.formats.reading import Use
 from ringcast.formats.sheet import Column, Sheet, sample
 from ringcast.formats.units import normalised
+from ringcast.quantities import READABLE
 
-# What in a label hints at each quantity that a forecast needs
-HINTS = {
-    "bz": r"bz|\bz\b|b3|north|south",
-    "by": r"by|\by\b|b2|east|dusk",
-    "b": r"^b|imf|field|mag",
-    "speed": r"^[vu]|sp.*d|vel",
-    "density": r"^n|den|rho",
-    "temperature": r"^t|temp|therm",
-    "dst": r"dst|dis|storm|ring|index",
-    "symh": r"sym|ring|index",
-}
 SOMETHING_ELSE = set(
     """lat lon long theta phi angle pressure beta mach kp ap ae al au asy pos position re ratio
     flux source sample id flag mode timeshift year month day doy hour minute second
@@ -93,9 +83,9 @@ def _could_be(label: str, values: np.ndarray) -> dict[str, bool]:
     is_plain = not words & QUALIFIERS
     known_as = read_label(label).quantity
     return {
-        quantity: is_plain and bool(re.search(hint, label))
-        for quantity, hint in HINTS.items()
-        if known_as in (None, quantity) and is_plausible(values, quantity)
+        quantity: is_plain and bool(re.search(described.hint, label))
+        for quantity, described in READABLE.items()
+        if described.hint and known_as in (None, quantity) and is_plausible(values, quantity)
     }
 
 

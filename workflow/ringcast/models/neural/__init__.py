@@ -1,1 +1,1 @@
-"""The public path of `NetworkModel`, which models/base.py cannot offer without torch."""
+"""What a torch model imports. It lies apart, so that no other model waits for torch."""

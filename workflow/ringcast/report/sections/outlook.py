@@ -6,30 +6,35 @@ The storms are those of the companion `dst_day_ahead`. The section's `periods` a
 from datetime import date
 from typing import Any
 
-import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.ticker import FuncFormatter
 
-from ringcast.report.outlook_reliability import add_reliability
 from ringcast.report.page import MISSING, Page
 from ringcast.report.results import Results
-from ringcast.report.style import hours
+from ringcast.report.style import GUIDE_LINE, colour, hours, label_panels, legend_above, panel_each
 from ringcast.scores.alignment import Forecasts, rows_by_lead
-from ringcast.scores.bootstrap import resampled_sums, with_interval
-from ringcast.scores.metrics import Sums, tss
-from ringcast.scores.terms import sums_by_block
+from ringcast.scores.outlook import outlook_scores, reliability, within
 from ringcast.windows import Window, whole_days
 
-REFERENCE = "climatology"
 LABELS = {
     "brier_skill": "Brier skill",
     "calm_alarm_rate": "Alarms in calm rows",
     "storm_tss": "TSS in the storms",
 }
-COLUMNS = ["model", "lead_minutes", "metric", "value", "low", "high", "rows", "events"]
 CAPTION = (
     "A hindcast, with all three scores from the same forecasts. Brier skill is against "
     "climatology over all rows, and a calm row is one whose target stayed above the threshold. "
     "The 95% intervals resample 27-day blocks, or for TSS whole storms."
+)
+BIN_EDGES = [0.001, 0.003, 0.01, 0.03, 0.1, 0.3]
+FEWEST_ROWS = 30
+LINEAR_BELOW = 0.001  # so that a bin without a storm has its place on the axis
+BIN_COLUMNS = ["model", "lead_minutes", "probability", "frequency", "low", "high", "rows"]
+RELIABILITY_CAPTION = (
+    "Reliability of the hindcast over all rows: honest probabilities lie on the diagonal. "
+    f"Bins have at least {FEWEST_ROWS} rows, and bars are 95% intervals from 27-day blocks. "
+    "The axes are logarithmic above 0.1%."
 )
 
 
@@ -38,16 +43,18 @@ def add(page: Page, results: Results, section: dict[str, Any]) -> None:
     page.heading("The outlook over all hours")
     by_lead = rows_by_lead({model: results.forecasts(model) for model in results.models})
     storms = _storms(results)
-    scores = _scores(results, by_lead, storms)
+    threshold = results.task["threshold"]
+    seed = results.task["seed"]
+    scores = outlook_scores(by_lead, storms, threshold, seed)
     page.table("outlook", _for_readers(scores), f"{CAPTION} {_about_storms(scores)}")
     caption = "The same hindcast scores as numbers, with the rows and storm rows behind each."
     page.table("outlook_scores", scores, caption, folded=True, digits=3)
     periods = [_period(days) for days in section["periods"]]
-    apart = _scores(results, _within(by_lead, periods), storms)
+    apart = outlook_scores(within(by_lead, periods), storms, threshold, seed)
     if len(apart):
         caption = "The same hindcast, in the years that played no part in the model's design."
         page.table("outlook_unseen", _for_readers(apart), caption, folded=True)
-    add_reliability(page, results, by_lead)
+    _add_reliability(page, results, by_lead)
 
 
 def _storms(results: Results) -> list[Window]:
@@ -61,61 +68,6 @@ def _storms(results: Results) -> list[Window]:
 
 def _period(days: list[Any]) -> Window:
     return whole_days(*(date.fromisoformat(str(day)) for day in days))
-
-
-def _within(by_lead: dict[int, Forecasts], periods: list[Window]) -> dict[int, Forecasts]:
-    return {
-        lead: {model: _rows_in(rows, periods) for model, rows in by_model.items()}
-        for lead, by_model in by_lead.items()
-    }
-
-
-def _rows_in(rows: pd.DataFrame, windows: list[Window]) -> pd.DataFrame:
-    """Where two windows overlap, each has the row, as in a study of storms."""
-    parts = [
-        rows[rows["time"].between(window.start, window.end)].assign(storm=window.storm)
-        for window in windows
-    ]
-    return pd.concat(parts, ignore_index=True) if parts else rows[:0]
-
-
-def _scores(results: Results, by_lead: dict[int, Forecasts], storms: list[Window]) -> pd.DataFrame:
-    """A row for each lead, model and score that is defined."""
-    threshold = results.task["threshold"]
-    seed = results.task["seed"]
-    tables = []
-    for lead, by_model in by_lead.items():
-        sums = {model: sums_by_block(rows, {}, threshold) for model, rows in by_model.items()}
-        for model, rows in by_model.items():
-            reference = sums[REFERENCE]["brier"] if REFERENCE in sums else np.nan
-            overall = sums[model].assign(reference=reference)
-            storm_rows = _rows_in(rows, storms)
-            by_storm = sums_by_block(storm_rows.assign(block=storm_rows["storm"]), {}, threshold)
-            for metric, by_block in zip(LABELS, (overall, overall, by_storm), strict=True):
-                if len(by_block):
-                    score = _score(metric, by_block, seed)
-                    tables.append(score.assign(model=model, lead_minutes=lead))
-    scores = pd.concat(tables, ignore_index=True) if tables else pd.DataFrame(columns=COLUMNS)
-    return scores.dropna(subset="value")[COLUMNS]
-
-
-def _score(metric: str, by_block: Sums, seed: int) -> pd.DataFrame:
-    total = by_block.sum()
-    value = _evaluate(metric, total.to_frame().T).iloc[0]
-    draws = _evaluate(metric, resampled_sums(by_block, seed))
-    score = with_interval(value, draws, blocks=len(by_block))
-    return score.assign(rows=int(total["rows"]), events=int(total["hits"] + total["misses"]))
-
-
-def _evaluate(metric: str, sums: Sums) -> pd.DataFrame:
-    """One column, which is NaN where the score is not defined."""
-    if metric == "brier_skill":
-        values = 1 - sums["brier"] / sums["reference"]
-    elif metric == "calm_alarm_rate":
-        values = sums["false_alarms"] / (sums["false_alarms"] + sums["correct_negatives"])
-    else:
-        values = tss(sums, event="")
-    return values.where(np.isfinite(values)).to_frame(metric)
 
 
 def _for_readers(scores: pd.DataFrame) -> pd.DataFrame:
@@ -140,3 +92,34 @@ def _about_storms(scores: pd.DataFrame) -> str:
     if (scores["metric"] == "storm_tss").any():
         return "TSS is on the rows of the storms of dst_day_ahead."
     return "There is no TSS: it needs storms of dst_day_ahead that reach the threshold here."
+
+
+def _add_reliability(page: Page, results: Results, by_lead: dict[int, Forecasts]) -> None:
+    """A panel for each lead."""
+    figure, axes = panel_each(len(by_lead), across=2, height=3.2, sharex=True, sharey=True)
+    tables = []
+    for axis, (lead, by_model) in zip(axes, by_lead.items(), strict=True):
+        _frame(axis, lead)
+        for model, rows in by_model.items():
+            bins = reliability(rows, results.task["threshold"], BIN_EDGES, results.task["seed"])
+            bins = bins[bins["rows"] >= FEWEST_ROWS]
+            _draw(axis, bins, model)
+            tables.append(bins.assign(model=model, lead_minutes=lead))
+    label_panels(figure, "Probability given (hindcast)", "Observed frequency")
+    legend_above(figure)
+    page.figure("outlook_reliability", figure, RELIABILITY_CAPTION, pd.concat(tables)[BIN_COLUMNS])
+
+
+def _frame(axis: Axes, lead: int) -> None:
+    axis.plot([0, 1], [0, 1], **GUIDE_LINE)
+    axis.set_xscale("symlog", linthresh=LINEAR_BELOW, linscale=0.5)
+    axis.set_yscale("symlog", linthresh=LINEAR_BELOW, linscale=0.5)
+    axis.set(title=f"Lead {hours(lead)}", xlim=(0, 1), ylim=(0, 1))
+    for side in (axis.xaxis, axis.yaxis):
+        side.set_major_formatter(FuncFormatter(lambda share, _: f"{100 * share:g}%"))
+
+
+def _draw(axis: Axes, bins: pd.DataFrame, model: str) -> None:
+    shade = colour(model)
+    axis.plot(bins["probability"], bins["frequency"], "o-", color=shade, label=model, clip_on=False)
+    axis.vlines(bins["probability"], bins["low"], bins["high"], color=shade, alpha=0.4)

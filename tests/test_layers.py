@@ -1,0 +1,84 @@
+"""The order of the library's rooms, and of the families of methods."""
+
+import re
+
+from project import ROOT
+from ringcast.model_runs.registry import BUILT_IN, modules_in
+from ringcast.planning.code_digest import imports
+
+# Each may import only those before it, and itself.
+LAYERS = [
+    "errors files quantities tables settings windows",
+    "archives",
+    "formats",
+    "series",
+    "feed",
+    "storms folds",
+    "simulate",
+    "scores",
+    "models building_blocks",
+    "explanations",
+    "report",
+    "model_runs",
+    "analyses",
+    "methods",
+    "config",
+    "forecasting planning",
+    "watch",
+    "stages cli",
+]
+FAR_FROM_MODELS = {"archives", "formats", "simulate", "scores", "report"}
+APART = {
+    "formats": {"archives"},
+    "series": {"archives", "formats"},
+    "feed": {"archives", "formats"},
+    "report": {"models"},
+    "models": FAR_FROM_MODELS,
+    "methods": FAR_FROM_MODELS,
+}
+LIBRARY = ROOT / "workflow"
+MODULES = [
+    ".".join(path.relative_to(LIBRARY).with_suffix("").parts).removesuffix(".__init__")
+    for path in LIBRARY.glob("ringcast/**/*.py")
+    if path != LIBRARY / "ringcast/__init__.py"
+]
+
+
+def test_imports_run_one_way():
+    level = {room: number for number, rooms in enumerate(LAYERS) for room in rooms.split()}
+    assert len(MODULES) > 100
+    for module in MODULES:
+        room = module.split(".")[1]
+        for other in imports(module):
+            used = other.split(".")[1]
+            allowed = level[used] <= level[room] and used not in APART.get(room, ())
+            assert allowed, f"{module} imports {other}"
+
+
+def test_only_what_everything_shares_lies_loose():
+    assert set(modules_in(".")) <= {*LAYERS[0].split(), "building_blocks"}
+
+
+def test_the_manual_lists_the_rooms_in_their_order():
+    manual = (ROOT / "docs/architecture.md").read_text()
+    library = manual.partition("## The library")[2].partition("\n## ")[0]
+    first_cells = re.findall(r"^\| (`.*?) \|", library, re.MULTILINE)
+    rows = [set(re.findall(r"`(\w+)", cell)) for cell in first_cells]
+    assert rows == [set(rooms.split()) for rooms in LAYERS]
+
+
+def test_a_family_shares_only_what_is_in_shared_and_two_families_use_all_of_that():
+    users = {module: set() for module in MODULES if module.startswith("ringcast.methods.shared.")}
+    for module in MODULES:
+        if module.startswith("ringcast.methods."):
+            family = module.split(".")[2]
+            for other in imports(module):
+                if other in users:
+                    users[other].add(family)
+                elif other.startswith("ringcast.methods."):
+                    assert other.split(".")[2] in (family, "shared"), f"{module} imports {other}"
+    assert all(len(families) > 1 for families in users.values()), users
+
+
+def test_a_methods_file_has_its_name_by_which_a_model_is_stored():
+    assert [row["module"].rpartition(".")[2] for row in BUILT_IN.values()] == list(BUILT_IN)

@@ -1,0 +1,146 @@
+"""`ringcast watch` as a user runs it, by this machine's clock."""
+
+import json
+import shlex
+import signal
+import sqlite3
+import subprocess
+import sys
+from contextlib import closing, contextmanager
+
+import pytest
+import requests
+from playwright.sync_api import expect
+
+from ringcast.cli import main
+from ringcast.forecasting.request import utc_now
+from ringcast.watch.playback import Playback
+from watching import STORM
+
+COMMAND = [sys.executable, "-c", "import sys; from ringcast.cli import main; sys.exit(main())"]
+
+
+@pytest.fixture
+def words(rig, playback):
+    """The command, on a feed whose storm is now."""
+    rig.server.now = utc_now()
+    shift = rig.server.now.floor("min") - STORM
+    wind = playback.wind.shift(freq=shift)
+    rig.server.playback = Playback(wind, playback.index.shift(freq=shift))
+    return ["watch", str(rig.folder), "--address", rig.server.address]
+
+
+@contextmanager
+def running(*words):
+    """Yields the page's address, once the first round is done."""
+    with subprocess.Popen([*COMMAND, *words], stdout=subprocess.PIPE, text=True) as process:
+        try:
+            address = process.stdout.readline().split()[4]
+            assert "Dst is" in process.stdout.readline()
+            yield address
+        finally:
+            process.send_signal(signal.SIGTERM)
+        assert process.wait() == 0
+
+
+def test_from_cron(rig, words, tmp_path, capsys):
+    inbox = tmp_path / "my alerts"
+    notify = f"tee -a {shlex.quote(str(inbox))}"
+    for _ in range(2):
+        assert (
+            main([*words, "--once", "--notify", notify, "--threshold", "-80", "--chance", "60%"])
+            == 0
+        )
+    assert json.loads(inbox.read_text())["kind"] == "storm"
+    assert rig.latest()["format_version"] == 1
+    assert capsys.readouterr().err == ""
+    rig.server.faults = {"all": 503}
+    assert main([*words, "--once"]) == 1
+    assert "Nothing came from the feed" in capsys.readouterr().err
+
+
+def test_it_serves_the_page_alone_and_keeps_a_second_watcher_out(rig, words, capsys):
+    with running(*words, "--serve", "0") as address:
+        assert address.startswith("http://127.0.0.1:")
+        assert "Geomagnetic storm watch" in requests.get(address).text
+        assert requests.get(address + "latest.json?1").json() == rig.latest()
+        (rig.folder / "private.txt").write_text("mine")
+        for name in ("watch.sqlite", ".lock", "private.txt", "%2e%2e/watch/watch.sqlite"):
+            assert requests.get(address + name).status_code == 404
+        assert main([*words, "--once"]) == 1
+        assert "Another watcher" in capsys.readouterr().err
+        port = address.strip("/").rpartition(":")[2]
+        assert main(["watch", f"{rig.folder}2", *words[2:], "--serve", port]) == 1
+        assert "Cannot serve" in capsys.readouterr().err
+    assert main([*words, "--once"]) == 0
+
+
+def test_the_demo_moves_in_a_page_opened_as_a_file(tmp_path, browser):
+    with running("watch", tmp_path, "--demo") as address:
+        page = browser.new_context(offline=True).new_page()
+        page.goto(address)
+        expect(page.locator(".simulated")).to_contain_text("Simulated data.")
+        expect(page.locator("#old")).to_be_hidden()
+        first = page.locator("#dst path.observed").get_attribute("d")
+        expect(page.locator("#dst path.observed")).not_to_have_attribute("d", first, timeout=60_000)
+    assert json.loads((tmp_path / "latest.json").read_text())["simulated"]
+
+
+def test_simulated_and_real_records_are_kept_apart(rig, words, tmp_path, capsys):
+    assert main([*words, "--once"]) == 0
+    before = rig.record()
+    assert main([*words, "--once", "--demo"]) == 1
+    assert rig.record() == before
+    demo = ["watch", str(tmp_path / "demo"), "--once", *words[2:]]
+    assert [main([*demo, "--demo"]), main([*demo, "--demo"]), main(demo)] == [0, 0, 1]
+    assert "holds a demo's simulated data" in capsys.readouterr().err
+
+
+def newer_record(path):
+    with closing(sqlite3.connect(path)) as connection:
+        connection.executescript("CREATE TABLE later (a); PRAGMA user_version = 99")
+
+
+@pytest.mark.parametrize(
+    "name, write, cause",
+    [
+        ("watch.sqlite", newer_record, "has format version 99"),
+        ("watch.sqlite", lambda path: path.write_text("my notes " * 99), "not a database"),
+        ("index.html", lambda path: path.write_text("<p>My home page"), "would be replaced"),
+    ],
+)
+def test_files_of_others_are_left_alone(rig, words, capsys, name, write, cause):
+    rig.folder.mkdir()
+    write(rig.folder / name)
+    before = (rig.folder / name).read_bytes()
+    assert main([*words, "--once"]) == 1
+    error = capsys.readouterr().err
+    assert name in error and cause in error
+    assert (rig.folder / name).read_bytes() == before
+
+
+@pytest.mark.parametrize(
+    "flags, cause",
+    [
+        ("--every 0", "give minutes"),
+        ("--chance 50", "such as 0.5 or 50%"),
+        ("--threshold 100", "below 0"),
+        ("--once --serve", "cannot --serve"),
+        ("--host 127.0.0.1", "needs --serve"),
+        ("--notify '\"open'", "No closing quotation"),
+        ("--notify ''", "needs a command"),
+        ("--address nowhere", "must start with http"),
+    ],
+)
+def test_mistakes_are_named(words, capsys, flags, cause):
+    with pytest.raises(SystemExit) as ending:
+        sys.exit(main([*words, *shlex.split(flags)]))
+    assert ending.value.code and cause in capsys.readouterr().err
+
+
+def test_it_loads_no_heavy_library(words):
+    code = "import sys; from ringcast.cli import main; main(); print(*sys.modules)"
+    command = [sys.executable, "-c", code, *words, "--once"]
+    loaded = set(subprocess.run(command, capture_output=True, text=True).stdout.split())
+    assert "jinja2" in loaded
+    assert not {"torch", "xgboost", "sunpy", "scipy", "matplotlib", "snakemake"} & loaded

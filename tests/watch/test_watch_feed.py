@@ -1,0 +1,287 @@
+"""What the watcher asks of a feed, what it keeps, and what it survives."""
+
+import json
+import random
+import signal
+import subprocess
+import sys
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import ringcast
+from ringcast.forecasting.live import DST, FIELD, PLASMA, WEEK, read_answer
+from ringcast.watch.collect import collect
+from ringcast.watch.track_record import track_record
+from watching import CALM, HOUR, MINUTE, STORM
+
+
+def gather(rig, now, faults=None):
+    """The first step of a round alone."""
+    rig.set_clock(now, faults)
+    return collect(rig.watcher.feed, rig.watcher.store, now)
+
+
+def minutes_kept(rig, table="field"):
+    return pd.DatetimeIndex(rig.table(table)["time"].unique()).sort_values()
+
+
+def test_it_asks_politely_even_after_a_restart(rig):
+    gather(rig, CALM)
+    assert rig.asked() == {FIELD: 200, PLASMA: 200, DST: 200, WEEK: 200}
+    clients = {client for _, _, client in rig.server.requests}
+    for _ in range(2):
+        gather(rig, CALM)
+        assert rig.asked() == {FIELD: 304, PLASMA: 304, DST: 304}
+        clients |= {client for _, _, client in rig.server.requests}
+    assert len(clients) == 1
+    rig.start()
+    gather(rig, CALM)
+    assert rig.asked() == {FIELD: 304, PLASMA: 304, DST: 304}
+    gather(rig, CALM + 5 * MINUTE)
+    assert set(rig.asked()) == {FIELD, PLASMA, DST}
+    assert rig.table("field")["time"].is_unique
+
+
+@pytest.mark.parametrize("hours, needs_the_week", [(5, False), (40, True)])
+def test_the_gap_of_an_outage_is_filled(rig, hours, needs_the_week):
+    gather(rig, CALM)
+    assert len(gather(rig, CALM + 2 * HOUR, {"all": 503})) == 4
+    gather(rig, CALM + hours * HOUR)
+    assert (WEEK in rig.asked()) == needs_the_week
+    whole = pd.date_range(CALM - 7 * 24 * HOUR, CALM + hours * HOUR - 3 * MINUTE, freq="min")
+    assert list(minutes_kept(rig)) == list(minutes_kept(rig, "plasma")) == list(whole)
+
+
+def test_a_gap_that_noaa_has_too_is_asked_about_once(rig, playback):
+    hole = pd.date_range(CALM, CALM + HOUR, freq="min")
+    rig.server.playback = replace(playback, wind=playback.wind.drop(hole))
+    gather(rig, CALM)
+    gather(rig, CALM + 2 * HOUR, {WEEK: "html"})
+    asked = []
+    for minutes in (5, 10):
+        gather(rig, CALM + 2 * HOUR + minutes * MINUTE)
+        asked.append(WEEK in rig.asked())
+    assert asked == [True, False]
+
+
+@pytest.mark.parametrize(
+    "fault",
+    ["html", "short", "cut", 404, 429, lambda rows: [], lambda rows: {"error": "down"}]
+    + [lambda rows: [1, 2], lambda rows: [{"time_tag": "2001-01-20T12:00:00"}], lambda rows: None],
+)
+def test_a_bad_answer_costs_nothing(rig, fault):
+    gather(rig, CALM)
+    before = rig.record()
+    assert set(gather(rig, CALM + 25 * MINUTE, {"all": fault})) == {FIELD, PLASMA, DST}
+    assert rig.record() == before
+    assert not gather(rig, CALM + 25 * MINUTE)
+    assert minutes_kept(rig)[-1] == CALM + 22 * MINUTE
+
+
+def test_the_order_of_rows_and_columns_does_not_matter(rig):
+    def shuffled(rows):
+        rows = [dict(reversed(row.items())) for row in rows + rows[:9]]
+        return random.Random(0).sample(rows, len(rows))
+
+    gather(rig, CALM)
+    before = rig.record()
+    assert not gather(rig, CALM, dict.fromkeys([FIELD, PLASMA, DST], shuffled))
+    assert set(rig.asked().values()) == {200}
+    assert rig.record() == before
+
+
+@pytest.mark.parametrize(
+    "change",
+    [{"bz_gsm": "n/a"}, {"bz_gsm": [1]}, {"bz_gsm": -9999}, {"overall_quality": 2}]
+    + [{"time_tag": tag} for tag in (None, "soon", "2999-01-01T00:00:00", "2001-01-20T15:00:00")],
+)
+def test_a_bad_row_costs_only_itself(rig, change):
+    gather(rig, CALM, {FIELD: lambda rows: [rows[0] | change, *rows[1:]], WEEK: 404})
+    assert rig.watcher.store.newest("field", "bz") == CALM - 4 * MINUTE
+
+
+def test_every_revision_of_dst_is_kept_and_an_older_copy_is_none(rig):
+    gather(rig, STORM - HOUR)
+    moments = [STORM + minutes * MINUTE for minutes in (0, 10, 15)]
+    for now in moments:
+        gather(rig, now)
+    versions = rig.table("dst").query("time == '2001-01-23 22:00:00'")
+    assert list(pd.to_datetime(versions["seen"])) == moments
+    assert versions["dst"].is_unique
+    before = rig.record()
+    for cached in (STORM, STORM - HOUR):
+        gather(rig, STORM + 16 * MINUTE, {"all": cached})
+        assert rig.record() == before
+
+
+def test_a_change_of_spacecraft(rig, playback):
+    """Each minute has rows of both. Around the change, both are active."""
+    change = CALM.isoformat()
+
+    def interleaved(rows):
+        ace = [row | {"source": "ACE", "active": row["time_tag"] <= change} for row in rows]
+        other = [row | {"source": "SOLAR1", "active": row["time_tag"] >= change} for row in rows]
+        return [row | {"bz_gsm": row["bz_gsm"] + 1} for row in other] + ace
+
+    for now in (CALM, CALM + HOUR):
+        assert not rig.round(now, {FIELD: interleaved})
+    kept = rig.table("field").dropna(subset="spacecraft").set_index("time")
+    offsets = kept["bz"] - playback.wind["bz"].loc[kept.index].to_numpy()
+    assert kept.index.is_unique
+    assert offsets.groupby(kept["spacecraft"]).mean().round(3).to_dict() == {"ACE": 0, "SOLAR1": 1}
+    assert kept.query("spacecraft == 'SOLAR1'").index.min() == str(CALM + MINUTE)
+    assert rig.latest()["spacecraft"]["field"] == "SOLAR1"
+
+
+def test_forecasts_are_those_of_the_forecast_command(rig, playback):
+    """From a record that is longer than the part which a round reads."""
+    gather(rig, STORM - 6 * 24 * HOUR)
+    rig.round(STORM)
+    wind = playback.wind.loc[: STORM - 3 * MINUTE].drop(columns="vx")
+    dst = pd.DataFrame(playback.rows(DST, STORM))
+    for index, level in [("dst", -100), ("dst", -50), ("symh", -100), ("symh", -250)]:
+        expected = ringcast.forecast([wind, dst], index, threshold=level)
+        leads = pd.DataFrame(rig.latest()["forecasts"][index]["leads"])
+        columns = ["lead_minutes", "forecast", "q05", "q95"]
+        np.testing.assert_allclose(leads[columns], expected[columns], atol=0.02)
+        chances = [by_level[str(level)] for by_level in leads["chances"]]
+        np.testing.assert_allclose(chances, expected["probability"], atol=0.001)
+
+
+def test_a_forecast_is_never_rewritten(rig):
+    rig.round(STORM)
+    issued = rig.table("forecasts")
+    shown = rig.latest()["forecasts"]
+    lower = {DST: lambda rows: [row | {"dst": row["dst"] - 30} for row in rows]}
+    rig.round(STORM + MINUTE, {FIELD: STORM, PLASMA: STORM} | lower)
+    assert rig.latest()["last_dst"] < issued["persistence"].max() - 25
+    pd.testing.assert_frame_equal(rig.table("forecasts"), issued)
+    assert rig.latest()["forecasts"] == shown
+
+
+def test_the_track_record_has_the_known_answer(rig):
+    rig.start()
+    store = rig.watcher.store
+    ten, eleven, noon = pd.date_range("2001-03-01 10:00", periods=3, freq="h")
+    long_ago = ten - 31 * 24 * HOUR
+    versions = [(long_ago, 0), (ten, -5), (ten, -20), (eleven, -30), (noon, -99)]
+    columns = ["issued", "made", "valid", "forecast", "q05", "q95", "persistence"]
+    forecasts = [
+        (ten - HOUR, ten - HOUR, ten, -23, -30, -10, -14),
+        (ten, ten, eleven, -34, -40, -31, -22),
+        (eleven, eleven, noon, 0, 0, 0, 0),  # for a partial hour
+        (ten + MINUTE, noon, eleven, 0, 0, 0, 0),  # made too late
+        (ten + 2 * MINUTE, ten, eleven, 0, 0, 0, None),  # with nothing to compare
+        (long_ago, long_ago, long_ago, 50, 0, 0, 0),
+    ]
+    store.add("dst", pd.DataFrame(versions, columns=["time", "dst"]).assign(seen=noon))
+    rows = pd.DataFrame(forecasts, columns=columns)
+    store.add("forecasts", rows.assign(target="dst", lead_minutes=60))
+    (scores,) = track_record(store, noon + HOUR).to_dict("records")
+    expected = {"rmse": 12.5**0.5, "persistence_rmse": 50**0.5, "coverage": 0.5}
+    assert scores == pytest.approx({"lead_minutes": 60, "forecasts": 2, **expected})
+
+
+@pytest.mark.parametrize("down", [["all"], [FIELD, WEEK], [PLASMA, WEEK], [DST]])
+def test_a_first_round_without_part_of_the_feed(rig, down):
+    troubles = rig.round(CALM, dict.fromkeys(down, 503))
+    latest = rig.latest()
+    assert bool(troubles) == (down == ["all"])
+    assert (latest["forecasts"]["dst"] is None) == (down[0] in ("all", FIELD))
+    assert any(each["is_old"] for each in latest["inputs"].values())
+    assert rig.server.address not in json.dumps(latest)
+
+
+@pytest.mark.parametrize("days", [1, 5, 60])
+def test_an_outage_brings_no_new_forecast(rig, days):
+    rig.round(CALM)
+    before = rig.record()
+    assert rig.round(CALM + days * 24 * HOUR, {"all": 503})
+    assert rig.record() == before
+    assert rig.latest()["summary"] == "There is no recent Dst; there is no current forecast."
+
+
+def test_a_full_disk_loses_nothing(rig):
+    rig.round(CALM)
+    before = rig.record()
+    connection = rig.watcher.store.connection
+    connection.execute("PRAGMA max_page_count = 1")  # no more than it has
+    assert "full" in rig.round(CALM + 20 * HOUR)[0]
+    assert "could not be written" in " ".join(rig.latest()["notes"])
+    assert before <= rig.record()
+    connection.execute("PRAGMA max_page_count = 1000000")
+    assert not rig.round(CALM + 20 * HOUR)
+    assert set(np.diff(minutes_kept(rig))) == {MINUTE.to_numpy()}
+    assert minutes_kept(rig)[-1] == CALM + 20 * HOUR - 3 * MINUTE
+
+
+ROUND = """
+import os, pathlib, resource, signal, sys
+import pandas as pd
+from ringcast.watch.collect import open_feed
+from ringcast.watch.folder import watched
+from ringcast.watch.watcher import Watcher
+
+def die(*_):
+    os.kill(os.getpid(), signal.SIGKILL)
+
+def die_at(words):
+    store.connection.set_trace_callback(lambda statement: words in statement and die())
+
+with watched(pathlib.Path(sys.argv[1])) as store:
+    store.execute("PRAGMA cache_size = 1")  # so that half a transaction reaches the file
+    {}
+    print(*Watcher(store, open_feed(sys.argv[2])).round(pd.Timestamp(sys.argv[3])))
+"""
+
+
+@pytest.mark.parametrize(
+    "mishap, status",
+    [
+        ("die_at('2001-01-21 08:00:00')", -signal.SIGKILL),
+        ("die_at('INTO chances')", -signal.SIGKILL),
+        ("pathlib.Path.replace = die", -signal.SIGKILL),
+        ("resource.setrlimit(resource.RLIMIT_FSIZE, (2000, 2000))", 0),
+    ],
+)
+def test_a_write_that_is_cut_off_loses_nothing(rig, mishap, status):
+    rig.round(CALM)
+    rig.stop()
+    before = rig.record()
+    page = (rig.folder / "index.html").read_text()
+    rig.server.now = later = CALM + 20 * HOUR
+    words = [ROUND.format(mishap), rig.folder, rig.server.address, str(later)]
+    done = subprocess.run([sys.executable, "-c", *words], capture_output=True, text=True)
+    assert done.returncode == status, done.stderr
+    assert status or "the disk is full" in done.stdout
+    assert (rig.folder / "index.html").read_text() == page
+    assert rig.latest()["updated"].startswith("2001-01-20")
+
+    assert not rig.round(later)
+    assert before < rig.record()
+    assert set(np.diff(minutes_kept(rig))) == {MINUTE.to_numpy()}
+    assert len(rig.table("chances")) == 3 * len(rig.table("forecasts")) == 3 * 2 * 11
+    left = {path.name for path in rig.folder.iterdir()}
+    assert left == {".lock", "index.html", "latest.json", "watch.sqlite"}
+
+
+@pytest.mark.parametrize("path, name", [(FIELD, "rtsw_mag_1m.json"), (DST, "kyoto-dst.json")])
+def test_real_answers_read_as_saved_files_do(real, path, name):
+    file = real / "samples/swpc" / name
+    records = read_answer(path, file.read_bytes()).reading.records
+    expected = ringcast.read(file).set_index("time")
+    pd.testing.assert_frame_equal(records[list(expected)], expected, check_dtype=False)
+
+
+def test_the_broadcast_revisions_of_dst(real, rig):
+    copies = pd.read_csv(real / "broadcast/dst_as_seen.csv").rename(columns={"time": "time_tag"})
+    for seen, copy in copies.groupby("seen"):
+        rows = copy[["time_tag", "dst"]].to_dict("records")
+        assert DST not in gather(rig, pd.Timestamp(seen), {"all": 404, DST: lambda _, r=rows: r})
+    is_new = copies["dst"] != copies.groupby("time_tag")["dst"].shift()
+    kept = rig.table("dst")[["seen", "time", "dst"]]
+    assert kept.to_numpy().tolist() == copies[is_new].to_numpy().tolist()
+    assert not kept["time"].is_unique

@@ -1,1 +1,0 @@
-"""The parts of the real-time models: what is known at a moment, its features, and its faults."""

@@ -1,0 +1,17 @@
+"""The bins of a feed, and how a moment of issue lies to the bins that are forecast."""
+
+from datetime import timedelta
+
+import pandas as pd
+
+STEP = timedelta(minutes=5)
+
+INDEX_STEPS = {"dst": timedelta(hours=1), "symh": STEP}
+ISSUE_EVERY = timedelta(minutes=15)  # in a replay and in a study
+
+
+def start_times(issued: pd.DatetimeIndex, name: str) -> pd.DatetimeIndex:
+    """The `time` from which leads count: Dst's hour in progress, or the newest bin of wind."""
+    if name == "dst":
+        return issued.floor(INDEX_STEPS[name])
+    return issued.ceil(STEP) - STEP

@@ -1,0 +1,130 @@
+"""A user's records, at any cadence and in any frame, to the grid that a model expects."""
+
+from datetime import timedelta
+
+import numpy as np
+import pandas as pd
+
+from ringcast.quantities import IN_GSE, INDICES, WIND
+from ringcast.series.geometry import gse_to_gsm_angle
+from ringcast.series.physics import QUIET, travel_hours
+
+WIND_COLUMNS = [*WIND, "bz_gse"]
+COLUMNS = [*WIND_COLUMNS, *INDICES]
+RECORD_COLUMNS = [*WIND, *IN_GSE, *INDICES, "at_l1", "cadence_seconds"]
+SPEED_HOLDS_FOR = timedelta(hours=6)
+SHORTEST_MEAN_SECONDS = 120  # a shorter record is moved as an instant, as is one over a step
+
+ROTATED = "The field was rotated from GSE to GSM."
+MOVED_ON = "The wind was measured at L1, and was moved on by its travel time to the Earth."
+MOVED_BACK = "The wind was given at the Earth, and was moved back to when it passed L1."
+
+
+def to_grid(
+    records: pd.DataFrame, step: timedelta, at_l1: bool, until: pd.Timestamp | None = None
+) -> tuple[pd.DataFrame, list[str]]:
+    """The mean of each bin that has records, and notes on what was done to them.
+
+    Wind is moved between L1 and the Earth as needed. What was measured after `until` is dropped.
+    """
+    records = records.reindex(columns=RECORD_COLUMNS).astype(float)
+    if not records.index.is_unique:
+        is_copy = records.drop(columns="cadence_seconds").reset_index().duplicated()
+        records = records[~is_copy.to_numpy()]
+    indices = records[INDICES].dropna(how="all")
+    wind = records.drop(columns=INDICES).dropna(how="all", subset=WIND_COLUMNS)
+    # 1 where the wind has still to travel to where the model expects it, −1 where it has passed
+    ahead = wind["at_l1"].fillna(float(at_l1)).to_numpy() - at_l1
+    done = {ROTATED: needs_rotation(wind), MOVED_ON: ahead > 0, MOVED_BACK: ahead < 0}
+    notes = [note for note, rows in done.items() if rows.any()]
+
+    wind = completed(wind)
+    wind["shift_seconds"] = np.rint(3600 * ahead * travel_hours(latest_speed(wind)))
+    if until is not None:
+        wind = wind[(wind.index <= until) | (_arrivals(wind) <= until)]
+        indices = indices[:until]
+    index_means = indices.groupby(indices.index.floor(step)).mean()
+    grid = _wind_means(wind, step).join(index_means, how="outer")
+    return grid[COLUMNS].rename_axis("time"), notes
+
+
+def needs_rotation(records: pd.DataFrame) -> np.ndarray:
+    """Which records have their field in GSE alone."""
+    if not set(IN_GSE) <= set(records):
+        return np.zeros(len(records), bool)
+    has_gse = records[IN_GSE].notna().all(axis=1)
+    return (has_gse & records["bz"].isna() if "bz" in records else has_gse).to_numpy()
+
+
+def with_gsm(records: pd.DataFrame) -> pd.DataFrame:
+    """`by` and `bz` are filled from `by_gse` and `bz_gse`, if the records have both of those."""
+    if not set(IN_GSE) <= set(records):
+        return records
+    angle = gse_to_gsm_angle(records.index)
+    rotated = {
+        "by": np.cos(angle) * records["by_gse"] - np.sin(angle) * records["bz_gse"],
+        "bz": np.sin(angle) * records["by_gse"] + np.cos(angle) * records["bz_gse"],
+    }
+    for name in set(rotated) & set(records):
+        rotated[name] = records[name].fillna(rotated[name])
+    return records.assign(**rotated)
+
+
+def magnitude(records: pd.DataFrame) -> pd.Series:
+    """The size of the field's vector."""
+    return (records["bx"] ** 2 + records["by"] ** 2 + records["bz"] ** 2) ** 0.5
+
+
+def completed(wind: pd.DataFrame) -> pd.DataFrame:
+    """Fill in what follows from the other columns."""
+    angle = gse_to_gsm_angle(wind.index)
+    bz_gse = np.cos(angle) * wind["bz"] - np.sin(angle) * wind["by"]
+    wind = with_gsm(wind)
+    return wind.assign(
+        b=wind["b"].fillna(magnitude(wind)),
+        bz_gse=wind["bz_gse"].fillna(bz_gse),
+        speed=wind["speed"].fillna(wind["vx"].abs()),
+        vx=-wind["vx"].fillna(wind["speed"]).abs(),
+    )
+
+
+def latest_speed(wind: pd.DataFrame) -> np.ndarray:
+    """For each record, since the field and the plasma may come from different files."""
+    measured = wind["speed"].groupby(level=0).mean().dropna()
+    latest = measured.reindex(wind.index, method="ffill", tolerance=SPEED_HOLDS_FOR)
+    return latest.fillna(QUIET["speed"]).to_numpy()
+
+
+def _arrivals(wind: pd.DataFrame) -> pd.DatetimeIndex:
+    return wind.index + pd.to_timedelta(wind["shift_seconds"].to_numpy(), "s")
+
+
+def _wind_means(wind: pd.DataFrame, step: timedelta) -> pd.DataFrame:
+    """A record that is the mean of a while is shared between the two bins in which it arrives."""
+    values = wind[WIND_COLUMNS]
+    is_mean = wind["cadence_seconds"].between(SHORTEST_MEAN_SECONDS, step.total_seconds())
+    is_shared = is_mean & (wind["shift_seconds"] != 0)
+    if not is_shared.any():
+        return values.groupby(_arrivals(wind).floor(step)).mean()
+
+    cadence = pd.to_timedelta(wind["cadence_seconds"].where(is_shared, 0).to_numpy(), "s")
+    start = _arrivals(wind) - since_start(wind.index, cadence)
+    first_bin = start.floor(step)
+    overhang = start + cadence - (first_bin + step)
+    late_share = np.nan_to_num((overhang / cadence).to_numpy()).clip(0, 1)
+
+    bins = first_bin.append(first_bin + step)
+    shares = np.concatenate([1 - late_share, late_share])
+    twice = pd.concat([values, values])
+    total = twice.mul(shares, axis=0).groupby(bins).sum()
+    weight = twice.notna().mul(shares, axis=0).groupby(bins).sum()
+    return (total / weight).dropna(how="all")
+
+
+def since_start(stamps: pd.DatetimeIndex, cadence: pd.TimedeltaIndex) -> pd.TimedeltaIndex:
+    """A stamp marks the start of its mean, unless it is such as 07:30 among hourly ones."""
+    half = cadence / 2
+    seconds_into_day = (stamps - stamps.normalize()).total_seconds().to_numpy()
+    seconds = np.maximum(cadence.total_seconds().to_numpy(), 1)
+    is_centre = seconds_into_day % seconds == seconds / 2
+    return half.where(is_centre, pd.Timedelta(0))

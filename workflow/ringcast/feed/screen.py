@@ -1,0 +1,147 @@
+"""Setting aside what a real-time feed gets wrong. Each test looks only at the past.
+
+The limits come from physics and from what level-2 wind never does, so that real shocks pass.
+"""
+
+from datetime import timedelta
+from typing import NamedTuple
+
+import pandas as pd
+
+from ringcast.feed.clock import STEP
+from ringcast.series.kinds import FIELD, PLASMA
+
+CREDIBLE = {"speed": (200, 2500), "density": (0.2, 200), "temperature": (2500, 2e7)}
+MOSTLY_ABSURD = 0.15  # of the last hour's densities; the others are then too low as well
+STRONGEST_COMPRESSION = 4  # of the field and the density, by a shock
+FIELD_MARGIN_NT = 10
+SPEED_SPIKE = 100  # km/s, within a bin
+SPEED_JUMP = 150  # km/s, from the half hour before
+STEADY_FIELD = 0.15  # a shock changes the field's size by more than this share
+STEADY_SPEED = 20  # km/s; and the speed by more than this
+STUCK_BINS = 6
+STUCK_WITHIN = 0.05  # km/s
+# Energetic protons make a plasma instrument report a slow wind.
+BLIND_SPEED = 340  # km/s
+COLLAPSE = 0.8  # real wind does not fall to this share of its speed, and so low, at once
+STRONGEST_SLOW_FIELD_NT = 25
+LONGEST_BLINDNESS = timedelta(hours=18)
+
+REASONS = {
+    "absurd": "absurd",
+    "spike": "a spike",
+    "stuck": "stuck at one value",
+    "blinded": "too slow, as when energetic protons blind the instrument",
+}
+
+
+class Screened(NamedTuple):
+    """`set_aside` has a row for each bin and column that lost values: `column` and `reason`."""
+
+    wind: pd.DataFrame
+    set_aside: pd.DataFrame
+
+
+def screen(records: pd.DataFrame, bins: pd.DatetimeIndex) -> Screened:
+    """The mean of each 5-minute bin's sound records. `bins` gives each record's bin."""
+    records = records[FIELD + PLASMA].astype(float).set_axis(bins).sort_index(kind="stable")
+    absurd = _absurd(records)
+    credible = records.mask(absurd)
+    spikes = _spikes_within_bins(credible)
+    wind = credible.mask(spikes).groupby(level=0).mean()
+    found = [
+        _listed(absurd.groupby(level=0).any(), "absurd"),
+        _listed(spikes.groupby(level=0).any(), "spike"),
+    ]
+
+    def set_aside(rows: pd.Series, columns: list[str], reason: str) -> None:
+        faulty = wind[columns].notna().mul(rows, axis=0)
+        wind[columns] = wind[columns].mask(faulty)
+        found.append(_listed(faulty, reason))
+
+    absurd_share = absurd["density"].where(records["density"].notna()).astype(float)
+    absurd_lately = absurd_share.groupby(level=0).mean().rolling("1h").mean()
+    set_aside(absurd_lately > MOSTLY_ABSURD, ["density", "temperature"], "absurd")
+    set_aside(_field_jumps(wind), FIELD, "spike")
+    set_aside(_is_stuck(wind), PLASMA, "stuck")
+    set_aside(_is_blinded(wind), PLASMA, "blinded")
+    set_aside(_speed_jumps(wind), PLASMA, "spike")
+    set_aside(_density_jumps(wind), ["density"], "spike")
+    return Screened(wind, pd.concat(found).sort_index(kind="stable"))
+
+
+def _listed(faulty: pd.DataFrame, reason: str) -> pd.DataFrame:
+    parts = [pd.DataFrame({"column": name}, faulty.index[faulty[name]]) for name in faulty]
+    return pd.concat(parts).assign(reason=reason)
+
+
+def _absurd(records: pd.DataFrame) -> pd.DataFrame:
+    """Plasma outside its range, and a field that is smaller than its own components."""
+    absurd = pd.DataFrame(False, records.index, records.columns)
+    for name, (lowest, highest) in CREDIBLE.items():
+        absurd[name] = (records[name] < lowest) | (records[name] > highest)
+    largest_component = records[["by", "bz"]].abs().max(axis=1)
+    for name in FIELD:
+        absurd[name] = (largest_component > records["b"] + FIELD_MARGIN_NT) & records[name].notna()
+    return absurd
+
+
+def _spikes_within_bins(records: pd.DataFrame) -> pd.DataFrame:
+    """Records far from their bin's median. Of fewer than three, none can be singled out."""
+    bins = records.groupby(level=0)
+    median = bins.transform("median")
+    away = (records - median).abs().where(bins.transform("count") >= 3)
+    size = median["b"].fillna(median["bz"].abs() + FIELD_MARGIN_NT)
+    most_change = (STRONGEST_COMPRESSION - 1) * size + FIELD_MARGIN_NT
+    in_field = away[FIELD].max(axis=1) > most_change
+    is_shock = away["b"] > 2 * STEADY_FIELD * size
+    in_speed = (away["speed"] > SPEED_SPIKE) & ~is_shock
+    in_density = away["density"] > STRONGEST_COMPRESSION * median["density"]
+    spikes = pd.DataFrame(dict.fromkeys(FIELD, in_field) | dict.fromkeys(PLASMA, in_speed))
+    spikes["density"] |= in_density & ~is_shock
+    return spikes & records.notna()
+
+
+def _just_before(values: pd.Series, length: str = "30min") -> pd.Series:
+    return values.rolling(length, closed="left").median()
+
+
+def _is_field_steady(wind: pd.DataFrame) -> pd.Series:
+    return (wind["b"] / _just_before(wind["b"]) - 1).abs() < STEADY_FIELD
+
+
+def _field_jumps(wind: pd.DataFrame) -> pd.Series:
+    """More than a shock can do, in a wind whose speed shows none."""
+    strongest = STRONGEST_COMPRESSION * _just_before(wind["b"]) + 2 * FIELD_MARGIN_NT
+    is_speed_steady = (wind["speed"] - _just_before(wind["speed"])).abs() < STEADY_SPEED
+    is_speed_credible = wind["speed"] >= BLIND_SPEED
+    return (wind["b"] > strongest) & is_speed_steady & is_speed_credible
+
+
+def _speed_jumps(wind: pd.DataFrame) -> pd.Series:
+    jump = (wind["speed"] - _just_before(wind["speed"])).abs()
+    return (jump > SPEED_JUMP) & _is_field_steady(wind)
+
+
+def _density_jumps(wind: pd.DataFrame) -> pd.Series:
+    densest = 2 * STRONGEST_COMPRESSION * _just_before(wind["density"])
+    return (wind["density"] > densest) & _is_field_steady(wind)
+
+
+def _is_stuck(wind: pd.DataFrame) -> pd.Series:
+    """The speed has not moved for half an hour, while the field has."""
+    recent = wind[["speed", "bz"]].rolling(STUCK_BINS * STEP, min_periods=STUCK_BINS)
+    spread = recent.max() - recent.min()
+    return (spread["speed"] < STUCK_WITHIN) & (spread["bz"] > 0)
+
+
+def _is_blinded(wind: pd.DataFrame) -> pd.Series:
+    """From when the speed collapses, or is too low for the field, until it recovers."""
+    speed = wind["speed"]
+    is_slow = speed < BLIND_SPEED
+    has_collapsed = speed < COLLAPSE * _just_before(speed, "3h")
+    begins = is_slow & (has_collapsed | (wind["b"] > STRONGEST_SLOW_FIELD_NT))
+    times = wind.index.to_series()
+    began = times.where(begins).ffill()
+    recovered = times.where(speed >= BLIND_SPEED).ffill()
+    return is_slow & (times - began <= LONGEST_BLINDNESS) & ~(recovered > began)

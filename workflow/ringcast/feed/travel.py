@@ -1,0 +1,115 @@
+"""The wind's travel from L1: any wind in the screened 5-minute bins of the real-time models."""
+
+from datetime import timedelta
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ringcast.feed.clock import STEP
+from ringcast.feed.records import (
+    RECORD_COLUMNS,
+    SHORTEST_MEAN_SECONDS,
+    completed,
+    latest_speed,
+    since_start,
+)
+from ringcast.feed.screen import screen
+from ringcast.methods.ring_current.realtime.index_features import HOUR
+from ringcast.series.kinds import FIELD, PLASMA
+from ringcast.series.physics import QUIET, travel_hours
+
+LONGEST_FINE_SECONDS = 900  # a longer record is taken as an hourly mean
+INSTANT = pd.Timedelta(1, "ns")
+
+LONGEST_HOUR = timedelta(minutes=75)  # at L1, an hour at the Earth is longer if the wind speeds up
+LONGEST_WAIT = timedelta(hours=4)  # all wind that passed L1 earlier is in an hour that has ended
+
+
+class WindAtL1(NamedTuple):
+    """`set_aside` is as the screen lists it."""
+
+    bins: pd.DataFrame
+    set_aside: pd.DataFrame
+    newest_known: pd.DatetimeIndex  # for each moment of issue, the last bin that it may use
+
+
+def timed(records: pd.DataFrame) -> pd.DataFrame:
+    """The wind in GSM, with each record's `end`, its `end_at_l1`, and whether it `is_hourly`.
+
+    Where the data do not say, hourly wind is at the Earth, as OMNI's is, and finer wind at L1.
+    """
+    wind = completed(records.reindex(columns=RECORD_COLUMNS).astype(float))
+    seconds = wind["cadence_seconds"].to_numpy()
+    is_hourly = seconds > LONGEST_FINE_SECONDS
+    is_mean = seconds >= SHORTEST_MEAN_SECONDS
+    length = pd.to_timedelta(np.where(is_mean, seconds, 0), "s")
+    stamps = wind.index.as_unit("ns")
+    end = stamps - since_start(stamps, length) + length.where(is_mean, INSTANT)
+    is_at_earth = np.where(wind["at_l1"].isna(), is_hourly, wind["at_l1"] == 0)
+    travel = pd.to_timedelta(np.rint(3600 * is_at_earth * travel_hours(latest_speed(wind))), "s")
+    return wind[FIELD + PLASMA].assign(end=end, end_at_l1=end - travel, is_hourly=is_hourly)
+
+
+def wind_at_l1(wind: pd.DataFrame, issued: pd.DatetimeIndex) -> WindAtL1:
+    """From `timed` wind. The bins end at the moments of issue, which are whole bins apart.
+
+    A fine record is known once it has passed L1, and an hourly one once its hour has ended.
+    Hourly wind serves only until the fine wind begins.
+    """
+    phase = issued[-1] - issued[-1].floor(STEP)
+    fine = wind[~wind["is_hourly"] & (wind["end_at_l1"] <= issued[-1])]
+    fine = fine.groupby("end_at_l1")[FIELD + PLASMA].mean()  # files may overlap
+    labels = (fine.index - INSTANT - phase).floor(STEP) + phase
+    bins, set_aside = screen(fine, pd.DatetimeIndex(labels))
+    fine_from = fine.index[0] if len(fine) else issued[-1] + INSTANT
+    hourly = wind[wind["is_hourly"] & (wind["end"] < fine_from)]
+    newest_known = issued - STEP
+    if hourly.empty:
+        return WindAtL1(bins, set_aside, newest_known)
+
+    hourly = hourly.groupby("end").mean()
+    last_bin = last_bins(pd.DatetimeIndex(hourly["end_at_l1"]) - phase)
+    last_bin = np.minimum(last_bin, (hourly.index - phase).floor(STEP) - STEP)
+    spread = spread_over_bins(hourly[FIELD + PLASMA].set_axis(last_bin))
+    of_hours = newest_known_bins(pd.Series(last_bin, hourly.index - phase), issued - phase) + phase
+    newest_known = newest_known.where(issued >= fine_from, of_hours)
+    return WindAtL1(bins.combine_first(spread.shift(freq=phase)), set_aside, newest_known)
+
+
+def end_of_wind(wind: pd.DataFrame) -> pd.Timestamp:
+    """The first whole minute by which the newest Bz of `timed` wind is complete."""
+    return wind.loc[wind["bz"].notna(), "end"].max().ceil(timedelta(minutes=1))
+
+
+def arrival_times(bins: pd.DataFrame) -> pd.Series:
+    """When each bin reaches the Earth. Wind that was overtaken arrives with what overtook it."""
+    speed = bins["speed"].ffill().fillna(QUIET["speed"]).to_numpy()
+    arrivals = bins.index.to_series() + pd.to_timedelta(travel_hours(speed), "h")
+    return arrivals[::-1].cummin()[::-1]
+
+
+def spread_over_bins(hours: pd.DataFrame) -> pd.DataFrame:
+    """Each hour's means in all of its bins. `hours` is labelled by its last bin at L1."""
+    hours = hours[~hours.index.duplicated()]
+    steps_back = np.arange(LONGEST_HOUR // STEP) * np.timedelta64(STEP)
+    bins = np.unique(np.subtract.outer(hours.index.to_numpy(), steps_back))
+    return hours.reindex(pd.DatetimeIndex(bins), method="bfill")
+
+
+def last_bins(ends_at_l1: pd.DatetimeIndex) -> pd.DatetimeIndex:
+    """The bin with which each hour ends. No hour reaches back before the one that it follows."""
+    return pd.DatetimeIndex(np.maximum.accumulate((ends_at_l1.round(STEP) - STEP).to_numpy()))
+
+
+def newest_known_bins(last_bin: pd.Series, issued: pd.DatetimeIndex) -> pd.DatetimeIndex:
+    """How far hourly wind is known at each moment. `last_bin` is by the time when it is known."""
+    newest = last_bin[~last_bin.index.duplicated("last")].reindex(issued, method="ffill")
+    in_a_gap = issued.floor(STEP) - LONGEST_WAIT
+    return pd.DatetimeIndex(np.fmax(newest.to_numpy(), in_a_gap.to_numpy()))
+
+
+def last_bins_at_l1(hourly_wind: pd.DataFrame) -> pd.DatetimeIndex:
+    """The bin in which each hour of wind at the Earth had all passed L1."""
+    speed = hourly_wind["speed"].ffill().fillna(QUIET["speed"]).to_numpy()
+    return last_bins(hourly_wind.index + HOUR - pd.to_timedelta(travel_hours(speed), "h"))

@@ -1,0 +1,133 @@
+"""The functions for Python users."""
+
+from collections.abc import Mapping
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ringcast.errors import naming_missing_libraries
+from ringcast.feed.records import ROTATED, magnitude, needs_rotation, with_gsm
+from ringcast.forecasting.forecaster import load_models, make_forecasts
+from ringcast.forecasting.request import Request, moment
+from ringcast.formats.any_file import read_data
+from ringcast.formats.hints import Hints
+from ringcast.formats.reading import Measurements, in_order
+from ringcast.quantities import INDICES, WIND
+
+MIXED_PLACES = "The table mixes wind from L1 and from the Earth, and neither was moved."
+
+
+@naming_missing_libraries()
+def forecast(
+    data: Any,
+    index: str | None = None,
+    *,
+    at: str | datetime | None = None,
+    history: bool = False,
+    replay: bool = False,
+    index_delay: float | None = None,
+    threshold: float | None = None,
+    model: str | Path | None = None,
+    wind_at: str | None = None,
+    columns: Mapping[Any, str] | None = None,
+    day_first: bool | None = None,
+) -> pd.DataFrame:
+    """Forecast Dst or SYM-H from the solar wind and, if there is any, the past index.
+
+    Args:
+        data: Measurements at any cadence, in any form that `read` takes. `bz` is needed; `by`,
+            `bx`, `b`, `speed`, `density`, `temperature`, and `dst` or `symh` are used if they are
+            there.
+        index: "dst" or "symh". It may be left out with `model`.
+        at: Forecast from this moment, ignoring later data. By default, from the newest data.
+        history: Forecast from every time up to that moment, by the models for archives.
+        replay: Give the forecast that would have been issued at every quarter of an hour.
+        index_delay: Minutes from the end of an index's bin until it is known. By default 30 with
+            `replay` or `at`; otherwise all that is there is known.
+        threshold: The level in nT whose chance is `probability`; −100 by default.
+        model: The folder of a model that the workflow trained, in place of the shipped one.
+        wind_at: "l1" or "earth", where the wind was measured, for data that do not say. By default
+            it is taken as the model expects: at the Earth for hourly wind and for a history of
+            Dst, and otherwise at L1.
+        columns: As for `read`.
+        day_first: As for `read`.
+
+    Returns:
+        The forecast table: `time`, `lead_minutes`, `fold` (the model's name), `storm`,
+        `observed`, `forecast`, `q05`, `q95` and `probability`. A real-time model adds
+        `issued`. `attrs["notes"]` lists remarks, such as what was set aside as faulty.
+
+    Raises:
+        RingcastError: If the data are ambiguous, implausible or too short.
+    """
+    hints = _hints(columns, day_first, wind_at)
+    request = Request(
+        at=moment(at, hints),
+        history=history,
+        replay=replay,
+        index_delay_minutes=index_delay,
+        threshold=threshold,
+    )
+    models = load_models(index, Path(model) if model else None, request)
+    outcome = make_forecasts(Measurements(read_data(data, hints), hints), models, request)
+    outcome.table.attrs["notes"] = outcome.notes
+    return outcome.table
+
+
+@naming_missing_libraries()
+def read(
+    data: Any,
+    *,
+    columns: Mapping[Any, str] | None = None,
+    wind_at: str | None = None,
+    day_first: bool | None = None,
+) -> pd.DataFrame:
+    """Read measurements of the solar wind and of Dst or SYM-H, as `forecast` would.
+
+    Args:
+        data: A path or a list of paths, a DataFrame, an xarray Dataset, a sunpy TimeSeries or a
+            dict of columns. Times are UTC unless they have a zone.
+        columns: What a column is, if its label does not say, as in `{"north": "bz"}`.
+        wind_at: "l1" or "earth", where the wind was measured, for data that do not say.
+        day_first: Whether 01/02/2003 is 1 February.
+
+    Returns:
+        `time` (UTC, the data's own times), then those that the data have of `b`, `bx`, `by`, `bz`
+        (nT, GSM), `speed`, `vx` (km/s), `density` (cm⁻³), `temperature` (K), `dst` and `symh`
+        (nT). `attrs["wind_at"]` is "l1", "earth" or None, and `attrs["notes"]` lists remarks.
+
+    Raises:
+        RingcastError: If a time, unit, frame or status is not understood.
+    """
+    hints = _hints(columns, day_first, wind_at)
+    return standard_table(Measurements(read_data(data, hints), hints))
+
+
+def _hints(columns: Mapping[Any, str] | None, day_first: bool | None, wind_at: str | None) -> Hints:
+    return Hints({} if columns is None else columns, day_first, wind_at, caller="python")
+
+
+def standard_table(data: Measurements) -> pd.DataFrame:
+    """`time` and our columns, in GSM. Nothing is moved, and rows that share a time are averaged."""
+    readings = data.readings
+    records = in_order(pd.concat(_in_our_columns(reading.records) for reading in readings))
+    if not records.index.is_unique:
+        records = records.groupby(level=0).mean()
+    table = records[[name for name in (*WIND, *INDICES) if name in records]].reset_index()
+    notes = data.notes
+    if any(needs_rotation(reading.records).any() for reading in readings):
+        notes.append(ROTATED)
+    places = {reading.wind_at for reading in readings if reading.has_wind} - {None}
+    if len(places) > 1:
+        notes.append(MIXED_PLACES)
+    table.attrs = {"wind_at": places.pop() if len(places) == 1 else None, "notes": notes}
+    return table
+
+
+def _in_our_columns(records: pd.DataFrame) -> pd.DataFrame:
+    records = with_gsm(records)
+    if "b" not in records and {"bx", "by", "bz"} <= set(records):
+        return records.assign(b=magnitude(records))
+    return records

@@ -1,0 +1,123 @@
+"""A forecast as text and as a file."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from ringcast.errors import RingcastError
+from ringcast.explanations.shapley import (
+    WIND_INPUTS,
+    Explanation,
+    explain,
+    shapley_values,
+    with_quiet,
+)
+from ringcast.feed.known import Feed, newest_bins
+from ringcast.files import write_text
+from ringcast.forecasting.outcome import Outcome, RealtimeOutcome
+from ringcast.forecasting.request import utc_now
+from ringcast.models.realtime import RealtimeModel
+from ringcast.quantities import QUANTITIES
+from ringcast.tables import write_csv, write_table
+
+
+def summary(outcome: Outcome) -> str:
+    """The newest forecast at each lead, and the state of its inputs."""
+    age = utc_now() - outcome.time
+    index = QUANTITIES[outcome.model.task.target].name
+    title = f"{index} forecast from {outcome.time:%Y-%m-%d %H:%M} UTC ({_duration(age)} ago)"
+    return "\n\n".join([title, _columns(_leads(outcome)), _columns(_inputs(outcome))])
+
+
+def explanation(outcome: Outcome) -> str:
+    """What each input adds to the newest forecast."""
+    if "forecast" not in outcome.table:
+        raise RingcastError("Only a model that forecasts in nT can be explained.")
+    if isinstance(outcome, RealtimeOutcome):
+        inputs, parts, base = explain_moment(outcome.model, outcome.feed, outcome.known.iloc[-1:])
+    else:
+        times = pd.DatetimeIndex([outcome.time])
+        inputs, parts, base = explain(outcome.model, outcome.series, times)
+    leads = [f"{lead / 60:g} h" for lead in outcome.model.task.leads_minutes]
+    table = pd.DataFrame([base[0], *parts[0].T], ["all quiet", *inputs], leads)
+    table.loc["forecast"] = table.sum()
+    shown = table.map("{:+.1f}".format).rename_axis("Input").reset_index()
+    return f"What drives it, in nT (Shapley values against a quiet wind)\n\n{_columns(shown)}"
+
+
+def save_table(path: Path, outcome: Outcome) -> None:
+    suffix = path.suffix.lower()
+    if suffix == ".parquet":
+        write_table(path, outcome.table, gap_filling="hold")
+    elif suffix == ".json":
+        write_text(path, outcome.table.to_json(orient="records", date_format="iso", date_unit="s"))
+    else:
+        write_csv(path, outcome.table)
+
+
+def _leads(outcome: Outcome) -> pd.DataFrame:
+    rows = outcome.newest_rows()
+    valid = rows["time"] + pd.to_timedelta(rows["lead_minutes"], "min")
+    shown = pd.DataFrame()
+    shown["Lead"] = (rows["lead_minutes"] / 60).map("{:g} h".format)
+    shown["For (UTC)"] = valid.dt.strftime("%Y-%m-%d %H:%M")
+    if "forecast" in rows:
+        shown["Forecast"] = rows["forecast"].map(_whole) + " nT"
+    if "q05" in rows:
+        shown["90% interval"] = rows["q05"].map(_whole) + " to " + rows["q95"].map(_whole)
+    if "probability" in rows:
+        threshold = outcome.model.task.threshold
+        shown[f"Chance of {threshold:g} nT or below"] = rows["probability"].map(percent)
+    return shown
+
+
+def _inputs(outcome: Outcome) -> pd.DataFrame:
+    rows = []
+    for name, newest, share in outcome.inputs().itertuples():
+        is_there = pd.notna(newest)
+        rows.append(
+            {
+                "Input": name,
+                "Newest (UTC)": f"{newest:%Y-%m-%d %H:%M}" if is_there else "none",
+                "Age at issue": _duration(outcome.time - newest) if is_there else "-",
+                "Complete, last 24 h": f"{share:.0%}",
+            }
+        )
+    return pd.DataFrame(rows)
+
+
+def _columns(table: pd.DataFrame) -> str:
+    return table.to_string(index=False, col_space={name: len(name) + 2 for name in table})
+
+
+def _whole(value: float) -> str:
+    return str(round(value))
+
+
+def percent(probability: float) -> str:
+    """Never 0% or 100%, which no forecast can promise."""
+    if probability < 0.01:
+        return "< 1%"
+    return "> 99%" if probability > 0.99 else f"{probability:.0%}"
+
+
+def _duration(length: pd.Timedelta) -> str:
+    if abs(length) < pd.Timedelta(hours=2):
+        return f"{length / pd.Timedelta(minutes=1):.0f} min"
+    if length < pd.Timedelta(days=2):
+        return f"{length / pd.Timedelta(hours=1):.0f} h"
+    return f"{length / pd.Timedelta(days=1):.0f} days"
+
+
+def explain_moment(model: RealtimeModel, feed: Feed, known: pd.DataFrame) -> Explanation:
+    """As `explain`, for a real-time model, whose inputs include each index that it knows."""
+    names = dict.fromkeys([model.task.target, "dst"])
+    indices = {name: [name] for name in names if newest_bins(feed, known, name).notna().any()}
+
+    def forecast_without(columns: list[str]) -> np.ndarray:
+        quiet = {name: 0 * values for name, values in feed.indices.items() if name in columns}
+        changed = Feed(with_quiet(feed.wind, columns), feed.indices | quiet)
+        return model.issue(changed, known)["forecast"]
+
+    return shapley_values(indices | WIND_INPUTS, forecast_without)

@@ -1,0 +1,62 @@
+"""What a user asks of `forecast`, checked."""
+
+import math
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from numbers import Real
+
+import pandas as pd
+
+from ringcast.errors import RingcastError
+from ringcast.feed.known import OLDEST_INDEX
+from ringcast.formats.dates import parse_time
+from ringcast.formats.hints import Hints
+
+MOST_DELAY_MINUTES = OLDEST_INDEX // timedelta(minutes=1)
+
+
+@dataclass(frozen=True)
+class Request:
+    """None leaves a choice to the data or to the model."""
+
+    at: pd.Timestamp | None = None
+    history: bool = False
+    replay: bool = False
+    live: bool = False
+    index_delay_minutes: float | None = None
+    threshold: float | None = None
+    now: pd.Timestamp | None = None  # of a live feed, in place of this machine's clock
+
+    def __post_init__(self) -> None:
+        delay = self.index_delay_minutes
+        if self.history and self.replay:
+            raise RingcastError("Choose either the history or a replay.")
+        if delay is not None and not (_is_number(delay) and 0 <= delay <= MOST_DELAY_MINUTES):
+            raise RingcastError(
+                f"The index's delay must be from 0 to {MOST_DELAY_MINUTES} minutes, not {delay!r}."
+            )
+        if delay is not None and self.history:
+            raise RingcastError("The history has no delay of the index. A replay has.")
+        if self.threshold is not None and not (_is_number(self.threshold) and self.threshold < 0):
+            raise RingcastError(
+                f"The threshold must be a level in nT below 0, such as -50, not {self.threshold!r}."
+            )
+
+
+def moment(at: str | datetime | None, hints: Hints) -> pd.Timestamp | None:
+    """The time to forecast from, as UTC."""
+    if at is None:
+        return None
+    try:
+        return pd.Timestamp(parse_time(str(at), hints.day_first)).as_unit("ns")
+    except ValueError as error:
+        raise RingcastError(f"The time to forecast from: {error}.") from None
+
+
+def utc_now() -> pd.Timestamp:
+    """By this machine's clock, without a zone, as all times here are."""
+    return pd.Timestamp.now("UTC").tz_localize(None)
+
+
+def _is_number(value: object) -> bool:
+    return isinstance(value, Real) and math.isfinite(value)

@@ -1,0 +1,68 @@
+"""Whether the data are enough for a forecast, and what the user can do if they are not."""
+
+from datetime import timedelta
+
+import pandas as pd
+
+from ringcast.errors import RingcastError
+from ringcast.formats.reading import Measurements
+from ringcast.quantities import BZ_IN_ANY_FRAME, IN_GSE
+
+HOUR = timedelta(hours=1)
+MINUTE = timedelta(minutes=1)
+SHORTEST_HISTORY = 6 * HOUR
+HISTORY_WITHIN = 48 * HOUR
+MOST_STEPS_BETWEEN_ROWS = 3
+
+
+def no_field(data: Measurements, start: pd.Timestamp | None, end: pd.Timestamp) -> RingcastError:
+    """The error for data without Bz between these times."""
+    hints = data.hints
+    tables = [reading.records[start:end] for reading in data.readings]
+    found = dict.fromkeys(name for table in tables for name in table if table[name].notna().any())
+    names = {name for reading in data.readings for name in reading.records}
+    if "bz" in names or set(IN_GSE) <= names:
+        advice = (
+            f"Add the field of that time, or choose another with {hints.how_to_choose_moment()}."
+        )
+    elif names & set(BZ_IN_ANY_FRAME):
+        advice = "Bz is in GSE, and cannot be rotated without By in GSE. Add that, or Bz in GSM."
+    else:
+        advice = data.suggestion("bz") or (
+            f"Add the field's data, or name its column with {hints.how_to_map(name='bz')}."
+        )
+    return RingcastError(
+        "A forecast needs the solar wind's bz (GSM, or by and bz in GSE). In the month up to "
+        f"{end} the data have: {', '.join(found) or 'nothing'}. {advice}"
+    )
+
+
+def require_cadence(bz: pd.Series, step: timedelta) -> None:
+    """Refuse wind that is much coarser than the model's step."""
+    times = bz.dropna().index
+    cadence = times.diff().median()
+    if len(times) > 2 and cadence > MOST_STEPS_BETWEEN_ROWS * step:
+        raise RingcastError(
+            f"The wind comes every {cadence / MINUTE:g} minutes; this model needs it about every "
+            f"{step / MINUTE:g}."
+        )
+
+
+def require_recent(newest: pd.Timestamp, at: pd.Timestamp) -> None:
+    """Refuse a moment that is over a day after the newest wind before it."""
+    if at - newest > 24 * HOUR:
+        raise RingcastError(
+            f"There is no wind in the day before {at}; the newest before it is from {newest}."
+        )
+
+
+def require_history(bz: pd.Series, time: pd.Timestamp, step: timedelta, data: Measurements) -> None:
+    """Refuse a time that too little wind leads up to."""
+    known = bz[time - HISTORY_WITHIN : time].dropna().index
+    length = known[-1] - known[0] + step if len(known) else timedelta()
+    if length < SHORTEST_HISTORY:
+        raise RingcastError(
+            f"The history is too short: {length / HOUR:.1f} h of wind lead up to {time}, and a "
+            f"forecast needs {SHORTEST_HISTORY / HOUR:g} h. If that time is a stray date, remove "
+            f"its row or use {data.hints.how_to_choose_moment()}."
+        )

@@ -1,0 +1,1 @@
+"""The built-in methods, a folder for each family. methods.toml says where each one is."""

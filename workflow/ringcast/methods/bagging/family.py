@@ -1,0 +1,171 @@
+"""Learners that each train on a bootstrap sample, and the mixture of their normals (Xu et al.)."""
+
+import logging
+from abc import ABC, abstractmethod
+from itertools import compress
+
+import numpy as np
+import pandas as pd
+import torch
+from scipy.special import ndtr
+from torch import Tensor, nn
+
+from ringcast.folds.purge import TrainingData
+from ringcast.methods.shared.change_model import UNIT_NT, ChangeModel
+from ringcast.methods.shared.divergence import Diverged
+from ringcast.methods.shared.loop import batches, in_pieces, squared_error, train
+from ringcast.methods.shared.optimisers import Optimiser
+from ringcast.models.base import Forecast
+from ringcast.models.neural.network_model import Scaler, start
+
+log = logging.getLogger(__name__)
+WORST_RMSE_RATIO = 1.25  # to the out-of-bag RMSE of the family's best learner
+SAMPLE_ROWS = 4096  # enough to prepare a learner, or to check it as it trains
+CHECKS = 6
+SMALLEST_CHANGE = 0.1  # in units of 10 nT; at a lead of 0 there is none
+
+BRACKET_SIGMAS = 6  # every quantile that is asked for lies this near to some learner's mean
+HALVINGS = 22  # a bracket of 4,000 nT shrinks to 0.001 nT
+LEVELS = {"forecast": 0.5, "q05": 0.05, "q95": 0.95}
+
+
+class Learner(nn.Module, ABC):
+    """Maps [row, step of the window, column] to the change at each lead."""
+
+    label: str
+    lead_weights: Tensor | int = 1  # of each lead's errors, while it trains
+
+    def prepare(self, inputs: Tensor, bag_size: int) -> None:
+        """See some rows of the bootstrap sample before training."""
+
+    def loss(self, inputs: Tensor, changes: Tensor) -> Tensor:
+        """What training minimises."""
+        return self.weighted_error(self(inputs), changes)
+
+    def weighted_error(self, forecast: Tensor, changes: Tensor) -> Tensor:
+        """The mean squared error, with each lead at its weight."""
+        return squared_error(forecast * self.lead_weights, changes * self.lead_weights)
+
+    @abstractmethod
+    def optimiser(self) -> Optimiser:
+        """A new optimiser of its weights."""
+
+
+def converged(out_of_bag_rmse: Tensor) -> Tensor:
+    """Which learners to keep, from [learner, lead]. A failed one would widen every interval."""
+    rmse = out_of_bag_rmse.mean(dim=1).nan_to_num(nan=torch.inf, posinf=torch.inf)
+    return rmse.isfinite() & (rmse <= WORST_RMSE_RATIO * rmse.min())
+
+
+class Family(ChangeModel):
+    """Forecasts a mixture of normals: each learner's forecast, with its out-of-bag RMSE as σ."""
+
+    seed_offset: int  # so that families draw different samples
+
+    @abstractmethod
+    def learner(self, number: int) -> Learner:
+        """The untrained learner with this number, counted from 0."""
+
+    def graded(self, number: int, low: float, high: float) -> float:
+        """A learner's value of a setting that runs geometrically from low to high in the family."""
+        return float(np.geomspace(low, high, self.settings.learners)[number])
+
+    def build(self) -> nn.Module:
+        count = self.settings.learners
+        learners = nn.ModuleList(self.learner(number) for number in range(count))
+        network = nn.ModuleDict({"scaler": Scaler(len(self.feature_order)), "learners": learners})
+        network.register_buffer("rmse", torch.zeros(count, len(self.task.leads)))
+        return network
+
+    def learn(self, data: TrainingData) -> None:
+        self.learn_scaling(data)
+        inputs = self.inputs(data.series, data.times)
+        changes = self.changes(data.series, data.times)
+        for number, learner in enumerate(self.network.learners):
+            start(self, self.seed_offset + number)
+            try:
+                self.network.rmse[number] = self._train(learner, inputs, changes)
+            except Diverged as failure:
+                log.warning("%s It is left out.", failure.cause)
+                self.network.rmse[number] = torch.inf
+        self._log_learners()
+        if not self.kept():
+            raise Diverged("Training diverged for every learner of the family.")
+
+    def _train(self, learner: Learner, inputs: Tensor, changes: Tensor) -> Tensor:
+        """Returns the RMSE in nT at each lead, on the rows that the bootstrap did not draw."""
+        bag, out_of_bag = _bootstrap(len(inputs))
+        checked = out_of_bag[:SAMPLE_ROWS]
+        learner.prepare(inputs[bag[:SAMPLE_ROWS]], len(bag))
+        learner.lead_weights = _lead_weights(changes[bag])
+
+        def loss(rows: Tensor) -> Tensor:
+            return learner.loss(inputs[bag[rows]], changes[bag[rows]])
+
+        def validate() -> Tensor:
+            return learner.weighted_error(in_pieces(learner, inputs[checked]), changes[checked])
+
+        losses = map(loss, batches(len(bag), self.settings.batch))
+        steps = self.settings.steps
+        train(learner, losses, validate, learner.optimiser(), steps, CHECKS, name=learner.label)
+        forecast = in_pieces(learner, inputs[out_of_bag])
+        return UNIT_NT * _rmse_by_lead(forecast, changes[out_of_bag])
+
+    def _log_learners(self) -> None:
+        kept = self.kept()
+        for learner, rmse in zip(self.network.learners, self.network.rmse, strict=True):
+            verdict = "" if learner in kept else ", left out"
+            log.info("%s: out-of-bag RMSE %s%s", learner.label, rmse.tolist(), verdict)
+
+    def kept(self) -> list[Learner]:
+        """The learners that converged."""
+        return list(compress(self.network.learners, converged(self.network.rmse)))
+
+    def normals(
+        self, series: pd.DataFrame, times: pd.DatetimeIndex
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """The kept learners' means, as [learner, time, lead], and σ, as [learner, 1, lead]."""
+        inputs = self.inputs(series, times)
+        changes = torch.stack([in_pieces(learner, inputs) for learner in self.kept()])
+        means = self.now(series, times) + UNIT_NT * changes.cpu().numpy()
+        sigmas = self.network.rmse[converged(self.network.rmse), None].cpu().numpy()
+        return means, sigmas
+
+    def predict(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> Forecast:
+        return combine(*self.normals(series, times))
+
+
+def _bootstrap(rows: int) -> tuple[Tensor, Tensor]:
+    """Row numbers drawn with replacement, and the others in a random order."""
+    bag = torch.randint(rows, (rows,))
+    shuffled = torch.randperm(rows)
+    return bag, shuffled[~torch.isin(shuffled, bag)]
+
+
+def _lead_weights(changes: Tensor) -> Tensor:
+    """Every lead counts alike, as if it had a network of its own. Long leads would else prevail."""
+    sizes = _rmse_by_lead(torch.zeros_like(changes), changes).clamp(min=SMALLEST_CHANGE)
+    return sizes.mean() / sizes
+
+
+def _rmse_by_lead(forecast: Tensor, target: Tensor) -> Tensor:
+    leads = zip(forecast.T, target.T, strict=True)
+    return torch.stack([squared_error(*lead) for lead in leads]).sqrt()
+
+
+def mixture_quantile(means: np.ndarray, sigmas: np.ndarray, level: float) -> np.ndarray:
+    """The x at which ∫H = level, by bisection. The first axis runs over learners."""
+    low = (means - BRACKET_SIGMAS * sigmas).min(axis=0)
+    high = (means + BRACKET_SIGMAS * sigmas).max(axis=0)
+    for _ in range(HALVINGS):
+        middle = (low + high) / 2
+        share_below = ndtr((middle - means) / sigmas).mean(axis=0)
+        too_low = share_below < level
+        low = np.where(too_low, middle, low)
+        high = np.where(too_low, high, middle)
+    return (low + high) / 2
+
+
+def combine(means: np.ndarray, sigmas: np.ndarray) -> Forecast:
+    """The mixture's median and its 90% interval."""
+    return {name: mixture_quantile(means, sigmas, level) for name, level in LEVELS.items()}

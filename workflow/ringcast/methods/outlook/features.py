@@ -1,0 +1,119 @@
+"""What the outlook sees: the state of the wind and the index, the season, and CMEs under way."""
+
+from datetime import timedelta
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ringcast.series.grid import latest
+from ringcast.series.kinds import CME_CLASSES
+from ringcast.series.physics import QUIET
+
+DAY = timedelta(days=1)
+SOLAR_ROTATION = timedelta(days=27.25)
+OLDEST = timedelta(hours=12)  # older measurements count as missing
+QUIET_INDEX_NT = -10
+INDEX_SCALE_NT = 30  # beyond this, the index counts by its logarithm
+BZ_SCALE_NT = 3
+SECTOR_SCALE_NT = 5
+# On this day of the year, a field that points away from the Sun leans furthest south in GSM
+# (Russell and McPherron 1973). Half a year later, one that points towards it does.
+AWAY_SECTOR_DAY = 280
+READINESS = ["equinox", "lowest_index"]  # the part of the state that makes any CME more effective
+
+UNDER_WAY = timedelta(days=5)  # an older CME has passed
+HOUR = timedelta(hours=1)
+TYPICAL_SPEED = 1000  # km/s
+SLOWEST_SPEED = 200  # the wind carries a slower one along
+
+
+def state_features(
+    series: pd.DataFrame, index: str, times: pd.DatetimeIndex, lead: timedelta
+) -> pd.DataFrame:
+    """A row for each time, from the rows up to it. What is missing is taken as quiet."""
+    lowest_index = _recent(series[index], times, DAY, "min")
+    rotation_field = _recent(series["b"], times, SOLAR_ROTATION, "mean")
+    away_sector = _recent(series["by"] - series["bx"], times, DAY, "mean") / SECTOR_SCALE_NT
+    season = 2 * np.pi * ((times + lead).day_of_year.to_numpy() - AWAY_SECTOR_DAY) / 365.25
+    features = {
+        "index": _compressed(latest(series[index], times, OLDEST)),
+        "lowest_index": _compressed(lowest_index),
+        "field": log_ratio(latest(series["b"], times, OLDEST), "b"),
+        "rotation_field": log_ratio(rotation_field, "b"),
+        "density": log_ratio(latest(series["density"], times, OLDEST), "density"),
+        "bz": np.arcsinh(np.nan_to_num(latest(series["bz"], times, OLDEST)) / BZ_SCALE_NT),
+        "equinox": np.cos(2 * season),
+        "southward_sector": np.nan_to_num(away_sector).clip(-1, 1) * np.cos(season),
+        "recurrence": _compressed(_lowest_a_rotation_before(series[index], times, lead)),
+    }
+    return pd.DataFrame(features)
+
+
+def log_ratio(values: np.ndarray, column: str) -> np.ndarray:
+    """The logarithm of a positive quantity over its quiet value; 0 where it is missing."""
+    return np.log(np.where(values > 0, values / QUIET[column], 1))
+
+
+def _compressed(index: np.ndarray) -> np.ndarray:
+    return np.arcsinh(np.nan_to_num(index, nan=QUIET_INDEX_NT) / INDEX_SCALE_NT)
+
+
+def _lowest_a_rotation_before(
+    index: pd.Series, times: pd.DatetimeIndex, lead: timedelta
+) -> np.ndarray:
+    """Within a day either way of one rotation before the moment that is forecast."""
+    age_of_end = max(SOLAR_ROTATION - lead - DAY, timedelta(0))
+    return _recent(index, times - age_of_end, 2 * DAY, "min")
+
+
+def _recent(values: pd.Series, ends: pd.DatetimeIndex, window: timedelta, how: str) -> np.ndarray:
+    """The mean or minimum over the window that ends at each time, which need not be a row's."""
+    with_ends = values.reindex(values.index.union(ends.unique()))
+    return with_ends.rolling(window).agg(how).reindex(ends).to_numpy(float)
+
+
+class Pairs(NamedTuple):
+    """One entry for each time of issue and each CME that is under way then."""
+
+    row: np.ndarray  # the position of the time
+    log_hours: np.ndarray  # from the launch to the moment that is forecast
+    strength: pd.DataFrame  # what makes the CME more likely to bring a storm
+    transit: pd.DataFrame  # what makes that storm come later
+
+
+def cmes_under_way(
+    series: pd.DataFrame, times: pd.DatetimeIndex, lead: timedelta, step: timedelta
+) -> Pairs:
+    """Each time with the CMEs of its own row and of the days before."""
+    cmes = _launches(series)
+    first = cmes.index.searchsorted(times - UNDER_WAY, "right")
+    counts = cmes.index.searchsorted(times, "right") - first
+    row = np.repeat(np.arange(len(times)), counts)
+    place_in_row = np.arange(len(row)) - (counts.cumsum() - counts)[row]
+    paired = cmes.iloc[first[row] + place_in_row]
+    travelled = np.maximum((times[row] + lead - paired.index) / HOUR, step / HOUR)
+    return Pairs(
+        row=row,
+        log_hours=np.log(np.asarray(travelled)),
+        strength=paired[["partial_halo", "wide", "speed", "direction"]],
+        transit=paired[["constant", "speed", "wind_speed"]],
+    )
+
+
+def _launches(series: pd.DataFrame) -> pd.DataFrame:
+    """The features of each CME, by the bin in which it was first seen."""
+    by_class = []
+    for name in CME_CLASSES:
+        bins = series.loc[series[f"{name}_speed"] > 0, [f"{name}_speed", f"{name}_west", "speed"]]
+        speed = bins[f"{name}_speed"].clip(lower=SLOWEST_SPEED)
+        features = {
+            "constant": 1,
+            "partial_halo": name == "partial_halo",
+            "wide": name == "wide",
+            "speed": np.log(speed / TYPICAL_SPEED),
+            "direction": bins[f"{name}_west"].fillna(0),
+            "wind_speed": log_ratio(bins["speed"].to_numpy(), "speed"),
+        }
+        by_class.append(pd.DataFrame(features, bins.index, dtype=float))
+    return pd.concat(by_class).sort_index(kind="stable")

@@ -1,0 +1,25 @@
+"""The config keys of this family's methods."""
+
+from typing import Annotated
+
+from pydantic import Field, PositiveFloat
+
+from ringcast.settings import ModelSettings
+
+Share = Annotated[float, Field(gt=0, lt=1)]
+
+
+class RingcastOutlookSettings(ModelSettings):
+    calm_alarm_share: Share = 0.065  # of the calm training rows, which sets the alarm's threshold
+    milder_levels: list[Share] = [0.8, 0.6]  # it also learns from these shares of the threshold
+    penalties: list[PositiveFloat] = Field([10, 30, 100], min_length=1)  # to choose from
+    inner_folds: int = Field(3, ge=2)
+
+    def columns(self) -> list[str]:
+        wind = ["b", "bx", "by", "bz", "speed", "density"]
+        speeds = ["halo_speed", "partial_halo_speed", "wide_speed"]
+        directions = ["halo_west", "partial_halo_west", "wide_west"]
+        return wind + speeds + directions
+
+    def history_hours(self) -> float:
+        return 24 * 29  # a solar rotation, and a day around the moment that recurs

@@ -1,0 +1,151 @@
+"""What `ringcast` sees: a table of named features. Those of the index are 0 in a gap.
+
+Plasma instruments fail in storms, so it also trains on versions of a row with their data hidden.
+"""
+
+from enum import IntEnum
+
+import numpy as np
+import pandas as pd
+
+from ringcast.methods.ring_current import wind_features
+from ringcast.methods.ring_current.settings import HOLD_HOURS
+from ringcast.methods.ring_current.wind_features import (
+    AVERAGE_HOURS,
+    LAG_HOURS,
+    Features,
+    Past,
+    Wind,
+    duration,
+    steps_before,
+)
+from ringcast.models.base import Task
+from ringcast.series.ak2 import B, C, decay_time
+from ringcast.series.physics import QUIET, travel_hours
+
+LONGEST_AVERAGES = 4  # the lags stand for shorter ones
+EXTREME_HOURS = (3, 12)
+VARIABILITY_HOURS = 3
+MOST_DAYS = 6
+DAILY_VARIATION_NT = 4  # larger changes are a storm's, and are damped
+DRIVING_HOURS = (0.5, 1.5)
+
+MASK_EVERY = 11  # rows; a prime, so that the masked ones fall at all times of day
+
+
+def feature_table(
+    measured: pd.DataFrame, times: pd.DatetimeIndex, task: Task, memory_hours: float
+) -> pd.DataFrame:
+    """A row for each time, from the measured wind and, if `measured` has it, the index."""
+    names, columns = zip(*_features(measured, times, task, memory_hours), strict=True)
+    values = np.array(columns, np.float32).T
+    return pd.DataFrame(values, index=times, columns=names, copy=False)
+
+
+def _features(
+    measured: pd.DataFrame, times: pd.DatetimeIndex, task: Task, memory_hours: float
+) -> Features:
+    memory_steps = task.steps(memory_hours)
+    hold_steps = task.steps(HOLD_HOURS)
+    grid = steps_before(times, task.step, reach=memory_steps + hold_steps + 1)
+    past = Past(grid.get_indexer(times), task, memory_steps)
+    with_gaps = measured.reindex(grid).astype(float)
+    held = with_gaps.ffill(limit=hold_steps)
+    wind = wind_features.wind_quantities(held.fillna(QUIET))
+
+    yield from wind_features.recent_wind(past, wind)
+    if task.at_l1:
+        yield from wind_features.arriving_wind(past, wind)
+    yield from wind_features.wind_coverage(past, with_gaps)
+    yield from wind_features.season(times, past.now(wind["by"]))
+    if task.target in measured:
+        index = held[task.target]
+        yield from recent_index(past, index)
+        yield from daily_variation(past, index)
+        yield from decay(past, index, wind)
+
+
+def recent_index(past: Past, index: pd.Series) -> Features:
+    """The index now; its earlier values, means and extremes, less that; and how unsteady it is."""
+    name = past.task.target
+    now = np.nan_to_num(past.now(index))
+    yield name, now
+    for label, values in _earlier_levels(past, index):
+        yield f"{name}_{label}_minus_now", np.nan_to_num(values - now, posinf=0, neginf=0)
+    variability = past.variability(index, VARIABILITY_HOURS)
+    yield f"{name}_variability_{duration(VARIABILITY_HOURS)}", variability
+
+
+def _earlier_levels(past: Past, index: pd.Series) -> Features:
+    for hours in past.resolved(LAG_HOURS):
+        yield f"{duration(hours)}_ago", past.lagged(index, hours)
+    for hours in past.resolved(AVERAGE_HOURS)[-LONGEST_AVERAGES:]:
+        yield f"mean_{duration(hours)}", _mean_of_observed(past, index, hours)
+    for hours in EXTREME_HOURS:
+        steps = max(past.task.steps(hours), 1)
+        recent = index.rolling(steps, min_periods=1)
+        yield f"min_{duration(hours)}", past.now(recent.min())
+        yield f"max_{duration(hours)}", past.now(recent.max())
+
+
+def _mean_of_observed(past: Past, index: pd.Series, hours: float) -> np.ndarray:
+    """Not finite where nothing was observed."""
+    # Without rounding, the share of nothing would come out as a tiny number instead of 0.
+    share_observed = past.average(index.notna(), hours).round(9)
+    with np.errstate(invalid="ignore", divide="ignore"):
+        return past.average(index.fillna(0), hours) / share_observed
+
+
+def daily_variation(past: Past, index: pd.Series) -> Features:
+    """For each lead, how the index went on from this time of day on earlier days."""
+    days = min(past.memory_steps // past.task.steps(24), MOST_DAYS)
+    starts_hours_ago = [24 * day for day in range(1, days + 1)]
+    for lead_minutes in past.task.leads_minutes:
+        lead_hours = lead_minutes / 60
+        within_day = lead_hours % 24
+        changes = [
+            past.lagged(index, start - within_day) - past.lagged(index, start)
+            for start in starts_hours_ago
+        ]
+        damped = np.arcsinh(np.nan_to_num(changes) / DAILY_VARIATION_NT)
+        yield f"{past.task.target}_daily_variation_in_{duration(lead_hours)}", damped.mean(axis=0)
+
+
+def decay(past: Past, index: pd.Series, wind: Wind) -> Features:
+    """The loss term Dst*/τ of the equation AK2, under the newest and the recent driving."""
+    travel = travel_hours(past.now(wind["speed"])) if past.task.at_l1 else 0
+    root_pressure_at_earth = past.lagged(wind["root_pressure"], travel)
+    ring_current = np.nan_to_num(past.now(index)) - B * root_pressure_at_earth + C
+    yield "decay_under_es", ring_current / decay_time(past.now(wind["es"]))
+    for hours in DRIVING_HOURS:
+        es = past.average(wind["es"], hours)
+        yield f"decay_under_es_mean_{duration(hours)}", ring_current / decay_time(es)
+
+
+class Version(IntEnum):
+    """The first axis of the training features, which are [version, row, feature]."""
+
+    WHOLE = 0
+    WITHOUT_DENSITY = 1
+    WITHOUT_PLASMA = 2
+
+
+def versions(measured: pd.DataFrame) -> list[pd.DataFrame]:
+    """The measurements in each `Version`."""
+    without_density = measured.assign(density=np.nan, temperature=np.nan)
+    without_plasma = without_density.assign(speed=np.nan)
+    return [measured, without_density, without_plasma]
+
+
+def mixed_sample(features: np.ndarray, changes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Every row whole, and a few again in each masked version."""
+    whole = np.arange(len(changes))
+    without_density = whole[::MASK_EVERY]
+    without_plasma = whole[MASK_EVERY // 2 :: MASK_EVERY]  # midway between those
+    sampled = [
+        features[Version.WHOLE, whole],
+        features[Version.WITHOUT_DENSITY, without_density],
+        features[Version.WITHOUT_PLASMA, without_plasma],
+    ]
+    rows = np.concatenate([whole, without_density, without_plasma])
+    return np.concatenate(sampled), changes[rows]

@@ -1,0 +1,185 @@
+"""What `ringcast_realtime` learns from: storms and hourly years, clean and faulty, in groups."""
+
+from collections.abc import Iterable, Iterator
+from datetime import timedelta
+from enum import Enum
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.random import Generator
+
+from ringcast.errors import RingcastError
+from ringcast.feed.clock import STEP
+from ringcast.feed.in_study import feed_of, hourly_feed_of
+from ringcast.feed.known import Feed, targets
+from ringcast.feed.travel import last_bins_at_l1, newest_known_bins, spread_over_bins
+from ringcast.folds.purge import TrainingData
+from ringcast.methods.ring_current.realtime import faults
+from ringcast.methods.ring_current.realtime.features import in_batches, inputs_at
+from ringcast.methods.ring_current.realtime.index_features import HOUR, offsets
+from ringcast.models.base import Task
+from ringcast.series.grid import latest
+
+Example = tuple[Feed, pd.DataFrame]  # a feed, and what is known of it at some moments
+
+LONGEST_GAP = timedelta(hours=6)  # further from any 5-minute wind, a row is one of the hourly years
+HOURLY_MOMENTS = {  # when a forecast from hourly wind is issued, with the share of the rows
+    "on_time": 0.55,  # as the hour has passed L1, which is most like 5-minute wind
+    "at_l1": 0.1,  # within an hour of that, as from an hourly file at L1
+    "at_earth": 0.35,  # within an hour of its end at the Earth, as from OMNI's
+}
+OFFSET_NT = {STEP: 9, HOUR: 5}  # by the wind's step; hourly files mostly have a revised Dst
+HOURLY_SHARE = {"dst": 1, "symh": 0.2}  # the hourly years teach SYM-H only by way of Dst
+
+GROUPS = 5
+LONGEST_BLOCK_DAYS = 54  # two solar rotations
+BLOCKS_PER_GROUP = 3  # at least, if the training data are short
+DST_FOR_SYMH = [timedelta(hours=hours) for hours in range(3)]
+
+
+class Quality(Enum):
+    """What is done to the measurements, with the shares of the 5-minute and the hourly rows."""
+
+    CLEAN = (0.7, 0.7)
+    BROADCAST = (0.4, 0.45)
+    PATCHY = (0.12, 0.2)
+
+
+def examples(data: TrainingData, target: str, random: Generator) -> Iterator[Example]:
+    """A sample of the 5-minute and of the hourly rows in each `Quality`."""
+    times = data.times
+    five_minute = feed_of(data.series)
+    if target == "dst":
+        five_minute.indices["symh"] = five_minute.indices["symh"][:0]
+    hourly = hourly_feed_of(data.series)
+    bins = times[np.isfinite(latest(five_minute.wind["bz"], times, LONGEST_GAP))]
+    hours = times[times.minute == 0]
+    for quality in Quality:
+        share_of_bins, share_of_hours = quality.value
+        share_of_hours *= HOURLY_SHARE[target]
+        chosen_bins = bins[random.random(len(bins)) < share_of_bins]
+        chosen_hours = hours[random.random(len(hours)) < share_of_hours]
+        if len(chosen_bins):
+            yield _five_minute_example(five_minute, chosen_bins, quality, random)
+        if len(chosen_hours):
+            yield _hourly_example(hourly, chosen_hours, quality, random)
+
+
+def _five_minute_example(
+    feed: Feed, bins: pd.DatetimeIndex, quality: Quality, random: Generator
+) -> Example:
+    feed = in_quality(feed, STEP, quality, random)
+    known = pd.DataFrame({"wind": bins}, bins + STEP)
+    return feed, _as_published(known, feed, STEP, quality, random)
+
+
+def _hourly_example(
+    feed: Feed, hours: pd.DatetimeIndex, quality: Quality, random: Generator
+) -> Example:
+    ends = last_bins_at_l1(feed.wind)
+    last_bin = pd.Series(ends, feed.wind.index + HOUR)  # by the end of the hour at the Earth
+    feed = in_quality(feed, HOUR, quality, random)
+    is_measured = feed.wind.notna().any(axis=1).to_numpy()
+    feed = feed._replace(wind=spread_over_bins(feed.wind.set_axis(ends)))
+
+    kind = random.choice(list(HOURLY_MOMENTS), len(hours), p=list(HOURLY_MOMENTS.values()))
+    within_an_hour = random.integers(HOUR // STEP, size=len(hours)) * np.timedelta64(STEP)
+    own_bin = pd.DatetimeIndex(last_bin[hours + HOUR])
+    complete = (own_bin + STEP).where(kind != "at_earth", hours + HOUR)
+    issued = complete + within_an_hour * (kind != "on_time")
+    newest = own_bin.where(kind != "at_earth", newest_known_bins(last_bin[is_measured], issued))
+    known = pd.DataFrame({"wind": newest}, issued)
+    return feed, _as_published(known, feed, HOUR, quality, random)
+
+
+def _as_published(
+    known: pd.DataFrame, feed: Feed, step: timedelta, quality: Quality, random: Generator
+) -> pd.DataFrame:
+    known = faults.with_random_ages(known, feed, random)
+    if quality is Quality.BROADCAST:
+        return faults.with_offsets(known, OFFSET_NT[step], random)
+    return known
+
+
+def in_quality(feed: Feed, step: timedelta, quality: Quality, random: Generator) -> Feed:
+    """The feed, whose wind comes every `step`, with random faults of this kind."""
+    if quality is Quality.CLEAN:
+        return feed
+    if quality is Quality.PATCHY:
+        return feed._replace(wind=faults.patchy_wind(feed.wind, random))
+    dst = faults.quick_look(feed.indices["dst"], random)
+    return Feed(faults.noisy_wind(feed.wind, step, random), feed.indices | {"dst": dst})
+
+
+class Rows(NamedTuple):
+    """`changes` has the task's leads first. For SYM-H, those of `DST_FOR_SYMH` follow."""
+
+    issued: np.ndarray
+    features: np.ndarray  # [row, feature]
+    changes: np.ndarray  # [row, output], from the origin
+    origin: np.ndarray
+    state: np.ndarray
+
+
+def training_rows(examples: Iterable[Example], task: Task) -> Rows:
+    """All moments of all examples."""
+    parts = [
+        _rows(feed, moments, task) for feed, known in examples for moments in in_batches(known)
+    ]
+    fields = [list(field) for field in zip(*parts, strict=True)]
+    del parts  # so that `_joined` can free each array
+    return Rows(*map(_joined, fields))
+
+
+def _joined(arrays: list[np.ndarray]) -> np.ndarray:
+    """As `np.concatenate`, but it empties the list as it goes, and so needs half the memory."""
+    end = sum(map(len, arrays))
+    joined = np.empty((end, *arrays[0].shape[1:]), np.result_type(*arrays))
+    while arrays:
+        last = arrays.pop()
+        joined[end - len(last) : end] = last
+        end -= len(last)
+    return joined
+
+
+def _rows(feed: Feed, known: pd.DataFrame, task: Task) -> Rows:
+    inputs = inputs_at(feed, known, task)
+    leads = {task.target: task.leads}
+    leads.setdefault("dst", DST_FOR_SYMH)
+    changes = []
+    for name in leads:
+        published = targets(feed, known.index, name, leads[name]) + offsets(known, name)[:, None]
+        changes.append(published - inputs.origins[name][:, None])
+    return Rows(
+        issued=known.index.to_numpy(),
+        features=np.ascontiguousarray(inputs.features),
+        changes=np.hstack(changes, dtype=np.float32),
+        origin=inputs.origins[task.target],
+        state=inputs.state,
+    )
+
+
+def block_days(issued: np.ndarray) -> int:
+    """The length of the blocks that are dealt out to the groups, for these training moments."""
+    days = len(np.unique(issued.astype("datetime64[D]")))
+    return int(np.clip(days // (GROUPS * BLOCKS_PER_GROUP), 1, LONGEST_BLOCK_DAYS))
+
+
+def group_of(issued: np.ndarray | pd.DatetimeIndex, days: int) -> np.ndarray:
+    """It depends on the date alone, so that a storm's 5-minute and hourly rows stay together."""
+    return np.asarray(issued).astype("datetime64[D]").astype(int) // days % GROUPS
+
+
+def pools(rows: Rows, days: int, reach: timedelta) -> list[np.ndarray]:
+    """For each group, the rows outside it whose targets, `reach` ahead, are outside it too."""
+    own = group_of(rows.issued, days)
+    later = group_of(rows.issued + np.timedelta64(reach), days)
+    earlier = group_of(rows.issued - np.timedelta64(reach), days)
+    found = [
+        np.flatnonzero((own != group) & (later != group) & (earlier != group))
+        for group in range(GROUPS)
+    ]
+    if not all(map(len, found)):
+        raise RingcastError(f"{len(own)} training rows are too few to cross-validate.")
+    return found

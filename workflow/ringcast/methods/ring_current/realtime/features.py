@@ -1,0 +1,143 @@
+"""What `ringcast_realtime` sees: a table of named features, and the state of the feed."""
+
+from enum import IntEnum
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ringcast.feed.clock import STEP
+from ringcast.feed.known import Feed
+from ringcast.methods.ring_current.realtime import wind_features
+from ringcast.methods.ring_current.realtime.index_features import (
+    HOUR,
+    Anchor,
+    daily_variation,
+    find_anchor,
+    index_features,
+)
+from ringcast.methods.ring_current.realtime.wind_features import (
+    REACH_HOURS,
+    Timeline,
+    gapless_quantities,
+    hours_since_measured,
+)
+from ringcast.methods.ring_current.wind_features import Features, Past, season, steps_before
+from ringcast.models.base import Task
+from ringcast.series.ak2 import B, C, decay_time
+
+MEMORY_HOURS = 120
+DST_HOURS = range(7)  # after the one in progress
+HALF_HOURS = np.arange(-3, 6) / 2  # ends of slots, from the start of the hour in progress
+TEN_MINUTES = np.arange(-2, 8) / 6  # from the moment of issue
+ORIGIN_FADE_HOURS = {"dst": 30, "symh": 10}
+NEW_INDEX_HOURS = 3
+OLD_INDEX_HOURS = 96
+NEW_WIND_HOURS = 0.5
+LONG_PLASMA_GAP_HOURS = 6
+MOMENTS_AT_ONCE = 50_000
+
+
+class State(IntEnum):
+    """Each has its own distribution of errors."""
+
+    USUAL = 0  # new wind and a new Dst, without SYM-H
+    WIND_LATE = 1  # a new Dst, but the wind is late or has a gap
+    NEW_SYMH = 2
+    OLD_INDEX = 3
+    NO_INDEX = 4
+    NO_PLASMA = 5  # as the usual state, but with no speed for hours
+
+
+class Inputs(NamedTuple):
+    """By moment of issue. `origins` has, for each index, what its change is measured from."""
+
+    features: pd.DataFrame
+    origins: dict[str, np.ndarray]
+    state: np.ndarray
+
+
+def indices_seen(task: Task) -> list[str]:
+    """SYM-H is forecast from both indices, and Dst from its own past."""
+    return ["dst", "symh"] if task.target == "symh" else ["dst"]
+
+
+def in_batches(known: pd.DataFrame) -> list[pd.DataFrame]:
+    """The moments in order, few enough at a time to bound the memory that their features take."""
+    starts = range(0, len(known), MOMENTS_AT_ONCE)
+    return [known.iloc[start : start + MOMENTS_AT_ONCE] for start in starts]
+
+
+def inputs_at(feed: Feed, known: pd.DataFrame, task: Task) -> Inputs:
+    """From nothing later than `known` allows."""
+    anchors = {name: find_anchor(feed, known, name, task) for name in indices_seen(task)}
+    timeline = _timeline(feed, known, task)
+    labels, columns = zip(*_features(timeline, anchors, known.index), strict=True)
+    values = np.array(columns, np.float32).T
+    features = pd.DataFrame(values, known.index, labels, copy=False)
+    return Inputs(features, _origins(anchors), _state(timeline, anchors))
+
+
+def _timeline(feed: Feed, known: pd.DataFrame, task: Task) -> Timeline:
+    newest = pd.DatetimeIndex(known["wind"])
+    memory_steps = task.steps(MEMORY_HOURS)
+    # The wind that an old index has felt lies up to a second memory back.
+    grid = steps_before(newest, STEP, reach=2 * memory_steps + task.steps(REACH_HOURS) + 1)
+    measured = feed.wind.reindex(grid)
+    past = Past(grid.get_indexer(newest), task, memory_steps)
+    late_hours = ((known.index - newest - STEP) / HOUR).to_numpy()
+    return Timeline(past, measured, gapless_quantities(measured), late_hours)
+
+
+def _features(timeline: Timeline, anchors: dict[str, Anchor], issued: pd.DatetimeIndex) -> Features:
+    into_hour = ((issued - issued.floor(HOUR)) / HOUR).to_numpy()
+    yield "share_of_hour_gone", into_hour
+    yield from season(issued, timeline.past.now(timeline.wind["by"]))
+    yield from wind_features.recent_wind(timeline)
+    yield from wind_features.wind_coverage(timeline)
+    yield from wind_features.wind_by_arrival(timeline, "hour", -into_hour, HALF_HOURS)
+    if "symh" in anchors:
+        yield from wind_features.wind_by_arrival(timeline, "now", 0 * into_hour, TEN_MINUTES)
+    for name, anchor in anchors.items():
+        yield from index_features(anchor)
+        yield from wind_features.wind_since(timeline, name, anchor.age_hours, anchor.step_hours)
+        yield from _decay(timeline, anchor)
+    yield from daily_variation(anchors["dst"], DST_HOURS)
+
+
+def _decay(timeline: Timeline, anchor: Anchor) -> Features:
+    """The loss term Dst*/τ of the equation AK2, and what it has taken since the newest value."""
+    end = anchor.step_hours - anchor.age_hours
+    (root_pressure,) = timeline.arriving("root_pressure", [end], anchor.step_hours)
+    ring_current = (anchor.newest - B * root_pressure + C) * anchor.is_there
+    for label, hours in {"newest": 0.5, "recent": 1.5}.items():
+        tau = decay_time(timeline.past.average(timeline.wind["es"], hours))
+        left = ring_current * np.exp(-anchor.age_hours / tau)
+        yield f"{anchor.name}_left_under_{label}_es", left
+        yield f"{anchor.name}_decay_under_{label}_es", left / tau
+
+
+def _origins(anchors: dict[str, Anchor]) -> dict[str, np.ndarray]:
+    """An index fades to 0 with its age. SYM-H fades to Dst."""
+    origins = {"dst": anchors["dst"].faded(ORIGIN_FADE_HOURS["dst"])}
+    if symh := anchors.get("symh"):
+        own_share = np.exp(-symh.age_hours / ORIGIN_FADE_HOURS["symh"])
+        origins["symh"] = own_share * symh.newest + (1 - own_share) * origins["dst"]
+    return origins
+
+
+def _state(timeline: Timeline, anchors: dict[str, Anchor]) -> np.ndarray:
+    dst_age = anchors["dst"].age_hours
+    symh_age = anchors["symh"].age_hours if "symh" in anchors else np.full(len(dst_age), np.inf)
+    gap_hours = hours_since_measured(timeline.measured["bz"])[timeline.past.rows]
+    is_wind_new = timeline.late_hours + gap_hours <= NEW_WIND_HOURS
+    is_usual = (dst_age <= NEW_INDEX_HOURS) & is_wind_new
+    plasma_gap_hours = hours_since_measured(timeline.measured["speed"])[timeline.past.rows]
+    first_that_holds = {
+        State.NEW_SYMH: symh_age <= NEW_INDEX_HOURS,
+        State.NO_PLASMA: is_usual & (plasma_gap_hours >= LONG_PLASMA_GAP_HOURS),
+        State.USUAL: is_usual,
+        State.WIND_LATE: dst_age <= NEW_INDEX_HOURS,
+        State.OLD_INDEX: np.minimum(dst_age, symh_age) <= OLD_INDEX_HOURS,
+    }
+    return np.select(list(first_that_holds.values()), list(first_that_holds), State.NO_INDEX)

@@ -1,0 +1,42 @@
+"""Networks that read a window of the wind and the index, and forecast the index's change."""
+
+import numpy as np
+import pandas as pd
+from torch import Tensor
+
+from ringcast.folds.purge import TrainingData
+from ringcast.models.neural.network_model import NetworkModel
+from ringcast.series.grid import history, last_index
+
+UNIT_NT = 10.0  # changes are learned in this unit
+
+
+class ChangeModel(NetworkModel):
+    """The settings have `inputs` and `window_hours`, and the network has a `scaler`."""
+
+    def available_features(self) -> list[str]:
+        """The wind's inputs, then the index."""
+        return [*self.settings.inputs, self.task.target]
+
+    @property
+    def window(self) -> int:
+        """Its length in steps."""
+        return self.task.steps(self.settings.window_hours)
+
+    def learn_scaling(self, data: TrainingData) -> None:
+        """Set the scaler from the training rows."""
+        self.network.scaler.learn(data.series.loc[data.train, self.feature_order])
+
+    def inputs(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> Tensor:
+        """Scaled, as [time, step of the window, column]."""
+        windows = history(series[self.feature_order], times, self.window, self.task.step)
+        return self.network.scaler(self.tensor(windows))
+
+    def now(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> np.ndarray:
+        """The index from which the change is measured, as [time, 1]."""
+        return last_index(series[self.task.target], times, self.settings.window_hours)[:, None]
+
+    def changes(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> Tensor:
+        """The targets, as [time, lead]."""
+        change = self.task.targets(series, times) - self.now(series, times)
+        return self.tensor(change / UNIT_NT)

@@ -1,0 +1,141 @@
+"""The one training loop: seeded, with early stopping and progress in the log."""
+
+import copy
+import logging
+import math
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from itertools import chain, count, islice
+from typing import NamedTuple
+
+import torch
+from torch import Tensor, nn
+
+from ringcast.methods.shared.divergence import DivergenceWatch
+from ringcast.methods.shared.optimisers import Optimiser
+
+log = logging.getLogger(__name__)
+FIRST_RATE_SHARE = 0.1  # of the full learning rate, at the first step
+RAMP_SHARE = 0.03  # of the steps, over which the share would rise by 1
+
+
+class _Kept(NamedTuple):
+    check: int
+    loss: float
+    weights: dict[str, Tensor]
+
+
+@contextmanager
+def _without_denormals() -> Iterator[None]:
+    """Decaying gradients otherwise slow a CPU severalfold."""
+    torch.set_flush_denormal(True)
+    try:
+        yield
+    finally:
+        torch.set_flush_denormal(False)
+
+
+@_without_denormals()
+def train(
+    network: nn.Module,
+    losses: Iterator[Tensor],
+    validation_loss: Callable[[], Tensor] | None,
+    optimiser: Optimiser,
+    steps: int,
+    checks: int = 10,
+    patience: int = 5,
+    name: str = "the network",
+) -> float:
+    """Take up to `steps` steps, one for each loss drawn, as the learning rate falls to zero.
+
+    The network is validated `checks` times. Training stops after `patience` checks without
+    improvement, and the best weights are restored. Without validation, the last weights stay.
+    Returns the loss of the weights that it keeps, or raises `Diverged`.
+    """
+    network.train()
+    first_loss = next(losses)
+    losses = chain([first_loss], losses)
+    untrained_loss = _validate(network, validation_loss) if validation_loss else first_loss.item()
+    rates = (optimiser.rate * _rate_share(step / steps) for step in count())
+    watch = DivergenceWatch(name, untrained_loss)
+    kept = _Kept(check=0, loss=math.inf, weights=copy.deepcopy(network.state_dict()))
+    for check in range(1, checks + 1):
+        network.train()
+        loss = _take_steps(optimiser, islice(losses, math.ceil(steps / checks)), rates)
+        if validation_loss:
+            loss = _validate(network, validation_loss)
+        log.info("%s, check %d of %d: loss %.5g", name, check, checks, loss)
+        watch.look(check, loss, _largest(optimiser.weights))
+        if loss < kept.loss or not validation_loss:
+            kept = _Kept(check, loss, copy.deepcopy(network.state_dict()))
+        if check - kept.check >= patience:
+            break
+    network.eval().load_state_dict(kept.weights)
+    watch.judge(kept.check, kept.loss)
+    return kept.loss
+
+
+@torch.no_grad()
+def _validate(network: nn.Module, validation_loss: Callable[[], Tensor]) -> float:
+    network.eval()
+    return validation_loss().item()
+
+
+@torch.no_grad()
+def _largest(weights: list[Tensor]) -> float:
+    """The size of the largest weight; NaN if any is NaN."""
+    return torch.stack([each.abs().max() for each in weights]).max().item()
+
+
+def _take_steps(optimiser: Optimiser, losses: Iterator[Tensor], rates: Iterator[float]) -> float:
+    """Returns the median loss, which one batch from a great storm cannot move."""
+    seen = []
+    for loss in losses:
+        _step(optimiser, loss, next(rates))
+        seen.append(loss.detach())
+    return torch.stack(seen).nanmedian().item()
+
+
+def _step(optimiser: Optimiser, loss: Tensor, rate: float) -> None:
+    """One update, with the gradient clipped to a length of 1."""
+    gradients = torch.autograd.grad(loss, optimiser.weights)
+    with torch.no_grad():
+        clipping = 1 / nn.utils.get_total_norm(gradients, foreach=True).clamp(min=1)
+        optimiser.step([(each * clipping).contiguous() for each in gradients], rate)
+
+
+def _rate_share(progress: float) -> float:
+    """A short ramp, then half a cosine."""
+    ramp = min(FIRST_RATE_SHARE + progress / RAMP_SHARE, 1)
+    return ramp * (1 + math.cos(math.pi * min(progress, 1))) / 2
+
+
+def batches(rows: int, size: int) -> Iterator[Tensor]:
+    """Row numbers without end, shuffled anew on each pass."""
+    full_batches = max(rows // size, 1)
+    while True:
+        yield from torch.randperm(rows).split(size)[:full_batches]
+
+
+def weighted_batches(weights: Tensor, size: int) -> Iterator[Tensor]:
+    """Row numbers without end, each drawn in proportion to its weight."""
+    chances = weights.cpu() + torch.finfo(weights.dtype).eps  # they may all be 0
+    while True:
+        yield torch.multinomial(chances, size, replacement=True)
+
+
+def masked_mean(values: Tensor, target: Tensor) -> Tensor:
+    """The mean over the entries whose target was observed."""
+    observed = target.isfinite()
+    return values.where(observed, 0).sum() / observed.sum().clamp(min=1)
+
+
+def squared_error(forecast: Tensor, target: Tensor) -> Tensor:
+    """The mean squared error, where the target was observed."""
+    return masked_mean((forecast - target.nan_to_num()) ** 2, target)
+
+
+@torch.no_grad()
+def in_pieces(function: Callable[[Tensor], Tensor], inputs: Tensor, rows: int = 1024) -> Tensor:
+    """Apply a network to many rows, in pieces that fit the processor's cache."""
+    return torch.cat([function(piece) for piece in inputs.split(rows)])

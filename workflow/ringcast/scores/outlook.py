@@ -1,0 +1,81 @@
+"""Scores of the chance of a rare storm: its skill, its false alarms, and its reliability."""
+
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from ringcast.scores.alignment import Forecasts
+from ringcast.scores.bootstrap import resampled_sums, with_interval
+from ringcast.scores.metrics import Metric, Sums, brier_skill, evaluate, false_alarm_rate, tss
+from ringcast.scores.terms import sums_by_block
+from ringcast.windows import Window
+
+REFERENCE = "climatology"
+METRICS: dict[str, Metric] = {
+    "brier_skill": brier_skill,
+    "calm_alarm_rate": partial(false_alarm_rate, event=""),
+    "storm_tss": partial(tss, event=""),
+}
+COLUMNS = ["model", "lead_minutes", "metric", "value", "low", "high", "rows", "events"]
+
+
+def within(by_lead: dict[int, Forecasts], periods: list[Window]) -> dict[int, Forecasts]:
+    return {
+        lead: {model: _rows_in(rows, periods) for model, rows in by_model.items()}
+        for lead, by_model in by_lead.items()
+    }
+
+
+def _rows_in(rows: pd.DataFrame, windows: list[Window]) -> pd.DataFrame:
+    """Where two windows overlap, each has the row, as in a study of storms."""
+    parts = [
+        rows[rows["time"].between(window.start, window.end)].assign(storm=window.storm)
+        for window in windows
+    ]
+    return pd.concat(parts, ignore_index=True) if parts else rows[:0]
+
+
+def outlook_scores(
+    by_lead: dict[int, Forecasts], storms: list[Window], threshold: float, seed: int
+) -> pd.DataFrame:
+    """A row for each lead, model and score that is defined."""
+    tables = []
+    for lead, by_model in by_lead.items():
+        sums = {model: sums_by_block(rows, {}, threshold) for model, rows in by_model.items()}
+        for model, rows in by_model.items():
+            reference = sums[REFERENCE]["brier"] if REFERENCE in sums else np.nan
+            overall = sums[model].assign(reference=reference)
+            storm_rows = _rows_in(rows, storms)
+            by_storm = sums_by_block(storm_rows.assign(block=storm_rows["storm"]), {}, threshold)
+            for metric, by_block in zip(METRICS, (overall, overall, by_storm), strict=True):
+                if len(by_block):
+                    score = _score(metric, by_block, seed)
+                    tables.append(score.assign(model=model, lead_minutes=lead))
+    scores = pd.concat(tables, ignore_index=True) if tables else pd.DataFrame(columns=COLUMNS)
+    return scores.dropna(subset="value")[COLUMNS]
+
+
+def _score(metric: str, by_block: Sums, seed: int) -> pd.DataFrame:
+    total = by_block.sum()
+    chosen = {metric: METRICS[metric]}
+    value = evaluate(total.to_frame().T, chosen).iloc[0]
+    draws = evaluate(resampled_sums(by_block, seed), chosen)
+    score = with_interval(value, draws, blocks=len(by_block))
+    return score.assign(rows=int(total["rows"]), events=int(total["hits"] + total["misses"]))
+
+
+def reliability(
+    rows: pd.DataFrame, threshold: float, edges: list[float], seed: int
+) -> pd.DataFrame:
+    """Each bin's mean probability, and the share of its rows that were storms."""
+    rows = rows.assign(
+        event=rows["observed"] <= threshold, bin=np.digitize(rows["probability"], edges)
+    )
+    by_block = rows.groupby(["block", "bin"])["event"]
+    events = by_block.sum().unstack(fill_value=0)
+    counts = by_block.size().unstack(fill_value=0)
+    draws = resampled_sums(events, seed) / resampled_sums(counts, seed)
+    bins = with_interval(events.sum() / counts.sum(), draws, len(counts)).set_index("metric")
+    bins = bins.assign(probability=rows.groupby("bin")["probability"].mean(), rows=counts.sum())
+    return bins.rename(columns={"value": "frequency"})
