@@ -194,7 +194,7 @@ def test_steps_with_images_are_counted_up_to_the_peak():
 @pytest.mark.parametrize("size", [16, 256])
 def test_the_network_is_table_3s_and_forecasts_in_single_precision(monkeypatch, size):
     torch.manual_seed(0)  # with so few channels, some draws leave every ReLU at zero
-    network = cnn.Network(cnn.Settings(size=size, channels=(2, 2, 2)), outputs=12)
+    network = cnn.Network(cnn.CnnSettings(size=size, channels=(2, 2, 2)), outputs=12)
     images = torch.randn(5, 3, size, size)
     values = images
     for convolution in network.layers[0:9:3]:

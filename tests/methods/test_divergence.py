@@ -12,6 +12,7 @@ from ringcast.errors import RingcastError
 from ringcast.folds.splits import Fold
 from ringcast.methods.shared.loop import train
 from ringcast.methods.shared.optimisers import Adam, RmsProp
+from ringcast.model_runs.registry import method_module
 from ringcast.model_runs.store import create_model, load_model, save_model
 from ringcast.model_runs.training import data_for
 from ringcast.models.base import Task
@@ -96,7 +97,7 @@ def test_a_wild_learning_rate_is_an_error(method, settings, what, rate, series):
 @pytest.mark.parametrize("rate", WILD_RATES)
 @pytest.mark.parametrize("method", ["linear_elman", "svr"])
 def test_methods_with_a_fixed_rate_are_guarded_too(method, rate, series, monkeypatch):
-    monkeypatch.setattr(f"ringcast.models.{method}.LEARNING_RATE", rate)
+    monkeypatch.setattr(f"ringcast.{method_module(method)}.LEARNING_RATE", rate)
     with pytest.raises(RingcastError, match="diverged"):
         fitted(method, series)
 

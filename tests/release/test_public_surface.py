@@ -18,6 +18,8 @@ import yaml
 import ringcast
 from project import ROOT, Project, jobs
 from ringcast.cli import main
+from ringcast.forecasting.forecaster import SHIPPED
+from ringcast.model_runs.store import load_model
 
 pytestmark = pytest.mark.xdist_group("public_surface")
 
@@ -290,6 +292,12 @@ def test_a_command_has_every_released_flag(name, capsys):
         main([name, "--help"])
     offered = re.findall(r"(?:^  |, )(--?[\w-]+)", capsys.readouterr().out, re.MULTILINE)
     assert set(NAMES["flags"][name]) <= set(offered)
+
+
+def test_a_shipped_model_names_its_features(hourly, prepare):
+    model = load_model(SHIPPED / "dst")
+    table = model.features(prepare(hourly), hourly.index[-3:])
+    assert "es_mean_4h" in model.feature_names and model.feature_names == list(table)
 
 
 def test_every_target_of_the_latest_release_is_a_rule(tmp_path, monkeypatch, capfd):

@@ -5,8 +5,8 @@ from datetime import timedelta
 import pandas as pd
 
 STEP = timedelta(minutes=5)
-
-INDEX_STEPS = {"dst": timedelta(hours=1), "symh": STEP}
+HOUR = timedelta(hours=1)
+INDEX_STEPS = {"dst": HOUR, "symh": STEP}
 ISSUE_EVERY = timedelta(minutes=15)  # in a replay and in a study
 
 

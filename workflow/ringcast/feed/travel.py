@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ringcast.feed.clock import STEP
+from ringcast.feed.clock import HOUR, STEP
 from ringcast.feed.records import (
     RECORD_COLUMNS,
     SHORTEST_MEAN_SECONDS,
@@ -15,7 +15,6 @@ from ringcast.feed.records import (
     since_start,
 )
 from ringcast.feed.screen import screen
-from ringcast.methods.ring_current.realtime.index_features import HOUR
 from ringcast.series.kinds import FIELD, PLASMA
 from ringcast.series.physics import QUIET, travel_hours
 

@@ -50,6 +50,11 @@ class Ringcast(Model):
         """What it sees at each time, by name and before scaling."""
         return feature_table(self._measured(series), times, self.task, self.settings.memory_hours)
 
+    @property
+    def feature_names(self) -> list[str]:
+        """In the order of the inputs of the networks, the linear model and the trees."""
+        return list(self.feature_order)
+
     def available_features(self) -> list[str]:
         any_time = pd.DatetimeIndex(["2000-01-01"])
         blank = pd.DataFrame(np.nan, any_time, self._columns())

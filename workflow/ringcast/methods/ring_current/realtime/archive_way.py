@@ -5,14 +5,13 @@ forecast from the wind alone.
 """
 
 from dataclasses import replace
-from datetime import timedelta
 from functools import cached_property
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from ringcast.feed.clock import start_times
+from ringcast.feed.clock import HOUR, start_times
 from ringcast.feed.in_study import hourly_table, known_in_study
 from ringcast.feed.records import to_grid
 from ringcast.folds.purge import TrainingData
@@ -20,8 +19,6 @@ from ringcast.methods.ring_current.ringcast import Ringcast
 from ringcast.methods.ring_current.settings import LATE_HOURS, ArchiveWaySettings, RingcastSettings
 from ringcast.models.base import Forecast, Model
 from ringcast.series.gaps import without_filling
-
-HOUR = timedelta(hours=1)
 
 
 class ArchiveWay(Model):

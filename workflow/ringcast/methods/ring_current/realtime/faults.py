@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 from numpy.random import Generator
 
-from ringcast.feed.clock import INDEX_STEPS, STEP
+from ringcast.feed.clock import HOUR, INDEX_STEPS, STEP
 from ringcast.feed.known import OLDEST_INDEX, Feed, newest_bins
-from ringcast.methods.ring_current.realtime.index_features import HOUR, PARTIAL_HOURS
+from ringcast.methods.ring_current.realtime.index_features import PARTIAL_HOURS
 from ringcast.series.kinds import PLASMA
 
 NEVER = 2 * OLDEST_INDEX / HOUR

@@ -6,12 +6,11 @@ from datetime import timedelta
 import numpy as np
 import pandas as pd
 
-from ringcast.feed.clock import INDEX_STEPS
+from ringcast.feed.clock import HOUR, INDEX_STEPS
 from ringcast.feed.known import OLDEST_INDEX, Feed, newest_bins
 from ringcast.methods.ring_current.wind_features import Features, Past, duration, steps_before
 from ringcast.models.base import Task
 
-HOUR = timedelta(hours=1)
 DAYS = 6  # of the index's own past
 FADE_HOURS: tuple[float, ...] = (1, 3, 10, 30, 200)
 LAG_HOURS = {"dst": (1, 2, 3, 4, 6, 12), "symh": (1 / 12, 1 / 6, 0.25, 0.5, 1, 2, 4)}

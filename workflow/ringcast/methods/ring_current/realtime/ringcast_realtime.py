@@ -60,11 +60,15 @@ class RingcastRealtime(RealtimeModel):
     quantiles: np.ndarray  # [state, intensity, lead, level]
     block_days: int
 
+    def features(self, feed: Feed, known: pd.DataFrame) -> pd.DataFrame:
+        """What it sees at each moment, by name and before scaling."""
+        return inputs_at(feed, known, self.task).features
+
     def available_features(self) -> list[str]:
         any_time = pd.DatetimeIndex(["2000-01-01"])
         wind = pd.DataFrame(np.nan, any_time, self.settings.columns())
         blank = Feed(wind, dict.fromkeys(indices_seen(self.task), wind["bz"].dropna()))
-        return list(inputs_at(blank, known_at(any_time, INDEX_DELAY), self.task).features)
+        return list(self.features(blank, known_at(any_time, INDEX_DELAY)))
 
     def fit(self, data: TrainingData) -> None:
         random = np.random.default_rng(self.task.seed)
