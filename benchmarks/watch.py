@@ -17,10 +17,9 @@ import pandas as pd
 
 from ringcast.forecasting.live import WEEK
 from ringcast.watch.collect import open_feed
-from ringcast.watch.folder import watched
 from ringcast.watch.playback import Playback, simulated_playback
 from ringcast.watch.store import Store
-from ringcast.watch.watcher import EVERY, Watcher
+from ringcast.watch.watcher import EVERY, Watcher, watched
 
 DAYS = 30
 DAYS_IN_A_LINE = 5

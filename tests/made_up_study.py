@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ringcast.stages import first_page, page, score
-from ringcast.storms.coverage import coverage
+from ringcast.storms.finding import coverage
 from ringcast.tables import write_table
 from ringcast.windows import Window
 

@@ -11,8 +11,7 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 import pandas as pd
 
 from ringcast.watch.collect import open_feed
-from ringcast.watch.folder import watched
-from ringcast.watch.watcher import Watcher
+from ringcast.watch.watcher import Watcher, watched
 
 MINUTE = pd.Timedelta(minutes=1)
 HOUR = pd.Timedelta(hours=1)

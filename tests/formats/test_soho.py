@@ -9,10 +9,9 @@ import torch
 from astropy.io import fits
 
 from ringcast.archives import soho
-from ringcast.formats.soho.comets import has_comet
 from ringcast.formats.soho.frame import calibrated, north_up, prepare_frame
 from ringcast.formats.soho.header import Rejected, roll_of, time_of
-from ringcast.formats.soho.quality import within
+from ringcast.formats.soho.quality import has_comet, within
 from ringcast.methods.images import cnn
 from ringcast.report.sections.image_coverage import steps_with_images
 from ringcast.series.cubes import image_references, load_images, write_cube

@@ -32,7 +32,7 @@ from ringcast.model_runs.store import load_model, save_model
 from ringcast.series.cubes import image_references, load_images
 from ringcast.series.physics import calendar
 from ringcast.tables import read_csv, read_table
-from ringcast.watch.notify import Notifier
+from ringcast.watch.alerts import Notifier
 
 pytestmark = pytest.mark.xdist_group("stored_formats")
 

@@ -7,7 +7,7 @@ from scipy.stats import ttest_rel
 
 from made_up_study import MadeUpStudy
 from project import Project
-from ringcast.scores.paired import scores_by_block, standing
+from ringcast.scores.uncertainty import scores_by_block, standing
 from ringcast.stages import fill_manual
 
 LOW = np.array([5, 9, 6, 12, 7, 10.0])  # RMSE by storm

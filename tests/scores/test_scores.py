@@ -13,7 +13,7 @@ from scores import categorical, continuous, probability
 from sklearn.metrics import matthews_corrcoef
 
 from ringcast.errors import RingcastError
-from ringcast.scores.error_patterns import binned_error
+from ringcast.scores.metrics import binned_error
 from ringcast.scores.table import compare_models, score_study
 from ringcast.scores.terms import value_weighted
 from ringcast.tables import read_csv, write_csv

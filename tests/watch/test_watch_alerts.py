@@ -11,8 +11,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ringcast.watch.alerts import Rule, raise_alerts
-from ringcast.watch.notify import Notifier
+from ringcast.watch.alerts import Notifier, Rule, raise_alerts
 from ringcast.watch.playback import Playback
 from ringcast.watch.store import Store
 from watching import CALM, HOUR, STORM, Rig

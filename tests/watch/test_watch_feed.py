@@ -14,7 +14,7 @@ import pytest
 import ringcast
 from ringcast.forecasting.live import DST, FIELD, PLASMA, WEEK, read_answer
 from ringcast.watch.collect import collect
-from ringcast.watch.track_record import track_record
+from ringcast.watch.snapshot import track_record
 from watching import CALM, HOUR, MINUTE, STORM
 
 
@@ -222,7 +222,7 @@ ROUND = """
 import os, pathlib, resource, signal, sys
 import pandas as pd
 from ringcast.watch.collect import open_feed
-from ringcast.watch.folder import watched
+from ringcast.watch.watcher import watched
 from ringcast.watch.watcher import Watcher
 
 def die(*_):

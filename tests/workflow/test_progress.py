@@ -17,11 +17,10 @@ from project import ROOT, Project
 from ringcast.cli import main
 from ringcast.config.load import read_config
 from ringcast.planning.announcement import announce
-from ringcast.planning.expected_download import megabytes_to_fetch
-from ringcast.planning.expected_time import ExpectedTime
+from ringcast.planning.expected_cost import ExpectedTime, megabytes_to_fetch
 from ringcast.planning.jobs import DueJob
 from ringcast.planning.plan import Plan
-from ringcast.report.costs import job_times
+from ringcast.report.manual import job_times
 from snakemake_logger_plugin_ringcast.bars import table_of
 from snakemake_logger_plugin_ringcast.display import PlainLines
 from snakemake_logger_plugin_ringcast.run import Job, Run, share_done

@@ -20,14 +20,12 @@ from ringcast.cli.options import check_address, printable
 from ringcast.cli.parser import NOAA
 from ringcast.errors import RingcastError
 from ringcast.forecasting.request import Request, utc_now
-from ringcast.watch import demo
-from ringcast.watch.alerts import Rule
+from ringcast.watch import playback
+from ringcast.watch.alerts import Notifier, Rule
 from ringcast.watch.collect import open_feed
-from ringcast.watch.folder import watched
-from ringcast.watch.notify import Notifier
 from ringcast.watch.page import PAGE
 from ringcast.watch.server import serving
-from ringcast.watch.watcher import EVERY, Watcher
+from ringcast.watch.watcher import EVERY, Watcher, watched
 
 LOOPBACK = "127.0.0.1"
 NOAA_UPDATES_EVERY = timedelta(minutes=1)
@@ -55,8 +53,8 @@ def run(arguments: Namespace) -> None:
         if arguments.demo:
             feed_folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
             address = feed_folder.as_uri()
-            moments = demo.play_storm(feed_folder)
-            pause = arguments.every or demo.PAUSE
+            moments = playback.play_storm(feed_folder)
+            pause = arguments.every or playback.PAUSE
         else:
             address = arguments.address
             moments = iter(utc_now, None)

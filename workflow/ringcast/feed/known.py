@@ -1,4 +1,4 @@
-"""Measurements, and how much of them is known at each moment of issue."""
+"""Measurements, and how much of them is known at each moment of issue, live or in a study."""
 
 from datetime import timedelta
 from typing import NamedTuple
@@ -8,6 +8,9 @@ import pandas as pd
 
 from ringcast.errors import RingcastError
 from ringcast.feed.clock import INDEX_STEPS, ISSUE_EVERY, STEP, start_times
+from ringcast.feed.screen import Screened, screen
+from ringcast.series.gaps import without_filling
+from ringcast.series.kinds import FIELD, HOURLY_PREFIX, PLASMA
 
 OLDEST_INDEX = timedelta(days=28)
 INDEX_DELAY = timedelta(minutes=30)  # from the end of a bin until it is published, by default
@@ -72,3 +75,34 @@ def quarter_hours(
     if moments.empty:
         raise RingcastError(f"The wind ends at {end}, before its first quarter of an hour does.")
     return moments
+
+
+def known_in_study(times: pd.DatetimeIndex) -> pd.DataFrame:
+    """As each of these bins ends. Dst comes late and SYM-H never, as in the live feed."""
+    return known_at(times + STEP, INDEX_DELAY).assign(symh=pd.NaT)
+
+
+def screened_wind(series: pd.DataFrame) -> Screened:
+    """A study's 5-minute wind as it was measured, through the screen."""
+    wind = without_filling(series, FIELD + PLASMA).dropna(how="all")
+    return screen(wind, wind.index)
+
+
+def feed_of(series: pd.DataFrame) -> Feed:
+    """A study's 5-minute wind, and its indices."""
+    indices = {name: index_bins(series[name], name) for name in ("dst", "symh")}
+    return Feed(screened_wind(series).wind, indices)
+
+
+def hourly_table(series: pd.DataFrame) -> pd.DataFrame:
+    """A study's hourly wind at the Earth, and Dst."""
+    hours = series[series.index.minute == 0]
+    wind = {name: hours[HOURLY_PREFIX + name] for name in FIELD + PLASMA}
+    return pd.DataFrame(wind | {"dst": hours["dst"]}, dtype=float)
+
+
+def hourly_feed_of(series: pd.DataFrame) -> Feed:
+    """A study's hourly wind, still in hours and at the Earth, and Dst."""
+    table = hourly_table(series)
+    dst = table.pop("dst").dropna()
+    return Feed(table, {"dst": dst, "symh": dst[:0]})

@@ -8,7 +8,7 @@ import pandas as pd
 from ringcast.archives.transport import Archive, Outage
 from ringcast.errors import RingcastError
 from ringcast.forecasting.request import utc_now
-from ringcast.formats.agencies.noaa_feed import Answer, read_feed
+from ringcast.formats.agencies.noaa import Answer, read_feed
 from ringcast.formats.reading import Reading
 
 FIELD = "json/rtsw/rtsw_mag_1m.json"  # the last 24 h

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from ringcast.feed.in_study import (
+from ringcast.feed.known import (
+    Feed,
     feed_of,
     known_in_study,
 )
-from ringcast.feed.known import Feed
 from ringcast.models.base import Forecast, Model
 
 

@@ -4,8 +4,12 @@ import logging
 from dataclasses import asdict
 
 from ringcast.config.load import is_simulated
-from ringcast.planning.expected_download import megabytes_to_fetch
-from ringcast.planning.expected_time import JOB_TIMES, UNMEASURED_SECONDS, ExpectedTime
+from ringcast.planning.expected_cost import (
+    JOB_TIMES,
+    UNMEASURED_SECONDS,
+    ExpectedTime,
+    megabytes_to_fetch,
+)
 from ringcast.planning.jobs import DueJob
 from ringcast.planning.plan import Plan
 

@@ -1,23 +1,27 @@
-"""One study of the config, checked, with what follows from it: its downloads, folds and models."""
+"""One study of the config, checked, with its folds, its models and its spans of downloads.
+
+A span is a stretch of days, named FIRST_LAST. Studies share equal ones.
+"""
 
 from collections.abc import Container, Iterable
-from datetime import datetime
+from datetime import datetime, timedelta
 from functools import cached_property
 from itertools import chain
 from pathlib import Path
 from typing import Any
 
 from ringcast.config.load import is_simulated, require_known, validated
-from ringcast.config.schema import Config
+from ringcast.config.schema import Config, Study
 from ringcast.errors import RingcastError
 from ringcast.folds.splits import Fold, split
 from ringcast.formats.catalogue import read_catalogues
 from ringcast.model_runs.registry import method_names, settings_class
-from ringcast.planning.spans import hourly_spans, image_spans, series_spans
 from ringcast.planning.study_checks import StudyChecks
 from ringcast.series.kinds import SERIES
 from ringcast.settings import ModelSettings
-from ringcast.windows import Window, whole_days
+from ringcast.windows import Window, whole_days, whole_year
+
+IMAGE_HISTORY = timedelta(days=1)  # an ensemble looks back on the images of the day before
 
 
 def find_file(file: str, project: Path) -> Path | None:
@@ -142,3 +146,37 @@ class StudyPlan:
                 f"{self.kind.begins} to today, and none of its windows does."
             )
         return series_spans(self.study, windows)
+
+
+def series_spans(study: Study, windows: Iterable[Window]) -> list[str]:
+    """The windows with the study's margin and longest lead, or the years that these touch."""
+    margin = timedelta(days=study.margin_days)
+    longest_lead = timedelta(minutes=max(study.leads_minutes))
+    wide = [window.widened(margin, longest_lead) for window in windows]
+    return _years(wide) if SERIES[study.series].by_year else _names(wide)
+
+
+def hourly_spans(study: Study, windows: Iterable[Window]) -> list[str]:
+    """The years of a real-time study's hourly data, and those of its storms' Dst."""
+    if not study.realtime:
+        return []
+    days = whole_days(*study.realtime.hourly_days)
+    margin = timedelta(days=study.margin_days)
+    longest_lead = timedelta(minutes=max(study.leads_minutes))
+    return _years([days, *(window.widened(margin, longest_lead) for window in windows)])
+
+
+def image_spans(windows: Iterable[Window]) -> list[str]:
+    """The days of each window's cube."""
+    return _names(window.widened(IMAGE_HISTORY, timedelta(0)) for window in windows)
+
+
+def _years(windows: Iterable[Window]) -> list[str]:
+    years: set[int] = set()
+    for window in windows:
+        years.update(range(window.start.year, window.end.year + 1))
+    return _names(map(whole_year, years))
+
+
+def _names(windows: Iterable[Window]) -> list[str]:
+    return sorted({f"{window.start.date()}_{window.end.date()}" for window in windows})

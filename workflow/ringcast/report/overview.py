@@ -11,11 +11,10 @@ from ringcast.report.names import Names
 from ringcast.report.page import Page, p_value_text
 from ringcast.report.papers import Paper, add_papers, compare
 from ringcast.report.published import VERDICT_RULE, beside_published
-from ringcast.report.ranking import TIE_RULE, leaders_text
 from ringcast.report.results import Results
-from ringcast.report.score_tables import measure_text
+from ringcast.report.score_tables import TIE_RULE, leaders_text, measure_text
 from ringcast.report.style import hours
-from ringcast.scores.paired import is_lower_better
+from ringcast.scores.uncertainty import is_lower_better
 
 Summaries = dict[str, dict[str, Any]]  # each study's summary.json, by its name
 NOBODY = (None, None)  # the model and score of a place that no model took

@@ -9,9 +9,8 @@ import pandas as pd
 
 from ringcast.errors import RingcastError
 from ringcast.scores.alignment import rows_by_lead
-from ringcast.scores.paired import Standing, scores_by_block, standing
-from ringcast.storms.coverage import coverage
-from ringcast.storms.detection import detect_storms
+from ringcast.scores.uncertainty import Standing, scores_by_block, standing
+from ringcast.storms.finding import coverage, detect_storms
 from ringcast.tables import read_csv, read_table
 
 # A study without storms shows the strongest of those that are detected in its test periods.

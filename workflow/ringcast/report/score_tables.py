@@ -1,5 +1,6 @@
 """The part of every page that shows the scores."""
 
+from collections.abc import Sequence
 from itertools import product
 
 import numpy as np
@@ -7,11 +8,10 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from ringcast.report.page import Page, p_value_text, with_row_labels
-from ringcast.report.ranking import add_ranking
 from ringcast.report.results import Results
-from ringcast.report.style import colour, hours, panel_each
-from ringcast.scores.paired import is_lower_better
+from ringcast.report.style import colour, hours, in_words, panel_each
 from ringcast.scores.terms import INTENSITIES, STORM_LEVELS_NT
+from ringcast.scores.uncertainty import SIGNIFICANCE, is_lower_better
 
 SCOPE_LABELS = {
     "pooled": "pooled over all rows",
@@ -54,6 +54,11 @@ CAPTIONS = {
 }
 BAR_INCHES = 0.22
 LABEL_INCHES = 0.7  # a panel's title and axis
+TIE_RULE = (
+    "A model ties with the first unless a paired t-test, on the same storms or 27-day blocks as "
+    f"the score, favours the first at the {SIGNIFICANCE:.0%} level. For TSS it pairs each one's "
+    "part in the pooled score."
+)
 
 
 def measure_text(metric: str, scope: str) -> str:
@@ -180,3 +185,24 @@ def _add_paired_tests(page: Page, results: Results) -> None:
     blocks = f"all {len(results.storms)} test storms" if results.has_storms else "27-day blocks"
     caption = f"Paired t-tests over {blocks}, with no correction for their number."
     page.table("paired_tests", pd.DataFrame(columns), caption, folded=True, digits=3)
+
+
+def leaders_text(first: str, tied: Sequence[str]) -> str:
+    """Such as "gru", or "gru and boosted tie"."""
+    return f"{in_words([first, *tied])} tie" if tied else first
+
+
+def add_ranking(page: Page, results: Results, measure: str) -> None:
+    """The best model at each lead; nothing if there is only one, or the split cannot rank them."""
+    if len(results.models) < 2 or not results.measures_skill:
+        return
+    rows = [
+        {
+            "Lead": hours(lead),
+            "Best": leaders_text(standing.first, standing.tied),
+            "p": p_value_text(standing.p_against_next),
+        }
+        for lead, standing in results.standings.items()
+    ]
+    caption = f"{measure}. {TIE_RULE} p is for the first against the next."
+    page.table("ranking", pd.DataFrame(rows), caption)

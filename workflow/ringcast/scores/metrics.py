@@ -1,21 +1,26 @@
-"""Metrics as functions of sums over rows.
+"""Metrics as functions of sums over rows, and then the few that need the rows themselves.
 
 Sums add, so one function gives a storm's score, the pooled score and each bootstrap draw.
 scores/terms.py defines what is summed.
 """
 
 from collections.abc import Callable
+from datetime import timedelta
 from functools import partial
 from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
 
+from ringcast.scores.alignment import observed_earlier
+
 Sums: TypeAlias = pd.DataFrame  # a column for each term, and a row for each set of rows
 Metric = Callable[[Sums], pd.Series]
 OUTCOMES = ("hits", "misses", "false_alarms", "correct_negatives")
 PLAIN_MEANS = ("mae", "bias", "brier", "interval_width", "interval_score")
 ROUNDING_NOISE = 1e-9  # nT⁴; a product of variances below this means that one side is constant
+BIN_NT = 10
+FEWEST_STEPS_SEARCHED = 2  # so that a delay shows even at a lead of one step, or of none
 
 
 def mean_of(sums: Sums, term: str, subset: str = "") -> pd.Series:
@@ -132,3 +137,50 @@ def evaluate(sums: Sums, metrics: dict[str, Metric] | None = None) -> pd.DataFra
     metrics = metrics or metrics_for(list(sums))
     values = pd.DataFrame({name: metric(sums) for name, metric in metrics.items()})
     return values.where(np.isfinite(values))
+
+
+def error_patterns(rows: pd.DataFrame, lead: timedelta, step: timedelta) -> dict[str, float]:
+    """Each of these scores by its name in scores.csv; none for probabilities alone."""
+    if "forecast" not in rows:
+        return {}
+    return {
+        "bfe": binned_error(rows),
+        "delay_minutes": delay_minutes(rows, lead, step),
+        "double_error_share": double_error_share(rows),
+    }
+
+
+def binned_error(rows: pd.DataFrame) -> float:
+    """The MAE in each occupied 10 nT bin of the observed index, averaged equally over bins
+    (Collado-Villaverde et al. 2024)."""
+    error = (rows["forecast"] - rows["observed"]).abs()
+    mae_by_bin = error.groupby(rows["observed"] // BIN_NT).mean()
+    return mae_by_bin.mean()
+
+
+def delay_minutes(rows: pd.DataFrame, lead: timedelta, step: timedelta) -> float:
+    """How much older the observations are that the forecast matches best (after Laperre et al.
+    2020). For persistence it is the lead."""
+    delays = _delays_to_try(lead, step)
+    earlier = observed_earlier(rows, delays)
+    known_at_every_delay = ~np.isnan(earlier).any(axis=0)
+    if not known_at_every_delay.any():
+        return np.nan
+    forecast = rows["forecast"].to_numpy()
+    errors = forecast[known_at_every_delay] - earlier[:, known_at_every_delay]
+    mse_by_delay = (errors**2).mean(axis=1)
+    return delays[mse_by_delay.argmin()] / timedelta(minutes=1)
+
+
+def _delays_to_try(lead: timedelta, step: timedelta) -> list[timedelta]:
+    """From a lead early to one and a half leads late. The smallest come first, to win a tie."""
+    steps = max(lead // step, FEWEST_STEPS_SEARCHED)
+    latest = steps + steps // 2
+    return [shift * step for shift in sorted(range(-steps, latest + 1), key=abs)]
+
+
+def double_error_share(rows: pd.DataFrame) -> float:
+    """The share of errors larger than twice the RMSE (Xu et al. 2020)."""
+    error = (rows["forecast"] - rows["observed"]).abs()
+    rmse = np.sqrt((error**2).mean())
+    return (error > 2 * rmse).mean()

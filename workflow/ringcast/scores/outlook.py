@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from ringcast.scores.alignment import Forecasts
-from ringcast.scores.bootstrap import resampled_sums, with_interval
 from ringcast.scores.metrics import Metric, Sums, brier_skill, evaluate, false_alarm_rate, tss
 from ringcast.scores.terms import sums_by_block
+from ringcast.scores.uncertainty import resampled_sums, with_interval
 from ringcast.windows import Window
 
 REFERENCE = "climatology"

@@ -8,11 +8,15 @@ from itertools import permutations
 import pandas as pd
 
 from ringcast.scores.alignment import Forecasts, rows_by_lead
-from ringcast.scores.bootstrap import resampled_means, resampled_sums, with_interval
-from ringcast.scores.error_patterns import error_patterns
-from ringcast.scores.metrics import OUTCOMES, Sums, evaluate
-from ringcast.scores.paired import paired_test, scores_by_block
+from ringcast.scores.metrics import OUTCOMES, Sums, error_patterns, evaluate
 from ringcast.scores.terms import sums_by_block
+from ringcast.scores.uncertainty import (
+    paired_test,
+    resampled_means,
+    resampled_sums,
+    scores_by_block,
+    with_interval,
+)
 
 SCORE_COLUMNS = [
     "model",

@@ -53,7 +53,7 @@ def _log_to(path: Path) -> None:
 
 
 def _log_cost() -> None:
-    """The line that report/costs.py reads."""
+    """The line that report/manual.py reads."""
     usage = resource.getrusage(resource.RUSAGE_SELF)
     units_per_mb = 1e6 if sys.platform == "darwin" else 1e3  # bytes on macOS, kB on Linux
     seconds = usage.ru_utime + usage.ru_stime

@@ -8,9 +8,8 @@ import pandas as pd
 
 from ringcast.errors import RingcastError
 from ringcast.files import atomic, write_text
-from ringcast.planning.expected_time import JOB_TIMES
-from ringcast.report.costs import cost_table, job_times
-from ringcast.report.markdown import fill_tables
+from ringcast.planning.expected_cost import JOB_TIMES
+from ringcast.report.manual import cost_table, fill_tables, job_times
 from ringcast.report.names import Names
 from ringcast.report.overview import best_for_readers, without_empty_caveats
 from ringcast.tables import QUOTE_BEFORE_FORMULA

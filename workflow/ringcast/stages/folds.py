@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from ringcast.folds.splits import split, write_folds
-from ringcast.storms.coverage import storm_windows
+from ringcast.storms.finding import storm_windows
 from ringcast.tables import read_table
 from ringcast.windows import whole_days
 

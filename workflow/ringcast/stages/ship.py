@@ -7,7 +7,7 @@ import pandas as pd
 from ringcast.errors import RingcastError
 from ringcast.model_runs.store import load_model, save_model
 from ringcast.models.base import Model
-from ringcast.report.markdown import fill_tables
+from ringcast.report.manual import fill_tables
 from ringcast.report.names import Names
 from ringcast.report.style import hours
 from ringcast.tables import read_csv

@@ -8,8 +8,7 @@ import pandas as pd
 
 from ringcast.errors import RingcastError
 from ringcast.formats.catalogue import read_catalogues
-from ringcast.storms.coverage import coverage
-from ringcast.storms.detection import detect_storms
+from ringcast.storms.finding import coverage, detect_storms
 from ringcast.tables import read_table, write_table
 from ringcast.windows import Window, whole_days
 

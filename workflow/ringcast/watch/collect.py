@@ -11,7 +11,7 @@ import pandas as pd
 from ringcast.archives.transport import Archive, Outage
 from ringcast.errors import RingcastError
 from ringcast.forecasting.live import DST, FIELD, PLASMA, STALE, WEEK, read_answer
-from ringcast.formats.agencies.noaa_feed import Answer
+from ringcast.formats.agencies.noaa import Answer
 from ringcast.watch.store import QUANTITIES, Store, text_of
 
 TABLES = {FIELD: ["field"], PLASMA: ["plasma"], DST: ["dst"], WEEK: ["field", "plasma"]}

@@ -1,6 +1,7 @@
-"""A feed in NOAA's form, played from tables: for the demo, the tests and the benchmark."""
+"""A feed in NOAA's form, played from tables, and the demo's simulated storm."""
 
 import json
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import timedelta
 from pathlib import Path
@@ -20,6 +21,14 @@ LABELS = {  # NOAA's, by ours
     WEEK: {name: name for name in ("speed", "density", "temperature", "bx", "by", "bz")}
     | {"b": "bt"},
 }
+
+# The demo
+SEED = 1
+DAYS = 30
+STEP = timedelta(minutes=30)  # of the storm, in each round
+PAUSE = timedelta(seconds=2)  # from one round to the next
+BEFORE_THE_SHOCK = timedelta(hours=1)
+AFTER_THE_SHOCK = timedelta(hours=48)
 
 
 @dataclass
@@ -63,3 +72,12 @@ def simulated_playback(days: int, seed: int) -> tuple[Playback, list[pd.Timestam
 def _with_time_tag(table: pd.DataFrame) -> pd.DataFrame:
     tags = table.index.to_numpy().astype("datetime64[s]").astype(str)
     return table.set_axis(pd.Index(tags, name="time_tag")).reset_index()
+
+
+def play_storm(feed_folder: Path) -> Iterator[pd.Timestamp]:
+    """The moment of each round, with the folder as the feed is at that moment."""
+    playback, (shock, *_) = simulated_playback(DAYS, SEED)
+    start = (shock - BEFORE_THE_SHOCK).floor(STEP)
+    for now in pd.date_range(start, shock + AFTER_THE_SHOCK, freq=STEP):
+        playback.write(feed_folder, now)
+        yield now

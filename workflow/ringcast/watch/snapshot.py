@@ -1,4 +1,4 @@
-"""All that one round has to tell, and its form in latest.json."""
+"""All that one round has to tell, with the track record, and its form in latest.json."""
 
 from dataclasses import dataclass
 from datetime import timedelta
@@ -16,12 +16,30 @@ from ringcast.formats.reading import Measurements
 from ringcast.series.kinds import FIELD, PLASMA
 from ringcast.watch.forecasts import newest_forecast, shortest_forecasts
 from ringcast.watch.store import Store
-from ringcast.watch.track_record import track_record
 
 INPUTS = {"bz": "field", "speed": "plasma", "density": "plasma", "dst": "dst"}  # and their tables
 SHOWN = timedelta(days=2)
 SCREEN_LOOKS_BACK = timedelta(days=1)
 ROUND_TAKES_AT_MOST = timedelta(minutes=5)
+PERIOD = timedelta(days=30)
+# Each hour's last revision. The newest hour is still a partial mean, and is left out.
+OBSERVED = """
+    SELECT time, dst AS observed, max(rowid) FROM dst
+    WHERE time >= ?1 AND time < (SELECT max(time) FROM dst)
+    GROUP BY time
+"""
+# A forecast counts only if it was made before its hour ended, as one from a late feed may not be.
+SCORES = f"""
+    SELECT lead_minutes,
+        count(*) AS forecasts,
+        avg((forecast - observed) * (forecast - observed)) AS mse,
+        avg((persistence - observed) * (persistence - observed)) AS persistence_mse,
+        avg(observed BETWEEN q05 AND q95) AS coverage
+    FROM forecasts JOIN ({OBSERVED}) AS hours ON hours.time = forecasts.valid
+    WHERE target = 'dst' AND issued >= ?2 AND persistence NOT NULL
+        AND (made <= valid OR made < datetime(valid, '+1 hour'))
+    GROUP BY lead_minutes
+"""
 
 
 @dataclass
@@ -143,3 +161,15 @@ def _newest_sound(
     if sound.notna().any():
         return min(received, sound.last_valid_index() + STEP)
     return pd.NaT if (set_aside["column"] == sound.name).any() else received
+
+
+def track_record(store: Store, now: pd.Timestamp) -> pd.DataFrame:
+    """By lead: the number of forecasts, their RMSE and persistence's, and the coverage.
+
+    Only of Dst, since there is no live SYM-H to check against.
+    """
+    since = now - PERIOD
+    scores = store.table(SCORES, since.floor("h"), since)
+    scores["rmse"] = scores.pop("mse") ** 0.5
+    scores["persistence_rmse"] = scores.pop("persistence_mse") ** 0.5
+    return scores

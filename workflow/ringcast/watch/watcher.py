@@ -1,25 +1,26 @@
-"""One round: read the feed, forecast, publish and alert."""
+"""A watcher's folder, and its round: read the feed, forecast, publish and alert."""
 
+import fcntl
 import logging
 import sqlite3
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from dataclasses import dataclass, field
 from datetime import timedelta
+from pathlib import Path
 
 import pandas as pd
 
 from ringcast.archives.transport import Archive
+from ringcast.errors import RingcastError
 from ringcast.feed.clock import INDEX_STEPS
 from ringcast.forecasting.live import DST, FIELD, PLASMA
-from ringcast.watch.alerts import Rule, raise_alerts
+from ringcast.watch.alerts import Notifier, Rule, raise_alerts
 from ringcast.watch.collect import collect
 from ringcast.watch.forecasts import issue, recent_measurements, shipped_model
-from ringcast.watch.notify import Notifier
-from ringcast.watch.page import publish
-from ringcast.watch.sentence import sentence
+from ringcast.watch.page import LATEST, PAGE, publish, sentence
 from ringcast.watch.snapshot import take_snapshot
-from ringcast.watch.store import Store
+from ringcast.watch.store import FILE_NAME, Store
 
 EVERY = timedelta(minutes=5)
 NOT_STORED = "The record could not be written, as when the disk is full. New data are not used."
@@ -82,3 +83,44 @@ class Watcher:
             faults.notes.append(NOT_STORED)
         except OSError as error:
             faults.troubles.append(str(error))
+
+
+@contextmanager
+def watched(folder: Path, is_simulated: bool = False) -> Iterator[Store]:
+    """The folder's store, under a lock that goes when the process does. A demo starts afresh."""
+    if folder.exists() and not folder.is_dir():
+        raise RingcastError(f"{folder} is a file. Name a folder for the page and the record.")
+    folder.mkdir(parents=True, exist_ok=True)
+    with (folder / ".lock").open("a") as lock:
+        try:
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise RingcastError(f"Another watcher is already running in {folder}.") from None
+        for name in (PAGE, LATEST):
+            for left_by_a_kill in folder.glob(f".partial-*-{name}"):
+                left_by_a_kill.unlink()
+        _check_is_ours(folder, is_simulated)
+        if is_simulated:
+            (folder / FILE_NAME).unlink(missing_ok=True)
+        with closing(Store(folder / FILE_NAME)) as store:
+            if is_simulated:
+                with store.connection:
+                    store.remember("simulated", True)
+            yield store
+
+
+def _check_is_ours(folder: Path, is_simulated: bool) -> None:
+    """Neither replace somebody's page, nor mix simulated data with measured ones."""
+    if not (folder / FILE_NAME).exists():
+        page = folder / PAGE
+        if page.exists() and b"Made by ringcast" not in page.read_bytes():
+            raise RingcastError(
+                f"{page} is not a watcher's, and would be replaced. Use another folder."
+            )
+        return
+    with closing(Store(folder / FILE_NAME)) as store:
+        was_simulated = bool(store.recall("simulated"))
+    if was_simulated and not is_simulated:
+        raise RingcastError(f"{folder} holds a demo's simulated data. Use another folder.")
+    if is_simulated and not was_simulated:
+        raise RingcastError(f"{folder} holds a real record. Use another folder for the demo.")

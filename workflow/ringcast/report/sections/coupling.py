@@ -7,9 +7,9 @@ import pandas as pd
 
 from ringcast.report.page import Page, p_value_text, with_row_labels
 from ringcast.report.published import published_by_model
-from ringcast.report.ranking import TIE_RULE, leaders_text
 from ringcast.report.results import Results
-from ringcast.scores.paired import Standing
+from ringcast.report.score_tables import TIE_RULE, leaders_text
+from ringcast.scores.uncertainty import Standing
 
 RIVALS = {"With the past index": "_(bz|ey|es)$", "Without the past index": "_(bz|ey|es)_wind$"}
 

@@ -8,7 +8,7 @@ import pandas as pd
 from ringcast.report.page import Page, p_value_text
 from ringcast.report.results import Results
 from ringcast.report.style import hours
-from ringcast.scores.paired import SIGNIFICANCE, is_shown_lower, paired_test
+from ringcast.scores.uncertainty import SIGNIFICANCE, is_shown_lower, paired_test
 
 
 def add(page: Page, results: Results, section: dict[str, Any]) -> None:

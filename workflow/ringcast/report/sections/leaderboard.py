@@ -6,10 +6,10 @@ import pandas as pd
 
 from ringcast.files import read_json
 from ringcast.report.page import Page, p_value_text, with_row_labels
-from ringcast.report.ranking import TIE_RULE, leaders_text
 from ringcast.report.results import Results
+from ringcast.report.score_tables import TIE_RULE, leaders_text
 from ringcast.report.style import hours
-from ringcast.scores.paired import Standing
+from ringcast.scores.uncertainty import Standing
 
 STRONGEST_STORMS = 5
 FURTHER_LABELS = {

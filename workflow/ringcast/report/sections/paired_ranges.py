@@ -10,8 +10,8 @@ from ringcast.report.style import hours
 from ringcast.scores.alignment import Forecasts, rows_by_lead
 from ringcast.scores.intensities import INTENSITIES
 from ringcast.scores.metrics import rmse
-from ringcast.scores.paired import SIGNIFICANCE, paired_test
 from ringcast.scores.terms import sums_by_block
+from ringcast.scores.uncertainty import SIGNIFICANCE, paired_test
 
 
 def add(page: Page, results: Results, section: dict[str, Any]) -> None:

@@ -11,7 +11,7 @@ from ringcast.report.published import rmse_by_storm, with_summary_rows
 from ringcast.report.results import Results
 from ringcast.report.style import hours, with_unit
 from ringcast.series.grid import inside
-from ringcast.storms.coverage import storm_windows
+from ringcast.storms.finding import storm_windows
 
 INPUTS = ["bx", "by", "bz", "vx", "density", "temperature", "pressure_vx", "es_vx"]
 QUANTILE_LABELS = {0: "Minimum", 0.25: "25%", 0.5: "Median", 0.75: "75%", 1: "Maximum"}

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from ringcast.feed.clock import HOUR, start_times
-from ringcast.feed.in_study import hourly_table, known_in_study
+from ringcast.feed.known import hourly_table, known_in_study
 from ringcast.feed.records import to_grid
 from ringcast.folds.purge import TrainingData
 from ringcast.methods.ring_current.ringcast import Ringcast

@@ -11,8 +11,7 @@ from numpy.random import Generator
 
 from ringcast.errors import RingcastError
 from ringcast.feed.clock import HOUR, STEP
-from ringcast.feed.in_study import feed_of, hourly_feed_of
-from ringcast.feed.known import Feed, targets
+from ringcast.feed.known import Feed, feed_of, hourly_feed_of, targets
 from ringcast.feed.travel import last_bins_at_l1, newest_known_bins, spread_over_bins
 from ringcast.folds.purge import TrainingData
 from ringcast.methods.ring_current.realtime import faults

@@ -9,8 +9,14 @@ import pandas as pd
 
 from ringcast.analyses.trained import TrainedFold
 from ringcast.feed.clock import ISSUE_EVERY, STEP
-from ringcast.feed.in_study import feed_of, hourly_feed_of, known_in_study, screened_wind
-from ringcast.feed.known import Feed, targets
+from ringcast.feed.known import (
+    Feed,
+    feed_of,
+    hourly_feed_of,
+    known_in_study,
+    screened_wind,
+    targets,
+)
 from ringcast.feed.travel import last_bins_at_l1, spread_over_bins
 from ringcast.methods.ring_current.realtime.faults import spells
 from ringcast.models.base import Forecast, Task

@@ -1,5 +1,6 @@
-"""How much the due jobs will fetch, by the usual size of each product's files."""
+"""How much the due jobs will fetch, and how long each should take."""
 
+import csv
 import re
 from datetime import date, timedelta
 from pathlib import Path, PurePosixPath
@@ -19,6 +20,8 @@ MEGABYTES_A_FILE = {
 }
 MEGABYTES_A_STEP_OF_IMAGES = 5.7  # a frame each of EIT, C2 and MDI
 VERSION = re.compile(r"(?<=_v)\d+(?=\.cdf$)")
+JOB_TIMES = "config/job_times.tsv"
+UNMEASURED_SECONDS = 2.0  # little more than a job's start-up
 
 
 def megabytes_to_fetch(jobs: list[DueJob], has_own_images: bool) -> float:
@@ -48,3 +51,19 @@ def _steps_of(job: DueJob) -> float:
 
 def _days_of(job: DueJob) -> list[date]:
     return [date.fromisoformat(day) for day in job.wildcards["span"].split("_")]
+
+
+class ExpectedTime:
+    """The table has the mean seconds of a job, by the folder or the name of its log."""
+
+    def __init__(self, path: Path):
+        self.seconds: dict[str, float] = {}
+        if path.exists():
+            with path.open(encoding="utf-8") as file:
+                rows = csv.DictReader(file, delimiter="\t")
+                self.seconds = {row["jobs"]: float(row["seconds"]) for row in rows}
+
+    def of(self, job: DueJob) -> float | None:
+        """None if no job of its kind has been measured."""
+        name = Path(job.log).relative_to("logs").with_suffix("")
+        return self.seconds.get(str(name)) or self.seconds.get(str(name.parent))

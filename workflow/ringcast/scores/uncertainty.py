@@ -1,4 +1,4 @@
-"""Paired t-tests over blocks, and the ranking that they allow."""
+"""Paired t-tests and confidence intervals, over whole blocks: storms, or else solar rotations."""
 
 from typing import NamedTuple
 
@@ -10,6 +10,9 @@ from ringcast.scores.metrics import Sums, metrics_for, tss_parts
 from ringcast.scores.terms import sums_by_block
 
 SIGNIFICANCE = 0.05
+DRAWS = 1000
+LOW_QUANTILE = 0.025  # of a 95% interval
+HIGH_QUANTILE = 0.975
 
 
 class Standing(NamedTuple):
@@ -79,3 +82,29 @@ def standing(scores: pd.Series, by_block: dict[str, pd.Series], metric: str) -> 
     # A pooled score can favour one model while the typical block favours another. That is a tie.
     tied = [other for other, test in tests.items() if not is_shown_lower(test)]
     return Standing(ranked, p_values, tied)
+
+
+def resampled_sums(by_block: pd.DataFrame, seed: int) -> pd.DataFrame:
+    """Each column's sum over the blocks that were drawn, with a row for each draw."""
+    blocks = len(by_block)
+    equal_chances = [1 / blocks] * blocks
+    times_drawn = np.random.default_rng(seed).multinomial(blocks, equal_chances, DRAWS)
+    return pd.DataFrame(times_drawn) @ by_block.reset_index(drop=True)
+
+
+def resampled_means(by_block: pd.DataFrame, seed: int) -> pd.DataFrame:
+    """Each column's mean over those of the drawn blocks that have a value."""
+    # With one seed, both sums are over the same draws.
+    totals = resampled_sums(by_block.fillna(0), seed)
+    counts = resampled_sums(by_block.notna().astype(float), seed)
+    return totals / counts
+
+
+def with_interval(values: pd.Series, draws: pd.DataFrame, blocks: int) -> pd.DataFrame:
+    """A row for each metric: its `value`, and `low` and `high` if there are several blocks."""
+    if blocks == 1:  # every draw is the same, which would claim certainty
+        draws = draws[:0]
+    low = draws.quantile(LOW_QUANTILE)
+    high = draws.quantile(HIGH_QUANTILE)
+    table = pd.DataFrame({"value": values, "low": low, "high": high})
+    return table.rename_axis("metric").reset_index()
