@@ -1,10 +1,10 @@
 """Getting one file whole, and keeping a record of it."""
 
-import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from pathlib import Path, PurePosixPath
 from typing import Any
 
+from ringcast.archives.listing import versions
 from ringcast.archives.transport import Archive
 from ringcast.errors import RingcastError
 from ringcast.files import atomic, checksum, read_json, write_json
@@ -55,18 +55,9 @@ def locate(archive: Archive, pattern: str) -> str | None:
     if "*" not in pattern:
         return pattern
     folder, name = pattern.rsplit("/", 1)
-    listed = versions(name, archive.listing(f"{folder}/"))
+    listing = archive.listing(pattern)
+    listed = versions(name, listing.names) if listing else []
     return f"{folder}/{listed[0]}" if listed else None
-
-
-def versions(pattern: str, names: Iterable[str]) -> list[str]:
-    """The names that fit a pattern whose `*` stands for a version number, the highest first."""
-    start, star, end = pattern.partition("*")
-    if not star:
-        return [name for name in names if name == pattern]
-    versioned = re.compile(rf"{re.escape(start)}(\d+){re.escape(end)}")
-    numbers = {name: int(match[1]) for name in names if (match := versioned.fullmatch(name))}
-    return sorted(numbers, key=lambda name: numbers[name], reverse=True)
 
 
 def record_path(local: Path) -> Path:

@@ -6,7 +6,8 @@ from datetime import date
 from pathlib import PurePosixPath
 from typing import Any
 
-from ringcast.archives.download import Record, versions
+from ringcast.archives.download import Record
+from ringcast.archives.listing import versions
 from ringcast.archives.products import PRODUCTS
 
 Files = dict[str, Record | None]  # by their pattern in the archive; None is a gap

@@ -14,8 +14,8 @@ from ringcast.archives.download import (
     locate,
     read_record,
     record_path,
-    versions,
 )
+from ringcast.archives.listing import versions
 from ringcast.archives.loss import Loss, loss_between
 from ringcast.archives.products import PRODUCTS
 from ringcast.archives.transport import Archive

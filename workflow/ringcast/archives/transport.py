@@ -1,21 +1,21 @@
 """Bytes from an archive, which may be a web server or a folder."""
 
-import html
 import io
 import logging
-import re
 import time
 from collections.abc import Callable
+from functools import partial
 from http import HTTPStatus
 from pathlib import Path
 from typing import Any, TypeVar
-from urllib.parse import quote, unquote, urlparse
+from urllib.parse import quote, urlparse
 from urllib.request import url2pathname
 
 import requests
 from requests.adapters import BaseAdapter, HTTPAdapter
 from urllib3 import Retry
 
+from ringcast.archives.listing import Listing, read_listing
 from ringcast.errors import RingcastError
 
 T = TypeVar("T")
@@ -41,7 +41,7 @@ class Archive:
         self.retries = retries
         self.backoff = backoff
         self.timeout = timeout
-        self.listings: dict[str, list[str] | Outage] = {}
+        self.listings: dict[str, Listing | Outage | None] = {}
         self.is_confirmed = False
         self.failures_in_a_row = 0  # requests that got neither a file nor a 404
         retry = Retry(total=retries, backoff_factor=backoff, status_forcelist=PASSING_FAULTS)
@@ -85,19 +85,23 @@ class Archive:
         headers = response.headers
         return content, {name: headers[name] for name in CONDITIONS if name in headers}
 
-    def listing(self, folder: str) -> list[str]:
-        """The names in a folder; none if the archive does not have the folder. Asked for once."""
+    def listing(self, pattern: str) -> Listing | None:
+        """That of the file's folder, asked for once. None if the archive has no such folder."""
+        folder, name = pattern.rsplit("/", 1)
         if folder not in self.listings:
             try:
-                names = self.fetch(folder, _names_in_listing)
-                if names is None:
+                self.listings[folder] = self.fetch(
+                    f"{folder}/", partial(read_listing, pattern=name)
+                )
+                if self.listings[folder] is None:
                     self.confirm_present()
-                self.listings[folder] = names or []
             except Outage as outage:
                 self.listings[folder] = outage
         answer = self.listings[folder]
         if isinstance(answer, Outage):
             raise answer
+        if answer and (flaw := answer.flaw(name)):
+            raise self.outage(f"{folder}/", flaw)
         return answer
 
     def confirm_present(self) -> None:
@@ -137,14 +141,6 @@ def open_archives(
 ) -> dict[str, Archive]:
     """An archive for each address, under the same name."""
     return {name: Archive(name, url, retries, backoff, timeout) for name, url in addresses.items()}
-
-
-def _names_in_listing(content: bytes) -> list[str]:
-    page = content.decode(errors="replace")
-    if not re.search(r"(index of|directory listing).*</html>", page, re.IGNORECASE | re.DOTALL):
-        raise RingcastError("the answer is not a whole folder listing")
-    links = re.findall(r"""href=["']([^"']+)""", page, re.IGNORECASE)
-    return [unquote(html.unescape(link)).rsplit("/", 1)[-1] for link in links]
 
 
 class FolderAdapter(BaseAdapter):

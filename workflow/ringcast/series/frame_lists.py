@@ -13,9 +13,10 @@ RAW_C2 = "/level_05/"
 
 
 def frame_table(frames: list[dict[str, Any]]) -> pd.DataFrame:
-    """Without C2's level 1, which a stored search can list beside level 0.5."""
+    """Without C2's level 1 and times that cannot be read, which a stored search can list."""
     table = pd.DataFrame(frames, columns=COLUMNS)
-    table["time"] = pd.to_datetime(table["time"], format="ISO8601")
+    table["time"] = pd.to_datetime(table["time"], format="ISO8601", errors="coerce")
+    table = table.dropna(subset="time")
     is_searched_c2 = (table["instrument"] == "c2") & table["archive"].notna()
     is_raw = table["path"].astype(str).str.contains(RAW_C2)
     is_level_1 = table["path"].astype(str).str.contains("/level_1/")

@@ -1,8 +1,10 @@
 """Download the files of one series for a span of days, and list them in a manifest."""
 
 import logging
+import os
 from pathlib import Path
 
+from ringcast.archives.absence import vet_gaps
 from ringcast.archives.manifest import Files, patterns_of, tell, to_manifest
 from ringcast.archives.store import Store
 from ringcast.archives.transport import open_archives
@@ -38,8 +40,15 @@ def _download(product: str, store: Store, days: list[str]) -> Files:
         log.info("%s %d/%d: %s", product, count, len(patterns), found)
         tell(*outcome.notes)
         files[pattern] = outcome.record
+    vet_gaps(store.product, store.archive, days, files, _is_mirror(store.archive.address))
     sizes = [record["size"] for record in files.values() if record]
     megabytes = sum(sizes) / 1e6
     say = log.info if is_progress_shown() else tell
     say(f"{product} from {days[0]}: {len(sizes)} of {len(patterns)} files, {megabytes:.1f} MB")
     return files
+
+
+def _is_mirror(address: str) -> bool:
+    """Not among the params, where it would start a user's finished downloads again."""
+    mirror = os.environ.get("RINGCAST_MIRROR") or "file:"
+    return address.startswith((mirror, "file:"))

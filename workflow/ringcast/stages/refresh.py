@@ -71,7 +71,8 @@ def run(
     if lists:
         from ringcast.stages.refresh_frames import refresh_frames  # which imports sunpy
 
-        failures += refresh_frames(lists, manifests.parent / "cubes", archives, cache / "soho")
+        cubes = manifests.parent / "cubes"
+        failures += refresh_frames(lists, cubes, archives, cache / "soho", retries, backoff)
     if failures:
         raise RingcastError(
             f"{failures} of the files could not be refreshed, for the reasons above. "

@@ -21,7 +21,12 @@ MOST_OUTAGES = 3  # before the services count as down
 
 
 def refresh_frames(
-    lists: list[Path], cubes: Path, archives: dict[str, Archive], cache: Path
+    lists: list[Path],
+    cubes: Path,
+    archives: dict[str, Archive],
+    cache: Path,
+    retries: int,
+    backoff: float,
 ) -> int:
     """Returns how many of the lists could not be refreshed."""
     downloads = FrameCache(archives, cache, read_fits)
@@ -32,7 +37,7 @@ def refresh_frames(
             outages += len(lists) - count
             break
         try:
-            changed += _refresh_list(path, cubes, downloads)
+            changed += _refresh_list(path, cubes, downloads, retries, backoff)
         except Outage as outage:
             tell(str(outage).partition("\n")[0])
             outages += 1
@@ -40,13 +45,15 @@ def refresh_frames(
     return outages
 
 
-def _refresh_list(path: Path, cubes: Path, downloads: FrameCache) -> bool:
+def _refresh_list(
+    path: Path, cubes: Path, downloads: FrameCache, retries: int, backoff: float
+) -> bool:
     """Whether it changed."""
     stored = read_json(path)
     days = path.stem.split("_")
     table = frame_table(stored["frames"])
     listed = set(table["path"])
-    found = search_days(days, instruments_with_gaps(table, days, FINEST_STEP))
+    found = search_days(days, instruments_with_gaps(table, days, FINEST_STEP), retries, backoff)
     new = [frame for frame in found if frame["path"] not in listed]
     retried = table[table["path"].isin(_failed_downloads(cubes, path.stem))]
     mended = [frame.path for frame in retried.itertuples() if downloads.is_good_now(frame)]

@@ -11,10 +11,15 @@ from ringcast.windows import whole_days
 LOOK_BACK = timedelta(hours=6)  # the first steps may use frames from before the span
 
 
-def run(days: list[str], output: Path) -> None:
-    write_json(output, {"frames": search_days(days, SEARCHES)})
+def run(
+    days: list[str], output: Path, retries: int = 0, backoff: float = 0, timeout: float = 0
+) -> None:
+    """`timeout` is for downloads. A search takes far longer, and has its own."""
+    write_json(output, {"frames": search_days(days, SEARCHES, retries, backoff)})
 
 
-def search_days(days: list[str], instruments: Iterable[str]) -> list[Frame]:
+def search_days(
+    days: list[str], instruments: Iterable[str], retries: int, backoff: float
+) -> list[Frame]:
     span = whole_days(*map(date.fromisoformat, days))
-    return find_frames(span.start - LOOK_BACK, span.end, instruments)
+    return find_frames(span.start - LOOK_BACK, span.end, instruments, retries, backoff)

@@ -106,7 +106,7 @@ def time_of(header: Header) -> datetime:
         stamp = str(text).strip().replace(".000_TAI", "_TAI")
         try:
             return parse_time(stamp).utc.datetime
-        except ValueError:
+        except (ValueError, TypeError):  # as sunpy 7 and 8 raise
             continue
     raise Rejected("no time in the header")
 
