@@ -8,8 +8,10 @@ sys.path.insert(0, f"{workflow.basedir}/workflow")
 
 from ringcast.planning import snakemake_internals
 from ringcast.planning.announcement import announce
-from ringcast.planning.failure import report_failure
+from ringcast.planning.bundles import Bundles
+from ringcast.planning.failure import report_failure, require_all_done
 from ringcast.planning.jobs import export_environment, growing, lock_folder
+from ringcast.planning.leftover_jobs import cancel_leftover_jobs
 from ringcast.planning.plan import load_plan
 
 
@@ -18,6 +20,7 @@ configfile: f"{workflow.basedir}/config/config.yaml"
 
 plan = load_plan(config, workflow.basedir, checkpoints)
 targets = partial(snakemake_internals.command_line_targets, workflow)
+bundles = Bundles(plan.config, plan.studies, workflow)
 export_environment(plan.config)
 snakemake_internals.limit_connections(workflow, plan.config.network.connections)
 
@@ -49,9 +52,14 @@ include: "workflow/rules/targets.smk"
 
 onstart:
     lock_folder()
+    cancel_leftover_jobs(logger)
     snakemake_internals.drop_default_rate_limit(workflow)
     jobs = snakemake_internals.due_jobs(workflow)
     announce(plan, jobs, snakemake_internals.local_cores(workflow), logger)
+
+
+onsuccess:
+    require_all_done(plan, targets(), snakemake_internals.due_jobs(workflow), logger)
 
 
 onerror:

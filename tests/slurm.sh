@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Runs a leave-one-storm-out study on a one-node Slurm on loopback, and compares it with a local run.
+# Starts a one-node Slurm on loopback, and runs the command given, or else workflow/on_slurm.py.
 # Needs root, the project's .venv, and Debian's slurmctld, slurmd, slurm-client and munge.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
@@ -24,7 +24,7 @@ trap stop EXIT
 
 chmod 755 "$work"
 cd "$work"
-mkdir state spool cluster local
+mkdir state spool
 host=$(hostname -s)
 cat >slurm.conf <<CONF
 ClusterName=ringcast
@@ -63,32 +63,5 @@ started+=($!)
 for _ in $(seq 60); do [ "$(sinfo --noheader --format %t)" = idle ] || sleep 0.5; done
 [ "$(sinfo --noheader --format %t)" = idle ] || { tail ./*.log; exit 1; }
 
-python -c 'from pathlib import Path
-from ringcast.simulate.archive import write_archive
-write_archive(Path("archive"), images=False)'
-cat >study.yaml <<YAML
-mirror: $work/archive
-studies:
-  tiny:
-    series: omni_1h
-    catalogue: $work/archive/storms/symh_few.tsv
-    leads_minutes: [60]
-    split: { kind: leave_one_out }
-    models: [quick_trees]
-models:
-  quick_trees: { method: gbm, inputs: [bz, speed], trees: 10, column_share: 0.7, minutes: 2 }
-YAML
-forecasts=results/tiny/forecasts/quick_trees.parquet
-(cd cluster && timeout 480 ringcast run "$forecasts" --configfile "$work/study.yaml" \
-    --profile "$root/config/slurm" --slurm-no-account --slurm-status-command squeue \
-    --slurm-init-seconds-before-status-checks 3 --seconds-between-status-checks 3)
-(cd local && ringcast run "$forecasts" --configfile "$work/study.yaml" --quiet all)
-
-completed=$(squeue --noheader --states COMPLETED | wc -l)
-echo "Slurm completed $completed jobs."
-[ "$completed" -eq 4 ] # the grid, the series, three trainings as one, and the forecasts
-python -c 'import sys, pandas as pd
-cluster, local = map(pd.read_parquet, sys.argv[1:])
-assert cluster["fold"].nunique() == 3
-pd.testing.assert_frame_equal(cluster, local, check_exact=True)' {cluster,local}/"$forecasts"
-echo "The forecasts from Slurm equal the local ones."
+[ $# -gt 0 ] || set -- python "$root/tests/workflow/on_slurm.py"
+"$@"

@@ -6,13 +6,13 @@ cores: 8 # the most that one Slurm job asks for
 local-cores: 2 # for the downloads, which run on the submit host
 retries: 2
 latency-wait: 60
+slurm-jobname-prefix: ringcast # by which a run knows the jobs that a killed one left
 # default-resources:
 #   slurm_account: my_account
 #   slurm_partition: my_partition
 groups:
-  resample_files: grids
   prepare_series: series
   find_storms: series
-group-components:
+group-components: # the most jobs in one bundle
   grids: 24
   short_training: 8

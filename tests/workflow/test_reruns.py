@@ -19,6 +19,11 @@ TREES = {"train_model/tiny/trees/fixed", "predict_folds/tiny/trees"} | SCORES
 PERSISTENCE = {"train_model/tiny/persistence/fixed", "predict_folds/tiny/persistence"}
 STUDY = {"prepare_series/tiny", "find_storms/tiny", "split_folds/tiny"} | PERSISTENCE | TREES
 YEAR = "omni_1h/2001-01-01_2001-12-31"
+LOSE_PREDICTIONS = """
+from snakemake.dag import DAG
+is_ready = DAG._ready
+DAG._ready = lambda dag, job: job.rule.name != "predict_folds" and is_ready(dag, job)
+"""
 
 
 @pytest.fixture(scope="module")
@@ -61,6 +66,28 @@ def test_timestamps_rerun_nothing(project):
         for path in project.folder.glob(pattern):
             os.utime(path, (later, later))
     assert project.due() == set()
+
+
+def test_published_scores_are_judged_by_content(project):
+    path = project.folder / "published.tsv"
+    header = "label\tcounterpart\tlead_minutes\tstorm\tmetric\tvalue\n"
+    path.write_text(f"{header}Theirs\ttrees\t60\t3\trmse\t5.0\n")
+    project.study["published"] = path.name
+    project.run()
+    path.touch()
+    assert project.due() == set()
+    path.write_text(path.read_text().replace("5.0", "6.0"))
+    os.utime(path, (0, 0))
+    assert project.due() == REPORT
+
+
+def test_a_run_that_loses_track_of_a_job_fails(project):
+    """As Snakemake's scheduler did on a cluster: it has nothing ready, and so it ends."""
+    project.append("Snakefile", LOSE_PREDICTIONS)
+    project.config["models"]["trees"]["trees"] = 11
+    printed = project.run(fails=True)
+    assert "The run ended with 5 of its jobs not done" in printed
+    assert "Missing from this report: tiny" in project.first_page()
 
 
 def test_the_order_of_keys_reruns_nothing(project):

@@ -1,5 +1,6 @@
 """Real Snakemake runs of small studies with images, beside one without."""
 
+import os
 import re
 
 import pandas as pd
@@ -71,6 +72,17 @@ def test_the_page_of_a_calm_test_with_few_images(project):
 
 def test_deleting_raw_frames_reruns_nothing(project):
     assert project.due("--config", "delete_raw_frames=true") == set()
+
+
+def test_a_frame_is_judged_by_its_content(project):
+    frame = min(path for path in (project.folder / "frames").rglob("*") if path.is_file())
+    content = frame.read_bytes()
+    frame.write_bytes(content[:-1] + bytes([content[-1] ^ 1]))
+    os.utime(frame, (0, 0))
+    due = project.due()
+    frame.write_bytes(content)
+    assert {"list_frames", "train_model/sun/cnn/fixed"} <= due and "write_page/tiny" not in due
+    assert project.due() == set()
 
 
 def test_an_early_page_that_a_stopped_run_left_is_replaced(project):

@@ -1,5 +1,5 @@
 # The training, validation and test windows of each fold.
-checkpoint split_folds:
+rule split_folds:
     input:
         storms=plan.inputs.storm_table,
     output:
@@ -19,3 +19,14 @@ checkpoint split_folds:
     shell:
         "python3 -m ringcast.stages folds {params.job:q} --log {log:q}"
         " --storms {input.storms:q} --output {output:q}"
+
+
+# Only a study that leaves out one detected storm at a time has folds that the config does not name.
+checkpoint await_folds:
+    input:
+        "results/{study}/folds.json",
+    output:
+        touch("results/{study}/.folds_known"),
+    log:
+        "logs/await_folds/{study}.log",
+    localrule: True

@@ -30,7 +30,7 @@ rule predict_folds:
 # A user's own forecasts, on the study's rows.
 rule enter_forecasts:
     input:
-        entry=plan.inputs.entry,
+        entry=ancient(plan.inputs.entry),
         rows=plan.inputs.entry_rows,
     output:
         "results/{study}/forecasts/{model}.parquet",

@@ -8,7 +8,7 @@ rule write_page:
         "results/{study}/scores.csv",
         "results/{study}/provenance.json",
         series="data/series/{study}.parquet",
-        published=plan.inputs.published_scores,
+        published=ancient(plan.inputs.published_scores),
     output:
         report(directory("results/report/{study}"), category="{study}", patterns=["{figure}.png"]),
     log:

@@ -8,6 +8,8 @@ rule resample_files:
         "logs/resample_files/{series}/{span}.log",
     benchmark:
         "logs/resample_files/{series}/{span}.tsv"
+    group:
+        bundles.resample_files
     conda:
         "../../envs/environment.yaml"
     resources:
@@ -23,7 +25,7 @@ rule resample_files:
 # The same, from the user's own files.
 rule read_own_files:
     input:
-        files=plan.inputs.own_files,
+        files=ancient(plan.inputs.own_files),
     output:
         "data/own/{study}.parquet",
     log:

@@ -28,7 +28,7 @@ rule record_provenance:
     input:
         "results/{study}/scores.csv",
         manifests=plan.inputs.manifests,
-        files=plan.inputs.without_manifest,
+        files=ancient(plan.inputs.without_manifest),
     output:
         "results/{study}/provenance.json",
     log:

@@ -2,7 +2,7 @@
 rule find_storms:
     input:
         series="data/series/{study}.parquet",
-        catalogue=plan.inputs.catalogues,
+        catalogue=ancient(plan.inputs.catalogues),
     output:
         "results/{study}/storms.parquet",
     log:

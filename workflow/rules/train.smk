@@ -12,7 +12,7 @@ rule train_model:
         "logs/train_model/{study}/{model}/{fold}.tsv"
     priority: plan.training.priority
     group:
-        plan.training.group
+        bundles.train_model
     conda:
         "../../envs/environment.yaml"
     threads: plan.training.threads

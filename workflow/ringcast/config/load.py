@@ -69,13 +69,17 @@ def require_known(name: str, known: Iterable[str], what: str, where: str) -> Non
 def addresses(config: Config) -> dict[str, str]:
     """Each archive's own address if it is set, else the mirror's, else the real one."""
     found = dict(ARCHIVES)
-    if config.mirror:
-        mirror = _as_url(config.mirror, "mirror")
+    if mirror := mirror_address(config):
         found = {name: f"{mirror}{name}/" for name in ARCHIVES}
     for name, own in config.archives:
         if own:
             found[name] = _as_url(own, f"archives.{name}")
     return found
+
+
+def mirror_address(config: Config) -> str | None:
+    """As a URL, even if it is a folder."""
+    return _as_url(config.mirror, "mirror") if config.mirror else None
 
 
 def image_folder(config: Config) -> Path | None:

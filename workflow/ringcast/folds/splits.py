@@ -47,6 +47,13 @@ def split(storms: list[Window], kind: str, **settings: Any) -> dict[str, Fold]:
     return folds
 
 
+def names_without_storms(kind: str, groups: int = 0, **others: Any) -> list[str] | None:
+    """The names of the folds before the storms are known. None if they depend on the storms."""
+    if kind == "groups":
+        return _group_names(groups)
+    return ["random_rows"] if kind == "random_rows" else None
+
+
 def by_role(storms: list[Window], validate_every: int, test: Sequence[str] = ()) -> dict[str, Fold]:
     """The storms named in `test`, or else the catalogue's `role` column, where blank is train."""
     if unknown := set(test) - {storm.storm for storm in storms}:
@@ -81,9 +88,13 @@ def by_groups(storms: list[Window], groups: int, validate_every: int) -> dict[st
     """Storms are dealt out in order of time, so that each group spans the solar cycle."""
     ordered = sorted(storms, key=lambda storm: storm.start)
     return {
-        f"group_{group + 1}": _hold_out(storms, ordered[group::groups], validate_every)
-        for group in range(groups)
+        name: _hold_out(storms, ordered[first::groups], validate_every)
+        for first, name in enumerate(_group_names(groups))
     }
+
+
+def _group_names(groups: int) -> list[str]:
+    return [f"group_{number}" for number in range(1, groups + 1)]
 
 
 def by_random_rows(storms: list[Window], row_minutes: int, validate_every: int) -> dict[str, Fold]:

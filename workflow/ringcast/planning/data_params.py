@@ -5,7 +5,7 @@ from functools import cached_property
 from ringcast.archives.products import PRODUCTS
 from ringcast.config.load import addresses, image_folder
 from ringcast.config.schema import Config
-from ringcast.planning.code_digest import short_hash
+from ringcast.planning.file_digests import FileDigests
 from ringcast.planning.jobs import Wildcards, job_params
 from ringcast.planning.study import StudyPlan
 from ringcast.series.kinds import SERIES
@@ -14,9 +14,10 @@ from ringcast.series.kinds import SERIES
 class DataParams:
     """Each method gives the params of the rule of its name."""
 
-    def __init__(self, config: Config, studies: dict[str, StudyPlan]):
+    def __init__(self, config: Config, studies: dict[str, StudyPlan], digests: FileDigests):
         self.config = config
         self.studies = studies
+        self.digests = digests
         self.addresses = addresses(config)
         self.image_folder = image_folder(config)
 
@@ -46,8 +47,9 @@ class DataParams:
         )
 
     def read_own_files(self, wildcards: Wildcards) -> str:
-        study = self.studies[wildcards.study].study
-        return job_params("stages.own_files", series=study.series)
+        plan = self.studies[wildcards.study]
+        contents = self.digests.of(plan.files)
+        return job_params("stages.own_files", series=plan.study.series, inputs=contents)
 
     def search_frames(self, wildcards: Wildcards) -> str:
         """No module is digested, as for the downloads."""
@@ -60,11 +62,8 @@ class DataParams:
 
     @cached_property
     def _folder_digest(self) -> str:
-        """Of names and sizes, so that a new file is noticed and a new timestamp is not."""
         assert self.image_folder
-        files = [path for path in self.image_folder.rglob("*") if path.is_file()]
-        sizes = sorted((str(path), path.stat().st_size) for path in files)
-        return short_hash(repr(sizes))
+        return self.digests.of_folder(self.image_folder)
 
     def build_cube(self, wildcards: Wildcards) -> str:
         return job_params(
@@ -100,6 +99,7 @@ class DataParams:
             index=plan.target,
             step_minutes=plan.kind.step_minutes,
             detect=plan.study.detect.model_dump() if plan.study.detect else None,
+            inputs=self.digests.of(plan.catalogue),
         )
 
     def split_folds(self, wildcards: Wildcards) -> str:

@@ -11,9 +11,22 @@ from pathlib import Path
 from types import SimpleNamespace
 
 from ringcast.folds.splits import read_folds
+from ringcast.planning.jobs import DueJob
 from ringcast.planning.plan import FIRST_PAGE, Plan, page_of
 
 NEED_FIRST_PAGE = {"all", "write_first_page", "write_index", "write_results", FIRST_PAGE}
+
+
+def require_all_done(
+    plan: Plan, targets: Collection[str], left: list[DueJob], logger: logging.Logger
+) -> None:
+    """With `keep-going`, Snakemake calls it a success if it has lost track of some jobs."""
+    if left:
+        report_failure(plan, targets, logger)
+        sys.exit(
+            f"ringcast: The run ended with {len(left)} of its jobs not done, such as "
+            f"the one that logs to {left[0].log}. Run the same command again."
+        )
 
 
 def report_failure(plan: Plan, targets: Collection[str], logger: logging.Logger) -> None:
@@ -91,8 +104,8 @@ def _behind_scores(plan: Plan, study: str) -> list[str]:
 
 def _trained(plan: Plan, study: str, models: Collection[str]) -> list[str]:
     """The models' folders. Before the storms are detected there are no folds, and so none."""
-    folds = plan.studies[study].folds
+    folds = plan.studies[study].fold_names
     if folds is None:
         path = Path(f"results/{study}/folds.json")
-        folds = read_folds(path) if path.exists() else {}
+        folds = list(read_folds(path)) if path.exists() else []
     return [f"results/{study}/models/{model}/{fold}" for model in models for fold in folds]

@@ -78,12 +78,12 @@ class Inputs:
         return [f"results/{plan.name}/models/{part}/{wildcards.fold}" for part in parts]
 
     def trained_folds(self, wildcards: Wildcards) -> list[str]:
-        """A model's folds. Those of detected storms are known only once the detector has run."""
+        """A model's folds. If each detected storm has one, they are known only after detection."""
         plan = self.studies[wildcards.study]
-        folds = plan.folds
+        folds = plan.fold_names
         if folds is None:
-            (path,) = self.checkpoints.split_folds.get(study=plan.name).output
-            folds = read_folds(Path(path))
+            self.checkpoints.await_folds.get(study=plan.name)
+            folds = list(read_folds(Path(f"results/{plan.name}/folds.json")))
         return [f"results/{plan.name}/models/{wildcards.model}/{fold}" for fold in folds]
 
     def entry(self, wildcards: Wildcards) -> Path:

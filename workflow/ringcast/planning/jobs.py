@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from ringcast.config.load import mirror_address
 from ringcast.config.schema import Config
 from ringcast.planning.code_digest import PACKAGE, digest
 
@@ -30,7 +31,10 @@ class DueJob:
 
 
 def job_params(*modules: str, **params: Any) -> str:
-    """A job's slice of the config and a digest of its code, as one value that Snakemake tracks."""
+    """A job's slice of the config and a digest of its code, as one value that Snakemake tracks.
+
+    `inputs` is for what Snakemake does not see of the job's inputs: their content or their order.
+    """
     return json.dumps({"code": digest(*modules), **params}, sort_keys=True, default=str)
 
 
@@ -47,6 +51,7 @@ def export_environment(config: Config) -> None:
     _put_first("PATH", Path(sys.executable).parent)
     _put_first("PYTHONPATH", PACKAGE.parent)
     os.environ["RINGCAST_DELETE_RAW"] = str(int(config.delete_raw_frames))
+    os.environ["RINGCAST_MIRROR"] = mirror_address(config) or ""
     network = config.network
     os.environ["RINGCAST_NETWORK"] = (
         f"--retries {network.retries} --backoff {network.backoff_seconds} "

@@ -4,6 +4,7 @@ from typing import Any
 
 from ringcast.config.schema import Config
 from ringcast.model_runs.registry import analysis_modules, method_module
+from ringcast.planning.file_digests import FileDigests
 from ringcast.planning.jobs import Wildcards, job_params
 from ringcast.planning.study import StudyPlan
 
@@ -11,9 +12,10 @@ from ringcast.planning.study import StudyPlan
 class ModelParams:
     """Each method gives the params of the rule of its name."""
 
-    def __init__(self, config: Config, studies: dict[str, StudyPlan]):
+    def __init__(self, config: Config, studies: dict[str, StudyPlan], digests: FileDigests):
         self.config = config
         self.studies = studies
+        self.digests = digests
 
     def train_model(self, wildcards: Wildcards) -> str:
         model = self._model(wildcards)
@@ -34,7 +36,8 @@ class ModelParams:
         return job_params("stages.predict", simulated=self.studies[wildcards.study].simulated)
 
     def enter_forecasts(self, wildcards: Wildcards) -> str:
-        return job_params("stages.outside_forecasts")
+        entry = self.studies[wildcards.study].entries[wildcards.model]
+        return job_params("stages.outside_forecasts", inputs=self.digests.of([entry]))
 
     def analyse_model(self, wildcards: Wildcards) -> str:
         analysis = wildcards.analysis
@@ -48,6 +51,7 @@ class ModelParams:
             step_minutes=plan.kind.step_minutes,
             threshold=plan.study.threshold,
             seed=self.config.seed,
+            inputs=plan.scored,
         )
 
     def _model(self, wildcards: Wildcards) -> dict[str, Any]:

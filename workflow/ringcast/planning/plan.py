@@ -9,6 +9,7 @@ from ringcast.config.load import image_folder, read_config, require_known
 from ringcast.config.schema import Config
 from ringcast.errors import RingcastError
 from ringcast.planning.data_params import DataParams
+from ringcast.planning.file_digests import FileDigests
 from ringcast.planning.inputs import Inputs
 from ringcast.planning.jobs import Wildcards
 from ringcast.planning.model_params import ModelParams
@@ -50,9 +51,10 @@ class Plan:
                 name: plan for name, plan in self.studies.items() if not plan.study.images
             }
         self.inputs = Inputs(self.studies, self.image_folder, checkpoints)
-        self.data_params = DataParams(config, self.studies)
-        self.model_params = ModelParams(config, self.studies)
-        self.report_params = ReportParams(config, self.studies, self.expected, project)
+        digests = FileDigests()
+        self.data_params = DataParams(config, self.studies, digests)
+        self.model_params = ModelParams(config, self.studies, digests)
+        self.report_params = ReportParams(config, self.studies, digests, self.expected, project)
         self.training = TrainingResources(config)
 
     def study_target(self, study: str) -> Callable[[Wildcards], list[str]]:

@@ -6,6 +6,7 @@ from typing import Any
 
 from ringcast.config.load import is_simulated
 from ringcast.config.schema import Config, Study
+from ringcast.planning.file_digests import FileDigests
 from ringcast.planning.jobs import Wildcards, job_params
 from ringcast.planning.study import StudyPlan, find_file
 
@@ -23,10 +24,16 @@ class ReportParams:
     """Each method gives the params of the rule of its name."""
 
     def __init__(
-        self, config: Config, studies: dict[str, StudyPlan], expected: list[str], project: Path
+        self,
+        config: Config,
+        studies: dict[str, StudyPlan],
+        digests: FileDigests,
+        expected: list[str],
+        project: Path,
     ):
         self.config = config
         self.studies = studies
+        self.digests = digests
         self.expected = expected
         self.project = project
 
@@ -58,6 +65,7 @@ class ReportParams:
             task=plan.task,
             simulated=plan.simulated,
             names=self._names_in(shown),
+            inputs=self.digests.of(plan.published),
         )
 
     def _names_in(self, studies: list[str]) -> dict[str, tuple[str, str]]:
@@ -71,8 +79,13 @@ class ReportParams:
             paper.model_dump() | {"published": self._published_file(paper.studies[0])}
             for paper in self.config.papers.values()
         ]
-        simulated = is_simulated(self.config)
-        return {"simulated": simulated, "names": self.config.names, "papers": papers}
+        published = [paper["published"] for paper in papers if paper["published"]]
+        return {
+            "simulated": is_simulated(self.config),
+            "names": self.config.names,
+            "papers": papers,
+            "inputs": self.digests.of(published),
+        }
 
     def _published_file(self, study: str) -> Path | None:
         """Also of a study that is skipped, whose paper is on the first page all the same."""

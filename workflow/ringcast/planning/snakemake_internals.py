@@ -20,7 +20,7 @@ def command_line_targets(workflow: Any) -> set[str]:
 
 
 def due_jobs(workflow: Any) -> list[DueJob]:
-    """The jobs that the run will do, less those that only name a target. Known in `onstart`.
+    """The jobs that the run has still to do, less those that only name a target.
 
     A logger plugin is told how many jobs each rule has, but not which studies they belong to.
     """
@@ -31,6 +31,19 @@ def due_jobs(workflow: Any) -> list[DueJob]:
 def local_cores(workflow: Any) -> int | None:
     """The cores that the run may use. None on a cluster, where `cores` is that of one job."""
     return workflow.cores if workflow.local_exec else None
+
+
+def bundle_size(workflow: Any, kind: str) -> int:
+    """From `group-components`. Known only once the Snakefile has been read."""
+    return workflow.group_settings.group_components.get(kind, 1)
+
+
+def declare_bundle(workflow: Any, name: str, kind: str) -> None:
+    """Let the group of this name take the `group-components` of its kind.
+
+    The public way is a group's name with wildcards, and no wildcard says which bundle a job is in.
+    """
+    workflow.parent_groupids[name] = kind
 
 
 def limit_connections(workflow: Any, connections: int) -> None:

@@ -13,7 +13,7 @@ from typing import Any
 from ringcast.config.load import is_simulated, require_known, validated
 from ringcast.config.schema import Config, Study
 from ringcast.errors import RingcastError
-from ringcast.folds.splits import Fold, split
+from ringcast.folds.splits import Fold, names_without_storms, split
 from ringcast.formats.catalogue import read_catalogues
 from ringcast.model_runs.registry import method_names, settings_class
 from ringcast.planning.study_checks import StudyChecks
@@ -65,6 +65,13 @@ class StudyPlan:
     def simulated(self) -> bool:
         """Whether its results must be labelled as simulated."""
         return is_simulated(self.config) or self.study.generated_index
+
+    @property
+    def fold_names(self) -> list[str] | None:
+        """None if there is one for each detected storm."""
+        if self.folds is not None:
+            return list(self.folds)
+        return names_without_storms(**self.study.split.model_dump())
 
     @cached_property
     def image_spans(self) -> list[str]:

@@ -3,7 +3,6 @@
 from ringcast.config.schema import Config
 from ringcast.planning.jobs import Wildcards
 
-SHORT_MINUTES = 3
 LONG_MINUTES = 10
 
 
@@ -24,11 +23,6 @@ class TrainingResources:
 
     def gpu(self, wildcards: Wildcards) -> int:
         return 1 if self.config.device_of(wildcards.model) == "cuda" else 0
-
-    def group(self, wildcards: Wildcards) -> str | None:
-        """On a cluster, short trainings share a job."""
-        minutes = self.config.models[wildcards.model].minutes
-        return "short_training" if minutes <= SHORT_MINUTES else None
 
     def priority(self, wildcards: Wildcards) -> int:
         """Long trainings start first, so that the run does not end on one of them alone.

@@ -9,6 +9,7 @@ import importlib
 import inspect
 import json
 import logging
+import os
 import resource
 import sys
 from collections.abc import Callable
@@ -20,6 +21,7 @@ from ringcast.stages import is_progress_shown
 
 OBJECTS_BETWEEN_COLLECTIONS = 100_000  # imports make many objects and no garbage
 INTERRUPTED = 130
+ONLY_FOR_SNAKEMAKE = ("code", "inputs")  # among the params
 
 log = logging.getLogger("ringcast")
 
@@ -31,7 +33,8 @@ def main(stage: str, params: str, *words: str) -> None:
     arguments = _parse(run, words)
     _log_to(arguments.pop("log"))
     settings = json.loads(params)
-    settings.pop("code", None)  # the digest is there only for Snakemake
+    for key in ONLY_FOR_SNAKEMAKE:
+        settings.pop(key, None)
     try:
         run(**settings, **arguments)
     except (RingcastError, OSError) as error:
@@ -61,7 +64,11 @@ def _log_cost() -> None:
 
 
 def _parse(run: Callable[..., None], words: tuple[str, ...]) -> dict[str, Any]:
-    """An option for each path or number that `run` takes."""
+    """An option for each path or number that `run` takes.
+
+    The network's settings also come from the environment, since adding them to a rule's command
+    would repeat all that the rule has fetched.
+    """
     parser = argparse.ArgumentParser(argument_default=argparse.SUPPRESS, allow_abbrev=False)
     parser.add_argument("--log", type=Path, required=True)
     for name, parameter in inspect.signature(run).parameters.items():
@@ -69,6 +76,8 @@ def _parse(run: Callable[..., None], words: tuple[str, ...]) -> dict[str, Any]:
             parser.add_argument(f"--{name}", type=Path, nargs="*")
         elif parameter.annotation in (Path, int, float):
             parser.add_argument(f"--{name}", type=parameter.annotation)
+    if "retries" in inspect.signature(run).parameters:
+        words = (*os.environ.get("RINGCAST_NETWORK", "").split(), *words)
     return vars(parser.parse_args(words))
 
 

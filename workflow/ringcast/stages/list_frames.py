@@ -11,7 +11,7 @@ from ringcast.tables import write_csv
 
 
 def run(folder: str, contents: str, output: Path, rejected: Path) -> None:
-    """`contents` is a digest of the folder, there to rerun the job."""
+    """`contents` is a digest of the folder. It reruns this job, and those that read the list."""
     frames = []
     refused = []
     for path in sorted(filter(Path.is_file, Path(folder).rglob("*"))):
@@ -26,7 +26,7 @@ def run(folder: str, contents: str, output: Path, rejected: Path) -> None:
             message += f" For example, {file}: {outcome}."
         raise RingcastError(message)
     write_csv(rejected, pd.DataFrame(refused, columns=["frame", "outcome"]))
-    write_json(output, {"frames": frames})
+    write_json(output, {"frames": frames, "contents": contents})
 
 
 def _describe(path: Path) -> dict[str, str]:

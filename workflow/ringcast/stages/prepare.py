@@ -2,10 +2,12 @@
 
 from datetime import timedelta
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
 from ringcast.errors import RingcastError
+from ringcast.files import checksum
 from ringcast.series.ak1 import exact_ak1_index
 from ringcast.series.cubes import image_references
 from ringcast.series.gaps import Method, fill_gaps
@@ -42,10 +44,12 @@ def run(
         table[index] = table[index].mask(table[index].notna(), ak1.astype("float32"))
     if hourly:
         table = with_hourly(table, pd.concat(map(read_table, hourly)))
+    about: dict[str, Any] = {"gap_filling": method, "gap_limit_minutes": limit_minutes}
     if cubes:
         table["images"] = image_references(cubes, shuffle_seed)
+        about["cubes"] = [checksum(cube) for cube in cubes]  # so that new pixels make a new series
     table = table.astype(dict.fromkeys(table.select_dtypes("float64"), "float32"))
-    write_table(output, table, gap_filling=method, gap_limit_minutes=limit_minutes)
+    write_table(output, table, **about)
 
 
 def _require_data(study: str, observed: pd.Series) -> None:

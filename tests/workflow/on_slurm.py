@@ -1,0 +1,98 @@
+"""Several studies through the Slurm profile, against a local run. tests/slurm.sh runs this."""
+
+import os
+import subprocess
+from collections import Counter
+from pathlib import Path
+
+import pandas as pd
+import yaml
+
+from ringcast.simulate.archive import write_archive
+
+ROOT = Path(__file__).parents[2]
+WORK = Path.cwd()
+ON_SLURM = [
+    *("--profile", str(ROOT / "config/slurm"), "--slurm-no-account"),
+    *("--slurm-status-command", "squeue", "--slurm-init-seconds-before-status-checks", "3"),
+    *("--seconds-between-status-checks", "2"),
+]
+# Python runs this at each start, so that a job that starts twice is seen whatever Snakemake says.
+NOTE_THE_JOB = """
+import sys
+if sys.orig_argv[1:3] == ["-m", "ringcast.stages"]:
+    with open("started.txt", "a") as file:
+        file.write(sys.orig_argv[sys.orig_argv.index("--log") + 1] + "\\n")
+"""
+BUNDLES = {"large": 2, "small": 2, "found": 0}  # of trainings
+
+
+def write_config():
+    for name, count in [("large", 10), ("small", 3)]:
+        firsts = pd.date_range("2001-01-20", periods=count, freq="15D")
+        lasts = firsts + pd.Timedelta(days=5)
+        storms = {"storm": range(count), "first_day": firsts, "last_day": lasts}
+        pd.DataFrame(storms).to_csv(f"{name}.csv", index=False)
+    shared = {"series": "omni_1h", "leads_minutes": [60], "split": {"kind": "leave_one_out"}}
+    studies = {
+        "large": shared | {"catalogue": str(WORK / "large.csv"), "models": ["burton"]},
+        "small": shared | {"catalogue": str(WORK / "small.csv"), "models": ["mixture"]},
+        "found": shared | {"detect": {"days": ["2001-01-16", "2001-02-28"]}, "models": ["burton"]},
+    }
+    models = {
+        "part": {"method": "svr", "learners": 2, "steps": 20, "landmarks": 20, "minutes": 3},
+        "mixture": {"method": "bagging", "families": ["part"], "minutes": 3},
+    }
+    config = {"mirror": str(WORK / "archive"), "studies": studies, "models": models}
+    Path("studies.yaml").write_text(yaml.safe_dump(config))
+
+
+def run(folder, *words):
+    """How often each job started."""
+    Path(folder).mkdir(exist_ok=True)
+    command = ["ringcast", "run", *BUNDLES, "--configfile", WORK / "studies.yaml", *words]
+    environment = os.environ | {"PYTHONPATH": str(WORK)}
+    subprocess.run(command, cwd=folder, env=environment, check=True, timeout=900)
+    return Counter(Path(folder, "started.txt").read_text().split())
+
+
+def slurm(*words):
+    return subprocess.run(words, capture_output=True, text=True, check=True).stdout.split()
+
+
+def leave_a_job(folder):
+    """As a killed run would, and beside it a job of the user's own."""
+    Path(folder, ".snakemake/slurm_logs").mkdir(parents=True, exist_ok=True)
+    for name in ("ringcast_" + "0" * 36, "own"):
+        slurm("sbatch", "--hold", "--chdir", folder, "--job-name", name, "--wrap", "true")
+
+
+def main():
+    write_archive(Path("archive"), images=False)
+    write_config()
+    Path("sitecustomize.py").write_text(NOTE_THE_JOB)
+    leave_a_job(WORK / "cluster")
+    on_cluster = run("cluster", *ON_SLURM)
+    local = run("local", "--cores", "1", "--quiet", "all")
+
+    assert on_cluster == local and set(local.values()) == {1}, on_cluster - local
+    assert sum("train_model/found" in log for log in local) >= 2
+    states = Counter(slurm("squeue", "--noheader", "--states", "all", "--format", "%T"))
+    assert states.pop("CANCELLED") == 1 and states.pop("PENDING") == 1
+    assert list(states) == ["COMPLETED"], states
+    comments = slurm("squeue", "--noheader", "--states", "COMPLETED", "--format", "%k")
+    for study, count in BUNDLES.items():
+        assert sum(f"short_training.{study}" in each for each in comments) == count, comments
+
+    tables = [*Path("local").glob("results/*/forecasts/*"), *Path("local").glob("results/**/*.csv")]
+    assert len(tables) > 3 * len(BUNDLES)
+    for path in tables:
+        assert path.read_bytes() == Path("cluster", *path.parts[1:]).read_bytes(), path
+    first_page = Path("cluster/results/report/index.html").read_text()
+    assert all(f"{study}/index.html" in first_page for study in BUNDLES)
+    print(f"{len(local)} jobs ran once each, in {states['COMPLETED']} of Slurm's.")
+    print("The results equal the local ones.")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,86 @@
+"""Which short jobs share one job of a cluster.
+
+After every checkpoint Snakemake forms its groups again, those already submitted among them, and
+deals the jobs of one name into other bundles than before. So each bundle has a name of its own.
+"""
+
+from collections import defaultdict
+from functools import cached_property
+from typing import Any
+
+from ringcast.config.schema import Config
+from ringcast.planning import snakemake_internals
+from ringcast.planning.jobs import Wildcards
+from ringcast.planning.study import StudyPlan
+from ringcast.series.kinds import HOURLY_SERIES
+
+GRIDS = "grids"
+TRAININGS = "short_training"
+SHORT_MINUTES = 3
+
+Job = tuple[str, ...]  # the values of its wildcards
+
+
+class Bundles:
+    """The profile's `group-components` gives the size of each kind of bundle."""
+
+    def __init__(self, config: Config, studies: dict[str, StudyPlan], workflow: Any):
+        self.config = config
+        self.studies = studies
+        self.workflow = workflow
+
+    def resample_files(self, wildcards: Wildcards) -> str | None:
+        """The job's `group`."""
+        return self._names.get((wildcards.series, wildcards.span))
+
+    def train_model(self, wildcards: Wildcards) -> str | None:
+        """The job's `group`."""
+        return self._names.get((wildcards.study, wildcards.model, wildcards.fold))
+
+    @cached_property
+    def _names(self) -> dict[Job, str]:
+        """Made late, since the sizes are not known while the Snakefile is read."""
+        names: dict[Job, str] = {}
+        for grids in _grids_by_readers(self.studies):
+            names |= self._deal(GRIDS, grids)
+        for plan in self.studies.values():
+            for trainings in _short_trainings(self.config, plan):
+                names |= self._deal(TRAININGS, trainings)
+        return names
+
+    def _deal(self, kind: str, jobs: list[Job]) -> dict[Job, str]:
+        """Each job's bundle, which is named after its first job."""
+        size = snakemake_internals.bundle_size(self.workflow, kind)
+        if size == 1:
+            return {}
+        names: dict[Job, str] = {}
+        for first in range(0, len(jobs), size):
+            name = ".".join([kind, *jobs[first]])
+            snakemake_internals.declare_bundle(self.workflow, name, kind)
+            names |= dict.fromkeys(jobs[first : first + size], name)
+        return names
+
+
+def _grids_by_readers(studies: dict[str, StudyPlan]) -> list[list[Job]]:
+    """Those that the same studies read, so that no study waits for another's downloads."""
+    readers = defaultdict(set)
+    for name, plan in studies.items():
+        for span in plan.spans:
+            readers[plan.study.series, span].add(name)
+        for span in plan.hourly_spans:
+            readers[HOURLY_SERIES, span].add(name)
+    alike: dict[tuple[str, frozenset[str]], list[Job]] = defaultdict(list)
+    for (series, span), names in sorted(readers.items()):
+        alike[series, frozenset(names)].append((series, span))
+    return list(alike.values())
+
+
+def _short_trainings(config: Config, plan: StudyPlan) -> list[list[Job]]:
+    """Those that can start together, because they wait for the same parts or for none."""
+    folds = plan.fold_names or []  # what a checkpoint decides is not bundled
+    by_parts: dict[tuple[str, ...], list[Job]] = defaultdict(list)
+    for model, settings in sorted(plan.settings.items()):
+        is_short = config.models[model].minutes <= SHORT_MINUTES
+        if is_short and config.device_of(model) != "cuda":
+            by_parts[tuple(settings.parts())] += [(plan.name, model, fold) for fold in folds]
+    return list(by_parts.values())

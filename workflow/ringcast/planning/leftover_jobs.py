@@ -1,0 +1,38 @@
+"""The Slurm jobs of a run that was killed. Left alone, they would write over the next run's."""
+
+import getpass
+import logging
+import re
+import shutil
+import subprocess
+import time
+from pathlib import Path
+
+OUR_NAME = re.compile(r"ringcast_[0-9a-f-]{36}")  # the profile's prefix, and the id of a run
+SUBMITTED = Path(".snakemake/slurm_logs")  # absent if this folder has never used Slurm
+PATIENCE_SECONDS = 60
+
+
+def cancel_leftover_jobs(logger: logging.Logger) -> None:
+    """Call it with the folder locked, so that no living run can own them."""
+    if not SUBMITTED.exists() or not shutil.which("squeue"):
+        return
+    jobs = _jobs_in_this_folder()
+    if not jobs:
+        return
+    logger.warning(f"ringcast: Cancelling the Slurm jobs of a killed run: {', '.join(jobs)}.")
+    subprocess.run(["scancel", *jobs])
+    deadline = time.monotonic() + PATIENCE_SECONDS
+    while _jobs_in_this_folder() and time.monotonic() < deadline:
+        time.sleep(2)
+
+
+def _jobs_in_this_folder() -> list[str]:
+    command = ["squeue", "--noheader", "--user", getpass.getuser(), "--format", "%i|%j|%Z"]
+    listed = subprocess.run(command, capture_output=True, text=True).stdout
+    jobs = []
+    for line in listed.splitlines():
+        number, name, folder = line.split("|", 2)
+        if OUR_NAME.fullmatch(name) and Path(folder).resolve() == Path.cwd():
+            jobs.append(number)
+    return jobs
