@@ -19,6 +19,19 @@ def test_dart_changes_the_forest(hourly, prepare):
     assert np.corrcoef(plain.ravel(), dart.ravel())[0, 1] > 0.98
 
 
+def test_dart_trees_whose_weights_xgboost_would_ignore_are_refused(hourly, prepare, tmp_path):
+    settings = {"inputs": ["bz"], "trees": 3}
+    dart, _ = fitted("gbm", settings | {"dart": True}, prepare(hourly), 60)
+    dart.save(tmp_path)
+    dart.load(tmp_path)
+    plain, _ = fitted("gbm", settings, prepare(hourly), 60)
+    unknown_key = b"L" + (11).to_bytes(8) + b"weight_drop[]"
+    stored = plain.forests[0].save_raw("ubj")
+    (tmp_path / "lead_60.ubj").write_bytes(stored[:-1] + unknown_key + b"}")
+    with pytest.raises(RingcastError, match="lead_60.ubj was saved by a newer XGBoost"):
+        dart.load(tmp_path)
+
+
 def test_few_bins_still_resolve_the_rarest_rows(hourly, prepare):
     series = prepare(hourly).assign(bz=0.0, empty=np.nan)
     series["bz"] = np.random.default_rng(0).uniform(-1, 1, len(series))

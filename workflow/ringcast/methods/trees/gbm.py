@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 import xgboost as xgb
 
+from ringcast.errors import RingcastError
 from ringcast.folds.purge import TrainingData
 from ringcast.methods.shared.divergence import refuse_diverged_trees
 from ringcast.methods.trees.settings import GbmSettings
@@ -96,10 +97,19 @@ class BoostedTrees(Model):
             forest.save_model(folder / f"lead_{lead}.ubj")
 
     def load(self, folder: Path) -> None:
-        self.forests = [
-            xgb.Booster({"nthread": self.threads}, model_file=folder / f"lead_{lead}.ubj")
-            for lead in self.task.leads_minutes
-        ]
+        paths = [folder / f"lead_{lead}.ubj" for lead in self.task.leads_minutes]
+        self.forests = [xgb.Booster({"nthread": self.threads}, model_file=path) for path in paths]
+        if self.settings.dart:
+            _require_tree_weights(self.forests[0], paths[0])
+
+
+def _require_tree_weights(forest: xgb.Booster, path: Path) -> None:
+    """XGBoost 3.2 opens the DART trees of 3.4 without their weights, and says nothing."""
+    if b"weight_drop" in path.read_bytes() and b"weight_drop" not in forest.save_raw("ubj"):
+        raise RingcastError(
+            f"{path} was saved by a newer XGBoost, and {xgb.__version__} would misread it. "
+            "Install ringcast with Python 3.12 or newer, or train the model again."
+        )
 
 
 def bin_edges(rows: pd.DataFrame, bins: int) -> np.ndarray:
