@@ -1,4 +1,4 @@
-"""One test for each row of the table in docs/cluster-and-reruns.md."""
+"""The rows of the table in docs/cluster-and-reruns.md."""
 
 import json
 import os
