@@ -11,7 +11,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from steps import say
+from with_uv import say
 
 ROOT = Path(__file__).resolve().parents[1]
 # This process may run in the very environment that it replaces.
@@ -40,7 +40,7 @@ class Environment:
         return bool(self._stamp())
 
     def flaw(self) -> str | None:
-        """Why it must be built afresh. Without a flaw, pip can bring it up to date."""
+        """Why it must be built afresh. Without a flaw, it can be brought up to date."""
         if not self.folder.exists():
             return "is not there"
         if not self._runs():

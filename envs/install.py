@@ -7,15 +7,14 @@ import os
 import platform
 import signal
 import sys
-from pathlib import Path
 
 from environment import BASE_PYTHON, FULL, ROOT, SMALL, Environment
 from machine import Machine, obstacles, obstacles_to_training, this_machine
-from steps import InstallError, Steps, say
+from with_uv import InstallError, Uv, run, say
 
 SMALL_COMMANDS = ("forecast", "read", "watch")
 CPU_INDEX = "https://download.pytorch.org/whl/cpu"
-TORCH_CHOICE = FULL.folder / "torch-index"  # so that a newer lock keeps to the CPU build
+TORCH_CHOICE = FULL.folder / "torch-index"  # so that a newer lock keeps to the same build
 INTERRUPTED = 130
 
 
@@ -46,22 +45,21 @@ def install(environment: Environment) -> None:
     is_update = flaw is None and environment.is_installed()
     if not is_update:
         check(environment, machine)
-    torch_index = chosen_torch_index() if environment is FULL and machine.macos is None else None
+    asked_torch = asked_for_torch() if environment is FULL else None
     if is_update:
         say(f"Updating {environment.folder.name}. Only what has changed is downloaded.")
-    else:
-        if flaw and environment.folder.exists():
-            say(f"{environment.folder.name} {flaw}, so it is built afresh.")
-        announce(environment, machine, torch_index)
-
-    steps = Steps(environment.beside(".log"))
+        fill(environment, machine, asked_torch or "default")
+        return
+    if flaw and environment.folder.exists():
+        say(f"{environment.folder.name} {flaw}, so it is built afresh.")
+    python = f"Python {platform.python_version()} ({BASE_PYTHON})"
+    say(f"Installing {environment.folder.name}, once, with {python}.")
     if flaw is None:
-        fill(environment, machine, torch_index, steps)
-    else:
-        with environment.replaced():
-            steps.run("Making the environment", [BASE_PYTHON, "-m", "venv", environment.folder])
-            fill(environment, machine, torch_index, steps)
-    say(f"  {steps.clock()}  Done")
+        fill(environment, machine, asked_torch)
+        return
+    with environment.replaced():
+        run("Making the environment", BASE_PYTHON, "-m", "venv", environment.folder)
+        fill(environment, machine, asked_torch)
 
 
 def check(environment: Environment, machine: Machine) -> None:
@@ -74,54 +72,54 @@ def check(environment: Environment, machine: Machine) -> None:
     raise InstallError("\n".join(lines))
 
 
-def chosen_torch_index() -> str | None:
-    """None leaves torch to pip's own index."""
-    earlier = TORCH_CHOICE.read_text() if TORCH_CHOICE.exists() else "default"
+def asked_for_torch() -> str | None:
+    """An index, or "default" for the usual one. None if the user has never said."""
+    earlier = TORCH_CHOICE.read_text() if TORCH_CHOICE.exists() else None
     choice = os.environ.get("RINGCAST_TORCH") or earlier
-    if "://" in choice:
-        return choice
-    if choice not in ("cpu", "default"):
+    if choice and choice not in ("cpu", "default") and "://" not in choice:
         raise InstallError(f"RINGCAST_TORCH is cpu, default or an index's URL, not '{choice}'.")
-    return CPU_INDEX if choice == "cpu" else None
+    return CPU_INDEX if choice == "cpu" else choice
 
 
-def announce(environment: Environment, machine: Machine, torch_index: str | None) -> None:
-    """The cost, before any of it is paid."""
-    python = f"Python {platform.python_version()} ({BASE_PYTHON})"
-    say(f"Installing {environment.folder.name}, once, with {python}.")
+def fill(environment: Environment, machine: Machine, asked_torch: str | None) -> None:
+    """Install the pins, then ringcast itself. Each size is said before its download."""
+    uv = Uv(environment.python)
+    pins = environment.requirements.read_text().splitlines()
     if environment is SMALL:
-        say("It is a download of 0.2 GB, and takes under 0.5 GB on disk.")
+        say("All of it is a download of 0.2 GB, and takes under 0.5 GB on disk.")
         if machine.lacks_netcdf:
             say("netCDF4 has no build for this macOS, so netCDF files will not be read.")
-    elif machine.macos is not None:
-        say("It is a download of 0.4 GB.")
-    elif torch_index:
-        say("With torch's CPU build it is a download of 0.6 GB, and takes 2.5 GB on disk.")
-    else:
-        say("It is a download of 3.1 GB, of which 2.7 GB is torch's build for GPUs.")
-        say("For the CPU build (0.6 GB in all), press Ctrl-C and put RINGCAST_TORCH=cpu first.")
-
-
-def fill(environment: Environment, machine: Machine, torch_index: str | None, steps: Steps) -> None:
-    """Install the pins, then ringcast itself."""
-    pip: list[str | Path] = [environment.python, "-m", "pip", "install"]
-    pip += ["--disable-pip-version-check", "--no-input", "--progress-bar", "off"]
-    pins = environment.requirements.read_text().splitlines()
-    options = []
-    if environment is SMALL:
-        options = ["--no-compile"]  # most modules are never imported
-        if machine.lacks_netcdf:
             pins = [pin for pin in pins if not pin.startswith("netcdf4==")]
-    if torch_index:
-        # 2.13.0+cpu satisfies torch==2.13.0, so the next step leaves it alone.
-        torch = [pin for pin in pins if pin.startswith("torch==")]
-        steps.run("Installing torch", [*pip, "--no-deps", "--index-url", torch_index, *torch])
-        TORCH_CHOICE.write_text(torch_index)
-    elif environment is FULL:
-        TORCH_CHOICE.unlink(missing_ok=True)
-    steps.run("Installing the libraries", [*pip, *options, *pins])
-    steps.run("Installing ringcast", [*pip, "--no-deps", "--editable", ROOT])
+    elif machine.macos is not None:
+        say("All of it is a download of 0.4 GB.")
+    else:
+        choose_torch(uv, [pin for pin in pins if pin.startswith("torch==")], machine, asked_torch)
+    uv.install(*pins)
+    uv.install("--no-deps", "--editable", ROOT)
     environment.mark_installed()
+
+
+def choose_torch(uv: Uv, pins: list[str], machine: Machine, asked: str | None) -> None:
+    """Install its CPU build, if that is the one. 2.13.0+cpu then satisfies torch==2.13.0."""
+    suits_cpu = not machine.has_nvidia_gpu and not uv.has_own_sources
+    index = asked or (CPU_INDEX if suits_cpu else "default")
+    if index != "default":
+        say(f"Taking torch from {index}. With its CPU build, all is a download of 0.6 GB.")
+        try:
+            uv.install_only_from(index, pins)
+        except InstallError:
+            if asked:
+                raise
+            say("That index is out of reach.")
+        else:
+            TORCH_CHOICE.write_text(index)
+            return
+    if asked:
+        TORCH_CHOICE.write_text("default")
+    source = "your own index or links" if uv.has_own_sources else "PyPI"
+    say(f"Taking torch from {source}. With PyPI's build, for GPUs, all is a download of 3.1 GB.")
+    if not asked and not suits_cpu:
+        say("For the CPU build (0.6 GB in all), press Ctrl-C and put RINGCAST_TORCH=cpu first.")
 
 
 def main(words: list[str]) -> int:

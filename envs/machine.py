@@ -31,6 +31,7 @@ class Machine:
     macos: int | None = None  # the major version
     is_intel: bool = True
     has_old_libc: bool = False
+    has_nvidia_gpu: bool = False
     has_venv: bool = True
     has_compiler: bool = True
     has_libomp: bool = True
@@ -52,6 +53,7 @@ def this_machine() -> Machine:
         macos=int(_output("sw_vers", "-productVersion").split(".")[0]) if is_mac else None,
         is_intel=_output("uname", "-m") == "x86_64",
         has_old_libc=system == "Linux" and _glibc() < OLDEST_GLIBC,
+        has_nvidia_gpu="GPU" in _output("nvidia-smi", "--list-gpus"),
         has_venv=all(map(importlib.util.find_spec, ("venv", "ensurepip"))),
         # Asking for a compiler opens a dialogue on a Mac without one, so ask only where it counts.
         has_compiler=python <= NEWEST_PYTHON_WITHOUT_COMPILER or _has_compiler(),
@@ -111,7 +113,7 @@ def _obstacles_on_a_mac(machine: Machine) -> list[str]:
     elif machine.lacks_netcdf:
         found.append(
             f"The pinned netCDF4 has no build for macOS {machine.macos}. Update to macOS "
-            f"{OLDEST_MACOS_FOR_NETCDF}, or run `brew install netcdf` so that pip can compile it."
+            f"{OLDEST_MACOS_FOR_NETCDF}, or run `brew install netcdf` so that it can be compiled."
         )
     if not machine.has_libomp:
         found.append("XGBoost needs OpenMP. Run `brew install libomp`.")

@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -19,20 +20,33 @@ shutil.copy("mock_pip.py", next(folder.glob("lib/*/site-packages")) / "pip.py")
 """
 
 MOCK_PIP = """
-import os, sys, time
+import os, shutil, sys
 from pathlib import Path
-if __name__ == "__main__":
-    print("Collecting a", flush=True)
-    with open("calls", "a") as calls:
-        print(*sys.argv[1:], file=calls)
-    patience = time.monotonic() + 60  # so that a test that fails does not hang
+if sys.argv[1:2] == ["config"]:
+    print(os.environ.get("PIP_SETTINGS", ""))
+elif "--target" in sys.argv:
+    target = Path(sys.argv[sys.argv.index("--target") + 1], "bin")
+    target.mkdir(parents=True)
+    shutil.copy("mock_uv", target / "uv")
+"""
+
+MOCK_UV = f"""#!{PYTHON}
+import json, os, sys, time
+from pathlib import Path
+Path("variables.json").write_text(json.dumps(dict(os.environ)))
+with open("calls", "a") as calls:
+    print(*sys.argv[1:], file=calls)
+patience = time.monotonic() + 60  # so that a test that fails does not hang
+try:
     while Path("hold").exists() and time.monotonic() < patience:
         time.sleep(0.02)
-    if os.environ.get("OFFLINE"):
-        sys.exit("ERROR: no network")
-    command = Path(sys.prefix, "bin/ringcast")
-    command.write_text(f'#!/bin/sh\\necho "{Path(sys.prefix).name} in $PWD: $*"\\n')
-    command.chmod(0o755)
+except KeyboardInterrupt:
+    sys.exit(130)
+if "OFFLINE" in os.environ and os.environ["OFFLINE"] in " ".join(sys.argv):
+    sys.exit("ERROR: no network")
+command = Path(sys.argv[sys.argv.index("--python") + 1]).with_name("ringcast")
+command.write_text(f'#!/bin/sh\\necho "{{command.parents[1].name}} in $PWD: $*"\\n')
+command.chmod(0o755)
 """
 
 
@@ -47,9 +61,12 @@ class Checkout:
         self.write("pyproject.toml", "")
         self.write("venv.py", QUICK_VENV)
         self.write("mock_pip.py", MOCK_PIP)
+        self.write("mock_uv", MOCK_UV)
+        (self.folder / "mock_uv").chmod(0o755)
         self.write("calls", "")
         self.programs.mkdir()
         (self.programs / "python3").symlink_to(PYTHON)
+        self.fake("nvidia-smi", "exit 9")
 
     def write(self, name, text):
         (self.folder / name).parent.mkdir(parents=True, exist_ok=True)
@@ -66,7 +83,7 @@ class Checkout:
         self.fake("uname", f'[ "$1" = -s ] && echo Darwin || echo {processor}')
         self.fake("sw_vers", f"echo {version}")
 
-    def start(self, *words, cwd=None, stderr=subprocess.PIPE, **variables):
+    def start(self, *words, cwd=None, **variables):
         bare = {
             "PATH": f"{self.programs}:{os.defpath}",
             "PIP_CONFIG_FILE": os.devnull,
@@ -77,9 +94,10 @@ class Checkout:
             cwd=cwd or self.folder,
             env=bare | variables,
             stdout=subprocess.PIPE,
-            stderr=stderr,
+            stderr=subprocess.PIPE,
             text=True,
             start_new_session=True,
+            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # as in a terminal
         )
 
     def run(self, *words, fails=False, **options):
@@ -91,11 +109,12 @@ class Checkout:
         return output, errors
 
     def calls(self):
-        """What pip has been asked."""
+        """What uv has been asked."""
         return (self.folder / "calls").read_text().splitlines()
 
     def environments(self):
-        return sorted(path.name for path in self.folder.glob(".venv*") if path.is_dir())
+        folders = {path.name for path in self.folder.glob(".venv*") if path.is_dir()}
+        return sorted(folders - {".venv.uv"})
 
     def python_of(self, environment):
         return (self.folder / environment / "bin/python").resolve()

@@ -4,7 +4,6 @@ import pytest
 
 from checkout import ROOT
 from machine import Machine, obstacles, obstacles_to_training
-from steps import pip_is_at
 
 
 def lines(name):
@@ -56,17 +55,3 @@ def test_a_system_that_is_too_old_for_both(machine, remedy):
 )
 def test_a_machine_that_has_what_it_needs(machine):
     assert obstacles(machine) + obstacles_to_training(machine) == []
-
-
-def test_progress_is_read_from_what_pip_prints():
-    stages = {
-        "Looking in links: wheels": "working",
-        "Requirement already satisfied: numpy==2.4.6 in ./lib (2.4.6)": "package 1",
-        "Collecting torch==2.13.0": "package 2",
-        "  Downloading torch-2.13.0-any.whl (5.6 MB)": "package 2, downloading torch (5.6 MB)",
-        "Installing collected packages: sympy, torch": "unpacking",
-    }
-    output = ""
-    for line, expected in stages.items():
-        output += line + "\n"
-        assert pip_is_at(output) == expected

@@ -1,7 +1,7 @@
 """The script `run`, started as a user starts it."""
 
+import json
 import os
-import pty
 import shutil
 import signal
 import sys
@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 
-from checkout import PYTHON, Checkout
+from checkout import PYTHON, ROOT, Checkout
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="fakes other systems on Linux")
 
@@ -29,8 +29,8 @@ def other_python(tmp_path):
     return Path(shutil.copy(PYTHON, tmp_path / "other/bin/python3"))
 
 
-def held_in_pip(checkout, *words, **variables):
-    """A run whose pip waits until the file `hold` is gone."""
+def held_in_uv(checkout, *words, **variables):
+    """A run whose uv waits until the file `hold` is gone."""
     checkout.write("hold", "")
     earlier = checkout.calls()
     process = checkout.start(*words, **variables)
@@ -57,29 +57,59 @@ def test_the_workflow_runs_in_the_checkout_with_the_words_as_given(checkout, tmp
     for words, expected in passed_on.items():
         output, _ = checkout.run(*words.split(), cwd=tmp_path)
         assert output == f".venv in {checkout.folder}: {expected}\n"
-    assert len(checkout.calls()) == 2
+    assert len(checkout.calls()) == 3
 
 
-def test_the_size_comes_first_and_only_once(checkout):
-    _, errors = checkout.run("demo")
-    assert errors.index("3.1 GB") < errors.index("RINGCAST_TORCH=cpu") < errors.index("Making")
-    assert "\r" not in errors
+def test_without_a_gpu_torch_is_the_cpu_build_and_the_size_is_said_once(checkout):
+    assert "0.6 GB" in checkout.run("demo")[1]
+    assert checkout.calls()[0].endswith("/whl/cpu torch==2")
     assert checkout.run("demo")[1] == ""
 
 
-def test_a_terminal_gets_a_line_that_is_redrawn(checkout):
-    screen, terminal = pty.openpty()
-    with held_in_pip(checkout, "read", stderr=terminal) as process:
-        shown = b""
-        while b"package 1" not in shown and b"Done" not in shown:
-            shown += os.read(screen, 1000)
-        (checkout.folder / "hold").unlink()
-        process.communicate()
-    os.close(screen)
-    os.close(terminal)
-    assert process.returncode == 0
-    assert shown.count(b"Installing the libraries") > 1
-    assert b"\n" not in shown.partition(b"Installing the libraries")[2]
+def test_pypi_stands_in_for_the_cpu_index_unless_that_was_asked_for(checkout):
+    checkout.run("demo", fails=True, OFFLINE="/whl/cpu", RINGCAST_TORCH="cpu")
+    _, errors = checkout.run("demo", OFFLINE="/whl/cpu")
+    assert errors.index("0.6 GB") < errors.index("out of reach") < errors.index("3.1 GB")
+
+
+@pytest.mark.parametrize(
+    "variables",
+    [
+        {"RINGCAST_TORCH": "default"},
+        {"PIP_SETTINGS": "global.index-url='https://mirror.invalid/simple'"},
+        {"PIP_SETTINGS": ":env:.find-links='/'"},
+        {"PIP_SETTINGS": "install.no-index='true'"},
+        {"UV_DEFAULT_INDEX": "https://mirror.invalid/simple"},
+        {"GPUS": "GPU 0"},
+    ],
+)
+def test_a_gpu_or_the_users_own_index_keeps_the_cpu_index_out(checkout, variables):
+    checkout.fake("nvidia-smi", 'echo "$GPUS"')
+    assert "3.1 GB" in checkout.run("demo", **variables)[1]
+    assert "--index-url" not in str(checkout.calls())
+
+
+def test_pips_settings_reach_uv(checkout):
+    settings = [
+        ":env:.index-url='https://wins.invalid/'",
+        "global.index-url='https://loses.invalid/'",
+        r"global.find-links='\n/\n/absent\nhttps://links.invalid/'",
+        "install.cert='/site.pem'",
+        "install.no-index='yes'",
+    ]
+    checkout.run("read", PIP_SETTINGS="\n".join(settings))
+    variables = json.loads((checkout.folder / "variables.json").read_text())
+    assert variables["UV_INDEX_URL"] == "https://wins.invalid/"
+    assert variables["UV_FIND_LINKS"] == "/,https://links.invalid/"
+    assert variables["SSL_CERT_FILE"] == "/site.pem"
+    assert all("--no-index" in call for call in checkout.calls())
+
+
+def test_uv_is_fetched_once_and_only_if_the_path_has_none(checkout):
+    shutil.copy(checkout.folder / "mock_uv", checkout.programs / "uv")
+    assert "Fetching" not in checkout.run("read")[1]
+    (checkout.programs / "uv").unlink()
+    assert checkout.run("demo")[1].count("Fetching the installer, uv==") == 1
 
 
 def test_three_commands_share_the_small_environment(checkout):
@@ -153,7 +183,7 @@ def test_a_mac_with_libomp_installs_and_asks_no_other_index(checkout):
 
 
 def test_after_a_failed_install_another_python_starts_afresh(checkout, other_python):
-    output, errors = checkout.run("demo", fails=True, OFFLINE="1")
+    output, errors = checkout.run("demo", fails=True, OFFLINE="")
     assert output == ""
     assert "ERROR: no network" in errors
     assert checkout.environments() == []
@@ -171,7 +201,7 @@ def test_what_an_older_script_left_unfinished_does_not_keep_its_python(checkout,
 def test_another_python_replaces_a_good_install_only_by_a_good_one(checkout, other_python):
     checkout.run("demo")
     assert checkout.run("demo", PYTHON=PYTHON)[1] == ""
-    checkout.run("demo", fails=True, PYTHON=other_python, OFFLINE="1")
+    checkout.run("demo", fails=True, PYTHON=other_python, OFFLINE="")
     assert checkout.run("demo")[1] == ""
     assert "another Python" in checkout.run("demo", PYTHON=other_python)[1]
     assert checkout.python_of(".venv") == other_python
@@ -191,7 +221,7 @@ def test_python_need_be_named_only_once(checkout, other_python):
 def test_an_interrupted_install_leaves_what_was_there(checkout, other_python, ending, had_one):
     if had_one:
         checkout.run("demo")
-    with held_in_pip(checkout, "demo", PYTHON=other_python) as process:
+    with held_in_uv(checkout, "demo", PYTHON=other_python) as process:
         checkout.write(".venv/half a package", "")
         os.killpg(process.pid, ending)
         assert "Traceback" not in process.communicate()[1]
@@ -204,7 +234,7 @@ def test_an_interrupted_install_leaves_what_was_there(checkout, other_python, en
 
 
 def test_two_first_runs_install_once(checkout):
-    with held_in_pip(checkout, "watch") as first, checkout.start("forecast") as second:
+    with held_in_uv(checkout, "watch") as first, checkout.start("forecast") as second:
         first_line = second.stderr.readline()
         (checkout.folder / "hold").unlink()
         assert first_line.startswith("Waiting for another")
@@ -238,7 +268,7 @@ def test_a_new_lock_updates_in_place_and_keeps_to_the_cpu_build(checkout):
     checkout.run("demo", RINGCAST_TORCH="cpu")
     checkout.write(".venv/a user's package", "")
     checkout.write("envs/requirements.txt", "torch==3\n")
-    checkout.run("demo", fails=True, OFFLINE="1")
+    checkout.run("demo", fails=True, OFFLINE="")
     assert "Updating" in checkout.run("demo")[1]
     assert checkout.calls()[-3].endswith("/whl/cpu torch==3")
     assert (checkout.folder / ".venv/a user's package").exists()
@@ -287,11 +317,16 @@ def write_wheel(folder, name, version, files):
             wheel.writestr(path, text)
 
 
-def test_real_pip_keeps_the_cpu_build_from_an_index(checkout, tmp_path):
+def test_real_uv_takes_pips_index_and_keeps_the_cpu_build(checkout, tmp_path):
+    uv = shutil.which("uv") or shutil.which("uv", path=ROOT / ".venv.uv/bin")
+    if not uv:
+        pytest.skip("needs uv, on the PATH or as ./run fetches it")
+    (checkout.programs / "uv").symlink_to(uv)
     (checkout.folder / "venv.py").unlink()
     write_wheel(tmp_path / "cpu/torch", "torch", "2+cpu", {"torch.py": "BUILD = 'cpu'"})
     write_wheel(tmp_path / "usual/torch", "torch", "2", {"torch.py": "BUILD = 'gpu'"})
-    for folder in tmp_path.glob("*/torch"):
+    write_wheel(tmp_path / "usual/other", "other", "1", {})
+    for folder in [*tmp_path.glob("*/torch"), tmp_path / "usual/other"]:
         (wheel,) = folder.iterdir()
         (folder / "index.html").write_text(f'<a href="{wheel.as_uri()}">{wheel.name}</a>')
     command = {
@@ -299,7 +334,9 @@ def test_real_pip_keeps_the_cpu_build_from_an_index(checkout, tmp_path):
         "ringcast-1.dist-info/entry_points.txt": "[console_scripts]\nringcast = command:main",
     }
     write_wheel(checkout.folder, "ringcast", "1", command)
-    checkout.write("envs/requirements.txt", "absent==1 ; sys_platform == 'win32'\ntorch==2\n")
+    checkout.write(
+        "envs/requirements.txt", "absent==1 ; sys_platform == 'win32'\nother==1\ntorch==2\n"
+    )
     checkout.write(
         "pyproject.toml",
         '[build-system]\nrequires = []\nbuild-backend = "backend"\nbackend-path = ["."]',
@@ -314,6 +351,6 @@ def test_real_pip_keeps_the_cpu_build_from_an_index(checkout, tmp_path):
         "demo",
         RINGCAST_TORCH=(tmp_path / "cpu").as_uri(),
         PIP_INDEX_URL=(tmp_path / "usual").as_uri(),
-        PIP_NO_CACHE_DIR="1",
+        UV_NO_CACHE="1",
     )
     assert output == "cpu\n"
