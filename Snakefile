@@ -22,6 +22,7 @@ plan = load_plan(config, workflow.basedir, checkpoints)
 targets = partial(snakemake_internals.command_line_targets, workflow)
 bundles = Bundles(plan.config, plan.studies, workflow)
 export_environment(plan.config)
+snakemake_internals.leave_records_to_the_submitter(workflow)
 snakemake_internals.limit_connections(workflow, plan.config.network.connections)
 
 

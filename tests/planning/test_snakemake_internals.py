@@ -3,6 +3,7 @@
 import re
 import subprocess
 import sys
+from base64 import urlsafe_b64encode
 
 import pytest
 
@@ -16,6 +17,8 @@ sys.path.insert(0, LIBRARY)
 from ringcast.planning import snakemake_internals
 
 snakemake_internals.limit_connections(workflow, 1)
+if config.get("leave"):
+    snakemake_internals.leave_records_to_the_submitter(workflow)
 
 def inputs(wildcards):
     print("targets:", sorted(snakemake_internals.command_line_targets(workflow)))
@@ -63,6 +66,18 @@ def test_the_targets_are_those_typed(default_run, tmp_path):
 
 def test_one_connection_runs_one_job_at_a_time(default_run):
     assert set(re.findall(r"Execute (\d+) jobs", default_run)) == {"1"}
+
+
+@pytest.mark.parametrize("leave", [0, 1])
+def test_what_a_node_finished_unrecorded_is_done_again(tmp_path, leave):
+    """Once it is without `leave_records_to_the_submitter` too, that can go."""
+    marker = tmp_path / ".snakemake/incomplete" / urlsafe_b64encode(b"a.txt").decode()
+    marker.parent.mkdir(parents=True)
+    marker.write_text('{"external_jobid": "1"}')  # as the submitter leaves it
+    run(tmp_path, "a.txt", "--mode", "remote", "--ignore-incomplete", "--config", f"leave={leave}")
+    assert (tmp_path / "a.txt").exists()
+    printed = run(tmp_path, "a.txt", "--rerun-incomplete", "--dry-run")
+    assert ("Nothing to be done" in printed) != leave
 
 
 def test_the_default_rate_limit_still_starts_timers(default_run):

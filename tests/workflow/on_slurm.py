@@ -48,7 +48,7 @@ def write_config():
 
 
 def run(folder, *words):
-    """How often each job started."""
+    """How often each job has started in this folder."""
     Path(folder).mkdir(exist_ok=True)
     command = ["ringcast", "run", *BUNDLES, "--configfile", WORK / "studies.yaml", *words]
     environment = os.environ | {"PYTHONPATH": str(WORK)}
@@ -73,6 +73,7 @@ def main():
     Path("sitecustomize.py").write_text(NOTE_THE_JOB)
     leave_a_job(WORK / "cluster")
     on_cluster = run("cluster", *ON_SLURM)
+    assert run("cluster", *ON_SLURM) == on_cluster  # a second run starts nothing
     local = run("local", "--cores", "1", "--quiet", "all")
 
     assert on_cluster == local and set(local.values()) == {1}, on_cluster - local

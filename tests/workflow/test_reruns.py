@@ -137,6 +137,13 @@ def test_a_figure_reruns_the_report(project):
 
 def test_download_code_reruns_nothing(project):
     project.change_code("archives/transport.py")
+    project.change_code("archives/products.py")
+    assert project.due() == set()
+
+
+def test_the_code_of_other_kinds_of_study_reruns_nothing(project):
+    for module in ("feed/screen", "series/cubes", "series/ak1", "series/outages", "formats/cme"):
+        project.change_code(f"{module}.py")
     assert project.due() == set()
 
 

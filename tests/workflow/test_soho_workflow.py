@@ -85,6 +85,16 @@ def test_a_frame_is_judged_by_its_content(project):
     assert project.due() == set()
 
 
+@pytest.mark.parametrize("module", ["series/cubes.py", "series/outages.py"])
+def test_the_code_of_images_and_cmes_reruns_their_study_alone(project, module):
+    path = project.folder / "workflow/ringcast" / module
+    code = path.read_text()
+    project.change_code(module)
+    due = project.due()
+    path.write_text(code)
+    assert "prepare_series/sun" in due and "prepare_series/tiny" not in due
+
+
 def test_an_early_page_that_a_stopped_run_left_is_replaced(project):
     project.run("--config", "skip=sun")
     (project.folder / "results/report/sun").rename(project.folder / "set_aside")

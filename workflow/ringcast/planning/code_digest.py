@@ -12,9 +12,12 @@ BLOCKS = ("body", "orelse", "finalbody", "handlers", "cases")  # where statement
 
 
 @cache
-def digest(*modules: str) -> str:
-    """A digest of these modules and all of the library that they import, less comments."""
-    used = _with_imports({f"ringcast.{module}" for module in modules})
+def digest(*modules: str, unused: tuple[str, ...] = ()) -> str:
+    """A digest of these modules and all of the library that they import, less comments.
+
+    `unused` are modules that are imported only for a branch which this job does not take.
+    """
+    used = _with_imports(_in_full(modules), _in_full(unused))
     imported = {name for module in used for name in _imported_names(module)}
     code = [f"{module}\n{_code_in_use(module, imported)}" for module in sorted(used)]
     if "ringcast.report.page" in used:
@@ -56,13 +59,17 @@ def _modules_along(name: str) -> list[str]:
     return [each for each in beginnings if _path(each)]
 
 
-def _with_imports(modules: set[str]) -> set[str]:
+def _in_full(modules: tuple[str, ...]) -> set[str]:
+    return {f"ringcast.{module}" for module in modules}
+
+
+def _with_imports(modules: set[str], unused: set[str]) -> set[str]:
     found: set[str] = set()
     waiting = modules.union(*map(_modules_along, modules))
     while waiting:
         module = waiting.pop()
         found.add(module)
-        waiting |= imports(module) - found
+        waiting |= imports(module) - found - unused
     return found
 
 

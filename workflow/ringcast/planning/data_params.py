@@ -40,10 +40,19 @@ class DataParams:
         )
 
     def resample_files(self, wildcards: Wildcards) -> str:
-        products = [PRODUCTS[name] for name in SERIES[wildcards.series].products]
+        kind = SERIES[wildcards.series]
+        products = [PRODUCTS[name] for name in kind.products]
         readers = [f"formats.{product.reader.partition(':')[0]}" for product in products]
+        unused = ["archives.products"]  # of which `inputs` has all that bears on the grid
+        if not kind.events:
+            unused += ["formats.cme", "series.outages"]
         return job_params(
-            "stages.resample", *readers, series=wildcards.series, days=_days(wildcards)
+            "stages.resample",
+            *readers,
+            unused=unused,
+            series=wildcards.series,
+            days=_days(wildcards),
+            inputs=[(product.reader, product.lists_events) for product in products],
         )
 
     def read_own_files(self, wildcards: Wildcards) -> str:
@@ -82,8 +91,10 @@ class DataParams:
     def prepare_series(self, wildcards: Wildcards) -> str:
         study = self.studies[wildcards.study].study
         shuffles_images = study.images and study.images.shuffle
+        is_used = {"series.cubes": bool(study.images), "series.ak1": study.generated_index}
         return job_params(
             "stages.prepare",
+            unused=[module for module in is_used if not is_used[module]],
             study=wildcards.study,
             series=study.series,
             generated=study.generated_index,

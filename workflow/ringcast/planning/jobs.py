@@ -4,7 +4,7 @@ import fcntl
 import json
 import os
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -30,12 +30,13 @@ class DueJob:
         return self.wildcards.get("study", "")
 
 
-def job_params(*modules: str, **params: Any) -> str:
+def job_params(*modules: str, unused: Iterable[str] = (), **params: Any) -> str:
     """A job's slice of the config and a digest of its code, as one value that Snakemake tracks.
 
     `inputs` is for what Snakemake does not see of the job's inputs: their content or their order.
     """
-    return json.dumps({"code": digest(*modules), **params}, sort_keys=True, default=str)
+    code = digest(*modules, unused=tuple(unused))
+    return json.dumps({"code": code, **params}, sort_keys=True, default=str)
 
 
 def growing(amount: int) -> Callable[[Wildcards, int], int]:

@@ -20,7 +20,7 @@ def cancel_leftover_jobs(logger: logging.Logger) -> None:
     jobs = _jobs_in_this_folder()
     if not jobs:
         return
-    logger.warning(f"ringcast: Cancelling the Slurm jobs of a killed run: {', '.join(jobs)}.")
+    logger.warning(f"ringcast: Cancelling the Slurm jobs that a killed run left: {len(jobs)}.")
     subprocess.run(["scancel", *jobs])
     deadline = time.monotonic() + PATIENCE_SECONDS
     while _jobs_in_this_folder() and time.monotonic() < deadline:

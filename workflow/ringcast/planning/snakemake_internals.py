@@ -46,6 +46,23 @@ def declare_bundle(workflow: Any, name: str, kind: str) -> None:
     workflow.parent_groupids[name] = kind
 
 
+def leave_records_to_the_submitter(workflow: Any) -> None:
+    """On a cluster's node, leave a job's outputs marked as incomplete.
+
+    A node lifts that mark, but only the submitting process records the params. If it is killed in
+    between, no later change of the config or the code would rerun the job.
+    """
+    if workflow.is_main_process:
+        return
+    from snakemake.persistence import PersistenceBase
+
+    async def stay_marked(persistence: Any, job: Any) -> None:
+        pass
+
+    PersistenceBase.finished = stay_marked
+    PersistenceBase.cleanup = lambda persistence, job: None
+
+
 def limit_connections(workflow: Any, connections: int) -> None:
     """Let the jobs that run at once use this many of the resource `connections`.
 
