@@ -1,10 +1,14 @@
 import os
 import shutil
+from types import SimpleNamespace
 
 import pytest
+import yaml
 
+from project import ROOT
 from ringcast.planning import file_digests
 from ringcast.planning.file_digests import MEMORY, FileDigests
+from ringcast.planning.plan import load_plan
 
 
 @pytest.fixture
@@ -63,3 +67,21 @@ def test_a_damaged_memory_is_made_again(folder, text):
     before = digest(folder)
     MEMORY.write_text(text)
     assert digest(folder) == before
+
+
+def test_the_format_file_beside_a_listing_counts_as_part_of_it(folder):
+    study = {
+        "series": "omni_1h",
+        "files": "images/a",
+        "detect": {"days": ["2001-01-01", "2001-02-01"]},
+        "leads_minutes": [60],
+        "split": {"kind": "leave_one_out"},
+        "models": ["persistence"],
+    }
+    config = yaml.safe_load((ROOT / "config/config.yaml").read_text())
+    plan = load_plan(config | {"studies": {"own": study}}, ROOT, checkpoints=None)
+    seen = set()
+    for text in ("1 Year", "1 Hour"):
+        (folder / "a.fmt").write_text(text)
+        seen.add(plan.data_params.read_own_files(SimpleNamespace(study="own")))
+    assert len(seen) == 2

@@ -1,6 +1,7 @@
 """The params of the jobs from download to folds."""
 
 from functools import cached_property
+from pathlib import Path
 
 from ringcast.archives.products import PRODUCTS
 from ringcast.config.load import addresses, image_folder
@@ -57,7 +58,8 @@ class DataParams:
 
     def read_own_files(self, wildcards: Wildcards) -> str:
         plan = self.studies[wildcards.study]
-        contents = self.digests.of(plan.files)
+        formats = [path.with_suffix(".fmt") for path in plan.files]  # read beside OMNIWeb listings
+        contents = self.digests.of([*plan.files, *filter(Path.exists, formats)])
         return job_params("stages.own_files", series=plan.study.series, inputs=contents)
 
     def search_frames(self, wildcards: Wildcards) -> str:
