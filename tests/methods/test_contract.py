@@ -17,7 +17,7 @@ from ringcast.model_runs.training import data_for
 from ringcast.models.base import Task
 from ringcast.series.cubes import image_references, write_cube
 from ringcast.series.kinds import CME_CLASSES, SERIES
-from ringcast.stages.prepare import with_hourly
+from ringcast.series.realtime import with_hourly
 from ringcast.windows import whole_days
 
 pytestmark = pytest.mark.xdist_group("contract")

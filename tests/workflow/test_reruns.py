@@ -142,7 +142,8 @@ def test_download_code_reruns_nothing(project):
 
 
 def test_the_code_of_other_kinds_of_study_reruns_nothing(project):
-    for module in ("feed/screen", "series/cubes", "series/ak1", "series/outages", "formats/cme"):
+    real_time = ["feed/screen", "feed/clock", "feed/known", "series/realtime"]
+    for module in [*real_time, "series/cubes", "series/ak1", "series/outages", "formats/cme"]:
         project.change_code(f"{module}.py")
     assert project.due() == set()
 

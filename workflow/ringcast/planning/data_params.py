@@ -93,7 +93,11 @@ class DataParams:
     def prepare_series(self, wildcards: Wildcards) -> str:
         study = self.studies[wildcards.study].study
         shuffles_images = study.images and study.images.shuffle
-        is_used = {"series.cubes": bool(study.images), "series.ak1": study.generated_index}
+        is_used = {
+            "series.cubes": bool(study.images),
+            "series.ak1": study.generated_index,
+            "series.realtime": bool(study.realtime),
+        }
         return job_params(
             "stages.prepare",
             unused=[module for module in is_used if not is_used[module]],

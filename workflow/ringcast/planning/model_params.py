@@ -33,7 +33,9 @@ class ModelParams:
         )
 
     def predict_folds(self, wildcards: Wildcards) -> str:
-        return job_params("stages.predict", simulated=self.studies[wildcards.study].simulated)
+        plan = self.studies[wildcards.study]
+        unused = [] if plan.study.realtime else ["feed.clock"]
+        return job_params("stages.predict", unused=unused, simulated=plan.simulated)
 
     def enter_forecasts(self, wildcards: Wildcards) -> str:
         entry = self.studies[wildcards.study].entries[wildcards.model]

@@ -11,8 +11,9 @@ from ringcast.files import checksum
 from ringcast.series.ak1 import exact_ak1_index
 from ringcast.series.cubes import image_references
 from ringcast.series.gaps import Method, fill_gaps
-from ringcast.series.kinds import FIELD, HOURLY_PREFIX, PLASMA, SERIES
+from ringcast.series.kinds import SERIES
 from ringcast.series.physics import derive
+from ringcast.series.realtime import with_hourly
 from ringcast.tables import read_table, write_table
 
 
@@ -59,12 +60,3 @@ def _require_data(study: str, observed: pd.Series) -> None:
             f"{observed.index[0]:%Y-%m-%d} and {observed.index[-1]:%Y-%m-%d}. "
             "Check the study's dates, and `mirror` if you set it."
         )
-
-
-def with_hourly(series: pd.DataFrame, hourly: pd.DataFrame) -> pd.DataFrame:
-    """Each row gets the Dst of its hour. A row on the hour also gets that hour's wind."""
-    hourly = hourly[~hourly.index.duplicated()]
-    table = series.join(hourly[FIELD + PLASMA].add_prefix(HOURLY_PREFIX), how="outer")
-    flags = series.select_dtypes(bool).reindex(table.index, fill_value=False)
-    dst = hourly["dst"].reindex(table.index.floor(timedelta(hours=1)))
-    return table.assign(dst=dst.to_numpy(), **flags)
