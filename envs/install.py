@@ -84,6 +84,9 @@ def asked_for_torch() -> str | None:
 def fill(environment: Environment, machine: Machine, asked_torch: str | None) -> None:
     """Install the pins, then ringcast itself. Each size is said before its download."""
     uv = Uv(environment.python)
+    if environment is FULL and os.environ.get("PYTHONDONTWRITEBYTECODE"):
+        # Or each job of a run would compile its libraries again.
+        uv.variables.setdefault("UV_COMPILE_BYTECODE", "1")
     pins = environment.requirements.read_text().splitlines()
     if environment is SMALL:
         say("All of it is a download of 0.2 GB, and takes under 0.5 GB on disk.")

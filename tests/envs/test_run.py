@@ -105,6 +105,13 @@ def test_pips_settings_reach_uv(checkout):
     assert all("--no-index" in call for call in checkout.calls())
 
 
+@pytest.mark.parametrize("variables", [{}, {"PYTHONDONTWRITEBYTECODE": "1"}])
+def test_libraries_are_compiled_only_if_python_would_keep_no_bytecode(checkout, variables):
+    checkout.run("install", **variables)
+    given = json.loads((checkout.folder / "variables.json").read_text())
+    assert ("UV_COMPILE_BYTECODE" in given) == bool(variables)
+
+
 def test_uv_is_fetched_once_and_only_if_the_path_has_none(checkout):
     shutil.copy(checkout.folder / "mock_uv", checkout.programs / "uv")
     assert "Fetching" not in checkout.run("read")[1]
