@@ -114,7 +114,7 @@ def test_the_command_hands_a_signal_to_snakemake(tmp_path):
 def test_snakemakes_own_output_is_a_flag_away(tmp_path, monkeypatch, capfd, flag, is_snakemakes):
     monkeypatch.chdir(tmp_path)
     assert main(["run", "results/dst_bagging/folds.json", *flag]) == 0
-    assert ("checkpoint split_folds:" in capfd.readouterr().err) == is_snakemakes
+    assert ("rule split_folds:" in capfd.readouterr().err) == is_snakemakes
 
 
 def test_the_command_alone_prints_its_help(capsys):

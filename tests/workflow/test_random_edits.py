@@ -8,8 +8,11 @@ import random
 import shutil
 
 import pandas as pd
+import pytest
 
 from project import Project, jobs
+
+pytestmark = pytest.mark.xdist_group("reruns")  # groups start first, so it does not end alone
 
 SEED = int(os.environ.get("RINGCAST_EDIT_SEED", "1"))
 STUDIES = {"tiny", "own"}
