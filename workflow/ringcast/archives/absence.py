@@ -1,11 +1,11 @@
 """Telling a gap in the data from a folder that the archive has renamed. Both answer 404."""
 
-from datetime import date, timedelta
+from datetime import date
 from itertools import groupby
 from pathlib import PurePosixPath
 
 from ringcast.archives.manifest import Files
-from ringcast.archives.products import Product
+from ringcast.archives.products import Product, each_day
 from ringcast.archives.transport import Archive, Outage
 
 LONG_DAYS = 28
@@ -19,7 +19,8 @@ def vet_gaps(
     An archive never lacks a long period. A mirror may, if the folder has the files of other dates.
     The same is asked of any folder that lacks all of a short span.
     """
-    covered = [day for day in _each_day(days) if product.is_known_to_cover(day)]
+    first, last = map(date.fromisoformat, days)
+    covered = [day for day in each_day(first, last) if product.is_known_to_cover(day)]
     for is_absent, group in groupby(covered, lambda day: not files[day.strftime(product.path)]):
         stretch = list(group)
         is_long = len(stretch) >= LONG_DAYS
@@ -28,11 +29,6 @@ def vet_gaps(
         patterns = list(product.paths(stretch[0], stretch[-1]))
         if (is_long and not is_mirror) or not _has_other_dates(archive, patterns):
             raise _moved(archive, patterns[0], stretch)
-
-
-def _each_day(days: list[str]) -> list[date]:
-    first, last = map(date.fromisoformat, days)
-    return [first + timedelta(days=offset) for offset in range((last - first).days + 1)]
 
 
 def _has_other_dates(archive: Archive, patterns: list[str]) -> bool:

@@ -7,6 +7,11 @@ LONGEST_LAG = timedelta(days=120)  # of a product that is kept up to date
 ACE_PLASMA_ENDS = date(2024, 7, 9)
 
 
+def each_day(first: date, last: date) -> list[date]:
+    """The last one too."""
+    return [first + timedelta(days=offset) for offset in range((last - first).days + 1)]
+
+
 @dataclass(frozen=True)
 class Product:
     """One kind of file in an archive."""
@@ -25,8 +30,7 @@ class Product:
     def paths(self, first: date, last: date) -> dict[str, date]:
         """The files that hold these days, each with the first of the days that it holds."""
         paths: dict[str, date] = {}
-        for offset in range((last - first).days + 1):
-            day = first + timedelta(days=offset)
+        for day in each_day(first, last):
             paths.setdefault(day.strftime(self.path), day)
         return paths
 

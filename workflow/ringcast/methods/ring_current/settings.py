@@ -4,8 +4,8 @@ from pydantic import Field, NonNegativeFloat, PositiveFloat, PositiveInt
 
 from ringcast.settings import ModelSettings
 
+WIND_COLUMNS = ("b", "by", "bz", "speed", "density", "temperature")
 HOLD_HOURS = 6  # how long it holds a value through a gap
-
 LATE_HOURS = 3  # at most, from the start of the last known Dst's hour to the moment of issue
 
 
@@ -24,7 +24,7 @@ class RingcastSettings(ModelSettings):
     network_share: float = Field(0.65, ge=0, le=1)  # the rest is the linear model and trees
 
     def columns(self) -> list[str]:
-        return ["b", "by", "bz", "speed", "density", "temperature"]
+        return list(WIND_COLUMNS)
 
     def needs_index(self) -> bool:
         return self.use_index
@@ -46,7 +46,7 @@ class RingcastRealtimeSettings(ModelSettings):
     network_share: float = Field(0.6, ge=0, le=1)  # the rest is the linear model and trees
 
     def columns(self) -> list[str]:
-        return ["b", "by", "bz", "speed", "density", "temperature"]
+        return list(WIND_COLUMNS)
 
     def history_hours(self) -> float:
         """With a new Dst. An older one is looked for further back."""
