@@ -7,13 +7,14 @@ from itertools import compress
 import numpy as np
 import pandas as pd
 import torch
-from scipy.special import ndtr
+from scipy.optimize.elementwise import find_root
+from scipy.special import ndtr, ndtri
 from torch import Tensor, nn
 
 from ringcast.folds.purge import TrainingData
 from ringcast.methods.shared.change_model import UNIT_NT, ChangeModel
 from ringcast.methods.shared.divergence import Diverged
-from ringcast.methods.shared.loop import batches, in_pieces, squared_error, train
+from ringcast.methods.shared.loop import batches, in_pieces, pick, squared_error, train
 from ringcast.methods.shared.optimisers import Optimiser
 from ringcast.models.base import Forecast
 from ringcast.models.neural.network_model import Scaler, start
@@ -24,8 +25,7 @@ SAMPLE_ROWS = 4096  # enough to prepare a learner, or to check it as it trains
 CHECKS = 6
 SMALLEST_CHANGE = 0.1  # in units of 10 nT; at a lead of 0 there is none
 
-BRACKET_SIGMAS = 6  # every quantile that is asked for lies this near to some learner's mean
-HALVINGS = 22  # a bracket of 4,000 nT shrinks to 0.001 nT
+TOLERANCE_NT = 1e-4  # of a quantile
 LEVELS = {"forecast": 0.5, "q05": 0.05, "q95": 0.95}
 
 
@@ -96,19 +96,21 @@ class Family(ChangeModel):
         """Returns the RMSE in nT at each lead, on the rows that the bootstrap did not draw."""
         bag, out_of_bag = _bootstrap(len(inputs))
         checked = out_of_bag[:SAMPLE_ROWS]
-        learner.prepare(inputs[bag[:SAMPLE_ROWS]], len(bag))
+        checked_inputs = pick(inputs, checked)
+        learner.prepare(pick(inputs, bag[:SAMPLE_ROWS]), len(bag))
         learner.lead_weights = _lead_weights(changes[bag])
 
         def loss(rows: Tensor) -> Tensor:
-            return learner.loss(inputs[bag[rows]], changes[bag[rows]])
+            drawn = bag[rows]
+            return learner.loss(pick(inputs, drawn), pick(changes, drawn))
 
         def validate() -> Tensor:
-            return learner.weighted_error(in_pieces(learner, inputs[checked]), changes[checked])
+            return learner.weighted_error(in_pieces(learner, checked_inputs), changes[checked])
 
         losses = map(loss, batches(len(bag), self.settings.batch))
         steps = self.settings.steps
         train(learner, losses, validate, learner.optimiser(), steps, CHECKS, name=learner.label)
-        forecast = in_pieces(learner, inputs[out_of_bag])
+        forecast = in_pieces(learner, pick(inputs, out_of_bag))
         return UNIT_NT * _rmse_by_lead(forecast, changes[out_of_bag])
 
     def _log_learners(self) -> None:
@@ -154,16 +156,17 @@ def _rmse_by_lead(forecast: Tensor, target: Tensor) -> Tensor:
 
 
 def mixture_quantile(means: np.ndarray, sigmas: np.ndarray, level: float) -> np.ndarray:
-    """The x at which ∫H = level, by bisection. The first axis runs over learners."""
-    low = (means - BRACKET_SIGMAS * sigmas).min(axis=0)
-    high = (means + BRACKET_SIGMAS * sigmas).max(axis=0)
-    for _ in range(HALVINGS):
-        middle = (low + high) / 2
-        share_below = ndtr((middle - means) / sigmas).mean(axis=0)
-        too_low = share_below < level
-        low = np.where(too_low, middle, low)
-        high = np.where(too_low, high, middle)
-    return (low + high) / 2
+    """The x at which ∫H = level. The first axis runs over learners."""
+
+    def excess(x: np.ndarray, *normals: np.ndarray) -> np.ndarray:
+        their_means, their_sigmas = np.split(np.stack(normals), 2)
+        return ndtr((x - their_means) / their_sigmas).mean(axis=0) - level
+
+    # It lies among the learners' own quantiles.
+    own = means + ndtri(level) * sigmas
+    bracket = (own.min(axis=0) - TOLERANCE_NT, own.max(axis=0) + TOLERANCE_NT)
+    tolerances = {"xatol": TOLERANCE_NT}
+    return find_root(excess, bracket, args=(*means, *sigmas), tolerances=tolerances).x
 
 
 def combine(means: np.ndarray, sigmas: np.ndarray) -> Forecast:

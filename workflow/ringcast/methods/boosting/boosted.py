@@ -16,7 +16,7 @@ from ringcast.folds.purge import TrainingData
 from ringcast.methods.boosting.blend import badness, blend, forecast_in_turn, select
 from ringcast.methods.boosting.network import accrue, log_widening
 from ringcast.methods.boosting.settings import BoostedSettings
-from ringcast.methods.shared.loop import batches, in_pieces, squared_error, train
+from ringcast.methods.shared.loop import batches, in_pieces, pick, squared_error, train
 from ringcast.methods.shared.optimisers import Adam
 from ringcast.models.base import Forecast
 from ringcast.models.neural.network_model import NetworkModel
@@ -176,7 +176,7 @@ class Boosted(NetworkModel):
         loss: Callable[[Tensor, Tensor], Tensor],
     ) -> None:
         def batch_loss(rows: Tensor) -> Tensor:
-            return loss(head(state[rows], gru_output[rows]), target[rows])
+            return loss(head(pick(state, rows), gru_output[rows]), target[rows])
 
         losses = map(batch_loss, batches(len(state), self.settings.batch))
         optimiser = Adam(head.parameters(), LEARNING_RATE, WEIGHT_DECAY)

@@ -15,8 +15,8 @@ from ringcast.folds.purge import TrainingData
 from ringcast.methods.boosting.blend import badness, blend, forecast_in_turn, select
 from ringcast.methods.boosting.network import GruNetwork, accrue, log_widening
 from ringcast.methods.boosting.settings import BoostedFullSettings
-from ringcast.methods.shared.change_model import ChangeModel
-from ringcast.methods.shared.loop import batches, in_pieces, squared_error, train
+from ringcast.methods.shared.change_model import UNIT_NT, ChangeModel
+from ringcast.methods.shared.loop import batches, in_pieces, pick, squared_error, train
 from ringcast.methods.shared.optimisers import Adam
 from ringcast.models.base import Forecast
 from ringcast.models.neural.network_model import Scaler, require_validation
@@ -25,12 +25,19 @@ WEIGHT_DECAY = 0.5
 SIGMA_LEARNING_RATE = 0.005
 MEMBER_CHECKS = 6
 SIGMA_CHECKS = 2
+STORM_NT = 100
+
+
+def storm_weights(index: Tensor, storm_weight: float) -> Tensor:
+    """The text on Figure 9 says that large negative Dst weighs more, and gives no formula."""
+    return 1 + storm_weight * (-index).relu() / STORM_NT
 
 
 class Rows(NamedTuple):
     """A fold's training and validation rows, in one table."""
 
     inputs: Tensor
+    now: Tensor  # the index, in nT
     validates: Tensor  # whether a row is one of the validation rows
 
     def with_value(self, values: Tensor) -> list[Tensor]:
@@ -82,7 +89,8 @@ class BoostedFull(ChangeModel):
         require_validation(data)
         self.learn_scaling(data)
         validates = self.tensor(data.times.isin(data.validation)).bool()
-        rows = Rows(self.inputs(data.series, data.times), validates)
+        now = self.tensor(self.now(data.series, data.times)[:, 0])
+        rows = Rows(self.inputs(data.series, data.times), now, validates)
         observed = self.changes(data.series, data.times)
         self.last_sigma = None
         forecast = observed.new_zeros(len(observed))  # persistence
@@ -99,23 +107,27 @@ class BoostedFull(ChangeModel):
             bad = badness(self.settings.criterion, change - forecasts[-1], log_sigmas[-1].exp())
             pool, worst = select(bad, pool)
             held_pool, held_worst = select(bad, held_pool)
-            forecasts.append(self._learn_change(member, rows.inputs, change, worst, held_worst))
+            forecasts.append(self._learn_change(member, rows, change, worst, held_worst))
             log_sigmas.append(self._learn_sigma(sigma, rows, change - forecasts[-1]))
         return blend(forecasts, log_sigmas)
 
     def _learn_change(
-        self, network: nn.Module, inputs: Tensor, change: Tensor, worst: Tensor, held_worst: Tensor
+        self, network: nn.Module, rows: Rows, change: Tensor, worst: Tensor, held_worst: Tensor
     ) -> Tensor:
         """Train a member on the worst rows, and return its forecast for all."""
+        settings = self.settings
+        inputs = rows.inputs
+        weights = storm_weights(rows.now + UNIT_NT * change, settings.storm_weight)
+        weights = weights / weights[worst].mean()
 
         def loss(batch: Tensor) -> Tensor:
-            chosen = worst[batch]
-            return squared_error(network(inputs[chosen]), change[chosen])
+            chosen = worst[batch]  # each has a target
+            error = network(pick(inputs, chosen)) - change[chosen]
+            return (weights[chosen] * error**2).mean()
 
         def validate() -> Tensor:
             return squared_error(in_pieces(network, inputs[held_worst]), change[held_worst])
 
-        settings = self.settings
         losses = map(loss, batches(len(worst), settings.batch))
         optimiser = Adam(network.parameters(), settings.learning_rate, WEIGHT_DECAY)
         train(network, losses, validate, optimiser, settings.steps, MEMBER_CHECKS, name="a member")
@@ -134,7 +146,7 @@ class BoostedFull(ChangeModel):
 
         def loss(batch: Tensor) -> Tensor:
             chosen = training[batch]
-            return accrue(error[chosen], network(rows.inputs[chosen]).exp())
+            return accrue(error[chosen], network(pick(rows.inputs, chosen)).exp())
 
         def validate() -> Tensor:
             return accrue(error[validation], in_pieces(network, rows.inputs[validation]).exp())

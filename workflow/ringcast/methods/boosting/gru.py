@@ -10,7 +10,7 @@ from ringcast.folds.purge import TrainingData
 from ringcast.methods.boosting.network import GruNetwork, accrue, log_widening, normal_forecast
 from ringcast.methods.boosting.settings import GruSettings
 from ringcast.methods.shared.change_model import ChangeModel
-from ringcast.methods.shared.loop import batches, in_pieces, masked_mean, squared_error, train
+from ringcast.methods.shared.loop import batches, in_pieces, masked_mean, pick, squared_error, train
 from ringcast.methods.shared.optimisers import Adam
 from ringcast.models.base import Forecast
 from ringcast.models.neural.network_model import Scaler, require_validation
@@ -56,7 +56,7 @@ class Gru(ChangeModel):
         weight = _lead_weights(training.changes)
 
         def loss(rows: Tensor) -> Tensor:
-            forecast = network(training.inputs[rows])
+            forecast = network(pick(training.inputs, rows))
             return _huber(weight * forecast, weight * training.changes[rows])
 
         def validate() -> Tensor:
@@ -74,7 +74,7 @@ class Gru(ChangeModel):
         held_errors = validation.changes - in_pieces(self.network.change, validation.inputs)
 
         def loss(rows: Tensor) -> Tensor:
-            return _accrue_over_leads(errors[rows], network(training.inputs[rows]))
+            return _accrue_over_leads(errors[rows], network(pick(training.inputs, rows)))
 
         def validate() -> Tensor:
             return _accrue_over_leads(held_errors, in_pieces(network, validation.inputs))

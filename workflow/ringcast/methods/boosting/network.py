@@ -11,6 +11,7 @@ from torch import Tensor, nn
 
 from ringcast.methods.boosting.settings import GruSettings
 from ringcast.methods.shared.change_model import UNIT_NT
+from ringcast.methods.shared.quick_cells import Gru
 from ringcast.models.base import Forecast
 
 ROOT_PI = math.sqrt(math.pi)
@@ -26,7 +27,7 @@ class GruNetwork(nn.Module):
 
     def __init__(self, settings: GruSettings, columns: int, leads: int):
         super().__init__()
-        self.gru = nn.GRU(columns, settings.units, settings.layers, batch_first=True)
+        self.gru = Gru(columns, settings.units, settings.layers, batch_first=True)
         self.output = nn.Linear(settings.units, leads)
 
     def state(self, inputs: Tensor) -> Tensor:

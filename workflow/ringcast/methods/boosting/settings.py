@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from pydantic import PositiveInt
+from pydantic import NonNegativeFloat, PositiveInt
 
 from ringcast.settings import LearningRate, ModelSettings
 
@@ -30,6 +30,7 @@ class BoostedFullSettings(GruSettings):
     steps: PositiveInt = 300  # for each member, and for the first σ network
     sigma_steps: PositiveInt = 40  # for each later σ network, which starts from the one before
     learning_rate: LearningRate = 0.02
+    storm_weight: NonNegativeFloat = 0  # what each 100 nT below zero adds to a row's weight of 1
 
 
 class BoostedSettings(ModelSettings):

@@ -13,7 +13,8 @@ The paper prints no equations for the LSTM, and refers to Chung et al. (2014). E
 linear_elman.py.
 
 V is `Network.output`. W and U are `weight_ih_l0` and `weight_hh_l0` of `Network.cell`, where the
-GRU stacks those of r, z and h̃. The cells are torch's, with tanh for f, and differ in two ways:
+GRU stacks those of r, z and h̃. The cells are torch's, with tanh for f. The steps of the Elman
+network and the GRU are written out in shared/quick_cells.py. They differ in two ways:
 
 - The GRU resets after the matrix product: Eq. 11 has r(t) ⊙ (U h(t − 1)) for its last term.
 - W and U have a bias each. The two add up to the paper's one, except in Eq. 11, where r(t) also
@@ -27,9 +28,10 @@ from torch import Tensor, nn
 from torch.nn.functional import dropout
 
 from ringcast.methods.recurrent.settings import RecurrentSettings
+from ringcast.methods.shared.quick_cells import Elman, Gru
 from ringcast.models.neural.network_model import Scaler
 
-CELLS = {"elman": nn.RNN, "gru": nn.GRU, "lstm": nn.LSTM}  # Eq. 6, Eqs. 9–12, and the LSTM
+CELLS = {"elman": Elman, "gru": Gru, "lstm": nn.LSTM}  # Eq. 6, Eqs. 9–12, and the LSTM
 State = Tensor | tuple[Tensor, ...]  # h; an LSTM also has its memory cell
 
 UPDATE_BIASES = (-3, 4)  # of the first unit and the last: from no memory to 55 steps
@@ -60,11 +62,17 @@ class Network(nn.Module):
         self, x: Tensor, state: State | None = None, masks: Masks = NO_DROPOUT
     ) -> tuple[Tensor, State]:
         """The scaled index as [row, step, lead], and the last state."""
-        # To drop a unit from the recurrence, zero its column of U. That keeps torch's fast kernel.
-        masked_weights = {"weight_hh_l0": self.cell.weight_hh_l0 * masks.recurrent}
-        h, last_state = torch.func.functional_call(self.cell, masked_weights, (x, state))
+        h, last_state = self.states(x, state, masks)
         y = self.output(h * masks.hidden)  # Eq. 5
         return y, last_state
+
+    def states(
+        self, x: Tensor, state: State | None = None, masks: Masks = NO_DROPOUT
+    ) -> tuple[Tensor, State]:
+        """h as [row, step, unit], and the last state."""
+        # To drop a unit from the recurrence, zero its column of U. That keeps the quick cells.
+        masked_weights = {"weight_hh_l0": self.cell.weight_hh_l0 * masks.recurrent}
+        return torch.func.functional_call(self.cell, masked_weights, (x, state))
 
     def draw_masks(self, rows: int) -> Masks:
         """One recurrent mask for the batch, and a hidden mask for each of its rows."""

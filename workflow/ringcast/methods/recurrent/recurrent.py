@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Callable, Iterator
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,8 @@ from torch import Tensor, nn
 
 from ringcast.folds.purge import TrainingData
 from ringcast.methods.recurrent.networks import (
+    NO_DROPOUT,
+    Masks,
     Network,
     State,
     start_steady,
@@ -18,7 +21,13 @@ from ringcast.methods.recurrent.networks import (
 from ringcast.methods.recurrent.settings import RecurrentSettings
 from ringcast.methods.recurrent.soap import Soap
 from ringcast.methods.shared.divergence import Diverged
-from ringcast.methods.shared.loop import batches, in_pieces, squared_error, train, weighted_batches
+from ringcast.methods.shared.loop import (
+    batches,
+    in_pieces,
+    squared_error,
+    train,
+    weighted_batches,
+)
 from ringcast.methods.shared.optimisers import Adam
 from ringcast.models.base import Forecast
 from ringcast.models.neural.network_model import NetworkModel, require_validation, start
@@ -30,7 +39,7 @@ OPTIMISERS = {"adam": Adam, "soap": Soap}
 LOSS_SIGMAS = 0.15  # the error whose loss is 1; small, so that gradient clipping acts
 INPUT_SIGMAS = 3  # what standard scaling maps to 1
 CHUNK_OVERLAP = 4  # a training row lies in about this many chunks
-WINDOWS_AT_ONCE = 256
+WINDOWS_AT_ONCE = 160  # few enough to fit the processor's cache
 
 
 class Recurrent(NetworkModel):
@@ -97,7 +106,8 @@ class Recurrent(NetworkModel):
         x, y = self._chunks(data, data.train, stride=self.memory // CHUNK_OVERLAP + 1)
         for rows in self._batches(y):
             with torch.no_grad():
-                _, state = self.network(x[rows, : self.warm_up], masks=self.network.draw_masks(1))
+                masks = self.network.draw_masks(1)
+                _, state = self.network.states(x[rows, : self.warm_up], masks=masks)
             input_pieces = x[rows, self.warm_up :].split(self.settings.unrolled, dim=1)
             target_pieces = y[rows].split(self.settings.unrolled, dim=1)
             for inputs, targets in zip(input_pieces, target_pieces, strict=True):
@@ -123,8 +133,7 @@ class Recurrent(NetworkModel):
         x, y = self._chunks(data, data.validation, stride=self.memory)
 
         def validate() -> Tensor:
-            forecast, _ = self.network(x)
-            scaled_rmse = squared_error(forecast[:, self.warm_up :], y).sqrt()
+            scaled_rmse = squared_error(self._after_warm_up(x), y).sqrt()
             return scaled_rmse * self.network.target.spread
 
         return validate
@@ -133,8 +142,8 @@ class Recurrent(NetworkModel):
         """As in the paper: each forecast from exactly its own memory, without dropout."""
 
         def last_step(x: Tensor) -> Tensor:
-            y, _ = self.network(x)
-            return y[:, -1].clone()  # a view would keep every step in memory
+            h, _ = self.network.states(x)
+            return self.network.output(h[:, -1])
 
         scaled = in_pieces(last_step, self.windows(series, times, self.memory), WINDOWS_AT_ONCE)
         return (scaled * self.network.target.spread + self.network.target.centre).cpu().numpy()
@@ -158,14 +167,26 @@ class Recurrent(NetworkModel):
         start(self)
         passes = []
         for _ in range(self.settings.passes):
-            y, _ = self.network(x, masks=self.network.draw_masks(1))
+            one_pass = partial(self._after_warm_up, masks=self.network.draw_masks(1))
+            y = in_pieces(one_pass, x, WINDOWS_AT_ONCE)
             passes.append(y.cpu().numpy()[chunk, -1 - steps_before_end])
         return np.array(passes) * self.network.target.spread.item()
 
+    def _after_warm_up(self, chunks: Tensor, masks: Masks = NO_DROPOUT) -> Tensor:
+        """The scaled index at the steps that have targets."""
+        _, state = self.network.states(chunks[:, : self.warm_up], masks=masks)
+        y, _ = self.network(chunks[:, self.warm_up :], state, masks)
+        return y
+
     def windows(self, series: pd.DataFrame, ends: pd.DatetimeIndex, steps: int) -> Tensor:
         """The scaled inputs up to each end, as [end, step, column]."""
-        inputs = history(self._input_table(series), ends, steps, self.task.step)
-        return self.network.inputs(self.tensor(inputs))
+        table = self._input_table(series)
+        scaler = self.network.inputs
+        scaled = scaler(self.tensor(table.to_numpy())).cpu().numpy()  # before rows are repeated
+        windows = history(pd.DataFrame(scaled, table.index), ends, steps, self.task.step)
+        is_beyond_series = np.isnan(windows[..., 0])
+        windows[is_beyond_series] = scaler(scaler.mean).cpu().numpy()
+        return self.tensor(windows)
 
     def _chunks(
         self, data: TrainingData, times: pd.DatetimeIndex, stride: int

@@ -19,7 +19,7 @@ from ringcast.methods.ring_current.network import (
     pieces,
 )
 from ringcast.methods.ring_current.settings import RingcastSettings
-from ringcast.methods.shared.loop import masked_mean, train
+from ringcast.methods.shared.loop import masked_mean, pick, train
 from ringcast.methods.shared.optimisers import Adam
 from ringcast.models.base import Model
 from ringcast.models.neural.network_model import start
@@ -130,9 +130,9 @@ def train_networks(
 
 
 def _picked(table: Tensor, versions: Tensor, rows: Tensor) -> Tensor:
-    """`table[versions, rows]`, but faster, since it copies a whole row at a time."""
-    positions = (versions * table.shape[1] + rows).to(table.device)
-    return nn.functional.embedding(positions, table.flatten(end_dim=1))
+    """`table[versions, rows]`."""
+    positions = versions * table.shape[1] + rows
+    return pick(table.flatten(end_dim=1), positions.flatten()).unflatten(0, positions.shape)
 
 
 def _first_weights(shapes: dict[str, Layer], members: int) -> nn.ParameterDict:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import torch
 from torch import Tensor, nn
+from torch.linalg import vector_norm
 
 from ringcast.methods.shared.divergence import DivergenceWatch
 from ringcast.methods.shared.optimisers import Optimiser
@@ -100,7 +101,8 @@ def _step(optimiser: Optimiser, loss: Tensor, rate: float) -> None:
     """One update, with the gradient clipped to a length of 1."""
     gradients = torch.autograd.grad(loss, optimiser.weights)
     with torch.no_grad():
-        clipping = 1 / nn.utils.get_total_norm(gradients, foreach=True).clamp(min=1)
+        lengths = torch.stack([vector_norm(each) for each in gradients])
+        clipping = 1 / vector_norm(lengths).clamp(min=1)
         optimiser.step([(each * clipping).contiguous() for each in gradients], rate)
 
 
@@ -122,6 +124,11 @@ def weighted_batches(weights: Tensor, size: int) -> Iterator[Tensor]:
     chances = weights.cpu() + torch.finfo(weights.dtype).eps  # they may all be 0
     while True:
         yield torch.multinomial(chances, size, replacement=True)
+
+
+def pick(table: Tensor, rows: Tensor) -> Tensor:
+    """`table[rows]`, but faster, since it copies a whole row at a time."""
+    return table.index_select(0, rows.to(table.device))
 
 
 def masked_mean(values: Tensor, target: Tensor) -> Tensor:
