@@ -20,7 +20,7 @@ configfile: f"{workflow.basedir}/config/config.yaml"
 
 plan = load_plan(config, workflow.basedir, checkpoints)
 targets = partial(snakemake_internals.command_line_targets, workflow)
-bundles = Bundles(plan.config, plan.studies, workflow)
+bundles = Bundles(plan, workflow)
 export_environment(plan.config)
 snakemake_internals.leave_records_to_the_submitter(workflow)
 snakemake_internals.limit_connections(workflow, plan.config.network.connections)

@@ -17,10 +17,9 @@ studies:
       - { name: boosting, models: [boosted, gru] }
       - { name: bands, models: [boosted], storms: [33] } # November 2003
 
-  dst_boosted_full: # costly: see docs/results.md
+  dst_boosted_full:
     <<: *dst_storms
     title: Dst by multi-fidelity boosting in full (Hu et al. 2023)
-    optional: true
     split: { kind: leave_one_out }
     models: [persistence, gru, boosted_full]
     baselines: [persistence]
@@ -50,8 +49,8 @@ studies:
     sections: [{ name: criteria, models: *criteria }]
 
 models:
-  gru: { method: gru, minutes: 3 }
-  boosted_full: { method: boosted_full }
-  boosted: &boosted { method: boosted, minutes: 3 }
+  gru: { method: gru, minutes: 3, folds_per_job: 11 }
+  boosted_full: { method: boosted_full, folds_per_job: 3 }
+  boosted: &boosted { method: boosted, minutes: 3, folds_per_job: 11 }
   boosted_error: { <<: *boosted, criterion: error }
   boosted_sigma: { <<: *boosted, criterion: sigma }

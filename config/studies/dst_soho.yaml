@@ -97,9 +97,9 @@ studies:
     caveat: "" # no model here reads the CME catalogue
 
 models:
-  climatology: { method: climatology, memory_mb: 400, minutes: 2 }
-  dst_now: { method: dst_now, memory_mb: 400, minutes: 2 }
-  cme_catalogue: { method: cme_catalogue, memory_mb: 400, minutes: 2 }
+  climatology: { method: climatology, memory_mb: 400, minutes: 2, folds_per_job: 33 }
+  dst_now: { method: dst_now, memory_mb: 400, minutes: 2, folds_per_job: 33 }
+  cme_catalogue: { method: cme_catalogue, memory_mb: 400, minutes: 2, folds_per_job: 33 }
   cnn: { method: cnn, memory_mb: 3000, minutes: 600 }
   cnn_ls: &ensemble { method: cnn_ensemble, combine: ls, memory_mb: 2000, minutes: 15 }
   cnn_svr: { <<: *ensemble, combine: svr }

@@ -63,6 +63,7 @@ models:
     max_depth: 4
     min_child_weight: 4
     column_share: 0.78
+    folds_per_job: 11
   gbm_i2:
     <<:
       - &no_index { index_hours: 0, wind_hours: 30, bins: 64, row_stride: 3, memory_mb: 3000, minutes: 30 }

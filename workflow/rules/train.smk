@@ -1,3 +1,6 @@
+ruleorder: copy_fold > train_model
+
+
 # One model on one fold.
 rule train_model:
     input:
@@ -26,6 +29,56 @@ rule train_model:
         "python3 -m ringcast.stages train {params.job:q} --log {log:q}"
         " --series {input.series:q} --folds {input.folds:q} --parts {input.parts:q}"
         " --threads {threads} --output {output:q}"
+
+
+# The same on several folds, for a model that has `folds_per_job`.
+rule train_folds:
+    input:
+        series="data/series/{study}.parquet",
+        folds="results/{study}/folds.json",
+        parts=plan.inputs.model_parts,
+    output:
+        directory("results/{study}/.fold_sets/{model}/{fold}"),
+    log:
+        "logs/train_model/{study}/{model}/{fold}.log",
+    benchmark:
+        "logs/train_model/{study}/{model}/{fold}.tsv"
+    wildcard_constraints:
+        fold=r"\w+-\w+",
+    priority: plan.training.priority
+    conda:
+        "../../envs/environment.yaml"
+    threads: plan.training.threads
+    resources:
+        mem_mb=plan.training.mem_mb,
+        runtime=plan.training.runtime,
+        gpu=plan.training.gpu,
+    params:
+        job=plan.model_params.train_folds,
+    shell:
+        "python3 -m ringcast.stages train_folds {params.job:q} --log {log:q}"
+        " --series {input.series:q} --folds {input.folds:q} --parts {input.parts:q}"
+        " --threads {threads} --output {output:q}"
+
+
+# One of those folds, to its own folder. The params make it due even if its set was deleted.
+rule copy_fold:
+    input:
+        plan.fold_sets.folder_with,
+    output:
+        directory("results/{study}/models/{model}/{fold}"),
+    log:
+        "logs/copy_fold/{study}/{model}/{fold}.log",
+    wildcard_constraints:
+        study=plan.fold_sets.study_pattern(),
+        fold=r"(?!all$)\w+",
+    localrule: True
+    conda:
+        "../../envs/environment.yaml"
+    params:
+        job=plan.model_params.train_folds,
+    shell:
+        "cp -R {input:q}/{wildcards.fold:q} {output:q} 2>{log:q}"
 
 
 # Better settings for a tree model, as a file for --configfile.

@@ -196,6 +196,7 @@ class ModelEntry(Strict):
     memory_mb: PositiveInt = 1000
     minutes: PositiveInt = 10
     threads: PositiveInt = 1
+    folds_per_job: PositiveInt = 1
     device: Device | None = None
 
 

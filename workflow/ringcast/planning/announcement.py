@@ -14,6 +14,7 @@ from ringcast.planning.jobs import DueJob
 from ringcast.planning.plan import Plan
 
 MB_IN_A_GB = 1000
+TRAINING_RULES = ("train_model", "train_folds", "tune_model")
 
 
 def announce(plan: Plan, jobs: list[DueJob], cores: int | None, logger: logging.Logger) -> None:
@@ -64,7 +65,7 @@ def _time(seconds: list[float], cores: int | None) -> str:
 def _untimed(plan: Plan, jobs: list[DueJob], expected: ExpectedTime) -> list[str]:
     """The studies whose training has no measured time."""
     lines = []
-    trainings = [job for job in jobs if job.rule in ("train_model", "tune_model")]
+    trainings = [job for job in jobs if job.rule in TRAINING_RULES]
     unmeasured = sorted({job.study for job in trainings if expected.of(job) is None})
     with_images = [name for name in unmeasured if plan.config.studies[name].images]
     if others := [name for name in unmeasured if name not in with_images]:

@@ -8,9 +8,9 @@ from collections import defaultdict
 from functools import cached_property
 from typing import Any
 
-from ringcast.config.schema import Config
 from ringcast.planning import snakemake_internals
 from ringcast.planning.jobs import Wildcards
+from ringcast.planning.plan import Plan
 from ringcast.planning.study import StudyPlan
 from ringcast.series.kinds import HOURLY_SERIES
 
@@ -24,9 +24,8 @@ Job = tuple[str, ...]  # the values of its wildcards
 class Bundles:
     """The profile's `group-components` gives the size of each kind of bundle."""
 
-    def __init__(self, config: Config, studies: dict[str, StudyPlan], workflow: Any):
-        self.config = config
-        self.studies = studies
+    def __init__(self, plan: Plan, workflow: Any):
+        self.plan = plan
         self.workflow = workflow
 
     def resample_files(self, wildcards: Wildcards) -> str | None:
@@ -41,10 +40,10 @@ class Bundles:
     def _names(self) -> dict[Job, str]:
         """Made late, since the sizes are not known while the Snakefile is read."""
         names: dict[Job, str] = {}
-        for grids in _grids_by_readers(self.studies):
+        for grids in _grids_by_readers(self.plan.studies):
             names |= self._deal(GRIDS, grids)
-        for plan in self.studies.values():
-            for trainings in _short_trainings(self.config, plan):
+        for study in self.plan.studies.values():
+            for trainings in _short_trainings(self.plan, study):
                 names |= self._deal(TRAININGS, trainings)
         return names
 
@@ -75,12 +74,13 @@ def _grids_by_readers(studies: dict[str, StudyPlan]) -> list[list[Job]]:
     return list(alike.values())
 
 
-def _short_trainings(config: Config, plan: StudyPlan) -> list[list[Job]]:
+def _short_trainings(plan: Plan, study: StudyPlan) -> list[list[Job]]:
     """Those that can start together, because they wait for the same parts or for none."""
-    folds = plan.fold_names or []  # what a checkpoint decides is not bundled
+    folds = study.fold_names or []  # what a checkpoint decides is not bundled
     by_parts: dict[tuple[str, ...], list[Job]] = defaultdict(list)
-    for model, settings in sorted(plan.settings.items()):
-        is_short = config.models[model].minutes <= SHORT_MINUTES
-        if is_short and config.device_of(model) != "cuda":
-            by_parts[tuple(settings.parts())] += [(plan.name, model, fold) for fold in folds]
+    for model, settings in sorted(study.settings.items()):
+        is_short = plan.config.models[model].minutes <= SHORT_MINUTES
+        is_in_sets = plan.fold_sets.has(study.name, model)
+        if is_short and not is_in_sets and plan.config.device_of(model) != "cuda":
+            by_parts[tuple(settings.parts())] += [(study.name, model, fold) for fold in folds]
     return list(by_parts.values())

@@ -108,4 +108,5 @@ def _trained(plan: Plan, study: str, models: Collection[str]) -> list[str]:
     if folds is None:
         path = Path(f"results/{study}/folds.json")
         folds = list(read_folds(path)) if path.exists() else []
-    return [f"results/{study}/models/{model}/{fold}" for model in models for fold in folds]
+    sets = [folder for model in models for folder in plan.fold_sets.folders(study, model)]
+    return sets + [f"results/{study}/models/{model}/{fold}" for model in models for fold in folds]

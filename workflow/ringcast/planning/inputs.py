@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from ringcast.folds.splits import read_folds
+from ringcast.planning.fold_sets import FoldSets
 from ringcast.planning.jobs import Wildcards
 from ringcast.planning.study import StudyPlan
 from ringcast.series.kinds import HOURLY_SERIES
@@ -12,8 +13,15 @@ from ringcast.series.kinds import HOURLY_SERIES
 class Inputs:
     """Snakemake's input functions. Each is named for the files that it gives."""
 
-    def __init__(self, studies: dict[str, StudyPlan], image_folder: Path | None, checkpoints: Any):
+    def __init__(
+        self,
+        studies: dict[str, StudyPlan],
+        fold_sets: FoldSets,
+        image_folder: Path | None,
+        checkpoints: Any,
+    ):
         self.studies = studies
+        self.fold_sets = fold_sets
         self.image_folder = image_folder
         self.checkpoints = checkpoints
 
@@ -72,10 +80,11 @@ class Inputs:
         return [f"results/{plan.name}/storms.parquet"] if plan.study.has_storms else []
 
     def model_parts(self, wildcards: Wildcards) -> list[str]:
-        """The models that a model builds on, trained on the same fold."""
+        """The models that a model builds on, trained on the same folds."""
         plan = self.studies[wildcards.study]
         parts = plan.settings[wildcards.model].parts()
-        return [f"results/{plan.name}/models/{part}/{wildcards.fold}" for part in parts]
+        folds = self.fold_sets.folds(wildcards)
+        return [f"results/{plan.name}/models/{part}/{fold}" for part in parts for fold in folds]
 
     def trained_folds(self, wildcards: Wildcards) -> list[str]:
         """A model's folds. If each detected storm has one, they are known only after detection."""

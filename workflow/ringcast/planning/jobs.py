@@ -14,6 +14,7 @@ from ringcast.config.schema import Config
 from ringcast.planning.code_digest import PACKAGE, digest
 
 Wildcards = Any
+MATCHES_NOTHING = "(?!)"  # as a wildcard's constraint
 
 
 @dataclass

@@ -5,6 +5,7 @@ from typing import Any
 from ringcast.config.schema import Config
 from ringcast.model_runs.registry import analysis_modules, method_module
 from ringcast.planning.file_digests import FileDigests
+from ringcast.planning.fold_sets import FoldSets
 from ringcast.planning.jobs import Wildcards, job_params
 from ringcast.planning.study import StudyPlan
 
@@ -12,15 +13,29 @@ from ringcast.planning.study import StudyPlan
 class ModelParams:
     """Each method gives the params of the rule of its name."""
 
-    def __init__(self, config: Config, studies: dict[str, StudyPlan], digests: FileDigests):
+    def __init__(
+        self,
+        config: Config,
+        studies: dict[str, StudyPlan],
+        fold_sets: FoldSets,
+        digests: FileDigests,
+    ):
         self.config = config
         self.studies = studies
+        self.fold_sets = fold_sets
         self.digests = digests
 
     def train_model(self, wildcards: Wildcards) -> str:
         model = self._model(wildcards)
         return job_params(
             "stages.train", method_module(model["method"]), fold=wildcards.fold, **model
+        )
+
+    def train_folds(self, wildcards: Wildcards) -> str:
+        model = self._model(wildcards)
+        names = self.fold_sets.folds(wildcards)
+        return job_params(
+            "stages.train_folds", method_module(model["method"]), names=names, **model
         )
 
     def tune_model(self, wildcards: Wildcards) -> str:

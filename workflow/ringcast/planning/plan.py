@@ -10,15 +10,15 @@ from ringcast.config.schema import Config
 from ringcast.errors import RingcastError
 from ringcast.planning.data_params import DataParams
 from ringcast.planning.file_digests import FileDigests
+from ringcast.planning.fold_sets import FoldSets
 from ringcast.planning.inputs import Inputs
-from ringcast.planning.jobs import Wildcards
+from ringcast.planning.jobs import MATCHES_NOTHING, Wildcards
 from ringcast.planning.model_params import ModelParams
 from ringcast.planning.report_params import ReportParams
 from ringcast.planning.study import StudyPlan
 from ringcast.planning.training_resources import TrainingResources
 
 FIRST_PAGE = "results/report/index.html"
-MATCHES_NOTHING = "(?!)"
 
 
 def load_plan(config: dict[str, Any], project: str, checkpoints: Any) -> "Plan":
@@ -50,12 +50,13 @@ class Plan:
             self.studies = {
                 name: plan for name, plan in self.studies.items() if not plan.study.images
             }
-        self.inputs = Inputs(self.studies, self.image_folder, checkpoints)
+        self.fold_sets = FoldSets(config, self.studies)
+        self.inputs = Inputs(self.studies, self.fold_sets, self.image_folder, checkpoints)
         digests = FileDigests()
         self.data_params = DataParams(config, self.studies, digests)
-        self.model_params = ModelParams(config, self.studies, digests)
+        self.model_params = ModelParams(config, self.studies, self.fold_sets, digests)
         self.report_params = ReportParams(config, self.studies, digests, self.expected, project)
-        self.training = TrainingResources(config)
+        self.training = TrainingResources(config, self.fold_sets)
 
     def study_target(self, study: str) -> Callable[[Wildcards], list[str]]:
         """The input function of a study's own rule, which says why if the study cannot run."""

@@ -1,6 +1,7 @@
 """What a model's training job asks of the machine or the cluster."""
 
 from ringcast.config.schema import Config
+from ringcast.planning.fold_sets import FoldSets
 from ringcast.planning.jobs import Wildcards
 
 LONG_MINUTES = 10
@@ -9,8 +10,9 @@ LONG_MINUTES = 10
 class TrainingResources:
     """Each method gives the Snakemake directive or resource of its name."""
 
-    def __init__(self, config: Config):
+    def __init__(self, config: Config, fold_sets: FoldSets):
         self.config = config
+        self.fold_sets = fold_sets
 
     def threads(self, wildcards: Wildcards) -> int:
         return self.config.models[wildcards.model].threads
@@ -19,7 +21,8 @@ class TrainingResources:
         return self.config.models[wildcards.model].memory_mb * attempt
 
     def runtime(self, wildcards: Wildcards, attempt: int) -> int:
-        return self.config.models[wildcards.model].minutes * attempt
+        folds = self.fold_sets.folds(wildcards)
+        return self.config.models[wildcards.model].minutes * len(folds) * attempt
 
     def gpu(self, wildcards: Wildcards) -> int:
         return 1 if self.config.device_of(wildcards.model) == "cuda" else 0

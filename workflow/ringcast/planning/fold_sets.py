@@ -1,0 +1,61 @@
+"""Which folds are trained in one job, because starting it takes longer than a fold's training.
+
+The outputs of a rule are fixed, so such a job writes one folder. Each fold's own is copied from it.
+"""
+
+import sys
+
+from ringcast.config.schema import Config
+from ringcast.planning.jobs import MATCHES_NOTHING, Wildcards
+from ringcast.planning.study import StudyPlan
+
+FEW_FOLDS = 12  # so few gain little, and may each be long
+
+Sets = dict[str, list[str]]  # the folds of each set, by its name FIRST-LAST
+
+
+class FoldSets:
+    """What the rules train_folds and copy_fold ask."""
+
+    def __init__(self, config: Config, studies: dict[str, StudyPlan]):
+        self._sets: dict[tuple[str, str], Sets] = {}
+        for study, plan in studies.items():
+            folds = plan.fold_names or []  # what a checkpoint decides is trained fold by fold
+            for model in plan.settings:
+                size = config.models[model].folds_per_job
+                if size > 1 and len(folds) > FEW_FOLDS:
+                    self._sets[study, model] = _deal(folds, size)
+
+    def has(self, study: str, model: str) -> bool:
+        """Whether this model's folds are trained in sets."""
+        return (study, model) in self._sets
+
+    def folders(self, study: str, model: str) -> list[str]:
+        """The outputs of train_folds. Empty if each fold has its own job."""
+        return [_folder(study, model, name) for name in self._sets.get((study, model), {})]
+
+    def folds(self, wildcards: Wildcards) -> list[str]:
+        """Those that a training job has, be it of one fold or of a set."""
+        sets = self._sets.get((wildcards.study, wildcards.model), {})
+        return sets.get(wildcards.fold, [wildcards.fold])
+
+    def folder_with(self, wildcards: Wildcards) -> str:
+        """The folder of the set that has this fold."""
+        for name, folds in self._sets[wildcards.study, wildcards.model].items():
+            if wildcards.fold in folds:
+                return _folder(wildcards.study, wildcards.model, name)
+        sys.exit(f"ringcast: Study '{wildcards.study}' has no fold '{wildcards.fold}'.")
+
+    def study_pattern(self) -> str:
+        """Matches a study's name only where the path goes on to a model that has sets."""
+        paths = "|".join(f"{study}/models/{model}/" for study, model in self._sets)
+        return rf"(?={paths})\w+" if paths else MATCHES_NOTHING
+
+
+def _deal(folds: list[str], size: int) -> Sets:
+    sets = [folds[first : first + size] for first in range(0, len(folds), size)]
+    return {f"{each[0]}-{each[-1]}": each for each in sets}
+
+
+def _folder(study: str, model: str, name: str) -> str:
+    return f"results/{study}/.fold_sets/{model}/{name}"
