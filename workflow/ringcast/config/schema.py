@@ -197,6 +197,7 @@ class ModelEntry(Strict):
     minutes: PositiveInt = 10
     threads: PositiveInt = 1
     folds_per_job: PositiveInt = 1
+    cut_down: bool = False
     device: Device | None = None
 
 
@@ -210,6 +211,7 @@ class Paper(Strict):
     model: Name
     baseline: Name = "persistence"
     ours: Name = "ringcast"
+    ours_in: Name | None = None  # a study of the same rows, for where those lack `ours`
     hindcast: bool = False  # whether `ours` is one
 
 

@@ -53,6 +53,9 @@ class ReportParams:
             mode="json", include={"title", "baselines", "sections", "split"}
         )
         about["models"] = plan.scored
+        about["cut_down"] = [
+            name for name in plan.study.models if self.config.models[name].cut_down
+        ]
         about["entries"] = list(plan.entries)
         about["companions"] = plan.companions_among(self.studies)
         shown = [plan.name, *about["companions"]]

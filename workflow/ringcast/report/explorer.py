@@ -71,15 +71,15 @@ def _storm_data(results: Results, storm: str) -> dict[str, Any]:
 def _forecasts(results: Results, storm: str, lead: int, times: pd.DatetimeIndex) -> dict[str, Any]:
     by_model = {}
     for model in results.models:
-        table = results.storm_forecasts(model, lead, storm).drop(columns="observed")
-        by_model[model] = _as_lists(table, times)
+        by_model[model] = _as_lists(results.storm_forecasts(model, lead, storm), times)
+        del by_model[model]["observed"]
     return by_model
 
 
 def _as_lists(table: pd.DataFrame, times: pd.DatetimeIndex) -> dict[str, Any]:
     """Each column at these times, rounded to keep the script small, with None in the gaps."""
     lists = {}
-    for name, column in table.reindex(times).astype(float).items():
+    for name, column in zip(table, table.reindex(times).to_numpy(float).T, strict=True):
         digits = 3 if name == "probability" else 1
         values = column.round(digits).tolist()
         lists[name] = [None if math.isnan(value) else value for value in values]

@@ -1,6 +1,7 @@
 """The first page: which method is best, and whether each paper reproduced."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -30,20 +31,28 @@ def summarise(results: Results) -> dict[str, Any]:
     has_verdict = papers["Verdict"] != ""
     is_baseline = papers["Our model"].isin(results.baselines)
     claims = papers[is_headline & has_verdict & ~is_baseline]
+    ranked = _without_cut_down(results)
     return {
         "caveat": results.caveat,
         "measures_skill": results.measures_skill,
         "metric": metric,
         "tested_on": results.tested_on,
-        "glance": glance_at(results),
+        "glance": glance_at(ranked),
         "measure": measure_text(metric, scope),
         "lower_is_better": is_lower_better(metric),
         "gap_filling": results.task["gap_filling"],
         "scores": results.by_lead(metric, scope).rename(hours).to_dict("index"),
-        "tests": _tests(results),
+        "tests": _tests(ranked),
+        "unranked": [model for model in results.models if model not in ranked.models],
         "papers": claims.to_dict("records"),
         "note": results.published.attrs["note"],
     }
+
+
+def _without_cut_down(results: Results) -> Results:
+    """A method that was cut down for speed is no paper's, and so makes no headline."""
+    whole = [model for model in results.models if model not in results.cut_down]
+    return replace(results, models=whole) if whole and results.cut_down else results
 
 
 def _tests(results: Results) -> dict[str, dict[str, Any]]:
@@ -75,6 +84,7 @@ def best_table(summaries: Summaries) -> pd.DataFrame:
 def _two_best(summary: dict[str, Any], lead: str) -> tuple:
     """The first model, its score, the next model and its score."""
     known = pd.Series(summary["scores"][lead], dtype=float).dropna()
+    known = known.drop(summary.get("unranked", []), errors="ignore")
     ranked = known.sort_values(ascending=summary["lower_is_better"], kind="stable")
     places = iter(ranked.items())
     return (*next(places, NOBODY), *next(places, NOBODY))

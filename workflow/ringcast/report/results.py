@@ -41,7 +41,9 @@ class Results:
     entries: list[str] = field(default_factory=list)  # those of the models that were made elsewhere
     split: dict[str, Any] = field(default_factory=dict)
     caveats: dict[str, str] = field(default_factory=dict)  # its own and its companions', by study
+    cut_down: list[str] = field(default_factory=list)  # models that the first page leaves out
     _forecasts: dict[tuple[str, int | None], pd.DataFrame] = field(default_factory=dict, init=False)
+    _drawn: dict[tuple[str, int], dict[str, pd.DataFrame]] = field(default_factory=dict, init=False)
 
     @property
     def target(self) -> str:
@@ -72,7 +74,7 @@ class Results:
     def comparisons(self) -> pd.DataFrame:
         return read_csv(self.folder / "comparisons.csv", text=["model", "other"])
 
-    @property
+    @cached_property
     def has_storms(self) -> bool:
         """Whether the study tests on storms, rather than on periods."""
         return bool(self.scores["storm"].notna().any())
@@ -180,20 +182,33 @@ class Results:
 
     def storm_forecasts(self, model: str, lead: int, storm: str) -> pd.DataFrame:
         """One storm's forecasts by the time that they are for, with empty rows in the gaps."""
+        if (model, lead) not in self._drawn:
+            self._drawn[model, lead] = self._drawn_by_storm(model, lead)
+        return self._drawn[model, lead][storm].copy(deep=False)
+
+    def _drawn_by_storm(self, model: str, lead: int) -> dict[str, pd.DataFrame]:
         table = self.forecasts(model, lead)
-        window = self.storms.loc[storm]
+        is_real_time = "issued" in table
+        if is_real_time:
+            # An hour of Dst is forecast four times, and each forecast is drawn in its own quarter.
+            table["valid"] += (table["issued"] - table["time"]).dt.floor(QUARTER_HOUR)
+        drawn = table.set_index("valid").filter(DRAWN_COLUMNS)
+        by_storm = {}
+        for storm, positions in self._positions_by_storm(table).items():
+            rows = drawn.iloc[positions].asfreq(self.step)
+            if is_real_time:
+                rows = rows.ffill(limit=QUARTER_HOUR // self.step - 1)
+            by_storm[storm] = rows
+        return by_storm
+
+    def _positions_by_storm(self, table: pd.DataFrame) -> dict[str, Any]:
         if self.has_storms:
-            in_storm = table["storm"] == storm
-        else:
-            in_storm = table["time"].between(window["start"], window["end"])
-        columns = [name for name in DRAWN_COLUMNS if name in table]
-        rows = table[in_storm]
-        if "issued" not in rows:
-            return rows.set_index("valid")[columns].asfreq(self.step)
-        # An hour of Dst is forecast four times, and each forecast is drawn in its own quarter.
-        quarters = (rows["issued"] - rows["time"]).dt.floor(QUARTER_HOUR)
-        drawn = rows.set_index((rows["valid"] + quarters).rename("valid"))[columns]
-        return drawn.asfreq(self.step).ffill(limit=QUARTER_HOUR // self.step - 1)
+            found = table.groupby("storm").indices
+            return {storm: found.get(storm, []) for storm in self.storms.index}
+        return {
+            storm: table["time"].between(window["start"], window["end"]).to_numpy()
+            for storm, window in self.storms.iterrows()
+        }
 
     def by_lead(self, metric: str, scope: str = "pooled", column: str = "value") -> pd.DataFrame:
         """One score with leads down and models across. `column` may also be `low` or `high`."""
