@@ -4,6 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 import torch
+from hypothesis import given
+from hypothesis import strategies as st
 from scipy.stats import norm
 
 from fitting import fitted
@@ -16,6 +18,17 @@ def test_mixture_quantiles():
     for level in (0.05, 0.5, 0.95):
         quantile = mixture_quantile(means, sigmas, level)
         assert norm.cdf(quantile, means, sigmas).mean() == pytest.approx(level, abs=1e-4)
+
+
+@given(
+    normals=st.lists(st.tuples(st.floats(-2000, 200), st.floats(0, 300)), min_size=1, max_size=40),
+    level=st.sampled_from([0.005, 0.05, 0.5, 0.95]),
+)
+def test_the_quantile_of_any_mixture_is_found_within_a_thousandth_of_a_nanotesla(normals, level):
+    means, sigmas = np.array(normals).T[:, :, None]
+    quantile = mixture_quantile(means, sigmas, level)
+    below, above = (norm.cdf(quantile + by, means, sigmas + 1e-9).mean() for by in (-1e-3, 1e-3))
+    assert below - 1e-5 <= level <= above + 1e-5
 
 
 def test_learners_that_fail_are_left_out():

@@ -65,6 +65,12 @@ def test_each_whole_member_trains_on_the_worst_half_of_a_shrinking_pool(
     assert not torch.equal(first.gru.weight_hh_l0, second.gru.weight_hh_l0)
 
 
+def test_a_storm_weight_counts_each_100_nt_below_zero():
+    index = torch.tensor([30.0, 0, -50, -300])
+    assert boosted_full.storm_weights(index, 2).tolist() == [1, 1, 2, 7]
+    assert boosted_full.storm_weights(index, 0).tolist() == [1, 1, 1, 1]
+
+
 def test_the_blend_of_whole_members_beats_persistence(hourly, prepare):
     series = prepare(hourly)
     settings = {"units": 8, "layers": 1, "rounds": 2, "steps": 120, "sigma_steps": 20}

@@ -162,8 +162,8 @@ def mixture_quantile(means: np.ndarray, sigmas: np.ndarray, level: float) -> np.
         their_means, their_sigmas = np.split(np.stack(normals), 2)
         return ndtr((x - their_means) / their_sigmas).mean(axis=0) - level
 
-    # It lies among the learners' own quantiles.
-    own = means + ndtri(level) * sigmas
+    sigmas = sigmas.clip(min=TOLERANCE_NT)  # a learner may have no error at all
+    own = means + ndtri(level) * sigmas  # the mixture's quantile lies among the learners' own
     bracket = (own.min(axis=0) - TOLERANCE_NT, own.max(axis=0) + TOLERANCE_NT)
     tolerances = {"xatol": TOLERANCE_NT}
     return find_root(excess, bracket, args=(*means, *sigmas), tolerances=tolerances).x
