@@ -50,7 +50,7 @@ studies:
 
 models:
   gru: { method: gru, minutes: 3, folds_per_job: 11 }
-  boosted_full: { method: boosted_full, folds_per_job: 3 }
+  boosted_full: { method: boosted_full, storm_weight: 1, folds_per_job: 3 }
   boosted: &boosted { method: boosted, cut_down: true, minutes: 3, folds_per_job: 11 }
   boosted_error: { <<: *boosted, criterion: error }
   boosted_sigma: { <<: *boosted, criterion: sigma }
