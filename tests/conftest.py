@@ -29,6 +29,17 @@ settings.register_profile("long", settings.get_profile("quick"), max_examples=15
 settings.load_profile("quick")
 
 
+def pytest_addoption(parser):
+    parser.addoption("--all", action="store_true", help="also run the tests that are marked slow")
+
+
+def pytest_collection_modifyitems(config, items):
+    if not config.getoption("--all"):
+        for item in items:
+            if item.get_closest_marker("slow"):
+                item.add_marker(pytest.mark.skip(reason="slow; `./run test --all` runs it"))
+
+
 @pytest.fixture(scope="session")
 def real():
     folder = os.environ.get("RINGCAST_REAL_DATA")

@@ -36,7 +36,7 @@ def results(tmp_path_factory):
     folder = tmp_path_factory.mktemp("demo")
     command = shutil.which("ringcast", path=Path(sys.executable).parent)
     done = subprocess.run(
-        [os.environ.get("RINGCAST_COMMAND", command), "demo"],
+        [os.environ.get("RINGCAST_COMMAND", command), "demo", "--all"],
         cwd=folder,
         capture_output=True,
         text=True,

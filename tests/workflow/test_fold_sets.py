@@ -73,7 +73,10 @@ def test_a_fold_is_the_same_as_from_a_job_of_its_own(project):
 
 def test_a_deleted_fold_comes_back_alone(project):
     shutil.rmtree(project.folder / MODELS / "boosted/storm_3")
-    assert project.due(FORECASTS) == {"copy_fold/tiny/boosted/storm_3", "predict_folds/tiny/boosted"}
+    assert project.due(FORECASTS) == {
+        "copy_fold/tiny/boosted/storm_3",
+        "predict_folds/tiny/boosted",
+    }
 
 
 def test_the_sets_may_be_deleted_and_a_new_setting_still_retrains(project):

@@ -24,7 +24,8 @@ def parser() -> ArgumentParser:
         help="the workflow, in the current folder. It takes Snakemake's arguments, and "
         "--snakemake-output for Snakemake's own text in place of the progress bars",
     )
-    add("demo", help="the workflow on a simulated archive, in demo/")
+    demo = add("demo", help="the workflow on a simulated archive, in demo/")
+    demo.add_argument("--all", action="store_true", help="with every model and analysis")
     _add_forecast(add("forecast", help="forecast from your own files or the live feed"))
     _add_read(add("read", help="show what ringcast understands of your files, and convert them"))
     _add_watch(add("watch", help="keep a page of live forecasts up to date, and send alerts"))

@@ -10,6 +10,7 @@ PACKAGE = Path(__file__).parents[1]
 # A wheel carries the Snakefile and the config inside the package; a checkout has them above it.
 PROJECT = PACKAGE / "project" if (PACKAGE / "project").is_dir() else PACKAGE.parents[1]
 OWN_OUTPUT_FLAG = "--snakemake-output"
+WHOLE_DEMO_FLAG = "--all"
 # With any of these, the user or a profile has decided how many cores to use.
 FLAGS_ON_CORES = ("--cores", "-c", "--jobs", "-j", "--profile")
 
@@ -44,10 +45,17 @@ def run_demo(words: list[str]) -> int:
     """Every study, on a simulated archive in demo/."""
     from ringcast.simulate.archive import write_archive
 
-    print("The demo takes about 4 minutes on 2 cores, and downloads nothing.", file=sys.stderr)
+    is_whole = WHOLE_DEMO_FLAG in words
+    minutes = 4 if is_whole else 2
+    print(
+        f"The demo takes {minutes} to {minutes + 1} minutes on 2 cores, and downloads nothing.",
+        file=sys.stderr,
+    )
     write_archive(Path("demo/archive"))
-    config = PROJECT / "config/demo.yaml"
-    status = run_workflow(["--configfile", str(config), "--directory", "demo", *words])
+    names = ["demo"] if is_whole else ["demo", "demo_quick"]
+    configs = [str(PROJECT / f"config/{name}.yaml") for name in names]
+    others = [word for word in words if word != WHOLE_DEMO_FLAG]
+    status = run_workflow(["--configfile", *configs, "--directory", "demo", *others])
     if status == 0:
         print(f"The report, on simulated data: {Path('demo/results/report/index.html').resolve()}")
     return status

@@ -55,16 +55,23 @@ def _in_each_block(sums: Sums, metric: str) -> pd.Series:
 
 def paired_test(ours: pd.Series, theirs: pd.Series) -> dict[str, float]:
     """The mean of ours less theirs, its p-value, the pairs, and those in which ours is lower."""
-    from scipy.stats import ttest_rel  # slow to import, and the first page does without it
-
     difference = ours - theirs
-    has_spread = difference.nunique() > 1  # without any, t is not defined
     return {
         "difference": difference.mean(),
-        "p_value": ttest_rel(ours, theirs).pvalue if has_spread else np.nan,
+        "p_value": _p_of_mean_zero(difference),
         "pairs": len(difference),
         "wins": (difference < 0).sum(),
     }
+
+
+def _p_of_mean_zero(values: pd.Series) -> float:
+    """Student's two-sided t-test. To import scipy.stats for it takes longer than most scoring."""
+    from scipy.special import stdtr  # the first page does without it
+
+    if values.nunique() < 2:  # without any spread, t is not defined
+        return np.nan
+    t = values.mean(skipna=False) / values.sem()
+    return 2 * stdtr(len(values) - 1, -abs(t))
 
 
 def is_shown_lower(test: dict[str, float]) -> bool:

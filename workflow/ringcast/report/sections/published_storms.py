@@ -4,12 +4,12 @@
 from typing import Any
 
 import pandas as pd
-from scipy.stats import ttest_rel
 
 from ringcast.report.page import Page, p_value_text, with_row_labels
 from ringcast.report.published import rmse_by_storm, with_summary_rows
 from ringcast.report.results import Results
 from ringcast.report.style import hours, with_unit
+from ringcast.scores.uncertainty import paired_test
 from ringcast.series.grid import inside
 from ringcast.storms.finding import storm_windows
 
@@ -65,9 +65,9 @@ def _paired_tests(rmse: pd.DataFrame, models: list[str], lead: int) -> list[tupl
     tests = []
     for model in models:
         for other in rmse.columns.drop(model):
-            difference = (rmse[model] - rmse[other]).mean()
-            p_value = ttest_rel(rmse[model], rmse[other]).pvalue
-            tests.append((model, other, hours(lead), difference, p_value_text(p_value)))
+            test = paired_test(rmse[model], rmse[other])
+            p_value = p_value_text(test["p_value"])
+            tests.append((model, other, hours(lead), test["difference"], p_value))
     return tests
 
 

@@ -1,0 +1,26 @@
+# What `ringcast demo` leaves out of demo.yaml, unless it is given --all. Most of the demo's time
+# is the start of its jobs, so this drops side studies, analyses, and models that run elsewhere.
+
+studies:
+  symh:
+    companions: []
+    analyses: { contributions: [gbm_i3], first_tree: [], without_plasma: [] }
+    sections:
+      - { name: strongest, models: [gbm_i1, ringcast, persistence, burton] }
+      - { name: contributions, models: [gbm_i3] }
+  symh_loso: { models: [persistence, burton] }
+  dst_rnn:
+    analyses: { fit_error: [], constants: [], quiet_wind: [] }
+    sections: [{ name: by_intensity }, { name: bands, models: [gru_50] }]
+  dst_boosted:
+    analyses: { z_scores: [] }
+    sections: [{ name: bands, models: [boosted] }]
+  dst_bagging:
+    analyses: { learners: [] }
+    sections: [{ name: bands, models: [bagging] }]
+  dst_arena:
+    models: [persistence, burton, gbm, ringcast]
+    companions: []
+    analyses: { strongest_explained: [] }
+    sections: [{ name: leaderboard }]
+  dst_soho: { models: [dst_now, cme_catalogue, cnn_ls] }
