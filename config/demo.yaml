@@ -27,7 +27,7 @@ studies:
       leads_minutes: [60, 180, 360]
       split: { kind: fixed, test: [3, 6, 9, 12] }
     settings: { ringcast: *one }
-  dst_boosted_full: *four_storms
+  dst_boosted_full: { <<: *four_storms, settings: { ringcast: *one } }
   dst_boosted_random: { <<: *four_storms, split: { kind: random_rows } }
   dst_bagging:
     leads_minutes: [60, 180, 360]

@@ -13,6 +13,7 @@ studies:
     analyses: { fit_error: [], constants: [], quiet_wind: [] }
     sections: [{ name: by_intensity }, { name: bands, models: [gru_50] }]
   dst_boosted:
+    models: [persistence, burton, gru, boosted]
     analyses: { z_scores: [] }
     sections: [{ name: bands, models: [boosted] }]
   dst_bagging:

@@ -20,8 +20,10 @@ studies:
   dst_boosted_full:
     <<: *dst_storms
     title: Dst by multi-fidelity boosting in full (Hu et al. 2023)
+    margin_days: 15
     split: { kind: leave_one_out }
-    models: [persistence, gru, boosted_full]
+    models: [persistence, gru, boosted_full, ringcast]
+    shares_with: dst_boosted
     baselines: [persistence]
     published: config/published/dst_boosted.tsv
     analyses: { z_scores: [boosted_full] }

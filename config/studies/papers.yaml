@@ -20,7 +20,6 @@ papers:
     studies: [dst_boosted_full, dst_arena]
     lead_minutes: 360
     model: boosted_full
-    ours_in: dst_boosted
   xu2020:
     name: Xu et al. 2020
     task: Dst, 1 h ahead

@@ -378,6 +378,7 @@ def test_a_lost_record_does_not_take_the_guard_away(site):
     assert "lacks 50 of 200 rows" in site.refresh(fails=True)
 
 
+@pytest.mark.slow
 def test_a_refusal_in_the_workflow(site):
     held = site.hold("omni_hourly")
     shutil.rmtree(site.folder / "data")

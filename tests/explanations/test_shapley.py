@@ -36,6 +36,7 @@ def constant_wind(dst, bz, b, speed, density, temperature):
     return derive(pd.DataFrame({"dst": dst, **wind, **plasma}, HOURS, dtype=float))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "model",
     [Tangled(ModelSettings(), TASK), create_model("burton", {}, TASK)],

@@ -273,6 +273,7 @@ def test_a_stray_date_does_not_make_a_replay_of_years(wind, dst):
     assert forecast(stray, dst[:0], replay=True)["issued"].nunique() < 800
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("index", INDICES)
 def test_the_command_explains_and_draws(index, command, replays, moment, tmp_path):
     files = ["wind.csv", "dst.csv", "--index", index]

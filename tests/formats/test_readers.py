@@ -227,6 +227,7 @@ def ends_well(reader, path, content, edits):
         return path.name in str(error)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore")
 @pytest.mark.parametrize("reader, content", SEEDS, ids=range(len(SEEDS)))
 @given(edits=EDITS)

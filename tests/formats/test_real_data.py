@@ -43,6 +43,7 @@ def test_symh_minima(real):
     )["minimum"].tolist()
 
 
+@pytest.mark.slow
 def test_the_workflow_on_two_real_storms(real, tmp_path):
     project = Project(tmp_path, real / "archive")
     (tmp_path / "storms.tsv").write_text(

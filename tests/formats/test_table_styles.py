@@ -167,6 +167,7 @@ def in_gsm(table, frame):
     return table.assign(by=turned.real, bz=turned.imag)
 
 
+@pytest.mark.slow
 @settings(max_examples=6 * settings.default.max_examples)
 @given(style=styles(), seed=st.integers(0, 10**6))
 def test_read_back_exactly_or_refused_by_the_cause(read, style, seed):

@@ -9,6 +9,7 @@ import pytest
 
 from project import ROOT
 
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("bundles")]
 SIZES = {"resample_files": 24, "train_model": 8, "prepare_series": 2}
 # Snakemake forms its groups again, as it does after each checkpoint.
 SHOW_BUNDLES = """

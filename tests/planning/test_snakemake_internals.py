@@ -68,6 +68,7 @@ def test_one_connection_runs_one_job_at_a_time(default_run):
     assert set(re.findall(r"Execute (\d+) jobs", default_run)) == {"1"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("leave", [0, 1])
 def test_what_a_node_finished_unrecorded_is_done_again(tmp_path, leave):
     """Once it is without `leave_records_to_the_submitter` too, that can go."""

@@ -316,6 +316,7 @@ def test_the_latest_releases_config_is_accepted_with_every_key_written_out(archi
     assert {f"analyse_model/dst_bagging/{name}/bagging" for name in NAMES["analyses"]} <= due
 
 
+@pytest.mark.slow
 def test_a_real_time_model_with_its_settings_in_a_file_of_their_own(archive, tmp_path):
     project = Project(tmp_path, archive)
     library = project.folder / "workflow/ringcast"
@@ -372,6 +373,7 @@ def extended(archive, tmp_path_factory):
     return project.folder / "results/my_study"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", ["linear", "network"])
 def test_a_one_file_model_trains_reloads_and_beats_persistence(model, extended):
     scores = pd.read_csv(extended / "scores.csv")

@@ -133,6 +133,7 @@ def test_the_explorer_shows_the_chosen_studys_caveat(study, browser):
     assert page.is_visible("#caveat") and page.inner_text("#caveat") == HINDCAST
 
 
+@pytest.mark.slow
 def test_a_caveat_goes_from_the_config_to_its_page_and_its_hosts(tmp_path, archive):
     project = Project(tmp_path, archive)
     project.study["models"] = ["persistence"]

@@ -131,21 +131,10 @@ def test_a_model_that_is_cut_down_makes_no_headline(study):
     assert "m_1" in own_page
 
 
-@pytest.mark.parametrize("its_persistence, ours", [(9.0, 2.0), (9.1, math.nan)])
-def test_our_score_comes_from_another_study_only_on_the_same_rows(tmp_path, its_persistence, ours):
-    summaries = {
-        "mine": {"scores": {"1 h": {"persistence": 9.0, "m_2": 5.0}}},
-        "beside": {"scores": {"1 h": {"persistence": its_persistence, "m_2": 4.0, "m_1": 2.0}}},
-    }
-    compared = compare(paper(tmp_path, 5) | {"ours_in": "beside"}, summaries, simulated=False)
-    assert compared.score_of("ours") == pytest.approx(ours, nan_ok=True)
-    assert compared.score_of("model") == 5
-
-
 def test_every_papers_own_method_runs_by_default():
     config = read_config(ROOT, {})
     for entry in config.papers.values():
         study = config.studies[entry.studies[0]]
         assert not study.optional
-        assert entry.model in study.models
+        assert {entry.model, entry.baseline, entry.ours} <= set(study.models)
         assert not config.models[entry.model].cut_down

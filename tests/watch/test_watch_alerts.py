@@ -80,6 +80,7 @@ def test_every_storm_is_closed_once(stretches):
     assert alerts.split("all_clear -100")[-1] == ""
 
 
+@pytest.mark.slow
 def test_a_storm_with_a_restart_before_each_round(rig, tmp_path):
     inbox = tmp_path / "in box; $HOME"
     for hours in (-12, -5, 0, 4, 30, 40, 50, 51):
@@ -124,6 +125,7 @@ def test_an_alert_whose_delivery_cannot_be_noted_is_not_sent_again(tmp_path):
     assert len(received(tmp_path / "inbox")) == 1
 
 
+@pytest.mark.slow
 def test_the_broadcast_storm_of_19_january(real, tmp_path):
     wind = pd.read_csv(real / "broadcast/wind_1min.csv.gz", index_col=0, parse_dates=True)
     dst = pd.read_csv(real / "broadcast/dst.csv", index_col=0, parse_dates=True)["dst"]

@@ -67,6 +67,7 @@ def test_a_gap_that_noaa_has_too_is_asked_about_once(rig, playback):
     assert asked == [True, False]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "fault",
     ["html", "short", "cut", 404, 429, lambda rows: [], lambda rows: {"error": "down"}]
@@ -238,6 +239,7 @@ with watched(pathlib.Path(sys.argv[1])) as store:
 """
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "mishap, status",
     [

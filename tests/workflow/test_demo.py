@@ -13,7 +13,7 @@ import pytest
 from project import ROOT, STORMS, Project
 from ringcast.config.load import read_config
 
-pytestmark = pytest.mark.xdist_group("demo")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("demo")]
 STUDIES = [
     "symh",
     "symh_loso",

@@ -83,6 +83,7 @@ def test_a_file_with_the_name_of_a_built_in_method_is_refused(project):
     assert "models/gbm.py has the name of the built-in method in methods/trees/gbm.py" in printed
 
 
+@pytest.mark.slow
 def test_own_files_and_own_forecasts(project, hourly):
     mine = project.folder / "mine.csv"
     hourly.rename(columns={"bz": "Bz (GSM)", "speed": "V"}).to_csv(mine, sep=";", decimal=",")
@@ -107,6 +108,7 @@ def test_own_files_and_own_forecasts(project, hourly):
     assert both["forecast_x"].to_numpy() == pytest.approx(both["forecast_y"].to_numpy(), abs=1e-3)
 
 
+@pytest.mark.slow
 def test_tuning_writes_a_file_that_training_uses(project):
     project.config["tuning_trials"] = 3
     lines = ["storm,first_day,last_day,role"]
@@ -124,6 +126,7 @@ def test_tuning_writes_a_file_that_training_uses(project):
     assert tuned["trees"] > 10 and tuned.items() <= used.items()
 
 
+@pytest.mark.slow
 def test_a_study_without_data_says_so(project):
     (project.folder / "storms.tsv").write_text(
         "storm,first_day,last_day,role\n1,1980-02-01,1980-02-09,train\n"

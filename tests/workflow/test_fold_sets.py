@@ -6,7 +6,7 @@ import pytest
 
 from project import Project, jobs
 
-pytestmark = pytest.mark.xdist_group("fold_sets")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("fold_sets")]
 FORECASTS = "results/tiny/forecasts/boosted.parquet"
 MODELS = "results/tiny/models"
 FOLDS = [f"storm_{number}" for number in range(1, 15)]
@@ -60,7 +60,6 @@ def test_each_fold_has_its_folder_and_nothing_reruns(project):
     assert project.due(FORECASTS) == set()
 
 
-@pytest.mark.slow
 def test_a_fold_is_the_same_as_from_a_job_of_its_own(project):
     in_a_set = weights(project, "storm_7")
     for model in project.config["models"].values():
@@ -73,10 +72,7 @@ def test_a_fold_is_the_same_as_from_a_job_of_its_own(project):
 
 def test_a_deleted_fold_comes_back_alone(project):
     shutil.rmtree(project.folder / MODELS / "boosted/storm_3")
-    assert project.due(FORECASTS) == {
-        "copy_fold/tiny/boosted/storm_3",
-        "predict_folds/tiny/boosted",
-    }
+    assert project.due(f"{MODELS}/boosted/storm_3") == {"copy_fold/tiny/boosted/storm_3"}
 
 
 def test_the_sets_may_be_deleted_and_a_new_setting_still_retrains(project):
@@ -96,8 +92,23 @@ def test_an_unknown_fold_is_named(project):
     assert "Traceback" not in printed
 
 
-@pytest.mark.slow
 def test_a_failure_names_its_fold(project):
     project.config["models"]["gru"]["learning_rate"] = 1000
     printed = project.run(f"{MODELS}/gru/storm_10", fails=True)
     assert "In fold storm_9: Training diverged" in printed
+
+
+@pytest.mark.parametrize(
+    "difference, trained",
+    [
+        ({"title": "Another"}, []),
+        ({"settings": {"boosted": {"steps": 3}}}, SETS[2:]),
+        ({"settings": {"gru": {"units": 5}}}, SETS),
+        ({"gaps": {"method": "linear"}}, SETS),
+    ],
+)
+def test_a_study_shares_only_what_it_would_train_alike(project, difference, trained):
+    project.config["studies"]["twin"] = project.study | {"shares_with": "tiny"} | difference
+    due = project.due("results/twin/forecasts/boosted.parquet")
+    assert trainings(due) == {f"train_model/twin/{name}" for name in trained}
+    assert "copy_fold/twin/boosted/storm_14" in due

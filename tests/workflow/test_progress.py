@@ -72,6 +72,7 @@ def test_a_run_without_a_terminal_says_little(tmp_path, archive):
     assert "rule score_forecasts:" in project.run(*OURS, "--dry-run", "--forceall")
 
 
+@pytest.mark.slow
 def test_a_failure_is_named_with_its_cause_and_its_log(tmp_path, archive):
     project = with_a_failing_study(Project(tmp_path, archive))
     printed = project.run(*OURS, fails=True)
@@ -83,6 +84,7 @@ def test_a_failure_is_named_with_its_cause_and_its_log(tmp_path, archive):
     assert "Traceback" not in printed and "python3 -m" not in printed
 
 
+@pytest.mark.slow
 def test_on_a_terminal_there_are_bars_and_no_message_is_lost(tmp_path, archive):
     project = with_a_failing_study(Project(tmp_path, archive))
     project.append("workflow/ringcast/stages/folds.py", "import os; os.write(2, b'A remark\\n')")
@@ -95,6 +97,7 @@ def test_on_a_terminal_there_are_bars_and_no_message_is_lost(tmp_path, archive):
     assert sent.rindex("\x1b[?25h") > sent.rindex("\x1b[?25l")  # the cursor is back
 
 
+@pytest.mark.slow
 def test_the_command_hands_a_signal_to_snakemake(tmp_path):
     (tmp_path / "Snakefile").write_text(
         "rule first:\n    input: 'a'\n    shell: 'touch b'\n"
@@ -110,6 +113,7 @@ def test_the_command_hands_a_signal_to_snakemake(tmp_path):
     assert not (tmp_path / "b").exists()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("flag, is_snakemakes", [([], False), (["--snakemake-output"], True)])
 def test_snakemakes_own_output_is_a_flag_away(tmp_path, monkeypatch, capfd, flag, is_snakemakes):
     monkeypatch.chdir(tmp_path)

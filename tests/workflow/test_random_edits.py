@@ -12,7 +12,8 @@ import pytest
 
 from project import Project, jobs
 
-pytestmark = pytest.mark.xdist_group("reruns")  # groups start first, so it does not end alone
+# Groups start first, so it does not end alone.
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("reruns")]
 
 SEED = int(os.environ.get("RINGCAST_EDIT_SEED", "1"))
 STUDIES = {"tiny", "own"}

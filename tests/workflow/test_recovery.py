@@ -10,7 +10,7 @@ import pytest
 
 from project import Project, jobs
 
-pytestmark = pytest.mark.xdist_group("recovery")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("recovery")]
 FORECASTS = "results/tiny/forecasts/trees.parquet"
 PAUSE_AFTER_FITTING = """
 from pathlib import Path

@@ -68,6 +68,7 @@ def test_timestamps_rerun_nothing(project):
     assert project.due() == set()
 
 
+@pytest.mark.slow
 def test_published_scores_are_judged_by_content(project):
     path = project.folder / "published.tsv"
     header = "label\tcounterpart\tlead_minutes\tstorm\tmetric\tvalue\n"
@@ -81,6 +82,7 @@ def test_published_scores_are_judged_by_content(project):
     assert project.due() == REPORT
 
 
+@pytest.mark.slow
 def test_a_run_that_loses_track_of_a_job_fails(project):
     """As Snakemake's scheduler did on a cluster: it has nothing ready, and so it ends."""
     project.append("Snakefile", LOSE_PREDICTIONS)
@@ -154,6 +156,7 @@ def test_one_more_storm_downloads_only_its_year(project):
     assert project.due() == STUDY | {f"download_files/{year}", f"resample_files/{year}"}
 
 
+@pytest.mark.slow
 def test_a_refilled_file_reruns_what_depends_on_it(project, built):
     project.config["refresh_days"] = 100_000
     assert "0 of 1 spans changed" in project.run("refresh")
@@ -168,6 +171,7 @@ def test_a_refilled_file_reruns_what_depends_on_it(project, built):
     assert project.due() == STUDY | {f"resample_files/{YEAR}"}
 
 
+@pytest.mark.slow
 def test_cores_time_zone_and_spaces_change_no_forecast(project, built, tmp_path):
     other = Project(tmp_path / "a folder with spaces", built / "mirror")
     other.config["models"]["trees"]["threads"] = 2
@@ -190,6 +194,7 @@ def test_write_index_is_the_first_page(project):
     assert project.due("write_index") == {"write_first_page"}
 
 
+@pytest.mark.slow
 def test_the_old_page_of_a_study_that_fails_is_not_shown(project):
     project.config["studies"]["unasked"] = project.study
     project.append("workflow/ringcast/methods/trees/gbm.py", "raise OSError('Out of order.')")

@@ -180,6 +180,7 @@ class Study(Strict):
     sections: list[Section] = []
     published: str | None = None
     companions: list[Name] = []
+    shares_with: Name | None = None
     optional: bool = False
 
     @property
@@ -211,7 +212,6 @@ class Paper(Strict):
     model: Name
     baseline: Name = "persistence"
     ours: Name = "ringcast"
-    ours_in: Name | None = None  # a study of the same rows, for where those lack `ours`
     hindcast: bool = False  # whether `ours` is one
 
 

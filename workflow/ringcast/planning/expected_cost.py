@@ -22,6 +22,7 @@ MEGABYTES_A_STEP_OF_IMAGES = 5.7  # a frame each of EIT, C2 and MDI
 VERSION = re.compile(r"(?<=_v)\d+(?=\.cdf$)")
 JOB_TIMES = "config/job_times.tsv"
 UNMEASURED_SECONDS = 2.0  # little more than a job's start-up
+COPY_SECONDS = 0.05  # too short for Snakemake to measure
 
 
 def megabytes_to_fetch(jobs: list[DueJob], has_own_images: bool) -> float:
@@ -65,5 +66,7 @@ class ExpectedTime:
 
     def of(self, job: DueJob) -> float | None:
         """None if no job of its kind has been measured."""
+        if job.rule == "copy_fold":
+            return COPY_SECONDS
         name = Path(job.log).relative_to("logs").with_suffix("")
         return self.seconds.get(str(name)) or self.seconds.get(str(name.parent))

@@ -10,6 +10,11 @@ from ringcast.planning.jobs import MATCHES_NOTHING, Wildcards
 from ringcast.planning.study import StudyPlan
 
 FEW_FOLDS = 12  # so few gain little, and may each be long
+# The keys of a study that no training depends on, but for `settings`, which are compared by model.
+BEYOND_TRAINING = {
+    *("models", "settings", "entries", "baselines", "analyses", "shares_with", "optional"),
+    *("title", "caveat", "sections", "published", "companions"),
+}
 
 Sets = dict[str, list[str]]  # the folds of each set, by its name FIRST-LAST
 
@@ -18,6 +23,7 @@ class FoldSets:
     """What the rules train_folds and copy_fold ask."""
 
     def __init__(self, config: Config, studies: dict[str, StudyPlan]):
+        self._studies = studies
         self._sets: dict[tuple[str, str], Sets] = {}
         for study, plan in studies.items():
             folds = plan.fold_names or []  # what a checkpoint decides is trained fold by fold
@@ -32,7 +38,7 @@ class FoldSets:
 
     def folders(self, study: str, model: str) -> list[str]:
         """The outputs of train_folds. Empty if each fold has its own job."""
-        return [_folder(study, model, name) for name in self._sets.get((study, model), {})]
+        return [self._folder(study, model, name) for name in self._sets.get((study, model), {})]
 
     def folds(self, wildcards: Wildcards) -> list[str]:
         """Those that a training job has, be it of one fold or of a set."""
@@ -43,7 +49,7 @@ class FoldSets:
         """The folder of the set that has this fold."""
         for name, folds in self._sets[wildcards.study, wildcards.model].items():
             if wildcards.fold in folds:
-                return _folder(wildcards.study, wildcards.model, name)
+                return self._folder(wildcards.study, wildcards.model, name)
         sys.exit(f"ringcast: Study '{wildcards.study}' has no fold '{wildcards.fold}'.")
 
     def study_pattern(self) -> str:
@@ -51,11 +57,22 @@ class FoldSets:
         paths = "|".join(f"{study}/models/{model}/" for study, model in self._sets)
         return rf"(?={paths})\w+" if paths else MATCHES_NOTHING
 
+    def _folder(self, study: str, model: str, name: str) -> str:
+        """In the study that this one `shares_with`, if it would train the very same there."""
+        own = self._studies[study]
+        other = self._studies.get(own.study.shares_with or study, own)
+        trained_in = other if _trains_alike(own, other, model) else own
+        return f"results/{trained_in.name}/.fold_sets/{model}/{name}"
+
+
+def _trains_alike(own: StudyPlan, other: StudyPlan, model: str) -> bool:
+    for name in own.with_parts([model]):
+        if own.settings[name] != other.settings.get(name):
+            return False
+    own_keys, other_keys = (plan.study.model_dump(exclude=BEYOND_TRAINING) for plan in (own, other))
+    return own_keys == other_keys
+
 
 def _deal(folds: list[str], size: int) -> Sets:
     sets = [folds[first : first + size] for first in range(0, len(folds), size)]
     return {f"{each[0]}-{each[-1]}": each for each in sets}
-
-
-def _folder(study: str, model: str, name: str) -> str:
-    return f"results/{study}/.fold_sets/{model}/{name}"

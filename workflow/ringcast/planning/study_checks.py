@@ -45,6 +45,8 @@ class StudyChecks:
         self.require_known("analyses", "analysis", study.analyses, analysis_modules())
         self.require_known("sections", "section", sections, modules_in("report/sections"))
         self.require_known("companions", "study", study.companions, self.config.studies)
+        if study.shares_with:
+            self.require_known("shares_with", "study", [study.shares_with], self.config.studies)
 
     def check_steps(self) -> None:
         """Leads and delays are whole steps of the series."""

@@ -59,22 +59,10 @@ def compare(paper: Paper, summaries: dict[str, dict[str, Any]], simulated: bool)
     for claim in claims:
         if (claim["Our model"], claim["Lead"]) == (paper["model"], lead):
             published = claim["Published"]  # over the same storms as ours
-    scores = _scores_at(lead, summary)
-    beside = _scores_at(lead, summaries.get(paper.get("ours_in") or "", {}))
-    if _have_the_same_rows(scores, beside, paper["baseline"]):
-        scores.setdefault(paper["ours"], beside.get(paper["ours"], math.nan))
+    scores = pd.Series(summary.get("scores", {}).get(lead, {}), dtype=float).to_dict()
     verdicts = [claim["Verdict"] for claim in claims]
     tested_on = summary.get("tested_on", "")
     return Comparison(paper, study, tested_on, metric, published, scores, verdicts)
-
-
-def _scores_at(lead: str, summary: dict[str, Any]) -> dict[str, float]:
-    return pd.Series(summary.get("scores", {}).get(lead, {}), dtype=float).to_dict()
-
-
-def _have_the_same_rows(scores: dict[str, float], others: dict[str, float], baseline: str) -> bool:
-    """If the config has changed the storms of only one study, their baselines differ."""
-    return math.isclose(scores.get(baseline, math.nan), others.get(baseline, math.nan))
 
 
 def _as_printed(paper: Paper) -> tuple[str, float]:

@@ -72,7 +72,9 @@ class _Layer(torch.autograd.Function):
     @staticmethod
     @np.errstate(all="ignore")  # the training loop reports a network that blows up
     def forward(ctx: Any, step: Step, is_training: bool, *tensors: Tensor) -> Tensor:
-        inputs, first_h, w, u = (each.detach().numpy() for each in tensors)
+        inputs, first_h, w, u, w_bias, u_bias = (each.detach().numpy() for each in tensors)
+        w = np.column_stack([w, w_bias])
+        u = np.column_stack([u, u_bias])
         steps, columns, rows = inputs.shape
         x = _with_row_of_ones(steps, columns, rows, w.dtype)
         h = _with_row_of_ones(steps + 1, len(first_h), rows, w.dtype)
@@ -94,7 +96,7 @@ class _Layer(torch.autograd.Function):
         x, h, w, u, backs, has_state = ctx.saved
         by_outputs = gradients[0].contiguous().numpy()
         needs_x = ctx.needs_input_grad[2]
-        by_x = np.zeros_like(x[:, :-1])
+        by_x = np.empty_like(x[:, :-1])  # torch looks at it only if it needs it
         by_w = np.zeros_like(w)
         by_u = np.zeros_like(u)
         by_h = np.zeros_like(by_outputs[0])
@@ -108,7 +110,8 @@ class _Layer(torch.autograd.Function):
                 by_h = u[:, :-1].T @ by_uh + directly
             else:
                 by_u[:, -1] += by_uh.sum(axis=1)
-        return None, None, *map(torch.from_numpy, (by_x, by_h, by_w, by_u))
+        by_weights = (by_w[:, :-1], by_u[:, :-1], by_w[:, -1], by_u[:, -1])
+        return None, None, *map(torch.from_numpy, (by_x, by_h, *by_weights))
 
 
 def _with_row_of_ones(steps: int, size: int, rows: int, dtype: np.dtype) -> Array:
@@ -123,10 +126,8 @@ def _run(cell: nn.RNNBase, step: Step, x: Tensor, state: Tensor | None) -> tuple
         state = x.new_zeros(cell.num_layers, len(x), cell.hidden_size)
     values = x.permute(1, 2, 0)
     last = []
-    for (w, u, w_bias, u_bias), first_h in zip(cell.all_weights, state, strict=True):
-        w = torch.column_stack([w, w_bias])
-        u = torch.column_stack([u, u_bias])
-        values = _Layer.apply(step, torch.is_grad_enabled(), values, first_h.T, w, u)
+    for weights, first_h in zip(cell.all_weights, state, strict=True):
+        values = _Layer.apply(step, torch.is_grad_enabled(), values, first_h.T, *weights)
         last.append(values[-1].T)
     return values.permute(2, 0, 1), torch.stack(last)
 
