@@ -1,12 +1,14 @@
 """The config: its mistakes, its manual, and what the Snakefile makes of it."""
 
 import re
+import shutil
 import subprocess
 import sys
 from types import SimpleNamespace
 
 import pytest
 import yaml
+from snakemake.utils import update_config
 
 from project import ROOT
 from ringcast.config import schema
@@ -146,3 +148,21 @@ def test_the_params_of_downloads_are_as_released():
         + shared
         + ', "products": ["omni_hourly"]}'
     )
+
+
+def test_the_quick_demo_keeps_every_page_and_each_papers_models(tmp_path, monkeypatch, archive):
+    shutil.copytree(archive / "storms", tmp_path / "archive/storms")
+    (tmp_path / "archive/soho").mkdir()
+    monkeypatch.chdir(tmp_path)
+    overrides = {}
+    update_config(overrides, yaml.safe_load((ROOT / "config/demo.yaml").read_text()))
+    whole = Plan(read_config(ROOT, overrides), ROOT, None)
+    update_config(overrides, yaml.safe_load((ROOT / "config/demo_quick.yaml").read_text()))
+    quick = Plan(read_config(ROOT, overrides), ROOT, None)
+    assert quick.pages(["all"]) == whole.pages(["all"])
+    for paper in quick.config.papers.values():
+        models = quick.studies[paper.studies[0]].study.models
+        assert {paper.model, paper.baseline, paper.ours} <= set(models)
+    for name, plan in quick.studies.items():  # so the tests of the whole demo speak for it
+        for model, settings in plan.settings.items():
+            assert settings == whole.studies[name].settings[model]
