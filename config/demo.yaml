@@ -8,7 +8,7 @@ studies:
   symh_coupling: { <<: *ace, models: [gbm_bz, gbm_ey, gbm_es] }
   symh_loso:
     catalogue: archive/storms/symh_few.tsv
-    models: [persistence, ringcast]
+    models: [persistence, burton, ringcast]
     baselines: [persistence]
     settings: { ringcast: *one }
   dst_realtime: &realtime
