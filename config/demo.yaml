@@ -79,4 +79,4 @@ models:
   svr: { <<: *family, landmarks: 60 }
   lstm: { <<: *family, units: [5, 20] }
   ringcast_outlook: { penalties: [30], inner_folds: 2 }
-  cnn: { size: 32, channels: [4, 8, 8], epochs: 25, learning_rate: 0.003 }
+  cnn: { size: 32, channels: [4, 8, 8], epochs: 25, learning_rate: 0.003, minutes: 10 }

@@ -19,6 +19,7 @@ from ringcast.planning.study import StudyPlan
 from ringcast.planning.training_resources import TrainingResources
 
 FIRST_PAGE = "results/report/index.html"
+MINUTES_IN_AN_HOUR = 60
 
 
 def load_plan(config: dict[str, Any], project: str, checkpoints: Any) -> "Plan":
@@ -85,11 +86,16 @@ class Plan:
         return [page_of(name) for name in self.chosen_studies(targets)]
 
     def progress_marks(self, targets: Collection[str]) -> list[str]:
-        """The outputs of show_progress. None, unless other studies run beside one with images."""
+        """The outputs of show_progress. None, unless other studies run beside a slow one."""
         chosen = self.chosen_studies(targets)
-        if len(chosen) < 2 or not any(self.studies[name].study.images for name in chosen):
+        if len(chosen) < 2 or not any(map(self._trains_for_hours, chosen)):
             return []
         return [f"results/report/.shown/{name}" for name in chosen]
+
+    def _trains_for_hours(self, study: str) -> bool:
+        plan = self.studies[study]
+        longest = max(self.config.models[model].minutes for model in plan.settings)
+        return bool(plan.study.images) and longest > MINUTES_IN_AN_HOUR
 
     def entry_pattern(self) -> str:
         """A pattern for the names of all entries. No model may share one."""
