@@ -23,7 +23,7 @@ python=$copy/.venv-small/bin/python
 # The test tools lie beside the environment, and are no part of its size.
 "$python" -m pip install --quiet --no-compile --no-warn-conflicts --target "$copy/tools" \
     --constraint envs/requirements.txt hypothesis openpyxl playwright pytest pytest-xdist
-PYTHONPATH=$copy/tools "$python" -m pytest -p no:cacheprovider --all "${@:2}" \
+PYTHONPATH=$copy/tools "$python" -m pytest -p no:cacheprovider "${@:2}" \
     tests/forecasting tests/watch tests/formats/test_{agency_formats,typed_tables,table_styles}.py
 
 # By now it holds the compiled form of every module that the commands use.
