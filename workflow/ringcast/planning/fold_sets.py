@@ -12,8 +12,18 @@ from ringcast.planning.study import StudyPlan
 FEW_FOLDS = 12  # so few gain little, and may each be long
 # The keys of a study that no training depends on, but for `settings`, which are compared by model.
 BEYOND_TRAINING = {
-    *("models", "settings", "entries", "baselines", "analyses", "shares_with", "optional"),
-    *("title", "caveat", "sections", "published", "companions"),
+    "models",
+    "settings",
+    "entries",
+    "baselines",
+    "analyses",
+    "shares_with",
+    "optional",
+    "title",
+    "caveat",
+    "sections",
+    "published",
+    "companions",
 }
 
 Sets = dict[str, list[str]]  # the folds of each set, by its name FIRST-LAST
@@ -60,8 +70,8 @@ class FoldSets:
     def _folder(self, study: str, model: str, name: str) -> str:
         """In the study that this one `shares_with`, if it would train the very same there."""
         own = self._studies[study]
-        other = self._studies.get(own.study.shares_with or study, own)
-        trained_in = other if _trains_alike(own, other, model) else own
+        other = self._studies.get(own.study.shares_with or "")
+        trained_in = other if other and _trains_alike(own, other, model) else own
         return f"results/{trained_in.name}/.fold_sets/{model}/{name}"
 
 

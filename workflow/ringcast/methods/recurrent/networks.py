@@ -13,8 +13,8 @@ The paper prints no equations for the LSTM, and refers to Chung et al. (2014). E
 linear_elman.py.
 
 V is `Network.output`. W and U are `weight_ih_l0` and `weight_hh_l0` of `Network.cell`, where the
-GRU stacks those of r, z and h̃. The cells are torch's, with tanh for f. The steps of the Elman
-network and the GRU are written out in shared/quick_cells.py. They differ in two ways:
+GRU stacks those of r, z and h̃. The steps of the Elman network and the GRU are written out in
+shared/quick_cells.py. The cells are torch's, with tanh for f, and differ from the paper's so:
 
 - The GRU resets after the matrix product: Eq. 11 has r(t) ⊙ (U h(t − 1)) for its last term.
 - W and U have a bias each. The two add up to the paper's one, except in Eq. 11, where r(t) also
