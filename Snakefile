@@ -4,22 +4,19 @@ from functools import partial
 from snakemake.utils import min_version
 
 min_version("9.27")
-sys.path.insert(0, f"{workflow.basedir}/workflow")
+project = str(workflow.current_basedir)  # this file's folder, also where it is used as a module
+sys.path.insert(0, f"{project}/workflow")
 
 from ringcast.planning import snakemake_internals
 from ringcast.planning.announcement import announce
 from ringcast.planning.bundles import Bundles
 from ringcast.planning.failure import report_failure, require_all_done
-from ringcast.planning.jobs import export_environment, growing, lock_folder
+from ringcast.planning.jobs import STUDY_NAME, export_environment, growing, lock_folder
 from ringcast.planning.leftover_jobs import cancel_leftover_jobs
 from ringcast.planning.plan import load_plan
 
-
-configfile: f"{workflow.basedir}/config/config.yaml"
-
-
-plan = load_plan(config, workflow.basedir, checkpoints)
-targets = partial(snakemake_internals.command_line_targets, workflow)
+plan = load_plan(config, project, checkpoints)
+targets = partial(snakemake_internals.command_line_targets, workflow, rules)
 bundles = Bundles(plan, workflow)
 export_environment(plan.config)
 snakemake_internals.leave_records_to_the_submitter(workflow)
@@ -27,13 +24,12 @@ snakemake_internals.limit_connections(workflow, plan.config.network.connections)
 
 
 wildcard_constraints:
-    study=r"\w+",
+    study=STUDY_NAME,
     model=r"\w+",
     fold=r"\w+",
 
 
 rule all:
-    default_target: True
     input:
         plan.pages(["all"]),
         "results/report/index.html",

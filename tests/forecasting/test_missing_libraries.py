@@ -46,7 +46,7 @@ def test_a_model_of_our_own_method_needs_none_of_them(command):
 def test_a_method_that_does_not_exist_is_no_missing_library(command, tmp_path):
     about = shutil.copytree(MODELS / "persistence", tmp_path / "model") / "model.json"
     about.write_text(about.read_text().replace('"persistence"', '"gone"'))
-    assert "ringcast.models.gone" in command("forecast", "in.csv", "--model", "model").stderr
+    assert "Supply 'models/gone.py'" in command("forecast", "in.csv", "--model", "model").stderr
 
 
 def test_a_netcdf_file_without_its_library(command, tmp_path):

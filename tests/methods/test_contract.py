@@ -1,23 +1,21 @@
 """What every method must do: be causal, reload, repeat with a seed, and survive gaps."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from datetime import date
 from itertools import product
 
-import numpy as np
 import pandas as pd
 import pytest
 
 from ringcast.errors import RingcastError
-from ringcast.folds.splits import Fold
+from ringcast.model_runs import contract
+from ringcast.model_runs.contract import Trial, difference
 from ringcast.model_runs.registry import method_names, settings_class
-from ringcast.model_runs.store import create_model, load_model, save_model
+from ringcast.model_runs.store import load_model, save_model
 from ringcast.model_runs.training import data_for
+from ringcast.model_runs.trial_data import CUTS, add_images, trial_data
 from ringcast.models.base import Task
-from ringcast.series.cubes import image_references, write_cube
-from ringcast.series.kinds import CME_CLASSES, SERIES
-from ringcast.series.realtime import with_hourly
+from ringcast.series.kinds import SERIES
 from ringcast.windows import whole_days
 
 pytestmark = pytest.mark.xdist_group("contract")
@@ -27,6 +25,7 @@ RECURRENT = {"method": "recurrent", "units": 4, "memory_hours": 12, "steps": 10,
 RINGCAST = {"method": "ringcast", "steps": [20, 20], "trees": 5, "repeats": 1, "memory_hours": 48}
 CASES = {
     "gbm": {"inputs": ["bz", "es"], "trees": 5, "column_share": 0.5},
+    "gbm_further": {"method": "gbm", "inputs": ["newell", "ae"], "trees": 5},
     "dart": {"method": "gbm", "inputs": ["bz"], "trees": 12, "dart": True},
     "linear_elman": {"steps": 10},
     "recurrent": RECURRENT
@@ -48,12 +47,15 @@ CASES = {
     "ringcast_outlook": {"penalties": [30], "inner_folds": 2},
     "ringcast": RINGCAST,
     "ringcast_wind": RINGCAST | {"use_index": False},
+    "ringcast_further": RINGCAST | {"inputs": ["kp", "ey_vx", "bx", "flux"]},
+    "sklearn": {"estimator": "sklearn.linear_model.SGDRegressor", "inputs": ["dst", "es", "kp"]},
 }
 # The families' usual inputs have bz_gse, which the series from L1 lacks.
 CASES_AT_L1 = CASES | {
     name: CASES[name] | {"inputs": ["b", "bz", "speed", "pressure"]}
     for name in ("ann", "svr", "lstm")
 }
+CASES_AT_L1["sklearn"] = CASES["sklearn"] | {"inputs": ["symh", "newell"], "history_hours": 1}
 REALTIME_CASES = {
     "last_dst": {},
     "archive_way": RINGCAST | {"method": "archive_way"},
@@ -71,203 +73,90 @@ DST = Task(
     threshold=-60,
 )
 SYMH = replace(DST, target="symh", step_minutes=5, leads_minutes=[30, 120], at_l1=True)
-FORECASTS = 150
-CUT = 70  # the last forecast whose data stay the same
 
 
-@dataclass
-class Study:
-    """A task with its measurements, on which each case is trained once."""
-
-    task: Task
-    cases: dict
-    measured: pd.DataFrame
-    fold: Fold
-    times: pd.DatetimeIndex  # of the forecasts
-    prepare: Callable
-    models: dict = field(default_factory=dict)
-
-    def series(self, measured=None, method="hold"):
-        measured = self.measured if measured is None else measured
-        # `prepare` knows the index, which is never filled, by the name dst.
-        series = self.prepare(measured.rename(columns={self.task.target: "dst"}), method)
-        return series.rename(columns={"dst": self.task.target})
-
-    def train(self, name):
-        method, settings = method_and_settings(name, self.cases)
-        parts = {part: self.model(part) for part in settings.parts()}
-        model = create_model(method, settings.model_dump(), self.task, parts)
-        model.fit(data_for(model, self.series(), self.fold))
-        return model
-
-    def model(self, name):
-        if name not in self.models:
-            self.models[name] = self.train(name)
-        return self.models[name]
-
-    def forecast(self, model, measured=None):
-        return model.predict(self.series(measured), self.times)
-
-
-def method_and_settings(name, cases):
-    settings = dict(cases.get(name, {}))
-    method = settings.pop("method", name)
-    return method, settings_class(method)(**settings)
+def entries(cases):
+    found = {}
+    for name in {*NAMES, *cases}:
+        settings = dict((CASES | cases).get(name, {}))
+        method = settings.pop("method", name)
+        found[name] = method, settings_class(method)(**settings)
+    return found
 
 
 def runs_at_l1(name):
-    _, settings = method_and_settings(name, CASES_AT_L1)
-    has_inputs = set(settings.columns()) <= set(SERIES["ace_5min"].columns)
+    _, settings = entries(CASES_AT_L1)[name]
+    has_inputs = set(settings.columns()) <= {*SERIES["ace_5min"].columns, "flux"}
     return has_inputs and all(runs_at_l1(part) for part in settings.parts())
 
 
-def days(first, last):
-    return [whole_days(date.fromisoformat(first), date.fromisoformat(last))]
-
-
-def with_gap_across_the_cut(table, times):
-    table = table.copy()
-    table.loc[times[CUT - 1 : CUT + 2], ["bz", "density"]] = np.nan
-    return table
-
-
 @pytest.fixture(scope="module")
-def dst(hourly, prepare, tmp_path_factory):
+def dst(tmp_path_factory):
     """Hourly, with the wind at the Earth, and with images and CMEs."""
-    table = hourly[:"2001-06-10"]
-    random = np.random.default_rng(0)
-    cube = tmp_path_factory.mktemp("cubes") / "cube.nc"
-    write_cube(cube, random.random((len(table[::3]), 3, 8, 8), "float32"), table.index[::3])
-    cmes = {}
-    for name in CME_CLASSES:
-        is_launch = random.random(len(table)) < 0.01
-        cmes[f"{name}_speed"] = np.where(is_launch, 1000.0, 0.0)
-        cmes[f"{name}_west"] = np.where(is_launch, 0.5, 0.0)
-    table = table.assign(images=image_references([cube]), **cmes)
-    fold = Fold(
-        train=days("2001-01-10", "2001-03-28"),
-        validation=days("2001-04-10", "2001-04-28"),
-        test=days("2001-05-10", "2001-05-28"),
-    )
-    times = pd.date_range("2001-05-20", periods=FORECASTS, freq=DST.step)
-    return Study(DST, CASES, with_gap_across_the_cut(table, times), fold, times, prepare)
+    data = trial_data(DST, ["flux"])
+    add_images(data, 8, tmp_path_factory.mktemp("cubes"))
+    return Trial(DST, data, entries(CASES))
 
 
 @pytest.fixture(scope="module")
-def symh(five_minutes, prepare):
+def symh():
     """Every five minutes, with the wind at L1."""
-    table = five_minutes[:"2001-02-12"].copy()
-    fold = Fold(
-        train=days("2001-01-06", "2001-01-19"),
-        validation=days("2001-01-22", "2001-01-25"),
-        test=days("2001-02-05", "2001-02-12"),
-    )
-    times = pd.date_range("2001-02-10", periods=FORECASTS, freq=SYMH.step)
-    # A wind so fast that what reaches the Earth within either lead has yet to pass L1
-    table.loc[times, "speed"] = np.linspace(900, 1100, FORECASTS)
-    return Study(SYMH, CASES_AT_L1, with_gap_across_the_cut(table, times), fold, times, prepare)
+    return Trial(SYMH, trial_data(SYMH, ["flux"]), entries(CASES_AT_L1))
 
 
-@dataclass
-class RealtimeStudy(Study):
-    """Its measurements have both indices, and the hourly wind too."""
-
-    def series(self, measured=None, method="hold"):
-        measured = self.measured if measured is None else measured
-        hourly = measured.resample("h").mean().rename(columns={"symh": "dst"})
-        five_minutes = self.prepare(measured.rename(columns={"symh": "dst"}), method)
-        return with_hourly(five_minutes.rename(columns={"dst": "symh"}), hourly)
-
-
-def in_real_time(symh, **task):
-    fold = symh.fold._replace(validation=[])
-    task = replace(SYMH, **task)
-    return RealtimeStudy(task, REALTIME_CASES, symh.measured, fold, symh.times, symh.prepare)
+def in_real_time(task):
+    return Trial(task, trial_data(task, in_real_time=True), entries(REALTIME_CASES))
 
 
 @pytest.fixture(scope="module")
-def dst_realtime(symh):
-    return in_real_time(symh, target="dst", leads_minutes=[0, 120])
+def dst_realtime():
+    return in_real_time(replace(SYMH, target="dst", leads_minutes=[0, 120]))
 
 
 @pytest.fixture(scope="module")
-def symh_realtime(symh):
-    return in_real_time(symh)
+def symh_realtime():
+    return in_real_time(SYMH)
 
 
 @pytest.fixture
-def study(request):
+def trial(request):
     return request.getfixturevalue(request.param)
 
 
-def assert_same(one, other, rows=slice(None), tolerance=0):
-    assert one.keys() == other.keys()
-    for column in one:
-        np.testing.assert_allclose(
-            one[column][rows].astype(float),
-            other[column][rows].astype(float),
-            atol=tolerance,
-            rtol=0,
-        )
-
-
 @pytest.mark.parametrize(
-    "study, name",
+    "trial, name",
     [("dst", name) for name in NAMES]
     + [("symh", name) for name in NAMES if runs_at_l1(name)]
     + list(product(["dst_realtime", "symh_realtime"], REALTIME_CASES)),
-    indirect=["study"],
+    indirect=["trial"],
 )
 class TestEveryModel:
-    def test_later_data_change_nothing(self, study, name):
-        measured = study.measured
-        later = measured.index > study.times[CUT]
-        changed = measured.copy()
-        changed.loc[later] = measured[later][::-1].set_axis(measured.index[later])
-        before = study.forecast(study.model(name))
-        after = study.forecast(study.model(name), changed)
-        assert_same(before, after, rows=slice(CUT + 1))
-        if name != "climatology":
-            assert any((before[column] != after[column]).any() for column in before)
+    def test_later_data_change_nothing(self, trial, name):
+        contract.sees_no_future(trial, name)
+        model = trial.model(name)
+        changed = trial.data.changed_after(trial.data.times[CUTS[0]])
+        if name != "climatology":  # so the check could have failed
+            assert difference(trial.forecast(model), trial.forecast(model, changed), tolerance=0)
 
-    def test_it_looks_no_further_back_than_it_says(self, study, name):
-        model = study.model(name)
-        series = study.series()
-        time = study.times[100:101]
-        recent = series[time[0] - model.history :]
-        assert_same(model.predict(series, time), model.predict(recent, time), tolerance=1e-3)
-
-    def test_it_reloads(self, study, name, tmp_path):
-        save_model(study.model(name), tmp_path / "model")
-        reloaded = load_model(tmp_path / "model")
-        assert_same(study.forecast(study.model(name)), study.forecast(reloaded))
-        assert {path.suffix for path in tmp_path.rglob("*.*")} <= {".json", ".safetensors", ".ubj"}
-
-    def test_it_forecasts_through_a_blackout(self, study, name):
-        before_blackout = study.measured.index.to_series() < study.times[5]
-        forecast = study.forecast(study.model(name), study.measured.where(before_blackout, axis=0))
-        for values in forecast.values():
-            assert values.shape == (FORECASTS, 2)
-            assert np.isfinite(values).all()
-        assert np.all(forecast.get("q05", 0) <= forecast.get("q95", 0))
+    @pytest.mark.parametrize("check", ["rows", "history", "reload"])
+    def test_it_keeps_to(self, trial, name, check):
+        contract.CHECKS[check](trial, name)
 
 
-@pytest.mark.parametrize("name", NAMES)
-def test_a_seed_repeats_it(dst, name):
-    assert_same(dst.forecast(dst.model(name)), dst.forecast(dst.train(name)))
-
-
-def test_a_seed_repeats_the_real_time_model(symh_realtime):
-    once = symh_realtime.model("ringcast_realtime")
-    again = symh_realtime.train("ringcast_realtime")
-    assert_same(symh_realtime.forecast(once), symh_realtime.forecast(again))
+@pytest.mark.parametrize(
+    "trial, name",
+    [*product(["dst"], NAMES), ("symh_realtime", "ringcast_realtime")],
+    indirect=["trial"],
+)
+def test_a_seed_repeats_it(trial, name):
+    contract.repeats_with_a_seed(trial, name)
 
 
 @pytest.mark.parametrize("name", REALTIME_CASES)
-@pytest.mark.parametrize("study", ["dst_realtime", "symh_realtime"], indirect=True)
-def test_in_real_time_an_index_is_unseen_until_it_is_published(study, name):
-    model = study.model(name)
-    series = study.series()
+@pytest.mark.parametrize("trial", ["dst_realtime", "symh_realtime"], indirect=True)
+def test_in_real_time_an_index_is_unseen_until_it_is_published(trial, name):
+    model = trial.model(name)
+    series = trial.data.series()
     newest_bin = pd.DatetimeIndex(["2001-02-10 10:20"])  # so it is 10:25
 
     def with_dst_from(time):
@@ -275,14 +164,15 @@ def test_in_real_time_an_index_is_unseen_until_it_is_published(study, name):
         return model.predict(series.assign(dst=dst, symh=-300), newest_bin)
 
     before = model.predict(series, newest_bin)
-    assert_same(before, with_dst_from("2001-02-10 09:00"))
-    if (name, study.task.target) != ("archive_way", "symh"):  # which is of the wind alone
+    assert not difference(before, with_dst_from("2001-02-10 09:00"), tolerance=0)
+    if (name, trial.task.target) != ("archive_way", "symh"):  # which is of the wind alone
         assert (before["forecast"] != with_dst_from("2001-02-10 08:00")["forecast"]).all()
 
 
 def test_the_hourly_years_are_purged_of_the_test_storms(dst_realtime):
-    fold = dst_realtime.fold._replace(train=days("2001-01-01", "2001-02-12"))
-    data = data_for(dst_realtime.model("ringcast_realtime"), dst_realtime.series(), fold)
+    whole = whole_days(date(2001, 1, 1), date(2001, 2, 12))
+    fold = dst_realtime.data.fold._replace(train=[whole])
+    data = data_for(dst_realtime.model("ringcast_realtime"), dst_realtime.data.series(), fold)
     assert data.series["hourly_bz"]["2001-02-03":].notna().any()
     assert data.series["2001-02-05":].empty
     assert data.times.max() < pd.Timestamp("2001-02-04 22:00")
@@ -292,12 +182,20 @@ def test_the_models_of_the_symh_studies_are_tested_at_l1():
     assert all(map(runs_at_l1, ["persistence", "burton", "gbm", "ringcast", "ringcast_wind"]))
 
 
-@pytest.mark.parametrize("study", ["dst", "symh"], indirect=True)
-def test_ringcast_undoes_linear_gap_filling(study):
-    model = study.model("ringcast")
-    held = model.predict(study.series(method="hold"), study.times)
-    bridged = model.predict(study.series(method="linear"), study.times)
-    assert_same(held, bridged)
+@pytest.mark.parametrize("name", ["ringcast", "ringcast_further"])
+@pytest.mark.parametrize("trial", ["dst", "symh"], indirect=True)
+def test_ringcast_undoes_linear_gap_filling(trial, name):
+    model = trial.model(name)
+    held = model.predict(trial.data.series(method="hold"), trial.data.times)
+    bridged = model.predict(trial.data.series(method="linear"), trial.data.times)
+    assert not difference(held, bridged, tolerance=0)
+
+
+@pytest.mark.parametrize("column", ["kp", "flux", "vx", "bx"])
+def test_ringcast_reads_its_further_inputs(dst, column):
+    model = dst.model("ringcast_further")
+    doubled = dst.data.measured.assign(**{column: 2 * dst.data.measured[column]})
+    assert difference(dst.forecast(model), dst.forecast(model, doubled))
 
 
 def test_an_unknown_format_version_is_refused_by_name(dst, tmp_path):

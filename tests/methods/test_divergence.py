@@ -10,12 +10,12 @@ from pydantic import ValidationError
 
 from ringcast.errors import RingcastError
 from ringcast.folds.splits import Fold
-from ringcast.methods.shared.loop import train
-from ringcast.methods.shared.optimisers import Adam, RmsProp
 from ringcast.model_runs.registry import method_module
 from ringcast.model_runs.store import create_model, load_model, save_model
 from ringcast.model_runs.training import data_for
 from ringcast.models.base import Task
+from ringcast.models.neural.loop import train
+from ringcast.models.neural.optimisers import Adam, RmsProp
 from ringcast.series.cubes import image_references, write_cube
 from ringcast.windows import whole_days
 

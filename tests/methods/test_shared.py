@@ -5,8 +5,8 @@ import pytest
 import torch
 
 from ringcast.methods.shared.logistic import best_threshold
-from ringcast.methods.shared.loop import train, weighted_batches
-from ringcast.methods.shared.optimisers import Adam
+from ringcast.models.neural.loop import train, weighted_batches
+from ringcast.models.neural.optimisers import Adam
 
 
 def test_training_stops_early_and_keeps_the_best_weights():

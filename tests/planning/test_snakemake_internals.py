@@ -21,7 +21,7 @@ if config.get("leave"):
     snakemake_internals.leave_records_to_the_submitter(workflow)
 
 def inputs(wildcards):
-    print("targets:", sorted(snakemake_internals.command_line_targets(workflow)))
+    print("targets:", sorted(snakemake_internals.command_line_targets(workflow, rules)))
     return ["a.txt", "b.txt"]
 
 class ReportedTimer(threading.Timer):

@@ -24,6 +24,15 @@ if sys.orig_argv[1:3] == ["-m", "ringcast.stages"]:
     with open("started.txt", "a") as file:
         file.write(sys.orig_argv[sys.orig_argv.index("--log") + 1] + "\\n")
 """
+OWN_MODEL = """
+from ringcast.methods.baselines.persistence import Persistence
+from ringcast.methods.baselines.settings import PersistenceSettings as Settings
+from .scale import FACTOR
+
+class Own(Persistence):
+    def predict(self, series, times):
+        return {"forecast": FACTOR * super().predict(series, times)["forecast"]}
+"""
 BUNDLES = {"large": 2, "small": 2, "found": 0}  # of trainings
 
 
@@ -37,9 +46,10 @@ def write_config():
     studies = {
         "large": shared | {"catalogue": str(WORK / "large.csv"), "models": ["burton"]},
         "small": shared | {"catalogue": str(WORK / "small.csv"), "models": ["mixture"]},
-        "found": shared | {"detect": {"days": ["2001-01-16", "2001-02-28"]}, "models": ["burton"]},
+        "found": shared | {"detect": {"days": ["2001-01-16", "2001-02-28"]}, "models": ["own"]},
     }
     models = {
+        "own": {"method": "own", "minutes": 2},
         "part": {"method": "svr", "learners": 2, "steps": 20, "landmarks": 20, "minutes": 3},
         "mixture": {"method": "bagging", "families": ["part"], "minutes": 3},
     }
@@ -49,7 +59,9 @@ def write_config():
 
 def run(folder, *words):
     """How often each job has started in this folder."""
-    Path(folder).mkdir(exist_ok=True)
+    Path(folder, "models").mkdir(parents=True, exist_ok=True)
+    Path(folder, "models/own.py").write_text(OWN_MODEL)
+    Path(folder, "models/scale.py").write_text("FACTOR = 0.9\n")
     command = ["ringcast", "run", *BUNDLES, "--configfile", WORK / "studies.yaml", *words]
     environment = os.environ | {"PYTHONPATH": str(WORK)}
     subprocess.run(command, cwd=folder, env=environment, check=True, timeout=900)

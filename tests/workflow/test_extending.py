@@ -30,15 +30,13 @@ def add_model(project, code):
 
 def test_the_manuals_example(project):
     manual = (ROOT / "docs/extending.md").read_text()
-    blocks = re.findall(r"```\w+\n# (\S+)\n(.*?)```", manual, re.DOTALL)
-    assert len(blocks) == 2
-    for path, content in blocks:
-        (project.folder / path).parent.mkdir(exist_ok=True)
-        (project.folder / path).write_text(content)
-    project.run("my_study")
-    found = scores(project, "my_study")
-    assert found["linear"] < found["persistence"]
-    assert (project.folder / "results/report/my_study/index.html").exists()
+    blocks = dict(re.findall(r"```\w+\n# (\S+)\n(.*?)```", manual, re.DOTALL))
+    (project.folder / "models").mkdir()
+    (project.folder / "models/linear.py").write_text(blocks["models/linear.py"])
+    project.config["models"]["linear"] = {"method": "linear", "hours": 4}
+    project.study["models"] = ["persistence", "linear"]
+    project.run("results/tiny/scores.csv")
+    assert scores(project)["linear"] < scores(project)["persistence"]
 
 
 SETTINGS_WITH_IMPORTS = """

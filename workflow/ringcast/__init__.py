@@ -1,15 +1,24 @@
 """Forecasts of geomagnetic storms."""
 
+from pkgutil import resolve_name
 from typing import Any
 
 from ringcast.errors import RingcastError
 
-__all__ = ["RingcastError", "forecast", "read"]
+# Each is imported on first use, since the Snakefile must not wait for pandas.
+_MODULES = {
+    "SNAKEFILE": "cli.workflow",
+    "forecast": "forecasting.api",
+    "read": "forecasting.api",
+}
+__all__ = ["RingcastError", *_MODULES]
 
 
 def __getattr__(name: str) -> Any:
-    if name in ("forecast", "read"):  # on first use, since the Snakefile must not wait for pandas
-        from ringcast.forecasting import api
-
-        return getattr(api, name)
+    if name in _MODULES:
+        return resolve_name(f"ringcast.{_MODULES[name]}:{name}")
     raise AttributeError(f"module 'ringcast' has no attribute '{name}'")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -4,11 +4,14 @@ from typing import Literal, NamedTuple
 
 
 class Quantity(NamedTuple):
-    """A `helper` is read only to work out another. A `derived` one is never read."""
+    """A `helper` is read only to work out another. A `derived` one is never read.
+
+    One of `activity` is read only where a model asks for it.
+    """
 
     name: str  # for a reader
     unit: str
-    kind: Literal["wind", "index", "helper", "derived"]
+    kind: Literal["wind", "index", "activity", "helper", "derived"]
     possible: tuple[float, float] = (0, 0)  # single values
     typical: tuple[float, float] = (0, 0)  # the median size over a file
     labels: str = ""  # each is a label's words, less the fillers, joined
@@ -55,6 +58,12 @@ QUANTITIES = {
         labels="dst", hint=r"dst|dis|storm|ring|index"),
     "symh": Quantity("SYM-H", "nT", "index", possible=(-2000, 500), typical=(0, 900),
         labels="symh", hint=r"sym|ring|index"),
+    "kp": Quantity("Kp", "", "activity", possible=(0, 9), typical=(0, 9),
+        labels="kp kp10 planetaryk"),
+    "ae": Quantity("AE", "nT", "activity", possible=(0, 6000), typical=(1, 3000), labels="ae",
+        nines_up_to=999),
+    "f107": Quantity("F10.7", "sfu", "activity", possible=(30, 990), typical=(50, 400),
+        labels="f107 f10 f107obs f107flux"),
     "pressure": Quantity("Pressure", "nPa", "derived"),
     "ey": Quantity("Ey", "mV/m", "derived"),
     "es": Quantity("Es", "mV/m", "derived"),
@@ -63,9 +72,12 @@ QUANTITIES = {
     "es_vx": Quantity("Es", "mV/m", "derived"),
 }
 # fmt: on
-READABLE = {key: each for key, each in QUANTITIES.items() if each.kind != "derived"}
+READABLE = {
+    key: each for key, each in QUANTITIES.items() if each.kind in ("wind", "index", "helper")
+}
 WIND = [key for key, each in QUANTITIES.items() if each.kind == "wind"]
 INDICES = [key for key, each in QUANTITIES.items() if each.kind == "index"]
+ACTIVITY = [key for key, each in QUANTITIES.items() if each.kind == "activity"]
 HELPERS = [key for key, each in QUANTITIES.items() if each.kind == "helper"]
 # The field is in GSM, but for these. The two frames share their x axis.
 IN_GSE = ["by_gse", "bz_gse"]

@@ -2,6 +2,7 @@
 rule split_folds:
     input:
         storms=plan.inputs.storm_table,
+        trained=plan.inputs.borrowed_folds,
     output:
         "results/{study}/folds.json",
     log:
@@ -18,7 +19,7 @@ rule split_folds:
         job=plan.data_params.split_folds,
     shell:
         "python3 -m ringcast.stages folds {params.job:q} --log {log:q}"
-        " --storms {input.storms:q} --output {output:q}"
+        " --storms {input.storms:q} --trained {input.trained:q} --output {output:q}"
 
 
 # Only a study that leaves out one detected storm at a time has folds that the config does not name.

@@ -4,8 +4,8 @@ ruleorder: enter_forecasts > predict_folds
 # A model's out-of-sample forecasts, from its saved folds.
 rule predict_folds:
     input:
-        series="data/series/{study}.parquet",
-        folds="results/{study}/folds.json",
+        series=plan.inputs.series,
+        folds=plan.inputs.folds,
         models=plan.inputs.trained_folds,
     output:
         "results/{study}/forecasts/{model}.parquet",
@@ -55,8 +55,8 @@ rule enter_forecasts:
 # What a page shows of a model beyond its forecasts, such as SHAP values.
 rule analyse_model:
     input:
-        series="data/series/{study}.parquet",
-        folds="results/{study}/folds.json",
+        series=plan.inputs.series,
+        folds=plan.inputs.folds,
         models=plan.inputs.trained_folds,
     output:
         directory("results/{study}/analyses/{analysis}/{model}"),

@@ -48,6 +48,7 @@ rule read_own_files:
 rule prepare_series:
     input:
         grids=plan.inputs.grids,
+        own=plan.inputs.own_grid,
         hourly=plan.inputs.hourly_grids,
         cubes=plan.inputs.cubes,
     output:
@@ -65,5 +66,5 @@ rule prepare_series:
         job=plan.data_params.prepare_series,
     shell:
         "python3 -m ringcast.stages prepare {params.job:q} --log {log:q}"
-        " --grids {input.grids:q} --hourly {input.hourly:q} --cubes {input.cubes:q}"
-        " --output {output:q}"
+        " --grids {input.grids:q} --own {input.own:q} --hourly {input.hourly:q}"
+        " --cubes {input.cubes:q} --output {output:q}"

@@ -4,8 +4,8 @@ ruleorder: copy_fold > train_model
 # One model on one fold.
 rule train_model:
     input:
-        series="data/series/{study}.parquet",
-        folds="results/{study}/folds.json",
+        series=plan.inputs.series,
+        folds=plan.inputs.folds,
         parts=plan.inputs.model_parts,
     output:
         directory("results/{study}/models/{model}/{fold}"),
@@ -34,8 +34,8 @@ rule train_model:
 # The same on several folds, for a model that has `folds_per_job`.
 rule train_folds:
     input:
-        series="data/series/{study}.parquet",
-        folds="results/{study}/folds.json",
+        series=plan.inputs.series,
+        folds=plan.inputs.folds,
         parts=plan.inputs.model_parts,
     output:
         directory("results/{study}/.fold_sets/{model}/{fold}"),
@@ -84,8 +84,8 @@ rule copy_fold:
 # Better settings for a tree model, as a file for --configfile.
 rule tune_model:
     input:
-        series="data/series/{study}.parquet",
-        folds="results/{study}/folds.json",
+        series=plan.inputs.series,
+        folds=plan.inputs.folds,
     output:
         "results/{study}/tuned/{model}.yaml",
     log:

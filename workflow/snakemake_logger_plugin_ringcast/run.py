@@ -33,7 +33,7 @@ class Job:
     def part(self) -> str:
         """Its study, or else `DATA` or `REPORT`."""
         shared = REPORT if self.rule in RULES_AFTER_THE_STUDIES else DATA
-        return self.wildcards.get("study", shared)
+        return self.wildcards.get("study", shared).partition("/")[0]  # whatever its seed
 
 
 @dataclass

@@ -1,5 +1,6 @@
 """The `ringcast` command."""
 
+import importlib
 import io
 import os
 import sys
@@ -42,11 +43,5 @@ def _run(words: list[str]) -> int:
     arguments = parser().parse_args(words)
     # The matrices are small, and threads that wait for a busy core make them ten times slower.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    if arguments.command == "read":
-        from ringcast.cli.read import run
-    elif arguments.command == "watch":
-        from ringcast.cli.watch import run
-    else:
-        from ringcast.cli.forecast import run
-    run(arguments)
+    importlib.import_module(f"ringcast.cli.{arguments.command}").run(arguments)
     return 0

@@ -5,7 +5,7 @@ from argparse import Namespace
 from ringcast.cli.options import TABLE_SUFFIXES, check_address, check_output, hints_of, printable
 from ringcast.errors import RingcastError
 from ringcast.forecasting import display
-from ringcast.forecasting.forecaster import load_models, make_forecasts
+from ringcast.forecasting.forecaster import further_inputs, load_models, make_forecasts
 from ringcast.forecasting.request import Request, moment
 from ringcast.formats.any_file import read_files
 from ringcast.formats.reading import Measurements
@@ -16,9 +16,8 @@ MOST_FILES_NAMED = 3
 
 def run(arguments: Namespace) -> None:
     _check(arguments)
-    hints = hints_of(arguments)
     request = Request(
-        at=moment(arguments.at, hints),
+        at=moment(arguments.at, arguments.day_first),
         history=arguments.history,
         replay=arguments.replay,
         live=arguments.live,
@@ -26,6 +25,7 @@ def run(arguments: Namespace) -> None:
         threshold=arguments.threshold,
     )
     models = load_models(arguments.index, arguments.model, request)
+    hints = hints_of(arguments, further_inputs(models.values()))
     readings = read_files(arguments.files, hints) if arguments.files else []
     notes: list[str] = []
     if arguments.live:

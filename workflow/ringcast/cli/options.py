@@ -1,16 +1,19 @@
 """What the commands make of the flags that they share."""
 
 from argparse import Namespace
+from collections.abc import Sequence
 from pathlib import Path
 
 from ringcast.errors import RingcastError
-from ringcast.formats.hints import NAMES, Hints, plain
+from ringcast.formats.hints import Hints, plain
 
 TABLE_SUFFIXES = (".csv", ".parquet", ".json")
 
 
-def hints_of(arguments: Namespace) -> Hints:
-    return Hints(dict(map(_mapping, arguments.column)), arguments.day_first, arguments.wind_at)
+def hints_of(arguments: Namespace, further: Sequence[str] = ()) -> Hints:
+    names = Hints(further=further).names
+    columns = dict(_mapping(text, names) for text in arguments.column)
+    return Hints(columns, arguments.day_first, arguments.wind_at, further=further)
 
 
 def check_output(path: Path | None, suffixes: tuple[str, ...], inputs: list[Path]) -> None:
@@ -28,11 +31,11 @@ def check_address(address: str) -> None:
         raise RingcastError(f"The address '{address}' must start with http:// or https://.")
 
 
-def _mapping(text: str) -> tuple[str, str]:
+def _mapping(text: str, names: list[str]) -> tuple[str, str]:
     label, equals, name = text.rpartition("=")
-    if not equals or plain(name) not in NAMES:
+    if not equals or plain(name) not in map(plain, names):
         raise RingcastError(
-            f"--column takes LABEL=NAME, and NAME is one of: {', '.join(NAMES)}. Not '{text}'."
+            f"--column takes LABEL=NAME, and NAME is one of: {', '.join(names)}. Not '{text}'."
         )
     return label, name
 

@@ -9,6 +9,7 @@ from pathlib import Path
 PACKAGE = Path(__file__).parents[1]
 # A wheel carries the Snakefile and the config inside the package; a checkout has them above it.
 PROJECT = PACKAGE / "project" if (PACKAGE / "project").is_dir() else PACKAGE.parents[1]
+SNAKEFILE = str(PROJECT / "Snakefile")
 OWN_OUTPUT_FLAG = "--snakemake-output"
 WHOLE_DEMO_FLAG = "--all"
 # With any of these, the user or a profile has decided how many cores to use.
@@ -20,7 +21,7 @@ def run_workflow(words: list[str]) -> int:
     command = [sys.executable, "-m", "snakemake"]
     if not any(word.startswith((OWN_OUTPUT_FLAG, "--logger")) for word in words):
         command += ["--logger", "ringcast"]
-    command += ["--snakefile", str(PROJECT / "Snakefile")]
+    command += ["--snakefile", SNAKEFILE]
     command += ["--workflow-profile", str(PROJECT / "profiles/default")]
     has_cores = any(word.startswith(FLAGS_ON_CORES) for word in words)
     if not has_cores and "SNAKEMAKE_PROFILE" not in os.environ:

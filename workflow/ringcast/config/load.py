@@ -1,6 +1,7 @@
 """Reading the config, with one clear message for the first thing wrong."""
 
 import difflib
+import re
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, TypeVar
@@ -8,6 +9,7 @@ from typing import Any, TypeVar
 import yaml
 from pydantic import BaseModel, ValidationError
 
+from ringcast.config.inheritance import with_inherited_keys
 from ringcast.config.schema import Config
 from ringcast.errors import RingcastError
 from ringcast.formats.text import read_text
@@ -19,21 +21,77 @@ ARCHIVES = {
     "jsoc": "http://jsoc.stanford.edu/",
 }
 SIMULATED_MARKER = "SIMULATED.txt"
+NAMED_SECTIONS = ("studies", "models", "names", "papers")
 Schema = TypeVar("Schema", bound=BaseModel)
 
 
 def read_config(project: Path, overrides: dict[str, Any]) -> Config:
-    """The study files, overlaid with config.yaml and whatever the user gave Snakemake."""
+    """The project's files, then the working folder's, then whatever the user gave Snakemake."""
+    built_in = [*study_files(project), *project.glob("config/config.yaml")]
+    contents = {path: _read_yaml(path) for path in [*built_in, *own_study_files(project)]}
+    _refuse_clashes(contents, built_in)
     values: dict[str, Any] = {}
-    for path in sorted(project.glob("config/studies/*.yaml")):
-        try:
-            values = _merged(values, yaml.safe_load(read_text(path)) or {})
-        except yaml.YAMLError as error:
-            raise RingcastError(f"{path} is not valid YAML: {error}") from None
-    values = _merged(values, overrides)
+    for content in [*contents.values(), overrides]:
+        values = _merged(values, content)
     if isinstance(values.get("skip"), str):  # as typed after --config
         values["skip"] = [name.strip() for name in values["skip"].split(",")]
-    return validated(Config, values)
+    if isinstance(values.get("studies"), dict):
+        values["studies"] = with_inherited_keys(values["studies"])
+    config = validated(Config, values)
+    if config.only_own_studies:
+        for path in study_files(project):
+            for name in contents[path].get("studies", {}):
+                config.studies[name].optional = True
+    return config
+
+
+def study_files(folder: Path) -> list[Path]:
+    files = folder.glob("config/studies/[!.]*")
+    return sorted(path for path in files if path.suffix in (".yaml", ".yml"))
+
+
+def own_study_files(project: Path) -> list[Path]:
+    """Those of the working folder, unless that is the project's."""
+    return [] if project.resolve() == Path.cwd() else study_files(Path())
+
+
+def _read_yaml(path: Path) -> dict[str, Any]:
+    try:
+        content = yaml.safe_load(read_text(path)) or {}
+    except (yaml.YAMLError, ValueError) as error:  # the latter for a day such as 2001-02-30
+        raise RingcastError(f"{path} is not valid YAML: {error}") from None
+    if not isinstance(content, dict):
+        raise RingcastError(f"{path} must have keys such as `studies:` and `models:`.")
+    for key in NAMED_SECTIONS:
+        if not isinstance(content.get(key) or {}, dict):
+            raise RingcastError(f"{path}: `{key}` must list each one as `name:` and its keys.")
+    is_left_empty = {key: key in NAMED_SECTIONS and not content[key] for key in content}
+    return {key: value for key, value in content.items() if not is_left_empty[key]}
+
+
+def _refuse_clashes(contents: dict[Path, dict[str, Any]], built_in: list[Path]) -> None:
+    """Merged key by key, a user's study or model would change another of the same name."""
+    for section, what in (("studies", "study"), ("models", "model")):
+        first_in: dict[str, Path] = {}
+        for path, content in contents.items():
+            for name, keys in content.get(section, {}).items():
+                first = first_in.setdefault(name, path)
+                if path not in built_in and keys != contents[first][section][name]:
+                    raise RingcastError(
+                        f"{path} has a {what} '{name}', and so has {first}. Rename yours. To "
+                        "change a built-in one, use --configfile."
+                    )
+
+
+def naming_its_file(error: RingcastError, project: Path) -> str:
+    """The message of a mistake in the config, with the user's file that has its key."""
+    key = re.match(r"Config (\w+)(?:\.([^.:]+))?", str(error))
+    for path in own_study_files(project) if key else []:
+        assert key
+        content = _read_yaml(path)
+        if key[1] in content and (key[1] not in NAMED_SECTIONS or key[2] in content[key[1]]):
+            return f"{path}: {error}"
+    return str(error)
 
 
 def _merged(base: Any, overrides: Any) -> Any:

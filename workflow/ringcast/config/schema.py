@@ -138,7 +138,7 @@ class DateSplit(Strict):
     """One fold, by ranges of days."""
 
     kind: Literal["dates"]
-    train: list[Days] = Field(min_length=1)
+    train: list[Days] = []
     validation: list[Days] = []
     test: list[Days] = Field(min_length=1)
 
@@ -165,6 +165,9 @@ class Study(Strict):
     margin_days: PositiveInt = 2
     wind_delay_minutes: NonNegativeInt = 0
     files: Paths = []
+    downloads: bool | None = None
+    trained_in: Name | None = None
+    seeds: list[NonNegativeInt] = []
     images: Images | None = None
     realtime: Realtime | None = None
     catalogue: Paths = []
@@ -248,6 +251,7 @@ class Config(Strict):
     seed: NonNegativeInt = 0
     device: Device = "cpu"
     skip: list[Name] = []
+    only_own_studies: bool = False
     studies: dict[Name, Study]
     models: dict[Name, ModelEntry]
     names: dict[Name, tuple[str, str]] = {}  # a model's plain name, and a line on what it is

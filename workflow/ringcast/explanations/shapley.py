@@ -21,15 +21,18 @@ WIND_INPUTS = {  # each with its columns
     "density": ["density"],
     "temperature": ["temperature"],
 }
+QUIET_ACTIVITY = {"kp": 1.0, "ae": 50.0, "f107": 100.0}
 
 
 def explain(model: Model, series: pd.DataFrame, times: pd.DatetimeIndex) -> Explanation:
     """The inputs, their parts as [time, lead, input], and the forecast with all of them quiet.
 
-    An input is left out by setting its whole history to a quiet value. Gaps stay gaps.
+    An input is left out by setting its whole history to a quiet value. Gaps stay gaps. A
+    quantity of the user's own has no quiet value, and so stays as it was measured.
     """
     index = model.task.target
     inputs = {index: [index], **WIND_INPUTS} if model.settings.needs_index() else WIND_INPUTS
+    inputs = inputs | {name: [name] for name in model.all_columns() if name in QUIET_ACTIVITY}
     measured = series.loc[times.min() - model.history : times.max()]
 
     def forecast_without(columns: list[str]) -> np.ndarray:
@@ -55,7 +58,7 @@ def shapley_values(
 
 
 def with_quiet(series: pd.DataFrame, columns: list[str]) -> pd.DataFrame:
-    quiet = QUIET | {"vx": -QUIET["speed"]}
+    quiet = QUIET | QUIET_ACTIVITY | {"vx": -QUIET["speed"]}
     replaced = {
         name: series[name].mask(series[name].notna(), quiet.get(name, 0.0))
         for name in columns

@@ -1,6 +1,6 @@
 """The functions for Python users."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import datetime
 from pathlib import Path
 from typing import Any
@@ -9,12 +9,12 @@ import pandas as pd
 
 from ringcast.errors import naming_missing_libraries
 from ringcast.feed.records import ROTATED, magnitude, needs_rotation, with_gsm
-from ringcast.forecasting.forecaster import load_models, make_forecasts
+from ringcast.forecasting.forecaster import further_inputs, load_models, make_forecasts
 from ringcast.forecasting.request import Request, moment
 from ringcast.formats.any_file import read_data
 from ringcast.formats.hints import Hints
 from ringcast.formats.reading import Measurements, in_order
-from ringcast.quantities import INDICES, WIND
+from ringcast.quantities import ACTIVITY, INDICES, WIND
 
 MIXED_PLACES = "The table mixes wind from L1 and from the Earth, and neither was moved."
 
@@ -62,15 +62,15 @@ def forecast(
     Raises:
         RingcastError: If the data are ambiguous, implausible or too short.
     """
-    hints = _hints(columns, day_first, wind_at)
     request = Request(
-        at=moment(at, hints),
+        at=moment(at, day_first),
         history=history,
         replay=replay,
         index_delay_minutes=index_delay,
         threshold=threshold,
     )
     models = load_models(index, Path(model) if model else None, request)
+    hints = _hints(columns, day_first, wind_at, further_inputs(models.values()))
     outcome = make_forecasts(Measurements(read_data(data, hints), hints), models, request)
     outcome.table.attrs["notes"] = outcome.notes
     return outcome.table
@@ -105,8 +105,13 @@ def read(
     return standard_table(Measurements(read_data(data, hints), hints))
 
 
-def _hints(columns: Mapping[Any, str] | None, day_first: bool | None, wind_at: str | None) -> Hints:
-    return Hints({} if columns is None else columns, day_first, wind_at, caller="python")
+def _hints(
+    columns: Mapping[Any, str] | None,
+    day_first: bool | None,
+    wind_at: str | None,
+    further: Sequence[str] = (),
+) -> Hints:
+    return Hints({} if columns is None else columns, day_first, wind_at, "python", further)
 
 
 def standard_table(data: Measurements) -> pd.DataFrame:
@@ -115,7 +120,9 @@ def standard_table(data: Measurements) -> pd.DataFrame:
     records = in_order(pd.concat(_in_our_columns(reading.records) for reading in readings))
     if not records.index.is_unique:
         records = records.groupby(level=0).mean()
-    table = records[[name for name in (*WIND, *INDICES) if name in records]].reset_index()
+    table = records[
+        [name for name in (*WIND, *INDICES, *ACTIVITY) if name in records]
+    ].reset_index()
     notes = data.notes
     if any(needs_rotation(reading.records).any() for reading in readings):
         notes.append(ROTATED)

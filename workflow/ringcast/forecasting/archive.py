@@ -14,7 +14,9 @@ from ringcast.formats.reading import Measurements
 from ringcast.model_runs.forecasts import forecast_table
 from ringcast.models.base import Model
 from ringcast.quantities import INDICES
+from ringcast.series.further import held, when_known
 from ringcast.series.gaps import fill_gaps
+from ringcast.series.kinds import further_among
 from ringcast.series.physics import derive
 
 SPARE_HISTORY = timedelta(days=30)  # in which to look for the newest wind
@@ -35,6 +37,7 @@ def archive_forecasts(
     measured, newest, notes = _measured(data, first, request.at, history)
     notes = data.notes + notes
     series = _series(measured, first)
+    series = series.assign(**_further(data, first, series.index, request.at))
     times = measured.index[measured.index <= newest] if history else pd.DatetimeIndex([newest])
 
     tables: list[pd.DataFrame] = []
@@ -98,11 +101,23 @@ def _series(measured: pd.DataFrame, model: Model) -> pd.DataFrame:
     limit = timedelta(minutes=model.task.gap_limit_minutes)
     is_before_gap = np.append(measured.index.diff()[1:] > step, True)
     steps_held = np.arange(1, limit // step + 1) * np.timedelta64(step)
-    held = np.add.outer(measured.index[is_before_gap].to_numpy(), steps_held)
-    times = measured.index.union(pd.DatetimeIndex(np.unique(held))).rename("time")
+    in_gaps = np.add.outer(measured.index[is_before_gap].to_numpy(), steps_held)
+    times = measured.index.union(pd.DatetimeIndex(np.unique(in_gaps))).rename("time")
     grid = measured.reindex(times)
     wind = fill_gaps(grid.drop(columns=INDICES), "hold", limit)
     return derive(wind.join(grid[INDICES]))
+
+
+def _further(
+    data: Measurements, model: Model, times: pd.DatetimeIndex, until: pd.Timestamp | None
+) -> dict[str, pd.Series]:
+    """The model's further inputs, as they were known at each of the times."""
+    limit = timedelta(minutes=model.task.gap_limit_minutes)
+    columns = {}
+    for name in further_among(model.all_columns()):
+        values = data.values_of(name).sort_index(kind="stable")[:until]
+        columns[name] = held(when_known(values, model.task.step), times, limit)
+    return columns
 
 
 def _forecasts(
@@ -116,11 +131,9 @@ def _forecasts(
 
 def _absent_inputs(name: str, model: Model, series: pd.DataFrame) -> list[str]:
     """The model's columns that are empty. Refuses one that only the workflow can supply."""
-    members = [model, *model.parts.values()]
-    columns = dict.fromkeys(column for member in members for column in member.settings.columns())
-    for column in columns:
+    for column in model.all_columns():
         if column not in series:
             raise RingcastError(
                 f"The model '{name}' needs {column}, which only the workflow can supply."
             )
-    return [column for column in columns if series[column].isna().all()]
+    return [column for column in model.all_columns() if series[column].isna().all()]

@@ -10,7 +10,6 @@ import pandas as pd
 from ringcast.errors import RingcastError
 from ringcast.feed.known import OLDEST_INDEX
 from ringcast.formats.dates import parse_time
-from ringcast.formats.hints import Hints
 
 MOST_DELAY_MINUTES = OLDEST_INDEX // timedelta(minutes=1)
 
@@ -43,12 +42,12 @@ class Request:
             )
 
 
-def moment(at: str | datetime | None, hints: Hints) -> pd.Timestamp | None:
+def moment(at: str | datetime | None, day_first: bool | None) -> pd.Timestamp | None:
     """The time to forecast from, as UTC."""
     if at is None:
         return None
     try:
-        return pd.Timestamp(parse_time(str(at), hints.day_first)).as_unit("ns")
+        return pd.Timestamp(parse_time(str(at), day_first)).as_unit("ns")
     except ValueError as error:
         raise RingcastError(f"The time to forecast from: {error}.") from None
 

@@ -1,17 +1,17 @@
 """What a user says of files that do not say it themselves, and how this user can say it."""
 
 import shlex
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from ringcast.errors import RingcastError
-from ringcast.quantities import IN_GSE, READABLE
+from ringcast.quantities import ACTIVITY, IN_GSE, READABLE
 
 PLACES = ("l1", "earth")
 QUANTITY_NAMES = (*READABLE, *IN_GSE, "by_gsm", "bz_gsm")
 TIME_NAMES = ("time", "year", "month", "day", "doy", "hour", "minute", "second")
-NAMES = (*TIME_NAMES, *QUANTITY_NAMES, "quality", "unused")
+NAMES = (*TIME_NAMES, *QUANTITY_NAMES, *ACTIVITY, "quality", "unused")
 
 Caller = Literal["command", "python", "study", "entry"]
 
@@ -22,6 +22,7 @@ class Hints:
     day_first: bool | None = None
     wind_at: str | None = None
     caller: Caller = "command"
+    further: Sequence[str] = ()  # what a model reads besides the wind and the index
 
     def __post_init__(self) -> None:
         if self.wind_at not in (None, *PLACES):
@@ -29,11 +30,16 @@ class Hints:
         if not isinstance(self.columns, Mapping):
             raise RingcastError("`columns` must be a dict from your labels to our names.")
         for label, name in self.columns.items():
-            if plain(name) not in NAMES:
+            if plain(name) not in map(plain, self.names):
                 raise RingcastError(
                     f"Cannot read the column '{label}' as '{name}'. Choose from: "
-                    f"{', '.join(NAMES)}."
+                    f"{', '.join(self.names)}."
                 )
+
+    @property
+    def names(self) -> list[str]:
+        """All that a column can be read as."""
+        return list(dict.fromkeys([*NAMES, *self.further]))
 
     def name_for(self, label: str) -> str | None:
         """What the user says that this column is."""

@@ -21,7 +21,10 @@ WORDS = {
     "speed": (25, 9999.0),
     "flow_longitude": (26, 999.9),
     "flow_latitude": (27, 999.9),
+    "kp": (39, 99.0),
     "dst": (41, 99999.0),
+    "ae": (42, 9999.0),
+    "f107": (51, 999.9),
 }
 WORDS_PER_LINE = 55
 FIRST_YEAR = 1957
@@ -40,11 +43,17 @@ def parse_omni2(path: Path, text: str) -> pd.DataFrame:
     for name, (number, fill) in WORDS.items():
         values = words[:, number - 1]
         table[name] = np.where(values == fill, np.nan, values)
+    table["kp"] = kp_from_tenths(table["kp"].to_numpy())
     # The flow is within a few degrees of radial, so a missing angle is taken as zero.
     longitude = np.radians(table.pop("flow_longitude").fillna(0))
     latitude = np.radians(table.pop("flow_latitude").fillna(0))
     radial_share = np.cos(longitude) * np.cos(latitude)
     return table.assign(vx=-table["speed"] * radial_share)
+
+
+def kp_from_tenths(tenths: np.ndarray) -> np.ndarray:
+    """Kp goes in thirds: OMNI's 33 is 3+, or 3⅓, and its 57 is 6−."""
+    return np.round(tenths * 0.3) / 3
 
 
 def read_year(path: Path) -> pd.DataFrame:

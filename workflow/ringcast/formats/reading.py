@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ringcast.formats.hints import Hints, plain
-from ringcast.quantities import IN_GSE, INDICES, WIND
+from ringcast.quantities import IN_GSE, WIND
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ class Reading:
 
     @property
     def has_wind(self) -> bool:
-        return bool(set(self.records) - set(INDICES))
+        return bool(set(self.records) & {*WIND, *IN_GSE})
 
 
 def _joined(readings: list[Reading]) -> pd.DataFrame:
@@ -90,7 +90,8 @@ class Measurements:
         """From every file that has it, in their order."""
         none = pd.Series(index=pd.DatetimeIndex([], dtype="datetime64[ns]"), dtype=float)
         tables = [reading.records for reading in self.readings]
-        return pd.concat([none, *(table[quantity] for table in tables if quantity in table)])
+        found = [table[quantity] for table in tables if quantity in table]
+        return pd.concat([none, *found]).rename(quantity)
 
     @property
     def notes(self) -> list[str]:

@@ -1,14 +1,14 @@
 """Models by method name, and their folders on disk."""
 
-import importlib
+import inspect
 from dataclasses import asdict, replace
 from pathlib import Path
-from types import ModuleType
 from typing import Any
 
 from ringcast.errors import RingcastError
 from ringcast.files import atomic, damaged, read_json, write_json
-from ringcast.model_runs.registry import method_module, settings_class
+from ringcast.model_runs.own_code import OWN_FOLDER
+from ringcast.model_runs.registry import import_method, is_own, method_names, settings_class
 from ringcast.model_runs.unnamed import unnamed_features
 from ringcast.models.base import Model, Task
 
@@ -23,15 +23,23 @@ def create_model(
     threads: int = 1,
 ) -> Model:
     """An untrained model of this method."""
-    model_class = _model_class(importlib.import_module(f"ringcast.{method_module(method)}"))
-    return model_class(settings_class(method)(**settings), task, parts or {}, threads)
+    return _model_class(method)(settings_class(method)(**settings), task, parts or {}, threads)
 
 
-def _model_class(module: ModuleType) -> type[Model]:
-    """The one model that the module defines, as against those that it imports."""
-    classes = [value for value in vars(module).values() if isinstance(value, type)]
-    own_classes = [each for each in classes if each.__module__ == module.__name__]
-    (model_class,) = (each for each in own_classes if issubclass(each, Model))
+def _model_class(method: str) -> type[Model]:
+    """The one model that the method's file defines, as against those that it imports."""
+    module = import_method(method)
+    classes = {value for value in vars(module).values() if isinstance(value, type)}
+    own = [each for each in classes if each.__module__ == module.__name__]
+    models = [each for each in own if issubclass(each, Model)]
+    if len(models) != 1:
+        raise RingcastError(
+            f"models/{method}.py must define one class that extends `Model`, and has {len(models)}."
+        )
+    (model_class,) = models
+    if inspect.isabstract(model_class):
+        lacking = ", ".join(sorted(model_class.__abstractmethods__))
+        raise RingcastError(f"models/{method}.py: {model_class.__name__} must define {lacking}.")
     return model_class
 
 
@@ -62,10 +70,17 @@ def load_model(folder: Path, threads: int = 1) -> Model:
     except RingcastError:
         raise
     except Exception as error:  # each library has its own for a file that it cannot read
+        if (method := about.get("method")) in method_names() and is_own(method):
+            cause = " ".join(str(error).split())[:300]
+            raise RingcastError(
+                f"{folder} does not load with models/{method}.py as it is now ({cause}). Supply "
+                "that file as it was when the model was trained, or train the model again."
+            ) from error
         raise damaged(folder, error) from error
 
 
 def _load(folder: Path, about: dict[str, Any], threads: int) -> Model:
+    _require_method(about["method"], folder)
     parts = {name: load_model(folder / "parts" / name, threads) for name in about["parts"]}
     model = create_model(about["method"], about["settings"], Task(**about["task"]), parts, threads)
     if "features" in about:
@@ -75,6 +90,21 @@ def _load(folder: Path, about: dict[str, Any], threads: int) -> Model:
     _require_features(model, folder)
     model.load(folder)
     return model
+
+
+def _require_method(method: str, folder: Path) -> None:
+    """A stored model only names its method. The code is the library's or the user's own."""
+    file = OWN_FOLDER / f"{method}.py"
+    if method not in method_names():
+        raise RingcastError(
+            f"{folder} is a model of the method {method!r}, which is not built in. Supply "
+            f"{str(file)!r} in the folder where you run ringcast, with any files that it imports."
+        )
+    if is_own(method) and file.resolve().is_relative_to(folder.resolve()):
+        raise RingcastError(
+            f"{file} lies inside the stored model {folder}, whose code is never run. If you trust "
+            "it, copy it to models/ in another folder, and run ringcast there."
+        )
 
 
 def _require_features(model: Model, folder: Path) -> None:

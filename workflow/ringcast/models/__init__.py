@@ -1,1 +1,1 @@
-"""What a model of your own imports. Its file goes here too: see docs/extending.md."""
+"""What a model of your own imports. See docs/extending.md."""

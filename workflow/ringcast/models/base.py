@@ -68,6 +68,11 @@ class Model(ABC):
         own = timedelta(hours=self.settings.history_hours())
         return max([own, *(part.history for part in self.parts.values())])
 
+    def all_columns(self) -> list[str]:
+        """The columns of the series that it, or any of its parts, reads."""
+        of_parts = [name for part in self.parts.values() for name in part.all_columns()]
+        return list(dict.fromkeys([*self.settings.columns(), *of_parts]))
+
     def available_features(self) -> list[str]:
         """The names of the features that the code computes. Without any, none are checked."""
         return []

@@ -42,7 +42,7 @@ class Bundles:
         names: dict[Job, str] = {}
         for grids in _grids_by_readers(self.plan.studies):
             names |= self._deal(GRIDS, grids)
-        for study in self.plan.studies.values():
+        for study in self.plan.seeded.values():
             for trainings in _short_trainings(self.plan, study):
                 names |= self._deal(TRAININGS, trainings)
         return names
@@ -54,7 +54,7 @@ class Bundles:
             return {}
         names: dict[Job, str] = {}
         for first in range(0, len(jobs), size):
-            name = ".".join([kind, *jobs[first]])
+            name = ".".join([kind, *jobs[first]]).replace("/", ".")
             snakemake_internals.declare_bundle(self.workflow, name, kind)
             names |= dict.fromkeys(jobs[first : first + size], name)
         return names

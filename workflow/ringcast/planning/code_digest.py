@@ -7,13 +7,15 @@ from functools import cache
 from importlib.util import resolve_name
 from pathlib import Path
 
+from ringcast.model_runs.own_code import OWN_FOLDER, OWN_PACKAGE, cannot_import
+
 PACKAGE = Path(__file__).parents[1]
 BLOCKS = ("body", "orelse", "finalbody", "handlers", "cases")  # where statements hold others
 
 
 @cache
 def digest(*modules: str, unused: tuple[str, ...] = ()) -> str:
-    """A digest of these modules and all of the library that they import, less comments.
+    """A digest of these modules and all that they import, less comments and other libraries.
 
     `unused` are modules that are imported only for a branch which this job does not take.
     """
@@ -26,6 +28,13 @@ def digest(*modules: str, unused: tuple[str, ...] = ()) -> str:
     return short_hash("".join(code))
 
 
+def own_files_of(*modules: str) -> list[Path]:
+    """The user's files among these modules and all that they import."""
+    used = _with_imports(_in_full(modules), set())
+    paths = [path for path in map(_path, used) if path]
+    return sorted({path for path in paths if not path.is_relative_to(PACKAGE)})
+
+
 def short_hash(text: str) -> str:
     """The first 16 digits of the text's SHA-256."""
     return hashlib.sha256(text.encode()).hexdigest()[:16]
@@ -33,7 +42,7 @@ def short_hash(text: str) -> str:
 
 @cache
 def imports(module: str) -> set[str]:
-    """The library modules that a module imports, with the packages that hold them."""
+    """Our modules and the user's that a module imports, with the packages that hold them."""
     return {found for name in _imported_names(module) for found in _modules_along(name)}
 
 
@@ -49,18 +58,25 @@ def _imported_names(module: str) -> set[str]:
         elif isinstance(statement, ast.ImportFrom):
             source = resolve_name("." * statement.level + (statement.module or ""), package)
             names |= {f"{source}.{alias.name}" for alias in statement.names}
-    return {name for name in names if name.startswith("ringcast.")}
+    return {name for name in names if name.startswith("ringcast.") or _is_users(module)}
+
+
+def _is_users(module: str) -> bool:
+    return module.partition(".")[0] != "ringcast"
 
 
 def _modules_along(name: str) -> list[str]:
     """For ringcast.series.grid.history, ringcast.series and ringcast.series.grid."""
     parts = name.split(".")
-    beginnings = [".".join(parts[:length]) for length in range(2, len(parts) + 1)]
+    shortest = 1 if _is_users(name) else 2
+    beginnings = [".".join(parts[:length]) for length in range(shortest, len(parts) + 1)]
     return [each for each in beginnings if _path(each)]
 
 
 def _in_full(modules: tuple[str, ...]) -> set[str]:
-    return {f"ringcast.{module}" for module in modules}
+    """The library's may be given without `ringcast.`."""
+    in_full = ("ringcast.", f"{OWN_PACKAGE}.")
+    return {module if module.startswith(in_full) else f"ringcast.{module}" for module in modules}
 
 
 def _with_imports(modules: set[str], unused: set[str]) -> set[str]:
@@ -89,8 +105,10 @@ def _code_in_use(module: str, imported: set[str]) -> str:
 
 @cache
 def _path(name: str) -> Path | None:
-    """A module's file. None for another name, such as a function's."""
-    stem = PACKAGE.joinpath(*name.split(".")[1:])
+    """A module's file. None for another name, such as a function's or another library's."""
+    package, *below = name.split(".")
+    folders = {"ringcast": PACKAGE, OWN_PACKAGE: OWN_FOLDER}
+    stem = folders.get(package, Path(package)).joinpath(*below)
     return next(filter(Path.exists, [stem / "__init__.py", stem.with_suffix(".py")]), None)
 
 
@@ -99,7 +117,10 @@ def _tree(module: str) -> ast.Module:
     path = _path(module)
     if path is None:
         raise ModuleNotFoundError(f"There is no module {module}.")
-    return ast.parse(path.read_text(encoding="utf-8"), path)
+    try:
+        return ast.parse(path.read_bytes(), path)
+    except SyntaxError as error:
+        raise cannot_import(path, error) from None
 
 
 @cache

@@ -1,13 +1,13 @@
 """The params of the jobs from download to folds."""
 
 from functools import cached_property
-from pathlib import Path
 
 from ringcast.archives.products import PRODUCTS
 from ringcast.config.load import addresses, image_folder
 from ringcast.config.schema import Config
 from ringcast.planning.file_digests import FileDigests
 from ringcast.planning.jobs import Wildcards, job_params
+from ringcast.planning.own_files import contents_of
 from ringcast.planning.study import StudyPlan
 from ringcast.series.kinds import SERIES
 
@@ -58,9 +58,12 @@ class DataParams:
 
     def read_own_files(self, wildcards: Wildcards) -> str:
         plan = self.studies[wildcards.study]
-        formats = [path.with_suffix(".fmt") for path in plan.files]  # read beside OMNIWeb listings
-        contents = self.digests.of([*plan.files, *filter(Path.exists, formats)])
-        return job_params("stages.own_files", series=plan.study.series, inputs=contents)
+        return job_params(
+            "stages.own_files",
+            series=plan.study.series,
+            further=plan.further,
+            inputs=contents_of(plan.files, self.digests),
+        )
 
     def search_frames(self, wildcards: Wildcards) -> str:
         """No module is digested, as for the downloads."""
@@ -91,7 +94,8 @@ class DataParams:
         return job_params("stages.derive_cube", size=int(wildcards.shown), difference=is_difference)
 
     def prepare_series(self, wildcards: Wildcards) -> str:
-        study = self.studies[wildcards.study].study
+        plan = self.studies[wildcards.study]
+        study = plan.study
         shuffles_images = study.images and study.images.shuffle
         is_used = {
             "series.cubes": bool(study.images),
@@ -104,6 +108,8 @@ class DataParams:
             study=wildcards.study,
             series=study.series,
             generated=study.generated_index,
+            in_real_time=bool(study.realtime),
+            hourly_activity=plan.hourly_activity,
             delay_minutes=study.wind_delay_minutes,
             shuffle_seed=self.config.seed if shuffles_images else None,
             **study.gaps.model_dump(),
@@ -120,10 +126,14 @@ class DataParams:
         )
 
     def split_folds(self, wildcards: Wildcards) -> str:
-        study = self.studies[wildcards.study].study
-        hourly_days = study.realtime.hourly_days if study.realtime else None
+        plan = self.studies[wildcards.study]
+        study = plan.study
         return job_params(
-            "stages.folds", settings=study.split.model_dump(), hourly_days=hourly_days
+            "stages.folds",
+            unused=[] if study.trained_in else ["folds.borrowed"],
+            settings=study.split.model_dump(),
+            hourly_days=study.realtime.hourly_days if study.realtime else None,
+            reach=plan.reach if study.trained_in else None,
         )
 
 

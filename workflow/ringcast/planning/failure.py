@@ -90,6 +90,7 @@ def _behind_scores(plan: Plan, study: str) -> list[str]:
     return [
         *plan.inputs.manifests(wildcards),
         *plan.inputs.grids(wildcards),
+        *plan.inputs.own_grid(wildcards),
         *frames,
         *plan.inputs.built_cubes(wildcards),
         *plan.inputs.cubes(wildcards),
@@ -98,12 +99,14 @@ def _behind_scores(plan: Plan, study: str) -> list[str]:
         f"results/{study}/folds.json",
         *_trained(plan, study, study_plan.with_parts(study_plan.study.models)),
         *plan.inputs.forecasts(wildcards),
+        *plan.inputs.further_seeds(wildcards),
         f"results/{study}/scores.csv",
     ]
 
 
 def _trained(plan: Plan, study: str, models: Collection[str]) -> list[str]:
     """The models' folders. Before the storms are detected there are no folds, and so none."""
+    study = plan.studies[study].trainer.name
     folds = plan.studies[study].fold_names
     if folds is None:
         path = Path(f"results/{study}/folds.json")

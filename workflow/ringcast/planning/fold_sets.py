@@ -6,7 +6,7 @@ The outputs of a rule are fixed, so such a job writes one folder. Each fold's ow
 import sys
 
 from ringcast.config.schema import Config
-from ringcast.planning.jobs import MATCHES_NOTHING, Wildcards
+from ringcast.planning.jobs import MATCHES_NOTHING, STUDY_NAME, Wildcards
 from ringcast.planning.study import StudyPlan
 
 FEW_FOLDS = 12  # so few gain little, and may each be long
@@ -24,6 +24,7 @@ BEYOND_TRAINING = {
     "sections",
     "published",
     "companions",
+    "seeds",
 }
 
 Sets = dict[str, list[str]]  # the folds of each set, by its name FIRST-LAST
@@ -65,7 +66,7 @@ class FoldSets:
     def study_pattern(self) -> str:
         """Matches a study's name only where the path goes on to a model that has sets."""
         paths = "|".join(f"{study}/models/{model}/" for study, model in self._sets)
-        return rf"(?={paths})\w+" if paths else MATCHES_NOTHING
+        return f"(?={paths}){STUDY_NAME}" if paths else MATCHES_NOTHING
 
     def _folder(self, study: str, model: str, name: str) -> str:
         """In the study that this one `shares_with`, if it would train the very same there."""
@@ -79,6 +80,8 @@ def _trains_alike(own: StudyPlan, other: StudyPlan, model: str) -> bool:
     for name in own.with_parts([model]):
         if own.settings[name] != other.settings.get(name):
             return False
+    if own.seed != other.seed or own.further != other.further:
+        return False
     own_keys, other_keys = (plan.study.model_dump(exclude=BEYOND_TRAINING) for plan in (own, other))
     return own_keys == other_keys
 

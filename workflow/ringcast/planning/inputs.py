@@ -32,17 +32,21 @@ class Inputs:
         return own + [f"data/manifests/{HOURLY_SERIES}/{span}.json" for span in plan.hourly_spans]
 
     def own_files(self, wildcards: Wildcards) -> list[Path]:
-        """The user's measurements, which stand in for the downloads."""
+        """The user's measurements."""
         return self.studies[wildcards.study].files
 
     def grids(self, wildcards: Wildcards) -> list[str]:
-        """A study's resampled downloads, or else its resampled own files."""
+        """A study's resampled downloads."""
         plan = self.studies[wildcards.study]
-        downloaded = [f"data/grids/{plan.study.series}/{span}.parquet" for span in plan.spans]
-        return downloaded or [f"data/own/{plan.name}.parquet"]
+        return [f"data/grids/{plan.study.series}/{span}.parquet" for span in plan.spans]
+
+    def own_grid(self, wildcards: Wildcards) -> list[str]:
+        """Its resampled own files, if it has any."""
+        plan = self.studies[wildcards.study]
+        return [f"data/own/{plan.name}.parquet"] if plan.files else []
 
     def hourly_grids(self, wildcards: Wildcards) -> list[str]:
-        """Empty unless the study is in real time."""
+        """Of a 5-minute study that is in real time, or reads Kp and the like."""
         plan = self.studies[wildcards.study]
         return [f"data/grids/{HOURLY_SERIES}/{span}.parquet" for span in plan.hourly_spans]
 
@@ -79,6 +83,19 @@ class Inputs:
         plan = self.studies[wildcards.study]
         return [f"results/{plan.name}/storms.parquet"] if plan.study.has_storms else []
 
+    def series(self, wildcards: Wildcards) -> str:
+        """The same for all seeds."""
+        return f"data/series/{self.studies[wildcards.study].home}.parquet"
+
+    def folds(self, wildcards: Wildcards) -> str:
+        """The same for all seeds."""
+        return f"results/{self.studies[wildcards.study].home}/folds.json"
+
+    def borrowed_folds(self, wildcards: Wildcards) -> list[str]:
+        """Those of the study that this one is `trained_in`, if any."""
+        other = self.studies[wildcards.study].study.trained_in
+        return [f"results/{other}/folds.json"] if other else []
+
     def model_parts(self, wildcards: Wildcards) -> list[str]:
         """The models that a model builds on, trained on the same folds."""
         plan = self.studies[wildcards.study]
@@ -88,11 +105,11 @@ class Inputs:
 
     def trained_folds(self, wildcards: Wildcards) -> list[str]:
         """A model's folds. If each detected storm has one, they are known only after detection."""
-        plan = self.studies[wildcards.study]
+        plan = self.studies[wildcards.study].trainer
         folds = plan.fold_names
         if folds is None:
-            self.checkpoints.await_folds.get(study=plan.name)
-            folds = list(read_folds(Path(f"results/{plan.name}/folds.json")))
+            self.checkpoints.await_folds.get(study=plan.home)
+            folds = list(read_folds(Path(f"results/{plan.home}/folds.json")))
         return [f"results/{plan.name}/models/{wildcards.model}/{fold}" for fold in folds]
 
     def entry(self, wildcards: Wildcards) -> Path:
@@ -108,6 +125,15 @@ class Inputs:
         """Of a study's models and entries."""
         plan = self.studies[wildcards.study]
         return [f"results/{plan.name}/forecasts/{model}.parquet" for model in plan.scored]
+
+    def further_seeds(self, wildcards: Wildcards) -> list[str]:
+        """The forecasts of a study's models with each seed but the first."""
+        plan = self.studies[wildcards.study]
+        seeds = plan.with_further_seeds()[1:]
+        models = plan.study.models
+        return [
+            f"results/{each.name}/forecasts/{name}.parquet" for each in seeds for name in models
+        ]
 
     def without_manifest(self, wildcards: Wildcards) -> list[str | Path]:
         """What a study reads besides its downloads."""

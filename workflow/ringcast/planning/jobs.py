@@ -15,6 +15,7 @@ from ringcast.planning.code_digest import PACKAGE, digest
 
 Wildcards = Any
 MATCHES_NOTHING = "(?!)"  # as a wildcard's constraint
+STUDY_NAME = r"\w+(?:/seeds/\d+)?"  # a further seed's models and forecasts lie in such a folder
 
 
 @dataclass
@@ -27,8 +28,8 @@ class DueJob:
 
     @property
     def study(self) -> str:
-        """Empty for a job that studies share."""
-        return self.wildcards.get("study", "")
+        """Whatever the job's seed. Empty for a job that studies share."""
+        return self.wildcards.get("study", "").partition("/")[0]
 
 
 def job_params(*modules: str, unused: Iterable[str] = (), **params: Any) -> str:

@@ -50,7 +50,10 @@ class ModelParams:
     def predict_folds(self, wildcards: Wildcards) -> str:
         plan = self.studies[wildcards.study]
         unused = [] if plan.study.realtime else ["feed.clock"]
-        return job_params("stages.predict", unused=unused, simulated=plan.simulated)
+        leads = plan.task["leads_minutes"]
+        return job_params(
+            "stages.predict", unused=unused, simulated=plan.simulated, leads_minutes=leads
+        )
 
     def enter_forecasts(self, wildcards: Wildcards) -> str:
         entry = self.studies[wildcards.study].entries[wildcards.model]

@@ -1,13 +1,15 @@
 """Which studies run, and all that the rules ask about their jobs. Rules hold no logic."""
 
+import re
 import sys
 from collections.abc import Callable, Collection
 from pathlib import Path
 from typing import Any
 
-from ringcast.config.load import image_folder, read_config, require_known
+from ringcast.config.load import image_folder, naming_its_file, read_config, require_known
 from ringcast.config.schema import Config
 from ringcast.errors import RingcastError
+from ringcast.model_runs.registry import refuse_clashes
 from ringcast.planning.data_params import DataParams
 from ringcast.planning.file_digests import FileDigests
 from ringcast.planning.fold_sets import FoldSets
@@ -20,6 +22,7 @@ from ringcast.planning.training_resources import TrainingResources
 
 FIRST_PAGE = "results/report/index.html"
 MINUTES_IN_AN_HOUR = 60
+RULE = re.compile(r"^(?:rule|checkpoint) (\w+):", re.MULTILINE)
 
 
 def load_plan(config: dict[str, Any], project: str, checkpoints: Any) -> "Plan":
@@ -27,7 +30,7 @@ def load_plan(config: dict[str, Any], project: str, checkpoints: Any) -> "Plan":
     try:
         return Plan(read_config(Path(project), config), Path(project), checkpoints)
     except RingcastError as error:
-        sys.exit(f"ringcast: {error}")
+        sys.exit(f"ringcast: {naming_its_file(error, Path(project))}")
 
 
 def page_of(study: str) -> str:
@@ -35,29 +38,47 @@ def page_of(study: str) -> str:
     return f"results/report/{study}"
 
 
+def _refuse_names_of_rules(config: Config, project: Path) -> None:
+    """Each study's name becomes a rule, and a folder beside results/report/."""
+    if "report" in config.studies:
+        raise RingcastError("Config studies.report: that is the name of the report's folder.")
+    for file in [*project.glob("Snakefile"), *project.glob("workflow/rules/*.smk")]:
+        for rule in RULE.findall(file.read_text(encoding="utf-8")):
+            if rule in config.studies:
+                raise RingcastError(f"Config studies.{rule}: that is the name of a rule in {file}.")
+
+
 class Plan:
-    """`studies` are those that can run. The first page misses any of `expected` that has none."""
+    """`studies` are those that can run, and `seeded` has their further seeds too.
+
+    The first page misses any of `expected` that has no page.
+    """
 
     def __init__(self, config: Config, project: Path, checkpoints: Any):
         self.config = config
         self.project = project
         for name in config.skip:
             require_known(name, config.studies, "study", "skip")
+        refuse_clashes()
+        _refuse_names_of_rules(config, project)
+        digests = FileDigests()
         names = sorted(set(config.studies) - set(config.skip))
-        self.studies = {name: StudyPlan(name, config, project) for name in names}
+        self.studies = {name: StudyPlan(name, config, project, digests) for name in names}
         self.expected = [name for name in names if not config.studies[name].optional]
         self.image_folder = image_folder(config)
         if config.mirror and not self.image_folder:  # the live services must not be asked
             self.studies = {
                 name: plan for name, plan in self.studies.items() if not plan.study.images
             }
-        self.fold_sets = FoldSets(config, self.studies)
-        self.inputs = Inputs(self.studies, self.fold_sets, self.image_folder, checkpoints)
-        digests = FileDigests()
+        self.seeded = {
+            each.name: each for plan in self.studies.values() for each in plan.with_further_seeds()
+        }
+        self.fold_sets = FoldSets(config, self.seeded)
+        self.inputs = Inputs(self.seeded, self.fold_sets, self.image_folder, checkpoints)
         self.data_params = DataParams(config, self.studies, digests)
-        self.model_params = ModelParams(config, self.studies, self.fold_sets, digests)
+        self.model_params = ModelParams(config, self.seeded, self.fold_sets, digests)
         self.report_params = ReportParams(config, self.studies, digests, self.expected, project)
-        self.training = TrainingResources(config, self.fold_sets)
+        self.training = TrainingResources(config, self.seeded, self.fold_sets)
 
     def study_target(self, study: str) -> Callable[[Wildcards], list[str]]:
         """The input function of a study's own rule, which says why if the study cannot run."""

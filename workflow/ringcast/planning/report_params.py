@@ -6,9 +6,12 @@ from typing import Any
 
 from ringcast.config.load import is_simulated
 from ringcast.config.schema import Config, Study
+from ringcast.model_runs.registry import BUILT_IN, LIBRARY, is_own, method_module
+from ringcast.planning.code_digest import own_files_of
 from ringcast.planning.file_digests import FileDigests
 from ringcast.planning.jobs import Wildcards, job_params
-from ringcast.planning.study import StudyPlan, find_file
+from ringcast.planning.own_files import find_file
+from ringcast.planning.study import StudyPlan
 
 RANDOM_ROWS_CAVEAT = "Unfit to measure skill: the neighbours of its test rows are trained on."
 
@@ -44,7 +47,18 @@ class ReportParams:
             for name, settings in plan.settings.items()
         }
         config = {"study": plan.study.model_dump(), "models": models, "task": plan.task}
-        return job_params("stages.provenance", config=config, project=self.project)
+        return job_params(
+            "stages.provenance",
+            config=config,
+            project=self.project,
+            own_code=self._own_code(plan),
+        )
+
+    def _own_code(self, plan: StudyPlan) -> list[Path]:
+        """The files of the user's methods in this study, and all of the user's that they import."""
+        methods = {self.config.models[name].method for name in plan.settings} - set(BUILT_IN)
+        in_library = [LIBRARY / f"models/{name}.py" for name in methods if not is_own(name)]
+        return [*sorted(in_library), *own_files_of(*map(method_module, methods))]
 
     def write_page(self, wildcards: Wildcards) -> str:
         plan = self.studies[wildcards.study]

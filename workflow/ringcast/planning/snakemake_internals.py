@@ -10,13 +10,14 @@ from ringcast.planning.jobs import DueJob
 DEFAULT_JOBS_A_SECOND = 100
 
 
-def command_line_targets(workflow: Any) -> set[str]:
+def command_line_targets(workflow: Any, rules: Any) -> set[str]:
     """The rules and files that were asked for. Known only once the Snakefile has been read.
 
     The first page must wait for the studies that were named and start no others, and Snakemake
-    has no input that only orders jobs.
+    has no input that only orders jobs. A rule that a user's workflow renames goes by our name.
     """
-    return {str(target) for target in workflow.dag_settings.targets}
+    our_names = {proxy.rule.name: name for name, proxy in rules._rules.items()}
+    return {our_names.get(target, str(target)) for target in workflow.dag_settings.targets}
 
 
 def due_jobs(workflow: Any) -> list[DueJob]:

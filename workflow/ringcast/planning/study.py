@@ -4,6 +4,7 @@ A span is a stretch of days, named FIRST_LAST. Studies share equal ones.
 """
 
 from collections.abc import Container, Iterable
+from copy import copy
 from datetime import datetime, timedelta
 from functools import cached_property
 from itertools import chain
@@ -13,30 +14,35 @@ from typing import Any
 from ringcast.config.load import is_simulated, require_known, validated
 from ringcast.config.schema import Config, Study
 from ringcast.errors import RingcastError
+from ringcast.folds.borrowed import Reach, borrowed_folds, windows_to_test
 from ringcast.folds.splits import Fold, names_without_storms, split
 from ringcast.formats.catalogue import read_catalogues
 from ringcast.model_runs.registry import method_names, settings_class
+from ringcast.planning.file_digests import FileDigests
+from ringcast.planning.own_files import columns_in, find_file, find_files
 from ringcast.planning.study_checks import StudyChecks
-from ringcast.series.kinds import SERIES
+from ringcast.quantities import IN_GSE, WIND
+from ringcast.series.kinds import ACTIVITY, SERIES, further_among
 from ringcast.settings import ModelSettings
 from ringcast.windows import Window, whole_days, whole_year
 
 IMAGE_HISTORY = timedelta(days=1)  # an ensemble looks back on the images of the day before
 
 
-def find_file(file: str, project: Path) -> Path | None:
-    """A file in the working folder, or else one that comes with the workflow."""
-    return next((path for path in (Path(file).expanduser(), project / file) if path.exists()), None)
-
-
 class StudyPlan:
-    """`settings` has every model that is trained. `folds` is None if the storms are detected."""
+    """`settings` has every model that is trained. `folds` is None if the storms are detected.
 
-    def __init__(self, name: str, config: Config, project: Path):
-        self.name = name
+    `trainer` is the study that has its trained models: itself, or the one that it is `trained_in`.
+    """
+
+    def __init__(
+        self, name: str, config: Config, project: Path, digests: FileDigests | None = None
+    ):
+        self.name = self.home = name
         self.config = config
         self.project = project
         self.study = study = config.studies[name]
+        self.seed = study.seeds[0] if study.seeds else config.seed
         self.checks = StudyChecks(name, config)
         self.checks.check_names()
         self.checks.check_steps()
@@ -48,13 +54,41 @@ class StudyPlan:
         self.settings: dict[str, ModelSettings] = {}
         for model in chain(study.models, *study.analyses.values()):
             self._add_model(model, wanted_by=[])
+        self.trainer = self
+        if study.trained_in:
+            self.trainer = StudyPlan(study.trained_in, config, project, digests)
+            self.checks.check_trainer(self.settings, self.trainer.settings)
+
         self.catalogue = [self._find(file, "catalogue") for file in study.catalogue]
-        self.files = [self._find(file, "files") for file in study.files]
+        self.files = list(dict.fromkeys(chain(*map(self._matching, study.files))))
         self.entries = {entry: self._find(file, "entries") for entry, file in study.entries.items()}
         self.published = [self._find(study.published, "published")] if study.published else []
         self.folds = None if study.detect else self._split()
-        self.spans = [] if study.files else self._series_spans()
-        self.hourly_spans = hourly_spans(study, self._windows())
+
+        self.inputs = {name for each in self.settings.values() for name in each.columns()}
+        self.further = further_among(self.inputs)
+        digests = digests or FileDigests()
+        own = columns_in(self.files, self.further, digests) if self.files else []
+        if own is not None:
+            self.checks.check_inputs(self.settings, own)
+        self.spans = self._series_spans() if self._needs_downloads(own) else []
+        self.hourly_activity = [
+            name
+            for name in self.further
+            if self.spans and name in ACTIVITY and name not in self.kind.activity
+        ]
+        self.hourly_spans = hourly_spans(study, self._windows(), bool(self.hourly_activity))
+
+    def with_further_seeds(self) -> list["StudyPlan"]:
+        """Itself, and a study for each other seed, which has only models and forecasts."""
+        return [self, *(self._with_seed(seed) for seed in self.study.seeds[1:])]
+
+    def _with_seed(self, seed: int) -> "StudyPlan":
+        plan = copy(self)
+        plan.name = f"{self.name}/seeds/{seed}"
+        plan.seed = seed
+        plan.trainer = self.trainer._with_seed(seed) if self.study.trained_in else plan
+        return plan
 
     @property
     def scored(self) -> list[str]:
@@ -68,7 +102,9 @@ class StudyPlan:
 
     @property
     def fold_names(self) -> list[str] | None:
-        """None if there is one for each detected storm."""
+        """Of those that it trains. None if there is one for each detected storm."""
+        if self.study.trained_in:
+            return []
         if self.folds is not None:
             return list(self.folds)
         return names_without_storms(**self.study.split.model_dump())
@@ -89,7 +125,7 @@ class StudyPlan:
             "gap_filling": self.study.gaps.method,
             "gap_limit_minutes": self.study.gaps.limit_minutes,
             "threshold": self.study.threshold,
-            "seed": self.config.seed,
+            "seed": self.seed,
         }
 
     def companions_among(self, studies: Container[str]) -> list[str]:
@@ -128,12 +164,44 @@ class StudyPlan:
             raise self.checks.error(key, f"there is no file {file}")
         return path
 
+    def _matching(self, pattern: str) -> list[Path]:
+        if not (paths := find_files(pattern, self.project)):
+            raise self.checks.error("files", f"there is no file {pattern}")
+        return paths
+
+    def _needs_downloads(self, own: list[str] | None) -> bool:
+        """Unless the config says, it needs none if its files have all that its models read."""
+        if self.study.downloads is not None:
+            return self.study.downloads
+        if own is None:
+            return bool(self.kind.events)
+        lacks_wind = bool(self.inputs - {self.target}) and not set(own) & {*WIND, *IN_GSE}
+        lacks_others = not {self.kind.target, *self.further} <= set(own)
+        return lacks_wind or lacks_others or bool(self.kind.events)
+
+    @property
+    def reach(self) -> Reach:
+        """That of the purge with which its models were trained."""
+        histories = {60 * self._history_hours(model) for model in self.settings}
+        lead = max(self.trainer.study.leads_minutes)
+        return Reach(lead, self.study.gaps.limit_minutes, sorted(histories))
+
+    def _history_hours(self, model: str) -> float:
+        return max(self.settings[name].history_hours() for name in self.with_parts([model]))
+
     def _split(self) -> dict[str, Fold]:
         storms = read_catalogues(self.catalogue)
+        settings = self.study.split.model_dump()
         try:
-            return split(storms, **self.study.split.model_dump())
+            if not self.study.trained_in:
+                return split(storms, **settings)
+            tests = windows_to_test(storms, settings)
+            if self.trainer.folds:  # else the job refuses, once the storms are detected
+                borrowed_folds(tests, self.trainer.folds, self.reach, self.trainer.name)
+            return {"tests": Fold(train=[], validation=[], test=tests)}
         except RingcastError as error:
-            raise RingcastError(f"Config {self.checks.where}.split: {error}") from None
+            key = "trained_in" if self.study.trained_in else "split"
+            raise RingcastError(f"Config {self.checks.where}.{key}: {error}") from None
 
     def _windows(self) -> set[Window]:
         if self.study.detect:
@@ -163,14 +231,16 @@ def series_spans(study: Study, windows: Iterable[Window]) -> list[str]:
     return _years(wide) if SERIES[study.series].by_year else _names(wide)
 
 
-def hourly_spans(study: Study, windows: Iterable[Window]) -> list[str]:
-    """The years of a real-time study's hourly data, and those of its storms' Dst."""
-    if not study.realtime:
+def hourly_spans(study: Study, windows: Iterable[Window], for_activity: bool = False) -> list[str]:
+    """The years of hourly OMNI that a 5-minute study needs in real time, or for Kp and such."""
+    if not (study.realtime or for_activity):
         return []
-    days = whole_days(*study.realtime.hourly_days)
     margin = timedelta(days=study.margin_days)
     longest_lead = timedelta(minutes=max(study.leads_minutes))
-    return _years([days, *(window.widened(margin, longest_lead) for window in windows)])
+    wide = [window.widened(margin, longest_lead) for window in windows]
+    if study.realtime and not study.trained_in:
+        wide.append(whole_days(*study.realtime.hourly_days))
+    return _years(wide)
 
 
 def image_spans(windows: Iterable[Window]) -> list[str]:

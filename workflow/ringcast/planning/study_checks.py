@@ -1,13 +1,15 @@
 """The mistakes in a study that no single key shows."""
 
+import difflib
 from collections.abc import Iterable
 from itertools import chain
 
+from ringcast.config.inheritance import FIXED_BY_TRAINING
 from ringcast.config.load import require_known
 from ringcast.config.schema import Config
 from ringcast.errors import RingcastError
 from ringcast.model_runs.registry import analysis_modules, modules_in
-from ringcast.series.kinds import SERIES
+from ringcast.series.kinds import ACTIVITY, SERIES, further_among
 from ringcast.settings import ModelSettings
 
 
@@ -64,19 +66,25 @@ class StudyChecks:
             raise self.error("entries", f"'{min(taken)}' is already the name of a model")
         if study.images and not study.catalogue:
             raise self.error("images", "needs a `catalogue` of storms")
-        if study.files and self.kind.events:
+        if study.downloads is False and not study.files:
+            raise self.error("downloads", "can be left out only with `files`")
+        if study.downloads is False and self.kind.events:
             raise self.error("files", f"cannot supply the CMEs of {study.series}")
+        if len(set(study.seeds)) < len(study.seeds):
+            raise self.error("seeds", "a seed is named twice")
 
     def check_split(self) -> None:
         """A split by storms has one source of storms, and a split by time has none."""
         study = self.study
         kind = study.split.kind
+        if study.trained_in and kind not in ("fixed", "dates"):
+            raise self.error("split", "with `trained_in`, leave it out or give only its `test`")
         if kind in ("years", "dates"):
             if study.has_storms:
                 raise self.error("split", f"'{kind}' needs no `catalogue` or `detect`")
         elif not study.has_storms or (study.catalogue and study.detect):
             raise self.error("split", f"'{kind}' needs either `catalogue` or `detect`")
-        elif study.detect and kind == "fixed":
+        elif study.detect and kind == "fixed" and not study.trained_in:
             raise self.error("split", "'fixed' needs a catalogue with a `role` column")
 
     def check_realtime(self) -> None:
@@ -92,17 +100,45 @@ class StudyChecks:
             raise self.error("entries", "cannot be scored in a real-time study")
 
     def check_model(self, model: str, settings: ModelSettings) -> None:
-        """The study has the columns and the history that the model reads."""
+        """The study is of the model's kind, and has the history that it reads."""
         if settings.in_real_time() and not self.study.realtime:
             raise self.error("models", f"'{model}' runs only in a study with `realtime`")
         if self.study.realtime and not settings.in_real_time():
             raise self.error("models", f"'{model}' would see the index before it is published")
-        columns = list(self.kind.columns)
-        if self.study.images:
-            columns.append("images")
-        if lacking := ", ".join(name for name in settings.columns() if name not in columns):
-            cause = f"'{model}' needs {lacking}, which the series {self.study.series} lacks"
-            raise self.error("models", cause)
         if settings.history_hours() > 24 * self.study.margin_days:
             cause = f"too short for '{model}', which looks back {settings.history_hours():g} h"
             raise self.error("margin_days", cause)
+
+    def check_inputs(self, models: dict[str, ModelSettings], own: list[str]) -> None:
+        """The series, or the columns of the study's `own` files, have all that the models read."""
+        study = self.study
+        columns = {*self.kind.columns, *further_among(own)}
+        if study.downloads is False:
+            columns -= set(ACTIVITY) - set(own)
+        if study.images:
+            columns.add("images")
+        for model, settings in models.items():
+            if lacking := [name for name in settings.columns() if name not in columns]:
+                cause = (
+                    f"'{model}' needs {', '.join(lacking)}, which the series {study.series} lacks"
+                )
+                if study.files:
+                    cause += ", as do the study's `files`"
+                if close := difflib.get_close_matches(lacking[0], columns, n=1):
+                    cause += f". The nearest name is {close[0]}"
+                raise self.error("models", cause)
+
+    def check_trainer(self, models: Iterable[str], trained: Iterable[str]) -> None:
+        """The study that it is `trained_in` trains these models, for the same task."""
+        name = self.study.trained_in
+        assert name
+        other = self.config.studies[name]
+        if name in self.config.skip:
+            raise self.error("trained_in", f"'{name}' is left out by `skip`")
+        if untrained := set(models) - set(trained):
+            raise self.error("models", f"'{name}' does not train '{min(untrained)}'")
+        if not set(self.study.leads_minutes) <= set(other.leads_minutes):
+            raise self.error("leads_minutes", f"each must be a lead of '{name}'")
+        for key in FIXED_BY_TRAINING:
+            if getattr(self.study, key) != getattr(other, key):
+                raise self.error(key, f"must be as in '{name}', which trains the models")

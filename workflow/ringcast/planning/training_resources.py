@@ -3,6 +3,7 @@
 from ringcast.config.schema import Config
 from ringcast.planning.fold_sets import FoldSets
 from ringcast.planning.jobs import Wildcards
+from ringcast.planning.study import StudyPlan
 
 LONG_MINUTES = 10
 
@@ -10,8 +11,9 @@ LONG_MINUTES = 10
 class TrainingResources:
     """Each method gives the Snakemake directive or resource of its name."""
 
-    def __init__(self, config: Config, fold_sets: FoldSets):
+    def __init__(self, config: Config, studies: dict[str, StudyPlan], fold_sets: FoldSets):
         self.config = config
+        self.studies = studies
         self.fold_sets = fold_sets
 
     def threads(self, wildcards: Wildcards) -> int:
@@ -33,7 +35,7 @@ class TrainingResources:
         Those on images take days, so they get only the cores that all else leaves idle, and the
         smallest images go first.
         """
-        if images := self.config.studies[wildcards.study].images:
+        if images := self.studies[wildcards.study].study.images:
             return -images.size
         minutes = self.config.models[wildcards.model].minutes
         return minutes if minutes > LONG_MINUTES else 0

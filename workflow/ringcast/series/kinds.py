@@ -1,10 +1,15 @@
 """The series that a study can run on."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from datetime import date
 
 WIND = ("b", "bx", "by", "bz", "speed", "vx", "density", "temperature")  # in both archives
-DERIVED = ("pressure", "ey", "es", "pressure_vx", "ey_vx", "es_vx", "clock_angle", "dipole_tilt")
+RESCALED = ("root_es", "root_pressure", "log_root_pressure", "root_density", "log_temperature")
+COUPLING = ("newell", "injection", *RESCALED)
+FROM_VX = ("pressure_vx", "ey_vx", "es_vx")
+DERIVED = ("pressure", "ey", "es", *FROM_VX, "clock_angle", "dipole_tilt", *COUPLING)
+ACTIVITY = ("kp", "ae", "f107")  # of hourly OMNI
 CME_CLASSES = ("halo", "partial_halo", "wide")
 CME_COLUMNS = tuple(f"{name}_{value}" for name in CME_CLASSES for value in ("speed", "west"))
 HOURLY_SERIES = "omni_1h"  # a real-time study has its Dst, and its wind under this prefix:
@@ -26,11 +31,12 @@ class SeriesKind:
     by_year: bool  # otherwise it is downloaded window by window
     begins: date
     events: tuple[str, ...] = ()  # a bin holds the largest; none is 0, and an outage NaN
+    activity: tuple[str, ...] = ()  # those of ACTIVITY that its own products have
 
     @property
     def columns(self) -> tuple[str, ...]:
-        """All that a model may read."""
-        return self.measured + self.events + DERIVED
+        """All that a model may read, besides the user's own quantities."""
+        return self.measured + self.events + DERIVED + ACTIVITY
 
 
 SERIES = {
@@ -51,6 +57,7 @@ SERIES = {
         at_l1=False,
         by_year=True,
         begins=date(1963, 1, 1),
+        activity=ACTIVITY,
     ),
 }
 
@@ -65,3 +72,9 @@ SERIES |= {
     )
     for hours in (2, 6)
 }
+
+
+def further_among(columns: Iterable[str]) -> list[str]:
+    """Those that are neither the wind, an index nor events: activity, and the user's own."""
+    ours = {name for kind in SERIES.values() for name in (*kind.measured, *kind.events)}
+    return sorted(set(columns) - {*ours, *DERIVED, "images"})

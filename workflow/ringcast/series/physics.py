@@ -3,10 +3,14 @@
 import numpy as np
 import pandas as pd
 
+from ringcast.series.kinds import COUPLING
+
 PROTON_MASS = 1.6726e-6  # in the units that turn cm⁻³ (km/s)² into nPa
 MV_PER_M = 1e-3  # the electric field of 1 km/s across 1 nT
 L1_DISTANCE_KM = 1.5e6
 SLOWEST_WIND = 200  # km/s; a lower reading is taken as this
+LOWEST_DENSITY = 0.1  # cm⁻³; keeps the logarithm finite
+LOWEST_TEMPERATURE = 1e3  # K; the same
 OBLIQUITY_DEGREES = 23.4
 JUNE_SOLSTICE_DAY = 172
 POLE_COLATITUDE_DEGREES = 11.2
@@ -23,14 +27,16 @@ QUIET = {  # a typical wind that drives no storm
 
 
 def derive(series: pd.DataFrame) -> pd.DataFrame:
-    """Add dynamic pressure (nPa), Ey and Es (mV/m), clock angle and dipole tilt (degrees).
+    """Add pressure (nPa), Ey and Es (mV/m), clock angle and dipole tilt (degrees), and COUPLING.
 
     Those ending in `_vx` take Vx for the speed, as Iong et al. (2022) do.
     """
     speed = series["speed"].fillna(-series["vx"])
     ey = -speed * series["bz"] * MV_PER_M
     ey_vx = series["vx"] * series["bz"] * MV_PER_M  # Vx is negative, towards the Earth
+    coupling = wind_quantities(series.reindex(columns=list(QUIET)).assign(speed=speed))
     return series.assign(
+        **{name: coupling[name] for name in COUPLING},
         pressure=PROTON_MASS * series["density"] * speed**2,
         ey=ey,
         es=ey.clip(lower=0),
@@ -40,6 +46,37 @@ def derive(series: pd.DataFrame) -> pd.DataFrame:
         clock_angle=np.degrees(np.arctan2(series["by"], series["bz"])),
         dipole_tilt=dipole_tilt(series.index),
     )
+
+
+def wind_quantities(wind: pd.DataFrame) -> dict[str, pd.Series]:
+    """Coupling functions, and the measurements on the scales on which they act.
+
+    `newell` is dΦ/dt of Newell et al. (2007), with the speed in km/s and the field in nT.
+    """
+    speed = wind["speed"].clip(lower=SLOWEST_WIND)
+    density = wind["density"].clip(lower=LOWEST_DENSITY)
+    southward_field = (-wind["bz"]).clip(lower=0)
+    es = speed * southward_field * MV_PER_M
+    transverse_field = np.hypot(wind["by"], wind["bz"])
+    clock_angle = np.arctan2(wind["by"].abs(), wind["bz"])
+    opening = np.sin(clock_angle / 2)
+    root_pressure = np.sqrt(PROTON_MASS * density * speed**2)
+    # Coupling is strongest when the dipole stands across the flow.
+    upright = np.cos(np.radians(dipole_tilt(wind.index))) ** 2
+    return {
+        "es": es,
+        "root_es": np.sqrt(es),
+        "newell": speed ** (4 / 3) * transverse_field ** (2 / 3) * opening ** (8 / 3),
+        "injection": speed * transverse_field * opening**6 * root_pressure ** (2 / 3) * upright,
+        "root_pressure": root_pressure,
+        "log_root_pressure": np.log(root_pressure),
+        "bz": wind["bz"],
+        "by": wind["by"],
+        "b": wind["b"],
+        "speed": speed,
+        "root_density": np.sqrt(density),
+        "log_temperature": np.log(wind["temperature"].clip(lower=LOWEST_TEMPERATURE)),
+    }
 
 
 def dipole_tilt(times: pd.DatetimeIndex) -> np.ndarray:

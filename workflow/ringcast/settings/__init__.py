@@ -6,8 +6,9 @@ check them without importing pandas, torch or XGBoost. A model of your own may k
 
 from typing import Annotated
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, PositiveFloat
 
+TARGETS = ("dst", "symh")
 LearningRate = Annotated[float, Field(gt=0, le=1e38)]  # torch and XGBoost hold it in float32
 
 
@@ -39,3 +40,20 @@ class ModelSettings(Strict):
     def parts(self) -> list[str]:
         """Other models of the study that it builds on, without training them again."""
         return []
+
+
+class LaggedSettings(ModelSettings):
+    """Of a model that reads the last `history_hours` of its `inputs`, such as [dst, es]."""
+
+    model_config = ConfigDict(serialize_by_alias=True)
+    inputs: list[str] = Field(min_length=1)
+    hours: PositiveFloat = Field(6, alias="history_hours")  # whose name the method below has
+
+    def columns(self) -> list[str]:
+        return self.inputs
+
+    def history_hours(self) -> float:
+        return self.hours
+
+    def needs_index(self) -> bool:
+        return any(name in TARGETS for name in self.inputs)

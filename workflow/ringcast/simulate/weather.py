@@ -13,6 +13,7 @@ STEP = pd.Timedelta(minutes=5)
 HOUR = 12  # steps
 DAY = 24 * HOUR
 L1_DELAY = 10  # steps
+SOLAR_ROTATION_DAYS = 27
 
 ERUPTION_EVERY = 15 * DAY
 ERUPTION_JITTER = 4 * DAY
@@ -118,3 +119,18 @@ def _ring_current(wind: pd.DataFrame) -> np.ndarray:
     ring = injection.ewm(alpha=1 / (DECAY_HOURS * HOUR), adjust=False).mean() * DECAY_HOURS
     pressure = PROTON_MASS * wind["density"] * wind["speed"] ** 2
     return (ring + COMPRESSION * np.sqrt(pressure) - QUIET_OFFSET).to_numpy()
+
+
+def activity(wind: pd.DataFrame) -> pd.DataFrame:
+    """Kp, AE and F10.7 for this wind. As in OMNI, each is repeated from the start of its period."""
+    times = pd.DatetimeIndex(wind.index)
+    es = (wind["speed"] * -wind["bz"] * 1e-3).clip(lower=0)
+    es_over_3_hours = es.groupby(times.floor("3h")).transform("mean")
+    thirds = (3 * (0.7 + 2.2 * np.sqrt(es_over_3_hours))).round()
+    rotations = (times.normalize() - times[0].normalize()).days / SOLAR_ROTATION_DAYS
+    columns = {
+        "kp": (thirds / 3).clip(upper=9),
+        "ae": (40 + 130 * es).round(),
+        "f107": np.round(150 + 40 * np.sin(2 * np.pi * rotations), 1),
+    }
+    return pd.DataFrame(columns, times)

@@ -10,7 +10,7 @@ from cdflib.cdfwrite import CDF
 from ringcast.archives.products import PRODUCTS
 from ringcast.formats.cdf import FIELD, PLASMA, SYMH
 from ringcast.formats.omni2 import WORDS, WORDS_PER_LINE
-from ringcast.simulate.weather import L1_DELAY, Eruption
+from ringcast.simulate.weather import L1_DELAY, Eruption, activity
 
 NARROW_CME_EVERY = "11h"
 CDF_FILL = -1e31
@@ -47,6 +47,8 @@ def write_omni(root: Path, table: pd.DataFrame) -> None:
     hourly = hourly.assign(
         bz_gse=hourly["bz"], dst=hourly["dst"].round(), flow_longitude=0.0, flow_latitude=0.0
     )
+    hourly = hourly.join(activity(hourly))
+    hourly["kp"] = (10 * hourly["kp"]).round()
     for _, year in hourly.groupby(hourly.index.year):
         words = np.zeros((len(year), WORDS_PER_LINE))
         words[:, :3] = np.transpose([year.index.year, year.index.day_of_year, year.index.hour])

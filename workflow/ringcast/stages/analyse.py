@@ -19,6 +19,7 @@ def run(
     trained = (
         TrainedFold(folder.name, windows[folder.name], load_model(folder, threads), table)
         for folder in models
+        if folder.name in windows
     )
     module = importlib.import_module(f"ringcast.{analysis_modules()[analysis]}")
     with atomic(output) as folder:

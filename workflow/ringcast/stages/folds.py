@@ -4,18 +4,29 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
-from ringcast.folds.splits import split, write_folds
+from ringcast.folds.borrowed import Reach, borrowed_folds, windows_to_test
+from ringcast.folds.splits import read_folds, split, write_folds
 from ringcast.storms.finding import storm_windows
 from ringcast.tables import read_table
 from ringcast.windows import whole_days
 
 
 def run(
-    settings: dict[str, Any], hourly_days: list[str] | None, storms: list[Path], output: Path
+    settings: dict[str, Any],
+    hourly_days: list[str] | None,
+    reach: list[Any] | None,
+    storms: list[Path],
+    trained: list[Path],
+    output: Path,
 ) -> None:
     windows = storm_windows(read_table(storms[0])) if storms else []
-    folds = split(windows, **settings)
-    if hourly_days:  # the test windows are purged from these as from any others
+    if reach:  # it tests the models of the study whose folds are `trained`
+        (other,) = trained
+        tests = windows_to_test(windows, settings)
+        folds = borrowed_folds(tests, read_folds(other), Reach(*reach), other.parent.name)
+    else:
+        folds = split(windows, **settings)
+    if hourly_days and not reach:  # the test windows are purged from these as from any others
         for fold in folds.values():
             fold.train.append(whole_days(*map(date.fromisoformat, hourly_days)))
     write_folds(output, folds)

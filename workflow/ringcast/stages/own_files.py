@@ -1,14 +1,17 @@
-"""Put a user's own files on a study's grid, in place of the archives'."""
+"""Put a user's own files on a study's grid."""
 
 import logging
 from datetime import timedelta
 from pathlib import Path
+
+import pandas as pd
 
 from ringcast.errors import RingcastError
 from ringcast.feed.records import to_grid
 from ringcast.formats.any_file import read_files
 from ringcast.formats.hints import Hints
 from ringcast.formats.reading import Measurements
+from ringcast.series.further import when_known
 from ringcast.series.kinds import SERIES
 from ringcast.tables import write_table
 
@@ -16,9 +19,9 @@ log = logging.getLogger(__name__)
 MOST_ROWS = 4_000_000  # 38 years at 5 minutes
 
 
-def run(series: str, files: list[Path], output: Path) -> None:
+def run(series: str, further: list[str], files: list[Path], output: Path) -> None:
     kind = SERIES[series]
-    hints = Hints(caller="study")
+    hints = Hints(caller="study", further=further)
     data = Measurements(read_files(files, hints), hints)
     step = timedelta(minutes=kind.step_minutes)
     grid, notes = to_grid(data.records, step, kind.at_l1)
@@ -26,6 +29,8 @@ def run(series: str, files: list[Path], output: Path) -> None:
     suggestions = [data.suggestion(name) for name in absent]
     for note in filter(None, [*data.notes, *notes, *suggestions]):
         log.info("%s", note)
+    known = [when_known(data.values_of(name), step) for name in further]
+    grid = pd.concat([grid[list(kind.measured)], *known], axis=1, sort=True).rename_axis("time")
     if grid.empty:
         raise RingcastError(f"{files[0]} and the rest hold none of {', '.join(kind.measured)}.")
     if grid.index[-1] - grid.index[0] > MOST_ROWS * step:
@@ -33,4 +38,4 @@ def run(series: str, files: list[Path], output: Path) -> None:
             f"{files[0]} and the rest run from {grid.index[0]} to {grid.index[-1]}: over "
             f"{MOST_ROWS:,} steps. Is one a stray date?"
         )
-    write_table(output, grid[list(kind.measured)].asfreq(step).astype("float32"))
+    write_table(output, grid.asfreq(step).astype("float32"))

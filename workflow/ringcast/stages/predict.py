@@ -12,18 +12,25 @@ from ringcast.tables import read_table, write_table
 
 
 def run(
-    simulated: bool, series: Path, folds: Path, models: list[Path], threads: int, output: Path
+    simulated: bool,
+    leads_minutes: list[int],
+    series: Path,
+    folds: Path,
+    models: list[Path],
+    threads: int,
+    output: Path,
 ) -> None:
     table = read_table(series)
     windows = read_folds(folds)
     by_fold = []
-    for folder in models:
+    for folder in [each for each in models if each.name in windows]:  # another study's may be more
         fold = folder.name
         model = load_model(folder, threads)
         by_fold.append(forecast_windows(model, table, windows[fold].test, fold))
     forecasts = pd.concat(by_fold, ignore_index=True)
     if forecasts.empty:
         raise RingcastError(f"{series} has no observed index in any test window.")
+    forecasts = forecasts[forecasts["lead_minutes"].isin(leads_minutes)].reset_index(drop=True)
     about = table.attrs | {"simulated": simulated}
     if model.undoes_gap_filling:
         about["gap_filling"] = "hold"

@@ -10,8 +10,9 @@ from ringcast.errors import RingcastError
 from ringcast.files import checksum
 from ringcast.series.ak1 import exact_ak1_index
 from ringcast.series.cubes import image_references
+from ringcast.series.further import held
 from ringcast.series.gaps import Method, fill_gaps
-from ringcast.series.kinds import SERIES
+from ringcast.series.kinds import SERIES, further_among
 from ringcast.series.physics import derive
 from ringcast.series.realtime import with_hourly
 from ringcast.tables import read_table, write_table
@@ -21,29 +22,41 @@ def run(
     study: str,
     series: str,
     generated: bool,
+    in_real_time: bool,
+    hourly_activity: list[str],
     delay_minutes: int,
     shuffle_seed: int | None,
     method: Method,
     limit_minutes: int,
     grids: list[Path],
+    own: list[Path],
     hourly: list[Path],
     cubes: list[Path],
     output: Path,
 ) -> None:
     kind = SERIES[series]
     index = kind.target
-    measured = pd.concat(map(read_table, grids))
-    measured = measured[~measured.index.duplicated()].sort_index()
+    step = timedelta(minutes=kind.step_minutes)
+    limit = timedelta(minutes=limit_minutes)
+    measured = _joined(grids or own)
+    for name in hourly_activity:
+        measured[name] = _from_hours(_joined(hourly)[name], step)
+    if grids and own:
+        measured = _overlaid(study, measured, _joined(own))
     _require_data(study, measured[index])
+
     never_filled = [index, *kind.events]
-    wind = measured.drop(columns=never_filled)
+    further = {
+        name: held(measured[name], measured.index, limit) for name in further_among(measured)
+    }
+    wind = measured.drop(columns=[*never_filled, *further])
     delayed = wind.shift(delay_minutes, "min").reindex(measured.index)
-    filled = fill_gaps(delayed, method, timedelta(minutes=limit_minutes))
-    table = derive(filled.join(measured[never_filled]))
+    filled = fill_gaps(delayed, method, limit)
+    table = derive(filled.join(measured[never_filled])).assign(**further)
     if generated:
-        ak1 = exact_ak1_index(table, timedelta(minutes=kind.step_minutes))
+        ak1 = exact_ak1_index(table, step)
         table[index] = table[index].mask(table[index].notna(), ak1.astype("float32"))
-    if hourly:
+    if in_real_time:
         table = with_hourly(table, pd.concat(map(read_table, hourly)))
     about: dict[str, Any] = {"gap_filling": method, "gap_limit_minutes": limit_minutes}
     if cubes:
@@ -51,6 +64,30 @@ def run(
         about["cubes"] = [checksum(cube) for cube in cubes]  # so that new pixels make a new series
     table = table.astype(dict.fromkeys(table.select_dtypes("float64"), "float32"))
     write_table(output, table, **about)
+
+
+def _joined(grids: list[Path]) -> pd.DataFrame:
+    table = pd.concat(map(read_table, grids))
+    return table[~table.index.duplicated()].sort_index()
+
+
+def _from_hours(known: pd.Series, step: timedelta) -> pd.Series:
+    """What the row of an hour holds is known in the last step of that hour."""
+    return known.shift(freq=timedelta(hours=1) - step)
+
+
+def _overlaid(study: str, downloaded: pd.DataFrame, own: pd.DataFrame) -> pd.DataFrame:
+    """The user's values wherever they have one, on the rows of the downloads."""
+    given = own.dropna(axis="columns", how="all")
+    own = given.reindex(downloaded.index)
+    if elsewhere := [name for name in own if own[name].isna().all()]:
+        times = given[elsewhere[0]].dropna().index
+        raise RingcastError(
+            f"The files of '{study}' have {elsewhere[0]} only from {times[0]:%Y-%m-%d} to "
+            f"{times[-1]:%Y-%m-%d}, and none in the study's own days."
+        )
+    replaced = {name: own[name].fillna(downloaded[name]) for name in own if name in downloaded}
+    return downloaded.assign(**{name: replaced.get(name, own[name]) for name in own})
 
 
 def _require_data(study: str, observed: pd.Series) -> None:

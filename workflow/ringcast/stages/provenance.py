@@ -10,11 +10,19 @@ from ringcast.files import checksum, read_json, write_json
 
 
 def run(
-    config: dict[str, Any], project: str, manifests: list[Path], files: list[Path], output: Path
+    config: dict[str, Any],
+    project: str,
+    own_code: list[str],
+    manifests: list[Path],
+    files: list[Path],
+    output: Path,
 ) -> None:
     own_files = {str(path): checksum(path) for path in files}
+    is_checkout = Path(project).resolve() == Path.cwd()
     record = {
-        "commit": _commit(Path(project)),
+        "commit": _commit(Path(project), own_code),
+        "own_commit": None if is_checkout else _commit(Path(), own_code),
+        "own_code": {path: checksum(Path(path)) for path in own_code},
         "config": config,
         "python": platform.python_version(),
         "packages": dict(sorted((package.name, package.version) for package in distributions())),
@@ -32,13 +40,25 @@ def _downloads(manifests: list[Path]) -> dict[str, str]:
     return checksums
 
 
-def _commit(project: Path) -> str | None:
-    """With "-dirty" after uncommitted edits. An installed package has only its version."""
-    if not (project / ".git").exists():
+def _commit(folder: Path, code: list[str]) -> str | None:
+    """With "-dirty" after uncommitted edits, or if git does not track code in it that was run.
+
+    None if the folder is no repository, as for an installed package, which has only its version.
+    """
+    if not (folder / ".git").exists():
         return None
-    command = ["git", "describe", "--always", "--dirty", "--abbrev=40", "--exclude=*"]
+    commit = _git(folder, "describe", "--always", "--dirty", "--abbrev=40", "--exclude=*")
+    paths = [Path(file).resolve() for file in code]
+    inside = [str(path) for path in paths if path.is_relative_to(folder.resolve())]
+    has_untracked = bool(inside and _git(folder, "ls-files", "--others", "--", *inside))
+    if commit and has_untracked and not commit.endswith("-dirty"):
+        return f"{commit}-dirty"
+    return commit or None
+
+
+def _git(folder: Path, *words: str) -> str:
     try:
-        described = subprocess.run(command, cwd=project, capture_output=True, text=True)
+        done = subprocess.run(["git", *words], cwd=folder, capture_output=True, text=True)
     except FileNotFoundError:  # git is not installed
-        return None
-    return described.stdout.strip() or None
+        return ""
+    return done.stdout.strip()

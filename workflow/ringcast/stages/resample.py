@@ -10,6 +10,7 @@ from ringcast.errors import RingcastError
 from ringcast.files import checksum, read_json
 from ringcast.formats.cme import read_cme_events
 from ringcast.formats.readers import reader
+from ringcast.series.further import when_known
 from ringcast.series.grid import resample
 from ringcast.series.kinds import SERIES
 from ringcast.series.outages import is_watched
@@ -20,7 +21,7 @@ from ringcast.windows import whole_days
 def run(series: str, days: list[str], manifest: Path, cache: Path, output: Path) -> None:
     kind = SERIES[series]
     # The empty table gives the grid every column, even if the span has no files.
-    columns = [*kind.measured, *kind.events]
+    columns = [*kind.measured, *kind.activity, *kind.events]
     records = [pd.DataFrame(columns=columns, index=pd.DatetimeIndex([]), dtype=float)]
     cme_times = pd.DatetimeIndex([])
     for name, listed in read_json(manifest)["products"].items():
@@ -35,7 +36,10 @@ def run(series: str, days: list[str], manifest: Path, cache: Path, output: Path)
                 records.append(read(path))
     span = whole_days(*map(date.fromisoformat, days))
     step = timedelta(minutes=kind.step_minutes)
-    grid = resample(pd.concat(records), span, step, kind.events)
+    measured = pd.concat(records)
+    grid = resample(measured, span, step, kind.events)
+    for name in kind.activity:
+        grid[name] = when_known(measured[name], step)
     if kind.events:
         grid.loc[~is_watched(grid.index, step, cme_times), list(kind.events)] = float("nan")
     write_table(output, grid.astype("float32"))

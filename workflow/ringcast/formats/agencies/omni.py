@@ -13,7 +13,7 @@ from ringcast.formats.text import read_text
 # Word numbers of the archive's HRO_format.txt. Five-minute files add three words at the end.
 HIGH_RESOLUTION = {
     1: "year", 2: "doy", 3: "hour", 4: "minute", 14: "b", 15: "bx", 17: "bz_gse", 18: "by",
-    19: "bz", 22: "speed", 23: "vx", 26: "density", 27: "temperature", 42: "symh",
+    19: "bz", 22: "speed", 23: "vx", 26: "density", 27: "temperature", 38: "ae", 42: "symh",
 }  # fmt: skip
 HIGH_RESOLUTION_WORDS = (46, 49)
 LISTING_HEADER = re.compile(rb"(?m)^ *((?:YYYY|YEAR) +DOY +HR(?: +MN)?)[ \d]*$")

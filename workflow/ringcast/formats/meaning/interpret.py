@@ -7,6 +7,7 @@ from ringcast.errors import RingcastError
 from ringcast.formats.cells import to_numbers
 from ringcast.formats.hints import QUANTITY_NAMES, Hints
 from ringcast.formats.meaning.columns import ROTATING, Measurement, choose_measurements
+from ringcast.formats.meaning.further import further_columns, further_name, further_values
 from ringcast.formats.meaning.labels import read_label, with_component_letters
 from ringcast.formats.meaning.limits import is_fill, is_plausible, is_possible
 from ringcast.formats.meaning.remarks import fill_values, remarks_in_columns
@@ -42,7 +43,8 @@ def recognition(columns: list[Column], hints: Hints) -> int:
     labels = [column.label for column in columns if column not in roles]
     is_mapped = any(hints.name_for(label) in QUANTITY_NAMES for label in labels)
     is_known = any(read_label(label).quantity for label in with_component_letters(labels))
-    return bool(roles) + (is_mapped or is_known)
+    is_asked_for = any(further_name(label, hints) for label in labels)
+    return bool(roles) + (is_mapped or is_known or is_asked_for)
 
 
 def interpret(sheet: Sheet, hints: Hints) -> Reading:
@@ -53,14 +55,17 @@ def interpret(sheet: Sheet, hints: Hints) -> Reading:
     sheet = _without_empty_rows(sheet)
     sheet = _without_inactive_rows(sheet, hints)
     sheet.remarks += remarks_in_columns(sheet.columns, hints)
-    roles = _roles(sheet, hints)
-    others = [column for column in sheet.columns if column not in roles]
+    further = further_columns(sheet, hints)
+    others = _less(sheet.columns, list(further.values()))
+    roles = {sheet.time: "stamp"} if sheet.time else time_roles(others, hints)
+    others = _less(others, list(roles))
     statuses = read_statuses(sheet, others, hints)
     others = _less(others, [status.column for status in statuses])
     measurements = choose_measurements(sheet, others, hints)
-    if not measurements:
+    used = [*(each.column for each in measurements), *further.values()]
+    if not used:
         raise _no_quantity(sheet, hints)
-    if measurements[0].column.cells.empty:
+    if used[0].cells.empty:
         raise _no_measurements(sheet)
 
     times = read_times(sheet, roles, hints)
@@ -70,26 +75,24 @@ def interpret(sheet: Sheet, hints: Hints) -> Reading:
     for each in measurements:
         values[each.name] = _values(sheet, each, statuses, hints)
         each.column.release()
+    for name, column in further.items():
+        values[name] = further_values(sheet, name, column)
     records = _records(values, times.values)
     if not any(records[name].notna().any() for name in records):
         raise _no_measurements(sheet)
     unused = _less(sheet.columns, list(times.roles))
     unused = _less(unused, [status.column for status in statuses])
-    unused = _less(unused, [each.column for each in measurements])
+    unused = _less(unused, used)
     check_no_part_is_left(sheet, records.index, list(times.roles), unused, hints)
     check_repeated_times(sheet, records, unused, hints)
     return Reading(
         source=sheet.source,
         format=sheet.format,
         records=in_order(records),
-        uses=_uses(sheet, times, statuses, measurements, values),
+        uses=_uses(sheet, times, statuses, measurements, further, values),
         wind_at=sheet.wind_at or hints.wind_at,
         notes=sheet.notes + _notes(sheet, statuses, measurements, hints),
     )
-
-
-def _roles(sheet: Sheet, hints: Hints) -> dict[Column, str]:
-    return {sheet.time: "stamp"} if sheet.time else time_roles(sheet.columns, hints)
 
 
 def _less(columns: list[Column], taken: list[Column]) -> list[Column]:
@@ -171,6 +174,7 @@ def _uses(
     times: Times,
     statuses: list[Status],
     measurements: list[Measurement],
+    further: dict[str, Column],
     values: dict[str, np.ndarray],
 ) -> list[Use]:
     uses = {column: Use(column.label, role, 0.0) for column, role in times.roles.items()}
@@ -181,6 +185,8 @@ def _uses(
         missing = float(np.isnan(values[each.name]).mean())
         frame = each.frame or ("GSM (assumed)" if each.quantity in ROTATING else "")
         uses[each.column] = Use(each.column.label, each.quantity, missing, each.unit.name, frame)
+    for name, column in further.items():
+        uses[column] = Use(column.label, name, float(np.isnan(values[name]).mean()))
     columns = [sheet.time, *sheet.columns] if sheet.time else sheet.columns
     shown = [column for column in columns if column.label or column.cells.notna().any()]
     return [uses.get(column) or describe_unused(column) for column in shown]
@@ -212,9 +218,10 @@ def _notes(
 
 def _no_quantity(sheet: Sheet, hints: Hints) -> RingcastError:
     labels = ", ".join(column.label for column in sheet.columns[:20])
+    asked = "".join(f"{name}, " for name in hints.further)
     return NothingToRead(
-        f"{sheet.source} has no quantity that ringcast knows, such as bz, speed, density, dst or "
-        f"symh, among: {labels}. Name one with {hints.how_to_map()}."
+        f"{sheet.source} has no quantity that ringcast knows, such as {asked}bz, speed, density, "
+        f"dst or symh, among: {labels}. Name one with {hints.how_to_map()}."
     )
 
 

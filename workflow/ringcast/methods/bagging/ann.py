@@ -4,7 +4,7 @@ from torch import Tensor, nn
 
 from ringcast.methods.bagging.family import Family, Learner
 from ringcast.methods.bagging.settings import AnnSettings
-from ringcast.methods.shared.optimisers import Adam, Optimiser, RmsProp
+from ringcast.models.neural.optimisers import Adam, Optimiser, RmsProp
 
 
 class FeedForward(Learner):

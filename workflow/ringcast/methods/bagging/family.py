@@ -13,11 +13,11 @@ from torch import Tensor, nn
 
 from ringcast.folds.purge import TrainingData
 from ringcast.methods.shared.change_model import UNIT_NT, ChangeModel
-from ringcast.methods.shared.divergence import Diverged
-from ringcast.methods.shared.loop import batches, in_pieces, pick, squared_error, train
-from ringcast.methods.shared.optimisers import Optimiser
 from ringcast.models.base import Forecast
+from ringcast.models.divergence import Diverged
+from ringcast.models.neural.loop import batches, in_pieces, pick, squared_error, train
 from ringcast.models.neural.network_model import Scaler, start
+from ringcast.models.neural.optimisers import Optimiser
 
 log = logging.getLogger(__name__)
 WORST_RMSE_RATIO = 1.25  # to the out-of-bag RMSE of the family's best learner

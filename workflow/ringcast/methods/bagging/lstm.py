@@ -4,7 +4,7 @@ from torch import Tensor, nn
 
 from ringcast.methods.bagging.family import Family, Learner
 from ringcast.methods.bagging.settings import LstmSettings
-from ringcast.methods.shared.optimisers import Optimiser, RmsProp
+from ringcast.models.neural.optimisers import Optimiser, RmsProp
 
 
 class LstmNetwork(Learner):

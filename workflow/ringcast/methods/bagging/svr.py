@@ -9,8 +9,8 @@ from torch import Tensor, nn
 
 from ringcast.methods.bagging.family import Family, Learner
 from ringcast.methods.bagging.settings import SvrSettings
-from ringcast.methods.shared.loop import masked_mean
-from ringcast.methods.shared.optimisers import Adam, Optimiser
+from ringcast.models.neural.loop import masked_mean
+from ringcast.models.neural.optimisers import Adam, Optimiser
 
 LEARNING_RATE = 0.005
 KERNEL_WIDTH = 8  # wide, since the vectors' squared lengths are near 1

@@ -16,10 +16,10 @@ from ringcast.folds.purge import TrainingData
 from ringcast.methods.boosting.blend import badness, blend, forecast_in_turn, select
 from ringcast.methods.boosting.network import accrue, log_widening
 from ringcast.methods.boosting.settings import BoostedSettings
-from ringcast.methods.shared.loop import batches, in_pieces, pick, squared_error, train
-from ringcast.methods.shared.optimisers import Adam
 from ringcast.models.base import Forecast
+from ringcast.models.neural.loop import batches, in_pieces, pick, squared_error, train
 from ringcast.models.neural.network_model import NetworkModel
+from ringcast.models.neural.optimisers import Adam
 
 HEAD_UNITS = 16
 

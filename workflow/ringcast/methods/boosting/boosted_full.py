@@ -16,10 +16,10 @@ from ringcast.methods.boosting.blend import badness, blend, forecast_in_turn, se
 from ringcast.methods.boosting.network import GruNetwork, accrue, log_widening
 from ringcast.methods.boosting.settings import BoostedFullSettings
 from ringcast.methods.shared.change_model import UNIT_NT, ChangeModel
-from ringcast.methods.shared.loop import batches, in_pieces, pick, squared_error, train
-from ringcast.methods.shared.optimisers import Adam
 from ringcast.models.base import Forecast
+from ringcast.models.neural.loop import batches, in_pieces, pick, squared_error, train
 from ringcast.models.neural.network_model import Scaler, require_validation
+from ringcast.models.neural.optimisers import Adam
 
 WEIGHT_DECAY = 0.5
 SIGMA_LEARNING_RATE = 0.005

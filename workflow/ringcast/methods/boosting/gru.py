@@ -10,10 +10,10 @@ from ringcast.folds.purge import TrainingData
 from ringcast.methods.boosting.network import GruNetwork, accrue, log_widening, normal_forecast
 from ringcast.methods.boosting.settings import GruSettings
 from ringcast.methods.shared.change_model import ChangeModel
-from ringcast.methods.shared.loop import batches, in_pieces, masked_mean, pick, squared_error, train
-from ringcast.methods.shared.optimisers import Adam
 from ringcast.models.base import Forecast
+from ringcast.models.neural.loop import batches, in_pieces, masked_mean, pick, squared_error, train
 from ringcast.models.neural.network_model import Scaler, require_validation
+from ringcast.models.neural.optimisers import Adam
 
 WEIGHT_DECAY = 0.5
 SIGMA_CHECKS = 4

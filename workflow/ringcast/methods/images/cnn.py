@@ -12,10 +12,10 @@ from ringcast.errors import RingcastError
 from ringcast.folds.purge import TrainingData
 from ringcast.methods.images.ranks import DAY_HOURS, QUIET_RANK, STORM_RANK, cccdf
 from ringcast.methods.images.settings import CnnSettings
-from ringcast.methods.shared.loop import batches, train
-from ringcast.methods.shared.optimisers import Adam
 from ringcast.models.base import Forecast
+from ringcast.models.neural.loop import batches, train
 from ringcast.models.neural.network_model import NetworkModel, require_validation
+from ringcast.models.neural.optimisers import Adam
 from ringcast.series.cubes import INSTRUMENTS, load_images
 from ringcast.series.grid import at_offsets
 

@@ -12,10 +12,10 @@ from torch import Tensor, nn
 
 from ringcast.folds.purge import TrainingData
 from ringcast.methods.recurrent.settings import LinearElmanSettings
-from ringcast.methods.shared.loop import batches, squared_error, train
-from ringcast.methods.shared.optimisers import Adam
 from ringcast.models.base import Forecast
+from ringcast.models.neural.loop import batches, squared_error, train
 from ringcast.models.neural.network_model import NetworkModel
+from ringcast.models.neural.optimisers import Adam
 from ringcast.series.ak1 import compression, past_vbs
 
 LEARNING_RATE = 0.05

@@ -20,11 +20,11 @@ from ringcast.methods.recurrent.networks import (
 )
 from ringcast.methods.recurrent.settings import RecurrentSettings
 from ringcast.methods.recurrent.soap import Soap
-from ringcast.methods.shared.divergence import Diverged
-from ringcast.methods.shared.loop import batches, in_pieces, squared_error, train, weighted_batches
-from ringcast.methods.shared.optimisers import Adam
 from ringcast.models.base import Forecast
+from ringcast.models.divergence import Diverged
+from ringcast.models.neural.loop import batches, in_pieces, squared_error, train, weighted_batches
 from ringcast.models.neural.network_model import NetworkModel, require_validation, start
+from ringcast.models.neural.optimisers import Adam
 from ringcast.series.grid import history
 from ringcast.series.physics import calendar
 

@@ -9,7 +9,7 @@ from collections.abc import Iterable
 import torch
 from torch import Tensor
 
-from ringcast.methods.shared.optimisers import Optimiser
+from ringcast.models.neural.optimisers import Optimiser
 
 MEAN_MEMORY = 0.95  # the share of a running mean that outlasts a step
 SQUARE_MEMORY = 0.99

@@ -3,6 +3,7 @@
 Plasma instruments fail in storms, so it also trains on versions of a row with their data hidden.
 """
 
+from collections.abc import Sequence
 from enum import IntEnum
 
 import numpy as np
@@ -21,7 +22,8 @@ from ringcast.methods.ring_current.wind_features import (
 )
 from ringcast.models.base import Task
 from ringcast.series.ak2 import B, C, decay_time
-from ringcast.series.physics import QUIET, travel_hours
+from ringcast.series.kinds import DERIVED
+from ringcast.series.physics import QUIET, derive, travel_hours, wind_quantities
 
 LONGEST_AVERAGES = 4  # the lags stand for shorter ones
 EXTREME_HOURS = (3, 12)
@@ -29,21 +31,30 @@ VARIABILITY_HOURS = 3
 MOST_DAYS = 6
 DAILY_VARIATION_NT = 4  # larger changes are a storm's, and are damped
 DRIVING_HOURS = (0.5, 1.5)
+FURTHER_AVERAGE_HOURS = (1.5, 4, 24)
 
 MASK_EVERY = 11  # rows; a prime, so that the masked ones fall at all times of day
 
 
 def feature_table(
-    measured: pd.DataFrame, times: pd.DatetimeIndex, task: Task, memory_hours: float
+    measured: pd.DataFrame,
+    times: pd.DatetimeIndex,
+    task: Task,
+    memory_hours: float,
+    further: Sequence[str] = (),
 ) -> pd.DataFrame:
     """A row for each time, from the measured wind and, if `measured` has it, the index."""
-    names, columns = zip(*_features(measured, times, task, memory_hours), strict=True)
+    names, columns = zip(*_features(measured, times, task, memory_hours, further), strict=True)
     values = np.array(columns, np.float32).T
     return pd.DataFrame(values, index=times, columns=names, copy=False)
 
 
 def _features(
-    measured: pd.DataFrame, times: pd.DatetimeIndex, task: Task, memory_hours: float
+    measured: pd.DataFrame,
+    times: pd.DatetimeIndex,
+    task: Task,
+    memory_hours: float,
+    further: Sequence[str],
 ) -> Features:
     memory_steps = task.steps(memory_hours)
     hold_steps = task.steps(HOLD_HOURS)
@@ -51,7 +62,7 @@ def _features(
     past = Past(grid.get_indexer(times), task, memory_steps)
     with_gaps = measured.reindex(grid).astype(float)
     held = with_gaps.ffill(limit=hold_steps)
-    wind = wind_features.wind_quantities(held.fillna(QUIET))
+    wind = wind_quantities(held.fillna(QUIET))
 
     yield from wind_features.recent_wind(past, wind)
     if task.at_l1:
@@ -63,6 +74,18 @@ def _features(
         yield from recent_index(past, index)
         yield from daily_variation(past, index)
         yield from decay(past, index, wind)
+    if set(further) & set(DERIVED):  # anew, since the study's gap filling may have looked ahead
+        held = derive(held)
+    for name in further:
+        yield from further_input(past, name, held[name])
+
+
+def further_input(past: Past, name: str, values: pd.Series) -> Features:
+    """One of the settings' `inputs`, now and on average. These alone are NaN in a gap."""
+    yield f"input_{name}", past.now(values)
+    for hours in past.resolved(FURTHER_AVERAGE_HOURS):
+        mean = _mean_of_observed(past, values, hours)
+        yield f"input_{name}_mean_{duration(hours)}", np.where(np.isfinite(mean), mean, np.nan)
 
 
 def recent_index(past: Past, index: pd.Series) -> Features:
@@ -133,7 +156,7 @@ class Version(IntEnum):
 def versions(measured: pd.DataFrame) -> list[pd.DataFrame]:
     """The measurements in each `Version`."""
     without_density = measured.assign(density=np.nan, temperature=np.nan)
-    without_plasma = without_density.assign(speed=np.nan)
+    without_plasma = without_density.assign(speed=np.nan, vx=np.nan)
     return [measured, without_density, without_plasma]
 
 

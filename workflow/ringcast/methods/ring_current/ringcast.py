@@ -26,6 +26,7 @@ from ringcast.methods.ring_current.trees import (
 from ringcast.models.base import Forecast, Model
 from ringcast.series.gaps import without_filling
 from ringcast.series.grid import last_index
+from ringcast.series.kinds import DERIVED
 
 log = logging.getLogger(__name__)
 GROUPS = 5  # of training storms; each network leaves one out
@@ -48,7 +49,9 @@ class Ringcast(Model):
 
     def features(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> pd.DataFrame:
         """What it sees at each time, by name and before scaling."""
-        return feature_table(self._measured(series), times, self.task, self.settings.memory_hours)
+        measured = self._measured(series)
+        settings = self.settings
+        return feature_table(measured, times, self.task, settings.memory_hours, settings.inputs)
 
     @property
     def feature_names(self) -> list[str]:
@@ -73,6 +76,8 @@ class Ringcast(Model):
         origin = self._origin(data.series, times)
         changes = (self.task.targets(data.series, times) - origin).astype(np.float32)
         features = self._features_in_versions(data.series, times)
+        whole = pd.DataFrame(features[Version.WHOLE])
+        features = _with_means(features, whole.mean().fillna(0).to_numpy(np.float32))
         self.scaling = fit_scaling(features[Version.WHOLE], changes)
         features = self.scaling.standardised(features)
         changes /= self.scaling.unit
@@ -140,14 +145,21 @@ class Ringcast(Model):
     ) -> tuple[np.ndarray, np.ndarray]:
         """Each as [time, lead], in the units of `Scaling`."""
         table = self.features(series, times)[self.feature_order]
-        features = self.scaling.standardised(np.ascontiguousarray(table))
+        features = _with_means(np.array(table, order="C"), self.scaling.mean)
+        features = self.scaling.standardised(features)
         by_networks, sigma = mean_of_members(self.networks.members(slice(None)), features)
         share = self.settings.network_share
         return share * by_networks + (1 - share) * self.boosted.change(features), sigma
 
     def _columns(self) -> list[str]:
-        wind = self.settings.columns()
-        return [*wind, self.task.target] if self.settings.use_index else wind
+        """What it reads of the series. It derives the rest itself."""
+        asked = self.settings.columns()
+        columns = [name for name in asked if name not in DERIVED]
+        if len(columns) < len(asked):
+            columns.append("vx")
+        if self.settings.use_index:
+            columns.append(self.task.target)
+        return list(dict.fromkeys(columns))
 
     def _measured(self, series: pd.DataFrame) -> pd.DataFrame:
         return without_filling(series, self._columns())
@@ -177,3 +189,9 @@ class Ringcast(Model):
         self.networks = Networks(*(arrays[name] for name in Networks._fields))
         self.boosted = RidgeAndTrees.from_arrays(arrays)
         self.quantiles = arrays["quantiles"]
+
+
+def _with_means(features: np.ndarray, means: np.ndarray) -> np.ndarray:
+    """In place: a gap in a further input takes that feature's mean."""
+    np.copyto(features, means, where=np.isnan(features))
+    return features

@@ -1,8 +1,8 @@
 """The config keys of this family's methods."""
 
-from pydantic import Field, NonNegativeFloat, PositiveFloat, PositiveInt
+from pydantic import Field, NonNegativeFloat, PositiveFloat, PositiveInt, field_validator
 
-from ringcast.settings import ModelSettings
+from ringcast.settings import TARGETS, ModelSettings
 
 WIND_COLUMNS = ("b", "by", "bz", "speed", "density", "temperature")
 HOLD_HOURS = 6  # how long it holds a value through a gap
@@ -11,6 +11,7 @@ LATE_HOURS = 3  # at most, from the start of the last known Dst's hour to the mo
 
 class RingcastSettings(ModelSettings):
     use_index: bool = True
+    inputs: list[str] = []  # further ones, beside the wind and the index
     memory_hours: float = Field(162, ge=24)
     repeats: PositiveInt = 2  # networks for each group of storms left out
     units: PositiveInt = 64
@@ -23,8 +24,15 @@ class RingcastSettings(ModelSettings):
     trees: PositiveInt = 50  # for each lead
     network_share: float = Field(0.65, ge=0, le=1)  # the rest is the linear model and trees
 
+    @field_validator("inputs")
+    @classmethod
+    def _without_the_index(cls, inputs: list[str]) -> list[str]:
+        if set(inputs) & set(TARGETS):
+            raise ValueError("`use_index` decides whether it reads the index, not this key")
+        return list(dict.fromkeys(inputs))
+
     def columns(self) -> list[str]:
-        return list(WIND_COLUMNS)
+        return list(dict.fromkeys([*WIND_COLUMNS, *self.inputs]))
 
     def needs_index(self) -> bool:
         return self.use_index
@@ -57,6 +65,8 @@ class RingcastRealtimeSettings(ModelSettings):
 
 
 class ArchiveWaySettings(RingcastSettings):
+    inputs: list[str] = Field([], max_length=0)  # the feed has no others
+
     def history_hours(self) -> float:
         return super().history_hours() + LATE_HOURS + 2  # its wind passed L1 up to 2 h earlier
 

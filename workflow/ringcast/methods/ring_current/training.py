@@ -19,10 +19,10 @@ from ringcast.methods.ring_current.network import (
     pieces,
 )
 from ringcast.methods.ring_current.settings import RingcastSettings
-from ringcast.methods.shared.loop import masked_mean, pick, train
-from ringcast.methods.shared.optimisers import Adam
 from ringcast.models.base import Model
+from ringcast.models.neural.loop import masked_mean, pick, train
 from ringcast.models.neural.network_model import start
+from ringcast.models.neural.optimisers import Adam
 
 STATE_COMPONENTS = 64
 TERM_COMPONENTS = 128

@@ -8,14 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ringcast.models.base import Task
-from ringcast.series.physics import (
-    MV_PER_M,
-    PROTON_MASS,
-    SLOWEST_WIND,
-    calendar,
-    dipole_tilt,
-    travel_hours,
-)
+from ringcast.series.physics import calendar, dipole_tilt, travel_hours
 
 Features = Iterator[tuple[str, np.ndarray]]  # each one's name, and its value at each time of issue
 
@@ -24,8 +17,6 @@ LAG_HOURS = (1 / 12, 1 / 6, 0.25, 0.5, 0.75, 1, 1.5, 2, 3, 4, 6, 12)
 
 Wind = dict[str, pd.Series]  # quantities by name, on the grid and without gaps
 
-LOWEST_DENSITY = 0.1  # cm⁻³; keeps the logarithm finite
-LOWEST_TEMPERATURE = 1e3  # K; the same
 DRIVERS = ("es", "newell", "injection", "root_pressure", "bz")
 DRIVER_LAGS = 3  # the shortest few; the averages stand for longer ones
 VARIABILITY_HOURS = (1.5, 10)
@@ -83,34 +74,6 @@ def duration(hours: float) -> str:
     """As in a feature's name: 30min, 1h, 90min."""
     minutes = round(hours * 60)
     return f"{minutes}min" if minutes % 60 else f"{minutes // 60}h"
-
-
-def wind_quantities(wind: pd.DataFrame) -> Wind:
-    """Coupling functions, and the measurements on the scales on which they act."""
-    speed = wind["speed"].clip(lower=SLOWEST_WIND)
-    density = wind["density"].clip(lower=LOWEST_DENSITY)
-    southward_field = (-wind["bz"]).clip(lower=0)
-    es = speed * southward_field * MV_PER_M
-    transverse_field = np.hypot(wind["by"], wind["bz"])
-    clock_angle = np.arctan2(wind["by"].abs(), wind["bz"])
-    opening = np.sin(clock_angle / 2)
-    root_pressure = np.sqrt(PROTON_MASS * density * speed**2)
-    # Coupling is strongest when the dipole stands across the flow.
-    upright = np.cos(np.radians(dipole_tilt(wind.index))) ** 2
-    return {
-        "es": es,
-        "root_es": np.sqrt(es),
-        "newell": speed ** (4 / 3) * transverse_field ** (2 / 3) * opening ** (8 / 3),
-        "injection": speed * transverse_field * opening**6 * root_pressure ** (2 / 3) * upright,
-        "root_pressure": root_pressure,
-        "log_root_pressure": np.log(root_pressure),
-        "bz": wind["bz"],
-        "by": wind["by"],
-        "b": wind["b"],
-        "speed": speed,
-        "root_density": np.sqrt(density),
-        "log_temperature": np.log(wind["temperature"].clip(lower=LOWEST_TEMPERATURE)),
-    }
 
 
 def recent_wind(past: Past, wind: Wind) -> Features:

@@ -10,9 +10,9 @@ import xgboost as xgb
 
 from ringcast.errors import RingcastError
 from ringcast.folds.purge import TrainingData
-from ringcast.methods.shared.divergence import refuse_diverged_trees
 from ringcast.methods.trees.settings import GbmSettings
 from ringcast.models.base import Forecast, Model
+from ringcast.models.divergence import refuse_diverged_trees
 from ringcast.series.grid import history
 
 log = logging.getLogger(__name__)

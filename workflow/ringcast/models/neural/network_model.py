@@ -79,7 +79,8 @@ class NetworkModel(Model):
 
     def save(self, folder: Path) -> None:
         state = self.network.state_dict()
-        weights = {name: value.cpu().contiguous() for name, value in state.items()}
+        # Copies, since safetensors refuses weights that two layers share.
+        weights = {name: value.cpu().contiguous().clone() for name, value in state.items()}
         save_file(weights, folder / "weights.safetensors")
 
     def load(self, folder: Path) -> None:

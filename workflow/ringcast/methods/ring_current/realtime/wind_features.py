@@ -14,10 +14,9 @@ from ringcast.methods.ring_current.wind_features import (
     Past,
     Wind,
     duration,
-    wind_quantities,
 )
 from ringcast.series.kinds import FIELD, PLASMA
-from ringcast.series.physics import QUIET, travel_hours
+from ringcast.series.physics import QUIET, travel_hours, wind_quantities
 
 STEPS_PER_HOUR = 12
 FADE_HOURS = {"speed": 24, "density": 6, "temperature": 6}

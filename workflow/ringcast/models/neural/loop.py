@@ -12,8 +12,8 @@ import torch
 from torch import Tensor, nn
 from torch.linalg import vector_norm
 
-from ringcast.methods.shared.divergence import DivergenceWatch
-from ringcast.methods.shared.optimisers import Optimiser
+from ringcast.models.divergence import DivergenceWatch
+from ringcast.models.neural.optimisers import Optimiser
 
 log = logging.getLogger(__name__)
 FIRST_RATE_SHARE = 0.1  # of the full learning rate, at the first step
@@ -99,7 +99,7 @@ def _take_steps(optimiser: Optimiser, losses: Iterator[Tensor], rates: Iterator[
 
 def _step(optimiser: Optimiser, loss: Tensor, rate: float) -> None:
     """One update, with the gradient clipped to a length of 1."""
-    gradients = torch.autograd.grad(loss, optimiser.weights)
+    gradients = torch.autograd.grad(loss, optimiser.weights, materialize_grads=True)
     with torch.no_grad():
         lengths = torch.stack([vector_norm(each) for each in gradients])
         clipping = 1 / vector_norm(lengths).clamp(min=1)

@@ -1,0 +1,1 @@
+"""Any scikit-learn regressor, named in the config. It follows no paper."""

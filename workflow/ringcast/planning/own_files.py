@@ -1,0 +1,58 @@
+"""A study's `files`: which they are, and what they hold."""
+
+import glob
+from contextlib import suppress
+from pathlib import Path
+
+from ringcast.errors import RingcastError
+from ringcast.files import read_json, write_json
+from ringcast.planning.code_digest import digest, short_hash
+from ringcast.planning.file_digests import FileDigests
+
+MEMORY = Path(".snakemake/ringcast/columns")
+
+
+def find_file(file: str, project: Path) -> Path | None:
+    """A file in the working folder, or else one that comes with the workflow."""
+    return next((path for path in (Path(file).expanduser(), project / file) if path.exists()), None)
+
+
+def find_files(pattern: str, project: Path) -> list[Path]:
+    """The file of just this name, or else those that match it, as data/wind_*.csv."""
+    if path := find_file(pattern, project):
+        return [path]
+    matches = glob.glob(str(Path(pattern).expanduser()), recursive=True)  # noqa: PTH207
+    return sorted(path for path in map(Path, matches) if path.is_file())
+
+
+def contents_of(files: list[Path], digests: FileDigests) -> str:
+    """A digest of the files, and of the .fmt files that are read beside OMNIWeb listings."""
+    formats = [path.with_suffix(".fmt") for path in files]
+    return digests.of([*files, *filter(Path.exists, formats)])
+
+
+def columns_in(files: list[Path], further: list[str], digests: FileDigests) -> list[str] | None:
+    """The quantities that have values. None if the files cannot be read: their job says why.
+
+    That decides what is downloaded, so it is needed before any job. They are read only once.
+    """
+    question = [contents_of(files, digests), further, digest("formats.any_file")]
+    noted = MEMORY / f"{short_hash(repr(question))}.json"
+    with suppress(OSError, KeyError, RingcastError):
+        return read_json(noted)["columns"]
+    columns = _read_columns(files, further)
+    with suppress(OSError):  # then they are read again next time
+        write_json(noted, {"columns": columns})
+    return columns
+
+
+def _read_columns(files: list[Path], further: list[str]) -> list[str] | None:
+    from ringcast.formats.any_file import read_files  # slow to import
+    from ringcast.formats.hints import Hints
+
+    try:
+        readings = read_files(files, Hints(caller="study", further=further))
+    except RingcastError:
+        return None
+    tables = [reading.records.dropna(axis="columns", how="all") for reading in readings]
+    return sorted({name for table in tables for name in table})
