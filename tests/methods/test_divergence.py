@@ -97,7 +97,7 @@ def test_a_wild_learning_rate_is_an_error(method, settings, what, rate, series):
 @pytest.mark.parametrize("rate", WILD_RATES)
 @pytest.mark.parametrize("method", ["linear_elman", "svr"])
 def test_methods_with_a_fixed_rate_are_guarded_too(method, rate, series, monkeypatch):
-    monkeypatch.setattr(f"ringcast.{method_module(method)}.LEARNING_RATE", rate)
+    monkeypatch.setattr(f"{method_module(method)}.LEARNING_RATE", rate)
     with pytest.raises(RingcastError, match="diverged"):
         fitted(method, series)
 

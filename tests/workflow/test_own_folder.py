@@ -182,8 +182,8 @@ def test_a_new_file_that_matches_the_pattern_is_read(folder):
 
 
 def test_a_trained_model_forecasts_from_files_as_it_did_in_its_study(folder, archive):
-    files = [archive / "spdf/omni/low_res_omni/omni2_2001.dat", "mine/flux_2.csv"]
-    for name in ("told", "scaled"):
+    omni = archive / "spdf/omni/low_res_omni/omni2_2001.dat"
+    for name, files in {"told": [omni, "mine/flux_2.csv"], "scaled": [omni]}.items():
         model = f"results/first/models/{name}/fixed"
         ringcast(folder, "forecast", *files, "--model", model, "--history", "--output", "o.parquet")
         studied = pd.read_parquet(folder / f"results/first/forecasts/{name}.parquet")
@@ -218,6 +218,7 @@ def test_as_a_module_of_another_workflow(folder):
     (folder / "Snakefile").write_text(WORKFLOW)
     (folder / "own.yaml").write_text("ringcast: {only_own_studies: false}\nsamples: [a, b]\n")
     shutil.rmtree(folder / "results/later")
+    shutil.rmtree(folder / "results/report")
     command = [Path(COMMAND).with_name("python"), "-m", "snakemake", "--cores", "2"]
     command += ["--configfile", "own.yaml", "--"]
 

@@ -1,6 +1,7 @@
 """Put a user's own files on a study's grid."""
 
 import logging
+from collections.abc import Sequence
 from datetime import timedelta
 from pathlib import Path
 
@@ -19,7 +20,7 @@ log = logging.getLogger(__name__)
 MOST_ROWS = 4_000_000  # 38 years at 5 minutes
 
 
-def run(series: str, further: list[str], files: list[Path], output: Path) -> None:
+def run(series: str, files: list[Path], output: Path, further: Sequence[str] = ()) -> None:
     kind = SERIES[series]
     hints = Hints(caller="study", further=further)
     data = Measurements(read_files(files, hints), hints)
