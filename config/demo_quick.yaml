@@ -5,7 +5,7 @@ studies:
   symh:
     models: [persistence, burton, gbm_i1, gbm_i3, ringcast]
     companions: []
-    analyses: { contributions: [gbm_i3], first_tree: [], without_plasma: [] }
+    analyses: { contributions: [gbm_i3], first_tree: [], without_plasma: [], strongest_explained: [] }
     sections:
       - { name: strongest, models: [gbm_i1, ringcast, persistence, burton] }
       - { name: contributions, models: [gbm_i3] }

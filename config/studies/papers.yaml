@@ -7,6 +7,8 @@ papers:
     studies: [symh]
     lead_minutes: 60
     model: gbm_i1
+    link: doi:10.1029/2021SW002928
+    methods: [gbm]
   wintoft2021:
     name: Wintoft and Wik 2021
     task: Present Dst, from the wind alone
@@ -14,18 +16,28 @@ papers:
     lead_minutes: 0
     model: lstm_40
     baseline: ak1
+    link: doi:10.3389/fspas.2021.664483
+    methods: [recurrent, linear_elman]
   hu2023:
     name: Hu et al. 2023
     task: Dst in storms, 6 h ahead # the only lead that the paper scores on whole storms
     studies: [dst_boosted_full, dst_arena]
     lead_minutes: 360
     model: boosted_full
+    other_split: >-
+      The splits differ. Our test storms are wholly left out of training. The paper's scores to 4 h
+      are on a random fifth of the rows, and in the authors' code, which predates the paper, the test
+      storm stays in training.
+    link: doi:10.1029/2022SW003286
+    methods: [gru, boosted_full, boosted]
   xu2020:
     name: Xu et al. 2020
     task: Dst, 1 h ahead
     studies: [dst_bagging]
     lead_minutes: 60
     model: bagging
+    link: doi:10.3847/1538-4365/ab880e
+    methods: [ann, svr, lstm, bagging]
   hu2022:
     name: Hu et al. 2022
     task: Storm or none, a day ahead
@@ -35,3 +47,5 @@ papers:
     baseline: dst_now
     ours: cme_catalogue
     hindcast: true
+    link: arXiv:2203.11001
+    methods: [cnn, cnn_ensemble]

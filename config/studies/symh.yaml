@@ -18,11 +18,13 @@ studies:
       contributions: [gbm_i3, gbm_i4]
       first_tree: [gbm_i3]
       without_plasma: [ringcast]
+      strongest_explained: [ringcast]
     sections:
       - { name: published_storms, models: [gbm_i1, gbm_i2, ringcast] }
       - { name: entries, models: [ringcast] } # shown with config/collado2023.yaml
       - { name: robustness, models: [ringcast, gbm_i1] }
       - { name: strongest, models: [gbm_i1, ringcast, persistence, burton] }
+      - { name: explained, models: [ringcast] }
       - { name: tree, models: [gbm_i3] }
       - { name: contributions, models: [gbm_i3, gbm_i4] }
       - { name: stacked, models: [gbm_i3, gbm_i4], storms: [37, 36] } # November and January 2004

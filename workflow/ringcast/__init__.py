@@ -8,8 +8,13 @@ from ringcast.errors import RingcastError
 # Each is imported on first use, since the Snakefile must not wait for pandas.
 _MODULES = {
     "SNAKEFILE": "cli.workflow",
+    "compare": "scores.api",
+    "explain": "forecasting.api",
     "forecast": "forecasting.api",
+    "load_forecasts": "scores.stored",
+    "plot": "report.api",
     "read": "forecasting.api",
+    "score": "scores.api",
 }
 __all__ = ["RingcastError", *_MODULES]
 

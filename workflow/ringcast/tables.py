@@ -1,5 +1,6 @@
 """Tables on disk: Parquet between stages, CSV for people."""
 
+import re
 from pathlib import Path
 from typing import Any
 
@@ -8,6 +9,7 @@ import pandas as pd
 from ringcast.files import FORMAT_VERSION, atomic, check_version, damaged
 
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+NEGATIVE_NUMBER = re.compile(r"-[0-9]+(\.[0-9]+)?(e[-+]?[0-9]+)?")
 QUOTE_BEFORE_FORMULA = r"^'(?=[-=+@\t\r])"
 
 
@@ -50,4 +52,4 @@ def read_csv(path: Path, text: list[str]) -> pd.DataFrame:
 
 def _as_text(cell: Any) -> Any:
     is_formula = isinstance(cell, str) and cell.startswith(FORMULA_STARTS)
-    return f"'{cell}" if is_formula else cell
+    return f"'{cell}" if is_formula and not NEGATIVE_NUMBER.fullmatch(cell) else cell

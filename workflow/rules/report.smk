@@ -6,6 +6,7 @@ rule write_page:
         plan.inputs.storm_table,
         plan.inputs.forecasts,
         "results/{study}/scores.csv",
+        "results/{study}/differences.csv",
         "results/{study}/provenance.json",
         series="data/series/{study}.parquet",
         published=ancient(plan.inputs.published_scores),

@@ -2,9 +2,11 @@
 rule score_forecasts:
     input:
         forecasts=plan.inputs.forecasts,
+        further_seeds=plan.inputs.further_seeds,
         storms=plan.inputs.storm_table,
     output:
         scores=report("results/{study}/scores.csv", category="{study}"),
+        differences="results/{study}/differences.csv",
         comparisons="results/{study}/comparisons.csv",
     log:
         "logs/score_forecasts/{study}.log",

@@ -1,20 +1,26 @@
 """`ringcast forecast`"""
 
+import re
 from argparse import Namespace
+from pathlib import Path
 
 from ringcast.cli.options import TABLE_SUFFIXES, check_address, check_output, hints_of, printable
 from ringcast.errors import RingcastError
 from ringcast.forecasting import display
-from ringcast.forecasting.forecaster import further_inputs, load_models, make_forecasts
 from ringcast.forecasting.request import Request, moment
+from ringcast.forecasting.several import forecast_each, further_inputs, load_each, one_table
 from ringcast.formats.any_file import read_files
+from ringcast.formats.dates import parse_period
 from ringcast.formats.reading import Measurements
 
 FIGURE_SUFFIXES = (".png", ".pdf", ".svg")
+DEFAULT_FIGURE = "forecast.png"
+FILE_SUFFIX = re.compile(r"\.[A-Za-z]\w*$")
 MOST_FILES_NAMED = 3
 
 
 def run(arguments: Namespace) -> None:
+    period = _take_period(arguments)
     _check(arguments)
     request = Request(
         at=moment(arguments.at, arguments.day_first),
@@ -24,8 +30,8 @@ def run(arguments: Namespace) -> None:
         index_delay_minutes=arguments.index_delay,
         threshold=arguments.threshold,
     )
-    models = load_models(arguments.index, arguments.model, request)
-    hints = hints_of(arguments, further_inputs(models.values()))
+    models = load_each(arguments.index, arguments.model, request)
+    hints = hints_of(arguments, further_inputs(models))
     readings = read_files(arguments.files, hints) if arguments.files else []
     notes: list[str] = []
     if arguments.live:
@@ -34,23 +40,48 @@ def run(arguments: Namespace) -> None:
         live, notes = read_live(arguments.address)
         readings += live
     try:
-        outcome = make_forecasts(Measurements(readings, hints), models, request)
+        outcomes = forecast_each(Measurements(readings, hints), models, request)
     except RingcastError as error:
         raise RingcastError(f"{_sources(arguments)}: {error}") from None
 
-    parts = [display.summary(outcome)]
-    parts.append("\n".join(f"Note: {printable(note)}" for note in notes + outcome.notes))
-    if arguments.explain:
-        parts.append(display.explanation(outcome))
+    parts = []
+    for name, outcome in outcomes.items():
+        parts.append(f"Model {name}" if len(outcomes) > 1 else "")
+        parts.append(display.summary(outcome))
+        parts.append("\n".join(f"Note: {printable(note)}" for note in notes + outcome.notes))
+        if arguments.explain:
+            parts.append(display.explanation(outcome))
     if arguments.output:
-        display.save_table(arguments.output, outcome)
+        display.save_table(arguments.output, one_table(outcomes))
         parts.append(f"Wrote {arguments.output}")
     if arguments.plot:
         from ringcast.forecasting.figure import save_figure
 
-        save_figure(arguments.plot, outcome)
+        save_figure(arguments.plot, outcomes, period)
         parts.append(f"Wrote {arguments.plot}")
     print("\n\n".join(filter(None, parts)))
+
+
+def _take_period(arguments: Namespace) -> slice:
+    """Sort the words after --plot: two times, the figure's file, and then files to read."""
+    if arguments.plot is None:
+        return slice(None)
+    times = [word for word in arguments.plot if _is_meant_as_time(word)]
+    figure, *inputs = [word for word in arguments.plot if word not in times] or [DEFAULT_FIGURE]
+    arguments.plot = Path(figure)
+    arguments.files = [*arguments.files, *map(Path, inputs)]
+    if len(times) not in (0, 2):
+        raise RingcastError(
+            "--plot takes a first and a last time, such as 2024-05-10T12:00 2024-05-12. "
+            f"It got: {' '.join(times)}."
+        )
+    first, last = times or (None, None)
+    return parse_period(first, last, arguments.day_first)
+
+
+def _is_meant_as_time(word: str) -> bool:
+    has_digit = any(map(str.isdigit, word))
+    return has_digit and not FILE_SUFFIX.search(word) and not Path(word).exists()
 
 
 def _check(arguments: Namespace) -> None:

@@ -64,14 +64,19 @@ def _add_forecast(command: ArgumentParser) -> None:
     )
     add(
         "--plot",
-        type=Path,
-        nargs="?",
-        const=Path("forecast.png"),
-        metavar="PNG",
-        help="draw it (default: forecast.png)",
+        nargs="*",
+        metavar="PNG|TIME",
+        help="draw it (default: forecast.png); with a first and a last time, only that period",
     )
     add("--explain", action="store_true", help="show what each input adds")
-    add("--model", type=Path, metavar="DIR", help="a model that the workflow trained")
+    add(
+        "--model",
+        type=Path,
+        action="append",
+        default=[],
+        metavar="DIR",
+        help="a model that the workflow trained; may be repeated, to forecast with each",
+    )
     add("--live", action="store_true", help="read NOAA's real-time wind and quick-look Dst")
     _add_address(command)
     _add_reading_flags(command)

@@ -39,10 +39,13 @@ def read_config(project: Path, overrides: dict[str, Any]) -> Config:
         values["studies"] = with_inherited_keys(values["studies"])
     config = validated(Config, values)
     if config.only_own_studies:
-        for path in study_files(project):
-            for name in contents[path].get("studies", {}):
-                config.studies[name].optional = True
+        for name in built_in_studies(project):
+            config.studies[name].optional = True
     return config
+
+
+def built_in_studies(project: Path) -> set[str]:
+    return {name for path in study_files(project) for name in _read_yaml(path).get("studies", {})}
 
 
 def study_files(folder: Path) -> list[Path]:

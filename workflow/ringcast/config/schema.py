@@ -216,6 +216,9 @@ class Paper(Strict):
     baseline: Name = "persistence"
     ours: Name = "ringcast"
     hindcast: bool = False  # whether `ours` is one
+    other_split: str = ""  # how the published score's split differs from ours, if it does
+    link: str = ""
+    methods: list[Name] = []  # a study that uses one of these cites the paper
 
 
 class Archives(Strict):

@@ -1,7 +1,8 @@
 """The functions for Python users."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from datetime import datetime
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -9,8 +10,10 @@ import pandas as pd
 
 from ringcast.errors import naming_missing_libraries
 from ringcast.feed.records import ROTATED, magnitude, needs_rotation, with_gsm
-from ringcast.forecasting.forecaster import further_inputs, load_models, make_forecasts
+from ringcast.forecasting.display import explanation_table
+from ringcast.forecasting.outcome import Outcome
 from ringcast.forecasting.request import Request, moment
+from ringcast.forecasting.several import forecast_each, further_inputs, load_each
 from ringcast.formats.any_file import read_data
 from ringcast.formats.hints import Hints
 from ringcast.formats.reading import Measurements, in_order
@@ -69,11 +72,57 @@ def forecast(
         index_delay_minutes=index_delay,
         threshold=threshold,
     )
-    models = load_models(index, Path(model) if model else None, request)
-    hints = _hints(columns, day_first, wind_at, further_inputs(models.values()))
-    outcome = make_forecasts(Measurements(read_data(data, hints), hints), models, request)
-    outcome.table.attrs["notes"] = outcome.notes
+    outcome = _outcome(data, index, model, request, partial(_hints, columns, day_first, wind_at))
+    task = outcome.model.task
+    outcome.table.attrs |= {
+        "notes": outcome.notes,
+        "target": task.target,
+        "threshold": task.threshold,
+    }
     return outcome.table
+
+
+@naming_missing_libraries()
+def explain(
+    data: Any,
+    index: str | None = None,
+    *,
+    at: str | datetime | None = None,
+    index_delay: float | None = None,
+    model: str | Path | None = None,
+    wind_at: str | None = None,
+    columns: Mapping[Any, str] | None = None,
+    day_first: bool | None = None,
+) -> pd.DataFrame:
+    """What each input adds to a forecast, as `--explain` prints it. Arguments are `forecast`'s.
+
+    Returns:
+        Shapley values in nT against a quiet wind, with a column for each lead, such as "1 h".
+        The rows are "all quiet" (the forecast for that wind), each input, and their sum,
+        "forecast".
+
+    Raises:
+        RingcastError: As for `forecast`, and for a model that gives only probabilities.
+    """
+    request = Request(at=moment(at, day_first), index_delay_minutes=index_delay)
+    outcome = _outcome(data, index, model, request, partial(_hints, columns, day_first, wind_at))
+    table = explanation_table(outcome)
+    table.attrs["notes"] = outcome.notes
+    return table
+
+
+def _outcome(
+    data: Any,
+    index: str | None,
+    model: str | Path | None,
+    request: Request,
+    hints_with: Callable[[Sequence[str]], Hints],
+) -> Outcome:
+    """The hints depend on the model, whose further inputs a column may be mapped to."""
+    each = load_each(index, [Path(model)] if model else [], request)
+    hints = hints_with(further_inputs(each))
+    (outcome,) = forecast_each(Measurements(read_data(data, hints), hints), each, request).values()
+    return outcome
 
 
 @naming_missing_libraries()

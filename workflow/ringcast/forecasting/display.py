@@ -31,7 +31,12 @@ def summary(outcome: Outcome) -> str:
 
 
 def explanation(outcome: Outcome) -> str:
-    """What each input adds to the newest forecast."""
+    shown = explanation_table(outcome).map("{:+z.1f}".format).reset_index()
+    return f"What drives it, in nT (Shapley values against a quiet wind)\n\n{_columns(shown)}"
+
+
+def explanation_table(outcome: Outcome) -> pd.DataFrame:
+    """What each input adds to the newest forecast, in nT, with the leads across."""
     if "forecast" not in outcome.table:
         raise RingcastError("Only a model that forecasts in nT can be explained.")
     if isinstance(outcome, RealtimeOutcome):
@@ -42,18 +47,17 @@ def explanation(outcome: Outcome) -> str:
     leads = [f"{lead / 60:g} h" for lead in outcome.model.task.leads_minutes]
     table = pd.DataFrame([base[0], *parts[0].T], ["all quiet", *inputs], leads)
     table.loc["forecast"] = table.sum()
-    shown = table.map("{:+.1f}".format).rename_axis("Input").reset_index()
-    return f"What drives it, in nT (Shapley values against a quiet wind)\n\n{_columns(shown)}"
+    return table.rename_axis("Input")
 
 
-def save_table(path: Path, outcome: Outcome) -> None:
+def save_table(path: Path, table: pd.DataFrame) -> None:
     suffix = path.suffix.lower()
     if suffix == ".parquet":
-        write_table(path, outcome.table, gap_filling="hold")
+        write_table(path, table, gap_filling="hold")
     elif suffix == ".json":
-        write_text(path, outcome.table.to_json(orient="records", date_format="iso", date_unit="s"))
+        write_text(path, table.to_json(orient="records", date_format="iso", date_unit="s"))
     else:
-        write_csv(path, outcome.table)
+        write_csv(path, table)
 
 
 def _leads(outcome: Outcome) -> pd.DataFrame:

@@ -1,21 +1,21 @@
-"""A forecast as a figure: the index, Bz and the speed."""
+"""Forecasts as a figure: the index, Bz and the speed."""
 
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
+from matplotlib import rc_context
 from matplotlib.axes import Axes
 
+from ringcast.errors import RingcastError
 from ringcast.feed.clock import INDEX_STEPS, STEP
 from ringcast.feed.travel import arrival_times
 from ringcast.files import atomic
 from ringcast.forecasting.outcome import ArchiveOutcome, Outcome, RealtimeOutcome
+from ringcast.report.colours import BLUE, GREY, ORANGE, RED, assign_colours
 from ringcast.report.style import (
-    BLUE,
-    GREY,
     GUIDE_LINE,
-    ORANGE,
-    RED,
+    STYLE,
     hours,
     legend_above,
     name_of,
@@ -30,63 +30,71 @@ LEAD_OF_A_REPLAY = 60
 OBSERVED: dict[str, Any] = {"color": "black", "linewidth": 0.9, "label": "observed"}
 
 
-def save_figure(path: Path, outcome: Outcome) -> None:
-    """A history or a replay shows one lead."""
-    figure, grid = panels(3, height=1.9, sharex=True)
-    axes = dict(zip((outcome.model.task.target, "bz", "speed"), grid[:, 0], strict=True))
-    if isinstance(outcome, RealtimeOutcome):
-        _draw_realtime(axes, outcome)
-    else:
-        _draw_archive(axes, outcome)
+@rc_context(STYLE)
+def save_figure(path: Path, outcomes: dict[str, Outcome], period: slice) -> None:
+    """A history or a replay shows one lead. The measurements are those of the first model."""
+    by_index = {outcome.model.task.target: outcome for outcome in reversed(outcomes.values())}
+    names = [*by_index, "bz", "speed"]
+    figure, grid = panels(len(names), height=1.9, sharex=True)
+    axes = dict(zip(names, grid[:, 0], strict=True))
+    first = next(iter(outcomes.values()))
+    for index, outcome in by_index.items():
+        own_axes = {
+            name: axes[name] for name in ([index, "bz", "speed"] if outcome is first else [index])
+        }
+        if isinstance(outcome, RealtimeOutcome):
+            _draw_feed(own_axes, outcome, period)
+        else:
+            _draw_archive(own_axes, outcome, period)
+    colours = assign_colours([list(outcomes)])
+    for name, outcome in outcomes.items():
+        label, colour = (name, colours[name]) if len(outcomes) > 1 else ("forecast", RED)
+        _draw_forecast(axes[outcome.model.task.target], outcome, period, label, colour)
     for name, axis in axes.items():
         axis.set_ylabel(with_unit(name))
-    legend_above(figure, entry_inches=1.6)
+    if period.start is not None:
+        axes["speed"].set_xlim(period.start, period.stop)
+    legend_above(figure)
     thin_dates(figure)
     with atomic(path) as partial:
         figure.savefig(partial, dpi=150)
 
 
-def _draw_archive(axes: dict[str, Axes], outcome: ArchiveOutcome) -> None:
-    task = outcome.model.task
-    is_history = outcome.table["time"].nunique() > 1
-    lead = task.leads_minutes[0] if is_history else None
-    rows = _rows_to_draw(outcome.table, lead)
-    past = outcome.measured[rows.index[0] - PAST : outcome.time]
+def _draw_archive(axes: dict[str, Axes], outcome: ArchiveOutcome, period: slice) -> None:
+    start = period.start or outcome.table["time"].min() - PAST
+    past = outcome.measured[start : outcome.time].loc[period]
     for name, axis in axes.items():
         axis.plot(past[name], **OBSERVED)
-    _draw_forecast(axes[task.target], rows, lead)
-    axes["speed"].set_xlabel("Time (UTC)")
+    if "speed" in axes:
+        axes["speed"].set_xlabel("Time (UTC)")
 
 
-def _draw_realtime(axes: dict[str, Axes], outcome: RealtimeOutcome) -> None:
-    task = outcome.model.task
+def _draw_feed(axes: dict[str, Axes], outcome: RealtimeOutcome, period: slice) -> None:
+    target = outcome.model.task.target
     is_replay = len(outcome.known) > 1
-    nearest = min(task.leads_minutes, key=lambda lead: abs(lead - LEAD_OF_A_REPLAY))
-    lead = nearest if is_replay else None
-    rows = _rows_to_draw(outcome.table, lead)
-    start = outcome.known.index[0] - PAST_IN_REAL_TIME
-    top = axes[task.target]
+    start = period.start or outcome.known.index[0] - PAST_IN_REAL_TIME
     # An index and its forecast are drawn at the middle of their bin, to line up with the wind.
-    for name in dict.fromkeys([task.target, "dst"]):
-        values = outcome.feed.indices[name][start : outcome.time]
-        style = OBSERVED if name == task.target else {"color": GREY, "label": name_of(name)}
+    for name in dict.fromkeys([target, "dst"]):
+        values = outcome.feed.indices[name][start : outcome.time].loc[period]
+        style = OBSERVED if name == target else {"color": GREY, "label": name_of(name)}
         if len(values):
             step = INDEX_STEPS[name]
-            top.plot(values.asfreq(step).shift(freq=step / 2), **style)
-    rows = rows.shift(freq=INDEX_STEPS[task.target] / 2)
-    _draw_forecast(top, rows, lead)
-    _draw_wind(axes, outcome, start, is_replay)
+            axes[target].plot(values.asfreq(step).shift(freq=step / 2), **style)
+    if "speed" in axes:
+        _draw_wind(axes, outcome, slice(start, period.stop), is_replay)
+        axes["speed"].set_xlabel("Time at the Earth (UTC)")
     if not is_replay:
         for axis in axes.values():
             axis.axvline(outcome.time, label=f"issued {outcome.time:%H:%M}", **GUIDE_LINE)
-    axes["speed"].set_xlabel("Time at the Earth (UTC)")
 
 
 def _draw_wind(
-    axes: dict[str, Axes], outcome: RealtimeOutcome, start: pd.Timestamp, is_replay: bool
+    axes: dict[str, Axes], outcome: RealtimeOutcome, period: slice, is_replay: bool
 ) -> None:
     """By when it reaches the Earth."""
-    wind = outcome.feed.wind[start : outcome.known["wind"].iloc[-1]].asfreq(STEP)
+    wind = outcome.feed.wind[: outcome.known["wind"].iloc[-1]].loc[period].asfreq(STEP)
+    if wind.empty:
+        return
     arrivals = arrival_times(wind)
     is_on_its_way = (arrivals > outcome.time) & (not is_replay)
     for name in ("bz", "speed"):
@@ -102,23 +110,38 @@ def _draw_wind(
             axis.plot(marks, [0.03] * len(marks), "|", label="set aside", **at_the_foot)
 
 
-def _rows_to_draw(table: pd.DataFrame, lead: int | None) -> pd.DataFrame:
+def _lead_to_draw(outcome: Outcome) -> int | None:
+    """None for a single forecast, which is drawn at all its leads."""
+    leads = outcome.model.task.leads_minutes
+    if isinstance(outcome, ArchiveOutcome):
+        return leads[0] if outcome.table["time"].nunique() > 1 else None
+    nearest = min(leads, key=lambda lead: abs(lead - LEAD_OF_A_REPLAY))
+    return nearest if len(outcome.known) > 1 else None
+
+
+def _rows_to_draw(outcome: Outcome, lead: int | None, period: slice) -> pd.DataFrame:
     """By the time that they are for. Of several forecasts for one bin, the first."""
+    table = outcome.table
     rows = table if lead is None else table[table["lead_minutes"] == lead]
     rows = rows.set_index(rows["time"] + pd.to_timedelta(rows["lead_minutes"], "min"))
-    return rows[~rows.index.duplicated()]
+    rows = rows[~rows.index.duplicated()].sort_index()
+    if rows.loc[period].empty:
+        raise RingcastError(
+            f"No forecast is for the period to draw: they run from {rows.index[0]} to "
+            f"{rows.index[-1]}. For earlier times, use --history or --replay."
+        )
+    if isinstance(outcome, RealtimeOutcome):
+        return rows.loc[period].shift(freq=INDEX_STEPS[outcome.model.task.target] / 2)
+    return rows.loc[period]
 
 
-def _draw_forecast(axis: Axes, rows: pd.DataFrame, lead: int | None) -> None:
+def _draw_forecast(axis: Axes, outcome: Outcome, period: slice, label: str, colour: str) -> None:
+    lead = _lead_to_draw(outcome)
+    rows = _rows_to_draw(outcome, lead, period)
     if "forecast" in rows and lead is None:
-        axis.plot(rows["forecast"], "o-", color=RED, label="forecast")
+        axis.plot(rows["forecast"], "o-", color=colour, label=label)
     elif "forecast" in rows and lead is not None:
-        axis.plot(rows["forecast"], color=RED, label=f"forecast, {hours(lead)} ahead")
+        axis.plot(rows["forecast"], color=colour, label=f"{label}, {hours(lead)} ahead")
     if "q05" in rows:
-        band: dict[str, Any] = {
-            "color": RED,
-            "alpha": 0.25,
-            "linewidth": 0,
-            "label": "90% interval",
-        }
-        axis.fill_between(rows.index, rows["q05"], rows["q95"], **band)
+        band: dict[str, Any] = {"color": colour, "alpha": 0.25, "linewidth": 0}
+        axis.fill_between(rows.index, rows["q05"], rows["q95"], label="90% interval", **band)

@@ -1,6 +1,5 @@
 """Which model makes a forecast: the user's, a real-time one, or one for archives."""
 
-from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
@@ -18,7 +17,7 @@ from ringcast.model_runs.store import load_model
 from ringcast.models.base import Model
 from ringcast.models.realtime import RealtimeModel
 from ringcast.quantities import BZ_IN_ANY_FRAME, INDICES
-from ringcast.series.kinds import CME_COLUMNS, further_among
+from ringcast.series.kinds import CME_COLUMNS
 
 SHIPPED = Path(__file__).parents[1] / "shipped"
 Models = dict[str, Model]  # by name, in order of preference
@@ -72,11 +71,6 @@ def _refuse_hindcast(model: Model, folder: Path) -> None:
             f"{folder} is a hindcast: it reads the CME catalogue, which appears months after "
             "the event. It runs only in its study."
         )
-
-
-def further_inputs(models: Iterable[Model]) -> list[str]:
-    """What these models read besides the wind and the index."""
-    return further_among(name for model in models for name in model.all_columns())
 
 
 def make_forecasts(data: Measurements, models: Models, request: Request) -> Outcome:

@@ -6,9 +6,12 @@ from datetime import UTC, datetime, timedelta
 
 from dateutil import parser
 
+from ringcast.errors import RingcastError
+
 YEAR_LAST = re.compile(r"(?P<first>\d\d?)(?P<mark>[/.-])(?P<second>\d\d?)(?P=mark)\d\d")
 DAY_OF_YEAR = re.compile(r"^(\d{4})[-/ .:](\d{3})(?:[T _/:-]+|$)")
 END_OF_DAY = re.compile(r"(?<=[T ])24(?=:00(:00(\.0*)?)?(?![:.\d]))")
+TIME_OF_DAY = re.compile(r"\d:\d|\dT\d")
 LEAP_SECOND = re.compile(r"(?<=\d:59:)60(\.\d*)?")
 
 
@@ -35,6 +38,21 @@ def parse_time(text: str, day_first: bool | None) -> datetime:
         raise ValueError(
             f"'{text[:60]}' is not a date; write YYYY-MM-DD or YYYY-MM-DDTHH:MM"
         ) from None
+
+
+def parse_period(first: object, last: object, day_first: bool | None = None) -> slice:
+    """From the first time to the last, either of which may be None. A last day counts whole."""
+    try:
+        start, end = (
+            None if each is None else parse_time(str(each), day_first) for each in (first, last)
+        )
+    except ValueError as error:
+        raise RingcastError(f"The period to draw: {error}.") from None
+    if end and end.time() == datetime.min.time() and not TIME_OF_DAY.search(str(last)):
+        end += timedelta(days=1, seconds=-1)
+    if start and end and end < start:
+        raise RingcastError(f"The period to draw ends ({last}) before it starts ({first}).")
+    return slice(start, end)
 
 
 def _starts_with_day(text: str, day_first: bool | None) -> bool:

@@ -152,7 +152,11 @@ class Inputs:
     def companion_scores(self, wildcards: Wildcards) -> list[str]:
         """The scores of the other studies that a page shows."""
         companions = self.studies[wildcards.study].companions_among(self.studies)
-        return [f"results/{name}/scores.csv" for name in companions]
+        return [
+            f"results/{name}/{table}.csv"
+            for name in companions
+            for table in ("scores", "differences")
+        ]
 
     def published_scores(self, wildcards: Wildcards) -> list[Path]:
         """Empty if the study repeats no paper."""

@@ -70,7 +70,8 @@ class ModelParams:
             baselines=plan.study.baselines,
             step_minutes=plan.kind.step_minutes,
             threshold=plan.study.threshold,
-            seed=self.config.seed,
+            seed=plan.seed,
+            further_seeds=plan.study.seeds[1:],
             inputs=plan.scored,
         )
 

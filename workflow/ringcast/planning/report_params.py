@@ -1,10 +1,11 @@
 """The params of the jobs that write the report."""
 
 from collections.abc import Collection
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from ringcast.config.load import is_simulated
+from ringcast.config.load import built_in_studies, is_simulated
 from ringcast.config.schema import Config, Study
 from ringcast.model_runs.registry import BUILT_IN, LIBRARY, is_own, method_module
 from ringcast.planning.code_digest import own_files_of
@@ -12,6 +13,7 @@ from ringcast.planning.file_digests import FileDigests
 from ringcast.planning.jobs import Wildcards, job_params
 from ringcast.planning.own_files import find_file
 from ringcast.planning.study import StudyPlan
+from ringcast.report.colours import assign_colours
 
 RANDOM_ROWS_CAVEAT = "Unfit to measure skill: the neighbours of its test rows are trained on."
 
@@ -52,6 +54,7 @@ class ReportParams:
             config=config,
             project=self.project,
             own_code=self._own_code(plan),
+            mirror=bool(self.config.mirror or any(address for _, address in self.config.archives)),
         )
 
     def _own_code(self, plan: StudyPlan) -> list[Path]:
@@ -64,7 +67,7 @@ class ReportParams:
         plan = self.studies[wildcards.study]
         sections = [f"report.sections.{section.name}" for section in plan.study.sections]
         about = plan.study.model_dump(
-            mode="json", include={"title", "baselines", "sections", "split"}
+            mode="json", include={"title", "baselines", "sections", "split", "seeds"}
         )
         about["models"] = plan.scored
         about["cut_down"] = [
@@ -74,6 +77,10 @@ class ReportParams:
         about["companions"] = plan.companions_among(self.studies)
         shown = [plan.name, *about["companions"]]
         about["caveats"] = {name: _caveat(self.config.studies[name]) for name in shown}
+        drawn = self._models_in(shown)
+        about["colours"] = {
+            model: shade for model, shade in self._colours.items() if model in drawn
+        }
         return job_params(
             "stages.page",
             *sections,
@@ -81,15 +88,30 @@ class ReportParams:
             about=about,
             task=plan.task,
             simulated=plan.simulated,
-            names=self._names_in(shown),
+            names={model: name for model, name in self.config.names.items() if model in drawn},
+            cite=self._papers_behind(plan),
             inputs=self.digests.of(plan.published),
         )
 
-    def _names_in(self, studies: list[str]) -> dict[str, tuple[str, str]]:
-        """Only of their models, so that naming another does not rewrite their pages."""
+    def _models_in(self, studies: list[str]) -> set[str]:
+        """A page gets only their names and colours, so that another's do not rewrite it."""
         plans = [self.studies[name] for name in studies]
-        models = {model for plan in plans for model in [*plan.scored, *plan.settings]}
-        return {model: name for model, name in self.config.names.items() if model in models}
+        return {model for plan in plans for model in [*plan.scored, *plan.settings]}
+
+    @cached_property
+    def _colours(self) -> dict[str, str]:
+        """Over all studies, so that skipping one changes none."""
+        return assign_colours(
+            [*study.models, *study.entries] for study in self.config.studies.values()
+        )
+
+    def _papers_behind(self, plan: StudyPlan) -> list[str]:
+        methods = {self.config.models[model].method for model in plan.settings}
+        return [
+            f"{paper.name}, {paper.link}" if paper.link else paper.name
+            for paper in self.config.papers.values()
+            if plan.name in paper.studies or methods & set(paper.methods)
+        ]
 
     def _for_first_page(self) -> dict[str, Any]:
         papers = [
@@ -101,6 +123,7 @@ class ReportParams:
             "simulated": is_simulated(self.config),
             "names": self.config.names,
             "papers": papers,
+            "own": sorted(set(self.studies) - built_in_studies(self.project)),
             "inputs": self.digests.of(published),
         }
 

@@ -8,9 +8,8 @@ from matplotlib.axes import Axes
 
 from ringcast.report.names import Names
 from ringcast.report.page import Page
-from ringcast.report.plots import around_peak
 from ringcast.report.results import Results
-from ringcast.report.style import BLUE, RED, colour, hours, name_of, panels, with_unit
+from ringcast.report.style import hours, name_of, panel_each, with_unit
 
 Glance = dict[str, Any]  # a part of a study's summary.json
 HOURS_BEFORE_PEAK = 18
@@ -33,16 +32,16 @@ def glance_at(results: Results) -> Glance | None:
     tables = {lead: results.storm_forecasts(best, lead, storm) for lead in first_and_last}
     forecasts = {hours(lead): table["forecast"] for lead, table in tables.items()}
     drawn = pd.DataFrame({"observed": tables[results.leads[0]]["observed"], **forecasts})
+    drawn = results.around_peak(drawn, storm, HOURS_BEFORE_PEAK, HOURS_AFTER_PEAK)
     if drawn["observed"].isna().all():
         return None
-    drawn = around_peak(drawn, HOURS_BEFORE_PEAK, HOURS_AFTER_PEAK).astype(float).round(1)
     return {
         "target": results.target,
         "lead_hours": [lead / 60 for lead in errors.index],
         "errors": errors.to_dict("list"),
         "best": best,
         "times": [time.isoformat() for time in drawn.index],
-        "storm": drawn.to_dict("list"),
+        "storm": drawn.astype(float).round(1).to_dict("list"),
     }
 
 
@@ -58,16 +57,16 @@ def add_glance(page: Page, summaries: dict[str, dict[str, Any]]) -> None:
     storm = pd.DataFrame(glance["storm"], pd.to_datetime(glance["times"]), dtype=float)
     index = name_of(glance["target"])
     best = page.names.of(glance["best"])
+    colours = {model["name"]: model["colour"] for model in summary["explorer"]["models"]}
 
-    figure, axes = panels(1, 2, height=3.3)
+    figure, (left, right) = panel_each(2, height=3.3)
     figure.set_figwidth(WIDTH_INCHES)
-    left, right = axes[0]
-    _draw_errors(left, errors, glance["best"], page.names)
+    _draw_errors(left, errors, glance["best"], page.names, colours)
     left.set_title(f"Error of {index} forecasts, on {summary['tested_on']}", size=TITLE_SIZE)
-    _draw_storm(right, storm, best)
+    _draw_storm(right, storm, best, colours[glance["best"]])
     right.set_ylabel(with_unit(glance["target"]))
     caption = (
-        f"{summary['title']} ({study}). Left: {summary['measure']}; lower is better. Right: the "
+        f"{summary['title']} ({study}). First: {summary['measure']}; lower is better. Then the "
         f"strongest storm, forecast by the best method, which was not trained on it. "
         f"{summary.get('caveat', '')}"
     )
@@ -82,11 +81,13 @@ def _count_of_scores(glance: Glance) -> int:
     return len(glance["errors"]) * len(glance["lead_hours"])
 
 
-def _draw_errors(axis: Axes, errors: pd.DataFrame, best: str, names: Names) -> None:
+def _draw_errors(
+    axis: Axes, errors: pd.DataFrame, best: str, names: Names, colours: dict[str, str]
+) -> None:
     """Each line is named at its end, since a legend of close lines cannot be read."""
     for model, by_lead in errors.items():
         width = 2.4 if model == best else 1.1
-        axis.plot(by_lead, "o-", color=colour(model), linewidth=width, markersize=2 * width)
+        axis.plot(by_lead, "o-", color=colours[model], linewidth=width, markersize=2 * width)
     first, last = errors.index[[0, -1]]
     length = last - first or 1
     axis.set(xlabel="Lead (hours)", ylabel="RMSE (nT)", xticks=errors.index)
@@ -99,7 +100,7 @@ def _draw_errors(axis: Axes, errors: pd.DataFrame, best: str, names: Names) -> N
             names.of(model),
             xy=(last, end),
             xytext=(last + 0.1 * length, height),
-            color=colour(model),
+            color=colours[model],
             weight="bold" if model == best else "normal",
             va="center",
             arrowprops={"arrowstyle": "-", "color": "0.8", "linewidth": 0.6, "relpos": (0, 0.5)},
@@ -114,10 +115,10 @@ def _spread_out(heights: np.ndarray, spacing: float) -> np.ndarray:
     return spread
 
 
-def _draw_storm(axis: Axes, storm: pd.DataFrame, model_name: str) -> None:
+def _draw_storm(axis: Axes, storm: pd.DataFrame, model_name: str, colour: str) -> None:
     axis.plot(storm["observed"], color="black", linewidth=2.2, label="Observed")
-    for shade, (lead, forecast) in zip([RED, BLUE], storm.iloc[:, 1:].items(), strict=False):
-        axis.plot(forecast, color=shade, linewidth=1.4, label=f"Forecast {lead} ahead")
+    for line, (lead, forecast) in zip(["-", "--"], storm.iloc[:, 1:].items(), strict=False):
+        axis.plot(forecast, line, color=colour, linewidth=1.4, label=f"{lead} ahead")
     peak = storm["observed"].idxmin()
     axis.set_title(f"The storm of {peak.day} {peak:%B %Y}, by {model_name}", size=TITLE_SIZE)
     axis.set_xlabel("Time (UTC)")

@@ -6,6 +6,7 @@ import shutil
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
+from urllib.parse import urlencode
 
 import pandas as pd
 
@@ -13,7 +14,7 @@ from ringcast.files import atomic, write_text
 from ringcast.report.names import Names
 from ringcast.report.page import TEMPLATES, Page
 from ringcast.report.results import Results
-from ringcast.report.style import colour, with_unit
+from ringcast.report.style import with_unit
 
 MEASURED = ["observed", "bz", "speed", "density"]
 MILLISECONDS_PER_SECOND = 1000  # JavaScript counts time in these
@@ -28,6 +29,25 @@ def write_storms(folder: Path, results: Results) -> dict[str, Any]:
     return _menu_entry(results)
 
 
+def address_of(study: str, storm: str) -> str:
+    """From a study's page."""
+    return f"../explorer.html#{urlencode({'study': study, 'storm': storm})}"
+
+
+def menu_of(name: str, summary: dict[str, Any]) -> dict[str, Any]:
+    """What the page knows of a study. A summary from an earlier release lacks some keys."""
+    entry = summary["explorer"]
+    return {
+        "name": name,
+        "title": summary["title"],
+        "caveat": summary.get("caveat", ""),
+        "facts": summary.get("facts", []),
+        "has_record": summary.get("has_record", False),
+        "storm_names": [label.rpartition(" (")[0] for label in entry["storms"]],
+        **entry,
+    }
+
+
 def write_explorer(
     folder: Path, studies: list[dict[str, Any]], simulated: bool, names: Names | None = None
 ) -> None:
@@ -35,7 +55,9 @@ def write_explorer(
     with atomic(folder / "plotly.min.js") as partial:
         shutil.copyfile(str(files("plotly") / "package_data/plotly.min.js"), partial)
     page = Page(folder, "Storm explorer", simulated, names=names)
-    html = TEMPLATES.get_template("explorer.html").render(page=page, home="./", studies=studies)
+    html = TEMPLATES.get_template("explorer.html").render(
+        page=page, home="./", study="", studies=studies
+    )
     write_text(folder / "explorer.html", html)
 
 
@@ -49,7 +71,7 @@ def _menu_entry(results: Results) -> dict[str, Any]:
     return {
         "index": with_unit(results.target),
         "leads": results.leads,
-        "models": [{"name": model, "colour": colour(model)} for model in results.models],
+        "models": [{"name": model, "colour": results.colour(model)} for model in results.models],
         "strongest": strongest,
         "storms": labels,
     }
@@ -58,10 +80,12 @@ def _menu_entry(results: Results) -> dict[str, Any]:
 def _storm_data(results: Results, storm: str) -> dict[str, Any]:
     """The measurements and every forecast, on one grid of times."""
     window = results.storms.loc[storm]
+    peak = window["peak_time"]
     last_target = window["end"] + pd.Timedelta(minutes=max(results.leads))
     times = pd.date_range(window["start"].ceil(results.step), last_target, freq=results.step)
     measured = results.series.rename(columns={results.target: "observed"})[MEASURED]
     return _as_lists(measured, times) | {
+        "peak": None if pd.isna(peak) else peak.timestamp() * MILLISECONDS_PER_SECOND,
         "start": times[0].timestamp() * MILLISECONDS_PER_SECOND,
         "step": results.step.total_seconds() * MILLISECONDS_PER_SECOND,
         "forecasts": {lead: _forecasts(results, storm, lead, times) for lead in results.leads},
@@ -82,5 +106,10 @@ def _as_lists(table: pd.DataFrame, times: pd.DatetimeIndex) -> dict[str, Any]:
     for name, column in zip(table, table.reindex(times).to_numpy(float).T, strict=True):
         digits = 3 if name == "probability" else 1
         values = column.round(digits).tolist()
-        lists[name] = [None if math.isnan(value) else value for value in values]
+        lists[name] = [None if math.isnan(value) else _short(value) for value in values]
     return lists
+
+
+def _short(value: float) -> float:
+    """JSON writes a whole float with ".0"."""
+    return int(value) if value.is_integer() else value

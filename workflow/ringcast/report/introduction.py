@@ -1,23 +1,59 @@
-"""The top of a study's page: which rows its scores are on, and what the models saw."""
+"""The top of a study's page: what its scores were computed on, and what to cite."""
+
+from typing import Any
 
 from ringcast.report.page import Page
 from ringcast.report.results import Results
 from ringcast.report.style import in_words, name_of
 
+Record = dict[str, Any]  # a study's provenance.json
+OMNI = "OMNI (NASA's SPDF; J. H. King and N. E. Papitashvili)"
+KYOTO = "the World Data Center for Geomagnetism, Kyoto"
+CMES = "the LASCO CME catalogue (CDAW Data Center)"
+SERIES = {  # what each holds, and whom to credit besides OMNI and Kyoto
+    "omni_1h": ("hourly OMNI", []),
+    "ace_5min": ("ACE's wind and OMNI's index, at 5 minutes", ["the ACE MAG and SWEPAM teams"]),
+    "omni_cme_2h": ("hourly OMNI and the LASCO CME catalogue, in steps of 2 h", [CMES]),
+    "omni_cme_6h": ("hourly OMNI and the LASCO CME catalogue, in steps of 6 h", [CMES]),
+}
+SPLITS = {
+    "fixed": "One fixed set of test storms; the others train and validate.",
+    "leave_one_out": "Each storm is tested by a model that was trained on the others.",
+    "groups": "The storms form {groups} groups, each tested by a model trained on the others.",
+    "random_rows": "A random fifth of the rows is tested.",
+    "years": "Blocks of years, each tested by a model that was trained on other blocks.",
+    "dates": "Fixed periods for training, validation and testing.",
+}
 GAP_FILLING = {
     "linear": "by linear interpolation, as in the papers, which looks ahead",
     "hold": "by holding the last value, which is causal",
 }
+COMMIT_DIGITS = 10
+MOST_FILES_NAMED = 3
 
 
-def add_introduction(page: Page, study: Results) -> None:
-    """A paragraph, and the caveat of each companion, whose scores are on this page too."""
+def add_introduction(page: Page, study: Results, record: Record, cite: list[str]) -> dict[str, str]:
+    """A paragraph, the facts, and the caveat of each companion. Returns the facts."""
     is_in_real_time = "issued" in study.forecasts(study.models[0])
-    about = [_real_time(study)] if is_in_real_time else [_rows(study), _years(study), _gaps(study)]
-    page.text(" ".join(filter(None, [f"Study {study.folder.name}.", *about])))
+    about = _real_time(study) if is_in_real_time else _rows(study)
+    page.text(f"Study {study.folder.name}. {about}")
+    config = record.get("config", {}).get("study", {})
+    facts = {
+        "Data": f"{_source(page, record, config)} {_span(study)}".strip(),
+        "Split": " ".join(filter(None, [_split(study, config), _years(study)])),
+        "Scored on": _scored_on(study),
+        "Level": _level(study),
+        "Seeds": _seeds(study),
+        "Gaps": _gaps(page, study),
+        "Code": _code(record),
+        "Cite": _citations(page, record, config, cite),
+    }
+    facts = {label: text for label, text in facts.items() if text}
+    page.facts(facts, "provenance.json" if record else "")
     for companion in study.companions:
         if caveat := study.caveats.get(companion):
             page.warning(f"Some scores below are from the study {companion}. {caveat}")
+    return facts
 
 
 def _real_time(study: Results) -> str:
@@ -39,6 +75,43 @@ def _rows(study: Results) -> str:
     )
 
 
+def _has_downloads(record: Record) -> bool:
+    return any("://" in name for name in record.get("inputs", {}))
+
+
+def _source(page: Page, record: Record, config: dict[str, Any]) -> str:
+    if not record:
+        return ""
+    sources = []
+    if _has_downloads(record):
+        what, _ = SERIES[config["series"]]
+        where = (
+            "a mirror of the archives, which may be partial"
+            if record.get("mirror")
+            else "the archives"
+        )
+        sources.append(f"{what}, from {where}")
+    if config["images"]:
+        sources.append("SoHO's images")
+    if files := config["files"]:
+        further = ["others"] if len(files) > MOST_FILES_NAMED else []
+        sources.append(f"your own {in_words([*files[:MOST_FILES_NAMED], *further])}")
+    if config["generated_index"]:
+        sources.append("an index that the AK1 equation generated from that wind")
+    return f"{'Simulated' if page.simulated else 'Measured'}: {'; '.join(sources)}."
+
+
+def _span(study: Results) -> str:
+    times = study.series[study.target].dropna().index
+    return f"From {times.min():%Y-%m-%d} to {times.max():%Y-%m-%d}."
+
+
+def _split(study: Results, config: dict[str, Any]) -> str:
+    if other := config.get("trained_in"):
+        return f"The models are those of the study {other}, and were not trained on these rows."
+    return SPLITS.get(study.split.get("kind", ""), "").format(**study.split)
+
+
 def _years(study: Results) -> str:
     """Empty unless the split is by years."""
     if study.split.get("kind") != "years":
@@ -46,17 +119,83 @@ def _years(study: Results) -> str:
     wanted = {year for block in study.split["blocks"] for year in block}
     lacking = sorted(wanted - set(study.forecasts(study.models[0])["time"].dt.year))
     if not lacking:
-        return f"They are from all {len(wanted)} years of the split."
+        return f"The scores are from all {len(wanted)} years of the split."
     return (
-        f"They are from {len(wanted) - len(lacking)} of the split's {len(wanted)} years: "
+        f"The scores are from {len(wanted) - len(lacking)} of the split's {len(wanted)} years: "
         f"there are no data for {in_words(lacking)}."
     )
 
 
-def _gaps(study: Results) -> str:
+def _scored_on(study: Results) -> str:
+    if not study.has_storms:
+        return (
+            f"{study.tested_on[0].upper()}{study.tested_on[1:]}, wherever the index was observed."
+        )
+    times = study.forecasts(study.models[0])["time"]
+    text = f"{study.tested_on}, of test rows from {times.min():%Y-%m-%d} to {times.max():%Y-%m-%d}."
+    if not study.headline.scope.endswith("_complete"):
+        return f"{text} Every test storm counts, even with gaps."
+    return (
+        f"{text} Of the {len(study.storms)} test storms, the ranking counts only the complete "
+        "ones: those with the index in 99% of their bins, and Bz in 90%."
+    )
+
+
+def _level(study: Results) -> str:
+    """Empty if no model gives a chance or an alarm."""
+    if not {"brier", "hits"} & set(study.scores["metric"]):
+        return ""
+    level = f"{study.task['threshold']:g}".replace("-", "−")
+    return (
+        f"A chance or an alarm is for a storm with {name_of(study.target)} at or below {level} nT."
+    )
+
+
+def _seeds(study: Results) -> str:
+    if len(study.seeds) < 2:
+        return "One, so the chance in training is not in the intervals."
+    return (
+        f"Scores are means over the seeds {in_words(study.seeds)}, and ± is their standard "
+        "deviation. Figures of forecasts, and analyses, are of the first."
+    )
+
+
+def _gaps(page: Page, study: Results) -> str:
     filling = study.task["gap_filling"]
     limit_hours = study.task["gap_limit_minutes"] / 60
     text = f"Gaps in the wind were filled {GAP_FILLING[filling]}, up to {limit_hours:g} h."
-    if "ringcast" in study.models and filling != "hold":
-        text += " The model ringcast always holds the last value instead."
+    by_model = study.scores.groupby("model", sort=False)["gap_filling"].first()
+    holding = [page.names.of(model) for model in by_model.index[by_model == "hold"]]
+    if holding and filling != "hold":
+        text += f" For {in_words(holding)}, the last value was held instead."
     return text
+
+
+def _code(record: Record) -> str:
+    if not record:
+        return ""
+    text = f"ringcast {record['packages'].get('ringcast', '')}".strip()
+    text += (
+        f", commit {_short(record['commit'])}."
+        if record["commit"]
+        else ", installed with no commit."
+    )
+    if own := record.get("own_commit"):
+        text += f" Your project: commit {_short(own)}."
+    return text
+
+
+def _short(commit: str) -> str:
+    return commit[:COMMIT_DIGITS] + (
+        " with uncommitted changes" if commit.endswith("-dirty") else ""
+    )
+
+
+def _citations(page: Page, record: Record, config: dict[str, Any], papers: list[str]) -> str:
+    works = ["ringcast: forecasts of geomagnetic storms in one reproducible workflow", *papers]
+    text = f"{'; '.join(works)}."
+    if page.simulated or not _has_downloads(record):
+        return text
+    _, others = SERIES[config["series"]]
+    images = ["SoHO (ESA and NASA)"] if config["images"] else []
+    return f"{text} For the data, credit {'; '.join([OMNI, KYOTO, *others, *images])}."

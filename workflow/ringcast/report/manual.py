@@ -9,8 +9,8 @@ from statistics import fmean
 import pandas as pd
 
 from ringcast.files import write_text
+from ringcast.report.cells import Cell, laid_out
 from ringcast.report.names import Names
-from ringcast.report.page import cell_text
 
 COLUMNS_OF_MODELS = ("Model", "Our model", "Entry", "Best", "Next")
 MARKED_TABLE = re.compile(
@@ -48,11 +48,15 @@ def as_markdown(table: pd.DataFrame) -> str:
         caveats = "".join(f"\n{caveat}\n" for caveat in table["caveat"].unique())
         return as_markdown(table.drop(columns="caveat")) + caveats
     all_below_one = table.select_dtypes("float").abs().max() < 1
-    digits = [3 if all_below_one.get(name, False) else 2 for name in table]
-    header = _line(str(name) for name in table)
-    rule = _line("---" for _ in table)
-    body = [_line(map(cell_text, row, digits)) for row in table.itertuples(index=False)]
-    return "".join([header, rule, *body])
+    columns = laid_out(table, dict.fromkeys(all_below_one.index[all_below_one], 3), Names())
+    header = _line(column.head.text for column in columns)
+    rule = _line("---" for _ in columns)
+    rows = zip(*(column.cells for column in columns), strict=True)
+    return "".join([header, rule, *(_line(map(_with_details, row)) for row in rows)])
+
+
+def _with_details(cell: Cell) -> str:
+    return f"{cell.text} ({'; '.join(cell.details)})" if cell.details else cell.text
 
 
 def _line(cells: Iterable[str]) -> str:

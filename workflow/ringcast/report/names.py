@@ -6,6 +6,8 @@ from collections.abc import Iterable, Mapping, Sequence
 import pandas as pd
 from matplotlib.figure import Figure
 
+from ringcast.report.style import legend_above
+
 WORD = re.compile(r"\w+")
 
 
@@ -31,11 +33,13 @@ class Names:
         return WORD.sub(lambda word: self.of(word[0]), label)
 
     def in_figure(self, figure: Figure) -> None:
-        """Replace the keys in its legends and in its panels' titles."""
-        legends = [*figure.legends, *filter(None, (axis.get_legend() for axis in figure.axes))]
-        texts = [text for legend in legends for text in legend.get_texts()]
-        for text in [*texts, *(axis.title for axis in figure.axes)]:
-            text.set_text(self.in_label(text.get_text()))
+        """Replace the keys in its legend and in its panels' titles."""
+        for axis in figure.axes:
+            axis.title.set_text(self.in_label(axis.title.get_text()))
+            for line in axis.lines:
+                line.set_label(self.in_label(str(line.get_label())))
+        if figure.legends:
+            legend_above(figure)
 
     def glossary(self, models: Iterable[str]) -> pd.DataFrame:
         """A row for each of these models that has a name."""

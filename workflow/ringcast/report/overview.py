@@ -1,6 +1,6 @@
 """The first page: which method is best, and whether each paper reproduced."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -9,11 +9,11 @@ import pandas as pd
 
 from ringcast.report.at_a_glance import add_glance, glance_at
 from ringcast.report.names import Names
-from ringcast.report.page import Page, p_value_text
+from ringcast.report.page import Page
 from ringcast.report.papers import Paper, add_papers, compare
 from ringcast.report.published import VERDICT_RULE, beside_published
 from ringcast.report.results import Results
-from ringcast.report.score_tables import TIE_RULE, leaders_text, measure_text
+from ringcast.report.score_tables import TIE_RULE, lead_over_next, leaders_text, measure_text
 from ringcast.report.style import hours
 from ringcast.scores.uncertainty import is_lower_better
 
@@ -21,6 +21,11 @@ Summaries = dict[str, dict[str, Any]]  # each study's summary.json, by its name
 NOBODY = (None, None)  # the model and score of a place that no model took
 BEST_COLUMNS = ["Study", "Lead", "Best", "Score", "Next", "Its score", "Measure"]
 TEST_COLUMNS = ["p", "Tied with"]
+TERMS = (
+    "Dst (hourly) and SYM-H (by the minute) measure a geomagnetic storm in nT: the lower, the "
+    "stronger. A lead is how far ahead a forecast looks. Models named ringcast are our own; the "
+    "others are baselines, published methods that we rebuilt, or yours."
+)
 
 
 def summarise(results: Results) -> dict[str, Any]:
@@ -56,9 +61,13 @@ def _without_cut_down(results: Results) -> Results:
 
 
 def _tests(results: Results) -> dict[str, dict[str, Any]]:
-    """For each lead, the first model's p against the next, and the models that tie with it."""
+    """For each lead, the first model against the next, and the models that tie with it."""
     return {
-        hours(lead): {"p": p_value_text(standing.p_against_next), "tied": standing.tied}
+        hours(lead): {
+            "p_value": lead_over_next(standing).get("p"),
+            "tied": standing.tied,
+            "testable": standing.is_testable,
+        }
         for lead, standing in results.standings.items()
     }
 
@@ -76,9 +85,12 @@ def best_table(summaries: Summaries) -> pd.DataFrame:
             continue
         for lead in summary["scores"]:
             places = _two_best(summary, lead)
-            test = _test_cells(summary, lead)
-            rows.append((study, lead, *places, summary["measure"], *test, caveat_of(summary)))
-    return pd.DataFrame(rows, columns=[*BEST_COLUMNS, *TEST_COLUMNS, "Caveat"])
+            test = summary.get("tests", {}).get(lead, {})  # an earlier release's has none
+            tested = (test.get("p_value"), " ".join(test.get("tied", [])))
+            remarks = (caveat_of(summary), test.get("testable", True))
+            rows.append((study, lead, *places, summary["measure"], *tested, *remarks))
+    table = pd.DataFrame(rows, columns=[*BEST_COLUMNS, *TEST_COLUMNS, "Caveat", "Testable"])
+    return table.astype({"p": float})
 
 
 def _two_best(summary: dict[str, Any], lead: str) -> tuple:
@@ -90,19 +102,14 @@ def _two_best(summary: dict[str, Any], lead: str) -> tuple:
     return (*next(places, NOBODY), *next(places, NOBODY))
 
 
-def _test_cells(summary: dict[str, Any], lead: str) -> tuple[str, str]:
-    """Both are empty for a summary from an earlier release, which has no tests."""
-    test = summary.get("tests", {}).get(lead)
-    return (test["p"], " ".join(test["tied"])) if test else ("", "")
-
-
 def best_for_readers(best: pd.DataFrame) -> pd.DataFrame:
     """The same table with each tie named under "Best", where a script expects a single model."""
     if "Tied with" not in best:  # it was written by an earlier release
         return best
     tied = best["Tied with"].fillna("").map(str.split)
-    leaders = list(map(leaders_text, best["Best"], tied))
-    return without_empty_caveats(best.assign(Best=leaders).drop(columns="Tied with"))
+    is_testable = best.get("Testable", [True] * len(best))
+    shown = best.assign(Best=list(map(leaders_text, best["Best"], tied, is_testable)))
+    return without_empty_caveats(shown.drop(columns=["Tied with", "Testable"], errors="ignore"))
 
 
 def without_empty_caveats(table: pd.DataFrame) -> pd.DataFrame:
@@ -125,19 +132,30 @@ def papers_table(summaries: Summaries) -> pd.DataFrame:
 def add_overview(
     page: Page,
     summaries: Summaries,
-    missing: list[str],
+    own: Collection[str] = (),
     optional: Summaries | None = None,
     papers: Sequence[Paper] = (),
 ) -> None:
-    """The picture, and the two questions. `optional` studies answer only that of the papers."""
-    add_glance(page, summaries)
+    """The picture, and the two questions. `optional` studies answer only that of the papers.
+
+    If any of the user's `own` studies was run, the page opens with it.
+    """
+    page.text(TERMS)
+    theirs = {name: summary for name, summary in summaries.items() if name in own}
+    add_glance(page, theirs or summaries)
+    if theirs:
+        _add_best_methods(page, summaries)
     _add_reproductions(page, summaries | (optional or {}), papers)
-    if missing:
+    if not theirs:
+        _add_best_methods(page, summaries)
+
+
+def add_missing(page: Page, studies: list[str]) -> None:
+    if studies:
         page.text(
-            f"Missing from this report: {', '.join(missing)}. A study is missing if it was left "
+            f"Missing from this report: {', '.join(studies)}. A study is missing if it was left "
             "out or one of its jobs failed. Each job's log is under logs/."
         )
-    _add_best_methods(page, summaries)
 
 
 def add_under_way(page: Page, studies: list[str]) -> None:
@@ -156,7 +174,7 @@ def _add_best_methods(page: Page, summaries: Summaries) -> None:
         return
     shown = best_for_readers(best)
     page.heading("Which method is best?")
-    page.answers(_answers(summaries, shown, partial(_winners, names=page.names)))
+    page.answers(_answers(summaries, shown, partial(_winners, summaries, page.names)))
     caption = (
         "The two best methods of each study, at each lead. Compare within a study only: studies "
         f"differ in their storms and rows. {TIE_RULE} "
@@ -168,11 +186,13 @@ def _add_best_methods(page: Page, summaries: Summaries) -> None:
 def _add_reproductions(page: Page, summaries: Summaries, papers: Sequence[Paper]) -> None:
     """A card for each paper of the config, and a line for any other study with published scores."""
     claims = papers_table(summaries)
-    if claims.empty and not papers:
+    comparisons = [compare(paper, summaries, page.simulated) for paper in papers]
+    has_papers = any(comparison.study for comparison in comparisons)
+    if claims.empty and not has_papers:
         return
     page.heading("Did the papers reproduce?")
-    if papers:
-        add_papers(page, [compare(paper, summaries, page.simulated) for paper in papers])
+    if has_papers:
+        add_papers(page, comparisons)
     if claims.empty:
         return
     has_card = claims["Study"].isin([study for paper in papers for study in paper["studies"]])
@@ -196,13 +216,13 @@ def _answers(
     return answers
 
 
-def _winners(rows: pd.DataFrame, names: Names) -> str:
+def _winners(summaries: Summaries, names: Names, rows: pd.DataFrame) -> str:
     phrases = []
     for leaders, won in rows.groupby("Best", sort=False):
         won_all_of_several = len(won) == len(rows) and len(rows) > 1
         leads = "every lead" if won_all_of_several else ", ".join(won["Lead"])
         phrases.append(f"{names.in_label(str(leaders))} at {leads}")
-    remark = "" if any(rows["p"]) else " (not tested for ties)"
+    remark = "" if "tests" in summaries[rows["Study"].iloc[0]] else " (not tested for ties)"
     return "; ".join(phrases) + remark
 
 
@@ -229,6 +249,12 @@ def add_links(page: Page, summaries: Summaries) -> None:
     page.links({"explorer.html": explorer})
     models = [model for each in summaries.values() for model in _models_of(each)]
     page.glossary(dict.fromkeys(models), folded=True)
+    described = {name: summary for name, summary in summaries.items() if "facts" in summary}
+    if described:
+        page.heading("What the scores were computed on")
+    for number, (name, summary) in enumerate(described.items()):
+        record = f"{name}/provenance.json" if summary["has_record"] else ""
+        page.facts(dict(summary["facts"]), record, summary["title"], is_open=number == 0)
 
 
 def _models_of(summary: dict[str, Any]) -> list[str]:

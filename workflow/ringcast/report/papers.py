@@ -8,10 +8,11 @@ from typing import Any
 import pandas as pd
 
 from ringcast.formats.published import read_published
+from ringcast.report.cells import cell_text
 from ringcast.report.names import Names
-from ringcast.report.page import Page, cell_text
+from ringcast.report.page import Page
 from ringcast.report.published import TOLERANCE
-from ringcast.report.style import hours
+from ringcast.report.style import hours, in_words
 
 Paper = dict[str, Any]  # an entry of the config's `papers`, with the path of its `published` scores
 UNITS = {"rmse": "RMSE in nT, lower is better", "tss": "TSS, higher is better"}
@@ -77,10 +78,14 @@ def _as_printed(paper: Paper) -> tuple[str, float]:
 
 
 def add_papers(page: Page, comparisons: list[Comparison]) -> None:
-    """A card for each paper, and the same as a folded table, which the README takes."""
-    page.cards([_card(comparison, page.names, page.simulated) for comparison in comparisons])
+    """A card for each paper whose study was run, and all as a folded table for the README."""
+    page.cards([_card(each, page.names, page.simulated) for each in comparisons if each.study])
+    if others := [each.paper["name"] for each in comparisons if not each.study]:
+        page.text(f"The studies of {in_words(others)} are not in this report.")
     rows = [_row(comparison, page.names) for comparison in comparisons]
-    table = pd.DataFrame(rows).drop(columns=["Published"] if page.simulated else [])
+    table = pd.DataFrame(rows).drop(
+        columns=["Published", "Published note"] if page.simulated else []
+    )
     caption = "The same as a table."
     page.table("five_papers", table, caption, folded=True, has_keys=False)
 
@@ -101,6 +106,7 @@ def _card(comparison: Comparison, names: Names, simulated: bool) -> dict[str, An
         "verdict": comparison.verdict,
         "reason": _reason(comparison, simulated),
         "task": paper["task"],
+        "note": "" if simulated else paper.get("other_split", ""),
         "lines": [(text, cell_text(score), names.description(key)) for text, score, key in lines],
         "measure": ", ".join(filter(None, measure)),
         "method": f"Rebuilt as “{names.of(paper['model'])}”. {names.description(paper['model'])}",
@@ -120,18 +126,18 @@ def _reason(comparison: Comparison, simulated: bool) -> str:
 
 def _row(comparison: Comparison, names: Names) -> dict[str, Any]:
     paper = comparison.paper
-    baseline = cell_text(comparison.score_of("baseline"))
-    if paper["baseline"] != "persistence":
-        baseline += f" ({names.of(paper['baseline'])})"
-    ours = cell_text(comparison.score_of("ours"))
+    baseline = paper["baseline"]
     unit = {"rmse": " (RMSE, nT)", "tss": " (TSS)"}.get(comparison.metric, "")
     return {
         "Task": paper["task"] + unit,
         "Paper": paper["name"],
         "Tested on": comparison.tested_on or None,
-        "Persistence": baseline,
+        "Persistence": comparison.score_of("baseline"),
+        "Persistence note": "" if baseline == "persistence" else names.of(baseline),
         "Published": comparison.published,
+        "Published note": "another split" if paper.get("other_split") else "",
         "Our rebuild": comparison.score_of("model"),
-        "Our model": f"{ours} (hindcast)" if paper["hindcast"] else ours,
+        "Our model": comparison.score_of("ours"),
+        "Our model note": "hindcast" if paper["hindcast"] else "",
         "Verdict": comparison.verdict,
     }

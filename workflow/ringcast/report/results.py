@@ -8,16 +8,16 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from ringcast.errors import RingcastError
-from ringcast.scores.alignment import rows_by_lead
-from ringcast.scores.uncertainty import Standing, scores_by_block, standing
+from ringcast.report.colours import assign_colours
+from ringcast.report.drawing import DRAWN_COLUMNS, QUARTER_HOUR, drawn_times
+from ringcast.scores.comparison import RANKING_METRICS, Standing, standing
+from ringcast.scores.stored import read_seeds
 from ringcast.storms.finding import coverage, detect_storms
 from ringcast.tables import read_csv, read_table
 
 # A study without storms shows the strongest of those that are detected in its test periods.
 DETECTED_STORMS_SHOWN = 12
 DETECTION_LEVEL_NT = -80
-QUARTER_HOUR = pd.Timedelta(minutes=15)
-DRAWN_COLUMNS = ("observed", "forecast", "q05", "q95", "probability")
 
 
 class Headline(NamedTuple):
@@ -42,6 +42,8 @@ class Results:
     split: dict[str, Any] = field(default_factory=dict)
     caveats: dict[str, str] = field(default_factory=dict)  # its own and its companions', by study
     cut_down: list[str] = field(default_factory=list)  # models that the first page leaves out
+    colours: dict[str, str] = field(default_factory=dict)
+    seeds: list[int] = field(default_factory=list)
     _forecasts: dict[tuple[str, int | None], pd.DataFrame] = field(default_factory=dict, init=False)
     _drawn: dict[tuple[str, int], dict[str, pd.DataFrame]] = field(default_factory=dict, init=False)
 
@@ -54,8 +56,19 @@ class Results:
         return self.task["leads_minutes"]
 
     @property
+    def seed(self) -> int:
+        """That of the resampling."""
+        return self.task.get("seed", 0)
+
+    @property
     def step(self) -> pd.Timedelta:
         return pd.Timedelta(minutes=self.task["step_minutes"])
+
+    def colour(self, model: str) -> str:
+        """The planned one, or else one that no other model of the page has."""
+        if model not in self.colours:
+            self.colours = assign_colours([[*self.colours, *self.models, model]], self.colours)
+        return self.colours[model]
 
     @property
     def caveat(self) -> str:
@@ -71,8 +84,8 @@ class Results:
         return read_csv(self.folder / "scores.csv", text=["model", "storm"])
 
     @cached_property
-    def comparisons(self) -> pd.DataFrame:
-        return read_csv(self.folder / "comparisons.csv", text=["model", "other"])
+    def differences(self) -> pd.DataFrame:
+        return read_csv(self.folder / "differences.csv", text=["model", "other"])
 
     @cached_property
     def has_storms(self) -> bool:
@@ -84,7 +97,7 @@ class Results:
         """The scope and metric that rank the models, as each index's papers rank them."""
         scopes = set(self.scores["scope"])
         defined = set(self.scores["metric"])  # TSS is not, if no row reaches the threshold
-        metric = next((name for name in ("rmse", "tss") if name in defined), "brier")
+        metric = next((name for name in RANKING_METRICS if name in defined), "brier")
         if "pooled_complete" in scopes:
             return Headline("pooled_complete", metric)
         if self.target != "symh" or "mean" not in scopes:
@@ -99,23 +112,13 @@ class Results:
         return self.rank(self.models, *self.headline)
 
     def rank(self, models: list[str], scope: str, metric: str) -> dict[int, Standing]:
-        """These models' ranking at each lead, tested on the same storms as the score."""
-        scores = self.by_lead(metric, scope).filter(models)
-        forecasts = {model: self._rows_in_scope(model, scope) for model in scores}
-        if not forecasts:
-            return {}
-        aligned = rows_by_lead(forecasts)
-        standings = {}
-        for lead in scores.index:
-            by_block = scores_by_block(aligned[lead], metric, self.task["threshold"])
-            standings[lead] = standing(scores.loc[lead], by_block, metric)
-        return standings
-
-    def _rows_in_scope(self, model: str, scope: str) -> pd.DataFrame:
-        rows = self.forecasts(model)
-        if scope.endswith("_complete"):
-            return rows[rows["storm"].isin(self.complete_storms)]
-        return rows
+        """These models' ranking at each lead, with the tests of that same score."""
+        scores = self.by_lead(metric, scope).filter(models).dropna(how="all")
+        tests = self.differences.query("scope == @scope and metric == @metric")
+        return {
+            lead: standing(at_lead, tests[tests["lead_minutes"] == lead], metric)
+            for lead, at_lead in scores.iterrows()
+        }
 
     @cached_property
     def all_storms(self) -> pd.DataFrame:
@@ -171,6 +174,11 @@ class Results:
             self._forecasts[model, lead] = self._read_forecasts(model, lead)
         return self._forecasts[model, lead].copy(deep=False)
 
+    def with_all_seeds(self, model: str) -> pd.DataFrame:
+        """`forecasts` has only the first seed's rows."""
+        further = [self.folder / f"seeds/{seed}" for seed in self.seeds[1:]]
+        return read_seeds(self.folder / "forecasts" / f"{model}.parquet", further)
+
     def _read_forecasts(self, model: str, lead: int | None) -> pd.DataFrame:
         if lead is not None:
             every_lead = self.forecasts(model)
@@ -189,10 +197,7 @@ class Results:
     def _drawn_by_storm(self, model: str, lead: int) -> dict[str, pd.DataFrame]:
         table = self.forecasts(model, lead)
         is_real_time = "issued" in table
-        if is_real_time:
-            # An hour of Dst is forecast four times, and each forecast is drawn in its own quarter.
-            table["valid"] += (table["issued"] - table["time"]).dt.floor(QUARTER_HOUR)
-        drawn = table.set_index("valid").filter(DRAWN_COLUMNS)
+        drawn = table.set_index(drawn_times(table)).filter(DRAWN_COLUMNS)
         by_storm = {}
         for storm, positions in self._positions_by_storm(table).items():
             rows = drawn.iloc[positions].asfreq(self.step)
@@ -209,6 +214,25 @@ class Results:
             storm: table["time"].between(window["start"], window["end"]).to_numpy()
             for storm, window in self.storms.iterrows()
         }
+
+    def around_peak(
+        self, table: pd.DataFrame, storm: str, hours_before: float = 24, hours_after: float = 48
+    ) -> pd.DataFrame:
+        """The main phase and the early recovery, in a table by time.
+
+        At a long lead, a storm's rows may reach into a later and deeper one.
+        """
+        peak = self.storms.loc[storm, "peak_time"]
+        start = peak - pd.Timedelta(hours=hours_before)
+        end = peak + pd.Timedelta(hours=hours_after)
+        return table.loc[start:end]
+
+    def scores_at(self, metric: str, scope: str, lead: int) -> pd.DataFrame:
+        """One score's rows of scores.csv, by model."""
+        chosen = self.scores.query(
+            "scope == @scope and metric == @metric and lead_minutes == @lead"
+        )
+        return chosen.set_index("model")
 
     def by_lead(self, metric: str, scope: str = "pooled", column: str = "value") -> pd.DataFrame:
         """One score with leads down and models across. `column` may also be `low` or `high`."""

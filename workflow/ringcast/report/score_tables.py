@@ -7,11 +7,18 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from ringcast.report.page import Page, p_value_text, with_row_labels
+from ringcast.report.cells import Best, cell_text, with_details
+from ringcast.report.page import Page, with_row_labels
 from ringcast.report.results import Results
-from ringcast.report.style import colour, hours, in_words, panel_each
-from ringcast.scores.terms import INTENSITIES, STORM_LEVELS_NT
-from ringcast.scores.uncertainty import SIGNIFICANCE, is_lower_better
+from ringcast.report.style import hours, in_words, panel_each
+from ringcast.scores.comparison import Standing
+from ringcast.scores.terms import STORM_LEVELS_NT
+from ringcast.scores.uncertainty import (
+    FEWEST_BLOCKS,
+    NOT_TESTABLE,
+    SIGNIFICANCE,
+    is_lower_better,
+)
 
 SCOPE_LABELS = {
     "pooled": "pooled over all rows",
@@ -28,8 +35,16 @@ ERROR_LABELS = {
     "delay_minutes": "Delay (min)",
 }
 INTENSITY_LABELS = {
-    f"rmse_{name}": f"{name.capitalize()}: {low:g} to {high:g} nT"
-    for name, (low, high) in INTENSITIES.items()
+    "rmse_quiet": "Quiet: above −50 nT",
+    "rmse_moderate": "Moderate: −50 to −100 nT",
+    "rmse_intense": "Intense: −100 to −250 nT",
+    "rmse_super": "Super: −250 nT or below",
+}
+PEAK_LABELS = {
+    "peak_depth_mae": "Depth, MAE (nT)",
+    "peak_depth_error": "Depth, bias (nT)",
+    "peak_time_mae_minutes": "Time, MAE (min)",
+    "peak_time_error_minutes": "Time, bias (min)",
 }
 EVENT_LABELS = {
     f"{score}_{-level}": f"{score.upper()} {level} nT"
@@ -55,10 +70,11 @@ CAPTIONS = {
 BAR_INCHES = 0.22
 LABEL_INCHES = 0.7  # a panel's title and axis
 TIE_RULE = (
-    "A model ties with the first unless a paired t-test, on the same storms or 27-day blocks as "
-    f"the score, favours the first at the {SIGNIFICANCE:.0%} level. For TSS it pairs each one's "
-    "part in the pooled score."
+    "A model ties with the first unless the difference of their scores, on the same resampling of "
+    f"storms or 27-day blocks, is significant at the {SIGNIFICANCE:.0%} level and, with several "
+    f"seeds, larger than their spread. Fewer than {FEWEST_BLOCKS} storms are {NOT_TESTABLE}."
 )
+DIGITS = {"rmse": 2, "tss": 2, "brier": 4}
 
 
 def measure_text(metric: str, scope: str) -> str:
@@ -80,18 +96,31 @@ def metric_table(results: Results, labels: dict[str, str]) -> pd.DataFrame:
     return table
 
 
-def confidence_table(results: Results, metric: str, scope: str, digits: int = 2) -> pd.DataFrame:
-    """Models down, leads across, each cell a score with its 95% confidence interval."""
+def confidence_table(results: Results, metric: str, scope: str) -> pd.DataFrame:
+    """Models down and leads across, each score with its 95% confidence interval."""
+    scores = results.by_lead(metric, scope)
+    by_lead = [
+        with_details(hours(lead), results.scores_at(metric, scope, lead)) for lead in scores.index
+    ]
+    return with_row_labels(pd.concat(by_lead, axis=1).reindex(scores.columns), "Model")
 
-    def as_text(table: pd.DataFrame) -> pd.DataFrame:
-        return table.map(lambda number: f"{number:.{digits}f}")
 
-    value = results.by_lead(metric, scope).T
-    low = results.by_lead(metric, scope, "low").T
-    high = results.by_lead(metric, scope, "high").T
-    interval = " (" + as_text(low) + " to " + as_text(high) + ")"
-    cells = as_text(value) + interval.where(low.notna(), "")
-    return with_row_labels(cells.where(value.notna()).rename(columns=hours), "Model")
+def estimate_table(results: Results, labels: dict[str, str], scope: str) -> pd.DataFrame:
+    """A row for each lead and model, and each labelled metric with its interval."""
+    tables = []
+    for lead in results.leads:
+        columns = [
+            with_details(label, results.scores_at(metric, scope, lead))
+            for metric, label in labels.items()
+        ]
+        table = pd.concat(columns, axis=1).filter(results.models, axis=0)
+        table.insert(0, "Lead", hours(lead))
+        tables.append(with_row_labels(table, "Model"))
+    return pd.concat(tables, ignore_index=True)
+
+
+def best_of(metric: str) -> Best:
+    return "lowest" if is_lower_better(metric) else "highest"
 
 
 def add_scores(page: Page, results: Results) -> None:
@@ -101,6 +130,7 @@ def add_scores(page: Page, results: Results) -> None:
     _add_headline_tables(page, results)
     scope, metric = results.headline
     add_ranking(page, results, measure_text(metric, scope))
+    _add_peaks(page, results)
     _add_further_tables(page, results)
     _add_paired_tests(page, results)
 
@@ -113,28 +143,30 @@ def _add_headline_figure(page: Page, results: Results) -> None:
     height = LABEL_INCHES + BAR_INCHES * len(value.columns)
     figure, axes = panel_each(len(value), height=height, sharey=True)
     for axis, lead in zip(axes, value.index, strict=True):
-        _draw_bars(axis, value.loc[lead], low.loc[lead], high.loc[lead])
+        _draw_bars(axis, results, value.loc[lead], low.loc[lead], high.loc[lead])
         axis.set(title=f"Lead {hours(lead)}", xlabel=HEADLINE_LABELS[metric], xmargin=0.15)
     axes[0].invert_yaxis()
     axes[0].set_yticks(range(len(value.columns)), list(map(page.names.of, value.columns)))
     better = "lower" if is_lower_better(metric) else "higher"
     caption = (
         f"{measure_text(metric, scope)}; {better} is better. The 95% intervals mostly reflect "
-        "how storms differ, so compare two models by the paired tests."
+        "how storms differ, so compare two models by the paired tests of this score, below."
     )
     data = results.scores.query("scope == @scope and metric == @metric")
     page.figure("by_lead", figure, caption, data)
 
 
-def _draw_bars(axis: Axes, value: pd.Series, low: pd.Series, high: pd.Series) -> None:
+def _draw_bars(
+    axis: Axes, results: Results, value: pd.Series, low: pd.Series, high: pd.Series
+) -> None:
     """A bar for each model, with its interval, and its value to the right of both."""
     models = list(value.index)
-    axis.barh(models, value, color=[colour(model) for model in models])
+    axis.barh(models, value, color=list(map(results.colour, models)))
     axis.hlines(models, low, high, color="black", linewidth=0.7)
     for model, score in value.items():
         right_end = np.fmax(score, high[model])
         axis.annotate(
-            f"{score:.2f}" if score == 0 or abs(score) >= 0.01 else f"{score:.4f}",
+            cell_text(score, 2 if score == 0 or abs(score) >= 0.01 else 4),
             xy=(right_end, model),
             xytext=(3, 0),
             textcoords="offset points",
@@ -148,10 +180,27 @@ def _add_headline_tables(page: Page, results: Results) -> None:
     blocks = "storms" if results.has_storms else "27-day blocks, which allows for autocorrelation"
     for scope in SCOPE_LABELS:
         if len(results.by_lead(metric, scope)):
-            table = confidence_table(results, metric, scope, digits=4 if metric == "brier" else 2)
+            table = confidence_table(results, metric, scope)
             measure = measure_text(metric, scope)
             caption = f"{measure}. The 95% confidence intervals resample whole {blocks}."
-            page.table(f"{metric}_{scope}", table, caption, folded=scope != headline_scope)
+            is_headline = scope == headline_scope
+            best = best_of(metric) if results.measures_skill else None
+            page.table(
+                f"{metric}_{scope}", table, caption, not is_headline, DIGITS[metric], best=best
+            )
+
+
+def _add_peaks(page: Page, results: Results) -> None:
+    is_of_complete = results.headline.scope.endswith("_complete")
+    scope = "mean_complete" if is_of_complete else "mean"
+    table = estimate_table(results, PEAK_LABELS, scope)
+    if len(table):
+        caption = (
+            f"Each storm's peak: its lowest forecast against its lowest observation, as a "
+            f"{SCOPE_LABELS[scope]} with 95% intervals. A positive bias is too shallow, or too "
+            "late. Persistence has the depth exactly, since it repeats the peak one lead later."
+        )
+        page.table("peaks", table, caption, folded=True, digits=1)
 
 
 def _add_further_tables(page: Page, results: Results) -> None:
@@ -172,24 +221,47 @@ def _add_further_tables(page: Page, results: Results) -> None:
 
 
 def _add_paired_tests(page: Page, results: Results) -> None:
-    tests = results.comparisons.query("difference <= 0")  # each pair with its better model first
+    scope, metric = results.headline
+    tests = results.differences.query("scope == @scope and metric == @metric")
+    is_ahead = tests["difference"] < 0 if is_lower_better(metric) else tests["difference"] > 0
+    is_level = (tests["difference"] == 0) & (tests["model"] < tests["other"])
+    tests = tests[is_ahead | is_level]  # each pair once, with its better model first
     columns = {
         "Model": tests["model"],
         "Against": tests["other"],
         "Lead": tests["lead_minutes"].map(hours),
         "Score": tests["metric"],
-        "Mean difference": tests["difference"],
-        "Wins": tests["wins"].astype(str) + " of " + tests["pairs"].astype(str),
-        "p": tests["p_value"].map(p_value_text),
     }
-    blocks = f"all {len(results.storms)} test storms" if results.has_storms else "27-day blocks"
-    caption = f"Paired t-tests over {blocks}, with no correction for their number."
-    page.table("paired_tests", pd.DataFrame(columns), caption, folded=True, digits=3)
+    table = pd.DataFrame(columns).join(paired_columns(tests))
+    caption = (
+        f"Paired tests of the {measure_text(metric, scope)}: the first model's less the second's, "
+        "with its 95% interval. There is no correction for their number."
+    )
+    if len(table):
+        page.table("paired_tests", table, caption, folded=True, digits=DIGITS[metric] + 1)
 
 
-def leaders_text(first: str, tied: Sequence[str]) -> str:
+def paired_columns(tests: pd.DataFrame, title: str = "Difference") -> pd.DataFrame:
+    """Rows of differences.csv, as a table shows them."""
+    table = with_details(title, tests, "difference")
+    return table.assign(p=tests["p_value"], Verdict=tests["verdict"])
+
+
+def leaders_text(first: str, tied: Sequence[str], is_testable: bool = True) -> str:
     """Such as "gru", or "gru and boosted tie"."""
+    if not is_testable:
+        return f"{first} ({NOT_TESTABLE})"
     return f"{in_words([first, *tied])} tie" if tied else first
+
+
+def leaders_of(standing: Standing) -> str:
+    return leaders_text(standing.first, standing.tied, standing.is_testable)
+
+
+def lead_over_next(standing: Standing) -> dict[str, float]:
+    """The next model's score less the first's, with its details and its p; empty if none is."""
+    table = paired_columns(standing.tests).drop(columns="Verdict")
+    return table.iloc[0].to_dict() if len(table) else {}
 
 
 def add_ranking(page: Page, results: Results, measure: str) -> None:
@@ -197,12 +269,8 @@ def add_ranking(page: Page, results: Results, measure: str) -> None:
     if len(results.models) < 2 or not results.measures_skill:
         return
     rows = [
-        {
-            "Lead": hours(lead),
-            "Best": leaders_text(standing.first, standing.tied),
-            "p": p_value_text(standing.p_against_next),
-        }
+        {"Lead": hours(lead), "Best": leaders_of(standing), **lead_over_next(standing)}
         for lead, standing in results.standings.items()
     ]
-    caption = f"{measure}. {TIE_RULE} p is for the first against the next."
-    page.table("ranking", pd.DataFrame(rows), caption)
+    caption = f"{measure}. {TIE_RULE} The difference and p are of the next model against the first."
+    page.table("ranking", pd.DataFrame(rows), caption, digits=DIGITS[results.headline.metric])

@@ -1,29 +1,36 @@
 """The part of every page that shows each storm, and the data behind it."""
 
 import pandas as pd
-from matplotlib.figure import Figure
 
+from ringcast.report.explorer import address_of
 from ringcast.report.page import Page
-from ringcast.report.plots import draw_storm
+from ringcast.report.plots import add_storm_panels
 from ringcast.report.published import rmse_by_storm, with_summary_rows
 from ringcast.report.results import Results
 from ringcast.report.style import hours, name_of
 
 WIND_COLUMNS = ("bz", "speed", "density", "temperature")
-FIGURE_INCHES = (10, 3.6)
-# Fixed margins: working them out for each of many storms would double the page's time.
-AXIS_BOX = (0.07, 0.14, 0.87, 0.72)  # left, bottom, width and height, as shares of the figure
-MOST_LEGEND_COLUMNS = 5
+STORMS_DRAWN = 2
 
 
 def add_storms(page: Page, results: Results) -> None:
-    """The RMSE of each storm at each lead, and a figure of each storm at the first lead."""
+    """The strongest storms, a link to each in the explorer, and each one's RMSE."""
     page.heading("Storm by storm")
+    cases = [(storm, results.leads[0]) for storm in results.strongest_storms(STORMS_DRAWN)]
+    if cases:
+        caption = "The strongest storms, around their peaks."
+        add_storm_panels(page, results, "storms", results.models, cases, caption, bands=False)
+    page.text("Each storm opens in the explorer. In Python, ringcast.plot draws any of them.")
+    links = {
+        address_of(results.folder.name, storm): (
+            f"Storm {storm}: {about['minimum']:.0f} nT, {about['peak_time']:%Y-%m-%d}"
+        )
+        for storm, about in results.storms.iterrows()
+    }
+    page.links(links, in_columns=True)
     if results.has_storms and results.headline.metric == "rmse":
         for lead in results.leads:
             _add_rmse_table(page, results, lead)
-    for number, storm in enumerate(results.storms.index, start=1):
-        _add_storm_figure(page, results, storm, f"storm_{number}")
 
 
 def _add_rmse_table(page: Page, results: Results, lead: int) -> None:
@@ -32,23 +39,6 @@ def _add_rmse_table(page: Page, results: Results, lead: int) -> None:
         f"RMSE (nT) of each storm at {hours(lead)}. The last rows sum up the complete storms only."
     )
     page.table(f"storms_{lead}", table, caption, folded=True)
-
-
-def _add_storm_figure(page: Page, results: Results, storm: str, name: str) -> None:
-    lead = results.leads[0]
-    tables = {model: results.storm_forecasts(model, lead, storm) for model in results.models}
-    figure = Figure(FIGURE_INCHES)
-    axis = figure.add_axes(AXIS_BOX)
-    data = draw_storm(axis, results, tables, bands=False)
-    axis.set_xlabel("Time (UTC)")
-    lines = len(results.models) + 1  # with the observations
-    figure.legend(loc="upper center", ncols=min(lines, MOST_LEGEND_COLUMNS))
-    about = results.storms.loc[storm]
-    caption = (
-        f"Storm {storm}, {about['minimum']:.0f} nT on {about['peak_time']:%Y-%m-%d}, at a "
-        f"lead of {hours(lead)}."
-    )
-    page.figure(name, figure, caption, data, folded=True)
 
 
 def add_coverage(page: Page, results: Results) -> None:

@@ -1,11 +1,10 @@
-"""One look for all figures: a colour for each model, and labels with units."""
+"""One look for all figures, and labels with units."""
 
 import math
-import zlib
+import re
 from collections.abc import Sequence
 from typing import Any
 
-import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
@@ -13,30 +12,6 @@ from matplotlib.figure import Figure
 
 from ringcast.quantities import QUANTITIES
 
-# From the colour-blind-safe sets of Okabe and Ito, and of Tol. Models that share a page differ.
-BLUE = "#0072B2"
-SKY = "#56B4E9"
-GREEN = "#009E73"
-PINK = "#CC79A7"
-ORANGE = "#E69F00"
-RED = "#D55E00"
-GREY = "#888888"
-INDIGO = "#332288"
-OLIVE = "#999933"
-WINE = "#882255"
-TEAL = "#44AA99"
-PALETTE = [BLUE, SKY, GREEN, PINK, ORANGE, RED, INDIGO, OLIVE, GREY]
-MODELS_BY_COLOUR = {
-    GREY: ["persistence", "climatology", "last_dst"],
-    ORANGE: ["burton", "ak1", "dst_now"],
-    BLUE: ["gbm_i1", "gbm", "gru_50", "ann", "cnn_ls", "archive_way"],
-    SKY: ["gbm_i2", "gru_10", "gru", "svr", "cnn_single"],
-    GREEN: ["gbm_i3", "lstm_40", "boosted", "lstm", "cnn_constant"],
-    PINK: ["gbm_i4", "lstm_10", "bagging", "cnn_svr"],
-    INDIGO: ["elman", "cme_catalogue", "boosted_full"],
-    RED: ["ringcast", "ringcast_realtime", "ringcast_outlook"],
-}
-SPARE_COLOURS = [OLIVE, INDIGO, WINE, TEAL]  # for any other model
 FONT_SIZE = 9
 GUIDE_LINE: dict[str, Any] = {"color": "black", "linestyle": ":", "linewidth": 0.8}
 
@@ -45,34 +20,27 @@ BASE_WIDTH = 4
 WIDTH_PER_COLUMN = 2.6
 PAGE_WIDTH = 10
 LEGEND_HEIGHT = 0.4
-LEGEND_ENTRY_WIDTH = 1.8
+LETTER_WIDTH = 0.0078  # of an average letter, for each point of its size
+LETTERS_IN_A_LEGENDS_KEY = 8
 
 DATES_PER_INCH = 1.3
-DATES_THAT_ALWAYS_FIT = 5
+DATES_THAT_ALWAYS_FIT = 4
+UNLABELLED = re.compile(r"_child\d+|_nolegend_|$")
 
-matplotlib.rcParams.update(
-    {
-        "font.size": FONT_SIZE,
-        "axes.titlesize": FONT_SIZE,
-        "axes.spines.top": False,
-        "axes.spines.right": False,
-        "legend.frameon": False,
-        "lines.linewidth": 1.2,
-        "lines.markersize": 4,
-        "text.parse_math": False,  # users' names stay text
-        "date.converter": "concise",
-        "timezone": "UTC",
-    }
-)
-
-
-def colour(model: str) -> str:
-    """The same in every figure and every run."""
-    for shade, models in MODELS_BY_COLOUR.items():
-        if model in models:
-            return shade
-    checksum = zlib.crc32(model.encode())  # hash() would differ from run to run
-    return SPARE_COLOURS[checksum % len(SPARE_COLOURS)]
+# For matplotlib's rc_context, which leaves a user's own figures as they are.
+STYLE: dict[Any, Any] = {
+    "font.size": FONT_SIZE,
+    "axes.titlesize": FONT_SIZE,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "legend.frameon": False,
+    "lines.linewidth": 1.2,
+    "lines.markersize": 4,
+    "text.parse_math": False,  # users' names stay text
+    "text.usetex": False,
+    "pdf.fonttype": 42,  # journals refuse Type 3
+    "timezone": "UTC",
+}
 
 
 def name_of(column: str) -> str:
@@ -133,17 +101,16 @@ def label_panels(figure: Figure, xlabel: str, ylabel: str | None = None) -> None
         figure.supylabel(ylabel, fontsize=FONT_SIZE)
 
 
-def legend_above(figure: Figure, entry_inches: float = LEGEND_ENTRY_WIDTH) -> None:
-    """One legend for all panels, with each label once."""
-    by_label: dict[str, Any] = {}
-    for axis in figure.axes:
-        handles, labels = axis.get_legend_handles_labels()
-        by_label.update(zip(labels, handles, strict=True))
-    entries_that_fit = int(figure.get_figwidth() / entry_inches)
-    columns = min(len(by_label), entries_that_fit)
-    figure.legend(
-        list(by_label.values()), list(by_label), loc="outside upper center", ncols=columns
-    )
+def legend_above(figure: Figure, size: float = FONT_SIZE) -> None:
+    """One legend for all panels, with each label once. It replaces an earlier one."""
+    drawn = [each for axis in figure.axes for each in [*axis.lines, *axis.collections]]
+    by_label = {str(each.get_label()): each for each in drawn}
+    labels = [label for label in by_label if not UNLABELLED.match(label)]
+    entry_inches = (max(map(len, labels)) + LETTERS_IN_A_LEGENDS_KEY) * LETTER_WIDTH * size
+    columns = max(int(figure.get_figwidth() / entry_inches), 1)
+    figure.legends.clear()
+    handles = [by_label[label] for label in labels]
+    figure.legend(handles, labels, loc="outside upper center", ncols=columns, fontsize=size)
 
 
 def thin_dates(figure: Figure) -> None:

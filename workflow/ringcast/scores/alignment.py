@@ -8,16 +8,44 @@ import pandas as pd
 from ringcast.errors import RingcastError
 
 Forecasts = dict[str, pd.DataFrame]  # forecast tables by model
+Seeds = list[pd.DataFrame]  # one model's rows, for each seed that it was trained with
 ROW_KEY = ["lead_minutes", "storm", "time"]
 SOLAR_ROTATION = "27D"  # outside storm studies, it stands in for a storm
+SAME_OBSERVATION_NT = 0.01  # a table may have been through a CSV
+
+
+def seeds_by_lead(forecasts: Forecasts) -> dict[int, dict[str, Seeds]]:
+    """As `rows_by_lead`, for tables that may have the column `seed`."""
+    apart: Forecasts = {}
+    names: dict[str, list[str]] = {}
+    for model, table in forecasts.items():
+        first, *others = by_seed(table)
+        further = {f"{model}, with seed {rows['seed'].iloc[0]}": rows for rows in others}
+        apart |= {model: first, **further}
+        names[model] = [model, *further]
+    return {
+        lead: {model: [aligned[name] for name in names[model]] for model in forecasts}
+        for lead, aligned in rows_by_lead(apart).items()
+    }
+
+
+def by_seed(table: pd.DataFrame) -> Seeds:
+    if "seed" not in table:
+        return [table]
+    return [rows for _, rows in table.groupby("seed", sort=False, dropna=False)]
+
+
+def in_order(table: pd.DataFrame) -> pd.DataFrame:
+    issued = ["issued"] if "issued" in table else []
+    ordered = table.sort_values([*ROW_KEY, *issued], ignore_index=True)
+    ordered.attrs = {}  # pandas would copy them at every step
+    return ordered
 
 
 def rows_by_lead(forecasts: Forecasts) -> dict[int, Forecasts]:
     """Each model's rows, aligned, with their `block` (the unit of resampling) and the index
     `at_issue`."""
-    ordered = {
-        model: table.sort_values(ROW_KEY, ignore_index=True) for model, table in forecasts.items()
-    }
+    ordered = {model: in_order(table) for model, table in forecasts.items()}
     shared = _shared_rows(ordered)
     rotation = shared["time"].dt.floor(SOLAR_ROTATION).astype("string")
     block = shared["storm"].fillna(rotation)
@@ -29,6 +57,36 @@ def rows_by_lead(forecasts: Forecasts) -> dict[int, Forecasts]:
             for model, table in ordered.items()
         }
     return by_lead
+
+
+def on_common_rows(first: pd.DataFrame, second: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Both tables on the rows that they share, with the first's storms, or else the second's."""
+    if first["storm"].isna().all() and second["storm"].notna().any():
+        second, first = on_common_rows(second, first)
+        return first, second
+    our_seeds = list(map(in_order, by_seed(first)))
+    their_seeds = list(map(in_order, by_seed(second)))
+    ours, theirs = our_seeds[0], their_seeds[0]
+    key = ["time", "lead_minutes"]
+    if "issued" in ours and "issued" in theirs:
+        key.append("issued")
+    pairs = ours.reset_index().merge(theirs.reset_index(), on=key, suffixes=("_our", "_their"))
+    # Where two storms overlap, a time has a row in each.
+    is_same_storm = (pairs["storm_our"] == pairs["storm_their"]).fillna(False)
+    same_storm_first = pairs.loc[is_same_storm.sort_values(ascending=False, kind="stable").index]
+    pairs = same_storm_first.drop_duplicates("index_our")
+    if pairs.empty:
+        raise RingcastError("The two tables have no time and lead in common.")
+    differs = (pairs["observed_our"] - pairs["observed_their"]).abs() > SAME_OBSERVATION_NT
+    if differs.any():
+        raise RingcastError(
+            f"The two tables have different observations, first at {pairs['time'][differs].min()}."
+            " Are they of the same index, and from the same data?"
+        )
+    shared = {name: pairs[f"{name}_our"].array for name in ("storm", "observed")}
+    common_ours = [rows.loc[pairs["index_our"]] for rows in our_seeds]
+    common_theirs = [rows.loc[pairs["index_their"]].assign(**shared) for rows in their_seeds]
+    return pd.concat(common_ours), pd.concat(common_theirs)
 
 
 def observed_earlier(rows: pd.DataFrame, shifts: list[timedelta]) -> np.ndarray:

@@ -82,14 +82,6 @@ def tss(sums: Sums, event: str) -> pd.Series:
     return pod(sums, event) - false_alarm_rate(sums, event)
 
 
-def tss_parts(sums: Sums) -> pd.Series:
-    """Each block's part in the TSS of all the blocks together. The parts add up to it."""
-    hits, misses, false_alarms, correct_negatives = _outcomes(sums, "")
-    events = (hits + misses).sum()
-    non_events = (false_alarms + correct_negatives).sum()
-    return hits / events - false_alarms / non_events
-
-
 def mcc(sums: Sums, event: str) -> pd.Series:
     """Matthews correlation coefficient."""
     hits, misses, false_alarms, correct_negatives = _outcomes(sums, event)

@@ -1,94 +1,25 @@
-"""Paired t-tests and confidence intervals, over whole blocks: storms, or else solar rotations."""
+"""Intervals and paired tests, over whole blocks: storms, or else solar rotations."""
 
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from ringcast.scores.alignment import Forecasts
-from ringcast.scores.metrics import Sums, metrics_for, tss_parts
-from ringcast.scores.terms import sums_by_block
-
 SIGNIFICANCE = 0.05
 DRAWS = 1000
 LOW_QUANTILE = 0.025  # of a 95% interval
 HIGH_QUANTILE = 0.975
+FEWEST_BLOCKS = 4  # fewer say too little of how blocks differ
+NOT_TESTABLE = "not testable"
 
 
-class Standing(NamedTuple):
-    """The models at one lead."""
+class Resampled(NamedTuple):
+    """Scores by metric, and the same for each draw of the blocks."""
 
-    scores: pd.Series  # the first has the best
-    p_values: pd.Series  # of each other model against the first
-    tied: list[str]  # those that the first is not shown to beat
-
-    @property
-    def first(self) -> str:
-        return self.scores.index[0]
-
-    @property
-    def p_against_next(self) -> float:
-        """NaN if there is no next model, or no test."""
-        return next(iter(self.p_values), np.nan)
-
-
-def is_lower_better(metric: str) -> bool:
-    """For a score that ranks models: RMSE, Brier or TSS."""
-    return metric != "tss"
-
-
-def scores_by_block(by_model: Forecasts, metric: str, threshold: float) -> dict[str, pd.Series]:
-    """What is paired in each block, for those models that the metric can score."""
-    scores = {}
-    for model, rows in by_model.items():
-        sums = sums_by_block(rows, {}, threshold)
-        if metric in metrics_for(list(sums)):
-            scores[model] = _in_each_block(sums, metric)
-    return scores
-
-
-def _in_each_block(sums: Sums, metric: str) -> pd.Series:
-    if metric == "tss":  # a block without an event has no TSS of its own
-        return tss_parts(sums)
-    return metrics_for(list(sums))[metric](sums)
-
-
-def paired_test(ours: pd.Series, theirs: pd.Series) -> dict[str, float]:
-    """The mean of ours less theirs, its p-value, the pairs, and those in which ours is lower."""
-    difference = ours - theirs
-    return {
-        "difference": difference.mean(),
-        "p_value": _p_of_mean_zero(difference),
-        "pairs": len(difference),
-        "wins": (difference < 0).sum(),
-    }
-
-
-def _p_of_mean_zero(values: pd.Series) -> float:
-    """Student's two-sided t-test. To import scipy.stats for it takes longer than most scoring."""
-    from scipy.special import stdtr  # the first page does without it
-
-    if values.nunique() < 2:  # without any spread, t is not defined
-        return np.nan
-    t = values.mean(skipna=False) / values.sem()
-    return 2 * stdtr(len(values) - 1, -abs(t))
-
-
-def is_shown_lower(test: dict[str, float]) -> bool:
-    """Whether a `paired_test` shows that ours is lower."""
-    return bool(test["difference"] < 0 and test["p_value"] < SIGNIFICANCE)
-
-
-def standing(scores: pd.Series, by_block: dict[str, pd.Series], metric: str) -> Standing:
-    """Rank the models by their scores, and test the first against each of the others."""
-    sign = 1 if is_lower_better(metric) else -1
-    ranked = scores.dropna().sort_values(ascending=is_lower_better(metric), kind="stable")
-    first, *others = ranked.index
-    tests = {other: paired_test(sign * by_block[first], sign * by_block[other]) for other in others}
-    p_values = pd.Series({other: test["p_value"] for other, test in tests.items()}, dtype=float)
-    # A pooled score can favour one model while the typical block favours another. That is a tie.
-    tied = [other for other, test in tests.items() if not is_shown_lower(test)]
-    return Standing(ranked, p_values, tied)
+    values: pd.Series
+    draws: pd.DataFrame
+    blocks: pd.Series  # how many of them have each score
+    seed_spread: pd.Series  # the standard deviation between seeds; NaN with one seed
 
 
 def resampled_sums(by_block: pd.DataFrame, seed: int) -> pd.DataFrame:
@@ -107,6 +38,28 @@ def resampled_means(by_block: pd.DataFrame, seed: int) -> pd.DataFrame:
     return totals / counts
 
 
+def mean_over_seeds(tables: list[pd.DataFrame]) -> pd.DataFrame:
+    """NaN where any seed has no value."""
+    first, *others = tables
+    return sum(others, start=first) / len(tables)
+
+
+def over_seeds(
+    values: list[pd.Series], draws: list[pd.DataFrame], by_block: pd.DataFrame
+) -> Resampled:
+    """From each seed's scores, and their draws."""
+    by_seed = pd.DataFrame(values)
+    means = by_seed.mean(skipna=False)
+    return Resampled(means, mean_over_seeds(draws), by_block.count(), by_seed.std())
+
+
+def mean_of_blocks(by_seed: list[pd.DataFrame], seed: int) -> Resampled:
+    """From each seed's scores, with blocks down and metrics across."""
+    values = [by_block.mean() for by_block in by_seed]
+    draws = [resampled_means(by_block, seed) for by_block in by_seed]
+    return over_seeds(values, draws, by_seed[0])
+
+
 def with_interval(values: pd.Series, draws: pd.DataFrame, blocks: int) -> pd.DataFrame:
     """A row for each metric: its `value`, and `low` and `high` if there are several blocks."""
     if blocks == 1:  # every draw is the same, which would claim certainty
@@ -115,3 +68,53 @@ def with_interval(values: pd.Series, draws: pd.DataFrame, blocks: int) -> pd.Dat
     high = draws.quantile(HIGH_QUANTILE)
     table = pd.DataFrame({"value": values, "low": low, "high": high})
     return table.rename_axis("metric").reset_index()
+
+
+def paired_test(ours: Resampled, theirs: Resampled) -> pd.DataFrame:
+    """Our score less theirs, by metric. Both must be drawn from the same blocks, with one seed.
+
+    t = difference / its standard error over the draws, with n − 1 degrees of freedom for n blocks.
+    For a mean over storms that is Student's paired test. The draws' own quantiles would be too
+    narrow for the few storms of most studies.
+    """
+    from scipy.special import stdtr, stdtrit  # scipy.stats takes longer to import than all scoring
+
+    difference = (ours.values - theirs.values).dropna()
+    metrics = difference.index
+    blocks = np.minimum(ours.blocks[metrics], theirs.blocks[metrics])
+    n = blocks.where(blocks >= FEWEST_BLOCKS)
+    draws = ours.draws[metrics] - theirs.draws[metrics]
+    standard_error = draws.std() * np.sqrt(n / (n - 1))
+    t = (difference / standard_error).mask(difference == 0, 0)
+    margin = stdtrit(n - 1, HIGH_QUANTILE) * standard_error
+    columns = {
+        "difference": difference,
+        "low": difference - margin,
+        "high": difference + margin,
+        "p_value": 2 * stdtr(n - 1, -t.abs()),
+        "blocks": blocks,
+        "seed_spread": np.fmax(ours.seed_spread[metrics], theirs.seed_spread[metrics]),
+    }
+    return pd.DataFrame(columns).rename_axis("metric")
+
+
+def paired_means(ours: pd.Series, theirs: pd.Series, seed: int) -> pd.Series:
+    """The same test, of the mean of scores that are given storm by storm."""
+    both = [mean_of_blocks([scores.to_frame("score")], seed) for scores in (ours, theirs)]
+    return paired_test(*both).loc["score"]
+
+
+def is_lower_better(metric: str) -> bool:
+    """For a score that ranks models: RMSE, Brier or TSS."""
+    return metric != "tss"
+
+
+def verdict(test: pd.Series, metric: str) -> str:
+    """What a row of `paired_test` shows of ours: better, worse, tie or not testable."""
+    if pd.isna(test["p_value"]):
+        return NOT_TESTABLE
+    is_within_seeds = abs(test["difference"]) < test["seed_spread"]
+    if test["p_value"] >= SIGNIFICANCE or is_within_seeds:
+        return "tie"
+    is_lower = test["difference"] < 0
+    return "better" if is_lower == is_lower_better(metric) else "worse"

@@ -58,7 +58,6 @@ def _table_named(results: Path, name: str) -> pd.DataFrame | None:
 
 
 def _read(path: Path) -> pd.DataFrame:
-    """p stays as it was written, and so do names of models that are only digits."""
-    as_text = ["p", "Best", "Tied with", "Persistence", "Our model"]
-    table = pd.read_csv(path, dtype=dict.fromkeys(as_text, str) | {"Published": float})
+    """Names of models that are only digits stay text."""
+    table = pd.read_csv(path, dtype={"Best": str, "Tied with": str, "Published": float})
     return table.replace(QUOTE_BEFORE_FORMULA, "", regex=True)  # it is there for spreadsheets

@@ -32,7 +32,7 @@ def run(entry: Path, rows: Path, output: Path) -> None:
             f"first at time {first['time']} and lead {first['lead_minutes']} minutes. "
             f"All models are scored on the same rows, which are those of {rows}."
         )
-    write_table(output, table, gap_filling="unknown", simulated=ours.attrs["simulated"])
+    write_table(output, table, **ours.attrs | {"model": output.stem, "gap_filling": "unknown"})
 
 
 def _shares_storms(ours: pd.DataFrame, theirs: pd.DataFrame) -> bool:

@@ -1,10 +1,14 @@
 """Write one study's page."""
 
 import importlib
+import shutil
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from ringcast.files import atomic, write_json
+from matplotlib import rc_context
+
+from ringcast.files import atomic, read_json, write_json
 from ringcast.formats.published import read_published
 from ringcast.report.explorer import write_storms
 from ringcast.report.introduction import add_introduction
@@ -15,9 +19,11 @@ from ringcast.report.published import add_published
 from ringcast.report.results import Results
 from ringcast.report.score_tables import add_scores
 from ringcast.report.storm_pages import add_coverage, add_storms
+from ringcast.report.style import STYLE
 from ringcast.tables import read_table
 
 
+@rc_context(STYLE)
 def run(
     name: str,
     about: dict[str, Any],
@@ -28,6 +34,7 @@ def run(
     published: list[Path],
     output: Path,
     names: dict[str, list[str]] | None = None,
+    cite: Sequence[str] = (),
 ) -> None:
     title = about.pop("title") or name
     sections = about.pop("sections")
@@ -35,8 +42,9 @@ def run(
     study = Results(results / name, task=task, series=read_table(series), published=scores, **about)
     with atomic(output) as folder:
         folder.mkdir()
+        record = _copy_of_record(study.folder / "provenance.json", folder)
         page = Page(folder, title, simulated, study.caveat, Names(names))
-        add_introduction(page, study)
+        facts = add_introduction(page, study, record, list(cite))
         page.glossary(dict.fromkeys([*study.models, *page.names.by_model]))
         add_scores(page, study)
         if len(scores):
@@ -46,6 +54,14 @@ def run(
             module.add(page, study, section)
         add_storms(page, study)
         add_coverage(page, study)
-        page.write(home="../")
+        page.write(study=name)
         summary = {"title": title, "simulated": simulated, "explorer": write_storms(folder, study)}
+        summary |= {"facts": list(facts.items()), "has_record": bool(record)}
         write_json(folder / "summary.json", summary | summarise(study))
+
+
+def _copy_of_record(path: Path, folder: Path) -> dict[str, Any]:
+    """So that the report's folder can be handed on by itself."""
+    if not path.exists():
+        return {}
+    return read_json(Path(shutil.copy(path, folder)))

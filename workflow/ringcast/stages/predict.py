@@ -10,6 +10,8 @@ from ringcast.model_runs.forecasts import forecast_windows
 from ringcast.model_runs.store import load_model
 from ringcast.tables import read_table, write_table
 
+TO_SCORE_BY = ("target", "step_minutes", "threshold", "seed")  # go with the table, as its attrs
+
 
 def run(
     simulated: bool,
@@ -31,7 +33,8 @@ def run(
     if forecasts.empty:
         raise RingcastError(f"{series} has no observed index in any test window.")
     forecasts = forecasts[forecasts["lead_minutes"].isin(leads_minutes)].reset_index(drop=True)
-    about = table.attrs | {"simulated": simulated}
+    task = {key: getattr(model.task, key) for key in TO_SCORE_BY}
+    about = table.attrs | task | {"model": output.stem, "simulated": simulated}
     if model.undoes_gap_filling:
         about["gap_filling"] = "hold"
     write_table(output, forecasts, **about)

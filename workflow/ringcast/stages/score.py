@@ -1,13 +1,15 @@
 """Score a study's forecast tables."""
 
+from collections.abc import Sequence
 from datetime import timedelta
 from pathlib import Path
 
-import pandas as pd
-
-from ringcast.files import FORMAT_VERSION
-from ringcast.scores.table import compare_models, score_study
-from ringcast.tables import read_table, write_csv
+from ringcast.scores.api import labelled
+from ringcast.scores.comparison import block_by_block, difference_table
+from ringcast.scores.scopes import Rules, score_models
+from ringcast.scores.stored import complete_storms, labels_of, read_seeds
+from ringcast.scores.table import score_table
+from ringcast.tables import write_csv
 
 
 def run(
@@ -19,22 +21,14 @@ def run(
     storms: list[Path],
     scores: Path,
     comparisons: Path,
+    further_seeds: Sequence[int] = (),
 ) -> None:
-    tables = {path.stem: read_table(path) for path in forecasts}
-    complete = list(read_table(storms[0]).query("complete")["storm"]) if storms else []
+    """differences.csv goes beside the scores."""
+    folders = [scores.parent / f"seeds/{further}" for further in further_seeds]
+    tables = {path.stem: read_seeds(path, folders) for path in forecasts}
     step = timedelta(minutes=step_minutes)
-    scored = score_study(tables, baselines, complete, step, threshold, seed)
-    compared = compare_models(tables, threshold)
-    write_csv(scores, _labelled(scored, tables))
-    write_csv(comparisons, _labelled(compared, tables))
-
-
-def _labelled(results: pd.DataFrame, forecasts: dict[str, pd.DataFrame]) -> pd.DataFrame:
-    """With how each model's gaps were filled, and whether the data were measured."""
-    gap_filling = {model: table.attrs["gap_filling"] for model, table in forecasts.items()}
-    simulated = any(table.attrs["simulated"] for table in forecasts.values())
-    return results.assign(
-        gap_filling=results["model"].map(gap_filling),
-        data="simulated" if simulated else "measured",
-        format_version=FORMAT_VERSION,
-    )
+    study = score_models(tables, Rules(baselines, complete_storms(storms), step, threshold, seed))
+    about = labels_of(tables)
+    write_csv(scores, labelled(score_table(study), about))
+    write_csv(scores.with_name("differences.csv"), labelled(difference_table(study), about))
+    write_csv(comparisons, labelled(block_by_block(study), about))

@@ -10,7 +10,7 @@ from sklearn.metrics import roc_curve
 from ringcast.report.page import Page
 from ringcast.report.results import Results
 from ringcast.report.score_tables import metric_table
-from ringcast.report.style import GUIDE_LINE, colour, hours, legend_above, panels
+from ringcast.report.style import GUIDE_LINE, hours, legend_above, panels
 
 COUNT_LABELS = {
     "hits": "Hits",
@@ -65,32 +65,33 @@ def _add_diagrams(page: Page, results: Results) -> None:
         for model in results.models:
             rows = results.forecasts(model, lead)
             event = rows["observed"] <= results.task["threshold"]
+            line = {"color": results.colour(model), "label": model}
+            curves = [_draw_reliability(reliability, rows["probability"], event, line)]
             if event.any() and not event.all():
-                data.append(_draw_roc(roc, rows["probability"], event, model, lead))
-            data.append(_draw_reliability(reliability, rows["probability"], event, model, lead))
+                curves.append(_draw_roc(roc, rows["probability"], event, line))
+            data += [curve.assign(model=model, lead_minutes=lead) for curve in curves]
         roc.set(title=f"ROC, lead {hours(lead)}", xlabel="False alarm rate", ylabel="Hit rate")
         reliability.set_title(f"Reliability, lead {hours(lead)}")
         reliability.set(xlabel="Forecast probability", ylabel="Observed frequency")
     for axis in axes.flat:
         axis.plot([0, 1], [0, 1], **GUIDE_LINE)
     legend_above(figure)
-    page.figure("roc", figure, DIAGRAMS_CAPTION, pd.concat(data))
+    page.figure("roc", figure, DIAGRAMS_CAPTION, pd.concat(data), wide=len(results.leads) > 1)
 
 
 def _draw_roc(
-    axis: Axes, probability: pd.Series, event: pd.Series, model: str, lead: int
+    axis: Axes, probability: pd.Series, event: pd.Series, line: dict[str, Any]
 ) -> pd.DataFrame:
     false_alarm_rate, hit_rate, _ = roc_curve(event, probability)
-    axis.plot(false_alarm_rate, hit_rate, color=colour(model), label=model)
-    curve = {"false_alarm_rate": false_alarm_rate, "hit_rate": hit_rate}
-    return pd.DataFrame({"model": model, "lead_minutes": lead, **curve})
+    axis.plot(false_alarm_rate, hit_rate, **line)
+    return pd.DataFrame({"false_alarm_rate": false_alarm_rate, "hit_rate": hit_rate})
 
 
 def _draw_reliability(
-    axis: Axes, probability: pd.Series, event: pd.Series, model: str, lead: int
+    axis: Axes, probability: pd.Series, event: pd.Series, line: dict[str, Any]
 ) -> pd.DataFrame:
     rows = pd.DataFrame({"probability": probability, "frequency": event})
     bins = rows.groupby(np.floor(probability * PROBABILITY_BINS))
     means = bins[["probability", "frequency"]].mean()[bins.size() >= FEWEST_IN_A_BIN]
-    axis.plot(means["probability"], means["frequency"], "o-", color=colour(model))
-    return means.reset_index(drop=True).assign(model=model, lead_minutes=lead)
+    axis.plot(means["probability"], means["frequency"], "o-", **line)
+    return means.reset_index(drop=True)

@@ -10,11 +10,6 @@ from ringcast.report.results import Results
 from ringcast.report.score_tables import metric_table
 from ringcast.report.sections import paired_ranges
 from ringcast.report.style import (
-    BLUE,
-    GREY,
-    GUIDE_LINE,
-    RED,
-    colour,
     hours,
     label_panels,
     legend_above,
@@ -22,7 +17,7 @@ from ringcast.report.style import (
 )
 
 LEVELS_NT = {"All rows": np.inf, "Observed ≤ −50 nT": -50, "Observed ≤ −100 nT": -100}
-ROLE_COLOURS = {"training": GREY, "validation": BLUE, "test": RED}
+ROLE_LINES = {"training": ":", "validation": "--", "test": "-"}
 SKILL_LABELS = {
     "tss_100": "TSS at −100 nT",
     "mcc_100": "MCC at −100 nT",
@@ -49,8 +44,8 @@ def _add_spread(page: Page, results: Results) -> None:
         for place, model in enumerate(results.models):
             spread = _spread_over_storms(results.forecasts(model), level)
             positions = spread.index / 60 + HOURS_BETWEEN_BARS * (place - middle_place)
-            axis.plot(positions, spread["50%"], "o-", color=colour(model), label=model)
-            axis.vlines(positions, spread["25%"], spread["75%"], color=colour(model))
+            axis.plot(positions, spread["50%"], "o-", color=results.colour(model), label=model)
+            axis.vlines(positions, spread["25%"], spread["75%"], color=results.colour(model))
             data.append(spread.reset_index().assign(model=model, rows=title))
         axis.set(title=title, xlabel="Lead (h)")
     axes[0].set_ylabel("RMSE of a storm (nT)")
@@ -74,9 +69,11 @@ def _add_quantiles(page: Page, results: Results, model: str) -> None:
     table = results.analysis_table("z_scores", "quantiles", [model])
     figure, axes = panel_each(len(results.leads), height=2.4, sharex=True, sharey=True)
     for axis, (lead, rows) in zip(axes, table.groupby("lead_minutes"), strict=True):
-        axis.axline((0, 0), slope=1, **GUIDE_LINE)
+        axis.axline((0, 0), slope=1, color="black", linewidth=0.5)
         for role, part in rows.groupby("role", sort=False):
-            axis.plot(part["normal"], part["z"], color=ROLE_COLOURS[role], label=role)
+            axis.plot(
+                part["normal"], part["z"], ROLE_LINES[role], color=results.colour(model), label=role
+            )
         axis.set_title(f"Lead {hours(lead)}")
     label_panels(figure, "Quantile of a standard normal", "(Observed − forecast) / σ")
     legend_above(figure)

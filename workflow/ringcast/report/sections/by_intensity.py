@@ -6,7 +6,7 @@ import pandas as pd
 
 from ringcast.report.page import Page
 from ringcast.report.results import Results
-from ringcast.report.style import colour, legend_above, one_panel, with_unit
+from ringcast.report.style import legend_above, one_panel, with_unit
 
 BIN_NT = 100
 
@@ -17,7 +17,7 @@ def add(page: Page, results: Results, section: dict[str, Any]) -> None:
     table = _rmse_by_bin(results, models)
     figure, axis = one_panel()
     for model in models:
-        axis.plot(table[model], "o-", color=colour(model), label=model)
+        axis.plot(table[model], "o-", color=results.colour(model), label=model)
     labels = [f"{centre:g}\n{count} rows" for centre, count in table["rows"].items()]
     axis.set_xticks(table.index, labels)
     axis.set_xlabel(f"Observed {with_unit(results.target)}, centre of the bin")

@@ -15,12 +15,22 @@ ONSET_NT = -20
 INITIAL_HOURS = 6
 RECOVERY_HOURS = 24
 CSV_BIN_NT = 25
-CELL_STYLE: dict[str, Any] = {"gridsize": 45, "bins": "log", "mincnt": 1, "linewidths": 0}
+CELL_STYLE: dict[str, Any] = {
+    "gridsize": 45,
+    "bins": "log",
+    "mincnt": 1,
+    "linewidths": 0,
+    "rasterized": True,
+}
 
 
 def add(page: Page, results: Results, section: dict[str, Any]) -> None:
     """Each input's share in each of the section's models, at the first lead."""
     page.heading("What the forecasts rest on")
+    page.text(
+        "These shares are SHAP values: an input's share is the size of its SHAP value, summed over "
+        "its past steps, out of the sum of all inputs' sizes."
+    )
     earlier: list[MeanShares] = []
     for model in section["models"]:
         folder = results.analysis_folder("contributions", model)
@@ -60,7 +70,7 @@ def _phases(observed: pd.Series) -> pd.Series:
 def _add_phase_table(page: Page, model: str, means: pd.DataFrame, lead: int) -> None:
     table = with_row_labels(means.astype(float).rename(name_of), "Input")
     caption = (
-        f"{page.names.of(model)}. The mean share (%) of each input at {hours(lead)}. "
+        f"{page.names.of(model)}. The mean SHAP share (%) of each input at {hours(lead)}. "
         "The main phase runs from the "
         f"last value above {ONSET_NT} nT to the peak, the initial phase is the {INITIAL_HOURS} h "
         f"before it, and the recovery the {RECOVERY_HOURS} h after it."
@@ -72,7 +82,7 @@ def _add_findings(page: Page, model: str, findings: pd.DataFrame) -> None:
     if findings.empty:
         return
     caption = (
-        f"The paper's findings, checked on “{page.names.of(model)}”: "
+        f"The findings of Iong et al. (2022), checked on “{page.names.of(model)}”: "
         f"{findings['Holds'].sum()} of {len(findings)} hold. "
         "Where several inputs are named, the least of their mean shares is set against the "
         "greatest of their rivals'. These are one model's means, with no test of significance."
@@ -92,11 +102,11 @@ def _add_shares_by_intensity(
         cells = axis.hexbin(observed[known], share, extent=extent, **colour_scale, **CELL_STYLE)
         axis.set_title(name_of(name))
     figure.colorbar(cells, ax=axes, label="Rows", shrink=0.5, format="%g")
-    label_panels(figure, f"Observed {with_unit(results.target)}", "Share of the contributions (%)")
+    label_panels(figure, f"Observed {with_unit(results.target)}", "Share of the SHAP values (%)")
     bin_start = observed // CSV_BIN_NT * CSV_BIN_NT
     data = by_quantity(shares).groupby(bin_start.rename("index_from")).mean().reset_index()
     caption = (
-        f"{page.names.of(model)}. Each input's share of each test forecast: look left for what "
-        "matters in storms."
+        f"{page.names.of(model)}. Each input's share of the SHAP values of each test forecast: "
+        "look left for what matters in storms."
     )
-    page.figure(f"shares_{model}", figure, caption, data)
+    page.figure(f"shares_{model}", figure, caption, data, holds=f"the mean in each {CSV_BIN_NT} nT")

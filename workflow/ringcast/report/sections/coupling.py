@@ -5,11 +5,11 @@ from typing import Any
 
 import pandas as pd
 
-from ringcast.report.page import Page, p_value_text, with_row_labels
+from ringcast.report.page import Page, with_row_labels
 from ringcast.report.published import published_by_model
 from ringcast.report.results import Results
-from ringcast.report.score_tables import TIE_RULE, leaders_text
-from ringcast.scores.uncertainty import Standing
+from ringcast.report.score_tables import TIE_RULE, lead_over_next, leaders_of
+from ringcast.scores.comparison import Standing
 
 RIVALS = {"With the past index": "_(bz|ey|es)$", "Without the past index": "_(bz|ey|es)_wind$"}
 
@@ -28,8 +28,8 @@ def add(page: Page, results: Results, section: dict[str, Any]) -> None:
     table["Over"] = over
     incomplete = len(companion.storms) - len(companion.complete_storms)
     caption = (
-        f"Table 12: RMSE (nT) over {over}, as in the paper, with density, temperature and the "
-        "named input, with and without the past index. 'Ours' is the mean over storms; "
+        f"As Table 12 of Iong et al. (2022): RMSE (nT) over {over}, with density, temperature and "
+        "the named input, with and without the past index. 'Ours' is the mean over storms; "
         "the paper does not say whether its own is a mean or pooled. "
         f"Incomplete among our storms: {incomplete}. Compare the order, not the size."
     )
@@ -45,13 +45,14 @@ def _rankings(companion: Results, lead: int) -> pd.DataFrame:
         rivals = [model for model in companion.models if re.search(pattern, model)]
         if len(rivals) > 1:
             standing = companion.rank(rivals, "mean", "rmse")[lead]
-            leaders = leaders_text(standing.first, standing.tied)
-            p_value = p_value_text(standing.p_against_next)
-            rows.append((condition, leaders, p_value, _is_bz_best(standing)))
+            p_value = lead_over_next(standing)["p"]
+            rows.append((condition, leaders_of(standing), p_value, _is_bz_best(standing)))
     return pd.DataFrame(rows, columns=["Models", "Best", "p", "Bz is best, as in the paper"])
 
 
 def _is_bz_best(standing: Standing) -> str:
+    if not standing.is_testable:
+        return "undecided"
     leaders = [standing.first, *standing.tied]
     if not any("_bz" in model for model in leaders):
         return "no"

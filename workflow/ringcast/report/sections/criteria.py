@@ -18,5 +18,8 @@ def add(page: Page, results: Results, section: dict[str, Any]) -> None:
     table["lead_minutes"] = table["lead_minutes"].map(hours)
     table = table.rename(columns={"lead_minutes": "Lead", "model": "Model"})
     page.heading("The three criteria")
-    caption = "As Table 3, but in the quick form: RMSE (nT) on validation storms, by intensity."
+    caption = (
+        "As Table 3 of Hu et al. (2023), but in the quick form: RMSE (nT) on validation storms, "
+        "by intensity."
+    )
     page.table("criteria", table, caption)

@@ -5,10 +5,12 @@ from typing import Any
 
 import pandas as pd
 
-from ringcast.report.page import Page, p_value_text
+from ringcast.report.page import Page
 from ringcast.report.results import Results
 from ringcast.report.style import hours
-from ringcast.scores.uncertainty import SIGNIFICANCE, is_shown_lower, paired_test
+from ringcast.scores.uncertainty import SIGNIFICANCE, paired_means, verdict
+
+OUTCOMES = {"better": "ours is better", "worse": "theirs is better"}
 
 
 def add(page: Page, results: Results, section: dict[str, Any]) -> None:
@@ -20,42 +22,42 @@ def add(page: Page, results: Results, section: dict[str, Any]) -> None:
     over = f"{len(results.complete_storms)} complete of {len(results.storms)} test storms"
     rows = []
     for entry, lead in product(entries, results.leads):
-        theirs = results.by_storm("rmse", lead)[entry]
-        for model, ours in _our_rmse(results, section["models"][0], lead).items():
-            pairs = pd.DataFrame({"ours": ours, "theirs": theirs}).loc[results.complete_storms]
-            about = {"Entry": entry, "Our model": model, "Lead": hours(lead)}
-            rows.append(about | _comparison(pairs["ours"], pairs["theirs"]) | {"Over": over})
+        theirs = results.by_storm("rmse", lead).loc[results.complete_storms, entry]
+        model = section["models"][0]
+        for label, study in _forms(results, model).items():
+            about = {"Entry": entry, "Our model": label, "Lead": hours(lead)}
+            rows.append(about | _comparison(study, model, lead, theirs) | {"Over": over})
     page.heading("Against forecasts made elsewhere")
     caption = (
-        f"Mean RMSE (nT) on the same rows of the {over}, and a paired t-test over them at the "
+        f"Mean RMSE (nT) on the same rows of the {over}, and a paired test over them at the "
         f"{SIGNIFICANCE:.0%} level. An entry may bin the wind otherwise, and so have seen a step "
         "less of it. To allow for that, our model is also shown with its wind one step late."
     )
     page.table("entries", pd.DataFrame(rows), caption)
 
 
-def _our_rmse(results: Results, model: str, lead: int) -> dict[str, pd.Series]:
-    """By storm. The late wind is absent if its study was left out."""
-    by_model = {model: results.by_storm("rmse", lead)[model]}
-    if delayed := results.companion("_delayed"):
-        late = delayed.by_storm("rmse", lead)
-        if model in late:
-            by_model[f"{model}, wind one step late"] = late[model]
-    return by_model
+def _forms(results: Results, model: str) -> dict[str, Results]:
+    """The study of each form of the model. The late wind is absent if its study was left out."""
+    forms = {model: results}
+    delayed = results.companion("_delayed")
+    if delayed and model in delayed.models:
+        forms[f"{model}, wind one step late"] = delayed
+    return forms
 
 
-def _comparison(ours: pd.Series, theirs: pd.Series) -> dict[str, Any]:
-    test = paired_test(ours, theirs)
-    if is_shown_lower(test):
-        outcome = "ours is better"
-    elif is_shown_lower(paired_test(theirs, ours)):
-        outcome = "theirs is better"
-    else:
-        outcome = "tie"
+def _comparison(study: Results, model: str, lead: int, theirs: pd.Series) -> dict[str, Any]:
+    ours = study.by_storm("rmse", lead)[model].reindex(theirs.index)
+    test = paired_means(ours, theirs, study.seed)
+    mean = study.scores_at("rmse", "mean_complete", lead).loc[model]
+    test["seed_spread"] = mean.get("seed_spread", 0)
+    outcome = verdict(test, "rmse")
     return {
         "Theirs": theirs.mean(),
         "Ours": ours.mean(),
-        "Storms that ours wins": test["wins"],
-        "p": p_value_text(test["p_value"]),
-        "Outcome": outcome,
+        "Difference": test["difference"],
+        "Difference low": test["low"],
+        "Difference high": test["high"],
+        "Storms that ours wins": (ours < theirs).sum(),
+        "p": test["p_value"],
+        "Outcome": OUTCOMES.get(outcome, outcome),
     }

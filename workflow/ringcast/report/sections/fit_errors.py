@@ -4,13 +4,15 @@ from typing import Any
 
 import pandas as pd
 
+from ringcast.report.cells import with_details
 from ringcast.report.page import Page
 from ringcast.report.published import published_by_model
 from ringcast.report.results import Results
-from ringcast.report.score_tables import confidence_table
 from ringcast.scores.metrics import rmse
 
-Columns = dict[str, tuple[pd.Series, str]]  # by label, our values and the published metric's name
+Columns = dict[
+    str, tuple[pd.DataFrame, str]
+]  # by label, our scores and the published metric's name
 
 
 def add(page: Page, results: Results, section: dict[str, Any]) -> None:
@@ -26,13 +28,13 @@ def _add_rmse_by_role(page: Page, results: Results, models: list[str]) -> None:
     by_fold = sums.assign(rmse=rmse(sums))
     by_role = by_fold.pivot_table("rmse", index="model", columns="role", aggfunc="mean")
     columns = {
-        "Training": (by_role["training"], "training_rmse"),
-        "Validation": (by_role["validation"], "validation_rmse"),
+        "Training": (by_role["training"].to_frame("value"), "training_rmse"),
+        "Validation": (by_role["validation"].to_frame("value"), "validation_rmse"),
         "Test": (_test_score(results, "rmse"), "rmse"),
     }
     caption = (
-        "Table 3: RMSE (nT). Training and validation are means over folds, each on a sample "
-        "of 15,000 rows."
+        "As Table 3 of Wintoft and Wik (2021): RMSE (nT). Training and validation are means over "
+        "folds, each on a sample of 15,000 rows."
     )
     page.table("table_3", _with_published(results, models, columns), caption)
 
@@ -41,24 +43,23 @@ def _add_test_scores(page: Page, results: Results, models: list[str]) -> None:
     columns = {
         "Bias (nT)": (_test_score(results, "bias"), "bias"),
         "RMSE (nT)": (_test_score(results, "rmse"), "rmse"),
-        "Correlation": (_test_score(results, "correlation", digits=3), "correlation"),
+        "Correlation": (_test_score(results, "correlation"), "correlation"),
     }
     caption = (
-        "Table 4: the test rows. The 95% intervals resample 27-day blocks, which allows for "
-        "autocorrelation."
+        "As Table 4 of Wintoft and Wik (2021): the test rows. The 95% intervals resample 27-day "
+        "blocks, which allows for autocorrelation."
     )
-    page.table("table_4", _with_published(results, models, columns), caption)
+    table = _with_published(results, models, columns)
+    page.table("table_4", table, caption, digits={"Correlation": 3})
 
 
-def _test_score(results: Results, metric: str, digits: int = 2) -> pd.Series:
-    """Each model's pooled score at the first lead, as text with its confidence interval."""
-    by_lead = confidence_table(results, metric, "pooled", digits).set_index("Model")
-    return by_lead.iloc[:, 0]
+def _test_score(results: Results, metric: str) -> pd.DataFrame:
+    return results.scores_at(metric, "pooled", results.leads[0])
 
 
 def _with_published(results: Results, models: list[str], columns: Columns) -> pd.DataFrame:
     table = pd.DataFrame(index=pd.Index(models, name="Model"))
     for label, (ours, metric) in columns.items():
-        table[label] = ours
+        table = table.join(with_details(label, ours))
         table[f"{label}, published"] = published_by_model(results, metric)
     return table.dropna(axis=1, how="all").reset_index()

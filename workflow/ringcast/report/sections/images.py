@@ -8,7 +8,7 @@ import pandas as pd
 from ringcast.report.page import Page
 from ringcast.report.results import Results
 from ringcast.report.score_tables import confidence_table
-from ringcast.report.style import colour, label_panels, one_panel, panels
+from ringcast.report.style import label_panels, one_panel, panels
 from ringcast.series.cubes import load_images
 
 CHANNELS = ["EIT 195 Å", "LASCO C2", "MDI"]
@@ -32,10 +32,12 @@ def _add_weights(page: Page, results: Results, model: str) -> None:
     by_delay = weights.groupby("delay_hours")["weight"].agg(list)
     labels = [f"{delay:g}" for delay in by_delay.index]
     figure, axis = one_panel()
-    axis.boxplot(by_delay.tolist(), tick_labels=labels, medianprops={"color": colour(model)})
+    axis.boxplot(
+        by_delay.tolist(), tick_labels=labels, medianprops={"color": results.colour(model)}
+    )
     axis.set(xlabel="Time from image to target (h)", ylabel="Weight")
     caption = f"{page.names.of(model)}. Its weights over the folds: see which images it trusts."
-    page.figure("weights", figure, caption, weights)
+    page.figure("weights", figure, caption, weights, holds="each fold's weights")
 
 
 def _add_strip(page: Page, results: Results) -> None:
@@ -55,7 +57,9 @@ def _add_strip(page: Page, results: Results) -> None:
         f"The three days before the peak of storm {storm}, as the network sees them. Look for "
         "a halo in C2."
     )
-    page.figure("strip", figure, caption, images.reset_index())
+    page.figure(
+        "strip", figure, caption, images.reset_index(), wide=True, holds="the frames' times"
+    )
 
 
 def _images_before(series: pd.DataFrame, peak: pd.Timestamp) -> pd.Series:

@@ -5,11 +5,12 @@ from typing import Any
 import pandas as pd
 
 from ringcast.files import read_json
-from ringcast.report.page import Page, p_value_text, with_row_labels
+from ringcast.report.cells import with_details
+from ringcast.report.page import Page, with_row_labels
 from ringcast.report.results import Results
-from ringcast.report.score_tables import TIE_RULE, leaders_text
+from ringcast.report.score_tables import TIE_RULE, leaders_of
 from ringcast.report.style import hours
-from ringcast.scores.uncertainty import Standing
+from ringcast.scores.comparison import Standing
 
 STRONGEST_STORMS = 5
 FURTHER_LABELS = {
@@ -32,19 +33,24 @@ def add(page: Page, results: Results, section: dict[str, Any]) -> None:
         table = _ranking(results, lead, standing)
         table["Training (core-min)"] = pd.Series(minutes)
         table["Ties with the first"] = pd.Series(_ties(standing), dtype=object)
-        leaders = page.names.in_label(leaders_text(standing.first, standing.tied))
-        caption = f"Lead {hours(lead)}, lowest RMSE first; p is against that. Best: {leaders}."
+        leaders = page.names.in_label(leaders_of(standing))
+        caption = (
+            f"Lead {hours(lead)}, lowest RMSE first; the difference, with its 95% interval, and p "
+            f"are against that. Best: {leaders}."
+        )
         page.table(f"leaderboard_{lead}", with_row_labels(table, "Model"), caption)
 
 
 def _ties(standing: Standing) -> dict[str, bool]:
-    return {model: model in standing.tied for model in standing.p_values.index}
+    """Of the models that could be tested against the first."""
+    return {model: model in standing.tied for model in standing.tests["p_value"].dropna().index}
 
 
 def _ranking(results: Results, lead: int, standing: Standing) -> pd.DataFrame:
     strongest = results.by_storm("rmse", lead).loc[results.strongest_storms(STRONGEST_STORMS)]
     table = pd.DataFrame({"RMSE (nT)": standing.scores})
-    table["p"] = standing.p_values.map(p_value_text)
+    table = table.join(with_details("Difference", standing.tests, "difference"))
+    table["p"] = standing.tests["p_value"]
     table[f"RMSE, {STRONGEST_STORMS} strongest storms (nT)"] = strongest.mean()
     for metric, label in FURTHER_LABELS.items():
         at_every_lead = results.by_lead(metric).reindex(results.leads)  # NaN where not scored

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from ringcast.report.page import Page, with_row_labels
 from ringcast.report.results import Results
 from ringcast.report.score_tables import metric_table
-from ringcast.report.style import colour, hours, legend_above, one_panel, panel_each
+from ringcast.report.style import hours, legend_above, one_panel, panel_each
 from ringcast.windows import whole_days
 
 ERROR_LABELS = {"rmse": "RMSE (nT)", "mae": "MAE (nT)", "correlation": "Correlation"}
@@ -22,7 +22,7 @@ def add(page: Page, results: Results, section: dict[str, Any]) -> None:
     model = section["models"][0]
     page.heading("Learners, families and the whole")
     _add_single_learners(page, results, model)
-    caption = "Table 1: the scores behind the lines above."
+    caption = "As Table 1 of Xu et al. (2020): the scores behind the lines above."
     page.table("families", metric_table(results, ERROR_LABELS), caption, folded=True, digits=3)
     _add_double_errors(page, results)
     _add_sizes(page, results, model)
@@ -34,25 +34,26 @@ def add(page: Page, results: Results, section: dict[str, Any]) -> None:
 def _add_single_learners(page: Page, results: Results, model: str) -> None:
     singles = results.analysis_table("learners", "singles", [model])
     lead_hours = singles["lead_minutes"] / 60
-    colours = [colour(family) for family in singles["family"]]
+    colours = [results.colour(family) for family in singles["family"]]
     figure, axes = panel_each(len(ERROR_LABELS), height=3.2)
     for axis, (metric, label) in zip(axes, ERROR_LABELS.items(), strict=True):
         axis.scatter(lead_hours, singles[metric], s=30, c=colours, marker="_", alpha=0.5)
         for name, scores in results.by_lead(metric).items():
-            axis.plot(scores.index / 60, scores, color=colour(name), label=name)
+            axis.plot(scores.index / 60, scores, color=results.colour(name), label=name)
         axis.set(xlabel="Lead (h)", ylabel=label)
     legend_above(figure)
     caption = (
         "Dashes are single learners, in their family's colour. An ensemble should beat most "
         "of its learners."
     )
-    page.figure("learners", figure, caption, singles)
+    page.figure("learners", figure, caption, singles, holds="the single learners")
 
 
 def _add_double_errors(page: Page, results: Results) -> None:
     percent = 100 * results.by_lead("double_error_share")
     caption = (
-        "Table 2: the share (%) of errors over twice the RMSE. A normal distribution has 4.55."
+        "As Table 2 of Xu et al. (2020): the share (%) of errors over twice the RMSE. A normal "
+        "distribution has 4.55."
     )
     page.table("double_errors", with_row_labels(percent.rename(hours), "Lead"), caption)
 
@@ -100,7 +101,10 @@ def _add_period(
     if rows.empty:
         return
     table = rows.groupby("lead_minutes").apply(_period_scores).rename(hours)
-    caption = f"Table 3: {page.names.of(model)}, {first_day} to {last_day}, with its 90% intervals."
+    caption = (
+        f"As Table 3 of Xu et al. (2020): {page.names.of(model)}, {first_day} to {last_day}, with "
+        "its 90% intervals."
+    )
     page.table(name, with_row_labels(table, "Lead"), caption, digits=3)
 
 

@@ -10,9 +10,10 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter
 
-from ringcast.report.page import MISSING, Page
+from ringcast.report.cells import with_details
+from ringcast.report.page import Page
 from ringcast.report.results import Results
-from ringcast.report.style import GUIDE_LINE, colour, hours, label_panels, legend_above, panel_each
+from ringcast.report.style import GUIDE_LINE, hours, label_panels, legend_above, name_of, panel_each
 from ringcast.scores.alignment import Forecasts, rows_by_lead
 from ringcast.scores.outlook import outlook_scores, reliability, within
 from ringcast.windows import Window, whole_days
@@ -41,19 +42,23 @@ RELIABILITY_CAPTION = (
 def add(page: Page, results: Results, section: dict[str, Any]) -> None:
     """The three scores on all rows and on the section's periods, and the reliability diagram."""
     page.heading("The outlook over all hours")
+    index = name_of(results.target)
+    page.text(
+        f"A storm here is {index} at or below {results.task['threshold']:g} nT, one lead ahead."
+    )
     by_lead = rows_by_lead({model: results.forecasts(model) for model in results.models})
     storms = _storms(results)
     threshold = results.task["threshold"]
     seed = results.task["seed"]
     scores = outlook_scores(by_lead, storms, threshold, seed)
-    page.table("outlook", _for_readers(scores), f"{CAPTION} {_about_storms(scores)}")
-    caption = "The same hindcast scores as numbers, with the rows and storm rows behind each."
+    page.table("outlook", _for_readers(scores), f"{CAPTION} {_about_storms(scores)}", digits=3)
+    caption = "The same hindcast scores, with the rows and storm rows behind each."
     page.table("outlook_scores", scores, caption, folded=True, digits=3)
     periods = [_period(days) for days in section["periods"]]
     apart = outlook_scores(within(by_lead, periods), storms, threshold, seed)
     if len(apart):
         caption = "The same hindcast, in the years that played no part in the model's design."
-        page.table("outlook_unseen", _for_readers(apart), caption, folded=True)
+        page.table("outlook_unseen", _for_readers(apart), caption, folded=True, digits=3)
     _add_reliability(page, results, by_lead)
 
 
@@ -71,21 +76,13 @@ def _period(days: list[Any]) -> Window:
 
 
 def _for_readers(scores: pd.DataFrame) -> pd.DataFrame:
-    """A row for each lead and model, with each score and its interval in one cell."""
-    rows = []
-    for (lead, model), own in scores.groupby(["lead_minutes", "model"], sort=False):
-        cells = {score["metric"]: _cell(score) for _, score in own.iterrows()}
-        labelled = {label: cells.get(metric, MISSING) for metric, label in LABELS.items()}
-        rows.append({"Model": model, "Lead": hours(lead), **labelled})
-    return pd.DataFrame(rows, columns=["Model", "Lead", *LABELS.values()])
-
-
-def _cell(score: pd.Series) -> str:
-    form = {"brier_skill": ".3f", "calm_alarm_rate": ".1%", "storm_tss": ".2f"}[score["metric"]]
-    text = format(score["value"], form)
-    if score["low"] < score["high"]:
-        text += f" ({score['low']:{form}} to {score['high']:{form}})"
-    return text
+    """A row for each lead and model, with the three scores across."""
+    by_row = scores.set_index(["model", "lead_minutes"])
+    columns = [
+        with_details(label, by_row[by_row["metric"] == metric]) for metric, label in LABELS.items()
+    ]
+    table = pd.concat(columns, axis=1).reindex(by_row.index.unique())
+    return table.rename(hours, level="lead_minutes").rename_axis(["Model", "Lead"]).reset_index()
 
 
 def _about_storms(scores: pd.DataFrame) -> str:
@@ -103,9 +100,11 @@ def _add_reliability(page: Page, results: Results, by_lead: dict[int, Forecasts]
         for model, rows in by_model.items():
             bins = reliability(rows, results.task["threshold"], BIN_EDGES, results.task["seed"])
             bins = bins[bins["rows"] >= FEWEST_ROWS]
-            _draw(axis, bins, model)
+            _draw(axis, bins, model, results.colour(model))
             tables.append(bins.assign(model=model, lead_minutes=lead))
-    label_panels(figure, "Probability given (hindcast)", "Observed frequency")
+    label_panels(
+        figure, f"Chance given of {results.task['threshold']:g} nT (hindcast)", "Observed frequency"
+    )
     legend_above(figure)
     page.figure("outlook_reliability", figure, RELIABILITY_CAPTION, pd.concat(tables)[BIN_COLUMNS])
 
@@ -119,7 +118,6 @@ def _frame(axis: Axes, lead: int) -> None:
         side.set_major_formatter(FuncFormatter(lambda share, _: f"{100 * share:g}%"))
 
 
-def _draw(axis: Axes, bins: pd.DataFrame, model: str) -> None:
-    shade = colour(model)
+def _draw(axis: Axes, bins: pd.DataFrame, model: str, shade: str) -> None:
     axis.plot(bins["probability"], bins["frequency"], "o-", color=shade, label=model, clip_on=False)
     axis.vlines(bins["probability"], bins["low"], bins["high"], color=shade, alpha=0.4)

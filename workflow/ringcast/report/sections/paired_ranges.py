@@ -1,17 +1,25 @@
-"""One model against another, storm by storm, overall and in each range of intensity."""
+"""One model against another, overall and in each range of intensity."""
 
 from typing import Any
 
 import pandas as pd
 
-from ringcast.report.page import Page, p_value_text
+from ringcast.report.page import Page
 from ringcast.report.results import Results
+from ringcast.report.score_tables import measure_text, paired_columns
 from ringcast.report.style import hours
-from ringcast.scores.alignment import Forecasts, rows_by_lead
+from ringcast.scores.alignment import Seeds, seeds_by_lead
 from ringcast.scores.intensities import INTENSITIES
 from ringcast.scores.metrics import rmse
 from ringcast.scores.terms import sums_by_block
-from ringcast.scores.uncertainty import SIGNIFICANCE, paired_test
+from ringcast.scores.uncertainty import (
+    NOT_TESTABLE,
+    SIGNIFICANCE,
+    Resampled,
+    over_seeds,
+    paired_test,
+    resampled_sums,
+)
 
 
 def add(page: Page, results: Results, section: dict[str, Any]) -> None:
@@ -20,60 +28,69 @@ def add(page: Page, results: Results, section: dict[str, Any]) -> None:
     name = page.names.of(model)
     other_name = page.names.of(other)
     page.heading(f"{name} against {other_name}")
-    tests = results.comparisons.query("model == @model and other == @other")
-    significant = tests[tests["p_value"] < SIGNIFICANCE]
-    better = _leads_text(significant[significant["difference"] < 0])
-    worse = _leads_text(significant[significant["difference"] > 0])
-    page.text(
-        f"By a paired t-test over storms at the {SIGNIFICANCE:.0%} level, {name} is better "
-        f"than {other_name} at {better}, and worse at {worse}."
+    scope = results.headline.scope
+    tests = results.differences.query(
+        "model == @model and other == @other and metric == 'rmse' and scope == @scope"
     )
-    columns = {
-        "Lead": tests["lead_minutes"].map(hours),
-        "Difference (nT)": tests["difference"],
-        "p": tests["p_value"].map(p_value_text),
-    }
-    caption = f"Mean over storms of the RMSE of {name} less that of {other_name}."
-    page.table("boosting", pd.DataFrame(columns), caption, digits=3)
+    if set(tests["verdict"]) == {NOT_TESTABLE}:
+        page.text(f"With so few storms, the difference is {NOT_TESTABLE}.")
+    else:
+        page.text(
+            f"By a paired test over storms at the {SIGNIFICANCE:.0%} level, {name} is better than "
+            f"{other_name} at {_leads(tests, 'better')}, and worse at {_leads(tests, 'worse')}."
+        )
+    table = (
+        tests["lead_minutes"]
+        .map(hours)
+        .to_frame("Lead")
+        .join(paired_columns(tests, "Difference (nT)"))
+    )
+    caption = f"{measure_text('rmse', scope)}: that of {name} less that of {other_name}."
+    page.table("boosting", table, caption, digits=3)
     caption = (
         "RMSE (nT), pooled over the rows whose observed index lies in each range, with the paired "
-        "test on the storms that have such rows. Among so many tests, a p near "
+        "test of that on the storms that have such rows. Among so many tests, a p near "
         f"{SIGNIFICANCE:g} shows little."
     )
     page.table("ranges", _by_range(results, model, other), caption)
 
 
-def _leads_text(tests: pd.DataFrame) -> str:
-    return ", ".join(map(hours, tests["lead_minutes"])) or "no lead"
+def _leads(tests: pd.DataFrame, verdict: str) -> str:
+    leads = tests.loc[tests["verdict"] == verdict, "lead_minutes"]
+    return ", ".join(map(hours, leads)) or "no lead"
 
 
 def _by_range(results: Results, model: str, other: str) -> pd.DataFrame:
     table = []
-    threshold = results.task["threshold"]
-    by_lead = rows_by_lead({name: results.forecasts(name) for name in (model, other)})
+    by_lead = seeds_by_lead({name: results.with_all_seeds(name) for name in (model, other)})
     for lead, by_model in by_lead.items():
         for label, (low, high) in INTENSITIES.items():
-            in_range = _in_range(by_model, low, high)
-            if in_range[model].empty:
+            is_in_range = by_model[model][0]["observed"].between(low, high, inclusive="right")
+            if not is_in_range.any():
                 continue
-            ours = sums_by_block(in_range[model], {}, threshold)
-            theirs = sums_by_block(in_range[other], {}, threshold)
-            test = paired_test(rmse(ours), rmse(theirs))
+            ours, our_storms = _rmse(results, by_model[model], is_in_range)
+            theirs, their_storms = _rmse(results, by_model[other], is_in_range)
+            test = paired_test(ours, theirs).loc["rmse"]
             row = {
                 "Lead": hours(lead),
                 "Observed": label,
-                model: rmse(ours.sum()),
-                other: rmse(theirs.sum()),
-                "Storms": test["pairs"],
-                f"{model} lower in": test["wins"],
-                "p": p_value_text(test["p_value"]),
+                model: ours.values["rmse"],
+                other: theirs.values["rmse"],
+                "Difference": test["difference"],
+                "Difference low": test["low"],
+                "Difference high": test["high"],
+                "Storms": len(our_storms),
+                f"{model} lower in": (our_storms < their_storms).sum(),
+                "p": test["p_value"],
             }
             table.append(row)
     return pd.DataFrame(table)
 
 
-def _in_range(by_model: Forecasts, low: float, high: float) -> Forecasts:
-    return {
-        name: rows[rows["observed"].between(low, high, inclusive="right")]
-        for name, rows in by_model.items()
-    }
+def _rmse(results: Results, seeds: Seeds, chosen: pd.Series) -> tuple[Resampled, pd.Series]:
+    """Pooled over the chosen rows, and in each storm."""
+    by_seed = [sums_by_block(rows[chosen], {}, results.task["threshold"]) for rows in seeds]
+    values = [pd.Series({"rmse": rmse(sums.sum())}) for sums in by_seed]
+    draws = [rmse(resampled_sums(sums, results.seed)).to_frame("rmse") for sums in by_seed]
+    by_storm = pd.concat(map(rmse, by_seed), axis=1).mean(axis=1)
+    return over_seeds(values, draws, by_storm.to_frame("rmse")), by_storm

@@ -5,34 +5,45 @@ from typing import Any
 
 import pandas as pd
 
-from ringcast.report.page import Page, p_value_text, with_row_labels
+from ringcast.report.page import Page, with_row_labels
 from ringcast.report.published import rmse_by_storm, with_summary_rows
 from ringcast.report.results import Results
 from ringcast.report.style import hours, with_unit
-from ringcast.scores.uncertainty import paired_test
+from ringcast.scores.uncertainty import paired_means
 from ringcast.series.grid import inside
 from ringcast.storms.finding import storm_windows
 
 INPUTS = ["bx", "by", "bz", "vx", "density", "temperature", "pressure_vx", "es_vx"]
 QUANTILE_LABELS = {0: "Minimum", 0.25: "25%", 0.5: "Median", 0.75: "75%", 1: "Maximum"}
-TEST_COLUMNS = ["Model", "Against", "Lead", "Mean difference (nT)", "p"]
+PAPER = "Iong et al. (2022)"
+DIFFERENCE = "Mean difference (nT)"
+TEST_COLUMNS = [
+    "Model",
+    "Against",
+    "Lead",
+    DIFFERENCE,
+    f"{DIFFERENCE} low",
+    f"{DIFFERENCE} high",
+    "p",
+]
 
 
 def add(page: Page, results: Results, section: dict[str, Any]) -> None:
     """The skill of every model, and the section's models tested against all the others."""
     page.heading("Against Burton and the published models")
-    page.text("The RMSE of each storm (Tables 6, 8 and 10) is under 'Storm by storm'.")
+    page.text(f"Each storm's RMSE, as in Tables 6, 8 and 10 of {PAPER}, is under 'Storm by storm'.")
     tests = []
     for lead in results.leads:
         rmse = rmse_by_storm(results, lead)
         ratio = _ratio_to_burton(rmse)
-        _add_skill(page, results, lead, "RMSE", ratio, "as Tables 7 and 9 print it")
-        _add_skill(page, results, lead, "MSE", ratio**2, "as Eq. 7 defines it")
+        _add_skill(page, results, lead, "RMSE", ratio, f"as Tables 7 and 9 of {PAPER} print it")
+        _add_skill(page, results, lead, "MSE", ratio**2, f"as Eq. 7 of {PAPER} defines it")
         complete = rmse.loc[results.complete_storms].dropna(axis=1)
         if len(complete) > 1:
-            tests += _paired_tests(complete, section["models"], lead)
+            tests += _paired_tests(complete, section["models"], lead, results.seed)
     caption = (
-        "Table 11: paired t-tests on the RMSE of the complete storms. Negative favours the first."
+        f"As Table 11 of {PAPER}: paired tests of the mean RMSE of the complete storms, with 95% "
+        "intervals. Negative favours the first."
     )
     page.table("published_tests", pd.DataFrame(tests, columns=TEST_COLUMNS), caption, folded=True)
     training_storms = results.all_storms.drop(results.storms.index)
@@ -61,13 +72,14 @@ def _add_skill(
     page.table(f"skill_{error.lower()}_{lead}", table, caption, folded=True, digits=3)
 
 
-def _paired_tests(rmse: pd.DataFrame, models: list[str], lead: int) -> list[tuple]:
+def _paired_tests(rmse: pd.DataFrame, models: list[str], lead: int, seed: int) -> list[tuple]:
     tests = []
     for model in models:
         for other in rmse.columns.drop(model):
-            test = paired_test(rmse[model], rmse[other])
-            p_value = p_value_text(test["p_value"])
-            tests.append((model, other, hours(lead), test["difference"], p_value))
+            test = paired_means(rmse[model], rmse[other], seed)
+            tests.append(
+                (model, other, hours(lead), *test[["difference", "low", "high", "p_value"]])
+            )
     return tests
 
 
@@ -78,5 +90,5 @@ def _add_inputs(
     wind = series.loc[in_storms, INPUTS].astype(float)
     quantiles = wind.quantile(list(QUANTILE_LABELS)).rename(QUANTILE_LABELS)
     table = with_row_labels(quantiles.T.rename(with_unit), "Input")
-    caption = f"{in_the_paper}: the inputs in the {role} storms."
+    caption = f"As {in_the_paper} of {PAPER}: the inputs in the {role} storms."
     page.table(f"inputs_{role}", table, caption, folded=True)

@@ -5,13 +5,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ringcast.report.colours import PALETTE
 from ringcast.report.page import Page, with_row_labels
 from ringcast.report.results import Results
-from ringcast.report.style import GUIDE_LINE, PALETTE, hours, legend_above, name_of, panel_each
+from ringcast.report.style import GUIDE_LINE, hours, legend_above, name_of, panel_each
 
 CHANCE_EDGES = [0, 0.0003, 0.003, 0.01, 0.03, 0.1, 0.3, 0.5, 0.7, 0.9, 1.001]
 LOWEST_DRAWN = 1e-5
 FEWEST_IN_A_BIN = 20
+DIGITS = {"Coverage": 3}
 
 
 def add(page: Page, results: Results, section: dict[str, Any]) -> None:
@@ -22,9 +24,10 @@ def add(page: Page, results: Results, section: dict[str, Any]) -> None:
     page.heading("In each state of the feed")
     page.text(
         "The same model, with inputs taken from it. Coverage is that of the 90% interval, and "
-        "its range is over the leads."
+        "its range over the leads stands below it."
     )
-    page.table("states", _by_state(storms), "RMSE (nT) and coverage in the complete test storms.")
+    caption = "RMSE (nT) and coverage in the complete test storms."
+    page.table("states", _by_state(storms), caption, digits=DIGITS)
     if results.target == "dst":
         years = results.analysis_table("feed_states", "years", section["models"])
         rows["All years, cross-validated"] = years
@@ -32,7 +35,7 @@ def add(page: Page, results: Results, section: dict[str, Any]) -> None:
             "The same over all hourly years, quiet days too. Each hour is forecast by the "
             "networks that never saw its weeks; their errors on such hours set the quantiles."
         )
-        page.table("states_in_all_years", _by_state(years), caption)
+        page.table("states_in_all_years", _by_state(years), caption, digits=DIGITS)
     _add_reliability(page, results, rows)
     _add_screen(page, results.analysis_table("feed_states", "screen", section["models"]))
 
@@ -45,10 +48,9 @@ def _by_state(rows: pd.DataFrame) -> pd.DataFrame:
     means = terms.groupby(["state", "lead_minutes"])[["squared", "covered"]].mean()
     table = (means["squared"].astype(float) ** 0.5).unstack().rename(columns=hours)
     coverage = means["covered"].unstack()
-    table["Coverage"] = coverage.mean(axis=1).map("{:.1%}".format)
-    lowest = coverage.min(axis=1).map("{:.1%}".format)
-    highest = coverage.max(axis=1).map("{:.1%}".format)
-    table["Its range"] = lowest + " to " + highest
+    table["Coverage"] = coverage.mean(axis=1)
+    table["Coverage low"] = coverage.min(axis=1)
+    table["Coverage high"] = coverage.max(axis=1)
     return with_row_labels(table.reindex(rows["state"].unique()), "State")
 
 
@@ -67,7 +69,7 @@ def _add_reliability(page: Page, results: Results, tables: dict[str, pd.DataFram
         for side in (axis.xaxis, axis.yaxis):
             side.set_major_formatter(lambda chance, _: f"{100 * chance:g}%")
     axes[0].set_ylabel("Observed frequency")
-    legend_above(figure, entry_inches=2.3)
+    legend_above(figure)
     page.heading("Are the chances honest?")
     caption = (
         f"The chance of {threshold:g} nT or below, at all leads, against how often it came. The "

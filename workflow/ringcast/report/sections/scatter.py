@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 
 from ringcast.report.page import Page
 from ringcast.report.results import Results
-from ringcast.report.style import colour, hours, label_panels, legend_above, name_of, panel_each
+from ringcast.report.style import hours, label_panels, legend_above, name_of, panel_each
 
 
 def add(page: Page, results: Results, section: dict[str, Any]) -> None:
@@ -21,15 +21,18 @@ def add(page: Page, results: Results, section: dict[str, Any]) -> None:
     lines = []
     for axis, (model, lead) in zip(axes, cases, strict=True):
         rows = results.forecasts(model, lead)
-        slope, intercept = _draw_with_fit(axis, rows, colour(model))
+        slope, intercept = _draw_with_fit(axis, rows, results.colour(model))
         axis.set_title(f"{model}, lead {hours(lead)}: slope {slope:.2f}")
         lines.append((model, lead, slope, intercept, len(rows)))
     index = name_of(results.target)
     label_panels(figure, f"Observed {index} (nT)", f"Forecast {index} (nT)")
     legend_above(figure)
     data = pd.DataFrame(lines, columns=["model", "lead_minutes", "slope", "intercept", "rows"])
-    caption = "Every test row. A slope below 1 means that extremes are forecast too mild."
-    page.figure("scatter", figure, caption, data)
+    caption = (
+        "Every test row; ringcast.load_forecasts gives them as a table. A slope below 1 means that "
+        "extremes are forecast too mild."
+    )
+    page.figure("scatter", figure, caption, data, holds="the fitted lines")
 
 
 def _draw_with_fit(axis: Axes, rows: pd.DataFrame, shade: str) -> tuple[float, float]:
@@ -38,7 +41,7 @@ def _draw_with_fit(axis: Axes, rows: pd.DataFrame, shade: str) -> tuple[float, f
     forecast = rows["forecast"].to_numpy()
     slope, intercept = np.polyfit(observed, forecast, deg=1)
     ends = np.array([observed.min(), observed.max()])
-    axis.plot(observed, forecast, ".", markersize=2, alpha=0.4, color=shade)
+    axis.plot(observed, forecast, ".", markersize=2, alpha=0.4, color=shade, rasterized=True)
     axis.plot(ends, ends, color="black", linewidth=0.8, label="perfect")
     axis.plot(ends, slope * ends + intercept, "--", color="black", linewidth=0.8, label="fitted")
     return slope, intercept

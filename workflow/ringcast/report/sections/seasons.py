@@ -9,7 +9,7 @@ from matplotlib.ticker import MaxNLocator
 
 from ringcast.report.page import Page
 from ringcast.report.results import Results
-from ringcast.report.style import panels, with_unit
+from ringcast.report.style import panel_each, with_unit
 
 
 def add(page: Page, results: Results, section: dict[str, Any]) -> None:
@@ -18,14 +18,14 @@ def add(page: Page, results: Results, section: dict[str, Any]) -> None:
     tested = _test_means(results, model)
     quiet = _quiet_means(results, model)
     table = pd.concat([tested, quiet], axis=1).sort_index()
-    figure, axes = panels(1, 4, height=3.2, sharey=True)
-    _draw_maps(axes[0, :2], table[tested.columns], with_unit(results.target))
-    _draw_maps(axes[0, 2:], table[quiet.columns], with_unit(results.target))
-    axes[0, 0].set_ylabel("Hour (UT)")
+    figure, axes = panel_each(4, across=4, height=3.2, sharey=True)
+    _draw_maps(axes[:2], table[tested.columns], with_unit(results.target))
+    _draw_maps(axes[2:], table[quiet.columns], with_unit(results.target))
+    axes[0].set_ylabel("Hour (UT)")
     page.heading("Season and time of day")
     caption = (
         f"{page.names.of(model)}. "
-        "The two left maps should match. The two right ones are its answer to a "
+        "The first two maps should match. The last two are its answer to a "
         "made-up wind: 5 nT along the Parker spiral, 5 cm⁻³, both polarities averaged. They show "
         "the variation that it has learned apart from storms."
     )

@@ -9,10 +9,11 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from ringcast.explanations.contributions import by_quantity, read_contributions
+from ringcast.report.colours import PALETTE
 from ringcast.report.page import Page
-from ringcast.report.plots import around_peak, draw_storm
+from ringcast.report.plots import draw_storm
 from ringcast.report.results import Results
-from ringcast.report.style import PALETTE, hours, name_of, panels, with_unit
+from ringcast.report.style import hours, name_of, panels, with_unit
 
 HOURS_EITHER_SIDE = 30  # of the peak
 CAPTION = (
@@ -24,6 +25,7 @@ CAPTION = (
 def add(page: Page, results: Results, section: dict[str, Any]) -> None:
     """A figure for each of the section's storms and models; all but the first are folded."""
     page.heading("Storms, input by input")
+    page.text("What an input adds here is its SHAP value, summed over its past steps.")
     storms = results.featured_storms(section["storms"], 1)
     for number, (storm, model) in enumerate(product(storms, section["models"]), start=1):
         folder = results.analysis_folder("contributions", model)
@@ -48,17 +50,18 @@ def add_stacked_figure(
     data = []
     for (top, *below), lead in zip(axes.T, leads, strict=True):
         forecasts = results.storm_forecasts(model, lead, storm)
-        forecasts = around_peak(forecasts, HOURS_EITHER_SIDE, HOURS_EITHER_SIDE)
+        forecasts = results.around_peak(forecasts, storm, HOURS_EITHER_SIDE, HOURS_EITHER_SIDE)
         contributions = by_lead[lead].reindex(forecasts.index)
         draw_storm(top, results, {model: forecasts})
         top.set_title(f"Storm {storm}, {model}, lead {hours(lead)}")
         _draw_inputs(below, results, contributions, is_rightmost=lead == leads[-1])
-        drawn = forecasts.join(by_quantity(contributions).add_prefix("from_"))
+        measured = results.series.filter(contributions.columns).reindex(forecasts.index)
+        drawn = forecasts.join(by_quantity(contributions).add_prefix("from_")).join(measured)
         data.append(drawn.reset_index().assign(lead_minutes=lead))
     for axis in axes[:, 1:].flat:
         axis.set_ylabel("")
     caption = f"Storm {storm}, by “{page.names.of(model)}”. {CAPTION}"
-    page.figure(name, figure, caption, pd.concat(data), folded=folded)
+    page.figure(name, figure, caption, pd.concat(data), folded=folded, wide=True)
 
 
 def _draw_inputs(

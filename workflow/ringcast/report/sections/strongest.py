@@ -6,9 +6,9 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from ringcast.report.page import Page
-from ringcast.report.plots import around_peak, draw_storm
+from ringcast.report.plots import draw_storm
 from ringcast.report.results import Results
-from ringcast.report.style import WINE, hours, label_panels, legend_above, panels
+from ringcast.report.style import GUIDE_LINE, hours, label_panels, legend_above, panels
 
 
 def add(page: Page, results: Results, section: dict[str, Any]) -> None:
@@ -30,15 +30,16 @@ def add(page: Page, results: Results, section: dict[str, Any]) -> None:
         f"Main and early recovery phases at {hours(lead)}. A positive error in the main phase is "
         "a forecast that comes late or too mild."
     )
-    page.figure("strongest", figure, caption, pd.concat(data))
+    page.figure("strongest", figure, caption, pd.concat(data), wide=True)
 
 
 def _draw_with_error(
     axis: Axes, results: Results, model: str, lead: int, storm: str
 ) -> pd.DataFrame:
     whole_storm = results.storm_forecasts(model, lead, storm)
-    table = around_peak(whole_storm, hours_before=15, hours_after=21)
+    table = results.around_peak(whole_storm, storm, hours_before=15, hours_after=21)
     drawn = draw_storm(axis, results, {model: table})
-    axis.plot(table["forecast"] - table["observed"], color=WINE, linewidth=0.7, label="error")
+    error = table["forecast"] - table["observed"]
+    axis.plot(error, label="error", **GUIDE_LINE)
     axis.set_title(f"Storm {storm}, {model}")
-    return drawn.assign(storm=storm)
+    return drawn.assign(storm=storm, **{f"{model} error": error.to_numpy()})

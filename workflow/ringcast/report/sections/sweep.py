@@ -5,9 +5,10 @@ from typing import Any
 import pandas as pd
 from matplotlib.axes import Axes
 
+from ringcast.report.colours import BLUE, GREEN, INDIGO
 from ringcast.report.page import Page
 from ringcast.report.results import Results
-from ringcast.report.style import BLUE, GREEN, INDIGO, legend_above, panel_each
+from ringcast.report.style import legend_above, panel_each
 from ringcast.scores.metrics import rmse
 
 CELL_COLOURS = {"elman": INDIGO, "gru": BLUE, "lstm": GREEN}

@@ -30,7 +30,7 @@ def add(page: Page, results: Results, section: dict[str, Any]) -> None:
         "Go left where the test holds; a grey leaf is what the tree "
         "adds to the forecast."
     )
-    page.figure("tree", figure, caption, nodes.reset_index())
+    page.figure("tree", figure, caption, nodes.reset_index(), wide=True)
 
 
 def _draw_subtree(axis: Axes, nodes: pd.DataFrame, name: str, position: float, depth: int) -> None:

@@ -8,6 +8,8 @@ const plainName = (model) => (isNamed(model) ? NAMES[model][0] : model);
 const description = (model) => (isNamed(model) ? NAMES[model][1] : "");
 // Plotly would show a number in the browser's time zone, and leaves a date without a zone as it is.
 const inUtc = (milliseconds) => new Date(milliseconds).toISOString().slice(0, 19);
+const element = (tag, properties) => Object.assign(document.createElement(tag), properties);
+const boxes = () => [...byId("models").querySelectorAll("input")];
 const loaded = {};
 const DAY = 24 * 3600 * 1000;
 const DAYS_BEFORE_PEAK = 1.5;
@@ -23,35 +25,90 @@ function fill(id, labels) {
   byId(id).replaceChildren(...labels.map((label) => new Option(label)));
 }
 
-function chooseStudy() {
-  byId("caveat").textContent = study().caveat;
-  byId("caveat").hidden = !study().caveat;
-  fill("storm", study().storms);
-  byId("storm").selectedIndex = study().strongest ?? 0;
-  fill("lead", study().leads.map((minutes) => `${minutes / 60} h`));
-  byId("models").replaceChildren(...study().models.map(({ name, colour }, n, all) => {
-    const label = document.createElement("label");
-    const box = Object.assign(document.createElement("input"), { type: "checkbox", checked: n === 0 || n === all.length - 1, onchange: show });
-    box.style.accentColor = colour;
-    label.append(box, plainName(name));
-    label.title = description(name);
-    return label;
-  }));
-  const named = study().models.map(({ name }) => name).filter(isNamed);
-  byId("descriptions").textContent = named.map((name) => `${plainName(name)}: ${description(name)}.`).join("\n");
+function say(id, text) {
+  Object.assign(byId(id), { textContent: text, hidden: !text });
+}
+
+// The address holds the view, as #study=NAME&storm=NAME&lead=MINUTES&models=NAME,NAME.
+function showAddress() {
+  const wanted = new URLSearchParams(location.hash.slice(1));
+  const unknown = [];
+  const choose = (id, names, usual) => {
+    const found = names.map(String).indexOf(wanted.get(id));
+    if (found < 0 && wanted.has(id)) unknown.push(`${id} ${wanted.get(id)}`);
+    byId(id).selectedIndex = found < 0 ? usual : found;
+  };
+  choose("study", STUDIES.map(({ name }) => name), 0);
+  fillMenus(wanted.get("models")?.split(","));
+  choose("storm", study().storm_names, study().strongest ?? 0);
+  choose("lead", study().leads, 0);
+  say("trouble", unknown.length ? `This report has no ${unknown[0]}, so another is shown.` : "");
   show();
 }
 
+function showChoice() {
+  const view = new URLSearchParams({
+    study: study().name,
+    storm: study().storm_names[byId("storm").selectedIndex],
+    lead: study().leads[byId("lead").selectedIndex],
+    models: boxes().filter((box) => box.checked).map((box) => box.value),
+  });
+  history.replaceState(null, "", `#${view.toString().replaceAll("%2C", ",")}`);
+  say("trouble", "");
+  show();
+}
+
+function chooseStudy() {
+  history.replaceState(null, "", `#study=${study().name}`);
+  showAddress();
+}
+
+function fillMenus(chosenModels) {
+  say("caveat", study().caveat);
+  fill("storm", study().storms);
+  fill("lead", study().leads.map((minutes) => `${minutes / 60} h`));
+  const names = study().models.map(({ name }) => name);
+  const checked = chosenModels ?? [names[0], names.at(-1)];
+  // These are also the legend, which in the plot would hide a part of the storm on a phone.
+  const key = (colour) => element("span", { textContent: "━ ", style: `color: ${colour}; font-weight: 900` });
+  const labels = study().models.map(({ name, colour }) => {
+    const label = element("label", { title: description(name) });
+    const box = element("input", { type: "checkbox", value: name, checked: checked.includes(name), onchange: showChoice });
+    label.append(box, Object.assign(key(colour), { ariaHidden: true }), plainName(name));
+    return label;
+  });
+  byId("models").replaceChildren(...labels, key("black"), "observed");
+  byId("descriptions").textContent = names.filter(isNamed).map((name) => `${plainName(name)}: ${description(name)}.`).join("\n");
+  fillFacts();
+}
+
+function fillFacts() {
+  const fact = (label, content) => {
+    const text = element("dd");
+    text.append(content);
+    return [element("dt", { textContent: label }), text];
+  };
+  const link = (file, text) => element("a", { href: `${study().name}/${file}`, textContent: text });
+  const facts = [...study().facts, ["Scores", link("index.html", study().title)]];
+  if (study().has_record) facts.push(["Record", link("provenance.json", "provenance.json")]);
+  byId("facts").replaceChildren(...facts.flatMap(([label, content]) => fact(label, content)));
+}
+
 function show() {
-  if (loaded[stormKey()]) return draw();
-  document.head.append(Object.assign(document.createElement("script"), { src: `${stormKey()}.js` }));
+  const key = stormKey();
+  if (loaded[key]) return draw();
+  Plotly.purge("plot"); // the last storm must not stand under this one's name
+  const check = () => {
+    if (key === stormKey() && !loaded[key]) say("trouble", `This storm could not be loaded: ${key}.js is missing or damaged.`);
+  };
+  document.head.append(element("script", { src: `${key}.js`, onload: check, onerror: check }));
 }
 
 function modelTraces(x, { name, colour }, columns) {
   const line = { x, name: asText(plainName(name)), line: { color: colour, width: 1.5 } };
   const traces = [];
   if (columns.q05) {
-    const edge = { x, line: { width: 0 }, showlegend: false, hoverinfo: "skip" };
+    const edge = { x, line: { width: 0 }, hoverinfo: "skip" };
     traces.push({ ...edge, y: columns.q05 }, { ...edge, y: columns.q95, fill: "tonexty", fillcolor: `${colour}33` });
   }
   if (columns.forecast) traces.push({ ...line, y: columns.forecast });
@@ -59,10 +116,10 @@ function modelTraces(x, { name, colour }, columns) {
   return traces;
 }
 
-// The days around the lowest observation, and the lead before them, in which an alarm would come.
-function aroundPeak(times, observed) {
+// The days around the storm's peak, and the lead before them, in which an alarm would come.
+function aroundPeak(times, { peak, observed }) {
   const lowest = observed.reduce((least, value) => (value === null ? least : Math.min(least, value)), Infinity);
-  const peak = times[observed.indexOf(lowest)];
+  peak ??= times[observed.indexOf(lowest)]; // an earlier release's files do not name it
   if (peak === undefined) return undefined;
   const lead = Math.max(...study().leads) * 60 * 1000;
   const start = Math.max(peak - DAYS_BEFORE_PEAK * DAY - lead, times[0]);
@@ -75,10 +132,9 @@ function draw() {
   const times = storm.observed.map((_, n) => storm.start + n * storm.step);
   const x = times.map(inUtc);
   const forecasts = storm.forecasts[study().leads[byId("lead").selectedIndex]];
-  const boxes = byId("models").querySelectorAll("input");
-  const thin = { x, showlegend: false, line: { color: "#47525c", width: 1 } };
+  const thin = { x, line: { color: "#47525c", width: 1 } };
   const traces = [
-    ...study().models.filter((_, n) => boxes[n].checked).flatMap((model) => modelTraces(x, model, forecasts[model.name])),
+    ...study().models.filter((_, n) => boxes()[n].checked).flatMap((model) => modelTraces(x, model, forecasts[model.name])),
     { x, y: storm.observed, name: "observed", line: { color: "black", width: 1.5 } },
     { ...thin, y: storm.bz, name: "Bz", yaxis: "y2" },
     { ...thin, y: storm.speed, name: "Speed", yaxis: "y3" },
@@ -88,18 +144,19 @@ function draw() {
   Plotly.react("plot", traces, {
     uirevision: stormKey(),
     hovermode: "x unified",
-    margin: { t: 30 },
-    legend: { orientation: "h", y: 1.06 },
-    xaxis: { type: "date", anchor: "y4", range: aroundPeak(times, storm.observed), title: { text: "Time (UTC)" } },
+    margin: { t: 30, l: 55, r: traces.some(({ yaxis }) => yaxis === "y5") ? 50 : 10 },
+    showlegend: false,
+    xaxis: { type: "date", anchor: "y4", range: aroundPeak(times, storm), title: { text: "Time (UTC)" } },
     yaxis: axis(study().index, [0.5, 1]),
     yaxis2: axis("Bz (nT)", [0.33, 0.47]),
     yaxis3: axis("V (km/s)", [0.165, 0.305]),
     yaxis4: axis("n (cm⁻³)", [0, 0.14]),
     yaxis5: { title: { text: "Probability" }, overlaying: "y", side: "right", range: [0, 1], showgrid: false },
-  }, { responsive: true, displaylogo: false, doubleClick: "autosize" });
+  }, { responsive: true, displaylogo: false, doubleClick: "autosize", modeBarButtons: [["toImage", "zoom2d", "pan2d", "autoScale2d"]] });
 }
 
 fill("study", STUDIES.map(({ title }) => title));
 byId("study").onchange = chooseStudy;
-byId("storm").onchange = byId("lead").onchange = show;
-if (STUDIES.length) chooseStudy();
+byId("storm").onchange = byId("lead").onchange = showChoice;
+// After Back, a browser puts its own choices into the menus, and does so after this script.
+if (STUDIES.length) window.onpageshow = window.onhashchange = showAddress;

@@ -1,0 +1,115 @@
+"""A table of numbers as readers see it, in a page, in LaTeX and in the manual.
+
+A score in the column X may have the columns "X low" and "X high", "X spread" and "X note". A CSV
+keeps them apart, and a reader sees them in small type with the score.
+"""
+
+import re
+from typing import Any, Literal, NamedTuple
+
+import pandas as pd
+
+from ringcast.report.names import Names
+
+Best = Literal["lowest", "highest"]
+Digits = int | dict[str, int]  # for all columns, or for those that have not the usual number
+DETAILS = ("low", "high", "spread", "note")
+USUAL_DIGITS = 2
+LETTER = re.compile(r"[^\W\d]")
+LONGEST_LABEL = 30  # letters; more make a sentence
+MISSING = "–"
+SMALLEST_P = 0.001
+
+
+class Cell(NamedTuple):
+    text: str
+    description: str = ""  # shown under the pointer
+    details: tuple[str, ...] = ()
+    is_best: bool = False
+
+
+class Column(NamedTuple):
+    head: Cell
+    cells: list[Cell]
+
+    @property
+    def kind(self) -> str:
+        """Sentences wrap, words align left, and numbers right."""
+        if any(len(cell.text) > LONGEST_LABEL for cell in self.cells):
+            return "sentence"
+        return "words" if any(LETTER.match(cell.text) for cell in self.cells) else "number"
+
+
+def laid_out(
+    table: pd.DataFrame, digits: Digits, names: Names, best: Best | None = None
+) -> list[Column]:
+    """`best` marks a score in each column of scores; at each lead, if the leads run down."""
+    table = table.rename(columns=str).reset_index(drop=True)
+    details = {f"{title} {detail}" for title in table for detail in DETAILS}
+    rows = table.to_dict("records")
+    columns = []
+    for title in [title for title in table if title not in details]:
+        places = digits if isinstance(digits, int) else digits.get(title, USUAL_DIGITS)
+        is_best = _is_best(table, title, best)
+        cells = [
+            _cell(row, title, places, names)._replace(is_best=marked)
+            for row, marked in zip(rows, is_best, strict=True)
+        ]
+        columns.append(Column(_named(title, names), cells))
+    return columns
+
+
+def _is_best(table: pd.DataFrame, title: str, best: Best | None) -> list[bool]:
+    if best is None or not pd.api.types.is_float_dtype(table[title]):
+        return [False] * len(table)
+    rivals = table[title].groupby(table["Lead"] if "Lead" in table else [0] * len(table))
+    extreme = rivals.transform("min" if best == "lowest" else "max")
+    return ((table[title] == extreme) & (rivals.transform("count") > 1)).tolist()
+
+
+def _cell(row: dict[str, Any], title: str, digits: int, names: Names) -> Cell:
+    value = row[title]
+    if isinstance(value, str):
+        return _named(value, names)
+    if title == "p":
+        return Cell(p_value_text(value))
+    low, high, spread, note = (row.get(f"{title} {detail}") for detail in DETAILS)
+    details = []
+    if pd.notna(low) and low != high:
+        details.append(f"{cell_text(low, digits)} to {cell_text(high, digits)}")
+    if pd.notna(spread):
+        details.append(f"seeds ± {cell_text(spread, digits)}")
+    if isinstance(note, str) and note:
+        details.append(note)
+    return Cell(cell_text(value, digits), details=tuple(details))
+
+
+def _named(text: str, names: Names) -> Cell:
+    return Cell(names.in_label(text), names.description(text))
+
+
+def cell_text(cell: Any, digits: int = USUAL_DIGITS) -> str:
+    if pd.isna(cell):
+        return MISSING
+    if isinstance(cell, bool):
+        return "yes" if cell else "no"
+    if isinstance(cell, float):
+        return f"{cell:z.{digits}f}"  # z: no sign on a zero
+    if isinstance(cell, pd.Timestamp):
+        return f"{cell:%Y-%m-%d %H:%M}"
+    return str(cell)
+
+
+def p_value_text(p_value: float) -> str:
+    if pd.isna(p_value):
+        return MISSING
+    if p_value < SMALLEST_P:
+        return f"< {SMALLEST_P}"
+    return f"{p_value:.3f}"
+
+
+def with_details(title: str, scores: pd.DataFrame, value: str = "value") -> pd.DataFrame:
+    """From rows of scores.csv or differences.csv, the columns of one score under this title."""
+    columns = {value: title, "low": f"{title} low", "high": f"{title} high"}
+    columns["seed_spread"] = f"{title} spread"
+    return scores.filter(list(columns)).rename(columns=columns)

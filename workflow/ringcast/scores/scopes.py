@@ -1,0 +1,96 @@
+"""One model's scores at one lead, in each scope: pooled, or as a mean over storms."""
+
+from dataclasses import dataclass
+from datetime import timedelta
+
+import pandas as pd
+
+from ringcast.scores.alignment import Forecasts, Seeds, seeds_by_lead
+from ringcast.scores.metrics import OUTCOMES, Sums, error_patterns, evaluate
+from ringcast.scores.peaks import peak_errors
+from ringcast.scores.terms import sums_by_block
+from ringcast.scores.uncertainty import Resampled, mean_of_blocks, over_seeds, resampled_sums
+
+COUNT_PREFIXES = (*OUTCOMES, "rows_")  # these sums are listed as they are, beside the metrics
+
+
+@dataclass(frozen=True)
+class Rules:
+    """How a study is scored."""
+
+    baselines: list[str]
+    complete: list[str]  # the storms of the `_complete` scopes
+    step: timedelta
+    threshold: float
+    seed: int  # of the draws
+
+
+class Scored:
+    """`scopes` has the scores, and `row_counts` the rows that each is over.
+
+    `by_storm` has each seed's scores with the storms down, or nothing if the rows have no storms.
+    """
+
+    def __init__(self, seeds: Seeds, baselines: dict[str, pd.Series], rules: Rules):
+        self.seeds = seeds
+        self.rules = rules
+        self.sums = [sums_by_block(rows, baselines, rules.threshold) for rows in seeds]
+        self.rows_by_block = self.sums[0]["rows"].astype(int)
+        self.by_storm: list[pd.DataFrame] = []
+        self.scopes: dict[str, Resampled] = {}
+        self.row_counts: dict[str, int] = {}
+
+        blocks = self.rows_by_block.index
+        complete = blocks[blocks.isin(rules.complete)]
+        self._add_pooled("pooled", blocks)
+        if seeds[0]["storm"].notna().all():
+            self.by_storm = list(map(self._by_storm, seeds, self.sums))
+            self._add_mean("mean", blocks)
+            if len(complete):
+                self._add_mean("mean_complete", complete)
+        if "issued" in seeds[0] and len(complete):
+            self._add_pooled("pooled_complete", complete)
+
+    def _add_pooled(self, scope: str, blocks: pd.Index) -> None:
+        values, draws = [], []
+        for rows, all_sums in zip(self.seeds, self.sums, strict=True):
+            sums = all_sums.loc[blocks]
+            total = sums.sum()
+            metrics = evaluate(total.to_frame().T).iloc[0]
+            counts = total[total.index.str.startswith(COUNT_PREFIXES)]
+            patterns = pd.Series(self._patterns(rows[rows["block"].isin(blocks)]), dtype=float)
+            values.append(pd.concat([metrics, counts, patterns]))
+            draws.append(evaluate(resampled_sums(sums, self.rules.seed)))
+        self.scopes[scope] = over_seeds(values, draws, evaluate(self.sums[0].loc[blocks]))
+        self.row_counts[scope] = self.rows_by_block[blocks].sum()
+
+    def _add_mean(self, scope: str, storms: pd.Index) -> None:
+        chosen = [by_storm.loc[storms] for by_storm in self.by_storm]
+        self.scopes[scope] = mean_of_blocks(chosen, self.rules.seed)
+        self.row_counts[scope] = self.rows_by_block[storms].sum()
+
+    def _by_storm(self, rows: pd.DataFrame, sums: Sums) -> pd.DataFrame:
+        patterns = {storm: self._patterns(part) for storm, part in rows.groupby("block")}
+        return evaluate(sums).join(pd.DataFrame(patterns).T).join(peak_errors(rows))
+
+    def _patterns(self, rows: pd.DataFrame) -> dict[str, float]:
+        lead = timedelta(minutes=int(rows["lead_minutes"].iloc[0]))
+        return error_patterns(rows, lead, self.rules.step)
+
+
+ScoredStudy = dict[int, dict[str, Scored]]  # by lead and model
+
+
+def score_models(forecasts: Forecasts, rules: Rules) -> ScoredStudy:
+    """All models must have the same rows. Skill is against a baseline's first seed."""
+    study: ScoredStudy = {}
+    for lead, by_model in seeds_by_lead(forecasts).items():
+        first_seeds = {name: by_model[name][0] for name in rules.baselines}
+        points = {
+            name: rows["forecast"] for name, rows in first_seeds.items() if "forecast" in rows
+        }
+        study[lead] = {}
+        for model, seeds in by_model.items():
+            baselines = {name: point for name, point in points.items() if name != model}
+            study[lead][model] = Scored(seeds, baselines, rules)
+    return study
