@@ -1,6 +1,7 @@
 """A study's results from made-up forecasts, by way of the real scorer and pages."""
 
 import html
+from contextlib import nullcontext
 from unittest.mock import patch
 
 import numpy as np
@@ -25,6 +26,7 @@ class MadeUpStudy:
         self.report = results / "report" / name
         self.target = target
         self.models = []
+        self.further_seeds = []
         starts = pd.date_range("2001-01-01", periods=storms, freq="YS")
         times = [start + hour * HOUR for start in starts for hour in range(len(DIP))]
         numbers = np.repeat(np.arange(1, storms + 1), len(DIP))
@@ -40,27 +42,32 @@ class MadeUpStudy:
         write_table(self.folder / "series.parquet", series)
         write_table(self.folder / "storms.parquet", coverage(series, windows, target, HOUR))
 
-    def add(self, model, **columns):
-        """A model with these columns of the forecast table."""
-        path = self.folder / "forecasts" / f"{model}.parquet"
-        write_table(path, self.rows.assign(**columns), gap_filling="hold", simulated=False)
-        self.models.append(model)
+    def add(self, model, seed=0, **columns):
+        """A model with these columns of the forecast table. Seeds other than 0 are further ones."""
+        folder = self.folder / f"seeds/{seed}" if seed else self.folder
+        about = {"gap_filling": "hold", "simulated": False, "seed": seed}
+        write_table(folder / f"forecasts/{model}.parquet", self.rows.assign(**columns), **about)
+        if seed and seed not in self.further_seeds:
+            self.further_seeds.append(seed)
+        if not seed:
+            self.models.append(model)
 
-    def add_errors(self, **rmse_by_model):
+    def add_errors(self, seed=0, **rmse_by_model):
         """Models with these RMSEs, storm by storm."""
         for model, rmse in rmse_by_model.items():
-            self.add(model, forecast=self.rows["observed"] + np.repeat(rmse, len(DIP)))
+            self.add(model, seed, forecast=self.rows["observed"] + np.repeat(rmse, len(DIP)))
 
     def score(self):
         forecasts = [self.folder / "forecasts" / f"{model}.parquet" for model in self.models]
         outputs = [self.folder / "scores.csv", self.folder / "comparisons.csv"]
-        score.run([], 60, -100, 0, forecasts, [self.folder / "storms.parquet"], *outputs)
+        storms = [self.folder / "storms.parquet"]
+        score.run([], 60, -100, 0, forecasts, storms, *outputs, self.further_seeds)
 
-    def write_page(self, published=(), **about):
-        """Its text. `about` is as in the job's params."""
+    def write_page(self, published=(), names=None, figures=False, **about):
+        """Its text. `about` is as in the job's params. Figures take most of a page's time."""
         self.score()
         plain = {"title": "Mine", "baselines": [], "sections": [], "companions": []}
-        about = plain | {"models": self.models} | about
+        about = plain | {"models": self.models, "seeds": [0, *self.further_seeds]} | about
         task = {
             "target": self.target,
             "step_minutes": 60,
@@ -70,8 +77,9 @@ class MadeUpStudy:
             "threshold": -100,
         }
         series = self.folder / "series.parquet"
-        with patch.object(page, "add_storms"):  # their figures take most of a page's time
-            page.run(self.name, about, task, False, self.results, series, published, self.report)
+        paths = (self.results, series, published, self.report)
+        with nullcontext() if figures else patch("ringcast.report.page.save_figure"):
+            page.run(self.name, about, task, False, *paths, names)
         return html.unescape((self.report / "index.html").read_text())
 
     def write_first_page(self, *optional):

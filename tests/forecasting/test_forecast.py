@@ -4,10 +4,12 @@ import json
 import re
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
+from matplotlib.dates import date2num
 
 import ringcast
 from ringcast.cli import main
@@ -207,3 +209,68 @@ def test_a_forecast_loads_no_heavy_library(cadence, request, tmp_path):
 
 def test_the_shipped_models_are_small():
     assert 0 < sum(path.stat().st_size for path in SHIPPED.rglob("*.*")) <= 8_000_000
+
+
+def test_explain_gives_what_the_command_prints(storm, command):
+    storm.to_csv("in.csv")
+    table = ringcast.explain("in.csv", "dst")
+    assert list(table) == [f"{hours} h" for hours in range(1, 7)]
+    forecast = ringcast.forecast(storm, "dst")["forecast"]
+    assert table.drop("forecast").sum().tolist() == pytest.approx(forecast.tolist(), abs=0.01)
+    printed = command("in.csv", "--index", "dst", "--explain").partition("Shapley")[2]
+    for name, parts in table.iterrows():
+        assert re.search(" +".join([name, *(re.escape(f"{x:+z.1f}") for x in parts)]), printed)
+
+
+def test_each_model_that_is_named_forecasts(storm, command):
+    storm.to_csv("in.csv")
+    names = ["dst", "dst_wind"]
+    models = [word for name in names for word in ("--model", str(SHIPPED / name))]
+    printed = command("in.csv", *models, "--output", "out.csv", "--plot", "both.svg")
+    assert re.findall(r"^Model (\w+)", printed, re.MULTILINE) == names
+    table = pd.read_csv("out.csv")
+    assert list(table) == [*COLUMNS, "model"]
+    for name, rows in table.groupby("model"):
+        alone = ringcast.forecast(storm, model=SHIPPED / name)["forecast"]
+        assert rows["forecast"].tolist() == pytest.approx(alone.tolist(), abs=0.01)
+    assert "dst_wind" in Path("both.svg").read_text()
+
+
+@pytest.mark.parametrize("mode", ["--history", "--replay"])
+@pytest.mark.parametrize("words", ["FIRST LAST", "storm.png FIRST LAST", "FIRST LAST storm.png"])
+def test_plot_takes_a_first_and_a_last_time(storm, command, monkeypatch, mode, words):
+    storm[-96:].to_csv("in.csv")
+    first, last = storm.index[[-30, -10]]
+    words = words.replace("FIRST", first.isoformat()).replace("LAST", last.isoformat()).split()
+    figures = []
+    monkeypatch.setattr("ringcast.forecasting.figure.thin_dates", figures.append)
+    command("in.csv", "--index", "dst", mode, "--plot", *words)
+    assert Path("storm.png" if len(words) == 3 else "forecast.png").exists()
+    top = figures[0].axes[0]
+    assert top.get_xlim() == pytest.approx(date2num([first, last]), abs=1e-6)
+    assert [len(line.get_xdata()) for line in top.lines] == [21, 21]
+
+
+@pytest.mark.parametrize(
+    "times, message",
+    [
+        ("2001-01-01", "a first and a last time"),
+        ("1990-01-01 1990-01-02", "No forecast is for the period"),
+        ("2001-02-30 2001-03-01", "not a date"),
+    ],
+)
+def test_a_period_that_cannot_be_drawn_says_why(storm, command, times, message):
+    storm.to_csv("in.csv")
+    assert message in command("in.csv", "--index", "dst", "--plot", *times.split(), fails=True)
+
+
+def test_the_files_may_follow_the_figures_name(storm, command):
+    storm.to_csv("in.csv")
+    assert "Wrote 2001.png" in command("--index", "dst", "--plot", "2001.png", "in.csv")
+
+
+def test_a_single_forecast_is_plotted_at_all_its_leads(storm):
+    table = ringcast.forecast(storm, "dst")
+    (axis,) = ringcast.plot(table).axes
+    assert axis.lines[1].get_ydata().tolist() == table["forecast"].tolist()
+    assert axis.get_ylabel() == "Dst (nT)"

@@ -14,6 +14,7 @@ import pandas as pd
 import pytest
 import yaml
 
+import ringcast
 from project import Project
 from ringcast.errors import RingcastError
 from ringcast.explanations.contributions import read_contributions
@@ -249,12 +250,27 @@ def restore(stored, folder, address):
         copy.write_bytes(path.read_bytes().replace(MIRROR.encode(), address.encode()))
 
 
+def assert_has_the_released_rows(path, released):
+    """The peak's errors are the only rows that the releases lack."""
+    now = pd.read_csv(path)
+    now = now[~now["metric"].str.startswith("peak_")].reset_index(drop=True)
+    pd.testing.assert_frame_equal(now, pd.read_csv(released))
+
+
+def test_a_released_study_loads_and_scores_from_python():
+    scores = ringcast.score(ringcast.load_forecasts(RESULTS))
+    both = pd.read_csv(RESULTS / "scores.csv", dtype={"storm": "string"}).merge(
+        scores, how="left", on=["model", "lead_minutes", "scope", "storm", "metric"]
+    )
+    assert both["value_y"].tolist() == pytest.approx(both["value_x"].tolist(), rel=1e-5)
+
+
 def test_stored_forecasts_score_as_they_did(project):
     results = project.folder / "results/pinned"
     shutil.copytree(RESULTS, results, ignore=shutil.ignore_patterns("*.csv"))
     project.run("results/pinned/scores.csv", "--allowed-rules", "score_forecasts")
     for name in ("scores.csv", "comparisons.csv"):
-        pd.testing.assert_frame_equal(pd.read_csv(results / name), pd.read_csv(RESULTS / name))
+        assert_has_the_released_rows(results / name, RESULTS / name)
 
 
 def test_the_latest_releases_forecasts_score_as_they_did(project):
@@ -268,8 +284,7 @@ def test_the_latest_releases_forecasts_score_as_they_did(project):
     project.run(*targets, "--allowed-rules", "score_forecasts")
     project.run("results/report/index.html", "--allowed-rules", "write_first_page")
     for name in ("pinned_realtime/scores", "pinned_random/scores", "pinned_random/comparisons"):
-        now, then = (pd.read_csv(folder / f"{name}.csv") for folder in (results, stored))
-        pd.testing.assert_frame_equal(now, then)
+        assert_has_the_released_rows(results / f"{name}.csv", stored / f"{name}.csv")
     assert "pinned_realtime/index.html" in project.first_page()
 
 

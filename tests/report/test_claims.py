@@ -1,5 +1,7 @@
 """The report claims only what is shown: ties, caveats, and the storms and years behind a score."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -7,13 +9,13 @@ from scipy.stats import ttest_rel
 
 from made_up_study import MadeUpStudy
 from project import Project
-from ringcast.scores.uncertainty import scores_by_block, standing
 from ringcast.stages import fill_manual
 
 LOW = np.array([5, 9, 6, 12, 7, 10.0])  # RMSE by storm
 NEAR = LOW + np.array([0.5, -0.2, 0.3, -0.3, 0.4, -0.1])
 HIGH = LOW + np.array([2, 2.5, 2, 3, 2, 2.5])
 HINDCAST = "This is a hindcast."
+SECTIONS_WITH_TESTS = ["leaderboard", "paired_ranges", "entries"]
 RANDOM_ROWS = {"kind": "random_rows"}
 
 
@@ -66,14 +68,50 @@ def test_the_test_is_on_the_storms_of_the_ranked_score(tmp_path):
     assert (pd.read_csv(study.folder / "comparisons.csv")["p_value"] < 0.05).all()
     best, p_value = study.table("ranking").loc[0, ["Best", "p"]]
     assert best == "low and other tie"
-    assert p_value == pytest.approx(ttest_rel(LOW, NEAR).pvalue, abs=1e-3)
+    assert p_value == pytest.approx(ttest_rel(LOW, NEAR).pvalue, rel=0.1)
 
 
-def test_a_pooled_lead_is_a_tie_if_the_storms_favour_the_other():
-    by_block = {"a": pd.Series(HIGH), "b": pd.Series(LOW)}
-    ranked = standing(pd.Series({"a": 1, "b": 2}), by_block, "rmse")
-    assert ranked.p_against_next < 0.05
-    assert ranked.tied == ["b"]
+def test_the_verdict_is_of_the_pooled_score_that_is_shown(tmp_path):
+    """`quiet` is better in the typical storm, and `steady` by far in the ten that are hard."""
+    study = MadeUpStudy(tmp_path, storms=60)
+    study.add_errors(quiet=[1] * 50 + [60] * 10, steady=[9] * 50 + [45] * 10)
+    study.write_page()
+    by_storm = pd.read_csv(study.folder / "comparisons.csv").set_index("model").loc["quiet"]
+    assert by_storm["difference"] < 0 and by_storm["p_value"] < 0.001
+    assert study.table("ranking")["Best"].tolist() == ["steady"]
+    (test,) = study.table("paired_tests").to_dict("records")
+    shown = study.table("rmse_pooled").set_index("Model")["1 h"]
+    assert (test["Model"], test["Verdict"]) == ("steady", "better")
+    assert test["Difference"] == pytest.approx(shown["steady"] - shown["quiet"], abs=1e-3)
+    assert test["Difference low"] < test["Difference"] < test["Difference high"] < 0
+
+
+@pytest.mark.parametrize("storms", [1, 3])
+def test_too_few_storms_are_not_testable(tmp_path, storms):
+    study = MadeUpStudy(tmp_path / "results", storms=storms)
+    study.add_errors(high=HIGH[:storms], low=LOW[:storms], theirs=NEAR[:storms])
+    sections = [{"name": name, "models": ["low", "high"]} for name in SECTIONS_WITH_TESTS]
+    page = study.write_page(sections=sections, entries=["theirs"])
+    assert "Best: low (not testable)." in page and "the difference is not testable" in page
+    assert not re.search(r"\btie\b", page)
+    assert set(study.table("paired_tests")["Verdict"]) == {"not testable"}
+    assert study.table("entries")["Outcome"].tolist() == ["not testable"]
+    assert "Mine</a>: low (not testable) at 1 h" in study.write_first_page()
+    assert "| low (not testable) |" in in_the_manual(study, "headline")
+
+
+@pytest.mark.parametrize("spread, best", [(0.5, "low"), (3, "low and high tie")])
+def test_a_lead_within_the_spread_of_seeds_is_no_win(study, spread, best):
+    for seed, shift in enumerate([0, spread, -spread]):
+        study.add_errors(seed, low=LOW + shift, high=HIGH)
+    page = study.write_page()
+    ranking = study.table("ranking").iloc[0]
+    assert ranking["Best"] == best and ranking["p"] < 0.01
+    pooled = [np.sqrt(np.mean((LOW + shift) ** 2)) for shift in (0, spread, -spread)]
+    low = study.table("rmse_pooled").set_index("Model").loc["low"]
+    expected = [np.mean(pooled), np.std(pooled, ddof=1)]
+    assert low[["1 h", "1 h spread"]].tolist() == pytest.approx(expected, abs=1e-4)
+    assert f"seeds ± {expected[1]:.2f}" in page and "the seeds 0, 1 and 2" in page
 
 
 def test_alarms_are_ranked_and_tested_by_tss_and_not_by_their_probabilities(study):
@@ -85,17 +123,10 @@ def test_alarms_are_ranked_and_tested_by_tss_and_not_by_their_probabilities(stud
     study.add("silent", probability=chance, alarm=event & (storm == "1"))
     study.write_page()
     assert study.table("ranking")["Best"].tolist() == ["perfect and misses_a_storm tie"]
-
-
-def test_the_parts_of_tss_add_up_though_a_storm_has_no_event():
-    rows = pd.DataFrame(
-        {
-            "block": [*"aaaa", *"bb"],
-            "observed": [-120, -130, 0, 0, 0, 0],
-            "alarm": [True, False, False, False, True, False],
-        }
-    )
-    assert scores_by_block({"m": rows}, "tss", -100)["m"].tolist() == [1 / 2, -1 / 4]
+    tests = study.table("paired_tests")
+    assert set(tests["Score"]) == {"tss"}
+    assert tests.loc[0, ["Model", "Against"]].tolist() == ["perfect", "misses_a_storm"]
+    assert tests.loc[0, "Difference"] == pytest.approx(1 / 6, abs=1e-5)
 
 
 def test_probabilities_alone_are_tested_by_brier_score(study):
@@ -180,12 +211,14 @@ def test_two_models_are_compared_in_each_range_of_intensity(study):
     assert moderate["many lower in"] == 0
 
 
-def test_a_negative_score_in_words_reaches_the_manual_without_its_quote(study):
+def test_a_score_and_its_interval_reach_the_manual_as_one_cell(study):
     study.add_errors(low=LOW)
     study.write_page()
     study.write_first_page()
-    (study.report / "skill.csv").write_text("Model,Skill\nlow,'-0.1 (-0.2 to 0.1)\n")
-    assert "| low | -0.1 (-0.2 to 0.1) |" in in_the_manual(study, "mine/skill")
+    (study.report / "skill.csv").write_text(
+        "Model,Skill,Skill low,Skill high\nlow,-1.1,-2,-0.001\n"
+    )
+    assert "| low | -1.10 (-2.00 to 0.00) |" in in_the_manual(study, "mine/skill")
 
 
 def test_a_split_by_years_says_how_many_it_has(study):

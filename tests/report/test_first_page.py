@@ -52,7 +52,7 @@ def test_a_paper_has_its_scores_and_verdict(study, tmp_path, published, verdict)
     assert f"| Dst (RMSE, nT) | A paper | 6 storms | {scores} | {verdict} |" in readme.read_text()
 
 
-def test_a_skipped_paper_keeps_its_card_and_its_published_score(tmp_path):
+def test_a_skipped_paper_keeps_its_row_and_its_published_score(tmp_path):
     config = read_config(ROOT, {"skip": ["dst_soho"]})
     params = json.loads(Plan(config, ROOT, None).report_params.first_page_without([]))
     papers = {entry["name"]: entry for entry in params["papers"]}
@@ -62,6 +62,42 @@ def test_a_skipped_paper_keeps_its_card_and_its_published_score(tmp_path):
     for entry in papers.values():
         assert compare(entry, {}, simulated=False).published > 0
         assert math.isnan(compare(entry, {}, simulated=True).published)
+
+
+def test_only_a_paper_whose_study_was_run_has_a_card(study, tmp_path):
+    study.write_page()
+    absent = paper(tmp_path, 5) | {"name": "Another", "studies": ["absent"]}
+    page = write_first_page(study, [absent])
+    assert "Not run" not in page and "reproduce?" not in page
+    page = write_first_page(study, [absent, paper(tmp_path, 5)])
+    assert page.count('class="card"') == 1 and "of Another are not in this report" in page
+
+
+def test_the_users_own_study_leads(study, tmp_path):
+    larger = MadeUpStudy(study.results, "built_in")
+    larger.add_errors(**{f"m_{number}": [number] * 6 for number in range(1, 6)})
+    for each in (study, larger):
+        each.write_page(title=each.name)
+    papers = [paper(tmp_path, 5) | {"studies": ["built_in"]}]
+    names = ["built_in", "mine"]
+    output = study.results / "report/index.html"
+    first_page.run(names, names, False, output, papers=papers, own=["mine"])
+    body = output.read_text().partition("</nav>")[2]
+    assert body.index("(mine)") < body.index("at_a_glance.png") < body.index("built_in")
+    assert body.index("Which method is best?") < body.index("Did the papers reproduce?")
+
+
+def test_the_first_page_says_what_its_words_mean(study):
+    study.write_page()
+    top = write_first_page(study).partition("<figure")[0]
+    assert all(words in top for words in ("Dst (hourly)", "SYM-H (by", "A lead is", "are our own"))
+
+
+def test_a_card_says_if_the_papers_split_is_another(study, tmp_path):
+    study.write_page()
+    note = read_config(ROOT, {}).papers["hu2023"].other_split
+    assert "splits differ" in note
+    assert note in write_first_page(study, [paper(tmp_path, 5) | {"other_split": note}])
 
 
 def test_every_model_of_the_project_has_a_name_of_its_own():
@@ -100,26 +136,6 @@ def test_readers_get_names_and_scripts_get_keys(study):
 
 def test_only_a_whole_key_is_replaced():
     assert Names(NAMES).in_label("m_1 and m_12 tie") == "First method and m_12 tie"
-
-
-@pytest.mark.parametrize("zone", ["UTC", "America/Denver"])
-def test_the_explorer_opens_on_the_days_around_the_peak(study, browser, zone):
-    study.write_page()
-    write_first_page(study)
-    observed = [None, *[-10.0] * 719]
-    observed[10 * 24] = -200
-    start = pd.Timestamp("2001-01-01").timestamp() * 1000
-    forecasts = {60: {model: {"forecast": observed} for model in study.models}}
-    storm = dict.fromkeys(["observed", "bz", "speed", "density"], observed)
-    storm |= {"start": start, "step": 3_600_000, "forecasts": forecasts}
-    (study.report / "storm_1.js").write_text(f'receiveStorm("mine/storm_1", {json.dumps(storm)})')
-    page = browser.new_context(offline=True, timezone_id=zone).new_page()
-    page.goto((study.results / "report/explorer.html").as_uri())
-    page.wait_for_function("plot.data?.length > 0")
-    first, last = pd.to_datetime(page.evaluate("plot.layout.xaxis.range"))
-    assert (first, last) == (pd.Timestamp("2001-01-09 11:00"), pd.Timestamp("2001-01-13 12:00"))
-    page.dblclick("#plot .nsewdrag >> nth=0", force=True, delay=20)
-    page.wait_for_function("plot.layout.xaxis.range[1] > '2001-01-30'")
 
 
 def test_a_model_that_is_cut_down_makes_no_headline(study):

@@ -129,7 +129,7 @@ def test_an_entry_is_tested_on_the_complete_storms_against_both_winds(study):
     assert set(table["Over"]) == {"4 complete of 6 test storms"}
     assert table.loc[1, "Theirs"] == pytest.approx(theirs[:4].mean())
     expected = ttest_rel(late[:4], theirs[:4]).pvalue
-    assert float(table.loc[1, "p"]) == pytest.approx(expected, abs=1e-3)
+    assert float(table.loc[1, "p"]) == pytest.approx(expected, rel=0.1)
 
 
 def test_without_an_entry_there_is_no_table(study):

@@ -14,7 +14,8 @@ from ringcast.methods.baselines.persistence import Persistence
 from ringcast.methods.baselines.settings import PersistenceSettings
 from ringcast.model_runs.forecasts import forecast_windows
 from ringcast.models.base import Task
-from ringcast.scores.table import score_study
+from ringcast.scores.scopes import Rules, score_models
+from ringcast.scores.table import score_table
 from ringcast.stages import outside_forecasts
 from ringcast.tables import read_table, write_table
 from ringcast.windows import whole_days
@@ -46,7 +47,8 @@ def persistence_rmse(series, windows, scope, complete=(), **question):
 
 
 def rmse_by_lead(forecasts, task, scope, complete):
-    scores = score_study({"model": forecasts}, [], complete, task.step, task.threshold, 0)
+    rules = Rules([], complete, task.step, task.threshold, 0)
+    scores = score_table(score_models({"model": forecasts}, rules))
     chosen = scores[(scores["scope"] == scope) & (scores["metric"] == "rmse")]
     return chosen["value"].tolist()
 

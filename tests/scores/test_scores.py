@@ -13,13 +13,23 @@ from scores import categorical, continuous, probability
 from sklearn.metrics import matthews_corrcoef
 
 from ringcast.errors import RingcastError
+from ringcast.scores.comparison import block_by_block
 from ringcast.scores.metrics import binned_error
-from ringcast.scores.table import compare_models, score_study
+from ringcast.scores.scopes import Rules, score_models
+from ringcast.scores.table import score_table
 from ringcast.scores.terms import value_weighted
 from ringcast.tables import read_csv, write_csv
 
 HOUR = timedelta(hours=1)
 INTENSITY_NAMES = ["super", "intense", "moderate", "quiet"]
+
+
+def score_study(forecasts, *rules):
+    return score_table(score_models(forecasts, Rules(*rules)))
+
+
+def compare_models(forecasts, threshold):
+    return block_by_block(score_models(forecasts, Rules([], [], HOUR, threshold, 0)))
 
 
 @pytest.fixture(scope="module")
@@ -197,6 +207,15 @@ def test_double_error_share_by_hand():
     assert value_of(table, "double_error_share") == 0.1
 
 
+def test_the_peaks_depth_and_time_by_hand():
+    table = score_hours([-10, -80, -150, -90, -40], forecast=[-5, -20, -70, -100, -120])
+    storm = table[table["scope"] == "storm"].set_index("metric")["value"]
+    assert storm[["peak_depth_error", "peak_time_error_minutes"]].tolist() == [30, 120]
+    table = score_hours([-10, -80, -150, -90, -40], forecast=[-5, -170, -70, -100, -120])
+    mean = table[table["scope"] == "mean"].set_index("metric")["value"].filter(like="peak")
+    assert mean.tolist() == [-20, 20, -60, 60]
+
+
 def test_means_are_over_storms(forecasts, scores):
     rows = forecasts["persistence"]
     by_storm = ((rows["forecast"] - rows["observed"]) ** 2).groupby(rows["storm"]).mean() ** 0.5
@@ -247,3 +266,8 @@ def test_a_name_is_no_formula_in_a_spreadsheet(tmp_path):
     )
     assert (tmp_path / "scores.csv").read_text().splitlines()[1] == "'=1+1,-1.5,1"
     assert read_csv(tmp_path / "scores.csv", text=["storm"])["storm"].tolist() == ["=1+1", "007"]
+
+
+def test_a_negative_number_gets_no_apostrophe(tmp_path):
+    write_csv(tmp_path / "a.csv", pd.DataFrame({"mixed": ["-0.5", -2, "-1e-05", "-1+A1"]}))
+    assert (tmp_path / "a.csv").read_text().split() == ["mixed", "-0.5", "-2", "-1e-05", "'-1+A1"]

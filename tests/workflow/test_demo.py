@@ -144,10 +144,34 @@ def test_the_outlook_beats_climatology_and_is_called_a_hindcast(results):
     assert scores["caveat"].str.contains("hindcast").all()
 
 
+def test_the_outlook_states_its_level_and_the_symh_page_explains_the_winner(results):
+    assert "Dst at or below -100 nT" in (results / "report/dst_outlook/index.html").read_text()
+    page = (results / "report/symh/index.html").read_text()
+    assert "explained_ringcast.png" in page and "These shares are SHAP values" in page
+
+
+def test_every_figure_has_a_pdf_and_no_csv_has_words_for_numbers(results):
+    assert all(path.with_suffix(".pdf").exists() for path in results.glob("report/**/*.png"))
+    for path in results.glob("report/**/*.csv"):
+        cells = pd.read_csv(path, dtype=str).stack()
+        assert not cells.str.fullmatch(r"'.*|< [\d.]+|-?[\d.]+(%| \(| to | of \d+$).*").any(), path
+
+
+def test_the_notebook_runs(results):
+    import nbformat
+    from nbclient import NotebookClient
+
+    notebook = nbformat.read(ROOT / "examples/results.ipynb", as_version=4)
+    NotebookClient(notebook, resources={"metadata": {"path": results.parents[1]}}).execute()
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+    kinds = [kind for output in outputs for kind in output.get("data", {})]
+    assert kinds.count("image/png") == 2 and kinds.count("text/html") == 4
+
+
 def test_every_link_and_image_works_offline(results, page):
     for path in results.glob("report/**/index.html"):
         page.goto(path.as_uri())
-        links = re.findall(r'(?:href|src)="([^"#:]+)"', path.read_text())
+        links = re.findall(r'(?:href|src|srcset)="([^"#:]+)"', path.read_text())
         assert links
         assert all((path.parent / link).exists() for link in links)
         assert page.evaluate(

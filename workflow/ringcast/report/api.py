@@ -78,7 +78,10 @@ def plot(
     threshold = about.get("threshold", DEFAULT_THRESHOLD_NT)
     bands = len(tables) <= MOST_MODELS_WITH_BANDS
     draw_forecasts(axis, tables, colours.__getitem__, threshold, bands)
-    title = ["" if storm is None else f"Storm {storm}", "" if lead is None else f"{hours(lead)} ahead"]
+    title = [
+        "" if storm is None else f"Storm {storm}",
+        "" if lead is None else f"{hours(lead)} ahead",
+    ]
     axis.set(title=", ".join(filter(None, title)), xlabel="Time (UTC)")
     axis.set_ylabel(with_unit(about["target"]) if "target" in about else "Index (nT)")
     if about.get("simulated"):

@@ -29,7 +29,7 @@ def draw_forecasts(
 ) -> pd.DataFrame:
     """Each model's rows, by the time that they are for. Returns what it drew."""
     observed = next(iter(tables.values()))["observed"]
-    axis.plot(observed, color="black", label="observed", zorder=3, linewidth=1)
+    axis.plot(observed, color="black", label="observed", zorder=3, linewidth=1.3)
     probabilities = {}
     for model, table in tables.items():
         if "forecast" in table:

@@ -1,5 +1,7 @@
 """The storm explorer: one page for all studies, and a script of data for each storm."""
 
+import base64
+import gzip
 import json
 import math
 import shutil
@@ -25,8 +27,13 @@ def write_storms(folder: Path, results: Results) -> dict[str, Any]:
     for number, storm in enumerate(results.storms.index, start=1):
         key = json.dumps(f"{results.folder.name}/storm_{number}")
         data = json.dumps(_storm_data(results, storm), separators=(",", ":"))
-        write_text(folder / f"storm_{number}.js", f"receiveStorm({key},{data})")
+        write_text(folder / f"storm_{number}.js", f'receiveStorm({key},"{_packed(data)}")')
     return _menu_entry(results)
+
+
+def _packed(text: str) -> str:
+    """The storms' data are most of the report's size."""
+    return base64.b64encode(gzip.compress(text.encode(), compresslevel=6, mtime=0)).decode()
 
 
 def address_of(study: str, storm: str) -> str:
@@ -106,10 +113,5 @@ def _as_lists(table: pd.DataFrame, times: pd.DatetimeIndex) -> dict[str, Any]:
     for name, column in zip(table, table.reindex(times).to_numpy(float).T, strict=True):
         digits = 3 if name == "probability" else 1
         values = column.round(digits).tolist()
-        lists[name] = [None if math.isnan(value) else _short(value) for value in values]
+        lists[name] = [None if math.isnan(value) else value for value in values]
     return lists
-
-
-def _short(value: float) -> float:
-    """JSON writes a whole float with ".0"."""
-    return int(value) if value.is_integer() else value

@@ -1,6 +1,7 @@
 """A figure's files: a PNG for the page, a PDF for a journal, and a narrow picture for phones."""
 
 import math
+import re
 import textwrap
 from pathlib import Path
 
@@ -20,6 +21,7 @@ TWO_COLUMNS = 7.0
 TALLEST = 8.5
 AXIS_LABELS = 0.5  # beside a panel
 MOST_PANELS_STACKED = 3
+BEFORE_HOURS = re.compile(r"(?<=\d) (?=h\b)")
 
 
 def save_figure(figure: Figure, folder: Path, name: str, wide: bool) -> None:
@@ -69,7 +71,7 @@ def _set_in_small_type(figure: Figure) -> None:
         axis.tick_params(labelsize=PRINT_FONT_SIZE)
         if spec := axis.get_subplotspec():
             grid = spec.get_gridspec()
-            room = figure.get_figwidth() / grid.ncols - AXIS_LABELS / 2
+            room = figure.get_figwidth() / grid.ncols - AXIS_LABELS
             _wrap(axis.title, room)
             _wrap(axis.xaxis.label, room)
             _wrap(axis.yaxis.label, figure.get_figheight() / grid.nrows - AXIS_LABELS)
@@ -79,5 +81,6 @@ def _set_in_small_type(figure: Figure) -> None:
 
 def _wrap(text: Text, inches: float) -> None:
     letters = max(int(inches / (LETTER_WIDTH * PRINT_FONT_SIZE)), 12)
-    lines = [textwrap.fill(line, letters) for line in text.get_text().splitlines()]
+    with_units_tied = BEFORE_HOURS.sub("\N{NO-BREAK SPACE}", text.get_text())
+    lines = [textwrap.fill(line, letters) for line in with_units_tied.splitlines()]
     text.set_text("\n".join(lines))

@@ -132,7 +132,9 @@ def _scored_on(study: Results) -> str:
             f"{study.tested_on[0].upper()}{study.tested_on[1:]}, wherever the index was observed."
         )
     times = study.forecasts(study.models[0])["time"]
-    text = f"{study.tested_on}, of test rows from {times.min():%Y-%m-%d} to {times.max():%Y-%m-%d}."
+    text = (
+        f"{study.tested_on}, with test rows from {times.min():%Y-%m-%d} to {times.max():%Y-%m-%d}."
+    )
     if not study.headline.scope.endswith("_complete"):
         return f"{text} Every test storm counts, even with gaps."
     return (
@@ -153,7 +155,7 @@ def _level(study: Results) -> str:
 
 def _seeds(study: Results) -> str:
     if len(study.seeds) < 2:
-        return "One, so the chance in training is not in the intervals."
+        return "One. The intervals leave out how training varies from seed to seed."
     return (
         f"Scores are means over the seeds {in_words(study.seeds)}, and ± is their standard "
         "deviation. Figures of forecasts, and analyses, are of the first."

@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from ringcast.report.drawing import draw_forecasts
 from ringcast.report.page import Page
 from ringcast.report.results import Results
-from ringcast.report.style import hours, legend_above, panel_each, with_unit
+from ringcast.report.style import hours, label_panels, legend_above, panel_each, with_unit
 
 
 def draw_storm(
@@ -33,7 +33,8 @@ def add_storm_panels(
         whole = {model: results.storm_forecasts(model, lead, storm) for model in models}
         tables = {model: results.around_peak(table, storm) for model, table in whole.items()}
         drawn = draw_storm(axis, results, tables, bands)
-        axis.set(title=f"Storm {storm}, lead {hours(lead)}", xlabel="Time (UTC)")
+        axis.set(title=f"Storm {storm}, lead {hours(lead)}", ylabel="")
         data.append(drawn.assign(storm=storm, lead_minutes=lead))
+    label_panels(figure, "Time (UTC)", with_unit(results.target))
     legend_above(figure)
     page.figure(name, figure, caption, pd.concat(data))

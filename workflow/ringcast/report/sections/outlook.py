@@ -111,8 +111,8 @@ def _add_reliability(page: Page, results: Results, by_lead: dict[int, Forecasts]
 
 def _frame(axis: Axes, lead: int) -> None:
     axis.plot([0, 1], [0, 1], **GUIDE_LINE)
-    axis.set_xscale("symlog", linthresh=LINEAR_BELOW, linscale=0.5)
-    axis.set_yscale("symlog", linthresh=LINEAR_BELOW, linscale=0.5)
+    axis.set_xscale("symlog", linthresh=LINEAR_BELOW, linscale=1)
+    axis.set_yscale("symlog", linthresh=LINEAR_BELOW, linscale=1)
     axis.set(title=f"Lead {hours(lead)}", xlim=(0, 1), ylim=(0, 1))
     for side in (axis.xaxis, axis.yaxis):
         side.set_major_formatter(FuncFormatter(lambda share, _: f"{100 * share:g}%"))

@@ -10,6 +10,7 @@ const description = (model) => (isNamed(model) ? NAMES[model][1] : "");
 const inUtc = (milliseconds) => new Date(milliseconds).toISOString().slice(0, 19);
 const element = (tag, properties) => Object.assign(document.createElement(tag), properties);
 const boxes = () => [...byId("models").querySelectorAll("input")];
+const arrived = {};
 const loaded = {};
 const DAY = 24 * 3600 * 1000;
 const DAYS_BEFORE_PEAK = 1.5;
@@ -17,8 +18,19 @@ const DAYS_AFTER_PEAK = 2.5;
 
 // Browsers refuse fetch() from a folder, so each storm is a script that calls this.
 function receiveStorm(key, storm) {
-  loaded[key] = storm;
-  if (key === stormKey()) draw();
+  arrived[key] = storm;
+}
+
+// It is gzipped JSON in base64, or from an earlier release, the data themselves.
+async function unpacked(storm) {
+  if (typeof storm === "object") return storm;
+  const bytes = Uint8Array.from(atob(storm), (letter) => letter.charCodeAt(0));
+  return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"))).json();
+}
+
+async function load(key) {
+  await new Promise((onload, onerror) => document.head.append(element("script", { src: `${key}.js`, onload, onerror })));
+  loaded[key] = await unpacked(arrived[key]);
 }
 
 function fill(id, labels) {
@@ -94,14 +106,15 @@ function fillFacts() {
   byId("facts").replaceChildren(...facts.flatMap(([label, content]) => fact(label, content)));
 }
 
-function show() {
+async function show() {
   const key = stormKey();
-  if (loaded[key]) return draw();
-  Plotly.purge("plot"); // the last storm must not stand under this one's name
-  const check = () => {
-    if (key === stormKey() && !loaded[key]) say("trouble", `This storm could not be loaded: ${key}.js is missing or damaged.`);
-  };
-  document.head.append(element("script", { src: `${key}.js`, onload: check, onerror: check }));
+  if (!loaded[key]) {
+    Plotly.purge("plot"); // the last storm must not stand under this one's name
+    await load(key).catch(console.warn);
+  }
+  if (key !== stormKey()) return;
+  if (loaded[key]) draw();
+  else say("trouble", `This storm could not be loaded: ${key}.js is missing or damaged.`);
 }
 
 function modelTraces(x, { name, colour }, columns) {
