@@ -148,7 +148,7 @@ function draw() {
   const thin = { x, line: { color: "#47525c", width: 1 } };
   const traces = [
     ...study().models.filter((_, n) => boxes()[n].checked).flatMap((model) => modelTraces(x, model, forecasts[model.name])),
-    { x, y: storm.observed, name: "observed", line: { color: "black", width: 1.5 } },
+    { x, y: storm.observed, name: "observed", line: { color: "black", width: 2.5 } },
     { ...thin, y: storm.bz, name: "Bz", yaxis: "y2" },
     { ...thin, y: storm.speed, name: "Speed", yaxis: "y3" },
     { ...thin, y: storm.density, name: "Density", yaxis: "y4" },
