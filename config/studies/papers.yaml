@@ -25,9 +25,9 @@ papers:
     lead_minutes: 360
     model: boosted_full
     other_split: >-
-      The splits differ. Our test storms are wholly left out of training. The paper's scores to 4 h
-      are on a random fifth of the rows, and in the authors' code, which predates the paper, the test
-      storm stays in training.
+      The splits differ. All our scores are on storms left out of training. The paper's are on a
+      random fifth of the rows up to 4 h, and on its own left-out storms at 6 h. We could not reach
+      them on either kind of split.
     link: doi:10.1029/2022SW003286
     methods: [gru, boosted_full, boosted]
   xu2020:

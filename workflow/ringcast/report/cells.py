@@ -73,7 +73,7 @@ def _cell(row: dict[str, Any], title: str, digits: int, names: Names) -> Cell:
         return _named(value, names)
     if title == "p":
         return Cell(p_value_text(value))
-    low, high, spread, note = (row.get(f"{title} {detail}") for detail in DETAILS)
+    low, high, spread, note = (row.get(f"{title} {detail}", pd.NA) for detail in DETAILS)
     if f"{title} low" in row or f"{title} note" in row:
         # A score that was read from a CSV may have lost its decimal point.
         value, low, high = (pd.NA if pd.isna(each) else float(each) for each in (value, low, high))

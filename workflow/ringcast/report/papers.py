@@ -83,9 +83,7 @@ def add_papers(page: Page, comparisons: list[Comparison]) -> None:
     if others := [each.paper["name"] for each in comparisons if not each.study]:
         page.text(f"The studies of {in_words(others)} are not in this report.")
     rows = [_row(comparison, page.names) for comparison in comparisons]
-    table = pd.DataFrame(rows).drop(
-        columns=["Published", "Published note"] if page.simulated else []
-    )
+    table = pd.DataFrame(rows).drop(columns=["Published"] if page.simulated else [])
     caption = "The same as a table."
     page.table("five_papers", table, caption, folded=True, has_keys=False)
 
@@ -135,7 +133,6 @@ def _row(comparison: Comparison, names: Names) -> dict[str, Any]:
         "Persistence": comparison.score_of("baseline"),
         "Persistence note": "" if baseline == "persistence" else names.of(baseline),
         "Published": comparison.published,
-        "Published note": "another split" if paper.get("other_split") else "",
         "Our rebuild": comparison.score_of("model"),
         "Our model": comparison.score_of("ours"),
         "Our model note": "hindcast" if paper["hindcast"] else "",

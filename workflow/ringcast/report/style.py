@@ -24,7 +24,7 @@ LETTER_WIDTH = 0.0078  # of an average letter, for each point of its size
 LETTERS_IN_A_LEGENDS_KEY = 8
 
 DATES_PER_INCH = 1.3
-DATES_THAT_ALWAYS_FIT = 4
+DATES_THAT_ALWAYS_FIT = 5
 UNLABELLED = re.compile(r"_child\d+|_nolegend_|$")
 
 # For matplotlib's rc_context, which leaves a user's own figures as they are.

@@ -48,7 +48,8 @@ def _ties(standing: Standing) -> dict[str, bool]:
 
 def _ranking(results: Results, lead: int, standing: Standing) -> pd.DataFrame:
     strongest = results.by_storm("rmse", lead).loc[results.strongest_storms(STRONGEST_STORMS)]
-    table = pd.DataFrame({"RMSE (nT)": standing.scores})
+    scores = results.scores_at("rmse", "pooled", lead).loc[standing.scores.index]
+    table = with_details("RMSE (nT)", scores)
     table = table.join(with_details("Difference", standing.tests, "difference"))
     table["p"] = standing.tests["p_value"]
     table[f"RMSE, {STRONGEST_STORMS} strongest storms (nT)"] = strongest.mean()

@@ -164,7 +164,7 @@ function draw() {
     yaxis2: axis("Bz (nT)", [0.33, 0.47]),
     yaxis3: axis("V (km/s)", [0.165, 0.305]),
     yaxis4: axis("n (cm⁻³)", [0, 0.14]),
-    yaxis5: { title: { text: "Probability" }, overlaying: "y", side: "right", range: [0, 1], showgrid: false },
+    yaxis5: { title: { text: "Probability" }, overlaying: "y", side: "right", range: [0, 1], tickmode: "linear", dtick: 0.25, showgrid: false },
   }, { responsive: true, displaylogo: false, doubleClick: "autosize", modeBarButtons: [["toImage", "zoom2d", "pan2d", "autoScale2d"]] });
 }
 
