@@ -16,7 +16,7 @@ newest_python() {
 
 mkdir "$copy"
 cd "$root"
-cp -R run envs workflow config profiles Snakefile pyproject.toml README.md LICENSE "$copy"
+cp -R run envs examples workflow config profiles Snakefile pyproject.toml README.md LICENSE "$copy"
 PYTHON=$(newest_python) "$copy/run" watch "$copy/storm" --demo --once
 python=$copy/.venv-small/bin/python
 
