@@ -18,12 +18,15 @@ STORMS = (
 
 
 class Project:
-    def __init__(self, folder, mirror):
+    def __init__(self, folder, mirror, figures=False):
+        """Without `figures` it saves none, since they take most of a tiny study's time."""
         self.folder = folder
         left_out = shutil.ignore_patterns("__pycache__", "shipped", "studies")
         for name in ("workflow", "profiles", "envs", "config"):
             shutil.copytree(ROOT / name, folder / name, ignore=left_out)
         shutil.copy(ROOT / "Snakefile", folder)
+        if not figures:
+            self.append("workflow/ringcast/report/figure_files.py", "def save_figure(*_): pass")
         (folder / "storms.tsv").write_text(STORMS)
         self.study = {
             "series": "omni_1h",

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Installs the small environment in a copy of the checkout in FOLDER, on the newest Python there is,
-# and runs the tests of forecast, read and watch in it. Further arguments go to pytest.
+# and runs the main tests of forecast, read and watch in it. Further arguments go to pytest.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
 copy=$(cd "$1" && pwd)/small
@@ -24,7 +24,8 @@ python=$copy/.venv-small/bin/python
 "$python" -m pip install --quiet --no-compile --no-warn-conflicts --target "$copy/tools" \
     --constraint envs/requirements.txt hypothesis openpyxl playwright pytest pytest-xdist
 PYTHONPATH=$copy/tools "$python" -m pytest -p no:cacheprovider "${@:2}" \
-    tests/forecasting tests/watch tests/formats/test_{agency_formats,typed_tables,table_styles}.py
+    tests/forecasting/test_{forecast,missing_libraries,read}.py tests/watch/test_watch_{command,alerts}.py \
+    tests/formats/test_{agency_formats,typed_tables,table_styles}.py
 
 # By now it holds the compiled form of every module that the commands use.
 megabytes=$(($(du -sk "$copy/.venv-small" | cut -f 1) * 1024 / 1000000))

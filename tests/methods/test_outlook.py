@@ -237,6 +237,8 @@ def section_scores(folder, observed, storm):
     results = SimpleNamespace(
         models=list(forecasts),
         forecasts=forecasts.get,
+        target="dst",
+        colour=lambda model: "black",
         task={"threshold": -100, "seed": 0},
         companion=lambda _: SimpleNamespace(all_storms=storms) if storm else None,
     )

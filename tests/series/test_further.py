@@ -84,7 +84,7 @@ def test_five_minute_rows(tmp_path, five_minutes):
 
 def test_real_omni_around_the_storm_of_november_2003(real, tmp_path):
     file = real / "archive/spdf/omni/low_res_omni/omni2_2003.dat"
-    own_files.run("omni_1h", ["ae", "f107", "kp"], [file], tmp_path / "own.parquet")
+    own_files.run("omni_1h", [file], tmp_path / "own.parquet", ["ae", "f107", "kp"])
     series = prepared(tmp_path, "omni_1h", own=[tmp_path / "own.parquet"])
     lines = [line.split() for line in file.read_text().splitlines() if line.startswith("2003 324")]
     written_kp = [int(line[38]) / 10 for line in lines]
@@ -212,7 +212,7 @@ class TestAStudysFiles:
 
     def test_their_values_replace_the_downloads_where_they_have_any(self, tmp_path):
         (tmp_path / "mine.csv").write_text("time,dst\n2001-05-01 00:00,-77\n2001-05-01 01:00,-78\n")
-        own_files.run("omni_1h", [], [tmp_path / "mine.csv"], tmp_path / "own.parquet")
+        own_files.run("omni_1h", [tmp_path / "mine.csv"], tmp_path / "own.parquet")
         given = {
             "grids": omni_grids(tmp_path, "omni_1h", [2001]),
             "own": [tmp_path / "own.parquet"],

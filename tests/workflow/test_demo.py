@@ -240,7 +240,7 @@ def test_the_explorer(results, page):
 
 
 def test_html_in_a_name_stays_text(tmp_path, archive, page):
-    project = Project(tmp_path, archive)
+    project = Project(tmp_path, archive, figures=True)
     (tmp_path / "storms.tsv").write_text(STORMS.replace("\n3\t", f"\n{HOSTILE}\t"))
     project.study |= {
         "title": HOSTILE,

@@ -30,7 +30,7 @@ DAG._ready = lambda dag, job: job.rule.name != "predict_folds" and is_ready(dag,
 def built(tmp_path_factory, archive):
     folder = tmp_path_factory.mktemp("reruns")
     shutil.copytree(archive, folder / "mirror")
-    project = Project(folder / "project", folder / "mirror")
+    project = Project(folder / "project", folder / "mirror", figures=True)
     assert jobs(project.run()) == STUDY | {f"download_files/{YEAR}", f"resample_files/{YEAR}"}
     shutil.copytree(project.folder, folder / "pristine")
     return folder
@@ -40,7 +40,7 @@ def built(tmp_path_factory, archive):
 def project(built):
     """As built, at the same path."""
     shutil.rmtree(built / "project")
-    project = Project(built / "project", built / "mirror")
+    project = Project(built / "project", built / "mirror", figures=True)
     shutil.copytree(built / "pristine", project.folder, dirs_exist_ok=True)
     return project
 

@@ -32,6 +32,8 @@ def add_storm_panels(
     for axis, (storm, lead) in zip(axes, cases, strict=True):
         whole = {model: results.storm_forecasts(model, lead, storm) for model in models}
         tables = {model: results.around_peak(table, storm) for model, table in whole.items()}
+        if tables[models[0]].empty:  # at a lead of days, the forecasts may begin after that
+            tables = whole
         drawn = draw_storm(axis, results, tables, bands)
         axis.set(title=f"Storm {storm}, lead {hours(lead)}", ylabel="")
         data.append(drawn.assign(storm=storm, lead_minutes=lead))
