@@ -14,7 +14,7 @@ import yaml
 from project import STORMS, jobs
 from ringcast.files import checksum
 
-pytestmark = pytest.mark.xdist_group("own_folder")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("own_folder")]
 
 COMMAND = os.environ.get("RINGCAST_COMMAND") or str(Path(sys.executable).with_name("ringcast"))
 SCALED = """
@@ -167,7 +167,6 @@ def test_a_storm_that_was_trained_on_is_refused(folder):
     assert "config/studies/mine.yaml: Config studies.later.trained_in: Storm old" in printed
 
 
-@pytest.mark.slow
 def test_so_is_a_detected_one(folder):
     study = {"trained_in": "first", "detect": {"days": ["2001-01-10", "2001-03-01"]}}
     (folder / "config/studies/found.yml").write_text(yaml.safe_dump({"studies": {"found": study}}))
@@ -213,7 +212,6 @@ def test_a_clash_or_a_mistake_names_the_files(folder, name, text, names):
     assert all(each in printed for each in names), printed
 
 
-@pytest.mark.slow
 def test_as_a_module_of_another_workflow(folder):
     (folder / "Snakefile").write_text(WORKFLOW)
     (folder / "own.yaml").write_text("ringcast: {only_own_studies: false}\nsamples: [a, b]\n")
@@ -234,10 +232,11 @@ def test_as_a_module_of_another_workflow(folder):
     assert jobs(dry.stdout) == of_report("later") - {"score_forecasts/later"}
 
 
-@pytest.mark.slow
 def test_the_example_of_new_ranks_its_models_beside_persistence(tmp_path, archive):
     ringcast(tmp_path, "new", ".")
-    mirror = ["--config", f"mirror={archive}"]
+    shorter = {"detect": {"days": ["2001-01-10", "2001-07-01"]}, "split": {"groups": 2}}
+    (tmp_path / "shorter.yaml").write_text(yaml.safe_dump({"studies": {"my_study": shorter}}))
+    mirror = ["--configfile", "shorter.yaml", "--config", f"mirror={archive}"]
     ringcast(tmp_path, "run", "--cores", "2", *mirror)
     scores = pd.read_csv(tmp_path / "results/my_study/scores.csv")
     pooled = scores.query("scope == 'pooled' and metric == 'rmse' and lead_minutes == 60")

@@ -9,7 +9,7 @@ import time
 import pandas as pd
 import pytest
 
-from project import STORMS, Project, jobs
+from project import ROOT, STORMS, Project, jobs
 
 pytestmark = pytest.mark.xdist_group("reruns")
 
@@ -30,7 +30,7 @@ DAG._ready = lambda dag, job: job.rule.name != "predict_folds" and is_ready(dag,
 def built(tmp_path_factory, archive):
     folder = tmp_path_factory.mktemp("reruns")
     shutil.copytree(archive, folder / "mirror")
-    project = Project(folder / "project", folder / "mirror", figures=True)
+    project = Project(folder / "project", folder / "mirror")
     assert jobs(project.run()) == STUDY | {f"download_files/{YEAR}", f"resample_files/{YEAR}"}
     shutil.copytree(project.folder, folder / "pristine")
     return folder
@@ -40,7 +40,7 @@ def built(tmp_path_factory, archive):
 def project(built):
     """As built, at the same path."""
     shutil.rmtree(built / "project")
-    project = Project(built / "project", built / "mirror", figures=True)
+    project = Project(built / "project", built / "mirror")
     shutil.copytree(built / "pristine", project.folder, dirs_exist_ok=True)
     return project
 
@@ -206,5 +206,8 @@ def test_the_old_page_of_a_study_that_fails_is_not_shown(project):
 
 
 def test_snakemakes_own_report(project):
+    saves_figures = "workflow/ringcast/report/figure_files.py"
+    shutil.copy(ROOT / saves_figures, project.folder / saves_figures)
+    project.run()
     project.run("--report", "report.html")
     assert "by_lead.png" in (project.folder / "report.html").read_text()

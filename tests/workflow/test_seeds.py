@@ -8,7 +8,7 @@ import pytest
 import ringcast
 from project import Project, jobs
 
-pytestmark = pytest.mark.xdist_group("seeds")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("seeds")]
 
 
 @pytest.fixture(scope="module")
