@@ -16,6 +16,7 @@ from ringcast.watch.playback import simulated_playback
 from watching import Rig
 
 BROWSERS = ["chromium", "chromium-browser", "google-chrome"]
+QUICK_START = Path(__file__).parent / "quick_start"
 
 settings.register_profile(
     "quick",
@@ -31,6 +32,13 @@ settings.load_profile("quick")
 
 def pytest_addoption(parser):
     parser.addoption("--all", action="store_true", help="also run the tests that are marked slow")
+
+
+def pytest_configure():
+    """Settings for speed, which the workers and all that they start inherit."""
+    paths = [str(QUICK_START), *filter(None, [os.environ.get("PYTHONPATH")])]
+    os.environ["PYTHONPATH"] = os.pathsep.join(paths)
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the workers already fill the cores
 
 
 def pytest_collection_modifyitems(config, items):

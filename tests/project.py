@@ -21,7 +21,7 @@ class Project:
     def __init__(self, folder, mirror, figures=False):
         """Without `figures` it saves none, since they take most of a tiny study's time."""
         self.folder = folder
-        left_out = shutil.ignore_patterns("__pycache__", "shipped", "studies")
+        left_out = shutil.ignore_patterns("shipped", "studies")
         for name in ("workflow", "profiles", "envs", "config"):
             shutil.copytree(ROOT / name, folder / name, ignore=left_out)
         shutil.copy(ROOT / "Snakefile", folder)

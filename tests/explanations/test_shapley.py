@@ -12,6 +12,8 @@ from ringcast.models.base import Model, Task
 from ringcast.series.physics import derive
 from ringcast.settings import ModelSettings
 
+pytestmark = pytest.mark.xdist_group("shapley")  # so that shap compiles its kernels once
+
 TASK = Task("dst", 60, [60, 180], at_l1=False, gap_filling="hold", gap_limit_minutes=360, seed=0)
 HOURS = pd.date_range("2001-03-31", periods=8, freq="h")
 NOW = HOURS[-1:]
