@@ -245,7 +245,7 @@ def test_a_fit_on_thinned_rows_learns_a_response_to_the_field_of_one_step():
 def test_calm_rows_between_the_storms_do_not_narrow_the_intervals_in_them():
     """No network is unaware of those rows, so they cannot tell how large an error is."""
     model = create_model("ringcast", {"memory_hours": 24, "repeats": 1, "trees": 2}, task(60))
-    times = pd.date_range(NOW, periods=6000, freq="h")
+    times = pd.date_range(NOW, periods=15000, freq="h")
     is_stormy = np.arange(len(times)) % 500 >= 350
     series = pd.DataFrame(WIND, times).assign(bz=np.where(is_stormy, -20.0, 0))
     series["dst"] = np.where(is_stormy, np.random.default_rng(0).normal(0, 20, len(times)), 0)

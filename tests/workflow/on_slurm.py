@@ -12,6 +12,7 @@ from ringcast.simulate.archive import write_archive
 
 ROOT = Path(__file__).parents[2]
 WORK = Path.cwd()
+QUICK_START = Path(__file__).parents[1] / "quick_start"
 ON_SLURM = [
     *("--profile", str(ROOT / "config/slurm"), "--slurm-no-account"),
     *("--slurm-status-command", "squeue", "--slurm-init-seconds-before-status-checks", "3"),
@@ -63,7 +64,7 @@ def run(folder, *words):
     Path(folder, "models/own.py").write_text(OWN_MODEL)
     Path(folder, "models/scale.py").write_text("FACTOR = 0.9\n")
     command = ["ringcast", "run", *BUNDLES, "--configfile", WORK / "studies.yaml", *words]
-    environment = os.environ | {"PYTHONPATH": str(WORK)}
+    environment = os.environ | {"PYTHONPATH": f"{WORK}:{QUICK_START}"}
     subprocess.run(command, cwd=folder, env=environment, check=True, timeout=900)
     return Counter(Path(folder, "started.txt").read_text().split())
 
