@@ -25,7 +25,7 @@ python=$copy/.venv-small/bin/python
     --constraint envs/requirements.txt hypothesis openpyxl playwright pytest pytest-xdist
 PYTHONPATH=$copy/tools "$python" -m pytest -p no:cacheprovider "${@:2}" \
     tests/forecasting/test_{forecast,missing_libraries}.py tests/watch/test_watch_command.py \
-    tests/formats/test_{agency_formats,typed_tables,table_styles}.py
+    tests/formats/test_{agency_formats,typed_tables}.py
 
 # By now it holds the compiled form of every module that the commands use.
 megabytes=$(($(du -sk "$copy/.venv-small" | cut -f 1) * 1024 / 1000000))

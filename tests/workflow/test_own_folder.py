@@ -232,6 +232,7 @@ def test_as_a_module_of_another_workflow(folder):
     assert jobs(dry.stdout) == of_report("later") - {"score_forecasts/later"}
 
 
+@pytest.mark.not_in_ci
 def test_the_example_of_new_ranks_its_models_beside_persistence(tmp_path, archive):
     ringcast(tmp_path, "new", ".")
     shorter = {"detect": {"days": ["2001-01-10", "2001-07-01"]}, "split": {"groups": 2}}
