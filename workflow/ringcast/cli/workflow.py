@@ -47,9 +47,9 @@ def run_demo(words: list[str]) -> int:
     from ringcast.simulate.archive import write_archive
 
     is_whole = WHOLE_DEMO_FLAG in words
-    minutes = 4 if is_whole else 2
+    minutes = 7 if is_whole else 4
     print(
-        f"The demo takes {minutes} to {minutes + 1} minutes on 2 cores, and downloads nothing.",
+        f"The demo takes about {minutes} minutes on 2 cores, and downloads nothing.",
         file=sys.stderr,
     )
     write_archive(Path("demo/archive"))
