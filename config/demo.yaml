@@ -35,6 +35,13 @@ studies:
   dst_arena:
     <<: *four_storms
     settings: { ann: &brief { steps: 150 }, svr: *brief, lstm: *brief, ringcast: *one }
+  dst_cycle25:
+    catalogue: archive/storms/dst.tsv
+    detect: { days: [2003-01-01, 2003-03-31] }
+    leads_minutes: [60, 360]
+    models: [persistence, burton, ringcast]
+    sections: [{ name: leaderboard }, { name: each_storm, models: [ringcast] }]
+    settings: { ringcast: *one }
   dst_extremes: { catalogue: archive/storms/dst.tsv, split: { kind: fixed, test: [4, 11] } }
   dst_day_ahead: { catalogue: archive/storms/dst.tsv, split: { kind: groups, groups: 2 } }
   dst_outlook:

@@ -8,11 +8,11 @@ studies:
       gaps: { method: hold, limit_minutes: 720 }
       margin_days: 15
     title: Every Dst method on equal terms
-    leads_minutes: [60, 120, 180, 240, 300, 360]
+    leads_minutes: &leads [60, 120, 180, 240, 300, 360]
     split: { kind: groups, groups: 6 }
-    models: [persistence, burton, gbm, gru, boosted, boosted_full, bagging, ringcast]
+    models: &methods [persistence, burton, gbm, gru, boosted, boosted_full, bagging, ringcast]
     baselines: [persistence, burton]
-    settings: # there are a sixth as many rows as in dst_bagging
+    settings: &for_storms # there are a sixth as many rows as in dst_bagging
       ann: { steps: 1000 }
       svr: { steps: 800 }
       lstm: { steps: 600 }
@@ -25,6 +25,19 @@ studies:
       - { name: paired_ranges, models: [boosted_full, gru] }
       - { name: extremes }
       - { name: explained, models: [ringcast] }
+
+  dst_cycle25:
+    <<: *causal
+    title: Dst in the storms of solar cycle 25, which no paper saw
+    leads_minutes: *leads
+    detect: { days: [2019-01-01, 2024-12-31] } # these are the test; the catalogue's train
+    split: { kind: fixed }
+    models: *methods
+    baselines: [persistence, burton]
+    settings: *for_storms
+    sections:
+      - { name: leaderboard }
+      - { name: each_storm, models: [boosted_full, ringcast], storms: ["2024-05-11", "2024-10-11"] }
 
   dst_extremes:
     <<: *causal

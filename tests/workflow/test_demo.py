@@ -24,6 +24,7 @@ STUDIES = [
     "dst_outlook",
     "dst_soho",
     "dst_arena",
+    "dst_cycle25",
     "dst_realtime",
     "symh_realtime",
 ]

@@ -51,7 +51,7 @@ def names_without_storms(kind: str, groups: int = 0, **others: Any) -> list[str]
     """The names of the folds before the storms are known. None if they depend on the storms."""
     if kind == "groups":
         return _group_names(groups)
-    return ["random_rows"] if kind == "random_rows" else None
+    return [kind] if kind in ("fixed", "random_rows") else None
 
 
 def by_role(storms: list[Window], validate_every: int, test: Sequence[str] = ()) -> dict[str, Fold]:

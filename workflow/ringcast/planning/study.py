@@ -205,7 +205,7 @@ class StudyPlan:
 
     def _windows(self) -> set[Window]:
         if self.study.detect:
-            return {whole_days(*self.study.detect.days)}
+            return {whole_days(*self.study.detect.days), *read_catalogues(self.catalogue)}
         assert self.folds is not None
         windows: set[Window] = set()
         for fold in self.folds.values():

@@ -74,7 +74,7 @@ class StudyChecks:
             raise self.error("seeds", "a seed is named twice")
 
     def check_split(self) -> None:
-        """A split by storms has one source of storms, and a split by time has none."""
+        """A split by storms has storms, and a split by time has none."""
         study = self.study
         kind = study.split.kind
         if study.trained_in and kind not in ("fixed", "dates"):
@@ -82,10 +82,10 @@ class StudyChecks:
         if kind in ("years", "dates"):
             if study.has_storms:
                 raise self.error("split", f"'{kind}' needs no `catalogue` or `detect`")
-        elif not study.has_storms or (study.catalogue and study.detect):
+        elif not study.has_storms or (study.catalogue and study.detect and kind != "fixed"):
             raise self.error("split", f"'{kind}' needs either `catalogue` or `detect`")
-        elif study.detect and kind == "fixed" and not study.trained_in:
-            raise self.error("split", "'fixed' needs a catalogue with a `role` column")
+        elif kind == "fixed" and not study.catalogue and not study.trained_in:
+            raise self.error("split", "'fixed' needs a `catalogue` of storms to train on")
 
     def check_realtime(self) -> None:
         """A real-time study has 5-minute wind at L1, and leads in whole bins of its index."""

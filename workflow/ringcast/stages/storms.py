@@ -1,4 +1,4 @@
-"""List a study's storms, from its catalogue or by detection, with their coverage."""
+"""List a study's storms, from its catalogue and by detection, with their coverage."""
 
 from datetime import date, timedelta
 from pathlib import Path
@@ -8,7 +8,7 @@ import pandas as pd
 
 from ringcast.errors import RingcastError
 from ringcast.formats.catalogue import read_catalogues
-from ringcast.storms.finding import coverage, detect_storms
+from ringcast.storms.finding import MARGIN, coverage, detect_storms
 from ringcast.tables import read_table, write_table
 from ringcast.windows import Window, whole_days
 
@@ -22,7 +22,10 @@ def run(
     output: Path,
 ) -> None:
     table = read_table(series)
-    storms = _detected(table[index], series, **detect) if detect else read_catalogues(catalogue)
+    storms = read_catalogues(catalogue)
+    if detect:
+        detected = _detected(table[index], series, **detect)
+        storms += _as_tests(detected, table[index]) if catalogue else detected
     write_table(output, coverage(table, storms, index, timedelta(minutes=step_minutes)))
 
 
@@ -36,3 +39,15 @@ def _detected(observed: pd.Series, series: Path, days: list[str], threshold: flo
             f"{first} and {last}, so the study has no storms."
         )
     return storms
+
+
+def _as_tests(detected: list[Window], observed: pd.Series) -> list[Window]:
+    """Named by the time of their peak, so that no name is also the catalogue's."""
+    tests: dict[str, Window] = {}
+    for storm in detected:
+        peak = observed.loc[storm.start + MARGIN : storm.end - MARGIN].idxmin()
+        name = f"{peak:%Y-%m-%d}"
+        if name in tests:
+            name = f"{peak:%Y-%m-%d %H:%M}"
+        tests[name] = storm._replace(storm=name, role="test")
+    return list(tests.values())

@@ -10,11 +10,10 @@ from ringcast.windows import Window
 # A storm is complete if these shares of its bins have the index, and Bz.
 COMPLETE_INDEX = 0.99
 COMPLETE_FIELD = 0.9
+MARGIN = timedelta(hours=24)
 
 
-def detect_storms(
-    index: pd.Series, threshold: float, margin: timedelta = timedelta(hours=24)
-) -> list[Window]:
+def detect_storms(index: pd.Series, threshold: float, margin: timedelta = MARGIN) -> list[Window]:
     """The rule of Hu et al. (2023): from a peak at or below the threshold out to the nearest
     positive value on each side, plus a margin. Peaks with no positive value between are one storm.
     """
