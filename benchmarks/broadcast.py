@@ -9,10 +9,8 @@ from pathlib import Path
 import pandas as pd
 
 import ringcast
+from ringcast.report.colours import BLUE, GREY, RED
 from ringcast.report.style import (
-    BLUE,
-    GREY,
-    RED,
     legend_above,
     panels,
     thin_dates,

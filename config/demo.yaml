@@ -14,6 +14,7 @@ studies:
   dst_realtime: &realtime
     catalogue: archive/storms/symh.tsv
     realtime: { hourly_days: [2001-01-02, 2001-06-30] }
+    settings: { ringcast_realtime: { steps: 200 } }
   symh_realtime: *realtime
   dst_rnn:
     split:
@@ -48,6 +49,9 @@ studies:
     leads_minutes: [720, 1560]
     split: { kind: years, blocks: [[2001], [2002], [2003]], validation: [2, 3, 1] }
     sections: [{ name: outlook }]
+  dst_three_days:
+    split: { kind: dates, train: [[2001-02-01, 2001-08-31]], test: [[2001-09-01, 2001-12-24]] }
+    models: [three_days_without_cmes, ringcast_three_days]
   dst_soho:
     <<: &images
       catalogue: archive/storms/soho.tsv

@@ -1,4 +1,4 @@
-"""Prints the folder in which `./run forecast`, `read` or `watch` takes its relative paths.
+"""Prints the folder in which a command of the small environment takes its relative paths.
 
 It is the caller's. Scripts that name files from the checkout, wherever they run, get the checkout.
 """

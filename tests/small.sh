@@ -24,7 +24,7 @@ python=$copy/.venv-small/bin/python
 "$python" -m pip install --quiet --no-compile --no-warn-conflicts --target "$copy/tools" \
     --constraint envs/requirements.txt hypothesis openpyxl playwright pytest pytest-xdist
 PYTHONPATH=$copy/tools "$python" -m pytest -p no:cacheprovider "${@:2}" \
-    tests/forecasting/test_{forecast,missing_libraries}.py tests/watch/test_watch_command.py \
+    tests/forecasting/test_{days_ahead,forecast,missing_libraries}.py tests/watch/test_watch_command.py \
     tests/formats/test_{agency_formats,typed_tables}.py
 
 # By now it holds the compiled form of every module that the commands use.

@@ -27,7 +27,7 @@ class Handler(BaseHTTPRequestHandler):
 
     def do_GET(self):
         server = self.server
-        path = self.path.lstrip("/")
+        path = self.path.lstrip("/").partition("?")[0]
         fault = server.faults.get(path, server.faults.get("all"))
         if isinstance(fault, int):
             server.requests.append((path, fault, self.client_address))

@@ -15,6 +15,10 @@ names:
   ringcast: [ringcast, "Our model: networks that learn a ring-current equation, blended with boosted trees"]
   ringcast_wind: [ringcast without index, "Our model, from the solar wind alone"]
   ringcast_realtime: [ringcast in real time, "Our model, trained on late and faulty feeds, to forecast from whatever has arrived"]
+  ringcast_three_days: [ringcast three days, "Our chance of a storm on each of the next days, from DONKI's CMEs, the wind and Dst"]
+  three_days_without_cmes: [Without CMEs, The same model from the wind and Dst alone]
+  three_days_recurrence: [27-day recurrence, "The chance, given Dst one solar rotation earlier"]
+  three_days_climatology: [Usual chance, The share of the training days that reached the level]
   ringcast_outlook: [ringcast outlook, "Our chance of a storm days ahead, from CMEs, the wind and Dst; a hindcast"]
 
   # Iong et al. (2022)

@@ -10,11 +10,15 @@ studies:
       models: [last_dst, archive_way, ringcast_realtime]
       baselines: [last_dst, archive_way]
       analyses: { feed_states: [ringcast_realtime] }
-      sections: [{ name: realtime, models: [ringcast_realtime] }]
+      sections:
+        - { name: realtime, models: [ringcast_realtime] }
+        - { name: calibration, models: [ringcast_realtime] }
     title: Dst in real time
-    realtime: { index: dst, hourly_days: &years [1998-01-01, 2018-12-30] }
+    realtime: { index: dst, hourly_days: &years [1998-01-01, 2024-12-30] }
     leads_minutes: [0, 60, 120, 180, 240, 300, 360] # from the hour in progress
-    settings: { archive_way: { memory_hours: 156 } }
+    settings:
+      archive_way: { memory_hours: 156 }
+      ringcast_realtime: { steps: 6000, dropout: 0.12, weight_decay: 0.6 } # by cross-validation
 
   symh_realtime:
     <<: *feed

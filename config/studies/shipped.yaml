@@ -8,10 +8,15 @@ studies:
     leads_minutes: [60, 120, 180, 240, 300, 360]
     split:
       kind: dates
-      train: [[1998-01-01, 2003-12-31], [2006-01-01, 2014-12-31]]
-      test: [[2004-01-01, 2005-12-31], [2015-01-01, 2018-12-31]]
+      train: [[1998-01-01, 2003-12-31], [2006-01-01, 2014-12-31], [2019-01-01, 2022-12-31]]
+      test: [[2004-01-01, 2005-12-31], [2015-01-01, 2018-12-31], [2023-01-01, 2024-12-30]]
     margin_days: 8
     models: &shipped [persistence, ringcast, ringcast_wind]
+    settings: # with so many hours, a larger `ringcast` did better on the years 2019 to 2022
+      ringcast: { patchy_wind: true, steps: [400, 8000], epochs: 6, units: 96, trees: 150 }
+      ringcast_wind: { patchy_wind: true }
+    analyses: &analyses { patchy_wind: [ringcast, ringcast_wind] }
+    sections: &sections [{ name: calibration, models: [ringcast, ringcast_wind] }]
 
   shipped_symh:
     title: The shipped SYM-H models, on held-out storms
@@ -21,4 +26,8 @@ studies:
     leads_minutes: [30, 60, 90, 120]
     split: { kind: fixed }
     models: *shipped
-    settings: { ringcast: { memory_hours: 41 }, ringcast_wind: { memory_hours: 41 } }
+    settings:
+      ringcast: &short { memory_hours: 41, patchy_wind: true }
+      ringcast_wind: *short
+    analyses: *analyses
+    sections: *sections

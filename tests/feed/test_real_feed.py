@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 
 import ringcast
+from ringcast.feed.index_screen import is_false
 from ringcast.feed.screen import screen
 from ringcast.series.kinds import FIELD, PLASMA
 
@@ -62,3 +63,11 @@ def test_on_the_broadcast_it_beats_the_hourly_model_and_its_intervals_hold(broad
     calmer = errors[table["issued"].dt.strftime("%m-%d")[errors.index] != "01-19"]
     squared = (calmer**2).groupby(table["lead_minutes"]).mean()
     assert len(squared) == 6 and (squared["forecast"] < squared["hourly"]).all()
+
+
+@pytest.mark.parametrize("year", [2001, 2003, 2024])
+def test_no_real_dst_of_the_great_storms_is_taken_for_false(real, year):
+    table = ringcast.read(real / f"archive/spdf/omni/low_res_omni/omni2_{year}.dat")
+    hours = table.set_index("time")
+    assert hours["dst"].min() < -380
+    assert not is_false(hours["dst"].dropna(), 60 * MINUTE, hours.shift(freq="h")).any()

@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from ringcast.feed.index_screen import is_false
 from ringcast.feed.screen import screen
 from ringcast.series.kinds import PLASMA
 
@@ -125,3 +126,55 @@ def test_later_records_change_nothing(seed, bins):
     records = records.mask(random.random(records.shape) < 0.02, records * 5)
     whole = screened(records).wind
     pd.testing.assert_frame_equal(screened(records[: 5 * bins]).wind, whole[:bins])
+
+
+@given(
+    st.sampled_from([1, 5]),
+    st.integers(0, 4),
+    st.floats(2, 40),
+    st.floats(700, 3900),
+    st.floats(8, 450),
+)
+def test_no_event_is_too_great_if_field_and_plasma_both_show_it(minutes, minute, field, v, n):
+    records = calm()
+    behind = records.index >= f"2001-01-01 06:0{minute}"
+    records.loc[behind, ["b", "by", "bz", "speed", "density"]] *= [*[field] * 3, v / 450, n / 5]
+    records["speed"] = records["speed"].clip(upper=4000)
+    assert not reasons(every(minutes, records))
+
+
+def test_a_shock_that_the_plasma_sees_a_minute_before_the_field_is_no_spike():
+    records = calm()
+    records.loc["2001-01-01 06:03":, ["speed", "density"]] *= [1.6, 3]
+    records.loc["2001-01-01 06:04":, ["b", "by", "bz"]] *= 3
+    assert not reasons(records)
+
+
+def test_a_wind_that_thins_steadily_is_kept_however_thin():
+    records = calm()
+    records["density"] *= np.geomspace(1, 0.005, len(records))
+    assert not reasons(records)
+
+
+def test_a_slow_cloud_whose_field_grows_smoothly_is_kept():
+    records = calm()
+    records["speed"] *= 320 / 450
+    records[["b", "by", "bz"]] *= np.linspace(1, 6, len(records))[:, None]
+    assert not reasons(records)
+
+
+def false_hours(dst, wind):
+    values = pd.Series(dst, pd.date_range("2001-01-01", periods=len(dst), freq="h"), dtype=float)
+    return list(np.flatnonzero(is_false(values, pd.Timedelta(hours=1), wind)))
+
+
+def test_an_index_is_false_only_where_the_wind_cannot_explain_it():
+    assert false_hours([-5] * 8 + [-400, -5, 300], calm()) == [8, 10]
+    stormy = calm()
+    stormy.loc["2001-01-01 06:00":, ["b", "bz", "speed"]] = [50, -50, 800]
+    assert false_hours([-5] * 8 + [-400], stormy) == []
+    assert false_hours([-5] * 8 + [-400], calm()[:"2001-01-01 03:00"]) == []
+
+
+def test_an_index_that_stays_at_its_new_level_is_believed_in_the_end():
+    assert false_hours([-5] * 7 + [-200] * 5, calm()) == [7, 8, 9]

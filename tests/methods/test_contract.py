@@ -61,7 +61,7 @@ REALTIME_CASES = {
     "archive_way": RINGCAST | {"method": "archive_way"},
     "ringcast_realtime": {"steps": 20, "trees": 5, "repeats": 1, "units": 16},
 }
-NAMES = sorted({*CASES, *method_names()} - set(REALTIME_CASES))
+NAMES = sorted({*CASES, *method_names()} - {*REALTIME_CASES, "ringcast_three_days"})
 DST = Task(
     "dst",
     step_minutes=60,
@@ -118,6 +118,12 @@ def symh_realtime():
     return in_real_time(SYMH)
 
 
+@pytest.fixture(scope="module")
+def three_days():
+    task = replace(DST, target="lowest_dst", step_minutes=360, leads_minutes=[1440, 2880])
+    return Trial(task, trial_data(task), entries({"ringcast_three_days": {}}))
+
+
 @pytest.fixture
 def trial(request):
     return request.getfixturevalue(request.param)
@@ -127,7 +133,8 @@ def trial(request):
     "trial, name",
     [("dst", name) for name in NAMES]
     + [("symh", name) for name in NAMES if runs_at_l1(name)]
-    + list(product(["dst_realtime", "symh_realtime"], REALTIME_CASES)),
+    + list(product(["dst_realtime", "symh_realtime"], REALTIME_CASES))
+    + [("three_days", "ringcast_three_days")],
     indirect=["trial"],
 )
 class TestEveryModel:

@@ -12,7 +12,7 @@ import ringcast
 from fitting import task
 from ringcast.errors import RingcastError
 from ringcast.folds.purge import TrainingData
-from ringcast.methods.ring_current.features import mixed_sample
+from ringcast.methods.ring_current.features import mixed_rows
 from ringcast.methods.ring_current.network import Inputs, Networks, forward, inputs_from, layers
 from ringcast.methods.ring_current.training import (
     COMPONENT_SIZE,
@@ -208,12 +208,9 @@ def test_a_batch_is_picked_as_plain_indexing_would():
     assert torch.equal(_picked(table, versions, rows), table[versions, rows])
 
 
-def test_the_mixed_sample_keeps_each_row_with_its_target():
-    changes = np.arange(20.0)[:, None]
-    features = np.array([changes, changes + 100, changes + 200])
-    mixed_features, mixed_changes = mixed_sample(features, changes)
-    assert mixed_features.ravel().tolist() == [*range(20), 100, 111, 205, 216]
-    assert mixed_changes.ravel().tolist() == [*range(20), 0, 11, 5, 16]
+def test_the_mixed_rows_are_every_whole_one_and_a_few_of_each_other_version():
+    versions, rows = mixed_rows(20, versions=4)
+    assert (100 * versions + rows).tolist() == [*range(20), 100, 111, 205, 216, 302, 313]
 
 
 def test_trees_learn_from_every_row_when_a_few_place_the_bins(monkeypatch):

@@ -23,7 +23,7 @@ RULE = Rule(threshold=-100, chance=0.5)
 def hour(intense, extreme=0.0, dst=-30, is_old=False, hours=1):
     return SimpleNamespace(
         hours=hours,
-        highest_chances=lambda _: pd.Series({-100: intense, -250: extreme}),
+        chances_ahead=lambda _: pd.Series({-100: intense, -250: extreme}),
         last_dst=dst,
         is_old=lambda _: is_old,
         is_simulated=False,

@@ -22,6 +22,7 @@ STUDIES = [
     "dst_bagging",
     "dst_day_ahead",
     "dst_outlook",
+    "dst_three_days",
     "dst_soho",
     "dst_arena",
     "dst_cycle25",

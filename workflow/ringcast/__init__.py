@@ -12,6 +12,7 @@ _MODULES = {
     "explain": "forecasting.api",
     "forecast": "forecasting.api",
     "load_forecasts": "scores.stored",
+    "outlook": "forecasting.days_ahead.api",
     "plot": "report.api",
     "read": "forecasting.api",
     "score": "scores.api",

@@ -12,7 +12,7 @@ rule download_files:
     resources:
         mem_mb=growing(400),
         runtime=growing(60),
-        connections=1,
+        connections=plan.data_params.connections,
     params:
         job=plan.data_params.download_files,
     shell:

@@ -31,6 +31,7 @@ rule ship_models:
         realtime=expand(
             "results/{index}_realtime/models/ringcast_realtime/all", index=["dst", "symh"]
         ),
+        outlook="results/dst_three_days/models/ringcast_three_days/all",
         scores=expand("results/shipped_{index}/scores.csv", index=["dst", "symh"]),
     log:
         "logs/ship_models.log",
@@ -41,7 +42,8 @@ rule ship_models:
         job=plan.report_params.write_results,
     shell:
         "python3 -m ringcast.stages ship {params.job:q} --log {log:q}"
-        " --models {input.models:q} {input.realtime:q} --scores {input.scores:q}"
+        " --models {input.models:q} {input.realtime:q} {input.outlook:q}"
+        " --scores {input.scores:q}"
 
 
 # Rewrite the manual's tables and figures, and the jobs' times. This writes into the source tree.

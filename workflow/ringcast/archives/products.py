@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 
 LONGEST_LAG = timedelta(days=120)  # of a product that is kept up to date
+DONKI = "https://ccmc.gsfc.nasa.gov/DONKI-API/get/"
 ACE_PLASMA_ENDS = date(2024, 7, 9)
 
 
@@ -64,6 +65,13 @@ PRODUCTS = {
         "CME_list/UNIVERSAL_ver2/text_ver/univ_all.txt",
         "cme:read_cmes",
         covers_from=date(1996, 1, 11),
+        lists_events=True,
+    ),
+    "donki_cmes": Product(
+        "donki",
+        "CME/%Y-%m.json",
+        "donki:read_analyses",
+        covers_from=date(2010, 4, 1),
         lists_events=True,
     ),
 }

@@ -136,13 +136,6 @@ class Archive:
         return response
 
 
-def open_archives(
-    addresses: dict[str, str], retries: int, backoff: float, timeout: float
-) -> dict[str, Archive]:
-    """An archive for each address, under the same name."""
-    return {name: Archive(name, url, retries, backoff, timeout) for name, url in addresses.items()}
-
-
 class FolderAdapter(BaseAdapter):
     """Answers file:// addresses as a web server would, so a folder takes the same code path."""
 

@@ -42,7 +42,7 @@ def run(arguments: Namespace) -> None:
     try:
         outcomes = forecast_each(Measurements(readings, hints), models, request)
     except RingcastError as error:
-        raise RingcastError(f"{_sources(arguments)}: {error}") from None
+        raise RingcastError(f"{sources_of(arguments)}: {error}") from None
 
     parts = []
     for name, outcome in outcomes.items():
@@ -96,7 +96,7 @@ def _check(arguments: Namespace) -> None:
     check_output(arguments.plot, FIGURE_SUFFIXES, arguments.files)
 
 
-def _sources(arguments: Namespace) -> str:
+def sources_of(arguments: Namespace) -> str:
     sources = [str(path) for path in arguments.files[:MOST_FILES_NAMED]]
     if len(arguments.files) > MOST_FILES_NAMED:
         sources.append("...")

@@ -4,6 +4,8 @@ from argparse import Namespace
 from collections.abc import Sequence
 from pathlib import Path
 
+from ringcast.archives.products import DONKI
+from ringcast.cli.parser import NOAA
 from ringcast.errors import RingcastError
 from ringcast.formats.hints import Hints, plain
 
@@ -29,6 +31,18 @@ def check_output(path: Path | None, suffixes: tuple[str, ...], inputs: list[Path
 def check_address(address: str) -> None:
     if not address.startswith(("http://", "https://", "file://")):
         raise RingcastError(f"The address '{address}' must start with http:// or https://.")
+
+
+def is_noaa(address: str) -> bool:
+    return address.rstrip("/") == NOAA.rstrip("/")
+
+
+def donki_address(arguments: Namespace) -> str | None:
+    """Whoever names another feed may be offline, or testing, so NASA is not asked unbidden."""
+    if arguments.donki_address:
+        check_address(arguments.donki_address)
+        return arguments.donki_address
+    return DONKI if is_noaa(arguments.address) else None
 
 
 def _mapping(text: str, names: list[str]) -> tuple[str, str]:

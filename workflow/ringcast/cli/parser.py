@@ -31,6 +31,7 @@ def parser() -> ArgumentParser:
     check = add("check", help="test that a model sees no future, reloads and repeats")
     check.add_argument("model", metavar="MODEL", help="a model of the config, or a file in models/")
     _add_forecast(add("forecast", help="forecast from your own files or the live feed"))
+    _add_outlook(add("outlook", help="the chance of a storm on each of the next three days"))
     _add_read(add("read", help="show what ringcast understands of your files, and convert them"))
     _add_watch(add("watch", help="keep a page of live forecasts up to date, and send alerts"))
     return top
@@ -82,6 +83,36 @@ def _add_forecast(command: ArgumentParser) -> None:
     _add_reading_flags(command)
 
 
+def _add_outlook(command: ArgumentParser) -> None:
+    add = command.add_argument
+    add("files", nargs="*", type=Path, metavar="FILE", help="Dst and wind, in any mix of formats")
+    add(
+        "--cmes",
+        nargs="+",
+        action="extend",
+        default=[],
+        type=Path,
+        metavar="FILE",
+        help="DONKI's lists of CMEs, as JSON",
+    )
+    add("--at", metavar="TIME", help="issue at this moment (UTC), not at the end of the data")
+    add("--replay", action="store_true", help="issue at every 00, 06, 12 and 18 UTC")
+    add("--output", type=Path, metavar="OUT", help="write the table as .csv, .parquet or .json")
+    add(
+        "--plot",
+        type=Path,
+        nargs="?",
+        const=Path("outlook.png"),
+        metavar="FILE",
+        help="draw it (default: outlook.png)",
+    )
+    add("--model", type=Path, metavar="DIR", help="a model that the workflow trained")
+    add("--live", action="store_true", help="read NOAA's wind and Dst, and DONKI's CMEs")
+    _add_address(command)
+    _add_donki_address(command)
+    _add_reading_flags(command)
+
+
 def _add_watch(command: ArgumentParser) -> None:
     add = command.add_argument
     add("folder", type=Path, metavar="DIR", help="for the page and the record")
@@ -93,6 +124,7 @@ def _add_watch(command: ArgumentParser) -> None:
     )
     add("--once", action="store_true", help="do one round and end, as for cron")
     _add_address(command)
+    _add_donki_address(command)
     add(
         "--serve",
         type=int,
@@ -126,6 +158,15 @@ def _add_address(command: ArgumentParser) -> None:
         default=os.environ.get("RINGCAST_LIVE_ADDRESS", NOAA),
         metavar="URL",
         help="of the live feed (default: %(default)s)",
+    )
+
+
+def _add_donki_address(command: ArgumentParser) -> None:
+    command.add_argument(
+        "--donki-address",
+        default=os.environ.get("RINGCAST_DONKI_ADDRESS"),
+        metavar="URL",
+        help="of DONKI, up to its CME?startDate (default: NASA's, unless --address is given)",
     )
 
 

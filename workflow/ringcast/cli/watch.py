@@ -16,9 +16,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from ringcast.cli.options import check_address, printable
-from ringcast.cli.parser import NOAA
+from ringcast.cli.options import check_address, donki_address, is_noaa, printable
 from ringcast.errors import RingcastError
+from ringcast.forecasting.days_ahead.live import open_donki
 from ringcast.forecasting.request import Request, utc_now
 from ringcast.watch import playback
 from ringcast.watch.alerts import Notifier, Rule
@@ -53,16 +53,21 @@ def run(arguments: Namespace) -> None:
         if arguments.demo:
             feed_folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
             address = feed_folder.as_uri()
+            of_donki: str | None = address
             moments = playback.play_storm(feed_folder)
             pause = arguments.every or playback.PAUSE
         else:
             address = arguments.address
+            of_donki = donki_address(arguments)
             moments = iter(utc_now, None)
             pause = arguments.every or EVERY
         feed = open_feed(address)
         stack.callback(feed.session.close)
+        donki = open_donki(of_donki) if of_donki else None
+        if donki:
+            stack.callback(donki.session.close)
         rule = Rule(arguments.threshold, arguments.chance)
-        watcher = Watcher(store, feed, EVERY if arguments.demo else pause, rule, notifier)
+        watcher = Watcher(store, feed, EVERY if arguments.demo else pause, rule, notifier, donki)
         if arguments.once:
             if troubles := watcher.round(next(moments)):
                 raise RingcastError(" ".join(troubles))
@@ -90,11 +95,12 @@ def _keep_watch(watcher: Watcher, moments: Iterator[pd.Timestamp], pause: timede
 def _check(arguments: Namespace) -> None:
     Request(threshold=arguments.threshold)
     check_address(arguments.address)
+    donki_address(arguments)
     if arguments.once and arguments.serve is not None:
         raise RingcastError("--once ends after one round, so it cannot --serve.")
     if arguments.host is not None and arguments.serve is None:
         raise RingcastError("--host needs --serve.")
-    asks_noaa = arguments.address.rstrip("/") == NOAA.rstrip("/") and not arguments.demo
+    asks_noaa = is_noaa(arguments.address) and not arguments.demo
     if asks_noaa and (arguments.every or EVERY) < NOAA_UPDATES_EVERY:
         raise RingcastError("NOAA's feed changes once a minute, so --every must be at least 1.")
 

@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 import yaml
 from pydantic import BaseModel, ValidationError
 
+from ringcast.archives.products import DONKI
 from ringcast.config.inheritance import with_inherited_keys
 from ringcast.config.schema import Config
 from ringcast.errors import RingcastError
@@ -17,6 +18,7 @@ from ringcast.formats.text import read_text
 ARCHIVES = {
     "spdf": "https://spdf.gsfc.nasa.gov/pub/data/",
     "cdaw": "https://cdaw.gsfc.nasa.gov/",
+    "donki": DONKI,
     "sdac": "https://seal.nascom.nasa.gov/",
     "jsoc": "http://jsoc.stanford.edu/",
 }

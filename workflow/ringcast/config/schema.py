@@ -226,6 +226,7 @@ class Archives(Strict):
 
     spdf: str | None = None
     cdaw: str | None = None
+    donki: str | None = None
     sdac: str | None = None
     jsoc: str | None = None
 

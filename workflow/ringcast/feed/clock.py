@@ -15,3 +15,8 @@ def start_times(issued: pd.DatetimeIndex, name: str) -> pd.DatetimeIndex:
     if name == "dst":
         return issued.floor(INDEX_STEPS[name])
     return issued.ceil(STEP) - STEP
+
+
+def stamp(time: pd.Timestamp) -> str | None:
+    """ISO 8601, with the zone that a browser needs."""
+    return None if pd.isna(time) else f"{time:%Y-%m-%dT%H:%M:%SZ}"

@@ -10,6 +10,7 @@ from ringcast.errors import RingcastError
 from ringcast.feed.clock import INDEX_STEPS, ISSUE_EVERY, STEP, start_times
 from ringcast.feed.screen import Screened, screen
 from ringcast.series.gaps import without_filling
+from ringcast.series.grid import lowest_by_lead
 from ringcast.series.kinds import FIELD, HOURLY_PREFIX, PLASMA
 
 OLDEST_INDEX = timedelta(days=28)
@@ -52,6 +53,15 @@ def targets(feed: Feed, issued: pd.DatetimeIndex, name: str, leads: list[timedel
     """The index at each lead, as [moment, lead]; NaN where it was not observed."""
     start = start_times(issued, name)
     return np.column_stack([feed.indices[name].reindex(start + lead) for lead in leads])
+
+
+def lowest_targets(
+    index: pd.Series, issued: pd.DatetimeIndex, name: str, leads: list[timedelta]
+) -> np.ndarray:
+    """The lowest up to each lead: from Dst's hour in progress, or from SYM-H's next bin."""
+    step = INDEX_STEPS[name]
+    first = timedelta(0) if name == "dst" else step
+    return lowest_by_lead(index, start_times(issued, name), leads, step, first)
 
 
 def during_an_outage(end: pd.Timestamp, dst: pd.Series, now: pd.Timestamp) -> pd.Timestamp:

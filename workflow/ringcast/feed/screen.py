@@ -6,12 +6,17 @@ The limits come from physics and from what level-2 wind never does, so that real
 from datetime import timedelta
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from ringcast.feed.clock import STEP
+from ringcast.quantities import QUANTITIES
 from ringcast.series.kinds import FIELD, PLASMA
 
-CREDIBLE = {"speed": (200, 2500), "density": (0.2, 200), "temperature": (2500, 2e7)}
+LOWEST = {"speed": 200, "temperature": 2500}  # no wind is slower, and instruments stop here
+THIN = 0.2  # cm⁻³; real wind is seldom thinner, and then it is steady
+STEADY_DENSITY = 0.12  # of its logarithm, from one record to the next
+STEADY_RECORDS = 4
 MOSTLY_ABSURD = 0.15  # of the last hour's densities; the others are then too low as well
 STRONGEST_COMPRESSION = 4  # of the field and the density, by a shock
 FIELD_MARGIN_NT = 10
@@ -24,7 +29,8 @@ STUCK_WITHIN = 0.05  # km/s
 # Energetic protons make a plasma instrument report a slow wind.
 BLIND_SPEED = 340  # km/s
 COLLAPSE = 0.8  # real wind does not fall to this share of its speed, and so low, at once
-STRONGEST_SLOW_FIELD_NT = 25
+STRONGEST_SLOW_FIELD_NT = 25  # behind a shock
+SHOCKED_FIELD = 2  # times that of the hours before
 LONGEST_BLINDNESS = timedelta(hours=18)
 
 REASONS = {
@@ -76,25 +82,42 @@ def _listed(faulty: pd.DataFrame, reason: str) -> pd.DataFrame:
 
 
 def _absurd(records: pd.DataFrame) -> pd.DataFrame:
-    """Plasma outside its range, and a field that is smaller than its own components."""
+    """Impossible plasma, thin wind that flickers, and a field smaller than its own components."""
     absurd = pd.DataFrame(False, records.index, records.columns)
-    for name, (lowest, highest) in CREDIBLE.items():
-        absurd[name] = (records[name] < lowest) | (records[name] > highest)
+    for name in PLASMA:
+        highest = QUANTITIES[name].possible[1]
+        absurd[name] = (records[name] < LOWEST.get(name, 0)) | (records[name] > highest)
+    absurd["density"] |= (records["density"] < THIN) & ~_is_density_steady(records["density"])
     largest_component = records[["by", "bz"]].abs().max(axis=1)
     for name in FIELD:
         absurd[name] = (largest_component > records["b"] + FIELD_MARGIN_NT) & records[name].notna()
     return absurd
 
 
+def _is_density_steady(density: pd.Series) -> np.ndarray:
+    """Over the last few records that have one."""
+    is_measured = density.notna().to_numpy()
+    measured = density[is_measured]
+    changes = np.log(measured.where(measured > 0)).diff().abs()
+    is_steady = np.zeros(len(density), bool)
+    is_steady[is_measured] = changes.rolling(STEADY_RECORDS).max() < STEADY_DENSITY
+    return is_steady
+
+
 def _spikes_within_bins(records: pd.DataFrame) -> pd.DataFrame:
-    """Records far from their bin's median. Of fewer than three, none can be singled out."""
+    """Records far from their bin's median. Of fewer than three, none can be singled out.
+
+    A jump that both instruments see is an event, though one may see it a record before the other.
+    """
     bins = records.groupby(level=0)
     median = bins.transform("median")
     away = (records - median).abs().where(bins.transform("count") >= 3)
+    furthest = away.groupby(level=0).transform("max")
     size = median["b"].fillna(median["bz"].abs() + FIELD_MARGIN_NT)
     most_change = (STRONGEST_COMPRESSION - 1) * size + FIELD_MARGIN_NT
-    in_field = away[FIELD].max(axis=1) > most_change
-    is_shock = away["b"] > 2 * STEADY_FIELD * size
+    in_field = (away[FIELD].max(axis=1) > most_change) & ~(furthest["speed"] > SPEED_SPIKE)
+    field_change = furthest["b"].fillna(furthest["bz"] - FIELD_MARGIN_NT)
+    is_shock = field_change > 2 * STEADY_FIELD * size
     in_speed = (away["speed"] > SPEED_SPIKE) & ~is_shock
     in_density = away["density"] > STRONGEST_COMPRESSION * median["density"]
     spikes = pd.DataFrame(dict.fromkeys(FIELD, in_field) | dict.fromkeys(PLASMA, in_speed))
@@ -136,11 +159,13 @@ def _is_stuck(wind: pd.DataFrame) -> pd.Series:
 
 
 def _is_blinded(wind: pd.DataFrame) -> pd.Series:
-    """From when the speed collapses, or is too low for the field, until it recovers."""
+    """From when the speed collapses, or ignores a great shock in the field, until it recovers."""
     speed = wind["speed"]
     is_slow = speed < BLIND_SPEED
     has_collapsed = speed < COLLAPSE * _just_before(speed, "3h")
-    begins = is_slow & (has_collapsed | (wind["b"] > STRONGEST_SLOW_FIELD_NT))
+    least_shocked = (SHOCKED_FIELD * _just_before(wind["b"], "3h")).clip(STRONGEST_SLOW_FIELD_NT)
+    is_speed_steady = (speed - _just_before(speed)).abs() < STEADY_SPEED
+    begins = is_slow & (has_collapsed | ((wind["b"] > least_shocked) & is_speed_steady))
     times = wind.index.to_series()
     began = times.where(begins).ffill()
     recovered = times.where(speed >= BLIND_SPEED).ffill()

@@ -50,10 +50,14 @@ def timed(records: pd.DataFrame) -> pd.DataFrame:
     return wind[FIELD + PLASMA].assign(end=end, end_at_l1=end - travel, is_hourly=is_hourly)
 
 
+def known_from(wind: pd.DataFrame) -> pd.Series:
+    """Of `timed` wind: a fine record once it has passed L1, an hourly one once its hour ends."""
+    return wind["end"].where(wind["is_hourly"], wind["end_at_l1"])
+
+
 def wind_at_l1(wind: pd.DataFrame, issued: pd.DatetimeIndex) -> WindAtL1:
     """From `timed` wind. The bins end at the moments of issue, which are whole bins apart.
 
-    A fine record is known once it has passed L1, and an hourly one once its hour has ended.
     Hourly wind serves only until the fine wind begins.
     """
     phase = issued[-1] - issued[-1].floor(STEP)

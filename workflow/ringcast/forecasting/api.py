@@ -60,7 +60,10 @@ def forecast(
     Returns:
         The forecast table: `time`, `lead_minutes`, `fold` (the model's name), `storm`,
         `observed`, `forecast`, `q05`, `q95` and `probability`. A real-time model adds
-        `issued`. `attrs["notes"]` lists remarks, such as what was set aside as faulty.
+        `issued`. For any time from the issue up to the lead, a shipped model also gives
+        `probability_by_then`, and the `lowest` index with `lowest_q05` and `lowest_q95`. Its
+        `outside_training` names the inputs that left the range which it was trained on.
+        `attrs["notes"]` lists remarks, such as what was set aside as faulty.
 
     Raises:
         RingcastError: If the data are ambiguous, implausible or too short.

@@ -1,14 +1,16 @@
 """Forecasts by the models for archives, which start from a row that has all of their inputs."""
 
 from datetime import timedelta
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from ringcast.errors import RingcastError
+from ringcast.feed.index_screen import is_false
 from ringcast.feed.records import to_grid
-from ringcast.forecasting import sufficiency
-from ringcast.forecasting.outcome import INPUTS, ArchiveOutcome
+from ringcast.forecasting import remarks, sufficiency
+from ringcast.forecasting.outcome import INPUTS, OUTSIDE, RECENT, ArchiveOutcome
 from ringcast.forecasting.request import Request
 from ringcast.formats.reading import Measurements
 from ringcast.model_runs.forecasts import forecast_table
@@ -34,8 +36,8 @@ def archive_forecasts(
     first = next(iter(models.values()))
     index = first.task.target
     history = request.history
-    measured, newest, notes = _measured(data, first, request.at, history)
-    notes = data.notes + notes
+    measured, newest, false, notes = _measured(data, first, request.at, history)
+    notes = [*remarks.on_false_values(index, false), *data.notes, *notes]
     series = _series(measured, first)
     series = series.assign(**_further(data, first, series.index, request.at))
     times = measured.index[measured.index <= newest] if history else pd.DatetimeIndex([newest])
@@ -56,7 +58,11 @@ def archive_forecasts(
                 f"There is no recent {index} in the data, so the wind-only model was "
                 f"used{where}. Its errors are larger."
             )
-        tables.append(_forecasts(name, model, series, chosen.rename("time")))
+        chosen = chosen.rename("time")
+        tables.append(_forecasts(name, model, series, chosen, false))
+        if trained := model.training_range:
+            words = trained.in_words(model.outside_training(measured, chosen))
+            tables[-1][OUTSIDE] = tables[-1]["time"].map(words.set_axis(chosen))
         if newest in chosen:
             newest_model = model
     if not tables:
@@ -66,13 +72,21 @@ def archive_forecasts(
     lacking = [name for name in (index, *INPUTS) if measured[name].isna().all()]
     notes += filter(None, (data.suggestion(name) for name in lacking))
     table = pd.concat(tables).sort_values(["time", "lead_minutes"], ignore_index=True)
-    return ArchiveOutcome(table, newest_model, series, measured, notes)
+    outcome = ArchiveOutcome(table, newest_model, series, measured, notes)
+    outcome.notes[:0] = remarks.on_the_range(table, outcome.newest_rows(), "time")
+    return outcome
 
 
-def _measured(
-    data: Measurements, model: Model, at: pd.Timestamp | None, history: bool
-) -> tuple[pd.DataFrame, pd.Timestamp, list[str]]:
-    """The records on the model's grid, the newest time to forecast from, and notes."""
+class OnGrid(NamedTuple):
+    """The records on a model's grid."""
+
+    measured: pd.DataFrame
+    newest: pd.Timestamp  # the time to forecast from
+    false: pd.Series  # the values of the index that were set aside
+    notes: list[str]
+
+
+def _measured(data: Measurements, model: Model, at: pd.Timestamp | None, history: bool) -> OnGrid:
     step = model.task.step
     records = data.records
     end = records.index.max() if at is None else at
@@ -87,12 +101,16 @@ def _measured(
         sufficiency.require_recent(newest, at)
     sufficiency.require_history(bz, newest, step, data)
 
+    index = measured[model.task.target].dropna()
+    false = index[is_false(index, step, measured.shift(freq=step))]
+    measured.loc[false.index, model.task.target] = np.nan
+
     # The index is published late. A forecast starts from its last value, unless that is too old.
     observed = measured.loc[:newest, model.task.target].last_valid_index()
     is_recent = observed is not None and newest - observed <= max(STEPS_BEHIND * step, TIME_BEHIND)
     if model.settings.needs_index() and is_recent:
         newest = observed
-    return measured, newest, notes
+    return OnGrid(measured, newest, false if history else false[newest - RECENT :], notes)
 
 
 def _series(measured: pd.DataFrame, model: Model) -> pd.DataFrame:
@@ -121,12 +139,14 @@ def _further(
 
 
 def _forecasts(
-    name: str, model: Model, series: pd.DataFrame, times: pd.DatetimeIndex
+    name: str, model: Model, series: pd.DataFrame, times: pd.DatetimeIndex, false: pd.Series
 ) -> pd.DataFrame:
+    """The `false` values of the index are no input, but stay in the column `observed`."""
     no_storm = pd.Series(pd.NA, range(len(times)), "string")
     rows = pd.DataFrame({"time": times, "fold": name, "storm": no_storm})
     predicted = model.predict(series, times)
-    return forecast_table(rows, predicted, model.task, series, unobserved=True)
+    observed = series[model.task.target].fillna(false).to_frame()
+    return forecast_table(rows, predicted, model.task, observed, unobserved=True)
 
 
 def _absent_inputs(name: str, model: Model, series: pd.DataFrame) -> list[str]:

@@ -24,15 +24,15 @@ from ringcast.tables import write_csv, write_table
 
 def summary(outcome: Outcome) -> str:
     """The newest forecast at each lead, and the state of its inputs."""
-    age = utc_now() - outcome.time
     index = QUANTITIES[outcome.model.task.target].name
-    title = f"{index} forecast from {outcome.time:%Y-%m-%d %H:%M} UTC ({_duration(age)} ago)"
-    return "\n\n".join([title, _columns(_leads(outcome)), _columns(_inputs(outcome))])
+    title = f"{index} forecast from {outcome.time:%Y-%m-%d %H:%M} UTC ({since(outcome.time)})"
+    parts = [title, as_columns(_leads(outcome)), _lowest(outcome), as_columns(_inputs(outcome))]
+    return "\n\n".join(filter(None, parts))
 
 
 def explanation(outcome: Outcome) -> str:
     shown = explanation_table(outcome).map("{:+z.1f}".format).reset_index()
-    return f"What drives it, in nT (Shapley values against a quiet wind)\n\n{_columns(shown)}"
+    return f"What drives it, in nT (Shapley values against a quiet wind)\n\n{as_columns(shown)}"
 
 
 def explanation_table(outcome: Outcome) -> pd.DataFrame:
@@ -73,7 +73,20 @@ def _leads(outcome: Outcome) -> pd.DataFrame:
     if "probability" in rows:
         threshold = outcome.model.task.threshold
         shown[f"Chance of {threshold:g} nT or below"] = rows["probability"].map(percent)
+    if "probability_by_then" in rows:
+        shown["At any time by then"] = rows["probability_by_then"].map(percent)
     return shown
+
+
+def _lowest(outcome: Outcome) -> str:
+    """Empty for a model that does not give it."""
+    last = outcome.newest_rows().iloc[-1]
+    if "lowest" not in last:
+        return ""
+    return (
+        f"The lowest value within {last['lead_minutes'] / 60:g} h: about {_whole(last['lowest'])} "
+        f"nT (90% interval {_whole(last['lowest_q05'])} to {_whole(last['lowest_q95'])})."
+    )
 
 
 def _inputs(outcome: Outcome) -> pd.DataFrame:
@@ -91,7 +104,7 @@ def _inputs(outcome: Outcome) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def _columns(table: pd.DataFrame) -> str:
+def as_columns(table: pd.DataFrame) -> str:
     return table.to_string(index=False, col_space={name: len(name) + 2 for name in table})
 
 
@@ -104,6 +117,10 @@ def percent(probability: float) -> str:
     if probability < 0.01:
         return "< 1%"
     return "> 99%" if probability > 0.99 else f"{probability:.0%}"
+
+
+def since(time: pd.Timestamp) -> str:
+    return f"{_duration(utc_now() - time)} ago"
 
 
 def _duration(length: pd.Timedelta) -> str:

@@ -43,15 +43,22 @@ def load_models(index: str | None, folder: Path | None, request: Request) -> Mod
     return models
 
 
-def _own_model(index: str | None, folder: Path, request: Request) -> Models:
+def only_fold(folder: Path) -> Path:
+    """A model's folder stands for its fold, if it has just one."""
     folds = sorted(folder.glob("*/model.json"))
     if len(folds) > 1:
         raise RingcastError(
             f"{folder} holds {len(folds)} folds. Name one, such as {folds[0].parent}."
         )
-    folder = folds[0].parent if folds else folder
+    return folds[0].parent if folds else folder
+
+
+def _own_model(index: str | None, folder: Path, request: Request) -> Models:
+    folder = only_fold(folder)
     model = load_model(folder)
     _refuse_hindcast(model, folder)
+    if model.task.target not in INDICES:
+        raise RingcastError(f"{folder} gives an outlook for days: use `ringcast outlook --model`.")
     if index not in (None, model.task.target):
         raise RingcastError(f"{folder} forecasts {model.task.target}, not {index}.")
     if isinstance(model, RealtimeModel):

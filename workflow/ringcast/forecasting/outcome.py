@@ -11,6 +11,7 @@ from ringcast.models.base import Model
 from ringcast.models.realtime import RealtimeModel
 
 RECENT = timedelta(hours=24)
+OUTSIDE = "outside_training"  # the column that names the inputs outside the model's range
 INPUTS = ["bz", "by", "speed", "density", "temperature"]
 
 

@@ -5,6 +5,7 @@ from datetime import timedelta
 import pandas as pd
 
 from ringcast.feed.clock import INDEX_STEPS, STEP
+from ringcast.feed.index_screen import sound_values
 from ringcast.feed.known import (
     INDEX_DELAY,
     OLDEST_INDEX,
@@ -14,9 +15,9 @@ from ringcast.feed.known import (
     known_at,
     quarter_hours,
 )
-from ringcast.feed.travel import INSTANT, end_of_wind, timed, wind_at_l1
+from ringcast.feed.travel import INSTANT, end_of_wind, known_from, timed, wind_at_l1
 from ringcast.forecasting import remarks, sufficiency
-from ringcast.forecasting.outcome import RealtimeOutcome
+from ringcast.forecasting.outcome import OUTSIDE, RECENT, RealtimeOutcome
 from ringcast.forecasting.request import Request, utc_now
 from ringcast.formats.reading import Measurements
 from ringcast.model_runs.forecasts import realtime_table
@@ -46,7 +47,7 @@ def realtime_forecasts(
     records = wind_records(data, request)
     wind = timed(records)
     if request.at is not None:
-        wind = wind[wind["end"].where(wind["is_hourly"], wind["end_at_l1"]) <= request.at]
+        wind = wind[known_from(wind) <= request.at]
     if wind["bz"].isna().all():
         end = request.at or data.records.index.max()
         raise sufficiency.no_field(data, end - LOOKED_BACK, end)
@@ -57,21 +58,31 @@ def realtime_forecasts(
     known = _known(issued, request).assign(wind=at_l1.newest_known)
     if not request.replay:  # nothing later is shown as observed
         indices = {index: values[: known[index].iloc[0]] for index, values in indices.items()}
-    feed = Feed(at_l1.bins, indices)
-    table = issued_table(name, model, feed, known)
+    sound = {index: sound_values(values, index, wind) for index, values in indices.items()}
+    feed = Feed(at_l1.bins, sound)
+    table = issued_table(name, model, feed, known, indices[model.task.target])
     outcome = RealtimeOutcome(table, model, feed, known, at_l1.set_aside, notes=[])
+    outcome.notes += remarks.on_the_range(table, outcome.newest_rows(), "issued")
+    for index, values in indices.items():
+        false = values.drop(sound[index].index)
+        outcome.notes += remarks.on_false_values(index, false[issued[0] - RECENT : issued[-1]])
     outcome.notes += data.notes
     outcome.notes += remarks.on_the_wind(records, wind, data)
     outcome.notes += remarks.on_the_feed(outcome, data)
     return outcome
 
 
-def issued_table(name: str, model: RealtimeModel, feed: Feed, known: pd.DataFrame) -> pd.DataFrame:
+def issued_table(
+    name: str, model: RealtimeModel, feed: Feed, known: pd.DataFrame, observed: pd.Series
+) -> pd.DataFrame:
     """The forecast table for each moment of `known`."""
     no_storm = pd.Series(pd.NA, range(len(known)), "string")
     rows = pd.DataFrame({"fold": name, "storm": no_storm, "issued": known.index})
-    observed = feed.indices[model.task.target].to_frame(model.task.target)
-    table = realtime_table(rows, model.issue(feed, known), model.task, observed, unobserved=True)
+    series = observed.to_frame(model.task.target)
+    table = realtime_table(rows, model.issue(feed, known), model.task, series, unobserved=True)
+    if trained := model.training_range:
+        words = trained.in_words(model.outside_training_at(feed, known))
+        table[OUTSIDE] = table["issued"].map(words.set_axis(known.index))
     return table.sort_values(["issued", "lead_minutes"], ignore_index=True)
 
 

@@ -1,4 +1,4 @@
-"""What a user should know about the inputs of a real-time forecast."""
+"""What a user should know about the inputs of a forecast."""
 
 from collections.abc import Iterator
 from datetime import timedelta
@@ -10,8 +10,9 @@ from ringcast.feed.clock import STEP
 from ringcast.feed.known import known_at, newest_bins, targets
 from ringcast.feed.records import MOVED_BACK, ROTATED, needs_rotation
 from ringcast.feed.screen import REASONS
-from ringcast.forecasting.outcome import INPUTS, RECENT, RealtimeOutcome
+from ringcast.forecasting.outcome import INPUTS, OUTSIDE, RECENT, RealtimeOutcome
 from ringcast.formats.reading import Measurements
+from ringcast.quantities import QUANTITIES
 
 HOUR = timedelta(hours=1)
 OLD_DST = timedelta(hours=3)
@@ -19,6 +20,41 @@ WIND_GAP = timedelta(minutes=30)
 OFFSET_OVER = timedelta(hours=72)
 OFFSET_FEWEST_HOURS = 24
 NOTABLE_OFFSET_NT = 20
+MOST_VALUES_NAMED = 3
+
+
+def on_the_range(table: pd.DataFrame, newest: pd.DataFrame, moment: str) -> Iterator[str]:
+    """Which inputs were outside the model's training range. `moment` names the column of issue."""
+    if OUTSIDE not in table:
+        return
+    if pd.notna(inputs := newest[OUTSIDE].iloc[0]):
+        yield beyond_training(inputs)
+    outside = table.dropna(subset=OUTSIDE).drop_duplicates(moment)
+    if len(outside) > pd.notna(inputs):
+        first = outside.iloc[0]
+        yield (
+            f"{len(outside)} of the forecasts are outside the range of the model's training, "
+            f"first at {first[moment]:%Y-%m-%d %H:%M}: {first[OUTSIDE]}. The column {OUTSIDE} "
+            "marks them."
+        )
+
+
+def beyond_training(inputs: str) -> str:
+    return (
+        f"Outside the range of the model's training: {inputs}. The forecast is an extrapolation "
+        "that no storm has tested, and its interval is widened."
+    )
+
+
+def on_false_values(index: str, false: pd.Series) -> Iterator[str]:
+    """The values of an index that were set aside."""
+    if false.empty:
+        return
+    named = [f"{value:.0f} nT at {time:%Y-%m-%d %H:%M}" for time, value in false.items()]
+    if (others := len(named) - MOST_VALUES_NAMED) > 0:
+        named = [*named[others:], f"and {others} earlier"]
+    name = QUANTITIES[index].name
+    yield f"Set aside as false, since the wind cannot explain it: {name} of {', '.join(named)}."
 
 
 def on_the_wind(records: pd.DataFrame, timed: pd.DataFrame, data: Measurements) -> Iterator[str]:

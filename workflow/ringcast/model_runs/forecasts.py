@@ -59,7 +59,9 @@ def forecast_table(
         at_lead = {name: values[:, position] for name, values in columns.items()}
         by_lead.append(rows.assign(lead_minutes=lead, **at_lead))
     further = [name for name in rows if name not in KEY]
-    table = pd.concat(by_lead, ignore_index=True)[[*KEY, *columns, *further]]
+    of_lowest = [name for name in columns if name.startswith("lowest") or name.endswith("_by_then")]
+    of_one_bin = [name for name in columns if name not in of_lowest]
+    table = pd.concat(by_lead, ignore_index=True)[[*KEY, *of_one_bin, *further, *of_lowest]]
     if not unobserved:
         table = table.dropna(subset="observed")
     if not np.isfinite(table[list(forecast)].to_numpy(float)).all():

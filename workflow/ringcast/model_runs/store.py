@@ -11,6 +11,7 @@ from ringcast.model_runs.own_code import OWN_FOLDER
 from ringcast.model_runs.registry import import_method, is_own, method_names, settings_class
 from ringcast.model_runs.unnamed import unnamed_features
 from ringcast.models.base import Model, Task
+from ringcast.series.training_range import TrainingRange
 
 MOST_NAMED = 5
 
@@ -48,6 +49,8 @@ def save_model(model: Model, folder: Path) -> None:
     with atomic(folder) as partial:
         partial.mkdir()
         model.save(partial)
+        if model.training_range:
+            model.training_range.save(partial)
         for name, part in model.parts.items():
             save_model(part, partial / "parts" / name)
         about = {
@@ -88,6 +91,7 @@ def _load(folder: Path, about: dict[str, Any], threads: int) -> Model:
     else:
         model.feature_order = unnamed_features(about["method"], model.settings, model.task)
     _require_features(model, folder)
+    model.training_range = TrainingRange.load(folder)
     model.load(folder)
     return model
 

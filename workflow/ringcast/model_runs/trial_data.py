@@ -10,12 +10,15 @@ import numpy as np
 import pandas as pd
 
 from ringcast.folds.splits import Fold
+from ringcast.formats.donki import analyses_of
 from ringcast.models.base import Task
+from ringcast.series.as_known import study_rows
 from ringcast.series.cubes import image_references, write_cube
 from ringcast.series.gaps import Method, fill_gaps
 from ringcast.series.kinds import ACTIVITY, CME_CLASSES, WIND
 from ringcast.series.physics import derive
 from ringcast.series.realtime import with_hourly
+from ringcast.simulate.cme_reports import records_of
 from ringcast.simulate.weather import activity, simulate
 from ringcast.simulate.wind_files import with_gaps
 from ringcast.windows import whole_days
@@ -41,6 +44,8 @@ class TrialData:
     def series(self, measured: pd.DataFrame | None = None, method: Method = "hold") -> pd.DataFrame:
         """As the workflow would prepare these measurements, or else its own."""
         measured = self.measured if measured is None else measured
+        if "cmes_heard" in measured:  # rows as known, in which nothing is filled
+            return measured
         wind = measured.filter([*WIND, "bz_gse"])
         series = derive(fill_gaps(wind, method, GAP_LIMIT).join(measured.drop(columns=list(wind))))
         if not self.in_real_time:
@@ -63,6 +68,9 @@ def trial_data(task: Task, further: Iterable[str] = (), in_real_time: bool = Fal
     train, validation, test = ([whole_days(*days[first : first + 2])] for first in (0, 2, 4))
     times = pd.date_range(days[-1], periods=FORECASTS, freq=task.step, unit="ns")
 
+    if task.target == "lowest_dst":
+        return TrialData(_as_known(task.step), Fold(train, validation, test), times, in_real_time)
+
     table = _year()[: test[0].end].resample(task.step).mean().round(2)
     if task.at_l1:
         # A wind so fast that what reaches the Earth within a lead has yet to pass L1
@@ -82,6 +90,12 @@ def trial_data(task: Task, further: Iterable[str] = (), in_real_time: bool = Fal
     table.loc[times[CUTS[1] - 1 : CUTS[1] + 2]] = np.nan
     fold = Fold(train, [] if in_real_time else validation, test)
     return TrialData(table, fold, times, in_real_time)
+
+
+def _as_known(step: timedelta) -> pd.DataFrame:
+    hourly = _year().resample("h").mean().rename(columns={"symh": "dst"})
+    records = records_of(simulate(2001, 1, seed=1)[1], hourly.index, seed=1)
+    return study_rows(hourly, analyses_of(records, "the simulation"), step)
 
 
 def add_images(data: TrialData, size: int, folder: Path) -> None:

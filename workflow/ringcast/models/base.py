@@ -13,8 +13,14 @@ import pandas as pd
 from ringcast.files import read_json, write_json
 from ringcast.folds.purge import TrainingData
 from ringcast.series.grid import at_offsets
+from ringcast.series.training_range import TrainingRange
 
 Forecast = dict[str, np.ndarray]  # columns of the forecast table, each as [time, lead]
+
+
+def joined(batches: list[Forecast]) -> Forecast:
+    """The times of each batch after those of the one before."""
+    return {name: np.concatenate([each[name] for each in batches]) for name in batches[0]}
 
 
 @dataclass(frozen=True)
@@ -61,6 +67,8 @@ class Model(ABC):
     threads: int = 1
     undoes_gap_filling: ClassVar[bool] = False  # and holds values instead, whatever the study does
     takes_any_threshold: ClassVar[bool] = False  # it may be changed after training
+    # If `fit` sets it, it is stored, and a forecast says which inputs are outside it.
+    training_range: TrainingRange | None = field(default=None, init=False, repr=False)
 
     @property
     def history(self) -> timedelta:
@@ -81,6 +89,15 @@ class Model(ABC):
     def feature_order(self) -> list[str]:
         """The features that the weights take, in their order. It is stored and loaded with them."""
         return self.available_features()
+
+    def outside_training(self, measured: pd.DataFrame, times: pd.DatetimeIndex) -> pd.DataFrame:
+        """For each time, the inputs that lately left its `training_range`; NaN for the others."""
+        assert self.training_range
+        read = self.all_columns()
+        indices = {}
+        if self.settings.needs_index():
+            indices[self.task.target] = measured[self.task.target].reindex(times).to_numpy()
+        return self.training_range.outside(measured.filter(read), times, **indices)
 
     def fit(self, data: TrainingData) -> None:
         """Learn from `data.train`; choose what must be chosen on `data.validation`."""

@@ -9,6 +9,7 @@ from ringcast.feed.known import (
     Feed,
     feed_of,
     known_in_study,
+    newest_bins,
 )
 from ringcast.models.base import Forecast, Model
 
@@ -28,6 +29,20 @@ class RealtimeModel(Model):
         """Issued as each of these bins ends."""
         return self.issue(feed_of(series), known_in_study(times))
 
+    def outside_training_at(self, feed: Feed, known: pd.DataFrame) -> pd.DataFrame:
+        """As `outside_training`, for each moment of `known`."""
+        assert self.training_range
+        indices = {
+            name: values.reindex(newest_bins(feed, known, name)).to_numpy()
+            for name, values in feed.indices.items()
+        }
+        return self.training_range.outside(feed.wind, pd.DatetimeIndex(known["wind"]), **indices)
+
 
 def chance_column(threshold: float) -> str:
     return f"probability of {threshold}"
+
+
+def by_then(column: str) -> str:
+    """The column of the same chance, for any time from the issue up to each lead."""
+    return f"{column}_by_then"

@@ -32,6 +32,11 @@ class DataParams:
             addresses={name: self.addresses[name] for name in archives},
         )
 
+    def connections(self, wildcards: Wildcards) -> int:
+        """Those that a download takes. DONKI is asked by one job at a time."""
+        asks_donki = SERIES[wildcards.series].as_known and not self.config.mirror
+        return self.config.network.connections if asks_donki else 1
+
     def refresh(self, wildcards: Wildcards) -> str:
         searches_images = not (self.config.mirror or self.image_folder)
         return job_params(
@@ -47,6 +52,8 @@ class DataParams:
         unused = ["archives.products"]  # of which `inputs` has all that bears on the grid
         if not kind.events:
             unused += ["formats.cme", "series.outages"]
+        if not kind.as_known:
+            unused += ["formats.donki", "series.as_known"]
         return job_params(
             "stages.resample",
             *readers,
@@ -100,6 +107,7 @@ class DataParams:
         is_used = {
             "series.cubes": bool(study.images),
             "series.ak1": study.generated_index,
+            "series.as_known": plan.kind.as_known,
             "series.realtime": bool(study.realtime),
         }
         return job_params(

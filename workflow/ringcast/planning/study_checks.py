@@ -70,6 +70,8 @@ class StudyChecks:
             raise self.error("downloads", "can be left out only with `files`")
         if study.downloads is False and self.kind.events:
             raise self.error("files", f"cannot supply the CMEs of {study.series}")
+        if study.files and self.kind.as_known:
+            raise self.error("files", f"cannot be laid over {study.series}")
         if len(set(study.seeds)) < len(study.seeds):
             raise self.error("seeds", "a seed is named twice")
 

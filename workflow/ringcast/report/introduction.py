@@ -10,11 +10,13 @@ Record = dict[str, Any]  # a study's provenance.json
 OMNI = "OMNI (NASA's SPDF; J. H. King and N. E. Papitashvili)"
 KYOTO = "the World Data Center for Geomagnetism, Kyoto"
 CMES = "the LASCO CME catalogue (CDAW Data Center)"
+DONKI = "DONKI (NASA's CCMC, and its Moon to Mars Space Weather Analysis Office)"
 SERIES = {  # what each holds, and whom to credit besides OMNI and Kyoto
     "omni_1h": ("hourly OMNI", []),
     "ace_5min": ("ACE's wind and OMNI's index, at 5 minutes", ["the ACE MAG and SWEPAM teams"]),
     "omni_cme_2h": ("hourly OMNI and the LASCO CME catalogue, in steps of 2 h", [CMES]),
     "omni_cme_6h": ("hourly OMNI and the LASCO CME catalogue, in steps of 6 h", [CMES]),
+    "omni_donki_6h": ("hourly OMNI and DONKI's CMEs, as known every 6 h", [DONKI]),
 }
 SPLITS = {
     "fixed": "One fixed set of test storms; the others train and validate.",

@@ -44,7 +44,7 @@ def _add_rmse_table(page: Page, results: Results, lead: int) -> None:
 def add_coverage(page: Page, results: Results) -> None:
     """How much of the index and the wind was measured, by storm or else by year."""
     page.heading("Data coverage")
-    columns = [results.target, *WIND_COLUMNS]
+    columns = [results.target, *(name for name in WIND_COLUMNS if name in results.series)]
     if results.has_storms:
         storms = results.all_storms
         page.text(

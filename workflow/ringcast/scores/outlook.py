@@ -79,3 +79,17 @@ def reliability(
     bins = with_interval(events.sum() / counts.sum(), draws, len(counts)).set_index("metric")
     bins = bins.assign(probability=rows.groupby("bin")["probability"].mean(), rows=counts.sum())
     return bins.rename(columns={"value": "frequency"})
+
+
+def skill_against_base_rate(rows: pd.DataFrame, threshold: float, seed: int) -> pd.DataFrame:
+    """Brier skill, against a constant chance that knew the share of storms among these rows."""
+    event = rows["observed"] <= threshold
+    terms = {"brier": (rows["probability"] - event) ** 2, "events": event, "rows": 1}
+    by_block = pd.DataFrame(terms, dtype=float).groupby(rows["block"]).sum()
+
+    def skill(sums: pd.DataFrame) -> pd.DataFrame:
+        reference = sums["events"] * (1 - sums["events"] / sums["rows"])
+        return (1 - sums["brier"] / reference.where(reference > 0)).to_frame("brier_skill")
+
+    value = skill(by_block.sum().to_frame().T).iloc[0]
+    return with_interval(value, skill(resampled_sums(by_block, seed)), len(by_block))

@@ -55,6 +55,25 @@ def latest(values: pd.Series, times: pd.DatetimeIndex, within: timedelta) -> np.
     return values.dropna().reindex(times, method="ffill", tolerance=within).to_numpy(float)
 
 
+def recent(values: pd.Series, ends: pd.DatetimeIndex, window: timedelta, how: str) -> np.ndarray:
+    """The mean, minimum or count over the window up to each end, which need not be a row's."""
+    with_ends = values.reindex(values.index.union(ends.unique()))
+    return with_ends.rolling(window).agg(how).reindex(ends).to_numpy(float)
+
+
 def last_index(index: pd.Series, times: pd.DatetimeIndex, hours: float) -> np.ndarray:
     """The last observation of the past `hours`. Without one, the quiet level of 0 nT."""
     return np.nan_to_num(latest(index, times, timedelta(hours=hours)))
+
+
+def lowest_by_lead(
+    index: pd.Series,
+    starts: pd.DatetimeIndex,
+    leads: list[timedelta],
+    step: timedelta,
+    first: timedelta,
+) -> np.ndarray:
+    """The lowest of all bins from `first` up to each lead, as [start, lead]; NaN in a gap."""
+    offsets = pd.timedelta_range(min(first, *leads), max(leads), freq=step)
+    values = at_offsets(index.to_frame(), starts, list(offsets))[..., 0]
+    return np.minimum.accumulate(values, axis=1)[:, offsets.get_indexer(leads)]

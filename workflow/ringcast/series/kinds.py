@@ -12,6 +12,19 @@ DERIVED = ("pressure", "ey", "es", *FROM_VX, "clock_angle", "dipole_tilt", *COUP
 ACTIVITY = ("kp", "ae", "f107")  # of hourly OMNI
 CME_CLASSES = ("halo", "partial_halo", "wide")
 CME_COLUMNS = tuple(f"{name}_{value}" for name in CME_CLASSES for value in ("speed", "west"))
+# An outlook's row has the CMEs under way in slots, such as cme0_speed.
+DAYS = (1, 2, 3)
+CME_SLOTS = 10
+CME_VALUES = ("speed", "half_angle", "offset", "age_hours", "transit_hours")
+WIND_MEANS = {"b": (6, 168), "by": (24,), "bz": (6,), "es": (3,), "speed": (24,), "density": (6,)}
+AS_KNOWN = (
+    *("dst", "dst_mean_6h", "dst_min_24h", "dst_mean_7d"),
+    *(f"dst_recurring_day_{day}" for day in DAYS),
+    *("b", "bz", "speed", "density"),  # of the last hour
+    *(f"{name}_mean_{hours}h" for name, lengths in WIND_MEANS.items() for hours in lengths),
+    "cmes_heard",
+    *(f"cme{slot}_{name}" for slot in range(CME_SLOTS) for name in CME_VALUES),
+)
 HOURLY_SERIES = "omni_1h"  # a real-time study has its Dst, and its wind under this prefix:
 HOURLY_PREFIX = "hourly_"
 # What the real-time models read
@@ -32,10 +45,13 @@ class SeriesKind:
     begins: date
     events: tuple[str, ...] = ()  # a bin holds the largest; none is 0, and an outage NaN
     activity: tuple[str, ...] = ()  # those of ACTIVITY that its own products have
+    as_known: bool = False  # each row is a moment of issue, with the columns AS_KNOWN
 
     @property
     def columns(self) -> tuple[str, ...]:
         """All that a model may read, besides the user's own quantities."""
+        if self.as_known:
+            return AS_KNOWN
         return self.measured + self.events + DERIVED + ACTIVITY
 
 
@@ -72,9 +88,23 @@ SERIES |= {
     )
     for hours in (2, 6)
 }
+SERIES["omni_donki_6h"] = replace(
+    SERIES["omni_1h"],
+    products=("omni_hourly", "donki_cmes"),
+    step_minutes=360,
+    target="lowest_dst",
+    activity=(),
+    as_known=True,
+)
+
+
+def level_column(level: float, threshold: float) -> str:
+    """In a study's table, the chance of its threshold is `probability`, and that of −50 nT is
+    otherwise `probability_50nt`."""
+    return "probability" if level == threshold else f"probability_{-level:g}nt"
 
 
 def further_among(columns: Iterable[str]) -> list[str]:
     """Those that are neither the wind, an index nor events: activity, and the user's own."""
     ours = {name for kind in SERIES.values() for name in (*kind.measured, *kind.events)}
-    return sorted(set(columns) - {*ours, *DERIVED, "images"})
+    return sorted(set(columns) - {*ours, *DERIVED, *AS_KNOWN, "images"})

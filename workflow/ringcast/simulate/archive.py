@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ringcast.files import atomic
+from ringcast.simulate.cme_reports import records_of, write_months
 from ringcast.simulate.sun import write_frames
 from ringcast.simulate.weather import Eruption, simulate
 from ringcast.simulate.wind_files import with_gaps, write_ace, write_cmes, write_omni
@@ -22,8 +23,10 @@ FRAME_AGE = pd.Timedelta(minutes=12)  # at the step that uses the frame
 
 
 def write_archive(root: Path, seed: int = 0, images: bool = True) -> None:
-    """Write the mirror into `root`. An archive that is already there is left as it is."""
+    """Write the mirror into `root`. An archive that is already there keeps what it has."""
     if (root / "SIMULATED.txt").exists():
+        if not (root / "donki").exists():  # as in the archive of an earlier release
+            _write_donki(root, *simulate(FIRST_YEAR, YEARS, seed), seed)
         return
     if root.exists() and any(root.iterdir()):
         raise FileExistsError(
@@ -42,12 +45,18 @@ def _write_contents(folder: Path, seed: int, images: bool) -> None:
     storms = _storms(eruptions[:HOURLY_STORMS], seed)
     write_omni(folder, table)
     write_cmes(folder, eruptions, seed)
+    _write_donki(folder, table, eruptions, seed)
     ace_days = _times(storms[:ACE_STORMS], before=2 * DAY, after=DAY, step="D")
     write_ace(folder, table, ace_days)
     if images:
         steps = _times(storms[:IMAGE_STORMS], before=DAY, after=DAY, step="2h")
         write_frames(folder / "soho", steps - FRAME_AGE, eruptions, seed)
     _write_catalogues(folder / "storms", storms)
+
+
+def _write_donki(root: Path, table: pd.DataFrame, eruptions: list[Eruption], seed: int) -> None:
+    with atomic(root / "donki") as folder:
+        write_months(folder, records_of(eruptions, table.index, seed))
 
 
 def _write_catalogues(folder: Path, storms: pd.DataFrame) -> None:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ringcast.archives.frames import ABSENT, FrameCache
-from ringcast.archives.transport import open_archives
+from ringcast.archives.opening import open_archives
 from ringcast.files import read_json
 from ringcast.formats.soho.frame import prepare_frame
 from ringcast.formats.soho.header import Rejected, read_fits

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from ringcast.archives.absence import vet_gaps
 from ringcast.archives.manifest import Files, patterns_of, tell, to_manifest
+from ringcast.archives.opening import open_archives
 from ringcast.archives.store import Store
-from ringcast.archives.transport import open_archives
 from ringcast.files import write_json
 from ringcast.formats.readers import reader
 from ringcast.stages import is_progress_shown

@@ -9,6 +9,7 @@ import pandas as pd
 from ringcast.errors import RingcastError
 from ringcast.files import checksum
 from ringcast.series.ak1 import exact_ak1_index
+from ringcast.series.as_known import apart, study_rows
 from ringcast.series.cubes import image_references
 from ringcast.series.further import held
 from ringcast.series.gaps import Method, fill_gaps
@@ -37,6 +38,11 @@ def run(
     kind = SERIES[series]
     index = kind.target
     step = timedelta(minutes=kind.step_minutes)
+    if kind.as_known:
+        rows = study_rows(*apart(pd.concat(map(read_table, grids))), step).astype("float32")
+        _require_data(study, rows["dst"])
+        write_table(output, rows, gap_filling=method, gap_limit_minutes=limit_minutes)
+        return
     limit = timedelta(minutes=limit_minutes)
     measured = _joined(grids or own)
     for name in hourly_activity:

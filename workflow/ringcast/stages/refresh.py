@@ -9,8 +9,9 @@ from datetime import date, timedelta
 from pathlib import Path
 
 from ringcast.archives.manifest import from_manifest, tell, to_manifest
+from ringcast.archives.opening import open_archives
 from ringcast.archives.store import Store
-from ringcast.archives.transport import Outage, open_archives
+from ringcast.archives.transport import Outage
 from ringcast.errors import RingcastError
 from ringcast.files import damaged, read_json, write_json
 from ringcast.formats.readers import reader

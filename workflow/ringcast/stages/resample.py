@@ -9,7 +9,9 @@ from ringcast.archives.products import PRODUCTS
 from ringcast.errors import RingcastError
 from ringcast.files import checksum, read_json
 from ringcast.formats.cme import read_cme_events
+from ringcast.formats.donki import analyses_of, read_analyses
 from ringcast.formats.readers import reader
+from ringcast.series.as_known import with_analyses
 from ringcast.series.further import when_known
 from ringcast.series.grid import resample
 from ringcast.series.kinds import SERIES
@@ -24,19 +26,26 @@ def run(series: str, days: list[str], manifest: Path, cache: Path, output: Path)
     columns = [*kind.measured, *kind.activity, *kind.events]
     records = [pd.DataFrame(columns=columns, index=pd.DatetimeIndex([]), dtype=float)]
     cme_times = pd.DatetimeIndex([])
+    analyses = [analyses_of([], "nothing")] if kind.as_known else []
     for name, listed in read_json(manifest)["products"].items():
         for file in listed["files"]:
             path = cache / name / file["name"]
             _require_unchanged(path, file["sha256"], manifest)
-            if PRODUCTS[name].lists_events:
+            if name == "donki_cmes":
+                analyses.append(read_analyses(path))
+            elif PRODUCTS[name].lists_events:
                 records.append(read_cme_events(path))
                 cme_times = records[-1].index
             else:
                 read = reader(PRODUCTS[name].reader)
                 records.append(read(path))
     span = whole_days(*map(date.fromisoformat, days))
-    step = timedelta(minutes=kind.step_minutes)
     measured = pd.concat(records)
+    if kind.as_known:  # what is known at a moment spans the years, and is left to `prepare`
+        hours = resample(measured, span, timedelta(hours=1)).astype("float32")
+        write_table(output, with_analyses(hours, pd.concat(analyses)))
+        return
+    step = timedelta(minutes=kind.step_minutes)
     grid = resample(measured, span, step, kind.events)
     for name in kind.activity:
         grid[name] = when_known(measured[name], step)

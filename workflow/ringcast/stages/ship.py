@@ -37,6 +37,8 @@ def run(
 
 def _name(model: Model) -> str:
     index = model.task.target
+    if index == "lowest_dst":
+        return "dst_three_days"
     if model.settings.in_real_time():
         return f"{index}_realtime"
     return index if model.settings.needs_index() else f"{index}_wind"

@@ -1,6 +1,6 @@
 """List a study's storms, from its catalogue and by detection, with their coverage."""
 
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +11,8 @@ from ringcast.formats.catalogue import read_catalogues
 from ringcast.storms.finding import MARGIN, coverage, detect_storms
 from ringcast.tables import read_table, write_table
 from ringcast.windows import Window, whole_days
+
+SECOND = timedelta(seconds=1)
 
 
 def run(
@@ -42,12 +44,16 @@ def _detected(observed: pd.Series, series: Path, days: list[str], threshold: flo
 
 
 def _as_tests(detected: list[Window], observed: pd.Series) -> list[Window]:
-    """Named by the time of their peak, so that no name is also the catalogue's."""
+    """Named by the day of their peak, unlike a catalogue's. No hour is in two of them."""
     tests: dict[str, Window] = {}
-    for storm in detected:
-        peak = observed.loc[storm.start + MARGIN : storm.end - MARGIN].idxmin()
+    next_starts = [*(storm.start for storm in detected[1:]), datetime.max]
+    for storm, next_start in zip(detected, next_starts, strict=True):
+        own_end = storm.end - MARGIN
+        peak = observed.loc[storm.start + MARGIN : own_end].idxmin()
         name = f"{peak:%Y-%m-%d}"
         if name in tests:
             name = f"{peak:%Y-%m-%d %H:%M}"
-        tests[name] = storm._replace(storm=name, role="test")
+        start = max([storm.start, *(earlier.end + SECOND for earlier in tests.values())])
+        end = min(storm.end, max(own_end, next_start) - SECOND)
+        tests[name] = Window(start, end, name, role="test")
     return list(tests.values())

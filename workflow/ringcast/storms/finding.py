@@ -10,6 +10,7 @@ from ringcast.windows import Window
 # A storm is complete if these shares of its bins have the index, and Bz.
 COMPLETE_INDEX = 0.99
 COMPLETE_FIELD = 0.9
+CALM_NT = -30
 MARGIN = timedelta(hours=24)
 
 
@@ -33,13 +34,24 @@ def detect_storms(index: pd.Series, threshold: float, margin: timedelta = MARGIN
     return storms
 
 
+def main_phases(index: pd.Series, threshold: float) -> list[Window]:
+    """For each storm that reaches the threshold, from its last calm value to its peak."""
+    observed = index.dropna()
+    stretches = observed.groupby((observed > CALM_NT).cumsum())
+    deep = stretches.idxmin()[stretches.min() <= threshold]
+    starts = observed.index.to_series().groupby((observed > CALM_NT).cumsum()).first()
+    return [Window(starts[number], peak) for number, peak in deep.items()]
+
+
 def coverage(
     series: pd.DataFrame, storms: list[Window], index: str, step: timedelta
 ) -> pd.DataFrame:
     """For each storm, its peak and the share of its bins in which each column was measured."""
     filled = series.filter(like="_filled").rename(columns=lambda name: name.removesuffix("_filled"))
     measured = series[filled.columns].notna() & ~filled
-    measured[index] = series[index].notna()
+    for name in (index, "bz"):
+        if name not in measured:
+            measured[name] = series[name].notna()
     rows = []
     for storm in storms:
         bins = (storm.end - storm.start) // step + 1

@@ -11,10 +11,11 @@ from typing import Any
 
 import pandas as pd
 
+from ringcast.feed.clock import stamp
 from ringcast.files import FORMAT_VERSION
 from ringcast.forecasting.display import percent
 from ringcast.watch.forecasts import STORM_LEVELS
-from ringcast.watch.snapshot import Snapshot, stamp
+from ringcast.watch.snapshot import Snapshot
 from ringcast.watch.store import Store, text_of
 
 CALM_SHARE = 0.5  # of the alerting chance; a storm lasts until the chance is lower than this
@@ -38,7 +39,7 @@ class Rule:
 
 def raise_alerts(store: Store, rule: Rule, snapshot: Snapshot) -> None:
     """Queue the alert that is due, if any. The storm under way is remembered with it."""
-    chances = snapshot.highest_chances("dst").reindex(rule.levels)
+    chances = snapshot.chances_ahead("dst").reindex(rule.levels)
     if chances.isna().any():  # there is no current forecast
         return
     now = snapshot.now

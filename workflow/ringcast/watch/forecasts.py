@@ -1,25 +1,27 @@
 """Issuing forecasts from the store, as `forecast --live` does from the feed, and keeping them."""
 
 from datetime import timedelta
+from typing import NamedTuple
 
 import pandas as pd
 
 from ringcast.errors import RingcastError
 from ringcast.feed.known import OLDEST_INDEX, newest_bins
 from ringcast.forecasting.forecaster import SHIPPED
-from ringcast.forecasting.outcome import RealtimeOutcome
+from ringcast.forecasting.outcome import OUTSIDE, RealtimeOutcome
 from ringcast.forecasting.realtime import issued_table, realtime_forecasts
 from ringcast.forecasting.request import Request
 from ringcast.forecasting.sufficiency import SHORTEST_HISTORY
 from ringcast.formats.reading import Measurements, Reading
 from ringcast.model_runs.store import load_model
-from ringcast.models.realtime import RealtimeModel, chance_column
+from ringcast.models.realtime import RealtimeModel, by_then, chance_column
 from ringcast.watch.store import QUANTITIES, Store
 
 STORM_LEVELS = {-50.0: "moderate", -100.0: "intense", -250.0: "extreme"}  # nT
 HISTORY = timedelta(days=8)  # before the last Dst; the models look back 7 days
 KEY = ["target", "issued", "lead_minutes"]
 COLUMNS = ["made", "time", "valid", "forecast", "q05", "q95", "persistence"]
+BY_THEN = ["lowest", "lowest_q05", "lowest_q95", OUTSIDE]
 
 
 def shipped_model(index: str, threshold: float) -> RealtimeModel:
@@ -34,7 +36,10 @@ def recent_measurements(store: Store, now: pd.Timestamp) -> Measurements:
     """As much of each table as a forecast can need, however long the record is."""
     ends = pd.DatetimeIndex([store.newest("field", "bz"), store.newest("dst", "dst")])
     ends = ends.dropna() if ends.notna().any() else ends.fillna(now)
-    since = max(ends.min(), ends.max() - OLDEST_INDEX) - HISTORY
+    return measurements_since(store, max(ends.min(), ends.max() - OLDEST_INDEX) - HISTORY)
+
+
+def measurements_since(store: Store, since: pd.Timestamp) -> Measurements:
     tables = {name: store.measurements(name, since) for name in QUANTITIES}
     return Measurements([Reading(name, "record", tables[name], [], "l1", []) for name in tables])
 
@@ -49,20 +54,44 @@ def issue(
     except RingcastError:  # whose advice is for users of files
         hours = SHORTEST_HISTORY / timedelta(hours=1)
         return [f"There is too little wind for a new forecast, which needs {hours:g} h of it."]
-    symh = issued_table("symh", models["symh"], dst.feed, dst.known)
+    symh = issued_table("symh", models["symh"], dst.feed, dst.known, dst.feed.indices["symh"])
     with store.connection:
         _keep(store, dst.table.assign(made=now, persistence=_last_dst(dst)), models["dst"])
         _keep(store, symh.assign(made=now, persistence=None), models["symh"])
     return dst.notes
 
 
-def newest_forecast(store: Store, target: str) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Its rows by lead, and its chances as [lead, level]. Both are empty if there is none."""
+class Newest(NamedTuple):
+    """The last forecast of an index. Each is by lead, and empty if there is none."""
+
+    rows: pd.DataFrame
+    chances: pd.DataFrame  # by level, for each lead's own bin
+    by_then: pd.DataFrame  # the same, for any time up to it
+
+
+def newest_forecast(store: Store, target: str) -> Newest:
     issued = store.value("SELECT max(issued) FROM forecasts WHERE target = ?", target)
-    rows = store.table("SELECT * FROM forecasts WHERE target = ? AND issued = ?", target, issued)
-    chances = store.table("SELECT * FROM chances WHERE target = ? AND issued = ?", target, issued)
-    by_level = chances.pivot(index="lead_minutes", columns="level", values="probability")
-    return rows.set_index("lead_minutes"), by_level.sort_index(axis=1, ascending=False)
+
+    def rows_of(tables: str) -> pd.DataFrame:
+        return store.table(
+            f"SELECT * FROM {tables} WHERE target = ? AND issued = ?", target, issued
+        )
+
+    def chances_in(table: str) -> pd.DataFrame:
+        chances = rows_of(table).pivot(index="lead_minutes", columns="level", values="probability")
+        return chances.sort_index(axis=1, ascending=False)
+
+    rows = rows_of("forecasts NATURAL LEFT JOIN forecasts_by_then").set_index("lead_minutes")
+    chances = chances_in("chances")
+    so_far = chances_in("chances_by_then")
+    if so_far.empty:  # a release stored this forecast
+        so_far = chances.cummax()
+    return Newest(rows, chances, so_far)
+
+
+def by_level(chances: pd.Series) -> dict[str, float]:
+    """As JSON has them."""
+    return {f"{level:g}": round(chance, 4) for level, chance in chances.items()}
 
 
 def shortest_forecasts(store: Store, target: str, since: pd.Timestamp) -> pd.Series:
@@ -76,8 +105,11 @@ def _keep(store: Store, table: pd.DataFrame, model: RealtimeModel) -> None:
     valid = table["time"] + pd.to_timedelta(table["lead_minutes"], "min")
     rows = table.assign(target=model.task.target, valid=valid)
     store.add("forecasts", rows[KEY + COLUMNS])
+    store.add("forecasts_by_then", rows[KEY + BY_THEN])
     for level in model.further_thresholds:
-        store.add("chances", rows[KEY].assign(level=level, probability=rows[chance_column(level)]))
+        column = chance_column(level)
+        for name, chances in {"chances": column, "chances_by_then": by_then(column)}.items():
+            store.add(name, rows[KEY].assign(level=level, probability=rows[chances]))
 
 
 def _last_dst(outcome: RealtimeOutcome) -> float | None:

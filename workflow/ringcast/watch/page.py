@@ -8,13 +8,15 @@ import numpy as np
 import pandas as pd
 from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
 
+from ringcast.feed.clock import stamp
 from ringcast.files import write_json, write_text
 from ringcast.forecasting.display import percent
+from ringcast.forecasting.remarks import beyond_training
 from ringcast.forecasting.request import utc_now
 from ringcast.quantities import INDICES, QUANTITIES
 from ringcast.watch.charts import index_charts, wind_charts
 from ringcast.watch.forecasts import STORM_LEVELS
-from ringcast.watch.snapshot import PERIOD, Snapshot, stamp
+from ringcast.watch.snapshot import PERIOD, Snapshot
 
 PAGE = "index.html"
 LATEST = "latest.json"
@@ -58,6 +60,7 @@ def _template() -> Template:
         "INPUT_NAMES": INPUT_NAMES,
         "LEVELS": STORM_LEVELS,
         "PERIOD": PERIOD,
+        "beyond_training": beyond_training,
     }
     return environment.get_template("page.html", globals=constants)
 
@@ -99,7 +102,7 @@ def _outlook(snapshot: Snapshot) -> str:
 
 def _risk(snapshot: Snapshot, dst: float) -> str:
     """The deepest level that is not yet reached and has a notable chance."""
-    chances = snapshot.highest_chances("dst").reindex(list(STORM_LEVELS))
+    chances = snapshot.chances_ahead("dst").reindex(list(STORM_LEVELS))
     notable = chances[(chances >= NOTABLE_CHANCE) & (chances.index < dst)]
     if notable.empty:
         return ""

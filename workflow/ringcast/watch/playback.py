@@ -1,7 +1,7 @@
 """A feed in NOAA's form, played from tables, and the demo's simulated storm."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import timedelta
 from pathlib import Path
@@ -11,9 +11,11 @@ import pandas as pd
 from ringcast.feed.known import DST_APPEARS
 from ringcast.files import write_text
 from ringcast.forecasting.live import DST, FIELD, PLASMA, WEEK
+from ringcast.simulate.cme_reports import Record, records_of, submitted
 from ringcast.simulate.weather import simulate
 
 WIND_DELAY = timedelta(minutes=3)
+CMES = "CME"  # DONKI's path, less its query
 DAY = timedelta(days=1)
 LABELS = {  # NOAA's, by ours
     FIELD: {"b": "bt", "bx": "bx_gsm", "by": "by_gsm", "bz": "bz_gsm"},
@@ -36,9 +38,12 @@ class Playback:
     wind: pd.DataFrame  # every minute, at L1
     index: pd.Series  # whose hourly means are Dst
     spacecraft: str = "a simulation"
+    cmes: Sequence[Record] = ()  # as DONKI has them
 
     def rows(self, path: str, now: pd.Timestamp) -> list:
         """The JSON of the feed's file at this moment."""
+        if path == CMES:
+            return [cme for cme in self.cmes if now - 7 * DAY <= submitted(cme) <= now]
         if path == DST:
             return self._dst(now)
         start = now - (7 * DAY if path == WEEK else DAY)
@@ -50,7 +55,7 @@ class Playback:
         return json.loads(table[::-1].to_json(orient="records"))
 
     def write(self, folder: Path, now: pd.Timestamp) -> None:
-        for path in (FIELD, PLASMA, WEEK, DST):
+        for path in (FIELD, PLASMA, WEEK, DST, CMES):
             write_text(folder / path, json.dumps(self.rows(path, now)))
 
     def _dst(self, now: pd.Timestamp) -> list:
@@ -66,7 +71,8 @@ def simulated_playback(days: int, seed: int) -> tuple[Playback, list[pd.Timestam
     table = table[: table.index[0] + days * DAY]
     wind = table.drop(columns="symh").asfreq("min").interpolate().round(2)
     shocks = [each.arrival for each in eruptions if each.arrival < table.index[-1]]
-    return Playback(wind, table["symh"]), shocks
+    cmes = records_of(eruptions[: len(shocks)], table.index, seed)
+    return Playback(wind, table["symh"], cmes=cmes), shocks
 
 
 def _with_time_tag(table: pd.DataFrame) -> pd.DataFrame:

@@ -7,20 +7,24 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ringcast.feed.clock import INDEX_STEPS, STEP
+from ringcast.feed.clock import INDEX_STEPS, STEP, stamp
+from ringcast.feed.index_screen import sound_values
 from ringcast.feed.screen import Screened, screen
 from ringcast.feed.travel import timed
 from ringcast.forecasting.live import STALE
+from ringcast.forecasting.outcome import OUTSIDE
 from ringcast.forecasting.remarks import OLD_DST
 from ringcast.formats.reading import Measurements
 from ringcast.series.kinds import FIELD, PLASMA
-from ringcast.watch.forecasts import newest_forecast, shortest_forecasts
+from ringcast.watch.forecasts import by_level, newest_forecast, shortest_forecasts
+from ringcast.watch.outlooks import newest_outlook
 from ringcast.watch.store import Store
 
 INPUTS = {"bz": "field", "speed": "plasma", "density": "plasma", "dst": "dst"}  # and their tables
 SHOWN = timedelta(days=2)
 SCREEN_LOOKS_BACK = timedelta(days=1)
 ROUND_TAKES_AT_MOST = timedelta(minutes=5)
+NANOTESLA = ["forecast", "q05", "q95", "lowest", "lowest_q05", "lowest_q95"]
 PERIOD = timedelta(days=30)
 # Each hour's last revision. The newest hour is still a partial mean, and is left out.
 OBSERVED = """
@@ -55,7 +59,9 @@ class Snapshot:
     spacecraft: dict[str, str | None]  # of the newest field and plasma
     forecasts: dict[str, pd.DataFrame]  # by index, as [lead, column]
     chances: dict[str, pd.DataFrame]  # by index, as [lead, level]
+    by_then: dict[str, pd.DataFrame]  # the same, for any time from the issue up to the lead
     track_record: pd.DataFrame
+    outlook: dict[str, Any] | None
     notes: list[str]
 
     @property
@@ -80,9 +86,22 @@ class Snapshot:
         rows = self.forecasts[target]
         return rows[rows["valid"] + INDEX_STEPS[target] > self.now]
 
-    def highest_chances(self, target: str) -> pd.Series:
-        """For each level, over the leads that are still ahead; NaN if none is."""
-        return self.chances[target].loc[self.ahead(target).index].max()
+    def chances_ahead(self, target: str) -> pd.Series:
+        """Of each level, at any time that the forecast still has ahead; NaN if it has none.
+
+        Once some bins are past, it is at most the sum of the chances of those that are left.
+        """
+        leads = self.ahead(target).index
+        chances = self.by_then[target].loc[leads].max()
+        if len(leads) < len(self.forecasts[target]):
+            return chances.clip(upper=self.chances[target].loc[leads].sum())
+        return chances
+
+    @property
+    def outside_training(self) -> str | None:
+        """The inputs of the current forecast of Dst that are outside its model's range."""
+        inputs = self.ahead("dst")[OUTSIDE].dropna()
+        return inputs.iloc[0] if len(inputs) else None
 
     def forecast_json(self, target: str) -> dict[str, Any] | None:
         rows = self.forecasts[target]
@@ -90,11 +109,13 @@ class Snapshot:
             return None
         leads = []
         for lead, row in rows.iterrows():
-            values = {name: round(row[name], 2) for name in ("forecast", "q05", "q95")}
-            by_level = self.chances[target].loc[lead]
-            chances = {f"{level:g}": round(chance, 4) for level, chance in by_level.items()}
+            values = {name: round(value, 2) for name, value in row[NANOTESLA].dropna().items()}
+            chances = {
+                "chances": by_level(self.chances[target].loc[lead]),
+                "chances_by_then": by_level(self.by_then[target].loc[lead]),
+            }
             when = {"lead_minutes": lead, "valid": stamp(row["valid"])}
-            leads.append(when | values | {"chances": chances})
+            leads.append(when | values | chances)
         return {"issued": stamp(rows["issued"].iloc[0]), "leads": leads}
 
     def as_json(self) -> dict[str, Any]:
@@ -108,6 +129,8 @@ class Snapshot:
             "overdue": stamp(self.now + self.overdue_after),
             "last_dst": None if np.isnan(self.last_dst) else self.last_dst,
             "forecasts": {target: self.forecast_json(target) for target in self.forecasts},
+            "outlook": self.outlook,
+            OUTSIDE: self.outside_training,
             "inputs": inputs,
             "spacecraft": self.spacecraft,
             "track_record": self.track_record.round(3).to_dict("records"),
@@ -124,12 +147,16 @@ def take_snapshot(
     for name in wind.columns.intersection(list(INPUTS)):
         newest[name] = _newest_sound(newest[name], wind[name], set_aside)
     last_spacecraft = "SELECT spacecraft FROM {} ORDER BY time DESC, rowid DESC LIMIT 1"
+    received = data.records["dst"].dropna()
+    dst = sound_values(received, "dst", timed(data.wind))
+    if len(dst) < len(received):
+        newest["dst"] = dst.index.max()
     forecasts = {target: newest_forecast(store, target) for target in INDEX_STEPS}
     return Snapshot(
         now=now,
         every=every,
         is_simulated=bool(store.recall("simulated")),
-        dst=records["dst"].dropna(),
+        dst=dst[now - SHOWN - SCREEN_LOOKS_BACK :],
         earlier_symh=shortest_forecasts(store, "symh", now - SHOWN),
         wind=wind,
         set_aside=set_aside,
@@ -137,16 +164,13 @@ def take_snapshot(
         spacecraft={
             name: store.value(last_spacecraft.format(name)) for name in ("field", "plasma")
         },
-        forecasts={target: rows for target, (rows, _) in forecasts.items()},
-        chances={target: chances for target, (_, chances) in forecasts.items()},
+        forecasts={target: each.rows for target, each in forecasts.items()},
+        chances={target: each.chances for target, each in forecasts.items()},
+        by_then={target: each.by_then for target, each in forecasts.items()},
         track_record=track_record(store, now),
+        outlook=newest_outlook(store, now),
         notes=list(dict.fromkeys(notes)),
     )
-
-
-def stamp(time: pd.Timestamp) -> str | None:
-    """ISO 8601, with the zone that a browser needs."""
-    return None if pd.isna(time) else f"{time:%Y-%m-%dT%H:%M:%SZ}"
 
 
 def _screened(records: pd.DataFrame) -> Screened:

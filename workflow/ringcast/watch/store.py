@@ -33,10 +33,11 @@ class Store:
             raise RingcastError(f"Cannot open {path}: {error}. It was left as it is.") from error
 
     def _create_or_check(self) -> None:
-        if self.value("SELECT count(*) FROM sqlite_master") == 0:
-            version = f"PRAGMA user_version = {FORMAT_VERSION};"
-            self.connection.executescript(f"BEGIN; {SCHEMA.read_text()} {version} COMMIT;")
-        check_version(self.path, self.value("PRAGMA user_version"))
+        is_new = self.value("SELECT count(*) FROM sqlite_master") == 0
+        if not is_new:
+            check_version(self.path, self.value("PRAGMA user_version"))
+        version = f"PRAGMA user_version = {FORMAT_VERSION};" if is_new else ""
+        self.connection.executescript(f"BEGIN; {SCHEMA.read_text()} {version} COMMIT;")
 
     def close(self) -> None:
         self.connection.close()
@@ -64,7 +65,8 @@ class Store:
         rows = rows.assign(**{each: rows[each].dt.strftime(TIME_FORMAT) for each in times})
         places = ", ".join("?" * len(rows.columns))
         statement = f"INSERT OR IGNORE INTO {name} ({', '.join(rows.columns)}) VALUES ({places})"
-        self.connection.executemany(statement, rows.astype(object).to_numpy().tolist())
+        cells = rows.astype(object).where(rows.notna(), None)
+        self.connection.executemany(statement, cells.to_numpy().tolist())
 
     def measurements(self, name: str, since: pd.Timestamp) -> pd.DataFrame:
         """The last value seen of each of this table's quantities, by time."""

@@ -11,15 +11,18 @@ from pathlib import Path
 
 import pandas as pd
 
+from ringcast.archives.live_source import LiveSource
 from ringcast.archives.transport import Archive
 from ringcast.errors import RingcastError
 from ringcast.feed.clock import INDEX_STEPS
+from ringcast.forecasting.days_ahead.issuing import outlook_model
 from ringcast.forecasting.live import DST, FIELD, PLASMA
 from ringcast.watch.alerts import Notifier, Rule, raise_alerts
 from ringcast.watch.collect import collect
 from ringcast.watch.forecasts import issue, recent_measurements, shipped_model
+from ringcast.watch.outlooks import newest_outlook, renew_outlook
 from ringcast.watch.page import LATEST, PAGE, publish, sentence
-from ringcast.watch.snapshot import take_snapshot
+from ringcast.watch.snapshot import Snapshot, take_snapshot
 from ringcast.watch.store import FILE_NAME, Store
 
 EVERY = timedelta(minutes=5)
@@ -43,9 +46,11 @@ class Watcher:
     every: timedelta = EVERY
     rule: Rule = Rule(threshold=-100.0, chance=0.5)
     notifier: Notifier | None = None
+    donki: LiveSource | None = None
 
     def __post_init__(self) -> None:
         self.models = {index: shipped_model(index, self.rule.threshold) for index in INDEX_STEPS}
+        self.outlook_model = outlook_model()
 
     def round(self, now: pd.Timestamp) -> list[str]:
         """Returns its troubles. A step that fails leaves the later ones to do what they can."""
@@ -55,14 +60,19 @@ class Watcher:
             faults.notes += failures.values()
             if {FIELD, PLASMA, DST} <= set(failures):
                 faults.troubles.append(f"Nothing came from the feed at {self.feed.address}")
+        snapshot = None
         with self._carrying_on(faults):
-            self._forecast_and_publish(faults, now)
+            snapshot = self._forecast_and_publish(faults, now)
         if self.notifier:
             with self._carrying_on(faults):
                 self.notifier.deliver(self.store, now)
+        with self._carrying_on(faults):  # last, so that DONKI never delays a forecast or an alert
+            if renew_outlook(self.store, self.donki, self.outlook_model, now) and snapshot:
+                snapshot.outlook = newest_outlook(self.store, now)
+                publish(self.store.path.parent, snapshot)
         return list(dict.fromkeys(faults.troubles))
 
-    def _forecast_and_publish(self, faults: Faults, now: pd.Timestamp) -> None:
+    def _forecast_and_publish(self, faults: Faults, now: pd.Timestamp) -> Snapshot:
         data = recent_measurements(self.store, now)
         with self._carrying_on(faults):
             faults.notes += issue(self.store, data, self.models, now)
@@ -73,6 +83,7 @@ class Watcher:
         publish(self.store.path.parent, snapshot)
         label = " (simulated)" if snapshot.is_simulated else ""
         log.info("%s UTC%s  %s", f"{now:%Y-%m-%d %H:%M}", label, sentence(snapshot))
+        return snapshot
 
     @contextmanager
     def _carrying_on(self, faults: Faults) -> Iterator[None]:

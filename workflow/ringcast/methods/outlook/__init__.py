@@ -1,5 +1,6 @@
-"""Our own hindcast of the chance of a storm up to three days ahead. It follows no paper.
+"""Our own chances of a storm up to three days ahead. They follow no paper.
 
-odds.py has the formula, features.py its inputs, and fitting.py the search for its weights.
-ringcast_outlook.py is the model.
+odds.py has the formula, and fitting.py the search for its weights. ringcast_three_days.py is the
+model for real time, with its inputs in known_features.py. ringcast_outlook.py is the hindcast from
+the CME catalogue, with its inputs in features.py.
 """

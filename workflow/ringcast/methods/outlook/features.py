@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ringcast.series.grid import latest
+from ringcast.series.grid import latest, recent
 from ringcast.series.kinds import CME_CLASSES
 from ringcast.series.physics import QUIET
 
@@ -32,10 +32,10 @@ def state_features(
     series: pd.DataFrame, index: str, times: pd.DatetimeIndex, lead: timedelta
 ) -> pd.DataFrame:
     """A row for each time, from the rows up to it. What is missing is taken as quiet."""
-    lowest_index = _recent(series[index], times, DAY, "min")
-    rotation_field = _recent(series["b"], times, SOLAR_ROTATION, "mean")
-    away_sector = _recent(series["by"] - series["bx"], times, DAY, "mean") / SECTOR_SCALE_NT
-    season = 2 * np.pi * ((times + lead).day_of_year.to_numpy() - AWAY_SECTOR_DAY) / 365.25
+    lowest_index = recent(series[index], times, DAY, "min")
+    rotation_field = recent(series["b"], times, SOLAR_ROTATION, "mean")
+    away_sector = recent(series["by"] - series["bx"], times, DAY, "mean") / SECTOR_SCALE_NT
+    season = season_of(times + lead)
     features = {
         "index": _compressed(latest(series[index], times, OLDEST)),
         "lowest_index": _compressed(lowest_index),
@@ -48,6 +48,11 @@ def state_features(
         "recurrence": _compressed(_lowest_a_rotation_before(series[index], times, lead)),
     }
     return pd.DataFrame(features)
+
+
+def season_of(times: pd.DatetimeIndex) -> np.ndarray:
+    """As an angle, from the day on which the away sector leans furthest south."""
+    return 2 * np.pi * (times.day_of_year.to_numpy() - AWAY_SECTOR_DAY) / 365.25
 
 
 def log_ratio(values: np.ndarray, column: str) -> np.ndarray:
@@ -64,13 +69,7 @@ def _lowest_a_rotation_before(
 ) -> np.ndarray:
     """Within a day either way of one rotation before the moment that is forecast."""
     age_of_end = max(SOLAR_ROTATION - lead - DAY, timedelta(0))
-    return _recent(index, times - age_of_end, 2 * DAY, "min")
-
-
-def _recent(values: pd.Series, ends: pd.DatetimeIndex, window: timedelta, how: str) -> np.ndarray:
-    """The mean or minimum over the window that ends at each time, which need not be a row's."""
-    with_ends = values.reindex(values.index.union(ends.unique()))
-    return with_ends.rolling(window).agg(how).reindex(ends).to_numpy(float)
+    return recent(index, times - age_of_end, 2 * DAY, "min")
 
 
 class Pairs(NamedTuple):

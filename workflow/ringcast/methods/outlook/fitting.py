@@ -10,7 +10,9 @@ from ringcast.methods.outlook.odds import Inputs, Weights, gradient, terms_of
 
 # Each weight is drawn towards 0, or towards its value here.
 STRENGTH_PRIOR = {"partial_halo": -1.5, "wide": -3.0}  # against a halo
+STRENGTH_PRIOR |= {"miss": -1.0, "no_direction": -2.0}  # against a cone that holds the Earth
 TRANSIT_PRIOR = {"constant": np.log(65), "speed": -0.35}  # 65 h to the storm at 1000 km/s
+TRANSIT_PRIOR |= {"drag": 1.0, "delay": 0.1}  # the storm comes a little after drag brings the CME
 WIDTH_PRIOR = 0.25  # as a share of the transit time
 WIND_LEVEL_PRIOR = -6.0
 CME_LEVEL_PRIOR = -3.0
@@ -26,10 +28,13 @@ class Examples(NamedTuple):
     inputs: Inputs
     events: np.ndarray  # as [level, time]
     rows: np.ndarray
+    balanced: bool = True  # whether all levels' storms weigh the same, or all rows
 
     @property
     def shares(self) -> np.ndarray:
-        """Each example's part in the loss, as [level, time]. All levels' storms weigh the same."""
+        """Each example's part in the loss, as [level, time]."""
+        if not self.balanced:
+            return np.tile(self.rows, (len(self.events), 1))
         storm_rows = self.events @ self.rows + 1
         return np.outer(storm_rows[0] / storm_rows, self.rows)
 

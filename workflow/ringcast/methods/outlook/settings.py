@@ -1,9 +1,10 @@
 """The config keys of this family's methods."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
-from pydantic import Field, PositiveFloat
+from pydantic import Field, NegativeInt, PositiveFloat
 
+from ringcast.series.kinds import AS_KNOWN
 from ringcast.settings import ModelSettings
 
 Share = Annotated[float, Field(gt=0, lt=1)]
@@ -23,3 +24,20 @@ class RingcastOutlookSettings(ModelSettings):
 
     def history_hours(self) -> float:
         return 24 * 29  # a solar rotation, and a day around the moment that recurs
+
+
+class ThreeDaysSettings(ModelSettings):
+    cmes: bool = True
+    state: Literal["all", "recurrence", "none"] = "all"  # what it reads besides
+    further_levels: list[NegativeInt] = [-50]  # nT; it gives their chances beside the threshold's
+    learned_levels: list[NegativeInt] = [-40, -70]  # it also learns from these
+    penalty: PositiveFloat = 300  # the ridge on the weights of the state
+
+    def columns(self) -> list[str]:
+        return list(AS_KNOWN)
+
+    def needs_index(self) -> bool:
+        return False
+
+    def history_hours(self) -> float:
+        return 24 * 29  # how far the values in a row look back

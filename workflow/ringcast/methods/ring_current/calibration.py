@@ -1,59 +1,150 @@
-"""Intervals and probabilities from the errors that members made on storms they never saw."""
+"""How errors are distributed in each state, from those that networks made on storms they never saw.
+
+    error = σ (shift + stretch × u)
+
+The shift, and a stretch for each sign of u, follow from what is known at the issue. That skews the
+errors in a main phase, and widens them without wind. u has the quantiles that it had on held-out
+rows with the same inputs at hand and a storm as strong.
+"""
+
+from collections.abc import Sequence
+from types import ModuleType
+from typing import NamedTuple
 
 import numpy as np
 
-from ringcast.models.base import Forecast
+from ringcast.methods.ring_current.network import Array
 
 LEVELS = np.concatenate([[0, 0.001, 0.003], np.linspace(0.01, 0.99, 99), [0.997, 0.999, 1]])
 INTENSITIES = (-150, -75, -20)  # nT; each has its own distribution of errors, blended between
 FEWEST_ROWS = 50  # an intensity with fewer takes the errors of all rows
+FEWEST_IN_A_STATE = 500  # the same, for a state
 
 
-def error_quantiles(z_scores: np.ndarray, intensity: np.ndarray) -> np.ndarray:
-    """[intensity, lead, level], from errors in units of σ as [row, lead]."""
-    known = np.isfinite(z_scores)
-    errors = np.nan_to_num(z_scores)
+class Situation(NamedTuple):
+    """What is known at the issue of each row's forecast."""
+
+    sigma: np.ndarray  # [row, lead], in nT
+    intensity: np.ndarray  # nT; how strong the storm is now
+    state: np.ndarray  # a number for which inputs are at hand
+    conditions: np.ndarray  # [row, condition], each of about unit size
+
+    def at(self, rows: np.ndarray) -> "Situation":
+        return Situation(*(field[rows] for field in self))
+
+
+class Shape(NamedTuple):
+    """A small network from the conditions to the shift and the stretches at each lead."""
+
+    hidden: Array
+    hidden_bias: Array
+    output: Array
+    output_bias: Array
+
+    def shift_and_stretches(
+        self, conditions: Array, library: ModuleType = np
+    ) -> tuple[Array, Array, Array]:
+        """The shift, the stretch below and the stretch above, each as [row, lead]."""
+        hidden = library.tanh(conditions @ self.hidden + self.hidden_bias)
+        outputs = (hidden @ self.output + self.output_bias).reshape(len(conditions), 3, -1)
+        return outputs[:, 0], library.exp(outputs[:, 1]), library.exp(outputs[:, 2])
+
+
+class Distribution(NamedTuple):
+    """Of the index at each [row, lead]: the centre, plus u times `below` or `above`."""
+
+    centre: np.ndarray
+    below: np.ndarray
+    above: np.ndarray
+    shares: np.ndarray  # [row, table]
+    tables: np.ndarray  # the quantiles of u, as [table, lead, level]
+
+    def quantile(self, level: float) -> np.ndarray:
+        u = self.shares @ self.tables[..., np.abs(LEVELS - level).argmin()]
+        return self.centre + u * np.where(u < 0, self.below, self.above)
+
+    def chance(self, threshold: float) -> np.ndarray:
+        """Of an index at or below the threshold."""
+        u = _in_stretches(threshold - self.centre, self.below, self.above)
+        chance = np.zeros(u.shape)
+        for share, by_lead in zip(self.shares.T, self.tables, strict=True):
+            rows = share > 0
+            for lead, quantiles in enumerate(by_lead):
+                chance[rows, lead] += share[rows] * np.interp(u[rows, lead], quantiles, LEVELS)
+        return chance.clip(0, 1)
+
+
+class Calibration(NamedTuple):
+    """The releases up to 20722e2 stored no `shape`: their errors are σ u."""
+
+    quantiles: np.ndarray  # [state, intensity, lead, level]
+    shape: Shape | None
+
+    def around(self, forecast: np.ndarray, situation: Situation) -> Distribution:
+        states, _, *table_shape = self.quantiles.shape
+        in_state = np.eye(states)[situation.state.clip(max=states - 1)]
+        shares = in_state[:, :, None] * intensity_shares(situation.intensity)[:, None]
+        shift, below, above = _in_nanotesla(self.shape, situation)
+        tables = self.quantiles.reshape(-1, *table_shape)
+        return Distribution(forecast + shift, below, above, shares.reshape(len(shares), -1), tables)
+
+    def arrays(self, prefix: str = "") -> dict[str, np.ndarray]:
+        """By their keys in the stored file."""
+        weights = self.shape._asdict() if self.shape else {}
+        arrays = {f"{prefix}shape_{name}": values for name, values in weights.items()}
+        return arrays | {f"{prefix}quantiles": self.quantiles}
+
+    @classmethod
+    def from_arrays(cls, arrays: dict[str, np.ndarray], prefix: str = "") -> "Calibration":
+        quantiles = arrays[f"{prefix}quantiles"]
+        by_state = quantiles.reshape(-1, *quantiles.shape[-3:])  # a released `ringcast` has one
+        if f"{prefix}shape_hidden" not in arrays:
+            return cls(by_state, None)
+        return cls(by_state, Shape(*(arrays[f"{prefix}shape_{name}"] for name in Shape._fields)))
+
+
+def with_quantiles(
+    shape: Shape, errors: np.ndarray, situation: Situation, widening: Sequence[float]
+) -> Calibration:
+    """From held-out errors in nT, as [row, lead], and a factor for each state."""
+    shift, below, above = _in_nanotesla(shape, situation)
+    u = _in_stretches(errors - shift, below, above)
+    is_complete = np.isfinite(u).all(axis=1)
+    by_state = []
+    for state, factor in enumerate(widening):
+        rows = situation.state == state
+        if (rows & is_complete).sum() < FEWEST_IN_A_STATE:
+            rows = np.ones_like(rows)
+        by_state.append(factor * error_quantiles(u[rows], situation.intensity[rows]))
+    return Calibration(np.stack(by_state), shape)
+
+
+def error_quantiles(errors: np.ndarray, intensity: np.ndarray) -> np.ndarray:
+    """[intensity, lead, level], from [row, lead]."""
+    known = np.isfinite(errors)
     quantiles = []
-    for share in _shares(intensity).T:
-        row_weights = share if share.sum() >= FEWEST_ROWS else np.ones_like(share)
-        weights = row_weights[:, None] * known
-        by_level = np.quantile(errors, LEVELS, axis=0, weights=weights, method="inverted_cdf")
+    for share in intensity_shares(intensity).T:
+        is_enough = (share @ known).min() >= FEWEST_ROWS
+        row_weights = share if is_enough else np.ones_like(share)
+        rows = row_weights > 0
+        values = np.nan_to_num(errors[rows])
+        weights = row_weights[rows, None] * known[rows]
+        by_level = np.quantile(values, LEVELS, axis=0, weights=weights, method="inverted_cdf")
         quantiles.append(by_level.T)
     return np.ascontiguousarray(quantiles, np.float32)
 
 
-def calibrated(
-    forecast: np.ndarray,
-    sigma: np.ndarray,
-    intensity: np.ndarray,
-    quantiles: np.ndarray,
-    threshold: float,
-) -> Forecast:
-    """The forecast, its 90% interval, and the chance of an index at or below `threshold`."""
-    shares = _shares(intensity)
-    threshold_z_scores = (threshold - forecast) / sigma
-    chances = [_chance_below(threshold_z_scores, by_lead) for by_lead in quantiles]
-    probability = np.einsum("ri,ilr->rl", shares, chances)  # row, intensity, lead
-    return {
-        "forecast": forecast,
-        "q05": forecast + sigma * (shares @ _at_level(quantiles, 0.05)),
-        "q95": forecast + sigma * (shares @ _at_level(quantiles, 0.95)),
-        "probability": probability.clip(0, 1),
-    }
-
-
-def _at_level(quantiles: np.ndarray, level: float) -> np.ndarray:
-    """[intensity, lead]"""
-    nearest = np.abs(LEVELS - level).argmin()
-    return quantiles[..., nearest]
-
-
-def _chance_below(z_scores: np.ndarray, by_lead: np.ndarray) -> list[np.ndarray]:
-    """[lead, row], under the quantiles of one intensity."""
-    return [np.interp(z_scores[:, lead], errors, LEVELS) for lead, errors in enumerate(by_lead)]
-
-
-def _shares(intensity: np.ndarray) -> np.ndarray:
+def intensity_shares(intensity: np.ndarray) -> np.ndarray:
     """[row, intensity]: a row belongs to the two intensities around it, more to the nearer."""
     peaks = np.eye(len(INTENSITIES))
     return np.column_stack([np.interp(intensity, INTENSITIES, peak) for peak in peaks])
+
+
+def _in_nanotesla(shape: Shape | None, situation: Situation) -> list[np.ndarray]:
+    """The shift and the two stretches, times σ."""
+    factors = shape.shift_and_stretches(situation.conditions) if shape else (0, 1, 1)
+    return [situation.sigma * factor for factor in factors]
+
+
+def _in_stretches(errors: np.ndarray, below: np.ndarray, above: np.ndarray) -> np.ndarray:
+    return errors / np.where(errors < 0, below, above)

@@ -11,6 +11,7 @@ import pandas as pd
 
 from ringcast.methods.ring_current import wind_features
 from ringcast.methods.ring_current.settings import HOLD_HOURS
+from ringcast.methods.ring_current.spells import spells
 from ringcast.methods.ring_current.wind_features import (
     AVERAGE_HOURS,
     LAG_HOURS,
@@ -21,6 +22,7 @@ from ringcast.methods.ring_current.wind_features import (
     steps_before,
 )
 from ringcast.models.base import Task
+from ringcast.quantities import WIND
 from ringcast.series.ak2 import B, C, decay_time
 from ringcast.series.kinds import DERIVED
 from ringcast.series.physics import QUIET, derive, travel_hours, wind_quantities
@@ -151,24 +153,29 @@ class Version(IntEnum):
     WHOLE = 0
     WITHOUT_DENSITY = 1
     WITHOUT_PLASMA = 2
+    PATCHY = 3  # only with the setting `patchy_wind`
 
 
-def versions(measured: pd.DataFrame) -> list[pd.DataFrame]:
+def versions(measured: pd.DataFrame, patchy: bool, seed: int) -> list[pd.DataFrame]:
     """The measurements in each `Version`."""
     without_density = measured.assign(density=np.nan, temperature=np.nan)
     without_plasma = without_density.assign(speed=np.nan, vx=np.nan)
-    return [measured, without_density, without_plasma]
+    tables = [measured, without_density, without_plasma]
+    return [*tables, with_patchy_wind(measured, seed)] if patchy else tables
 
 
-def mixed_sample(features: np.ndarray, changes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Every row whole, and a few again in each masked version."""
-    whole = np.arange(len(changes))
-    without_density = whole[::MASK_EVERY]
-    without_plasma = whole[MASK_EVERY // 2 :: MASK_EVERY]  # midway between those
-    sampled = [
-        features[Version.WHOLE, whole],
-        features[Version.WITHOUT_DENSITY, without_density],
-        features[Version.WITHOUT_PLASMA, without_plasma],
-    ]
-    rows = np.concatenate([whole, without_density, without_plasma])
-    return np.concatenate(sampled), changes[rows]
+def with_patchy_wind(measured: pd.DataFrame, seed: int) -> pd.DataFrame:
+    """Three fifths of the wind is gone, for hours or days at a time, as in OMNI before 1995."""
+    random = np.random.default_rng(seed)
+    is_gone = spells(measured.index, 0.3, 4, random) | spells(measured.index, 0.45, 100, random)
+    patchy = measured.copy()
+    patchy.loc[is_gone, patchy.columns.intersection(WIND)] = np.nan
+    return patchy
+
+
+def mixed_rows(rows: int, versions: int) -> tuple[np.ndarray, np.ndarray]:
+    """Versions and row numbers: every row whole, and a few again in each masked version."""
+    whole = np.arange(rows)
+    firsts = [0, MASK_EVERY // 2, MASK_EVERY // 4][: versions - 1]
+    chosen = [whole, *(whole[first::MASK_EVERY] for first in firsts)]
+    return np.repeat(range(versions), list(map(len, chosen))), np.concatenate(chosen)

@@ -13,6 +13,7 @@ class RingcastSettings(ModelSettings):
     use_index: bool = True
     inputs: list[str] = []  # further ones, beside the wind and the index
     memory_hours: float = Field(162, ge=24)
+    patchy_wind: bool = False  # whether it also trains with most of the wind hidden
     repeats: PositiveInt = 2  # networks for each group of storms left out
     units: PositiveInt = 64
     epochs: PositiveFloat = 4  # over the hours of training data

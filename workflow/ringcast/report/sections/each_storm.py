@@ -1,4 +1,4 @@
-"""A figure for each of some storms, with the models' 90% intervals at three leads."""
+"""A figure for each of some storms, with the models' 90% intervals at several leads."""
 
 from typing import Any
 
@@ -10,11 +10,11 @@ from ringcast.report.results import Results
 def add(page: Page, results: Results, section: dict[str, Any]) -> None:
     """The section's storms, or else the two strongest."""
     leads = results.leads
-    shown = sorted({leads[0], leads[(len(leads) - 1) // 2], leads[-1]})
+    shown = [leads[0], *leads[1::2]]
     for number, storm in enumerate(results.featured_storms(section["storms"], 2), start=1):
         peak = results.storms.loc[storm]
         page.heading(f"The storm of {peak['peak_time']:%d %B %Y}")
         depth = f"{peak['minimum']:.0f}".replace("-", "−")
         caption = f"It reached {depth} nT. Bands are 90% intervals."
         cases = [(storm, lead) for lead in shown]
-        add_storm_panels(page, results, f"storm_{number}", section["models"], cases, caption)
+        add_storm_panels(page, results, f"featured_{number}", section["models"], cases, caption)

@@ -20,6 +20,8 @@ from ringcast.methods.ring_current.settings import LATE_HOURS, ArchiveWaySetting
 from ringcast.models.base import Forecast, Model
 from ringcast.series.gaps import without_filling
 
+OF_ONE_HOUR = ("forecast", "q05", "q95", "probability")  # the others would count hours now past
+
 
 class ArchiveWay(Model):
     settings: ArchiveWaySettings
@@ -49,6 +51,7 @@ class ArchiveWay(Model):
             has_target = np.isfinite(self.task.targets(data.series, times)).any(axis=1)
             data = replace(data, train=times[has_target], validation=times[:0])
         self.ringcast.fit(data)
+        self.training_range = self.ringcast.training_range
 
     def predict(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> Forecast:
         if self.task.target == "symh":
@@ -61,8 +64,8 @@ class ArchiveWay(Model):
         hours_late = ((start_times(known.index, "dst") - last_hour) // HOUR).to_numpy()
         positions = hours_late[:, None] + np.array(self.task.leads_minutes) // 60 - 1
         return {
-            name: np.take_along_axis(values, positions, axis=1)
-            for name, values in from_last_hour.items()
+            name: np.take_along_axis(from_last_hour[name], positions, axis=1)
+            for name in OF_ONE_HOUR
         }
 
     def save(self, folder: Path) -> None:
@@ -70,4 +73,5 @@ class ArchiveWay(Model):
 
     def load(self, folder: Path) -> None:
         self.ringcast.feature_order = self.feature_order
+        self.ringcast.training_range = self.training_range
         self.ringcast.load(folder)

@@ -11,7 +11,7 @@ from numpy.random import Generator
 
 from ringcast.errors import RingcastError
 from ringcast.feed.clock import HOUR, STEP
-from ringcast.feed.known import Feed, feed_of, hourly_feed_of, targets
+from ringcast.feed.known import Feed, feed_of, hourly_feed_of, lowest_targets, targets
 from ringcast.feed.travel import last_bins_at_l1, newest_known_bins, spread_over_bins
 from ringcast.folds.purge import TrainingData
 from ringcast.methods.ring_current.realtime import faults
@@ -117,6 +117,7 @@ class Rows(NamedTuple):
     issued: np.ndarray
     features: np.ndarray  # [row, feature]
     changes: np.ndarray  # [row, output], from the origin
+    lowest: np.ndarray  # [row, lead]: the change to the lowest index up to the lead
     origin: np.ndarray
     state: np.ndarray
 
@@ -150,11 +151,15 @@ def _rows(feed: Feed, known: pd.DataFrame, task: Task) -> Rows:
     for name in leads:
         published = targets(feed, known.index, name, leads[name]) + offsets(known, name)[:, None]
         changes.append(published - inputs.origins[name][:, None])
+    origin = inputs.origins[task.target]
+    lowest = lowest_targets(feed.indices[task.target], known.index, task.target, task.leads)
+    lowest = lowest + (offsets(known, task.target) - origin)[:, None]
     return Rows(
         issued=known.index.to_numpy(),
         features=np.ascontiguousarray(inputs.features),
         changes=np.hstack(changes, dtype=np.float32),
-        origin=inputs.origins[task.target],
+        lowest=lowest.astype(np.float32),
+        origin=origin,
         state=inputs.state,
     )
 

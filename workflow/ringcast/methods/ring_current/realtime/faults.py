@@ -1,6 +1,6 @@
 """What a live feed does to clean measurements, drawn at random, for training."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from datetime import timedelta
 
 import numpy as np
@@ -10,6 +10,7 @@ from numpy.random import Generator
 from ringcast.feed.clock import HOUR, INDEX_STEPS, STEP
 from ringcast.feed.known import OLDEST_INDEX, Feed, newest_bins
 from ringcast.methods.ring_current.realtime.index_features import PARTIAL_HOURS
+from ringcast.methods.ring_current.spells import hours_of, levels, spells
 from ringcast.series.kinds import PLASMA
 
 NEVER = 2 * OLDEST_INDEX / HOUR
@@ -36,10 +37,10 @@ PARTIAL_ERROR_NT = 3.5
 def noisy_wind(wind: pd.DataFrame, step: timedelta, random: Generator) -> pd.DataFrame:
     """Plasma that is off for half a day at a time, mostly too thin, and jitters; and short gaps."""
     times = wind.index
-    jitter = (STEP / step) ** 0.5 * _levels(times, 12, random.standard_exponential, random)
+    jitter = (STEP / step) ** 0.5 * levels(times, 12, random.standard_exponential, random)
 
     def error(bias: float, drift: float, noise: float) -> np.ndarray:
-        slow = drift * _levels(times, 12, random.standard_normal, random)
+        slow = drift * levels(times, 12, random.standard_normal, random)
         return np.exp(bias + slow + noise * jitter * random.standard_normal(len(times)))
 
     wind = wind.assign(
@@ -67,14 +68,14 @@ def patchy_wind(wind: pd.DataFrame, random: Generator) -> pd.DataFrame:
 def quick_look(dst: pd.Series, random: Generator) -> pd.Series:
     """Dst with a daily wave that lasts for weeks, and noise."""
     times = dst.index
-    hours = _hours(times)
+    hours = hours_of(times)
     wave = np.zeros(len(times))
     for harmonic, size in {1: 1.5, 2: 1.5, 3: 1.2, 4: 0.6}.items():
         angle = 2 * np.pi * harmonic * hours / 24
         wave += size * _drift(hours, 400, random) * np.cos(angle)
         wave += size * _drift(hours, 400, random) * np.sin(angle)
     noise = 3 * sum(_drift(hours, every, random) for every in (1, 3, 12))
-    return (dst + wave + noise * _levels(times, 500, random.random, random)).round()
+    return (dst + wave + noise * levels(times, 500, random.random, random)).round()
 
 
 def with_offsets(known: pd.DataFrame, size_nt: float, random: Generator) -> pd.DataFrame:
@@ -122,25 +123,6 @@ def _delays(
     shares, least, most = np.transpose(kinds)
     kind = random.choice(len(kinds), count, p=shares)
     return random.uniform(least[kind], most[kind])
-
-
-def _hours(times: pd.DatetimeIndex) -> np.ndarray:
-    return ((times - times.min()) / HOUR).to_numpy()
-
-
-def _levels(
-    times: pd.DatetimeIndex, mean_hours: float, draw: Callable, random: Generator
-) -> np.ndarray:
-    """A level from `draw(count)`, which is drawn again at random moments."""
-    hours = _hours(times)
-    span = hours.max(initial=0)
-    changes = np.sort(random.uniform(0, span, round(span / mean_hours)))
-    return draw(len(changes) + 1)[changes.searchsorted(hours)]
-
-
-def spells(times: pd.DatetimeIndex, share: float, hours: float, random: Generator) -> np.ndarray:
-    """True for this share of the times, in spells of about these hours."""
-    return _levels(times, hours, random.random, random) < share
 
 
 def _drift(hours: np.ndarray, every: float, random: Generator) -> np.ndarray:

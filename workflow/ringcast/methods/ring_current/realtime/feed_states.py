@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ringcast.analyses.trained import TrainedFold
-from ringcast.feed.clock import ISSUE_EVERY, STEP
+from ringcast.feed.clock import ISSUE_EVERY, STEP, start_times
 from ringcast.feed.known import (
     Feed,
     feed_of,
@@ -18,7 +18,7 @@ from ringcast.feed.known import (
     targets,
 )
 from ringcast.feed.travel import last_bins_at_l1, spread_over_bins
-from ringcast.methods.ring_current.realtime.faults import spells
+from ringcast.methods.ring_current.spells import spells
 from ringcast.models.base import Forecast, Task
 from ringcast.series.kinds import PLASMA
 from ringcast.tables import write_table
@@ -88,6 +88,7 @@ def _table(
     forecast: Forecast, feed: Feed, known: pd.DataFrame, task: Task, **labels: np.ndarray
 ) -> pd.DataFrame:
     columns = {"observed": targets(feed, known.index, task.target, task.leads), **forecast}
+    labels |= {"issued": known.index, "time": start_times(known.index, task.target)}
     by_lead = []
     for position, lead in enumerate(task.leads_minutes):
         at_lead = {name: values[:, position].astype("float32") for name, values in columns.items()}

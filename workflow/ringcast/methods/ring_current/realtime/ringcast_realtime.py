@@ -9,9 +9,11 @@ import pandas as pd
 from safetensors.numpy import load_file, save_file
 
 from ringcast.errors import RingcastError
-from ringcast.feed.known import INDEX_DELAY, Feed, known_at
+from ringcast.feed.clock import INDEX_STEPS, start_times
+from ringcast.feed.known import INDEX_DELAY, Feed, feed_of, hourly_table, known_at, newest_bins
 from ringcast.folds.purge import TrainingData
-from ringcast.methods.ring_current.calibration import calibrated, error_quantiles
+from ringcast.methods.ring_current import extremes
+from ringcast.methods.ring_current.calibration import Situation
 from ringcast.methods.ring_current.network import Networks, Scaling, fit_scaling, mean_of_members
 from ringcast.methods.ring_current.realtime.examples import (
     GROUPS,
@@ -23,7 +25,6 @@ from ringcast.methods.ring_current.realtime.examples import (
     training_rows,
 )
 from ringcast.methods.ring_current.realtime.features import (
-    Inputs,
     State,
     in_batches,
     indices_seen,
@@ -31,16 +32,25 @@ from ringcast.methods.ring_current.realtime.features import (
 )
 from ringcast.methods.ring_current.settings import RingcastRealtimeSettings
 from ringcast.methods.ring_current.trees import RidgeAndTrees, fit_ridge_and_trees
-from ringcast.models.base import Forecast
-from ringcast.models.realtime import RealtimeModel, chance_column
+from ringcast.methods.ring_current.uncertainty import (
+    Caution,
+    HeldOut,
+    Uncertainty,
+    conditions,
+    fit_uncertainty,
+    main_phase_margin,
+    telling_columns,
+)
+from ringcast.models.base import Forecast, joined
+from ringcast.models.realtime import RealtimeModel
+from ringcast.series.training_range import TrainingRange
 
 log = logging.getLogger(__name__)
 UNIT_IN_SPREADS = 2.5  # of the change; the loss is squared error up to one unit
 SCALING_STRIDE = 5  # rows
-FEWEST_ROWS = 500  # a state with fewer takes the errors of all states
-# Without its own past, SYM-H's intervals cover 90% of all training storms but 85-88% of the strong
-# ones. This puts 90% between the two.
-SYMH_WIDENING = 1.06
+# Of the errors, without the index's own past. Its baseline wanders over the years, further than
+# over the blocks that are held out; and SYM-H's wanders apart from Dst's.
+WIDENING = {"dst": 1.05, "symh": 1.15}
 WEIGHTS_FILE = "weights.safetensors"
 
 # By the index that is new, the states that a linear model with trees serves. One such model cannot
@@ -57,7 +67,7 @@ class RingcastRealtime(RealtimeModel):
     scaling: Scaling
     networks: Networks
     boosted: dict[str, RidgeAndTrees]  # by the index that is new
-    quantiles: np.ndarray  # [state, intensity, lead, level]
+    uncertainty: Uncertainty
     block_days: int
 
     def features(self, feed: Feed, known: pd.DataFrame) -> pd.DataFrame:
@@ -75,11 +85,24 @@ class RingcastRealtime(RealtimeModel):
         rows = training_rows(examples(data, self.task.target, random), self.task)
         if np.isnan(rows.changes).all(axis=0).any():
             raise RingcastError(f"The training rows have no {self.task.target} to learn from.")
+        self.training_range = self._range_of(data.series)
         self._standardise(rows)
         self.block_days = block_days(rows.issued)
         self.networks = self._trained_networks(rows)
         self.boosted = {index: self._fit_boosted(rows, index) for index in indices_seen(self.task)}
-        self._calibrate(rows)
+        telling = telling_columns(self.feature_order)
+        held_out = self._held_out(rows, telling)
+        widening = [self._widening(state) for state in State]
+        steps = self.settings.steps
+        self.uncertainty = fit_uncertainty(held_out, telling, widening, steps, self.task.seed)
+
+    def _widening(self, state: State) -> float:
+        is_own_known = {"dst": state != State.NO_INDEX, "symh": state == State.NEW_SYMH}
+        return 1 if is_own_known[self.task.target] else WIDENING[self.task.target]
+
+    def _range_of(self, series: pd.DataFrame) -> TrainingRange:
+        indices = series[indices_seen(self.task)]
+        return TrainingRange.of([feed_of(series).wind, hourly_table(series), indices])
 
     def _trained_networks(self, rows: Rows) -> Networks:
         from ringcast.methods.ring_current.training import Schedule, train_networks
@@ -107,39 +130,64 @@ class RingcastRealtime(RealtimeModel):
         rows.features[:] /= self.scaling.spread
         rows.changes[:] /= self.scaling.unit
 
-    def _calibrate(self, rows: Rows) -> None:
+    def _held_out(self, rows: Rows, telling: np.ndarray) -> HeldOut:
         """Each row is forecast by the networks that never saw its days."""
         leads = len(self.task.leads)
+        unit = self.scaling.unit[:leads]
         change, sigma = self._by_unaware_networks(rows.features, rows.issued)
-        errors = rows.changes[:, :leads] - change
-        intensity = rows.origin + self.scaling.unit[0] * change[:, 0]
-        has_target = np.isfinite(errors).any(axis=1)
-        by_state = []
+        origin = rows.origin[:, None]
+        forecast = origin + unit * change
+        observed = origin + unit * rows.changes[:, :leads]
         for state in State:
-            chosen = has_target & (rows.state == state)
-            if chosen.sum() < FEWEST_ROWS:
-                chosen = has_target
-            else:
-                rmse = self.scaling.unit[:leads] * np.nanmean(errors[chosen] ** 2, axis=0) ** 0.5
+            errors = (observed - forecast)[rows.state == state]
+            if np.isfinite(errors).any(axis=0).all():
+                rmse = np.nanmean(errors**2, axis=0) ** 0.5
                 log.info("Cross-validated RMSE of the networks, %s: %s nT", state.name, rmse)
-            quantiles = error_quantiles((errors / sigma)[chosen], intensity[chosen])
-            lacks_own_index = self.task.target == "symh" and state != State.NEW_SYMH
-            by_state.append(quantiles * (SYMH_WIDENING if lacks_own_index else 1))
-        self.quantiles = np.stack(by_state)
+        features = rows.features[:, telling]
+        situation = _situation(features, rows.origin, forecast, unit * sigma, rows.state)
+        return HeldOut(situation, forecast, observed, origin + rows.lowest)
 
     def issue(self, feed: Feed, known: pd.DataFrame, cross_validated: bool = False) -> Forecast:
         """With `cross_validated`, only by the networks that did not learn from a moment's days."""
-        batches = []
-        for moments in in_batches(known):
-            inputs = inputs_at(feed, moments, self.task)
-            table = inputs.features[self.feature_order]
-            features = self.scaling.standardised(np.ascontiguousarray(table))
-            if cross_validated:
-                change, sigma = self._by_unaware_networks(features, inputs.features.index)
-            else:
-                change, sigma = self._by_all_parts(features, inputs.state)
-            batches.append(self._in_nanotesla(change, sigma, inputs))
-        return {name: np.concatenate([each[name] for each in batches]) for name in batches[0]}
+        cut = extremes.cut_back(feed.wind, self.training_range)
+        batches = in_batches(known)
+        return joined([self._issue(feed, cut, moments, cross_validated) for moments in batches])
+
+    def _issue(
+        self, feed: Feed, cut: extremes.CutBack, known: pd.DataFrame, cross_validated: bool
+    ) -> Forecast:
+        task = self.task
+        inputs = inputs_at(feed._replace(wind=cut.wind), known, task)
+        table = inputs.features[self.feature_order]
+        features = self.scaling.standardised(np.ascontiguousarray(table))
+        if cross_validated:
+            change, sigma = self._by_unaware_networks(features, known.index)
+        else:
+            change, sigma = self._by_all_parts(features, inputs.state)
+        unit = self.scaling.unit[: len(task.leads)]
+        origin = inputs.origins[task.target]
+        forecast = origin[:, None] + unit * change
+        telling = features[:, self.uncertainty.telling]
+        situation = _situation(telling, origin, forecast, unit * sigma, inputs.state)
+        caution = None
+        if trained := self.training_range:
+            forecast += extremes.further_ring_current(cut.surplus, self._timing(feed, known), task)
+            forecast = extremes.saturated(forecast, origin)
+            excursion = trained.excursion(self.outside_training_at(feed, known))
+            caution = Caution(excursion, main_phase_margin(table, task.leads_minutes))
+        thresholds = self.further_thresholds
+        return self.uncertainty.columns(forecast, situation, caution, task.threshold, thresholds)
+
+    def _timing(self, feed: Feed, known: pd.DataFrame) -> extremes.Timing:
+        target = self.task.target
+        middles = start_times(known.index, target) + INDEX_STEPS[target] / 2
+        targets = np.column_stack([middles + lead for lead in self.task.leads])
+        observed = [
+            newest_bins(feed, known, name) + INDEX_STEPS[name] / 2
+            for name in indices_seen(self.task)
+        ]
+        last_observed = pd.DatetimeIndex(np.fmax.reduce(observed))
+        return extremes.Timing(pd.DatetimeIndex(known["wind"]), last_observed, targets)
 
     def _by_networks(self, features: np.ndarray, members: slice) -> tuple[np.ndarray, np.ndarray]:
         """The change and its σ, each as [row, lead], in the units of `Scaling`."""
@@ -170,32 +218,11 @@ class RingcastRealtime(RealtimeModel):
             change[rows], sigma[rows] = self._by_networks(features[rows], unaware)
         return change, sigma
 
-    def _in_nanotesla(self, change: np.ndarray, sigma: np.ndarray, inputs: Inputs) -> Forecast:
-        unit = self.scaling.unit[: len(self.task.leads)]
-        forecast = inputs.origins[self.task.target][:, None] + unit * change
-        columns = self._calibrated(forecast, unit * sigma, inputs.state, self.task.threshold)
-        for threshold in self.further_thresholds:
-            further = self._calibrated(forecast, unit * sigma, inputs.state, threshold)
-            columns[chance_column(threshold)] = further["probability"]
-        return columns
-
-    def _calibrated(
-        self, forecast: np.ndarray, sigma: np.ndarray, state: np.ndarray, threshold: float
-    ) -> Forecast:
-        by_state = [
-            calibrated(forecast, sigma, forecast[:, 0], quantiles, threshold)
-            for quantiles in self.quantiles
-        ]
-        return {
-            name: np.choose(state[:, None], [each[name] for each in by_state])
-            for name in by_state[0]
-        }
-
     def save(self, folder: Path) -> None:
         arrays = {
             **self.scaling._asdict(),
             **self.networks._asdict(),
-            "quantiles": self.quantiles,
+            **self.uncertainty.arrays(),
             "block_days": np.array([self.block_days]),
         }
         for index, boosted in self.boosted.items():
@@ -210,5 +237,16 @@ class RingcastRealtime(RealtimeModel):
             index: RidgeAndTrees.from_arrays(arrays, f"{index}_")
             for index in indices_seen(self.task)
         }
-        self.quantiles = arrays["quantiles"]
+        self.uncertainty = Uncertainty.from_arrays(arrays)
         self.block_days = arrays["block_days"].item()
+
+
+def _situation(
+    telling: np.ndarray,
+    origin: np.ndarray,
+    forecast: np.ndarray,
+    sigma: np.ndarray,
+    state: np.ndarray,
+) -> Situation:
+    """The index may be old, so the forecast at the first lead says how strong the storm is now."""
+    return Situation(sigma, forecast[:, 0], state, conditions(telling, origin, forecast, sigma))

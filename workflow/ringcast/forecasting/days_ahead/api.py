@@ -1,0 +1,76 @@
+"""The function for Python users."""
+
+import os
+from collections.abc import Iterable, Mapping
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ringcast.errors import RingcastError, naming_missing_libraries
+from ringcast.forecasting.days_ahead.issuing import issue_outlook, outlook_model
+from ringcast.forecasting.request import Request, moment
+from ringcast.formats.any_file import read_data
+from ringcast.formats.donki import analyses_of, read_analyses
+from ringcast.formats.hints import Hints
+from ringcast.formats.reading import Measurements
+
+
+@naming_missing_libraries()
+def outlook(
+    data: Any,
+    cmes: Any = None,
+    *,
+    at: str | datetime | None = None,
+    replay: bool = False,
+    model: str | Path | None = None,
+    wind_at: str | None = None,
+    columns: Mapping[Any, str] | None = None,
+    day_first: bool | None = None,
+) -> pd.DataFrame:
+    """The chance that Dst reaches −50 and −100 nT on each of the next three days.
+
+    Args:
+        data: Dst and the solar wind, in any form that `read` takes. It does best with 28 days.
+        cmes: DONKI's JSON: a path, a list of paths, or the parsed list of CMEs. Without any in
+            the two days before an issue, the model without CMEs is used, and a note says so.
+        at: Issue at this moment, from what was known then. By default, at the end of the data.
+        replay: Issue at every 00, 06, 12 and 18 UTC, up to that moment.
+        model: The folder of a model that the workflow trained, in place of the shipped one.
+        wind_at: As for `read`.
+        columns: As for `read`.
+        day_first: As for `read`.
+
+    Returns:
+        `issued`, `day` (1 is the 24 h after the issue), `level` (nT) and `probability`, the
+        chance that the day's lowest hourly Dst is at or below the level. `attrs` has the `notes`,
+        the `usual` chance of each level, and the `cmes` that matter at the last issue.
+
+    Raises:
+        RingcastError: If a file is not understood, or the day before the issue has no data.
+    """
+    request = Request(at=moment(at, day_first), replay=replay)
+    trained = outlook_model(Path(model) if model else None)
+    hints = Hints({} if columns is None else columns, day_first, wind_at, "python")
+    measurements = Measurements(read_data(data, hints), hints)
+    issued = issue_outlook(measurements, read_cmes(cmes), trained, request)
+    issued.table.attrs = {
+        "notes": issued.notes,
+        "usual": issued.usual.to_dict(),
+        "cmes": issued.cme_records(),
+    }
+    return issued.table
+
+
+def read_cmes(cmes: Any) -> pd.DataFrame:
+    """The analyses in some files and parsed records."""
+    if cmes is None or isinstance(cmes, str | os.PathLike | Mapping):
+        cmes = [] if cmes is None else [cmes]
+    if isinstance(cmes, pd.DataFrame) or not isinstance(cmes, Iterable):
+        raise RingcastError("`cmes` takes the paths of DONKI's JSON, or its parsed list of CMEs.")
+    given = list(cmes)
+    paths = [Path(each).expanduser() for each in given if isinstance(each, str | os.PathLike)]
+    records = [each for each in given if not isinstance(each, str | os.PathLike)]
+    tables = [analyses_of(records, "`cmes`"), *map(read_analyses, paths)]
+    return pd.concat(tables).sort_index(kind="stable")

@@ -1,0 +1,58 @@
+"""An outlook as a figure: each level's chances, over the Dst that was observed."""
+
+from pathlib import Path
+
+import pandas as pd
+from matplotlib import rc_context
+from matplotlib.axes import Axes
+
+from ringcast.files import atomic
+from ringcast.forecasting.days_ahead.issuing import Outlook
+from ringcast.forecasting.display import percent
+from ringcast.report.colours import PALETTE, RED
+from ringcast.report.style import (
+    GUIDE_LINE,
+    STYLE,
+    legend_above,
+    panels,
+    thin_dates,
+    with_unit,
+)
+from ringcast.series.as_known import DAY
+
+PAST = 4 * DAY
+
+
+@rc_context(STYLE)
+def save_figure(path: Path, outlook: Outlook) -> None:
+    """One issue shows its three days. A replay shows each day's chance by the time of issue."""
+    is_replay = outlook.table["issued"].nunique() > 1
+    figure, grid = panels(len(outlook.usual) + 1, height=1.7, sharex=True)
+    *by_level, lowest = grid[:, 0]
+    for axis, (level, usual) in zip(by_level, outlook.usual.items(), strict=True):
+        rows = outlook.table[outlook.table["level"] == level]
+        (_draw_replay if is_replay else _draw_days)(axis, rows)
+        axis.axhline(100 * usual, label="usual chance", **GUIDE_LINE)
+        axis.set(ylim=(0, 115), yticks=[0, 50, 100], ylabel=f"Chance of\n{level} nT (%)")
+    start = outlook.table["issued"].iloc[0] - (not is_replay) * PAST
+    lowest.plot(outlook.dst[start:].asfreq("h"), color="black", linewidth=0.9)
+    lowest.set(ylabel=with_unit("dst"), xlabel="Time of issue (UTC)" if is_replay else "Time (UTC)")
+    if not is_replay:
+        for arrival in outlook.cmes["arrival"].dropna():
+            lowest.axvline(arrival, color=PALETTE[0], linestyle=":", label="a CME may arrive")
+    legend_above(figure)
+    thin_dates(figure)
+    with atomic(path) as partial:
+        figure.savefig(partial, dpi=150)
+
+
+def _draw_days(axis: Axes, rows: pd.DataFrame) -> None:
+    middles = rows["issued"] + (rows["day"] - 0.5) * pd.Timedelta(DAY)
+    bars = axis.bar(middles, 100 * rows["probability"], width=0.94, color=RED, label="outlook")
+    axis.bar_label(bars, rows["probability"].map(percent))
+
+
+def _draw_replay(axis: Axes, rows: pd.DataFrame) -> None:
+    for shade, (day, own) in zip(PALETTE, rows.groupby("day"), strict=False):
+        chances = 100 * own.set_index("issued")["probability"].asfreq("6h")
+        axis.plot(chances, color=shade, linewidth=1, label=f"day {day:g}")

@@ -1,0 +1,32 @@
+"""The last week's CMEs, from DONKI."""
+
+import json
+from datetime import timedelta
+from typing import Any
+
+import pandas as pd
+
+from ringcast.archives.donki import query
+from ringcast.archives.live_source import LiveSource
+from ringcast.errors import RingcastError
+from ringcast.formats.donki import analyses_of
+from ringcast.series.cmes import UNDER_WAY
+
+Record = dict[str, Any]  # of one CME, as DONKI has it
+
+
+def open_donki(address: str) -> LiveSource:
+    return LiveSource("DONKI", address.rstrip("/").removesuffix("/CME"))
+
+
+def recent_cmes(donki: LiveSource, now: pd.Timestamp) -> list[Record]:
+    """Raises `Outage` unless the answer is a list of CMEs, which may be empty."""
+    path = query((now - UNDER_WAY - timedelta(days=1)).date(), now.date())
+    text = donki.get(path).content.decode(errors="replace")
+    try:
+        content = json.loads(text.strip() or "null")
+        analyses_of(content, "the answer")
+    except (ValueError, RecursionError, RingcastError):
+        raise donki.outage(path, "the answer is no list of CMEs") from None
+    listed = content if isinstance(content, list) else [content]
+    return [each for each in listed if isinstance(each, dict) and "startTime" in each]

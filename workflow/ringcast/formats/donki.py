@@ -1,0 +1,80 @@
+"""DONKI's JSON: NASA's record of CMEs as they happen, each with its analyses.
+
+Only what an analysis measured is read. The notes, linked events and model runs are written once the
+outcome is known.
+"""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ringcast.errors import RingcastError
+from ringcast.formats.text import read_text
+
+TIMES = {"at_21_radii": "time21_5", "submitted": "submissionTime"}  # ours, and DONKI's
+NUMBERS = {  # ours; DONKI's, with the lowest and highest that is possible
+    "speed": ("speed", 1, 5000),
+    "half_angle": ("halfAngle", 0, 180),
+    "latitude": ("latitude", -90, 90),
+    "longitude": ("longitude", -360, 360),
+}
+COLUMNS = ["cme", *TIMES, *NUMBERS, "is_most_accurate", "is_of_shock"]
+
+
+def read_analyses(path: Path) -> pd.DataFrame:
+    """A row for each analysis, by its CME's start. A CME without any has one empty row."""
+    return analyses_in(read_text(path), str(path))
+
+
+def analyses_in(text: str, source: str) -> pd.DataFrame:
+    """An empty answer, `null` and `[]` all mean that there was no CME."""
+    try:
+        content = json.loads(text.strip() or "null")
+    except (ValueError, RecursionError) as error:
+        raise RingcastError(f"{source} is not DONKI's JSON: {error}.") from None
+    return analyses_of(content, source)
+
+
+def analyses_of(content: Any, source: str) -> pd.DataFrame:
+    """From the parsed JSON: a list of CMEs, or one."""
+    cmes = [] if content is None else content if isinstance(content, list) else [content]
+    records = [cme for cme in cmes if isinstance(cme, dict) and "startTime" in cme]
+    rows = [_row(cme, analysis) for cme in records for analysis in _analyses(cme)]
+    table = pd.DataFrame(rows, columns=["start", *COLUMNS], dtype=object)
+    for name in ("start", *TIMES):
+        table[name] = _times(table[name])
+    for name, (_, lowest, highest) in NUMBERS.items():
+        values = pd.to_numeric(table[name], errors="coerce").astype(float)
+        table[name] = values.where(values.between(lowest, highest))
+    table = table.dropna(subset="start")
+    if cmes and table.empty:
+        raise RingcastError(f"{source} is not DONKI's list of CMEs: no entry has a `startTime`.")
+    table = table.astype({"cme": "string", "is_most_accurate": bool, "is_of_shock": bool})
+    return table.set_index("start").sort_index(kind="stable")
+
+
+def _analyses(cme: dict[str, Any]) -> list[dict[str, Any]]:
+    listed = cme.get("cmeAnalyses")
+    listed = listed if isinstance(listed, list) else [listed]
+    return [each for each in listed if isinstance(each, dict)] or [{}]
+
+
+def _row(cme: dict[str, Any], analysis: dict[str, Any]) -> dict[str, Any]:
+    row = {"start": cme["startTime"], "cme": str(cme.get("activityID") or cme["startTime"])}
+    row |= {ours: analysis.get(theirs) for ours, theirs in TIMES.items()}
+    for ours, (theirs, *_) in NUMBERS.items():
+        value = analysis.get(theirs)
+        row[ours] = value if isinstance(value, int | float | str) else np.nan
+    row["is_most_accurate"] = analysis.get("isMostAccurate") is True
+    row["is_of_shock"] = analysis.get("featureCode") == "SH"
+    return row
+
+
+def _times(cells: pd.Series) -> pd.Series:
+    """NaT for what is no time of the space age."""
+    text = cells.where(cells.map(lambda cell: isinstance(cell, str)).astype(bool))
+    times = pd.to_datetime(text, utc=True, format="ISO8601", errors="coerce").dt.tz_localize(None)
+    return times.where(times.dt.year.between(1950, 2200)).dt.as_unit("ns")

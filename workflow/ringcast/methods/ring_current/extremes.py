@@ -1,0 +1,115 @@
+"""Wind beyond the training range, where learned terms would grow without bound.
+
+The learned model sees that wind cut back to the range. The electric field that was cut off, ΔEs,
+feeds a further ring current by the equation AK2, and the sum saturates:
+
+    dR/dt = a ΔEs − R/τ        depth = D + x (L − D) / (x + L − D)
+
+Here x is how far the sum lies beyond D = 500 nT. The form is Hill's, by which the polar cap's
+potential saturates (Siscoe et al. 2002). L = 2,500 nT is what the Earth's field can hold
+(Vasyliūnas 2011).
+"""
+
+from datetime import timedelta
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ringcast.models.base import Task
+from ringcast.series import ak2
+from ringcast.series.grid import latest
+from ringcast.series.physics import MV_PER_M, PROTON_MASS, travel_hours
+from ringcast.series.training_range import TrainingRange
+
+DEEPEST_NT = -2500.0
+SATURATES_BELOW_NT = -500.0  # no training storm is deeper
+DECAY_HOURS = 2.8  # AK2's τ at 60 mV/m; it falls only to 2.4 h
+LASTS_HOURS = 1.5  # the newest ΔEs is expected to fade by e in this time
+MEMORY = timedelta(hours=18)  # after which R has all but gone
+SPEED_HOLDS_FOR = timedelta(hours=6)
+FAST_WIND = 800  # km/s; what a field of great size has, if no speed was measured
+HOUR = timedelta(hours=1)
+
+
+class CutBack(NamedTuple):
+    """`surplus` has ΔEs as `es`, and the `speed`, in the bins where some was cut off."""
+
+    wind: pd.DataFrame
+    surplus: pd.DataFrame
+
+
+def cut_back(wind: pd.DataFrame, trained: TrainingRange | None) -> CutBack:
+    """The wind within the range. The field keeps its direction, and other columns stay."""
+    if trained is None:
+        return CutBack(wind, wind[:0])
+    speed = np.nan_to_num(latest(wind["speed"], wind.index, SPEED_HOLDS_FOR), nan=FAST_WIND)
+    cut_speed = speed.clip(max=trained.bounds("speed")[1])
+    southward = (-wind["bz"]).clip(lower=0)
+    cut = wind.assign(speed=wind["speed"].clip(upper=trained.bounds("speed")[1]))
+
+    overshoots = [wind[name] / wind[name].clip(*trained.bounds(name)) for name in ("b", "by", "bz")]
+    overshoots.append(cut_speed * southward * MV_PER_M / max(trained.bounds("es")[1], 1))
+    overshoot = pd.concat(overshoots, axis=1).max(axis=1).fillna(1).clip(lower=1)
+    for name in ("b", "by", "bz"):
+        cut[name] = wind[name] / overshoot
+
+    densest = trained.bounds("pressure")[1] / (PROTON_MASS * cut_speed**2)
+    densest = np.where(wind["speed"].notna(), densest, np.inf)
+    cut["density"] = wind["density"].clip(upper=np.minimum(densest, trained.bounds("density")[1]))
+    cut["temperature"] = wind["temperature"].clip(upper=trained.bounds("temperature")[1])
+
+    surplus = pd.DataFrame({"es": southward * MV_PER_M * (speed - cut_speed / overshoot)})
+    return CutBack(cut, surplus.assign(speed=speed)[surplus["es"] > 0])
+
+
+class Timing(NamedTuple):
+    """For each forecast. All but `newest` are the middles of bins."""
+
+    newest: pd.DatetimeIndex  # the last bin of wind that is known
+    index: pd.DatetimeIndex  # of the last known index, or NaT
+    targets: np.ndarray  # [forecast, lead]
+
+
+def further_ring_current(surplus: pd.DataFrame, timing: Timing, task: Task) -> np.ndarray:
+    """R in nT, as [forecast, lead], from the surplus that the last known index has yet to feel."""
+    step = task.step
+    ring_current = np.zeros(timing.targets.shape)
+    firsts = surplus.index.searchsorted(timing.newest - MEMORY, side="right")
+    ends = surplus.index.searchsorted(timing.newest, side="right")
+    for row in np.flatnonzero(ends > firsts):
+        newest = timing.newest[row]
+        bins = _carried_on(surplus.iloc[firsts[row] : ends[row]], newest, step)
+        travel = pd.to_timedelta(task.at_l1 * travel_hours(bins["speed"].to_numpy()), "h")
+        arrivals = (bins.index + step / 2 + travel).to_numpy()
+        since = timing.targets[row][:, None] - arrivals
+        felt = np.nan_to_num(_arrived(timing.index.to_numpy()[row] - arrivals, step))
+        injected = ak2.A * bins["es"].to_numpy() * (step / HOUR)
+        left = np.exp(-(since / np.timedelta64(HOUR)).clip(min=0) / DECAY_HOURS)
+        ring_current[row] = ((_arrived(since, step) - felt).clip(min=0) * left) @ injected
+    return ring_current
+
+
+def _carried_on(surplus: pd.DataFrame, newest: pd.Timestamp, step: timedelta) -> pd.DataFrame:
+    """If the newest bin has a surplus, with the fading one that is expected after it."""
+    if surplus.index[-1] < newest:
+        return surplus
+    ahead = pd.timedelta_range(step, max(6 * LASTS_HOURS * HOUR, step), freq=step)
+    last = surplus.iloc[-1]
+    fading = last["es"] * np.exp(-(ahead / HOUR).to_numpy() / LASTS_HOURS)
+    return pd.concat(
+        [surplus, pd.DataFrame({"es": fading, "speed": last["speed"]}, newest + ahead)]
+    )
+
+
+def _arrived(since_middle: np.ndarray, step: timedelta) -> np.ndarray:
+    """The share of a bin that has reached the Earth."""
+    return (np.asarray(since_middle) / np.timedelta64(step) + 0.5).clip(0, 1)
+
+
+def saturated(index: np.ndarray, origin: np.ndarray) -> np.ndarray:
+    """[forecast, lead]. An index that was already observed, `origin`, is not questioned."""
+    knee = origin.clip(0.9 * DEEPEST_NT, SATURATES_BELOW_NT)[:, None]
+    beyond = (knee - index).clip(min=0)
+    room = knee - DEEPEST_NT
+    return np.maximum(index, knee) - beyond * room / (beyond + room)

@@ -1,0 +1,174 @@
+"""From the networks' forecast and σ to the columns of the forecast table."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ringcast.methods.ring_current.calibration import (
+    Calibration,
+    Distribution,
+    Situation,
+    with_quantiles,
+)
+from ringcast.methods.ring_current.extremes import DEEPEST_NT
+from ringcast.methods.ring_current.network import compressed
+from ringcast.models.base import Forecast
+from ringcast.models.realtime import by_then, chance_column
+from ringcast.series.physics import MV_PER_M
+
+# The features that the errors' shape may depend on, where a model has them.
+TELLING_FEATURES = [
+    *("es", "es_mean_90min", "es_mean_4h", "es_mean_24h", "bz", "bz_variability_90min"),
+    *("b", "b_mean_10h", "speed", "speed_mean_24h"),
+    *("log_root_pressure", "log_root_pressure_mean_10h"),
+    *("bz_measured_mean_1h", "bz_measured_mean_10h", "bz_gap", "wind_late_hours"),
+    *("speed_measured_mean_1h", "density_measured_mean_1h"),
+    *("dst_log_age", "dst_roughness_72h", "dst_variability_3h"),
+    *("dst_min_12h_minus_now", "dst_min_minus_newest"),
+    *("symh_log_age", "symh_variability_3h", "symh_min_12h_minus_now"),
+]
+LARGEST_CONDITION = 5  # no condition is carried further beyond its training values
+MAIN_PHASE_MV_PER_M = (4, 12)  # the driving at which the margin begins, and at which it is whole
+WHOLE_MARGIN_HOURS = 6  # at this lead, it doubles the interval's lower side
+WIDEST_SHARE = 0.5  # of the forecast: the interval's reach on each side, far outside the range
+
+
+def telling_columns(features: Sequence[str]) -> np.ndarray:
+    return np.array([features.index(name) for name in TELLING_FEATURES if name in features])
+
+
+def conditions(
+    telling: np.ndarray, origin: np.ndarray, forecast: np.ndarray, sigma: np.ndarray
+) -> np.ndarray:
+    """[row, condition], from standardised features, and the rest in nT."""
+    derived = [
+        np.arcsinh(forecast[:, 0] / 50),
+        np.arcsinh((forecast[:, 0] - origin) / 10),
+        np.arcsinh((forecast[:, 0] - forecast.min(axis=1)) / 5),
+        np.arcsinh((forecast[:, -1] - forecast[:, 0]) / 10),
+        np.log(sigma[:, 0] / 3),
+        np.log(sigma[:, -1] / 6),
+    ]
+    values = np.column_stack([compressed(telling), *derived]).astype(np.float32)
+    return values.clip(-LARGEST_CONDITION, LARGEST_CONDITION)
+
+
+def main_phase_margin(features: pd.DataFrame, leads_minutes: list[int]) -> np.ndarray:
+    """The share by which the interval's lower side is widened, as [row, lead].
+
+    A great storm is one whose driving lasted longer than expected, so intervals that are right for
+    all main phases fail in just the great ones. The driving is the field of Kan and Lee (1979).
+    """
+    recent = "_mean_30min" if "b_mean_30min" in features else ""
+    opposed_field = (features[f"b{recent}"] - features[f"bz{recent}"]) / 2
+    driving = features["speed"] * opposed_field * MV_PER_M
+    by_lead = np.sqrt(np.array(leads_minutes) / 60 / WHOLE_MARGIN_HOURS).clip(max=1)
+    return np.outer(np.interp(driving, MAIN_PHASE_MV_PER_M, [0, 1]), by_lead)
+
+
+class Caution(NamedTuple):
+    """What widens the intervals beyond the held-out errors."""
+
+    excursion: np.ndarray  # how far each row's inputs are outside the training range
+    margin: np.ndarray  # from `main_phase_margin`; it leaves the chances as they are
+
+
+class Uncertainty(NamedTuple):
+    """A model of the releases up to 20722e2 has no `of_lowest`, and no `telling` features."""
+
+    of_index: Calibration
+    of_lowest: Calibration | None  # of the lowest index from the issue up to each lead
+    telling: np.ndarray  # the features' positions
+
+    def columns(
+        self,
+        forecast: np.ndarray,
+        situation: Situation,
+        caution: Caution | None,
+        threshold: float,
+        further_thresholds: Sequence[float] = (),
+    ) -> Forecast:
+        """Those of each bin, and then those of the lowest index up to it."""
+        levels = {"probability": threshold}
+        levels |= {chance_column(level): level for level in further_thresholds}
+        index = _widened(self.of_index.around(forecast, situation), forecast, caution)
+        columns = {"forecast": forecast, "q05": index.quantile(0.05), "q95": index.quantile(0.95)}
+        columns |= {name: index.chance(level) for name, level in levels.items()}
+        if self.of_lowest is None or caution is None:
+            return columns
+
+        columns["q05"] = _lower_end(index, forecast, caution)
+        columns["q95"] = np.maximum(columns["q95"], forecast)
+        so_far = np.minimum.accumulate(forecast, axis=1)
+        lowest = _widened(self.of_lowest.around(so_far, situation), so_far, caution)
+        for name, level in levels.items():
+            chance = np.maximum(lowest.chance(level), columns[name])
+            columns[by_then(name)] = np.maximum.accumulate(chance, axis=1)
+        median = _no_higher(lowest.quantile(0.5), forecast)
+        columns["lowest"] = median
+        columns["lowest_q05"] = _no_higher(_lower_end(lowest, median, caution), columns["q05"])
+        columns["lowest_q95"] = _no_higher(lowest.quantile(0.95), columns["q95"])
+        return columns
+
+    def arrays(self) -> dict[str, np.ndarray]:
+        """By their keys in the stored file."""
+        if self.of_lowest is None:
+            return self.of_index.arrays()
+        return self.of_index.arrays() | self.of_lowest.arrays("lowest_") | {"telling": self.telling}
+
+    @classmethod
+    def from_arrays(cls, arrays: dict[str, np.ndarray]) -> "Uncertainty":
+        of_index = Calibration.from_arrays(arrays)
+        if "telling" not in arrays:
+            return cls(of_index, None, np.array([], int))
+        return cls(of_index, Calibration.from_arrays(arrays, "lowest_"), arrays["telling"])
+
+
+class HeldOut(NamedTuple):
+    """Rows as forecast by the networks that never saw them. The rest is [row, lead], in nT."""
+
+    situation: Situation
+    forecast: np.ndarray
+    observed: np.ndarray
+    lowest: np.ndarray
+
+
+def fit_uncertainty(
+    rows: HeldOut, telling: np.ndarray, widening: Sequence[float], steps: int, seed: int
+) -> Uncertainty:
+    """`widening` has a factor for each state's errors."""
+    from ringcast.methods.ring_current.shape_training import fit_shape
+
+    def fit(errors: np.ndarray) -> Calibration:
+        has_target = np.isfinite(errors).any(axis=1)
+        situation = rows.situation.at(has_target)
+        shape = fit_shape(errors[has_target], situation, steps, seed)
+        return with_quantiles(shape, errors[has_target], situation, widening)
+
+    of_index = fit(rows.observed - rows.forecast)
+    of_lowest = fit(rows.lowest - np.minimum.accumulate(rows.forecast, axis=1))
+    return Uncertainty(of_index, of_lowest, telling)
+
+
+def _widened(errors: Distribution, forecast: np.ndarray, caution: Caution | None) -> Distribution:
+    """At one width of the range outside it, each side is twice as wide, or half the forecast."""
+    if caution is None:
+        return errors
+    share = caution.excursion.clip(max=1)[:, None]
+    least = share * WIDEST_SHARE * abs(forecast)
+    return errors._replace(
+        below=np.maximum((1 + share) * errors.below, least),
+        above=np.maximum((1 + share) * errors.above, least),
+    )
+
+
+def _lower_end(errors: Distribution, middle: np.ndarray, caution: Caution) -> np.ndarray:
+    reach = (middle - errors.quantile(0.05)).clip(min=0)
+    return (middle - (1 + caution.margin) * reach).clip(min=DEEPEST_NT)
+
+
+def _no_higher(lowest: np.ndarray, of_each_bin: np.ndarray) -> np.ndarray:
+    """The lowest index so far is not above any one bin's, and does not rise with the lead."""
+    return np.minimum.accumulate(np.minimum(lowest, of_each_bin), axis=1).clip(min=DEEPEST_NT)

@@ -1,0 +1,125 @@
+"""The watcher's three-day outlook: asking DONKI, and keeping the CMEs and each outlook."""
+
+import json
+import logging
+from datetime import timedelta
+from typing import Any
+
+import pandas as pd
+
+from ringcast.archives.live_source import LiveSource
+from ringcast.archives.transport import Outage
+from ringcast.errors import RingcastError
+from ringcast.feed.clock import stamp
+from ringcast.forecasting.days_ahead.issuing import Outlook, issue_outlook
+from ringcast.forecasting.days_ahead.live import Record, recent_cmes
+from ringcast.forecasting.request import Request
+from ringcast.formats.donki import analyses_of
+from ringcast.methods.outlook.ringcast_three_days import RingcastThreeDays
+from ringcast.series.as_known import DAY
+from ringcast.watch.forecasts import by_level, measurements_since
+from ringcast.watch.store import Store, text_of
+
+EVERY = timedelta(hours=1)  # between requests to DONKI, and between outlooks
+ANSWER_LASTS = timedelta(hours=3)  # if later requests fail
+CURRENT_FOR = timedelta(hours=12)  # an older outlook is not shown
+HISTORY = timedelta(days=29)
+
+log = logging.getLogger(__name__)
+
+
+def renew_outlook(
+    store: Store, donki: LiveSource | None, model: RingcastThreeDays, now: pd.Timestamp
+) -> bool:
+    """Issue an outlook if one is due, from the newest CMEs to be had. Returns whether it did."""
+    if not _is_due(store, "outlook made", now):
+        return False
+    if donki and _is_due(store, "donki asked", now):
+        _collect(store, donki, now)
+    records, notes = _current_cmes(store, donki is not None, now)
+    try:
+        data = measurements_since(store, now - HISTORY)
+        analyses = analyses_of(records, "DONKI")
+        outlook = issue_outlook(data, analyses, model, Request(live=True, now=now))
+    except RingcastError:  # the page already says which data are lacking
+        return False
+    with store.connection:
+        store.add("outlooks", outlook.table.assign(made=now, with_cmes=outlook.with_cmes))
+        store.remember("outlook", _as_json(outlook, notes + outlook.notes))
+        store.remember("outlook made", text_of(now))
+    return True
+
+
+def newest_outlook(store: Store, now: pd.Timestamp) -> dict[str, Any] | None:
+    """As latest.json has it. None if there is no current one."""
+    outlook = store.recall("outlook")
+    if outlook and now - pd.Timestamp(outlook["issued"]).tz_localize(None) <= CURRENT_FOR:
+        return outlook
+    return None
+
+
+def _is_due(store: Store, name: str, now: pd.Timestamp) -> bool:
+    """Also if the last time lies far ahead, as after the clock was wrong."""
+    last = store.recall(name)
+    return last is None or abs(now - pd.Timestamp(last)) >= EVERY
+
+
+def _collect(store: Store, donki: LiveSource, now: pd.Timestamp) -> None:
+    with store.connection:  # first, so that no failure makes it ask more often
+        store.remember("donki asked", text_of(now))
+    try:
+        records = recent_cmes(donki, now)
+    except Outage as outage:
+        log.warning("%s: %s", donki.address, outage.cause)
+        return
+    with store.connection:
+        rows = [_keep_version(store, record, now) for record in records]
+        store.remember("donki answer", {"seen": text_of(now), "rows": rows})
+
+
+def _keep_version(store: Store, record: Record, now: pd.Timestamp) -> int:
+    """DONKI serves only the latest. Returns the row that has this version."""
+    content = json.dumps(record, sort_keys=True)
+    name = json.dumps(record.get("activityID") or record["startTime"]).strip('"')
+    find = "SELECT rowid FROM cmes WHERE cme = ? AND content = ?"
+    if store.value(find, name, content) is None:
+        store.execute("INSERT INTO cmes VALUES (?, ?, ?)", name, now, content)
+    return store.value(find, name, content)
+
+
+def _current_cmes(
+    store: Store, is_asked: bool, now: pd.Timestamp
+) -> tuple[list[Record], list[str]]:
+    """Those of DONKI's last answer, unless that is too old, and a note if it is not new."""
+    if not is_asked:
+        return [], ["DONKI is not asked: with --address, it needs --donki-address."]
+    answer = store.recall("donki answer")
+    if answer is None:
+        return [], ["DONKI, the record of CMEs, is down. It has not answered yet."]
+    seen = pd.Timestamp(answer["seen"])
+    notes = []
+    if seen < pd.Timestamp(store.recall("donki asked")):
+        notes.append(f"DONKI, the record of CMEs, is down. It last answered {seen:%Y-%m-%d %H:%M}.")
+    if abs(now - seen) > ANSWER_LASTS:
+        return [], notes
+    find = "SELECT content FROM cmes WHERE rowid = ?"
+    return [json.loads(store.value(find, row)) for row in answer["rows"]], notes
+
+
+def _as_json(outlook: Outlook, notes: list[str]) -> dict[str, Any]:
+    days = [
+        {
+            "day": day,
+            "start": stamp(outlook.issued + (day - 1) * DAY),
+            "chances": by_level(chances),
+        }
+        for day, chances in outlook.newest().iterrows()
+    ]
+    return {
+        "issued": stamp(outlook.issued),
+        "days": days,
+        "usual": by_level(outlook.usual),
+        "with_cmes": outlook.with_cmes,
+        "cmes": outlook.cme_records(),
+        "notes": notes,
+    }
