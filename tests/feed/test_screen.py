@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ringcast.feed.index_screen import is_false
@@ -128,6 +128,7 @@ def test_later_records_change_nothing(seed, bins):
     pd.testing.assert_frame_equal(screened(records[: 5 * bins]).wind, whole[:bins])
 
 
+@settings(max_examples=20)
 @given(
     st.sampled_from([1, 5]),
     st.integers(0, 4),

@@ -27,6 +27,11 @@ COLUMNS = [
     "q05",
     "q95",
     "probability",
+    "probability_by_then",
+    "lowest",
+    "lowest_q05",
+    "lowest_q95",
+    "outside_training",
 ]
 
 

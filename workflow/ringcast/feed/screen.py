@@ -22,6 +22,7 @@ STRONGEST_COMPRESSION = 4  # of the field and the density, by a shock
 FIELD_MARGIN_NT = 10
 SPEED_SPIKE = 100  # km/s, within a bin
 SPEED_JUMP = 150  # km/s, from the half hour before
+FAST_WIND = 800  # km/s; those two grow in proportion to a higher speed
 STEADY_FIELD = 0.15  # a shock changes the field's size by more than this share
 STEADY_SPEED = 20  # km/s; and the speed by more than this
 STUCK_BINS = 6
@@ -118,11 +119,15 @@ def _spikes_within_bins(records: pd.DataFrame) -> pd.DataFrame:
     in_field = (away[FIELD].max(axis=1) > most_change) & ~(furthest["speed"] > SPEED_SPIKE)
     field_change = furthest["b"].fillna(furthest["bz"] - FIELD_MARGIN_NT)
     is_shock = field_change > 2 * STEADY_FIELD * size
-    in_speed = (away["speed"] > SPEED_SPIKE) & ~is_shock
+    in_speed = (away["speed"] > SPEED_SPIKE * _fastness(median["speed"])) & ~is_shock
     in_density = away["density"] > STRONGEST_COMPRESSION * median["density"]
     spikes = pd.DataFrame(dict.fromkeys(FIELD, in_field) | dict.fromkeys(PLASMA, in_speed))
     spikes["density"] |= in_density & ~is_shock
     return spikes & records.notna()
+
+
+def _fastness(speed: pd.Series) -> pd.Series:
+    return (speed / FAST_WIND).clip(lower=1)
 
 
 def _just_before(values: pd.Series, length: str = "30min") -> pd.Series:
@@ -142,8 +147,9 @@ def _field_jumps(wind: pd.DataFrame) -> pd.Series:
 
 
 def _speed_jumps(wind: pd.DataFrame) -> pd.Series:
-    jump = (wind["speed"] - _just_before(wind["speed"])).abs()
-    return (jump > SPEED_JUMP) & _is_field_steady(wind)
+    before = _just_before(wind["speed"])
+    jump = (wind["speed"] - before).abs()
+    return (jump > SPEED_JUMP * _fastness(before)) & _is_field_steady(wind)
 
 
 def _density_jumps(wind: pd.DataFrame) -> pd.Series:

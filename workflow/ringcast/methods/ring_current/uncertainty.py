@@ -31,7 +31,7 @@ TELLING_FEATURES = [
 ]
 LARGEST_CONDITION = 5  # no condition is carried further beyond its training values
 MAIN_PHASE_MV_PER_M = (4, 12)  # the driving at which the margin begins, and at which it is whole
-WHOLE_MARGIN_HOURS = 6  # at this lead, it doubles the interval's lower side
+WHOLE_MARGIN_HOURS = 6  # at this lead, it doubles the errors' lower side
 WIDEST_SHARE = 0.5  # of the forecast: the interval's reach on each side, far outside the range
 
 
@@ -56,7 +56,7 @@ def conditions(
 
 
 def main_phase_margin(features: pd.DataFrame, leads_minutes: list[int]) -> np.ndarray:
-    """The share by which the interval's lower side is widened, as [row, lead].
+    """The share by which the errors' lower side is widened, as [row, lead].
 
     A great storm is one whose driving lasted longer than expected, so intervals that are right for
     all main phases fail in just the great ones. The driving is the field of Kan and Lee (1979).
@@ -72,7 +72,7 @@ class Caution(NamedTuple):
     """What widens the intervals beyond the held-out errors."""
 
     excursion: np.ndarray  # how far each row's inputs are outside the training range
-    margin: np.ndarray  # from `main_phase_margin`; it leaves the chances as they are
+    margin: np.ndarray  # from `main_phase_margin`
 
 
 class Uncertainty(NamedTuple):
@@ -99,16 +99,15 @@ class Uncertainty(NamedTuple):
         if self.of_lowest is None or caution is None:
             return columns
 
-        columns["q05"] = _lower_end(index, forecast, caution)
+        columns["q05"] = np.minimum(columns["q05"], forecast).clip(min=DEEPEST_NT)
         columns["q95"] = np.maximum(columns["q95"], forecast)
         so_far = np.minimum.accumulate(forecast, axis=1)
         lowest = _widened(self.of_lowest.around(so_far, situation), so_far, caution)
         for name, level in levels.items():
             chance = np.maximum(lowest.chance(level), columns[name])
             columns[by_then(name)] = np.maximum.accumulate(chance, axis=1)
-        median = _no_higher(lowest.quantile(0.5), forecast)
-        columns["lowest"] = median
-        columns["lowest_q05"] = _no_higher(_lower_end(lowest, median, caution), columns["q05"])
+        columns["lowest"] = _no_higher(lowest.quantile(0.5), forecast)
+        columns["lowest_q05"] = _no_higher(lowest.quantile(0.05), columns["q05"])
         columns["lowest_q95"] = _no_higher(lowest.quantile(0.95), columns["q95"])
         return columns
 
@@ -159,14 +158,9 @@ def _widened(errors: Distribution, forecast: np.ndarray, caution: Caution | None
     share = caution.excursion.clip(max=1)[:, None]
     least = share * WIDEST_SHARE * abs(forecast)
     return errors._replace(
-        below=np.maximum((1 + share) * errors.below, least),
+        below=np.maximum((1 + np.maximum(share, caution.margin)) * errors.below, least),
         above=np.maximum((1 + share) * errors.above, least),
     )
-
-
-def _lower_end(errors: Distribution, middle: np.ndarray, caution: Caution) -> np.ndarray:
-    reach = (middle - errors.quantile(0.05)).clip(min=0)
-    return (middle - (1 + caution.margin) * reach).clip(min=DEEPEST_NT)
 
 
 def _no_higher(lowest: np.ndarray, of_each_bin: np.ndarray) -> np.ndarray:
