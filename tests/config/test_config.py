@@ -33,7 +33,7 @@ def with_study(name, **keys):
 
 def test_the_default_studies_and_their_folds():
     found = plan()
-    folds = {name: len(found.studies[name].folds) for name in found.expected}
+    folds = {name: len(found.studies[name].fold_names) for name in found.expected}
     assert folds == {
         "symh": 1,
         "symh_loso": 42,
@@ -45,6 +45,8 @@ def test_the_default_studies_and_their_folds():
         "dst_outlook": 7,
         "dst_soho": 51,
         "dst_arena": 6,
+        "dst_cycle25": 1,
+        "dst_three_days": 1,
         "dst_realtime": 1,
         "symh_realtime": 1,
     }

@@ -17,7 +17,7 @@ from ringcast.tables import QUOTE_BEFORE_FORMULA
 FIGURES = {
     "at-a-glance.png": "at_a_glance.png",
     "reliability.png": "dst_realtime/reliability.png",
-    "outlook.png": "dst_outlook/outlook_reliability.png",
+    "outlook.png": "dst_three_days/three_days_storms.png",
 }
 
 
