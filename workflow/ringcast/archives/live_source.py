@@ -3,75 +3,136 @@
 import threading
 import time
 from concurrent.futures import Future
+from datetime import UTC, datetime, timedelta
+from email.utils import mktime_tz, parsedate_tz
 from http import HTTPStatus
 from importlib.metadata import version
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import requests
 from urllib3.exceptions import HTTPError
 
-from ringcast.archives.transport import Archive
+from ringcast.archives.transport import FolderAdapter, Outage
 
-DEADLINE_SECONDS = 12  # for a whole request, from the name's lookup to the last byte
-MOST_BYTES = 30_000_000  # after decompression; NOAA's largest file has 3 MB
+DEADLINE_SECONDS = 10  # for a whole request, from the name's lookup to the last byte
+MOST_BYTES = 20_000_000  # after decompression; NOAA's largest file has 3 MB
 PIECE_BYTES = 100_000
+LONGEST_WAIT = timedelta(days=1)  # so that one wrong Retry-After does not end a source for good
+DELIVERED = (HTTPStatus.OK, HTTPStatus.NOT_MODIFIED)
+
+Headers = requests.structures.CaseInsensitiveDict[str]
 
 
-class Answer(NamedTuple):
+class Reply(NamedTuple):
     status: int
-    headers: requests.structures.CaseInsensitiveDict[str]
+    headers: Headers
     content: bytes
 
 
-class LiveSource(Archive):
-    """It never retries, and never waits for a `Retry-After`."""
+class LiveOutage(Outage):
+    """`wait` is how long the service asked to be left alone, if it did."""
 
-    def __init__(self, name: str, address: str, deadline: float = DEADLINE_SECONDS):
-        super().__init__(name, address, retries=0, backoff=0, timeout=deadline)
+    def __init__(self, url: str, cause: str, wait: timedelta | None = None):
+        super().__init__(f"The feed did not deliver {url}: {cause}.")
+        self.cause = cause
+        self.wait = wait
+
+
+class LiveSource:
+    """It neither retries nor waits. `spare` is an address to ask when an answer is empty."""
+
+    def __init__(self, address: str, spare: str | None = None, seconds: float = DEADLINE_SECONDS):
+        self.address = address.rstrip("/") + "/"
+        self.spare = spare
+        self.seconds = seconds
+        self.session = requests.Session()
         self.session.headers["User-Agent"] = f"ringcast/{version('ringcast')}"
-        for scheme in ("http://", "https://"):
-            self.session.mount(scheme, requests.adapters.HTTPAdapter())
+        self.session.mount("file://", FolderAdapter())
+        self.session.hooks["response"].append(_drop_body_of_redirect)
 
-    def get(self, path: str, headers: dict[str, str] | None = None) -> Answer:
-        """Raises `Outage`, unless the status is 200 or 304.
+    def outage(self, path: str, cause: str, wait: timedelta | None = None) -> LiveOutage:
+        return LiveOutage(self.address + path, cause, wait)
 
-        A timeout bounds only each wait for a byte. So the request runs in a thread, which is left
-        behind at the deadline.
-        """
-        future: Future[Answer] = Future()
-        deadline = time.monotonic() + self.timeout
+    def get(
+        self, path: str, headers: dict[str, str] | None = None, deadline: float | None = None
+    ) -> Reply:
+        """Raises `LiveOutage`, unless the status is 200 or 304. `deadline` is a monotonic time."""
+        deadline = deadline or time.monotonic() + self.seconds
+        reply = self._reply(self.address, path, headers, deadline)
+        if is_empty(reply) and self.spare:
+            try:
+                return self._reply(self.spare, path, None, deadline)
+            except LiveOutage:
+                return reply  # whose emptiness is the fault to name
+        return reply
+
+    def _reply(
+        self, address: str, path: str, headers: dict[str, str] | None, deadline: float
+    ) -> Reply:
+        """A timeout bounds only each wait for a byte, so the request runs in a thread."""
+        future: Future[Reply] = Future()
 
         def ask() -> None:
             try:
-                future.set_result(self._whole_answer(path, headers, deadline))
+                future.set_result(self._whole_reply(address, path, headers, deadline))
             except Exception as error:  # for the thread that waits
                 future.set_exception(error)
 
         threading.Thread(target=ask, daemon=True).start()
         try:
-            answer = future.result(self.timeout)
+            reply = future.result(deadline - time.monotonic())
         except (TimeoutError, requests.Timeout):
-            raise self.outage(path, f"no whole answer came within {self.timeout:g} s") from None
+            raise self.outage(path, f"no whole answer came within {self.seconds:g} s") from None
         except (requests.RequestException, ValueError) as error:
             raise self.outage(path, "it cannot be reached") from error
         except (HTTPError, OSError) as error:
             raise self.outage(path, "the answer was cut short") from error
-        if answer.status not in (HTTPStatus.OK, HTTPStatus.NOT_MODIFIED):
-            outage = self.outage(path, f"it answered with status {answer.status}")
-            outage.status = answer.status
-            raise outage
-        return answer
+        if reply.status in DELIVERED:
+            return reply
+        cause = f"it answered with status {reply.status}"
+        wait = _wait_asked_for(reply.headers)
+        if wait:
+            cause += f", and asks for a pause of {wait / timedelta(minutes=1):.4g} min"
+        raise self.outage(path, cause, wait)
 
-    def _whole_answer(self, path: str, headers: dict[str, str] | None, deadline: float) -> Answer:
-        url = self.address + path
-        with self.session.get(url, headers=headers, timeout=self.timeout, stream=True) as response:
+    def _whole_reply(
+        self, address: str, path: str, headers: dict[str, str] | None, deadline: float
+    ) -> Reply:
+        url = address + path
+        with self.session.get(url, headers=headers, timeout=self.seconds, stream=True) as response:
+            if response.status_code not in DELIVERED:
+                return Reply(response.status_code, response.headers, b"")
             if url.startswith("file:"):
-                return Answer(response.status_code, response.headers, response.content)
+                return Reply(response.status_code, response.headers, response.content)
             content = bytearray()
             while piece := response.raw.read1(PIECE_BYTES, decode_content=True):
                 content += piece
                 if len(content) > MOST_BYTES:
-                    raise self.outage(path, f"the answer is over {MOST_BYTES / 1e6:g} MB")
+                    limit = f"{MOST_BYTES / 1e6:g} MB"
+                    raise self.outage(path, f"the answer is larger than the limit of {limit}")
                 if time.monotonic() > deadline:
                     raise TimeoutError
-            return Answer(response.status_code, response.headers, bytes(content))
+            return Reply(response.status_code, response.headers, bytes(content))
+
+
+def is_empty(reply: Reply) -> bool:
+    return reply.status == HTTPStatus.OK and not reply.content.strip()
+
+
+def _drop_body_of_redirect(response: requests.Response, **_: Any) -> None:
+    """requests would read it whole, however long it is."""
+    if response.is_redirect:
+        response.close()
+
+
+def _wait_asked_for(headers: Headers) -> timedelta | None:
+    """Retry-After is seconds, or a date by the server's clock."""
+    asked = headers.get("Retry-After", "").strip()
+    if asked.isdecimal():
+        seconds = float(asked)
+    elif until := parsedate_tz(asked):
+        sent = parsedate_tz(headers.get("Date"))
+        seconds = mktime_tz(until) - (mktime_tz(sent) if sent else datetime.now(UTC).timestamp())
+    else:
+        return None
+    return timedelta(seconds=min(seconds, LONGEST_WAIT.total_seconds())) if seconds > 0 else None

@@ -20,7 +20,6 @@ from ringcast.errors import RingcastError
 
 T = TypeVar("T")
 PASSING_FAULTS = [HTTPStatus.TOO_MANY_REQUESTS, *range(500, 600)]
-CONDITIONS = {"ETag": "If-None-Match", "Last-Modified": "If-Modified-Since"}  # by validator
 
 log = logging.getLogger(__name__)
 
@@ -68,23 +67,6 @@ class Archive:
                     log.warning("%s%s: %s", self.address, path, cause)
         raise self.outage(path, cause)
 
-    def fetch_if_changed(
-        self, path: str, validators: dict[str, str]
-    ) -> tuple[bytes, dict[str, str]] | None:
-        """A file and its validators, or None if it is still the one that these came with."""
-        conditions = {CONDITIONS[name]: value for name, value in validators.items()}
-        with self._request(path, conditions) as response:
-            try:
-                content = response.content  # even if empty, or the connection would not be reused
-            except requests.RequestException as error:
-                raise self.outage(path, "the answer was cut short") from error
-        if response.status_code == HTTPStatus.NOT_FOUND:
-            raise self.outage(path, "not found")
-        if response.status_code == HTTPStatus.NOT_MODIFIED:
-            return None
-        headers = response.headers
-        return content, {name: headers[name] for name in CONDITIONS if name in headers}
-
     def listing(self, pattern: str) -> Listing | None:
         """That of the file's folder, asked for once. None if the archive has no such folder."""
         folder, name = pattern.rsplit("/", 1)
@@ -120,10 +102,10 @@ class Archive:
         outage.cause = cause
         return outage
 
-    def _request(self, path: str, headers: dict[str, str] | None = None) -> requests.Response:
+    def _request(self, path: str) -> requests.Response:
         url = self.address + path
         try:
-            response = self.session.get(url, headers=headers, timeout=self.timeout, stream=True)
+            response = self.session.get(url, timeout=self.timeout, stream=True)
             if response.status_code != HTTPStatus.NOT_FOUND:
                 response.raise_for_status()
         except requests.RequestException as error:

@@ -4,8 +4,8 @@ from argparse import Namespace
 from collections.abc import Sequence
 from pathlib import Path
 
+from ringcast.archives.noaa import is_noaa
 from ringcast.archives.products import DONKI
-from ringcast.cli.parser import NOAA
 from ringcast.errors import RingcastError
 from ringcast.formats.hints import Hints, plain
 
@@ -31,10 +31,6 @@ def check_output(path: Path | None, suffixes: tuple[str, ...], inputs: list[Path
 def check_address(address: str) -> None:
     if not address.startswith(("http://", "https://", "file://")):
         raise RingcastError(f"The address '{address}' must start with http:// or https://.")
-
-
-def is_noaa(address: str) -> bool:
-    return address.rstrip("/") == NOAA.rstrip("/")
 
 
 def donki_address(arguments: Namespace) -> str | None:

@@ -7,9 +7,9 @@ from datetime import timedelta
 from importlib.metadata import version
 from pathlib import Path
 
+from ringcast.archives.noaa import NOAA
 from ringcast.quantities import INDICES
 
-NOAA = "https://services.swpc.noaa.gov/"
 SECONDS_IN = {"s": 1, "": 60, "m": 60, "min": 60, "h": 3600}
 LONGEST_INTERVAL = timedelta(days=1)
 

@@ -16,15 +16,17 @@ from pathlib import Path
 
 import pandas as pd
 
-from ringcast.cli.options import check_address, donki_address, is_noaa, printable
+from ringcast.archives.noaa import is_noaa
+from ringcast.cli.options import check_address, donki_address, printable
 from ringcast.errors import RingcastError
 from ringcast.forecasting.days_ahead.live import open_donki
+from ringcast.forecasting.live import open_feed
 from ringcast.forecasting.request import Request, utc_now
-from ringcast.watch import playback
-from ringcast.watch.alerts import Notifier, Rule
-from ringcast.watch.collect import open_feed
-from ringcast.watch.page import PAGE
+from ringcast.watch import demo
+from ringcast.watch.alerts import Notifier
+from ringcast.watch.page import PAGE, Pace
 from ringcast.watch.server import serving
+from ringcast.watch.story import Rule
 from ringcast.watch.watcher import EVERY, Watcher, watched
 
 LOOPBACK = "127.0.0.1"
@@ -54,8 +56,8 @@ def run(arguments: Namespace) -> None:
             feed_folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
             address = feed_folder.as_uri()
             of_donki: str | None = address
-            moments = playback.play_storm(feed_folder)
-            pause = arguments.every or playback.PAUSE
+            moments = demo.play_storm(feed_folder, store)
+            pause = arguments.every or demo.PAUSE
         else:
             address = arguments.address
             of_donki = donki_address(arguments)
@@ -67,7 +69,10 @@ def run(arguments: Namespace) -> None:
         if donki:
             stack.callback(donki.session.close)
         rule = Rule(arguments.threshold, arguments.chance)
-        watcher = Watcher(store, feed, EVERY if arguments.demo else pause, rule, notifier, donki)
+        if arguments.demo:
+            watcher = Watcher(store, feed, EVERY, rule, notifier, donki, Pace(pause, demo.END))
+        else:
+            watcher = Watcher(store, feed, pause, rule, notifier, donki)
         if arguments.once:
             if troubles := watcher.round(next(moments)):
                 raise RingcastError(" ".join(troubles))
@@ -75,7 +80,7 @@ def run(arguments: Namespace) -> None:
         signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
         log.info("The page is at %s (stop with Ctrl-C)", page)
         _keep_watch(watcher, moments, pause)
-        log.info("The simulated storm is over.")
+        log.info("The demo has finished: the simulated storm is over.")
         if arguments.serve is not None:
             threading.Event().wait()
 

@@ -1,42 +1,54 @@
 """NOAA SWPC's real-time wind and quick-look Dst."""
 
+import time
 from datetime import timedelta
-from functools import partial
 
 import pandas as pd
 
-from ringcast.archives.transport import Archive, Outage
+from ringcast.archives.live_source import LiveOutage, LiveSource, Reply, is_empty
+from ringcast.archives.noaa import spare_address
 from ringcast.errors import RingcastError
 from ringcast.forecasting.request import utc_now
-from ringcast.formats.agencies.noaa import Answer, read_feed
-from ringcast.formats.reading import Reading
+from ringcast.formats.agencies.noaa_feed import Answer, read_feed
+from ringcast.formats.reading import Measurements, Reading
 
 FIELD = "json/rtsw/rtsw_mag_1m.json"  # the last 24 h
 PLASMA = "json/rtsw/rtsw_wind_1m.json"
 WEEK = "products/geospace/propagated-solar-wind.json"
 DST = "products/kyoto-dst.json"
+FILE_NAMES = {FIELD: "field", PLASMA: "plasma", DST: "Dst", WEEK: "week of wind"}
 STALE = timedelta(minutes=30)
+PAUSES_SECONDS = (0.3, 0.9)  # before each further try
+
+
+def open_feed(address: str) -> LiveSource:
+    return LiveSource(address, spare_address(address))
 
 
 def read_live(address: str) -> tuple[list[Reading], list[str]]:
     """The feed's files, and notes on what is missing or stale. The wind is stamped at L1."""
-    archive = Archive("NOAA SWPC", address, retries=2, backoff=0.3, timeout=15)
+    feed = open_feed(address)
+    now = utc_now()
     readings = {}
+    failures = []
     notes = []
-    for path in (FIELD, PLASMA, WEEK, DST):
-        try:
-            answer = archive.fetch(path, partial(read_answer, path))
-            if answer is None:
-                raise archive.outage(path, "not found")
+    with feed.session:
+        for path in (FIELD, PLASMA, WEEK, DST):
+            try:
+                answer = _with_retries(feed, path, now)
+            except LiveOutage as outage:
+                failures.append(str(outage))
+                continue
             readings[path] = answer.reading
-        except Outage as error:
-            notes.append(str(error).partition("\n")[0])
-    fields = [readings[path].records["bz"] for path in (FIELD, WEEK) if path in readings]
-    if not fields:
+            notes += filter(None, [answer.change_of_spacecraft, note_on(path, answer)])
+    notes = failures + notes
+    bz = Measurements(list(readings.values())).values_of("bz").dropna()
+    if bz.empty:
+        cause = notes[0] if notes else f"The feed at {address} has no Bz."
         raise RingcastError(
-            f"{notes[0]}\nTry again later, set another address with --address, or name saved files."
+            f"{cause}\nTry again later, set another address with --address, or name saved files."
         )
-    age = utc_now() - pd.concat(fields).dropna().index.max()
+    age = now - bz.index.max()
     if age > STALE:
         hours = age / timedelta(hours=1)
         notes.append(f"The feed is stale: its newest field is {hours:.1f} h old.")
@@ -45,9 +57,37 @@ def read_live(address: str) -> tuple[list[Reading], list[str]]:
     return list(readings.values()), notes
 
 
-def read_answer(path: str, content: bytes) -> Answer:
-    """The feed's file at this path."""
-    answer = read_feed(path, content)
-    if path in (FIELD, WEEK) and "bz" not in answer.reading.records:
-        raise RingcastError("the answer has no bz")
-    return answer
+def _with_retries(feed: LiveSource, path: str, now: pd.Timestamp) -> Answer:
+    """All tries share one deadline. A service that asks for a pause is not asked again."""
+    deadline = time.monotonic() + feed.seconds
+    for pause in PAUSES_SECONDS:
+        try:
+            return read_answer(feed, path, feed.get(path, deadline=deadline), now)
+        except LiveOutage as outage:
+            if outage.wait or time.monotonic() + 2 * pause > deadline:
+                raise
+        time.sleep(pause)
+    return read_answer(feed, path, feed.get(path, deadline=deadline), now)
+
+
+def read_answer(feed: LiveSource, path: str, reply: Reply, now: pd.Timestamp) -> Answer:
+    """Raises `LiveOutage` if nothing in it can be used."""
+    if is_empty(reply):
+        raise feed.outage(path, "the answer was empty, though its status was 200")
+    try:
+        return read_feed(path, reply.content, now)
+    except RingcastError as error:
+        raise feed.outage(path, str(error)) from error
+
+
+def note_on(path: str, answer: Answer) -> str | None:
+    """What was left out of the file, and what was taken from other spacecraft."""
+    name = FILE_NAMES[path]
+    sentences = []
+    if answer.left_out:
+        sentences.append(f"Left out of the feed's {name}: {'; '.join(answer.left_out)}.")
+    if len(answer.stand_ins):
+        others = " and ".join(answer.spacecraft.reindex(answer.stand_ins).dropna().unique())
+        minutes = len(answer.stand_ins)
+        sentences.append(f"{minutes} min of the {name} are from {others or 'other spacecraft'}.")
+    return " ".join(sentences) or None

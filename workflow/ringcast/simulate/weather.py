@@ -43,8 +43,8 @@ def simulate(first_year: int, years: int, seed: int) -> tuple[pd.DataFrame, list
     start = f"{first_year}-01-01"
     end = f"{first_year + years}-01-01"
     times = pd.date_range(start, end, freq=STEP, inclusive="left", name="time")
-    noise = partial(_red_noise, random, len(times))
-    wind = _background(noise)
+    noise = partial(red_noise, random, len(times))
+    wind = background(noise)
     eruptions = _add_eruptions(wind, times, random)
     table = pd.DataFrame(wind, times)
     fluctuation = 1  # nT²; a mean magnitude exceeds that of the mean field
@@ -56,7 +56,7 @@ def simulate(first_year: int, years: int, seed: int) -> tuple[pd.DataFrame, list
     return table, eruptions
 
 
-def _red_noise(random: np.random.Generator, steps: int, hours: float) -> np.ndarray:
+def red_noise(random: np.random.Generator, steps: int, hours: float) -> np.ndarray:
     """Noise of unit variance that starts at 0, with a memory of `hours`."""
     alpha = 1 / (hours * HOUR)
     white = np.append(0, random.normal(size=steps - 1))
@@ -64,7 +64,7 @@ def _red_noise(random: np.random.Generator, steps: int, hours: float) -> np.ndar
     return smoothed * np.sqrt(2 / alpha - 1)
 
 
-def _background(noise: Callable[..., np.ndarray]) -> Wind:
+def background(noise: Callable[..., np.ndarray]) -> Wind:
     """The wind between storms, whose fast streams are thin and hot."""
     fastness = noise(hours=60)
     return {

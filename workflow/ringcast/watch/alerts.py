@@ -13,78 +13,90 @@ import pandas as pd
 
 from ringcast.feed.clock import stamp
 from ringcast.files import FORMAT_VERSION
-from ringcast.forecasting.display import percent
-from ringcast.watch.forecasts import STORM_LEVELS
-from ringcast.watch.snapshot import Snapshot
 from ringcast.watch.store import Store, text_of
+from ringcast.watch.story import Rule, Story
+
+__all__ = ["Notifier", "Rule", "raise_alerts", "recent_alerts"]
 
 CALM_SHARE = 0.5  # of the alerting chance; a storm lasts until the chance is lower than this
 CALM_FOR = timedelta(hours=6)  # so that a second dip is the same storm
 FORGOTTEN_AFTER = timedelta(days=2)  # unwatched; a storm after that is another
 PATIENCE_SECONDS = 30
+SHOWN_FOR = timedelta(days=7)
+MOST_SHOWN = 10
+SHOWN_KEYS = ["id", "kind", "time", "level", "chance", "message"]
 
 log = logging.getLogger(__name__)
 
 
-@dataclass(frozen=True)
-class Rule:
-    threshold: float  # nT
-    chance: float
+def raise_alerts(store: Store, story: Story, will_send: bool = True) -> None:
+    """Store the alert that is due, if any. The storm under way is remembered with it.
 
-    @property
-    def levels(self) -> list[float]:
-        """The threshold, and the storm levels below it."""
-        return [self.threshold, *(level for level in STORM_LEVELS if level < self.threshold)]
-
-
-def raise_alerts(store: Store, rule: Rule, snapshot: Snapshot) -> None:
-    """Queue the alert that is due, if any. The storm under way is remembered with it."""
-    chances = snapshot.chances_ahead("dst").reindex(rule.levels)
+    Without `will_send` it is only for the page, and a later command does not get it as old news.
+    """
+    snapshot = story.snapshot
+    rule = story.rule
+    chances = story.chances[rule.levels]
     if chances.isna().any():  # there is no current forecast
         return
     now = snapshot.now
     storm = store.recall("storm")
-    since_stormy = now - pd.Timestamp(storm["last stormy"]) if storm else timedelta.max
+    since_stormy = _since_stormy(storm, now)
     likely = chances.index[chances >= rule.chance]
     is_stormy = chances[rule.threshold] >= CALM_SHARE * rule.chance
     is_stormy = is_stormy or snapshot.last_dst <= rule.threshold
+    was_sent = bool(storm) and storm.get("was sent", True)
 
-    def queue(kind: str, level: float) -> None:
-        content = _content(kind, level, chances[level], snapshot)
-        store.execute("INSERT INTO alerts (content) VALUES (?)", json.dumps(content))
+    def add(kind: str, level: float, is_to_send: bool) -> None:
+        content = json.dumps(_content(kind, level, story))
+        delivered = None if is_to_send else now
+        store.execute("INSERT INTO alerts (content, delivered) VALUES (?, ?)", content, delivered)
 
-    def remember(level: float) -> None:
-        store.remember("storm", {"level": level, "last stormy": text_of(now)})
+    def remember(level: float, is_sent: bool) -> None:
+        store.remember("storm", {"level": level, "last stormy": text_of(now), "was sent": is_sent})
 
     is_under_way = since_stormy <= FORGOTTEN_AFTER
+    is_news = not is_under_way or (will_send and not was_sent)
     is_over = not is_stormy and since_stormy >= CALM_FOR and not snapshot.is_old("bz")
     with store.connection:
-        if len(likely) and not is_under_way:
-            queue("storm", likely.min())
-            remember(likely.min())
-        elif len(likely) and likely.min() < storm["level"]:
-            queue("deeper", likely.min())
-            remember(likely.min())
-        elif is_under_way and is_stormy:
-            remember(storm["level"])
+        if len(likely) and (is_news or likely.min() < storm["level"]):
+            add("storm" if is_news else "deeper", likely.min(), will_send)
+            remember(likely.min(), will_send)
+        elif is_under_way and (is_stormy or since_stormy < timedelta(0)):  # as by a wrong clock
+            remember(storm["level"], was_sent)
         elif storm and is_over:
-            queue("all_clear", rule.threshold)
+            add("all_clear", rule.threshold, was_sent)
             store.remember("storm", None)
 
 
-def _content(kind: str, level: float, chance: float, snapshot: Snapshot) -> dict[str, Any]:
-    opening = {"storm": "Storm alert", "deeper": "The storm deepens", "all_clear": "All clear"}
-    message = f"{opening[kind]}: the chance of Dst at or below {level:g} nT is {percent(chance)}."
+def recent_alerts(store: Store, now: pd.Timestamp) -> dict[str, Any]:
+    """As latest.json has them: the last week's, newest first, and the one that is in force."""
+    rows = store.execute("SELECT id, content FROM alerts ORDER BY id DESC LIMIT ?", MOST_SHOWN)
+    alerts = [{"id": number, **json.loads(content)} for number, content in rows.fetchall()]
+    alerts = [{key: alert[key] for key in SHOWN_KEYS} for alert in alerts]
+    since_stormy = _since_stormy(store.recall("storm"), now)
+    in_force = None
+    if alerts and since_stormy <= FORGOTTEN_AFTER:
+        in_force = alerts[0] | {"is_calm": since_stormy > timedelta(0)}
+    recent = [alert for alert in alerts if alert["time"] >= stamp(now - SHOWN_FOR)]
+    return {"alerts": recent, "alert_in_force": in_force}
+
+
+def _since_stormy(storm: dict[str, Any] | None, now: pd.Timestamp) -> timedelta:
+    return now - pd.Timestamp(storm["last stormy"]) if storm else timedelta.max
+
+
+def _content(kind: str, level: float, story: Story) -> dict[str, Any]:
     return {
         "format_version": FORMAT_VERSION,
         "kind": kind,
-        "time": stamp(snapshot.now),
+        "time": stamp(story.snapshot.now),
         "index": "dst",
         "level": level,
-        "chance": round(float(chance), 4),
-        "simulated": snapshot.is_simulated,
-        "message": f"SIMULATED. {message}" if snapshot.is_simulated else message,
-        "forecast": snapshot.forecast_json("dst"),
+        "chance": round(float(story.chances[level]), 4),
+        "simulated": story.snapshot.is_simulated,
+        "message": story.alert_message(kind, level),
+        "forecast": story.snapshot.forecast_json("dst"),
     }
 
 

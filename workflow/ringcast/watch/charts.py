@@ -1,7 +1,8 @@
 """The page's charts, in percent of their width and height, so that one drawing fits any screen."""
 
+import json
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import timedelta
 
 import numpy as np
@@ -9,13 +10,16 @@ import pandas as pd
 
 from ringcast.feed.clock import INDEX_STEPS, STEP
 from ringcast.feed.travel import arrival_times
+from ringcast.watch.forecasts import STORM_LEVELS
 from ringcast.watch.snapshot import SHOWN, Snapshot
 
-AHEAD = timedelta(hours=7)
+AHEAD = timedelta(hours=7)  # page.css counts on the sum of this and SHOWN
 HOUR = timedelta(hours=1)
-MOST_TICKS = 5
+MOST_TICKS = 6
+TICK_EVERY = "3h"
 # Each chart's title, and the range that it always shows, so that a quiet day looks quiet.
-INDEX_CHARTS = {"dst": ("Dst (nT)", (-50, 20)), "symh": ("SYM-H (nT)", (-50, 20))}
+INDEX_CHARTS = {"dst": "Dst (nT)", "symh": "SYM-H (nT)"}
+INDEX_RANGE = (-100, 20)
 WIND_CHARTS = {
     "bz": ("Bz (nT, GSM)", (-10, 10)),
     "speed": ("Speed (km/s)", (300, 500)),
@@ -32,6 +36,7 @@ class Chart:
     lines: dict[str, pd.Series]  # by the name of their style, in the order of drawing
     band: pd.DataFrame  # q05 and q95
     marks: pd.DatetimeIndex  # where values were set aside
+    levels: dict[float, str] = field(default_factory=dict)  # each one's label
 
     def __post_init__(self) -> None:
         self.lines = {style: line[self.now - SHOWN :] for style, line in self.lines.items()}
@@ -63,23 +68,44 @@ class Chart:
         return self.path(pd.concat([self.band["q05"], self.band["q95"][::-1]]))
 
     def time_ticks(self) -> dict[pd.Timestamp, str]:
-        times = pd.date_range((self.now - SHOWN).ceil("12h"), self.now + AHEAD, freq="12h")
-        return {time: "12:00" if time.hour else f"{time.day} {time:%b}" for time in times}
+        first = (self.now - SHOWN).ceil(TICK_EVERY)
+        times = pd.date_range(first, self.now + AHEAD - HOUR, freq=TICK_EVERY)
+        return {time: f"{time:%H:%M}" if time.hour else f"{time.day} {time:%b}" for time in times}
+
+    def readings(self) -> str:
+        """As JSON: for each value its x, its time and its words."""
+        words = {}
+        for style, line in self.lines.items():
+            if style != "stand-in":
+                digits = 1 if self.name in ("bz", "density") else 0
+                words |= {time: f"{value:z.{digits}f}" for time, value in line.dropna().items()}
+        for time, low, high in self.band.itertuples():
+            words[time] = f"forecast {words[time]} ({low:z.0f} to {high:z.0f})"
+        times = pd.DatetimeIndex(sorted(words))
+        half_a_bin = INDEX_STEPS.get(self.name, timedelta(0)) / 2
+        starts = (times - half_a_bin).strftime("%d %b %H:%M")
+        points = zip(self.x(times).tolist(), starts, map(words.get, times), strict=True)
+        return json.dumps(list(points), separators=(",", ":"))
 
 
-def index_charts(snapshot: Snapshot) -> list[Chart]:
+def index_charts(snapshot: Snapshot, threshold: float) -> list[Chart]:
     """Values stand at the middle of their bin. Dst stands in for SYM-H, which is not live."""
     dst = snapshot.dst.asfreq(HOUR).shift(freq=HOUR / 2)
+    lowest, highest = INDEX_RANGE
+    shown = (min(lowest, threshold), highest)
+    levels = {level: f"{name} {level:g}" for level, name in STORM_LEVELS.items()}
+    levels.setdefault(threshold, f"alert level {threshold:g}")
+    no_marks = pd.DatetimeIndex([])
     charts = []
-    for name, (title, always_shown) in INDEX_CHARTS.items():
+    for name, title in INDEX_CHARTS.items():
         rows = snapshot.forecasts[name].set_index("valid").shift(freq=INDEX_STEPS[name] / 2)
         lines = {"observed": dst}
         if name == "symh":
-            lines = {"stand-in": dst, "earlier": _broken_at_gaps(snapshot.earlier_symh)}
+            earlier = snapshot.earlier_symh.shift(freq=INDEX_STEPS[name] / 2)
+            lines = {"stand-in": dst, "earlier": _broken_at_gaps(earlier)}
         lines["forecast"] = rows["forecast"].astype(float)
         band = rows[["q05", "q95"]].astype(float)
-        no_marks = pd.DatetimeIndex([])
-        charts.append(Chart(name, title, snapshot.now, always_shown, lines, band, no_marks))
+        charts.append(Chart(name, title, snapshot.now, shown, lines, band, no_marks, levels))
     return charts
 
 

@@ -4,20 +4,31 @@ import hashlib
 import logging
 from datetime import timedelta
 from email.utils import parsedate_tz
-from importlib.metadata import version
+from http import HTTPStatus
+from typing import Any
 
 import pandas as pd
 
-from ringcast.archives.transport import Archive, Outage
-from ringcast.errors import RingcastError
-from ringcast.forecasting.live import DST, FIELD, PLASMA, STALE, WEEK, read_answer
-from ringcast.formats.agencies.noaa import Answer
+from ringcast.archives.live_source import LiveOutage, LiveSource
+from ringcast.forecasting.live import (
+    DST,
+    FIELD,
+    FILE_NAMES,
+    PLASMA,
+    STALE,
+    WEEK,
+    note_on,
+    open_feed,
+    read_answer,
+)
+from ringcast.formats.agencies.noaa_feed import CLOCK_ERROR, Answer
 from ringcast.watch.store import QUANTITIES, Store, text_of
 
+__all__ = ["collect", "open_feed", "remarks_on_the_feed"]
+
 TABLES = {FIELD: ["field"], PLASMA: ["plasma"], DST: ["dst"], WEEK: ["field", "plasma"]}
-FILE_NAMES = {FIELD: "field", PLASMA: "plasma", DST: "Dst", WEEK: "week of wind"}
-TIMEOUT_SECONDS = 15
-CLOCK_ERROR = timedelta(minutes=10)  # a row that is further in the future is a fault
+WIND = {"field": "bz", "plasma": "speed"}  # by table, the quantity whose lack is a gap
+CONDITIONS = {"ETag": "If-None-Match", "Last-Modified": "If-Modified-Since"}  # by validator
 WEEK_SPANS = timedelta(days=7)
 SHORTEST_GAP = timedelta(minutes=15)
 ASK_AGAIN_AFTER = timedelta(hours=1)  # for the week's file, while the newest wind is lacking
@@ -27,49 +38,89 @@ VALIDATORS_LAST = timedelta(hours=6)
 log = logging.getLogger(__name__)
 
 
-def open_feed(address: str) -> Archive:
-    """Without retries: the next round is the retry."""
-    feed = Archive("NOAA SWPC", address, retries=0, backoff=0, timeout=TIMEOUT_SECONDS)
-    feed.session.headers["User-Agent"] = f"ringcast/{version('ringcast')}"
-    return feed
-
-
-def collect(feed: Archive, store: Store, now: pd.Timestamp) -> dict[str, str]:
+def collect(feed: LiveSource, store: Store, now: pd.Timestamp) -> dict[str, str]:
     """Store what is new. Returns a sentence for each file that failed, by its path."""
     failures = {}
     for path in TABLES:
         if path == WEEK and not _has_gap_to_fill(store, now):
             continue
-        try:
-            _collect_file(feed, store, path, now)
-        except Outage as outage:
-            # The page is public, so only the log has the address.
-            log.warning("%s%s: %s", feed.address, path, outage.cause)
-            failures[path] = f"The feed did not deliver its {FILE_NAMES[path]}."
-        except RingcastError as error:
-            log.warning("%s", error)
-            failures[path] = f"The feed's {FILE_NAMES[path]} could not be used: {error}"
+        key = f"failure of {_key(feed, path)}"
+        failure = store.recall(key)
+        if failure and pd.Timestamp(failure["tried"]) > now:  # the clock was wrong
+            failure = None
+        if not failure or now >= pd.Timestamp(failure["next try"]):
+            try:
+                _collect_file(feed, store, path, now)
+                failure = None
+            except LiveOutage as outage:
+                log.warning("%s", outage)  # the page is public, so only the log has the address
+                failure = _failure(outage, failure, now)
+            with store.connection:
+                store.remember(key, failure)
+        if failure:
+            failures[path] = _in_words(path, failure, now)
     return failures
 
 
-def _collect_file(feed: Archive, store: Store, path: str, now: pd.Timestamp) -> None:
-    key = f"{path} at {hashlib.sha256(feed.address.encode()).hexdigest()[:8]}"
-    last = store.recall(key)
-    is_recent = last and now - pd.Timestamp(last["seen"]) < VALIDATORS_LAST
+def remarks_on_the_feed(feed: LiveSource, store: Store, name: str) -> list[str]:
+    """Each file's last "note" or "change of spacecraft", which holds while the file does."""
+    answers = [store.recall(_key(feed, path)) or {} for path in (FIELD, PLASMA, DST)]
+    return [answer[name] for answer in answers if answer.get(name)]
+
+
+def _key(feed: LiveSource, path: str) -> str:
+    return f"{path} at {hashlib.sha256(feed.address.encode()).hexdigest()[:8]}"
+
+
+def _failure(
+    outage: LiveOutage, earlier: dict[str, str] | None, now: pd.Timestamp
+) -> dict[str, str]:
+    return {
+        "since": earlier["since"] if earlier else text_of(now),
+        "tried": text_of(now),
+        "next try": text_of(now + (outage.wait or timedelta(0))),
+        "cause": outage.cause,
+    }
+
+
+def _in_words(path: str, failure: dict[str, str], now: pd.Timestamp) -> str:
+    since = pd.Timestamp(failure["since"])
+    day = "" if since.date() == now.date() else f" on {since.day} {since:%b}"
+    name = FILE_NAMES[path]
+    return (
+        f"The feed has not delivered its {name} since {since:%H:%M} UTC{day}: {failure['cause']}."
+    )
+
+
+def _collect_file(feed: LiveSource, store: Store, path: str, now: pd.Timestamp) -> None:
+    last = store.recall(_key(feed, path))
+    is_recent = last and timedelta(0) <= now - pd.Timestamp(last["seen"]) < VALIDATORS_LAST
     old_validators = last["validators"] if is_recent else {}
-    changed = feed.fetch_if_changed(path, old_validators)
+    reply = feed.get(path, {CONDITIONS[name]: value for name, value in old_validators.items()})
     with store.connection:
         if path == WEEK:
             store.remember("week asked for", text_of(now))
-        if changed is None:
+        if reply.status == HTTPStatus.NOT_MODIFIED:
             return
-        content, validators = changed
-        answer = read_answer(path, content)
+        answer = read_answer(feed, path, reply, now)
+        validators = {name: reply.headers[name] for name in CONDITIONS if name in reply.headers}
         is_old_copy = _is_earlier(validators, old_validators)
         for table in TABLES[path]:
             _add_news(store, table, answer, now, gaps_only=path == WEEK or is_old_copy)
         if not is_old_copy:
-            store.remember(key, {"seen": text_of(now), "validators": validators})
+            store.remember(_key(feed, path), _to_remember(path, answer, validators, now))
+
+
+def _to_remember(
+    path: str, answer: Answer, validators: dict[str, str], now: pd.Timestamp
+) -> dict[str, Any]:
+    return {
+        "seen": text_of(now),
+        # Rows from the future may be sound ones, which a slow clock must come back for.
+        "validators": {} if answer.has_future_rows else validators,
+        "note": note_on(path, answer),
+        "change of spacecraft": answer.change_of_spacecraft,
+    }
 
 
 def _is_earlier(validators: dict[str, str], others: dict[str, str]) -> bool:
@@ -82,14 +133,12 @@ def _is_earlier(validators: dict[str, str], others: dict[str, str]) -> bool:
 def _add_news(store: Store, table: str, answer: Answer, now: pd.Timestamp, gaps_only: bool) -> None:
     """Add the rows that have a value which the store lacks, or holds in another version."""
     offered = answer.reading.records.reindex(columns=QUANTITIES[table]).astype(float)
-    if offered.index[0] > now + CLOCK_ERROR:
-        raise RingcastError("All its rows are from the future. Is this machine's clock right?")
-    offered = offered[: now + CLOCK_ERROR]
-    held = store.measurements(table, offered.index[0])
+    held = store.measurements(table, offered.index[0], now + CLOCK_ERROR)
     ends_early = len(held) > 0 and offered.index[-1] < held.index[-1]  # as an older copy does
     held = held.reindex(offered.index)
     if gaps_only or ends_early:
         offered = offered.where(held.isna())
+    offered.loc[answer.stand_ins] = offered.where(held.isna()).loc[answer.stand_ins]
     is_news = (offered.notna() & (offered != held)).any(axis=1)
     rows = offered[is_news].assign(seen=now)
     if table != "dst":
@@ -100,11 +149,12 @@ def _add_news(store: Store, table: str, answer: Answer, now: pd.Timestamp, gaps_
 def _has_gap_to_fill(store: Store, now: pd.Timestamp) -> bool:
     """A gap that the week's file could not fill is not asked about again."""
     asked = pd.Timestamp(store.recall("week asked for"))
-    if pd.isna(asked):
+    if pd.isna(asked) or asked > now:  # the latter after the clock was wrong
         return True
     start = now - WEEK_SPANS
-    for table in TABLES[WEEK]:
-        times = store.table(f"SELECT time FROM {table} WHERE time > ? ORDER BY time", start)["time"]
+    for table, quantity in WIND.items():
+        measured = f"SELECT time FROM {table} WHERE time BETWEEN ? AND ? AND {quantity} NOT NULL"
+        times = store.table(f"{measured} ORDER BY time", start, now)["time"]
         before = times.shift(fill_value=start)
         gap_ends = times[times - before > SHORTEST_GAP]
         has_stopped = times.empty or now - times.iloc[-1] > STALE

@@ -3,6 +3,7 @@
 from datetime import timedelta
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from ringcast.errors import RingcastError
@@ -12,6 +13,7 @@ from ringcast.forecasting.outcome import OUTSIDE, RealtimeOutcome
 from ringcast.forecasting.realtime import issued_table, realtime_forecasts
 from ringcast.forecasting.request import Request
 from ringcast.forecasting.sufficiency import SHORTEST_HISTORY
+from ringcast.formats.agencies.noaa_feed import CLOCK_ERROR
 from ringcast.formats.reading import Measurements, Reading
 from ringcast.model_runs.store import load_model
 from ringcast.models.realtime import RealtimeModel, by_then, chance_column
@@ -19,6 +21,7 @@ from ringcast.watch.store import QUANTITIES, Store
 
 STORM_LEVELS = {-50.0: "moderate", -100.0: "intense", -250.0: "extreme"}  # nT
 HISTORY = timedelta(days=8)  # before the last Dst; the models look back 7 days
+SAME_WITHIN_NT = 0.01
 KEY = ["target", "issued", "lead_minutes"]
 COLUMNS = ["made", "time", "valid", "forecast", "q05", "q95", "persistence"]
 BY_THEN = ["lowest", "lowest_q05", "lowest_q95", OUTSIDE]
@@ -34,20 +37,21 @@ def shipped_model(index: str, threshold: float) -> RealtimeModel:
 
 def recent_measurements(store: Store, now: pd.Timestamp) -> Measurements:
     """As much of each table as a forecast can need, however long the record is."""
-    ends = pd.DatetimeIndex([store.newest("field", "bz"), store.newest("dst", "dst")])
+    until = now + CLOCK_ERROR
+    ends = pd.DatetimeIndex([store.newest("field", "bz", until), store.newest("dst", "dst", until)])
     ends = ends.dropna() if ends.notna().any() else ends.fillna(now)
-    return measurements_since(store, max(ends.min(), ends.max() - OLDEST_INDEX) - HISTORY)
+    return measurements_since(store, max(ends.min(), ends.max() - OLDEST_INDEX) - HISTORY, now)
 
 
-def measurements_since(store: Store, since: pd.Timestamp) -> Measurements:
-    tables = {name: store.measurements(name, since) for name in QUANTITIES}
+def measurements_since(store: Store, since: pd.Timestamp, now: pd.Timestamp) -> Measurements:
+    tables = {name: store.measurements(name, since, now + CLOCK_ERROR) for name in QUANTITIES}
     return Measurements([Reading(name, "record", tables[name], [], "l1", []) for name in tables])
 
 
 def issue(
     store: Store, data: Measurements, models: dict[str, RealtimeModel], now: pd.Timestamp
 ) -> list[str]:
-    """Store forecasts, unless the data end where they did for earlier ones. Returns notes."""
+    """Store forecasts, unless they are the last ones again. Returns notes."""
     request = Request(live=True, now=now)
     try:
         dst = realtime_forecasts(data, "dst", models["dst"], request)
@@ -55,10 +59,22 @@ def issue(
         hours = SHORTEST_HISTORY / timedelta(hours=1)
         return [f"There is too little wind for a new forecast, which needs {hours:g} h of it."]
     symh = issued_table("symh", models["symh"], dst.feed, dst.known, dst.feed.indices["symh"])
+    issued = _time_of_issue(store, dst.table, now)
+    stamps = {"issued": issued, "made": now}
     with store.connection:
-        _keep(store, dst.table.assign(made=now, persistence=_last_dst(dst)), models["dst"])
-        _keep(store, symh.assign(made=now, persistence=None), models["symh"])
+        _keep(store, dst.table.assign(**stamps, persistence=_last_dst(dst)), models["dst"])
+        _keep(store, symh.assign(**stamps, persistence=None), models["symh"])
     return dst.notes
+
+
+def _time_of_issue(store: Store, table: pd.DataFrame, now: pd.Timestamp) -> pd.Timestamp:
+    """Where the data end. If they were revised and end no later, a second after the last issue."""
+    issued = table["issued"].iloc[0]
+    last = newest_forecast(store, "dst", now).rows
+    if last.empty or last["issued"].iloc[0] < issued.floor("s"):
+        return issued
+    is_same = np.allclose(last["forecast"], table["forecast"], atol=SAME_WITHIN_NT, rtol=0)
+    return last["issued"].iloc[0] + timedelta(seconds=0 if is_same else 1)
 
 
 class Newest(NamedTuple):
@@ -69,8 +85,9 @@ class Newest(NamedTuple):
     by_then: pd.DataFrame  # the same, for any time up to it
 
 
-def newest_forecast(store: Store, target: str) -> Newest:
-    issued = store.value("SELECT max(issued) FROM forecasts WHERE target = ?", target)
+def newest_forecast(store: Store, target: str, now: pd.Timestamp) -> Newest:
+    last = "SELECT max(issued) FROM forecasts WHERE target = ? AND issued <= ?"
+    issued = store.value(last, target, now + CLOCK_ERROR)
 
     def rows_of(tables: str) -> pd.DataFrame:
         return store.table(

@@ -7,8 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from ringcast.archives.live_source import LiveSource
-from ringcast.archives.transport import Outage
+from ringcast.archives.live_source import LiveOutage, LiveSource
 from ringcast.errors import RingcastError
 from ringcast.feed.clock import stamp
 from ringcast.forecasting.days_ahead.issuing import Outlook, issue_outlook
@@ -19,6 +18,7 @@ from ringcast.methods.outlook.ringcast_three_days import RingcastThreeDays
 from ringcast.series.as_known import DAY
 from ringcast.watch.forecasts import by_level, measurements_since
 from ringcast.watch.store import Store, text_of
+from ringcast.watch.track_record import outlook_record
 
 EVERY = timedelta(hours=1)  # between requests to DONKI, and between outlooks
 ANSWER_LASTS = timedelta(hours=3)  # if later requests fail
@@ -34,18 +34,20 @@ def renew_outlook(
     """Issue an outlook if one is due, from the newest CMEs to be had. Returns whether it did."""
     if not _is_due(store, "outlook made", now):
         return False
-    if donki and _is_due(store, "donki asked", now):
+    if donki and _is_due(store, "donki asked", now, _donki_pause(store)):
         _collect(store, donki, now)
     records, notes = _current_cmes(store, donki is not None, now)
     try:
-        data = measurements_since(store, now - HISTORY)
+        data = measurements_since(store, now - HISTORY, now)
         analyses = analyses_of(records, "DONKI")
         outlook = issue_outlook(data, analyses, model, Request(live=True, now=now))
     except RingcastError:  # the page already says which data are lacking
         return False
     with store.connection:
         store.add("outlooks", outlook.table.assign(made=now, with_cmes=outlook.with_cmes))
-        store.remember("outlook", _as_json(outlook, notes + outlook.notes))
+        content = _as_json(outlook, notes + outlook.notes)
+        content["track_record"] = outlook_record(store, outlook.usual, now).to_dict("records")
+        store.remember("outlook", content)
         store.remember("outlook made", text_of(now))
     return True
 
@@ -53,24 +55,31 @@ def renew_outlook(
 def newest_outlook(store: Store, now: pd.Timestamp) -> dict[str, Any] | None:
     """As latest.json has it. None if there is no current one."""
     outlook = store.recall("outlook")
-    if outlook and now - pd.Timestamp(outlook["issued"]).tz_localize(None) <= CURRENT_FOR:
+    if outlook and abs(now - pd.Timestamp(outlook["issued"]).tz_localize(None)) <= CURRENT_FOR:
         return outlook
     return None
 
 
-def _is_due(store: Store, name: str, now: pd.Timestamp) -> bool:
+def _is_due(store: Store, name: str, now: pd.Timestamp, pause: timedelta = EVERY) -> bool:
     """Also if the last time lies far ahead, as after the clock was wrong."""
     last = store.recall(name)
-    return last is None or abs(now - pd.Timestamp(last)) >= EVERY
+    return last is None or not -EVERY < now - pd.Timestamp(last) < pause
+
+
+def _donki_pause(store: Store) -> timedelta:
+    return max(EVERY, timedelta(seconds=store.recall("donki asks for seconds") or 0))
 
 
 def _collect(store: Store, donki: LiveSource, now: pd.Timestamp) -> None:
     with store.connection:  # first, so that no failure makes it ask more often
         store.remember("donki asked", text_of(now))
+        store.remember("donki asks for seconds", None)
     try:
         records = recent_cmes(donki, now)
-    except Outage as outage:
+    except LiveOutage as outage:
         log.warning("%s: %s", donki.address, outage.cause)
+        with store.connection:
+            store.remember("donki asks for seconds", outage.wait and outage.wait.total_seconds())
         return
     with store.connection:
         rows = [_keep_version(store, record, now) for record in records]

@@ -1,10 +1,11 @@
-"""index.html and latest.json, and their sentence on the state now and what to expect."""
+"""index.html and latest.json."""
 
+from dataclasses import dataclass
 from datetime import timedelta
 from functools import cache
 from pathlib import Path
+from typing import Any
 
-import numpy as np
 import pandas as pd
 from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
 
@@ -16,32 +17,42 @@ from ringcast.forecasting.request import utc_now
 from ringcast.quantities import INDICES, QUANTITIES
 from ringcast.watch.charts import index_charts, wind_charts
 from ringcast.watch.forecasts import STORM_LEVELS
-from ringcast.watch.snapshot import PERIOD, Snapshot
+from ringcast.watch.story import LIKELY, POSSIBLE, Story, storm_class
+from ringcast.watch.track_record import OUTLOOK_PERIOD, PERIOD
 
 PAGE = "index.html"
 LATEST = "latest.json"
 INPUT_NAMES = {"bz": "Field", "speed": "Speed", "density": "Density", "dst": "Dst"}
 REFRESH = timedelta(seconds=30)
-DEMO_REFRESH = timedelta(seconds=2)
-NOTABLE_CHANGE_NT = 10
-NOTABLE_CHANCE = 0.1
+DEMO_REFRESH = timedelta(seconds=1)
+DEMO_ROUND_TAKES_AT_MOST = timedelta(seconds=8)
 
 
-def publish(folder: Path, snapshot: Snapshot) -> None:
+@dataclass(frozen=True)
+class Pace:
+    """Of a demo, whose clock is not the browser's."""
+
+    pause: timedelta  # from one round to the next
+    end: pd.Timestamp  # the simulated time of its last round
+
+
+def publish(folder: Path, story: Story, alerts: dict[str, Any], pace: Pace | None) -> None:
     """Each file is replaced whole, or not at all."""
-    summary = sentence(snapshot)
-    # A simulated page is in the past, so the browser must put its clock back by as much.
-    clock_behind = utc_now() - snapshot.now if snapshot.is_simulated else timedelta(0)
+    snapshot = story.snapshot
+    is_finished = pace is not None and snapshot.now >= pace.end
     page = _template().render(
         snapshot=snapshot,
-        summary=summary,
-        state="unknown" if pd.isna(snapshot.last_dst) else storm_class(snapshot.last_dst),
-        index_charts=index_charts(snapshot),
+        story=story,
+        index_charts=index_charts(snapshot, story.rule.threshold),
         wind_charts=wind_charts(snapshot),
-        clock_behind=clock_behind,
-        refresh=DEMO_REFRESH if snapshot.is_simulated else REFRESH,
+        written=utc_now() if snapshot.is_simulated else snapshot.now,
+        overdue_after=pace.pause + DEMO_ROUND_TAKES_AT_MOST if pace else snapshot.overdue_after,
+        refresh=DEMO_REFRESH if pace else REFRESH,
+        is_finished=is_finished,
+        **alerts,
     )
-    write_json(folder / LATEST, {"summary": summary, **snapshot.as_json()})
+    content = story.as_json() | snapshot.as_json() | alerts | {"finished": is_finished}
+    write_json(folder / LATEST, content)
     write_text(folder / PAGE, page)
 
 
@@ -53,58 +64,38 @@ def _template() -> Template:
         undefined=StrictUndefined,
         trim_blocks=True,
     )
-    environment.filters |= {"stamp": stamp, "percent": percent, "whole": round}
-    environment.filters["milliseconds"] = lambda length: round(1000 * length.total_seconds())
+    environment.filters |= {
+        "stamp": stamp,
+        "percent": percent,
+        "whole": round,
+        "milliseconds": _milliseconds,
+        "day_and_time": _day_and_time,
+        "level": "{:g}".format,
+    }
     constants = {
         "NAMES": {index: QUANTITIES[index].name for index in INDICES},
         "INPUT_NAMES": INPUT_NAMES,
         "LEVELS": STORM_LEVELS,
         "PERIOD": PERIOD,
+        "OUTLOOK_PERIOD": OUTLOOK_PERIOD,
         "beyond_training": beyond_training,
+        "colour_of": _colour_of,
+        "is_missing": pd.isna,
     }
     return environment.get_template("page.html", globals=constants)
 
 
-def storm_class(dst: float) -> str:
-    """One of STORM_LEVELS' names, or quiet."""
-    reached = [name for level, name in STORM_LEVELS.items() if dst <= level]
-    return reached[-1] if reached else "quiet"
+def _milliseconds(length: timedelta) -> int:
+    return round(1000 * length.total_seconds())
 
 
-def sentence(snapshot: Snapshot) -> str:
-    return f"{_state(snapshot)}; {_outlook(snapshot)}."
+def _day_and_time(time: pd.Timestamp | str) -> str:
+    moment = pd.Timestamp(time)
+    return f"{moment.day} {moment:%b %H:%M}"
 
 
-def _state(snapshot: Snapshot) -> str:
-    dst = snapshot.last_dst
-    if np.isnan(dst):
-        return "There is no recent Dst"
-    name = storm_class(dst)
-    state = "No storm" if name == "quiet" else f"{name.capitalize()} storm"
-    return f"{state} now: Dst is {round(dst)} nT"
-
-
-def _outlook(snapshot: Snapshot) -> str:
-    ahead = snapshot.ahead("dst")
-    if ahead.empty:
-        return "there is no current forecast"
-    start = ahead["forecast"].iloc[0] if np.isnan(snapshot.last_dst) else snapshot.last_dst
-    lowest = ahead.loc[ahead["forecast"].idxmin()]
-    last = ahead.iloc[-1]
-    if lowest["forecast"] < start - NOTABLE_CHANGE_NT:
-        change = f"a fall to about {round(lowest['forecast'])} nT by {lowest['valid']:%H:%M} UTC"
-    elif last["forecast"] > start + NOTABLE_CHANGE_NT:
-        change = f"a rise to about {round(last['forecast'])} nT by {last['valid']:%H:%M} UTC"
-    else:
-        change = f"about {round(ahead['forecast'].mean())} nT until {last['valid']:%H:%M} UTC"
-    return f"expect {change}{_risk(snapshot, start)}"
-
-
-def _risk(snapshot: Snapshot, dst: float) -> str:
-    """The deepest level that is not yet reached and has a notable chance."""
-    chances = snapshot.chances_ahead("dst").reindex(list(STORM_LEVELS))
-    notable = chances[(chances >= NOTABLE_CHANCE) & (chances.index < dst)]
-    if notable.empty:
-        return ""
-    level = notable.index.min()
-    return f", with a chance of {percent(notable[level])} that it reaches {level:g} nT"
+def _colour_of(level: float, chance: float) -> str:
+    """The state that a chance of this level stands for; none if it is slight."""
+    if chance >= LIKELY and storm_class(level) != "quiet":
+        return storm_class(level)
+    return "possible" if chance >= POSSIBLE else ""

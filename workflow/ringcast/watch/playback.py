@@ -1,7 +1,7 @@
-"""A feed in NOAA's form, played from tables, and the demo's simulated storm."""
+"""A feed in NOAA's form, played from tables."""
 
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import timedelta
 from pathlib import Path
@@ -23,14 +23,6 @@ LABELS = {  # NOAA's, by ours
     WEEK: {name: name for name in ("speed", "density", "temperature", "bx", "by", "bz")}
     | {"b": "bt"},
 }
-
-# The demo
-SEED = 1
-DAYS = 30
-STEP = timedelta(minutes=30)  # of the storm, in each round
-PAUSE = timedelta(seconds=2)  # from one round to the next
-BEFORE_THE_SHOCK = timedelta(hours=1)
-AFTER_THE_SHOCK = timedelta(hours=48)
 
 
 @dataclass
@@ -69,21 +61,16 @@ def simulated_playback(days: int, seed: int) -> tuple[Playback, list[pd.Timestam
     """The first days of a simulated year, and when each of their shocks passes L1."""
     table, eruptions = simulate(2001, 1, seed)
     table = table[: table.index[0] + days * DAY]
-    wind = table.drop(columns="symh").asfreq("min").interpolate().round(2)
     shocks = [each.arrival for each in eruptions if each.arrival < table.index[-1]]
     cmes = records_of(eruptions[: len(shocks)], table.index, seed)
-    return Playback(wind, table["symh"], cmes=cmes), shocks
+    return Playback(by_the_minute(table), table["symh"], cmes=cmes), shocks
+
+
+def by_the_minute(simulated: pd.DataFrame) -> pd.DataFrame:
+    """Its wind."""
+    return simulated.drop(columns="symh").asfreq("min").interpolate().round(2)
 
 
 def _with_time_tag(table: pd.DataFrame) -> pd.DataFrame:
     tags = table.index.to_numpy().astype("datetime64[s]").astype(str)
     return table.set_axis(pd.Index(tags, name="time_tag")).reset_index()
-
-
-def play_storm(feed_folder: Path) -> Iterator[pd.Timestamp]:
-    """The moment of each round, with the folder as the feed is at that moment."""
-    playback, (shock, *_) = simulated_playback(DAYS, SEED)
-    start = (shock - BEFORE_THE_SHOCK).floor(STEP)
-    for now in pd.date_range(start, shock + AFTER_THE_SHOCK, freq=STEP):
-        playback.write(feed_folder, now)
-        yield now

@@ -1,6 +1,6 @@
 """All that one round has to tell, with the track record, and its form in latest.json."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import timedelta
 from typing import Any
 
@@ -14,36 +14,29 @@ from ringcast.feed.travel import timed
 from ringcast.forecasting.live import STALE
 from ringcast.forecasting.outcome import OUTSIDE
 from ringcast.forecasting.remarks import OLD_DST
+from ringcast.formats.agencies.noaa_feed import CLOCK_ERROR
 from ringcast.formats.reading import Measurements
 from ringcast.series.kinds import FIELD, PLASMA
 from ringcast.watch.forecasts import by_level, newest_forecast, shortest_forecasts
 from ringcast.watch.outlooks import newest_outlook
 from ringcast.watch.store import Store
+from ringcast.watch.track_record import track_record
 
 INPUTS = {"bz": "field", "speed": "plasma", "density": "plasma", "dst": "dst"}  # and their tables
+WIND = ["bz", "speed", "density"]
 SHOWN = timedelta(days=2)
 SCREEN_LOOKS_BACK = timedelta(days=1)
 ROUND_TAKES_AT_MOST = timedelta(minutes=5)
 NANOTESLA = ["forecast", "q05", "q95", "lowest", "lowest_q05", "lowest_q95"]
-PERIOD = timedelta(days=30)
-# Each hour's last revision. The newest hour is still a partial mean, and is left out.
-OBSERVED = """
-    SELECT time, dst AS observed, max(rowid) FROM dst
-    WHERE time >= ?1 AND time < (SELECT max(time) FROM dst)
-    GROUP BY time
-"""
-# A forecast counts only if it was made before its hour ended, as one from a late feed may not be.
-SCORES = f"""
-    SELECT lead_minutes,
-        count(*) AS forecasts,
-        avg((forecast - observed) * (forecast - observed)) AS mse,
-        avg((persistence - observed) * (persistence - observed)) AS persistence_mse,
-        avg(observed BETWEEN q05 AND q95) AS coverage
-    FROM forecasts JOIN ({OBSERVED}) AS hours ON hours.time = forecasts.valid
-    WHERE target = 'dst' AND issued >= ?2 AND persistence NOT NULL
-        AND (made <= valid OR made < datetime(valid, '+1 hour'))
-    GROUP BY lead_minutes
-"""
+
+
+@dataclass
+class Faults:
+    """What went wrong in a round. The page is public."""
+
+    warnings: list[str] = field(default_factory=list)  # for the top of the page
+    notes: list[str] = field(default_factory=list)  # for its foot
+    troubles: list[str] = field(default_factory=list)  # for whoever runs the watcher
 
 
 @dataclass
@@ -62,12 +55,18 @@ class Snapshot:
     by_then: dict[str, pd.DataFrame]  # the same, for any time from the issue up to the lead
     track_record: pd.DataFrame
     outlook: dict[str, Any] | None
+    warnings: list[str]
     notes: list[str]
 
     @property
     def last_dst(self) -> float:
         """NaN if it is too old to say anything about now."""
         return np.nan if self.is_old("dst") else self.dst.iloc[-1]
+
+    def last_value(self, name: str) -> float:
+        """Of Bz, the speed or the density at L1. NaN if it is old."""
+        values = self.wind[name].dropna()
+        return np.nan if self.is_old(name) or values.empty else values.iloc[-1]
 
     @property
     def overdue_after(self) -> timedelta:
@@ -128,30 +127,35 @@ class Snapshot:
             "updated": stamp(self.now),
             "overdue": stamp(self.now + self.overdue_after),
             "last_dst": None if np.isnan(self.last_dst) else self.last_dst,
+            "wind": {name: _rounded(self.last_value(name)) for name in WIND},
             "forecasts": {target: self.forecast_json(target) for target in self.forecasts},
             "outlook": self.outlook,
             OUTSIDE: self.outside_training,
             "inputs": inputs,
             "spacecraft": self.spacecraft,
             "track_record": self.track_record.round(3).to_dict("records"),
-            "notes": self.notes,
+            "warnings": self.warnings,
+            "notes": self.warnings + self.notes,
         }
 
 
+def _rounded(value: float) -> float | None:
+    return None if np.isnan(value) else round(value, 1)
+
+
 def take_snapshot(
-    store: Store, data: Measurements, notes: list[str], now: pd.Timestamp, every: timedelta
+    store: Store, data: Measurements, faults: Faults, now: pd.Timestamp, every: timedelta
 ) -> Snapshot:
     records = data.records[now - SHOWN - SCREEN_LOOKS_BACK :]
     wind, set_aside = _screened(records)
-    newest = {name: store.newest(table, name) for name, table in INPUTS.items()}
+    newest = {name: store.newest(table, name, now + CLOCK_ERROR) for name, table in INPUTS.items()}
     for name in wind.columns.intersection(list(INPUTS)):
         newest[name] = _newest_sound(newest[name], wind[name], set_aside)
-    last_spacecraft = "SELECT spacecraft FROM {} ORDER BY time DESC, rowid DESC LIMIT 1"
     received = data.records["dst"].dropna()
     dst = sound_values(received, "dst", timed(data.wind))
     if len(dst) < len(received):
         newest["dst"] = dst.index.max()
-    forecasts = {target: newest_forecast(store, target) for target in INDEX_STEPS}
+    forecasts = {target: newest_forecast(store, target, now) for target in INDEX_STEPS}
     return Snapshot(
         now=now,
         every=every,
@@ -161,16 +165,20 @@ def take_snapshot(
         wind=wind,
         set_aside=set_aside,
         newest=newest,
-        spacecraft={
-            name: store.value(last_spacecraft.format(name)) for name in ("field", "plasma")
-        },
+        spacecraft={name: _last_spacecraft(store, name, now) for name in ("field", "plasma")},
         forecasts={target: each.rows for target, each in forecasts.items()},
         chances={target: each.chances for target, each in forecasts.items()},
         by_then={target: each.by_then for target, each in forecasts.items()},
         track_record=track_record(store, now),
         outlook=newest_outlook(store, now),
-        notes=list(dict.fromkeys(notes)),
+        warnings=list(dict.fromkeys(faults.warnings)),
+        notes=list(dict.fromkeys(faults.notes)),
     )
+
+
+def _last_spacecraft(store: Store, table: str, now: pd.Timestamp) -> str | None:
+    names = f"SELECT spacecraft FROM {table} WHERE time <= ? ORDER BY time DESC, rowid DESC"
+    return store.value(f"{names} LIMIT 1", now + CLOCK_ERROR)
 
 
 def _screened(records: pd.DataFrame) -> Screened:
@@ -185,15 +193,3 @@ def _newest_sound(
     if sound.notna().any():
         return min(received, sound.last_valid_index() + STEP)
     return pd.NaT if (set_aside["column"] == sound.name).any() else received
-
-
-def track_record(store: Store, now: pd.Timestamp) -> pd.DataFrame:
-    """By lead: the number of forecasts, their RMSE and persistence's, and the coverage.
-
-    Only of Dst, since there is no live SYM-H to check against.
-    """
-    since = now - PERIOD
-    scores = store.table(SCORES, since.floor("h"), since)
-    scores["rmse"] = scores.pop("mse") ** 0.5
-    scores["persistence_rmse"] = scores.pop("persistence_mse") ** 0.5
-    return scores

@@ -19,6 +19,7 @@ QUANTITIES = {
 }
 TIME_COLUMNS = ["time", "seen", "issued", "made", "valid"]
 TIME_FORMAT = "%Y-%m-%d %H:%M:%S"
+END_OF_TIME = pd.Timestamp.max
 
 
 class Store:
@@ -68,18 +69,20 @@ class Store:
         cells = rows.astype(object).where(rows.notna(), None)
         self.connection.executemany(statement, cells.to_numpy().tolist())
 
-    def measurements(self, name: str, since: pd.Timestamp) -> pd.DataFrame:
+    def measurements(self, name: str, since: pd.Timestamp, until: pd.Timestamp) -> pd.DataFrame:
         """The last value seen of each of this table's quantities, by time."""
-        columns = ", ".join(QUANTITIES[name])
-        versions = self.table(
-            f"SELECT time, {columns} FROM {name} WHERE time >= ? ORDER BY time, rowid", since
-        )
+        rows = f"SELECT time, {', '.join(QUANTITIES[name])} FROM {name} WHERE time BETWEEN ? AND ?"
+        versions = self.table(f"{rows} ORDER BY time, rowid", since, until)
         return versions.set_index("time").astype(float).groupby("time").last()
 
-    def newest(self, name: str, quantity: str) -> pd.Timestamp:
+    def newest(self, name: str, quantity: str, until: pd.Timestamp = END_OF_TIME) -> pd.Timestamp:
         """The last time that has this quantity, or NaT."""
-        statement = f"SELECT time FROM {name} WHERE {quantity} NOT NULL ORDER BY time DESC LIMIT 1"
-        return pd.Timestamp(self.value(statement))
+        times = f"SELECT time FROM {name} WHERE {quantity} NOT NULL AND time <= ?"
+        return pd.Timestamp(self.value(f"{times} ORDER BY time DESC LIMIT 1", until))
+
+    def erase(self) -> None:
+        for name in self.table("SELECT name FROM sqlite_master WHERE type = 'table'")["name"]:
+            self.execute(f'DELETE FROM "{name}"')
 
     def recall(self, name: str) -> Any:
         """What `remember` was last given, or None."""

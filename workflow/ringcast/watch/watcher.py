@@ -3,27 +3,29 @@
 import fcntl
 import logging
 import sqlite3
+import tempfile
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 from datetime import timedelta
 from pathlib import Path
+from typing import TextIO
 
 import pandas as pd
 
 from ringcast.archives.live_source import LiveSource
-from ringcast.archives.transport import Archive
 from ringcast.errors import RingcastError
 from ringcast.feed.clock import INDEX_STEPS
 from ringcast.forecasting.days_ahead.issuing import outlook_model
-from ringcast.forecasting.live import DST, FIELD, PLASMA
-from ringcast.watch.alerts import Notifier, Rule, raise_alerts
-from ringcast.watch.collect import collect
+from ringcast.forecasting.live import DST, FIELD, PLASMA, WEEK
+from ringcast.watch.alerts import Notifier, raise_alerts, recent_alerts
+from ringcast.watch.collect import collect, remarks_on_the_feed
 from ringcast.watch.forecasts import issue, recent_measurements, shipped_model
 from ringcast.watch.outlooks import newest_outlook, renew_outlook
-from ringcast.watch.page import LATEST, PAGE, publish, sentence
-from ringcast.watch.snapshot import Snapshot, take_snapshot
+from ringcast.watch.page import LATEST, PAGE, Pace, publish
+from ringcast.watch.snapshot import Faults, take_snapshot
 from ringcast.watch.store import FILE_NAME, Store
+from ringcast.watch.story import Rule, Story
 
 EVERY = timedelta(minutes=5)
 NOT_STORED = "The record could not be written, as when the disk is full. New data are not used."
@@ -32,21 +34,14 @@ log = logging.getLogger(__name__)
 
 
 @dataclass
-class Faults:
-    """What went wrong in a round."""
-
-    notes: list[str] = field(default_factory=list)  # for the page, which is public
-    troubles: list[str] = field(default_factory=list)  # for whoever runs the watcher
-
-
-@dataclass
 class Watcher:
     store: Store
-    feed: Archive
+    feed: LiveSource
     every: timedelta = EVERY
     rule: Rule = Rule(threshold=-100.0, chance=0.5)
     notifier: Notifier | None = None
     donki: LiveSource | None = None
+    pace: Pace | None = None
 
     def __post_init__(self) -> None:
         self.models = {index: shipped_model(index, self.rule.threshold) for index in INDEX_STEPS}
@@ -56,34 +51,45 @@ class Watcher:
         """Returns its troubles. A step that fails leaves the later ones to do what they can."""
         faults = Faults()
         with self._carrying_on(faults):
-            failures = collect(self.feed, self.store, now)
-            faults.notes += failures.values()
-            if {FIELD, PLASMA, DST} <= set(failures):
-                faults.troubles.append(f"Nothing came from the feed at {self.feed.address}")
-        snapshot = None
+            self._collect(faults, now)
+        story = None
         with self._carrying_on(faults):
-            snapshot = self._forecast_and_publish(faults, now)
+            story = self._forecast_and_publish(faults, now)
         if self.notifier:
             with self._carrying_on(faults):
                 self.notifier.deliver(self.store, now)
         with self._carrying_on(faults):  # last, so that DONKI never delays a forecast or an alert
-            if renew_outlook(self.store, self.donki, self.outlook_model, now) and snapshot:
-                snapshot.outlook = newest_outlook(self.store, now)
-                publish(self.store.path.parent, snapshot)
+            if renew_outlook(self.store, self.donki, self.outlook_model, now) and story:
+                snapshot = replace(story.snapshot, outlook=newest_outlook(self.store, now))
+                self._publish(Story(snapshot, self.rule))
         return list(dict.fromkeys(faults.troubles))
 
-    def _forecast_and_publish(self, faults: Faults, now: pd.Timestamp) -> Snapshot:
+    def _collect(self, faults: Faults, now: pd.Timestamp) -> None:
+        failures = collect(self.feed, self.store, now)
+        if WEEK in failures:  # which only fills gaps
+            faults.notes.append(failures.pop(WEEK))
+        faults.warnings += failures.values()
+        if {FIELD, PLASMA, DST} <= set(failures):
+            faults.troubles.append(f"Nothing came from the feed at {self.feed.address}")
+        else:
+            faults.warnings += remarks_on_the_feed(self.feed, self.store, "change of spacecraft")
+        faults.notes += remarks_on_the_feed(self.feed, self.store, "note")
+
+    def _forecast_and_publish(self, faults: Faults, now: pd.Timestamp) -> Story:
         data = recent_measurements(self.store, now)
         with self._carrying_on(faults):
             faults.notes += issue(self.store, data, self.models, now)
-        snapshot = take_snapshot(self.store, data, faults.notes, now, self.every)
-        if self.notifier:
-            with self._carrying_on(faults):
-                raise_alerts(self.store, self.rule, snapshot)
-        publish(self.store.path.parent, snapshot)
-        label = " (simulated)" if snapshot.is_simulated else ""
-        log.info("%s UTC%s  %s", f"{now:%Y-%m-%d %H:%M}", label, sentence(snapshot))
-        return snapshot
+        story = Story(take_snapshot(self.store, data, faults, now, self.every), self.rule)
+        with self._carrying_on(faults):
+            raise_alerts(self.store, story, will_send=self.notifier is not None)
+        self._publish(story)
+        label = " (simulated)" if story.snapshot.is_simulated else ""
+        log.info("%s UTC%s  %s", f"{now:%Y-%m-%d %H:%M}", label, story.summary)
+        return story
+
+    def _publish(self, story: Story) -> None:
+        alerts = recent_alerts(self.store, story.snapshot.now)
+        publish(self.store.path.parent, story, alerts, self.pace)
 
     @contextmanager
     def _carrying_on(self, faults: Faults) -> Iterator[None]:
@@ -91,18 +97,17 @@ class Watcher:
             yield
         except sqlite3.Error as error:
             faults.troubles.append(f"Cannot use {self.store.path}: {error}.")
-            faults.notes.append(NOT_STORED)
+            faults.warnings.append(NOT_STORED)
         except OSError as error:
             faults.troubles.append(str(error))
 
 
 @contextmanager
 def watched(folder: Path, is_simulated: bool = False) -> Iterator[Store]:
-    """The folder's store, under a lock that goes when the process does. A demo starts afresh."""
+    """The folder's store, under a lock that goes when the process does."""
     if folder.exists() and not folder.is_dir():
         raise RingcastError(f"{folder} is a file. Name a folder for the page and the record.")
-    folder.mkdir(parents=True, exist_ok=True)
-    with (folder / ".lock").open("a") as lock:
+    with _lock_file(folder) as lock:
         try:
             fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except BlockingIOError:
@@ -111,13 +116,20 @@ def watched(folder: Path, is_simulated: bool = False) -> Iterator[Store]:
             for left_by_a_kill in folder.glob(f".partial-*-{name}"):
                 left_by_a_kill.unlink()
         _check_is_ours(folder, is_simulated)
-        if is_simulated:
-            (folder / FILE_NAME).unlink(missing_ok=True)
         with closing(Store(folder / FILE_NAME)) as store:
             if is_simulated:
                 with store.connection:
                     store.remember("simulated", True)
             yield store
+
+
+def _lock_file(folder: Path) -> TextIO:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()  # an old lock opens in a read-only folder too
+        return (folder / ".lock").open("a")
+    except OSError as error:
+        raise RingcastError(f"Cannot write in {folder}: {error.strerror}.") from None
 
 
 def _check_is_ours(folder: Path, is_simulated: bool) -> None:

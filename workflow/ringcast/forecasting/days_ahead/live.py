@@ -16,15 +16,15 @@ Record = dict[str, Any]  # of one CME, as DONKI has it
 
 
 def open_donki(address: str) -> LiveSource:
-    return LiveSource("DONKI", address.rstrip("/").removesuffix("/CME"))
+    return LiveSource(address.rstrip("/").removesuffix("/CME"))
 
 
 def recent_cmes(donki: LiveSource, now: pd.Timestamp) -> list[Record]:
-    """Raises `Outage` unless the answer is a list of CMEs, which may be empty."""
+    """Raises `LiveOutage` unless the answer is a list of CMEs, which may be empty."""
     path = query((now - UNDER_WAY - timedelta(days=1)).date(), now.date())
     text = donki.get(path).content.decode(errors="replace")
     try:
-        content = json.loads(text.strip() or "null")
+        content = json.JSONDecoder().raw_decode(text.strip() or "null")[0]  # less any tail
         analyses_of(content, "the answer")
     except (ValueError, RecursionError, RingcastError):
         raise donki.outage(path, "the answer is no list of CMEs") from None

@@ -23,7 +23,7 @@ def read_json(source: str, content: bytes) -> list[Sheet]:
             return [hapi.from_json(source, parsed)]
         if isinstance(parsed, dict):
             return [from_mapping(source, "JSON", parsed)]
-        sheet = from_frame(source, "JSON", table_of(parsed))
+        sheet = from_frame(source, "JSON", _table(parsed))
     except (ValueError, TypeError, RecursionError, OverflowError) as error:
         raise RingcastError(f"{source} is not whole JSON with rows of data ({error}).") from error
     if any(column.label == "time_tag" for column in sheet.columns):
@@ -33,7 +33,7 @@ def read_json(source: str, content: bytes) -> list[Sheet]:
     return [sheet]
 
 
-def table_of(rows: object) -> pd.DataFrame:
+def _table(rows: object) -> pd.DataFrame:
     """Of a header row and arrays, or of an object for each row."""
     if not isinstance(rows, list) or not rows or len({type(row) for row in rows}) > 1:
         raise ValueError("it is not a list of rows")

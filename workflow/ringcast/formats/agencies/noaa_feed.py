@@ -1,0 +1,220 @@
+"""An answer of NOAA's live feed. A fault stays in it for a day, so it costs only what it spoils."""
+
+import json
+from dataclasses import replace
+from datetime import timedelta
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ringcast.errors import RingcastError
+from ringcast.formats.hints import Hints
+from ringcast.formats.meaning.interpret import NothingToRead, interpret
+from ringcast.formats.meaning.status import TRUE
+from ringcast.formats.reading import Reading
+from ringcast.formats.sheets.objects import from_frame
+from ringcast.formats.text import as_utf8
+
+NO_MEASUREMENTS = ["time_tag", "propagated_time_tag", "active", "source"]
+CLOCK_ERROR = timedelta(minutes=10)  # a row that is further in the future is a fault
+STRAY = timedelta(days=8)  # from all the other rows; no file spans so much
+LONGEST_GAP = timedelta(minutes=5)  # that is not filled from another spacecraft
+INSTRUMENTS = {"bz": "field", "speed": "plasma"}  # by the quantity that shows that one works
+
+
+class Answer(NamedTuple):
+    reading: Reading  # one row a time
+    spacecraft: pd.Series  # by time; empty if the answer names none
+    stand_ins: pd.DatetimeIndex  # the times whose rows are not the active spacecraft's
+    left_out: list[str]  # such as "a left-over tail after the JSON"
+    change_of_spacecraft: str | None  # a sentence, if the newest row is a stand-in's
+    has_future_rows: bool
+
+
+def read_feed(source: str, content: bytes, now: pd.Timestamp) -> Answer:
+    """The active spacecraft's rows, with its gaps filled from the others.
+
+    An error's message is a clause, such as "the answer is not whole JSON".
+    """
+    left_out: list[str] = []
+    rows = _by_time(_table(_document(content, left_out), left_out), left_out)
+    is_future = rows.index > now + CLOCK_ERROR
+    if is_future.all():
+        raise RingcastError("all its rows are from the future, unless this machine's clock is slow")
+    if is_future.any():
+        left_out.append(f"{_rows(is_future.sum())} from the future by this machine's clock")
+    rows = rows[~is_future]
+
+    is_active = np.ones(len(rows), bool)
+    if "active" in rows:
+        is_active = rows["active"].astype(str).str.lower().isin(TRUE).to_numpy()
+    active = _records(source, rows[is_active], left_out)
+    records, is_stand_in = _with_stand_ins(source, active, rows[~is_active])
+    names = records.pop("spacecraft").dropna()
+    if records.dropna(how="all").empty:
+        raise RingcastError("the answer holds no measurements")
+    reading = Reading(source, "NOAA JSON", records, uses=[], wind_at="l1", notes=[])
+    stand_ins = pd.DatetimeIndex(records.index[is_stand_in])
+    change = _change_of_spacecraft(records, names, stand_ins)
+    return Answer(reading, names, stand_ins, left_out, change, bool(is_future.any()))
+
+
+def _rows(count: int) -> str:
+    return "one row" if count == 1 else f"{count} rows"
+
+
+def _document(content: bytes, left_out: list[str]) -> object:
+    """The service sometimes writes a shorter document over a longer one."""
+    try:
+        text = as_utf8(content).decode().strip()
+        document, end = json.JSONDecoder().raw_decode(text)
+    except (ValueError, RecursionError) as error:
+        raise RingcastError("the answer is not whole JSON") from error
+    if end < len(text):
+        left_out.append("a left-over tail after the JSON")
+    return document
+
+
+def _table(document: object, left_out: list[str]) -> pd.DataFrame:
+    """Of a header row and arrays, or of an object for each row."""
+    if not isinstance(document, list) or not document:
+        raise RingcastError("the answer holds no rows")
+    header, *body = document
+    if isinstance(header, list) and "time_tag" in header:
+        labels = list(map(str, header))
+        fitting = [row for row in body if isinstance(row, list) and len(row) == len(labels)]
+        rows = [dict(zip(labels, row, strict=True)) for row in fitting]
+    else:
+        body = document
+        rows = [row for row in body if isinstance(row, dict)]
+    if len(rows) < len(body):
+        left_out.append(f"{_rows(len(body) - len(rows))} of the wrong form")
+    return pd.DataFrame(rows, dtype=object)
+
+
+def _by_time(rows: pd.DataFrame, left_out: list[str]) -> pd.DataFrame:
+    """Those that have a time, and belong with the most others."""
+    tags = rows.get("time_tag", pd.Series()).astype(str)
+    times = pd.to_datetime(tags, format="ISO8601", utc=True, errors="coerce").dt.tz_localize(None)
+    times = times.dropna().sort_values(kind="stable")
+    if times.empty:
+        raise RingcastError("no row of the answer has a time")
+    stretches = (times.diff() > STRAY).cumsum()
+    times = times[stretches == stretches.mode().iloc[0]]
+    if len(times) < len(rows):
+        left_out.append(f"{_rows(len(rows) - len(times))} with no time, or a stray one")
+    return rows.loc[times.index].set_axis(pd.DatetimeIndex(times, name="time"))
+
+
+def _records(source: str, rows: pd.DataFrame, left_out: list[str]) -> pd.DataFrame:
+    """One for each time, with the column `spacecraft`."""
+    names = rows.get("source", pd.Series(index=rows.index)).map(str, na_action="ignore")
+    # At a change of spacecraft both can be active. The choice must not depend on the rows' order.
+    rows = rows.assign(source=names).sort_values("source", kind="stable")
+    rows = rows[~rows.index.duplicated()].sort_index()
+    cells = rows.drop(columns=NO_MEASUREMENTS, errors="ignore")
+    numbers = pd.DataFrame({label: _numbers(cells[label]) for label in cells}, rows.index)
+    try:
+        reading = _reading(source, numbers)
+    except RingcastError:
+        refused = [label for label in numbers if _is_refused(source, numbers[[label]])]
+        left_out += [f"the implausible column {label}" for label in refused]
+        reading = _reading(source, numbers.drop(columns=refused))
+    for label in (use.label for use in reading.uses if use.role and use.label in cells):
+        if numbers[label].count() < cells[label].count() / 2:
+            left_out.append(f"the column {label}, which does not hold numbers")
+    return reading.records.assign(spacecraft=rows["source"].reindex(reading.records.index))
+
+
+def _numbers(cells: pd.Series) -> np.ndarray:
+    """Numbers may come as text. True, lists and objects are gaps."""
+    plain = [cell if type(cell) in (int, float, str) else None for cell in cells.to_numpy()]
+    return pd.to_numeric(pd.Series(plain, dtype=object), errors="coerce").to_numpy(float)
+
+
+def _reading(source: str, numbers: pd.DataFrame) -> Reading:
+    nothing = Reading(source, "", pd.DataFrame(index=numbers.index[:0]), [], None, [])
+    if numbers.empty:
+        return nothing
+    try:
+        sheet = from_frame(source, "NOAA JSON", numbers)
+        return interpret(replace(sheet, frame="GSM"), Hints())
+    except NothingToRead:
+        return nothing
+
+
+def _is_refused(source: str, column: pd.DataFrame) -> bool:
+    try:
+        _reading(source, column)
+    except RingcastError:
+        return True
+    return False
+
+
+def _with_stand_ins(
+    source: str, active: pd.DataFrame, others: pd.DataFrame
+) -> tuple[pd.DataFrame, np.ndarray]:
+    """The records, and which of them are not the active spacecraft's."""
+    times = pd.DatetimeIndex(others.index).floor("min")
+    if not _in_a_gap(times, _measured(active).index).any():
+        return active, np.zeros(len(active), bool)
+    names = others.get("source", pd.Series("", others.index)).astype(str).to_numpy()
+    standing_by = [
+        _measured(_records(source, rows, left_out=[]))
+        for _, rows in others.set_axis(times).groupby(names)
+    ]
+    standing_by.sort(key=lambda each: (_disagreement(each, active), -len(each)))
+    records = active.assign(is_stand_in=False)
+    for each in standing_by:
+        filling = each[_in_a_gap(each.index, _measured(records).index)].assign(is_stand_in=True)
+        records = pd.concat([records.drop(filling.index, errors="ignore"), filling]).sort_index()
+    return records, records.pop("is_stand_in").to_numpy(bool)
+
+
+def _key_quantity(records: pd.DataFrame) -> pd.Series:
+    """Bz or the speed, where there is one."""
+    for name in INSTRUMENTS:
+        if name in records:
+            return records[name].dropna()
+    return pd.Series(index=records.index[:0], dtype=float)
+
+
+def _measured(records: pd.DataFrame) -> pd.DataFrame:
+    return records.loc[_key_quantity(records).index]
+
+
+def _in_a_gap(times: pd.Index, measured: pd.Index) -> np.ndarray:
+    """Before the first measurement and after the last, a gap reaches as far as `times` do."""
+    if times.empty or measured.empty:
+        return np.ones(len(times), bool)
+    edges = measured.union(times[[0, -1]].unique())
+    before = edges[edges.searchsorted(times, "right") - 1]
+    after = edges[edges.searchsorted(times, "left")]
+    is_beyond = (times < measured[0] - LONGEST_GAP) | (times > measured[-1] + LONGEST_GAP)
+    return (after - before > LONGEST_GAP) | is_beyond
+
+
+def _disagreement(records: pd.DataFrame, active: pd.DataFrame) -> float:
+    """The mean difference from the active spacecraft, while both measured."""
+    reference = _key_quantity(active)
+    by_minute = reference.groupby(pd.DatetimeIndex(reference.index).floor("min")).mean()
+    difference = (_key_quantity(records) - by_minute).abs().mean()
+    return np.inf if pd.isna(difference) else difference
+
+
+def _change_of_spacecraft(
+    records: pd.DataFrame, names: pd.Series, stand_ins: pd.DatetimeIndex
+) -> str | None:
+    measured = _key_quantity(records)
+    if measured.empty or measured.index[-1] not in stand_ins:
+        return None
+    instrument = INSTRUMENTS[str(measured.name)]
+    stand_in = names.get(measured.index[-1], "Another spacecraft")
+    own = measured.index.difference(stand_ins)
+    if own.empty:
+        return f"No active spacecraft sends the {instrument}. {stand_in} stands in."
+    return (
+        f"The active spacecraft, {names.get(own[-1], 'unnamed')}, has sent no {instrument} since "
+        f"{own[-1]:%H:%M} UTC. {stand_in} stands in."
+    )
