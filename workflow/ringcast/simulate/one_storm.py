@@ -22,7 +22,7 @@ from ringcast.simulate.weather import (
 SHOCK = pd.Timestamp("2001-01-23 12:20")  # at L1
 BEFORE = 9 * DAY  # steps
 AFTER = 3 * DAY
-CME_SPEED = 1100  # km/s, near the Sun
+CME_SPEED = 1500  # km/s, near the Sun; drag slows it to about the sheath's
 SPEED_JUMP = 200  # km/s
 COMPRESSION = 2.8  # of the field and the density, by the shock
 SHEATH = 5 * HOUR

@@ -15,6 +15,7 @@ from ringcast.watch.snapshot import SHOWN, Snapshot
 
 AHEAD = timedelta(hours=7)  # page.css counts on the sum of this and SHOWN
 HOUR = timedelta(hours=1)
+MARGIN = 0.04  # of the range of the values
 MOST_TICKS = 6
 TICK_EVERY = "3h"
 # Each chart's title, and the range that it always shows, so that a quiet day looks quiet.
@@ -44,15 +45,16 @@ class Chart:
         self.marks = self.marks[self.marks >= self.now - SHOWN]
         drawn = [*self.lines.values(), self.band.to_numpy(float).ravel(), self.always_shown]
         values = np.concatenate(drawn)
-        self.ticks = _round_ticks(np.nanmin(values), np.nanmax(values))
+        margin = MARGIN * (np.nanmax(values) - np.nanmin(values))
+        self.bottom = np.nanmin(values) - margin
+        self.top = np.nanmax(values) + margin
+        self.ticks = _round_ticks(self.bottom, self.top)
 
     def x(self, times: pd.DatetimeIndex | pd.Timestamp) -> np.ndarray:
         return np.round(100 * np.asarray((times - self.now + SHOWN) / (SHOWN + AHEAD)), 2)
 
     def y(self, values: pd.Series | float) -> np.ndarray:
-        bottom = self.ticks[0]
-        top = self.ticks[-1]
-        return np.round(100 * (top - np.asarray(values)) / (top - bottom), 1)
+        return np.round(100 * (self.top - np.asarray(values)) / (self.top - self.bottom), 1)
 
     def path(self, line: pd.Series) -> str:
         """An SVG path that breaks at gaps. A value between two gaps is a dot."""
@@ -131,8 +133,8 @@ def _broken_at_gaps(values: pd.Series) -> pd.Series:
 
 
 def _round_ticks(lowest: float, highest: float) -> list[float]:
-    """Multiples of 1, 2 or 5 times a power of ten, which enclose these values."""
+    """Multiples of 1, 2 or 5 times a power of ten, between these values."""
     finest = (highest - lowest) / (MOST_TICKS - 1)
     power = 10 ** math.floor(math.log10(finest))
     step = next(factor * power for factor in (1, 2, 5, 10) if factor * power >= finest)
-    return [step * n for n in range(math.floor(lowest / step), math.ceil(highest / step) + 1)]
+    return [step * n for n in range(math.ceil(lowest / step), math.floor(highest / step) + 1)]

@@ -24,7 +24,7 @@ PAGE = "index.html"
 LATEST = "latest.json"
 INPUT_NAMES = {"bz": "Field", "speed": "Speed", "density": "Density", "dst": "Dst"}
 REFRESH = timedelta(seconds=30)
-DEMO_REFRESH = timedelta(seconds=1)
+DEMO_REFRESH = timedelta(seconds=2)
 DEMO_ROUND_TAKES_AT_MOST = timedelta(seconds=8)
 
 

@@ -16,6 +16,7 @@ LIKELY = 0.5
 POSSIBLE = 0.2
 NOTABLE_CHANCE = 0.1
 NOTABLE_CHANGE_NT = 10
+LATELY = 12 * HOUR
 NO_STORM = ("quiet", "possible")  # of the states
 
 
@@ -138,16 +139,14 @@ class Story:
 
     @cached_property
     def _sentences(self) -> list[str]:
-        present = f"{self._present()}; {self._course()}"
-        if level := self.likely_level:
-            start = self._likely_from(level)
-            when = f"from {start:%H:%M} UTC" if start > self.snapshot.now else "within the hour"
-            sentences = [f"{_name(level)} likely {when}: {self._chance_of(level)}.", f"{present}."]
-        elif (level := self.possible_level) and storm_class(self.snapshot.last_dst) == "quiet":
-            sentences = [f"{_name(level)} possible: {self._chance_of(level)}.", f"{present}."]
-        else:
-            sentences = [f"{present}."]
-        sentences += self._further_risk(beyond=self.likely_level or (len(sentences) > 1 and level))
+        sentences = [f"{self._present()}; {self._course()}."]
+        leading = self.likely_level
+        if leading:
+            sentences.insert(0, f"{self._likely_when(leading)}: {self._chance_of(leading)}.")
+        elif self.possible_level and storm_class(self.snapshot.last_dst) == "quiet":
+            leading = self.possible_level
+            sentences.insert(0, f"{_name(leading)} possible: {self._chance_of(leading)}.")
+        sentences += self._further_risk(beyond=leading)
         if self.snapshot.is_old("bz") and not self.snapshot.ahead("dst").empty:
             place = 0 if self.state == "unknown" else len(sentences)
             sentences.insert(place, "No current wind: a change could come unseen.")
@@ -161,7 +160,14 @@ class Story:
 
     def _chance_of(self, level: float) -> str:
         chance = percent(self.chances[level])
-        return f"a chance of {chance} that Dst reaches {level:g} nT by {self.until:%H:%M} UTC"
+        return f"{chance} chance that Dst reaches {level:g} nT by {self.until:%H:%M} UTC"
+
+    def _likely_when(self, level: float) -> str:
+        now = self.snapshot.now
+        start = self._likely_from(level)
+        when = f"from {start:%H:%M} UTC" if start > now else "within the hour"
+        again = " again" if (self.snapshot.dst[now - LATELY :] <= level).any() else ""
+        return f"{_name(level)} likely{again} {when}"
 
     def _likely_from(self, level: float) -> pd.Timestamp:
         """The start of the first hour by whose end the level is likely."""
@@ -174,9 +180,8 @@ class Story:
         if np.isnan(dst):
             return "There is no recent Dst"
         name = storm_class(dst)
-        if name != "quiet":
-            return f"{name.capitalize()} storm now: Dst is {round(dst)} nT"
-        return f"No storm {'yet' if self.likely_level else 'now'}: Dst is {round(dst)} nT"
+        storm = "No storm" if name == "quiet" else f"{name.capitalize()} storm"
+        return f"{storm} now: Dst is {round(dst)} nT"
 
     def _course(self) -> str:
         ahead = self.snapshot.ahead("dst")

@@ -42,9 +42,12 @@ function show(html) {
 
 // A page that is opened as a file may not fetch itself. A hidden copy of it sends its content.
 function openCopy() {
-  document.querySelector("iframe")?.remove();
+  const last = document.querySelector("iframe");
+  if (last && !last.dataset.loaded) return;
+  last?.remove();
   const frame = Object.assign(document.createElement("iframe"), { name: COPY, hidden: true });
   frame.src = location.href.split("#")[0];
+  frame.onload = () => (frame.dataset.loaded = "yes");
   document.body.append(frame);
 }
 
