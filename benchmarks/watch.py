@@ -15,8 +15,7 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"  # as the command does
 
 import pandas as pd
 
-from ringcast.forecasting.live import WEEK
-from ringcast.watch.collect import open_feed
+from ringcast.forecasting.live import WEEK, open_feed
 from ringcast.watch.playback import Playback, simulated_playback
 from ringcast.watch.store import Store
 from ringcast.watch.watcher import EVERY, Watcher, watched
@@ -38,7 +37,7 @@ class TwoSpacecraft(Playback):
 def store_skipped_forecasts(store: Store, every: pd.Timedelta) -> None:
     issued = store.value("SELECT max(issued) FROM forecasts WHERE target = 'dst'")
     with store.connection:
-        for name in ("forecasts", "chances"):
+        for name in ("forecasts", "chances", "forecasts_by_then", "chances_by_then"):
             newest = f"SELECT * FROM {name} WHERE target IN ('dst', 'symh') AND issued = ?"
             rows = store.table(newest, issued)
             for earlier in pd.timedelta_range(EVERY, every - EVERY, freq=EVERY):

@@ -1,8 +1,10 @@
 """A watcher, and a server on loopback that plays a feed to it by a clock that the test sets."""
 
+import gzip
 import json
 import sqlite3
 import threading
+import time
 import zlib
 from contextlib import ExitStack, closing
 from email.utils import formatdate
@@ -10,7 +12,10 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pandas as pd
 
-from ringcast.watch.collect import open_feed
+from ringcast.forecasting.live import open_feed
+from ringcast.forecasting.request import utc_now
+from ringcast.watch.collect import collect
+from ringcast.watch.playback import Playback
 from ringcast.watch.watcher import Watcher, watched
 
 MINUTE = pd.Timedelta(minutes=1)
@@ -32,6 +37,10 @@ class Handler(BaseHTTPRequestHandler):
         if isinstance(fault, int):
             server.requests.append((path, fault, self.client_address))
             return self.send_error(fault)
+        if isinstance(fault, str) and hasattr(self, f"send_{fault}"):
+            server.requests.append((path, fault, self.client_address))
+            self.close_connection = True
+            return getattr(self, f"send_{fault}")()
         now = fault if isinstance(fault, pd.Timestamp) else server.now
         rows = server.playback.rows(path, now)
         body = json.dumps(fault(rows) if callable(fault) else rows).encode()
@@ -39,6 +48,10 @@ class Handler(BaseHTTPRequestHandler):
             body = b"<html><body>Back soon</body></html>"
         if fault == "short":
             body = body[: len(body) // 2]
+        if fault == "tail":
+            body += body[-99:]
+        if fault == "empty":
+            body = b""
         tag = f'"{zlib.crc32(body)}"'
         status = 304 if self.headers["If-None-Match"] == tag else 200
         server.requests.append((path, status, self.client_address))
@@ -51,10 +64,48 @@ class Handler(BaseHTTPRequestHandler):
         if status == 200:
             self.wfile.write(body[: len(body) // 2] if fault == "cut" else body)
 
+    def begin(self, status, **headers):
+        self.send_response(status)
+        for name, value in headers.items():
+            self.send_header(name.replace("_", "-"), value)
+        self.end_headers()
+
+    def drip(self, content):
+        for byte in content:
+            self.wfile.write(bytes([byte]))
+            time.sleep(0.05)
+
+    def send_drip(self):
+        self.begin(200, Content_Length=999)
+        self.drip(b" " * 999)
+
+    def send_dripping_header(self):
+        self.drip(b"HTTP/1.1 200 OK\r\nServer: " + b"s" * 99)
+
+    def send_endless(self, status=200, **headers):
+        self.begin(status, **headers)
+        for _ in range(500):  # MB; no client should wait for the end
+            self.wfile.write(b" " * 1_000_000)
+        self.server.requests.append(("read to its end", status, None))
+
+    def send_endless_redirect(self):
+        self.send_endless(302, Location=self.path)
+
+    def send_bomb(self):
+        self.begin(200, Content_Encoding="gzip")
+        self.wfile.write(gzip.compress(b" " * 30_000_000, compresslevel=1))
+
+    def send_pause(self):
+        self.begin(429, Retry_After=3600, Content_Length=0)
+
+    def send_pause_until(self):
+        self.begin(503, Retry_After=formatdate(time.time() + 3600, usegmt=True), Content_Length=0)
+
 
 class FeedServer(ThreadingHTTPServer):
-    """`faults` maps a path, or "all", to a status; html, short or cut; an earlier moment, as a
-    cache would answer; or a function that changes the rows."""
+    """`faults` maps a path, or "all", to a status; html, short, cut, tail or empty; the end of the
+    name of a `send_` method; an earlier moment, as a cache would answer; or a function that changes
+    the rows."""
 
     def __init__(self, playback):
         super().__init__(("127.0.0.1", 0), Handler)
@@ -64,6 +115,13 @@ class FeedServer(ThreadingHTTPServer):
         self.requests = []
         self.address = f"http://127.0.0.1:{self.server_port}/"
         threading.Thread(target=self.serve_forever, args=(0.02,), daemon=True).start()
+
+    def play_storm_now(self):
+        """For commands, which go by this machine's clock."""
+        self.now = utc_now()
+        shift = self.now.floor("min") - STORM
+        wind = self.playback.wind.shift(freq=shift)
+        self.playback = Playback(wind, self.playback.index.shift(freq=shift))
 
     def handle_error(self, *_):
         """Some tests kill their client."""
@@ -105,6 +163,14 @@ class Rig:
     def round(self, now, faults=None):
         self.set_clock(now, faults)
         return self.watcher.round(now)
+
+    def gather(self, now, faults=None):
+        """The first step of a round alone."""
+        self.set_clock(now, faults)
+        return collect(self.watcher.feed, self.watcher.store, now)
+
+    def minutes_kept(self, table="field"):
+        return pd.DatetimeIndex(self.table(table)["time"].unique()).sort_values()
 
     def asked(self):
         """The status of each answer in the last round."""

@@ -21,23 +21,22 @@ RULE = Rule(threshold=-100, chance=0.5)
 
 
 def hour(intense, extreme=0.0, dst=-30, is_old=False, hours=1):
+    snapshot = SimpleNamespace(
+        last_dst=dst, is_old=lambda _: is_old, is_simulated=False, forecast_json=lambda _: None
+    )
+    chances = pd.Series({-100: intense, -250: extreme})
     return SimpleNamespace(
-        hours=hours,
-        chances_ahead=lambda _: pd.Series({-100: intense, -250: extreme}),
-        last_dst=dst,
-        is_old=lambda _: is_old,
-        is_simulated=False,
-        forecast_json=lambda _: None,
+        hours=hours, snapshot=snapshot, rule=RULE, chances=chances, alert_message=lambda *_: ""
     )
 
 
-def raised(snapshots, store=None):
+def raised(stories, store=None, will_send=True):
     """Each alert's kind and level."""
     store = store or Store(Path(":memory:"))
     now = CALM
-    for snapshot in snapshots:
-        snapshot.now = now = now + snapshot.hours * HOUR
-        raise_alerts(store, RULE, snapshot)
+    for story in stories:
+        story.snapshot.now = now = now + story.hours * HOUR
+        raise_alerts(store, story, will_send)
     alerts = map(json.loads, store.table("SELECT content FROM alerts")["content"])
     return [f"{alert['kind']} {alert['level']:g}" for alert in alerts]
 
@@ -63,6 +62,7 @@ ONE_STORM = ["storm -100", "all_clear -100"]
         ([hour(0.9)] + [hour(0.0, dst=-101)] * 9, ["storm -100"]),
         ([hour(0.9)] + [hour(0.0, is_old=True)] * 9, ["storm -100"]),
         ([hour(0.9)] + [hour(float("nan"))] * 9, ["storm -100"]),
+        ([hour(0.9), hour(0.0, hours=-500), *QUIET], ONE_STORM),  # the clock is put back
         ([hour(0.9), hour(0.9, hours=12)], ["storm -100"]),
         ([hour(0.9), hour(0.9, hours=200)], ["storm -100"] * 2),
         ([hour(0.9), hour(0.3, hours=200), hour(0.9)], ["storm -100"] * 2),
@@ -89,7 +89,7 @@ def test_a_storm_with_a_restart_before_each_round(rig, tmp_path):
     alerts = received(inbox)
     kinds = [(alert["id"], alert["kind"], alert["level"]) for alert in alerts]
     assert kinds == [(1, "storm", -50), (2, "deeper", -100), (3, "all_clear", -50)]
-    highest = max(lead["chances"]["-100"] for lead in alerts[1]["forecast"]["leads"])
+    highest = max(lead["chances_by_then"]["-100"] for lead in alerts[1]["forecast"]["leads"])
     assert alerts[1]["chance"] == highest >= 0.5
 
 
@@ -109,6 +109,14 @@ def test_a_command_that_fails_is_tried_again(tmp_path, caplog, command, logged):
     for _ in range(2):
         Notifier([sys.executable, "-c", APPEND, tmp_path / "inbox"]).deliver(store, CALM)
     assert [alert["kind"] for alert in received(tmp_path / "inbox")] == ["storm", "all_clear"]
+
+
+def test_a_command_that_is_added_later_gets_only_the_storm_under_way(tmp_path):
+    store = Store(tmp_path / "watch.sqlite")
+    assert raised([hour(0.9), *QUIET, hour(0.9)], store, will_send=False)[:2] == ONE_STORM
+    raised([hour(0.9, hours=9), hour(0.9)], store)
+    Notifier([sys.executable, "-c", APPEND, tmp_path / "inbox"]).deliver(store, CALM)
+    assert [alert["kind"] for alert in received(tmp_path / "inbox")] == ["storm"]
 
 
 def test_an_alert_whose_delivery_cannot_be_noted_is_not_sent_again(tmp_path):

@@ -1,5 +1,6 @@
 """`ringcast watch` as a user runs it, by this machine's clock."""
 
+import errno
 import json
 import shlex
 import signal
@@ -12,21 +13,19 @@ import pytest
 import requests
 from playwright.sync_api import expect
 
+import ringcast
 from ringcast.cli import main
-from ringcast.forecasting.request import utc_now
-from ringcast.watch.playback import Playback
-from watching import STORM
+from ringcast.feed.screen import screen
+from ringcast.watch import demo
+from watching import HOUR
 
 COMMAND = [sys.executable, "-c", "import sys; from ringcast.cli import main; sys.exit(main())"]
 
 
 @pytest.fixture
-def words(rig, playback):
+def words(rig):
     """The command, on a feed whose storm is now."""
-    rig.server.now = utc_now()
-    shift = rig.server.now.floor("min") - STORM
-    wind = playback.wind.shift(freq=shift)
-    rig.server.playback = Playback(wind, playback.index.shift(freq=shift))
+    rig.server.play_storm_now()
     return ["watch", str(rig.folder), "--address", rig.server.address]
 
 
@@ -83,6 +82,11 @@ def test_the_demo_moves_in_a_page_opened_as_a_file(tmp_path, browser):
         expect(page.locator("#old")).to_be_hidden()
         first = page.locator("#dst path.observed").get_attribute("d")
         expect(page.locator("#dst path.observed")).not_to_have_attribute("d", first, timeout=60_000)
+        page.mouse.wheel(0, 2000)
+        expect(page.locator(".simulated")).to_be_in_viewport()
+    page.clock.install()
+    page.clock.fast_forward("00:20")
+    expect(page.locator("#old")).to_contain_text("STOPPED")
     assert json.loads((tmp_path / "latest.json").read_text())["simulated"]
 
 
@@ -94,6 +98,44 @@ def test_simulated_and_real_records_are_kept_apart(rig, words, tmp_path, capsys)
     demo = ["watch", str(tmp_path / "demo"), "--once", *words[2:]]
     assert [main([*demo, "--demo"]), main([*demo, "--demo"]), main(demo)] == [0, 0, 1]
     assert "holds a demo's simulated data" in capsys.readouterr().err
+
+
+def test_the_demo_goes_on_after_a_stop_and_says_when_it_ends_and_starts_again(
+    rig, capsys, monkeypatch
+):
+    onset = demo.START + 23 * demo.STEP
+    monkeypatch.setattr(demo, "START", onset)
+    monkeypatch.setattr(demo, "END", onset + demo.STEP)
+    said = []
+    for is_finished in (False, True, False):
+        assert main(["watch", str(rig.folder), "--demo", "--once", "--notify", "true"]) == 0
+        assert rig.latest()["finished"] == is_finished
+        assert ("demo has finished. This" in (rig.folder / "index.html").read_text()) == is_finished
+        assert len(rig.table("alerts")) == 1 and rig.latest()["notes"] == []
+        said.append(capsys.readouterr().err)
+    assert not said[0] and "goes on" in said[1] and "starts again" in said[2]
+
+
+def test_the_demos_storm_passes_the_screen_and_stays_inside_most_intervals():
+    playback = demo.demo_playback()
+    dst = playback.index.resample("h").mean().round().to_frame("dst")
+    wind = playback.wind[demo.START - 72 * HOUR : demo.END]
+    assert screen(wind, wind.index.floor("5min")).set_aside.empty
+    table = ringcast.forecast([wind, dst], "dst", replay=True).query("issued >= @demo.START")
+    is_inside = table["observed"].between(table["q05"], table["q95"])
+    assert is_inside.groupby(table["lead_minutes"]).mean().min() > 0.7
+
+
+def test_a_read_only_folder_gets_one_line(rig, words, capsys, monkeypatch):
+    """Permissions do not bind root, so the refusal is made up."""
+
+    def refuse(*_, **__):
+        raise OSError(errno.EROFS, "Read-only file system")
+
+    monkeypatch.setattr("tempfile.TemporaryFile", refuse)
+    assert main([*words, "--once"]) == 1
+    expected = f"ringcast: Cannot write in {rig.folder}: Read-only file system.\n"
+    assert capsys.readouterr().err == expected
 
 
 def newer_record(path):

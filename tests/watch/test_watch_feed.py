@@ -12,57 +12,47 @@ import pandas as pd
 import pytest
 
 import ringcast
-from ringcast.forecasting.live import DST, FIELD, PLASMA, WEEK, read_answer
-from ringcast.watch.collect import collect
-from ringcast.watch.snapshot import track_record
+from ringcast.forecasting.live import DST, FIELD, PLASMA, WEEK
+from ringcast.formats.agencies.noaa_feed import read_feed
+from ringcast.watch.track_record import outlook_record, track_record
 from watching import CALM, HOUR, MINUTE, STORM
 
 
-def gather(rig, now, faults=None):
-    """The first step of a round alone."""
-    rig.set_clock(now, faults)
-    return collect(rig.watcher.feed, rig.watcher.store, now)
-
-
-def minutes_kept(rig, table="field"):
-    return pd.DatetimeIndex(rig.table(table)["time"].unique()).sort_values()
-
-
 def test_it_asks_politely_even_after_a_restart(rig):
-    gather(rig, CALM)
+    rig.gather(CALM)
     assert rig.asked() == {FIELD: 200, PLASMA: 200, DST: 200, WEEK: 200}
     clients = {client for _, _, client in rig.server.requests}
     for _ in range(2):
-        gather(rig, CALM)
+        rig.gather(CALM)
         assert rig.asked() == {FIELD: 304, PLASMA: 304, DST: 304}
         clients |= {client for _, _, client in rig.server.requests}
     assert len(clients) == 1
     rig.start()
-    gather(rig, CALM)
+    rig.gather(CALM)
     assert rig.asked() == {FIELD: 304, PLASMA: 304, DST: 304}
-    gather(rig, CALM + 5 * MINUTE)
+    rig.gather(CALM + 5 * MINUTE)
     assert set(rig.asked()) == {FIELD, PLASMA, DST}
     assert rig.table("field")["time"].is_unique
 
 
 @pytest.mark.parametrize("hours, needs_the_week", [(5, False), (40, True)])
 def test_the_gap_of_an_outage_is_filled(rig, hours, needs_the_week):
-    gather(rig, CALM)
-    assert len(gather(rig, CALM + 2 * HOUR, {"all": 503})) == 4
-    gather(rig, CALM + hours * HOUR)
+    rig.gather(CALM)
+    assert len(rig.gather(CALM + 2 * HOUR, {"all": 503})) == 4
+    rig.gather(CALM + hours * HOUR)
     assert (WEEK in rig.asked()) == needs_the_week
     whole = pd.date_range(CALM - 7 * 24 * HOUR, CALM + hours * HOUR - 3 * MINUTE, freq="min")
-    assert list(minutes_kept(rig)) == list(minutes_kept(rig, "plasma")) == list(whole)
+    assert list(rig.minutes_kept()) == list(rig.minutes_kept("plasma")) == list(whole)
 
 
 def test_a_gap_that_noaa_has_too_is_asked_about_once(rig, playback):
     hole = pd.date_range(CALM, CALM + HOUR, freq="min")
     rig.server.playback = replace(playback, wind=playback.wind.drop(hole))
-    gather(rig, CALM)
-    gather(rig, CALM + 2 * HOUR, {WEEK: "html"})
+    rig.gather(CALM)
+    rig.gather(CALM + 2 * HOUR, {WEEK: "html"})
     asked = []
     for minutes in (5, 10):
-        gather(rig, CALM + 2 * HOUR + minutes * MINUTE)
+        rig.gather(CALM + 2 * HOUR + minutes * MINUTE)
         asked.append(WEEK in rig.asked())
     assert asked == [True, False]
 
@@ -74,12 +64,12 @@ def test_a_gap_that_noaa_has_too_is_asked_about_once(rig, playback):
     + [lambda rows: [1, 2], lambda rows: [{"time_tag": "2001-01-20T12:00:00"}], lambda rows: None],
 )
 def test_a_bad_answer_costs_nothing(rig, fault):
-    gather(rig, CALM)
+    rig.gather(CALM)
     before = rig.record()
-    assert set(gather(rig, CALM + 25 * MINUTE, {"all": fault})) == {FIELD, PLASMA, DST}
+    assert set(rig.gather(CALM + 25 * MINUTE, {"all": fault})) == {FIELD, PLASMA, DST}
     assert rig.record() == before
-    assert not gather(rig, CALM + 25 * MINUTE)
-    assert minutes_kept(rig)[-1] == CALM + 22 * MINUTE
+    assert not rig.gather(CALM + 25 * MINUTE)
+    assert rig.minutes_kept()[-1] == CALM + 22 * MINUTE
 
 
 def test_the_order_of_rows_and_columns_does_not_matter(rig):
@@ -87,9 +77,9 @@ def test_the_order_of_rows_and_columns_does_not_matter(rig):
         rows = [dict(reversed(row.items())) for row in rows + rows[:9]]
         return random.Random(0).sample(rows, len(rows))
 
-    gather(rig, CALM)
+    rig.gather(CALM)
     before = rig.record()
-    assert not gather(rig, CALM, dict.fromkeys([FIELD, PLASMA, DST], shuffled))
+    assert not rig.gather(CALM, dict.fromkeys([FIELD, PLASMA, DST], shuffled))
     assert set(rig.asked().values()) == {200}
     assert rig.record() == before
 
@@ -100,21 +90,21 @@ def test_the_order_of_rows_and_columns_does_not_matter(rig):
     + [{"time_tag": tag} for tag in (None, "soon", "2999-01-01T00:00:00", "2001-01-20T15:00:00")],
 )
 def test_a_bad_row_costs_only_itself(rig, change):
-    gather(rig, CALM, {FIELD: lambda rows: [rows[0] | change, *rows[1:]], WEEK: 404})
+    rig.gather(CALM, {FIELD: lambda rows: [rows[0] | change, *rows[1:]], WEEK: 404})
     assert rig.watcher.store.newest("field", "bz") == CALM - 4 * MINUTE
 
 
 def test_every_revision_of_dst_is_kept_and_an_older_copy_is_none(rig):
-    gather(rig, STORM - HOUR)
+    rig.gather(STORM - HOUR)
     moments = [STORM + minutes * MINUTE for minutes in (0, 10, 15)]
     for now in moments:
-        gather(rig, now)
+        rig.gather(now)
     versions = rig.table("dst").query("time == '2001-01-23 22:00:00'")
     assert list(pd.to_datetime(versions["seen"])) == moments
     assert versions["dst"].is_unique
     before = rig.record()
     for cached in (STORM, STORM - HOUR):
-        gather(rig, STORM + 16 * MINUTE, {"all": cached})
+        rig.gather(STORM + 16 * MINUTE, {"all": cached})
         assert rig.record() == before
 
 
@@ -139,7 +129,7 @@ def test_a_change_of_spacecraft(rig, playback):
 
 def test_forecasts_are_those_of_the_forecast_command(rig, playback):
     """From a record that is longer than the part which a round reads."""
-    gather(rig, STORM - 6 * 24 * HOUR)
+    rig.gather(STORM - 6 * 24 * HOUR)
     rig.round(STORM)
     wind = playback.wind.loc[: STORM - 3 * MINUTE].drop(columns="vx")
     dst = pd.DataFrame(playback.rows(DST, STORM))
@@ -152,15 +142,36 @@ def test_forecasts_are_those_of_the_forecast_command(rig, playback):
         np.testing.assert_allclose(chances, expected["probability"], atol=0.001)
 
 
-def test_a_forecast_is_never_rewritten(rig):
+def test_a_revised_dst_brings_a_new_forecast_and_the_old_one_stays(rig):
     rig.round(STORM)
     issued = rig.table("forecasts")
     shown = rig.latest()["forecasts"]
     lower = {DST: lambda rows: [row | {"dst": row["dst"] - 30} for row in rows]}
-    rig.round(STORM + MINUTE, {FIELD: STORM, PLASMA: STORM} | lower)
-    assert rig.latest()["last_dst"] < issued["persistence"].max() - 25
-    pd.testing.assert_frame_equal(rig.table("forecasts"), issued)
-    assert rig.latest()["forecasts"] == shown
+    for minutes in (1, 2):
+        rig.round(STORM + minutes * MINUTE, {FIELD: STORM, PLASMA: STORM} | lower)
+    renewed = rig.latest()["forecasts"]["dst"]["leads"][0]
+    assert renewed["forecast"] < shown["dst"]["leads"][0]["forecast"] - 15
+    assert renewed["valid"] == shown["dst"]["leads"][0]["valid"]
+    kept = rig.table("forecasts")
+    assert len(kept) == 2 * len(issued) and len(kept.merge(issued)) == len(issued)
+
+
+def test_the_outlooks_record_has_the_known_answer(rig):
+    rig.start()
+    store = rig.watcher.store
+    hours = pd.date_range("2001-03-01", periods=60, freq="h")
+    dst = np.where(hours == "2001-03-01 20:00", -70, -10)
+    store.add("dst", pd.DataFrame({"time": hours, "seen": hours, "dst": dst}))
+    outlooks = [
+        (hours[0], 1, 0.8),
+        (hours[24], 1, 0.4),
+        (hours[24], 2, 0.9),
+    ]  # the last is not over
+    rows = pd.DataFrame(outlooks, columns=["issued", "day", "probability"])
+    store.add("outlooks", rows.assign(level=-50, made=rows["issued"]))
+    (scores,) = outlook_record(store, pd.Series({-50: 0.1}), hours[-1]).to_dict("records")
+    expected = {"chance": 0.6, "came_true": 0.5, "brier": 0.1, "usual_brier": 0.41}
+    assert scores == pytest.approx({"day": 1, "level": -50, "outlooks": 2, **expected})
 
 
 def test_the_track_record_has_the_known_answer(rig):
@@ -215,14 +226,14 @@ def test_a_full_disk_loses_nothing(rig):
     assert before <= rig.record()
     connection.execute("PRAGMA max_page_count = 1000000")
     assert not rig.round(CALM + 20 * HOUR)
-    assert set(np.diff(minutes_kept(rig))) == {MINUTE.to_numpy()}
-    assert minutes_kept(rig)[-1] == CALM + 20 * HOUR - 3 * MINUTE
+    assert set(np.diff(rig.minutes_kept())) == {MINUTE.to_numpy()}
+    assert rig.minutes_kept()[-1] == CALM + 20 * HOUR - 3 * MINUTE
 
 
 ROUND = """
 import os, pathlib, resource, signal, sys
 import pandas as pd
-from ringcast.watch.collect import open_feed
+from ringcast.forecasting.live import open_feed
 from ringcast.watch.watcher import watched
 from ringcast.watch.watcher import Watcher
 
@@ -264,7 +275,7 @@ def test_a_write_that_is_cut_off_loses_nothing(rig, mishap, status):
 
     assert not rig.round(later)
     assert before < rig.record()
-    assert set(np.diff(minutes_kept(rig))) == {MINUTE.to_numpy()}
+    assert set(np.diff(rig.minutes_kept())) == {MINUTE.to_numpy()}
     assert len(rig.table("chances")) == 3 * len(rig.table("forecasts")) == 3 * 2 * 11
     left = {path.name for path in rig.folder.iterdir()}
     assert left == {".lock", "index.html", "latest.json", "watch.sqlite"}
@@ -273,7 +284,8 @@ def test_a_write_that_is_cut_off_loses_nothing(rig, mishap, status):
 @pytest.mark.parametrize("path, name", [(FIELD, "rtsw_mag_1m.json"), (DST, "kyoto-dst.json")])
 def test_real_answers_read_as_saved_files_do(real, path, name):
     file = real / "samples/swpc" / name
-    records = read_answer(path, file.read_bytes()).reading.records
+    answer = read_feed(path, file.read_bytes(), pd.Timestamp("2030"))
+    records = answer.reading.records.drop(answer.stand_ins)
     expected = ringcast.read(file).set_index("time")
     pd.testing.assert_frame_equal(records[list(expected)], expected, check_dtype=False)
 
@@ -282,7 +294,7 @@ def test_the_broadcast_revisions_of_dst(real, rig):
     copies = pd.read_csv(real / "broadcast/dst_as_seen.csv").rename(columns={"time": "time_tag"})
     for seen, copy in copies.groupby("seen"):
         rows = copy[["time_tag", "dst"]].to_dict("records")
-        assert DST not in gather(rig, pd.Timestamp(seen), {"all": 404, DST: lambda _, r=rows: r})
+        assert DST not in rig.gather(pd.Timestamp(seen), {"all": 404, DST: lambda _, r=rows: r})
     is_new = copies["dst"] != copies.groupby("time_tag")["dst"].shift()
     kept = rig.table("dst")[["seen", "time", "dst"]]
     assert kept.to_numpy().tolist() == copies[is_new].to_numpy().tolist()

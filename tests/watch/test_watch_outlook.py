@@ -15,7 +15,7 @@ CME_KNOWN = CALM + 60 * HOUR
 
 @pytest.fixture
 def with_donki(rig):
-    donki = LiveSource("DONKI", rig.server.address, deadline=1)
+    donki = LiveSource(rig.server.address, seconds=1)
     rig.start(donki=donki)
     with donki.session:
         yield rig
@@ -49,6 +49,15 @@ def test_while_donki_is_down_it_says_so_and_soon_does_without_cmes(with_donki):
         assert rig.round(CME_KNOWN + hours * HOUR, {"CME": 503}) == []
         outlook = rig.latest()["outlook"]
         assert outlook["with_cmes"] == with_cmes and "is down" in outlook["notes"][0]
+
+
+def test_donki_gets_the_pause_that_it_asks_for(with_donki, monkeypatch):
+    monkeypatch.setattr("ringcast.watch.outlooks.EVERY", 10 * MINUTE)
+    asked = []
+    for minutes in (0, 59, 70):
+        with_donki.round(CME_KNOWN + minutes * MINUTE, {"CME": "pause"})
+        asked.append("CME" in with_donki.asked())
+    assert asked == [True, False, True]
 
 
 def test_the_forecast_is_published_before_a_hung_donki_is_asked(with_donki):

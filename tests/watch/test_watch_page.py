@@ -1,12 +1,15 @@
 """The watcher's page in Chromium."""
 
+import re
 from dataclasses import replace
 
 import pytest
 from playwright.sync_api import expect
 
+from ringcast.forecasting.display import percent
 from ringcast.forecasting.live import DST, FIELD, PLASMA
 from ringcast.watch.server import serving
+from ringcast.watch.story import Rule
 from watching import CALM, HOUR, MINUTE, STORM
 
 HOSTILE = "<img src=x onerror=alert(1)></script>{{ 7 * 7 }}"
@@ -18,9 +21,9 @@ def visit(browser, rig):
     trouble = []
     with serving(rig.folder, "127.0.0.1", 0) as address:
 
-        def visit(now, width=1100):
+        def visit(now, width=1100, **options):
             context = browser.new_context(
-                viewport={"width": width, "height": 800}, timezone_id="Asia/Tokyo"
+                viewport={"width": width, "height": 800}, timezone_id="Asia/Tokyo", **options
             )
             page = context.new_page()
             page.clock.install(time=now.timestamp())
@@ -49,10 +52,59 @@ def test_what_it_shows_at_any_width(rig, visit):
             now = page.locator(f"#{chart} .now").bounding_box()
             drawn = page.locator(f"#{chart} path.{style}").bounding_box()
             assert now["x"] < drawn["x"] + drawn["width"] < width
-    assert latest["summary"].startswith("Moderate storm now: Dst is -9")
-    assert "a fall to about -1" in latest["summary"]
-    intense = max(lead["chances"]["-100"] for lead in latest["forecasts"]["dst"]["leads"])
-    expect(page.locator(".chances strong")).to_have_text(["> 99%", f"{intense:.0%}", "< 1%"])
+        assert now["x"] < 0.7 * width or width > 375  # the forecast has room
+    chance = latest["likely"]["probability_by_then"]
+    expect(page.locator(".chances strong").nth(1)).to_have_text(percent(chance))
+    expect(page.locator("#summary")).to_have_class("intense")
+    expect(page).to_have_title(re.compile("^Intense storm likely"))
+    assert "f07c00" in page.locator("link[rel=icon]").get_attribute("href")
+    expect(page.locator("#alert")).to_contain_text("Alert in force for -100 nT")
+    expect(page.locator("#now-speed strong")).to_have_text(f"{latest['wind']['speed']:.0f}")
+    expect(page.locator("#now-dst")).to_contain_text("70 min")
+    expect(page.locator("#outlook .chance")).to_have_count(6)
+
+
+def test_values_are_read_by_pointer_touch_and_keyboard_in_the_dark(rig, visit):
+    rig.start(rule=Rule(-80, 0.5))
+    rig.round(STORM)
+    last = rig.latest()["forecasts"]["dst"]["leads"][-1]
+    page = visit(STORM, 375, has_touch=True, color_scheme="dark")
+    expect(page.locator("body")).to_have_css("background-color", "rgb(18, 22, 26)")
+    expect(page.locator("#dst .level.own")).to_have_text("alert level -80")
+    reading = page.locator("#dst output")
+    page.locator("#dst").press("End")
+    expect(reading).to_contain_text(f"{last['valid'][11:16]}: forecast {last['forecast']:.0f} (")
+    page.keyboard.press("ArrowLeft")
+    expect(reading).to_contain_text("04:00: forecast")
+    page.locator("#dst").tap(position={"x": 45, "y": 99})
+    expect(reading).to_contain_text("23 Jan 14:00")
+    page.locator("#speed").hover()
+    expect(page.locator("#speed output")).to_have_text(re.compile(r"23 Jan 2\d:\d\d: \d{3}$"))
+
+
+@pytest.mark.parametrize("as_file", [False, True])
+def test_a_refresh_keeps_the_focus_and_the_selection(rig, visit, browser, as_file):
+    rig.round(CALM)
+    page = visit(CALM)
+    if as_file:
+        page = browser.new_page()
+        page.clock.install(time=CALM.timestamp())
+        page.goto((rig.folder / "index.html").as_uri())
+    page.locator("#two-days").check()
+    page.locator("#dst").press("Home")
+    reading = page.locator("#dst output").inner_text()
+    page.keyboard.press("ArrowRight")
+    assert reading != (reading := page.locator("#dst output").inner_text())
+    page.evaluate("getSelection().selectAllChildren(document.querySelector('#summary'))")
+    rig.round(CALM + 5 * MINUTE, {DST: 503})
+    page.clock.fast_forward("05:00")
+    expect(page.locator("#warnings")).to_have_text(
+        "The feed has not delivered its Dst since 12:15 UTC: it answered with status 503."
+    )
+    expect(page.locator("#dst")).to_be_focused()
+    expect(page.locator("#dst output")).to_have_text(reading)
+    expect(page.locator("#two-days")).to_be_checked()
+    assert page.evaluate("getSelection().toString()").strip() == rig.latest()["summary"]
 
 
 def test_it_refreshes_itself_and_shows_when_it_cannot(rig, visit):
@@ -67,6 +119,7 @@ def test_it_refreshes_itself_and_shows_when_it_cannot(rig, visit):
     page.clock.fast_forward("20:00")
     expect(page.locator("#old")).to_contain_text("OUT OF DATE. This page is 20 min old")
     expect(page.locator("#summary")).to_be_visible()
+    expect(page).to_have_title(re.compile("^Out of date"))
 
     page.context.set_offline(False)
     rig.round(CALM + 25 * MINUTE)
@@ -80,13 +133,14 @@ def test_old_and_missing_inputs_are_flagged(rig, visit):
     expect(warning).to_contain_text("Field is 63 min old")
     expect(warning).to_contain_text("Dst is missing")
     expect(warning).to_be_in_viewport()
+    assert rig.latest()["state"] == "unknown" and rig.latest()["summary"].startswith("No current")
 
 
 def test_text_from_the_feed_stays_text(rig, visit, playback):
     rig.server.playback = replace(playback, spacecraft=HOSTILE)
     rig.round(CALM, {PLASMA: lambda rows: [{"time_tag": rows[0]["time_tag"], HOSTILE: 1}]})
     page = visit(CALM, 375)
-    assert page.locator("#notes").inner_text().count(HOSTILE) == 2
+    assert page.locator("#notes").inner_text().count(HOSTILE) == 1
     assert page.locator("img").count() == 0
     assert page.evaluate("document.documentElement.scrollWidth") == 375
 

@@ -31,7 +31,7 @@ def read_live(address: str) -> tuple[list[Reading], list[str]]:
     now = utc_now()
     readings = {}
     failures = []
-    notes = []
+    notes: list[str] = []
     with feed.session:
         for path in (FIELD, PLASMA, WEEK, DST):
             try:

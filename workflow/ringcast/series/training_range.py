@@ -65,12 +65,10 @@ class TrainingRange:
         return values.where(self._distances(values) > 0)
 
     def _distances(self, values: pd.DataFrame) -> pd.DataFrame:
-        distances = {}
-        for name in values:
-            lowest, highest = self.bounds(name)
-            beyond = (values[name] - values[name].clip(lowest, highest)).abs()
-            distances[name] = beyond.fillna(0).to_numpy() / max(highest - lowest, 1)
-        return pd.DataFrame(distances, values.index)
+        lowest, highest = np.array([self.bounds(name) for name in values]).T
+        numbers = values.to_numpy(float)
+        beyond = np.nan_to_num(np.abs(numbers - numbers.clip(lowest, highest)))
+        return pd.DataFrame(beyond / np.maximum(highest - lowest, 1), values.index, values.columns)
 
     def _words(self, name: str, value: float) -> str:
         described = QUANTITIES[name]

@@ -76,7 +76,7 @@ class Chart:
 
     def readings(self) -> str:
         """As JSON: for each value its x, its time and its words."""
-        words = {}
+        words: dict[pd.Timestamp, str] = {}
         for style, line in self.lines.items():
             if style != "stand-in":
                 digits = 1 if self.name in ("bz", "density") else 0

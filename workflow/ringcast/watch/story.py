@@ -152,6 +152,8 @@ class Story:
             sentences.insert(place, "No current wind: a change could come unseen.")
         if self.state == "possible" and (day := self._stormy_day):
             sentences.append(day)
+        if self.state in NO_STORM and (cme := self._next_cme):
+            sentences.append(cme)
         return sentences
 
     @property
@@ -194,7 +196,8 @@ class Story:
         if lowest["forecast"] < start - NOTABLE_CHANGE_NT:
             return f"expect a fall to about {_value_and_time(lowest)}"
         if last["forecast"] > start + NOTABLE_CHANGE_NT:
-            return f"expect a rise to about {_value_and_time(last)}"
+            change = "recovery" if storm_class(start) != "quiet" else "rise"
+            return f"expect a {change} to about {_value_and_time(last)}"
         return f"expect about {round(ahead['forecast'].mean())} nT until {self.until:%H:%M} UTC"
 
     def _further_risk(self, beyond: float | None) -> list[str]:
@@ -203,6 +206,15 @@ class Story:
         if chances.empty or chances.iloc[0] < min(NOTABLE_CHANCE, self.rule.chance):
             return []
         return [f"The chance of {chances.index[0]:g} nT is {percent(chances.iloc[0])}."]
+
+    @property
+    def _next_cme(self) -> str | None:
+        """A sentence on the first that is aimed at us and not yet due."""
+        for cme in self.snapshot.outlook["cmes"] if self.snapshot.outlook else []:
+            arrival = pd.Timestamp(cme["arrival"]).tz_localize(None)
+            if cme["aim"] == "at the Earth" and arrival > self.snapshot.now:
+                return f"A CME is due here about {arrival.day} {arrival:%b %H:%M} UTC."
+        return None
 
     @property
     def _stormy_day(self) -> str | None:
