@@ -76,6 +76,7 @@ def _template() -> Template:
         "NAMES": {index: QUANTITIES[index].name for index in INDICES},
         "INPUT_NAMES": INPUT_NAMES,
         "LEVELS": STORM_LEVELS,
+        "POSSIBLE": POSSIBLE,
         "PERIOD": PERIOD,
         "OUTLOOK_PERIOD": OUTLOOK_PERIOD,
         "beyond_training": beyond_training,

@@ -17,6 +17,7 @@ POSSIBLE = 0.2
 NOTABLE_CHANCE = 0.1
 NOTABLE_CHANGE_NT = 10
 LATELY = 12 * HOUR
+ARRIVAL_ERROR = 12 * HOUR  # of a CME
 NO_STORM = ("quiet", "possible")  # of the states
 
 
@@ -209,11 +210,11 @@ class Story:
 
     @property
     def _next_cme(self) -> str | None:
-        """A sentence on the first that is aimed at us and not yet due."""
+        """A sentence on the first that is aimed at us and may yet arrive."""
         for cme in self.snapshot.outlook["cmes"] if self.snapshot.outlook else []:
             arrival = pd.Timestamp(cme["arrival"]).tz_localize(None)
-            if cme["aim"] == "at the Earth" and arrival > self.snapshot.now:
-                return f"A CME is due here about {arrival.day} {arrival:%b %H:%M} UTC."
+            if cme["aim"] == "at the Earth" and arrival + ARRIVAL_ERROR > self.snapshot.now:
+                return f"A CME is due within half a day of {arrival.day} {arrival:%b %H:%M} UTC."
         return None
 
     @property
