@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Installs the small environment in a copy of the checkout in FOLDER, on the newest Python there is,
-# and runs the main tests of forecast, read and watch in it. Further arguments go to pytest.
+# and runs the tests of the commands in it. Further arguments go to pytest.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
 copy=$(cd "$1" && pwd)/small
@@ -24,8 +24,10 @@ python=$copy/.venv-small/bin/python
 "$python" -m pip install --quiet --no-compile --no-warn-conflicts --target "$copy/tools" \
     --constraint envs/requirements.txt hypothesis openpyxl playwright pytest pytest-xdist
 PYTHONPATH=$copy/tools "$python" -m pytest -p no:cacheprovider "${@:2}" \
-    tests/forecasting/test_{days_ahead,forecast,missing_libraries}.py tests/watch/test_watch_command.py \
-    tests/formats/test_{agency_formats,typed_tables}.py
+    tests/forecasting/test_missing_libraries.py tests/formats/test_{agency_formats,typed_tables}.py \
+    tests/forecasting/test_forecast.py::test_{outputs_agree,the_live_feed,each_model_that_is_named_forecasts} \
+    tests/forecasting/test_days_ahead.py::test_the_command_prints_writes_and_draws \
+    tests/watch/test_watch_command.py::test_it_serves_the_page_alone_and_keeps_a_second_watcher_out
 
 # By now it holds the compiled form of every module that the commands use.
 megabytes=$(($(du -sk "$copy/.venv-small" | cut -f 1) * 1024 / 1000000))

@@ -134,6 +134,7 @@ def test_an_alert_whose_delivery_cannot_be_noted_is_not_sent_again(tmp_path):
 
 
 @pytest.mark.slow
+@pytest.mark.not_in_ci
 def test_the_broadcast_storm_of_19_january(real, tmp_path):
     wind = pd.read_csv(real / "broadcast/wind_1min.csv.gz", index_col=0, parse_dates=True)
     dst = pd.read_csv(real / "broadcast/dst.csv", index_col=0, parse_dates=True)["dst"]

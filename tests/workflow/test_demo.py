@@ -33,12 +33,10 @@ NAMES = read_config(ROOT, {}).names
 HOSTILE = "<img src=x onerror=alert(1)></script>$x^$"
 
 
-@pytest.fixture(scope="module")
-def results(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("demo")
+def run_demo(folder, *flags):
     command = shutil.which("ringcast", path=Path(sys.executable).parent)
     done = subprocess.run(
-        [os.environ.get("RINGCAST_COMMAND", command), "demo", "--all"],
+        [os.environ.get("RINGCAST_COMMAND", command), "demo", *flags],
         cwd=folder,
         capture_output=True,
         text=True,
@@ -49,6 +47,21 @@ def results(tmp_path_factory):
     assert "Warning" not in done.stderr
     assert [path.name for path in folder.iterdir()] == ["demo"]
     return folder / "demo/results"
+
+
+@pytest.fixture(scope="module")
+def quick(tmp_path_factory):
+    return run_demo(tmp_path_factory.mktemp("quick"))
+
+
+@pytest.fixture(scope="module")
+def whole(tmp_path_factory):
+    return run_demo(tmp_path_factory.mktemp("whole"), "--all")
+
+
+@pytest.fixture(params=["quick", pytest.param("whole", marks=pytest.mark.not_in_ci)])
+def results(request):
+    return request.getfixturevalue(request.param)
 
 
 @pytest.fixture
@@ -107,7 +120,7 @@ def test_the_real_time_studies_issue_every_quarter_of_an_hour(results, study):
         ("symh", ["gbm_i1", "ringcast"]),
         ("dst_arena", ["gbm", "ringcast"]),
         ("dst_boosted", ["gru", "boosted"]),
-        ("dst_bagging", ["ann", "svr", "lstm", "bagging"]),
+        ("dst_bagging", ["bagging"]),
     ],
 )
 def test_models_learn(results, study, models):
@@ -116,6 +129,13 @@ def test_models_learn(results, study, models):
         assert rmse[model] < rmse["persistence"], model
 
 
+@pytest.mark.not_in_ci
+def test_each_family_of_the_ensemble_learns(whole):
+    rmse = pooled(whole, "dst_bagging", "rmse")
+    assert (rmse[["ann", "svr", "lstm"]] < rmse["persistence"]).all()
+
+
+@pytest.mark.not_in_ci
 @pytest.mark.parametrize(
     "study, models",
     [
@@ -123,17 +143,21 @@ def test_models_learn(results, study, models):
         ("dst_rnn", ["elman", "gru_10", "gru_50", "lstm_10", "lstm_40", "ringcast"]),
     ],
 )
-def test_models_learn_from_the_wind_alone(results, study, models):
+def test_models_learn_from_the_wind_alone(whole, study, models):
     """Without the past index, the bar is the best constant, whose RMSE is the index's spread."""
-    rmse = pooled(results, study, "rmse")
+    rmse = pooled(whole, study, "rmse")
     for model in models:
-        forecasts = pd.read_parquet(results / study / f"forecasts/{model}.parquet")
+        forecasts = pd.read_parquet(whole / study / f"forecasts/{model}.parquet")
         assert rmse[model] < 0.6 * forecasts["observed"].std(), model
 
 
-def test_the_cnn_has_skill_and_none_on_shuffled_images(results):
+def test_the_cnn_has_skill(results):
     assert pooled(results, "dst_soho", "tss")["cnn_ls"] > 0.5
-    assert pooled(results, "dst_soho_shuffled", "tss")["cnn_ls"] < 0.25
+
+
+@pytest.mark.not_in_ci
+def test_it_has_none_on_shuffled_images(whole):
+    assert pooled(whole, "dst_soho_shuffled", "tss")["cnn_ls"] < 0.25
 
 
 def test_the_outlook_beats_climatology_and_is_called_a_hindcast(results):
@@ -146,9 +170,13 @@ def test_the_outlook_beats_climatology_and_is_called_a_hindcast(results):
     assert scores["caveat"].str.contains("hindcast").all()
 
 
-def test_the_outlook_states_its_level_and_the_symh_page_explains_the_winner(results):
+def test_the_outlook_states_its_level(results):
     assert "Dst at or below -100 nT" in (results / "report/dst_outlook/index.html").read_text()
-    page = (results / "report/symh/index.html").read_text()
+
+
+@pytest.mark.not_in_ci
+def test_the_symh_page_explains_the_winner(whole):
+    page = (whole / "report/symh/index.html").read_text()
     assert "explained_ringcast.png" in page and "These shares are SHAP values" in page
 
 

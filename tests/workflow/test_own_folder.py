@@ -212,6 +212,7 @@ def test_a_clash_or_a_mistake_names_the_files(folder, name, text, names):
     assert all(each in printed for each in names), printed
 
 
+@pytest.mark.not_in_ci
 def test_as_a_module_of_another_workflow(folder):
     (folder / "Snakefile").write_text(WORKFLOW)
     (folder / "own.yaml").write_text("ringcast: {only_own_studies: false}\nsamples: [a, b]\n")

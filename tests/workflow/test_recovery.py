@@ -109,6 +109,7 @@ def test_killed_while_training(project, expected):
     pd.testing.assert_frame_equal(project.forecasts(), expected)
 
 
+@pytest.mark.not_in_ci
 def test_a_damaged_download_is_named_and_fetched_again(project, expected):
     project.run("data/manifests/omni_1h/2001-01-01_2001-12-31.json")
     path = project.folder / "data/downloads/omni_hourly/omni2_2001.dat"
