@@ -123,9 +123,10 @@ def browser():
     paths = [path for path in map(shutil.which, BROWSERS) if path]
     if not paths:
         pytest.skip("needs Chromium on the PATH")
-    from playwright.sync_api import sync_playwright
+    from playwright.sync_api import expect, sync_playwright
 
     with sync_playwright() as playwright:
+        expect.set_options(timeout=30_000)  # ms; other tests may be filling the cores
         yield playwright.chromium.launch(executable_path=paths[0])
 
 

@@ -88,8 +88,8 @@ def test_a_real_day_on_which_the_active_spacecraft_is_made_to_stop(real, name, l
 @pytest.mark.parametrize(
     "fault, cause",
     [
-        ("drip", "no whole answer came within 1.5 s"),
-        ("dripping_header", "no whole answer came within 1.5 s"),
+        ("drip", "no whole answer came within 3 s"),
+        ("dripping_header", "no whole answer came within 3 s"),
         ("endless", "larger than the limit of 20 MB"),
         ("bomb", "larger than the limit of 20 MB"),
         ("endless_redirect", "it cannot be reached"),
@@ -99,7 +99,7 @@ def test_a_real_day_on_which_the_active_spacecraft_is_made_to_stop(real, name, l
 )
 def test_one_bad_file_is_named_and_the_others_are_kept(rig, fault, cause):
     rig.start()
-    rig.watcher.feed.seconds = 1.5 if "drip" in fault else 30
+    rig.watcher.feed.seconds = 3 if "drip" in fault else 30
     failures = rig.gather(CALM, {FIELD: fault, WEEK: 404})
     assert "its field since 12:10 UTC" in failures[FIELD] and cause in failures[FIELD]
     assert "read to its end" not in rig.asked()

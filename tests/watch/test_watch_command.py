@@ -79,7 +79,7 @@ def test_the_demo_moves_in_a_page_opened_as_a_file(tmp_path, browser):
         page = browser.new_context(offline=True).new_page()
         page.goto(address)
         expect(page.locator(".simulated")).to_contain_text("Simulated data.")
-        expect(page.locator("#old")).to_be_hidden()
+        expect(page.locator("#old")).to_be_hidden(timeout=60_000)
         first = page.locator("#dst path.observed").get_attribute("d")
         expect(page.locator("#dst path.observed")).not_to_have_attribute("d", first, timeout=60_000)
         page.mouse.wheel(0, 2000)

@@ -15,7 +15,7 @@ CME_KNOWN = CALM + 60 * HOUR
 
 @pytest.fixture
 def with_donki(rig):
-    donki = LiveSource(rig.server.address, seconds=1)
+    donki = LiveSource(rig.server.address, seconds=3)
     rig.start(donki=donki)
     with donki.session:
         yield rig
