@@ -2,14 +2,18 @@
 
 import gzip
 import json
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from ringcast.archives import noaa
 from ringcast.archives.live_source import LiveOutage, LiveSource
 from ringcast.cli import main
+from ringcast.errors import RingcastError
 from ringcast.forecasting.live import DST, FIELD, PLASMA, WEEK, open_feed
 from ringcast.formats.agencies.noaa_feed import read_feed
 from watching import CALM, HOUR, MINUTE, STORM, FeedServer
@@ -165,6 +169,25 @@ def test_the_rest_of_a_flawed_file_is_used(rig, fault, note, lost):
     counts = rig.table("plasma")[["speed", "density", "temperature"]].count()
     assert counts.to_dict() == {name: 0 if name == lost else 1438 for name in counts.index}
     assert note in json.dumps(rig.table("state")["value"].tolist())
+
+
+odd = st.sampled_from(
+    [None, True, "", "x", "5", -0.0, 10**400, 1e300, float("inf"), [], [1], {}, {"a": 1}]
+    + ["0001-01-01T00:00:00", "9999-01-01", "2001-01-20T11:00:00+02:00", "2001-01-20T12:09:30"]
+)
+
+
+@settings(max_examples=60)
+@given(st.data())
+def test_odd_cells_give_an_answer_or_a_plain_refusal(playback, data):
+    rows = playback.rows(data.draw(st.sampled_from([FIELD, PLASMA, DST])), CALM)[:12]
+    for _ in range(data.draw(st.integers(1, 4))):
+        label = data.draw(st.sampled_from(list(rows[0])))
+        step = data.draw(st.sampled_from([1, 2, 12]))
+        rows[::step] = in_each_row(**{label: data.draw(odd)})(rows[::step])
+    with suppress(RingcastError):
+        times = read_feed("feed", json.dumps(rows).encode(), CALM).reading.records.index
+        assert times.is_unique and times.is_monotonic_increasing and times[-1] < CALM + HOUR
 
 
 def test_live_leaves_out_a_row_of_next_month_and_a_tail(live):

@@ -3,8 +3,8 @@
 import threading
 import time
 from concurrent.futures import Future
-from datetime import UTC, datetime, timedelta
-from email.utils import mktime_tz, parsedate_tz
+from datetime import timedelta
+from email.utils import parsedate_to_datetime
 from http import HTTPStatus
 from importlib.metadata import version
 from typing import Any, NamedTuple
@@ -128,11 +128,13 @@ def _drop_body_of_redirect(response: requests.Response, **_: Any) -> None:
 def _wait_asked_for(headers: Headers) -> timedelta | None:
     """Retry-After is seconds, or a date by the server's clock."""
     asked = headers.get("Retry-After", "").strip()
-    if asked.isdecimal():
-        seconds = float(asked)
-    elif until := parsedate_tz(asked):
-        sent = parsedate_tz(headers.get("Date"))
-        seconds = mktime_tz(until) - (mktime_tz(sent) if sent else datetime.now(UTC).timestamp())
-    else:
+    try:
+        seconds = float(asked) if asked.isdecimal() else _seconds_until(asked, headers.get("Date"))
+    except (ValueError, OverflowError):
         return None
     return timedelta(seconds=min(seconds, LONGEST_WAIT.total_seconds())) if seconds > 0 else None
+
+
+def _seconds_until(date: str, sent: str | None) -> float:
+    now = parsedate_to_datetime(sent).timestamp() if sent else time.time()
+    return parsedate_to_datetime(date).timestamp() - now

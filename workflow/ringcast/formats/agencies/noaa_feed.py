@@ -68,7 +68,7 @@ def _document(content: bytes, left_out: list[str]) -> object:
     """The service sometimes writes a shorter document over a longer one."""
     try:
         text = as_utf8(content).decode().strip()
-        document, end = json.JSONDecoder().raw_decode(text)
+        document, end = json.JSONDecoder(parse_int=float).raw_decode(text)
     except (ValueError, RecursionError) as error:
         raise RingcastError("the answer is not whole JSON") from error
     if end < len(text):
@@ -129,7 +129,7 @@ def _records(source: str, rows: pd.DataFrame, left_out: list[str]) -> pd.DataFra
 
 def _numbers(cells: pd.Series) -> np.ndarray:
     """Numbers may come as text. True, lists and objects are gaps."""
-    plain = [cell if type(cell) in (int, float, str) else None for cell in cells.to_numpy()]
+    plain = [cell if isinstance(cell, float | str) else None for cell in cells.to_numpy()]
     return pd.to_numeric(pd.Series(plain, dtype=object), errors="coerce").to_numpy(float)
 
 
