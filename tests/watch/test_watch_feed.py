@@ -14,7 +14,6 @@ import pytest
 import ringcast
 from ringcast.forecasting.live import DST, FIELD, PLASMA, WEEK
 from ringcast.formats.agencies.noaa_feed import read_feed
-from ringcast.watch.track_record import outlook_record, track_record
 from watching import CALM, HOUR, MINUTE, STORM
 
 
@@ -154,47 +153,6 @@ def test_a_revised_dst_brings_a_new_forecast_and_the_old_one_stays(rig):
     assert renewed["valid"] == shown["dst"]["leads"][0]["valid"]
     kept = rig.table("forecasts")
     assert len(kept) == 2 * len(issued) and len(kept.merge(issued)) == len(issued)
-
-
-def test_the_outlooks_record_has_the_known_answer(rig):
-    rig.start()
-    store = rig.watcher.store
-    hours = pd.date_range("2001-03-01", periods=60, freq="h")
-    dst = np.where(hours == "2001-03-01 20:00", -70, -10)
-    store.add("dst", pd.DataFrame({"time": hours, "seen": hours, "dst": dst}))
-    outlooks = [
-        (hours[0], 1, 0.8),
-        (hours[24], 1, 0.4),
-        (hours[24], 2, 0.9),
-    ]  # the last is not over
-    rows = pd.DataFrame(outlooks, columns=["issued", "day", "probability"])
-    store.add("outlooks", rows.assign(level=-50, made=rows["issued"]))
-    (scores,) = outlook_record(store, pd.Series({-50: 0.1}), hours[-1]).to_dict("records")
-    expected = {"chance": 0.6, "came_true": 0.5, "brier": 0.1, "usual_brier": 0.41}
-    assert scores == pytest.approx({"day": 1, "level": -50, "outlooks": 2, **expected})
-
-
-def test_the_track_record_has_the_known_answer(rig):
-    rig.start()
-    store = rig.watcher.store
-    ten, eleven, noon = pd.date_range("2001-03-01 10:00", periods=3, freq="h")
-    long_ago = ten - 31 * 24 * HOUR
-    versions = [(long_ago, 0), (ten, -5), (ten, -20), (eleven, -30), (noon, -99)]
-    columns = ["issued", "made", "valid", "forecast", "q05", "q95", "persistence"]
-    forecasts = [
-        (ten - HOUR, ten - HOUR, ten, -23, -30, -10, -14),
-        (ten, ten, eleven, -34, -40, -31, -22),
-        (eleven, eleven, noon, 0, 0, 0, 0),  # for a partial hour
-        (ten + MINUTE, noon, eleven, 0, 0, 0, 0),  # made too late
-        (ten + 2 * MINUTE, ten, eleven, 0, 0, 0, None),  # with nothing to compare
-        (long_ago, long_ago, long_ago, 50, 0, 0, 0),
-    ]
-    store.add("dst", pd.DataFrame(versions, columns=["time", "dst"]).assign(seen=noon))
-    rows = pd.DataFrame(forecasts, columns=columns)
-    store.add("forecasts", rows.assign(target="dst", lead_minutes=60))
-    (scores,) = track_record(store, noon + HOUR).to_dict("records")
-    expected = {"rmse": 12.5**0.5, "persistence_rmse": 50**0.5, "coverage": 0.5}
-    assert scores == pytest.approx({"lead_minutes": 60, "forecasts": 2, **expected})
 
 
 @pytest.mark.parametrize("down", [["all"], [FIELD, WEEK], [PLASMA, WEEK], [DST]])

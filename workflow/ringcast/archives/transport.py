@@ -27,7 +27,6 @@ log = logging.getLogger(__name__)
 class Outage(RingcastError):
     """The archive could not say whether it has a file. Never a gap in the data."""
 
-    cause = ""  # without the address, and without advice
     status: int | None = None  # of the answer, if there was one
 
 
@@ -94,13 +93,11 @@ class Archive:
 
     def outage(self, path: str, cause: str) -> Outage:
         """The error for a file that did not come, with what the user can do."""
-        outage = Outage(
+        return Outage(
             f"The archive '{self.name}' did not deliver {self.address}{path}: {cause}\n"
             "Run the same command again later; finished downloads are kept. Without a network, "
             "use a copy of the archives with `--config mirror=DIR_OR_URL`, or try `./run demo`."
         )
-        outage.cause = cause
-        return outage
 
     def _request(self, path: str) -> requests.Response:
         url = self.address + path

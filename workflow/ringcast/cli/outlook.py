@@ -62,7 +62,7 @@ def _with_live_cmes(
     analyses: pd.DataFrame, arguments: Namespace, now: pd.Timestamp, notes: list[str]
 ) -> pd.DataFrame:
     """If there are none to be had, a note is added."""
-    from ringcast.archives.transport import Outage
+    from ringcast.archives.live_source import LiveOutage
     from ringcast.forecasting.days_ahead.live import open_donki, recent_cmes
 
     address = donki_address(arguments)
@@ -73,7 +73,7 @@ def _with_live_cmes(
     try:
         with donki.session:
             return pd.concat([analyses, read_cmes(recent_cmes(donki, now))])
-    except Outage as outage:
+    except LiveOutage as outage:
         notes.append(f"DONKI is down at {donki.address}: {outage.cause}.")
         return analyses
 

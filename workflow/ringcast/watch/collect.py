@@ -45,21 +45,30 @@ def collect(feed: LiveSource, store: Store, now: pd.Timestamp) -> dict[str, str]
         if path == WEEK and not _has_gap_to_fill(store, now):
             continue
         key = f"failure of {_key(feed, path)}"
-        failure = store.recall(key)
-        if failure and pd.Timestamp(failure["tried"]) > now:  # the clock was wrong
-            failure = None
-        if not failure or now >= pd.Timestamp(failure["next try"]):
-            try:
-                _collect_file(feed, store, path, now)
-                failure = None
-            except LiveOutage as outage:
-                log.warning("%s", outage)  # the page is public, so only the log has the address
-                failure = _failure(outage, failure, now)
+        earlier = store.recall(key)
+        failure = _try_file(feed, store, path, earlier, now)
+        if failure != earlier:
             with store.connection:
                 store.remember(key, failure)
         if failure:
             failures[path] = _in_words(path, failure, now)
     return failures
+
+
+def _try_file(
+    feed: LiveSource, store: Store, path: str, earlier: dict[str, str] | None, now: pd.Timestamp
+) -> dict[str, str] | None:
+    """The file's failure, if it has one. During a pause, that is the earlier one."""
+    if earlier and pd.Timestamp(earlier["tried"]) > now:  # the clock was wrong
+        earlier = None
+    if earlier and now < pd.Timestamp(earlier["next try"]):
+        return earlier
+    try:
+        _collect_file(feed, store, path, now)
+    except LiveOutage as outage:
+        log.warning("%s", outage)  # the page is public, so only the log has the address
+        return _failure(outage, earlier, now)
+    return None
 
 
 def remarks_on_the_feed(feed: LiveSource, store: Store, name: str) -> list[str]:
@@ -136,9 +145,8 @@ def _add_news(store: Store, table: str, answer: Answer, now: pd.Timestamp, gaps_
     held = store.measurements(table, offered.index[0], now + CLOCK_ERROR)
     ends_early = len(held) > 0 and offered.index[-1] < held.index[-1]  # as an older copy does
     held = held.reindex(offered.index)
-    if gaps_only or ends_early:
-        offered = offered.where(held.isna())
-    offered.loc[answer.stand_ins] = offered.where(held.isna()).loc[answer.stand_ins]
+    for_gaps_only = offered.index if gaps_only or ends_early else answer.stand_ins
+    offered.loc[for_gaps_only] = offered.where(held.isna())
     is_news = (offered.notna() & (offered != held)).any(axis=1)
     rows = offered[is_news].assign(seen=now)
     if table != "dst":

@@ -70,11 +70,17 @@ def issue(
 def _time_of_issue(store: Store, table: pd.DataFrame, now: pd.Timestamp) -> pd.Timestamp:
     """Where the data end. If they were revised and end no later, a second after the last issue."""
     issued = table["issued"].iloc[0]
-    last = newest_forecast(store, "dst", now).rows
+    statement = "SELECT * FROM forecasts WHERE target = 'dst' AND issued = ? ORDER BY lead_minutes"
+    last = store.table(statement, _last_issue(store, "dst", now))
     if last.empty or last["issued"].iloc[0] < issued.floor("s"):
         return issued
     is_same = np.allclose(last["forecast"], table["forecast"], atol=SAME_WITHIN_NT, rtol=0)
     return last["issued"].iloc[0] + timedelta(seconds=0 if is_same else 1)
+
+
+def _last_issue(store: Store, target: str, now: pd.Timestamp) -> str | None:
+    statement = "SELECT max(issued) FROM forecasts WHERE target = ? AND issued <= ?"
+    return store.value(statement, target, now + CLOCK_ERROR)
 
 
 class Newest(NamedTuple):
@@ -86,8 +92,7 @@ class Newest(NamedTuple):
 
 
 def newest_forecast(store: Store, target: str, now: pd.Timestamp) -> Newest:
-    last = "SELECT max(issued) FROM forecasts WHERE target = ? AND issued <= ?"
-    issued = store.value(last, target, now + CLOCK_ERROR)
+    issued = _last_issue(store, target, now)
 
     def rows_of(tables: str) -> pd.DataFrame:
         return store.table(

@@ -17,7 +17,7 @@ from ringcast.forecasting.request import utc_now
 from ringcast.quantities import INDICES, QUANTITIES
 from ringcast.watch.charts import index_charts, wind_charts
 from ringcast.watch.forecasts import STORM_LEVELS
-from ringcast.watch.story import LIKELY, POSSIBLE, Story, storm_class
+from ringcast.watch.story import LIKELY, POSSIBLE, Story, day_and_time, storm_class
 from ringcast.watch.track_record import OUTLOOK_PERIOD, PERIOD
 
 PAGE = "index.html"
@@ -69,7 +69,7 @@ def _template() -> Template:
         "percent": percent,
         "whole": round,
         "milliseconds": _milliseconds,
-        "day_and_time": _day_and_time,
+        "day_and_time": day_and_time,
         "level": "{:g}".format,
     }
     constants = {
@@ -88,11 +88,6 @@ def _template() -> Template:
 
 def _milliseconds(length: timedelta) -> int:
     return round(1000 * length.total_seconds())
-
-
-def _day_and_time(time: pd.Timestamp | str) -> str:
-    moment = pd.Timestamp(time)
-    return f"{moment.day} {moment:%b %H:%M}"
 
 
 def _colour_of(level: float, chance: float) -> str:

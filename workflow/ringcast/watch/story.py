@@ -40,6 +40,11 @@ def storm_class(dst: float) -> str:
     return reached[-1] if reached else "quiet"
 
 
+def day_and_time(time: pd.Timestamp | str) -> str:
+    moment = pd.Timestamp(time)
+    return f"{moment.day} {moment:%b %H:%M}"
+
+
 @dataclass
 class Story:
     snapshot: Snapshot
@@ -214,7 +219,7 @@ class Story:
         for cme in self.snapshot.outlook["cmes"] if self.snapshot.outlook else []:
             arrival = pd.Timestamp(cme["arrival"]).tz_localize(None)
             if cme["aim"] == "at the Earth" and arrival + ARRIVAL_ERROR > self.snapshot.now:
-                return f"A CME is due within half a day of {arrival.day} {arrival:%b %H:%M} UTC."
+                return f"A CME is due within half a day of {day_and_time(arrival)} UTC."
         return None
 
     @property
