@@ -2,6 +2,7 @@
 
 import gzip
 import json
+import time
 from contextlib import suppress
 
 import numpy as np
@@ -144,6 +145,36 @@ def test_a_pause_is_at_most_a_day(rig, monkeypatch):
     with pytest.raises(LiveOutage) as raised:
         LiveSource(rig.server.address).get(DST)
     assert raised.value.wait == DAY
+
+
+@pytest.fixture
+def east_of_greenwich():
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("TZ", "JST-9")
+        time.tzset()
+        yield
+    time.tzset()
+
+
+@pytest.mark.parametrize(
+    "until, sent, wait",
+    [
+        ("Sun Nov  6 09:00:00 1994", "Sun, 06 Nov 1994 08:00:00 GMT", HOUR),
+        ("Fri, 01 Jan 2999 00:00:00 GMT", "no date", DAY),
+        ("Fri, 01 Jan 99999 00:00:00 GMT", "Sun, 06 Nov 1994 08:00:00 GMT", None),
+        ("soon", "Sun, 06 Nov 1994 08:00:00 GMT", None),
+    ],
+)
+def test_the_date_of_a_pause_is_utc(rig, monkeypatch, east_of_greenwich, until, sent, wait):
+    def send_pause(handler):
+        handler.begin(429, Retry_After=until, Content_Length=0)
+
+    monkeypatch.setattr("watching.Handler.send_pause", send_pause)
+    monkeypatch.setattr("watching.Handler.date_time_string", lambda _: sent)
+    rig.server.faults = {"all": "pause"}
+    with pytest.raises(LiveOutage) as raised:
+        LiveSource(rig.server.address).get(DST)
+    assert raised.value.wait == wait
 
 
 def in_each_row(**cells):

@@ -4,7 +4,7 @@ import threading
 import time
 from concurrent.futures import Future
 from datetime import timedelta
-from email.utils import parsedate_to_datetime
+from email.utils import mktime_tz, parsedate_tz
 from http import HTTPStatus
 from importlib.metadata import version
 from typing import Any, NamedTuple
@@ -128,13 +128,20 @@ def _drop_body_of_redirect(response: requests.Response, **_: Any) -> None:
 def _wait_asked_for(headers: Headers) -> timedelta | None:
     """Retry-After is seconds, or a date by the server's clock."""
     asked = headers.get("Retry-After", "").strip()
-    try:
-        seconds = float(asked) if asked.isdecimal() else _seconds_until(asked, headers.get("Date"))
-    except (ValueError, OverflowError):
+    if asked.isdecimal():
+        seconds = float(asked)
+    elif until := _timestamp(asked):
+        sent = _timestamp(headers.get("Date")) or time.time()
+        seconds = until - sent
+    else:
         return None
     return timedelta(seconds=min(seconds, LONGEST_WAIT.total_seconds())) if seconds > 0 else None
 
 
-def _seconds_until(date: str, sent: str | None) -> float:
-    now = parsedate_to_datetime(sent).timestamp() if sent else time.time()
-    return parsedate_to_datetime(date).timestamp() - now
+def _timestamp(date: str | None) -> float | None:
+    """None if it is no date. One without a zone is in UTC."""
+    parts = parsedate_tz(date)
+    try:
+        return mktime_tz(parts) if parts else None
+    except (ValueError, OverflowError):
+        return None
