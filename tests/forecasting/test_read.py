@@ -177,7 +177,7 @@ def test_a_day_that_an_instrument_missed_does_not_refuse_the_other_files(tmp_pat
     storm.to_csv(tmp_path / "storm.csv")
     table = ringcast.read([missed, tmp_path / "storm.csv"])
     pd.testing.assert_frame_equal(table, ringcast.read(tmp_path / "storm.csv"))
-    assert f"{missed}: It has no rows, or only fill values and bad rows." in table.attrs["notes"]
+    assert table.attrs["notes"][0].startswith(f"{missed} holds no measurements")
     with pytest.raises(RingcastError, match="missed.csv holds no measurements"):
         ringcast.read([missed, missed])
 

@@ -317,7 +317,12 @@ REAL = [
     ("kyoto_iaga*", None, 1440, "2003-11-20 23:59", {"symh": -306}),
     ("omni_hourly*", None, 399, "2021-01-01 15:00", {"by": -2.5, "bz": 1.6, "dst": -2}),
     ("rtsw_plot*", "l1", 186, "2021-01-31 12:00", {"bz": 1.43, "speed": 314.6, "density": 11.59}),
-    ("swmf*", "earth", None, "2015-03-16 01:02:41.448", {"bz": 0.82, "temperature": 55684.4}),
+    ("swmf_L1*", "l1", None, "2001-08-30 19:01", {"bz": 3.623, "density": 3.694}),
+    ("asc_ACE_MAG*", "l1", None, "2017-09-06 00:00:16.741", {"bx": -3.153}),
+    ("asc_ACE_SWE*", "l1", None, "2017-09-06 00:00:07", {"vx": -463.99, "temperature": 61547}),
+    ("asc_ACE_SWE*", "l1", None, "2017-09-06 00:02:15", {"speed": np.nan, "density": np.nan}),
+    ("QinD*", "earth", 24, "2012-09-02 23:00", {"bz": -7.7, "density": 10.3, "dst": -45}),
+    ("swmf_IMF*", "earth", None, "2015-03-16 01:02:41.448", {"bz": 0.82, "temperature": 55684.4}),
 ]
 
 

@@ -9,7 +9,6 @@ from hypothesis import strategies as st
 
 import ringcast
 from ringcast.errors import RingcastError
-from ringcast.formats import any_file
 from ringcast.formats.catalogue import read_catalogue
 from ringcast.formats.cdf import FIELD
 from ringcast.formats.cme import read_cmes
@@ -17,7 +16,7 @@ from ringcast.formats.entry import read_entry
 from ringcast.formats.published import read_published
 from ringcast.simulate.wind_files import write_cdf
 from test_agency_formats import TEXTS
-from test_typed_tables import ONE_ROW
+from test_typed_tables import ONE_ROW, TYPED
 
 TABLE = pd.DataFrame(
     {
@@ -107,7 +106,7 @@ def test_files_as_people_save_them(read, form):
         ("time,bz\n2003-11-13,1,5\n", "more cells than the header"),
         ("time,bz,Bz_GSM\n2003-11-13,1,2\n", "both 'bz' and 'Bz_GSM'"),
         ('[["time_tag","dst"],["2022-07-14', "not whole JSON"),
-        (b"PK\x03\x04....", "not a whole workbook"),
+        (b"\xd0\xcf\x11\xe0....", "not a whole workbook"),
     ],
 )
 def test_what_is_ambiguous_is_named(read, content, cause):
@@ -138,12 +137,6 @@ def test_fixed_formats(read, tmp_path):
         " F6.1\n 5 Dst-index, nT  I6\n"
     )
     pd.testing.assert_frame_equal(read(LISTING[LISTING.index("2003") :]), with_header)
-
-
-def test_too_much_input_is_refused_unread(read, monkeypatch):
-    monkeypatch.setattr(any_file, "MOST_BYTES", 10)
-    with pytest.raises(RingcastError, match="the limit is"):
-        read(CSV)
 
 
 def test_cmes(tmp_path):
@@ -178,6 +171,7 @@ SEEDS = [
     *((measurements, text.encode()) for text, _, _ in TEXTS.values()),
     *((measurements, text.encode()) for text in ONE_ROW[::4]),
     *((measurements, content) for content in SAVED.values()),
+    *((measurements, path.read_bytes()) for path in sorted(TYPED.glob("[jk]*"))),
     *(
         (measurements, text.encode())
         for text in (

@@ -194,7 +194,7 @@ def _add_reading_flags(command: ArgumentParser) -> None:
     add(
         "--wind-at",
         choices=["l1", "earth"],
-        help="where the wind was measured, for files that do not say",
+        help="where the wind was measured, unless a file records it",
     )
     add("--day-first", action="store_const", const=True, help="01/02/2003 is 1 February")
     add(

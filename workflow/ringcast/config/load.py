@@ -13,7 +13,7 @@ from ringcast.archives.products import DONKI
 from ringcast.config.inheritance import with_inherited_keys
 from ringcast.config.schema import Config
 from ringcast.errors import RingcastError
-from ringcast.formats.text import read_text
+from ringcast.formats.packing import read_text
 
 ARCHIVES = {
     "spdf": "https://spdf.gsfc.nasa.gov/pub/data/",

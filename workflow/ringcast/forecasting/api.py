@@ -51,7 +51,7 @@ def forecast(
             `replay` or `at`; otherwise all that is there is known.
         threshold: The level in nT whose chance is `probability`; −100 by default.
         model: The folder of a model that the workflow trained, in place of the shipped one.
-        wind_at: "l1" or "earth", where the wind was measured, for data that do not say. By default
+        wind_at: "l1" or "earth", where the wind was measured, unless a file records it. By default
             it is taken as the model expects: at the Earth for hourly wind and for a history of
             Dst, and otherwise at L1.
         columns: As for `read`.
@@ -142,7 +142,7 @@ def read(
         data: A path or a list of paths, a DataFrame, an xarray Dataset, a sunpy TimeSeries or a
             dict of columns. Times are UTC unless they have a zone.
         columns: What a column is, if its label does not say, as in `{"north": "bz"}`.
-        wind_at: "l1" or "earth", where the wind was measured, for data that do not say.
+        wind_at: "l1" or "earth", where the wind was measured, unless a file records it.
         day_first: Whether 01/02/2003 is 1 February.
 
     Returns:

@@ -1,8 +1,7 @@
 """CDF files: the archives' ACE level 2 and OMNI, and the parts that any other shares with them."""
 
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
 import cdflib
@@ -10,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ringcast.errors import RingcastError
+from ringcast.formats.packing import refused_if_damaged
 
 # Each variable, with the column that each of its components becomes.
 FIELD = {"Magnitude": ["b"], "BGSM": ["bx", "by", "bz"]}
@@ -25,21 +25,9 @@ REAL_TIMES = (np.datetime64("1900-01-01", "ms"), np.datetime64("2200-01-01", "ms
 MOST_DAYS_IN_A_FILE = 366  # hourly OMNI has half a year
 
 
-def read_field(path: Path) -> pd.DataFrame:
-    return read_cdf(path, FIELD)
-
-
-def read_plasma(path: Path) -> pd.DataFrame:
-    return read_cdf(path, PLASMA)
-
-
-def read_symh(path: Path) -> pd.DataFrame:
-    return read_cdf(path, SYMH)
-
-
 def read_cdf(path: Path, variables: dict[str, list[str]]) -> pd.DataFrame:
     """The named variables at their own cadence, less the records that have no time."""
-    with named_errors(path):
+    with refused_if_damaged(f"{path} is not a whole CDF file"):
         check_length(path.read_bytes())
         cdf = cdflib.CDF(path)
         info = cdf.cdf_info()
@@ -55,15 +43,9 @@ def read_cdf(path: Path, variables: dict[str, list[str]]) -> pd.DataFrame:
     return table
 
 
-@contextmanager
-def named_errors(path: Path) -> Iterator[None]:
-    """cdflib raises whatever the damaged bytes lead it to."""
-    try:
-        yield
-    except RingcastError:
-        raise
-    except Exception as error:
-        raise RingcastError(f"{path} is not a whole CDF file ({error}).") from error
+read_field = partial(read_cdf, variables=FIELD)
+read_plasma = partial(read_cdf, variables=PLASMA)
+read_symh = partial(read_cdf, variables=SYMH)
 
 
 def read_values(cdf: cdflib.CDF, variable: str) -> np.ndarray:

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from ringcast.errors import RingcastError
-from ringcast.formats.text import read_text
+from ringcast.formats.packing import read_text, refused_if_damaged
 
 TIMES = {"at_21_radii": "time21_5", "submitted": "submissionTime"}  # ours, and DONKI's
 NUMBERS = {  # ours; DONKI's, with the lowest and highest that is possible
@@ -26,16 +26,9 @@ COLUMNS = ["cme", *TIMES, *NUMBERS, "is_most_accurate", "is_of_shock"]
 
 def read_analyses(path: Path) -> pd.DataFrame:
     """A row for each analysis, by its CME's start. A CME without any has one empty row."""
-    return analyses_in(read_text(path), str(path))
-
-
-def analyses_in(text: str, source: str) -> pd.DataFrame:
-    """An empty answer, `null` and `[]` all mean that there was no CME."""
-    try:
-        content = json.loads(text.strip() or "null")
-    except (ValueError, RecursionError) as error:
-        raise RingcastError(f"{source} is not DONKI's JSON: {error}.") from None
-    return analyses_of(content, source)
+    with refused_if_damaged(f"{path} is not DONKI's JSON"):
+        content = json.loads(read_text(path).strip() or "null")  # if empty, there was no CME
+    return analyses_of(content, str(path))
 
 
 def analyses_of(content: Any, source: str) -> pd.DataFrame:

@@ -6,16 +6,16 @@ from pathlib import Path
 import pandas as pd
 
 from ringcast.errors import RingcastError
-from ringcast.formats.any_file import PARQUET_MAGIC
 from ringcast.formats.cells import to_numbers
 from ringcast.formats.hints import Hints
 from ringcast.formats.meaning.times import read_times
+from ringcast.formats.packing import read_bytes
 from ringcast.formats.sheet import Column, Sheet
 from ringcast.formats.sheets.header import RECOGNISED
 from ringcast.formats.sheets.objects import read_parquet
 from ringcast.formats.sheets.table import read_table
 from ringcast.formats.small_tables import column_name
-from ringcast.formats.text import as_utf8, read_bytes
+from ringcast.formats.text import as_utf8, kind_of
 
 NUMBERS = ["lead_minutes", "forecast", "q05", "q95", "probability", "alarm"]
 
@@ -52,7 +52,7 @@ def read_entry(path: Path) -> pd.DataFrame:
 
 def _sheet(path: Path) -> Sheet:
     content = read_bytes(path)
-    if content.startswith(PARQUET_MAGIC):
+    if kind_of(content) == "Parquet":
         return read_parquet(str(path), content)
     sheet = Sheet(str(path), "", [])
     read_table(sheet, as_utf8(content), _recognise)

@@ -5,8 +5,8 @@ from pathlib import Path
 import pandas as pd
 
 from ringcast.errors import RingcastError
+from ringcast.formats.packing import read_text
 from ringcast.formats.small_tables import read_rows
-from ringcast.formats.text import read_text
 
 COLUMNS = ["label", "counterpart", "lead_minutes", "storm", "metric", "value"]
 

@@ -28,7 +28,7 @@ class Reading:
     uses: list[Use]
     wind_at: str | None
     notes: list[str]
-    empty_companions: list[str] = field(default_factory=list)  # files with it that hold only gaps
+    left_out: list[str] = field(default_factory=list)  # why files that came with it gave nothing
 
     @cached_property
     def cadence(self) -> pd.Timedelta | None:
@@ -98,8 +98,7 @@ class Measurements:
         """Each reading's notes, and one for each label that the user mapped and no table has."""
         readings = self.readings
         notes = [f"{reading.source}: {note}" for reading in readings for note in reading.notes]
-        for source in (source for reading in readings for source in reading.empty_companions):
-            notes.append(f"{source}: It has no rows, or only fill values and bad rows.")
+        notes += [f"{cause}. It was left out." for each in readings for cause in each.left_out]
         labels = {plain(use.label) for reading in readings for use in reading.uses}
         for label in self.hints.columns:
             if plain(label) not in labels:

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, replace
 from datetime import timedelta
 from typing import Any, Self
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 
@@ -31,7 +32,8 @@ class Sheet:
     remarks: list[str] = field(default_factory=list)  # titles and comments
     time: Column | None = None  # if the format says which column is the time
     frame: str | None = None  # if the format says which the field is in
-    wind_at: str | None = None
+    wind_at: str | None = None  # if the file records where its wind was measured
+    usually_at: str | None = None  # where the wind of such files usually is
     delay: timedelta = timedelta()  # that the format says to add to the times
     notes: list[str] = field(default_factory=list)  # for the user
     row_word: str = "line"
@@ -41,12 +43,12 @@ class Sheet:
         where = self.source if line is None else f"{self.source}, {self.row_word} {line}"
         return RingcastError(f"{where}: {cause}{'' if cause.endswith('?') else '.'}")
 
-    def without_rows(self, lines: pd.Index) -> Self:
-        if lines.empty:
+    def without_rows(self, unwanted: np.ndarray) -> Self:
+        if not unwanted.any():
             return self
 
         def shortened(column: Column) -> Column:
-            return replace(column, cells=column.cells.drop(lines))
+            return replace(column, cells=column.cells[~unwanted])
 
         time = shortened(self.time) if self.time else None
         return replace(self, columns=list(map(shortened, self.columns)), time=time)

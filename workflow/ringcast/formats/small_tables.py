@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ringcast.errors import RingcastError
-from ringcast.formats.text import read_text
+from ringcast.formats.packing import read_text
 
 DELIMITERS = "\t,;| "
 

@@ -1,31 +1,39 @@
-"""A file's bytes as text, however it was packed and encoded."""
+"""What kind of content some bytes are; and text, however it was encoded."""
 
 import codecs
-import gzip
-import io
-import zlib
-from pathlib import Path
+import re
 
-from ringcast.errors import RingcastError
+HEAD_BYTES = 300_000  # in which a header must stand
+ZIP = b"PK\x03\x04"
+MAGIC = {
+    "CDF": (b"\xcd\xf3\x00\x01", b"\xcd\xf2\x60\x02", b"\x00\x00\xff\xff"),
+    "netCDF": (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF"),
+    "Parquet": (b"PAR1",),
+    "workbook": (ZIP, b"\xd0\xcf\x11\xe0"),
+    "binary": (b"%PDF-", b"SIMPLE  ="),  # PDF and FITS start as text does
+}
+CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")
+JSON = re.compile(rb'\s*(\[\s*([\[{\]]|$)|\{\s*")')
+END_OF_FILE = b"\x1a\x00"  # DOS's mark, and padding
 
-MOST_BYTES = 4_000_000_000  # a decade of 1-minute OMNI text is 1.6 GB
-GZIP_MAGIC = b"\x1f\x8b"
-DOS_END_OF_FILE = b"\x1a"
+
+def kind_of(content: bytes) -> str:
+    """One of MAGIC, "JSON" or "text", from its start."""
+    for kind, magic in MAGIC.items():
+        if content.startswith(magic):
+            return kind
+    start = as_utf8(content[:2000])
+    if (content[:1] == b"\0" and not start) or 100 * len(CONTROL.findall(start)) > len(start):
+        return "binary"
+    return "JSON" if JSON.match(start) or JSON.match(content) else "text"
 
 
-def read_text(path: Path) -> str:
-    """Unpacked if it is gzip, in whichever encoding it has, and with plain line ends."""
-    return as_utf8(read_bytes(path)).decode()
-
-
-def read_bytes(path: Path) -> bytes:
-    """Unpacked if it is gzip."""
-    try:
-        content = path.read_bytes()
-        return _unpacked(path, content) if content.startswith(GZIP_MAGIC) else content
-    except (OSError, EOFError, ValueError, zlib.error) as error:
-        cause = getattr(error, "strerror", None) or error
-        raise RingcastError(f"Cannot read {path}: {cause}.") from error
+def head_of(content: bytes) -> bytes:
+    """The first lines of UTF-8, whole. Blank lines do not count."""
+    end = HEAD_BYTES
+    while end < len(content) and len(content[:end].translate(None, b" \t\n")) < HEAD_BYTES / 4:
+        end *= 2
+    return content[:end].rpartition(b"\n")[0] if len(content) > end else content
 
 
 def as_utf8(content: bytes) -> bytes:
@@ -35,17 +43,7 @@ def as_utf8(content: bytes) -> bytes:
     if b"\r" in content:
         for line_end in (b"\r\r\n", b"\r\n", b"\r"):
             content = content.replace(line_end, b"\n")
-    return content.rstrip(DOS_END_OF_FILE)
-
-
-def _unpacked(path: Path, content: bytes) -> bytes:
-    with gzip.open(io.BytesIO(content)) as file:
-        if file.seek(MOST_BYTES + 1) > MOST_BYTES:  # counts without keeping
-            raise RingcastError(
-                f"{path} unpacks to more than the limit of {MOST_BYTES / 1e9:g} GB."
-            )
-        file.seek(0)
-        return file.read()
+    return content.rstrip(END_OF_FILE)
 
 
 def _decoded(content: bytes) -> str:
@@ -53,7 +51,7 @@ def _decoded(content: bytes) -> str:
         return content.decode("utf-32", errors="replace")
     if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return content.decode("utf-16", errors="replace")
-    if b"\0" in content[:2]:
+    if re.match(rb"(\0[^\0]){4}|([^\0]\0){4}", content):
         return content.decode("utf-16-be" if content[0] == 0 else "utf-16-le", errors="replace")
     try:
         text = content.decode("utf-8")

@@ -1,15 +1,18 @@
 """Any CDF that follows the ISTP guidelines: ACE, Wind, DSCOVR, OMNI, and CDAWeb's subsets."""
 
-import tempfile
+import math
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import cdflib
 import numpy as np
 
 from ringcast.errors import RingcastError
 from ringcast.formats import cdf as cdf_files
+from ringcast.formats.limits import check_size
 from ringcast.formats.meaning.labels import read_label
-from ringcast.formats.places import place_of
+from ringcast.formats.packing import refused_if_damaged
+from ringcast.formats.places import place_of, place_of_variables
 from ringcast.formats.sheet import Column, Sheet, numbered
 from ringcast.formats.sheets.variables import columns_of
 
@@ -19,12 +22,12 @@ TIMES = ("CDF_EPOCH", "CDF_EPOCH16", "CDF_TIME_TT2000")
 
 def read_any_cdf(path: Path, content: bytes) -> list[Sheet]:
     """A sheet for each variable of time, unless it only repeats quantities at another cadence."""
-    with cdf_files.named_errors(path), tempfile.TemporaryDirectory() as folder:
+    with refused_if_damaged(f"{path} is not a whole CDF file"), TemporaryDirectory() as folder:
         cdf_files.check_length(content)
         unpacked = Path(folder, "unpacked.cdf")  # cdflib reads only from a disk
         unpacked.write_bytes(content)
         cdf = cdflib.CDF(unpacked)
-        groups = _variables_by_epoch(cdf)
+        groups = _variables_by_epoch(path, cdf, len(content))
         sheets = [_sheet(path, cdf, epoch, names) for epoch, names in groups.items()]
         del cdf  # closes the file, so that its folder can go
     if not sheets:
@@ -39,10 +42,12 @@ def read_any_cdf(path: Path, content: bytes) -> list[Sheet]:
     return kept
 
 
-def _variables_by_epoch(cdf: cdflib.CDF) -> dict[str, list[str]]:
+def _variables_by_epoch(path: Path, cdf: cdflib.CDF, size: int) -> dict[str, list[str]]:
     """The numbers that have a value for each time. Those of "Epoch" come first."""
     info = cdf.cdf_info()
     about = {name: cdf.varinq(name) for name in [*info.rVariables, *info.zVariables]}
+    values = sum((each.Last_Rec + 1) * math.prod(each.Dim_Sizes) for each in about.values())
+    check_size(path, 4 * int(values), size)
     epochs = [name for name in about if about[name].Data_Type_Description in TIMES]
     epochs.sort(key=lambda name: name != "Epoch")
     groups: dict[str, list[str]] = {epoch: [] for epoch in epochs}
@@ -66,19 +71,11 @@ def _sheet(path: Path, cdf: cdflib.CDF, epoch: str, names: list[str]) -> Sheet:
     source = " ".join(map(str, cdf.globalattsget().get("Logical_source", [])))
     sheet = Sheet(str(path), f"CDF of {source}" if source else "CDF", columns, row_word="record")
     sheet.time = Column(epoch, numbered(times[has_time]))
-    sheet.wind_at = place_of(source) or (None if source else _place_by_variables(names))
+    sheet.wind_at = place_of(source)
+    sheet.usually_at = None if source else place_of_variables(names)
     if not has_time.all():
         sheet.notes.append(f"Records without a time ({(~has_time).sum():,}) were left out.")
     return sheet
-
-
-def _place_by_variables(names: list[str]) -> str | None:
-    """For a file that does not name its source."""
-    of_ace = {*cdf_files.FIELD, *cdf_files.PLASMA}
-    of_omni = {"BZ_GSM", "BZ_GSE", "proton_density", "DST"}
-    if of_ace & set(names):
-        return "l1"
-    return "earth" if of_omni & set(names) else place_of(" ".join(names))
 
 
 def _quantities(sheets: list[Sheet]) -> set[str]:

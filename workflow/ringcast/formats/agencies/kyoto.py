@@ -1,74 +1,135 @@
-"""The indices as the World Data Center in Kyoto gives them: IAGA-2002, and its own WDC format."""
+"""The indices as the World Data Center in Kyoto gives them: IAGA-2002, WDC and a month's page."""
 
 import re
+from collections.abc import Callable
+from datetime import datetime
 
 import numpy as np
 import pandas as pd
 
+from ringcast.formats.cells import MONTH
 from ringcast.formats.sheet import Column, Sheet
-from ringcast.formats.sheets.body import Layout, read_body, start_of_line
-from ringcast.formats.sheets.table import head_lines
+from ringcast.formats.sheets.body import Layout, read_joined
 
-IAGA_HEADER = re.compile(r"\s*DATE\s+TIME\s+DOY\s[^|]*\|\s*$")
-WDC_DAY = re.compile(
-    r"DST(?P<year>[ \d]\d)(?P<month>[ \d]\d).(?P<day>[ \d]\d)...[ \d](?P<century>[ \d]{2})"
-    r"(?P<base>[- \d]{4})(?P<hours>(?:[- \d]{4}){24})"
-)
-WDC_WIDTH = 4
-WDC_FILL = 9999
+IAGA = re.compile(rb"(?m)^[ \t]*DATE +TIME +DOY [^|\n]*\|[ \t]*$")
+WDC_DST = re.compile(rb"(?m)^[ \t]*DST[ \d]\d[ \d]\d\D")
+WDC_SYMH = re.compile(rb"(?m)^[ \t]*ASYSYM ")
+PAGE = re.compile(rb"(?m)^[ \t]*1([ \t]+\d\d?){22}[ \t]+24\s+DAY\b")
+
+DST_DAY = re.compile(r"DST([ \d]\d)([ \d]\d)\D([ \d]\d)(?:..[X ]| X)[ \d](19|20|  )(.*)")
+SYMH_HOUR = re.compile(r"ASYSYM \w{5}(\d{6})([DH])(\d\d)(ASY|SYM).{10}(.*)")
+PAGE_MONTH = re.compile(rf"{MONTH}\s+(\d{{4}})$", re.IGNORECASE)
+PAGE_DAY = re.compile(r"(\d\d?)\s+(-?\d.*)")
+HOUR = 3600
+MINUTE = 60
+FILL = 9999  # and more nines in a wider field
 FIRST_YEAR = 57  # of Dst, in the twentieth century
 
-
-def is_iaga(head: bytes) -> bool:
-    return b"DOY" in head and any(IAGA_HEADER.match(line.text) for line in head_lines(head))
-
-
-def is_wdc(head: bytes) -> bool:
-    return bool(re.search(rb"(?m)^\s*DST[ \d]\d[ \d]\d\D", head))
+Record = tuple[datetime, np.ndarray]  # the first time, and the values from then on
 
 
 def read_iaga(source: str, content: bytes) -> list[Sheet]:
     """Header lines that end in a bar, then a date, a time, a day of the year and the values."""
-    header = next(line for line in head_lines(content) if IAGA_HEADER.match(line.text))
-    labels = header.text.replace("|", " ").split()
+    header = next(IAGA.finditer(content))
+    labels = header[0].decode(errors="replace").replace("|", " ").split()
     sheet = Sheet(source, "IAGA-2002", [])
     if content.count(b"DATE ") > 1:  # files that were joined: the later headers are no rows
-        content = re.sub(rb"(?m)^ (?=.*\|\s*$)", b"#", content)
-    start = start_of_line(content, header.number)
-    for line in read_body(sheet, content, start, header.number + 1, Layout(labels)):
-        if IAGA_HEADER.match(line.text) and line.text.split() != header.text.split():
-            raise sheet.error("here other indices begin. Put them in their own file", line.number)
+        content = re.sub(rb"(?m)^ (?=.*\|[ \t]*$)", b"#", content)
+    read_joined(sheet, content, header, Layout(labels))
     return [sheet]
 
 
-def read_wdc(source: str, content: bytes) -> list[Sheet]:
-    """A line a day: a base in hundreds of nT, then 24 hourly values, four characters each."""
-    sheet = Sheet(source, "Kyoto WDC", [])
+def read_wdc_dst(source: str, content: bytes) -> list[Sheet]:
+    """A line a day: a base in hundreds of nT, 24 hourly values and their mean."""
+
+    def record(line: str) -> Record | None:
+        if not line.startswith("DST"):
+            return None
+        year, month, day, century, fields = _parts(DST_DAY, line)
+        century = century.strip() or ("19" if int(year) >= FIRST_YEAR else "20")
+        midnight = datetime(100 * int(century) + int(year), int(month), int(day))
+        fields = re.sub(r"^ {4}", "   0", fields)  # the base may be blank
+        values = _values(fields, count=25, width=4, has_mean=True)
+        return midnight, 100 * values[0] + values[1:]
+
+    return [_sheet(Sheet(source, "Kyoto WDC", []), content, record, "DST", HOUR)]
+
+
+def read_wdc_symh(source: str, content: bytes) -> list[Sheet]:
+    """A line an hour for each of four indices: 60 values and their mean."""
+
+    def record(line: str) -> Record | None:
+        if not line.startswith("ASYSYM"):
+            return None
+        day, component, hour, index, fields = _parts(SYMH_HOUR, line)
+        if (index, component) != ("SYM", "H"):
+            return None
+        start = datetime.strptime(day + hour, "%y%m%d%H")
+        return start, _values(fields, count=60, width=6, has_mean=True)
+
+    return [_sheet(Sheet(source, "Kyoto WDC", []), content, record, "SYM-H", MINUTE)]
+
+
+def read_page(source: str, content: bytes) -> list[Sheet]:
+    """The month's name, then a line a day. The hour numbered 1 starts at midnight."""
+    months: list[datetime] = []
+
+    def record(line: str) -> Record | None:
+        if month := PAGE_MONTH.match(line):
+            months.append(datetime.strptime(f"{month[1]} {month[2]}", "%b %Y"))
+        day = PAGE_DAY.match(line)
+        if not day or line.split() == [str(hour) for hour in range(1, 25)]:
+            return None
+        if not months:
+            raise ValueError("no line above it names the month, such as 'MARCH 2015'")
+        return months[-1].replace(day=int(day[1])), _values(day[2], count=24, width=4)
+
+    text = re.sub(rb"<[^<>\n]*>", b"", content)
+    sheet = _sheet(Sheet(source, "Kyoto's page of Dst", []), text, record, "DST", HOUR)
+    measured = sheet.columns[0].cells.notna().to_numpy()
+    is_to_come = ~np.logical_or.accumulate(measured[::-1])[::-1]  # the month is filled to its end
+    return [sheet.without_rows(is_to_come)]
+
+
+def _parts(form: re.Pattern[str], line: str) -> tuple[str, ...]:
+    if parts := form.match(line):
+        return parts.groups()
+    raise ValueError("its date is not in its place")
+
+
+def _values(fields: str, count: int, width: int, has_mean: bool = False) -> np.ndarray:
+    """Fields run together, as in -85-104 and -19999. Signs and fills divide them, and spaces do.
+
+    Columns are not relied on, since they shift when a line is typed or pasted.
+    """
+    fill = "9" * width
+    cells = re.findall(rf"-?\d{{1,{width - 1}}}(?=(?:{fill})*(?!\d))|{fill}", fields[:1000])
+    if "".join(cells) != "".join(fields.split()):
+        raise ValueError("it holds something that is no value")
+    # A line may lack its mean only if it lines up. Otherwise it might lack any value.
+    is_whole = len(cells) == count + has_mean
+    lines_up = len(cells) == count and fields == "".join(cell.rjust(width) for cell in cells)
+    if not is_whole and not lines_up:
+        raise ValueError(f"it has {len(cells)} fields for {count + has_mean}")
+    values = np.array(cells[:count], dtype=float)
+    return np.where(values >= FILL, np.nan, values)
+
+
+def _sheet(
+    sheet: Sheet, content: bytes, record: Callable[[str], Record | None], index: str, step: int
+) -> Sheet:
     times = []
     values = []
     lines = []
     for number, line in enumerate(content.decode(errors="replace").split("\n"), start=1):
-        if not line.lstrip().startswith("DST"):
-            continue
         try:
-            midnight, dst = _day(line.lstrip())
-        except ValueError:
-            raise sheet.error("this is not a whole day in WDC format", number) from None
-        times += [midnight + np.timedelta64(hour, "h") for hour in range(24)]
-        values += dst
-        lines += [number] * 24
-    sheet.time = Column("date and hour", pd.Series(np.array(times, "datetime64[s]"), lines))
-    sheet.columns = [Column("DST", pd.Series(values, lines, dtype=float))]
-    return [sheet]
-
-
-def _day(line: str) -> tuple[np.datetime64, list[float]]:
-    day = WDC_DAY.match(line)
-    if not day:
-        raise ValueError
-    year = int(day["year"])
-    century = int(day["century"].strip() or (19 if year >= FIRST_YEAR else 20))
-    midnight = np.datetime64(f"{century:02}{year:02}-{int(day['month']):02}-{int(day['day']):02}")
-    base = 100 * int(day["base"].strip() or 0)
-    hours = map(int, re.findall(f".{{{WDC_WIDTH}}}", day["hours"]))
-    return midnight, [np.nan if value == WDC_FILL else base + value for value in hours]
+            found = record(line.strip().replace("−", "-"))
+        except ValueError as error:
+            raise sheet.error(f"this is not a whole line of {index}: {error}", number) from None
+        if found:
+            times += list(np.datetime64(found[0], "s") + step * np.arange(len(found[1])))
+            values += list(found[1])
+            lines += [number] * len(found[1])
+    sheet.time = Column("time", pd.Series(np.array(times, "datetime64[s]"), lines))
+    sheet.columns = [Column(index, pd.Series(values, lines, dtype=float))]
+    return sheet

@@ -2,11 +2,10 @@
 
 import warnings
 
-from ringcast.errors import RingcastError
+from ringcast.formats.limits import check_size
+from ringcast.formats.packing import refused_if_damaged
 from ringcast.formats.sheet import Sheet
 from ringcast.formats.sheets.objects import from_dataset
-
-MAGIC = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
 
 
 def read_netcdf(source: str, content: bytes) -> list[Sheet]:
@@ -14,11 +13,11 @@ def read_netcdf(source: str, content: bytes) -> list[Sheet]:
     import netCDF4
     import xarray as xr
 
-    try:
-        with netCDF4.Dataset("in memory", memory=content) as file, warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            store = xr.backends.NetCDF4DataStore(file)
-            dataset = xr.open_dataset(store, decode_timedelta=False).load()
-    except Exception as error:  # the library raises whatever the damaged bytes lead it to
-        raise RingcastError(f"{source} is not a whole netCDF file ({error}).") from error
+    with (
+        refused_if_damaged(f"{source} is not a whole netCDF file"),
+        warnings.catch_warnings(action="ignore"),
+        netCDF4.Dataset("in memory", memory=content) as file,
+    ):
+        check_size(source, sum(8 * each.size for each in file.variables.values()), len(content))
+        dataset = xr.open_dataset(xr.backends.NetCDF4DataStore(file), decode_timedelta=False).load()
     return [from_dataset(source, "netCDF", dataset)]

@@ -1,6 +1,5 @@
 """An answer of NOAA's live feed. A fault stays in it for a day, so it costs only what it spoils."""
 
-import json
 from dataclasses import replace
 from datetime import timedelta
 from typing import NamedTuple
@@ -9,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ringcast.errors import RingcastError
+from ringcast.formats.agencies.json_tables import TAIL, documents_in, table_of
 from ringcast.formats.hints import Hints
 from ringcast.formats.meaning.interpret import NothingToRead, interpret
 from ringcast.formats.meaning.status import TRUE
@@ -38,7 +38,7 @@ def read_feed(source: str, content: bytes, now: pd.Timestamp) -> Answer:
     An error's message is a clause, such as "the answer is not whole JSON".
     """
     left_out: list[str] = []
-    rows = _by_time(_table(_document(content, left_out), left_out), left_out)
+    rows = _by_time(_table(content, left_out), left_out)
     is_future = rows.index > now + CLOCK_ERROR
     if is_future.all():
         raise RingcastError("all its rows are from the future, unless this machine's clock is slow")
@@ -64,33 +64,19 @@ def _rows(count: int) -> str:
     return "one row" if count == 1 else f"{count} rows"
 
 
-def _document(content: bytes, left_out: list[str]) -> object:
-    """The service sometimes writes a shorter document over a longer one."""
+def _table(content: bytes, left_out: list[str]) -> pd.DataFrame:
     try:
-        text = as_utf8(content).decode().strip()
-        document, end = json.JSONDecoder(parse_int=float).raw_decode(text)
+        (document, *more), has_tail = documents_in(as_utf8(content).decode())
     except (ValueError, RecursionError) as error:
         raise RingcastError("the answer is not whole JSON") from error
-    if end < len(text):
-        left_out.append("a left-over tail after the JSON")
-    return document
-
-
-def _table(document: object, left_out: list[str]) -> pd.DataFrame:
-    """Of a header row and arrays, or of an object for each row."""
     if not isinstance(document, list) or not document:
         raise RingcastError("the answer holds no rows")
-    header, *body = document
-    if isinstance(header, list) and "time_tag" in header:
-        labels = list(map(str, header))
-        fitting = [row for row in body if isinstance(row, list) and len(row) == len(labels)]
-        rows = [dict(zip(labels, row, strict=True)) for row in fitting]
-    else:
-        body = document
-        rows = [row for row in body if isinstance(row, dict)]
-    if len(rows) < len(body):
-        left_out.append(f"{_rows(len(body) - len(rows))} of the wrong form")
-    return pd.DataFrame(rows, dtype=object)
+    if has_tail or more:
+        left_out.append(TAIL)
+    table, wrong = table_of("the answer", document)
+    if wrong:
+        left_out.append(f"{_rows(len(wrong))} of the wrong form")
+    return table.loc[:, ~table.columns.duplicated(keep="last")]
 
 
 def _by_time(rows: pd.DataFrame, left_out: list[str]) -> pd.DataFrame:

@@ -5,10 +5,12 @@ from pathlib import Path
 
 from ringcast.errors import RingcastError
 from ringcast.formats.omni2 import WORDS_PER_LINE, parse_omni2
+from ringcast.formats.packing import read_bytes
+from ringcast.formats.places import place_of
 from ringcast.formats.sheet import Sheet
 from ringcast.formats.sheets.body import Layout, read_body
 from ringcast.formats.sheets.objects import from_frame
-from ringcast.formats.text import read_text
+from ringcast.formats.text import as_utf8
 
 # Word numbers of the archive's HRO_format.txt. Five-minute files add three words at the end.
 HIGH_RESOLUTION = {
@@ -16,14 +18,15 @@ HIGH_RESOLUTION = {
     19: "bz", 22: "speed", 23: "vx", 26: "density", 27: "temperature", 38: "ae", 42: "symh",
 }  # fmt: skip
 HIGH_RESOLUTION_WORDS = (46, 49)
+LISTING = re.compile(rb"Selected parameters")
 LISTING_HEADER = re.compile(rb"(?m)^ *((?:YYYY|YEAR) +DOY +HR(?: +MN)?)[ \d]*$")
 NUMBERED_LABEL = re.compile(r"^ *\d+ (\D.*?)(?: +[IFE]\d+(?:\.\d+)?)? *$", re.MULTILINE)
 YEAR_AND_DAY = re.compile(rb"\s*(19|20)\d\d\s+\d+\s+\d")
 FORMAT_FILE = "FORMAT OF THE SUBSETTED FILE"
 
 
-def is_listing(head: bytes) -> bool:
-    return b"Selected parameters" in head
+def is_format_file(path: Path) -> bool:
+    return path.suffix.lower() == ".fmt"
 
 
 def read_listing(source: str, content: bytes) -> list[Sheet]:
@@ -37,16 +40,18 @@ def read_listing(source: str, content: bytes) -> list[Sheet]:
     labels = header[1].decode().split() + NUMBERED_LABEL.findall(above)
     page_goes_on = content.find(b"<", header.end())  # in HTML, if it was saved from a browser
     rows = content if page_goes_on < 0 else content[:page_goes_on]
-    return [_sheet(source, "OMNIWeb listing", rows, header.end() + 1, Layout(labels))]
+    sheet = _sheet(source, "OMNIWeb listing", rows, header.end() + 1, Layout(labels))
+    sheet.wind_at = place_of(above.partition("Selected")[0])  # it lists single spacecraft too
+    return [sheet]
 
 
-def read_unlabelled(path: Path, content: bytes, format_files: list[Path]) -> list[Sheet]:
+def read_unlabelled(path: Path, content: bytes, formats: dict[Path, bytes]) -> list[Sheet]:
     """A listing with a .fmt, or one of the archive's files. Empty if it is none of these."""
     if not YEAR_AND_DAY.match(content):
         return []
     source = str(path)
     words = len(content[:2000].strip().partition(b"\n")[0].split())
-    if labels := NUMBERED_LABEL.findall(_format_of(path, format_files)):
+    if labels := NUMBERED_LABEL.findall(_format_of(path, formats)):
         return [_sheet(source, "OMNIWeb listing", content, 0, Layout(labels))]
     if words >= WORDS_PER_LINE:
         table = parse_omni2(path, content.decode(errors="replace"))
@@ -58,22 +63,24 @@ def read_unlabelled(path: Path, content: bytes, format_files: list[Path]) -> lis
         layout = Layout([HIGH_RESOLUTION.get(word) for word in range(1, words + 1)])
         sheet = _sheet(source, "OMNI high-resolution text", content, 0, layout)
         sheet.frame = "GSM"
+        sheet.wind_at = "earth"
         return [sheet]
     return []
 
 
 def _sheet(source: str, format: str, content: bytes, start: int, layout: Layout) -> Sheet:
-    sheet = Sheet(source, format, [], wind_at="earth")  # OMNI is shifted to the bow shock
-    read_body(sheet, content, start, content.count(b"\n", 0, start) + 1, layout)
+    sheet = Sheet(source, format, [], usually_at="earth")  # OMNI is shifted to the bow shock
+    read_body(sheet, content, start, layout)
     return sheet
 
 
-def _format_of(listing: Path, named: list[Path]) -> str:
+def _format_of(listing: Path, named: dict[Path, bytes]) -> str:
     """The .fmt of the same name, or else the only one named that belongs to no other listing."""
-    same_name = [path for path in named if path.stem == listing.stem]
+    beside = listing.with_name(re.sub(r"(\.\w+)?(\.(gz|bz2|xz))?$", ".fmt", listing.name, count=1))
+    same_name = [path for path in named if path.stem == beside.stem]
     spare = [path for path in named if not path.with_suffix(".lst").exists()]
-    candidates = [*same_name, listing.with_suffix(".fmt"), *(spare if len(spare) == 1 else [])]
-    for path in candidates:
-        if path.is_file() and FORMAT_FILE in (text := read_text(path)):
+    for path in [*same_name, beside, *(spare if len(spare) == 1 else [])]:
+        content = named.get(path) or (read_bytes(path) if path.is_file() else b"")
+        if FORMAT_FILE in (text := as_utf8(content).decode()):
             return text
     return ""

@@ -4,47 +4,51 @@ import re
 from datetime import timedelta
 
 from ringcast.formats.sheet import Sheet
-from ringcast.formats.sheets.body import Layout, read_body, start_of_line
-from ringcast.formats.sheets.lines import Line
-from ringcast.formats.sheets.table import head_lines
+from ringcast.formats.sheets.body import Layout, read_body
 
+START = re.compile(rb"(?m)^[ \t]*#START\b.*(?=\n\s*(\d+[ \t]+){7}[-+\d])")
 TIME = ["year", "month", "day", "hour", "minute", "second", "millisecond"]
 VARIABLES = "Bx By Bz Vx Vy Vz density temperature"  # unless #VAR names others
-
-
-def is_swmf(head: bytes) -> bool:
-    return bool(re.search(rb"(?m)^\s*#START\b.*\s+(\d+[ \t]+){7}[-+\d]", head))
+DISTANCES = {"earth": 15, "l1": 235}  # towards the Sun, in Earth radii
+NEAR = 50
+TRAVEL_SECONDS = 600  # a longer delay stands for the wind's way to the Earth
 
 
 def read_swmf(source: str, content: bytes) -> list[Sheet]:
-    """Free text and commands, then #START and the rows. The wind is already near the Earth."""
-    lines = head_lines(content)
-    start = next(line for line in lines if line.text.strip().startswith("#START"))
-    preamble = [line for line in lines if line.number < start.number]
-    sheet = Sheet(source, "SWMF IMF.dat", [], wind_at="earth")
+    """Free text and commands, then #START and the rows."""
+    start = next(START.finditer(content))
+    preamble = content[: start.start()].decode(errors="replace")
+    remarks = [line for line in preamble.split("\n") if line.strip()]
+    sheet = Sheet(source, "SWMF IMF.dat", [], remarks, usually_at="earth")
 
-    free_text = [line.bare for line in preamble if re.search(r"\bGSE\b", line.text, re.IGNORECASE)]
     if frame := _argument(preamble, "#COOR"):
         sheet.frame = frame.split()[0].upper()
-    elif free_text:
-        sheet.remarks = free_text
-    else:
+    elif not re.search(r"\bGSE\b", preamble, re.IGNORECASE):
         sheet.frame = "GSM"
-    if delay := _argument(preamble, "#TIMEDELAY"):
-        try:
-            sheet.delay = timedelta(seconds=float(delay.split()[0]))
-        except (ValueError, OverflowError):
-            raise sheet.error(f"its #TIMEDELAY, '{delay[:40]}', is not a number") from None
+    delay = _number(sheet, preamble, "#TIMEDELAY")
+    distance = _number(sheet, preamble, "#SATELLITEXYZ")
+    sheet.delay = timedelta(seconds=delay)
+    if delay > TRAVEL_SECONDS:
+        sheet.wind_at = "earth"
+    elif distance:
+        sheet.wind_at = min(DISTANCES, key=lambda place: abs(DISTANCES[place] - distance))
+        if abs(DISTANCES[sheet.wind_at] - distance) > NEAR:
+            sheet.notes.append(f"Its x of {distance:g} Earth radii was taken as '{sheet.wind_at}'.")
 
     variables = re.split(r"\t|   ", _argument(preamble, "#VAR") or VARIABLES)[0].split()
-    layout = Layout(TIME + variables)
-    read_body(sheet, content, start_of_line(content, start.number), start.number + 1, layout)
+    read_body(sheet, content, start.end() + 1, Layout(TIME + variables))
     return [sheet]
 
 
-def _argument(preamble: list[Line], command: str) -> str:
+def _argument(preamble: str, command: str) -> str:
     """The line after a command. Its value may be followed by a tab and a comment."""
-    for line, following in zip(preamble, preamble[1:], strict=False):
-        if line.text.strip().startswith(command):
-            return following.text.strip()
-    return ""
+    found = re.search(rf"(?m)^[ \t]*{command}.*\n\s*(\S.*)", preamble)
+    return found[1].strip() if found else ""
+
+
+def _number(sheet: Sheet, preamble: str, command: str) -> float:
+    """0 if the command is not there."""
+    word = (_argument(preamble, command) or "0").split()[0].rstrip(",")
+    if not re.fullmatch(r"[-+]?(\d{1,7}\.?\d*|\.\d+)([eE][-+]?0*[0-6])?", word):
+        raise sheet.error(f"its {command}, '{word[:40]}', is not a number")
+    return float(word)

@@ -34,8 +34,10 @@ def choose_measurements(sheet: Sheet, columns: list[Column], hints: Hints) -> li
     candidates = _candidates(sheet, columns, hints)
     usable = [each for each in candidates if not each.problem]
     supplied = {each.quantity for each in usable}
+    if "speed" in supplied:
+        supplied |= {"vx", "vy", "vz"}
     for each in candidates:
-        if each.problem and _is_needed(each.quantity, supplied):
+        if each.problem and each.quantity not in supplied:
             leave_out = hints.how_to_map(each.column.label, "unused")
             raise sheet.error(
                 f"'{each.column.label}' {each.problem}. Or leave it out with {leave_out}"
@@ -44,7 +46,15 @@ def choose_measurements(sheet: Sheet, columns: list[Column], hints: Hints) -> li
     chosen = [_best(sheet, [each for each in usable if each.name == name], hints) for name in names]
     if "temperature" in supplied:
         chosen = [each for each in chosen if each.quantity != "thermal_speed"]
-    return _with_lone_gse_settled(sheet, chosen, hints)
+    chosen = _with_lone_gse_settled(sheet, chosen, hints)
+    for each in chosen:
+        label = each.column.label
+        if each.unit.factor != 1:
+            unit = each.unit
+            sheet.notes.append(f"'{label}' was converted from {unit.name} to {unit.standard}.")
+        if each.quantity == "bz" and not each.frame and label != "bz" and not hints.name_for(label):
+            sheet.notes.append(f"Nothing gives the frame of '{label}', so it was taken as GSM.")
+    return chosen
 
 
 def _with_lone_gse_settled(
@@ -65,16 +75,9 @@ def _with_lone_gse_settled(
         (partner,) = partners
         sheet.notes.append(f"'{partner.column.label}' was taken to be in GSE, as '{label}' is.")
         return [replace(each, frame="GSE") if each is partner else each for each in chosen]
+    if all(each.quantity != lone.quantity for each in partners):
+        sheet.notes.append(f"'{label}' is in GSE, and alone it cannot be rotated to GSM.")
     return chosen
-
-
-def _is_needed(quantity: str, supplied: set[str]) -> bool:
-    """Whether the file would lose something without a column for this quantity."""
-    if quantity in ("br", "bt", "bn"):
-        return "bz" not in supplied
-    if quantity in ("vx", "vy", "vz"):
-        return not {"speed", quantity} & supplied
-    return quantity not in supplied
 
 
 def _candidates(sheet: Sheet, columns: list[Column], hints: Hints) -> list[Measurement]:
@@ -84,56 +87,56 @@ def _candidates(sheet: Sheet, columns: list[Column], hints: Hints) -> list[Measu
     found = []
     for column, label in zip(columns, labels, strict=True):
         name = hints.name_for(column.label)
-        if name in QUANTITY_NAMES:
-            found.append(_as_mapped(sheet, column, label, name, hints))
+        if name in QUANTITY_NAMES:  # a unit or a frame that the file states still counts
+            quantity, _, frame = name.partition("_") if "_gs" in name else (name, "", "")
+            frames = frozenset([frame.upper()]) if frame else label.frames
+            label = Label(quantity, label.units, frames, unknown="", preference=-1)
         elif name is None and _is_rtn(column, label, has_rtn):
-            quantity = label.quantity if label.quantity in ("br", "bn") else "bt"
-            found.append(Measurement(column, quantity, _standard("b"), "RTN", 0, _in_frame("RTN")))
-        elif name is None and label.quantity in READABLE:
+            label = Label("bz", label.units, frozenset(["RTN"]), unknown="", preference=0)
+        elif name:
+            continue
+        if label.quantity in READABLE:
             found.append(_measurement(sheet, column, label, label.quantity, hints))
     return found
 
 
 def _is_rtn(column: Column, label: Label, has_rtn: bool) -> bool:
-    """In RTN, Bt is the tangential component and not the magnitude."""
+    """In RTN, Bt is the tangential component. Any component stands for a Bz that is unusable."""
     words = normalised(column.label).replace("(", " ").split()
     is_bt = label.quantity == "b" and ("bt" in words or "t" in words)
     is_component = is_bt or label.quantity in ("br", "bn")
     return is_component and (has_rtn or "RTN" in label.frames)
 
 
-def _as_mapped(sheet: Sheet, column: Column, label: Label, name: str, hints: Hints) -> Measurement:
-    """The user vouches for the quantity. A unit or a frame that the file states still counts."""
-    label = replace(label, unknown="")
-    if name.endswith(("_gse", "_gsm")):
-        name, _, frame = name.partition("_")
-        label = replace(label, frames=frozenset([frame.upper()]))
-    return replace(_measurement(sheet, column, label, name, hints), preference=-1)
-
-
 def _measurement(
     sheet: Sheet, column: Column, label: Label, quantity: str, hints: Hints
 ) -> Measurement:
-    standard = _standard(quantity)
-    units = label.units or remarks.units_of(sheet.remarks, column.label, quantity, standard.name)
-    if not units and not label.unknown and not hints.name_for(column.label):
-        label = replace(label, unknown=remarks.unclear_unit(sheet.remarks, column.label))
+    ours = READABLE[quantity].unit
+    units = label.units or remarks.units_of(sheet.remarks, column.label, quantity, ours)
+    unknown = label.unknown
+    if not units and not unknown and not hints.name_for(column.label):
+        unknown = remarks.unclear_unit(sheet.remarks, column.label)
     frames = _frames(sheet, column, label, quantity)
-    problem = _unit_problem(label, set(units), quantity, column, hints)
-    problem = problem or _frame_problem(frames, quantity, column, hints)
-    return Measurement(
-        column=column,
-        quantity=quantity,
-        unit=min(units, default=standard),
-        frame="/".join(sorted(frames)) or None,
-        preference=label.preference,
-        problem=problem,
-    )
-
-
-def _standard(quantity: str) -> Unit:
-    name = READABLE[quantity].unit
-    return Unit(name, name, 1)
+    names = " and ".join(sorted(unit.name for unit in units))
+    problem = ""
+    if unknown:
+        stated = f" '{column.unit}'" if column.unit else ""
+        problem = (
+            f"has a unit or frame{stated} in which '{unknown}' is not understood. If it is "
+            f"{quantity} in {ours}, say so with {hints.how_to_map(column.label, quantity)}"
+        )
+    elif any(unit.standard != ours for unit in units):
+        problem = f"is in {names}, and {quantity} must be in {ours}. Correct its label or its unit"
+    elif len(units) > 1:
+        problem = f"is said to be in both {names}. State one unit, in its label"
+    elif foreign := frames - set(USABLE_FRAMES):
+        problem = f"is in the frame {min(foreign)}. Get the data in GSM or GSE"
+    elif len(frames) > 1 and quantity in ROTATING:
+        say_which = hints.how_to_map(column.label, f"{quantity}_gsm")
+        problem = f"is said to be in both GSE and GSM. Choose with {say_which}, or {quantity}_gse"
+    unit = min(units, default=Unit(ours, ours, 1))
+    frame = "/".join(sorted(frames)) or None
+    return Measurement(column, quantity, unit, frame, label.preference, problem)
 
 
 def _frames(sheet: Sheet, column: Column, label: Label, quantity: str) -> set[str]:
@@ -148,37 +151,6 @@ def _frames(sheet: Sheet, column: Column, label: Label, quantity: str) -> set[st
     return remarks.frames_of_field(sheet.remarks) if quantity.startswith("b") else set()
 
 
-def _unit_problem(
-    label: Label, units: set[Unit], quantity: str, column: Column, hints: Hints
-) -> str:
-    ours = READABLE[quantity].unit
-    names = " and ".join(sorted(unit.name for unit in units))
-    if label.unknown:
-        stated = f" '{column.unit}'" if column.unit else ""
-        return (
-            f"has a unit or frame{stated} in which '{label.unknown}' is not understood. If it is "
-            f"{quantity} in {ours}, say so with {hints.how_to_map(column.label, quantity)}"
-        )
-    if any(unit.standard != ours for unit in units):
-        return f"is in {names}, and {quantity} must be in {ours}. Correct its label or its unit"
-    if len(units) > 1:
-        return f"is said to be in both {names}. State one unit, in its label"
-    return ""
-
-
-def _frame_problem(frames: set[str], quantity: str, column: Column, hints: Hints) -> str:
-    if foreign := frames - set(USABLE_FRAMES):
-        return _in_frame(min(foreign))
-    if len(frames) > 1 and quantity in ROTATING:
-        say_which = hints.how_to_map(column.label, f"{quantity}_gsm")
-        return f"is said to be in both GSE and GSM. Say which with {say_which}, or {quantity}_gse"
-    return ""
-
-
-def _in_frame(frame: str) -> str:
-    return f"is in the frame {frame}, and ringcast needs GSM or GSE. Get the data in one of those"
-
-
 def _best(sheet: Sheet, rivals: list[Measurement], hints: Hints) -> Measurement:
     if len(rivals) > 1:
         rivals = [each for each in rivals if each.column.cells.notna().any()] or rivals[:1]
@@ -187,13 +159,9 @@ def _best(sheet: Sheet, rivals: list[Measurement], hints: Hints) -> Measurement:
         is_tied = other.preference == best.preference
         in_other_frame = best.quantity in SAME_IN_BOTH_FRAMES and other.frame != best.frame
         if is_tied and not in_other_frame and not other.column.cells.equals(best.column.cells):
-            first, second = sorted([best, other], key=rivals.index)
-            raise sheet.error(_tie(first, second, hints))
+            first, second = (each.column.label for each in sorted([best, other], key=rivals.index))
+            if first == second:
+                raise sheet.error(f"two columns are labelled '{first}'. Give each its own label")
+            choose = f"Choose with {hints.how_to_map(second, best.name)}"
+            raise sheet.error(f"both '{first}' and '{second}' could be {best.name}. {choose}")
     return best
-
-
-def _tie(one: Measurement, other: Measurement, hints: Hints) -> str:
-    if one.column.label == other.column.label:
-        return f"two columns are labelled '{one.column.label}'. Give each its own label"
-    both = f"both '{one.column.label}' and '{other.column.label}' could be {one.name}"
-    return f"{both}. Choose with {hints.how_to_map(other.column.label, one.name)}"

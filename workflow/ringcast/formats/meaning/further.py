@@ -8,7 +8,7 @@ import pandas as pd
 
 from ringcast.formats.cells import as_text, to_numbers
 from ringcast.formats.hints import Hints, plain
-from ringcast.formats.meaning.limits import is_fill, is_plausible, is_possible
+from ringcast.formats.meaning.ranges import is_fill, is_plausible, is_possible
 from ringcast.formats.meaning.remarks import fill_values
 from ringcast.formats.omni2 import kp_from_tenths
 from ringcast.formats.sheet import Column, Sheet

@@ -1,5 +1,7 @@
 """From a sheet's labelled columns to records in standard units."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
@@ -9,24 +11,28 @@ from ringcast.formats.hints import QUANTITY_NAMES, Hints
 from ringcast.formats.meaning.columns import ROTATING, Measurement, choose_measurements
 from ringcast.formats.meaning.further import further_columns, further_name, further_values
 from ringcast.formats.meaning.labels import read_label, with_component_letters
-from ringcast.formats.meaning.limits import is_fill, is_plausible, is_possible
+from ringcast.formats.meaning.ranges import is_fill, is_plausible, is_possible
 from ringcast.formats.meaning.remarks import fill_values, remarks_in_columns
 from ringcast.formats.meaning.status import Status, read_statuses
 from ringcast.formats.meaning.time_labels import time_roles
-from ringcast.formats.meaning.times import Times, read_times
+from ringcast.formats.meaning.times import read_times
 from ringcast.formats.meaning.unused import (
     check_no_part_is_left,
     check_repeated_times,
     describe_unused,
 )
+from ringcast.formats.places import settled_place
 from ringcast.formats.reading import Reading, Use, in_order
 from ringcast.formats.sheet import Column, Sheet
-from ringcast.quantities import HELPERS, QUANTITIES
+from ringcast.formats.units import normalised
+from ringcast.quantities import HELPERS, INDICES, QUANTITIES
 
 # T = m w² / 2k, for protons whose most probable thermal speed w is in km/s
 KELVIN_PER_SPEED_SQUARED = 60.5738
+SELECTOR = re.compile(r"\b(in)?active\b")
 VELOCITY = ["vx", "vy", "vz"]
 PLAUSIBILITY_ROWS = 200_000
+LONGEST_STORM = pd.Timedelta(days=7)  # a table of no more may be extreme throughout
 
 
 class NothingToRead(RingcastError):
@@ -35,6 +41,9 @@ class NothingToRead(RingcastError):
 
 class OnlyGaps(NothingToRead):
     """A table with columns of ours and no value in them, as for a day that an instrument missed."""
+
+    def __str__(self) -> str:
+        return f"{self.args[0]} holds no measurements: it has no rows, or only fills and bad rows."
 
 
 def recognition(columns: list[Column], hints: Hints) -> int:
@@ -52,109 +61,95 @@ def interpret(sheet: Sheet, hints: Hints) -> Reading:
 
     The sheet is used up: each column that is read gives back the memory of its text.
     """
-    sheet = _without_empty_rows(sheet)
-    sheet = _without_inactive_rows(sheet, hints)
+    sheet = _without_idle_rows(sheet, hints)
     sheet.remarks += remarks_in_columns(sheet.columns, hints)
     further = further_columns(sheet, hints)
-    others = _less(sheet.columns, list(further.values()))
+    others = [column for column in sheet.columns if column not in further.values()]
     roles = {sheet.time: "stamp"} if sheet.time else time_roles(others, hints)
-    others = _less(others, list(roles))
-    statuses = read_statuses(sheet, others, hints)
-    others = _less(others, [status.column for status in statuses])
-    measurements = choose_measurements(sheet, others, hints)
-    used = [*(each.column for each in measurements), *further.values()]
-    if not used:
-        raise _no_quantity(sheet, hints)
-    if used[0].cells.empty:
-        raise _no_measurements(sheet)
+    statuses = read_statuses(sheet, [column for column in others if column not in roles], hints)
+    taken = {*roles, *(status.column for status in statuses)}
+    measurements = choose_measurements(sheet, [each for each in others if each not in taken], hints)
+    if not measurements and not further:
+        labels = ", ".join(column.label[:40] for column in sheet.columns[:20])
+        known = ", ".join([*hints.further, "bz", "speed", "density", "dst"])
+        raise NothingToRead(
+            f"{sheet.source} has no quantity that ringcast knows, such as {known} or symh, among: "
+            f"{labels}. Name one with {hints.how_to_map()}."
+        )
+    if sheet.columns[0].cells.empty:
+        raise OnlyGaps(sheet.source)
 
     times = read_times(sheet, roles, hints)
+    uses = {column: Use(column.label, role, 0.0) for column, role in times.roles.items()}
     for column in times.roles:
         column.release()
+    for status in statuses:
+        uses[status.column] = Use(status.column.label, "status", status.column.cells.isna().mean())
+    is_brief = times.values.max() - times.values.min() <= LONGEST_STORM
     values = {}
     for each in measurements:
-        values[each.name] = _values(sheet, each, statuses, hints)
+        values[each.name] = _values(sheet, each, statuses, is_brief, hints)
+        missing = np.isnan(values[each.name]).mean()
+        frame = each.frame or ("GSM (assumed)" if each.quantity in ROTATING else "")
+        uses[each.column] = Use(each.column.label, each.quantity, missing, each.unit.name, frame)
         each.column.release()
     for name, column in further.items():
         values[name] = further_values(sheet, name, column)
+        uses[column] = Use(column.label, name, np.isnan(values[name]).mean())
     records = _records(values, times.values)
     if not any(records[name].notna().any() for name in records):
-        raise _no_measurements(sheet)
-    unused = _less(sheet.columns, list(times.roles))
-    unused = _less(unused, [status.column for status in statuses])
-    unused = _less(unused, used)
+        raise OnlyGaps(sheet.source)
+
+    unused = [column for column in sheet.columns if column not in uses]
     check_no_part_is_left(sheet, records.index, list(times.roles), unused, hints)
     check_repeated_times(sheet, records, unused, hints)
-    return Reading(
-        source=sheet.source,
-        format=sheet.format,
-        records=in_order(records),
-        uses=_uses(sheet, times, statuses, measurements, further, values),
-        wind_at=sheet.wind_at or hints.wind_at,
-        notes=sheet.notes + _notes(sheet, statuses, measurements, hints),
-    )
+    uses |= {each: describe_unused(each) for each in unused if each.label or each.cells.count()}
+    of_wind = [each.column.label for each in measurements if each.quantity not in INDICES]
+    wind_at = settled_place(sheet, of_wind, hints.wind_at) if of_wind else None
+    listed = [uses[column] for column in [sheet.time, *sheet.columns] if column in uses]
+    return Reading(sheet.source, sheet.format, in_order(records), listed, wind_at, sheet.notes)
 
 
-def _less(columns: list[Column], taken: list[Column]) -> list[Column]:
-    return [column for column in columns if column not in taken]
-
-
-def _without_empty_rows(sheet: Sheet) -> Sheet:
-    if sheet.time or not sheet.columns:
-        return sheet
-    lines = sheet.columns[0].cells.index
-    is_empty = np.ones(len(lines), bool)
-    for column in sheet.columns:
-        is_empty &= column.cells.isna().to_numpy()
-        if not is_empty.any():
-            break
-    return sheet.without_rows(lines[is_empty])
-
-
-def _without_inactive_rows(sheet: Sheet, hints: Hints) -> Sheet:
-    """Of several spacecraft, only the active one counts."""
-    selectors = [column for column in sheet.columns if "active" in column.label.lower()]
-    for status in read_statuses(sheet, selectors, hints):
-        if status.selects_rows and status.is_bad.any():
-            inactive = status.is_bad.index[status.is_bad]
-            sheet.notes.append(f"Rows that are not active ({len(inactive):,}) were left out.")
-            return sheet.without_rows(inactive)
+def _without_idle_rows(sheet: Sheet, hints: Hints) -> Sheet:
+    """Those that are empty, and those of a spacecraft that is not the active one."""
+    if sheet.columns and not sheet.time and sheet.columns[0].cells.hasnans:
+        is_empty = np.logical_and.reduce([each.cells.isna().to_numpy() for each in sheet.columns])
+        sheet = sheet.without_rows(is_empty)
+    selectors = [each for each in sheet.columns if SELECTOR.search(normalised(each.label))]
+    for status in read_statuses(sheet, selectors, hints)[:1]:
+        sheet = sheet.without_rows(status.is_bad.to_numpy())
     return sheet
 
 
 def _values(
-    sheet: Sheet, measurement: Measurement, statuses: list[Status], hints: Hints
+    sheet: Sheet, measurement: Measurement, statuses: list[Status], is_brief: bool, hints: Hints
 ) -> np.ndarray:
     """In the standard unit, with NaN for fills, impossible values and bad rows."""
+    column = measurement.column
     quantity = measurement.quantity
-    factor = measurement.unit.factor
-    smallest = QUANTITIES[quantity].typical[0] / factor
-    values = to_numbers(sheet, measurement.column, smallest).to_numpy()
-    is_gap = is_fill(values, quantity if factor == 1 else None)
+    unit = measurement.unit
+    smallest = QUANTITIES[quantity].typical[0] / unit.factor
+    values = to_numbers(sheet, column, smallest).to_numpy()
+    is_gap = is_fill(values, quantity if unit.factor == 1 else None)
     is_gap |= np.isin(values, fill_values(sheet.remarks))
     for status in statuses:
         if status.quantities is None or quantity in status.quantities:
             is_gap |= status.is_bad.to_numpy()
     values = np.where(is_gap, np.nan, values)
-    values *= factor
-    _check_plausible(sheet, measurement, values, hints)
+    values *= unit.factor
+
+    some = values[:: len(values) // PLAUSIBILITY_ROWS + 1]
+    if not is_plausible(some, quantity):
+        typical = np.nanmedian(some[some != 0]) / unit.factor
+        found = f"{quantity} is typically {typical:.4g} under '{column.label}'"
+        if not (is_brief and is_plausible(some, quantity, in_a_storm=True)):
+            raise sheet.error(
+                f"{found}, which is not plausible in {unit.name}. Put its true unit in its label, "
+                f"or leave it out with {hints.how_to_map(column.label, 'unused')}"
+            )
+        sheet.notes.append(f"{found}. That is extreme, so check that it is in {unit.name}.")
     values[~is_possible(values, quantity)] = np.nan
     return values
-
-
-def _check_plausible(
-    sheet: Sheet, measurement: Measurement, values: np.ndarray, hints: Hints
-) -> None:
-    some = values[:: len(values) // PLAUSIBILITY_ROWS + 1]
-    if is_plausible(some, measurement.quantity):
-        return
-    label = measurement.column.label
-    typical = np.nanmedian(some[some != 0]) / measurement.unit.factor
-    raise sheet.error(
-        f"{measurement.quantity} is typically {typical:.3g} under '{label}', which is not "
-        f"plausible in {measurement.unit.name}. Put its true unit in its label, or leave it out "
-        f"with {hints.how_to_map(label, 'unused')}"
-    )
 
 
 def _records(values: dict[str, np.ndarray], times: pd.Series) -> pd.DataFrame:
@@ -167,65 +162,3 @@ def _records(values: dict[str, np.ndarray], times: pd.Series) -> pd.DataFrame:
     for name in HELPERS:
         columns.pop(name, None)
     return pd.DataFrame(columns, pd.DatetimeIndex(times, name="time").as_unit("ns"), copy=False)
-
-
-def _uses(
-    sheet: Sheet,
-    times: Times,
-    statuses: list[Status],
-    measurements: list[Measurement],
-    further: dict[str, Column],
-    values: dict[str, np.ndarray],
-) -> list[Use]:
-    uses = {column: Use(column.label, role, 0.0) for column, role in times.roles.items()}
-    for status in statuses:
-        column = status.column
-        uses[column] = Use(column.label, "status", float(column.cells.isna().mean()))
-    for each in measurements:
-        missing = float(np.isnan(values[each.name]).mean())
-        frame = each.frame or ("GSM (assumed)" if each.quantity in ROTATING else "")
-        uses[each.column] = Use(each.column.label, each.quantity, missing, each.unit.name, frame)
-    for name, column in further.items():
-        uses[column] = Use(column.label, name, float(np.isnan(values[name]).mean()))
-    columns = [sheet.time, *sheet.columns] if sheet.time else sheet.columns
-    shown = [column for column in columns if column.label or column.cells.notna().any()]
-    return [uses.get(column) or describe_unused(column) for column in shown]
-
-
-def _notes(
-    sheet: Sheet, statuses: list[Status], measurements: list[Measurement], hints: Hints
-) -> list[str]:
-    notes = [
-        f"Rows that '{status.column.label}' marks as bad ({status.is_bad.sum():,}) are gaps."
-        for status in statuses
-        if status.is_bad.any()
-    ]
-    for each in measurements:
-        label = each.column.label
-        if each.unit.factor != 1:
-            notes.append(f"'{label}' was converted from {each.unit.name} to {each.unit.standard}.")
-        is_our_name = label == "bz" or hints.name_for(label)
-        if each.quantity == "bz" and not each.frame and not is_our_name:
-            notes.append(f"Nothing gives the frame of '{label}', so it was taken as GSM.")
-    names = {each.name for each in measurements}
-    for name, partner in (("by", "bz"), ("bz", "by")):
-        if f"{name}_gse" in names and not {name, f"{partner}_gse"} & names:
-            notes.append(f"{name} is in GSE, and without {partner} it cannot be rotated to GSM.")
-    if sheet.wind_at and hints.wind_at not in (None, sheet.wind_at):
-        notes.append(f"Its format puts the wind at '{sheet.wind_at}', and that was kept.")
-    return notes
-
-
-def _no_quantity(sheet: Sheet, hints: Hints) -> RingcastError:
-    labels = ", ".join(column.label for column in sheet.columns[:20])
-    asked = "".join(f"{name}, " for name in hints.further)
-    return NothingToRead(
-        f"{sheet.source} has no quantity that ringcast knows, such as {asked}bz, speed, density, "
-        f"dst or symh, among: {labels}. Name one with {hints.how_to_map()}."
-    )
-
-
-def _no_measurements(sheet: Sheet) -> RingcastError:
-    return OnlyGaps(
-        f"{sheet.source} holds no measurements: it has no rows, or only fill values and bad rows."
-    )

@@ -26,11 +26,19 @@ LESSER_FILLERS = set(
     """.split()  # noqa: SIM905
 )
 FILLERS = PLAIN_FILLERS | LESSER_FILLERS
-# In brackets, these are neither a unit nor a frame, and leave the quantity what it is.
-HARMLESS = set(
-    """shifted propagated interpolated smoothed filled cleaned raw daily minute level l2 at from to
-    earth bow shock nose real time quick look total scalar radial north south up positive
-    """.split()  # noqa: SIM905
+# In brackets, several words or a participle are a remark. So is each of these.
+HARMLESS = re.compile(
+    r"\w+ \w|ed\b|\b(raw|daily|minute|level|[lv]\d|earth|total|scalar|radial|north|up|positive"
+    r"|preliminary|estimate|best|imap|soho)\b"
+)
+# But not if they say that the numbers are in another unit, frame or scale
+CHANGES_THE_NUMBERS = re.compile(
+    r"\b(log\w*|ln|(re)?scal(e|ed|ing)|normali|standard|z.?score|detrend|anomal|diff|change|abs"
+    r"|squar|inver|revers|flip|negat|south|times|multipl|divid|tenths|hundred|thousand|per\b|deg"
+    r"|units?\b|coord|frame|system|ax[ei]s|aligned|fixed|rotat|convert|subtract|deviat|varia|x ?\d)"
+)
+DENIAL = re.compile(
+    r"^\W*(w/o?|with|without|no|not|[ie][nx]cl\w*)\b|(checked|controlled|removed)\b"
 )
 # Words that make a column something other than the measurement
 QUALIFIERS = set(
@@ -46,6 +54,7 @@ NOISE = re.compile(
 )
 # Between the words of SolarWindSpeed and BzIMF, and of Bz..nT..GSM. as R writes it
 WORD_BREAK = re.compile(r"(?<=[a-z])(?<!\bn)(?<![_.]n)(?=[A-Z])|(?<=[A-Za-z])\.+(?=[A-Za-z]|$)")
+IN_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 NO_UNIT = {"-", "--", "n/a", "na", "none", "null"}
 
 
@@ -71,9 +80,11 @@ def read_label(label: str, unit: str = "") -> Label:
 
 
 def _read(label: str, unit: str) -> Label:
-    text = NOISE.sub(" ", normalised(label))
+    text, stated = (NOISE.sub(" ", normalised(each)) for each in (label, unit))
+    has_remark = IN_BRACKETS.sub(_without_remarks, text) != text
+    text, stated = (IN_BRACKETS.sub(_without_remarks, each) for each in (text, stated))
     name, *brackets = re.split(r"[,(\[]", text, maxsplit=1)
-    stated = "" if unit.strip().lower() in NO_UNIT else NOISE.sub(" ", normalised(unit))
+    stated = "" if stated.strip() in NO_UNIT else stated
     aside = with_lone_letters(" ".join([*brackets, stated]))
 
     name_frames, name = take_frames(name)
@@ -84,15 +95,31 @@ def _read(label: str, unit: str) -> Label:
 
     alias, unknown = _alias(_words(name), _words(aside))
     quantity = QUANTITY_BY_ALIAS.get(alias) or _implied(label, alias, units)
-    unknown = [word for word in unknown if word not in HARMLESS]
+    if alias == "vt" and "RTN" in name_frames | aside_frames:  # a component, and not the total
+        quantity = None
     has_lesser_filler = bool(LESSER_FILLERS & set(name.split()))
     return Label(
         quantity=None if QUALIFIERS & set(unknown) else quantity,
         units=frozenset(units),
         frames=frozenset(name_frames | aside_frames),
         unknown=" ".join(unknown),
-        preference=(alias in LESSER_ALIASES) + has_lesser_filler,
+        preference=(alias in LESSER_ALIASES) + has_lesser_filler + has_remark,
     )
+
+
+def _without_remarks(brackets: re.Match[str]) -> str:
+    """Such as (nT) for (nT, despiked by hand). Units, frames and qualifiers stay."""
+    kept = []
+    for part in re.split("[,;]", brackets[1]):
+        rest = take_units(take_frames(with_lone_letters(part))[1])[1]
+        words = _words(rest)
+        is_qualified = QUALIFIERS & set(words) and not DENIAL.search(part)
+        is_remark = HARMLESS.search(" ".join(words)) or (words and len(rest.split()) > 1)
+        if not is_remark or is_qualified or CHANGES_THE_NUMBERS.search(rest):
+            kept.append(part)
+        elif rest != part:
+            kept.append(re.sub("|".join(rf"\b{word}\b" for word in words), " ", part))
+    return f"{brackets[0][0]}{','.join(kept)}{brackets[0][-1]}"
 
 
 def with_component_letters(labels: list[str]) -> list[str]:

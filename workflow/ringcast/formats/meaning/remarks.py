@@ -22,7 +22,7 @@ NAMED_FRAME = re.compile(
     r"^\W*(?:\w+ )?(?:frame|coord\w*(?: sys\w*| frame)?) ?[:=] ?"
     r"(?!cartesian|xyz|see\b|none|unknown|n/a|as\b|the\b)([a-z][a-z0-9]+)\W*$"
 )
-STATING_COLUMN = re.compile(r"\b(frame|coord\w*|units?)\b")
+STATING_COLUMN = re.compile(r"\b(frame|coord\w*|units?)\b|^(source|spacecraft|satellite)$")
 MOST_STATEMENTS = 10
 FILL = re.compile(
     r"(?:fill|missing|no ?data|gaps?|bad)[a-z ]*[:=]? ?(-\d[\d.e+]*|99[9.]*)(?![\d%])"

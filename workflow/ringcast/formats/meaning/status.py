@@ -7,7 +7,7 @@ import pandas as pd
 
 from ringcast.formats.cells import as_text, coerced
 from ringcast.formats.hints import Hints
-from ringcast.formats.meaning.labels import FILLERS, QUANTITY_BY_ALIAS
+from ringcast.formats.meaning.labels import FILLERS, QUANTITY_BY_ALIAS, read_label
 from ringcast.formats.sheet import Column, Sheet, sample
 from ringcast.formats.units import normalised, take_frames
 
@@ -48,7 +48,6 @@ class Status:
     column: Column
     is_bad: pd.Series
     quantities: tuple[str, ...] | None  # None is all of them
-    selects_rows: bool  # a bad row is another spacecraft's, rather than a gap
 
 
 def read_statuses(sheet: Sheet, columns: list[Column], hints: Hints) -> list[Status]:
@@ -61,12 +60,15 @@ def read_statuses(sheet: Sheet, columns: list[Column], hints: Hints) -> list[Sta
         name = hints.name_for(column.label)
         if name is None and summed_up and "flag" in words:
             continue
-        if name is None and words in (["s"], ["q"]) and _has_fractions(column):
-            continue  # such as an entropy
-        if name == "quality" or (name is None and _is_status(words)):
+        if name is None and words in (["s"], ["q"]) and (coerced(sample(column.cells)) % 1).any():
+            continue  # fractions, as of an entropy
+        scope = _scope(column, words, sheet.columns)
+        if name == "quality" or (name is None and _is_status(words) and scope != ()):
             is_bad = _is_bad(sheet, column, words, hints)
-            selects_rows = bool({"active", "inactive"} & set(words))
-            statuses.append(Status(column, is_bad, _scope(words), selects_rows))
+            statuses.append(Status(column, is_bad, scope or None))
+            if is_bad.any():
+                marked = f"Rows that '{column.label}' marks as bad ({is_bad.sum():,})"
+                sheet.notes.append(f"{marked} are not used.")
     return statuses
 
 
@@ -86,27 +88,21 @@ def _is_status(words: list[str]) -> bool:
     return bool(marks & set(words)) and set(words) <= marks | neutral
 
 
-def _has_fractions(column: Column) -> bool:
-    return bool((coerced(sample(column.cells)) % 1 > 0).any())
-
-
-def _scope(words: list[str]) -> tuple[str, ...] | None:
+def _scope(column: Column, words: list[str], columns: list[Column]) -> tuple[str, ...] | None:
+    """The quantities that it speaks of. Pdyn_status speaks of none, if there is a column Pdyn."""
     for word in reversed(words):
         if word in GROUPS:
             return GROUPS[word]
         if word in QUANTITY_BY_ALIAS:
             return (QUANTITY_BY_ALIAS[word],)
+    subject = re.sub(r"(?i)[_ ](status|quality|flag|qc)\b", "", column.label)
+    if subject != column.label and subject in (each.label for each in columns):
+        return tuple(filter(None, [read_label(subject).quantity]))
     return None
 
 
 def _is_bad(sheet: Sheet, column: Column, words: list[str], hints: Hints) -> pd.Series:
     """A row whose status is blank is not bad."""
-    by_value = _verdicts(sheet, column, words, hints)
-    return column.cells.isin([value for value, is_bad in by_value.items() if is_bad])
-
-
-def _verdicts(sheet: Sheet, column: Column, words: list[str], hints: Hints) -> dict[object, bool]:
-    """For each value in the column, whether it marks a bad row."""
     values = pd.Series(column.cells.dropna().unique())
     text = as_text(values).str.lower().dropna()
     codes = coerced(text)
@@ -124,7 +120,7 @@ def _verdicts(sheet: Sheet, column: Column, words: list[str], hints: Hints) -> d
             f"{', '.join(text[:5].str.slice(0, 20))}. If 0 is good and all else bad, say so with "
             f"{hints.how_to_map(column.label, 'quality')}; to ignore it, map it to unused"
         )
-    return dict(zip(values[text.index], is_bad, strict=True))
+    return column.cells.isin(values[text.index[is_bad]])
 
 
 def _good_codes(sheet: Sheet, column: Column, codes: pd.Series, hints: Hints) -> set[int]:

@@ -50,7 +50,11 @@ ZONE_NAME = re.compile(
 )
 ZONE_OFFSET = re.compile(r"\b(?:utc?|gmt) ?([-+]) ?(\d\d?)(?::?(\d\d)|(\.\d+))?(?!\d)")
 ABOUT_THE_TIMES = re.compile(r"\b(times?|timestamps?|time ?zone|tz|dates|hours)\b")
-ABOUT_THE_FILE = re.compile(r"creat|generat|download|export|modif|retriev|updat|issued|saved")
+ABOUT_THE_FILE = re.compile(
+    r"creat|generat|download|export|modif|retriev|updat|issued|saved|process|produc|access|releas"
+)
+ABOUT_EVERY_ROW = re.compile(r"\b(times|timestamps|dates) (are|in)\b|\b(start|end|first|last) time")
+MOMENT = re.compile(r"(?<![-+\d])(?!00:00)\d\d?:\d\d.*")  # a zone after it is its own
 FORMAT = re.compile(r"(?<![a-z])(yyyy|dd[-/. ]?mm|mm[-/. ]?dd|hh:mm).*")
 
 
@@ -83,18 +87,18 @@ def stated(column: Column) -> str:
 
 def zone_offset(sheet: Sheet, columns: list[Column]) -> timedelta:
     """How far ahead of UTC the labels, or else the remarks, put the times."""
-    labels = [f"{column.label} {column.unit}".strip() for column in columns]
-    remarks = [remark for remark in sheet.remarks if _is_about_the_times(normalised(remark))]
+    labels = {f"{column.label} {column.unit}".strip(): stated(column) for column in columns}
+    remarks = {remark: _on_the_rows(remark) for remark in sheet.remarks}
     for statements in (labels, remarks):
-        for statement in statements:
-            if offset := ZONE_OFFSET.search(normalised(statement)):
+        for words in statements.values():
+            if offset := ZONE_OFFSET.search(words):
                 sign, hours, minutes, fraction = offset.groups("0")
                 size = timedelta(hours=int(hours) + float(fraction), minutes=int(minutes))
                 return -size if sign == "-" else size
-        for statement in statements:
-            if re.search(r"\b(utc?|gmt|universal)\b", normalised(statement)):
+        for statement, words in statements.items():
+            if re.search(r"(?<!not )(?<!not in )\b(utc?|gmt|universal)\b", words):
                 return timedelta()
-            if ZONE_NAME.search(normalised(statement)):
+            if ZONE_NAME.search(words):
                 raise sheet.error(
                     f"'{statement[:80]}' says that the times are not UTC. Convert them, or put "
                     "their offset there, as in UTC+2"
@@ -115,8 +119,15 @@ def _is_other_sense(
     return name != "min" and previous is None
 
 
-def _is_about_the_times(remark: str) -> bool:
-    return bool(ABOUT_THE_TIMES.search(remark)) and not ABOUT_THE_FILE.search(remark)
+def _on_the_rows(remark: str) -> str:
+    """What a remark says of the rows' times, and not of the file's or of some event's."""
+    clauses = []
+    for clause in re.split(r";|\. ", normalised(remark)):
+        if ABOUT_EVERY_ROW.search(clause):
+            clauses.append(clause)
+        elif ABOUT_THE_TIMES.search(clause) and not ABOUT_THE_FILE.search(clause):
+            clauses.append(MOMENT.sub("", clause))
+    return "; ".join(clauses)
 
 
 def _role(

@@ -8,7 +8,7 @@ import pandas as pd
 from ringcast.formats.cells import as_text, coerced
 from ringcast.formats.hints import Hints
 from ringcast.formats.meaning.labels import QUALIFIERS, read_label
-from ringcast.formats.meaning.limits import is_fill, is_plausible
+from ringcast.formats.meaning.ranges import is_fill, is_plausible
 from ringcast.formats.reading import Use
 from ringcast.formats.sheet import Column, Sheet, sample
 from ringcast.formats.units import normalised

@@ -4,6 +4,7 @@ A block of regular rows is left to pyarrow. Any other block is read a line at a 
 the same cells and can say what is wrong, and where.
 """
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
@@ -58,9 +59,10 @@ class Block:
 
 
 def read_body(
-    sheet: Sheet, content: bytes, start: int, first_line: int, layout: Layout
+    sheet: Sheet, content: bytes, start: int, layout: Layout, lines_before: int = 0
 ) -> list[Line]:
     """Give the sheet its columns, from the byte `start` on. Returns the lines that are no rows."""
+    first_line = lines_before + content.count(b"\n", 0, start) + 1
     blocks = []
     for text in _pieces(content, start):
         count = text.count(b"\n") + 1
@@ -81,12 +83,12 @@ def read_body(
     return [line for block in blocks for line in block.others]
 
 
-def start_of_line(content: bytes, lines_before: int) -> int:
-    """The position of the first byte after this many lines."""
-    start = 0
-    for _ in range(lines_before):
-        start = content.find(b"\n", start) + 1 or len(content)
-    return start
+def read_joined(sheet: Sheet, content: bytes, header: re.Match[bytes], layout: Layout) -> None:
+    """The rows under this header. Where files were joined, their headers must be alike."""
+    for line in read_body(sheet, content, header.end() + 1, layout):
+        text = line.text.encode()
+        if header.re.match(text) and text.split() != header[0].split():
+            raise sheet.error("here other columns begin. Put them in their own file", line.number)
 
 
 def _pieces(content: bytes, start: int) -> Iterator[bytes]:

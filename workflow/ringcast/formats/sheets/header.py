@@ -8,13 +8,13 @@ from itertools import islice
 import pandas as pd
 
 from ringcast.formats.cells import is_date
+from ringcast.formats.limits import MOST_COLUMNS
 from ringcast.formats.sheet import Column
 from ringcast.formats.sheets import spaced
 from ringcast.formats.sheets.lines import SPACES, Line, are_units, is_row, split
 
 ROWS_TO_FIT = 20
 MOST_LINES_UNDER = 3  # of units and descriptions, between a header and its rows
-MOST_COLUMNS = 2000
 ROW_NUMBER_OF_R = re.compile(r'"\d+"[\s,;]+[^"\s,;]')  # quoted, unlike the measurement after it
 
 # How much of what the caller needs these columns name: 0 for nothing, up to RECOGNISED

@@ -7,9 +7,14 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow.parquet
 
 from ringcast.errors import RingcastError
-from ringcast.formats.hints import PLACES
+from ringcast.formats.cells import is_date
+from ringcast.formats.hints import PLACES, Hints
+from ringcast.formats.limits import check_columns, check_size
+from ringcast.formats.meaning.interpret import recognition
+from ringcast.formats.packing import refused_if_damaged
 from ringcast.formats.places import place_of
 from ringcast.formats.sheet import Column, Sheet, numbered
 from ringcast.formats.sheets.variables import columns_of
@@ -46,11 +51,11 @@ def from_frame(source: str, format: str, frame: pd.DataFrame) -> Sheet:
 
 
 def read_parquet(source: str, content: bytes) -> Sheet:
-    try:
-        frame = pd.read_parquet(io.BytesIO(content))
-    except Exception as error:  # pyarrow raises whatever the damaged bytes lead it to
-        raise RingcastError(f"{source} is not a whole Parquet file ({error}).") from error
-    return from_frame(source, "Parquet", frame)
+    with refused_if_damaged(f"{source} is not a whole Parquet file"):
+        about = pyarrow.parquet.read_metadata(io.BytesIO(content))
+        check_columns(source, about.num_columns)
+        check_size(source, 8 * about.num_rows * about.num_columns, len(content))
+        return from_frame(source, "Parquet", pd.read_parquet(io.BytesIO(content)))
 
 
 def from_dataset(source: str, format: str, dataset: Any) -> Sheet:
@@ -68,24 +73,57 @@ def from_dataset(source: str, format: str, dataset: Any) -> Sheet:
     return Sheet(source, format, columns, remarks, wind_at=place_of(about), row_word="row")
 
 
-def from_mapping(source: str, format: str, arrays: Mapping[Any, Any]) -> Sheet:
-    """An array for each label. A single value holds for every row."""
-    if any(isinstance(values, pd.Series | Mapping) for values in arrays.values()):
-        try:
-            return from_frame(source, format, pd.DataFrame(dict(arrays)))
-        except (ValueError, TypeError) as error:
-            raise RingcastError(f"{source} is not a table ({error}).") from error
-    arrays = {str(label): _as_array(source, label, values) for label, values in arrays.items()}
-    lengths = {label: len(values) for label, values in arrays.items() if values.ndim}
+def from_mapping(source: str, format: str, given: Mapping[Any, Any]) -> Sheet:
+    """An array for each label. A single value holds for every row, and other keys are remarks."""
+    check_columns(source, len(given))
+    ours = {label for label in given if _is_ours(label)}
+    if any(isinstance(given[label], pd.Series | Mapping) for label in ours or given):
+        with refused_if_damaged(f"{source} is not a table"):
+            return from_frame(source, format, pd.DataFrame(dict(given)))
+    lists = {label: len(each) for label, each in given.items() if _is_list(each)}
+    lengths = {label: length for label, length in lists.items() if label in ours} or lists
     if len(set(lengths.values())) != 1:
         found = ", ".join(f"{label} has {length}" for label, length in lengths.items())
         raise RingcastError(f"{source} must hold columns of one length: {found or 'it has none'}.")
-    columns = []
-    for label, values in arrays.items():
-        attributes = {"units": getattr(values, "unit", None)}  # of an astropy Quantity
-        values = values if values.ndim else np.full(max(lengths.values()), values)
-        columns += columns_of(label, values, attributes)
-    return Sheet(source, format, columns, row_word="row")
+    rows = max(lengths.values())
+    has_dates = any(is_date(str(given[label][0])) for label in lengths if rows)
+    sheet = Sheet(source, format, [], row_word="row")
+    for label, each in given.items():
+        if lists.get(label) == rows or (
+            label not in lists and _is_constant(label, each, has_dates)
+        ):
+            values = _as_array(source, label, each)
+            attributes = {"units": getattr(values, "unit", None)}  # of an astropy Quantity
+            values = values if values.ndim else np.full(rows, values)
+            sheet.columns += columns_of(str(label), values, attributes)
+        else:
+            sheet.remarks += as_remarks({label: each})
+    return sheet
+
+
+def as_remarks(keys: Mapping[Any, Any]) -> list[str]:
+    """Such as "units: bz: pT", from {"units": {"bz": "pT"}}."""
+    remarks = []
+    for key, value in keys.items():
+        parts = as_remarks(value) if isinstance(value, Mapping) else [str(value)[:1000]]
+        remarks += [f"{key}: {part}" for part in parts]
+    return remarks
+
+
+def _is_ours(label: object) -> bool:
+    """Whether the label names the time or a quantity."""
+    return recognition([Column(str(label), pd.Series([], dtype=object))], Hints()) > 0
+
+
+def _is_list(values: Any) -> bool:
+    return isinstance(values, list | tuple | range) or bool(getattr(values, "shape", ()))
+
+
+def _is_constant(label: object, value: Any, has_dates: bool) -> bool:
+    """A number; or a date beside a column of hours, unlike the date on which a file was made."""
+    if isinstance(value, str):
+        return _is_ours(label) and not (has_dates and is_date(value))
+    return not isinstance(value, Mapping) and label != "status"
 
 
 def _as_array(source: str, label: object, values: Any) -> np.ndarray:

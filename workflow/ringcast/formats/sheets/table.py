@@ -2,9 +2,10 @@
 
 import re
 
+from ringcast.formats.limits import MOST_COLUMNS, check_columns
 from ringcast.formats.sheet import Column, Sheet
 from ringcast.formats.sheets import spaced
-from ringcast.formats.sheets.body import Layout, read_body, start_of_line
+from ringcast.formats.sheets.body import Layout, read_body
 from ringcast.formats.sheets.header import RECOGNISED, Header, Recogniser, find_header, first_cells
 from ringcast.formats.sheets.lines import (
     DELIMITERS,
@@ -16,8 +17,8 @@ from ringcast.formats.sheets.lines import (
     numbered_lines,
     split,
 )
+from ringcast.formats.text import head_of
 
-HEAD_BYTES = 300_000  # in which the header must stand
 FORMATS = {
     "\t": "table with tabs",
     ";": "CSV with semicolons",
@@ -34,10 +35,13 @@ def read_table(
     content: bytes,
     recognise: Recogniser,
     delimiters: tuple[str, ...] = DELIMITERS,
-    first_line: int = 1,
+    lines_before: int = 0,
 ) -> Header | None:
     """Give the sheet the columns and remarks of this UTF-8. None if that has no header."""
-    lines = head_lines(content, first_line)
+    lines = head_lines(content, lines_before)
+    for line in lines:
+        if len(line.text) >= MOST_COLUMNS and not line.is_comment:
+            check_columns(sheet.source, max(len(split(line.text, each)) for each in delimiters))
     header = find_header(lines, delimiters, recognise)
     if header is None or not any(header.labels):
         return None
@@ -50,8 +54,10 @@ def read_table(
     _check_no_rows_above(sheet, header, preamble)
 
     layout = Layout(header.labels, header.delimiter, header.widths)
-    start = start_of_line(content, first_row - first_line)
-    others = read_body(sheet, content, start, first_row, layout)
+    start = 0
+    for _ in range(first_row - 1 - lines_before):
+        start = content.find(b"\n", start) + 1 or len(content)
+    others = read_body(sheet, content, start, layout, lines_before)
     _read_preamble(sheet, header, preamble)
     # Files that were joined repeat their first lines.
     seen = {(line.is_comment, _words(line)) for line in preamble}
@@ -60,12 +66,8 @@ def read_table(
     return header
 
 
-def head_lines(content: bytes, first_line: int = 1) -> list[Line]:
-    """The first lines of UTF-8, whole."""
-    head = content[:HEAD_BYTES].decode(errors="replace")
-    if len(content) > HEAD_BYTES:
-        head = head.rpartition("\n")[0]
-    return list(numbered_lines(head, first_line))
+def head_lines(content: bytes, lines_before: int = 0) -> list[Line]:
+    return list(numbered_lines(head_of(content).decode(errors="replace"), lines_before + 1))
 
 
 def _words(line: Line) -> str:

@@ -2,9 +2,11 @@
 
 import io
 from datetime import date, datetime, time, timedelta
+from typing import Any
 
-from ringcast.errors import RingcastError
+from ringcast.formats.packing import refused_if_damaged
 from ringcast.formats.sheet import Sheet
+from ringcast.formats.sheets.extent import check_extent
 from ringcast.formats.sheets.header import RECOGNISED, Recogniser
 from ringcast.formats.sheets.table import head_lines, read_table
 
@@ -38,24 +40,25 @@ def read_workbook(source: str, content: bytes, recognise: Recogniser) -> list[Sh
 def _sheets_as_text(source: str, content: bytes) -> dict[str, bytes]:
     from python_calamine import CalamineWorkbook
 
-    try:
+    with refused_if_damaged(f"{source} is not a whole workbook, or has a password"):
+        check_extent(source, content)
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        sheets = {
-            name: book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-            for name in book.sheet_names
+        sheets = {name: book.get_sheet_by_name(name) for name in book.sheet_names}
+        return {
+            name: _as_lines(sheet.to_python(skip_empty_area=False))
+            for name, sheet in sheets.items()
+            if sheet.height
         }
-    except BaseException as error:  # a panic in Rust is no Exception
-        if isinstance(error, KeyboardInterrupt):
-            raise
-        raise RingcastError(
-            f"{source} is not a whole workbook ({error}). If it is a zip file, unpack it. If it "
-            "has a password, save it without, or as CSV."
-        ) from error
-    return {
-        name: "\n".join("\t".join(map(_as_text, row)) for row in rows).encode(errors="replace")
-        for name, rows in sheets.items()
-        if rows
-    }
+
+
+def _as_lines(rows: list[list[Any]]) -> bytes:
+    """Without empty columns, so that a stray cell costs little. Empty rows keep their numbers."""
+    filled = {number: row for number, row in enumerate(rows) if row.count("") < len(row)}
+    columns = [cells for cells in zip(*filled.values(), strict=True) if set(cells) != {""}]
+    lines = [""] * len(rows)
+    for number, cells in zip(filled, zip(*columns, strict=True), strict=True):
+        lines[number] = "\t".join(map(_as_text, cells))
+    return "\n".join(lines).encode(errors="replace")
 
 
 def _as_text(cell: object) -> str:

@@ -33,11 +33,12 @@ def is_possible(values: np.ndarray, quantity: str) -> np.ndarray:
     return (values >= lowest) & (values <= highest)
 
 
-def is_plausible(values: np.ndarray, quantity: str) -> bool:
+def is_plausible(values: np.ndarray, quantity: str, in_a_storm: bool = False) -> bool:
     """Whether a whole column, without its fills, could be this quantity in its standard unit."""
     values = values[~np.isnan(values) & (values != 0)]
     if not len(values):
         return True
     smallest, largest = QUANTITIES[quantity].typical
+    largest = np.inf if in_a_storm else largest
     is_typical = smallest <= np.median(np.abs(values)) <= largest
     return bool(is_typical and is_possible(values, quantity).mean() >= 0.5)

@@ -1,0 +1,91 @@
+"""A file's content, however it was packed. It is measured before any of it is kept."""
+
+import io
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from importlib import import_module
+from pathlib import Path
+from typing import IO
+
+from ringcast.errors import RingcastError
+from ringcast.formats.limits import MOST_BYTES, MOST_JSON_BYTES, MOST_LINE_BYTES, check_size
+from ringcast.formats.text import ZIP, as_utf8, kind_of
+
+UNPACKERS = {b"\x1f\x8b": "gzip", b"BZh": "bz2", b"\xfd7zXZ": "lzma"}  # a Python may lack some
+OF_A_WORKBOOK = {"xl/workbook.xml", "xl/workbook.bin", "mimetype"}
+
+
+def read_text(path: Path) -> str:
+    """Unpacked, in whichever encoding it has, and with plain line ends."""
+    return as_utf8(read_bytes(path)).decode()
+
+
+def read_bytes(path: Path) -> bytes:
+    """Unpacked. A zip must hold one file."""
+    contents = read_contents(path)
+    if len(contents) != 1:
+        raise RingcastError(f"{path} holds {len(contents)} files, and must hold one.")
+    return contents.popitem()[1]
+
+
+def read_contents(path: Path) -> dict[Path, bytes]:
+    """The file itself, or those in a zip, which are named as if that were a folder."""
+    with refused_if_damaged(f"Cannot read {str(path)[:300]}"), path.open("rb") as opened:
+        file = opened if opened.seekable() else io.BytesIO(opened.read(MOST_BYTES + 1))
+        packed = file.seek(0, io.SEEK_END)
+        check_size(path, packed, packed)
+        unpacked = 0
+        for name, member in _members(path, file):
+            unpacked = _measured(name, member, unpacked, packed)
+        return {name: member.read() for name, member in _members(path, file)}
+
+
+@contextmanager
+def refused_if_damaged(refusal: str) -> Iterator[None]:
+    """Libraries raise whatever damaged bytes lead them to, and a panic in Rust is no Exception."""
+    try:
+        yield
+    except (RingcastError, KeyboardInterrupt, SystemExit, MemoryError):
+        raise
+    except BaseException as error:
+        cause = str(getattr(error, "strerror", None) or error)
+        raise RingcastError(f"{refusal}: {cause[:200].rstrip('.')}.") from error
+
+
+def _members(path: Path, file: IO[bytes]) -> Iterator[tuple[Path, IO[bytes]]]:
+    archive = zipfile.ZipFile(file) if _start(file).startswith(ZIP) else None
+    if not archive or OF_A_WORKBOOK & set(archive.namelist()):
+        yield path, _unpacked(file)
+        return
+    for name in archive.namelist():
+        if not name.endswith("/") and not Path(name).name.startswith("."):  # macOS adds such files
+            yield Path(f"{path}/{name}"), _unpacked(archive.open(name))
+
+
+def _unpacked(file: IO[bytes]) -> IO[bytes]:
+    for magic, module in UNPACKERS.items():
+        if _start(file).startswith(magic):
+            return import_module(module).open(file)
+    return file
+
+
+def _start(file: IO[bytes]) -> bytes:
+    file.seek(0)
+    start = file.read(2000)
+    file.seek(0)
+    return start
+
+
+def _measured(name: Path, file: IO[bytes], unpacked: int, packed: int) -> int:
+    """The bytes that are unpacked after this file too. Stops at the first limit that is passed."""
+    kind = kind_of(_start(file))
+    open_line = 0
+    while piece := file.read(MOST_LINE_BYTES):
+        unpacked += len(piece)
+        check_size(name, unpacked, packed, MOST_JSON_BYTES if kind == "JSON" else MOST_BYTES)
+        line_end = b"\n" if b"\n" in piece else b"\r"
+        if kind == "text" and open_line + len(piece.partition(line_end)[0]) > MOST_LINE_BYTES:
+            raise RingcastError(f"{name} has a line past the limit of {MOST_LINE_BYTES:,} bytes.")
+        open_line = len(piece.rpartition(line_end)[2]) + (0 if line_end in piece else open_line)
+    return unpacked
