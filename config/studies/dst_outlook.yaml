@@ -1,4 +1,4 @@
-# The chance of a storm days ahead, over all hours. docs/outlook.md describes it.
+# The chance of a storm days ahead, over all hours. docs/our-models.md describes it.
 
 studies:
   dst_outlook:

@@ -37,22 +37,23 @@ studies:
 
 models:
   elman_6h:
-    <<: &exact # for a relation without noise; docs/methods.md gives the reasons
+    <<: &exact # for a relation without noise, which must hold beyond the training range
       method: recurrent
       inputs: [bz, density, speed]
       calendar: false
       units: 20
       starts: 1
       steps: 1500
-      optimiser: soap
-      target_sigmas: 40
-      favour_storms: true
+      optimiser: soap # Vyas et al. (2024); it needs several times fewer steps than Adam
+      target_sigmas: 40 # so that a great storm does not saturate the units
+      favour_storms: true # great storms are rare
     cell: elman
     memory_hours: 6
   elman_12h: { <<: *exact, cell: elman, memory_hours: 12 }
   elman_24h: { <<: *exact, cell: elman, memory_hours: 24 }
   elman_48h: { <<: *exact, cell: elman, memory_hours: 48 }
-  elman_120h: { <<: *exact, cell: elman, memory_hours: 120, steps: &long 12000 }
+  elman_120h: { <<: *exact, cell: elman, memory_hours: 120, steps: &long 12000 } # training limits it
+  # Free gates would learn a decay that depends on the state, and fails beyond the training range.
   gru_6h: &gru { <<: *exact, cell: gru, gate_penalty: 0.01, memory_hours: 6 }
   gru_12h: { <<: *gru, memory_hours: 12 }
   gru_24h: { <<: *gru, memory_hours: 24 }

@@ -1,5 +1,5 @@
 # The chance of a storm on each of the next three days, from what was known every 6 h.
-# docs/outlook.md describes it. The fold `all` of ringcast_three_days is shipped.
+# docs/our-models.md describes it. The fold `all` of ringcast_three_days is shipped.
 
 studies:
   dst_three_days:

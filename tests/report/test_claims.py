@@ -31,6 +31,16 @@ def in_the_manual(study, name):
     return readme.read_text()
 
 
+def test_the_manual_may_show_less_of_a_table(study):
+    study.add_errors(high=HIGH, low=LOW)
+    study.write_page()
+    study.write_first_page()
+    whole = in_the_manual(study, "mine/rmse_pooled")
+    assert "| high |" in whole and " to " in whole
+    short = in_the_manual(study, "mine/rmse_pooled bare low")
+    assert "| low |" in short and "| high |" not in short and " to " not in short
+
+
 def published(folder, *rows):
     path = folder / "published.tsv"
     lines = ["label counterpart lead_minutes storm metric value", *rows]

@@ -198,6 +198,14 @@ def test_the_notebook_runs(results):
     assert kinds.count("image/png") == 2 and kinds.count("text/html") == 4
 
 
+def test_the_manuals_python_runs(results, monkeypatch):
+    manual = (ROOT / "docs/python.md").read_text()
+    (example,) = re.findall(r"```python\n(.*?)```", manual, re.DOTALL)
+    monkeypatch.chdir(results.parent)
+    exec(example, {})
+    assert Path("storm.pdf").read_bytes().startswith(b"%PDF")
+
+
 def test_every_link_and_image_works_offline(results, page):
     for path in results.glob("report/**/index.html"):
         page.goto(path.as_uri())

@@ -39,7 +39,7 @@ rule ship_models:
     conda:
         "../../envs/environment.yaml"
     params:
-        job=plan.report_params.write_results,
+        job=plan.report_params.ship_models,
     shell:
         "python3 -m ringcast.stages ship {params.job:q} --log {log:q}"
         " --models {input.models:q} {input.realtime:q} {input.outlook:q}"

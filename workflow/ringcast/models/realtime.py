@@ -1,4 +1,4 @@
-"""What a real-time model is. See docs/real-time.md."""
+"""What a real-time model is. See docs/our-models.md."""
 
 from abc import abstractmethod
 from collections.abc import Sequence

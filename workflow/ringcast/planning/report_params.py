@@ -141,8 +141,10 @@ class ReportParams:
             **self._for_first_page(),
         )
 
+    def ship_models(self, wildcards: Wildcards) -> str:
+        return job_params(project=self.project)
+
     def write_results(self, wildcards: Wildcards) -> str:
-        """Also those of ship_models, which writes into the manual too."""
         return job_params(project=self.project, names=self.config.names)
 
     def write_first_page(self, wildcards: Wildcards) -> str:

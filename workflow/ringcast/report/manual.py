@@ -14,7 +14,8 @@ from ringcast.report.names import Names
 
 COLUMNS_OF_MODELS = ("Model", "Our model", "Entry", "Best", "Next")
 MARKED_TABLE = re.compile(
-    r"(?P<opening><!-- table: (?P<name>\S+) -->\n).*?(?P<closing><!-- end -->)", re.DOTALL
+    r"(?P<opening><!-- table: (?P<name>\S+)(?P<options>[\w ]*) -->\n).*?(?P<closing><!-- end -->)",
+    re.DOTALL,
 )
 LAST_LINE = re.compile(r"Done: (?P<seconds>[\d.]+) s of CPU, (?P<mb>\d+) MB")
 SHARED_RULES = ("download_files", "resample_files", "search_frames", "list_frames", "build_cube")
@@ -29,10 +30,19 @@ def fill_tables(
         table = table_named(marked["name"])
         if table is None:
             return marked.group()
+        table = _shortened(table, marked["options"].split())
         text = as_markdown(_with_names(table, names or Names()))
         return marked["opening"] + text + marked["closing"]
 
     write_text(path, MARKED_TABLE.sub(fill, path.read_text(encoding="utf-8")))
+
+
+def _shortened(table: pd.DataFrame, options: list[str]) -> pd.DataFrame:
+    """The option `bare` drops the intervals. Any others are the models whose rows are kept."""
+    if "bare" in options:
+        table = table.drop(columns=table.filter(regex=" (low|high)$").columns)
+    models = [option for option in options if option != "bare"]
+    return table[table["Model"].isin(models)] if models else table
 
 
 def _with_names(table: pd.DataFrame, names: Names) -> pd.DataFrame:

@@ -54,6 +54,9 @@ def _table_named(results: Path, name: str) -> pd.DataFrame | None:
     if not path.exists():
         return None
     table = _read(path)
+    if name == "five_papers":  # not every row has persistence, nor `ringcast`
+        titles = table.columns.str.replace("Persistence", "Baseline")
+        table.columns = titles.str.replace("Our model", "Ours")
     return best_for_readers(table) if name == "best" else without_empty_caveats(table)
 
 

@@ -1,6 +1,14 @@
 """What `ringcast` sees: a table of named features. Those of the index are 0 in a gap.
 
 Plasma instruments fail in storms, so it also trains on versions of a row with their data hidden.
+
+    es_mean_4h                   a mean of the past, whose weights fall by e in that time
+    bz_variability_90min         such a mean of the change from step to step
+    es_arriving_in_30min         wind at L1, by the time at which it reaches the Earth
+    speed_measured_mean_10h      how often it was measured lately
+    dst_min_12h_minus_now        the past index, against its present value
+    dst_daily_variation_in_2h    its change in the 2 h after this time of day, on earlier days
+    decay_under_es               the loss term Dst*/τ of the ring-current equation
 """
 
 from collections.abc import Sequence

@@ -1,4 +1,12 @@
-"""What `ringcast_realtime` sees: a table of named features, and the state of the feed."""
+"""What `ringcast_realtime` sees: a table of named features, and the state of the feed.
+
+es_arriving_by_hour+90min       the wind that arrives 60 to 90 minutes into the hour in progress
+dst_log_age, dst_faded_10h      the last known Dst's age; its value, decayed by that age
+injection_mean_4h_at_dst        the injection up to that Dst; `_since_dst`, the injection since
+dst_roughness_72h               how noisy Dst has been
+dst_daily_wave_in_2h            its daily variation, from the last known hour to the target
+speed_gap, wind_late_hours      how long a quantity has been missing; the age of hourly wind
+"""
 
 from enum import IntEnum
 from typing import NamedTuple
