@@ -24,7 +24,7 @@ from ringcast.formats.catalogue import read_catalogue
 from ringcast.formats.entry import read_entry
 from test_readers import CSV, LISTING, TABLE
 
-MEMORY_CAP = 1_200_000_000  # of which the libraries take about half
+MEMORY_CAP = 700_000_000
 ROW = b"2015-03-17 00:00,-18\n"
 
 
@@ -93,9 +93,11 @@ def test_a_pipe(tmp_path):
     ],
     ids=range(9),
 )
-def test_a_binary_file_is_called_that(read, content):
+def test_a_binary_file_is_called_that(read, tmp_path, content):
     with pytest.raises(RingcastError, match="data is a binary file"):
         read(content)
+    with pytest.raises(RingcastError, match="data is a binary file"):
+        read_catalogue(tmp_path / "data")
 
 
 def xlsx(stray):
@@ -147,8 +149,8 @@ def past_the_limits():
         "json.gz": (gzip.compress(b"[[" + line) * 30, "limit of 200 times"),
         "rows.parquet": (nothing.to_parquet(), "limit of 200 times"),
         "corner.xlsx": (xlsx("XFC1048575"), "row 1,048,575 and column 16,383, past the limit"),
-        "far.xlsx": (xlsx("CV300000"), "limit of 20,000,000 cells"),
-        "far.ods": (ods(1_000_000, 1000), "limit of 20,000,000 cells"),
+        "far.xlsx": (xlsx("XFD1000"), "limit of 5,000,000 cells"),
+        "far.ods": (ods(1_000_000, 1000), "limit of 5,000,000 cells"),
         "wide.csv": (wide(2001).encode(), "2,001 columns; the limit is 2,000"),
         "wide.txt": (wide(20_000, " ").encode(), "20,000 columns; the limit is 2,000"),
         "wide.json": (
@@ -181,16 +183,18 @@ def test_limits_under_a_cap_on_memory(tmp_path):
         "widest.csv": (wide(2000).encode(), "[-18.0]"),
         "blank.csv": (blank + b"# a title" + blank + b"time,bz\n" + blank + ROW + blank, "[-18.0]"),
         "spaces.csv": (b"# a title\ntime,bz\n" + ROW + b" \t\n" * 400_000, "[-18.0]"),
+        "film.mp4": (b"\0\0\0 ftypisom" + bytes(range(256)), "is a binary file"),
         "huge.csv": (b"time,bz\n", "limit of 4 GB"),
     }
     for name, (content, _) in files.items():
         (tmp_path / name).write_bytes(content)
     os.truncate(tmp_path / "huge.csv", limits.MOST_BYTES + 1)  # takes no room on the disk
+    os.truncate(tmp_path / "film.mp4", 3_000_000_000)
     command = [sys.executable, "-c", UNDER_A_CAP, *files]
-    threads = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"], "1")  # each has a stack
-    done = subprocess.run(
-        command, cwd=tmp_path, env=os.environ | threads, capture_output=True, text=True, check=False
-    )
+    # Threads and Arrow's allocator reserve memory that they never use, and the cap counts it.
+    frugal = os.environ | dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"], "1")
+    frugal["ARROW_DEFAULT_MEMORY_POOL"] = "system"
+    done = subprocess.run(command, cwd=tmp_path, env=frugal, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
     for (name, (_, expected)), said in zip(files.items(), done.stdout.splitlines(), strict=True):
         assert expected in said and (said.startswith(name) or said == expected)
@@ -206,5 +210,6 @@ def test_the_manual_states_the_limits():
         f"{limits.MOST_LINE_BYTES:,} bytes",
         f"| {limits.MOST_COLUMNS:,} ",
         f"{limits.MOST_CELLS:,}",
+        f"{limits.FREE_CELLS:,}",
     ):
         assert limit in manual

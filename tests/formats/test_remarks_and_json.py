@@ -37,7 +37,10 @@ def test_typed_files(name, values, note):
         ("Bz (pT, despiked by hand)", -18_000, {"bz": -18}),
         ("Bz (in pT as sent)", -18_000, {"bz": -18}),
         ("Dst (nT) (version 3)", -40, {"dst": -40}),
+        ("Dst (quick-look)", -40, {"dst": -40}),
         ("Dst (preliminary)", -40, {"dst": -40}),
+        ("Bz (north-south component)", -18, {"bz": -18}),
+        ("B (z component)", -18, {"bz": -18}),
         ("Bz (1 sigma error)", 2, {}),
         ("Dst (pressure corrected)", -40, {}),
         ("Dst (model prediction)", -40, {}),
@@ -53,6 +56,7 @@ def test_a_remark_in_a_label(read, label, cell, expected):
     [
         "spacecraft frame",
         "LMN",
+        "in LMN",
         "sign reversed",
         "positive southward",
         "log of the size",
@@ -65,6 +69,12 @@ def test_a_remark_in_a_label(read, label, cell, expected):
 def test_a_remark_that_changes_the_numbers_is_refused(read, remark):
     with pytest.raises(RingcastError, match="is not understood"):
         read(f"time,Bz_nT ({remark})\n2015-03-17 13:05,-1.8\n")
+
+
+@pytest.mark.parametrize("label", ["B (north component)", "Density (helium ions)", "V (along X)"])
+def test_a_remark_that_names_another_quantity_is_refused(read, label):
+    with pytest.raises(RingcastError, match="is not understood"):
+        read(f"time,{label}\n2015-03-17 13:05,5\n")
 
 
 @pytest.mark.parametrize(
@@ -80,6 +90,8 @@ def test_a_remark_that_changes_the_numbers_is_refused(read, remark):
         ("Created on Monday. Time zone: EST", None),
         ("Exported data, times are EST", None),
         ("Times are local, not UTC", None),
+        ("Time as in 13:05 is local", None),
+        ("Time range 01:00 to 05:00 EST", None),
         ("Start time: 2015-03-17 13:00 EST", None),
     ],
 )

@@ -9,6 +9,7 @@ FREELY_PACKED_BYTES = 250_000_000
 MOST_LINE_BYTES = 200_000
 MOST_COLUMNS = 2000
 MOST_CELLS = 20_000_000  # in a workbook's sheet, whether filled or not
+FREE_CELLS = 5_000_000  # past so many, a sheet of measurements takes a byte or more for each
 
 
 def check_size(source: object, unpacked: int, packed: int, most: int = MOST_BYTES) -> None:

@@ -13,12 +13,15 @@ from ringcast.formats.limits import MOST_BYTES, MOST_JSON_BYTES, MOST_LINE_BYTES
 from ringcast.formats.text import ZIP, as_utf8, kind_of
 
 UNPACKERS = {b"\x1f\x8b": "gzip", b"BZh": "bz2", b"\xfd7zXZ": "lzma"}  # a Python may lack some
-OF_A_WORKBOOK = {"xl/workbook.xml", "xl/workbook.bin", "mimetype"}
+OF_A_WORKBOOK = {"xl/workbook.xml", "[Content_Types].xml", "mimetype"}
 
 
 def read_text(path: Path) -> str:
     """Unpacked, in whichever encoding it has, and with plain line ends."""
-    return as_utf8(read_bytes(path)).decode()
+    content = read_bytes(path)
+    if kind_of(content) not in ("text", "JSON"):
+        raise RingcastError(f"{path} is a binary file. Save it as text.")
+    return as_utf8(content).decode()
 
 
 def read_bytes(path: Path) -> bytes:
@@ -30,7 +33,10 @@ def read_bytes(path: Path) -> bytes:
 
 
 def read_contents(path: Path) -> dict[Path, bytes]:
-    """The file itself, or those in a zip, which are named as if that were a folder."""
+    """The file itself, or those in a zip, which are named as if that were a folder.
+
+    Of a binary file that no reader knows, only the start.
+    """
     with refused_if_damaged(f"Cannot read {str(path)[:300]}"), path.open("rb") as opened:
         file = opened if opened.seekable() else io.BytesIO(opened.read(MOST_BYTES + 1))
         packed = file.seek(0, io.SEEK_END)
@@ -38,7 +44,10 @@ def read_contents(path: Path) -> dict[Path, bytes]:
         unpacked = 0
         for name, member in _members(path, file):
             unpacked = _measured(name, member, unpacked, packed)
-        return {name: member.read() for name, member in _members(path, file)}
+        return {
+            name: _start(member) if kind_of(_start(member)) == "binary" else member.read()
+            for name, member in _members(path, file)
+        }
 
 
 @contextmanager
@@ -81,7 +90,7 @@ def _measured(name: Path, file: IO[bytes], unpacked: int, packed: int) -> int:
     """The bytes that are unpacked after this file too. Stops at the first limit that is passed."""
     kind = kind_of(_start(file))
     open_line = 0
-    while piece := file.read(MOST_LINE_BYTES):
+    while kind != "binary" and (piece := file.read(MOST_LINE_BYTES)):
         unpacked += len(piece)
         check_size(name, unpacked, packed, MOST_JSON_BYTES if kind == "JSON" else MOST_BYTES)
         line_end = b"\n" if b"\n" in piece else b"\r"

@@ -19,7 +19,6 @@ NAMES = {
 VARIABLES = {
     r"1au ip|center of hour|\bepoch time|\bflow speed|\bsym[ /]h|[a-z]1800\b|\babs b\b": "earth",
     r"\b(bgsec?|bgsm|[nv]p|tpr|h density|sw h speed)\b|(proton|p\+) \w+ (nonlin|moment)": "l1",
-    r"\b(bz gs[em]|proton density)\b": "earth",
 }
 OF_AN_INDEX = re.compile(r"\b(dst|sym.?h|kp|ae|index|indices)\b")
 OF_THE_WIND = re.compile(r"\b(wind|imf|field|plasma|b[xyz]|speed|density)\b")

@@ -16,8 +16,9 @@ from ringcast.formats.places import place_of, place_of_variables
 from ringcast.formats.sheet import Column, Sheet, numbered
 from ringcast.formats.sheets.variables import columns_of
 
-NOT_NUMBERS = ("CDF_CHAR", "CDF_UCHAR", "CDF_EPOCH", "CDF_EPOCH16", "CDF_TIME_TT2000")
 TIMES = ("CDF_EPOCH", "CDF_EPOCH16", "CDF_TIME_TT2000")
+NOT_NUMBERS = ("CDF_CHAR", "CDF_UCHAR", *TIMES)
+OF_OMNI = {"BZ_GSM", "BZ_GSE", "proton_density", "DST"}
 
 
 def read_any_cdf(path: Path, content: bytes) -> list[Sheet]:
@@ -72,7 +73,8 @@ def _sheet(path: Path, cdf: cdflib.CDF, epoch: str, names: list[str]) -> Sheet:
     sheet = Sheet(str(path), f"CDF of {source}" if source else "CDF", columns, row_word="record")
     sheet.time = Column(epoch, numbered(times[has_time]))
     sheet.wind_at = place_of(source)
-    sheet.usually_at = None if source else place_of_variables(names)
+    if not source:
+        sheet.usually_at = "earth" if OF_OMNI & set(names) else place_of_variables(names)
     if not has_time.all():
         sheet.notes.append(f"Records without a time ({(~has_time).sum():,}) were left out.")
     return sheet

@@ -111,6 +111,6 @@ def _described(sheet: Sheet, about: dict[str, Any], parts: list[Part]) -> Sheet:
             column.cells = pd.Series(without_fills(numbers, parameter), column.cells.index)
     sheet.time = sheet.columns.pop(0)
     sheet.wind_at = place_of(" ".join(str(about.get(key)) for key in ("id", "resourceURL")))
-    labels = [part.label for part in parts]
-    sheet.usually_at = place_of_variables(labels) or place_of(json.dumps(about))
+    guesses = [place_of_variables([part.label for part in parts]), place_of(json.dumps(about))]
+    sheet.usually_at = "earth" if "earth" in guesses else guesses[0] or guesses[1]
     return sheet

@@ -63,7 +63,7 @@ def _sheet(source: str, document: Any) -> Sheet:
         return _from_object(source, document)
     table, wrong = table_of(source, document)
     if wrong:
-        raise ValueError(f"row {wrong[0]} does not have the form of the first")
+        raise ValueError(f"row {wrong[0]} is no object, nor a list that fits a row of labels")
     sheet = from_frame(source, "JSON", table.infer_objects())
     if "time_tag" in table:
         sheet.format = "NOAA JSON"

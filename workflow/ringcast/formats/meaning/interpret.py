@@ -105,7 +105,7 @@ def interpret(sheet: Sheet, hints: Hints) -> Reading:
     check_repeated_times(sheet, records, unused, hints)
     uses |= {each: describe_unused(each) for each in unused if each.label or each.cells.count()}
     of_wind = [each.column.label for each in measurements if each.quantity not in INDICES]
-    wind_at = settled_place(sheet, of_wind, hints.wind_at) if of_wind else None
+    wind_at = settled_place(sheet, of_wind, hints.wind_at) if of_wind else hints.wind_at
     listed = [uses[column] for column in [sheet.time, *sheet.columns] if column in uses]
     return Reading(sheet.source, sheet.format, in_order(records), listed, wind_at, sheet.notes)
 

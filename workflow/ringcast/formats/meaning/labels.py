@@ -22,24 +22,27 @@ LESSER_FILLERS = set(
     """interplanetary magnetic protons ions avg averaged mean med median component comp value values
     data coordinates coords frame in of the and hourly observed obs measured final definitive
     provisional quicklook realtime rt rtsw kyoto wdc omni ace dscovr noaa swpc l1 mfi swe swepam fc
-    moment mom
+    moment mom preliminary
     """.split()  # noqa: SIM905
 )
 FILLERS = PLAIN_FILLERS | LESSER_FILLERS
-# In brackets, several words or a participle are a remark. So is each of these.
-HARMLESS = re.compile(
-    r"\w+ \w|ed\b|\b(raw|daily|minute|level|[lv]\d|earth|total|scalar|radial|north|up|positive"
-    r"|preliminary|estimate|best|imap|soho)\b"
+# These are neither a unit nor a frame, and leave the quantity what it is.
+HARMLESS = set(
+    """shifted propagated interpolated smoothed filled cleaned raw daily minute level l2 at from to
+    earth bow shock nose real time quick look total scalar radial up positive
+    """.split()  # noqa: SIM905
 )
-# But not if they say that the numbers are in another unit, frame or scale
+# In brackets, several words or a participle are a remark. But not if they say that
+# the numbers are in another unit, frame or scale;
 CHANGES_THE_NUMBERS = re.compile(
-    r"\b(log\w*|ln|(re)?scal(e|ed|ing)|normali|standard|z.?score|detrend|anomal|diff|change|abs"
-    r"|squar|inver|revers|flip|negat|south|times|multipl|divid|tenths|hundred|thousand|per\b|deg"
-    r"|units?\b|coord|frame|system|ax[ei]s|aligned|fixed|rotat|convert|subtract|deviat|varia|x ?\d)"
+    r"\b(log|ln\b|(re)?scal[ei]|normali|standard|z.?score|detrend|anomal|diff|change|abs|squar"
+    r"|inver|revers|flip|negat|southward|positive south|times|multipl|divid|tenths|hundred|thousand"
+    r"|per\b|deg|units?\b|coord|frame|system|ax[ei]s|aligned|fixed|rotat|convert|subtract|deviat"
+    r"|varia|x ?\d)|^ *in \w+ *$"
 )
-DENIAL = re.compile(
-    r"^\W*(w/o?|with|without|no|not|[ie][nx]cl\w*)\b|(checked|controlled|removed)\b"
-)
+# nor if they say which component or kind a name such as B or V stands for.
+NARROWS = re.compile(r"\b(b?[xyzrn]|component|north|south|east|dusk|along|thermal|helium)\b")
+DENIAL = re.compile(r"^\W*(w/o?|with|without|not?|[ie][nx]cl\w*)\b|checked|controlled|removed")
 # Words that make a column something other than the measurement
 QUALIFIERS = set(
     """rms sigma std sd stdev err error uncertainty min max minimum maximum lag lagged previous
@@ -81,8 +84,9 @@ def read_label(label: str, unit: str = "") -> Label:
 
 def _read(label: str, unit: str) -> Label:
     text, stated = (NOISE.sub(" ", normalised(each)) for each in (label, unit))
-    has_remark = IN_BRACKETS.sub(_without_remarks, text) != text
+    all_words = _words(text)
     text, stated = (IN_BRACKETS.sub(_without_remarks, each) for each in (text, stated))
+    has_remark = _words(text) != all_words
     name, *brackets = re.split(r"[,(\[]", text, maxsplit=1)
     stated = "" if stated.strip() in NO_UNIT else stated
     aside = with_lone_letters(" ".join([*brackets, stated]))
@@ -95,6 +99,7 @@ def _read(label: str, unit: str) -> Label:
 
     alias, unknown = _alias(_words(name), _words(aside))
     quantity = QUANTITY_BY_ALIAS.get(alias) or _implied(label, alias, units)
+    unknown = [word for word in unknown if word not in HARMLESS]
     if alias == "vt" and "RTN" in name_frames | aside_frames:  # a component, and not the total
         quantity = None
     has_lesser_filler = bool(LESSER_FILLERS & set(name.split()))
@@ -108,18 +113,26 @@ def _read(label: str, unit: str) -> Label:
 
 
 def _without_remarks(brackets: re.Match[str]) -> str:
-    """Such as (nT) for (nT, despiked by hand). Units, frames and qualifiers stay."""
+    """Such as (nT) for (nT, despiked by hand). Units and frames stay."""
+    is_component = bool(re.search(r"[bv] ?[xyz]", brackets.string[: brackets.start()]))
     kept = []
     for part in re.split("[,;]", brackets[1]):
         rest = take_units(take_frames(with_lone_letters(part))[1])[1]
-        words = _words(rest)
-        is_qualified = QUALIFIERS & set(words) and not DENIAL.search(part)
-        is_remark = HARMLESS.search(" ".join(words)) or (words and len(rest.split()) > 1)
-        if not is_remark or is_qualified or CHANGES_THE_NUMBERS.search(rest):
-            kept.append(part)
-        elif rest != part:
-            kept.append(re.sub("|".join(rf"\b{word}\b" for word in words), " ", part))
-    return f"{brackets[0][0]}{','.join(kept)}{brackets[0][-1]}"
+        if _is_remark(rest, is_component):
+            part = re.sub(rf"\b({'|'.join(_words(rest))})\b", " ", part)
+        kept.append(part)
+    return f"({','.join(kept)})"
+
+
+def _is_remark(text: str, of_a_component: bool) -> bool:
+    words = _words(text)
+    if not words or CHANGES_THE_NUMBERS.search(text):
+        return False
+    if QUALIFIERS & set(words) and not DENIAL.search(text):
+        return False
+    if NARROWS.search(text) and not of_a_component:
+        return False
+    return bool(re.search(r"\w\W+\w|ed\b|\bv\d", text) or NARROWS.search(text))
 
 
 def with_component_letters(labels: list[str]) -> list[str]:

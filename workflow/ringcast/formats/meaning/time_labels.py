@@ -53,8 +53,10 @@ ABOUT_THE_TIMES = re.compile(r"\b(times?|timestamps?|time ?zone|tz|dates|hours)\
 ABOUT_THE_FILE = re.compile(
     r"creat|generat|download|export|modif|retriev|updat|issued|saved|process|produc|access|releas"
 )
-ABOUT_EVERY_ROW = re.compile(r"\b(times|timestamps|dates) (are|in)\b|\b(start|end|first|last) time")
-MOMENT = re.compile(r"(?<![-+\d])(?!00:00)\d\d?:\d\d.*")  # a zone after it is its own
+ABOUT_EVERY_ROW = re.compile(
+    r"\b(times|timestamps|dates) (are|in)\b|\b(start|end) time|\btime (range|span|period)"
+)
+MOMENT = re.compile(r"(?<![-+\d])\d\d?:\d\d[:.\d]*( ?[ap]m)?( \d{4})? \S+")  # with its own zone
 FORMAT = re.compile(r"(?<![a-z])(yyyy|dd[-/. ]?mm|mm[-/. ]?dd|hh:mm).*")
 
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from typing import IO
 
 from ringcast.errors import RingcastError
-from ringcast.formats.limits import MOST_CELLS, check_size
+from ringcast.formats.limits import FREE_CELLS, MOST_CELLS, check_size
 from ringcast.formats.text import ZIP
 
 FILLED_CELL = re.compile(rb"<(?:\w+:)?c [^<>]*?\br=.([A-Z]+)(\d+)[^<>]*>\s*<(?:\w+:)?(?:v|is|f)\b")
@@ -19,16 +19,17 @@ def check_extent(source: str, content: bytes) -> None:
         return
     archive = zipfile.ZipFile(io.BytesIO(content))
     check_size(source, sum(member.file_size for member in archive.infolist()), len(content))
+    most = min(MOST_CELLS, max(FREE_CELLS, len(content)))
     for name in archive.namelist():
         rows = columns = 0
         reach = _reach_of_ods if name == "content.xml" else _reach_of_xlsx
         for row, column in reach(archive.open(name)):
             rows = max(rows, row)
             columns = max(columns, column)
-            if rows * columns > MOST_CELLS:
+            if rows * columns > most:
                 raise RingcastError(
                     f"{source} reaches to row {rows:,} and column {columns:,}, past the limit of "
-                    f"{MOST_CELLS:,} cells in a sheet. Delete any stray cell, or save it as CSV."
+                    f"{most:,} cells in a sheet. Delete any stray cell, or save it as CSV."
                 )
 
 

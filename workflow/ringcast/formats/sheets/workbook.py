@@ -43,12 +43,11 @@ def _sheets_as_text(source: str, content: bytes) -> dict[str, bytes]:
     with refused_if_damaged(f"{source} is not a whole workbook, or has a password"):
         check_extent(source, content)
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        sheets = {name: book.get_sheet_by_name(name) for name in book.sheet_names}
-        return {
-            name: _as_lines(sheet.to_python(skip_empty_area=False))
-            for name, sheet in sheets.items()
-            if sheet.height
+        texts = {
+            name: _as_lines(book.get_sheet_by_name(name).to_python(skip_empty_area=False))
+            for name in book.sheet_names
         }
+    return {name: text for name, text in texts.items() if text}
 
 
 def _as_lines(rows: list[list[Any]]) -> bytes:
