@@ -168,7 +168,7 @@ def test_its_runs_can_be_planned(command, files, tmp_path):
         (folder / name).mkdir(parents=True)
     (folder / "config/studies/local.yaml").write_text("mirror: mirror")
     (folder / "data/collado2023_symh.csv.gz").touch()
-    words = shlex.split(re.sub(r"\bconfig/", f"{ROOT}/config/", command))[1:]
+    words = shlex.split(command)[1:]
     program = Path(sys.executable).with_name("ringcast")
     done = subprocess.run(
         [program, "run", "--dry-run", *words], cwd=folder, capture_output=True, text=True

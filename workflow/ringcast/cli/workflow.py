@@ -26,7 +26,13 @@ def run_workflow(words: list[str]) -> int:
     has_cores = any(word.startswith(FLAGS_ON_CORES) for word in words)
     if not has_cores and "SNAKEMAKE_PROFILE" not in os.environ:
         command += ["--cores", "all"]
-    return _wait_for([*command, *(word for word in words if word != OWN_OUTPUT_FLAG)])
+    return _wait_for([*command, *(_found(word) for word in words if word != OWN_OUTPUT_FLAG)])
+
+
+def _found(word: str) -> str:
+    """A path such as config/slurm is ours, unless the current folder has it."""
+    is_ours = word.startswith("config/") and (PROJECT / word).exists() and not Path(word).exists()
+    return str(PROJECT / word) if is_ours else word
 
 
 def _wait_for(command: list[str]) -> int:
