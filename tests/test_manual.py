@@ -158,6 +158,20 @@ def test_its_commands_run(command, files, rig, monkeypatch, capsys):
             assert Path(name).exists()
 
 
+def test_the_command_takes_flags_as_run_does_and_finds_our_profile(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("ringcast.cli.workflow._wait_for", lambda command: command)
+    command = main(["--profile", "config/slurm"])
+    assert command == main(["run", "--profile", "config/slurm"])
+    assert command[-1] == str(ROOT / "config/slurm")
+
+
+def test_new_names_the_program_that_was_typed(tmp_path, monkeypatch, capsys):
+    monkeypatch.setenv("RINGCAST_PROGRAM", "/a checkout/run")
+    assert main(["new", str(tmp_path / "mine")]) == 0
+    assert capsys.readouterr().out.endswith("&& '/a checkout/run' run\n")
+
+
 @pytest.mark.slow
 @pytest.mark.not_in_ci
 @pytest.mark.parametrize("command", commands_of("run"))

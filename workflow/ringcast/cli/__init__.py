@@ -38,6 +38,8 @@ def _run(words: list[str]) -> int:
         return 0
     if words[:1] == ["run"]:
         return run_workflow(words[1:])
+    if words[0].startswith("-") and words[0] not in ("-h", "--help", "--version"):
+        return run_workflow(words)  # as ./run does
     if words[:1] == ["demo"] and not {"-h", "--help"} & set(words):
         return run_demo(words[1:])
     arguments = parser().parse_args(words)

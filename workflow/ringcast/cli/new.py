@@ -1,5 +1,6 @@
 """`ringcast new`: a project folder with a small working example."""
 
+import os
 import shlex
 from argparse import Namespace
 
@@ -20,4 +21,5 @@ def run(arguments: Namespace) -> None:
     for name in FILES:
         write_text(folder / name, (EXAMPLE / name).read_text(encoding="utf-8"))
         print(f"Wrote {folder / name}")
-    print(f"\nNext: cd {shlex.quote(str(folder))} && ringcast run")
+    program = os.environ.get("RINGCAST_PROGRAM", "ringcast")  # a checkout's is not on the PATH
+    print(f"\nNext: cd {shlex.quote(str(folder))} && {shlex.quote(program)} run")
