@@ -48,7 +48,7 @@ def test_a_paper_has_its_scores_and_verdict(study, tmp_path, published, verdict)
     readme = tmp_path / "README.md"
     readme.write_text("<!-- table: five_papers -->\n<!-- end -->\n")
     fill_manual.run(str(tmp_path), study.results, NAMES)
-    scores = f"9.00 | {published:.2f} | 5.52 | 2.55 (m_1, hindcast)"
+    scores = f"9.00 | {published:.2f} | 5.52 | 2.55 (First method, hindcast)"
     assert f"| Dst (RMSE, nT) | A paper | 6 storms | {scores} | {verdict} |" in readme.read_text()
 
 

@@ -135,6 +135,6 @@ def _row(comparison: Comparison, names: Names) -> dict[str, Any]:
         "Published": comparison.published,
         "Our rebuild": comparison.score_of("model"),
         "Our model": comparison.score_of("ours"),
-        "Our model note": paper["ours"] + (", hindcast" if paper["hindcast"] else ""),
+        "Our model note": names.of(paper["ours"]) + (", hindcast" if paper["hindcast"] else ""),
         "Verdict": comparison.verdict,
     }
