@@ -151,6 +151,13 @@ def test_texts(read, name, line_end):
     assert table.attrs["wind_at"] == place
 
 
+@pytest.mark.parametrize("name", ["ACE list of two days", "IAGA-2002, joined"])
+def test_tabs_may_stand_between_the_labels(read, name):
+    text = TEXTS[name][0]
+    with_tabs = text.replace("DA  HHMM", "DA\tHHMM").replace("TIME  ", "TIME\t")
+    pd.testing.assert_frame_equal(read(with_tabs), read(text))
+
+
 @pytest.mark.parametrize("preamble", ["#COOR\nGSE\n", "The field is in GSE\n"])
 def test_swmf_in_gse_is_rotated(read, preamble):
     expected = read("time,by_gse,bz_gse\n2015-03-02 13:00,5,-18\n")["bz"].item()

@@ -232,6 +232,11 @@ def test_what_is_not_understood_is_named(read, text, cause):
         read(text)
 
 
+def test_any_column_may_mark_a_row_as_inactive(read):
+    rows = "2015-03-17 00:00,true,true,-18\n2015-03-17 01:00,true,false,9\n"
+    assert read(f"time,sensor_active,active,bz\n{rows}")["bz"].tolist() == [-18]
+
+
 def test_min_beside_max_is_no_minute(read):
     table = read("time,min,max,speed\n2015-03-17 01:00,12,40,450\n")
     assert table.index.tolist() == [pd.Timestamp("2015-03-17 01:00")]

@@ -73,8 +73,9 @@ def _members(path: Path, file: IO[bytes]) -> Iterator[tuple[Path, IO[bytes]]]:
 
 
 def _unpacked(file: IO[bytes]) -> IO[bytes]:
+    start = _start(file)
     for magic, module in UNPACKERS.items():
-        if _start(file).startswith(magic):
+        if start.startswith(magic):
             return import_module(module).open(file)
     return file
 

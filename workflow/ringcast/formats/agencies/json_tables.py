@@ -12,6 +12,7 @@ from ringcast.formats.packing import refused_if_damaged
 from ringcast.formats.sheet import Sheet
 from ringcast.formats.sheets.objects import as_remarks, from_frame, from_mapping
 
+NOT_BLANK = re.compile(r"\S")
 TAIL = "a left-over tail after the JSON"
 
 
@@ -32,7 +33,7 @@ def documents_in(text: str) -> tuple[list[Any], bool]:
     decoder = json.JSONDecoder(parse_int=float)
     documents: list[Any] = []
     end = 0
-    while start := re.compile(r"\S").search(text, end):
+    while start := NOT_BLANK.search(text, end):
         try:
             document, end = decoder.raw_decode(text, start.start())
         except ValueError:

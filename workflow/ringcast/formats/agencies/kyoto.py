@@ -11,7 +11,7 @@ from ringcast.formats.cells import MONTH
 from ringcast.formats.sheet import Column, Sheet
 from ringcast.formats.sheets.body import Layout, read_joined
 
-IAGA = re.compile(rb"(?m)^[ \t]*DATE +TIME +DOY [^|\n]*\|[ \t]*$")
+IAGA = re.compile(rb"(?m)^[ \t]*DATE[ \t]+TIME[ \t]+DOY[ \t][^|\n]*\|[ \t]*$")
 WDC_DST = re.compile(rb"(?m)^[ \t]*DST[ \d]\d[ \d]\d\D")
 WDC_SYMH = re.compile(rb"(?m)^[ \t]*ASYSYM ")
 PAGE = re.compile(rb"(?m)^[ \t]*1([ \t]+\d\d?){22}[ \t]+24\s+DAY\b")

@@ -8,7 +8,7 @@ from ringcast.formats.sheets.body import Layout, read_joined
 from ringcast.formats.sheets.header import Recogniser
 from ringcast.formats.sheets.table import head_lines, read_table
 
-LIST = re.compile(rb"(?m)^#[ \t]*YR MO DA +HHMM +Day +Day +S (.*)$")
+LIST = re.compile(rb"(?m)^#[ \t]*YR MO DA[ \t]+HHMM[ \t]+Day[ \t]+Day[ \t]+S[ \t](.*)$")
 PLOT = re.compile(rb"Timestamp\W+Source\W+\w+-med")
 LIST_START = ["YR", "MO", "DA", "HHMM", "Modified Julian Day", "Seconds of the Day", "S"]
 STATUS = "0 = nominal, 1 to 8 = bad, 9 = no data"

@@ -116,8 +116,9 @@ def _without_idle_rows(sheet: Sheet, hints: Hints) -> Sheet:
         is_empty = np.logical_and.reduce([each.cells.isna().to_numpy() for each in sheet.columns])
         sheet = sheet.without_rows(is_empty)
     selectors = [each for each in sheet.columns if SELECTOR.search(normalised(each.label))]
-    for status in read_statuses(sheet, selectors, hints)[:1]:
-        sheet = sheet.without_rows(status.is_bad.to_numpy())
+    for status in read_statuses(sheet, selectors, hints):
+        if status.is_bad.any():
+            return sheet.without_rows(status.is_bad.to_numpy())
     return sheet
 
 

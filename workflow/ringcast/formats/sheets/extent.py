@@ -15,7 +15,7 @@ ODS_TAG = re.compile(rb"<table:(table|table-row|(?:covered-)?table-cell)([ /][^<
 
 
 def check_extent(source: str, content: bytes) -> None:
-    if not content.startswith(ZIP):  # an .xls cannot pass the limit
+    if not content.startswith(ZIP):  # an .xls has at most 65,536 × 256 cells
         return
     archive = zipfile.ZipFile(io.BytesIO(content))
     check_size(source, sum(member.file_size for member in archive.infolist()), len(content))
