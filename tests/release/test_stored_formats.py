@@ -40,10 +40,11 @@ pytestmark = pytest.mark.xdist_group("stored_formats")
 RELEASE = Path(__file__).parent
 STORED = RELEASE / "simulated"
 RESULTS = STORED / "study/results/pinned"
-LATEST = RELEASE / "20722e2/simulated"
+SECOND = RELEASE / "20722e2/simulated"
+RELEASES = {"b1115e2": STORED, "20722e2": SECOND, "05b7704": RELEASE / "05b7704/simulated"}
 MODELS = {
     f"{commit}-{path.parents[1].name}-{path.parent.name}": path.parent
-    for commit, folder in {"b1115e2": STORED, "20722e2": LATEST}.items()
+    for commit, folder in RELEASES.items()
     for path in sorted(folder.glob("models/*/*/model.json"))
 }
 MANIFEST = "data/manifests/ace_5min/2001-01-20_2001-01-20.json"
@@ -120,7 +121,7 @@ def test_the_order_of_the_features_in_the_code_changes_no_forecast(folder, tmp_p
     "name", ["dst/ringcast", "dst_realtime/ringcast_realtime", "dst/recurrent_lstm"]
 )
 def test_a_model_is_refused_once_the_code_has_lost_one_of_its_features(name, tmp_path, monkeypatch):
-    folder = LATEST / "models" / name
+    folder = SECOND / "models" / name
     save_model(load_model(folder), tmp_path / "with_names")
     monkeypatch.setattr(recurrent, "calendar", lambda times: calendar(times).add_prefix("new_"))
     monkeypatch.setattr(wind_features, "season", lambda times, by: [])
@@ -130,11 +131,9 @@ def test_a_model_is_refused_once_the_code_has_lost_one_of_its_features(name, tmp
             load_model(stored)
 
 
-@pytest.mark.parametrize(("release", "count"), [(STORED, 18), (LATEST, 23)])
-def test_every_released_method_has_a_saved_model(release, count):
-    stored = release.glob("models/*/*/model.json")
-    saved = {json.loads(path.read_text())["method"] for path in stored}
-    assert len(saved) == count and saved <= set(method_names())
+def test_every_released_method_has_a_saved_model():
+    saved = {json.loads((each / "model.json").read_text())["method"] for each in MODELS.values()}
+    assert len(saved) == 25 and saved <= set(method_names())
 
 
 @pytest.mark.parametrize(
@@ -173,13 +172,14 @@ def test_the_folds_open_whole():
 
 
 def test_the_folds_of_a_random_split_open_unpurged():
-    (fold,) = read_folds(LATEST / "study/results/pinned_random/folds.json").values()
+    (fold,) = read_folds(SECOND / "study/results/pinned_random/folds.json").values()
     assert isinstance(fold, UnpurgedFold)
     assert len(fold.train) > len(fold.test) > 3
 
 
-def test_a_watcher_carries_on_with_a_stored_record(rig):
-    shutil.copytree(LATEST / "watch", rig.folder)
+@pytest.mark.parametrize("commit", ["20722e2", "05b7704"])
+def test_a_watcher_carries_on_with_a_stored_record(rig, commit):
+    shutil.copytree(RELEASES[commit] / "watch", rig.folder)
     stored = rig.record()
     alerts = rig.table("alerts")
     latest = rig.latest()
@@ -273,11 +273,11 @@ def test_stored_forecasts_score_as_they_did(project):
         assert_has_the_released_rows(results / name, RESULTS / name)
 
 
-def test_the_latest_releases_forecasts_score_as_they_did(project):
-    study = yaml.safe_load((LATEST.parent / "study.yaml").read_text())
+def test_the_second_releases_forecasts_score_as_they_did(project):
+    study = yaml.safe_load((SECOND.parent / "study.yaml").read_text())
     project.config["studies"] = study["studies"]
     project.config["models"] |= study["models"]
-    stored = LATEST / "study/results"
+    stored = SECOND / "study/results"
     results = project.folder / "results"
     shutil.copytree(stored, results, ignore=shutil.ignore_patterns("*.csv"))
     targets = [f"results/{name}/scores.csv" for name in study["studies"]]

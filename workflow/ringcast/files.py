@@ -1,4 +1,7 @@
-"""Writing files whole, and the version that every stored format carries."""
+"""Writing files whole, and checking the version that each stored format carries.
+
+A format's version is a constant beside the code that writes it. Most are still at their first.
+"""
 
 import errno
 import hashlib
@@ -12,7 +15,7 @@ from typing import Any
 
 from ringcast.errors import RingcastError
 
-FORMAT_VERSION = 1
+FIRST_VERSION = 1
 NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)  # on the disk, in the quota, in one file
 
 
@@ -43,27 +46,27 @@ def write_text(path: Path, text: str) -> None:
         partial.write_text(text, encoding="utf-8")
 
 
-def write_json(path: Path, content: dict[str, Any]) -> None:
-    """Write the content with the format version."""
-    write_text(path, json.dumps({"format_version": FORMAT_VERSION, **content}, indent=1))
+def write_json(path: Path, content: dict[str, Any], version: int = FIRST_VERSION) -> None:
+    """Write the content with its format's version."""
+    write_text(path, json.dumps({"format_version": version, **content}, indent=1))
 
 
-def read_json(path: Path) -> dict[str, Any]:
+def read_json(path: Path, newest: int = FIRST_VERSION) -> dict[str, Any]:
     """Read what `write_json` wrote, less the format version."""
     try:
         content = json.loads(path.read_text(encoding="utf-8"))
     except ValueError as error:
         raise damaged(path, error) from error
     version = content.pop("format_version", None) if isinstance(content, dict) else None
-    check_version(path, version)
+    check_version(path, version, newest)
     return content
 
 
-def check_version(path: Path, version: object) -> None:
-    """Refuse a file of another format version."""
-    if version != FORMAT_VERSION:
+def check_version(path: Path, version: object, newest: int) -> None:
+    """Refuse a file without a version, or of a later one than the newest of its format."""
+    if version not in range(FIRST_VERSION, newest + 1):
         raise RingcastError(
-            f"{path} has format version {version}; this ringcast reads version {FORMAT_VERSION}."
+            f"{path} has format version {version}; this ringcast reads up to version {newest}."
         )
 
 

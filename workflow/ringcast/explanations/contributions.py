@@ -7,8 +7,9 @@ import pandas as pd
 import xarray as xr
 
 from ringcast.errors import RingcastError
-from ringcast.files import FORMAT_VERSION, check_version
+from ringcast.files import check_version
 
+CONTRIBUTIONS_VERSION = 1
 FILE = "contributions.nc"
 TOLERANCE_NT = 0.05
 SMALLEST_TOTAL_NT = 1e-9  # so that parts of 0 nT are 0%
@@ -43,14 +44,14 @@ def write_contributions(
         "lead_minutes": leads,
         "input": inputs,
     }
-    dataset = xr.Dataset(variables, coordinates, {"format_version": FORMAT_VERSION})
+    dataset = xr.Dataset(variables, coordinates, {"format_version": CONTRIBUTIONS_VERSION})
     dataset.to_netcdf(folder / FILE)
 
 
 def read_contributions(folder: Path, variable: str, lead: int) -> pd.DataFrame:
     """Inputs across; down, the storm and the time that the forecast is for."""
     dataset = xr.load_dataset(folder / FILE)
-    check_version(folder / FILE, dataset.attrs.get("format_version"))
+    check_version(folder / FILE, dataset.attrs.get("format_version"), CONTRIBUTIONS_VERSION)
     valid = pd.DatetimeIndex(dataset["time"].values) + pd.Timedelta(minutes=lead)
     rows = pd.MultiIndex.from_arrays([dataset["storm"].values, valid], names=["storm", "valid"])
     values = dataset[variable].sel(lead_minutes=lead).values

@@ -13,6 +13,7 @@ from ringcast.model_runs.unnamed import unnamed_features
 from ringcast.models.base import Model, Task
 from ringcast.series.training_range import TrainingRange
 
+MODEL_VERSION = 1
 MOST_NAMED = 5
 
 
@@ -60,14 +61,14 @@ def save_model(model: Model, folder: Path) -> None:
             "parts": list(model.parts),
             "features": model.feature_order,
         }
-        write_json(partial / "model.json", about)
+        write_json(partial / "model.json", about, MODEL_VERSION)
 
 
 def load_model(folder: Path, threads: int = 1) -> Model:
     """What `save_model` wrote, with its parts."""
     if not (folder / "model.json").is_file():
         raise RingcastError(f"{folder} is not a trained model: it has no model.json.")
-    about = read_json(folder / "model.json")
+    about = read_json(folder / "model.json", MODEL_VERSION)
     try:
         return _load(folder, about, threads)
     except RingcastError:

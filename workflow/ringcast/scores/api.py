@@ -8,12 +8,12 @@ from typing import Any
 import pandas as pd
 
 from ringcast.errors import RingcastError, naming_missing_libraries
-from ringcast.files import FORMAT_VERSION
 from ringcast.scores.alignment import Forecasts, on_common_rows
 from ringcast.scores.checked import by_model, fit_to_score
 from ringcast.scores.comparison import TEST, differences
 from ringcast.scores.scopes import Rules, score_models
 from ringcast.scores.table import score_table
+from ringcast.tables import SCORES_VERSION
 
 DEFAULT_THRESHOLD_NT = -100
 DEFAULT_BASELINES = ["persistence"]
@@ -92,7 +92,7 @@ def labelled(results: pd.DataFrame, about: dict[str, Any]) -> pd.DataFrame:
     if isinstance(gap_filling, dict):
         gap_filling = [gap_filling.get(model, "unknown") for model in results["model"]]
     data = DATA[about.get("simulated")]
-    results = results.assign(gap_filling=gap_filling, data=data, format_version=FORMAT_VERSION)
+    results = results.assign(gap_filling=gap_filling, data=data, format_version=SCORES_VERSION)
     return _spread_last(results)
 
 

@@ -10,8 +10,9 @@ import numpy as np
 import pandas as pd
 
 from ringcast.errors import RingcastError
-from ringcast.files import FORMAT_VERSION, atomic, check_version
+from ringcast.files import atomic, check_version
 
+CUBE_VERSION = 1
 INSTRUMENTS = ["eit", "c2", "mdi"]
 PACKING = {"dtype": "int16", "scale_factor": np.float32(2**-13), "_FillValue": -(2**15)}  # to ±4
 
@@ -56,7 +57,7 @@ def write_cube(path: Path, cube: np.ndarray, times: pd.DatetimeIndex) -> None:
         "complete": ("time", has_frame.all(axis=1)),
     }
     coordinates = {"time": times, "instrument": INSTRUMENTS}
-    dataset = xr.Dataset(variables, coordinates, {"format_version": FORMAT_VERSION})
+    dataset = xr.Dataset(variables, coordinates, {"format_version": CUBE_VERSION})
     with atomic(path) as partial:
         dataset.to_netcdf(partial, encoding={"image": PACKING})
     _open.cache_clear()
@@ -117,5 +118,5 @@ def _open(path: str) -> Any:
     import xarray as xr  # only studies with images pay for it
 
     cube = xr.open_dataset(path, engine="netcdf4", cache=False)
-    check_version(Path(path), cube.attrs.get("format_version"))
+    check_version(Path(path), cube.attrs.get("format_version"), CUBE_VERSION)
     return cube

@@ -12,12 +12,12 @@ from typing import Any
 import pandas as pd
 
 from ringcast.feed.clock import stamp
-from ringcast.files import FORMAT_VERSION
 from ringcast.watch.store import Store, text_of
 from ringcast.watch.story import Rule, Story
 
 __all__ = ["Notifier", "Rule", "raise_alerts", "recent_alerts"]
 
+ALERT_VERSION = 1
 CALM_SHARE = 0.5  # of the alerting chance; a storm lasts until the chance is lower than this
 CALM_FOR = timedelta(hours=6)  # so that a second dip is the same storm
 FORGOTTEN_AFTER = timedelta(days=2)  # unwatched; a storm after that is another
@@ -88,7 +88,7 @@ def _since_stormy(storm: dict[str, Any] | None, now: pd.Timestamp) -> timedelta:
 
 def _content(kind: str, level: float, story: Story) -> dict[str, Any]:
     return {
-        "format_version": FORMAT_VERSION,
+        "format_version": ALERT_VERSION,
         "kind": kind,
         "time": stamp(story.snapshot.now),
         "index": "dst",

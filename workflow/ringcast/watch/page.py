@@ -22,6 +22,7 @@ from ringcast.watch.track_record import OUTLOOK_PERIOD, PERIOD
 
 PAGE = "index.html"
 LATEST = "latest.json"
+LATEST_VERSION = 1
 INPUT_NAMES = {"bz": "Field", "speed": "Speed", "density": "Density", "dst": "Dst"}
 REFRESH = timedelta(seconds=30)
 DEMO_REFRESH = timedelta(seconds=2)
@@ -52,7 +53,7 @@ def publish(folder: Path, story: Story, alerts: dict[str, Any], pace: Pace | Non
         **alerts,
     )
     content = story.as_json() | snapshot.as_json() | alerts | {"finished": is_finished}
-    write_json(folder / LATEST, content)
+    write_json(folder / LATEST, content, LATEST_VERSION)
     write_text(folder / PAGE, page)
 
 

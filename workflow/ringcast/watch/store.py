@@ -8,8 +8,9 @@ from typing import Any
 import pandas as pd
 
 from ringcast.errors import RingcastError
-from ringcast.files import FORMAT_VERSION, check_version
+from ringcast.files import check_version
 
+RECORD_VERSION = 1
 FILE_NAME = "watch.sqlite"
 SCHEMA = Path(__file__).with_name("schema.sql")
 QUANTITIES = {
@@ -36,8 +37,8 @@ class Store:
     def _create_or_check(self) -> None:
         is_new = self.value("SELECT count(*) FROM sqlite_master") == 0
         if not is_new:
-            check_version(self.path, self.value("PRAGMA user_version"))
-        version = f"PRAGMA user_version = {FORMAT_VERSION};" if is_new else ""
+            check_version(self.path, self.value("PRAGMA user_version"), RECORD_VERSION)
+        version = f"PRAGMA user_version = {RECORD_VERSION};" if is_new else ""
         self.connection.executescript(f"BEGIN; {SCHEMA.read_text()} {version} COMMIT;")
 
     def close(self) -> None:
