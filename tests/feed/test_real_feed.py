@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import ringcast
-from ringcast.feed.index_screen import is_false
+from ringcast.feed.index_screen import is_false, is_frozen
 from ringcast.feed.screen import screen
 from ringcast.series.kinds import FIELD, PLASMA
 
@@ -67,7 +67,32 @@ def test_on_the_broadcast_it_beats_the_hourly_model_and_its_intervals_hold(broad
 
 @pytest.mark.parametrize("year", [2001, 2003, 2024])
 def test_no_real_dst_of_the_great_storms_is_taken_for_false(real, year):
-    table = ringcast.read(real / f"archive/spdf/omni/low_res_omni/omni2_{year}.dat")
-    hours = table.set_index("time")
+    hours = omni(real, year)
     assert hours["dst"].min() < -380
     assert not is_false(hours["dst"].dropna(), 60 * MINUTE, hours.shift(freq="h")).any()
+    assert not is_frozen(hours["dst"].dropna(), 60 * MINUTE, hours.shift(freq="h")).any()
+
+
+def omni(real, year):
+    return ringcast.read(real / f"archive/spdf/omni/low_res_omni/omni2_{year}.dat").set_index(
+        "time"
+    )
+
+
+def test_the_storm_of_may_2024_was_not_known_before_its_wind_was(real):
+    table = ringcast.forecast(omni(real, 2024), "dst", at="2024-05-10 18:00")
+    (row,) = table.query("lead_minutes == 60").itertuples()
+    assert row.forecast > -30 and row.probability < 0.05
+
+
+def test_a_false_zero_in_may_2024_changes_little(real):
+    hours = omni(real, 2024)[:"2024-05-11 03:00"]
+    hours.loc["2024-05-11 03:00", "dst"] = 0
+    table = ringcast.forecast(hours, "dst")
+    assert table["forecast"].iloc[0] < -330 and "Dst of 0 nT" in table.attrs["notes"][0]
+
+
+def test_the_northward_field_of_19_january_is_no_likely_extreme_storm(broadcast):
+    table = ringcast.forecast(broadcast, "dst", at="2026-01-19 21:30", threshold=-250)
+    last = table.iloc[-1]
+    assert 0.1 < last["probability_by_then"] < 0.5 and last["lowest_q05"] > -700

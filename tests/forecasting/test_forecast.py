@@ -27,6 +27,7 @@ COLUMNS = [
     "q05",
     "q95",
     "probability",
+    "issued",
     "probability_by_then",
     "lowest",
     "lowest_q05",
@@ -83,7 +84,9 @@ def test_an_earlier_moment_equals_the_history_and_a_cut_file(index, storm, five_
     time = data["bz"].dropna().index[-30]
     history = ringcast.forecast(data, index, history=True)
     assert history["time"].nunique() == len(data)
-    at_that_time = ringcast.forecast(data, model=model, at=time)
+    issued = time + (data.index[1] - data.index[0])
+    assert set(history.query("time == @time")["issued"]) == {issued}
+    at_that_time = ringcast.forecast(data, model=model, at=issued, index_delay=0)
     for table in (at_that_time, ringcast.forecast(data[:time], model=model)):
         assert table["forecast"].to_numpy() == pytest.approx(
             history.query("time == @time")["forecast"].to_numpy(), abs=1e-2

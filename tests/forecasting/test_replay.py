@@ -297,7 +297,6 @@ def test_the_command_explains_and_draws(index, command, replays, moment, tmp_pat
         (["--index-delay", "nan"], "must be from 0 to"),
         (["--index-delay", "5", "--history", "--output", "o.csv"], "history has no delay"),
         (["--threshold", "100"], "below 0"),
-        (["--replay", "--output", "o.csv", "--model", SHIPPED / "dst"], "no real-time model"),
         (["--history", "--output", "o.csv", "--model", SHIPPED / "dst_realtime"], "a replay, not"),
         (["--at", "2003-01-01"], "needs the solar wind's bz"),
         (["--replay", "--output", "o.csv", "--at", "1999-01-01"], "needs the solar wind's bz"),

@@ -80,7 +80,8 @@ def released(name, time=None):
 
 
 def assert_same(table, expected):
-    table = table.reset_index(drop=True)
+    """In each column that the release had."""
+    table = table[list(expected)].reset_index(drop=True)
     expected = expected.reset_index(drop=True)
     assert len(expected) > 0
     pd.testing.assert_frame_equal(table, expected, atol=TOLERANCE, rtol=0)
@@ -125,6 +126,17 @@ class TestTheFunction:
         table = ringcast.forecast(measured, model=model, **options)
         assert_same(table.tail(len(expected)), expected)
 
+    @pytest.mark.parametrize(
+        ("mode", "model"),
+        [("history", "dst/ringcast"), ("replay", "dst_realtime/ringcast_realtime")],
+    )
+    def test_a_saved_model_keeps_its_numbers_in_a_strong_northward_field(self, mode, model):
+        stored = RELEASE / "05b7704/simulated"
+        measured = pd.read_parquet(stored / "forecast/northward.parquet")
+        expected = pd.read_parquet(stored / f"forecast/{mode}.parquet")
+        table = ringcast.forecast(measured, model=stored / "models" / model, **{mode: True})
+        assert_same(table.tail(len(expected)), expected)
+
     @pytest.mark.parametrize("function", NAMES["arguments"])
     def test_the_released_arguments_keep_their_places(self, function):
         released = NAMES["arguments"][function]
@@ -141,9 +153,10 @@ class TestTheFunction:
         table = ringcast.forecast(measured.reset_index(), model=SAVED_DST)
         assert_same(table, released("saved_model", NEWEST_HOUR))
 
-    @pytest.mark.parametrize("at", ["2001-05-23 12:59", datetime(2001, 5, 23, 12, 59)])
+    @pytest.mark.parametrize("at", ["2001-05-23 13:30", datetime(2001, 5, 23, 14, 29)])
     def test_at(self, at, measured):
         table = ringcast.forecast(measured, model=SAVED_DST, at=at)
+        assert set(table["issued"]) == {pd.Timestamp(at)}
         expected = released("saved_model", "2001-05-23 12:00")
         assert_same(table, expected.assign(observed=float("nan")))
 
@@ -218,7 +231,7 @@ class TestTheCommand:
 
     def test_at(self, written):
         expected = released("saved_model", "2001-05-23 12:00").assign(observed=float("nan"))
-        assert_same(written("in.csv", "--at", "2001-05-23 12:59"), expected)
+        assert_same(written("in.csv", "--at", "2001-05-23 13:30"), expected)
 
     def test_history(self, written):
         expected = released("saved_model")
@@ -248,7 +261,7 @@ class TestTheCommand:
         table = read(name)
         numbers = ["lead_minutes", "forecast", "q05", "q95", "probability"]
         expected = released("saved_model", NEWEST_HOUR)[numbers]
-        assert list(table) == FORECAST_COLUMNS
+        assert list(table) == [*FORECAST_COLUMNS, "issued"]
         assert set(pd.to_datetime(table["time"])) == {NEWEST_HOUR}
         assert set(table["fold"]) == {"ringcast"}
         assert table[numbers].to_numpy() == pytest.approx(expected.to_numpy(), abs=2 * TOLERANCE)

@@ -6,6 +6,8 @@ The fixtures are simulated, and were written by the released code: see README.md
 import json
 import re
 import shutil
+import sqlite3
+from contextlib import closing
 from datetime import datetime
 from pathlib import Path
 
@@ -34,6 +36,7 @@ from ringcast.series.cubes import image_references, load_images
 from ringcast.series.physics import calendar
 from ringcast.tables import read_csv, read_table
 from ringcast.watch.alerts import Notifier
+from ringcast.watch.store import Store
 
 pytestmark = pytest.mark.xdist_group("stored_formats")
 
@@ -180,16 +183,32 @@ def test_the_folds_of_a_random_split_open_unpurged():
 @pytest.mark.parametrize("commit", ["20722e2", "05b7704"])
 def test_a_watcher_carries_on_with_a_stored_record(rig, commit):
     shutil.copytree(RELEASES[commit] / "watch", rig.folder)
-    stored = rig.record()
+    with closing(sqlite3.connect(rig.folder / "watch.sqlite")) as record:
+        names = pd.read_sql("SELECT name FROM sqlite_master WHERE type = 'table'", record)["name"]
+    stored = {name: rig.table(name) for name in names if name != "state"}
     alerts = rig.table("alerts")
     latest = rig.latest()
 
     rig.start(notifier=Notifier(["true"]))
+    for name, rows in stored.items():
+        pd.testing.assert_frame_equal(rig.table(name)[list(rows)], rows)
+    assert set(rig.table("forecasts")["model"]) == {"ringcast"}
     assert rig.round(pd.Timestamp("2001-01-24 03:40")) == []
 
-    assert len(stored) > 1000 and stored < rig.record()
+    assert len(rig.table("forecasts")) > len(stored["forecasts"]) > 50
+    assert rig.latest()["track_record"][0]["forecasts"] >= latest["track_record"][0]["forecasts"]
     pd.testing.assert_frame_equal(rig.table("alerts"), alerts)  # it knows that storm already
     assert key_paths(latest) <= key_paths(rig.latest())
+
+
+def test_a_migration_that_fails_leaves_the_record_as_it_was(tmp_path):
+    path = Path(shutil.copy(RELEASES["05b7704"] / "watch/watch.sqlite", tmp_path))
+    with closing(sqlite3.connect(path)) as record:
+        record.execute("ALTER TABLE chances_by_then ADD COLUMN of_the_user")
+    before = path.read_bytes()
+    with pytest.raises(RingcastError, match="watch.sqlite.* left as it is"):
+        Store(path)
+    assert path.read_bytes() == before
 
 
 def key_paths(value, path=""):

@@ -99,11 +99,15 @@ def test_real_omni_around_the_storm_of_november_2003(real, tmp_path):
     name=st.sampled_from(["kp", "f107", "flux"]),
     cadence_minutes=st.sampled_from([5, 60, 180, 1440]),
     step_minutes=st.sampled_from([5, 60, 120, 360]),
+    late_minutes=st.sampled_from([0, 2, 15, 45]),
 )
-def test_no_row_holds_a_value_whose_time_had_not_ended(name, cadence_minutes, step_minutes):
+def test_no_row_holds_a_value_whose_time_had_not_ended(
+    name, cadence_minutes, step_minutes, late_minutes
+):
     """Each value is the moment at which it could first be known."""
     step, cadence = (timedelta(minutes=each) for each in (step_minutes, cadence_minutes))
     stamps = pd.date_range("2001-01-01", "2001-01-04", freq=cadence)
+    stamps += timedelta(minutes=late_minutes)
     known = {
         "kp": stamps.floor("3h") + 3 * HOUR,
         "f107": stamps.normalize() + 20 * HOUR,
@@ -114,6 +118,31 @@ def test_no_row_holds_a_value_whose_time_had_not_ended(name, cadence_minutes, st
     column = held(when_known(values, step), rows, 30 * HOUR)
     hours_old = (rows + step - stamps[0]) / HOUR - column
     assert (hours_old >= 0).all() and (hours_old <= 24 + step / HOUR).all()
+
+
+@pytest.mark.parametrize("period, days", [("D", 2), ("D", 9), ("6h", 3), ("27D", 130), ("MS", 130)])
+@pytest.mark.parametrize("late", ["0min", "30min"])
+def test_a_mean_that_is_repeated_each_hour_is_known_when_it_ends(period, days, late):
+    hours = pd.date_range("2001-01-01", periods=24 * days, freq="h")
+    means = pd.Series(range(len(hours)), hours, float).resample(period).transform("max")
+    repeated = means.shift(freq=late).drop(hours[30:31] + pd.Timedelta(late)).rename("flux")
+    known = when_known(repeated, HOUR)[: hours[-1]]
+    assert len(known) >= 2 and known.tolist() == hours.get_indexer(known.index).tolist()
+
+
+def test_an_hourly_value_that_seldom_changes_is_not_held_back():
+    values = pd.Series(0.0, pd.date_range("2001-01-01", periods=96, freq="h"), name="flag")
+    values["2001-01-02 06:00":"2001-01-02 11:00"] = 1
+    assert when_known(values, HOUR).tolist() == values.tolist()
+
+
+def test_a_users_hourly_file_stamped_at_a_quarter_to_enters_the_next_row(tmp_path):
+    times = pd.date_range("2001-01-01 00:45", periods=9, freq="h", name="time")
+    values = {"bz": np.arange(1.0, 10), "dst": np.arange(1.0, 10), "flux": np.arange(1.0, 10)}
+    pd.DataFrame(values, times).to_csv(tmp_path / "in.csv")
+    own_files.run("omni_1h", [tmp_path / "in.csv"], tmp_path / "own.parquet", ["flux"])
+    first = read_table(tmp_path / "own.parquet")[list(values)].iloc[0]
+    assert (first.name, first.tolist()) == (pd.Timestamp("2001-01-01 01:00"), [1, 1, 1])
 
 
 def test_values_that_are_already_in_their_rows_stay_there():

@@ -47,7 +47,7 @@ def _add_forecast(command: ArgumentParser) -> None:
         help="solar wind and past index, in any mix of formats",
     )
     add("--index", type=_index_name, choices=INDICES, help="what to forecast")
-    add("--at", metavar="TIME", help="forecast from this moment (UTC), not from the newest data")
+    add("--at", metavar="TIME", help="issue at this moment (UTC), from what was known by then")
     add("--history", action="store_true", help="forecast from every row")
     add("--replay", action="store_true", help="forecast as if live, at every quarter of an hour")
     add(
@@ -148,6 +148,20 @@ def _add_watch(command: ArgumentParser) -> None:
         default=0.5,
         metavar="P",
         help="the chance of that level to alert at, as 0.5 (the default) or 50%%",
+    )
+    add(
+        "--model",
+        type=Path,
+        action="append",
+        default=[],
+        metavar="DIR",
+        help="a model that the workflow trained, to run beside the shipped one; may be repeated",
+    )
+    add(
+        "--headline",
+        type=Path,
+        metavar="DIR",
+        help="such a model, to take the shipped one's place in the headline and the alerts",
     )
     add("--demo", action="store_true", help="play a simulated storm at speed, without a network")
 

@@ -69,10 +69,9 @@ def run(arguments: Namespace) -> None:
         if donki:
             stack.callback(donki.session.close)
         rule = Rule(arguments.threshold, arguments.chance)
-        if arguments.demo:
-            watcher = Watcher(store, feed, EVERY, rule, notifier, donki, Pace(pause, demo.END))
-        else:
-            watcher = Watcher(store, feed, pause, rule, notifier, donki)
+        every, pace = (EVERY, Pace(pause, demo.END)) if arguments.demo else (pause, None)
+        own_models = (arguments.model, arguments.headline)
+        watcher = Watcher(store, feed, every, rule, notifier, donki, pace, *own_models)
         if arguments.once:
             if troubles := watcher.round(next(moments)):
                 raise RingcastError(" ".join(troubles))

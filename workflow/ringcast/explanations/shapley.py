@@ -7,7 +7,9 @@ from math import comb
 import numpy as np
 import pandas as pd
 
+from ringcast.feed.known import Feed, newest_bins
 from ringcast.models.base import Model
+from ringcast.models.realtime import RealtimeModel
 from ringcast.quantities import BZ_IN_ANY_FRAME
 from ringcast.series.physics import QUIET, derive
 
@@ -39,6 +41,19 @@ def explain(model: Model, series: pd.DataFrame, times: pd.DatetimeIndex) -> Expl
         return model.point(derive(with_quiet(measured, columns)), times)
 
     return shapley_values(inputs, forecast_without)
+
+
+def explain_moment(model: RealtimeModel, feed: Feed, known: pd.DataFrame) -> Explanation:
+    """As `explain`, for a real-time model, whose inputs include each index that it knows."""
+    names = dict.fromkeys([model.task.target, "dst"])
+    indices = {name: [name] for name in names if newest_bins(feed, known, name).notna().any()}
+
+    def forecast_without(columns: list[str]) -> np.ndarray:
+        quiet = {name: 0 * values for name, values in feed.indices.items() if name in columns}
+        changed = Feed(with_quiet(feed.wind, columns), feed.indices | quiet)
+        return model.issue(changed, known)["forecast"]
+
+    return shapley_values(indices | WIND_INPUTS, forecast_without)
 
 
 def shapley_values(

@@ -1,18 +1,23 @@
 """Setting aside values of an index that no wind explains. It looks only at the past.
 
 A value is false if it has left the ones before it by more than the wind since then can do: down,
-by a generous form of Burton's injection; or up, by the compression of the magnetosphere.
+by a generous form of Burton's injection; or up, by the ring current's decay and the compression of
+the magnetosphere. It is frozen if it goes on repeating where a real index would move.
 """
 
+import math
 from datetime import timedelta
 
 import numpy as np
 import pandas as pd
 
 from ringcast.feed.clock import HOUR, INDEX_STEPS
+from ringcast.feed.frozen import frozen_wind, runs
 from ringcast.feed.travel import known_from
 from ringcast.series import ak2
-from ringcast.series.physics import MV_PER_M, PROTON_MASS
+from ringcast.series.grid import latest, recent
+from ringcast.series.kinds import FIELD, PLASMA
+from ringcast.series.physics import MV_PER_M, PROTON_MASS, QUIET
 
 COMPARED_WITH = 5  # the median of so many values before; the fourth of a new level is believed
 MARGIN_NT = 60
@@ -22,6 +27,12 @@ CALM_BEFORE = timedelta(days=2)  # the first value is compared with an index of 
 LONGEST_RECORD = timedelta(minutes=75)  # a record stands for the time since the last, up to this
 # What was not measured is taken as a storm's, so that without wind nothing is set aside.
 UNKNOWN = {"speed": 800, "density": 30, "driving": 30}  # km/s, cm⁻³, mV/m
+FASTEST_DECAY = timedelta(hours=3)  # AK2's τ under the strongest driving
+RISE_MARGIN_NT = 25
+UNKNOWN_SHOCK = 2  # √nPa; the rise of the pressure's root that is allowed for, if not measured
+FROZEN_REPEATS = 12  # in quiet times; Dst has repeated 8 times
+FROZEN_HOURS = 3
+NEVER_STEADY_BELOW_NT = -100
 
 
 def is_false(values: pd.Series, step: timedelta, wind: pd.DataFrame) -> np.ndarray:
@@ -37,17 +48,66 @@ def is_false(values: pd.Series, step: timedelta, wind: pd.DataFrame) -> np.ndarr
     since = pd.DatetimeIndex(oldest - TRAVEL)
     before = values.rolling(COMPARED_WITH, min_periods=1).median().shift(fill_value=0).to_numpy()
 
+    rise = _rise_by_compression(wind, ends)
     wind = _with_speed(wind)
     injected = ak2.A * (_driving_up_to(wind, ends) - _driving_up_to(wind, since))
     compression = ak2.B * _highest_root_pressure(wind, ends)
     lowest = before.clip(max=0) + GENEROSITY * injected - MARGIN_NT
     highest = before.clip(min=0) + GENEROSITY * compression + MARGIN_NT
-    return (values.to_numpy() < lowest) | (values.to_numpy() > highest)
+    false = (values.to_numpy() < lowest) | (values.to_numpy() > highest)
+    false[~false] = _recovers_too_fast(values[~false], rise[~false] + RISE_MARGIN_NT)
+    return false
 
 
-def sound_values(values: pd.Series, name: str, timed: pd.DataFrame) -> pd.Series:
-    """Of an index in its own bins, given wind from `timed`."""
-    return values[~is_false(values, INDEX_STEPS[name], timed.set_index(known_from(timed)))]
+def _recovers_too_fast(values: pd.Series, allowed_rise: np.ndarray) -> np.ndarray:
+    """Flag what rises out of a storm faster than the ring current decays, as a fill value of 0.
+
+    The storm's level is the shallower of the last two valid values, so that one spike sets none.
+    """
+    numbers = values.to_list()
+    hours = ((values.index - values.index.min()) / HOUR).to_list()
+    decay_hours = FASTEST_DECAY / HOUR
+    false = np.zeros(len(numbers), bool)
+    last, second_last = 0, 0
+    for row in range(1, len(numbers)):
+        level = max(numbers[last], numbers[second_last])
+        left = level * math.exp(-max(hours[row] - hours[last], 1) / decay_hours)
+        has_jumped = level < -RISE_MARGIN_NT and numbers[row] > left + allowed_rise[row]
+        false[row] = has_jumped or (false[row - 1] and numbers[row] == numbers[row - 1])
+        if not false[row]:
+            last, second_last = row, last
+    return false
+
+
+def is_frozen(values: pd.Series, step: timedelta, wind: pd.DataFrame) -> np.ndarray:
+    """Flag an index that repeats for long, or in a storm, or along with the IMF.
+
+    The arguments are those of `is_false`.
+    """
+    run = runs(values)
+    is_long = run["hours"] >= FROZEN_HOURS
+    frozen = is_long & ((run["repeats"] >= FROZEN_REPEATS) | (values < NEVER_STEADY_BELOW_NT))
+    field = wind.dropna(subset="bz")[FIELD + PLASMA].groupby(level=0).mean()
+    if field.empty or not (run["hours"] >= 1).any():
+        return frozen.to_numpy()
+
+    ends = values.index.as_unit("ns") + step
+    is_field_frozen = latest(frozen_wind(field)["bz"], ends, LONGEST_RECORD) == 1
+    es = field["speed"].fillna(QUIET["speed"]) * (-field["bz"]).clip(lower=0) * MV_PER_M
+    injected = ak2.injection(recent(es, ends, FROZEN_HOURS * HOUR, "mean")) * FROZEN_HOURS
+    frozen |= (run["hours"] >= 1) & is_field_frozen
+    frozen |= is_long & (injected < -MARGIN_NT)
+    return frozen.to_numpy()
+
+
+def flagged_values(values: pd.Series, name: str, timed: pd.DataFrame) -> pd.DataFrame:
+    """List the `value` and the `reason` of each bin that fails, given wind from `timed`."""
+    wind = timed.set_index(known_from(timed))
+    frozen = is_frozen(values, INDEX_STEPS[name], wind)
+    false = np.zeros(len(values), bool)
+    false[~frozen] = is_false(values[~frozen], INDEX_STEPS[name], wind)
+    listed = pd.DataFrame({"value": values, "reason": np.where(frozen, "frozen", "false")})
+    return listed[frozen | false]
 
 
 def _with_speed(wind: pd.DataFrame) -> pd.DataFrame:
@@ -74,6 +134,15 @@ def _driving_up_to(wind: pd.DataFrame, times: pd.DatetimeIndex) -> np.ndarray:
     beyond = ((times - wind.index[last]) / HOUR).to_numpy()  # negative before the first record
     held = beyond.clip(0, LONGEST_RECORD / HOUR)
     return total[last] + driving[last] * held + UNKNOWN["driving"] * (beyond - held)
+
+
+def _rise_by_compression(wind: pd.DataFrame, ends: pd.DatetimeIndex) -> np.ndarray:
+    """How far a rise of the pressure, in the hours before each end, can lift the index."""
+    root_pressure = np.sqrt(PROTON_MASS * wind["density"]) * wind["speed"]
+    root_pressure = root_pressure.dropna().groupby(level=0).mean()
+    rise = root_pressure - root_pressure.rolling(TRAVEL + HOUR).min()
+    highest = recent(rise, ends, TRAVEL + HOUR, "max")
+    return GENEROSITY * ak2.B * np.nan_to_num(highest, nan=UNKNOWN_SHOCK)
 
 
 def _highest_root_pressure(wind: pd.DataFrame, ends: pd.DatetimeIndex) -> np.ndarray:

@@ -12,6 +12,7 @@ from ringcast.feed.screen import Screened, screen
 from ringcast.series.gaps import without_filling
 from ringcast.series.grid import lowest_by_lead
 from ringcast.series.kinds import FIELD, HOURLY_PREFIX, PLASMA
+from ringcast.series.periods import index_means
 
 OLDEST_INDEX = timedelta(days=28)
 INDEX_DELAY = timedelta(minutes=30)  # from the end of a bin until it is published, by default
@@ -37,8 +38,7 @@ def known_at(issued: pd.DatetimeIndex, index_delay: timedelta) -> pd.DataFrame:
 
 def index_bins(values: pd.Series, name: str) -> pd.Series:
     """The mean of each of this index's bins that was observed."""
-    observed = values.dropna().astype(float)
-    return observed.groupby(observed.index.floor(INDEX_STEPS[name])).mean()
+    return index_means(values, INDEX_STEPS[name])
 
 
 def newest_bins(feed: Feed, known: pd.DataFrame, name: str) -> pd.DatetimeIndex:

@@ -7,31 +7,30 @@ import pandas as pd
 
 from ringcast.quantities import IN_GSE, INDICES, WIND
 from ringcast.series.geometry import gse_to_gsm_angle
+from ringcast.series.periods import SHORTEST_MEAN_SECONDS, ending_bins, index_means, period_ends
 from ringcast.series.physics import QUIET, travel_hours
 
 WIND_COLUMNS = [*WIND, "bz_gse"]
 COLUMNS = [*WIND_COLUMNS, *INDICES]
 RECORD_COLUMNS = [*WIND, *IN_GSE, *INDICES, "at_l1", "cadence_seconds"]
 SPEED_HOLDS_FOR = timedelta(hours=6)
-SHORTEST_MEAN_SECONDS = 120  # a shorter record is moved as an instant, as is one over a step
 
 ROTATED = "The field was rotated from GSE to GSM."
 MOVED_ON = "The wind was measured at L1, and was moved on by its travel time to the Earth."
 MOVED_BACK = "The wind was given at the Earth, and was moved back to when it passed L1."
 
 
-def to_grid(
-    records: pd.DataFrame, step: timedelta, at_l1: bool, until: pd.Timestamp | None = None
-) -> tuple[pd.DataFrame, list[str]]:
+def to_grid(records: pd.DataFrame, step: timedelta, at_l1: bool) -> tuple[pd.DataFrame, list[str]]:
     """The mean of each bin that has records, and notes on what was done to them.
 
-    Wind is moved between L1 and the Earth as needed. What was measured after `until` is dropped.
+    Wind is moved between L1 and the Earth as needed. A record enters no bin that ends before its
+    own period does, nor before the time in its column `known`, if it has one.
     """
-    records = records.reindex(columns=RECORD_COLUMNS).astype(float)
+    known = records.reindex(columns=["known"])["known"].astype("datetime64[ns]").to_numpy()
+    records = records.reindex(columns=RECORD_COLUMNS).astype(float).assign(known=known)
     if not records.index.is_unique:
-        is_copy = records.drop(columns="cadence_seconds").reset_index().duplicated()
+        is_copy = records.drop(columns=["cadence_seconds", "known"]).reset_index().duplicated()
         records = records[~is_copy.to_numpy()]
-    indices = records[INDICES].dropna(how="all")
     wind = records.drop(columns=INDICES).dropna(how="all", subset=WIND_COLUMNS)
     # 1 where the wind has still to travel to where the model expects it, −1 where it has passed
     ahead = wind["at_l1"].fillna(float(at_l1)).to_numpy() - at_l1
@@ -39,12 +38,9 @@ def to_grid(
     notes = [note for note, rows in done.items() if rows.any()]
 
     wind = completed(wind)
-    wind["shift_seconds"] = np.rint(3600 * ahead * travel_hours(latest_speed(wind)))
-    if until is not None:
-        wind = wind[(wind.index <= until) | (_arrivals(wind) <= until)]
-        indices = indices[:until]
-    index_means = indices.groupby(indices.index.floor(step)).mean()
-    grid = _wind_means(wind, step).join(index_means, how="outer")
+    shift = pd.to_timedelta(np.rint(3600 * ahead * travel_hours(latest_speed(wind))), "s")
+    indices = [index_means(records[name], step) for name in INDICES]
+    grid = pd.concat([_wind_means(wind, shift, step), *indices], axis=1, sort=True)
     return grid[COLUMNS].rename_axis("time"), notes
 
 
@@ -95,36 +91,25 @@ def latest_speed(wind: pd.DataFrame) -> np.ndarray:
     return latest.fillna(QUIET["speed"]).to_numpy()
 
 
-def _arrivals(wind: pd.DataFrame) -> pd.DatetimeIndex:
-    return wind.index + pd.to_timedelta(wind["shift_seconds"].to_numpy(), "s")
-
-
-def _wind_means(wind: pd.DataFrame, step: timedelta) -> pd.DataFrame:
-    """A record that is the mean of a while is shared between the two bins in which it arrives."""
+def _wind_means(wind: pd.DataFrame, shift: pd.TimedeltaIndex, step: timedelta) -> pd.DataFrame:
+    """A mean that is moved is shared between the two bins in which it arrives."""
     values = wind[WIND_COLUMNS]
-    is_mean = wind["cadence_seconds"].between(SHORTEST_MEAN_SECONDS, step.total_seconds())
-    is_shared = is_mean & (wind["shift_seconds"] != 0)
+    seconds = wind["cadence_seconds"].to_numpy()
+    ends = period_ends(wind.index, seconds)
+    # Wind that is moved back to L1 was known there before its stamp.
+    known = np.fmax(wind["known"].to_numpy(), ends.where(shift >= timedelta(0)).to_numpy())
+    earliest_bin = ending_bins(pd.DatetimeIndex(known), step).to_numpy()
+    last_bin = ending_bins(ends + shift, step)
+    is_mean = (seconds >= SHORTEST_MEAN_SECONDS) & (seconds <= step.total_seconds())
+    is_shared = is_mean & (shift != timedelta(0))
     if not is_shared.any():
-        return values.groupby(_arrivals(wind).floor(step)).mean()
+        return values.groupby(np.fmax(last_bin.to_numpy(), earliest_bin)).mean()
 
-    cadence = pd.to_timedelta(wind["cadence_seconds"].where(is_shared, 0).to_numpy(), "s")
-    start = _arrivals(wind) - since_start(wind.index, cadence)
-    first_bin = start.floor(step)
-    overhang = start + cadence - (first_bin + step)
-    late_share = np.nan_to_num((overhang / cadence).to_numpy()).clip(0, 1)
-
-    bins = first_bin.append(first_bin + step)
-    shares = np.concatenate([1 - late_share, late_share])
+    seconds_in_last_bin = (ends + shift - last_bin).total_seconds().to_numpy()
+    last_share = np.where(is_shared, seconds_in_last_bin / seconds.clip(min=1), 1).clip(max=1)
+    bins = np.fmax(np.stack([last_bin - step, last_bin]), earliest_bin).ravel()
+    shares = np.concatenate([1 - last_share, last_share])
     twice = pd.concat([values, values])
     total = twice.mul(shares, axis=0).groupby(bins).sum()
     weight = twice.notna().mul(shares, axis=0).groupby(bins).sum()
     return (total / weight).dropna(how="all")
-
-
-def since_start(stamps: pd.DatetimeIndex, cadence: pd.TimedeltaIndex) -> pd.TimedeltaIndex:
-    """A stamp marks the start of its mean, unless it is such as 07:30 among hourly ones."""
-    half = cadence / 2
-    seconds_into_day = (stamps - stamps.normalize()).total_seconds().to_numpy()
-    seconds = np.maximum(cadence.total_seconds().to_numpy(), 1)
-    is_centre = seconds_into_day % seconds == seconds / 2
-    return half.where(is_centre, pd.Timedelta(0))

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ringcast.feed.clock import STEP
+from ringcast.feed.frozen import frozen_wind
 from ringcast.quantities import QUANTITIES
 from ringcast.series.kinds import FIELD, PLASMA
 
@@ -37,7 +38,9 @@ LONGEST_BLINDNESS = timedelta(hours=18)
 REASONS = {
     "absurd": "absurd",
     "spike": "a spike",
+    "jump": "a shock that the IMF does not show",
     "stuck": "stuck at one value",
+    "frozen": "frozen, repeating the last value",
     "blinded": "too slow, as when energetic protons blind the instrument",
 }
 
@@ -50,8 +53,9 @@ class Screened(NamedTuple):
 
 
 def screen(records: pd.DataFrame, bins: pd.DatetimeIndex) -> Screened:
-    """The mean of each 5-minute bin's sound records. `bins` gives each record's bin."""
-    records = records[FIELD + PLASMA].astype(float).set_axis(bins).sort_index(kind="stable")
+    """Average each 5-minute bin's valid records. They are in order; `bins` has each one's bin."""
+    frozen = frozen_wind(records).groupby(bins).any()
+    records = records[FIELD + PLASMA].astype(float).set_axis(bins)
     absurd = _absurd(records)
     credible = records.mask(absurd)
     spikes = _spikes_within_bins(credible)
@@ -71,10 +75,39 @@ def screen(records: pd.DataFrame, bins: pd.DatetimeIndex) -> Screened:
     set_aside(absurd_lately > MOSTLY_ABSURD, ["density", "temperature"], "absurd")
     set_aside(_field_jumps(wind), FIELD, "spike")
     set_aside(_is_stuck(wind), PLASMA, "stuck")
+    for name in frozen.columns[frozen.any()]:
+        set_aside(frozen[name], [name], "frozen")
     set_aside(_is_blinded(wind), PLASMA, "blinded")
-    set_aside(_speed_jumps(wind), PLASMA, "spike")
+    speed_jumps = _speed_jumps(wind)
+    set_aside(speed_jumps & _is_compressed(wind), PLASMA, "jump")
+    set_aside(speed_jumps, PLASMA, "spike")
     set_aside(_density_jumps(wind), ["density"], "spike")
     return Screened(wind, pd.concat(found).sort_index(kind="stable"))
+
+
+def screen_hours(hours: pd.DataFrame) -> Screened:
+    """Check hourly means, in which only frozen data and a blinded instrument stand out."""
+    hours = hours[FIELD + PLASMA]
+    frozen = frozen_wind(hours)
+    blinded = hours.notna().mul(_is_blinded(hours.mask(frozen)), axis=0)
+    blinded[FIELD] = False
+    found = pd.concat([_listed(frozen, "frozen"), _listed(blinded, "blinded")])
+    return Screened(hours.mask(frozen | blinded), found.sort_index(kind="stable"))
+
+
+def certain(listed: pd.DataFrame) -> pd.DataFrame:
+    """Leave out what may be a real shock. Only the operational models were trained without it."""
+    return listed[listed["reason"] != "jump"]
+
+
+def repaired(records: pd.DataFrame, bins: pd.DatetimeIndex, screened: Screened) -> pd.DataFrame:
+    """The records, in which a bin that lost values has the mean of the rest, or else a gap."""
+    columns = {}
+    for name, flagged in certain(screened.set_aside).groupby("column"):
+        is_affected = bins.isin(flagged.index) & records[name].notna()
+        rest = screened.wind[name].reindex(bins).to_numpy()
+        columns[str(name)] = np.where(is_affected, rest, records[name])
+    return records.assign(**columns)
 
 
 def _listed(faulty: pd.DataFrame, reason: str) -> pd.DataFrame:
@@ -150,6 +183,12 @@ def _speed_jumps(wind: pd.DataFrame) -> pd.Series:
     before = _just_before(wind["speed"])
     jump = (wind["speed"] - before).abs()
     return (jump > SPEED_JUMP * _fastness(before)) & _is_field_steady(wind)
+
+
+def _is_compressed(wind: pd.DataFrame) -> pd.Series:
+    """The plasma is faster, denser and hotter than just before, as behind a shock."""
+    before = pd.DataFrame({name: _just_before(wind[name]) for name in PLASMA})
+    return (wind[PLASMA] > before).all(axis=1) & (wind["density"] > 2 * before["density"])
 
 
 def _density_jumps(wind: pd.DataFrame) -> pd.Series:

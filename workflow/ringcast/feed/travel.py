@@ -7,19 +7,13 @@ import numpy as np
 import pandas as pd
 
 from ringcast.feed.clock import HOUR, STEP
-from ringcast.feed.records import (
-    RECORD_COLUMNS,
-    SHORTEST_MEAN_SECONDS,
-    completed,
-    latest_speed,
-    since_start,
-)
-from ringcast.feed.screen import screen
+from ringcast.feed.records import RECORD_COLUMNS, completed, latest_speed
+from ringcast.feed.screen import repaired, screen, screen_hours
 from ringcast.series.kinds import FIELD, PLASMA
+from ringcast.series.periods import INSTANT, ending_bins, period_ends
 from ringcast.series.physics import QUIET, travel_hours
 
 LONGEST_FINE_SECONDS = 900  # a longer record is taken as an hourly mean
-INSTANT = pd.Timedelta(1, "ns")
 
 LONGEST_HOUR = timedelta(minutes=75)  # at L1, an hour at the Earth is longer if the wind speeds up
 LONGEST_WAIT = timedelta(hours=4)  # all wind that passed L1 earlier is in an hour that has ended
@@ -31,6 +25,7 @@ class WindAtL1(NamedTuple):
     bins: pd.DataFrame
     set_aside: pd.DataFrame
     newest_known: pd.DatetimeIndex  # for each moment of issue, the last bin that it may use
+    valid: pd.DataFrame  # the records that were given, less their flagged values
 
 
 def timed(records: pd.DataFrame) -> pd.DataFrame:
@@ -41,10 +36,7 @@ def timed(records: pd.DataFrame) -> pd.DataFrame:
     wind = completed(records.reindex(columns=RECORD_COLUMNS).astype(float))
     seconds = wind["cadence_seconds"].to_numpy()
     is_hourly = seconds > LONGEST_FINE_SECONDS
-    is_mean = seconds >= SHORTEST_MEAN_SECONDS
-    length = pd.to_timedelta(np.where(is_mean, seconds, 0), "s")
-    stamps = wind.index.as_unit("ns")
-    end = stamps - since_start(stamps, length) + length.where(is_mean, INSTANT)
+    end = period_ends(wind.index, seconds)
     is_at_earth = np.where(wind["at_l1"].isna(), is_hourly, wind["at_l1"] == 0)
     travel = pd.to_timedelta(np.rint(3600 * is_at_earth * travel_hours(latest_speed(wind))), "s")
     return wind[FIELD + PLASMA].assign(end=end, end_at_l1=end - travel, is_hourly=is_hourly)
@@ -61,23 +53,35 @@ def wind_at_l1(wind: pd.DataFrame, issued: pd.DatetimeIndex) -> WindAtL1:
     Hourly wind serves only until the fine wind begins.
     """
     phase = issued[-1] - issued[-1].floor(STEP)
-    fine = wind[~wind["is_hourly"] & (wind["end_at_l1"] <= issued[-1])]
-    fine = fine.groupby("end_at_l1")[FIELD + PLASMA].mean()  # files may overlap
-    labels = (fine.index - INSTANT - phase).floor(STEP) + phase
-    bins, set_aside = screen(fine, pd.DatetimeIndex(labels))
-    fine_from = fine.index[0] if len(fine) else issued[-1] + INSTANT
-    hourly = wind[wind["is_hourly"] & (wind["end"] < fine_from)]
-    newest_known = issued - STEP
-    if hourly.empty:
-        return WindAtL1(bins, set_aside, newest_known)
+    is_hourly = wind["is_hourly"].to_numpy()
 
-    hourly = hourly.groupby("end").mean()
-    last_bin = last_bins(pd.DatetimeIndex(hourly["end_at_l1"]) - phase)
-    last_bin = np.minimum(last_bin, (hourly.index - phase).floor(STEP) - STEP)
-    spread = spread_over_bins(hourly[FIELD + PLASMA].set_axis(last_bin))
-    of_hours = newest_known_bins(pd.Series(last_bin, hourly.index - phase), issued - phase) + phase
-    newest_known = newest_known.where(issued >= fine_from, of_hours)
-    return WindAtL1(bins.combine_first(spread.shift(freq=phase)), set_aside, newest_known)
+    def bins_of(ends: pd.Series | pd.Index) -> pd.DatetimeIndex:
+        return ending_bins(pd.DatetimeIndex(ends) - phase, STEP) + phase
+
+    fine = wind[~is_hourly & (wind["end_at_l1"] <= issued[-1])]
+    fine = fine.groupby("end_at_l1")[FIELD + PLASMA].mean()  # files may overlap
+    of_fine = screen(fine, bins_of(fine.index))
+    valid = repaired(wind, bins_of(wind["end_at_l1"]).where(~is_hourly), of_fine)
+    of_hours = screen_hours(wind[is_hourly].groupby("end")[FIELD + PLASMA].mean())
+    valid = repaired(valid, pd.DatetimeIndex(wind["end"]).where(is_hourly), of_hours)
+
+    fine_from = fine.index[0] if len(fine) else issued[-1] + INSTANT
+    hours = valid[is_hourly & (wind["end"] < fine_from)].groupby("end").mean()
+    if hours.empty:
+        return WindAtL1(*of_fine, issued - STEP, valid)
+
+    last_bin = last_bins(pd.DatetimeIndex(hours["end_at_l1"]) - phase)
+    last_bin = np.minimum(last_bin, (hours.index - phase).floor(STEP) - STEP)
+    spread = spread_over_bins(hours[FIELD + PLASMA].set_axis(last_bin)).shift(freq=phase)
+    hour_of_bin = spread_over_bins(pd.DataFrame({"end": hours.index}, last_bin)).shift(freq=phase)
+    flagged = hour_of_bin.join(of_hours.set_aside, on="end", how="inner").drop(columns="end")
+    flagged = pd.concat([flagged, of_fine.set_aside]).sort_index(kind="stable")
+
+    is_measured = hours[FIELD + PLASMA].notna().any(axis=1).to_numpy()
+    known_bins = pd.Series(last_bin, hours.index - phase)[is_measured]
+    by_hours = newest_known_bins(known_bins, issued - phase) + phase
+    newest_known = (issued - STEP).where(issued >= fine_from, by_hours)
+    return WindAtL1(of_fine.wind.combine_first(spread), flagged, newest_known, valid)
 
 
 def end_of_wind(wind: pd.DataFrame) -> pd.Timestamp:

@@ -2,22 +2,12 @@
 
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
 from ringcast.errors import RingcastError
-from ringcast.explanations.shapley import (
-    WIND_INPUTS,
-    Explanation,
-    explain,
-    shapley_values,
-    with_quiet,
-)
-from ringcast.feed.known import Feed, newest_bins
 from ringcast.files import write_text
-from ringcast.forecasting.outcome import Outcome, RealtimeOutcome
+from ringcast.forecasting.outcome import Outcome
 from ringcast.forecasting.request import utc_now
-from ringcast.models.realtime import RealtimeModel
 from ringcast.quantities import QUANTITIES
 from ringcast.tables import write_csv, write_table
 
@@ -25,7 +15,7 @@ from ringcast.tables import write_csv, write_table
 def summary(outcome: Outcome) -> str:
     """The newest forecast at each lead, and the state of its inputs."""
     index = QUANTITIES[outcome.model.task.target].name
-    title = f"{index} forecast from {outcome.time:%Y-%m-%d %H:%M} UTC ({since(outcome.time)})"
+    title = f"{index} forecast from {outcome.issued:%Y-%m-%d %H:%M} UTC ({since(outcome.issued)})"
     parts = [title, as_columns(_leads(outcome)), _lowest(outcome), as_columns(_inputs(outcome))]
     return "\n\n".join(filter(None, parts))
 
@@ -39,11 +29,8 @@ def explanation_table(outcome: Outcome) -> pd.DataFrame:
     """What each input adds to the newest forecast, in nT, with the leads across."""
     if "forecast" not in outcome.table:
         raise RingcastError("Only a model that forecasts in nT can be explained.")
-    if isinstance(outcome, RealtimeOutcome):
-        inputs, parts, base = explain_moment(outcome.model, outcome.feed, outcome.known.iloc[-1:])
-    else:
-        times = pd.DatetimeIndex([outcome.time])
-        inputs, parts, base = explain(outcome.model, outcome.series, times)
+    newest = outcome.newest_rows().set_index("issued")["time"].iloc[:1]
+    inputs, parts, base = outcome.clocked.explain(newest)
     leads = [f"{lead / 60:g} h" for lead in outcome.model.task.leads_minutes]
     table = pd.DataFrame([base[0], *parts[0].T], ["all quiet", *inputs], leads)
     table.loc["forecast"] = table.sum()
@@ -91,13 +78,13 @@ def _lowest(outcome: Outcome) -> str:
 
 def _inputs(outcome: Outcome) -> pd.DataFrame:
     rows = []
-    for name, newest, share in outcome.inputs().itertuples():
+    for name, newest, share in outcome.state_of_inputs().itertuples():
         is_there = pd.notna(newest)
         rows.append(
             {
                 "Input": name,
                 "Newest (UTC)": f"{newest:%Y-%m-%d %H:%M}" if is_there else "none",
-                "Age at issue": _duration(outcome.time - newest) if is_there else "-",
+                "Age at issue": _duration(outcome.issued - newest) if is_there else "-",
                 "Complete, last 24 h": f"{share:.0%}",
             }
         )
@@ -129,16 +116,3 @@ def _duration(length: pd.Timedelta) -> str:
     if length < pd.Timedelta(days=2):
         return f"{length / pd.Timedelta(hours=1):.0f} h"
     return f"{length / pd.Timedelta(days=1):.0f} days"
-
-
-def explain_moment(model: RealtimeModel, feed: Feed, known: pd.DataFrame) -> Explanation:
-    """As `explain`, for a real-time model, whose inputs include each index that it knows."""
-    names = dict.fromkeys([model.task.target, "dst"])
-    indices = {name: [name] for name in names if newest_bins(feed, known, name).notna().any()}
-
-    def forecast_without(columns: list[str]) -> np.ndarray:
-        quiet = {name: 0 * values for name, values in feed.indices.items() if name in columns}
-        changed = Feed(with_quiet(feed.wind, columns), feed.indices | quiet)
-        return model.issue(changed, known)["forecast"]
-
-    return shapley_values(indices | WIND_INPUTS, forecast_without)

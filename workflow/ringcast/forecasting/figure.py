@@ -11,7 +11,7 @@ from ringcast.errors import RingcastError
 from ringcast.feed.clock import INDEX_STEPS, STEP
 from ringcast.feed.travel import arrival_times
 from ringcast.files import atomic
-from ringcast.forecasting.outcome import ArchiveOutcome, Outcome, RealtimeOutcome
+from ringcast.forecasting.outcome import Outcome
 from ringcast.report.colours import BLUE, GREY, ORANGE, RED, assign_colours
 from ringcast.report.style import (
     GUIDE_LINE,
@@ -24,8 +24,8 @@ from ringcast.report.style import (
     with_unit,
 )
 
-PAST = pd.Timedelta(hours=48)
-PAST_IN_REAL_TIME = pd.Timedelta(hours=18)  # short enough to show the hour that is on its way
+PAST_OF_HOURLY_WIND = pd.Timedelta(hours=48)
+PAST = pd.Timedelta(hours=18)  # short enough to show the hour that is on its way
 LEAD_OF_A_REPLAY = 60
 OBSERVED: dict[str, Any] = {"color": "black", "linewidth": 0.9, "label": "observed"}
 
@@ -42,10 +42,7 @@ def save_figure(path: Path, outcomes: dict[str, Outcome], period: slice) -> None
         own_axes = {
             name: axes[name] for name in ([index, "bz", "speed"] if outcome is first else [index])
         }
-        if isinstance(outcome, RealtimeOutcome):
-            _draw_feed(own_axes, outcome, period)
-        else:
-            _draw_archive(own_axes, outcome, period)
+        _draw_measurements(own_axes, outcome, period)
     colours = assign_colours([list(outcomes)])
     for name, outcome in outcomes.items():
         label, colour = (name, colours[name]) if len(outcomes) > 1 else ("forecast", RED)
@@ -60,22 +57,14 @@ def save_figure(path: Path, outcomes: dict[str, Outcome], period: slice) -> None
         figure.savefig(partial, dpi=150)
 
 
-def _draw_archive(axes: dict[str, Axes], outcome: ArchiveOutcome, period: slice) -> None:
-    start = period.start or outcome.table["time"].min() - PAST
-    past = outcome.measured[start : outcome.time].loc[period]
-    for name, axis in axes.items():
-        axis.plot(past[name], **OBSERVED)
-    if "speed" in axes:
-        axes["speed"].set_xlabel("Time (UTC)")
-
-
-def _draw_feed(axes: dict[str, Axes], outcome: RealtimeOutcome, period: slice) -> None:
+def _draw_measurements(axes: dict[str, Axes], outcome: Outcome, period: slice) -> None:
     target = outcome.model.task.target
-    is_replay = len(outcome.known) > 1
-    start = period.start or outcome.known.index[0] - PAST_IN_REAL_TIME
+    is_replay = _lead_to_draw(outcome) is not None
+    past = PAST_OF_HOURLY_WIND if outcome.inputs.is_hourly else PAST
+    start = period.start or outcome.table["issued"].iloc[0] - past
     # An index and its forecast are drawn at the middle of their bin, to line up with the wind.
     for name in dict.fromkeys([target, "dst"]):
-        values = outcome.feed.indices[name][start : outcome.time].loc[period]
+        values = outcome.inputs.feed.indices[name][start : outcome.issued].loc[period]
         style = OBSERVED if name == target else {"color": GREY, "label": name_of(name)}
         if len(values):
             step = INDEX_STEPS[name]
@@ -85,25 +74,28 @@ def _draw_feed(axes: dict[str, Axes], outcome: RealtimeOutcome, period: slice) -
         axes["speed"].set_xlabel("Time at the Earth (UTC)")
     if not is_replay:
         for axis in axes.values():
-            axis.axvline(outcome.time, label=f"issued {outcome.time:%H:%M}", **GUIDE_LINE)
+            axis.axvline(outcome.issued, label=f"issued {outcome.issued:%H:%M}", **GUIDE_LINE)
 
 
-def _draw_wind(
-    axes: dict[str, Axes], outcome: RealtimeOutcome, period: slice, is_replay: bool
-) -> None:
+def _draw_wind(axes: dict[str, Axes], outcome: Outcome, period: slice, is_replay: bool) -> None:
     """By when it reaches the Earth."""
-    wind = outcome.feed.wind[: outcome.known["wind"].iloc[-1]].loc[period].asfreq(STEP)
+    wind = (
+        outcome.inputs.feed.wind[: outcome.inputs.known["wind"].iloc[-1]].loc[period].asfreq(STEP)
+    )
     if wind.empty:
         return
-    arrivals = arrival_times(wind)
-    is_on_its_way = (arrivals > outcome.time) & (not is_replay)
+    arrivals = (
+        wind.index.to_series() if outcome.clocked.takes_wind_as_stamped else arrival_times(wind)
+    )
+    flagged = outcome.clocked.flagged_wind
+    is_on_its_way = (arrivals > outcome.issued) & (not is_replay)
     for name in ("bz", "speed"):
         axis = axes[name]
         axis.plot(arrivals, wind[name], **OBSERVED)
         if is_on_its_way.any():
             coming = wind.loc[is_on_its_way, name]
             axis.plot(arrivals[is_on_its_way], coming, color=BLUE, linewidth=2, label="on its way")
-        faulty = outcome.set_aside.index[outcome.set_aside["column"] == name]
+        faulty = flagged.index[flagged["column"] == name]
         marks = arrivals[arrivals.index.isin(faulty)]
         if len(marks):
             at_the_foot: dict[str, Any] = {"transform": axis.get_xaxis_transform(), "color": ORANGE}
@@ -113,10 +105,8 @@ def _draw_wind(
 def _lead_to_draw(outcome: Outcome) -> int | None:
     """None for a single forecast, which is drawn at all its leads."""
     leads = outcome.model.task.leads_minutes
-    if isinstance(outcome, ArchiveOutcome):
-        return leads[0] if outcome.table["time"].nunique() > 1 else None
     nearest = min(leads, key=lambda lead: abs(lead - LEAD_OF_A_REPLAY))
-    return nearest if len(outcome.known) > 1 else None
+    return nearest if outcome.table["issued"].nunique() > 1 else None
 
 
 def _rows_to_draw(outcome: Outcome, lead: int | None, period: slice) -> pd.DataFrame:
@@ -130,9 +120,7 @@ def _rows_to_draw(outcome: Outcome, lead: int | None, period: slice) -> pd.DataF
             f"No forecast is for the period to draw: they run from {rows.index[0]} to "
             f"{rows.index[-1]}. For earlier times, use --history or --replay."
         )
-    if isinstance(outcome, RealtimeOutcome):
-        return rows.loc[period].shift(freq=INDEX_STEPS[outcome.model.task.target] / 2)
-    return rows.loc[period]
+    return rows.loc[period].shift(freq=outcome.clocked.step / 2)
 
 
 def _draw_forecast(axis: Axes, outcome: Outcome, period: slice, label: str, colour: str) -> None:

@@ -1,22 +1,14 @@
-"""Which model makes a forecast: the user's, a real-time one, or one for archives."""
+"""Loading the models of a forecast: the shipped ones, or the user's."""
 
 from dataclasses import replace
 from pathlib import Path
 
-import pandas as pd
-
 from ringcast.errors import RingcastError
-from ringcast.feed.known import OLDEST_INDEX
-from ringcast.feed.travel import LONGEST_FINE_SECONDS
-from ringcast.forecasting.archive import archive_forecasts
-from ringcast.forecasting.outcome import ArchiveOutcome, Outcome
-from ringcast.forecasting.realtime import realtime_forecasts, wind_records
 from ringcast.forecasting.request import Request
-from ringcast.formats.reading import Measurements
 from ringcast.model_runs.store import load_model
 from ringcast.models.base import Model
 from ringcast.models.realtime import RealtimeModel
-from ringcast.quantities import BZ_IN_ANY_FRAME, INDICES
+from ringcast.quantities import INDICES
 from ringcast.series.kinds import CME_COLUMNS
 
 SHIPPED = Path(__file__).parents[1] / "shipped"
@@ -66,8 +58,6 @@ def _own_model(index: str | None, folder: Path, request: Request) -> Models:
             raise RingcastError(f"{folder} is a real-time model: ask for a replay, not a history.")
     elif model.settings.in_real_time():
         raise RingcastError(f"{folder} is a baseline that runs only in its study.")
-    elif request.replay or request.index_delay_minutes is not None:
-        raise RingcastError(f"{folder} is no real-time model: it has no replay and no delay.")
     return {folder.resolve().name: model}
 
 
@@ -78,34 +68,3 @@ def _refuse_hindcast(model: Model, folder: Path) -> None:
             f"{folder} is a hindcast: it reads the CME catalogue, which appears months after "
             "the event. It runs only in its study."
         )
-
-
-def make_forecasts(data: Measurements, models: Models, request: Request) -> Outcome:
-    """By the real-time model, unless a history is asked for or the wind is hourly."""
-    (name, first), *others = models.items()
-    if not isinstance(first, RealtimeModel):
-        return archive_forecasts(data, models, request)
-    needs_realtime = request.replay or request.index_delay_minutes is not None or not others
-    if not needs_realtime and (request.history or not _has_fine_wind(data, request)):
-        outcome = archive_forecasts(data, dict(others), request)
-        if request.history or not _passed_over_an_index(outcome):
-            return outcome
-    return realtime_forecasts(data, name, first, request)
-
-
-def _has_fine_wind(data: Measurements, request: Request) -> bool:
-    """Whether the newest field comes every quarter of an hour, or more often."""
-    records = wind_records(data, request)[: request.at]
-    with_field = records[records.filter(BZ_IN_ANY_FRAME).notna().any(axis=1)]
-    if with_field.empty:
-        return False
-    is_fine = with_field["cadence_seconds"] <= LONGEST_FINE_SECONDS
-    last_hour = with_field.index >= with_field.index[-1] - pd.Timedelta(hours=1)
-    return bool(is_fine[last_hour].any())
-
-
-def _passed_over_an_index(outcome: ArchiveOutcome) -> bool:
-    """The wind-only model was used, though there is an index that a real-time model can use."""
-    past = outcome.measured.loc[outcome.time - OLDEST_INDEX : outcome.time]
-    has_index = past[outcome.model.task.target].notna().any()
-    return bool(has_index and not outcome.model.settings.needs_index())

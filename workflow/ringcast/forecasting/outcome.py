@@ -5,78 +5,54 @@ from datetime import timedelta
 
 import pandas as pd
 
-from ringcast.feed.clock import INDEX_STEPS, STEP
-from ringcast.feed.known import Feed, newest_bins
+from ringcast.feed.clock import HOUR, INDEX_STEPS, STEP
+from ringcast.forecasting.adapter import Clocked
+from ringcast.forecasting.inputs import Inputs
+from ringcast.forecasting.remarks import INPUTS, RECENT
 from ringcast.models.base import Model
-from ringcast.models.realtime import RealtimeModel
-
-RECENT = timedelta(hours=24)
-OUTSIDE = "outside_training"  # the column that names the inputs outside the model's range
-INPUTS = ["bz", "by", "speed", "density", "temperature"]
 
 
 @dataclass
-class ArchiveOutcome:
-    """Of a model that forecasts from the rows of a series."""
-
+class Outcome:
     table: pd.DataFrame
-    model: Model  # of the newest forecast
-    series: pd.DataFrame
-    measured: pd.DataFrame  # the series before its gaps were filled
-    notes: list[str]
+    clocked: Clocked  # the model of the newest forecast
+    warnings: list[str]  # reasons to trust it less
+    other_notes: list[str]
 
     @property
-    def time(self) -> pd.Timestamp:
-        """The time from which the newest forecast starts."""
-        return self.table["time"].max()
-
-    def newest_rows(self) -> pd.DataFrame:
-        return self.table[self.table["time"] == self.time]
-
-    def inputs(self) -> pd.DataFrame:
-        """For each input, its newest bin, and the share of the last day's bins that have it."""
-        past = self.measured.loc[: self.time]
-        names = [self.model.task.target, *INPUTS]
-        rows = [_state(past[name], self.time, self.model.task.step) for name in names]
-        return pd.DataFrame(rows, names)
-
-
-@dataclass
-class RealtimeOutcome:
-    """Of a real-time model."""
-
-    table: pd.DataFrame
-    model: RealtimeModel
-    feed: Feed
-    known: pd.DataFrame
-    set_aside: pd.DataFrame
-    notes: list[str]
+    def model(self) -> Model:
+        return self.clocked.model
 
     @property
-    def time(self) -> pd.Timestamp:
+    def inputs(self) -> Inputs:
+        return self.clocked.inputs
+
+    @property
+    def notes(self) -> list[str]:
+        return self.warnings + self.other_notes
+
+    @property
+    def issued(self) -> pd.Timestamp:
         """The moment of issue of the newest forecast."""
-        return self.known.index[-1]
+        return self.table["issued"].iloc[-1]
 
     def newest_rows(self) -> pd.DataFrame:
-        return self.table[self.table["issued"] == self.time]
+        return self.table[self.table["issued"] == self.issued]
 
-    def inputs(self) -> pd.DataFrame:
-        """As for `ArchiveOutcome`, of what was known and sound."""
-        known = self.known.iloc[-1:]
+    def state_of_inputs(self) -> pd.DataFrame:
+        """For each input, its newest valid bin, and the share of the last day's bins with one."""
+        inputs = self.inputs
+        known = inputs.known.loc[: self.issued].iloc[-1:]
+        known = (inputs.known if known.empty else known).iloc[-1]
         rows = {}
         for name in dict.fromkeys([self.model.task.target, "dst"]):
-            (newest,) = newest_bins(self.feed, known, name)
-            values = self.feed.indices[name]
-            rows[name] = _state(values[values.index <= newest], self.time, INDEX_STEPS[name])
-        newest_bin = known["wind"].iloc[0]
-        for name in INPUTS:
-            rows[name] = _state(self.feed.wind.loc[:newest_bin, name], self.time - STEP, STEP)
+            rows[name] = self._state(inputs.feed.indices[name][: known[name]], INDEX_STEPS[name])
+        wind, step = inputs.feed.wind[: known["wind"]], STEP
+        if inputs.is_hourly:
+            wind, step = inputs.wind[inputs.wind["end"] <= self.issued], HOUR
+        rows |= {name: self._state(wind[name], step) for name in INPUTS}
         return pd.DataFrame(rows.values(), rows.keys())
 
-
-Outcome = ArchiveOutcome | RealtimeOutcome
-
-
-def _state(past: pd.Series, time: pd.Timestamp, step: timedelta) -> dict[str, object]:
-    last_day = past[past.index > time - RECENT]
-    return {"newest": past.last_valid_index(), "share": last_day.count() / (RECENT // step)}
+    def _state(self, past: pd.Series, step: timedelta) -> dict[str, object]:
+        last_day = past[past.index >= self.issued - RECENT].dropna().index.floor(step)
+        return {"newest": past.last_valid_index(), "share": last_day.nunique() / (RECENT // step)}

@@ -10,10 +10,14 @@ from ringcast.feed.clock import STEP
 from ringcast.feed.known import known_at, newest_bins, targets
 from ringcast.feed.records import MOVED_BACK, ROTATED, needs_rotation
 from ringcast.feed.screen import REASONS
-from ringcast.forecasting.outcome import INPUTS, OUTSIDE, RECENT, RealtimeOutcome
-from ringcast.formats.reading import Measurements
+from ringcast.forecasting.inputs import Inputs
+from ringcast.models.base import Model
+from ringcast.models.realtime import RealtimeModel
 from ringcast.quantities import QUANTITIES
 
+OUTSIDE = "outside_training"  # the column that names the inputs outside the model's range
+INPUTS = ["bz", "by", "speed", "density", "temperature"]
+RECENT = timedelta(hours=24)
 HOUR = timedelta(hours=1)
 OLD_DST = timedelta(hours=3)
 WIND_GAP = timedelta(minutes=30)
@@ -21,20 +25,22 @@ OFFSET_OVER = timedelta(hours=72)
 OFFSET_FEWEST_HOURS = 24
 NOTABLE_OFFSET_NT = 20
 MOST_VALUES_NAMED = 3
+LASTING = timedelta(hours=2)  # a fault that has ended for so long is no warning
+INDEX_REASONS = {"false": "false, since the wind cannot explain it", "frozen": REASONS["frozen"]}
 
 
-def on_the_range(table: pd.DataFrame, newest: pd.DataFrame, moment: str) -> Iterator[str]:
-    """Which inputs were outside the model's training range. `moment` names the column of issue."""
+def on_the_range(table: pd.DataFrame) -> Iterator[str]:
+    """Name the inputs that were outside the model's training range."""
     if OUTSIDE not in table:
         return
-    if pd.notna(inputs := newest[OUTSIDE].iloc[0]):
+    if pd.notna(inputs := table[OUTSIDE].iloc[-1]):
         yield beyond_training(inputs)
-    outside = table.dropna(subset=OUTSIDE).drop_duplicates(moment)
+    outside = table.dropna(subset=OUTSIDE).drop_duplicates("issued")
     if len(outside) > pd.notna(inputs):
         first = outside.iloc[0]
         yield (
             f"{len(outside)} of the forecasts are outside the range of the model's training, "
-            f"first at {first[moment]:%Y-%m-%d %H:%M}: {first[OUTSIDE]}. The column {OUTSIDE} "
+            f"first at {first['issued']:%Y-%m-%d %H:%M}: {first[OUTSIDE]}. The column {OUTSIDE} "
             "marks them."
         )
 
@@ -46,68 +52,87 @@ def beyond_training(inputs: str) -> str:
     )
 
 
-def on_false_values(index: str, false: pd.Series) -> Iterator[str]:
-    """The values of an index that were set aside."""
-    if false.empty:
-        return
-    named = [f"{value:.0f} nT at {time:%Y-%m-%d %H:%M}" for time, value in false.items()]
-    if (others := len(named) - MOST_VALUES_NAMED) > 0:
-        named = [*named[others:], f"and {others} earlier"]
-    name = QUANTITIES[index].name
-    yield f"Set aside as false, since the wind cannot explain it: {name} of {', '.join(named)}."
+def on_flagged_values(index: str, flagged: pd.DataFrame) -> Iterator[str]:
+    """Name the values of an index that quality control rejected."""
+    for reason, values in flagged.groupby("reason")["value"]:
+        named = [f"{value:.0f} nT at {time:%Y-%m-%d %H:%M}" for time, value in values.items()]
+        if (others := len(named) - MOST_VALUES_NAMED) > 0:
+            named = [*named[others:], f"and {others} earlier"]
+        name = QUANTITIES[index].name
+        yield f"Set aside as {INDEX_REASONS[str(reason)]}: {name} of {', '.join(named)}."
 
 
-def on_the_wind(records: pd.DataFrame, timed: pd.DataFrame, data: Measurements) -> Iterator[str]:
-    """What was done to the user's records, and what was assumed of them."""
-    hints = data.hints
+def on_flagged_indices(inputs: Inputs, first_issue: pd.Timestamp) -> Iterator[str]:
+    for index, flagged in inputs.flagged_indices.items():
+        yield from on_flagged_values(index, flagged[first_issue - RECENT : inputs.known.index[-1]])
+
+
+def on_flagged_wind(listed: pd.DataFrame, first_issue: pd.Timestamp) -> dict[str, bool]:
+    """Give a sentence on each fault of the solar wind, with whether it lasts until an issue."""
+    notes = {}
+    for reason, rows in listed[listed.index >= first_issue - RECENT].groupby("reason"):
+        bins = rows.index.unique()
+        count = "one 5-minute bin" if len(bins) == 1 else f"{len(bins)} 5-minute bins"
+        note = (
+            f"Set aside as {REASONS[str(reason)]}: {', '.join(rows['column'].unique())}, in "
+            f"{count} from {bins[0]:%Y-%m-%d %H:%M} to {bins[-1] + STEP:%Y-%m-%d %H:%M}."
+        )
+        notes[note] = bins[-1] >= first_issue - LASTING
+    return notes
+
+
+def on_the_wind(inputs: Inputs) -> Iterator[str]:
+    """Say what was done to the user's records on their way to L1, and what was assumed of them."""
+    records = inputs.records
+    is_hourly = inputs.wind["is_hourly"]
     if needs_rotation(records).any():
         yield ROTATED
     if (records["at_l1"] == 0).any():
         yield MOVED_BACK
     if records["at_l1"].isna().any():
-        if timed["is_hourly"].all():
-            yield f"The wind is taken as at the Earth. If not, use {hints.how_to_place('l1')}."
-        else:
-            yield f"The wind is taken as at L1. If not, use {hints.how_to_place('earth')}."
-    if timed["is_hourly"].all():
+        yield on_an_assumed_place("earth" if is_hourly.all() else "l1", inputs)
+    if is_hourly.all():
         yield "Hourly wind is known only once its hour has ended. Finer wind forecasts better."
-    elif timed["is_hourly"].any():
+    elif is_hourly.any():
         yield "Hourly wind was used only before the finer wind begins."
 
 
-def on_the_feed(outcome: RealtimeOutcome, data: Measurements) -> Iterator[str]:
-    """What was set aside, and what is lacking or old."""
-    is_replay = len(outcome.known) > 1
-    since = outcome.known.index[0] - RECENT
-    yield from _set_aside(outcome.set_aside[outcome.set_aside.index >= since])
-    yield from _on_the_indices(outcome)
-    if not is_replay:
-        yield from _on_a_gap(outcome)
-        yield from _on_an_offset(outcome)
-    absent = [name for name in INPUTS if outcome.feed.wind[name].isna().all()]
-    if absent:
-        yield f"The data have no sound {', '.join(absent)}; the forecast does without."
-    target = outcome.model.task.target
-    for name in [*absent, *([target] if outcome.feed.indices[target].empty else [])]:
-        if sentence := data.suggestion(name):
-            yield sentence
+def on_an_assumed_place(place: str, inputs: Inputs) -> str:
+    name, other = {"earth": ("the Earth", "l1"), "l1": ("L1", "earth")}[place]
+    return f"The wind is taken as at {name}. If not, use {inputs.data.hints.how_to_place(other)}."
 
 
-def _set_aside(listed: pd.DataFrame) -> Iterator[str]:
-    for reason, rows in listed.groupby("reason"):
-        bins = rows.index.unique()
-        count = "one 5-minute bin" if len(bins) == 1 else f"{len(bins)} 5-minute bins"
-        yield (
-            f"Set aside as {REASONS[str(reason)]}: {', '.join(rows['column'].unique())}, in "
-            f"{count} from {bins[0]:%Y-%m-%d %H:%M} to {bins[-1] + STEP:%Y-%m-%d %H:%M}."
-        )
+def on_absent_inputs(columns: list[str], measured: pd.DataFrame) -> Iterator[str]:
+    if absent := [name for name in measured.filter(columns) if measured[name].isna().all()]:
+        yield f"The data have no valid {', '.join(absent)}; the forecast does without."
 
 
-def _on_the_indices(outcome: RealtimeOutcome) -> Iterator[str]:
-    known = outcome.known
-    target = outcome.model.task.target
-    dst = newest_bins(outcome.feed, known, "dst")
-    has_own = newest_bins(outcome.feed, known, target).notna()
+def on_unused_columns(inputs: Inputs, target: str) -> Iterator[str]:
+    """Suggest columns that might be an input which is lacking."""
+    lacking = [name for name in INPUTS if inputs.wind[name].isna().all()]
+    if inputs.observed[target].empty:
+        lacking.append(target)
+    yield from filter(None, map(inputs.data.suggestion, lacking))
+
+
+def on_skipped_moments(asked: pd.Index, done: pd.Index, target: str) -> Iterator[str]:
+    if skipped := len(asked) - len(done):
+        yield f"{skipped} of the {len(asked)} moments have no forecast, for lack of Bz or {target}."
+
+
+def on_a_wind_only_model(model: Model, is_wind_only: pd.Series) -> str:
+    where = "" if is_wind_only.all() else f" for {is_wind_only.sum()} of the times"
+    return (
+        f"There is no recent {model.task.target} in the data, so the wind-only model was "
+        f"used{where}. Its errors are larger."
+    )
+
+
+def on_the_indices(inputs: Inputs, target: str) -> Iterator[str]:
+    """Say where an operational model lacks a fresh index."""
+    known = inputs.known
+    dst = newest_bins(inputs.feed, known, "dst")
+    has_own = newest_bins(inputs.feed, known, target).notna()
 
     def where(rows: np.ndarray) -> str:
         return "" if rows.all() else f" at {rows.sum()} of the {len(rows)} moments"
@@ -124,23 +149,27 @@ def _on_the_indices(outcome: RealtimeOutcome) -> Iterator[str]:
         yield f"The last Dst is over {OLD_DST / HOUR:g} h old{where(is_old)}. Errors are larger."
 
 
-def _on_a_gap(outcome: RealtimeOutcome) -> Iterator[str]:
-    newest = outcome.feed.wind["bz"].last_valid_index()
-    if newest is not None and (gap := outcome.time - newest - STEP) > WIND_GAP:
-        yield f"No wind is known to have passed L1 in the last {gap / HOUR:.1f} h."
+def on_a_gap(inputs: Inputs) -> Iterator[str]:
+    usual_age = HOUR if inputs.is_hourly else timedelta(0)
+    if not inputs.request.replay and inputs.wind_age > usual_age + WIND_GAP:
+        yield f"No wind is known to have passed L1 in the last {inputs.wind_age / HOUR:.1f} h."
 
 
-def _on_an_offset(outcome: RealtimeOutcome) -> Iterator[str]:
-    """Compares the last days' Dst with what the model makes of the wind alone."""
-    task = outcome.model.task
-    hours = pd.date_range(end=outcome.time, periods=OFFSET_OVER // HOUR, freq=HOUR, unit="ns")
-    dst = targets(outcome.feed, hours, "dst", task.leads[:1])[:, 0]
-    has_wind = outcome.feed.wind["bz"].reindex(hours - STEP).notna().to_numpy()
+def on_an_offset(inputs: Inputs, model: RealtimeModel) -> Iterator[str]:
+    """Compare the last days' Dst with what the model makes of the wind alone."""
+    if inputs.request.replay:
+        return
+    task = model.task
+    feed = inputs.feed
+    issued = inputs.known.index[-1]
+    hours = pd.date_range(end=issued, periods=OFFSET_OVER // HOUR, freq=HOUR, unit="ns")
+    dst = targets(feed, hours, "dst", task.leads[:1])[:, 0]
+    has_wind = feed.wind["bz"].reindex(hours - STEP).notna().to_numpy()
     usable = np.isfinite(dst) & has_wind
     if task.target != "dst" or usable.sum() < OFFSET_FEWEST_HOURS:
         return
     wind_only = known_at(hours[usable], timedelta(0)).assign(dst=pd.NaT)
-    forecast = outcome.model.issue(outcome.feed, wind_only)
+    forecast = model.issue(feed, wind_only)
     if "q05" not in forecast:  # a baseline, which makes nothing of the wind
         return
     offset = np.median(dst[usable] - forecast["forecast"][:, 0])

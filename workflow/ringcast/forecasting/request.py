@@ -26,6 +26,11 @@ class Request:
     threshold: float | None = None
     now: pd.Timestamp | None = None  # of a live feed, in place of this machine's clock
 
+    @property
+    def is_of_the_past(self) -> bool:
+        """Whether it names its moments of issue. Otherwise all that the data hold is known."""
+        return self.at is not None or self.replay
+
     def __post_init__(self) -> None:
         delay = self.index_delay_minutes
         if self.history and self.replay:

@@ -6,7 +6,8 @@ from pathlib import Path
 import pandas as pd
 
 from ringcast.errors import RingcastError
-from ringcast.forecasting.forecaster import Models, load_models, make_forecasts
+from ringcast.forecasting.forecaster import Models, load_models
+from ringcast.forecasting.issuing import make_forecasts
 from ringcast.forecasting.outcome import Outcome
 from ringcast.forecasting.request import Request
 from ringcast.formats.reading import Measurements
@@ -19,20 +20,26 @@ def load_each(index: str | None, folders: Sequence[Path], request: Request) -> d
     """By a name that tells them apart. Without a folder, the shipped models."""
     if not folders:
         return {SHIPPED_NAME: load_models(index, None, request)}
-    folders = list(dict.fromkeys(folders))
-    names = list(map(_name, folders))
-    if len(set(names)) < len(names):
-        names = list(map(str, folders))
-    return {
-        name: load_models(index, folder, request)
-        for name, folder in zip(names, folders, strict=True)
-    }
+    named = distinct_names(folders)
+    return {name: load_models(index, folder, request) for name, folder in named.items()}
 
 
-def _name(folder: Path) -> str:
-    """In results/STUDY/models/MODEL/FOLD, that of the model."""
-    folder = folder.resolve()
-    return folder.parent.name if folder.parent.parent.name == "models" else folder.name
+def distinct_names(folders: Sequence[Path], taken: Sequence[str] = ()) -> dict[str, Path]:
+    """Name each folder by its model, or else by as little of its path as tells them apart."""
+    by_path = {folder.resolve(): folder for folder in folders}
+    names = {}
+    for path, folder in by_path.items():
+        others = [other for other in by_path if other != path]
+        rivals = {*taken, *(name for other in others for name in _possible_names(other))}
+        unique = [name for name in _possible_names(path) if name not in rivals]
+        names[unique[0] if unique else str(path)] = folder
+    return names
+
+
+def _possible_names(path: Path) -> list[str]:
+    """Shortest first. In results/STUDY/models/MODEL/FOLD, the first is that of the model."""
+    first = path.parent.name if path.parent.parent.name == "models" else path.name
+    return [first, *("/".join(path.parts[-count:]) for count in range(2, len(path.parts)))]
 
 
 def further_inputs(each: dict[str, Models]) -> list[str]:

@@ -15,6 +15,14 @@ HISTORY_WITHIN = 48 * HOUR
 MOST_STEPS_BETWEEN_ROWS = 3
 
 
+class TooLittleData(RingcastError):
+    """The `cause` stands alone, for the watcher's page. The advice is for users of files."""
+
+    def __init__(self, cause: str, advice: str = ""):
+        super().__init__(f"{cause} {advice}".strip())
+        self.cause = cause
+
+
 def no_field(data: Measurements, start: pd.Timestamp | None, end: pd.Timestamp) -> RingcastError:
     """The error for data without Bz between these times."""
     hints = data.hints
@@ -31,10 +39,19 @@ def no_field(data: Measurements, start: pd.Timestamp | None, end: pd.Timestamp) 
         advice = data.suggestion("bz") or (
             f"Add the field's data, or name its column with {hints.how_to_map(name='bz')}."
         )
-    return RingcastError(
+    return TooLittleData(
         "A forecast needs the solar wind's bz (GSM, or by and bz in GSE). In the month up to "
-        f"{end} the data have: {', '.join(found) or 'nothing'}. {advice}"
+        f"{end} the data have: {', '.join(found) or 'nothing'}.",
+        advice,
     )
+
+
+def no_start(
+    data: Measurements, needed: list[str], time: pd.Timestamp, causes: list[str]
+) -> RingcastError:
+    """The error for a model that finds no recent row to start from."""
+    lack = f"This model needs the past {' and '.join(needed)}, and the data have none near {time}."
+    return TooLittleData(" ".join([lack, *causes]), data.suggestion(needed[0]))
 
 
 def require_cadence(bz: pd.Series, step: timedelta) -> None:
@@ -61,8 +78,9 @@ def require_history(bz: pd.Series, time: pd.Timestamp, step: timedelta, data: Me
     known = bz[time - HISTORY_WITHIN : time].dropna().index
     length = known[-1] - known[0] + step if len(known) else timedelta()
     if length < SHORTEST_HISTORY:
-        raise RingcastError(
+        raise TooLittleData(
             f"The history is too short: {length / HOUR:.1f} h of wind lead up to {time}, and a "
-            f"forecast needs {SHORTEST_HISTORY / HOUR:g} h. If that time is a stray date, remove "
-            f"its row or use {data.hints.how_to_choose_moment()}."
+            f"forecast needs {SHORTEST_HISTORY / HOUR:g} h.",
+            f"If that time is a stray date, remove its row or use "
+            f"{data.hints.how_to_choose_moment()}.",
         )

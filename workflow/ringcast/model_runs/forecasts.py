@@ -26,20 +26,9 @@ def forecast_windows(
     times = pd.DatetimeIndex(rows["time"])
     forecast = model.predict(series, times)
     if model.settings.in_real_time():
-        return realtime_table(rows.assign(issued=times + task.step), forecast, task, series)
+        issued = times + task.step
+        rows = rows.assign(time=start_times(issued, task.target), issued=issued)
     return forecast_table(rows, forecast, task, series)
-
-
-def realtime_table(
-    rows: pd.DataFrame,
-    forecast: Forecast,
-    task: Task,
-    series: pd.DataFrame,
-    unobserved: bool = False,
-) -> pd.DataFrame:
-    """As `forecast_table`, for rows that have `issued`, from which their `time` follows."""
-    times = start_times(pd.DatetimeIndex(rows["issued"]), task.target)
-    return forecast_table(rows.assign(time=times), forecast, task, series, unobserved)
 
 
 def forecast_table(

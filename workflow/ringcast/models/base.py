@@ -1,6 +1,7 @@
 """What every model is, and what it is asked. See docs/extending.md."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import timedelta
 from functools import cached_property
@@ -67,6 +68,8 @@ class Model(ABC):
     threads: int = 1
     undoes_gap_filling: ClassVar[bool] = False  # and holds values instead, whatever the study does
     takes_any_threshold: ClassVar[bool] = False  # it may be changed after training
+    # Where it takes any threshold, it also gives the chance of each of these, in `chance_column`.
+    further_thresholds: Sequence[float] = field(default=(), init=False, repr=False)
     # If `fit` sets it, it is stored, and a forecast says which inputs are outside it.
     training_range: TrainingRange | None = field(default=None, init=False, repr=False)
 

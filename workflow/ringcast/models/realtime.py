@@ -1,7 +1,6 @@
 """What a real-time model is. See docs/our-models.md."""
 
 from abc import abstractmethod
-from collections.abc import Sequence
 
 import pandas as pd
 
@@ -18,8 +17,6 @@ class RealtimeModel(Model):
     """Forecasts at any moment, from the wind up to then and from indices of any age."""
 
     undoes_gap_filling = True
-    # Where it takes any threshold, it also gives the chance of each of these, in `chance_column`.
-    further_thresholds: Sequence[float] = ()
 
     @abstractmethod
     def issue(self, feed: Feed, known: pd.DataFrame) -> Forecast:

@@ -11,7 +11,8 @@ from ringcast.errors import RingcastError
 from ringcast.feed.records import to_grid
 from ringcast.formats.any_file import read_files
 from ringcast.formats.hints import Hints
-from ringcast.formats.reading import Measurements
+from ringcast.formats.reading import Measurements, in_order
+from ringcast.quantities import INDICES
 from ringcast.series.further import when_known
 from ringcast.series.kinds import SERIES
 from ringcast.tables import write_table
@@ -25,7 +26,8 @@ def run(series: str, files: list[Path], output: Path, further: Sequence[str] = (
     hints = Hints(caller="study", further=further)
     data = Measurements(read_files(files, hints), hints)
     step = timedelta(minutes=kind.step_minutes)
-    grid, notes = to_grid(data.records, step, kind.at_l1)
+    records = in_order(pd.concat([data.wind, data.records.filter(INDICES)]))
+    grid, notes = to_grid(records, step, kind.at_l1)
     absent = [name for name in kind.measured if grid[name].isna().all()]
     suggestions = [data.suggestion(name) for name in absent]
     for note in filter(None, [*data.notes, *notes, *suggestions]):

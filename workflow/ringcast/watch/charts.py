@@ -10,8 +10,8 @@ import pandas as pd
 
 from ringcast.feed.clock import INDEX_STEPS, STEP
 from ringcast.feed.travel import arrival_times
-from ringcast.watch.forecasts import STORM_LEVELS
-from ringcast.watch.snapshot import SHOWN, Snapshot
+from ringcast.watch.lineup import STORM_LEVELS
+from ringcast.watch.snapshot import SHOWN, ModelState, Snapshot
 
 AHEAD = timedelta(hours=7)  # page.css counts on the sum of this and SHOWN
 HOUR = timedelta(hours=1)
@@ -38,12 +38,15 @@ class Chart:
     band: pd.DataFrame  # q05 and q95
     marks: pd.DatetimeIndex  # where values were set aside
     levels: dict[float, str] = field(default_factory=dict)  # each one's label
+    others: dict[str, pd.Series] = field(default_factory=dict)  # other models' forecasts, by name
 
     def __post_init__(self) -> None:
         self.lines = {style: line[self.now - SHOWN :] for style, line in self.lines.items()}
         self.band = self.band[self.now - SHOWN :]
         self.marks = self.marks[self.marks >= self.now - SHOWN]
-        drawn = [*self.lines.values(), self.band.to_numpy(float).ravel(), self.always_shown]
+        self.others = {name: line[self.now - SHOWN :] for name, line in self.others.items()}
+        lines = [*self.lines.values(), *self.others.values()]
+        drawn = [*lines, self.band.to_numpy(float).ravel(), self.always_shown]
         values = np.concatenate(drawn)
         margin = MARGIN * (np.nanmax(values) - np.nanmin(values))
         self.bottom = np.nanmin(values) - margin
@@ -83,6 +86,9 @@ class Chart:
                 words |= {time: f"{value:z.{digits}f}" for time, value in line.dropna().items()}
         for time, low, high in self.band.itertuples():
             words[time] = f"forecast {words[time]} ({low:z.0f} to {high:z.0f})"
+        for name, line in self.others.items():
+            for time, value in line.items():
+                words[time] = "; ".join(filter(None, [words.get(time), f"{name} {value:z.0f}"]))
         times = pd.DatetimeIndex(sorted(words))
         half_a_bin = INDEX_STEPS.get(self.name, timedelta(0)) / 2
         starts = (times - half_a_bin).strftime("%d %b %H:%M")
@@ -100,15 +106,24 @@ def index_charts(snapshot: Snapshot, threshold: float) -> list[Chart]:
     no_marks = pd.DatetimeIndex([])
     charts = []
     for name, title in INDEX_CHARTS.items():
-        rows = snapshot.forecasts[name].set_index("valid").shift(freq=INDEX_STEPS[name] / 2)
+        rows = _by_middle(snapshot.leading(name), name)
         lines = {"observed": dst}
         if name == "symh":
             earlier = snapshot.earlier_symh.shift(freq=INDEX_STEPS[name] / 2)
             lines = {"stand-in": dst, "earlier": _broken_at_gaps(earlier)}
         lines["forecast"] = rows["forecast"].astype(float)
         band = rows[["q05", "q95"]].astype(float)
-        charts.append(Chart(name, title, snapshot.now, shown, lines, band, no_marks, levels))
+        others = {
+            model: _by_middle(state, name)["forecast"].astype(float)
+            for model, state in snapshot.others(name).items()
+        }
+        chart = Chart(name, title, snapshot.now, shown, lines, band, no_marks, levels, others)
+        charts.append(chart)
     return charts
+
+
+def _by_middle(state: ModelState, index: str) -> pd.DataFrame:
+    return state.newest.rows.set_index("valid").shift(freq=INDEX_STEPS[index] / 2)
 
 
 def wind_charts(snapshot: Snapshot) -> list[Chart]:

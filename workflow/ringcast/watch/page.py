@@ -16,7 +16,7 @@ from ringcast.forecasting.remarks import beyond_training
 from ringcast.forecasting.request import utc_now
 from ringcast.quantities import INDICES, QUANTITIES
 from ringcast.watch.charts import index_charts, wind_charts
-from ringcast.watch.forecasts import STORM_LEVELS
+from ringcast.watch.lineup import STORM_LEVELS
 from ringcast.watch.story import LIKELY, POSSIBLE, Story, day_and_time, storm_class
 from ringcast.watch.track_record import OUTLOOK_PERIOD, PERIOD
 

@@ -1,5 +1,5 @@
 -- Times are UTC, as 2026-01-19 21:10:00. Rows of measurements and forecasts are only ever added.
--- This runs whenever a record is opened, so an older one gains the tables that it lacks.
+-- A change here needs a new version in migrations.py, which also runs this on an older record.
 
 -- A time has a row for each version of it, with the moment at which that was first seen.
 CREATE TABLE IF NOT EXISTS field (time TEXT NOT NULL, seen TEXT NOT NULL, spacecraft TEXT,
@@ -14,16 +14,20 @@ CREATE INDEX IF NOT EXISTS dst_by_time ON dst (time);
 -- `issued` is where the data ended, and `made` is by the clock. `valid` is time + lead_minutes.
 CREATE TABLE IF NOT EXISTS forecasts (target TEXT, issued TEXT, lead_minutes INTEGER,
     made TEXT, time TEXT, valid TEXT, forecast REAL, q05 REAL, q95 REAL, persistence REAL,
-    PRIMARY KEY (target, issued, lead_minutes)) WITHOUT ROWID;
+    model TEXT NOT NULL DEFAULT 'ringcast',
+    PRIMARY KEY (target, issued, lead_minutes, model)) WITHOUT ROWID;
 CREATE TABLE IF NOT EXISTS chances (target TEXT, issued TEXT, lead_minutes INTEGER,
-    level REAL, probability REAL, PRIMARY KEY (target, issued, lead_minutes, level)) WITHOUT ROWID;
+    level REAL, probability REAL, model TEXT NOT NULL DEFAULT 'ringcast',
+    PRIMARY KEY (target, issued, lead_minutes, level, model)) WITHOUT ROWID;
 
 -- The same for any time from the issue up to the lead; and the inputs outside the model's range.
 CREATE TABLE IF NOT EXISTS forecasts_by_then (target TEXT, issued TEXT, lead_minutes INTEGER,
     lowest REAL, lowest_q05 REAL, lowest_q95 REAL, outside_training TEXT,
-    PRIMARY KEY (target, issued, lead_minutes)) WITHOUT ROWID;
+    model TEXT NOT NULL DEFAULT 'ringcast',
+    PRIMARY KEY (target, issued, lead_minutes, model)) WITHOUT ROWID;
 CREATE TABLE IF NOT EXISTS chances_by_then (target TEXT, issued TEXT, lead_minutes INTEGER,
-    level REAL, probability REAL, PRIMARY KEY (target, issued, lead_minutes, level)) WITHOUT ROWID;
+    level REAL, probability REAL, model TEXT NOT NULL DEFAULT 'ringcast',
+    PRIMARY KEY (target, issued, lead_minutes, level, model)) WITHOUT ROWID;
 
 -- Each version of DONKI's record of a CME, as JSON, and the outlooks.
 CREATE TABLE IF NOT EXISTS cmes (cme TEXT NOT NULL, seen TEXT NOT NULL, content TEXT NOT NULL);

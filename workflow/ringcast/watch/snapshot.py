@@ -8,16 +8,17 @@ import numpy as np
 import pandas as pd
 
 from ringcast.feed.clock import INDEX_STEPS, STEP, stamp
-from ringcast.feed.index_screen import sound_values
+from ringcast.feed.index_screen import flagged_values
 from ringcast.feed.screen import Screened, screen
 from ringcast.feed.travel import timed
 from ringcast.forecasting.live import STALE
-from ringcast.forecasting.outcome import OUTSIDE
-from ringcast.forecasting.remarks import OLD_DST
+from ringcast.forecasting.remarks import OLD_DST, OUTSIDE, beyond_training
+from ringcast.forecasting.several import SHIPPED_NAME
 from ringcast.formats.agencies.noaa_feed import CLOCK_ERROR
 from ringcast.formats.reading import Measurements
 from ringcast.series.kinds import FIELD, PLASMA
-from ringcast.watch.forecasts import by_level, newest_forecast, shortest_forecasts
+from ringcast.watch.forecasts import Attempt, Newest, newest_forecast, shortest_forecasts
+from ringcast.watch.lineup import Key
 from ringcast.watch.outlooks import newest_outlook
 from ringcast.watch.store import Store
 from ringcast.watch.track_record import track_record
@@ -27,7 +28,6 @@ WIND = ["bz", "speed", "density"]
 SHOWN = timedelta(days=2)
 SCREEN_LOOKS_BACK = timedelta(days=1)
 ROUND_TAKES_AT_MOST = timedelta(minutes=5)
-NANOTESLA = ["forecast", "q05", "q95", "lowest", "lowest_q05", "lowest_q95"]
 
 
 @dataclass
@@ -37,6 +37,23 @@ class Faults:
     warnings: list[str] = field(default_factory=list)  # for the top of the page
     notes: list[str] = field(default_factory=list)  # for its foot
     troubles: list[str] = field(default_factory=list)  # for whoever runs the watcher
+
+
+@dataclass
+class ModelState:
+    """One model's last forecast, and how it has done."""
+
+    newest: Newest
+    warnings: list[str]
+    track_record: pd.DataFrame  # empty for SYM-H
+
+    def as_json(self) -> dict[str, Any]:
+        scores = self.track_record.round(3).astype(object)
+        return {
+            **(self.newest.as_json() or {"issued": None, "leads": []}),
+            "warnings": self.warnings,
+            "track_record": scores.where(scores.notna(), None).to_dict("records"),
+        }
 
 
 @dataclass
@@ -50,13 +67,26 @@ class Snapshot:
     set_aside: pd.DataFrame
     newest: dict[str, pd.Timestamp]  # each input's last sound value; NaT if there is none
     spacecraft: dict[str, str | None]  # of the newest field and plasma
-    forecasts: dict[str, pd.DataFrame]  # by index, as [lead, column]
-    chances: dict[str, pd.DataFrame]  # by index, as [lead, level]
-    by_then: dict[str, pd.DataFrame]  # the same, for any time from the issue up to the lead
-    track_record: pd.DataFrame
+    models: dict[Key, ModelState]
+    headline: str  # the name of the model of Dst that leads
     outlook: dict[str, Any] | None
     warnings: list[str]
     notes: list[str]
+
+    def leading(self, target: str) -> ModelState:
+        """The model whose forecast of this index the page gives in full."""
+        return self.models[self.headline if target == "dst" else SHIPPED_NAME, target]
+
+    def others(self, target: str) -> dict[str, ModelState]:
+        """The models that run beside that one, by name."""
+        of_target = {name: each for (name, its), each in self.models.items() if its == target}
+        return {name: each for name, each in of_target.items() if each is not self.leading(target)}
+
+    @property
+    def forecast_warnings(self) -> list[str]:
+        """Every reason to trust the leading forecast of Dst less, which an alert carries."""
+        outside = [beyond_training(self.outside_training)] if self.outside_training else []
+        return list(dict.fromkeys([*outside, *self.leading("dst").warnings, *self.warnings]))
 
     @property
     def last_dst(self) -> float:
@@ -82,7 +112,7 @@ class Snapshot:
 
     def ahead(self, target: str) -> pd.DataFrame:
         """The rows of the newest forecast whose bin has not yet ended."""
-        rows = self.forecasts[target]
+        rows = self.leading(target).newest.rows
         return rows[rows["valid"] + INDEX_STEPS[target] > self.now]
 
     def chances_ahead(self, target: str) -> pd.Series:
@@ -91,9 +121,10 @@ class Snapshot:
         Once some bins are past, it is at most the sum of the chances of those that are left.
         """
         leads = self.ahead(target).index
-        chances = self.by_then[target].loc[leads].max()
-        if len(leads) < len(self.forecasts[target]):
-            return chances.clip(upper=self.chances[target].loc[leads].sum())
+        newest = self.leading(target).newest
+        chances = newest.by_then.loc[leads].max()
+        if len(leads) < len(newest.rows):
+            return chances.clip(upper=newest.chances.loc[leads].sum())
         return chances
 
     @property
@@ -103,19 +134,13 @@ class Snapshot:
         return inputs.iloc[0] if len(inputs) else None
 
     def forecast_json(self, target: str) -> dict[str, Any] | None:
-        rows = self.forecasts[target]
-        if rows.empty:
-            return None
-        leads = []
-        for lead, row in rows.iterrows():
-            values = {name: round(value, 2) for name, value in row[NANOTESLA].dropna().items()}
-            chances = {
-                "chances": by_level(self.chances[target].loc[lead]),
-                "chances_by_then": by_level(self.by_then[target].loc[lead]),
+        forecast = self.leading(target).newest.as_json()
+        if target == "dst":
+            return forecast and forecast | {
+                "model": self.headline,
+                "warnings": self.forecast_warnings,
             }
-            when = {"lead_minutes": lead, "valid": stamp(row["valid"])}
-            leads.append(when | values | chances)
-        return {"issued": stamp(rows["issued"].iloc[0]), "leads": leads}
+        return forecast
 
     def as_json(self) -> dict[str, Any]:
         inputs = {
@@ -128,12 +153,17 @@ class Snapshot:
             "overdue": stamp(self.now + self.overdue_after),
             "last_dst": None if np.isnan(self.last_dst) else self.last_dst,
             "wind": {name: _rounded(self.last_value(name)) for name in WIND},
-            "forecasts": {target: self.forecast_json(target) for target in self.forecasts},
+            "forecasts": {target: self.forecast_json(target) for target in INDEX_STEPS},
+            "models": {
+                name: {"index": target, **each.as_json()}
+                for (name, target), each in self.models.items()
+                if (name, target) != (SHIPPED_NAME, "symh")  # which `forecasts` always has
+            },
             "outlook": self.outlook,
             OUTSIDE: self.outside_training,
             "inputs": inputs,
             "spacecraft": self.spacecraft,
-            "track_record": self.track_record.round(3).to_dict("records"),
+            "track_record": self.leading("dst").as_json()["track_record"],
             "warnings": self.warnings,
             "notes": self.warnings + self.notes,
         }
@@ -144,7 +174,13 @@ def _rounded(value: float) -> float | None:
 
 
 def take_snapshot(
-    store: Store, data: Measurements, faults: Faults, now: pd.Timestamp, every: timedelta
+    store: Store,
+    data: Measurements,
+    attempts: dict[Key, Attempt],
+    headline: str,
+    faults: Faults,
+    now: pd.Timestamp,
+    every: timedelta,
 ) -> Snapshot:
     records = data.records[now - SHOWN - SCREEN_LOOKS_BACK :]
     wind, set_aside = _screened(records)
@@ -152,28 +188,31 @@ def take_snapshot(
     for name in wind.columns.intersection(list(INPUTS)):
         newest[name] = _newest_sound(newest[name], wind[name], set_aside)
     received = data.records["dst"].dropna()
-    dst = sound_values(received, "dst", timed(data.wind))
+    dst = received.drop(flagged_values(received, "dst", timed(data.wind)).index)
     if len(dst) < len(received):
         newest["dst"] = dst.index.max()
-    forecasts = {target: newest_forecast(store, target, now) for target in INDEX_STEPS}
     return Snapshot(
         now=now,
         every=every,
         is_simulated=bool(store.recall("simulated")),
         dst=dst[now - SHOWN - SCREEN_LOOKS_BACK :],
-        earlier_symh=shortest_forecasts(store, "symh", now - SHOWN),
+        earlier_symh=shortest_forecasts(store, (SHIPPED_NAME, "symh"), now - SHOWN),
         wind=wind,
         set_aside=set_aside,
         newest=newest,
         spacecraft={name: _last_spacecraft(store, name, now) for name in ("field", "plasma")},
-        forecasts={target: each.rows for target, each in forecasts.items()},
-        chances={target: each.chances for target, each in forecasts.items()},
-        by_then={target: each.by_then for target, each in forecasts.items()},
-        track_record=track_record(store, now),
+        models={key: _state(store, key, attempt, now) for key, attempt in attempts.items()},
+        headline=headline,
         outlook=newest_outlook(store, now),
         warnings=list(dict.fromkeys(faults.warnings)),
         notes=list(dict.fromkeys(faults.notes)),
     )
+
+
+def _state(store: Store, key: Key, attempt: Attempt, now: pd.Timestamp) -> ModelState:
+    name, target = key
+    scores = track_record(store, now, name) if target == "dst" else pd.DataFrame()
+    return ModelState(newest_forecast(store, key, now), attempt.warnings, scores)
 
 
 def _last_spacecraft(store: Store, table: str, now: pd.Timestamp) -> str | None:

@@ -9,8 +9,8 @@ import pandas as pd
 
 from ringcast.errors import RingcastError
 from ringcast.files import check_version
+from ringcast.watch.migrations import RECORD_VERSION, migration
 
-RECORD_VERSION = 1
 FILE_NAME = "watch.sqlite"
 SCHEMA = Path(__file__).with_name("schema.sql")
 QUANTITIES = {
@@ -30,16 +30,21 @@ class Store:
         self.path = path
         try:
             self.connection = sqlite3.connect(path)
-            self._create_or_check()
+            with self.connection:  # which undoes a migration that fails
+                self._create_or_migrate()
         except sqlite3.Error as error:
             raise RingcastError(f"Cannot open {path}: {error}. It was left as it is.") from error
 
-    def _create_or_check(self) -> None:
-        is_new = self.value("SELECT count(*) FROM sqlite_master") == 0
-        if not is_new:
-            check_version(self.path, self.value("PRAGMA user_version"), RECORD_VERSION)
-        version = f"PRAGMA user_version = {RECORD_VERSION};" if is_new else ""
-        self.connection.executescript(f"BEGIN; {SCHEMA.read_text()} {version} COMMIT;")
+    def _create_or_migrate(self) -> None:
+        tables = self._table_names()
+        version = self.value("PRAGMA user_version")
+        if tables:
+            check_version(self.path, version, RECORD_VERSION)
+        if version != RECORD_VERSION:
+            self.connection.executescript(migration(version, tables, SCHEMA.read_text()))
+
+    def _table_names(self) -> list[str]:
+        return list(self.table("SELECT name FROM sqlite_master WHERE type = 'table'")["name"])
 
     def close(self) -> None:
         self.connection.close()
@@ -82,7 +87,7 @@ class Store:
         return pd.Timestamp(self.value(f"{times} ORDER BY time DESC LIMIT 1", until))
 
     def erase(self) -> None:
-        for name in self.table("SELECT name FROM sqlite_master WHERE type = 'table'")["name"]:
+        for name in self._table_names():
             self.execute(f'DELETE FROM "{name}"')
 
     def recall(self, name: str) -> Any:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from ringcast.feed.clock import HOUR, stamp
 from ringcast.forecasting.display import percent
-from ringcast.watch.forecasts import STORM_LEVELS
+from ringcast.watch.lineup import STORM_LEVELS
 from ringcast.watch.snapshot import Snapshot
 
 LIKELY = 0.5
@@ -125,6 +125,8 @@ class Story:
         opening = {"storm": "Storm alert", "deeper": "The storm deepens", "all_clear": ending}
         chance = f"the chance of Dst at or below {level:g} nT is {percent(self.chances[level])}"
         message = f"{opening[kind]}: {chance} up to {self.until:%H:%M} UTC. {self.summary}"
+        if warnings := self.snapshot.forecast_warnings:
+            message += f" Warning: {' '.join(warnings)}"
         return f"SIMULATED. {message}" if self.snapshot.is_simulated else message
 
     def as_json(self) -> dict[str, Any]:
@@ -180,7 +182,7 @@ class Story:
     def _likely_from(self, level: float) -> pd.Timestamp:
         """The start of the first hour by whose end the level is likely."""
         ahead = self.snapshot.ahead("dst")
-        by_then = self.snapshot.by_then["dst"].loc[ahead.index, level]
+        by_then = self.snapshot.leading("dst").newest.by_then.loc[ahead.index, level]
         return ahead.loc[by_then >= LIKELY, "valid"].iloc[0]
 
     def _present(self) -> str:

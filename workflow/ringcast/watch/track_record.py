@@ -4,6 +4,7 @@ from datetime import timedelta
 
 import pandas as pd
 
+from ringcast.forecasting.several import SHIPPED_NAME
 from ringcast.series.as_known import DAY, lowest_of_the_day
 from ringcast.watch.store import Store
 
@@ -16,26 +17,27 @@ OBSERVED = """
     GROUP BY time
 """
 # A forecast counts only if it was made before its hour ended, as one from a late feed may not be.
+# Lead times count from the hour in progress at the issue, whichever row a model starts from.
 SCORES = f"""
-    SELECT lead_minutes,
+    SELECT 60 * (strftime('%s', valid) / 3600 - strftime('%s', issued) / 3600) AS lead_minutes,
         count(*) AS forecasts,
         avg((forecast - observed) * (forecast - observed)) AS mse,
         avg((persistence - observed) * (persistence - observed)) AS persistence_mse,
         avg(observed BETWEEN q05 AND q95) AS coverage
     FROM forecasts JOIN ({OBSERVED}) AS hours ON hours.time = forecasts.valid
-    WHERE target = 'dst' AND issued >= ?2 AND persistence NOT NULL
+    WHERE model = ?3 AND target = 'dst' AND issued >= ?2 AND persistence NOT NULL
         AND (made <= valid OR made < datetime(valid, '+1 hour'))
-    GROUP BY lead_minutes
+    GROUP BY 1
 """
 
 
-def track_record(store: Store, now: pd.Timestamp) -> pd.DataFrame:
-    """By lead: the number of forecasts, their RMSE and persistence's, and the coverage.
+def track_record(store: Store, now: pd.Timestamp, model: str = SHIPPED_NAME) -> pd.DataFrame:
+    """Count a model's forecasts at each lead time, with their RMSE, persistence's and the coverage.
 
     Only of Dst, since there is no live SYM-H to check against.
     """
     since = now - PERIOD
-    scores = store.table(SCORES, since.floor("h"), since)
+    scores = store.table(SCORES, since.floor("h"), since, model)
     scores["rmse"] = scores.pop("mse") ** 0.5
     scores["persistence_rmse"] = scores.pop("persistence_mse") ** 0.5
     return scores

@@ -4,7 +4,7 @@ import fcntl
 import logging
 import sqlite3
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import dataclass, replace
 from datetime import timedelta
@@ -15,12 +15,13 @@ import pandas as pd
 
 from ringcast.archives.live_source import LiveSource
 from ringcast.errors import RingcastError
-from ringcast.feed.clock import INDEX_STEPS
 from ringcast.forecasting.days_ahead.issuing import outlook_model
 from ringcast.forecasting.live import DST, FIELD, PLASMA, WEEK
+from ringcast.forecasting.several import SHIPPED_NAME
 from ringcast.watch.alerts import Notifier, raise_alerts, recent_alerts
 from ringcast.watch.collect import collect, remarks_on_the_feed
-from ringcast.watch.forecasts import issue, recent_measurements, shipped_model
+from ringcast.watch.forecasts import Attempt, history_for, issue, recent_measurements
+from ringcast.watch.lineup import load_lineup
 from ringcast.watch.outlooks import newest_outlook, renew_outlook
 from ringcast.watch.page import LATEST, PAGE, Pace, publish
 from ringcast.watch.snapshot import Faults, take_snapshot
@@ -42,9 +43,11 @@ class Watcher:
     notifier: Notifier | None = None
     donki: LiveSource | None = None
     pace: Pace | None = None
+    own_models: Sequence[Path] = ()
+    headline_model: Path | None = None  # in place of the shipped one
 
     def __post_init__(self) -> None:
-        self.models = {index: shipped_model(index, self.rule.threshold) for index in INDEX_STEPS}
+        self.lineup = load_lineup(self.rule.threshold, self.own_models, self.headline_model)
         self.outlook_model = outlook_model()
 
     def round(self, now: pd.Timestamp) -> list[str]:
@@ -76,10 +79,21 @@ class Watcher:
         faults.notes += remarks_on_the_feed(self.feed, self.store, "note")
 
     def _forecast_and_publish(self, faults: Faults, now: pd.Timestamp) -> Story:
-        data = recent_measurements(self.store, now)
+        models = self.lineup.models
+        data = recent_measurements(self.store, now, history_for(models))
+        attempts = dict.fromkeys(models, Attempt([], []))
         with self._carrying_on(faults):
-            faults.notes += issue(self.store, data, self.models, now)
-        story = Story(take_snapshot(self.store, data, faults, now, self.every), self.rule)
+            attempts = issue(self.store, data, models, now)
+        headline = self.lineup.headline
+        if attempts[headline, "dst"].has_failed and not attempts[SHIPPED_NAME, "dst"].has_failed:
+            faults.warnings.append(f"{headline} gave no forecast, so the shipped model leads.")
+            headline = SHIPPED_NAME
+        faults.notes += attempts[headline, "dst"].notes
+        for (name, _), attempt in attempts.items():
+            if attempt.has_failed and attempt != attempts[headline, "dst"]:
+                faults.notes += [f"{name}: {warning}" for warning in attempt.warnings]
+        snapshot = take_snapshot(self.store, data, attempts, headline, faults, now, self.every)
+        story = Story(snapshot, self.rule)
         with self._carrying_on(faults):
             raise_alerts(self.store, story, will_send=self.notifier is not None)
         self._publish(story)

@@ -11,9 +11,9 @@ import pandas as pd
 
 from ringcast.errors import RingcastError
 from ringcast.feed.clock import HOUR, STEP, stamp
-from ringcast.feed.index_screen import sound_values
+from ringcast.feed.index_screen import flagged_values
 from ringcast.feed.known import DST_APPEARS, index_bins
-from ringcast.feed.screen import screen
+from ringcast.feed.screen import screen, screen_hours
 from ringcast.feed.travel import timed
 from ringcast.forecasting import remarks
 from ringcast.forecasting.forecaster import SHIPPED, only_fold
@@ -74,9 +74,10 @@ def issue_outlook(
     wind = timed(data.wind)
     received = index_bins(data.values_of("dst"), "dst")
     end = request.at or end_of_data(data, request)
-    dst = sound_values(received, "dst", wind)[: end - timedelta(microseconds=1)]
+    flagged = flagged_values(received, "dst", wind)
+    dst = received.drop(flagged.index)[: end - timedelta(microseconds=1)]
     dst_known = dst.index + DST_KNOWN
-    if not (request.at or request.replay):
+    if not request.is_of_the_past:
         dst_known = dst_known.where(dst_known < end, end)
         if request.live:
             analyses = analyses.assign(seen=end)
@@ -91,9 +92,8 @@ def issue_outlook(
     index = pd.MultiIndex.from_product(keys, names=["issued", "day", "level"])
     table = pd.DataFrame({"probability": by_issue.ravel()}, index).reset_index().infer_objects()
 
-    false = received.drop(dst.index)[issued[0] - DAY : end - HOUR]
     notes = [*_on_the_cmes(rows, analyses), *_on_the_inputs(rows), *data.notes]
-    notes += remarks.on_false_values("dst", false)
+    notes += remarks.on_flagged_values("dst", flagged[issued[0] - DAY : end - HOUR])
     usual = pd.Series(model.usual_chances, keys[2])
     with_cmes = bool(rows["cmes_heard"].iloc[-1]) and model.settings.cmes
     cmes = cmes_that_matter(analyses, issued[-1])
@@ -113,11 +113,11 @@ def end_of_data(data: Measurements, request: Request) -> pd.Timestamp:
 
 
 def _by_time_known(wind: pd.DataFrame) -> pd.DataFrame:
-    """Fine wind passes the screen, and counts in means of 5 minutes."""
+    """The valid solar wind. Fine records count in means of 5 minutes."""
     fine = wind[~wind["is_hourly"]].groupby("end")[FIELD + PLASMA].mean()
     screened = screen(fine, pd.DatetimeIndex(fine.index).ceil(STEP)).wind
     hourly = wind[wind["is_hourly"]].groupby("end")[FIELD + PLASMA].mean()
-    return screened.combine_first(hourly).dropna(how="all")
+    return screened.combine_first(screen_hours(hourly).wind).dropna(how="all")
 
 
 def _moments(

@@ -8,6 +8,9 @@ feeds a further ring current by the equation AK2, and the sum saturates:
 Here x is how far the sum lies beyond D = 500 nT. The form is Hill's, by which the polar cap's
 potential saturates (Siscoe et al. 2002). L = 2,500 nT is what the Earth's field can hold
 (Vasyliūnas 2011).
+
+A northward IMF has a shorter range. Few were measured above 40 nT, so a stronger one is given the
+chance of turning southward that those had, and no more.
 """
 
 from datetime import timedelta
@@ -18,7 +21,7 @@ import pandas as pd
 
 from ringcast.models.base import Task
 from ringcast.series import ak2
-from ringcast.series.grid import latest
+from ringcast.series.grid import latest, recent
 from ringcast.series.physics import MV_PER_M, PROTON_MASS, travel_hours
 from ringcast.series.training_range import TrainingRange
 
@@ -30,6 +33,9 @@ MEMORY = timedelta(hours=18)  # after which R has all but gone
 SPEED_HOLDS_FOR = timedelta(hours=6)
 FAST_WIND = 800  # km/s; what a field of great size has, if no speed was measured
 HOUR = timedelta(hours=1)
+NORTHWARD_B = "northward_b"  # in a training range
+STRONGEST_NORTHWARD_NT = 40.0  # by the out-of-fold interval score in the training storms
+WHOLLY_NORTHWARD = 0.5  # Bz / B
 
 
 class CutBack(NamedTuple):
@@ -50,6 +56,10 @@ def cut_back(wind: pd.DataFrame, trained: TrainingRange | None) -> CutBack:
 
     overshoots = [wind[name] / wind[name].clip(*trained.bounds(name)) for name in ("b", "by", "bz")]
     overshoots.append(cut_speed * southward * MV_PER_M / max(trained.bounds("es")[1], 1))
+    if NORTHWARD_B in trained.limits:
+        share = northwardness(wind["b"].to_numpy(), wind["bz"].to_numpy())
+        strongest = share * trained.bounds(NORTHWARD_B)[1] + (1 - share) * trained.bounds("b")[1]
+        overshoots.append(wind["b"] / strongest)
     overshoot = pd.concat(overshoots, axis=1).max(axis=1).fillna(1).clip(lower=1)
     for name in ("b", "by", "bz"):
         cut[name] = wind[name] / overshoot
@@ -61,6 +71,17 @@ def cut_back(wind: pd.DataFrame, trained: TrainingRange | None) -> CutBack:
 
     surplus = pd.DataFrame({"es": southward * MV_PER_M * (speed - cut_speed / overshoot)})
     return CutBack(cut, surplus.assign(speed=speed)[surplus["es"] > 0])
+
+
+def northward_lately(wind: pd.DataFrame, newest: pd.DatetimeIndex) -> np.ndarray:
+    """The `northwardness` of the mean IMF in the half hour up to each bin; 0 in a gap."""
+    b, bz = (recent(wind[name], newest, HOUR / 2, "mean") for name in ("b", "bz"))
+    return np.nan_to_num(northwardness(b, bz))
+
+
+def northwardness(b: np.ndarray, bz: np.ndarray) -> np.ndarray:
+    """A weight that rises from 0, for an IMF that is not northward, to 1 within 60° of north."""
+    return np.interp(bz / b.clip(min=1), [0, WHOLLY_NORTHWARD], [0, 1])
 
 
 class Timing(NamedTuple):

@@ -180,7 +180,10 @@ class Ringcast(Model):
             forecast = extremes.saturated(forecast, origin[:, 0])
             excursion = trained.excursion(self.outside_training(measured, times))
             caution = Caution(excursion, main_phase_margin(table, self.task.leads_minutes))
-        return self.uncertainty.columns(forecast, situation, caution, self.task.threshold)
+        thresholds = self.further_thresholds
+        return self.uncertainty.columns(
+            forecast, situation, caution, self.task.threshold, thresholds
+        )
 
     def _timing(self, measured: pd.DataFrame, times: pd.DatetimeIndex) -> extremes.Timing:
         middles = times + self.task.step / 2

@@ -32,6 +32,8 @@ TELLING_FEATURES = [
 LARGEST_CONDITION = 5  # no condition is carried further beyond its training values
 MAIN_PHASE_MV_PER_M = (4, 12)  # the driving at which the margin begins, and at which it is whole
 WHOLE_MARGIN_HOURS = 6  # at this lead, it doubles the errors' lower side
+# At that lead, the largest out-of-fold error in the training storms under a northward IMF of 30 nT
+NORTHWARD_REACH_NT = 220
 WIDEST_SHARE = 0.5  # of the forecast: the interval's reach on each side, far outside the range
 
 
@@ -69,10 +71,21 @@ def main_phase_margin(features: pd.DataFrame, leads_minutes: list[int]) -> np.nd
 
 
 class Caution(NamedTuple):
-    """What widens the intervals beyond the held-out errors."""
+    """What alters the intervals, beside the held-out errors."""
 
     excursion: np.ndarray  # how far each row's inputs are outside the training range
     margin: np.ndarray  # from `main_phase_margin`
+    northward: np.ndarray | float = 0  # each row's weight of a northward IMF, as [row, 1]
+    northward_reach: np.ndarray | float = 0  # nT, by lead time
+
+    def under_northward_imf(self, share: np.ndarray, leads_minutes: list[int]) -> "Caution":
+        """Such a field drives no main phase, and its errors reach as far as measured ones did."""
+        hours_to_end = np.array(leads_minutes) / 60 + 1
+        return self._replace(
+            margin=(1 - share[:, None]) * self.margin,
+            northward=share[:, None],
+            northward_reach=NORTHWARD_REACH_NT * np.sqrt(hours_to_end / (WHOLE_MARGIN_HOURS + 1)),
+        )
 
 
 class Uncertainty(NamedTuple):
@@ -157,8 +170,9 @@ def _widened(errors: Distribution, forecast: np.ndarray, caution: Caution | None
         return errors
     share = caution.excursion.clip(max=1)[:, None]
     least = share * WIDEST_SHARE * abs(forecast)
+    below = errors.below - caution.northward * (errors.below - caution.northward_reach).clip(min=0)
     return errors._replace(
-        below=np.maximum((1 + np.maximum(share, caution.margin)) * errors.below, least),
+        below=np.maximum((1 + np.maximum(share, caution.margin)) * below, least),
         above=np.maximum((1 + share) * errors.above, least),
     )
 

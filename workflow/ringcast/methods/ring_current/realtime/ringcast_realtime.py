@@ -102,7 +102,9 @@ class RingcastRealtime(RealtimeModel):
 
     def _range_of(self, series: pd.DataFrame) -> TrainingRange:
         indices = series[indices_seen(self.task)]
-        return TrainingRange.of([feed_of(series).wind, hourly_table(series), indices])
+        measured = TrainingRange.of([feed_of(series).wind, hourly_table(series), indices])
+        northward = min(extremes.STRONGEST_NORTHWARD_NT, measured.bounds("b")[1])
+        return TrainingRange(measured.limits | {extremes.NORTHWARD_B: (0.0, northward)})
 
     def _trained_networks(self, rows: Rows) -> Networks:
         from ringcast.methods.ring_current.training import Schedule, train_networks
@@ -175,6 +177,9 @@ class RingcastRealtime(RealtimeModel):
             forecast = extremes.saturated(forecast, origin)
             excursion = trained.excursion(self.outside_training_at(feed, known))
             caution = Caution(excursion, main_phase_margin(table, task.leads_minutes))
+            if extremes.NORTHWARD_B in trained.limits:
+                share = extremes.northward_lately(feed.wind, pd.DatetimeIndex(known["wind"]))
+                caution = caution.under_northward_imf(share, task.leads_minutes)
         thresholds = self.further_thresholds
         return self.uncertainty.columns(forecast, situation, caution, task.threshold, thresholds)
 

@@ -1,0 +1,169 @@
+"""Putting a model on the clock. The rest of the forecast path is the same for every model."""
+
+from collections.abc import Iterator
+from datetime import timedelta
+
+import numpy as np
+import pandas as pd
+
+from ringcast.errors import RingcastError
+from ringcast.explanations.shapley import Explanation, explain, explain_moment
+from ringcast.feed.clock import INDEX_STEPS, start_times
+from ringcast.feed.records import to_grid
+from ringcast.feed.screen import certain
+from ringcast.feed.travel import known_from
+from ringcast.forecasting import remarks
+from ringcast.forecasting.inputs import LONGEST_TRAVEL, Inputs
+from ringcast.models.base import Forecast, Model
+from ringcast.models.realtime import RealtimeModel
+from ringcast.quantities import INDICES
+from ringcast.series.further import held, when_known
+from ringcast.series.gaps import fill_gaps
+from ringcast.series.kinds import further_among
+from ringcast.series.periods import ending_bins
+from ringcast.series.physics import derive
+
+# An index that is further behind the wind than both of these is not used.
+STEPS_BEHIND = 3
+TIME_BEHIND = timedelta(minutes=30)
+PUBLISHED_LATE = {"kp", "ae"}  # as the target is
+
+
+class Operational:
+    """A real-time model, which keeps to the clock by itself."""
+
+    def __init__(self, model: RealtimeModel, inputs: Inputs):
+        self.model = model
+        self.inputs = inputs
+        self.step = INDEX_STEPS[model.task.target]
+        self.measured = inputs.feed.wind
+        self.flagged_wind = inputs.flagged_wind
+        self.takes_wind_as_stamped = False
+
+    def starts(self) -> pd.Series:
+        """The `time` from which lead times count, by moment of issue."""
+        issued = self.inputs.known.index
+        return pd.Series(start_times(issued, self.model.task.target), issued)
+
+    def predict(self, starts: pd.Series) -> Forecast:
+        return self.model.issue(self.inputs.feed, self.inputs.known.loc[starts.index])
+
+    def outside_training(self, starts: pd.Series) -> pd.DataFrame:
+        known = self.inputs.known.loc[starts.index]
+        return self.model.outside_training_at(self.inputs.feed, known)
+
+    def explain(self, starts: pd.Series) -> Explanation:
+        return explain_moment(self.model, self.inputs.feed, self.inputs.known.loc[starts.index])
+
+    def warnings(self) -> Iterator[str]:
+        yield from remarks.on_the_indices(self.inputs, self.model.task.target)
+        yield from remarks.on_an_offset(self.inputs, self.model)
+
+    def notes(self) -> Iterator[str]:
+        return remarks.on_the_wind(self.inputs)
+
+
+class Adapter:
+    """Any other model. It forecasts from the newest row of its series that is wholly known."""
+
+    def __init__(self, model: Model, inputs: Inputs):
+        self.model = model
+        self.inputs = inputs
+        self.step = model.task.step
+        records = inputs.records
+        if inputs.request.is_of_the_past and not inputs.request.history:
+            records = records.assign(known=known_from(inputs.wind).to_numpy())
+        self.grid, self.grid_notes = to_grid(records, self.step, model.task.at_l1)
+        if model.settings.needs_index():
+            target = model.task.target
+            index = inputs.feed.indices[target].rename(target)
+            index = index.groupby(index.index.floor(self.step)).mean()
+            self.grid = self.grid.drop(columns=target).join(index, how="outer").rename_axis("time")
+        self.measured = self._series()
+        self.flagged_wind = certain(inputs.flagged_wind)
+        is_unplaced = inputs.records["at_l1"].isna() & ~inputs.wind["is_hourly"].to_numpy()
+        self.takes_wind_as_stamped = bool(is_unplaced.any()) and not model.task.at_l1
+
+    def _series(self) -> pd.DataFrame:
+        """As the workflow prepares it, but always by holding, and only near measurements."""
+        limit = timedelta(minutes=self.model.task.gap_limit_minutes)
+        rows = self.grid.index.union(self._observed_rows())
+        is_before_gap = np.append(rows.diff()[1:] > self.step, True)
+        steps_held = np.arange(1, limit // self.step + 1) * np.timedelta64(self.step)
+        in_gaps = np.add.outer(rows[is_before_gap].to_numpy(), steps_held)
+        times = rows.union(pd.DatetimeIndex(np.unique(in_gaps))).rename("time")
+        grid = self.grid.reindex(times)
+        series = derive(fill_gaps(grid.drop(columns=INDICES), "hold", limit).join(grid[INDICES]))
+        for name in further_among(self.model.all_columns()):
+            values = self.inputs.data.values_of(name)
+            series[name] = held(when_known(values, self.step), times, limit)
+        if absent := [name for name in self.model.all_columns() if name not in series]:
+            raise RingcastError(f"The model needs {absent[0]}, which only the workflow can supply.")
+        return series
+
+    def _observed_rows(self) -> pd.DatetimeIndex:
+        return self.inputs.observed[self.model.task.target].index.floor(self.step).unique()
+
+    def starts(self) -> pd.Series:
+        """The row to forecast from, by moment of issue. A moment without one is left out."""
+        known = self.inputs.known
+        target = self.model.task.target
+        last_row = ending_bins(known.index, self.step)
+        if self.inputs.request.is_of_the_past:
+            last_row = known.index.floor(self.step) - self.step
+        newest_wind = _newest_rows(self.grid["bz"], last_row)
+        needs_index = self.model.settings.needs_index()
+        if self.inputs.request.history:
+            rows = self.grid.index.union(self._observed_rows())
+            rows = self.grid[target].dropna().index if needs_index else rows
+            rows = rows[rows <= newest_wind[-1]]
+            return pd.Series(rows, rows + self.step)
+
+        row = newest_wind
+        if needs_index or PUBLISHED_LATE & set(self.model.all_columns()):
+            published = pd.DatetimeIndex(known[target]) + INDEX_STEPS[target]
+            row = row.where(~(row + self.step > published), published.floor(self.step) - self.step)
+        # From older wind, a forecast would be only for times that are past.
+        oldest_wind = max(LONGEST_TRAVEL, *self.model.task.leads)
+        is_usable = known.index - (newest_wind + self.step) <= oldest_wind
+        if needs_index:
+            with_index = _newest_rows(self.grid[target], row)
+            is_usable &= row - with_index <= max(STEPS_BEHIND * self.step, TIME_BEHIND)
+            row = with_index
+        return pd.Series(row, known.index)[is_usable]
+
+    def predict(self, starts: pd.Series) -> Forecast:
+        rows, times = pd.factorize(pd.DatetimeIndex(starts))
+        forecast = self.model.predict(self.measured[: times.max()], times.rename("time"))
+        return {name: values[rows] for name, values in forecast.items()}
+
+    def outside_training(self, starts: pd.Series) -> pd.DataFrame:
+        return self.model.outside_training(self.grid, pd.DatetimeIndex(starts))
+
+    def explain(self, starts: pd.Series) -> Explanation:
+        return explain(self.model, self.measured, pd.DatetimeIndex(starts))
+
+    def warnings(self) -> Iterator[str]:
+        return iter(())
+
+    def notes(self) -> Iterator[str]:
+        yield from self.grid_notes
+        if self.takes_wind_as_stamped:
+            yield remarks.on_an_assumed_place("earth", self.inputs)
+
+
+Clocked = Operational | Adapter
+
+
+def on_the_clock(model: Model, inputs: Inputs) -> Clocked:
+    """Wrap a model, so that it forecasts at each moment of the inputs."""
+    if isinstance(model, RealtimeModel):
+        return Operational(model, inputs)
+    return Adapter(model, inputs)
+
+
+def _newest_rows(values: pd.Series, until: pd.DatetimeIndex) -> pd.DatetimeIndex:
+    """The last row that has a value, at or before each time; NaT if there is none."""
+    rows = values.dropna().index.as_unit("ns")
+    count = rows.searchsorted(until.fillna(pd.Timestamp.min), side="right")
+    return pd.DatetimeIndex(np.append(np.datetime64("NaT", "ns"), rows)[count])

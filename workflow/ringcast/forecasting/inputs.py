@@ -1,0 +1,153 @@
+"""What every forecast starts from: the measurements under the clock and quality control."""
+
+from dataclasses import dataclass
+from datetime import timedelta
+
+import numpy as np
+import pandas as pd
+
+from ringcast.feed.clock import INDEX_STEPS, STEP
+from ringcast.feed.index_screen import flagged_values
+from ringcast.feed.known import (
+    INDEX_DELAY,
+    OLDEST_INDEX,
+    Feed,
+    during_an_outage,
+    index_bins,
+    known_at,
+    quarter_hours,
+)
+from ringcast.feed.travel import end_of_wind, known_from, timed, wind_at_l1
+from ringcast.forecasting import sufficiency
+from ringcast.forecasting.request import Request, utc_now
+from ringcast.formats.reading import Measurements
+from ringcast.quantities import BZ_IN_ANY_FRAME, IN_GSE
+from ringcast.series.kinds import FIELD, PLASMA
+from ringcast.series.periods import INSTANT
+
+LOOKED_BACK = OLDEST_INDEX + timedelta(days=7)
+LONGEST_TRAVEL = timedelta(hours=3)  # wind that is stamped at the Earth passed L1 earlier
+MEASURED_WITH = {"bz": ["bx", *IN_GSE], "speed": ["vx"]}  # these go too when it is flagged
+
+
+@dataclass
+class Inputs:
+    """No model may use more of these at a moment than `known` allows."""
+
+    data: Measurements
+    request: Request
+    known: pd.DataFrame  # as from `known_at`. A history has only its last moment here
+    records: pd.DataFrame  # the solar wind as it was read, less the flagged values
+    wind: pd.DataFrame  # the same rows, as from `timed`
+    feed: Feed  # the valid solar wind in 5-minute bins at L1, and the valid indices
+    observed: dict[str, pd.Series]  # each index as it was read
+    flagged_wind: pd.DataFrame  # by bin at L1: `column` and `reason`
+    flagged_indices: dict[str, pd.DataFrame]  # by bin: `value` and `reason`
+
+    @property
+    def is_hourly(self) -> bool:
+        """Whether the newest Bz comes less often than every quarter of an hour."""
+        is_hourly = self.wind.loc[self.wind["bz"].notna(), "is_hourly"]
+        return bool(is_hourly[is_hourly.index.max() - timedelta(hours=1) :].all())
+
+    @property
+    def wind_age(self) -> pd.Timedelta:
+        """The time from the end of the newest valid Bz to the last moment of issue."""
+        return self.known.index[-1] - end_of_wind(self.wind)
+
+
+def known_inputs(data: Measurements, request: Request, history: timedelta) -> Inputs:
+    """Apply the clock and quality control, for models that look back as far as `history`."""
+    records = _within_reach(data.wind, request, max(LOOKED_BACK, 2 * history))
+    wind = timed(records)
+    if request.at is not None:
+        is_known = (known_from(wind) <= request.at).to_numpy()
+        records = records[is_known]
+        wind = wind[is_known]
+    indices = {index: index_bins(data.values_of(index), index) for index in INDEX_STEPS}
+    _require_field(wind, data, request)
+    issued = _moments(wind, indices, request, data)
+    at_l1 = wind_at_l1(wind, issued)
+    _require_field(at_l1.valid, data, request)
+    known = _known(issued, request).assign(wind=at_l1.newest_known)
+    shows_all = request.replay or (request.history and request.at is None)
+    if not shows_all:  # nothing later is shown as observed
+        indices = {index: values[: known[index].iloc[0]] for index, values in indices.items()}
+    flagged = {index: flagged_values(values, index, wind) for index, values in indices.items()}
+    valid = {index: values.drop(flagged[index].index) for index, values in indices.items()}
+    return Inputs(
+        data=data,
+        request=request,
+        known=known,
+        records=_without_flagged(records, wind, at_l1.valid),
+        wind=at_l1.valid,
+        feed=Feed(at_l1.bins, valid),
+        observed=indices,
+        flagged_wind=at_l1.set_aside,
+        flagged_indices=flagged,
+    )
+
+
+def _without_flagged(
+    records: pd.DataFrame, wind: pd.DataFrame, valid: pd.DataFrame
+) -> pd.DataFrame:
+    """The records, with each change that quality control made to their `timed` form."""
+    records = records.copy()
+    for name in FIELD + PLASMA:
+        is_changed = (wind[name].notna() & (wind[name] != valid[name])).to_numpy()
+        if is_changed.any():
+            as_read = records.get(name, np.nan)
+            records[name] = np.where(is_changed, valid[name], as_read)
+            companions = records.columns.intersection(MEASURED_WITH.get(name, []))
+            records.loc[is_changed, companions] = np.nan
+    return records
+
+
+def _within_reach(records: pd.DataFrame, request: Request, reach: timedelta) -> pd.DataFrame:
+    """The records that the request can need."""
+    if request.replay or request.history or records.empty:
+        return records
+    if request.at is not None:
+        return records[request.at - reach : request.at + LONGEST_TRAVEL]
+    has_field = records.filter(BZ_IN_ANY_FRAME).notna().any(axis=1)
+    end = records.index[has_field].max() if has_field.any() else records.index[-1]
+    return records[end - reach :]
+
+
+def _require_field(wind: pd.DataFrame, data: Measurements, request: Request) -> None:
+    if wind["bz"].isna().all():
+        end = request.at or data.records.index.max()
+        raise sufficiency.no_field(data, end - LOOKED_BACK, end)
+
+
+def _moments(
+    wind: pd.DataFrame, indices: dict[str, pd.Series], request: Request, data: Measurements
+) -> pd.DatetimeIndex:
+    """The moments of issue. It is an error if too little wind leads up to the last."""
+    bz = wind["bz"].dropna()
+    end = end_of_wind(wind)
+    if request.at is not None:
+        sufficiency.require_recent(bz.index[-1], request.at)
+    if not request.replay:
+        step = bz.index.unique().diff().median() if wind["is_hourly"].any() else STEP
+        sufficiency.require_history(bz, bz.index[-1], STEP if pd.isna(step) else step, data)
+    if request.at is not None:
+        end = request.at
+    elif request.live:
+        end = during_an_outage(end, indices["dst"], request.now or utc_now())
+    if not request.replay:
+        return pd.DatetimeIndex([end]).as_unit("ns")
+    return quarter_hours(wind, indices, end)
+
+
+def _known(issued: pd.DatetimeIndex, request: Request) -> pd.DataFrame:
+    """A past moment waits for an index to be published. At the newest, all that is there is.
+
+    A history keeps the papers' convention, in which nothing is late.
+    """
+    if request.index_delay_minutes is not None:
+        return known_at(issued, timedelta(minutes=float(request.index_delay_minutes)))
+    known = known_at(issued, timedelta(0) if request.history else INDEX_DELAY)
+    if request.is_of_the_past:
+        return known
+    return known.assign(**dict.fromkeys(INDEX_STEPS, issued - INSTANT))

@@ -1,0 +1,105 @@
+"""The one path of a forecast: read, apply the clock, control quality, predict, check the table."""
+
+from datetime import timedelta
+
+import pandas as pd
+
+from ringcast.feed.clock import HOUR
+from ringcast.feed.known import newest_bins
+from ringcast.forecasting import remarks, sufficiency
+from ringcast.forecasting.adapter import STEPS_BEHIND, Clocked, on_the_clock
+from ringcast.forecasting.forecaster import Models
+from ringcast.forecasting.inputs import Inputs, known_inputs
+from ringcast.forecasting.outcome import Outcome
+from ringcast.forecasting.request import Request
+from ringcast.formats.reading import Measurements
+from ringcast.model_runs.forecasts import forecast_table
+
+
+def make_forecasts(data: Measurements, models: Models, request: Request) -> Outcome:
+    """Forecast from a user's data, by their model or by the shipped ones that suit the data."""
+    inputs = known_inputs(data, request, max(model.history for model in models.values()))
+    if len(models) == 1:
+        return forecast_from(inputs, models)
+    chosen = {name: models[name] for name in _suitable(models, inputs)}
+    outcome = forecast_from(inputs, chosen)
+    by_wind_alone = outcome.table["fold"] == list(models)[-1]
+    if by_wind_alone.any():
+        is_wind_only = by_wind_alone.groupby(outcome.table["issued"]).any()
+        outcome.warnings.append(remarks.on_a_wind_only_model(outcome.model, is_wind_only))
+    return outcome
+
+
+def _suitable(shipped: Models, inputs: Inputs) -> list[str]:
+    """The operational model, unless all that was measured is known, and is whole and hourly."""
+    operational, with_index, wind_only = shipped
+    request = inputs.request
+    if request.history:
+        return [with_index, wind_only]
+    is_late = request.is_of_the_past or request.index_delay_minutes is not None
+    if is_late or not inputs.is_hourly or inputs.wind_age > timedelta(0):
+        return [operational]
+    (newest,) = newest_bins(inputs.feed, inputs.known, shipped[with_index].task.target)
+    if pd.isna(newest):
+        return [wind_only]
+    is_recent = inputs.known.index[-1] - (newest + HOUR) <= STEPS_BEHIND * HOUR
+    return [with_index if is_recent else operational]
+
+
+def forecast_from(inputs: Inputs, models: Models) -> Outcome:
+    """Forecast each moment by the first of the models that has what it needs."""
+    tables: dict[Clocked, pd.DataFrame] = {}
+    done = pd.DatetimeIndex([])
+    for name, model in models.items():
+        clocked = on_the_clock(model, inputs)
+        sufficiency.require_cadence(inputs.wind["bz"].groupby(level=0).mean(), clocked.step)
+        starts = clocked.starts().drop(done, errors="ignore")
+        if len(starts):
+            tables[clocked] = _table(name, clocked, starts)
+            done = done.append(starts.index)
+
+    moments = done if inputs.request.history else inputs.known.index
+    last = inputs.known.index[-1]
+    target = model.task.target
+    if done.empty:
+        causes = [
+            *remarks.on_flagged_indices(inputs, last),
+            *remarks.on_flagged_wind(clocked.flagged_wind, last),
+        ]
+        needed = [target, "bz"] if model.settings.needs_index() else ["bz"]
+        raise sufficiency.no_start(inputs.data, needed, last, causes)
+    clocked = max(tables, key=lambda each: tables[each]["issued"].max())
+    table = pd.concat(tables.values()).sort_values(["issued", "lead_minutes"], ignore_index=True)
+    flagged_wind = remarks.on_flagged_wind(clocked.flagged_wind, moments.min())
+    warnings = [
+        *remarks.on_the_range(table),
+        *remarks.on_flagged_indices(inputs, moments.min()),
+        *(note for note, is_lasting in flagged_wind.items() if is_lasting),
+        *remarks.on_a_gap(inputs),
+        *clocked.warnings(),
+        *remarks.on_absent_inputs(model.all_columns(), clocked.measured),
+        *remarks.on_skipped_moments(moments, done, target),
+    ]
+    other_notes = [
+        *(note for note, is_lasting in flagged_wind.items() if not is_lasting),
+        *inputs.data.notes,
+        *clocked.notes(),
+        *remarks.on_unused_columns(inputs, target),
+    ]
+    return Outcome(table, clocked, warnings, other_notes)
+
+
+def _table(name: str, clocked: Clocked, starts: pd.Series) -> pd.DataFrame:
+    """A flagged value of the index is no input, but stays in the column `observed`."""
+    task = clocked.model.task
+    no_storm = pd.Series(pd.NA, range(len(starts)), "string")
+    rows = pd.DataFrame(
+        {"time": starts.to_numpy(), "fold": name, "storm": no_storm, "issued": starts.index}
+    )
+    observed = clocked.inputs.observed[task.target]
+    observed = observed.groupby(observed.index.floor(clocked.step)).mean().to_frame(task.target)
+    table = forecast_table(rows, clocked.predict(starts), task, observed, unobserved=True)
+    if trained := clocked.model.training_range:
+        words = trained.in_words(clocked.outside_training(starts))
+        table[remarks.OUTSIDE] = table["issued"].map(words.set_axis(starts.index))
+    return table
