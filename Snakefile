@@ -12,10 +12,12 @@ from ringcast.planning.announcement import announce
 from ringcast.planning.bundles import Bundles
 from ringcast.planning.failure import report_failure, require_all_done
 from ringcast.planning.jobs import STUDY_NAME, export_environment, growing, lock_folder
+from ringcast.planning.leftover_files import remove_partial_files, withdraw_outdated_forecasts
 from ringcast.planning.leftover_jobs import cancel_leftover_jobs
 from ringcast.planning.plan import load_plan
 
-plan = load_plan(config, project, checkpoints)
+submitted = snakemake_internals.submitted_config_files(workflow)
+plan = load_plan(config, project, checkpoints, submitted)
 targets = partial(snakemake_internals.command_line_targets, workflow, rules)
 bundles = Bundles(plan, workflow)
 export_environment(plan.config)
@@ -52,6 +54,9 @@ onstart:
     cancel_leftover_jobs(logger)
     snakemake_internals.drop_default_rate_limit(workflow)
     jobs = snakemake_internals.due_jobs(workflow)
+    remove_partial_files()
+    if not snakemake_internals.only_touches(workflow):
+        withdraw_outdated_forecasts(jobs)
     announce(plan, jobs, snakemake_internals.local_cores(workflow), logger)
 
 

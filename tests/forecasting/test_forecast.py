@@ -32,6 +32,7 @@ COLUMNS = [
     "lowest",
     "lowest_q05",
     "lowest_q95",
+    "threshold",
     "outside_training",
 ]
 

@@ -261,7 +261,7 @@ class TestTheCommand:
         table = read(name)
         numbers = ["lead_minutes", "forecast", "q05", "q95", "probability"]
         expected = released("saved_model", NEWEST_HOUR)[numbers]
-        assert list(table) == [*FORECAST_COLUMNS, "issued"]
+        assert list(table) == [*FORECAST_COLUMNS, "issued", "threshold"]
         assert set(pd.to_datetime(table["time"])) == {NEWEST_HOUR}
         assert set(table["fold"]) == {"ringcast"}
         assert table[numbers].to_numpy() == pytest.approx(expected.to_numpy(), abs=2 * TOLERANCE)

@@ -270,10 +270,15 @@ def restore(stored, folder, address):
 
 
 def assert_has_the_released_rows(path, released):
-    """The peak's errors are the only rows that the releases lack."""
+    """The releases lack the peak's errors, and gave intervals to scores from one storm."""
     now = pd.read_csv(path)
     now = now[~now["metric"].str.startswith("peak_")].reset_index(drop=True)
-    pd.testing.assert_frame_equal(now, pd.read_csv(released))
+    expected = pd.read_csv(released)
+    if "low" in now:
+        is_blanked = now["low"].isna() & expected["low"].notna()
+        assert not is_blanked[now["metric"].isin(["rmse", "mae", "bias"])].any()
+        expected.loc[is_blanked, ["low", "high"]] = np.nan
+    pd.testing.assert_frame_equal(now, expected)
 
 
 def test_a_released_study_loads_and_scores_from_python():

@@ -61,7 +61,7 @@ def test_all_models_score_as_in_the_studys_file(study):
 
 
 def test_a_table_of_ones_own_scores_the_same_in_any_ordinary_form(low):
-    expected = ringcast.score(low).query("scope != 'mean_complete'")["value"].tolist()
+    expected = ringcast.score(low)["value"].tolist()
     plain = as_csv(low.drop(columns="fold")).sample(frac=1, random_state=0)
     zoned = plain.assign(time=pd.to_datetime(plain["time"], utc=True).dt.tz_convert("Asia/Tokyo"))
     unobserved = plain.head(3).assign(time="2020-01-01 00:00:00", observed=np.nan)
@@ -69,9 +69,10 @@ def test_a_table_of_ones_own_scores_the_same_in_any_ordinary_form(low):
         before = table.copy()
         scores = ringcast.score(table)
         assert scores["value"].tolist() == pytest.approx(expected)
-        assert set(scores["data"]) == {"unknown"}
+        assert set(scores["data"]) == {"measured"}
         pd.testing.assert_frame_equal(table, before)
-    assert set(ringcast.score(plain.drop(columns="storm"))["scope"]) == {"pooled"}
+    bare = ringcast.score(plain[["time", "lead_minutes", "observed", "forecast"]])
+    assert (set(bare["scope"]), set(bare["data"])) == ({"pooled"}, {"unknown"})
 
 
 def test_baselines_and_the_threshold_can_be_named(study):

@@ -40,6 +40,11 @@ def atomic(path: Path) -> Iterator[Path]:
         partial.unlink(missing_ok=True)
 
 
+def outdated_path(path: Path) -> Path:
+    """Where a result waits, from the start of a run that is to replace it until that has."""
+    return path.with_name(f"{path.name}.outdated")
+
+
 def write_text(path: Path, text: str) -> None:
     """Write UTF-8, whole or not at all."""
     with atomic(path) as partial:

@@ -16,6 +16,7 @@ from ringcast.archives.download import (
     record_path,
 )
 from ringcast.archives.listing import versions
+from ringcast.archives.local import local_path
 from ringcast.archives.loss import Loss, loss_between
 from ringcast.archives.products import PRODUCTS
 from ringcast.archives.transport import Archive
@@ -99,11 +100,17 @@ class Store:
         return copies
 
     def _current(self, path: str, copies: list[Held]) -> Record | None:
-        """The record of the only copy, if that came from this very address and is intact."""
+        """The record of the only copy, if that came from this very address and is intact.
+
+        A mirror in a folder costs nothing to ask, so its file must also be the same.
+        """
         if len(copies) != 1:
             return None
         (held,) = copies
         is_current = held.is_intact and held.record["address"] == self.archive.address + path
+        mirrored = local_path(self.archive.address + path)
+        if is_current and mirrored and mirrored.is_file():
+            is_current = checksum(mirrored) == held.record["sha256"]
         return held.record if is_current else None
 
     def _take(self, pattern: str, path: str, copies: list[Held]) -> Outcome | None:

@@ -6,16 +6,15 @@ import time
 from collections.abc import Callable
 from functools import partial
 from http import HTTPStatus
-from pathlib import Path
 from typing import Any, TypeVar
-from urllib.parse import quote, urlparse
-from urllib.request import url2pathname
+from urllib.parse import quote
 
 import requests
 from requests.adapters import BaseAdapter, HTTPAdapter
 from urllib3 import Retry
 
 from ringcast.archives.listing import Listing, read_listing
+from ringcast.archives.local import local_path
 from ringcast.errors import RingcastError
 
 T = TypeVar("T")
@@ -120,7 +119,8 @@ class FolderAdapter(BaseAdapter):
 
     def send(self, request: Any, *args: Any, **kwargs: Any) -> requests.Response:
         """A file's bytes, a folder's listing, or 404."""
-        path = Path(url2pathname(urlparse(request.url).path))
+        path = local_path(request.url)
+        assert path
         response = requests.Response()
         response.status_code = HTTPStatus.OK
         if path.is_dir():

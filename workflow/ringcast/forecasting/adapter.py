@@ -14,6 +14,8 @@ from ringcast.feed.screen import certain
 from ringcast.feed.travel import known_from
 from ringcast.forecasting import remarks
 from ringcast.forecasting.inputs import LONGEST_TRAVEL, Inputs
+from ringcast.model_runs.forecasts import by_time_and_lead
+from ringcast.model_runs.look_ahead import is_users, require_no_look_ahead
 from ringcast.models.base import Forecast, Model
 from ringcast.models.realtime import RealtimeModel
 from ringcast.quantities import INDICES
@@ -45,7 +47,7 @@ class Operational:
         issued = self.inputs.known.index
         return pd.Series(start_times(issued, self.model.task.target), issued)
 
-    def predict(self, starts: pd.Series) -> Forecast:
+    def predict(self, name: str, starts: pd.Series) -> Forecast:
         return self.model.issue(self.inputs.feed, self.inputs.known.loc[starts.index])
 
     def outside_training(self, starts: pd.Series) -> pd.DataFrame:
@@ -132,10 +134,15 @@ class Adapter:
             row = with_index
         return pd.Series(row, known.index)[is_usable]
 
-    def predict(self, starts: pd.Series) -> Forecast:
+    def predict(self, name: str, starts: pd.Series) -> Forecast:
         rows, times = pd.factorize(pd.DatetimeIndex(starts))
-        forecast = self.model.predict(self.measured[: times.max()], times.rename("time"))
-        return {name: values[rows] for name, values in forecast.items()}
+        times = times.rename("time")
+        series = self.measured[: times.max()]
+        forecast = self.model.predict(series.copy(deep=False), times)
+        forecast = by_time_and_lead(name, forecast, len(times), self.model.task)
+        if len(times) > 1 and is_users(self.model):
+            require_no_look_ahead(self.model, name, series, times)
+        return {column: values[rows] for column, values in forecast.items()}
 
     def outside_training(self, starts: pd.Series) -> pd.DataFrame:
         return self.model.outside_training(self.grid, pd.DatetimeIndex(starts))

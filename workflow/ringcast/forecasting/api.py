@@ -44,8 +44,8 @@ def forecast(
             `bx`, `b`, `speed`, `density`, `temperature`, and `dst` or `symh` are used if they are
             there.
         index: "dst" or "symh". It may be left out with `model`.
-        at: Forecast from this moment, ignoring later data. By default, from the newest data.
-        history: Forecast from every time up to that moment, by the models for archives.
+        at: Issue at this moment, from what was known then. By default, at the end of the data.
+        history: Forecast from every row up to that moment, as each ends and with nothing late.
         replay: Give the forecast that would have been issued at every quarter of an hour.
         index_delay: Minutes from the end of an index's bin until it is known. By default 30 with
             `replay` or `at`; otherwise all that is there is known.
@@ -59,8 +59,8 @@ def forecast(
 
     Returns:
         The forecast table: `time`, `lead_minutes`, `fold` (the model's name), `storm`,
-        `observed`, `forecast`, `q05`, `q95` and `probability`. A real-time model adds
-        `issued`. For any time from the issue up to the lead, a shipped model also gives
+        `observed`, `forecast`, `q05`, `q95`, `probability` with its `threshold`, and `issued`.
+        For any time from the issue up to the lead, a shipped model also gives
         `probability_by_then`, and the `lowest` index with `lowest_q05` and `lowest_q95`. Its
         `outside_training` names the inputs that left the range which it was trained on.
         `attrs["notes"]` lists remarks, such as what was set aside as faulty.

@@ -98,7 +98,9 @@ def _table(name: str, clocked: Clocked, starts: pd.Series) -> pd.DataFrame:
     )
     observed = clocked.inputs.observed[task.target]
     observed = observed.groupby(observed.index.floor(clocked.step)).mean().to_frame(task.target)
-    table = forecast_table(rows, clocked.predict(starts), task, observed, unobserved=True)
+    table = forecast_table(
+        name, rows, clocked.predict(name, starts), task, observed, unobserved=True
+    )
     if trained := clocked.model.training_range:
         words = trained.in_words(clocked.outside_training(starts))
         table[remarks.OUTSIDE] = table["issued"].map(words.set_axis(starts.index))

@@ -1,12 +1,11 @@
 """A table of a user's own forecasts, in the columns of the forecast table."""
 
-from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
 
 from ringcast.errors import RingcastError
-from ringcast.formats.cells import to_numbers
+from ringcast.formats.cells import as_text, to_numbers
 from ringcast.formats.hints import Hints
 from ringcast.formats.meaning.times import read_times
 from ringcast.formats.packing import read_bytes
@@ -17,7 +16,8 @@ from ringcast.formats.sheets.table import read_table
 from ringcast.formats.small_tables import column_name
 from ringcast.formats.text import as_utf8, kind_of
 
-NUMBERS = ["lead_minutes", "forecast", "q05", "q95", "probability", "alarm"]
+WORDS = ["lead_minutes", "alarm"]
+NUMBERS = ["forecast", "q05", "q95", "probability", "threshold"]
 
 
 def read_entry(path: Path) -> pd.DataFrame:
@@ -31,18 +31,11 @@ def read_entry(path: Path) -> pd.DataFrame:
     if not _recognise(filled):
         raise RingcastError(f"{path} holds no forecasts.")
     columns = {column_name(column.label): column for column in reversed(filled)}
-    if ("q05" in columns) != ("q95" in columns):
-        raise RingcastError(f"{path} must give both q05 and q95, or neither.")
-    if "alarm" in columns:
-        words = columns["alarm"].cells.astype("str").str.lower()
-        columns["alarm"] = replace(
-            columns["alarm"], cells=words.replace({"true": "1", "false": "0"})
-        )
-
-    numbers = {name: to_numbers(sheet, columns[name]) for name in NUMBERS if name in columns}
-    table = pd.DataFrame(numbers)
-    if "probability" in table and not table["probability"].dropna().between(0, 1).all():
-        raise RingcastError(f"{path}: a probability must lie between 0 and 1.")
+    # The check of the forecast table reads these, which may be words or lengths of time.
+    table = pd.DataFrame({name: as_text(columns[name].cells) for name in WORDS if name in columns})
+    for name in NUMBERS:
+        if name in columns:
+            table[name] = to_numbers(sheet, columns[name])
     times = read_times(sheet, {columns["time"]: "stamp"}, Hints(caller="entry"))
     table["time"] = times.values.dt.as_unit("ns")
     if "storm" in columns:

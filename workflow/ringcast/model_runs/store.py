@@ -45,6 +45,11 @@ def _model_class(method: str) -> type[Model]:
     return model_class
 
 
+def method_of(model: Model) -> str:
+    """The name of a model's method, which is that of its file."""
+    return type(model).__module__.rpartition(".")[2]
+
+
 def save_model(model: Model, folder: Path) -> None:
     """The folder stands alone: it holds the model's parts too."""
     with atomic(folder) as partial:
@@ -55,7 +60,7 @@ def save_model(model: Model, folder: Path) -> None:
         for name, part in model.parts.items():
             save_model(part, partial / "parts" / name)
         about = {
-            "method": type(model).__module__.rpartition(".")[2],  # each file has its method's name
+            "method": method_of(model),
             "settings": model.settings.model_dump(mode="json"),
             "task": asdict(replace(model.task, device="cpu")),
             "parts": list(model.parts),

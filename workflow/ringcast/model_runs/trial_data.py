@@ -11,6 +11,7 @@ import pandas as pd
 
 from ringcast.folds.splits import Fold
 from ringcast.formats.donki import analyses_of
+from ringcast.model_runs.look_ahead import changed_after
 from ringcast.models.base import Task
 from ringcast.series.as_known import study_rows
 from ringcast.series.cubes import image_references, write_cube
@@ -26,7 +27,6 @@ from ringcast.windows import whole_days
 FORECASTS = 150
 CUTS = (70, 95, 120)  # among the forecasts: the last ones whose data stay the same
 GAP_LIMIT = timedelta(hours=6)
-GROWTH = 1.2
 CME_CHANCE = 0.01  # in a step
 MOST_PIXELS = 10_000_000  # of one instrument, in all frames
 # The first and last day of training, validation and test, and the day of the first forecast
@@ -53,12 +53,7 @@ class TrialData:
         return with_hourly(series, measured.resample("h").mean().rename(columns={"symh": "dst"}))
 
     def changed_after(self, time: pd.Timestamp) -> pd.DataFrame:
-        """The later rows run backwards, and are larger, so that even their mean is another."""
-        later = self.measured.index > time
-        changed = self.measured.copy()
-        changed.loc[later] = self.measured[later][::-1].set_axis(self.measured.index[later])
-        changed.loc[later, list(changed.select_dtypes("number"))] *= GROWTH
-        return changed
+        return changed_after(self.measured, time)
 
 
 def trial_data(task: Task, further: Iterable[str] = (), in_real_time: bool = False) -> TrialData:

@@ -1,10 +1,16 @@
 """The params of the jobs from download to folds."""
 
 from functools import cached_property
+from pathlib import Path
 
+from ringcast.archives.local import local_path, mirrored_files
+from ringcast.archives.manifest import from_manifest, patterns_of
 from ringcast.archives.products import PRODUCTS
 from ringcast.config.load import addresses, image_folder
 from ringcast.config.schema import Config
+from ringcast.errors import RingcastError
+from ringcast.files import read_json
+from ringcast.planning.code_digest import short_hash
 from ringcast.planning.file_digests import FileDigests
 from ringcast.planning.jobs import Wildcards, job_params
 from ringcast.planning.own_files import contents_of
@@ -30,7 +36,26 @@ class DataParams:
             products=products,
             days=_days(wildcards),
             addresses={name: self.addresses[name] for name in archives},
+            **self._mirrored(wildcards),
         )
+
+    def _mirrored(self, wildcards: Wildcards) -> dict[str, str]:
+        """A digest of the span's files, if they come from a folder that may be edited in place.
+
+        A file that the mirror lacks counts as it was downloaded, so a disk may be unplugged.
+        """
+        products = SERIES[wildcards.series].products
+        mirrors = {name: local_path(self.addresses[PRODUCTS[name].archive]) for name in products}
+        if not any(mirrors.values()):
+            return {}
+        downloaded = _downloaded(wildcards)
+        checksums: dict[str, str] = {}
+        for product, mirror in mirrors.items():
+            if mirror:
+                found = mirrored_files(mirror, patterns_of(product, _days(wildcards)))
+                checksums |= downloaded.get(product, {})
+                checksums |= dict(zip(found, self.digests.checksums(found.values()), strict=True))
+        return {"inputs": short_hash(repr(sorted(checksums.items())))}
 
     def connections(self, wildcards: Wildcards) -> int:
         """Those that a download takes. DONKI is asked by one job at a time."""
@@ -143,6 +168,19 @@ class DataParams:
             hourly_days=study.realtime.hourly_days if study.realtime else None,
             reach=plan.reach if study.trained_in else None,
         )
+
+
+def _downloaded(wildcards: Wildcards) -> dict[str, dict[str, str]]:
+    """The checksums in a span's manifest, by product and pattern. Empty if it has none."""
+    path = Path(f"data/manifests/{wildcards.series}/{wildcards.span}.json")
+    try:
+        products = from_manifest(read_json(path), _days(wildcards))
+    except (OSError, KeyError, TypeError, RingcastError):
+        return {}
+    return {
+        product: {pattern: record["sha256"] for pattern, record in files.items() if record}
+        for product, files in products.items()
+    }
 
 
 def _days(wildcards: Wildcards) -> list[str]:

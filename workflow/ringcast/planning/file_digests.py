@@ -27,11 +27,15 @@ class FileDigests:
 
     def of(self, paths: Iterable[Path]) -> str:
         """Of these files' contents, in this order."""
+        return short_hash(repr(self.checksums(paths)))
+
+    def checksums(self, paths: Iterable[Path]) -> list[str]:
+        """Each file's SHA-256."""
         stamps = [(path, _stamp(path)) for path in paths]
         unread = {path: stamp for path, stamp in stamps if not self._is_noted(path, stamp)}
         if unread:
             self._read(unread)
-        return short_hash(repr([self._noted[_key(path)]["sha256"] for path, _ in stamps]))
+        return [self._noted[_key(path)]["sha256"] for path, _ in stamps]
 
     def of_folder(self, folder: Path) -> str:
         """Of the names and contents of all its files."""

@@ -6,10 +6,18 @@ from collections.abc import Callable, Collection
 from pathlib import Path
 from typing import Any
 
-from ringcast.config.load import image_folder, naming_its_file, read_config, require_known
+from ringcast.config.load import (
+    image_folder,
+    naming_its_file,
+    own_study_files,
+    read_config,
+    require_known,
+    study_files,
+)
 from ringcast.config.schema import Config
 from ringcast.errors import RingcastError
 from ringcast.model_runs.registry import refuse_clashes
+from ringcast.planning.as_planned import note_start_of_planning, require_unchanged
 from ringcast.planning.data_params import DataParams
 from ringcast.planning.file_digests import FileDigests
 from ringcast.planning.fold_sets import FoldSets
@@ -25,10 +33,22 @@ MINUTES_IN_AN_HOUR = 60
 RULE = re.compile(r"^(?:rule|checkpoint) (\w+):", re.MULTILINE)
 
 
-def load_plan(config: dict[str, Any], project: str, checkpoints: Any) -> "Plan":
-    """The plan for Snakemake's config. A mistake in it ends the run with one message."""
+def load_plan(
+    config: dict[str, Any], project: str, checkpoints: Any, submitted: list[str] | None = None
+) -> "Plan":
+    """The plan for Snakemake's config. A mistake in it ends the run with one message.
+
+    A cluster's node plans its job anew, from the `submitted` config files and the folders' own.
+    """
+    root = Path(project)
     try:
-        return Plan(read_config(Path(project), config), Path(project), checkpoints)
+        if submitted is None:
+            note_start_of_planning()
+        plan = Plan(read_config(root, config), root, checkpoints)
+        if submitted is not None:
+            in_folders = [root / "config/config.yaml", *study_files(root), *own_study_files(root)]
+            require_unchanged([*in_folders, *map(Path, submitted)])
+        return plan
     except RingcastError as error:
         sys.exit(f"ringcast: {naming_its_file(error, Path(project))}")
 

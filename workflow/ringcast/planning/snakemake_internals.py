@@ -64,6 +64,19 @@ def leave_records_to_the_submitter(workflow: Any) -> None:
     PersistenceBase.cleanup = lambda persistence, job: None
 
 
+def submitted_config_files(workflow: Any) -> list[str] | None:
+    """On a cluster's node, which reads the config anew, the files named by `--configfile`.
+
+    None in the process that plans the run.
+    """
+    return None if workflow.is_main_process else list(workflow.configfiles)
+
+
+def only_touches(workflow: Any) -> bool:
+    """Whether the run has `--touch`, and so makes no file."""
+    return bool(workflow.touch)
+
+
 def limit_connections(workflow: Any, connections: int) -> None:
     """Let the jobs that run at once use this many of the resource `connections`.
 

@@ -46,6 +46,7 @@ class StudyPlan:
         self.checks = StudyChecks(name, config)
         self.checks.check_names()
         self.checks.check_steps()
+        self.checks.check_threshold()
         self.checks.check_sources()
         self.checks.check_split()
         self.checks.check_realtime()

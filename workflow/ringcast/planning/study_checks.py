@@ -12,6 +12,8 @@ from ringcast.model_runs.registry import analysis_modules, modules_in
 from ringcast.series.kinds import ACTIVITY, SERIES, further_among
 from ringcast.settings import ModelSettings
 
+QUIET_NT = -10  # about the median of Dst and SYM-H
+
 
 class StudyChecks:
     """Each check raises an error that names the key to put right."""
@@ -49,6 +51,12 @@ class StudyChecks:
         self.require_known("companions", "study", study.companions, self.config.studies)
         if study.shares_with:
             self.require_known("shares_with", "study", [study.shares_with], self.config.studies)
+
+    def check_threshold(self) -> None:
+        """The threshold sets storms apart from quiet times."""
+        if not self.study.threshold <= QUIET_NT:
+            cause = f"would make most rows a storm. Give a level of {QUIET_NT} nT or below"
+            raise self.error("threshold", f"{self.study.threshold:g} nT {cause}, such as -100")
 
     def check_steps(self) -> None:
         """Leads and delays are whole steps of the series."""

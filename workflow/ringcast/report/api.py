@@ -14,8 +14,7 @@ from ringcast.report.colours import RED, assign_colours
 from ringcast.report.drawing import DRAWN_COLUMNS, draw_forecasts, drawn_times
 from ringcast.report.style import STYLE, hours, legend_above, thin_dates, with_unit
 from ringcast.scores.alignment import Forecasts, by_seed
-from ringcast.scores.api import DEFAULT_THRESHOLD_NT
-from ringcast.scores.checked import by_model
+from ringcast.scores.rules import from_a_caller, shared_threshold
 
 FIGURE_INCHES = (7, 3.4)  # two columns of a journal
 MOST_MODELS_WITH_BANDS = 2
@@ -58,7 +57,7 @@ def plot(
     Raises:
         RingcastError: If the table has no such storm, period, lead or model.
     """
-    forecasts = _chosen_models(by_model(table), models)
+    forecasts = _chosen_models(from_a_caller(table), models)
     first = next(iter(forecasts.values()))
     lead = _chosen_lead(first, lead_minutes)
     storm = _chosen_storm(first, storm, has_period=start is not None or end is not None)
@@ -75,7 +74,7 @@ def plot(
     colours = assign_colours([list(forecasts)], about.get("colours"))
     figure = ShownFigure(FIGURE_INCHES, layout="constrained")
     axis = figure.subplots()
-    threshold = about.get("threshold", DEFAULT_THRESHOLD_NT)
+    threshold = shared_threshold(forecasts)
     bands = len(tables) <= MOST_MODELS_WITH_BANDS
     draw_forecasts(axis, tables, colours.__getitem__, threshold, bands)
     title = [
@@ -84,7 +83,7 @@ def plot(
     ]
     axis.set(title=", ".join(filter(None, title)), xlabel="Time (UTC)")
     axis.set_ylabel(with_unit(about["target"]) if "target" in about else "Index (nT)")
-    if about.get("simulated"):
+    if any("simulated" in set(rows.get("data", [])) for rows in forecasts.values()):
         axis.set_title("Simulated data", loc="right", color=RED, weight="bold")
     legend_above(figure)
     thin_dates(figure)

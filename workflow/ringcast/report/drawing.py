@@ -14,7 +14,7 @@ DRAWN_COLUMNS = ("observed", "forecast", "q05", "q95", "probability")
 def drawn_times(table: pd.DataFrame) -> pd.Series:
     """The time that each forecast is for."""
     valid = table["time"] + pd.to_timedelta(table["lead_minutes"], "min")
-    if "issued" in table:
+    if "issued" in table and (table["time"] == table["issued"].dt.floor("h")).all():
         # An hour of Dst is forecast four times, and each forecast is drawn in its own quarter.
         valid += (table["issued"] - table["time"]).dt.floor(QUARTER_HOUR)
     return valid.rename("valid")

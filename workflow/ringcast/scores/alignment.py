@@ -6,10 +6,9 @@ import numpy as np
 import pandas as pd
 
 from ringcast.errors import RingcastError
+from ringcast.scores.checked import ROW_KEY, Forecasts
 
-Forecasts = dict[str, pd.DataFrame]  # forecast tables by model
 Seeds = list[pd.DataFrame]  # one model's rows, for each seed that it was trained with
-ROW_KEY = ["lead_minutes", "storm", "time"]
 SOLAR_ROTATION = "27D"  # outside storm studies, it stands in for a storm
 SAME_OBSERVATION_NT = 0.01  # a table may have been through a CSV
 
@@ -30,9 +29,12 @@ def seeds_by_lead(forecasts: Forecasts) -> dict[int, dict[str, Seeds]]:
 
 
 def by_seed(table: pd.DataFrame) -> Seeds:
+    """Split a table by seed. The study's own comes first, however the rows are ordered."""
     if "seed" not in table:
         return [table]
-    return [rows for _, rows in table.groupby("seed", sort=False, dropna=False)]
+    seeds = [rows for _, rows in table.groupby("seed", sort=False)]
+    first = table.get("study_seed", table["seed"]).iloc[0]
+    return sorted(seeds, key=lambda rows: rows["seed"].iloc[0] != first)
 
 
 def in_order(table: pd.DataFrame) -> pd.DataFrame:
@@ -61,7 +63,7 @@ def rows_by_lead(forecasts: Forecasts) -> dict[int, Forecasts]:
 
 def on_common_rows(first: pd.DataFrame, second: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Both tables on the rows that they share, with the first's storms, or else the second's."""
-    if first["storm"].isna().all() and second["storm"].notna().any():
+    if _detail(second) > _detail(first):  # so that the order of the two changes no row
         second, first = on_common_rows(second, first)
         return first, second
     our_seeds = list(map(in_order, by_seed(first)))
@@ -89,33 +91,36 @@ def on_common_rows(first: pd.DataFrame, second: pd.DataFrame) -> tuple[pd.DataFr
     return pd.concat(common_ours), pd.concat(common_theirs)
 
 
-def observed_earlier(rows: pd.DataFrame, shifts: list[timedelta]) -> np.ndarray:
-    """The index each shift before the rows' targets, as [shift, row]; NaN where the rows
-    themselves do not hold it."""
-    times = rows["time"].to_numpy("datetime64[ns]")
-    # Where two storms overlap, a time has two rows.
-    known_times, first_rows = np.unique(times, return_index=True)
-    known_values = rows["observed"].to_numpy()[first_rows]
-    wanted_times = times - np.array(shifts, "timedelta64[ns]")[:, None]
-    positions = known_times.searchsorted(wanted_times).clip(max=len(known_times) - 1)
-    is_known = known_times[positions] == wanted_times
-    return np.where(is_known, known_values[positions], np.nan)
+def _detail(table: pd.DataFrame) -> tuple[bool, bool]:
+    return table["storm"].notna().any(), "issued" in table
 
 
 def _shared_rows(ordered: Forecasts) -> pd.DataFrame:
     """The rows and their observations, which must be the same for every model."""
-    columns = [*ROW_KEY, "observed"]
-    first = next(iter(ordered))
-    shared = ordered[first][columns]
-    for model, table in ordered.items():
-        if not table[columns].equals(shared):
+    first, *others = ordered
+    shared = ordered[first][[*ROW_KEY, "observed"]]
+    for model in others:
+        table = ordered[model]
+        key = [*ROW_KEY, *({"issued"} & set(table) & set(ordered[first]))]
+        both = f"The forecasts of '{model}' and '{first}'"
+        if not table[key].equals(ordered[first][key]):
+            rows = pd.concat([table[key].drop_duplicates(), ordered[first][key].drop_duplicates()])
+            lone = pd.concat([rows.drop_duplicates(keep=False), rows]).iloc[0]
             raise RingcastError(
-                f"The forecasts of '{model}' and '{first}' are not for the same rows."
+                f"{both} are not for the same rows, first at time {lone['time']} and "
+                f"lead_minutes {lone['lead_minutes']}."
             )
+        differs = (table["observed"] - shared["observed"]).abs() > SAME_OBSERVATION_NT
+        if differs.any():
+            time = table["time"][differs].iloc[0]
+            raise RingcastError(f"{both} are not for the same rows: observed differs at {time}.")
     return shared
 
 
 def _index_at_issue(rows: pd.DataFrame, lead: timedelta) -> np.ndarray:
+    """NaN where the rows themselves do not hold it."""
     if not lead:  # the index at issue would be the outcome itself
         return np.full(len(rows), np.nan)
-    return observed_earlier(rows, [lead])[0]
+    # Where two storms overlap, a time has two rows.
+    observed = rows.drop_duplicates("time").set_index("time")["observed"]
+    return observed.reindex(rows["time"] - lead).to_numpy()

@@ -1,103 +1,218 @@
-"""A user's forecast table, checked and split by model."""
+"""The one check of a forecast table, wherever it enters: from a model, a file or a caller.
 
+It converts what has only one meaning, and refuses the rest.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ringcast.errors import RingcastError
-from ringcast.scores.alignment import ROW_KEY, Forecasts
+from ringcast.quantities import QUANTITIES
 
+Forecasts = dict[str, pd.DataFrame]  # forecast tables by model
+ROW_KEY = ["lead_minutes", "storm", "time"]
 NEEDED = ["time", "lead_minutes", "observed"]
 OUTPUTS = ["forecast", "q05", "q95", "probability", "alarm"]
+OF_A_THRESHOLD = ["probability", "alarm"]
+ONE_FOR_A_MODEL = ["threshold", "step_minutes", "study_seed", "baseline"]
 UNNAMED = "forecast"
+LONGEST_LEAD_MINUTES = 366 * 24 * 60
+FILL_VALUES = np.array([999, 999.9, 999.99], np.float32)  # of either sign
+SMALLEST_GREAT_FILL = 9999
+WORDS_FOR_FLAGS = {"true": "1", "false": "0"}
 
 
 def by_model(table: Any) -> Forecasts:
-    """Each model's rows, with the columns that it fills. The table itself is left as it is."""
+    """Check a caller's table, and split it by its column `model`. It is left as it is."""
     if not isinstance(table, pd.DataFrame):
         raise RingcastError(
             f"A forecast table is a DataFrame, not a {type(table).__name__}. "
             "ringcast.load_forecasts reads a study's."
         )
     name = table.attrs.get("model", UNNAMED)
-    table = _with_our_types(table)
-    if "model" not in table:
-        return {name: _filled(table, name)}
-    names = table["model"].fillna(name).astype(str)
+    table = _with_plain_index(table, name)
+    if "model" not in table or table.empty:
+        return {name: _checked(table, name)}
+    names = table["model"].astype(object).fillna(name).astype(str)
     parts = table.drop(columns="model").groupby(names, sort=False)
-    return {str(model): _filled(rows, str(model)) for model, rows in parts}
+    return {str(model): _checked(rows, str(model)) for model, rows in parts}
 
 
-def _with_our_types(table: pd.DataFrame) -> pd.DataFrame:
+def checked(table: pd.DataFrame, model: str) -> pd.DataFrame:
+    """Check one model's table. Returns it in standard types, with each row once."""
+    return _checked(_with_plain_index(table, model), model)
+
+
+def _with_plain_index(table: pd.DataFrame, model: str) -> pd.DataFrame:
+    """Rows are numbered from 0, as messages name them."""
+    if len(twice := table.columns[table.columns.duplicated()]):
+        raise RingcastError(f"The table of '{model}' has two columns {twice[0]}.")
     in_index = [name for name in table.index.names if name and name not in table]
     table = table.reset_index(in_index or None, drop=not in_index).reset_index(drop=True)
     table.attrs = {}
+    return table
+
+
+def _checked(table: pd.DataFrame, model: str) -> pd.DataFrame:
     if missing := [name for name in NEEDED if name not in table]:
-        raise RingcastError(f"The forecast table has no column {', '.join(missing)}.")
+        raise RingcastError(f"The table of '{model}' has no column {', '.join(missing)}.")
     if table.empty:
-        raise RingcastError("The forecast table has no rows.")
-    for name in table.columns.intersection(["time", "issued", *NEEDED, *OUTPUTS]):
-        try:
-            table[name] = (
-                _as_times(table[name]) if name in ("time", "issued") else _as_floats(table[name])
+        raise RingcastError(f"The table of '{model}' has no rows.")
+    # Where models share a table, each has empty columns for what only others give.
+    optional = table.columns.intersection([*OUTPUTS, *ONE_FOR_A_MODEL, "issued", "seed"])
+    table = table.drop(columns=[name for name in optional if table[name].isna().all()])
+    if "forecast" not in table and "probability" not in table:
+        raise RingcastError(f"The table of '{model}' has neither forecast nor probability.")
+    if ("q05" in table) != ("q95" in table):
+        raise RingcastError(f"The table of '{model}' must give both q05 and q95, or neither.")
+    rows = _Rows(table.copy(deep=False), model)
+    rows.convert_types()
+    rows.check_values()
+    rows.drop_copies()
+    rows.check_seeds()
+    return rows.table
+
+
+@dataclass
+class _Rows:
+    table: pd.DataFrame
+    model: str
+
+    def refuse(self, is_bad: pd.Series, column: str, cause: str) -> None:
+        """Raise an error for the first bad row, if there is one."""
+        if not is_bad.any():
+            return
+        row = self.table.loc[is_bad.idxmax()]
+        raise RingcastError(
+            f"In the table of '{self.model}', {column} {cause}: {row[column]} in row {row.name} "
+            f"(time {row['time']}, lead_minutes {row['lead_minutes']})."
+        )
+
+    def convert_types(self) -> None:
+        table = self.table
+        for name, convert in CONVERSIONS.items():
+            if name in table:
+                converted = convert(table[name])
+                self.refuse(converted.isna() & table[name].notna(), name, "cannot be read")
+                table[name] = converted
+        for name in table.columns.intersection(["time", "lead_minutes", "issued", "seed"]):
+            self.refuse(table[name].isna(), name, "is missing")
+        leads = table["lead_minutes"]
+        is_whole = leads.between(0, LONGEST_LEAD_MINUTES) & (leads % 1 == 0)
+        self.refuse(~is_whole, "lead_minutes", "must be whole minutes, from 0 up to a year")
+        table["lead_minutes"] = leads.astype(int)
+        storm = table.get("storm", pd.Series(pd.NA, table.index))
+        table["storm"] = storm.convert_dtypes().astype("string")  # so that 7.0 is storm 7
+
+    def check_values(self) -> None:
+        table = self.table
+        for name in table.columns.intersection(["observed", "forecast", "q05", "q95"]):
+            size = table[name].abs()
+            is_fill = size.astype("float32").isin(FILL_VALUES)
+            self.refuse(
+                is_fill | (size >= SMALLEST_GREAT_FILL), name, "is infinite or a fill value"
             )
-        except (ValueError, TypeError) as error:
-            cause = str(error).partition(". ")[0]
-            raise RingcastError(f"The forecast table's {name} cannot be read: {cause}.") from None
-    leads = table["lead_minutes"]
-    if table["time"].isna().any() or not ((leads >= 0) & (leads % 1 == 0)).all():
-        raise RingcastError("Each row needs a time, and a lead in whole minutes.")
-    storm = table.get("storm", pd.Series(pd.NA, table.index))
-    names = storm.convert_dtypes().astype("string")  # so that 7.0 is storm 7
-    return table.assign(lead_minutes=leads.astype(int), storm=names)
+        lowest, highest = QUANTITIES["dst"].possible
+        is_impossible = (table["observed"] < lowest) | (table["observed"] > highest)
+        self.refuse(is_impossible, "observed", f"must lie between {lowest} and {highest} nT")
+        if "q05" in table:
+            self.refuse(table["q05"] > table["q95"], "q05", "is above q95")
+        if "probability" in table:
+            is_outside = (table["probability"] < 0) | (table["probability"] > 1)
+            self.refuse(is_outside, "probability", "must lie between 0 and 1")
+        for name in table.columns.intersection(["alarm", "complete", "baseline"]):
+            self.refuse(~table[name].isin([0, 1, np.nan]), name, "must be 0 or 1, or false or true")
+        for name in table.columns.intersection(ONE_FOR_A_MODEL):
+            first = table[name].dropna().iloc[0]
+            self.refuse(table[name] != first, name, f"must be the same in all rows, as {first:g}")
+        if "threshold" in table:
+            is_level = table["threshold"].between(lowest, 0, inclusive="left")
+            self.refuse(~is_level, "threshold", "must be a level in nT below 0")
+        if "step_minutes" in table:
+            self.refuse(~(table["step_minutes"] > 0), "step_minutes", "must be above 0")
+
+    def drop_copies(self) -> None:
+        """A row that is there twice counts once. Two rows that disagree are an error."""
+        key = _key(self.table)
+        if not self.table.duplicated(key).any():
+            return
+        values = list(self.table.columns.intersection(["observed", *OUTPUTS]))
+        self.table = self.table.drop_duplicates([*key, *values])
+        scored = self.table.dropna(subset="observed")
+        for name in values:
+            differs = scored.duplicated(key) & ~scored.duplicated([*key, name])
+            cause = (
+                "has two different values for one time and lead (if the table holds several "
+                "models, name them in a column `model`)"
+            )
+            self.refuse(differs, name, cause)
+
+    def check_seeds(self) -> None:
+        table = self.table
+        if "seed" in table:
+            key = [name for name in _key(table) if name != "seed"]
+            seeds_of_row = table.groupby(key, dropna=False)["seed"].transform("size")
+            is_lacking = seeds_of_row < table["seed"].nunique()
+            self.refuse(is_lacking, "seed", "has a row that another seed lacks")
+
+
+def _key(table: pd.DataFrame) -> list[str]:
+    return list(table.columns.intersection([*ROW_KEY, "issued", "seed"]))
 
 
 def _as_times(column: pd.Series) -> pd.Series:
-    """In UTC, without a zone."""
-    if pd.api.types.is_numeric_dtype(column) and column.notna().any():
-        raise ValueError("it holds numbers, not times")
-    return pd.to_datetime(column, utc=True, format="ISO8601").dt.tz_localize(None).dt.as_unit("ns")
+    """In UTC, without a zone. A number is no time."""
+    if pd.api.types.is_numeric_dtype(column):
+        return pd.Series(pd.NaT, column.index)
+    times = pd.to_datetime(column, utc=True, format="ISO8601", errors="coerce").dt.tz_localize(None)
+    return times.where(times.between(pd.Timestamp.min, pd.Timestamp.max)).dt.as_unit("ns")
 
 
-def _as_floats(column: pd.Series) -> pd.Series:
-    return pd.to_numeric(column).astype(float)
+def _as_numbers(column: pd.Series) -> pd.Series:
+    if column.dtype.kind in "mM":  # which pandas would turn into counts of nanoseconds
+        return pd.Series(np.nan, column.index)
+    return pd.to_numeric(column, errors="coerce").astype(float)
 
 
-def _filled(rows: pd.DataFrame, model: str) -> pd.DataFrame:
-    """Where models share a table, each has empty columns for what only others give."""
-    empty = [
-        name for name in [*OUTPUTS, "issued", "seed"] if name in rows and rows[name].isna().all()
-    ]
-    rows = rows.drop(columns=empty)
-    if "forecast" not in rows and "probability" not in rows:
-        raise RingcastError(f"The table of '{model}' has neither forecast nor probability.")
-    if ("q05" in rows) != ("q95" in rows):
-        raise RingcastError(f"The table of '{model}' must give both q05 and q95, or neither.")
-    if "probability" in rows and not rows["probability"].dropna().between(0, 1).all():
-        raise RingcastError(f"A probability of '{model}' does not lie between 0 and 1.")
-    return rows
+def _as_minutes(column: pd.Series) -> pd.Series:
+    """From numbers, or from lengths of time, such as a Timedelta or its text in a CSV."""
+    minutes = _as_numbers(column)
+    lengths = column[minutes.isna()].astype("str")
+    return minutes.fillna(pd.to_timedelta(lengths, errors="coerce") / pd.Timedelta(minutes=1))
+
+
+def _as_flags(column: pd.Series) -> pd.Series:
+    if not pd.api.types.is_numeric_dtype(column):
+        column = column.astype("str").str.lower().replace(WORDS_FOR_FLAGS)
+    return _as_numbers(column)
+
+
+CONVERSIONS: dict[str, Callable[[pd.Series], pd.Series]] = {
+    **dict.fromkeys(["time", "issued"], _as_times),
+    "lead_minutes": _as_minutes,
+    **dict.fromkeys(["observed", "forecast", "q05", "q95", "probability"], _as_numbers),
+    **dict.fromkeys(["threshold", "step_minutes", "study_seed"], _as_numbers),
+    **dict.fromkeys(["alarm", "complete", "baseline"], _as_flags),
+}
+
+
+def require_forecasts(table: pd.DataFrame, model: str) -> None:
+    """Refuse a checked table with a row that has no forecast. To drop that row would flatter."""
+    for name in table.columns.intersection(OUTPUTS):
+        is_lacking = table[name].isna()
+        cause = f"is empty, so it has no forecast for {is_lacking.sum()} rows that must have one"
+        _Rows(table, model).refuse(is_lacking, name, cause)
 
 
 def fit_to_score(forecasts: Forecasts) -> Forecasts:
-    """Less the rows that were not observed. To drop a row without a forecast would flatter."""
-    scored = {}
-    for model, table in forecasts.items():
-        rows = table.dropna(subset="observed")
+    """Leave out the rows that were not observed, and require a forecast in all others."""
+    scored = {model: table.dropna(subset="observed") for model, table in forecasts.items()}
+    for model, rows in scored.items():
         if rows.empty:
             raise RingcastError(f"No row of '{model}' has an observation to be scored against.")
-        is_lacking = ~np.isfinite(rows.filter(OUTPUTS)).all(axis=1)
-        if is_lacking.any():
-            raise RingcastError(
-                f"'{model}' has no forecast for {is_lacking.sum()} rows that were observed, first "
-                f"at {rows['time'][is_lacking].min()}. Fill them, or drop them from the table."
-            )
-        key = list(rows.columns.intersection([*ROW_KEY, "issued", "seed"]))
-        is_repeated = rows.filter([*key, *OUTPUTS]).drop_duplicates().duplicated(key)
-        if is_repeated.any():
-            raise RingcastError(
-                f"'{model}' has two different forecasts for one time and lead. If the table "
-                "holds several models, name them in a column `model`."
-            )
-        scored[model] = rows
+        require_forecasts(rows, model)
     return scored

@@ -12,8 +12,6 @@ from typing import TypeAlias
 import numpy as np
 import pandas as pd
 
-from ringcast.scores.alignment import observed_earlier
-
 Sums: TypeAlias = pd.DataFrame  # a column for each term, and a row for each set of rows
 Metric = Callable[[Sums], pd.Series]
 OUTCOMES = ("hits", "misses", "false_alarms", "correct_negatives")
@@ -153,22 +151,34 @@ def binned_error(rows: pd.DataFrame) -> float:
 def delay_minutes(rows: pd.DataFrame, lead: timedelta, step: timedelta) -> float:
     """How much older the observations are that the forecast matches best (after Laperre et al.
     2020). For persistence it is the lead."""
-    delays = _delays_to_try(lead, step)
-    earlier = observed_earlier(rows, delays)
-    known_at_every_delay = ~np.isnan(earlier).any(axis=0)
-    if not known_at_every_delay.any():
+    earliest = max(lead // step, FEWEST_STEPS_SEARCHED)  # from a lead early
+    latest = earliest + earliest // 2  # to one and a half leads late
+    observed, positions, forecast = _within_unbroken_runs(rows, step, latest, earliest)
+    if not len(positions):
         return np.nan
-    forecast = rows["forecast"].to_numpy()
-    errors = forecast[known_at_every_delay] - earlier[:, known_at_every_delay]
-    mse_by_delay = (errors**2).mean(axis=1)
-    return delays[mse_by_delay.argmin()] / timedelta(minutes=1)
+    shifts = sorted(range(-earliest, latest + 1), key=abs)  # the smallest first, to win a tie
+    mse_by_shift = [np.mean((forecast - observed[positions - shift]) ** 2) for shift in shifts]
+    return shifts[np.argmin(mse_by_shift)] * step / timedelta(minutes=1)
 
 
-def _delays_to_try(lead: timedelta, step: timedelta) -> list[timedelta]:
-    """From a lead early to one and a half leads late. The smallest come first, to win a tie."""
-    steps = max(lead // step, FEWEST_STEPS_SEARCHED)
-    latest = steps + steps // 2
-    return [shift * step for shift in sorted(range(-steps, latest + 1), key=abs)]
+def _within_unbroken_runs(
+    rows: pd.DataFrame, step: timedelta, before: int, after: int
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Line up the observations, and find the rows that have one at so many steps on each side.
+
+    Returns the observations, those rows' positions among them, and their forecasts.
+    """
+    times = rows["time"].to_numpy("datetime64[ns]").view(int)
+    step_ns = pd.Timedelta(step).as_unit("ns").value
+    # Where two storms overlap, a time has two rows.
+    distinct, first_rows, of_row = np.unique(times, return_index=True, return_inverse=True)
+    order = np.lexsort([distinct, distinct % step_ns])  # a stamp off the grid breaks no run
+    runs = np.cumsum(np.diff(distinct[order], prepend=0) != step_ns)
+    positions = np.argsort(order)[of_row]
+    is_inside = (positions >= before) & (positions + after < len(runs))
+    is_inside[is_inside] = runs[positions[is_inside] - before] == runs[positions[is_inside] + after]
+    observed = rows["observed"].to_numpy()[first_rows[order]]
+    return observed, positions[is_inside], rows["forecast"].to_numpy()[is_inside]
 
 
 def double_error_share(rows: pd.DataFrame) -> float:

@@ -61,7 +61,7 @@ def _score(metric: str, by_block: Sums, seed: int) -> pd.DataFrame:
     chosen = {metric: METRICS[metric]}
     value = evaluate(total.to_frame().T, chosen).iloc[0]
     draws = evaluate(resampled_sums(by_block, seed), chosen)
-    score = with_interval(value, draws, blocks=len(by_block))
+    score = with_interval(value, draws, evaluate(by_block, chosen).count())
     return score.assign(rows=int(total["rows"]), events=int(total["hits"] + total["misses"]))
 
 
@@ -76,7 +76,7 @@ def reliability(
     events = by_block.sum().unstack(fill_value=0)
     counts = by_block.size().unstack(fill_value=0)
     draws = resampled_sums(events, seed) / resampled_sums(counts, seed)
-    bins = with_interval(events.sum() / counts.sum(), draws, len(counts)).set_index("metric")
+    bins = with_interval(events.sum() / counts.sum(), draws, (counts > 0).sum()).set_index("metric")
     bins = bins.assign(probability=rows.groupby("bin")["probability"].mean(), rows=counts.sum())
     return bins.rename(columns={"value": "frequency"})
 
@@ -92,4 +92,4 @@ def skill_against_base_rate(rows: pd.DataFrame, threshold: float, seed: int) -> 
         return (1 - sums["brier"] / reference.where(reference > 0)).to_frame("brier_skill")
 
     value = skill(by_block.sum().to_frame().T).iloc[0]
-    return with_interval(value, skill(resampled_sums(by_block, seed)), len(by_block))
+    return with_interval(value, skill(resampled_sums(by_block, seed)), skill(by_block).count())

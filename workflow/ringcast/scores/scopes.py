@@ -1,6 +1,5 @@
 """One model's scores at one lead, in each scope: pooled, or as a mean over storms."""
 
-from dataclasses import dataclass
 from datetime import timedelta
 
 import pandas as pd
@@ -8,21 +7,11 @@ import pandas as pd
 from ringcast.scores.alignment import Forecasts, Seeds, seeds_by_lead
 from ringcast.scores.metrics import OUTCOMES, Sums, error_patterns, evaluate
 from ringcast.scores.peaks import peak_errors
+from ringcast.scores.rules import Rules
 from ringcast.scores.terms import sums_by_block
 from ringcast.scores.uncertainty import Resampled, mean_of_blocks, over_seeds, resampled_sums
 
 COUNT_PREFIXES = (*OUTCOMES, "rows_")  # these sums are listed as they are, beside the metrics
-
-
-@dataclass(frozen=True)
-class Rules:
-    """How a study is scored."""
-
-    baselines: list[str]
-    complete: list[str]  # the storms of the `_complete` scopes
-    step: timedelta
-    threshold: float
-    seed: int  # of the draws
 
 
 class Scored:

@@ -6,7 +6,9 @@ from typing import Any
 import pandas as pd
 
 from ringcast.errors import RingcastError
-from ringcast.files import read_json
+from ringcast.files import outdated_path, read_json
+from ringcast.scores.checked import checked
+from ringcast.scores.rules import with_rules
 from ringcast.tables import read_csv, read_table
 
 SKILL = "mse_skill_"
@@ -20,44 +22,71 @@ def load_forecasts(study: str | Path, model: str | None = None) -> pd.DataFrame:
         model: One of its models or entries. By default all, told apart by a column `model`.
 
     Returns:
-        The forecast table, with a column `seed` if the study has several. Its `attrs` tell
-        `score`, `compare` and `plot` the study's rules.
+        The forecast table, with a column `seed` if the study has several. Its last columns
+        tell `score`, `compare` and `plot` the study's rules.
 
     Raises:
-        RingcastError: If there is no such study or model.
+        RingcastError: If there is no such study or model, or its last run did not finish.
     """
     folder = Path(study).expanduser()
     scores = _scores(folder)
-    in_folder = sorted(path.stem for path in folder.glob("forecasts/*.parquet"))
-    if not in_folder:
-        raise RingcastError(f"{folder} has no forecasts. Name a study's folder, as results/NAME.")
-    if model is not None and model not in in_folder:
-        raise RingcastError(f"{folder} has no model '{model}', but: {', '.join(in_folder)}.")
-    # A model that was taken out of the study leaves its file behind.
-    current = [name for name in scores["model"].unique() if name in in_folder] or in_folder
+    current = _current_models(folder, scores, model)
     config = _recorded_config(folder)
     seeds = _further_seeds(folder, config)
-    tables = {
-        name: read_seeds(folder / f"forecasts/{name}.parquet", seeds)
-        for name in ([model] if model else current)
-    }
+    tables = {name: read_seeds(folder / f"forecasts/{name}.parquet", seeds) for name in current}
     first = next(iter(tables.values()))
     about = config.get("task", {}) | first.attrs | labels_of(tables)
     about["baselines"] = _baselines(scores)
     about["complete"] = complete_storms(list(folder.glob("storms.parquet")))
     about["colours"] = _colours(folder.resolve())
+    tables = {name: with_rules(table, name, about) for name, table in tables.items()}
+    for name, table in tables.items():
+        checked(table, name)
     if model:
-        first.attrs = about | {"model": model, "gap_filling": about["gap_filling"][model]}
-        return first
+        table = tables[model]
+        table.attrs = about | {"model": model, "gap_filling": about["gap_filling"][model]}
+        return table
     table = pd.concat(tables, names=["model"]).reset_index("model").reset_index(drop=True)
     table.attrs = {key: value for key, value in about.items() if key != "model"}
     return table
+
+
+def _current_models(folder: Path, scores: pd.DataFrame, model: str | None) -> list[str]:
+    """The models to load. One that was taken out of the study leaves its file behind."""
+    paths = {path.stem: path for path in sorted(folder.glob("forecasts/*.parquet"))}
+    scored = list(scores["model"].unique())
+    for name in [model] if model else scored:
+        _refuse_if_outdated(folder / f"forecasts/{name}.parquet")
+    if not paths:
+        raise RingcastError(f"{folder} has no forecasts. Name a study's folder, as results/NAME.")
+    current = [name for name in scored if name in paths] or list(paths)
+    if model is None:
+        return current
+    if model not in paths:
+        raise RingcastError(f"{folder} has no model '{model}', but: {', '.join(sorted(current))}.")
+    if model not in current and _written(paths[model]) <= _written(folder / "scores.csv"):
+        raise RingcastError(f"'{model}' is no longer in {folder}, which has: {', '.join(current)}.")
+    return [model]
+
+
+def _written(path: Path) -> float:
+    return path.stat().st_mtime
+
+
+def _refuse_if_outdated(path: Path) -> None:
+    if not path.exists() and outdated_path(path).exists():
+        raise RingcastError(
+            f"The forecasts of '{path.stem}' are out of date: the run that was to replace {path} "
+            "has not finished. Run the workflow again."
+        )
 
 
 def read_seeds(path: Path, further_seeds: list[Path]) -> pd.DataFrame:
     """A model's table, and below it those in these folders. An entry has no seeds."""
     first = read_table(path)
     paths = [folder / "forecasts" / path.name for folder in further_seeds]
+    for each in paths:
+        _refuse_if_outdated(each)
     others = [read_table(each) for each in paths if each.exists()]
     if not others:
         return first

@@ -23,7 +23,7 @@ def score_table(study: ScoredStudy) -> pd.DataFrame:
 
 def _in_scope(scored: Scored, scope: str) -> pd.DataFrame:
     scores = scored.scopes[scope]
-    table = with_interval(scores.values, scores.draws, blocks=scores.blocks.max())
+    table = with_interval(scores.values, scores.draws, scores.blocks)
     spread = table["metric"].map(scores.seed_spread)
     return table.assign(scope=scope, rows=scored.row_counts[scope], seed_spread=spread)
 

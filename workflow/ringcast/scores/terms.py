@@ -29,7 +29,7 @@ def sums_by_block(rows: pd.DataFrame, baselines: dict[str, pd.Series], threshold
         terms |= _point_terms(rows["forecast"], rows["observed"], baselines)
     if "q05" in rows:
         terms |= _interval_terms(rows)
-    event = rows["observed"] <= threshold
+    event = rows["observed"] <= rows.get("threshold", threshold)
     if "probability" in rows:
         terms["brier"] = (rows["probability"] - event) ** 2
     if "alarm" in rows:

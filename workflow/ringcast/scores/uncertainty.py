@@ -60,12 +60,11 @@ def mean_of_blocks(by_seed: list[pd.DataFrame], seed: int) -> Resampled:
     return over_seeds(values, draws, by_seed[0])
 
 
-def with_interval(values: pd.Series, draws: pd.DataFrame, blocks: int) -> pd.DataFrame:
-    """A row for each metric: its `value`, and `low` and `high` if there are several blocks."""
-    if blocks == 1:  # every draw is the same, which would claim certainty
-        draws = draws[:0]
-    low = draws.quantile(LOW_QUANTILE)
-    high = draws.quantile(HIGH_QUANTILE)
+def with_interval(values: pd.Series, draws: pd.DataFrame, blocks: pd.Series) -> pd.DataFrame:
+    """A row for each metric: its `value`, and `low` and `high` if several `blocks` have it."""
+    has_several = blocks > 1  # or else every draw is the same, which would claim certainty
+    low = draws.quantile(LOW_QUANTILE).where(has_several)
+    high = draws.quantile(HIGH_QUANTILE).where(has_several)
     table = pd.DataFrame({"value": values, "low": low, "high": high})
     return table.rename_axis("metric").reset_index()
 

@@ -17,11 +17,13 @@ from pathlib import Path
 from typing import Any
 
 from ringcast.errors import RingcastError
+from ringcast.planning.as_planned import require_unchanged_code
 from ringcast.stages import is_progress_shown
 
 OBJECTS_BETWEEN_COLLECTIONS = 100_000  # imports make many objects and no garbage
 INTERRUPTED = 130
 ONLY_FOR_SNAKEMAKE = ("code", "inputs")  # among the params
+WITHOUT_A_DIGEST = ("download", "refresh", "search_frames")  # no change of code reruns these
 
 log = logging.getLogger("ringcast")
 
@@ -36,7 +38,12 @@ def main(stage: str, params: str, *words: str) -> None:
     for key in ONLY_FOR_SNAKEMAKE:
         settings.pop(key, None)
     try:
-        run(**settings, **arguments)
+        if stage in WITHOUT_A_DIGEST:
+            run(**settings, **arguments)
+        else:
+            require_unchanged_code()
+            run(**settings, **arguments)
+            require_unchanged_code()  # of what it imported on the way
     except (RingcastError, OSError) as error:
         log.error("Failed: %s", error)
         sys.exit(1 if is_progress_shown() else f"\nringcast: {error}\n")

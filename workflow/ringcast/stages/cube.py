@@ -14,6 +14,7 @@ from ringcast.files import read_json
 from ringcast.formats.soho.frame import prepare_frame
 from ringcast.formats.soho.header import Rejected, read_fits
 from ringcast.formats.soho.quality import Snow
+from ringcast.planning.as_planned import require_unchanged
 from ringcast.series.cubes import synchronise, write_cube
 from ringcast.series.frame_lists import frame_table, steps_of
 from ringcast.tables import write_csv
@@ -58,3 +59,6 @@ def _pixels_or_reason(frame: Any, downloads: FrameCache, size: int, snow: Snow) 
         return prepare_frame(path, size, keywords, snow)
     except Rejected as reason:
         return str(reason)
+    finally:
+        if frame.archive not in downloads.archives:
+            require_unchanged([path])

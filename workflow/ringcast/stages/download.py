@@ -5,11 +5,13 @@ import os
 from pathlib import Path
 
 from ringcast.archives.absence import vet_gaps
+from ringcast.archives.local import local_path, mirrored_files
 from ringcast.archives.manifest import Files, patterns_of, tell, to_manifest
 from ringcast.archives.opening import open_archives
 from ringcast.archives.store import Store
 from ringcast.files import write_json
 from ringcast.formats.readers import reader
+from ringcast.planning.as_planned import require_unchanged
 from ringcast.stages import is_progress_shown
 
 log = logging.getLogger(__name__)
@@ -40,6 +42,8 @@ def _download(product: str, store: Store, days: list[str]) -> Files:
         log.info("%s %d/%d: %s", product, count, len(patterns), found)
         tell(*outcome.notes)
         files[pattern] = outcome.record
+    if mirror := local_path(store.archive.address):
+        require_unchanged(mirrored_files(mirror, patterns).values())
     vet_gaps(store.product, store.archive, days, files, _is_mirror(store.archive.address))
     sizes = [record["size"] for record in files.values() if record]
     megabytes = sum(sizes) / 1e6

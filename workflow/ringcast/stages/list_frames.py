@@ -7,6 +7,7 @@ import pandas as pd
 from ringcast.errors import RingcastError
 from ringcast.files import write_json
 from ringcast.formats.soho.header import Rejected, instrument_of, read_fits, time_of
+from ringcast.planning.as_planned import require_unchanged
 from ringcast.tables import write_csv
 
 
@@ -19,6 +20,7 @@ def run(folder: str, contents: str, output: Path, rejected: Path) -> None:
             frames.append(_describe(path))
         except Rejected as reason:
             refused.append((str(path), str(reason)))
+    require_unchanged(Path(frame["path"]) for frame in frames)
     if not frames:
         message = f"{folder} holds no EIT 195, LASCO C2 or MDI frame."
         if refused:

@@ -12,6 +12,7 @@ from ringcast.feed.records import to_grid
 from ringcast.formats.any_file import read_files
 from ringcast.formats.hints import Hints
 from ringcast.formats.reading import Measurements, in_order
+from ringcast.planning.as_planned import require_unchanged
 from ringcast.quantities import INDICES
 from ringcast.series.further import when_known
 from ringcast.series.kinds import SERIES
@@ -25,6 +26,7 @@ def run(series: str, files: list[Path], output: Path, further: Sequence[str] = (
     kind = SERIES[series]
     hints = Hints(caller="study", further=further)
     data = Measurements(read_files(files, hints), hints)
+    require_unchanged([*files, *(path.with_suffix(".fmt") for path in files)])
     step = timedelta(minutes=kind.step_minutes)
     records = in_order(pd.concat([data.wind, data.records.filter(INDICES)]))
     grid, notes = to_grid(records, step, kind.at_l1)

@@ -10,6 +10,7 @@ from matplotlib import rc_context
 
 from ringcast.files import atomic, read_json, write_json
 from ringcast.formats.published import read_published
+from ringcast.planning.as_planned import require_unchanged
 from ringcast.report.explorer import write_storms
 from ringcast.report.introduction import add_introduction
 from ringcast.report.names import Names
@@ -39,6 +40,7 @@ def run(
     title = about.pop("title") or name
     sections = about.pop("sections")
     scores = read_published(published[0] if published and not simulated else None)
+    require_unchanged(published)
     study = Results(results / name, task=task, series=read_table(series), published=scores, **about)
     with atomic(output) as folder:
         folder.mkdir()

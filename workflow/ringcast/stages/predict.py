@@ -5,9 +5,12 @@ from pathlib import Path
 import pandas as pd
 
 from ringcast.errors import RingcastError
+from ringcast.files import outdated_path
 from ringcast.folds.splits import read_folds
-from ringcast.model_runs.forecasts import forecast_windows
+from ringcast.model_runs.forecasts import forecast_windows, rows_to_forecast
+from ringcast.model_runs.look_ahead import is_users, require_no_look_ahead
 from ringcast.model_runs.store import load_model
+from ringcast.planning.as_planned import require_unchanged_code
 from ringcast.tables import read_table, write_table
 
 TO_SCORE_BY = ("target", "step_minutes", "threshold", "seed")  # go with the table, as its attrs
@@ -25,10 +28,16 @@ def run(
     table = read_table(series)
     windows = read_folds(folds)
     by_fold = []
-    for folder in [each for each in models if each.name in windows]:  # another study's may be more
+    folders = [each for each in models if each.name in windows]  # another study's may be more
+    tested = {folders[0], folders[len(folders) // 2], folders[-1]}  # for look-ahead
+    for folder in folders:
         fold = folder.name
         model = load_model(folder, threads)
-        by_fold.append(forecast_windows(model, table, windows[fold].test, fold))
+        require_unchanged_code()
+        by_fold.append(forecast_windows(model, table, windows[fold].test, fold, output.stem))
+        if folder in tested and is_users(model) and len(by_fold[-1]):
+            times = pd.DatetimeIndex(rows_to_forecast(model, table, windows[fold].test)["time"])
+            require_no_look_ahead(model, output.stem, table, times)
     forecasts = pd.concat(by_fold, ignore_index=True)
     if forecasts.empty:
         raise RingcastError(f"{series} has no observed index in any test window.")
@@ -38,3 +47,4 @@ def run(
     if model.undoes_gap_filling:
         about["gap_filling"] = "hold"
     write_table(output, forecasts, **about)
+    outdated_path(output).unlink(missing_ok=True)

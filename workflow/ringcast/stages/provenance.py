@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ringcast.files import checksum, read_json, write_json
+from ringcast.planning.as_planned import require_unchanged
 
 
 def run(
@@ -30,6 +31,7 @@ def run(
         "packages": dict(sorted((package.name, package.version) for package in distributions())),
         "inputs": _downloads(manifests) | own_files,
     }
+    require_unchanged(map(Path, own_code))
     write_json(output, record)
 
 

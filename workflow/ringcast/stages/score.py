@@ -5,9 +5,11 @@ from datetime import timedelta
 from pathlib import Path
 
 from ringcast.scores.api import labelled
+from ringcast.scores.checked import checked, fit_to_score
 from ringcast.scores.comparison import block_by_block, difference_table
-from ringcast.scores.scopes import Rules, score_models
-from ringcast.scores.stored import complete_storms, labels_of, read_seeds
+from ringcast.scores.rules import Rules, with_rules
+from ringcast.scores.scopes import score_models
+from ringcast.scores.stored import complete_storms, read_seeds
 from ringcast.scores.table import score_table
 from ringcast.tables import write_csv
 
@@ -25,10 +27,12 @@ def run(
 ) -> None:
     """differences.csv goes beside the scores."""
     folders = [scores.parent / f"seeds/{further}" for further in further_seeds]
-    tables = {path.stem: read_seeds(path, folders) for path in forecasts}
+    stored = {path.stem: read_seeds(path, folders) for path in forecasts}
+    tables = fit_to_score(
+        {name: checked(with_rules(each, name, each.attrs), name) for name, each in stored.items()}
+    )
     step = timedelta(minutes=step_minutes)
     study = score_models(tables, Rules(baselines, complete_storms(storms), step, threshold, seed))
-    about = labels_of(tables)
-    write_csv(scores, labelled(score_table(study), about))
-    write_csv(scores.with_name("differences.csv"), labelled(difference_table(study), about))
-    write_csv(comparisons, labelled(block_by_block(study), about))
+    write_csv(scores, labelled(score_table(study), tables))
+    write_csv(scores.with_name("differences.csv"), labelled(difference_table(study), tables))
+    write_csv(comparisons, labelled(block_by_block(study), tables))

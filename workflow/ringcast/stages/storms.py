@@ -8,6 +8,7 @@ import pandas as pd
 
 from ringcast.errors import RingcastError
 from ringcast.formats.catalogue import read_catalogues
+from ringcast.planning.as_planned import require_unchanged
 from ringcast.storms.finding import MARGIN, coverage, detect_storms
 from ringcast.tables import read_table, write_table
 from ringcast.windows import Window, whole_days
@@ -25,6 +26,7 @@ def run(
 ) -> None:
     table = read_table(series)
     storms = read_catalogues(catalogue)
+    require_unchanged(catalogue)
     if detect:
         detected = _detected(table[index], series, **detect)
         storms += _as_tests(detected, table[index]) if catalogue else detected

@@ -10,6 +10,7 @@ from ringcast.folds.splits import fold_of_all_data, read_folds
 from ringcast.model_runs.store import create_model, load_model, save_model
 from ringcast.model_runs.training import data_for
 from ringcast.models.base import Task
+from ringcast.planning.as_planned import require_unchanged_code
 from ringcast.tables import read_table
 
 log = logging.getLogger(__name__)
@@ -28,6 +29,7 @@ def run(
 ) -> None:
     trained = {folder.parent.name: load_model(folder, threads) for folder in parts}
     model = create_model(method, settings, Task(**task), trained, threads)
+    require_unchanged_code()
     all_folds = read_folds(folds)
     windows = fold_of_all_data(all_folds) if fold == "all" else all_folds[fold]
     data = data_for(model, read_table(series), windows)

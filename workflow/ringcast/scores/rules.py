@@ -1,0 +1,109 @@
+"""What scores depend on besides the forecasts. A table carries it in columns, which outlast
+`pd.concat` and a CSV."""
+
+from dataclasses import dataclass
+from datetime import timedelta
+from numbers import Real
+from typing import Any
+
+import pandas as pd
+
+from ringcast.errors import RingcastError
+from ringcast.scores.checked import OF_A_THRESHOLD, Forecasts, by_model
+from ringcast.series.periods import usual_step
+
+DEFAULT_THRESHOLD_NT = -100
+DEFAULT_BASELINE = "persistence"
+DATA = {True: "simulated", False: "measured"}
+
+
+@dataclass(frozen=True)
+class Rules:
+    """How a study is scored."""
+
+    baselines: list[str]
+    complete: list[str]  # the storms of the `_complete` scopes
+    step: timedelta
+    threshold: float  # of a table without that column
+    seed: int  # of the draws
+
+
+def with_rules(table: pd.DataFrame, model: str, about: dict[str, Any]) -> pd.DataFrame:
+    """Add to one model's table the columns that it lacks, from what `attrs` say of its study."""
+    gap_filling = about.get("gap_filling")
+    columns = {
+        "threshold": about.get("threshold") if _needs_threshold(table) else None,
+        "step_minutes": about.get("step_minutes"),
+        "study_seed": about.get("seed"),
+        "gap_filling": gap_filling.get(model) if isinstance(gap_filling, dict) else gap_filling,
+        "data": DATA[about["simulated"]] if "simulated" in about else None,
+    }
+    if "complete" in about:
+        columns["complete"] = table["storm"].isin(about["complete"])
+    if "baselines" in about:
+        columns["baseline"] = model in about["baselines"]
+    given = {name: value for name, value in columns.items() if value is not None}
+    return table.assign(**{name: value for name, value in given.items() if name not in table})
+
+
+def from_a_caller(table: pd.DataFrame, threshold: float | None = None) -> Forecasts:
+    """Check a table, and give each probability and alarm its threshold."""
+    if threshold is not None and not (isinstance(threshold, Real) and threshold < 0):
+        raise RingcastError(f"The threshold must be a level in nT below 0, not {threshold!r}.")
+    forecasts = by_model(table)
+    about = table.attrs | ({} if threshold is None else {"threshold": threshold})
+    forecasts = {model: with_rules(rows, model, about) for model, rows in forecasts.items()}
+    levels = thresholds_of(forecasts)
+    for model, level in levels.items():
+        if threshold not in (None, level):
+            raise RingcastError(
+                f"The column threshold of '{model}' says {level:g} nT, not {threshold:g}."
+            )
+    for model, rows in forecasts.items():
+        if _needs_threshold(rows) and model not in levels:
+            if set(levels.values()) - {DEFAULT_THRESHOLD_NT}:
+                raise RingcastError(f"'{model}' has no threshold, and other models have. Give it.")
+            forecasts[model] = rows.assign(threshold=DEFAULT_THRESHOLD_NT)
+    return forecasts
+
+
+def thresholds_of(forecasts: Forecasts) -> dict[str, float]:
+    """The level of each model that gives a probability or an alarm, and says for what."""
+    return {
+        model: rows["threshold"].iloc[0]
+        for model, rows in forecasts.items()
+        if _needs_threshold(rows) and "threshold" in rows
+    }
+
+
+def shared_threshold(forecasts: Forecasts) -> float:
+    """The one level of these models' probabilities, to compare or to draw them."""
+    levels = thresholds_of(forecasts)
+    if len(set(levels.values())) > 1:
+        listed = ", ".join(f"{level:g} nT in '{model}'" for model, level in levels.items())
+        raise RingcastError(f"The probabilities are for other levels. The threshold is {listed}.")
+    return next(iter(levels.values()), DEFAULT_THRESHOLD_NT)
+
+
+def rules_of(forecasts: Forecasts) -> Rules:
+    """Read the rules from the tables' columns. Without them, the defaults hold."""
+    tables = list(forecasts.values())
+    steps = [rows["step_minutes"].iloc[0] for rows in tables if "step_minutes" in rows]
+    seeds = [rows["study_seed"].iloc[0] for rows in tables if "study_seed" in rows]
+    usual = usual_step(pd.DatetimeIndex(tables[0]["time"])) or timedelta(hours=1)
+    complete = [rows["storm"][rows["complete"] == 1] for rows in tables if "complete" in rows]
+    return Rules(
+        baselines=[model for model, rows in forecasts.items() if _is_baseline(model, rows)],
+        complete=sorted({storm for storms in complete for storm in storms.dropna()}),
+        step=timedelta(minutes=float(min(steps))) if steps else usual,
+        threshold=DEFAULT_THRESHOLD_NT,
+        seed=int(min(seeds, default=0)),
+    )
+
+
+def _needs_threshold(table: pd.DataFrame) -> bool:
+    return any(name in table for name in OF_A_THRESHOLD)
+
+
+def _is_baseline(model: str, rows: pd.DataFrame) -> bool:
+    return bool(rows["baseline"].iloc[0]) if "baseline" in rows else model == DEFAULT_BASELINE
