@@ -58,8 +58,7 @@ def test_on_the_broadcast_it_beats_the_hourly_model_and_its_intervals_hold(broad
     assert 0.87 <= table["observed"].between(table["q05"], table["q95"]).mean() <= 0.93
     errors = table[["forecast", "hourly"]].sub(table["observed"], axis=0).dropna()
     squared = (errors**2).groupby(table["lead_minutes"]).mean()
-    assert (squared["forecast"] < squared["hourly"]).loc[[0, 60, 120, 180, 240]].all()
-    # At 5 h, one great field that stayed northward costs it the lead. The model card says so.
+    assert (squared["forecast"] < squared["hourly"]).all()
     calmer = errors[table["issued"].dt.strftime("%m-%d")[errors.index] != "01-19"]
     squared = (calmer**2).groupby(table["lead_minutes"]).mean()
     assert len(squared) == 6 and (squared["forecast"] < squared["hourly"]).all()

@@ -70,14 +70,7 @@ def _add_forecast(command: ArgumentParser) -> None:
         help="draw it (default: forecast.png); with a first and a last time, only that period",
     )
     add("--explain", action="store_true", help="show what each input adds")
-    add(
-        "--model",
-        type=Path,
-        action="append",
-        default=[],
-        metavar="DIR",
-        help="a model that the workflow trained; may be repeated, to forecast with each",
-    )
+    _add_models(command, "to forecast with")
     add("--live", action="store_true", help="read NOAA's real-time wind and quick-look Dst")
     _add_address(command)
     _add_reading_flags(command)
@@ -149,14 +142,7 @@ def _add_watch(command: ArgumentParser) -> None:
         metavar="P",
         help="the chance of that level to alert at, as 0.5 (the default) or 50%%",
     )
-    add(
-        "--model",
-        type=Path,
-        action="append",
-        default=[],
-        metavar="DIR",
-        help="a model that the workflow trained, to run beside the shipped one; may be repeated",
-    )
+    _add_models(command, "to run beside the shipped one")
     add(
         "--headline",
         type=Path,
@@ -164,6 +150,17 @@ def _add_watch(command: ArgumentParser) -> None:
         help="such a model, to take the shipped one's place in the headline and the alerts",
     )
     add("--demo", action="store_true", help="play a simulated storm at speed, without a network")
+
+
+def _add_models(command: ArgumentParser, purpose: str) -> None:
+    command.add_argument(
+        "--model",
+        type=Path,
+        action="append",
+        default=[],
+        metavar="DIR",
+        help=f"a model that the workflow trained, {purpose}; may be repeated",
+    )
 
 
 def _add_address(command: ArgumentParser) -> None:

@@ -41,11 +41,16 @@ def index_bins(values: pd.Series, name: str) -> pd.Series:
     return index_means(values, INDEX_STEPS[name])
 
 
+def newest_observed(values: pd.Series, until: pd.DatetimeIndex) -> pd.DatetimeIndex:
+    """The last bin that has a value, at or before each time; NaT if there is none."""
+    starts = values.dropna().index.as_unit("ns")
+    count = starts.searchsorted(until.as_unit("ns").fillna(pd.Timestamp.min), side="right")
+    return pd.DatetimeIndex(np.append(np.datetime64("NaT", "ns"), starts)[count])
+
+
 def newest_bins(feed: Feed, known: pd.DataFrame, name: str) -> pd.DatetimeIndex:
     """The start of an index's newest known bin at each moment; NaT if none is recent enough."""
-    starts = feed.indices[name].index.as_unit("ns")
-    count = starts.searchsorted(known[name].fillna(pd.Timestamp.min).to_numpy(), side="right")
-    newest = pd.DatetimeIndex(np.append(np.datetime64("NaT", "ns"), starts)[count])
+    newest = newest_observed(feed.indices[name], pd.DatetimeIndex(known[name]))
     return newest.where(known.index - newest <= OLDEST_INDEX)
 
 

@@ -9,6 +9,7 @@ import pandas as pd
 from ringcast.errors import RingcastError
 from ringcast.explanations.shapley import Explanation, explain, explain_moment
 from ringcast.feed.clock import INDEX_STEPS, start_times
+from ringcast.feed.known import newest_observed
 from ringcast.feed.records import to_grid
 from ringcast.feed.screen import certain
 from ringcast.feed.travel import known_from
@@ -113,7 +114,7 @@ class Adapter:
         last_row = ending_bins(known.index, self.step)
         if self.inputs.request.is_of_the_past:
             last_row = known.index.floor(self.step) - self.step
-        newest_wind = _newest_rows(self.grid["bz"], last_row)
+        newest_wind = newest_observed(self.grid["bz"], last_row)
         needs_index = self.model.settings.needs_index()
         if self.inputs.request.history:
             rows = self.grid.index.union(self._observed_rows())
@@ -129,7 +130,7 @@ class Adapter:
         oldest_wind = max(LONGEST_TRAVEL, *self.model.task.leads)
         is_usable = known.index - (newest_wind + self.step) <= oldest_wind
         if needs_index:
-            with_index = _newest_rows(self.grid[target], row)
+            with_index = newest_observed(self.grid[target], row)
             is_usable &= row - with_index <= max(STEPS_BEHIND * self.step, TIME_BEHIND)
             row = with_index
         return pd.Series(row, known.index)[is_usable]
@@ -167,10 +168,3 @@ def on_the_clock(model: Model, inputs: Inputs) -> Clocked:
     if isinstance(model, RealtimeModel):
         return Operational(model, inputs)
     return Adapter(model, inputs)
-
-
-def _newest_rows(values: pd.Series, until: pd.DatetimeIndex) -> pd.DatetimeIndex:
-    """The last row that has a value, at or before each time; NaT if there is none."""
-    rows = values.dropna().index.as_unit("ns")
-    count = rows.searchsorted(until.fillna(pd.Timestamp.min), side="right")
-    return pd.DatetimeIndex(np.append(np.datetime64("NaT", "ns"), rows)[count])

@@ -42,8 +42,7 @@ class Outcome:
     def state_of_inputs(self) -> pd.DataFrame:
         """For each input, its newest valid bin, and the share of the last day's bins with one."""
         inputs = self.inputs
-        known = inputs.known.loc[: self.issued].iloc[-1:]
-        known = (inputs.known if known.empty else known).iloc[-1]
+        known = inputs.known.loc[self.issued] if inputs.request.replay else inputs.known.iloc[-1]
         rows = {}
         for name in dict.fromkeys([self.model.task.target, "dst"]):
             rows[name] = self._state(inputs.feed.indices[name][: known[name]], INDEX_STEPS[name])

@@ -16,8 +16,8 @@ from ringcast.formats.sheets.table import read_table
 from ringcast.formats.small_tables import column_name
 from ringcast.formats.text import as_utf8, kind_of
 
-WORDS = ["lead_minutes", "alarm"]
-NUMBERS = ["forecast", "q05", "q95", "probability", "threshold"]
+NUMBERS = ["lead_minutes", "forecast", "q05", "q95", "probability", "alarm", "threshold"]
+WORDS = r"(?i)true|false|\d+ days .*"  # as pandas writes a flag or a Timedelta
 
 
 def read_entry(path: Path) -> pd.DataFrame:
@@ -31,16 +31,20 @@ def read_entry(path: Path) -> pd.DataFrame:
     if not _recognise(filled):
         raise RingcastError(f"{path} holds no forecasts.")
     columns = {column_name(column.label): column for column in reversed(filled)}
-    # The check of the forecast table reads these, which may be words or lengths of time.
-    table = pd.DataFrame({name: as_text(columns[name].cells) for name in WORDS if name in columns})
-    for name in NUMBERS:
-        if name in columns:
-            table[name] = to_numbers(sheet, columns[name])
+    table = pd.DataFrame(
+        {name: _cells(sheet, columns[name]) for name in NUMBERS if name in columns}
+    )
     times = read_times(sheet, {columns["time"]: "stamp"}, Hints(caller="entry"))
     table["time"] = times.values.dt.as_unit("ns")
     if "storm" in columns:
         table["storm"] = columns["storm"].cells.astype("string").str.strip()
     return table
+
+
+def _cells(sheet: Sheet, column: Column) -> pd.Series:
+    """Numbers, or else words that the check of the forecast table reads."""
+    text = as_text(column.cells)
+    return text if text.str.fullmatch(WORDS).any() else to_numbers(sheet, column)
 
 
 def _sheet(path: Path) -> Sheet:
