@@ -51,8 +51,8 @@ class Folder:
         config["models"] = {"own": {"method": "own", "version": version}}
         (self.path / "config/studies/mine.yaml").write_text(yaml.safe_dump(config))
 
-    def run(self, fails=False):
-        words = [COMMAND, "run", "--snakemake-output", "results/mine/scores.csv"]
+    def run(self, *flags, fails=False):
+        words = [COMMAND, "run", "--snakemake-output", "results/mine/scores.csv", *flags]
         done = subprocess.run(words, cwd=self.path, capture_output=True, text=True)
         assert (done.returncode != 0) == fails, done.stderr[-2500:]
         return done.stdout + done.stderr
@@ -131,6 +131,12 @@ def test_only_current_forecasts_load(folder):
         ringcast.load_forecasts(folder.results, "persistence")
     assert [path.exists() for path in left] == [False, True]
     assert not list(folder.results.rglob("*.outdated"))
+
+
+def test_touching_keeps_the_forecasts(folder):
+    folder.configure(version=1)
+    folder.run("--touch")
+    assert len(ringcast.load_forecasts(folder.results, "own"))
 
 
 def test_a_mirror_that_is_edited_in_place_is_followed_but_may_be_unplugged(folder):
