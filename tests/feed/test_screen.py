@@ -177,5 +177,10 @@ def test_an_index_is_false_only_where_the_wind_cannot_explain_it():
     assert false_hours([-5] * 8 + [-400], calm()[:"2001-01-01 03:00"]) == []
 
 
+def test_a_zero_is_false_from_a_storms_first_hour_on_and_without_any_wind():
+    assert false_hours([-5, 20, -10, -130, 0, -180, -150, -110], calm()[:0]) == [4]
+    assert false_hours([-5, -8, -20, 0, 3], calm()[:0]) == []
+
+
 def test_an_index_that_stays_at_its_new_level_is_believed_in_the_end():
     assert false_hours([-5] * 7 + [-200] * 5, calm()) == [7, 8, 9]

@@ -25,7 +25,7 @@ GENEROSITY = 1.5  # times AK2's injection and compression
 TRAVEL = timedelta(hours=2)  # at most, from L1
 CALM_BEFORE = timedelta(days=2)  # the first value is compared with an index of 0 so much earlier
 LONGEST_RECORD = timedelta(minutes=75)  # a record stands for the time since the last, up to this
-# What was not measured is taken as a storm's, so that without wind nothing is set aside.
+# What was not measured is taken as a storm's, so that without wind no fall is flagged.
 UNKNOWN = {"speed": 800, "density": 30, "driving": 30}  # km/s, cm⁻³, mV/m
 FASTEST_DECAY = timedelta(hours=3)  # AK2's τ under the strongest driving
 RISE_MARGIN_NT = 25
@@ -37,6 +37,13 @@ NEVER_STEADY_BELOW_NT = -100
 
 def is_false(values: pd.Series, step: timedelta, wind: pd.DataFrame) -> np.ndarray:
     """`values` are by the start of their bin. `wind` is by the time at which each row is known."""
+    false = _is_unexplained(values, step, wind)
+    rise = _rise_by_compression(wind, values.index[~false].as_unit("ns") + step)
+    false[~false] = _recovers_too_fast(values[~false], rise)
+    return false
+
+
+def _is_unexplained(values: pd.Series, step: timedelta, wind: pd.DataFrame) -> np.ndarray:
     if values.empty or wind["bz"].isna().all():
         return np.zeros(len(values), bool)
     starts = values.index.as_unit("ns").to_series()
@@ -48,21 +55,19 @@ def is_false(values: pd.Series, step: timedelta, wind: pd.DataFrame) -> np.ndarr
     since = pd.DatetimeIndex(oldest - TRAVEL)
     before = values.rolling(COMPARED_WITH, min_periods=1).median().shift(fill_value=0).to_numpy()
 
-    rise = _rise_by_compression(wind, ends)
     wind = _with_speed(wind)
     injected = ak2.A * (_driving_up_to(wind, ends) - _driving_up_to(wind, since))
     compression = ak2.B * _highest_root_pressure(wind, ends)
     lowest = before.clip(max=0) + GENEROSITY * injected - MARGIN_NT
     highest = before.clip(min=0) + GENEROSITY * compression + MARGIN_NT
-    false = (values.to_numpy() < lowest) | (values.to_numpy() > highest)
-    false[~false] = _recovers_too_fast(values[~false], rise[~false] + RISE_MARGIN_NT)
-    return false
+    return (values.to_numpy() < lowest) | (values.to_numpy() > highest)
 
 
-def _recovers_too_fast(values: pd.Series, allowed_rise: np.ndarray) -> np.ndarray:
-    """Flag what rises out of a storm faster than the ring current decays, as a fill value of 0.
+def _recovers_too_fast(values: pd.Series, compression: np.ndarray) -> np.ndarray:
+    """Flag what rises out of a storm faster than the ring current decays.
 
     The storm's level is the shallower of the last two valid values, so that one spike sets none.
+    Exactly 0 is what fills a gap, so for that the last value is enough, whatever the pressure did.
     """
     numbers = values.to_list()
     hours = ((values.index - values.index.min()) / HOUR).to_list()
@@ -70,9 +75,11 @@ def _recovers_too_fast(values: pd.Series, allowed_rise: np.ndarray) -> np.ndarra
     false = np.zeros(len(numbers), bool)
     last, second_last = 0, 0
     for row in range(1, len(numbers)):
-        level = max(numbers[last], numbers[second_last])
+        is_zero = numbers[row] == 0
+        level = numbers[last] if is_zero else max(numbers[last], numbers[second_last])
         left = level * math.exp(-max(hours[row] - hours[last], 1) / decay_hours)
-        has_jumped = level < -RISE_MARGIN_NT and numbers[row] > left + allowed_rise[row]
+        rise = RISE_MARGIN_NT + (0 if is_zero else compression[row])
+        has_jumped = level < -RISE_MARGIN_NT and numbers[row] > left + rise
         false[row] = has_jumped or (false[row - 1] and numbers[row] == numbers[row - 1])
         if not false[row]:
             last, second_last = row, last

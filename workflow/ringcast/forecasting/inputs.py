@@ -135,6 +135,8 @@ def _moments(
         end = request.at
     elif request.live:
         end = during_an_outage(end, indices["dst"], request.now or utc_now())
+    if request.history:  # so that quality control has the same bins as the rows
+        end = end.floor(STEP) if request.at else end.ceil(STEP)
     if not request.replay:
         return pd.DatetimeIndex([end]).as_unit("ns")
     return quarter_hours(wind, indices, end)
