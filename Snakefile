@@ -9,6 +9,7 @@ sys.path.insert(0, f"{project}/workflow")
 
 from ringcast.planning import snakemake_internals
 from ringcast.planning.announcement import announce
+from ringcast.planning.as_planned import note_start_of_planning
 from ringcast.planning.bundles import Bundles
 from ringcast.planning.failure import report_failure, require_all_done
 from ringcast.planning.jobs import STUDY_NAME, export_environment, growing, lock_folder
@@ -17,6 +18,8 @@ from ringcast.planning.leftover_jobs import cancel_leftover_jobs
 from ringcast.planning.plan import load_plan
 
 submitted = snakemake_internals.submitted_config_files(workflow)
+if submitted is None:
+    note_start_of_planning()
 plan = load_plan(config, project, checkpoints, submitted)
 targets = partial(snakemake_internals.command_line_targets, workflow, rules)
 bundles = Bundles(plan, workflow)

@@ -85,7 +85,7 @@ def test_true_cdfs_and_the_rotation_to_gsm(real):
     "patterns, index, expected",
     [
         ("cdf/*cdaweb.cdf", "symh", "rotated from GSE"),
-        ("omniweb/omni2*", "dst", "Dst forecast from 2023-11-08 23:00"),  # day 312
+        ("omniweb/omni2*", "dst", "Dst forecast from 2023-11-09 00:00"),  # day 312
         ("omniweb/listing*", "symh", "wind-only"),
         ("swpc/*-7-day.json", "dst", "Dst forecast from 2026-04-18 14:30"),
         ("swpc/rtsw*", "dst", "have no sound speed"),

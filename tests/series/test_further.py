@@ -19,6 +19,7 @@ from ringcast.formats.hints import Hints
 from ringcast.formats.omni2 import WORDS, WORDS_PER_LINE
 from ringcast.planning.study import StudyPlan
 from ringcast.series.further import held, when_known
+from ringcast.series.periods import index_means
 from ringcast.series.physics import derive
 from ringcast.stages import own_files, prepare, resample
 from ringcast.tables import read_table, write_table
@@ -128,6 +129,13 @@ def test_a_mean_that_is_repeated_each_hour_is_known_when_it_ends(period, days, l
     repeated = means.shift(freq=late).drop(hours[30:31] + pd.Timedelta(late)).rename("flux")
     known = when_known(repeated, HOUR)[: hours[-1]]
     assert len(known) >= 2 and known.tolist() == hours.get_indexer(known.index).tolist()
+
+
+def test_an_index_that_is_repeated_within_some_of_its_hours_stays_in_them():
+    hours = pd.Series(np.arange(99.0), pd.date_range("2001-01-01", periods=99, freq="h"))
+    times = hours.index.union(pd.date_range(hours.index[-2], periods=24, freq="5min"))
+    means = index_means(hours.reindex(times, method="ffill"), HOUR)
+    assert means.tolist() == hours.tolist()
 
 
 def test_an_hourly_value_that_seldom_changes_is_not_held_back():

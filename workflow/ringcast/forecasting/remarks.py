@@ -104,7 +104,7 @@ def on_an_assumed_place(place: str, inputs: Inputs) -> str:
 
 def on_absent_inputs(columns: list[str], measured: pd.DataFrame) -> Iterator[str]:
     if absent := [name for name in measured.filter(columns) if measured[name].isna().all()]:
-        yield f"The data have no valid {', '.join(absent)}; the forecast does without."
+        yield f"The data have no sound {', '.join(absent)}; the forecast does without."
 
 
 def on_unused_columns(inputs: Inputs, target: str) -> Iterator[str]:

@@ -49,7 +49,7 @@ class ModelParams:
 
     def predict_folds(self, wildcards: Wildcards) -> str:
         plan = self.studies[wildcards.study]
-        unused = [] if plan.study.realtime else ["feed.clock"]
+        unused = [] if plan.study.realtime else ["feed.clock", "feed.known"]
         leads = plan.task["leads_minutes"]
         return job_params(
             "stages.predict", unused=unused, simulated=plan.simulated, leads_minutes=leads

@@ -17,7 +17,7 @@ from ringcast.config.load import (
 from ringcast.config.schema import Config
 from ringcast.errors import RingcastError
 from ringcast.model_runs.registry import refuse_clashes
-from ringcast.planning.as_planned import note_start_of_planning, require_unchanged
+from ringcast.planning.as_planned import require_unchanged
 from ringcast.planning.data_params import DataParams
 from ringcast.planning.file_digests import FileDigests
 from ringcast.planning.fold_sets import FoldSets
@@ -42,8 +42,6 @@ def load_plan(
     """
     root = Path(project)
     try:
-        if submitted is None:
-            note_start_of_planning()
         plan = Plan(read_config(root, config), root, checkpoints)
         if submitted is not None:
             in_folders = [root / "config/config.yaml", *study_files(root), *own_study_files(root)]

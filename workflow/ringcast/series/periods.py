@@ -33,8 +33,13 @@ def ending_bins(ends: pd.DatetimeIndex, step: timedelta) -> pd.DatetimeIndex:
 
 
 def index_means(values: pd.Series, step: timedelta) -> pd.Series:
-    """An index's mean in each bin that was observed. No value of one stands for over an hour."""
+    """An index's mean in each bin that was observed.
+
+    A value stands for the time to its neighbours, and for an hour at most.
+    """
     observed = values.dropna().astype(float)
     cadence = min(usual_step(observed.index), timedelta(hours=1))
-    ends = period_ends(observed.index, cadence.total_seconds())
+    stamps = observed.index.unique().sort_values().to_series()
+    to_nearest = np.fmin(stamps.diff(), -stamps.diff(-1)).fillna(cadence).clip(upper=cadence)
+    ends = period_ends(observed.index, to_nearest[observed.index].dt.total_seconds().to_numpy())
     return observed.groupby(ending_bins(ends, step)).mean()
