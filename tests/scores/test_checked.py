@@ -114,6 +114,14 @@ def test_a_row_with_two_observations_is_refused():
         ringcast.score(pd.concat([table, table[5:6].assign(observed=3)]))
 
 
+def test_a_copy_that_lost_its_storm_and_an_event_for_an_observation_are_refused():
+    table = valid_table()
+    with pytest.raises(ringcast.RingcastError, match="storm is missing in a copy"):
+        ringcast.score(pd.concat([table, table[:10].drop(columns="storm")]))
+    with pytest.raises(ringcast.RingcastError, match="observed cannot be read"):
+        ringcast.score(table.assign(observed=table["observed"] <= -50))
+
+
 def test_the_threshold_outlasts_concat_and_a_csv():
     table = valid_table()
     deeper = table.assign(probability=1.0 * (table["observed"] <= -100), threshold=-100)
@@ -142,9 +150,10 @@ def test_a_loaded_study_scores_the_same_from_a_csv():
     pd.testing.assert_frame_equal(ringcast.score(through_csv(table)), scores)
 
 
-def test_seeds_with_different_rows_are_named():
+@pytest.mark.parametrize("change", [lambda table: table.drop(9), with_cell("observed", np.nan, 9)])
+def test_seeds_with_different_rows_are_named(change):
     table = valid_table()
-    seeds = pd.concat([table.assign(seed=0), table.drop(9).assign(seed=1)])
+    seeds = pd.concat([table.assign(seed=0), change(table).assign(seed=1)])
     for door in DOORS:
         with pytest.raises(ringcast.RingcastError, match="another seed lacks: 0 in row 9 "):
             door(seeds)

@@ -73,6 +73,7 @@ def _checked(table: pd.DataFrame, model: str) -> pd.DataFrame:
     rows.convert_types()
     rows.check_values()
     rows.drop_copies()
+    rows.check_storms()
     rows.check_seeds()
     return rows.table
 
@@ -151,12 +152,20 @@ class _Rows:
             )
             self.refuse(differs, name, cause)
 
+    def check_storms(self) -> None:
+        """Storms may overlap, but a row that is in one cannot also be in none."""
+        is_outside = self.table["storm"].isna()
+        if is_outside.any() and not is_outside.all():
+            key = [name for name in _key(self.table) if name != "storm"]
+            is_repeated = self.table.duplicated(key, keep=False)
+            self.refuse(is_outside & is_repeated, "storm", "is missing in a copy of another row")
+
     def check_seeds(self) -> None:
-        table = self.table
+        table = self.table.dropna(subset="observed")
         if "seed" in table:
             key = [name for name in _key(table) if name != "seed"]
             seeds_of_row = table.groupby(key, dropna=False)["seed"].transform("size")
-            is_lacking = seeds_of_row < table["seed"].nunique()
+            is_lacking = seeds_of_row < self.table["seed"].nunique()
             self.refuse(is_lacking, "seed", "has a row that another seed lacks")
 
 
@@ -178,6 +187,11 @@ def _as_numbers(column: pd.Series) -> pd.Series:
     return pd.to_numeric(column, errors="coerce").astype(float)
 
 
+def _as_nanotesla(column: pd.Series) -> pd.Series:
+    """Whether there was a storm is no value of the index."""
+    return _as_numbers(column).mask(pd.Series(pd.api.types.is_bool_dtype(column), column.index))
+
+
 def _as_minutes(column: pd.Series) -> pd.Series:
     """From numbers, or from lengths of time, such as a Timedelta or its text in a CSV."""
     minutes = _as_numbers(column)
@@ -194,8 +208,8 @@ def _as_flags(column: pd.Series) -> pd.Series:
 CONVERSIONS: dict[str, Callable[[pd.Series], pd.Series]] = {
     **dict.fromkeys(["time", "issued"], _as_times),
     "lead_minutes": _as_minutes,
-    **dict.fromkeys(["observed", "forecast", "q05", "q95", "probability"], _as_numbers),
-    **dict.fromkeys(["threshold", "step_minutes", "study_seed"], _as_numbers),
+    **dict.fromkeys(["observed", "forecast", "q05", "q95"], _as_nanotesla),
+    **dict.fromkeys(["probability", "threshold", "step_minutes", "study_seed"], _as_numbers),
     **dict.fromkeys(["alarm", "complete", "baseline"], _as_flags),
 }
 
