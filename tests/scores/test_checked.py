@@ -174,6 +174,7 @@ def test_models_with_different_rows_are_named_with_the_first():
         (np.zeros((3, 2)), "must return a dict"),
         ({"forecast": np.zeros((3, 2)), "observed": np.zeros((3, 2))}, "`observed`"),
         ({"forecast": np.full((3, 2), np.nan)}, "no forecast for"),
+        ({"forecast": np.zeros((3, 2)), "lowest": np.full((3, 2), np.inf)}, "lowest is empty"),
         ({"probability": np.zeros((3, 2)), "alarm": -np.ones((3, 2))}, "alarm must be 0 or 1"),
         ({"forecast": [[0, 0]] * 3, "q05": [[1, 1]] * 3, "q95": [[0, 0]] * 3}, "above q95"),
     ],

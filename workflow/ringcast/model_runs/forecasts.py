@@ -65,7 +65,7 @@ def forecast_table(
     if set(forecast) & set(OF_A_THRESHOLD):
         table["threshold"] = float(task.threshold)
     if len(table):
-        require_forecasts(table, name)
+        require_forecasts(table, name, list(forecast))
         checked(table, name)
     single_precision = table.select_dtypes("float32").columns
     return table.astype(dict.fromkeys(single_precision, float))

@@ -214,11 +214,11 @@ CONVERSIONS: dict[str, Callable[[pd.Series], pd.Series]] = {
 }
 
 
-def require_forecasts(table: pd.DataFrame, model: str) -> None:
-    """Refuse a checked table with a row that has no forecast. To drop that row would flatter."""
-    for name in table.columns.intersection(OUTPUTS):
-        is_lacking = table[name].isna()
-        cause = f"is empty, so it has no forecast for {is_lacking.sum()} rows that must have one"
+def require_forecasts(table: pd.DataFrame, model: str, columns: list[str] = OUTPUTS) -> None:
+    """Refuse a row without a number in one of these columns. To drop that row would flatter."""
+    for name in table.columns.intersection(columns):
+        is_lacking = ~np.isfinite(_as_numbers(table[name]))
+        cause = f"is empty or infinite, so it has no forecast for {is_lacking.sum()} rows"
         _Rows(table, model).refuse(is_lacking, name, cause)
 
 
