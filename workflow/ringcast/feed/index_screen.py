@@ -37,6 +37,8 @@ NEVER_STEADY_BELOW_NT = -100
 
 def is_false(values: pd.Series, step: timedelta, wind: pd.DataFrame) -> np.ndarray:
     """`values` are by the start of their bin. `wind` is by the time at which each row is known."""
+    if values.empty:
+        return np.zeros(0, bool)
     false = _is_unexplained(values, step, wind)
     rise = _rise_by_compression(wind, values.index[~false].as_unit("ns") + step)
     false[~false] = _recovers_too_fast(values[~false], rise)
@@ -44,7 +46,7 @@ def is_false(values: pd.Series, step: timedelta, wind: pd.DataFrame) -> np.ndarr
 
 
 def _is_unexplained(values: pd.Series, step: timedelta, wind: pd.DataFrame) -> np.ndarray:
-    if values.empty or wind["bz"].isna().all():
+    if wind["bz"].isna().all():
         return np.zeros(len(values), bool)
     starts = values.index.as_unit("ns").to_series()
     ends = pd.DatetimeIndex(starts + step)

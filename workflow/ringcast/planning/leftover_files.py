@@ -24,8 +24,7 @@ def remove_partial_files() -> None:
 def withdraw_outdated_forecasts(jobs: list[DueJob]) -> None:
     """Hide each table that the run is to replace, or a crash on the way would leave it current."""
     for job in jobs:
-        is_of_forecasts = job.rule.endswith(OF_A_MODELS_FORECASTS)  # a module's rules are renamed
-        if is_of_forecasts and job.wildcards.get("fold") != "all":
+        if job.rule in OF_A_MODELS_FORECASTS and job.wildcards.get("fold") != "all":
             table = Path("results/{study}/forecasts/{model}.parquet".format(**job.wildcards))
             if table.exists():
                 table.replace(outdated_path(table))

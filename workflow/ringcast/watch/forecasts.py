@@ -41,9 +41,7 @@ class Attempt(NamedTuple):
     has_failed: bool = False
 
 
-def recent_measurements(
-    store: Store, now: pd.Timestamp, history: timedelta = HISTORY
-) -> Measurements:
+def recent_measurements(store: Store, now: pd.Timestamp, history: timedelta) -> Measurements:
     """As much of each table as a forecast can need, however long the record is."""
     until = now + CLOCK_ERROR
     ends = pd.DatetimeIndex([store.newest("field", "bz", until), store.newest("dst", "dst", until)])

@@ -47,12 +47,15 @@ class ModelState:
     warnings: list[str]
     track_record: pd.DataFrame  # empty for SYM-H
 
-    def as_json(self) -> dict[str, Any]:
+    def scores_json(self) -> list[dict[str, Any]]:
         scores = self.track_record.round(3).astype(object)
+        return scores.where(scores.notna(), None).to_dict("records")
+
+    def as_json(self) -> dict[str, Any]:
         return {
             **(self.newest.as_json() or {"issued": None, "leads": []}),
             "warnings": self.warnings,
-            "track_record": scores.where(scores.notna(), None).to_dict("records"),
+            "track_record": self.scores_json(),
         }
 
 
@@ -163,7 +166,7 @@ class Snapshot:
             OUTSIDE: self.outside_training,
             "inputs": inputs,
             "spacecraft": self.spacecraft,
-            "track_record": self.leading("dst").as_json()["track_record"],
+            "track_record": self.leading("dst").scores_json(),
             "warnings": self.warnings,
             "notes": self.warnings + self.notes,
         }
