@@ -32,7 +32,8 @@ class Handler(BaseHTTPRequestHandler):
 
     def do_GET(self):
         server = self.server
-        path = self.path.lstrip("/").partition("?")[0]
+        path, _, query = self.path.lstrip("/").partition("?")
+        server.queries[path] = query
         fault = server.faults.get(path, server.faults.get("all"))
         if isinstance(fault, int):
             server.requests.append((path, fault, self.client_address))
@@ -113,6 +114,7 @@ class FeedServer(ThreadingHTTPServer):
         self.now = CALM
         self.faults = {}
         self.requests = []
+        self.queries = {}
         self.address = f"http://127.0.0.1:{self.server_port}/"
         threading.Thread(target=self.serve_forever, args=(0.02,), daemon=True).start()
 
@@ -125,6 +127,12 @@ class FeedServer(ThreadingHTTPServer):
 
     def handle_error(self, *_):
         """Some tests kill their client."""
+
+
+def broadcast_playback(real):
+    wind = pd.read_csv(real / "broadcast/wind_1min.csv.gz", index_col=0, parse_dates=True)
+    dst = pd.read_csv(real / "broadcast/dst.csv", index_col=0, parse_dates=True)["dst"]
+    return Playback(wind, dst.shift(freq="55min"))  # whole hours' means, so none may appear early
 
 
 class Rig:

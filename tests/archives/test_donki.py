@@ -12,8 +12,8 @@ from ringcast.files import read_json
 from ringcast.stages import download, refresh
 
 DAYS = ["2012-01-01", "2012-02-29"]
-JANUARY = "/get/CME?startDate=2012-01-01&endDate=2012-01-31"
-FEBRUARY = "/get/CME?startDate=2012-02-01&endDate=2012-02-29"
+JANUARY = "/get/CME?startDate=2012-01-01&endDate=2012-01-31&catalog=M2M_CATALOG"
+FEBRUARY = "/get/CME?startDate=2012-02-01&endDate=2012-02-29&catalog=M2M_CATALOG"
 
 
 def cmes(*days):

@@ -57,6 +57,7 @@ def test_the_default_studies_and_their_folds():
     [
         ({"mirorr": "x"}, "mirorr: unknown key"),
         ({"mirror": "no/such/folder"}, "there is no folder"),
+        ({"archives": {"donki": "http://127.0.0.1:1/?api_key=K"}}, "must hold no key"),
         ({"skip": "dst_sho"}, "Did you mean 'dst_soho'"),
         ({"models": {"gbm_i1": {"treees": 3}}}, "models.gbm_i1.treees: unknown key"),
         (with_study("symh_loso", models=[*BASELINES, "ann"]), "'ann' needs bz_gse"),

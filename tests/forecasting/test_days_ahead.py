@@ -1,6 +1,7 @@
 """`ringcast outlook` and `ringcast.outlook`, with the shipped model."""
 
 import json
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -10,9 +11,10 @@ from hypothesis import strategies as st
 
 import ringcast
 from ringcast.cli import main
+from ringcast.errors import RingcastError
 from ringcast.formats.donki import analyses_of
 from ringcast.series.as_known import lowest_of_the_day
-from ringcast.series.cmes import DISTANCE_KM, DRAG, transit_hours, under_way
+from ringcast.series.cmes import DISTANCE_KM, DRAG, earth_latitude, transit_hours, under_way
 from watching import CALM
 
 HOUR = pd.Timedelta(hours=1)
@@ -69,7 +71,9 @@ def test_the_table_has_each_day_and_level_and_a_halo_raises_its_day(quiet):
 @pytest.mark.parametrize(
     "submitted, counts_from", [(2, 2), (40, 40), (None, 12), (73, 12), (-5, 12)]
 )
-def test_an_analysis_counts_from_its_submission_or_else_from_12_hours(submitted, counts_from):
+def test_in_training_an_analysis_counts_from_its_submission_or_else_from_12_hours(
+    submitted, counts_from
+):
     analyses = analyses_of([cme(0, submitted=submitted)], "test")
     issued = pd.date_range(NOW, periods=100, freq="h", unit="ns")
     assert under_way(analyses, issued)["issued"].iloc[0] == NOW + counts_from * HOUR
@@ -130,13 +134,115 @@ def test_what_is_written_after_the_outcome_is_not_read(quiet):
     np.testing.assert_array_equal(chances(quiet, [told]), chances(quiet, [cme(8)]))
 
 
-def test_overlapping_files_and_empty_records_change_nothing(quiet, tmp_path):
+def test_overlapping_files_and_empty_files_change_nothing(quiet, tmp_path):
     cmes = [*ASIDE, cme(8)]
-    odd = [cme(15) | {"cmeAnalyses": None}, cme(16) | {"cmeAnalyses": []}, cme(17, speed=None)]
+    odd = [cme(9) | {"catalog": "JANG_ET_AL_CATALOG", "activityID": "the same CME again"}]
     contents = {"a": json.dumps(cmes), "b": json.dumps(cmes[::-1] + odd), "c": "", "d": "null"}
     for name, content in contents.items():
         (tmp_path / name).write_text(content)
     np.testing.assert_array_equal(chances(quiet, tmp_path.iterdir()), chances(quiet, cmes))
+
+
+@pytest.mark.parametrize("submitted", [None, 9, 500, -5])
+def test_with_no_moment_named_every_cme_that_is_given_counts(quiet, submitted):
+    on_time = chances(quiet, [*ASIDE, cme(8, speed=2000)])
+    given = chances(quiet, [*ASIDE, cme(8, speed=2000, submitted=submitted)])
+    assert given == pytest.approx(on_time) and given[1, 0] > 0.5
+
+
+def test_a_cme_that_left_after_the_data_end_counts_unless_a_moment_is_named(quiet):
+    cmes = [*ASIDE, cme(-3, speed=2000), *(cme(-hours) for hours in range(100, 400, 10))]
+    table = ringcast.outlook(quiet, cmes)
+    assert [each["speed"] for each in table.attrs["cmes"]] == [2000]
+    assert table["probability"].max() > 0.4 and "after the data end" in table.attrs["notes"][0]
+    np.testing.assert_array_equal(chances(quiet, cmes, at=NOW), chances(quiet, ASIDE, at=NOW))
+
+
+@pytest.mark.parametrize("options", [{"at": NOW}, {"replay": True}])
+@pytest.mark.parametrize("submitted", [21, 80, 500])
+def test_a_hindcast_knows_no_analysis_before_its_submission(quiet, options, submitted):
+    late = ringcast.outlook(quiet, [*ASIDE, cme(20, submitted=submitted)], **options)
+    pd.testing.assert_frame_equal(late, ringcast.outlook(quiet, ASIDE, **options))
+    assert late.attrs["cmes"] == []
+
+
+@pytest.mark.parametrize("at", [None, NOW])
+@pytest.mark.parametrize(
+    "unanalysed",
+    [
+        cme(8) | {"cmeAnalyses": None},
+        cme(8) | {"cmeAnalyses": []},
+        cme(8, speed=None),
+        cme(8, submitted=None, speed=None) | {"submissionTime": "2001-02-28T18:00Z"},
+    ],
+)
+def test_a_cme_without_an_analysis_is_named_and_is_no_quiet_sun(quiet, unanalysed, at):
+    table = ringcast.outlook(quiet, [*ASIDE, unanalysed], at=at)
+    (listed,) = table.attrs["cmes"]
+    assert (listed["start"], listed["speed"]) == ("2001-02-28T16:00:00Z", None)
+    assert "2001-02-28 16:00 has no analysis" in table.attrs["notes"][0]
+    assert (table["probability"] >= chances(quiet, None, at=at).ravel()).all()
+    with_a_halo = chances(quiet, [*ASIDE, cme(30), unanalysed], at=at)
+    assert (with_a_halo >= chances(quiet, [*ASIDE, cme(30)], at=at)).all()
+
+
+def test_a_hindcast_names_a_cme_from_its_entry_until_its_analysis(quiet):
+    entered = cme(30, submitted=20) | {"submissionTime": "2001-02-27T20:00Z"}
+    speeds = []
+    for hours_ago in (29, 27, 9):
+        table = ringcast.outlook(quiet, [*ASIDE, entered], at=NOW - hours_ago * HOUR)
+        speeds.append([each["speed"] for each in table.attrs["cmes"]])
+    assert speeds == [[], [None], [1500]]
+
+
+def test_donkis_list_of_storms_is_refused(quiet):
+    storm = {"gstID": "2001-02-28T15:00:00-GST-001", "startTime": "2001-02-28T15:00Z"}
+    with pytest.raises(RingcastError, match="geomagnetic storms"):
+        ringcast.outlook(quiet, [storm])
+
+
+@pytest.mark.parametrize("column, name", [("dst", "Dst"), ("bz", "Bz"), ("speed", "speed")])
+@pytest.mark.parametrize("hours", [5, 7, 22])
+def test_an_old_input_is_named(quiet, column, name, hours):
+    data = quiet.copy()
+    data.loc[NOW - hours * HOUR :, column] = np.nan
+    (note,) = ringcast.outlook(data, ASIDE).attrs["notes"]
+    assert note.startswith((f"The last {name} is {hours} h", f"The last {name} is {hours + 1} h"))
+
+
+@pytest.mark.parametrize("days", [[2], [365], [40, 365]])
+@pytest.mark.parametrize("columns", [["dst"], ["bz", "speed"]])
+def test_a_stray_row_does_not_move_the_issue(quiet, days, columns):
+    strays = quiet[columns].iloc[: len(days)].set_axis([NOW + each * DAY for each in days])
+    table = ringcast.outlook(pd.concat([quiet, strays]).rename_axis("time"), ASIDE)
+    assert (table["issued"] == NOW).all() and "stray" in table.attrs["notes"][0]
+
+
+def test_the_earths_latitude_is_that_of_the_ephemeris():
+    from sunpy.coordinates.sun import B0
+
+    times = pd.Series(pd.date_range("2010-01-01", "2020-01-01", periods=37))
+    assert earth_latitude(times).to_numpy() == pytest.approx(B0(times.to_numpy()).deg, abs=0.02)
+
+
+@pytest.mark.parametrize("latitude, aim", [(-55, "at the Earth"), (45, "glancing")])
+def test_in_march_the_earth_is_7_degrees_south(quiet, latitude, aim):
+    assert ringcast.outlook(quiet, [cme(8, latitude=latitude)]).attrs["cmes"][0]["aim"] == aim
+
+
+@pytest.mark.parametrize("feature", ["SH", "TE", "COR", "RHB", "LHB", "BW", "DIS"])
+def test_the_leading_edge_is_preferred(quiet, feature):
+    both = cme(8, {"featureCode": "LE"}, {"featureCode": feature, "submitted": 7, "speed": 1900})
+    assert ringcast.outlook(quiet, [both]).attrs["cmes"][0]["speed"] == 1500
+
+
+def test_a_model_stored_by_05b7704_gives_the_outlook_that_it_gave(quiet):
+    stored = Path(__file__).parents[1] / "release/05b7704/simulated/models/three_days"
+    core = {"submitted": 9, "latitude": 45, "speed": 900, "featureCode": "COR"}
+    cmes = [*ASIDE, cme(30, {"latitude": 45}, core)]
+    given = chances(quiet, cmes, model=stored / "ringcast_three_days").ravel()
+    expected = [0.0392093, 0.0319362, 0.7815812, 0.7363726, 0.5012876, 0.470102]
+    assert given == pytest.approx(expected, abs=1e-6)
 
 
 def test_a_cme_without_a_longitude_is_of_unknown_aim(quiet):
@@ -219,3 +325,5 @@ def test_the_storm_of_may_2024_is_foreseen(real):
     cmes = sorted(real.glob("archive/donki/CME/2024-0[45].json"))
     assert chances(omni, cmes, at="2024-05-10")[1, 1] > 0.2
     assert chances(omni, None, at="2024-05-10")[1, 1] < 0.03
+    records = [each | {"cmeAnalyses": None} for each in json.loads(cmes[1].read_text())]
+    assert (chances(omni, records, at="2024-05-10") >= chances(omni, None, at="2024-05-10")).all()

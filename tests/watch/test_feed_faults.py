@@ -15,7 +15,7 @@ from ringcast.archives import noaa
 from ringcast.archives.live_source import LiveOutage, LiveSource
 from ringcast.cli import main
 from ringcast.errors import RingcastError
-from ringcast.forecasting.live import DST, FIELD, PLASMA, WEEK, open_feed
+from ringcast.forecasting.live import DST, FIELD, PLASMA, WEEK
 from ringcast.formats.agencies.noaa_feed import read_feed
 from watching import CALM, HOUR, MINUTE, STORM, FeedServer
 
@@ -126,14 +126,33 @@ def test_live_goes_on_without_a_file_that_asks_for_a_pause(live, rig):
     assert [path for path, *_ in rig.server.requests].count(DST) == 1
 
 
-def test_only_noaas_empty_answer_is_asked_of_its_bucket(rig, playback, monkeypatch):
+@pytest.fixture
+def bucket(playback, monkeypatch):
     with FeedServer(playback) as bucket:
         monkeypatch.setattr(noaa, "BUCKET", bucket.address)
-        rig.server.faults = {"all": "empty"}
-        assert open_feed(rig.server.address).get(DST).content == b"" and not bucket.requests
-        monkeypatch.setattr(noaa, "NOAA", rig.server.address)
-        assert json.loads(open_feed(rig.server.address).get(DST).content)[0]["time_tag"]
+        yield bucket
         bucket.shutdown()
+
+
+@pytest.mark.parametrize("fault", ["empty", "html", "short", "cut", "drip", 202, 403, 502])
+def test_noaas_bucket_is_asked_after_any_failure(rig, bucket, monkeypatch, fault):
+    monkeypatch.setattr(noaa, "NOAA", rig.server.address)
+    rig.start()
+    rig.watcher.feed.seconds = 5
+    assert rig.gather(CALM, {DST: fault}) == {}
+    assert [path for path, *_ in bucket.requests] == [DST] and len(rig.table("dst")) > 100
+
+
+def test_the_bucket_serves_while_noaa_gets_its_pause(rig, bucket, monkeypatch):
+    monkeypatch.setattr(noaa, "NOAA", rig.server.address)
+    for minutes, is_asked in ((0, True), (55, False), (60, True)):
+        rig.start()
+        assert rig.gather(CALM + minutes * MINUTE, {DST: "pause"}) == {}
+        assert (DST in rig.asked()) == is_asked
+
+
+def test_the_bucket_stands_in_for_no_other_feed(rig, bucket):
+    assert DST in rig.gather(CALM, {DST: 502}) and not bucket.requests
 
 
 def test_a_pause_is_at_most_a_day(rig, monkeypatch):

@@ -4,8 +4,47 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from ringcast.forecasting.live import DST
 from ringcast.watch.track_record import outlook_record, track_record
-from watching import HOUR, MINUTE
+from watching import CALM, HOUR, MINUTE
+
+ODD_HOUR = "2001-01-20T13:00:00"
+
+
+def with_value(value):
+    return lambda rows: [
+        row | {"dst": value} if row["time_tag"] == ODD_HOUR else row for row in rows
+    ]
+
+
+def withdrawn(rows):
+    return [row for row in rows if row["time_tag"] != ODD_HOUR]
+
+
+def worst_rmse(rig):
+    return max(row["rmse"] for row in rig.latest()["track_record"])
+
+
+@pytest.mark.slow
+def test_a_false_dst_is_never_scored_even_after_restarts_and_weeks(rig):
+    rig.round(CALM)
+    for hours, fault in ((3, with_value(-400)), (4, withdrawn)):
+        rig.start()
+        rig.round(CALM + hours * HOUR, {DST: fault})
+        assert worst_rmse(rig) < 10
+    rig.start()
+    rig.round(CALM + 240 * HOUR, {DST: withdrawn})
+    assert worst_rmse(rig) < 10
+
+
+@pytest.mark.slow
+def test_a_withdrawn_dst_is_not_scored_until_it_comes_back(rig):
+    rig.round(CALM)
+    counts = []
+    for fault in (None, withdrawn, with_value(None), None):
+        rig.round(CALM + 3 * HOUR, {DST: fault})
+        counts.append(sum(row["forecasts"] for row in rig.latest()["track_record"]))
+    assert counts == [2, 1, 1, 2]
 
 
 def test_the_outlooks_record_has_the_known_answer(rig):

@@ -12,9 +12,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ringcast.watch.alerts import Notifier, Rule, raise_alerts
-from ringcast.watch.playback import Playback
 from ringcast.watch.store import Store
-from watching import CALM, HOUR, STORM, Rig
+from watching import CALM, HOUR, STORM, Rig, broadcast_playback
 
 APPEND = "import sys; open(sys.argv[1], 'a').write(sys.stdin.read())"
 RULE = Rule(threshold=-100, chance=0.5)
@@ -70,6 +69,20 @@ ONE_STORM = ["storm -100", "all_clear -100"]
 )
 def test_which_alerts_a_storm_gives(snapshots, expected):
     assert raised(snapshots) == expected
+
+
+@pytest.mark.parametrize("threshold", [-50, -150, -300])
+@pytest.mark.slow
+def test_a_restart_with_another_threshold_ends_the_storm_that_was_alerted(rig, threshold):
+    rig.start(rule=Rule(-75, 0.5))
+    rig.round(STORM)
+    rig.start(rule=Rule(threshold, 0.5))
+    for hours in (0.1, 7, 14):
+        rig.round(STORM + hours * HOUR)
+        assert rig.latest()["alert_in_force"]
+    rig.round(STORM + 46 * HOUR)
+    ending = rig.latest()["alerts"][0]
+    assert (ending["kind"], ending["level"]) == ("all_clear", -75) and ending["chance"] < 0.25
 
 
 @given(st.lists(st.sampled_from([[hour(0.3)], [hour(0.6)], [hour(1, 0.7)], QUIET[:3]])))
@@ -136,11 +149,8 @@ def test_an_alert_whose_delivery_cannot_be_noted_is_not_sent_again(tmp_path):
 @pytest.mark.slow
 @pytest.mark.not_in_ci
 def test_the_broadcast_storm_of_19_january(real, tmp_path):
-    wind = pd.read_csv(real / "broadcast/wind_1min.csv.gz", index_col=0, parse_dates=True)
-    dst = pd.read_csv(real / "broadcast/dst.csv", index_col=0, parse_dates=True)["dst"]
-    dst = dst.shift(freq="55min")  # these are whole hours' means, so none may appear early
     inbox = tmp_path / "inbox"
-    with Rig(tmp_path / "watch", Playback(wind, dst)) as rig:
+    with Rig(tmp_path / "watch", broadcast_playback(real)) as rig:
         rig.start(notifier=Notifier([sys.executable, "-c", APPEND, inbox]))
         for now in pd.date_range("2026-01-19 06:40", "2026-01-19 18:40", freq="3h"):
             assert not rig.round(now)

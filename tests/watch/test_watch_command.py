@@ -8,6 +8,7 @@ import sqlite3
 import subprocess
 import sys
 from contextlib import closing, contextmanager
+from urllib.parse import parse_qs
 
 import pytest
 import requests
@@ -16,6 +17,7 @@ from playwright.sync_api import expect
 import ringcast
 from ringcast.cli import main
 from ringcast.feed.screen import screen
+from ringcast.forecasting.live import DST
 from ringcast.watch import demo
 from watching import HOUR
 
@@ -100,20 +102,58 @@ def test_simulated_and_real_records_are_kept_apart(rig, words, tmp_path, capsys)
     assert "holds a demo's simulated data" in capsys.readouterr().err
 
 
-def test_the_demo_goes_on_after_a_stop_and_says_when_it_ends_and_starts_again(
-    rig, capsys, monkeypatch
-):
+def test_the_demo_goes_on_after_a_stop_and_keeps_its_record_once_it_ends(rig, capsys, monkeypatch):
     onset = demo.START + 23 * demo.STEP
     monkeypatch.setattr(demo, "START", onset)
     monkeypatch.setattr(demo, "END", onset + demo.STEP)
     said = []
-    for is_finished in (False, True, False):
+    records = []
+    for is_finished in (False, True, True):
         assert main(["watch", str(rig.folder), "--demo", "--once", "--notify", "true"]) == 0
         assert rig.latest()["finished"] == is_finished
         assert ("demo has finished. This" in (rig.folder / "index.html").read_text()) == is_finished
         assert len(rig.table("alerts")) == 1 and rig.latest()["notes"] == []
         said.append(capsys.readouterr().err)
-    assert not said[0] and "goes on" in said[1] and "starts again" in said[2]
+        records.append(rig.record())
+    assert not said[0] and "goes on" in said[1] and "holds a finished demo" in said[2]
+    assert records[0] < records[1] == records[2]
+
+
+def test_an_undelivered_alert_fails_the_round_and_shows_until_it_is_delivered(rig, words):
+    for command, is_stuck in (("false", True), ("true", False)):
+        assert main([*words, "--once", "--notify", command]) == is_stuck
+        latest = rig.latest()
+        page = (rig.folder / "index.html").read_text()
+        assert [alert["undelivered"] for alert in latest["alerts"]] == [is_stuck]
+        assert ("could not be delivered" in " ".join(latest["warnings"])) == is_stuck
+        assert ("could not be delivered" in page) == ("Not delivered" in page) == is_stuck
+
+
+def test_a_demos_page_allows_for_the_time_that_a_command_may_hang(rig, monkeypatch, tmp_path):
+    monkeypatch.setattr(demo, "START", demo.START + 23 * demo.STEP)
+    seen = tmp_path / "while_it_runs.html"
+    notify = f"cp {rig.folder / 'index.html'} {seen}"
+    assert main(["watch", str(rig.folder), "--demo", "--once", "--notify", notify]) == 0
+    assert 'data-overdue-after="40000"' in seen.read_text()
+    assert 'data-overdue-after="10000"' in (rig.folder / "index.html").read_text()
+
+
+@pytest.mark.parametrize("fault", [None, 503])
+def test_a_key_in_an_address_is_sent_and_never_shown_or_stored(rig, words, capsys, fault):
+    rig.server.faults = {"all": fault}
+    feed = rig.server.address.replace("//", "//me:SECRET@") + "?key=SECRET"
+    donki = f"{rig.server.address}CME?startDate=1999-01-01&api_key=SECRET"
+    addresses = ["--address", feed, "--donki-address", donki]
+    assert main([*words[:2], "--once", *addresses]) == bool(fault)
+    rig.server.faults = {"CME": fault}
+    assert main(["outlook", "--live", *addresses]) == 0
+    assert main(["outlook", "--live", "--address", "me:SECRET@host/?key=SECRET"]) == 1
+    assert "SECRET" not in "".join(capsys.readouterr())
+    assert not any(b"SECRET" in path.read_bytes() for path in rig.folder.iterdir())
+    queries = {path: parse_qs(query) for path, query in rig.server.queries.items()}
+    assert queries[DST] == {"key": ["SECRET"]}
+    assert queries["CME"]["api_key"] == ["SECRET"] and queries["CME"]["catalog"] == ["M2M_CATALOG"]
+    assert [day > "2020" for day in queries["CME"]["startDate"]] == [True]
 
 
 def test_the_demos_storm_passes_the_screen_and_stays_inside_most_intervals():

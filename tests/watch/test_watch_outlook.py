@@ -7,8 +7,9 @@ import pytest
 
 from ringcast.archives.live_source import LiveSource
 from ringcast.forecasting.live import DST, FIELD, PLASMA
+from ringcast.simulate.cme_reports import submitted
 from ringcast.watch.alerts import Notifier
-from watching import CALM, HOUR, MINUTE
+from watching import CALM, HOUR, MINUTE, STORM
 
 CME_KNOWN = CALM + 60 * HOUR
 
@@ -74,6 +75,43 @@ def test_the_forecast_is_published_before_a_hung_donki_is_asked(with_donki):
     is_over.set()
     assert len(published[0]["leads"]) == 7
     assert not rig.latest()["outlook"]["with_cmes"]
+
+
+def test_a_cme_that_is_reported_while_noaa_is_down_counts(with_donki):
+    rig = with_donki
+    (halo,) = [cme for cme in rig.server.playback.rows("CME", CME_KNOWN) if is_wide(cme)]
+    rig.round(submitted(halo) - 11 * HOUR)  # before it has left the Sun
+    calm = rig.latest()["outlook"]
+    rig.round(submitted(halo) + 2 * HOUR, {"all": 503, "CME": None})
+    latest = rig.latest()
+    assert calm["cmes"] == [] and "CME is due" in latest["summary"]
+    assert latest["outlook"]["issued"] == latest["updated"]
+    chances = [each["days"][1]["chances"]["-50"] for each in (calm, latest["outlook"])]
+    assert chances[1] > 5 * chances[0]
+
+
+def is_wide(cme):
+    return cme["cmeAnalyses"][0]["halfAngle"] == 50
+
+
+def test_of_several_cmes_one_has_arrived_one_is_due_and_one_has_no_analysis(with_donki):
+    def with_two_more(cmes):
+        (halo,) = filter(is_wide, cmes)
+        analysis = halo["cmeAnalyses"][0] | {"time21_5": None}
+        due = {"startTime": "2001-01-23T02:00Z", "cmeAnalyses": [analysis]}
+        return [*cmes, due, {"startTime": "2001-01-23T09:00Z", "cmeAnalyses": None}]
+
+    rig = with_donki
+    for now in (STORM - 5 * HOUR, STORM + 6 * HOUR):  # after the shock, and at the peak
+        rig.round(now, {"CME": with_two_more})
+        latest = rig.latest()
+        first, second, third = latest["outlook"]["cmes"]
+        assert first["arrived"].startswith("2001-01-23T14:") and not second["arrived"]
+        assert third["speed"] is None and latest["state"] != "quiet"
+        for words in ("has probably arrived", "Another CME is due", "has no analysis yet"):
+            assert words in latest["summary"]
+        page = (rig.folder / "index.html").read_text()
+        assert page.count("<li>A CME left the Sun") == 3 and "It has probably arrived" in page
 
 
 def test_one_false_dst_sends_no_alert(rig):

@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from ringcast.forecasting.display import percent
-from ringcast.forecasting.live import DST, FIELD, PLASMA
+from ringcast.forecasting.live import DST, FIELD, PLASMA, WEEK
 from ringcast.watch.server import serving
 from ringcast.watch.story import Rule
 from watching import CALM, HOUR, MINUTE, STORM
@@ -74,6 +74,9 @@ def test_values_are_read_by_pointer_touch_and_keyboard_in_the_dark(rig, visit):
     reading = page.locator("#dst output")
     page.locator("#dst").press("End")
     expect(reading).to_contain_text(f"{last['valid'][11:16]}: forecast {last['forecast']:.0f} (")
+    edges = "each => [each.getBoundingClientRect().right, each.scrollWidth - each.clientWidth]"
+    right, hidden = reading.evaluate(edges)
+    assert right <= 375 and hidden == 0
     page.keyboard.press("ArrowLeft")
     expect(reading).to_contain_text("04:00: forecast")
     page.locator("#dst").tap(position={"x": 45, "y": 99})
@@ -134,6 +137,20 @@ def test_old_and_missing_inputs_are_flagged(rig, visit):
     expect(warning).to_contain_text("Dst is missing")
     expect(warning).to_be_in_viewport()
     assert rig.latest()["state"] == "unknown" and rig.latest()["summary"].startswith("No current")
+
+
+def test_each_banner_for_old_data_comes_and_goes_with_its_input(rig, visit):
+    rig.round(CALM)
+    now = CALM + 4 * HOUR
+    old = {DST: CALM, FIELD: CALM, PLASMA: CALM}
+    for fresh, names in ((None, "Dst Field Speed"), (DST, "Field Speed"), (FIELD, "Speed")):
+        old.pop(fresh, None)
+        rig.start()
+        rig.round(now, {**old, WEEK: CALM})
+        banner = visit(now).locator("#old").inner_text()
+        inputs = rig.latest()["inputs"]
+        for name, key in {"Dst": "dst", "Field": "bz", "Speed": "speed"}.items():
+            assert (f"{name} is" in banner) == inputs[key]["is_old"] == (name in names)
 
 
 def test_text_from_the_feed_stays_text(rig, visit, playback):

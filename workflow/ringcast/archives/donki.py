@@ -13,12 +13,13 @@ from ringcast.archives.products import DONKI
 from ringcast.archives.transport import Archive, Outage
 
 T = TypeVar("T")
+CATALOGUE = "M2M_CATALOG"  # the forecasters' own
 MONTH = re.compile(r"CME/(\d{4})-(\d\d)\.json")
 
 
 def query(first: date, last: date) -> str:
     """For 60 days at most."""
-    return f"CME?startDate={first}&endDate={last}"
+    return f"CME?startDate={first}&endDate={last}&catalog={CATALOGUE}"
 
 
 class Donki(Archive):

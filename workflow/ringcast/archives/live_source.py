@@ -1,13 +1,16 @@
 """A live service, whose answers must come whole, soon, and in a sane size."""
 
+import re
 import threading
 import time
+from collections.abc import Callable
 from concurrent.futures import Future
 from datetime import timedelta
 from email.utils import mktime_tz, parsedate_tz
 from http import HTTPStatus
 from importlib.metadata import version
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
+from urllib.parse import parse_qsl
 
 import requests
 from urllib3.exceptions import HTTPError
@@ -18,8 +21,11 @@ DEADLINE_SECONDS = 10  # for a whole request, from the name's lookup to the last
 MOST_BYTES = 20_000_000  # after decompression; NOAA's largest file has 3 MB
 PIECE_BYTES = 100_000
 LONGEST_WAIT = timedelta(days=1)  # so that one wrong Retry-After does not end a source for good
+SPARE_SHARE = 0.4  # of the time for a request, kept back for the spare address
+EMPTY = "the answer was empty, though its status was 200"
 DELIVERED = (HTTPStatus.OK, HTTPStatus.NOT_MODIFIED)
 
+T = TypeVar("T")
 Headers = requests.structures.CaseInsensitiveDict[str]
 
 
@@ -27,6 +33,7 @@ class Reply(NamedTuple):
     status: int
     headers: Headers
     content: bytes
+    wait: timedelta | None = None  # if the spare answered: the pause that the service asked for
 
 
 class LiveOutage(Outage):
@@ -39,10 +46,15 @@ class LiveOutage(Outage):
 
 
 class LiveSource:
-    """It neither retries nor waits. `spare` is an address to ask when an answer is empty."""
+    """It neither retries nor waits. `spare` is an address to ask after any failure.
+
+    `address` is fit to show: a key or a password in the one given is sent, and never told.
+    """
 
     def __init__(self, address: str, spare: str | None = None, seconds: float = DEADLINE_SECONDS):
-        self.address = address.rstrip("/") + "/"
+        self._folder = address.partition("?")[0].rstrip("/") + "/"
+        self._keys = dict(parse_qsl(address.partition("?")[2]))
+        self.address = without_secrets(self._folder)
         self.spare = spare
         self.seconds = seconds
         self.session = requests.Session()
@@ -53,40 +65,66 @@ class LiveSource:
     def outage(self, path: str, cause: str, wait: timedelta | None = None) -> LiveOutage:
         return LiveOutage(self.address + path, cause, wait)
 
-    def get(
-        self, path: str, headers: dict[str, str] | None = None, deadline: float | None = None
-    ) -> Reply:
-        """Raises `LiveOutage`, unless the status is 200 or 304. `deadline` is a monotonic time."""
+    def get(self, path: str) -> Reply:
+        """Raises `LiveOutage`, unless the status is 200 or 304."""
+        return self.read(path, lambda reply: reply)
+
+    def read(
+        self,
+        path: str,
+        parse: Callable[[Reply], T],
+        headers: dict[str, str] | None = None,
+        deadline: float | None = None,
+        spare_only: bool = False,
+    ) -> T:
+        """Parse the answer, or the spare's if that raises `LiveOutage`. `deadline` is monotonic."""
         deadline = deadline or time.monotonic() + self.seconds
-        reply = self._reply(self.address, path, headers, deadline)
-        if is_empty(reply) and self.spare:
+        if self.spare and spare_only:
+            return parse(self._reply(self.spare, path, {}, None, deadline))
+        kept_back = SPARE_SHARE * (deadline - time.monotonic()) if self.spare else 0
+        try:
+            reply = self._reply(self._folder, path, self._keys, headers, deadline - kept_back)
+            if self.spare and is_empty(reply):
+                raise self.outage(path, EMPTY)
+            return parse(reply)
+        except LiveOutage as outage:
+            if not self.spare:
+                raise
             try:
-                return self._reply(self.spare, path, None, deadline)
+                reply = self._reply(self.spare, path, {}, None, deadline)
+                return parse(reply._replace(wait=outage.wait))
             except LiveOutage:
-                return reply  # whose emptiness is the fault to name
-        return reply
+                raise outage from None  # the service's own fault is the one to name
 
     def _reply(
-        self, address: str, path: str, headers: dict[str, str] | None, deadline: float
+        self,
+        folder: str,
+        path: str,
+        keys: dict[str, str],
+        headers: dict[str, str] | None,
+        deadline: float,
     ) -> Reply:
         """A timeout bounds only each wait for a byte, so the request runs in a thread."""
+        name, _, query = path.partition("?")
+        params = keys | dict(parse_qsl(query))
+        seconds = deadline - time.monotonic()
         future: Future[Reply] = Future()
 
         def ask() -> None:
             try:
-                future.set_result(self._whole_reply(address, path, headers, deadline))
+                future.set_result(self._whole_reply(folder, name, params, headers, deadline))
             except Exception as error:  # for the thread that waits
                 future.set_exception(error)
 
         threading.Thread(target=ask, daemon=True).start()
         try:
-            reply = future.result(deadline - time.monotonic())
+            reply = future.result(seconds)
         except (TimeoutError, requests.Timeout):
-            raise self.outage(path, f"no whole answer came within {self.seconds:g} s") from None
-        except (requests.RequestException, ValueError) as error:
-            raise self.outage(path, "it cannot be reached") from error
-        except (HTTPError, OSError) as error:
-            raise self.outage(path, "the answer was cut short") from error
+            raise self.outage(path, f"no whole answer came within {seconds:.2g} s") from None
+        except (requests.RequestException, ValueError):  # whose words have the whole address
+            raise self.outage(path, "it cannot be reached") from None
+        except (HTTPError, OSError):
+            raise self.outage(path, "the answer was cut short") from None
         if reply.status in DELIVERED:
             return reply
         cause = f"it answered with status {reply.status}"
@@ -96,10 +134,17 @@ class LiveSource:
         raise self.outage(path, cause, wait)
 
     def _whole_reply(
-        self, address: str, path: str, headers: dict[str, str] | None, deadline: float
+        self,
+        folder: str,
+        path: str,
+        params: dict[str, str],
+        headers: dict[str, str] | None,
+        deadline: float,
     ) -> Reply:
-        url = address + path
-        with self.session.get(url, headers=headers, timeout=self.seconds, stream=True) as response:
+        url = folder + path
+        with self.session.get(
+            url, params=params, headers=headers, timeout=self.seconds, stream=True
+        ) as response:
             if response.status_code not in DELIVERED:
                 return Reply(response.status_code, response.headers, b"")
             if url.startswith("file:"):
@@ -113,6 +158,11 @@ class LiveSource:
                 if time.monotonic() > deadline:
                     raise TimeoutError
             return Reply(response.status_code, response.headers, bytes(content))
+
+
+def without_secrets(address: str) -> str:
+    """Drop an address's query, and any user and password."""
+    return re.sub(r"(?<=//)[^/]*@", "", address.partition("?")[0])
 
 
 def is_empty(reply: Reply) -> bool:

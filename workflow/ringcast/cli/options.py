@@ -30,7 +30,8 @@ def check_output(path: Path | None, suffixes: tuple[str, ...], inputs: list[Path
 
 def check_address(address: str) -> None:
     if not address.startswith(("http://", "https://", "file://")):
-        raise RingcastError(f"The address '{address}' must start with http:// or https://.")
+        shown = address.partition("?")[0].rpartition("@")[2]  # without a key or a password
+        raise RingcastError(f"The address '{shown}' must start with http:// or https://.")
 
 
 def donki_address(arguments: Namespace) -> str | None:

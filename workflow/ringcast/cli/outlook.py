@@ -16,7 +16,7 @@ from ringcast.cli.options import (
 from ringcast.errors import RingcastError
 from ringcast.forecasting.days_ahead import display
 from ringcast.forecasting.days_ahead.api import read_cmes
-from ringcast.forecasting.days_ahead.issuing import end_of_data, issue_outlook, outlook_model
+from ringcast.forecasting.days_ahead.issuing import issue_outlook, last_issue, outlook_model
 from ringcast.forecasting.display import save_table
 from ringcast.forecasting.request import Request, moment
 from ringcast.formats.any_file import read_files
@@ -40,7 +40,7 @@ def run(arguments: Namespace) -> None:
     data = Measurements(readings, hints)
     try:
         if arguments.live:
-            analyses = _with_live_cmes(analyses, arguments, at or end_of_data(data, request), notes)
+            analyses = _with_live_cmes(analyses, arguments, last_issue(data, request), notes)
         outlook = issue_outlook(data, analyses, model, request)
     except RingcastError as error:
         raise RingcastError(f"{sources_of(arguments)}: {error}") from None

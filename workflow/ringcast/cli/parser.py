@@ -168,7 +168,7 @@ def _add_address(command: ArgumentParser) -> None:
         "--address",
         default=os.environ.get("RINGCAST_LIVE_ADDRESS", NOAA),
         metavar="URL",
-        help="of the live feed (default: %(default)s)",
+        help=f"of the live feed (default: RINGCAST_LIVE_ADDRESS, or {NOAA})",
     )
 
 

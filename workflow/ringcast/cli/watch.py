@@ -73,7 +73,8 @@ def run(arguments: Namespace) -> None:
         own_models = (arguments.model, arguments.headline)
         watcher = Watcher(store, feed, every, rule, notifier, donki, pace, *own_models)
         if arguments.once:
-            if troubles := watcher.round(next(moments)):
+            now = next(moments, None)
+            if now and (troubles := watcher.round(now)):
                 raise RingcastError(" ".join(troubles))
             return
         signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))

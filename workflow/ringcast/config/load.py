@@ -167,6 +167,11 @@ def is_simulated(config: Config) -> bool:
 
 
 def _as_url(address: str, key: str) -> str:
+    if "://" in address and "?" in address:
+        raise RingcastError(
+            f"Config {key}: leave out the `?` and what follows it. An archive's address is "
+            "stored with its downloads and results, so it must hold no key. NASA's need none."
+        )
     if "://" not in address:
         folder = Path(address).expanduser().resolve()
         if not folder.is_dir():

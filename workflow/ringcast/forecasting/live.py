@@ -2,10 +2,11 @@
 
 import time
 from datetime import timedelta
+from functools import partial
 
 import pandas as pd
 
-from ringcast.archives.live_source import LiveOutage, LiveSource, Reply, is_empty
+from ringcast.archives.live_source import EMPTY, LiveOutage, LiveSource, Reply, is_empty
 from ringcast.archives.noaa import spare_address
 from ringcast.errors import RingcastError
 from ringcast.forecasting.request import utc_now
@@ -44,7 +45,7 @@ def read_live(address: str) -> tuple[list[Reading], list[str]]:
     notes = failures + notes
     bz = Measurements(list(readings.values())).values_of("bz").dropna()
     if bz.empty:
-        cause = notes[0] if notes else f"The feed at {address} has no Bz."
+        cause = notes[0] if notes else f"The feed at {feed.address} has no Bz."
         raise RingcastError(
             f"{cause}\nTry again later, set another address with --address, or name saved files."
         )
@@ -60,20 +61,21 @@ def read_live(address: str) -> tuple[list[Reading], list[str]]:
 def _with_retries(feed: LiveSource, path: str, now: pd.Timestamp) -> Answer:
     """All tries share one deadline. A service that asks for a pause is not asked again."""
     deadline = time.monotonic() + feed.seconds
+    parse = partial(read_answer, feed, path, now=now)
     for pause in PAUSES_SECONDS:
         try:
-            return read_answer(feed, path, feed.get(path, deadline=deadline), now)
+            return feed.read(path, parse, deadline=deadline)
         except LiveOutage as outage:
             if outage.wait or time.monotonic() + 2 * pause > deadline:
                 raise
         time.sleep(pause)
-    return read_answer(feed, path, feed.get(path, deadline=deadline), now)
+    return feed.read(path, parse, deadline=deadline)
 
 
 def read_answer(feed: LiveSource, path: str, reply: Reply, now: pd.Timestamp) -> Answer:
     """Raises `LiveOutage` if nothing in it can be used."""
     if is_empty(reply):
-        raise feed.outage(path, "the answer was empty, though its status was 200")
+        raise feed.outage(path, EMPTY)
     try:
         return read_feed(path, reply.content, now)
     except RingcastError as error:

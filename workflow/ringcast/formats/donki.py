@@ -21,7 +21,10 @@ NUMBERS = {  # ours; DONKI's, with the lowest and highest that is possible
     "latitude": ("latitude", -90, 90),
     "longitude": ("longitude", -360, 360),
 }
-COLUMNS = ["cme", *TIMES, *NUMBERS, "is_most_accurate", "is_of_shock"]
+COLUMNS = ["cme", "cme_submitted", *TIMES, *NUMBERS, "is_most_accurate", "feature"]
+LEADING_EDGE = "LE"  # the `feature` of an analysis that names none, as older ones do not
+# The forecasters' catalogue, under each name that it has had. Others repeat its CMEs.
+MAIN_CATALOGUE = ("M2M_CATALOG", "SWRC_CATALOG", None)
 
 
 def read_analyses(path: Path) -> pd.DataFrame:
@@ -35,9 +38,12 @@ def analyses_of(content: Any, source: str) -> pd.DataFrame:
     """From the parsed JSON: a list of CMEs, or one."""
     cmes = [] if content is None else content if isinstance(content, list) else [content]
     records = [cme for cme in cmes if isinstance(cme, dict) and "startTime" in cme]
+    if any("gstID" in each or "allKpIndex" in each for each in records):
+        raise RingcastError(f"{source} is DONKI's list of geomagnetic storms (GST), not of CMEs.")
+    records = [cme for cme in records if cme.get("catalog") in MAIN_CATALOGUE] or records
     rows = [_row(cme, analysis) for cme in records for analysis in _analyses(cme)]
     table = pd.DataFrame(rows, columns=["start", *COLUMNS], dtype=object)
-    for name in ("start", *TIMES):
+    for name in ("start", "cme_submitted", *TIMES):
         table[name] = _times(table[name])
     for name, (_, lowest, highest) in NUMBERS.items():
         values = pd.to_numeric(table[name], errors="coerce").astype(float)
@@ -45,7 +51,7 @@ def analyses_of(content: Any, source: str) -> pd.DataFrame:
     table = table.dropna(subset="start")
     if cmes and table.empty:
         raise RingcastError(f"{source} is not DONKI's list of CMEs: no entry has a `startTime`.")
-    table = table.astype({"cme": "string", "is_most_accurate": bool, "is_of_shock": bool})
+    table = table.astype({"cme": "string", "is_most_accurate": bool, "feature": "string"})
     return table.set_index("start").sort_index(kind="stable")
 
 
@@ -57,12 +63,14 @@ def _analyses(cme: dict[str, Any]) -> list[dict[str, Any]]:
 
 def _row(cme: dict[str, Any], analysis: dict[str, Any]) -> dict[str, Any]:
     row = {"start": cme["startTime"], "cme": str(cme.get("activityID") or cme["startTime"])}
+    row["cme_submitted"] = cme.get("submissionTime")
     row |= {ours: analysis.get(theirs) for ours, theirs in TIMES.items()}
     for ours, (theirs, *_) in NUMBERS.items():
         value = analysis.get(theirs)
         row[ours] = value if isinstance(value, int | float | str) else np.nan
     row["is_most_accurate"] = analysis.get("isMostAccurate") is True
-    row["is_of_shock"] = analysis.get("featureCode") == "SH"
+    feature = analysis.get("featureCode")
+    row["feature"] = LEADING_EDGE if feature in (None, "", "null") else str(feature)
     return row
 
 

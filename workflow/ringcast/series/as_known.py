@@ -5,7 +5,7 @@ from datetime import timedelta
 import numpy as np
 import pandas as pd
 
-from ringcast.series.cmes import HOUR, is_heard, under_way
+from ringcast.series.cmes import GEOMETRY, HOUR, is_heard, under_way
 from ringcast.series.grid import latest, recent
 from ringcast.series.kinds import CME_SLOTS, CME_VALUES, DAYS, WIND_MEANS
 from ringcast.series.physics import MV_PER_M
@@ -19,10 +19,14 @@ FEWEST_HOURS_A_DAY = 20  # of Dst, for a day's lowest to count as observed
 
 
 def rows_as_known(
-    wind: pd.DataFrame, dst: pd.Series, analyses: pd.DataFrame, issued: pd.DatetimeIndex
+    wind: pd.DataFrame,
+    dst: pd.Series,
+    analyses: pd.DataFrame,
+    issued: pd.DatetimeIndex,
+    geometry: int = GEOMETRY,
 ) -> pd.DataFrame:
     """`wind` and `dst` are by the time at which each value became known."""
-    columns = _of_dst(dst, issued) | _of_wind(wind, issued) | _of_cmes(analyses, issued)
+    columns = _of_dst(dst, issued) | _of_wind(wind, issued) | _of_cmes(analyses, issued, geometry)
     return pd.DataFrame(columns, issued).rename_axis("time")
 
 
@@ -83,9 +87,11 @@ def _of_wind(wind: pd.DataFrame, issued: pd.DatetimeIndex) -> dict[str, np.ndarr
     return columns
 
 
-def _of_cmes(analyses: pd.DataFrame, issued: pd.DatetimeIndex) -> dict[str, np.ndarray]:
+def _of_cmes(
+    analyses: pd.DataFrame, issued: pd.DatetimeIndex, geometry: int
+) -> dict[str, np.ndarray]:
     """The CMEs that are likeliest to hit, each in a slot of columns. An empty slot is NaN."""
-    cmes = under_way(analyses, issued)
+    cmes = under_way(analyses, issued, geometry)
     cmes["age_hours"] = (cmes["issued"] - cmes["start"]) / HOUR
     cmes["transit_hours"] = (cmes["arrival"] - cmes["start"]) / HOUR
     slots = cmes.groupby("issued").cumcount()

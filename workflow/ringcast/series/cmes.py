@@ -5,8 +5,8 @@ from datetime import timedelta
 import numpy as np
 import pandas as pd
 
-USUAL_DELAY = timedelta(hours=12)  # from a CME's start to its analysis
-LONGEST_DELAY = timedelta(days=3)  # a later submission is of a record entered or revised afterwards
+from ringcast.series.cme_clock import for_training
+
 UNDER_WAY = timedelta(days=6)  # an older CME has passed
 SILENCE = timedelta(days=2)  # with no word of any CME for so long, the record counts as down
 HOUR = timedelta(hours=1)
@@ -18,40 +18,39 @@ SOLAR_RADIUS_KM = 695_700
 DISTANCE_KM = 149.6e6 - 21.5 * SOLAR_RADIUS_KM
 
 USUAL_HALF_ANGLE = 30  # degrees
+SOLAR_TILT = 7.25  # degrees, from the Sun's equator to the ecliptic
+J2000 = pd.Timestamp("2000-01-01 12:00")
 
-
-def with_known_times(analyses: pd.DataFrame) -> pd.DataFrame:
-    """Adds `known`, from when each analysis counts, and whether its submission was `on_time`.
-
-    It counts earlier if it was `seen` earlier, as a live reader notes.
-    """
-    start = analyses.index.to_series()
-    on_time = (analyses["submitted"] - start).between(timedelta(0), LONGEST_DELAY)
-    known = analyses["submitted"].where(on_time, start + USUAL_DELAY)
-    if "seen" in analyses:
-        known = known.mask(analyses["seen"] < known, analyses["seen"]).clip(lower=start)
-    return analyses.assign(known=known, on_time=on_time)
+# How an analysis is read. A model keeps the version that it was trained with. Version 1 puts the
+# Earth on the Sun's equator, and takes every feature but the shock for the CME's front.
+GEOMETRY = 2
 
 
 def is_heard(analyses: pd.DataFrame, issued: pd.DatetimeIndex) -> np.ndarray:
     """Whether the record is alive at each moment. Silence is never taken for a quiet Sun."""
-    known = pd.DatetimeIndex(with_known_times(analyses)["known"]).sort_values()
+    known = pd.DatetimeIndex(_timed(analyses)["known"]).sort_values()
     return known.searchsorted(issued, "right") > known.searchsorted(issued - SILENCE, "right")
 
 
-def under_way(analyses: pd.DataFrame, issued: pd.DatetimeIndex) -> pd.DataFrame:
-    """A row for each moment and CME, with the best of its analyses that were known by then.
+def unanalysed(analyses: pd.DataFrame, issued: pd.DatetimeIndex) -> pd.DataFrame:
+    """List each moment and CME for which the CME is on record, but has no speed yet."""
+    table = _timed(analyses).reset_index(names="start")
+    table["measured"] = table["known"].where(table["speed"].notna())
+    cmes = table.groupby("cme")[["start", "reported", "measured"]].min().reset_index()
+    until = (cmes["start"] + UNDER_WAY).clip(upper=cmes["measured"].fillna(pd.Timestamp.max))
+    return _at_each_moment(cmes, issued, cmes["reported"], until)
+
+
+def under_way(
+    analyses: pd.DataFrame, issued: pd.DatetimeIndex, geometry: int = GEOMETRY
+) -> pd.DataFrame:
+    """List each moment and CME, with the best of its analyses that were known by then.
 
     `issued` is in order. Within a moment, the CMEs that are likeliest to hit come first.
     """
-    measured = with_known_times(analyses[analyses["speed"].notna()]).reset_index(names="start")
-    measured = _with_geometry(measured)
-    first = issued.searchsorted(measured["known"])
-    beyond = issued.searchsorted(measured["start"] + UNDER_WAY)
-    counts = (beyond - first).clip(min=0)
-    pairs = measured.loc[measured.index.repeat(counts)]
-    later = pairs.groupby(level=0).cumcount().to_numpy()
-    pairs = pairs.assign(issued=issued[np.repeat(first, counts) + later])
+    measured = _timed(analyses[analyses["speed"].notna()]).reset_index(names="start")
+    measured = _with_geometry(measured, geometry)
+    pairs = _at_each_moment(measured, issued, measured["known"], measured["start"] + UNDER_WAY)
 
     preferred = ["has_direction", "is_of_front", "on_time", "is_most_accurate", "known"]
     tie_breakers = ["speed", "offset", "half_angle", "arrival"]  # so that no file's order matters
@@ -60,10 +59,46 @@ def under_way(analyses: pd.DataFrame, issued: pd.DatetimeIndex) -> pd.DataFrame:
     return best.sort_values(order, ascending=[True, False, True], ignore_index=True)
 
 
-def _with_geometry(analyses: pd.DataFrame) -> pd.DataFrame:
-    """`offset` is the angle from the cone's axis to the Earth, and `miss` from its edge."""
-    latitude = np.radians(analyses["latitude"].fillna(0))
-    offset = np.degrees(np.arccos(np.cos(latitude) * np.cos(np.radians(analyses["longitude"]))))
+def _timed(analyses: pd.DataFrame) -> pd.DataFrame:
+    """Analyses that are under no other clock of cme_clock.py are a study's."""
+    return analyses if "known" in analyses else for_training(analyses)
+
+
+def _at_each_moment(
+    table: pd.DataFrame, issued: pd.DatetimeIndex, since: pd.Series, until: pd.Series
+) -> pd.DataFrame:
+    """Repeat each row for the moments from its `since` up to its `until`, in a column `issued`."""
+    first = issued.searchsorted(since)
+    counts = (issued.searchsorted(until) - first).clip(min=0)
+    pairs = table.loc[table.index.repeat(counts)]
+    later = pairs.groupby(level=0).cumcount().to_numpy()
+    return pairs.assign(issued=issued[np.repeat(first, counts) + later])
+
+
+def earth_latitude(times: pd.Series) -> pd.Series:
+    """Compute B0, the Earth's heliographic latitude in degrees (Meeus 1998, chapters 25 and 29)."""
+    days = (times - J2000) / timedelta(days=1)
+    anomaly = np.radians(357.529 + 0.98560028 * days)
+    sun_longitude = 280.459 + 0.98564736 * days + 1.915 * np.sin(anomaly)
+    node = 75.76 + 1.397 * days / 36_525  # where the Sun's equator crosses the ecliptic
+    sine = np.sin(np.radians(sun_longitude - node)) * np.sin(np.radians(SOLAR_TILT))
+    return np.degrees(np.arcsin(sine))
+
+
+def _with_geometry(analyses: pd.DataFrame, geometry: int) -> pd.DataFrame:
+    """Add `offset`, the angle from the cone's axis to the Earth, and `miss`, from its edge.
+
+    Directions are in HEEQ, where the Earth is at longitude 0 and latitude B0.
+    """
+    b0 = np.radians(earth_latitude(analyses["start"]))
+    is_of_front = analyses["feature"] == "LE"
+    if geometry == 1:
+        b0 = 0
+        is_of_front = analyses["feature"] != "SH"
+    latitude = np.radians(analyses["latitude"]).fillna(b0)
+    longitude = np.radians(analyses["longitude"])
+    cosine = np.sin(latitude) * np.sin(b0) + np.cos(latitude) * np.cos(b0) * np.cos(longitude)
+    offset = np.degrees(np.arccos(cosine.clip(-1, 1)))
     half_angle = analyses["half_angle"].fillna(USUAL_HALF_ANGLE).clip(lower=5)
     speed = analyses["speed"]
     rising = pd.to_timedelta(20 * SOLAR_RADIUS_KM / speed.clip(lower=100), "s")
@@ -75,7 +110,7 @@ def _with_geometry(analyses: pd.DataFrame) -> pd.DataFrame:
         half_angle=half_angle,
         miss=miss,
         has_direction=offset.notna(),
-        is_of_front=~analyses["is_of_shock"],
+        is_of_front=is_of_front,
         arrival=at_21_radii + pd.to_timedelta(transit_hours(speed.to_numpy()), "h"),
         threat=np.log(speed * half_angle) - miss.fillna(45).clip(lower=0) / 15,
     )

@@ -15,8 +15,6 @@ from ringcast.feed.clock import stamp
 from ringcast.watch.store import Store, text_of
 from ringcast.watch.story import Rule, Story
 
-__all__ = ["Notifier", "Rule", "raise_alerts", "recent_alerts"]
-
 ALERT_VERSION = 1
 CALM_SHARE = 0.5  # of the alerting chance; a storm lasts until the chance is lower than this
 CALM_FOR = timedelta(hours=6)  # so that a second dip is the same storm
@@ -43,8 +41,11 @@ def raise_alerts(store: Store, story: Story, will_send: bool = True) -> None:
     storm = store.recall("storm")
     since_stormy = _since_stormy(storm, now)
     likely = chances.index[chances >= rule.chance]
-    is_stormy = chances[rule.threshold] >= CALM_SHARE * rule.chance
-    is_stormy = is_stormy or snapshot.last_dst <= rule.threshold
+    alerted = alerted_threshold(store, rule)
+    mildest = max(alerted, rule.threshold)
+    if pd.isna(story.chances.get(alerted)):  # the forecast is from before a restart
+        return
+    is_stormy = story.chances[mildest] >= CALM_SHARE * rule.chance or snapshot.last_dst <= mildest
     was_sent = bool(storm) and storm.get("was sent", True)
 
     def add(kind: str, level: float, is_to_send: bool) -> None:
@@ -53,7 +54,9 @@ def raise_alerts(store: Store, story: Story, will_send: bool = True) -> None:
         store.execute("INSERT INTO alerts (content, delivered) VALUES (?, ?)", content, delivered)
 
     def remember(level: float, is_sent: bool) -> None:
-        store.remember("storm", {"level": level, "last stormy": text_of(now), "was sent": is_sent})
+        threshold = alerted if is_under_way else rule.threshold
+        about = {"level": level, "threshold": threshold, "was sent": is_sent}
+        store.remember("storm", about | {"last stormy": text_of(now)})
 
     is_under_way = since_stormy <= FORGOTTEN_AFTER
     is_news = not is_under_way or (will_send and not was_sent)
@@ -65,15 +68,36 @@ def raise_alerts(store: Store, story: Story, will_send: bool = True) -> None:
         elif is_under_way and (is_stormy or since_stormy < timedelta(0)):  # as by a wrong clock
             remember(storm["level"], was_sent)
         elif storm and is_over:
-            add("all_clear", rule.threshold, was_sent)
+            add("all_clear", alerted, was_sent)
             store.remember("storm", None)
+
+
+def alerted_threshold(store: Store, rule: Rule) -> float:
+    """Give the threshold by which the storm under way was alerted, which a restart may change."""
+    storm = store.recall("storm")
+    if not storm:
+        return rule.threshold
+    return storm.get("threshold", max(storm["level"], rule.threshold))  # older records lack it
+
+
+def waiting_alerts(store: Store) -> list[dict[str, Any]]:
+    """List those that are still to be handed to the user's command, oldest first."""
+    rows = store.execute("SELECT id, content FROM alerts WHERE delivered IS NULL ORDER BY id")
+    return [{"id": number, **json.loads(content)} for number, content in rows.fetchall()]
 
 
 def recent_alerts(store: Store, now: pd.Timestamp) -> dict[str, Any]:
     """As latest.json has them: the last week's, newest first, and the one that is in force."""
     rows = store.execute("SELECT id, content FROM alerts ORDER BY id DESC LIMIT ?", MOST_SHOWN)
     alerts = [{"id": number, **json.loads(content)} for number, content in rows.fetchall()]
-    alerts = [{key: alert[key] for key in SHOWN_KEYS} for alert in alerts]
+    first_failed = store.value(
+        "SELECT min(id) FROM alerts WHERE delivered IS NULL AND tried NOT NULL"
+    )
+    stuck = [alert["id"] for alert in waiting_alerts(store)] if first_failed else []
+    alerts = [
+        {key: alert[key] for key in SHOWN_KEYS} | {"undelivered": alert["id"] in stuck}
+        for alert in alerts
+    ]
     since_stormy = _since_stormy(store.recall("storm"), now)
     in_force = None
     if alerts and since_stormy <= FORGOTTEN_AFTER:
@@ -110,13 +134,10 @@ class Notifier:
 
     def deliver(self, store: Store, now: pd.Timestamp) -> None:
         """An alert that fails waits for the next round, and holds back those after it."""
-        waiting = store.execute(
-            "SELECT id, content FROM alerts WHERE delivered IS NULL ORDER BY id"
-        )
-        for number, content in waiting.fetchall():
+        for alert in waiting_alerts(store):
+            number = alert["id"]
             with store.connection:  # on a full disk this fails first, and nothing is sent twice
                 store.execute("UPDATE alerts SET tried = ? WHERE id = ?", now, number)
-            alert = {"id": number, **json.loads(content)}
             if number not in self.sent and (failure := self._run(json.dumps(alert) + "\n")):
                 log.warning("Alert %d will be tried again: %s %s", number, self.command[0], failure)
                 return

@@ -9,7 +9,7 @@ from typing import Any
 
 import pandas as pd
 
-from ringcast.archives.live_source import LiveOutage, LiveSource
+from ringcast.archives.live_source import LONGEST_WAIT, LiveOutage, LiveSource, Reply
 from ringcast.forecasting.live import (
     DST,
     FIELD,
@@ -23,6 +23,7 @@ from ringcast.forecasting.live import (
 )
 from ringcast.formats.agencies.noaa_feed import CLOCK_ERROR, Answer
 from ringcast.watch.store import QUANTITIES, Store, text_of
+from ringcast.watch.track_record import WITHDRAWN, note_invalid
 
 __all__ = ["collect", "open_feed", "remarks_on_the_feed"]
 
@@ -105,19 +106,38 @@ def _collect_file(feed: LiveSource, store: Store, path: str, now: pd.Timestamp) 
     last = store.recall(_key(feed, path))
     is_recent = last and timedelta(0) <= now - pd.Timestamp(last["seen"]) < VALIDATORS_LAST
     old_validators = last["validators"] if is_recent else {}
-    reply = feed.get(path, {CONDITIONS[name]: value for name, value in old_validators.items()})
+    conditions = {CONDITIONS[name]: value for name, value in old_validators.items()}
+    pause = f"pause of {_key(feed, path)}"  # which the service asked for, while the spare serves
+    is_paused = now < pd.Timestamp(store.recall(pause)) <= now + LONGEST_WAIT
+
+    def parse(reply: Reply) -> tuple[Reply, Answer | None]:
+        is_unchanged = reply.status == HTTPStatus.NOT_MODIFIED
+        return reply, None if is_unchanged else read_answer(feed, path, reply, now)
+
+    reply, answer = feed.read(path, parse, conditions, spare_only=is_paused)
     with store.connection:
         if path == WEEK:
             store.remember("week asked for", text_of(now))
-        if reply.status == HTTPStatus.NOT_MODIFIED:
+        if reply.wait:
+            store.remember(pause, text_of(now + reply.wait))
+        if answer is None:
             return
-        answer = read_answer(feed, path, reply, now)
         validators = {name: reply.headers[name] for name in CONDITIONS if name in reply.headers}
         is_old_copy = _is_earlier(validators, old_validators)
         for table in TABLES[path]:
             _add_news(store, table, answer, now, gaps_only=path == WEEK or is_old_copy)
+        if path == DST and not is_old_copy:
+            _note_withdrawn(store, answer)
         if not is_old_copy:
             store.remember(_key(feed, path), _to_remember(path, answer, validators, now))
+
+
+def _note_withdrawn(store: Store, answer: Answer) -> None:
+    """Find the hours that the feed once had, and now lacks between others."""
+    offered = answer.reading.records.reindex(columns=["dst"]).dropna().index
+    if len(offered):
+        held = store.measurements("dst", offered[0], offered[-1]).index
+        note_invalid(store, WITHDRAWN, held.difference(offered), offered[0])
 
 
 def _to_remember(

@@ -38,14 +38,13 @@ def play_storm(feed_folder: Path, store: Store) -> Iterator[pd.Timestamp]:
 
 
 def _first_moment(store: Store) -> pd.Timestamp:
-    """A demo that was stopped goes on. One that is over, or was another storm's, starts again."""
+    """A demo that was stopped goes on. One that is over, or was another storm's, is left alone."""
     last = pd.Timestamp(store.recall("demo at"))
     if START <= last < END:
         log.warning("The demo goes on from where it was stopped, at %s UTC.", f"{last:%H:%M}")
         return last + STEP
     if store.value("SELECT count(*) FROM dst"):
-        log.warning("The demo starts again, and its earlier record is erased.")
-        with store.connection:
-            store.erase()
-            store.remember("simulated", True)
+        message = "%s holds a finished demo. To play it again, name another folder, or delete that."
+        log.warning(message, store.path.parent)
+        return END + STEP
     return START

@@ -2,25 +2,24 @@
 
 import logging
 from datetime import timedelta
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from ringcast.errors import RingcastError
-from ringcast.feed.clock import stamp
 from ringcast.feed.known import OLDEST_INDEX, newest_bins
 from ringcast.forecasting.inputs import Inputs, known_inputs
 from ringcast.forecasting.issuing import forecast_from
 from ringcast.forecasting.outcome import Outcome
 from ringcast.forecasting.remarks import OUTSIDE
 from ringcast.forecasting.request import Request
-from ringcast.forecasting.several import SHIPPED_NAME
 from ringcast.formats.agencies.noaa_feed import CLOCK_ERROR
 from ringcast.formats.reading import Measurements, Reading
 from ringcast.models.base import Model
 from ringcast.models.realtime import by_then, chance_column
-from ringcast.watch.lineup import NANOTESLA, Key
+from ringcast.watch.lineup import Key
+from ringcast.watch.newest import OF_ONE_ISSUE, last_issue
 from ringcast.watch.store import QUANTITIES, Store
 
 HISTORY = timedelta(days=8)  # before the last Dst; the shipped models look back 7 days
@@ -28,7 +27,6 @@ SAME_WITHIN_NT = 0.01
 KEY = ["model", "target", "issued", "lead_minutes"]
 COLUMNS = ["made", "time", "valid", "forecast", "q05", "q95", "persistence"]
 BY_THEN = ["lowest", "lowest_q05", "lowest_q95", OUTSIDE]
-OF_ONE_ISSUE = "model = ? AND target = ? AND issued = ?"
 
 log = logging.getLogger(__name__)
 
@@ -95,71 +93,13 @@ def _time_of_issue(store: Store, key: Key, table: pd.DataFrame, now: pd.Timestam
     """Where the data end. If they were revised and end no later, a second after the last issue."""
     issued = table["issued"].iloc[0]
     statement = f"SELECT * FROM forecasts WHERE {OF_ONE_ISSUE} ORDER BY lead_minutes"
-    last = store.table(statement, *key, _last_issue(store, key, now))
+    last = store.table(statement, *key, last_issue(store, key, now))
     if last.empty or last["issued"].iloc[0] < issued.floor("s"):
         return issued
     is_same = len(last) == len(table) and np.allclose(
         last["forecast"], table["forecast"], atol=SAME_WITHIN_NT, rtol=0
     )
     return last["issued"].iloc[0] + timedelta(seconds=0 if is_same else 1)
-
-
-def _last_issue(store: Store, key: Key, now: pd.Timestamp) -> str | None:
-    statement = "SELECT max(issued) FROM forecasts WHERE model = ? AND target = ? AND issued <= ?"
-    return store.value(statement, *key, now + CLOCK_ERROR)
-
-
-class Newest(NamedTuple):
-    """A model's last forecast. Each is by lead, and empty if there is none."""
-
-    rows: pd.DataFrame
-    chances: pd.DataFrame  # by level, for each lead's own bin
-    by_then: pd.DataFrame  # the same, for any time up to it
-
-    def as_json(self) -> dict[str, Any] | None:
-        if self.rows.empty:
-            return None
-        leads = []
-        for lead, row in self.rows.iterrows():
-            values = {name: round(value, 2) for name, value in row[NANOTESLA].dropna().items()}
-            chances = {
-                "chances": by_level(self.chances.loc[lead]),
-                "chances_by_then": by_level(self.by_then.loc[lead]),
-            }
-            when = {"lead_minutes": lead, "valid": stamp(row["valid"])}
-            leads.append(when | values | chances)
-        return {"issued": stamp(self.rows["issued"].iloc[0]), "leads": leads}
-
-
-def newest_forecast(store: Store, key: Key, now: pd.Timestamp) -> Newest:
-    issued = _last_issue(store, key, now)
-
-    def rows_of(tables: str) -> pd.DataFrame:
-        return store.table(f"SELECT * FROM {tables} WHERE {OF_ONE_ISSUE}", *key, issued)
-
-    def chances_in(table: str) -> pd.DataFrame:
-        chances = rows_of(table).pivot(index="lead_minutes", columns="level", values="probability")
-        return chances.sort_index(axis=1, ascending=False)
-
-    rows = rows_of("forecasts NATURAL LEFT JOIN forecasts_by_then").set_index("lead_minutes")
-    chances = chances_in("chances")
-    so_far = chances_in("chances_by_then")
-    if so_far.empty and key[0] == SHIPPED_NAME:  # release 20722e2 stored this forecast
-        so_far = chances.cummax()
-    return Newest(rows, chances.reindex(rows.index), so_far.reindex(rows.index))
-
-
-def by_level(chances: pd.Series) -> dict[str, float]:
-    """As JSON has them."""
-    return {f"{level:g}": round(chance, 4) for level, chance in chances.items()}
-
-
-def shortest_forecasts(store: Store, key: Key, since: pd.Timestamp) -> pd.Series:
-    """Each forecast's first lead, by the time that it was for."""
-    statement = """SELECT valid, forecast, min(lead_minutes) FROM forecasts
-        WHERE model = ? AND target = ? AND issued >= ? GROUP BY issued"""
-    rows = store.table(statement, *key, since)
-    return rows.groupby("valid")["forecast"].last().astype(float)
 
 
 def _keep(store: Store, key: Key, outcome: Outcome, now: pd.Timestamp) -> None:

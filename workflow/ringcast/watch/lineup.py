@@ -30,9 +30,9 @@ class Lineup:
     headline: str  # the name of the model of Dst that the headline and the alerts go by
 
 
-def load_lineup(threshold: float, folders: Sequence[Path], headline: Path | None) -> Lineup:
-    """Load each model, set to give the probabilities of the storm levels and of the threshold."""
-    levels = sorted({*STORM_LEVELS, threshold})
+def load_lineup(thresholds: list[float], folders: Sequence[Path], headline: Path | None) -> Lineup:
+    """Load each model, set to give the probabilities of the storm levels and the thresholds."""
+    levels = sorted({*STORM_LEVELS, *thresholds})
     models = {
         (SHIPPED_NAME, name): load_model(SHIPPED / f"{name}_realtime") for name in INDEX_STEPS
     }

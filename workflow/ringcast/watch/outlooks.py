@@ -10,13 +10,16 @@ import pandas as pd
 from ringcast.archives.live_source import LiveOutage, LiveSource
 from ringcast.errors import RingcastError
 from ringcast.feed.clock import stamp
+from ringcast.forecasting.days_ahead.cme_list import as_records
 from ringcast.forecasting.days_ahead.issuing import Outlook, issue_outlook
 from ringcast.forecasting.days_ahead.live import Record, recent_cmes
 from ringcast.forecasting.request import Request
 from ringcast.formats.donki import analyses_of
 from ringcast.methods.outlook.ringcast_three_days import RingcastThreeDays
 from ringcast.series.as_known import DAY
-from ringcast.watch.forecasts import by_level, measurements_since
+from ringcast.watch.arrivals import utc
+from ringcast.watch.forecasts import measurements_since
+from ringcast.watch.newest import by_level
 from ringcast.watch.store import Store, text_of
 from ringcast.watch.track_record import outlook_record
 
@@ -29,9 +32,16 @@ log = logging.getLogger(__name__)
 
 
 def renew_outlook(
-    store: Store, donki: LiveSource | None, model: RingcastThreeDays, now: pd.Timestamp
+    store: Store,
+    donki: LiveSource | None,
+    model: RingcastThreeDays,
+    next_hours: pd.Series,
+    now: pd.Timestamp,
 ) -> bool:
-    """Issue an outlook if one is due, from the newest CMEs to be had. Returns whether it did."""
+    """Issue an outlook if one is due, from the newest CMEs to be had. Returns whether it did.
+
+    The record gets it as it is shown, beside the forecast's probabilities for the `next_hours`.
+    """
     if not _is_due(store, "outlook made", now):
         return False
     if donki and _is_due(store, "donki asked", now, _donki_pause(store)):
@@ -43,9 +53,15 @@ def renew_outlook(
         outlook = issue_outlook(data, analyses, model, Request(live=True, now=now))
     except RingcastError:  # the page already says which data are lacking
         return False
+    content = _as_json(outlook, notes + outlook.notes)
+    shown = [
+        {"day": day["day"], "level": float(level), "probability": chance}
+        for day in as_shown(content, next_hours)["days"]
+        for level, chance in day["chances"].items()
+    ]
+    about = {"issued": outlook.issued, "made": now, "with_cmes": outlook.with_cmes}
     with store.connection:
-        store.add("outlooks", outlook.table.assign(made=now, with_cmes=outlook.with_cmes))
-        content = _as_json(outlook, notes + outlook.notes)
+        store.add("outlooks", pd.DataFrame(shown).assign(**about))
         content["track_record"] = outlook_record(store, outlook.usual, now).to_dict("records")
         store.remember("outlook", content)
         store.remember("outlook made", text_of(now))
@@ -53,11 +69,23 @@ def renew_outlook(
 
 
 def newest_outlook(store: Store, now: pd.Timestamp) -> dict[str, Any] | None:
-    """As latest.json has it. None if there is no current one."""
+    """As the model gave it. None if there is no current one."""
     outlook = store.recall("outlook")
-    if outlook and abs(now - pd.Timestamp(outlook["issued"]).tz_localize(None)) <= CURRENT_FOR:
+    if outlook and abs(now - utc(outlook["issued"])) <= CURRENT_FOR:
         return outlook
     return None
+
+
+def as_shown(outlook: dict[str, Any], next_hours: pd.Series) -> dict[str, Any]:
+    """Raise day 1 to the probability for the next hours, which it holds, and whose data are newer.
+
+    Each day lists the levels that were raised, as `from_forecast`.
+    """
+    first, *later = (day | {"from_forecast": []} for day in outlook["days"])
+    floors = by_level(next_hours.dropna())
+    raised = [level for level, own in first["chances"].items() if floors.get(level, 0) > own]
+    chances = first["chances"] | {level: floors[level] for level in raised}
+    return outlook | {"days": [first | {"chances": chances, "from_forecast": raised}, *later]}
 
 
 def _is_due(store: Store, name: str, now: pd.Timestamp, pause: timedelta = EVERY) -> bool:
@@ -129,6 +157,6 @@ def _as_json(outlook: Outlook, notes: list[str]) -> dict[str, Any]:
         "days": days,
         "usual": by_level(outlook.usual),
         "with_cmes": outlook.with_cmes,
-        "cmes": outlook.cme_records(),
+        "cmes": as_records(outlook.cmes),
         "notes": notes,
     }

@@ -24,6 +24,7 @@ PAGE = "index.html"
 LATEST = "latest.json"
 LATEST_VERSION = 1
 INPUT_NAMES = {"bz": "Field", "speed": "Speed", "density": "Density", "dst": "Dst"}
+UNDELIVERED = "An alert could not be delivered. Whoever counts on it has not been told."
 REFRESH = timedelta(seconds=30)
 DEMO_REFRESH = timedelta(seconds=2)
 DEMO_ROUND_TAKES_AT_MOST = timedelta(seconds=8)
@@ -41,9 +42,12 @@ def publish(folder: Path, story: Story, alerts: dict[str, Any], pace: Pace | Non
     """Each file is replaced whole, or not at all."""
     snapshot = story.snapshot
     is_finished = pace is not None and snapshot.now >= pace.end
+    is_stuck = any(alert["undelivered"] for alert in alerts["alerts"])
+    warnings = [UNDELIVERED, *snapshot.warnings] if is_stuck else snapshot.warnings
     page = _template().render(
         snapshot=snapshot,
         story=story,
+        warnings=warnings,
         index_charts=index_charts(snapshot, story.rule.threshold),
         wind_charts=wind_charts(snapshot),
         written=utc_now() if snapshot.is_simulated else snapshot.now,
@@ -53,8 +57,10 @@ def publish(folder: Path, story: Story, alerts: dict[str, Any], pace: Pace | Non
         **alerts,
     )
     content = story.as_json() | snapshot.as_json() | alerts | {"finished": is_finished}
+    content["warnings"] = warnings
+    content["notes"] = warnings + snapshot.notes
+    write_text(folder / PAGE, page)  # the larger first, so that a full disk stops both
     write_json(folder / LATEST, content, LATEST_VERSION)
-    write_text(folder / PAGE, page)
 
 
 @cache

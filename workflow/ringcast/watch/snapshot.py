@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from datetime import timedelta
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -17,9 +18,11 @@ from ringcast.forecasting.several import SHIPPED_NAME
 from ringcast.formats.agencies.noaa_feed import CLOCK_ERROR
 from ringcast.formats.reading import Measurements
 from ringcast.series.kinds import FIELD, PLASMA
-from ringcast.watch.forecasts import Attempt, Newest, newest_forecast, shortest_forecasts
+from ringcast.watch.arrivals import shock_times, with_arrivals
+from ringcast.watch.forecasts import Attempt
 from ringcast.watch.lineup import Key
-from ringcast.watch.outlooks import newest_outlook
+from ringcast.watch.newest import Newest, newest_forecast, shortest_forecasts
+from ringcast.watch.outlooks import as_shown, newest_outlook
 from ringcast.watch.store import Store
 from ringcast.watch.track_record import track_record
 
@@ -72,7 +75,7 @@ class Snapshot:
     spacecraft: dict[str, str | None]  # of the newest field and plasma
     models: dict[Key, ModelState]
     headline: str  # the name of the model of Dst that leads
-    outlook: dict[str, Any] | None
+    issued_outlook: dict[str, Any] | None
     warnings: list[str]
     notes: list[str]
 
@@ -114,21 +117,21 @@ class Snapshot:
         return pd.isna(self.newest[name]) or self.now - self.newest[name] > self.old_after(name)
 
     def ahead(self, target: str) -> pd.DataFrame:
-        """The rows of the newest forecast whose bin has not yet ended."""
-        rows = self.leading(target).newest.rows
-        return rows[rows["valid"] + INDEX_STEPS[target] > self.now]
+        """The rows of the leading forecast, whose bins have not yet ended."""
+        return self.leading(target).newest.rows
 
-    def chances_ahead(self, target: str) -> pd.Series:
-        """Of each level, at any time that the forecast still has ahead; NaN if it has none.
+    @property
+    def chances(self) -> pd.Series:
+        """The probability that Dst reaches each level in those hours. NaN if there are none."""
+        return self.leading("dst").newest.by_then.max()
 
-        Once some bins are past, it is at most the sum of the chances of those that are left.
-        """
-        leads = self.ahead(target).index
-        newest = self.leading(target).newest
-        chances = newest.by_then.loc[leads].max()
-        if len(leads) < len(newest.rows):
-            return chances.clip(upper=newest.chances.loc[leads].sum())
-        return chances
+    @cached_property
+    def outlook(self) -> dict[str, Any] | None:
+        """The outlook, brought up to date with the forecast and with the shocks that have come."""
+        if self.issued_outlook is None:
+            return None
+        cmes = with_arrivals(self.issued_outlook["cmes"], shock_times(self.wind))
+        return as_shown(self.issued_outlook, self.chances) | {"cmes": cmes}
 
     @property
     def outside_training(self) -> str | None:
@@ -167,8 +170,6 @@ class Snapshot:
             "inputs": inputs,
             "spacecraft": self.spacecraft,
             "track_record": self.leading("dst").scores_json(),
-            "warnings": self.warnings,
-            "notes": self.warnings + self.notes,
         }
 
 
@@ -206,7 +207,7 @@ def take_snapshot(
         spacecraft={name: _last_spacecraft(store, name, now) for name in ("field", "plasma")},
         models={key: _state(store, key, attempt, now) for key, attempt in attempts.items()},
         headline=headline,
-        outlook=newest_outlook(store, now),
+        issued_outlook=newest_outlook(store, now),
         warnings=list(dict.fromkeys(faults.warnings)),
         notes=list(dict.fromkeys(faults.notes)),
     )

@@ -86,10 +86,6 @@ class Store:
         times = f"SELECT time FROM {name} WHERE {quantity} NOT NULL AND time <= ?"
         return pd.Timestamp(self.value(f"{times} ORDER BY time DESC LIMIT 1", until))
 
-    def erase(self) -> None:
-        for name in self._table_names():
-            self.execute(f'DELETE FROM "{name}"')
-
     def recall(self, name: str) -> Any:
         """What `remember` was last given, or None."""
         return json.loads(self.value("SELECT value FROM state WHERE name = ?", name) or "null")

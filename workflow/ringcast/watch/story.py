@@ -9,7 +9,9 @@ import pandas as pd
 
 from ringcast.feed.clock import HOUR, stamp
 from ringcast.forecasting.display import percent
+from ringcast.watch.arrivals import Cme, utc
 from ringcast.watch.lineup import STORM_LEVELS
+from ringcast.watch.newest import by_level
 from ringcast.watch.snapshot import Snapshot
 
 LIKELY = 0.5
@@ -18,6 +20,7 @@ NOTABLE_CHANCE = 0.1
 NOTABLE_CHANGE_NT = 10
 LATELY = 12 * HOUR
 ARRIVAL_ERROR = 12 * HOUR  # of a CME
+CME_PASSES_IN = 24 * HOUR  # after its shock
 NO_STORM = ("quiet", "possible")  # of the states
 
 
@@ -52,9 +55,14 @@ class Story:
 
     @cached_property
     def chances(self) -> pd.Series:
-        """Of each storm level and the threshold, up to `until`. NaN without a current forecast."""
+        """The probability of each level that is forecast, up to `until`. NaN without a forecast."""
+        return self.snapshot.chances.combine_first(self.shown_chances)
+
+    @cached_property
+    def shown_chances(self) -> pd.Series:
+        """Those of the storm levels and the threshold, mildest first."""
         levels = sorted({*STORM_LEVELS, self.rule.threshold}, reverse=True)
-        return self.snapshot.chances_ahead("dst").reindex(levels)
+        return self.snapshot.chances.reindex(levels).astype(float)
 
     @property
     def until(self) -> pd.Timestamp:
@@ -64,13 +72,20 @@ class Story:
     @property
     def _to_come(self) -> pd.Series:
         """The chances of the levels that Dst is not at now."""
-        return self.chances[~(self.chances.index >= self.snapshot.last_dst)].dropna()
+        chances = self.shown_chances
+        return chances[~(chances.index >= self.snapshot.last_dst)].dropna()
+
+    @cached_property
+    def onsets(self) -> dict[float, pd.Timestamp]:
+        """For each level that is likely and still to come, the first hour by whose end it is."""
+        rows, _, by_then = self.snapshot.leading("dst").newest
+        likely = self._to_come.index[self._to_come >= LIKELY]
+        return {level: rows.loc[by_then[level] >= LIKELY, "valid"].iloc[0] for level in likely}
 
     @property
     def likely_level(self) -> float | None:
         """The deepest that is still to come."""
-        likely = self._to_come[self._to_come >= LIKELY]
-        return likely.index.min() if len(likely) else None
+        return min(self.onsets, default=None)
 
     @property
     def possible_level(self) -> float | None:
@@ -88,14 +103,16 @@ class Story:
         if self._is_blind:
             return "unknown"
         is_at_threshold = snapshot.last_dst <= self.rule.threshold
-        return "possible" if self.possible_level or self._stormy_day or is_at_threshold else "quiet"
+        has_cause = self.possible_level or self._stormy_day or self._has_just_arrived
+        return "possible" if has_cause or is_at_threshold else "quiet"
 
     @property
     def title(self) -> str:
         """A few words, as for a browser's tab."""
         now = storm_class(self.snapshot.last_dst)
         if self.likely_level:
-            return f"{_name(self.likely_level)} likely"
+            named = self.onsets.keys() & STORM_LEVELS.keys()
+            return f"{_name(min(named, default=self.likely_level))} likely"
         if now != "quiet":
             return f"{now.capitalize()} storm now"
         if self._is_blind:
@@ -104,6 +121,8 @@ class Story:
             return f"{_name(self.possible_level)} possible"
         if self.snapshot.last_dst <= self.rule.threshold:
             return f"{_name(self.rule.threshold)} reached"
+        if self._has_just_arrived:
+            return "A CME has probably arrived"
         return "Storm possible within 3 days" if self._stormy_day else "No storm"
 
     @property
@@ -133,15 +152,17 @@ class Story:
         level = self.likely_level
         likely = level and {
             "level": level,
-            "from": stamp(self._likely_from(level)),
+            "from": stamp(self.onsets[level]),
             "until": stamp(self.until),
-            "probability_by_then": round(self.chances[level], 4),
+            "probability_by_then": self.chances[level],
+            "onsets": {f"{each:g}": stamp(start) for each, start in self.onsets.items()},
         }
         return {
             "summary": self.summary,
             "state": self.state,
             "title": self.title,
             "likely": likely,
+            "chances": by_level(self.shown_chances.dropna()),
             "threshold": self.rule.threshold,
         }
 
@@ -150,7 +171,7 @@ class Story:
         sentences = [f"{self._present()}; {self._course()}."]
         leading = self.likely_level
         if leading:
-            sentences.insert(0, f"{self._likely_when(leading)}: {self._chance_of(leading)}.")
+            sentences.insert(0, f"{self._likely_when()}: {self._chance_of(leading)}.")
         elif self.possible_level and storm_class(self.snapshot.last_dst) == "quiet":
             leading = self.possible_level
             sentences.insert(0, f"{_name(leading)} possible: {self._chance_of(leading)}.")
@@ -160,9 +181,13 @@ class Story:
             sentences.insert(place, "No current wind: a change could come unseen.")
         if self.state == "possible" and (day := self._stormy_day):
             sentences.append(day)
-        if self.state in NO_STORM and (cme := self._next_cme):
-            sentences.append(cme)
-        return sentences
+        if arrival := self._last_arrival:
+            leads = self._has_just_arrived and self.state == "possible" and not leading
+            sentence = (
+                f"A CME has probably arrived: a shock passed L1 on {day_and_time(arrival)} UTC."
+            )
+            sentences.insert(0 if leads else len(sentences), sentence)
+        return sentences + self._cmes_to_come
 
     @property
     def _is_blind(self) -> bool:
@@ -172,18 +197,20 @@ class Story:
         chance = percent(self.chances[level])
         return f"{chance} chance that Dst reaches {level:g} nT by {self.until:%H:%M} UTC"
 
-    def _likely_when(self, level: float) -> str:
+    def _likely_when(self) -> str:
+        """Give the first onset, and then each deeper one. A named level hides milder ones then."""
         now = self.snapshot.now
-        start = self._likely_from(level)
-        when = f"from {start:%H:%M} UTC" if start > now else "within the hour"
-        again = " again" if (self.snapshot.dst[now - LATELY :] <= level).any() else ""
-        return f"{_name(level)} likely{again} {when}"
-
-    def _likely_from(self, level: float) -> pd.Timestamp:
-        """The start of the first hour by whose end the level is likely."""
-        ahead = self.snapshot.ahead("dst")
-        by_then = self.snapshot.leading("dst").newest.by_then.loc[ahead.index, level]
-        return ahead.loc[by_then >= LIKELY, "valid"].iloc[0]
+        clauses: list[str] = []
+        for level, start in self.onsets.items():
+            if any(self.onsets.get(named) == start for named in STORM_LEVELS if named < level):
+                continue
+            when = f"from {start:%H:%M} UTC" if start > now else "within the hour"
+            if clauses:
+                clauses.append(f"{STORM_LEVELS.get(level, f'{level:g} nT')} {when}")
+            else:
+                again = " again" if (self.snapshot.dst[now - LATELY :] <= level).any() else ""
+                clauses.append(f"{_name(level)} likely{again} {when}")
+        return ", ".join(clauses)
 
     def _present(self) -> str:
         dst = self.snapshot.last_dst
@@ -216,13 +243,32 @@ class Story:
         return [f"The chance of {chances.index[0]:g} nT is {percent(chances.iloc[0])}."]
 
     @property
-    def _next_cme(self) -> str | None:
-        """A sentence on the first that is aimed at us and may yet arrive."""
-        for cme in self.snapshot.outlook["cmes"] if self.snapshot.outlook else []:
-            arrival = pd.Timestamp(cme["arrival"]).tz_localize(None)
-            if cme["aim"] == "at the Earth" and arrival + ARRIVAL_ERROR > self.snapshot.now:
-                return f"A CME is due within half a day of {day_and_time(arrival)} UTC."
-        return None
+    def _cmes(self) -> list[Cme]:
+        return self.snapshot.outlook["cmes"] if self.snapshot.outlook else []
+
+    @property
+    def _last_arrival(self) -> pd.Timestamp | None:
+        return max((utc(cme["arrived"]) for cme in self._cmes if cme["arrived"]), default=None)
+
+    @property
+    def _has_just_arrived(self) -> bool:
+        arrival = self._last_arrival
+        return arrival is not None and self.snapshot.now - arrival < CME_PASSES_IN
+
+    @property
+    def _cmes_to_come(self) -> list[str]:
+        """Name the first that is aimed at us, and the newest that has no analysis."""
+        sentences = []
+        aimed = [cme for cme in self._cmes if cme["aim"] == "at the Earth" and not cme["arrived"]]
+        due = [cme for cme in aimed if utc(cme["arrival"]) + ARRIVAL_ERROR > self.snapshot.now]
+        if due:
+            which = "Another" if self._last_arrival else "A"
+            when = day_and_time(due[0]["arrival"])
+            more = f", and {len(due) - 1} more after it" if len(due) > 1 else ""
+            sentences.append(f"{which} CME is due within half a day of {when} UTC{more}.")
+        if starts := [cme["start"] for cme in self._cmes if cme["speed"] is None]:
+            sentences.append(f"The CME of {day_and_time(max(starts))} UTC has no analysis yet.")
+        return sentences
 
     @property
     def _stormy_day(self) -> str | None:
@@ -230,7 +276,10 @@ class Story:
         if not self.snapshot.outlook:
             return None
         for level, least in (("-100", POSSIBLE), ("-50", LIKELY)):
-            day = max(self.snapshot.outlook["days"], key=lambda day: day["chances"][level])
+            days = [
+                day for day in self.snapshot.outlook["days"] if level not in day["from_forecast"]
+            ]
+            day = max(days, key=lambda day: day["chances"][level])
             if day["chances"][level] >= least:
                 chance = percent(day["chances"][level])
                 return f"The outlook gives {level} nT a chance of {chance} on day {day['day']:g}."

@@ -18,7 +18,13 @@ from ringcast.errors import RingcastError
 from ringcast.forecasting.days_ahead.issuing import outlook_model
 from ringcast.forecasting.live import DST, FIELD, PLASMA, WEEK
 from ringcast.forecasting.several import SHIPPED_NAME
-from ringcast.watch.alerts import Notifier, raise_alerts, recent_alerts
+from ringcast.watch.alerts import (
+    Notifier,
+    alerted_threshold,
+    raise_alerts,
+    recent_alerts,
+    waiting_alerts,
+)
 from ringcast.watch.collect import collect, remarks_on_the_feed
 from ringcast.watch.forecasts import Attempt, history_for, issue, recent_measurements
 from ringcast.watch.lineup import load_lineup
@@ -27,6 +33,7 @@ from ringcast.watch.page import LATEST, PAGE, Pace, publish
 from ringcast.watch.snapshot import Faults, take_snapshot
 from ringcast.watch.store import FILE_NAME, Store
 from ringcast.watch.story import Rule, Story
+from ringcast.watch.track_record import note_flagged
 
 EVERY = timedelta(minutes=5)
 NOT_STORED = "The record could not be written, as when the disk is full. New data are not used."
@@ -47,7 +54,8 @@ class Watcher:
     headline_model: Path | None = None  # in place of the shipped one
 
     def __post_init__(self) -> None:
-        self.lineup = load_lineup(self.rule.threshold, self.own_models, self.headline_model)
+        thresholds = [self.rule.threshold, alerted_threshold(self.store, self.rule)]
+        self.lineup = load_lineup(thresholds, self.own_models, self.headline_model)
         self.outlook_model = outlook_model()
 
     def round(self, now: pd.Timestamp) -> list[str]:
@@ -58,14 +66,26 @@ class Watcher:
         story = None
         with self._carrying_on(faults):
             story = self._forecast_and_publish(faults, now)
-        if self.notifier:
-            with self._carrying_on(faults):
-                self.notifier.deliver(self.store, now)
+        with self._carrying_on(faults):
+            self._deliver(story, faults, now)
         with self._carrying_on(faults):  # last, so that DONKI never delays a forecast or an alert
-            if renew_outlook(self.store, self.donki, self.outlook_model, now) and story:
-                snapshot = replace(story.snapshot, outlook=newest_outlook(self.store, now))
-                self._publish(Story(snapshot, self.rule))
+            self._renew_outlook(story, now)
         return list(dict.fromkeys(faults.troubles))
+
+    def _deliver(self, story: Story | None, faults: Faults, now: pd.Timestamp) -> None:
+        if not (self.notifier and waiting_alerts(self.store)):
+            return
+        self.notifier.deliver(self.store, now)
+        if waiting_alerts(self.store):
+            faults.troubles.append("An alert could not be delivered.")
+        if story:
+            self._publish(story)
+
+    def _renew_outlook(self, story: Story | None, now: pd.Timestamp) -> None:
+        next_hours = story.snapshot.chances if story else pd.Series(dtype=float)
+        if renew_outlook(self.store, self.donki, self.outlook_model, next_hours, now) and story:
+            snapshot = replace(story.snapshot, issued_outlook=newest_outlook(self.store, now))
+            self._publish(Story(snapshot, self.rule))
 
     def _collect(self, faults: Faults, now: pd.Timestamp) -> None:
         failures = collect(self.feed, self.store, now)
@@ -84,6 +104,8 @@ class Watcher:
         attempts = dict.fromkeys(models, Attempt([], []))
         with self._carrying_on(faults):
             attempts = issue(self.store, data, models, now)
+        with self._carrying_on(faults):
+            note_flagged(self.store, data, now)
         headline = self.lineup.headline
         if attempts[headline, "dst"].has_failed and not attempts[SHIPPED_NAME, "dst"].has_failed:
             faults.warnings.append(f"{headline} gave no forecast, so the shipped model leads.")
@@ -103,7 +125,13 @@ class Watcher:
 
     def _publish(self, story: Story) -> None:
         alerts = recent_alerts(self.store, story.snapshot.now)
-        publish(self.store.path.parent, story, alerts, self.pace)
+        pace = self.pace
+        if pace and self.notifier:  # a demo's next round waits for the command
+            waiting = timedelta(seconds=self.notifier.patience_seconds) * len(
+                waiting_alerts(self.store)
+            )
+            pace = replace(pace, pause=pace.pause + waiting)
+        publish(self.store.path.parent, story, alerts, pace)
 
     @contextmanager
     def _carrying_on(self, faults: Faults) -> Iterator[None]:

@@ -9,6 +9,7 @@ from typing import Any
 import pandas as pd
 
 from ringcast.errors import RingcastError, naming_missing_libraries
+from ringcast.forecasting.days_ahead.cme_list import as_records
 from ringcast.forecasting.days_ahead.issuing import issue_outlook, outlook_model
 from ringcast.forecasting.request import Request, moment
 from ringcast.formats.any_file import read_data
@@ -35,7 +36,8 @@ def outlook(
         data: Dst and the solar wind, in any form that `read` takes. It does best with 28 days.
         cmes: DONKI's JSON: a path, a list of paths, or the parsed list of CMEs. Without any in
             the two days before an issue, the model without CMEs is used, and a note says so.
-        at: Issue at this moment, from what was known then. By default, at the end of the data.
+        at: Issue at this moment, from what was known then. By default, at the end of the data,
+            with every CME that is given.
         replay: Issue at every 00, 06, 12 and 18 UTC, up to that moment.
         model: The folder of a model that the workflow trained, in place of the shipped one.
         wind_at: As for `read`.
@@ -58,7 +60,7 @@ def outlook(
     issued.table.attrs = {
         "notes": issued.notes,
         "usual": issued.usual.to_dict(),
-        "cmes": issued.cme_records(),
+        "cmes": as_records(issued.cmes),
     }
     return issued.table
 

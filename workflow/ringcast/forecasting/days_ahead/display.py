@@ -28,13 +28,17 @@ def _chances(outlook: Outlook) -> pd.DataFrame:
     return table
 
 
+def _speed(speed: float) -> str:
+    return "not analysed" if pd.isna(speed) else f"{speed:.0f} km/s"
+
+
 def _cmes(outlook: Outlook) -> str:
     cmes = outlook.cmes
     if cmes.empty:
         return "No CME is known to be on its way." if outlook.with_cmes else "CMEs are unknown."
     shown = {
         "Left the Sun (UTC)": cmes["start"].dt.strftime("%Y-%m-%d %H:%M"),
-        "Speed": cmes["speed"].map("{:.0f} km/s".format),
+        "Speed": cmes["speed"].map(_speed),
         "Aimed": cmes["aim"],
         "May arrive (UTC)": cmes["arrival"].dt.strftime("%Y-%m-%d %H:%M").fillna("-"),
     }

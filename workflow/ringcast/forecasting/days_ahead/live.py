@@ -12,16 +12,18 @@ from ringcast.errors import RingcastError
 from ringcast.formats.donki import analyses_of
 from ringcast.series.cmes import UNDER_WAY
 
+MARGIN = timedelta(days=1)  # so that a CME after the end of the solar wind is in the answer
 Record = dict[str, Any]  # of one CME, as DONKI has it
 
 
 def open_donki(address: str) -> LiveSource:
-    return LiveSource(address.rstrip("/").removesuffix("/CME"))
+    folder, _, keys = address.partition("?")
+    return LiveSource(f"{folder.rstrip('/').removesuffix('/CME')}?{keys}")
 
 
 def recent_cmes(donki: LiveSource, now: pd.Timestamp) -> list[Record]:
     """Raises `LiveOutage` unless the answer is a list of CMEs, which may be empty."""
-    path = query((now - UNDER_WAY - timedelta(days=1)).date(), now.date())
+    path = query((now - UNDER_WAY - MARGIN).date(), (now + MARGIN).date())
     text = donki.get(path).content.decode(errors="replace")
     try:
         content = json.JSONDecoder().raw_decode(text.strip() or "null")[0]  # less any tail

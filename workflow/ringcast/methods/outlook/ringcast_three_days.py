@@ -17,6 +17,7 @@ from ringcast.methods.outlook import known_features
 from ringcast.methods.outlook.odds import Inputs, Weights, terms_of
 from ringcast.methods.outlook.settings import ThreeDaysSettings
 from ringcast.models.base import Forecast, PerLeadModel
+from ringcast.series.cmes import GEOMETRY
 from ringcast.series.kinds import level_column
 
 READINESS = ["equinox", "week_of_dst"]  # the part of the state that makes any CME more effective
@@ -33,6 +34,11 @@ class RingcastThreeDays(PerLeadModel):
     def levels(self) -> list[float]:
         """Those that it gives the chance of, mildest first."""
         return sorted({self.task.threshold, *self.settings.further_levels}, reverse=True)
+
+    @property
+    def geometry(self) -> int:
+        """The version of `under_way` that made its training rows, and must make its inputs."""
+        return self.fitted[0].get("geometry", 1)
 
     def available_features(self) -> list[str]:
         """Of the state. The names of a CME's features are stored with each day's weights."""
@@ -61,6 +67,7 @@ class RingcastThreeDays(PerLeadModel):
         standardised = ((state - state.mean()) / spread).fillna(0).to_numpy()
         cmes = known_features.cmes(rows, lead)
         fitted = {
+            "geometry": GEOMETRY,
             "mean": state.mean().fillna(0).tolist(),
             "spread": spread.tolist(),
             "correlations": (standardised.T @ standardised / len(rows)).tolist(),

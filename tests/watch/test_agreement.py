@@ -1,0 +1,145 @@
+"""The page, latest.json, the alerts and the record agree in every round of a storm."""
+
+import json
+
+import pandas as pd
+import pytest
+from bs4 import BeautifulSoup
+
+from ringcast.archives.live_source import LiveSource
+from ringcast.forecasting.display import percent
+from ringcast.watch import demo
+from ringcast.watch.newest import Newest, _without
+from ringcast.watch.story import Rule
+from watching import HOUR, Rig, broadcast_playback
+
+NAMES = {"-50": "moderate", "-100": "intense", "-250": "extreme"}
+THRESHOLDS = [-75, -100, -150]
+
+
+def texts(page, selector):
+    return [each.get_text() for each in page.select(selector)]
+
+
+def check_the_forecast(latest, page):
+    now = pd.Timestamp(latest["updated"])
+    leads = latest["forecasts"]["dst"]["leads"]
+    assert all(pd.Timestamp(lead["valid"]) + HOUR > now for lead in leads)
+    assert latest["chances"] == leads[-1]["chances_by_then"]
+    assert texts(page, ".chances strong") == list(map(percent, latest["chances"].values()))
+    for level in latest["chances"]:
+        by_then = [lead["chances_by_then"][level] for lead in leads]
+        own = [lead["chances"][level] for lead in leads]
+        assert by_then == sorted(by_then) and by_then[-1] >= max(own) - 2e-4
+        if leads[0]["lead_minutes"]:  # an hour has ended
+            assert by_then[0] == pytest.approx(own[0], abs=2e-4)
+    table = page.select_one(".tables table")
+    shown = [texts(row, "td")[:3] for row in table.select("tr")[1:]]
+    assert shown == [
+        [lead["valid"][11:16], f"{lead['lead_minutes'] // 60} h", str(round(lead["forecast"]))]
+        for lead in leads
+    ]
+    assert f"should be about {round(leads[-1]['lowest'])} nT" in page.get_text()
+
+
+def check_the_headline(latest, page):
+    summary = page.select_one("#summary")
+    assert (summary.get_text(), summary["class"]) == (latest["summary"], [latest["state"]])
+    assert page.title.get_text().startswith(latest["title"])
+    leads = latest["forecasts"]["dst"]["leads"]
+    onsets = {
+        level: next(lead["valid"] for lead in leads if lead["chances_by_then"][level] >= 0.5)
+        for level, chance in latest["chances"].items()
+        if chance >= 0.5 and float(level) < latest["last_dst"]
+    }
+    assert onsets == (latest["likely"] or {}).get("onsets", {})
+    if not onsets:
+        return
+    headline = summary.strong.get_text()
+    first = min(onsets.values())
+    when = f"from {first[11:16]} UTC" if first > latest["updated"] else "within the hour"
+    assert headline.split(",")[0].split(": ")[0].endswith(when)
+    named = [NAMES[level] for level in onsets if level in NAMES]
+    assert not named or named[-1] in headline.lower()
+    deepest = list(onsets)[-1]
+    assert f"{percent(latest['chances'][deepest])} chance that Dst reaches {deepest} nT" in headline
+
+
+def check_the_outlook(latest, page, stored):
+    days = latest["outlook"]["days"]
+    levels = ("-50", "-100")
+    shown = [cell.contents[0] for cell in page.select("#outlook .chance")]
+    assert shown == [percent(day["chances"][level]) for level in levels for day in days]
+    assert all(days[0]["chances"][level] >= latest["chances"][level] for level in levels)
+    made_now = stored[pd.to_datetime(stored["made"], utc=True) == latest["updated"]]
+    for row in made_now.itertuples():
+        assert row.probability == days[row.day - 1]["chances"][f"{row.level:g}"]
+
+
+def check_the_alerts(latest, page, stored):
+    assert len(page.select("#alerts li")) == len(latest["alerts"])
+    assert bool(page.select("#alert")) == bool(latest["alert_in_force"])
+    if latest["chances"][f"{latest['threshold']:g}"] >= 0.5:
+        assert latest["alert_in_force"]
+    for alert in map(json.loads, stored["content"]):
+        if alert["time"] == latest["updated"]:
+            assert alert["chance"] == latest["chances"][f"{alert['level']:g}"]
+            assert alert["forecast"] == latest["forecasts"]["dst"]
+            assert latest["summary"] in alert["message"]
+
+
+def played(folder, playback, moments, threshold):
+    """Each round's latest.json, once it has been checked."""
+    rounds = {}
+    with Rig(folder, playback) as rig:
+        donki = LiveSource(rig.server.address)
+        rig.start(rule=Rule(threshold, 0.5), donki=donki)
+        with donki.session:
+            for now in moments:
+                assert rig.round(now) == []
+                rounds[now] = latest = rig.latest()
+                page = BeautifulSoup((folder / "index.html").read_text(), "html.parser")
+                check_the_forecast(latest, page)
+                check_the_headline(latest, page)
+                check_the_outlook(latest, page, rig.table("outlooks"))
+                check_the_alerts(latest, page, rig.table("alerts"))
+    return pd.Series(rounds)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("threshold", THRESHOLDS)
+def test_the_demo(tmp_path, threshold):
+    peak = demo.START + 18 * HOUR
+    recovery = pd.date_range(peak + 2 * HOUR, demo.END, freq="2h").floor("h")
+    moments = pd.date_range(demo.START, peak, freq=demo.STEP).union(recovery)
+    rounds = played(tmp_path, demo.demo_playback(), moments, threshold)
+    for latest in rounds[: demo.SHOCK]:
+        assert "CME is due" in latest["summary"]
+    for latest in rounds[demo.SHOCK + HOUR / 2 : demo.SHOCK + 23 * HOUR]:
+        assert "probably arrived" in latest["summary"] and "is due" not in latest["summary"]
+        assert latest["state"] != "quiet"
+    assert not any("likely again" in latest["summary"] for latest in rounds[recovery[2] :])
+    kinds = [alert["kind"] for alert in rounds.iloc[-1]["alerts"]]
+    assert (kinds[0], kinds[-1]) == ("all_clear", "storm") and set(kinds[1:-1]) <= {"deeper"}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("threshold", THRESHOLDS)
+def test_the_broadcast_of_19_january(real, tmp_path, threshold):
+    moments = pd.date_range("2026-01-19 18:30", "2026-01-19 23:45", freq="15min")
+    rounds = played(tmp_path, broadcast_playback(real), moments, threshold)
+    assert any(latest["likely"] for latest in rounds)
+
+
+def test_an_hour_that_has_ended_leaves_the_cumulative_figures():
+    """Five equally likely paths; the level is -100."""
+    paths = [[-120, -90, -80], [-120, -110, -90], [-110, -95, -85], [-90, -95, -105], [-80] * 3]
+    paths = pd.DataFrame(paths).T
+    values = dict.fromkeys(["forecast", "q05", "q95"], paths.iloc[:, 0])
+    lowest = dict.fromkeys(["lowest", "lowest_q05", "lowest_q95"], paths.iloc[:, 0].cummin())
+    own = (paths <= -100).mean(axis=1).to_frame(-100)
+    by_then = (paths.cummin() <= -100).mean(axis=1).to_frame(-100)
+    newest = Newest(pd.DataFrame(values | lowest), own, by_then)
+    left = _without(newest, pd.Series([True, False, False]))
+    assert left.by_then[-100].tolist() == pytest.approx([0.2, 0.4])
+    assert left.rows["lowest"].tolist() == [-90, -90]

@@ -1,0 +1,92 @@
+"""What an outlook's reader must know about its inputs."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from ringcast.feed.clock import HOUR
+from ringcast.forecasting.remarks import OLD_DST
+from ringcast.forecasting.request import Request
+from ringcast.formats.reading import Measurements
+from ringcast.series.as_known import DAY, DST_KNOWN
+from ringcast.series.cme_clock import USUAL_DELAY
+from ringcast.series.cmes import SILENCE, UNDER_WAY
+
+
+def on_silence(rows: pd.DataFrame, analyses: pd.DataFrame) -> Iterator[str]:
+    is_silent = rows["cmes_heard"] == 0
+    if not is_silent.any():
+        return
+    known = analyses["known"]
+    last = known[known <= is_silent[is_silent].index[-1]].max()
+    cause = "No CME is on record"
+    if pd.notna(last):
+        cause = f"No CME is on record for over {SILENCE.days} days after {last:%Y-%m-%d %H:%M}"
+    yield (
+        f"{cause}. That is not taken for a quiet Sun: the outlook is from the model without "
+        f"CMEs{_where(is_silent)}, which cannot warn of one."
+    )
+
+
+def on_unanalysed_cmes(waiting: pd.DataFrame, issued: pd.DatetimeIndex) -> Iterator[str]:
+    if waiting.empty:
+        return
+    count = waiting["cme"].nunique()
+    newest = f"{waiting['start'].max():%Y-%m-%d %H:%M}"
+    which = f"{count} CMEs, the last of {newest}, have" if count > 1 else f"The CME of {newest} has"
+    where = _where(pd.Series(issued.isin(waiting["issued"])))
+    yield (
+        f"{which} no analysis yet{where}. The chances are kept at least as high as without the "
+        "record of CMEs, and may be far too low."
+    )
+
+
+def on_the_clock(
+    data: Measurements, analyses: pd.DataFrame, end: pd.Timestamp, request: Request
+) -> Iterator[str]:
+    """Say what was assumed, or left out, about the time at which things were known."""
+    last_row = data.records.dropna(how="all").index.max()
+    if request.at is None and last_row > end + DAY / 2:
+        yield f"The rows after {end:%Y-%m-%d %H:%M} are taken for stray dates, and left out."
+    if not request.is_of_the_past:
+        if later := analyses.loc[analyses.index > end, "cme"].nunique():
+            yield (
+                f"CMEs that left the Sun after the data end count too ({later} of them). For a "
+                "hindcast, name its moment."
+            )
+        return
+    is_recent = (analyses.index > end - UNDER_WAY) & (analyses["known"] <= end)
+    if (is_recent & analyses["speed"].notna() & analyses["submitted"].isna()).any():
+        yield (
+            "An analysis that has no submissionTime is taken as known "
+            f"{USUAL_DELAY / HOUR:g} h after its CME's start."
+        )
+
+
+def on_the_inputs(rows: pd.DataFrame, dst: pd.Series, wind: pd.DataFrame) -> Iterator[str]:
+    """Name those that are old or missing. `dst` is by its hour, and `wind` by when it was known."""
+    is_replay = len(rows) > 1
+    inputs = {
+        "Dst": dst.index + (DST_KNOWN if is_replay else pd.Timedelta(0)),
+        "Bz": wind["bz"].dropna().index,
+        "speed": wind["speed"].dropna().index,
+    }
+    for name, times in inputs.items():
+        newest = pd.Series(times, times).reindex(rows.index, method="ffill")
+        age = rows.index.to_series() - newest
+        is_lacking = ~(age <= DAY)
+        is_old = ~is_lacking & (age > OLD_DST)
+        if is_lacking.any():
+            yield f"There is no recent {name}{_where(is_lacking)}; the outlook does without."
+        if is_old.any():
+            hours = f"over {OLD_DST / HOUR:g}" if is_replay else f"{age.iloc[0] / HOUR:.0f}"
+            yield f"The last {name} is {hours} h old{_where(is_old)}. A storm could go unseen."
+    if (is_short := rows["dst_recurring_day_1"].isna()).any():
+        yield (
+            f"There is no Dst of 27 days before{_where(is_short)}, so a stream of fast wind that "
+            "comes round with the Sun is not foreseen."
+        )
+
+
+def _where(rows: pd.Series) -> str:
+    return "" if rows.all() else f" at {rows.sum()} of the {len(rows)} issues"
