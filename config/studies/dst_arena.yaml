@@ -10,12 +10,14 @@ studies:
     title: Every Dst method on equal terms
     leads_minutes: &leads [60, 120, 180, 240, 300, 360]
     split: { kind: groups, groups: 6 }
-    models: &methods [persistence, burton, gbm, gru, boosted, boosted_full, bagging, ringcast]
+    models: &methods
+      [persistence, burton, linear_baseline, lstm_40, gbm, gru, boosted, boosted_full, bagging, ringcast]
     baselines: [persistence, burton]
     settings: &for_storms # there are a sixth as many rows as in dst_bagging
       ann: { steps: 1000 }
       svr: { steps: 800 }
       lstm: { steps: 600 }
+      lstm_40: { steps: 1000 }
       ringcast: { repeats: 3 }
     published: config/published/dst_boosted.tsv
     companions: [dst_extremes]
@@ -48,6 +50,11 @@ studies:
     models: [gbm, ringcast]
 
 models:
+  linear_baseline: # least squares on what gbm sees
+    method: sklearn
+    estimator: sklearn.linear_model.LinearRegression
+    inputs: [dst, bx, by, bz, vx, density, temperature, pressure, es]
+    minutes: 2
   gbm: # gbm_i3 with the history of the other hourly models
     method: gbm
     inputs: [bx, by, bz, vx, density, temperature, pressure, es]

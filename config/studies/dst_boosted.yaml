@@ -41,6 +41,43 @@ studies:
     published: config/published/dst_boosted.tsv
     sections: [{ name: paired_ranges, models: [boosted_full, gru] }]
 
+  dst_boosted_2022: # Figure 9
+    <<: *dst_storms
+    title: Boosting on the storm of November 2022
+    optional: true
+    catalogue: [config/storms/dst_66.tsv, config/storms/dst_2022.tsv]
+    split: { kind: fixed }
+    models: [persistence, gru, boosted_full]
+    sections: [{ name: bands, models: [boosted_full, gru] }]
+
+  # The authors' published run smooths Dst, and keeps its test storm in training. These four
+  # measure each cause. Only dst_boosted_held_out does not look ahead.
+  dst_boosted_protocols:
+    <<: &protocol
+      <<: *dst_storms
+      optional: true
+      models: [persistence, boosted_ten_rounds]
+      baselines: [persistence]
+    title: Boosting on a smoothed Dst, with the test storms kept in training
+    smoothed_index: true
+    split: { kind: kept_in }
+    published: config/published/dst_boosted.tsv
+    companions: [dst_boosted_held_out, dst_boosted_smoothed, dst_boosted_kept_in]
+    sections: [{ name: protocols, models: [boosted_ten_rounds] }]
+  dst_boosted_held_out:
+    <<: *protocol
+    title: Boosting in ten rounds, on held-out storms
+    split: &thirds { kind: groups, groups: 3 }
+  dst_boosted_smoothed:
+    <<: *protocol
+    title: Boosting on a smoothed Dst
+    smoothed_index: true
+    split: *thirds
+  dst_boosted_kept_in:
+    <<: *protocol
+    title: Boosting with the test storms kept in training
+    split: { kind: kept_in }
+
   dst_boosted_criteria:
     <<: *dst_storms
     title: The three boosting criteria, in the cut-down form
@@ -53,6 +90,16 @@ studies:
 models:
   gru: { method: gru, minutes: 3, folds_per_job: 11 }
   boosted_full: { method: boosted_full, storm_weight: 1, folds_per_job: 3 }
+  boosted_ten_rounds: # the members train as in the authors' published run
+    method: boosted_full
+    rounds: 10
+    epochs: 100
+    batch: 1024
+    learning_rate: 0.003
+    weight_decay: 0.018
+    sigma_steps: 100
+    storm_weight: 1
+    minutes: 40
   boosted: &boosted { method: boosted, cut_down: true, minutes: 3, folds_per_job: 11 }
   boosted_error: { <<: *boosted, criterion: error }
   boosted_sigma: { <<: *boosted, criterion: sigma }

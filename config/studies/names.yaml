@@ -5,6 +5,7 @@ names:
   persistence: [Persistence, Repeats the last observed value of the index]
   burton: [Burton equation, "The ring-current equation AK2 of O'Brien and McPherron, run forward from the last observed index"]
   ak1: [AK1 equation, "The ring-current equation AK1 of O'Brien and McPherron, from the wind alone"]
+  linear_baseline: [Linear regression, Least squares on the last 6 h of the index and the solar wind]
   climatology: [Climatology, Always gives the share of training hours that were in a storm]
   dst_now: [Present Dst, "A storm's chance by logistic regression on the present Dst and wind"]
   cme_catalogue: [CME speeds, "A storm's chance from the fastest recent CMEs; a hindcast, since the catalogue appears months later"]
@@ -50,6 +51,7 @@ names:
   boosted_full: [Boosted GRUs, "The method of Hu et al. (2023): GRUs trained in turn on the rows that the last one found hard"]
   boosted: [Cut-down boosting, "Boosting of output layers only, for speed; not the paper's method"]
   boosted_error: [Cut-down boosting by error, "Cut-down boosting that ranks rows by their error, in place of their z-score"]
+  boosted_ten_rounds: [Boosted GRUs in ten rounds, "The method of Hu et al. (2023), with members that train as long as in the authors' published run"]
   boosted_sigma: [Cut-down boosting by σ, "Cut-down boosting that ranks rows by their expected error, in place of their z-score"]
 
   # Xu et al. (2020)

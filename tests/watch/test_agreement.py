@@ -58,7 +58,10 @@ def check_the_headline(latest, page):
     headline = summary.strong.get_text()
     first = min(onsets.values())
     when = f"from {first[11:16]} UTC" if first > latest["updated"] else "within the hour"
-    assert headline.split(",")[0].split(": ")[0].endswith(when)
+    if "easing" in headline:
+        assert all(lead["chances"][level] < 0.5 for lead in leads for level in onsets)
+    else:
+        assert headline.split(",")[0].split(": ")[0].endswith(when)
     named = [NAMES[level] for level in onsets if level in NAMES]
     assert not named or named[-1] in headline.lower()
     deepest = list(onsets)[-1]

@@ -114,6 +114,13 @@ class RandomSplit(Strict):
     validate_every: int = Field(5, ge=2)
 
 
+class KeptInSplit(Strict):
+    """One fold, which trains on every storm and tests on them too. It cannot measure skill."""
+
+    kind: Literal["kept_in"]
+    validate_every: int = Field(5, ge=2)
+
+
 class YearSplit(Strict):
     """One fold for each block of years."""
 
@@ -143,6 +150,9 @@ class DateSplit(Strict):
     test: list[Days] = Field(min_length=1)
 
 
+Split = FixedSplit | StormSplit | GroupSplit | RandomSplit | KeptInSplit | YearSplit | DateSplit
+
+
 class Section(Strict):
     """A part of a study's page: a file in report/sections/, and what it shows."""
 
@@ -162,6 +172,7 @@ class Study(Strict):
     threshold: float = -100
     gaps: Gaps = Gaps()
     generated_index: bool = False
+    smoothed_index: bool = False
     margin_days: PositiveInt = 2
     wind_delay_minutes: NonNegativeInt = 0
     files: Paths = []
@@ -172,9 +183,7 @@ class Study(Strict):
     realtime: Realtime | None = None
     catalogue: Paths = []
     detect: Detection | None = None
-    split: FixedSplit | StormSplit | GroupSplit | RandomSplit | YearSplit | DateSplit = Field(
-        discriminator="kind"
-    )
+    split: Split = Field(discriminator="kind")
     models: list[Name] = Field(min_length=1)
     entries: dict[Name, str] = {}
     baselines: list[Name] = []
@@ -190,6 +199,20 @@ class Study(Strict):
     def has_storms(self) -> bool:
         """Whether its windows are storms, not years or dates."""
         return bool(self.catalogue or self.detect)
+
+    @property
+    def leaks(self) -> str:
+        """Say how its protocol looks ahead, in a sentence that goes with all its results.
+
+        Empty if it does not.
+        """
+        is_used = {
+            "the neighbours of its test rows are trained on": self.split.kind == "random_rows",
+            "its test storms are trained on": self.split.kind == "kept_in",
+            "its index is smoothed with later values": self.smoothed_index,
+        }
+        causes = [cause for cause in is_used if is_used[cause]]
+        return f"Unfit to measure skill: {', and '.join(causes)}." if causes else ""
 
 
 class ModelEntry(Strict):

@@ -25,7 +25,7 @@ class Fold(NamedTuple):
 
 
 class UnpurgedFold(Fold):
-    """A fold that trains on the neighbours of its test rows, and so cannot measure skill."""
+    """A fold that trains on its test rows or their neighbours, and so cannot measure skill."""
 
 
 def split(storms: list[Window], kind: str, **settings: Any) -> dict[str, Fold]:
@@ -35,6 +35,7 @@ def split(storms: list[Window], kind: str, **settings: Any) -> dict[str, Fold]:
         "leave_one_out": partial(leave_one_out, storms),
         "groups": partial(by_groups, storms),
         "random_rows": partial(by_random_rows, storms),
+        "kept_in": partial(with_test_kept_in, storms),
         "years": by_years,
         "dates": by_dates,
     }
@@ -51,7 +52,7 @@ def names_without_storms(kind: str, groups: int = 0, **others: Any) -> list[str]
     """The names of the folds before the storms are known. None if they depend on the storms."""
     if kind == "groups":
         return _group_names(groups)
-    return [kind] if kind in ("fixed", "random_rows") else None
+    return [kind] if kind in ("fixed", "random_rows", "kept_in") else None
 
 
 def by_role(storms: list[Window], validate_every: int, test: Sequence[str] = ()) -> dict[str, Fold]:
@@ -112,6 +113,15 @@ def by_random_rows(storms: list[Window], row_minutes: int, validate_every: int) 
         test=[row for row in rows if row.start in test],
     )
     return {"random_rows": fold}
+
+
+def with_test_kept_in(storms: list[Window], validate_every: int) -> dict[str, Fold]:
+    """Train on every storm, also those that validate, and test on them all.
+
+    So does the run that Hu, Camporeale and Swiger published.
+    """
+    validation = _hold_out(storms, [], validate_every).validation
+    return {"kept_in": UnpurgedFold(list(storms), validation, list(storms))}
 
 
 def _rows(storm: Window, step: timedelta) -> list[Window]:

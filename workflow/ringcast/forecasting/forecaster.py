@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ringcast.errors import RingcastError
 from ringcast.forecasting.request import Request
-from ringcast.model_runs.store import load_model
+from ringcast.model_runs.store import SMOOTHED_MARKER, load_model
 from ringcast.models.base import Model
 from ringcast.models.realtime import RealtimeModel
 from ringcast.quantities import INDICES
@@ -62,7 +62,15 @@ def _own_model(index: str | None, folder: Path, request: Request) -> Models:
 
 
 def _refuse_hindcast(model: Model, folder: Path) -> None:
-    """A model that reads the CME catalogue, itself or through a part, cannot forecast."""
+    """A model that reads the CME catalogue, itself or through a part, cannot forecast.
+
+    Nor can one that expects a smoothed index.
+    """
+    if (folder / SMOOTHED_MARKER).exists():
+        raise RingcastError(
+            f"{folder} was trained on an index that is smoothed with later values. It runs only "
+            "in its study."
+        )
     if set(model.all_columns()) & set(CME_COLUMNS):
         raise RingcastError(
             f"{folder} is a hindcast: it reads the CME catalogue, which appears months after "

@@ -14,6 +14,7 @@ from ringcast.models.base import Model, Task
 from ringcast.series.training_range import TrainingRange
 
 MODEL_VERSION = 1
+SMOOTHED_MARKER = "SMOOTHED_INDEX.txt"  # in the folder of a model that cannot forecast
 MOST_NAMED = 5
 
 

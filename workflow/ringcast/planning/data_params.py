@@ -141,6 +141,7 @@ class DataParams:
             study=wildcards.study,
             series=study.series,
             generated=study.generated_index,
+            smoothed=study.smoothed_index,
             in_real_time=bool(study.realtime),
             hourly_activity=plan.hourly_activity,
             delay_minutes=study.wind_delay_minutes,

@@ -52,7 +52,7 @@ class ModelParams:
         unused = [] if plan.study.realtime else ["feed.clock", "feed.known"]
         leads = plan.task["leads_minutes"]
         return job_params(
-            "stages.predict", unused=unused, simulated=plan.simulated, leads_minutes=leads
+            "stages.predict", unused=unused, simulated=plan.simulated, leads_minutes=leads, leaks=plan.study.leaks
         )
 
     def enter_forecasts(self, wildcards: Wildcards) -> str:

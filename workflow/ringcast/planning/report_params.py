@@ -15,14 +15,10 @@ from ringcast.planning.own_files import find_file
 from ringcast.planning.study import StudyPlan
 from ringcast.report.colours import assign_colours
 
-RANDOM_ROWS_CAVEAT = "Unfit to measure skill: the neighbours of its test rows are trained on."
-
 
 def _caveat(study: Study) -> str:
-    """The study's own. A random split always has one."""
-    if study.caveat or study.split.kind != "random_rows":
-        return study.caveat
-    return RANDOM_ROWS_CAVEAT
+    """Join how its protocol looks ahead, which nothing can hide, to the study's own caveat."""
+    return " ".join(filter(None, [study.leaks, study.caveat]))
 
 
 class ReportParams:
@@ -77,6 +73,7 @@ class ReportParams:
         about["companions"] = plan.companions_among(self.studies)
         shown = [plan.name, *about["companions"]]
         about["caveats"] = {name: _caveat(self.config.studies[name]) for name in shown}
+        about["leaks"] = {name: self.config.studies[name].leaks for name in shown}
         drawn = self._models_in(shown)
         about["colours"] = {
             model: shade for model, shade in self._colours.items() if model in drawn

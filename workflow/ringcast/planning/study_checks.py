@@ -9,7 +9,7 @@ from ringcast.config.load import require_known
 from ringcast.config.schema import Config
 from ringcast.errors import RingcastError
 from ringcast.model_runs.registry import analysis_modules, modules_in
-from ringcast.series.kinds import ACTIVITY, SERIES, further_among
+from ringcast.series.kinds import ACTIVITY, HOURLY_SERIES, SERIES, further_among
 from ringcast.settings import ModelSettings
 
 QUIET_NT = -10  # about the median of Dst and SYM-H
@@ -80,6 +80,8 @@ class StudyChecks:
             raise self.error("files", f"cannot supply the CMEs of {study.series}")
         if study.files and self.kind.as_known:
             raise self.error("files", f"cannot be laid over {study.series}")
+        if study.smoothed_index and (study.series != HOURLY_SERIES or study.entries):
+            raise self.error("smoothed_index", f"needs the series {HOURLY_SERIES}, and no `entries`")
         if len(set(study.seeds)) < len(study.seeds):
             raise self.error("seeds", "a seed is named twice")
 
@@ -143,6 +145,8 @@ class StudyChecks:
         name = self.study.trained_in
         assert name
         other = self.config.studies[name]
+        if other.smoothed_index or self.study.smoothed_index:
+            raise self.error("trained_in", "cannot be used with a `smoothed_index` in either study")
         if name in self.config.skip:
             raise self.error("trained_in", f"'{name}' is left out by `skip`")
         if untrained := set(models) - set(trained):

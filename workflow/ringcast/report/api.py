@@ -14,7 +14,7 @@ from ringcast.report.colours import RED, assign_colours
 from ringcast.report.drawing import DRAWN_COLUMNS, draw_forecasts, drawn_times
 from ringcast.report.style import STYLE, hours, legend_above, thin_dates, with_unit
 from ringcast.scores.alignment import Forecasts, by_seed
-from ringcast.scores.rules import from_a_caller, shared_threshold
+from ringcast.scores.rules import caveats_of, from_a_caller, shared_threshold
 
 FIGURE_INCHES = (7, 3.4)  # two columns of a journal
 MOST_MODELS_WITH_BANDS = 2
@@ -85,6 +85,8 @@ def plot(
     axis.set_ylabel(with_unit(about["target"]) if "target" in about else "Index (nT)")
     if any("simulated" in set(rows.get("data", [])) for rows in forecasts.values()):
         axis.set_title("Simulated data", loc="right", color=RED, weight="bold")
+    if caveats := caveats_of(forecasts):
+        figure.supxlabel(caveats, color=RED, size="small", wrap=True)
     legend_above(figure)
     thin_dates(figure)
     return figure

@@ -23,6 +23,7 @@ SPLITS = {
     "leave_one_out": "Each storm is tested by a model that was trained on the others.",
     "groups": "The storms form {groups} groups, each tested by a model trained on the others.",
     "random_rows": "A random fifth of the rows is tested.",
+    "kept_in": "One model is trained on every storm, and tested on the same.",
     "years": "Blocks of years, each tested by a model that was trained on other blocks.",
     "dates": "Fixed periods for training, validation and testing.",
 }
@@ -71,10 +72,7 @@ def _rows(study: Results) -> str:
     index = name_of(study.target)
     if study.measures_skill:
         return f"Every score is for {index} on rows that the model was not trained on."
-    return (
-        f"Every score is for {index} on rows drawn at random. The model was trained on their "
-        "neighbours, which are nearly copies, so no score here says how well it forecasts."
-    )
+    return f"The protocol looks ahead, so no score here says how well a model forecasts {index}."
 
 
 def _has_downloads(record: Record) -> bool:

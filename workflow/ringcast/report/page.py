@@ -21,6 +21,7 @@ TEMPLATES = Environment(
 )
 PIXELS_PER_INCH = 105  # on the page, so that type is the same size in every figure
 SIMULATED = "Simulated data"
+LOOKS_AHEAD = "Unfit to measure skill"
 
 
 class Page:
@@ -33,11 +34,13 @@ class Page:
         simulated: bool,
         caveat: str = "",
         names: Names | None = None,
+        looks_ahead: bool = False,
     ):
         self.folder = folder
         self.title = title
         self.simulated = simulated
         self.caveat = caveat
+        self.looks_ahead = looks_ahead
         self.names = names or Names()
         self.blocks: list[dict[str, Any]] = []
 
@@ -121,6 +124,9 @@ class Page:
         if self.simulated:
             corner = (0.003, 0.003)
             figure.text(*corner, SIMULATED, color=RED, weight="bold", va="bottom")
+        if self.looks_ahead:
+            corner = (0.997, 0.003)
+            figure.text(*corner, LOOKS_AHEAD, color=RED, weight="bold", ha="right", va="bottom")
         width = round(figure.get_figwidth() * PIXELS_PER_INCH)
         save_figure(figure, self.folder, name, wide)
         about = {"width": width, "wide": wide, "holds": holds}

@@ -84,7 +84,7 @@ def add_published(page: Page, results: Results) -> None:
     """The table of published scores, with the note on how the paper's data differ."""
     page.heading("Beside the published scores")
     page.text(results.published.attrs["note"])
-    no_verdicts = "There are no verdicts, since this study's split cannot measure skill."
+    no_verdicts = "There are no verdicts, since this study's protocol cannot measure skill."
     caption = VERDICT_RULE if results.measures_skill else no_verdicts
     page.table("published", beside_published(results), caption, digits=3)
 

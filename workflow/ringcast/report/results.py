@@ -41,6 +41,7 @@ class Results:
     entries: list[str] = field(default_factory=list)  # those of the models that were made elsewhere
     split: dict[str, Any] = field(default_factory=dict)
     caveats: dict[str, str] = field(default_factory=dict)  # its own and its companions', by study
+    leaks: dict[str, str] = field(default_factory=dict)  # how each of those looks ahead, if it does
     cut_down: list[str] = field(default_factory=list)  # models that the first page leaves out
     colours: dict[str, str] = field(default_factory=dict)
     seeds: list[int] = field(default_factory=list)
@@ -76,8 +77,8 @@ class Results:
 
     @property
     def measures_skill(self) -> bool:
-        """False if the test rows are drawn at random, so that their neighbours are trained on."""
-        return self.split.get("kind") != "random_rows"
+        """False if the study's protocol looks ahead."""
+        return not self.leaks.get(self.folder.name) and self.split.get("kind") != "random_rows"
 
     @cached_property
     def scores(self) -> pd.DataFrame:

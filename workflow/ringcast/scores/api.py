@@ -9,7 +9,7 @@ from ringcast.errors import RingcastError, naming_missing_libraries
 from ringcast.scores.alignment import on_common_rows
 from ringcast.scores.checked import Forecasts, fit_to_score
 from ringcast.scores.comparison import TEST, differences
-from ringcast.scores.rules import from_a_caller, rules_of, shared_threshold
+from ringcast.scores.rules import caveats_of, from_a_caller, rules_of, shared_threshold
 from ringcast.scores.scopes import score_models
 from ringcast.scores.table import score_table
 from ringcast.tables import SCORES_VERSION
@@ -77,11 +77,14 @@ def compare(
         for lead, scored in score_models(forecasts, rules).items()
     ]
     tests = pd.concat(by_lead, ignore_index=True)
-    return _spread_last(tests[["lead_minutes", "metric", "scope", *TEST, "seed_spread"]])
+    tests = tests[["lead_minutes", "metric", "scope", *TEST, "seed_spread"]]
+    if caveats := caveats_of(forecasts):
+        tests = tests.assign(caveat=caveats)
+    return _spread_last(tests)
 
 
 def labelled(results: pd.DataFrame, forecasts: Forecasts) -> pd.DataFrame:
-    """Add how each model's gaps were filled, and whether the data were measured."""
+    """Add how each model's gaps were filled, whether the data were measured, and any caveat."""
 
     def labels(column: str) -> dict[str, str]:
         given = {
@@ -94,6 +97,8 @@ def labelled(results: pd.DataFrame, forecasts: Forecasts) -> pd.DataFrame:
     kinds = labels("data").values()
     data = next((kind for kind in ("simulated", "measured") if kind in kinds), "unknown")
     results = results.assign(gap_filling=gap_filling, data=data, format_version=SCORES_VERSION)
+    if caveats := labels("caveat"):
+        results["caveat"] = results["model"].map(caveats)
     return _spread_last(results)
 
 

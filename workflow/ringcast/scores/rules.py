@@ -85,6 +85,12 @@ def shared_threshold(forecasts: Forecasts) -> float:
     return next(iter(levels.values()), DEFAULT_THRESHOLD_NT)
 
 
+def caveats_of(forecasts: Forecasts) -> str:
+    """Join what the tables say about a protocol that looks ahead. Empty if none does."""
+    given = [rows["caveat"].dropna() for rows in forecasts.values() if "caveat" in rows]
+    return " ".join(dict.fromkeys(str(each.iloc[0]) for each in given if len(each)))
+
+
 def rules_of(forecasts: Forecasts) -> Rules:
     """Read the rules from the tables' columns. Without them, the defaults hold."""
     tables = list(forecasts.values())

@@ -45,7 +45,7 @@ def run(
     with atomic(output) as folder:
         folder.mkdir()
         record = _copy_of_record(study.folder / "provenance.json", folder)
-        page = Page(folder, title, simulated, study.caveat, Names(names))
+        page = Page(folder, title, simulated, study.caveat, Names(names), not study.measures_skill)
         facts = add_introduction(page, study, record, list(cite))
         page.glossary(dict.fromkeys([*study.models, *page.names.by_model]))
         add_scores(page, study)

@@ -24,6 +24,7 @@ def run(
     models: list[Path],
     threads: int,
     output: Path,
+    leaks: str = "",
 ) -> None:
     table = read_table(series)
     windows = read_folds(folds)
@@ -42,6 +43,8 @@ def run(
     if forecasts.empty:
         raise RingcastError(f"{series} has no observed index in any test window.")
     forecasts = forecasts[forecasts["lead_minutes"].isin(leads_minutes)].reset_index(drop=True)
+    if leaks:  # in a column, so that it outlasts `pd.concat` and a CSV
+        forecasts["caveat"] = leaks
     task = {key: getattr(model.task, key) for key in TO_SCORE_BY}
     about = table.attrs | task | {"model": output.stem, "simulated": simulated}
     if model.undoes_gap_filling:

@@ -34,6 +34,7 @@ def run(
     hourly: list[Path],
     cubes: list[Path],
     output: Path,
+    smoothed: bool = False,
 ) -> None:
     kind = SERIES[series]
     index = kind.target
@@ -65,11 +66,20 @@ def run(
     if in_real_time:
         table = with_hourly(table, pd.concat(map(read_table, hourly)))
     about: dict[str, Any] = {"gap_filling": method, "gap_limit_minutes": limit_minutes}
+    if smoothed:
+        table[index] = _centred_mean(table[index])
+        about["smoothed_index"] = True
     if cubes:
         table["images"] = image_references(cubes, shuffle_seed)
         about["cubes"] = [checksum(cube) for cube in cubes]  # so that new pixels make a new series
     table = table.astype(dict.fromkeys(table.select_dtypes("float64"), "float32"))
     write_table(output, table, **about)
+
+
+def _centred_mean(index: pd.Series) -> pd.Series:
+    """Average each value with those an hour before and after it, which looks ahead."""
+    hour = timedelta(hours=1)
+    return (index.shift(freq=hour) + index + index.shift(freq=-hour)) / 3
 
 
 def _joined(grids: list[Path]) -> pd.DataFrame:

@@ -5,9 +5,9 @@ import time
 from pathlib import Path
 from typing import Any
 
-from ringcast.files import atomic, read_json, write_json
+from ringcast.files import atomic, read_json, write_json, write_text
 from ringcast.folds.splits import fold_of_all_data, read_folds
-from ringcast.model_runs.store import create_model, load_model, save_model
+from ringcast.model_runs.store import SMOOTHED_MARKER, create_model, load_model, save_model
 from ringcast.model_runs.training import data_for
 from ringcast.models.base import Task
 from ringcast.planning.as_planned import require_unchanged_code
@@ -32,12 +32,15 @@ def run(
     require_unchanged_code()
     all_folds = read_folds(folds)
     windows = fold_of_all_data(all_folds) if fold == "all" else all_folds[fold]
-    data = data_for(model, read_table(series), windows)
+    table = read_table(series)
+    data = data_for(model, table, windows)
     log.info("%d training rows, %d validation rows", len(data.train), len(data.validation))
     started = time.process_time()
     model.fit(data)
     with atomic(output) as folder:
         save_model(model, folder)
+        if table.attrs.get("smoothed_index"):
+            write_text(folder / SMOOTHED_MARKER, "It was trained on an index that looks ahead.\n")
         own_seconds = time.process_time() - started
         parts_seconds = sum(read_json(part / "cost.json")["seconds"] for part in parts)
         write_json(folder / "cost.json", {"seconds": own_seconds + parts_seconds})

@@ -110,6 +110,8 @@ class Story:
     def title(self) -> str:
         """A few words, as for a browser's tab."""
         now = storm_class(self.snapshot.last_dst)
+        if self.likely_level and self._is_lingering:
+            return f"{_name(self.likely_level)} easing"
         if self.likely_level:
             named = self.onsets.keys() & STORM_LEVELS.keys()
             return f"{_name(min(named, default=self.likely_level))} likely"
@@ -197,8 +199,21 @@ class Story:
         chance = percent(self.chances[level])
         return f"{chance} chance that Dst reaches {level:g} nT by {self.until:%H:%M} UTC"
 
+    def _was_lately_at(self, level: float) -> bool:
+        return (self.snapshot.dst[self.snapshot.now - LATELY :] <= level).any()
+
+    @property
+    def _is_lingering(self) -> bool:
+        """Whether Dst has just left a storm level, and is likely there in no one hour ahead."""
+        level = self.likely_level
+        if level not in STORM_LEVELS or len(self.onsets) > 1 or not self._was_lately_at(level):
+            return False
+        return self.snapshot.leading("dst").newest.chances[level].max() < LIKELY
+
     def _likely_when(self) -> str:
         """Give the first onset, and then each deeper one. A named level hides milder ones then."""
+        if self._is_lingering:
+            return f"{self.title}, but Dst stays near its level"
         now = self.snapshot.now
         clauses: list[str] = []
         for level, start in self.onsets.items():
@@ -208,7 +223,7 @@ class Story:
             if clauses:
                 clauses.append(f"{STORM_LEVELS.get(level, f'{level:g} nT')} {when}")
             else:
-                again = " again" if (self.snapshot.dst[now - LATELY :] <= level).any() else ""
+                again = " again" if self._was_lately_at(level) else ""
                 clauses.append(f"{_name(level)} likely{again} {when}")
         return ", ".join(clauses)
 

@@ -5,6 +5,7 @@ of the rows that the last member gets worst, and the best tenth is dropped for g
 has a second GRU for its σ, and Eq. 1 blends them.
 """
 
+import math
 from functools import partial
 from typing import NamedTuple
 
@@ -21,7 +22,6 @@ from ringcast.models.neural.loop import batches, in_pieces, pick, squared_error,
 from ringcast.models.neural.network_model import Scaler, require_validation
 from ringcast.models.neural.optimisers import Adam
 
-WEIGHT_DECAY = 0.5
 SIGMA_LEARNING_RATE = 0.005
 MEMBER_CHECKS = 6
 SIGMA_CHECKS = 2
@@ -38,12 +38,13 @@ class Rows(NamedTuple):
 
     inputs: Tensor
     now: Tensor  # the index, in nT
-    validates: Tensor  # whether a row is one of the validation rows
+    trains: Tensor  # whether a row is one of the training rows
+    validates: Tensor  # a row is both only in the split `kept_in`
 
     def with_value(self, values: Tensor) -> list[Tensor]:
         """The numbers of the training rows that have a value, and of such validation rows."""
         known = values.isfinite()
-        return [(known & role).nonzero()[:, 0] for role in (~self.validates, self.validates)]
+        return [(known & role).nonzero()[:, 0] for role in (self.trains, self.validates)]
 
 
 class Network(GruNetwork):
@@ -88,9 +89,10 @@ class BoostedFull(ChangeModel):
     def learn(self, data: TrainingData) -> None:
         require_validation(data)
         self.learn_scaling(data)
+        trains = self.tensor(data.times.isin(data.train)).bool()
         validates = self.tensor(data.times.isin(data.validation)).bool()
         now = self.tensor(self.now(data.series, data.times)[:, 0])
-        rows = Rows(self.inputs(data.series, data.times), now, validates)
+        rows = Rows(self.inputs(data.series, data.times), now, trains, validates)
         observed = self.changes(data.series, data.times)
         self.last_sigma = None
         forecast = observed.new_zeros(len(observed))  # persistence
@@ -129,8 +131,11 @@ class BoostedFull(ChangeModel):
             return squared_error(in_pieces(network, inputs[held_worst]), change[held_worst])
 
         losses = map(loss, batches(len(worst), settings.batch))
-        optimiser = Adam(network.parameters(), settings.learning_rate, WEIGHT_DECAY)
-        train(network, losses, validate, optimiser, settings.steps, MEMBER_CHECKS, name="a member")
+        optimiser = Adam(network.parameters(), settings.learning_rate, settings.weight_decay)
+        steps = settings.steps
+        if settings.epochs:
+            steps = settings.epochs * math.ceil(len(worst) / settings.batch)
+        train(network, losses, validate, optimiser, steps, MEMBER_CHECKS, name="a member")
         return in_pieces(network, inputs)
 
     def _learn_sigma(self, network: nn.Module, rows: Rows, error: Tensor) -> Tensor:

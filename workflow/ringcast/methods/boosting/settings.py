@@ -30,6 +30,8 @@ class BoostedFullSettings(GruSettings):
     steps: PositiveInt = 300  # for each member, and for the first σ network
     sigma_steps: PositiveInt = 40  # for each later σ network, which starts from the one before
     learning_rate: LearningRate = 0.02
+    epochs: PositiveInt | None = None  # of each member over its own rows, in place of `steps`
+    weight_decay: NonNegativeFloat = 0.5
     storm_weight: NonNegativeFloat = 0  # what each 100 nT below zero adds to a row's weight of 1
 
 
