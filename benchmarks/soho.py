@@ -1,28 +1,35 @@
-"""python benchmarks/soho.py FRAME...: preparing these frames, and one CNN step at full size."""
+"""python benchmarks/soho.py DEVICE [FRAME...]: preparing frames, and a CNN's step at full size."""
 
 import resource
 import sys
 import tempfile
 import timeit
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import torch
 
-from ringcast.formats.soho.frame import prepare_frame
-from ringcast.methods.images.cnn import IMAGES_IN_A_SET, Network, class_balanced_loss, has_bfloat16
+from ringcast.methods.images.cnn import class_balanced_loss
+from ringcast.methods.images.image_sets import ImageSets
+from ringcast.methods.images.network import IMAGES_IN_A_SET, Network, has_bfloat16
 from ringcast.methods.images.settings import CnnSettings
-from ringcast.series.cubes import image_references, load_images, write_cube
+from ringcast.series.cubes import INSTRUMENTS, image_references, write_cube
 
 SETTINGS = CnnSettings()
 OUTPUTS = 12  # a day of 2 h steps
 
 
+def best_ms(work: Callable[[], object]) -> float:
+    return 1000 * min(timeit.repeat(work, number=1, repeat=6))
+
+
 def time_frame(path: Path) -> None:
-    """Print the best of five times to prepare this frame."""
-    seconds = min(timeit.repeat(lambda: prepare_frame(path, SETTINGS.size), number=1, repeat=5))
-    print(f"{path.name}: {path.stat().st_size / 1e6:.1f} MB, {1000 * seconds:.0f} ms")
+    from ringcast.formats.soho.frame import prepare_frame
+
+    milliseconds = best_ms(lambda: prepare_frame(path, SETTINGS.size))
+    print(f"{path.name}: {path.stat().st_size / 1e6:.1f} MB, {milliseconds:.0f} ms")
 
 
 def write_one_batch(cube: Path) -> None:
@@ -33,34 +40,40 @@ def write_one_batch(cube: Path) -> None:
     print(f"A cube: {cube.stat().st_size / len(times) / 1e6:.2f} MB a step")
 
 
-def time_step(cube: Path) -> None:
-    """Print the best of six times to load the cube and find the gradient, and the peak memory."""
-    network = Network(SETTINGS, OUTPUTS)
-    references = image_references([cube])
+def time_step(cube: Path, device: str) -> None:
+    """Print the time to load a batch and find its gradient, and the peak memory."""
+    network = Network(SETTINGS, OUTPUTS).to(device)
+    references = image_references([cube]).to_numpy()
+    image_sets = ImageSets(INSTRUMENTS, SETTINGS.size, device)
+    ranks = torch.rand(len(references), OUTPUTS, device=device)
 
-    def step() -> None:
-        images = torch.as_tensor(load_images(references), dtype=torch.float32)
-        class_balanced_loss(network(images), torch.rand(len(images), OUTPUTS)).backward()
+    def load() -> float:
+        return image_sets[references][0, 0, 0, 0].item()  # which waits for the device
 
-    loading = min(timeit.repeat(lambda: load_images(references), number=1, repeat=6))
-    seconds = min(timeit.repeat(step, number=1, repeat=6))
-    peak_mb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e3
-    precision = "bfloat16" if has_bfloat16(torch.device("cpu")) else "single precision"
+    def step() -> float:
+        loss = class_balanced_loss(network(image_sets[references]), ranks)
+        loss.backward()
+        return loss.item()
+
+    reading = best_ms(load)
+    image_sets.hold(references)
+    precision = "bfloat16" if has_bfloat16(torch.device(device)) else "single precision"
     print(
-        f"A batch of {SETTINGS.batch} in {precision}: {seconds:.2f} s, of which {loading:.2f} s "
-        f"to load it; {peak_mb:.0f} MB"
+        f"A batch of {SETTINGS.batch} in {precision}: {best_ms(step):.1f} ms, of which "
+        f"{best_ms(load):.1f} ms to load it. Reading it from its cube takes {reading:.0f} ms."
     )
+    print(f"{resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e3:.0f} MB")
 
 
-def main() -> None:
-    for name in sys.argv[1:]:
+def main(device: str = "cpu", *frames: str) -> None:
+    for name in frames:
         time_frame(Path(name))
     torch.set_num_threads(1)
     with tempfile.TemporaryDirectory() as folder:
         cube = Path(folder, "cube.nc")
         write_one_batch(cube)
-        time_step(cube)
+        time_step(cube, device)
 
 
 if __name__ == "__main__":
-    main()
+    main(*sys.argv[1:])

@@ -20,7 +20,8 @@ studies:
     title: Storms a day ahead from SoHO images (Hu et al. 2022)
     images: { size: 256 }
     leads_minutes: [1560]
-    models: [climatology, dst_now, cme_catalogue, cnn_single, cnn_constant, cnn_svr, cnn_ls]
+    models:
+      [climatology, dst_now, cme_catalogue, cnn_single, cnn_constant, cnn_svr, cnn_ls, cnn_ls_held_out]
     published: config/published/dst_soho.tsv
     analyses: { ensemble_weights: [cnn_ls] }
     sections: [{ name: image_coverage }, { name: alarms }, { name: images, models: [cnn_ls] }]
@@ -102,6 +103,7 @@ models:
   cme_catalogue: { method: cme_catalogue, memory_mb: 400, minutes: 2, folds_per_job: 33 }
   cnn: { method: cnn, memory_mb: 3000, minutes: 600 }
   cnn_ls: &ensemble { method: cnn_ensemble, combine: ls, memory_mb: 2000, minutes: 15 }
+  cnn_ls_held_out: { <<: *ensemble, fit_on: held_out }
   cnn_svr: { <<: *ensemble, combine: svr }
   cnn_constant: { <<: *ensemble, combine: constant }
   cnn_single: { <<: *ensemble, combine: single }

@@ -66,6 +66,7 @@ names:
   cnn_constant: ["Images: mean", "The mean of the image network's last 12 forecasts of one moment"]
   cnn_svr: ["Images: SVR", "The image network's last 12 forecasts, combined by support vector regression"]
   cnn_ls: ["Images: least squares", "The method of Hu et al. (2022): the image network's last 12 forecasts, combined by least squares"]
+  cnn_ls_held_out: ["Images: held-out least squares", "The same, but with the weights and the alarm set on storms that the network did not train on; not the paper's way"]
 
   # The sweeps of dst_rnn_memory and dst_rnn_size, which are cut down for speed
   elman_6h: ["Elman with 6 h", An Elman network that sees the last 6 h of wind]

@@ -1,11 +1,14 @@
 """Building a cube from an archive on loopback, in which some frames are bad."""
 
+import threading
+from collections import Counter
+
 import numpy as np
 import pandas as pd
 import pytest
 from astropy.io import fits
 
-from ringcast.archives.transport import Outage
+from ringcast.archives.transport import Archive, Outage
 from ringcast.files import read_json, write_json
 from ringcast.formats.soho.frame import prepare_frame
 from ringcast.series.cubes import image_references, load_images
@@ -115,6 +118,35 @@ def test_many_bad_frames_are_believed_only_from_a_working_archive(tmp_path, serv
         storm.build()
     storm.server.faults = {"c2": [404] * 25}
     assert (storm.build() == "not in the archive").sum() == 25
+
+
+def test_each_archive_gets_as_many_connections_as_it_allows(tmp_path, serve, monkeypatch):
+    storm = Storm(tmp_path, serve, pd.date_range("2001-03-01", periods=12, freq="2h"))
+    storm.addresses["jsoc"] = storm.server.address
+    frames = [
+        each | {"archive": "jsoc"} if "mdi" in each["path"] else each for each in storm.frames
+    ]
+    write_json(storm.list, {"frames": frames})
+    open_now = Counter()
+    seen = []
+    all_at_once = threading.Event()
+    fetch = Archive.fetch
+
+    def counted(archive, *arguments):
+        open_now.update([archive.name])
+        seen.append(open_now.copy())
+        if open_now == {"sdac": 4, "jsoc": 1}:
+            all_at_once.set()
+        all_at_once.wait(5)
+        try:
+            return fetch(archive, *arguments)
+        finally:
+            open_now.subtract([archive.name])
+
+    monkeypatch.setattr(Archive, "fetch", counted)
+    assert "used" in set(storm.build(connections=4))
+    assert all_at_once.is_set() and len(storm.server.requests) == len(frames)
+    assert all(each["sdac"] <= 4 and each["jsoc"] <= 1 for each in seen)
 
 
 def test_level_1_in_a_stored_list_is_not_downloaded(storm):

@@ -31,6 +31,40 @@ def with_study(name, **keys):
     return {"studies": {name: keys}}
 
 
+@pytest.mark.parametrize(
+    "study, model, trains, forecasts",
+    [
+        ("dst_soho", "cnn", 1, 1),
+        ("dst_soho", "cnn_ls", 0, 0),
+        ("dst_soho", "climatology", 0, 0),
+        ("dst_arena", "persistence", 0, 0),
+        ("dst_arena", "gbm", 0, 0),
+        ("dst_arena", "boosted", 1, 1),
+        ("dst_arena", "ringcast", 1, 0),
+    ],
+)
+def test_only_networks_ask_for_a_gpu(study, model, trains, forecasts):
+    found = plan(device="cuda")
+    job = SimpleNamespace(study=study, model=model, fold="any")
+    assert (found.training.gpu(job), found.training.gpu_to_forecast(job)) == (trains, forecasts)
+    assert ('"cuda"' in found.model_params.train_model(job)) == trains
+    assert ('"cuda"' in found.model_params.predict_folds(job)) == forecasts
+
+
+def test_only_the_studies_of_protocols_look_ahead_and_none_runs_unasked():
+    studies = plan().config.studies
+    leaking = {name for name, study in studies.items() if study.leaks}
+    endings = ("random", "protocols", "smoothed", "kept_in")
+    assert leaking == {f"dst_boosted_{ending}" for ending in endings}
+    assert all(studies[name].optional for name in leaking)
+
+
+@pytest.mark.parametrize("other", ["dst_boosted_smoothed", "dst_boosted_kept_in"])
+def test_no_study_inherits_a_protocol_that_looks_ahead(other):
+    with pytest.raises(RingcastError, match="trained_in"):
+        plan(**with_study("mine", trained_in=other, catalogue="config/storms/dst_66.tsv"))
+
+
 def test_the_default_studies_and_their_folds():
     found = plan()
     folds = {name: len(found.studies[name].fold_names) for name in found.expected}
@@ -104,6 +138,7 @@ PLACES = {
     schema.StormSplit: ("A split", "leave_one_out"),
     schema.GroupSplit: ("A split", "groups"),
     schema.RandomSplit: ("A split", "random_rows"),
+    schema.KeptInSplit: ("A split", "kept_in"),
     schema.YearSplit: ("A split", "years"),
     schema.DateSplit: ("A split", "dates"),
     schema.ModelEntry: ("A model", None),

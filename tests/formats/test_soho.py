@@ -1,3 +1,4 @@
+from contextlib import nullcontext
 from datetime import datetime, timedelta
 from functools import partial
 
@@ -5,17 +6,15 @@ import numpy as np
 import pandas as pd
 import pytest
 import sunpy.map
-import torch
 from astropy.io import fits
 
 from ringcast.archives import soho
 from ringcast.formats.soho.frame import calibrated, north_up, prepare_frame
 from ringcast.formats.soho.header import Rejected, roll_of, time_of
 from ringcast.formats.soho.quality import has_comet, within
-from ringcast.methods.images import cnn
 from ringcast.report.sections.image_coverage import steps_with_images
 from ringcast.series.cubes import image_references, load_images, write_cube
-from ringcast.simulate.sun import frames
+from ringcast.simulate.sun import frames, write_frames
 from ringcast.stages import derive_cube
 
 DAY = datetime(2001, 3, 1)
@@ -190,20 +189,16 @@ def test_steps_with_images_are_counted_up_to_the_peak():
     ]
 
 
-@pytest.mark.parametrize("size", [16, 256])
-def test_the_network_is_table_3s_and_forecasts_in_single_precision(monkeypatch, size):
-    torch.manual_seed(0)  # with so few channels, some draws leave every ReLU at zero
-    network = cnn.Network(cnn.CnnSettings(size=size, channels=(2, 2, 2)), outputs=12)
-    images = torch.randn(5, 3, size, size)
-    values = images
-    for convolution in network.layers[0:9:3]:
-        values = torch.max_pool2d(convolution(values).relu(), 2)
-    expected = network.layers[-1](values.flatten(1)).sigmoid()
-    monkeypatch.setattr(cnn, "has_bfloat16", lambda device: True)
-    torch.testing.assert_close(network.eval()(images), expected)
-    in_training = network.train()(images)
-    torch.testing.assert_close(in_training, expected, atol=0.01, rtol=0)
-    assert not torch.equal(in_training, network.eval()(images))
+@pytest.mark.parametrize(
+    "quality, is_kept",
+    [(0, True), (512, True), ("0x00000200", True), (0x705, True), ("MISSING", True)]
+    + [(0x20C, False), ("0x0000001c", False), (0x280, False), (0xA00, False), (-(2**31), False)],
+)
+def test_mdis_quality_is_checked(tmp_path, quality, is_kept):
+    write_frames(tmp_path, pd.DatetimeIndex([DAY]), [], seed=0)
+    (path,) = tmp_path.glob("mdi*")
+    with nullcontext() if is_kept else pytest.raises(Rejected, match="QUALITY"):
+        prepare_frame(path, 16, {"QUALITY": quality})
 
 
 def test_mdi_keeps_its_keywords_and_skips_empty_records(monkeypatch):

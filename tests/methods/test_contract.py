@@ -6,11 +6,12 @@ from itertools import product
 
 import pandas as pd
 import pytest
+import torch
 
 from ringcast.errors import RingcastError
 from ringcast.model_runs import contract
 from ringcast.model_runs.contract import Trial, difference
-from ringcast.model_runs.registry import method_names, settings_class
+from ringcast.model_runs.registry import can_use_gpu, method_names, settings_class
 from ringcast.model_runs.store import load_model, save_model
 from ringcast.model_runs.training import data_for
 from ringcast.model_runs.trial_data import CUTS, add_images, trial_data
@@ -211,3 +212,25 @@ def test_an_unknown_format_version_is_refused_by_name(dst, tmp_path):
     path.write_text(path.read_text().replace('"format_version": 1', '"format_version": 99'))
     with pytest.raises(RingcastError, match="model.json has format version 99"):
         load_model(tmp_path / "model")
+
+
+GPU = "cuda" if torch.cuda.is_available() else "mps" if torch.backends.mps.is_available() else None
+ON_A_GPU = [name for name, (method, _) in entries(CASES).items() if can_use_gpu(method, "training")]
+
+
+@pytest.mark.skipif(not GPU, reason="needs a GPU")
+@pytest.mark.parametrize(
+    "trial, name",
+    [("dst", name) for name in sorted([*ON_A_GPU, "cnn_ensemble"])]
+    + [("dst_realtime", "ringcast_realtime")],
+    indirect=["trial"],
+)
+def test_a_network_trains_on_a_gpu_and_loads_on_either_device(trial, name, tmp_path):
+    trial = Trial(replace(trial.task, device=GPU), trial.data, trial.entries)
+    expected = trial.forecast(trial.model(name))
+    column = "forecast" if "forecast" in expected else "probability"
+    save_model(trial.model(name), tmp_path / "model")
+    for device in (GPU, "cpu"):
+        model = load_model(tmp_path / "model", device=device)
+        assert all(each.task.device == device for each in (model, *model.parts.values()))
+        assert trial.forecast(model)[column] == pytest.approx(expected[column], rel=0.01, abs=0.05)

@@ -9,7 +9,7 @@ rule search_frames:
         "logs/search_frames/{span}.log",
     benchmark:
         "logs/search_frames/{span}.tsv"
-    priority: -1
+    priority: plan.pilots.search_priority
     localrule: True
     conda:
         "../../envs/environment.yaml"
@@ -50,6 +50,7 @@ rule list_frames:
 rule build_cube:
     input:
         frames=plan.inputs.frame_list,
+        pilot=ancient(plan.pilots.before_cube),
     output:
         cube="data/cubes/{step}min_{size}px/{span}.nc",
         record="data/cubes/{step}min_{size}px/{span}.csv",
@@ -74,6 +75,31 @@ rule build_cube:
         "python3 -m ringcast.stages cube {params.job:q} --log {log:q}"
         " $RINGCAST_NETWORK --frames {input.frames:q} --cache data/downloads/soho"
         " --output {output.cube:q} --record {output.record:q} --delete_raw $RINGCAST_DELETE_RAW"
+        " --connections {resources.connections}"
+
+
+# A few storms' cubes, judged before the others start. Its contact sheet stays if it fails.
+rule judge_pilot:
+    input:
+        plan.pilots.cubes,
+    output:
+        "data/pilots/{step}min_{size}px/{span}/passed.json",
+    log:
+        "logs/judge_pilot/{step}min_{size}px/{span}.log",
+    benchmark:
+        "logs/judge_pilot/{step}min_{size}px/{span}.tsv"
+    priority: -1
+    localrule: True
+    conda:
+        "../../envs/environment.yaml"
+    resources:
+        mem_mb=growing(1500),
+        runtime=growing(5),
+    params:
+        job=plan.data_params.judge_pilot,
+    shell:
+        "python3 -m ringcast.stages pilot {params.job:q} --log {log:q}"
+        " --cubes {input:q} --cache data/downloads/soho --output {output:q}"
 
 
 # The same images at a smaller size, or with C2 as its change since the step before.

@@ -19,6 +19,7 @@ rule predict_folds:
     resources:
         mem_mb=growing(1500),
         runtime=growing(30),
+        gpu=plan.training.gpu_to_forecast,
     params:
         job=plan.model_params.predict_folds,
     shell:
@@ -70,6 +71,7 @@ rule analyse_model:
     resources:
         mem_mb=growing(2000),
         runtime=growing(20),
+        gpu=plan.training.gpu_to_forecast,
     params:
         job=plan.model_params.analyse_model,
     shell:

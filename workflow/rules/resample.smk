@@ -51,6 +51,7 @@ rule prepare_series:
         own=plan.inputs.own_grid,
         hourly=plan.inputs.hourly_grids,
         cubes=plan.inputs.cubes,
+        pilots=ancient(plan.pilots.before_study),
     output:
         "data/series/{study}.parquet",
     log:

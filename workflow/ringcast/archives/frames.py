@@ -2,9 +2,11 @@
 
 from collections import Counter
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, as_completed
 from dataclasses import dataclass, field
 from http import HTTPStatus
 from pathlib import Path, PurePosixPath
+from threading import Lock
 from typing import Any
 
 from ringcast.archives.download import held_record, record_path, write_record
@@ -14,6 +16,7 @@ from ringcast.files import atomic, read_json, write_json
 
 ABSENT = "not in the archive"
 REFUSALS = (HTTPStatus.FORBIDDEN, HTTPStatus.GONE)  # of one file, as is a 404
+MOST_CONNECTIONS = {"jsoc": 1}
 DOUBT_AFTER = 10  # bad frames in a row; a frame that is known to be good is then asked for
 
 
@@ -25,23 +28,47 @@ class FrameCache:
     folder: Path
     read: Callable[[Path], object]  # raises RingcastError for a damaged file
     bad_in_a_row: Counter[str] = field(default_factory=Counter)
-    fetched: set[Path] = field(default_factory=set)
+    fetched: dict[Path, Path | None] = field(default_factory=dict)  # what `get` gave, by its place
+    reading: Lock = field(default_factory=Lock)  # astropy's warnings are not safe in threads
+    counting: Lock = field(default_factory=Lock)
+
+    def get_all(self, frames: list[Any], connections: int) -> None:
+        """Get these frames from all archives at once, on as many connections as each allows."""
+        pools = {
+            name: ThreadPoolExecutor(MOST_CONNECTIONS.get(name, connections))
+            for name in self.archives
+        }
+        try:
+            for done in as_completed(
+                [pools[each.archive].submit(self.get, each) for each in frames]
+            ):
+                done.result()  # which raises the first outage
+        finally:
+            for pool in pools.values():
+                pool.shutdown(wait=False, cancel_futures=True)
+            for pool in pools.values():
+                pool.shutdown()
 
     def get(self, frame: Any) -> Path | None:
         """The file as the archive has it, even if that is damaged. None if it has none."""
-        archive = self.archives[frame.archive]
         local = self._place(frame)
-        self.fetched.add(local)
+        if local not in self.fetched:
+            self.fetched[local] = self._download(frame, local)
+        return self.fetched[local]
+
+    def _download(self, frame: Any, local: Path) -> Path | None:
+        archive = self.archives[frame.archive]
         address = archive.address + frame.path
         if held_record(local, address):
             return local
         is_good = self._fetch(archive, frame.path, local)
         if not is_good and local.exists():  # this copy may have been cut short on the way
             is_good = self._fetch(archive, frame.path, local)
-        if is_good:
-            self._note_good(archive, frame.path)
-        else:
-            self._note_bad(archive)
+        with self.counting:
+            if is_good:
+                self._note_good(archive, frame.path)
+            else:
+                self._note_bad(archive)
         if not local.exists():
             return None
         write_record(local, address)
@@ -50,7 +77,7 @@ class FrameCache:
     def is_good_now(self, frame: Any) -> bool:
         """Ask again for a frame that was absent or damaged."""
         record_path(self._place(frame)).unlink(missing_ok=True)
-        local = self.get(frame)
+        local = self._download(frame, self._place(frame))
         return local is not None and self._is_readable(local)
 
     def delete_fetched(self) -> None:
@@ -83,7 +110,8 @@ class FrameCache:
 
     def _is_readable(self, local: Path) -> bool:
         try:
-            self.read(local)
+            with self.reading:
+                self.read(local)
         except RingcastError:
             return False
         return True

@@ -271,6 +271,7 @@ class Config(Strict):
     images: str | None = None
     particle_snow: Literal["suppress", "keep", "reject"] = "suppress"
     delete_raw_frames: bool = False
+    pilot_stops: bool = True
     network: Network = Network()
     refresh_days: PositiveInt = 365
     tuning_trials: PositiveInt = 30
@@ -283,7 +284,3 @@ class Config(Strict):
     models: dict[Name, ModelEntry]
     names: dict[Name, tuple[str, str]] = {}  # a model's plain name, and a line on what it is
     papers: dict[Name, Paper] = {}
-
-    def device_of(self, model: str) -> Device:
-        """The model's own device, or else the top-level one."""
-        return self.models[model].device or self.device

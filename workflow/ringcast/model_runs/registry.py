@@ -50,6 +50,11 @@ def method_module(method: str) -> str:
     return f"{OWN_PACKAGE}.{method}" if is_own(method) else f"ringcast.models.{method}"
 
 
+def can_use_gpu(method: str, work: str) -> bool:
+    """Whether it can for this `work`, training or forecasting. A user's own method may."""
+    return method not in BUILT_IN or work in BUILT_IN[method].get("gpu", [])
+
+
 def refuse_clashes() -> None:
     """No file of the user's may have the name of a method of the library."""
     added = [LIBRARY / f"models/{name}.py" for name in _added_to_library() if name in BUILT_IN]

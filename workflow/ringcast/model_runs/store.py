@@ -70,13 +70,13 @@ def save_model(model: Model, folder: Path) -> None:
         write_json(partial / "model.json", about, MODEL_VERSION)
 
 
-def load_model(folder: Path, threads: int = 1) -> Model:
-    """What `save_model` wrote, with its parts."""
+def load_model(folder: Path, threads: int = 1, device: str = "cpu") -> Model:
+    """Load what `save_model` wrote, with its parts, onto this device."""
     if not (folder / "model.json").is_file():
         raise RingcastError(f"{folder} is not a trained model: it has no model.json.")
     about = read_json(folder / "model.json", MODEL_VERSION)
     try:
-        return _load(folder, about, threads)
+        return _load(folder, about, threads, device)
     except RingcastError:
         raise
     except Exception as error:  # each library has its own for a file that it cannot read
@@ -89,10 +89,12 @@ def load_model(folder: Path, threads: int = 1) -> Model:
         raise damaged(folder, error) from error
 
 
-def _load(folder: Path, about: dict[str, Any], threads: int) -> Model:
+def _load(folder: Path, about: dict[str, Any], threads: int, device: str) -> Model:
     _require_method(about["method"], folder)
-    parts = {name: load_model(folder / "parts" / name, threads) for name in about["parts"]}
-    model = create_model(about["method"], about["settings"], Task(**about["task"]), parts, threads)
+    parts = {name: load_model(folder / "parts" / name, threads, device) for name in about["parts"]}
+    settings = settings_class(about["method"]).if_not_stored | about["settings"]
+    task = replace(Task(**about["task"]), device=device)
+    model = create_model(about["method"], settings, task, parts, threads)
     if "features" in about:
         model.feature_order = about["features"]
     else:

@@ -81,6 +81,6 @@ def _short_trainings(plan: Plan, study: StudyPlan) -> list[list[Job]]:
     for model, settings in sorted(study.settings.items()):
         is_short = plan.config.models[model].minutes <= SHORT_MINUTES
         is_in_sets = plan.fold_sets.has(study.name, model)
-        if is_short and not is_in_sets and plan.config.device_of(model) != "cuda":
+        if is_short and not is_in_sets and study.device_for(model, "training") != "cuda":
             by_parts[tuple(settings.parts())] += [(study.name, model, fold) for fold in folds]
     return list(by_parts.values())

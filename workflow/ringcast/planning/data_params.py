@@ -6,7 +6,7 @@ from pathlib import Path
 from ringcast.archives.local import local_path, mirrored_files
 from ringcast.archives.manifest import from_manifest, patterns_of
 from ringcast.archives.products import PRODUCTS
-from ringcast.config.load import addresses, image_folder
+from ringcast.config.load import addresses, image_folder, is_simulated
 from ringcast.config.schema import Config
 from ringcast.errors import RingcastError
 from ringcast.files import read_json
@@ -14,6 +14,7 @@ from ringcast.planning.code_digest import short_hash
 from ringcast.planning.file_digests import FileDigests
 from ringcast.planning.jobs import Wildcards, job_params
 from ringcast.planning.own_files import contents_of
+from ringcast.planning.pilots import Pilots
 from ringcast.planning.study import StudyPlan
 from ringcast.series.kinds import SERIES
 
@@ -21,10 +22,13 @@ from ringcast.series.kinds import SERIES
 class DataParams:
     """Each method gives the params of the rule of its name."""
 
-    def __init__(self, config: Config, studies: dict[str, StudyPlan], digests: FileDigests):
+    def __init__(
+        self, config: Config, studies: dict[str, StudyPlan], digests: FileDigests, pilots: Pilots
+    ):
         self.config = config
         self.studies = studies
         self.digests = digests
+        self.pilots = pilots
         self.addresses = addresses(config)
         self.image_folder = image_folder(config)
 
@@ -119,6 +123,16 @@ class DataParams:
             size=int(wildcards.size),
             addresses={name: self.addresses[name] for name in ("sdac", "jsoc")},
             snow=self.config.particle_snow,
+            keeps_raw=self.pilots.has_cube(wildcards),
+        )
+
+    def judge_pilot(self, wildcards: Wildcards) -> str:
+        return job_params(
+            "stages.pilot",
+            spans=self.pilots.of(wildcards).for_spans,
+            is_downloaded=not self.image_folder,
+            stops=self.config.pilot_stops,
+            simulated=is_simulated(self.config),
         )
 
     def derive_cube(self, wildcards: Wildcards) -> str:

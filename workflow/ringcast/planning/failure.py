@@ -93,6 +93,7 @@ def _behind_scores(plan: Plan, study: str) -> list[str]:
         *plan.inputs.own_grid(wildcards),
         *frames,
         *plan.inputs.built_cubes(wildcards),
+        *plan.pilots.before_study(wildcards),
         *plan.inputs.cubes(wildcards),
         f"data/series/{study}.parquet",
         *plan.inputs.storm_table(wildcards),

@@ -59,11 +59,10 @@ class Inputs:
     def built_cubes(self, wildcards: Wildcards) -> list[str]:
         """One for each storm, in a study with images, as it is built from the frames."""
         plan = self.studies[wildcards.study]
-        images = plan.study.images
-        if not images:
+        if not plan.study.images:
             return []
-        folder = f"data/cubes/{plan.kind.step_minutes}min_{images.from_size or images.size}px"
-        return [f"{folder}/{span}.nc" for span in plan.image_spans]
+        step, size = plan.cube_form
+        return [f"data/cubes/{step}min_{size}px/{span}.nc" for span in plan.image_spans]
 
     def cubes(self, wildcards: Wildcards) -> list[str]:
         """The same, in the form that the study's models see."""

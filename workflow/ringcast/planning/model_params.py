@@ -50,9 +50,15 @@ class ModelParams:
     def predict_folds(self, wildcards: Wildcards) -> str:
         plan = self.studies[wildcards.study]
         unused = [] if plan.study.realtime else ["feed.clock", "feed.known"]
+        unused += [] if plan.study.images else ["series.cubes"]
         leads = plan.task["leads_minutes"]
         return job_params(
-            "stages.predict", unused=unused, simulated=plan.simulated, leads_minutes=leads, leaks=plan.study.leaks
+            "stages.predict",
+            unused=unused,
+            simulated=plan.simulated,
+            leads_minutes=leads,
+            leaks=plan.study.leaks,
+            device=plan.device_for(wildcards.model, "forecasting"),
         )
 
     def enter_forecasts(self, wildcards: Wildcards) -> str:
@@ -61,7 +67,9 @@ class ModelParams:
 
     def analyse_model(self, wildcards: Wildcards) -> str:
         analysis = wildcards.analysis
-        return job_params("stages.analyse", analysis_modules()[analysis], analysis=analysis)
+        module = analysis_modules()[analysis]
+        device = self.studies[wildcards.study].device_for(wildcards.model, "forecasting")
+        return job_params("stages.analyse", module, analysis=analysis, device=device)
 
     def score_forecasts(self, wildcards: Wildcards) -> str:
         plan = self.studies[wildcards.study]
@@ -80,5 +88,5 @@ class ModelParams:
         return {
             "method": self.config.models[wildcards.model].method,
             "settings": plan.settings[wildcards.model].model_dump(mode="json"),
-            "task": plan.task | {"device": self.config.device_of(wildcards.model)},
+            "task": plan.task | {"device": plan.device_for(wildcards.model, "training")},
         }

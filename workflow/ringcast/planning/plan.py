@@ -24,6 +24,7 @@ from ringcast.planning.fold_sets import FoldSets
 from ringcast.planning.inputs import Inputs
 from ringcast.planning.jobs import MATCHES_NOTHING, Wildcards
 from ringcast.planning.model_params import ModelParams
+from ringcast.planning.pilots import Pilots
 from ringcast.planning.report_params import ReportParams
 from ringcast.planning.study import StudyPlan
 from ringcast.planning.training_resources import TrainingResources
@@ -93,7 +94,8 @@ class Plan:
         }
         self.fold_sets = FoldSets(config, self.seeded)
         self.inputs = Inputs(self.seeded, self.fold_sets, self.image_folder, checkpoints)
-        self.data_params = DataParams(config, self.studies, digests)
+        self.pilots = Pilots(self.studies)
+        self.data_params = DataParams(config, self.studies, digests, self.pilots)
         self.model_params = ModelParams(config, self.seeded, self.fold_sets, digests)
         self.report_params = ReportParams(config, self.studies, digests, self.expected, project)
         self.training = TrainingResources(config, self.seeded, self.fold_sets)

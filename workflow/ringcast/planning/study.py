@@ -17,7 +17,7 @@ from ringcast.errors import RingcastError
 from ringcast.folds.borrowed import Reach, borrowed_folds, windows_to_test
 from ringcast.folds.splits import Fold, names_without_storms, split
 from ringcast.formats.catalogue import read_catalogues
-from ringcast.model_runs.registry import method_names, settings_class
+from ringcast.model_runs.registry import can_use_gpu, method_names, settings_class
 from ringcast.planning.file_digests import FileDigests
 from ringcast.planning.own_files import columns_in, find_file, find_files
 from ringcast.planning.study_checks import StudyChecks
@@ -116,6 +116,13 @@ class StudyPlan:
         return image_spans(self._windows()) if self.study.images else []
 
     @property
+    def cube_form(self) -> tuple[int, int]:
+        """The step in minutes and the size of the cubes that are built from its frames."""
+        images = self.study.images
+        assert images
+        return self.kind.step_minutes, images.from_size or images.size
+
+    @property
     def task(self) -> dict[str, Any]:
         """What every model is told about the study: the fields of a `Task`."""
         return {
@@ -139,6 +146,18 @@ class StudyPlan:
         for model in list(found):
             found |= self.with_parts(self.settings[model].parts())
         return found
+
+    def device_for(self, model: str, work: str) -> str:
+        """Choose where a model does its training or its forecasting.
+
+        An ensemble of images runs its network only on another study's images.
+        """
+        entry = self.config.models[model]
+        runs_its_network = bool(self.study.images and self.study.trained_in)
+        working = self.with_parts([model]) if runs_its_network else [model]
+        if any(can_use_gpu(self.config.models[name].method, work) for name in working):
+            return entry.device or self.config.device
+        return "cpu"
 
     def _add_model(self, model: str, wanted_by: list[str]) -> None:
         self.checks.require_known("models", "model", [model], self.config.models)

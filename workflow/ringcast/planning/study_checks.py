@@ -81,7 +81,9 @@ class StudyChecks:
         if study.files and self.kind.as_known:
             raise self.error("files", f"cannot be laid over {study.series}")
         if study.smoothed_index and (study.series != HOURLY_SERIES or study.entries):
-            raise self.error("smoothed_index", f"needs the series {HOURLY_SERIES}, and no `entries`")
+            raise self.error(
+                "smoothed_index", f"needs the series {HOURLY_SERIES}, and no `entries`"
+            )
         if len(set(study.seeds)) < len(study.seeds):
             raise self.error("seeds", "a seed is named twice")
 

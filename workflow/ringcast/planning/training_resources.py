@@ -27,7 +27,13 @@ class TrainingResources:
         return self.config.models[wildcards.model].minutes * len(folds) * attempt
 
     def gpu(self, wildcards: Wildcards) -> int:
-        return 1 if self.config.device_of(wildcards.model) == "cuda" else 0
+        return self._gpus(wildcards, "training")
+
+    def gpu_to_forecast(self, wildcards: Wildcards) -> int:
+        return self._gpus(wildcards, "forecasting")
+
+    def _gpus(self, wildcards: Wildcards, work: str) -> int:
+        return int(self.studies[wildcards.study].device_for(wildcards.model, work) == "cuda")
 
     def priority(self, wildcards: Wildcards) -> int:
         """Long trainings start first, so that the run does not end on one of them alone.

@@ -48,6 +48,9 @@ def _on_equal_terms(
         published = published[published["storm"].isin(results.complete_storms)]
         ours = ours[ours["storm"].isin(published["storm"])]
         over = f"mean of {len(published)} storms"
+    elif results.headline.scope == "pooled_with_images":
+        ours = ours[ours["scope"] == "pooled_with_images"]
+        over = "rows with images"
     else:
         ours = ours[ours["scope"] == "pooled"]
         over = "pooled"

@@ -99,6 +99,8 @@ class Results:
         scopes = set(self.scores["scope"])
         defined = set(self.scores["metric"])  # TSS is not, if no row reaches the threshold
         metric = next((name for name in RANKING_METRICS if name in defined), "brier")
+        if "pooled_with_images" in scopes:
+            return Headline("pooled_with_images", metric)
         if "pooled_complete" in scopes:
             return Headline("pooled_complete", metric)
         if self.target != "symh" or "mean" not in scopes:
@@ -155,7 +157,9 @@ class Results:
         if self.has_storms:
             only_complete = self.headline.scope.endswith("_complete")
             count = len(self.complete_storms if only_complete else self.storms)
-            return "1 storm" if count == 1 else f"{count} storms"
+            storms = "1 storm" if count == 1 else f"{count} storms"
+            is_of_images = self.headline.scope == "pooled_with_images"
+            return f"{storms}, in the rows that have images" if is_of_images else storms
         times = self.forecasts(self.models[0])["time"]
         if self.split.get("kind") == "years":
             return f"all hours of {times.dt.year.nunique()} years"

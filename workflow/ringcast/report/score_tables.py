@@ -22,6 +22,7 @@ from ringcast.scores.uncertainty import (
 
 SCOPE_LABELS = {
     "pooled": "pooled over all rows",
+    "pooled_with_images": "pooled over the rows that have images",
     "pooled_complete": "pooled over the complete storms",
     "mean": "mean over storms",
     "mean_complete": "mean over the complete storms",
@@ -82,9 +83,9 @@ def measure_text(metric: str, scope: str) -> str:
     return f"{HEADLINE_LABELS[metric]}, {SCOPE_LABELS[scope]}"
 
 
-def metric_table(results: Results, labels: dict[str, str]) -> pd.DataFrame:
+def metric_table(results: Results, labels: dict[str, str], scope: str = "pooled") -> pd.DataFrame:
     """Pooled scores: a row for each lead and model, and a column for each labelled metric."""
-    pooled = results.scores[results.scores["scope"] == "pooled"]
+    pooled = results.scores[results.scores["scope"] == scope]
     chosen = pooled[pooled["metric"].isin(labels)]
     table = chosen.pivot(index=["lead_minutes", "model"], columns="metric", values="value")
     in_order = product(table.index.unique("lead_minutes"), results.models)

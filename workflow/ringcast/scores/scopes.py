@@ -31,27 +31,34 @@ class Scored:
 
         blocks = self.rows_by_block.index
         complete = blocks[blocks.isin(rules.complete)]
-        self._add_pooled("pooled", blocks)
+        self._add_pooled("pooled", seeds, self.sums)
         if seeds[0]["storm"].notna().all():
             self.by_storm = list(map(self._by_storm, seeds, self.sums))
             self._add_mean("mean", blocks)
             if len(complete):
                 self._add_mean("mean_complete", complete)
         if "issued" in seeds[0] and len(complete):
-            self._add_pooled("pooled_complete", complete)
+            self._add_pooled("pooled_complete", seeds, [sums.loc[complete] for sums in self.sums])
+        if "has_images" in seeds[0] and seeds[0]["has_images"].any():
+            imaged = [rows[rows["has_images"] == 1] for rows in seeds]
+            index = imaged[0].index
+            points = {name: point.loc[index] for name, point in baselines.items()}
+            sums = [sums_by_block(rows, points, rules.threshold) for rows in imaged]
+            self._add_pooled("pooled_with_images", imaged, sums)
 
-    def _add_pooled(self, scope: str, blocks: pd.Index) -> None:
+    def _add_pooled(self, scope: str, seeds: Seeds, sums_by_seed: list[Sums]) -> None:
+        """Pool the blocks that these sums have."""
+        blocks = sums_by_seed[0].index
         values, draws = [], []
-        for rows, all_sums in zip(self.seeds, self.sums, strict=True):
-            sums = all_sums.loc[blocks]
+        for rows, sums in zip(seeds, sums_by_seed, strict=True):
             total = sums.sum()
             metrics = evaluate(total.to_frame().T).iloc[0]
             counts = total[total.index.str.startswith(COUNT_PREFIXES)]
             patterns = pd.Series(self._patterns(rows[rows["block"].isin(blocks)]), dtype=float)
             values.append(pd.concat([metrics, counts, patterns]))
             draws.append(evaluate(resampled_sums(sums, self.rules.seed)))
-        self.scopes[scope] = over_seeds(values, draws, evaluate(self.sums[0].loc[blocks]))
-        self.row_counts[scope] = self.rows_by_block[blocks].sum()
+        self.scopes[scope] = over_seeds(values, draws, evaluate(sums_by_seed[0]))
+        self.row_counts[scope] = int(sums_by_seed[0]["rows"].sum())
 
     def _add_mean(self, scope: str, storms: pd.Index) -> None:
         chosen = [by_storm.loc[storms] for by_storm in self.by_storm]

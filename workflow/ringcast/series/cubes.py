@@ -13,8 +13,25 @@ from ringcast.errors import RingcastError
 from ringcast.files import atomic, check_version
 
 CUBE_VERSION = 1
+DAY = timedelta(days=1)
 INSTRUMENTS = ["eit", "c2", "mdi"]
-PACKING = {"dtype": "int16", "scale_factor": np.float32(2**-13), "_FillValue": -(2**15)}  # to ±4
+PIXEL_STEP = 2**-13  # so that 16 bits reach ±4
+PACKING = {"dtype": "int16", "scale_factor": np.float32(PIXEL_STEP), "_FillValue": -(2**15)}
+
+
+def candidates(
+    frames: pd.DataFrame, times: pd.DatetimeIndex, step: timedelta
+) -> dict[tuple[int, int], list[Any]]:
+    """List the frames of the step before each time, newest first, by a cube's row and channel."""
+    found = {}
+    newest_first = frames.sort_values(["time", "path"], ascending=False)
+    for channel, instrument in enumerate(INSTRUMENTS):
+        own = newest_first[newest_first["instrument"] == instrument]
+        for row, time in enumerate(times):
+            in_step = own["time"].between(time - step, time, inclusive="right")
+            if in_step.any():
+                found[row, channel] = list(own[in_step].itertuples())
+    return found
 
 
 def synchronise(
@@ -31,19 +48,15 @@ def synchronise(
     """
     cube = np.full((len(times), len(INSTRUMENTS), size, size), np.nan, np.float32)
     tried = []
-    newest_first = frames.sort_values(["time", "path"], ascending=False)
-    for channel, instrument in enumerate(INSTRUMENTS):
-        own = newest_first[newest_first["instrument"] == instrument]
-        for row, time in enumerate(times):
-            in_step = own["time"].between(time - step, time, inclusive="right")
-            for frame in own[in_step].itertuples():
-                result = prepare(frame)
-                if isinstance(result, str):
-                    tried.append((time, instrument, frame.path, result))
-                    continue
-                tried.append((time, instrument, frame.path, "used"))
-                cube[row, channel] = result
-                break
+    for (row, channel), choices in candidates(frames, times, step).items():
+        for frame in choices:
+            result = prepare(frame)
+            if isinstance(result, str):
+                tried.append((times[row], frame.instrument, frame.path, result))
+                continue
+            tried.append((times[row], frame.instrument, frame.path, "used"))
+            cube[row, channel] = result
+            break
     return cube, pd.DataFrame(tried, columns=["time", "instrument", "frame", "outcome"])
 
 
@@ -99,6 +112,12 @@ def image_references(cubes: list[Path], shuffle_seed: int | None = None) -> pd.S
     if shuffle_seed is None:
         return found
     return found.sample(frac=1, random_state=shuffle_seed).set_axis(found.index)
+
+
+def has_images(images: pd.Series, times: pd.DatetimeIndex) -> np.ndarray:
+    """Say whether each time has a set of images in the day up to it, as an ensemble needs."""
+    imaged = pd.DatetimeIndex(images.dropna().index)
+    return imaged.searchsorted(times, "right") > imaged.searchsorted(times - DAY, "right")
 
 
 def load_images(references: Iterable[str], instruments: list[str] = INSTRUMENTS) -> np.ndarray:

@@ -4,7 +4,7 @@ A family's keys are in methods/<family>/settings.py, apart from its code, so tha
 check them without importing pandas, torch or XGBoost. A model of your own may keep its keys here.
 """
 
-from typing import Annotated
+from typing import Annotated, Any, ClassVar
 
 from pydantic import BaseModel, ConfigDict, Field, PositiveFloat
 
@@ -20,6 +20,9 @@ class Strict(BaseModel):
 
 class ModelSettings(Strict):
     """What the workflow must know of a model before it runs. Each method extends it."""
+
+    # For each setting that is newer than some stored models, the value that they were trained with.
+    if_not_stored: ClassVar[dict[str, Any]] = {}
 
     def columns(self) -> list[str]:
         """The columns of the series that it reads."""

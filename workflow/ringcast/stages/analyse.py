@@ -12,12 +12,18 @@ from ringcast.tables import read_table
 
 
 def run(
-    analysis: str, series: Path, folds: Path, models: list[Path], threads: int, output: Path
+    analysis: str,
+    series: Path,
+    folds: Path,
+    models: list[Path],
+    threads: int,
+    output: Path,
+    device: str = "cpu",
 ) -> None:
     table = read_table(series)
     windows = read_folds(folds)
     trained = (
-        TrainedFold(folder.name, windows[folder.name], load_model(folder, threads), table)
+        TrainedFold(folder.name, windows[folder.name], load_model(folder, threads, device), table)
         for folder in models
         if folder.name in windows
     )

@@ -15,7 +15,7 @@ from ringcast.formats.soho.frame import prepare_frame
 from ringcast.formats.soho.header import Rejected, read_fits
 from ringcast.formats.soho.quality import Snow
 from ringcast.planning.as_planned import require_unchanged
-from ringcast.series.cubes import synchronise, write_cube
+from ringcast.series.cubes import candidates, synchronise, write_cube
 from ringcast.series.frame_lists import frame_table, steps_of
 from ringcast.tables import write_csv
 
@@ -36,15 +36,21 @@ def run(
     record: Path,
     snow: Snow = "suppress",
     delete_raw: int = 0,
+    connections: int = 1,
+    keeps_raw: bool = False,
 ) -> None:
     downloads = FrameCache(open_archives(addresses, retries, backoff, timeout), cache, read_fits)
     step = timedelta(minutes=step_minutes)
     times = steps_of(days, step)
+    listed = frame_table(read_json(frames)["frames"])
+    first_choices = [choices[0] for choices in candidates(listed, times, step).values()]
+    archived = [frame for frame in first_choices if frame.archive in downloads.archives]
+    downloads.get_all(archived, connections)
     prepare = partial(_pixels_or_reason, downloads=downloads, size=size, snow=snow)
-    cube, tried = synchronise(frame_table(read_json(frames)["frames"]), times, step, size, prepare)
+    cube, tried = synchronise(listed, times, step, size, prepare)
     write_csv(record, tried)
     write_cube(output, cube, times)
-    if delete_raw:
+    if delete_raw and not keeps_raw:
         downloads.delete_fetched()
 
 

@@ -28,7 +28,9 @@ def run(entry: Path, rows: Path, output: Path) -> None:
     except RingcastError as error:
         raise RingcastError(f"{entry}: {error}") from None
     theirs = theirs.filter([*key, *OUTPUTS, "threshold"])
-    table = ours[[*KEY, "observed"]].merge(theirs, on=key, how="left")
+    table = ours.filter([*KEY, "observed", "has_images", "caveat"]).merge(
+        theirs, on=key, how="left"
+    )
     forecast_columns = theirs.columns.difference(key)
     lacking = table[table[forecast_columns].isna().any(axis=1)]
     if len(lacking):

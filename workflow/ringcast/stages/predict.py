@@ -11,6 +11,7 @@ from ringcast.model_runs.forecasts import forecast_windows, rows_to_forecast
 from ringcast.model_runs.look_ahead import is_users, require_no_look_ahead
 from ringcast.model_runs.store import load_model
 from ringcast.planning.as_planned import require_unchanged_code
+from ringcast.series.cubes import has_images
 from ringcast.tables import read_table, write_table
 
 TO_SCORE_BY = ("target", "step_minutes", "threshold", "seed")  # go with the table, as its attrs
@@ -25,6 +26,7 @@ def run(
     threads: int,
     output: Path,
     leaks: str = "",
+    device: str = "cpu",
 ) -> None:
     table = read_table(series)
     windows = read_folds(folds)
@@ -33,7 +35,7 @@ def run(
     tested = {folders[0], folders[len(folders) // 2], folders[-1]}  # for look-ahead
     for folder in folders:
         fold = folder.name
-        model = load_model(folder, threads)
+        model = load_model(folder, threads, device)
         require_unchanged_code()
         by_fold.append(forecast_windows(model, table, windows[fold].test, fold, output.stem))
         if folder in tested and is_users(model) and len(by_fold[-1]):
@@ -43,6 +45,8 @@ def run(
     if forecasts.empty:
         raise RingcastError(f"{series} has no observed index in any test window.")
     forecasts = forecasts[forecasts["lead_minutes"].isin(leads_minutes)].reset_index(drop=True)
+    if "images" in table:
+        forecasts["has_images"] = has_images(table["images"], pd.DatetimeIndex(forecasts["time"]))
     if leaks:  # in a column, so that it outlasts `pd.concat` and a CSV
         forecasts["caveat"] = leaks
     task = {key: getattr(model.task, key) for key in TO_SCORE_BY}

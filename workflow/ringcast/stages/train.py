@@ -3,7 +3,7 @@
 import logging
 import time
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from ringcast.files import atomic, read_json, write_json, write_text
 from ringcast.folds.splits import fold_of_all_data, read_folds
@@ -27,7 +27,8 @@ def run(
     threads: int,
     output: Path,
 ) -> None:
-    trained = {folder.parent.name: load_model(folder, threads) for folder in parts}
+    device = Task(**task).device
+    trained = {folder.parent.name: load_model(folder, threads, device) for folder in parts}
     model = create_model(method, settings, Task(**task), trained, threads)
     require_unchanged_code()
     all_folds = read_folds(folds)
@@ -37,6 +38,8 @@ def run(
     log.info("%d training rows, %d validation rows", len(data.train), len(data.validation))
     started = time.process_time()
     model.fit(data)
+    if method == "cnn":  # which by now has learned all that it will, and is shown no index
+        cast(Any, model).store_outputs(table["images"], table.attrs["cubes"])
     with atomic(output) as folder:
         save_model(model, folder)
         if table.attrs.get("smoothed_index"):

@@ -6,7 +6,14 @@ import numpy as np
 from scipy import ndimage
 from sunpy.image.transform import affine_transform
 
-from ringcast.formats.soho.header import Header, Rejected, instrument_of, read_fits, roll_of
+from ringcast.formats.soho.header import (
+    Header,
+    Rejected,
+    check_mdi_quality,
+    instrument_of,
+    read_fits,
+    roll_of,
+)
 from ringcast.formats.soho.quality import FIELD, Snow, binned, checked, within
 
 EIT_FLOOR = 840.0  # DN; the bias where the header gives none
@@ -35,6 +42,8 @@ def prepare_frame(
 
 def _prepared(header: Header, raw: np.ndarray, size: int, snow: Snow) -> np.ndarray:
     instrument = instrument_of(header)
+    if instrument == "mdi":
+        check_mdi_quality(header)
     image = _resized(calibrated(instrument, checked(instrument, raw, snow), header), size)
     centre_pixel = _centre(header) * size - 0.5
     image = north_up(image, roll_of(header), centre_pixel)

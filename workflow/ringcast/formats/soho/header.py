@@ -20,6 +20,15 @@ BARE_C2_NAME = re.compile(r"SOHO_LASCO_C2_(\d{14})")
 NOMINAL_C2 = {"INSTRUME": "LASCO", "DETECTOR": "C2", "EXPTIME": 25.0, "OFFSET": 590.0}
 COMMENTARY = ("HISTORY", "COMMENT", "")
 ROLL_SIGNS = {"CROTA2": 1, "CROTA1": 1, "SC_ROLL": 1, "P_ANGLE": -1}  # the first found is used
+# By bit, from soi.stanford.edu/production/QUALITY. Others mark usable frames: a few lost pixels
+# (0 and 2), a rolled spacecraft (8), the observing mode (9) and the particles of an eruption (10).
+MDI_FAULTS = {
+    1: "the record is missing",
+    **dict.fromkeys((3, 4, 5, 6), "over 1% of the image is lost"),
+    7: "an error of processing on board",
+    11: "unlikely statistics",
+    31: "there is no image",
+}
 LEAST_WIDTH = 32  # pixels
 iers.conf.auto_download = False  # the bundled leap seconds cover the mission
 
@@ -84,6 +93,17 @@ def _check_c2(header: Header) -> None:
     _require(_text(header, "POLAR") in ("", "CLEAR"), "a polarised C2 frame")
     colour = _text(header, "FILTER")
     _require(colour in ("", "ORANGE"), f"C2 through the {colour.lower()} filter")
+
+
+def check_mdi_quality(header: Header) -> None:
+    """Reject a frame whose QUALITY, a number or hexadecimal text, has a bit of `MDI_FAULTS`."""
+    try:
+        quality = header["QUALITY"]
+        bits = int(quality, 0) if isinstance(quality, str) else int(quality)
+    except (KeyError, TypeError, ValueError):  # it has none
+        return
+    if faults := [fault for bit, fault in MDI_FAULTS.items() if bits >> bit & 1]:
+        raise Rejected(f"flagged by MDI's QUALITY: {faults[0]}")
 
 
 def _text(header: Header, *keys: str) -> str:

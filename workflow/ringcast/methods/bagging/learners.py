@@ -12,6 +12,7 @@ from ringcast.methods.bagging.family import mixture_quantile
 from ringcast.tables import write_table
 
 LEVELS = (0.3, 0.5, 0.7, 0.8, 0.9, 0.95, 0.99)
+WHOLE = "all"  # the ensemble of all families
 SIZES_TRIED = 7  # from one learner to all, evenly on a log scale
 
 
@@ -31,7 +32,10 @@ def analyse(folds: Iterable[TrainedFold], folder: Path) -> None:
         learners = _forecast(fold)
         tables["singles"] += _single_errors(learners)
         tables["sizes"] += _errors_by_size(learners, fold.model.task.seed)
-        tables["intervals"] += [_interval(learners, level) for level in LEVELS]
+        ensembles = {family: _of_family(learners, family) for family in fold.model.parts}
+        for name, ensemble in (ensembles | {WHOLE: learners}).items():
+            intervals = [_interval(ensemble, level) for level in LEVELS]
+            tables["intervals"].append(pd.concat(intervals).assign(ensemble=name))
     for name, parts in tables.items():
         table = pd.concat(parts).rename_axis("lead_minutes").reset_index()
         write_table(folder / f"{name}.parquet", table)
@@ -50,6 +54,12 @@ def _forecast(fold: TrainedFold) -> Learners:
         names += [(name, learner.label) for learner in family.kept()]
     observed = pd.DataFrame(task.targets(fold.series, times), columns=task.leads_minutes)
     return Learners(np.concatenate(means), np.concatenate(sigmas), names, observed)
+
+
+def _of_family(learners: Learners, family: str) -> Learners:
+    own = [number for number, (name, _) in enumerate(learners.names) if name == family]
+    names = [learners.names[number] for number in own]
+    return Learners(learners.means[own], learners.sigmas[own], names, learners.observed)
 
 
 def _single_errors(learners: Learners) -> list[pd.DataFrame]:
@@ -75,7 +85,7 @@ def _errors_by_size(learners: Learners, seed: int) -> list[pd.DataFrame]:
 
 
 def _interval(learners: Learners, level: float) -> pd.DataFrame:
-    """The coverage and mean length of the whole ensemble's central interval, by lead."""
+    """The coverage and mean length of an ensemble's central interval, by lead."""
     observed = learners.observed
     low = mixture_quantile(learners.means, learners.sigmas, (1 - level) / 2)
     high = mixture_quantile(learners.means, learners.sigmas, (1 + level) / 2)

@@ -59,14 +59,14 @@ class SupportVectors(Learner):
         self.bag_size = bag_size
         rows = _vectors(inputs)
         self.landmarks[:] = rows[torch.arange(len(self.landmarks)) % len(rows)]
-        precise = self.landmarks.double()
+        precise = self.landmarks.cpu().double()  # Apple's GPUs have no double precision
         eigenvalues, eigenvectors = torch.linalg.eigh(self.kernel(precise, precise))
         sizes = eigenvalues.abs()  # the sigmoid kernel has negative ones
         usable = sizes > SMALLEST_EIGENVALUE * sizes.max()
-        self.whitening[:] = eigenvectors * sizes.rsqrt().where(usable, 0)
+        self.whitening[:] = (eigenvectors * sizes.rsqrt().where(usable, 0)).float()
         features = self.kernel(rows, self.landmarks) @ self.whitening
         spread = features.square().mean(dim=0).sqrt()
-        self.gain[:, 0] = (1 / spread).where(usable, 0)
+        self.gain[:, 0] = (1 / spread).where(usable.to(spread.device), 0)
 
     @property
     def omega(self) -> Tensor:

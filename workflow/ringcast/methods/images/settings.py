@@ -1,8 +1,8 @@
 """The config keys of this family's methods."""
 
-from typing import Literal
+from typing import Any, ClassVar, Literal
 
-from pydantic import NonNegativeFloat, PositiveInt
+from pydantic import Field, NonNegativeFloat, PositiveInt
 
 from ringcast.settings import LearningRate, ModelSettings
 
@@ -10,12 +10,23 @@ from ringcast.settings import LearningRate, ModelSettings
 class CnnSettings(ModelSettings):
     size: PositiveInt = 256  # pixels along an image's side
     channels: tuple[PositiveInt, PositiveInt, PositiveInt] = (16, 32, 64)
-    epochs: PositiveInt = 100
+    batch_norm: bool = True
+    dropout: float = Field(0.6, ge=0, lt=1)  # before the output layer
+    head_pixels: PositiveInt | None = 8  # larger maps are averaged to this width before that layer
+    epochs: PositiveInt = 100  # in all
+    rounds: PositiveInt = 3  # of training, each with the ensemble's weights from the one before
     batch: PositiveInt = 32
     learning_rate: LearningRate = 1e-4
     weight_decay: NonNegativeFloat = 0.01  # AdamW's, which the paper does not print
     l1: NonNegativeFloat = 1e-6
     l2: NonNegativeFloat = 1e-5
+
+    if_not_stored: ClassVar[dict[str, Any]] = {
+        "batch_norm": False,
+        "dropout": 0,
+        "head_pixels": None,
+        "rounds": 1,
+    }
 
     def columns(self) -> list[str]:
         return ["images"]
@@ -27,6 +38,8 @@ class CnnSettings(ModelSettings):
 class CnnEnsembleSettings(ModelSettings):
     combine: Literal["ls", "svr", "constant", "single"]
     network: str = "cnn"
+    # The rows that set its weights and its alarm: the network's own, as in the paper, or others.
+    fit_on: Literal["training", "held_out"] = "training"
 
     def needs_index(self) -> bool:
         return False

@@ -40,6 +40,13 @@ def add(page: Page, results: Results, section: dict[str, Any]) -> None:
     page.table("confusion", metric_table(results, COUNT_LABELS), caption, digits=0)
     caption = "The value-weighted forms forgive an alarm that comes a few steps early."
     page.table("alarm_scores", metric_table(results, SCORE_LABELS), caption, digits=3)
+    if results.headline.scope == "pooled_with_images":
+        table = metric_table(results, COUNT_LABELS | SCORE_LABELS, "pooled_with_images")
+        caption = (
+            "The same for the rows that have a set of images in the day before. In the others, "
+            "an ensemble has nothing to go by, and forecasts a quiet Dst."
+        )
+        page.table("with_images", table, caption, digits=3)
     _add_diagrams(page, results)
     if section["models"]:
         _add_calm_false_alarms(page, results, section["models"])

@@ -2,19 +2,17 @@
 
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
+from ringcast.report.contact_sheet import contact_sheet
 from ringcast.report.page import Page
 from ringcast.report.results import Results
 from ringcast.report.score_tables import confidence_table
-from ringcast.report.style import label_panels, one_panel, panels
+from ringcast.report.style import label_panels, one_panel
 from ringcast.series.cubes import load_images
 
-CHANNELS = ["EIT 195 Å", "LASCO C2", "MDI"]
 FRAMES_SHOWN = 7
 TIME_SHOWN = pd.Timedelta(days=3)
-BLACK_AND_WHITE_QUANTILES = [0.02, 0.999]
 
 
 def add(page: Page, results: Results, section: dict[str, Any]) -> None:
@@ -45,14 +43,9 @@ def _add_strip(page: Page, results: Results) -> None:
     images = _images_before(results.series, results.storms.loc[storm, "peak_time"])
     if images.empty:
         return
-    figure, axes = panels(len(CHANNELS), len(images), height=1.4)
-    cube = load_images(images)
-    for channel, row in enumerate(axes):
-        _draw_frames(row, cube[:, channel])
-        row[0].set_ylabel(CHANNELS[channel])
+    titles = [f"{time:%d %b %H:%M}" for time in images.index]
+    figure = contact_sheet([(titles, load_images(images))])
     label_panels(figure, "Time (UTC) runs to the right")
-    for axis, time in zip(axes[0], images.index, strict=True):
-        axis.set_title(f"{time:%d %b %H:%M}")
     caption = (
         f"The three days before the peak of storm {storm}, as the network sees them. Look for "
         "a halo in C2."
@@ -67,11 +60,3 @@ def _images_before(series: pd.DataFrame, peak: pd.Timestamp) -> pd.Series:
     images = series["images"].loc[peak - TIME_SHOWN : peak].dropna()
     stride = max(len(images) // FRAMES_SHOWN, 1)
     return images.iloc[::stride].head(FRAMES_SHOWN)
-
-
-def _draw_frames(axes: np.ndarray, frames: np.ndarray) -> None:
-    """One channel's frames on one grey scale, which leaves out the blank pixels."""
-    black, white = np.quantile(frames[frames != 0], BLACK_AND_WHITE_QUANTILES)
-    for axis, frame in zip(axes, frames, strict=True):
-        axis.imshow(frame, cmap="gray", origin="lower", vmin=black, vmax=white)
-        axis.set(xticks=[], yticks=[])

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib import colormaps
-from matplotlib.figure import Figure
+from matplotlib.axes import Axes
 
 from ringcast.report.page import Page, with_row_labels
 from ringcast.report.results import Results
@@ -65,31 +65,41 @@ def _add_sizes(page: Page, results: Results, model: str) -> None:
     sizes["excess"] = 100 * (sizes["rmse"] / whole_ensemble - 1)
     labels = {"learners": "Number of learners", "excess": "RMSE above the whole ensemble's (%)"}
     caption = "Random subsets of the learners. See how soon adding more stops paying."
-    page.figure("sizes", _line_for_each_lead(sizes, labels, results.leads), caption, sizes)
+    figure, axis = one_panel(height=2.8)
+    _line_for_each_lead(axis, sizes, labels, results.leads)
+    legend_above(figure)
+    page.figure("sizes", figure, caption, sizes)
 
 
 def _add_interval_lengths(page: Page, results: Results, model: str) -> None:
     by_fold = results.analysis_table("learners", "intervals", [model])
-    means = by_fold.groupby(["lead_minutes", "level"], as_index=False).mean(numeric_only=True)
+    key = ["ensemble", "lead_minutes", "level"]
+    by_fold["ensemble"] = by_fold["ensemble"].replace("all", model)
+    means = by_fold.groupby(key, as_index=False, sort=False).mean(numeric_only=True)
     labels = {"length": "Mean interval length (nT)", "coverage": "Coverage"}
+    ensembles = means.groupby("ensemble", sort=False)
+    figure, axes = panel_each(len(ensembles), across=2, height=2.4, sharex=True, sharey=True)
+    for axis, (name, rows) in zip(axes, ensembles, strict=True):
+        _line_for_each_lead(axis, rows, labels, results.leads)
+        axis.set_title(page.names.of(str(name)))
+    legend_above(figure)
     caption = (
         "Central intervals of 30, 50, 70, 80, 90, 95 and 99%. The last few percent cost "
         "the most length."
     )
-    page.figure("lengths", _line_for_each_lead(means, labels, results.leads), caption, means)
+    page.figure("lengths", figure, caption, means)
 
 
-def _line_for_each_lead(table: pd.DataFrame, labels: dict[str, str], leads: list[int]) -> Figure:
+def _line_for_each_lead(
+    axis: Axes, table: pd.DataFrame, labels: dict[str, str], leads: list[int]
+) -> None:
     """`labels` names two columns: the one that runs across, then the one that runs up."""
     across, up = labels
     shades = colormaps["viridis"](np.linspace(0, PALEST_SHADE, len(leads)))
-    figure, axis = one_panel(height=2.8)
     for lead, rows in table.groupby("lead_minutes"):
         shade = shades[leads.index(lead)]
         axis.plot(rows[across], rows[up], "o-", color=shade, label=hours(lead))
     axis.set(xlabel=labels[across], ylabel=labels[up])
-    legend_above(figure)
-    return figure
 
 
 def _add_period(
