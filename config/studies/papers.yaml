@@ -20,7 +20,7 @@ papers:
     methods: [recurrent, linear_elman]
   hu2023:
     name: Hu et al. 2023
-    task: Dst in storms, 6 h ahead # the only lead that the paper scores on whole storms
+    task: Dst in storms, 6 h ahead # the paper's headline
     studies: [dst_boosted_full, dst_arena]
     lead_minutes: 360
     model: boosted_full
@@ -47,5 +47,8 @@ papers:
     baseline: dst_now
     ours: cme_catalogue
     hindcast: true
+    other_split: >-
+      The paper probably scores only the rows that have images, and so does dst_soho. Without that
+      study, the baselines here are on all rows of the storms, which are three times as many.
     link: arXiv:2203.11001
     methods: [cnn, cnn_ensemble]

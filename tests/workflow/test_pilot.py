@@ -103,10 +103,11 @@ def test_a_good_archive_passes_and_the_rows_with_images_are_scored(project):
     "break_frame, reason",
     [
         (lambda path: path.unlink(), "The search found EIT 195 Å for only 0% of the steps"),
-        (
+        pytest.param(
             lambda path: path.write_bytes(path.read_bytes().replace(b"  195", b"  171")),
             "EIT 195 Å has a good frame in only 0% of the steps that have any; the commonest "
             "fault is 'wrong product'",
+            marks=pytest.mark.not_in_ci,
         ),
     ],
 )

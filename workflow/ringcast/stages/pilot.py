@@ -15,7 +15,7 @@ from ringcast.report.contact_sheet import CHANNELS, contact_sheet
 from ringcast.report.page import SIMULATED
 from ringcast.report.style import STYLE
 from ringcast.series.cubes import INSTRUMENTS, read_cube
-from ringcast.tables import read_csv, write_csv
+from ringcast.tables import write_csv
 
 LEAST_FOUND = 0.3  # of the steps, for which each instrument must list a frame
 LEAST_KEPT = 0.5  # of those steps, for which one of the frames must be good
@@ -47,7 +47,7 @@ def run(
     with atomic(output.with_name("contact_sheet.png")) as partial:
         figure.savefig(partial, dpi=150)
     records = [path.with_suffix(".csv") for path in cubes]
-    tried = pd.concat(read_csv(path, text=["outcome"]).assign(cube=path) for path in records)
+    tried = pd.concat(pd.read_csv(path, dtype=str).assign(cube=path) for path in records)
     shares = _shares(tried, steps=len(is_complete))
     write_csv(output.with_name("shares.csv"), shares.reset_index())
 
