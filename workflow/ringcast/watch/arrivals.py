@@ -1,5 +1,6 @@
-"""Whether a CME that was due has probably arrived, by the shock that runs ahead of it."""
+"""Which CMEs have probably arrived, by the shocks that run ahead of them, and which are due."""
 
+from dataclasses import dataclass
 from datetime import timedelta
 from typing import Any
 
@@ -15,6 +16,8 @@ WEAKEST_FIELD = 8  # nT, after the jump
 ONE_CME = timedelta(hours=8)  # a jump so soon after another is the end of its sheath
 FASTEST_TRANSIT = timedelta(hours=14)  # as in August 1972
 ARRIVAL_WINDOW = timedelta(hours=24)  # on each side of the time at which a CME is due
+ARRIVAL_ERROR = timedelta(hours=12)
+PASSES_IN = timedelta(hours=24)  # after its shock
 
 Cme = dict[str, Any]  # as latest.json has it
 
@@ -49,6 +52,47 @@ def _may_have_driven(cme: Cme, shock: pd.Timestamp) -> bool:
         return False
     is_near = abs(shock - utc(cme["arrival"])) <= ARRIVAL_WINDOW
     return is_near and shock >= utc(cme["start"]) + FASTEST_TRANSIT
+
+
+@dataclass
+class CmeNews:
+    """What the summary says of the CMEs from `with_arrivals`."""
+
+    cmes: list[Cme]
+    now: pd.Timestamp
+
+    @property
+    def last_arrival(self) -> pd.Timestamp | None:
+        return max((utc(cme["arrived"]) for cme in self.cmes if cme["arrived"]), default=None)
+
+    @property
+    def is_passing(self) -> bool:
+        return self.last_arrival is not None and self.now - self.last_arrival < PASSES_IN
+
+    def on_the_last_arrival(self) -> str | None:
+        if self.last_arrival is None:
+            return None
+        when = day_and_time(self.last_arrival)
+        return f"A CME has probably arrived: a shock passed L1 on {when} UTC."
+
+    def on_those_to_come(self) -> list[str]:
+        """Name the first that is aimed at us, and the newest that has no analysis."""
+        sentences = []
+        aimed = [cme for cme in self.cmes if cme["aim"] == "at the Earth" and not cme["arrived"]]
+        due = [cme for cme in aimed if utc(cme["arrival"]) + ARRIVAL_ERROR > self.now]
+        if due:
+            which = "Another" if self.last_arrival else "A"
+            when = day_and_time(due[0]["arrival"])
+            more = f", and {len(due) - 1} more after it" if len(due) > 1 else ""
+            sentences.append(f"{which} CME is due within half a day of {when} UTC{more}.")
+        if starts := [cme["start"] for cme in self.cmes if cme["speed"] is None]:
+            sentences.append(f"The CME of {day_and_time(max(starts))} UTC has no analysis yet.")
+        return sentences
+
+
+def day_and_time(time: pd.Timestamp | str) -> str:
+    moment = pd.Timestamp(time)
+    return f"{moment.day} {moment:%b %H:%M}"
 
 
 def utc(text: str) -> pd.Timestamp:

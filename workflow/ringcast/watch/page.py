@@ -15,9 +15,10 @@ from ringcast.forecasting.display import percent
 from ringcast.forecasting.remarks import beyond_training
 from ringcast.forecasting.request import utc_now
 from ringcast.quantities import INDICES, QUANTITIES
+from ringcast.watch.arrivals import day_and_time
 from ringcast.watch.charts import index_charts, wind_charts
 from ringcast.watch.lineup import STORM_LEVELS
-from ringcast.watch.story import LIKELY, POSSIBLE, Story, day_and_time, storm_class
+from ringcast.watch.story import LIKELY, POSSIBLE, Story, storm_class
 from ringcast.watch.track_record import OUTLOOK_PERIOD, PERIOD
 
 PAGE = "index.html"

@@ -9,7 +9,6 @@ import numpy as np
 import pandas as pd
 
 from ringcast.feed.clock import INDEX_STEPS, STEP, stamp
-from ringcast.feed.index_screen import flagged_values
 from ringcast.feed.screen import Screened, screen
 from ringcast.feed.travel import timed
 from ringcast.forecasting.live import STALE
@@ -180,6 +179,7 @@ def _rounded(value: float) -> float | None:
 def take_snapshot(
     store: Store,
     data: Measurements,
+    flagged_dst: pd.Index,
     attempts: dict[Key, Attempt],
     headline: str,
     faults: Faults,
@@ -192,7 +192,7 @@ def take_snapshot(
     for name in wind.columns.intersection(list(INPUTS)):
         newest[name] = _newest_sound(newest[name], wind[name], set_aside)
     received = data.records["dst"].dropna()
-    dst = received.drop(flagged_values(received, "dst", timed(data.wind)).index)
+    dst = received.drop(flagged_dst)
     if len(dst) < len(received):
         newest["dst"] = dst.index.max()
     return Snapshot(

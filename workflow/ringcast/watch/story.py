@@ -9,7 +9,7 @@ import pandas as pd
 
 from ringcast.feed.clock import HOUR, stamp
 from ringcast.forecasting.display import percent
-from ringcast.watch.arrivals import Cme, utc
+from ringcast.watch.arrivals import CmeNews
 from ringcast.watch.lineup import STORM_LEVELS
 from ringcast.watch.newest import by_level
 from ringcast.watch.snapshot import Snapshot
@@ -19,8 +19,6 @@ POSSIBLE = 0.2
 NOTABLE_CHANCE = 0.1
 NOTABLE_CHANGE_NT = 10
 LATELY = 12 * HOUR
-ARRIVAL_ERROR = 12 * HOUR  # of a CME
-CME_PASSES_IN = 24 * HOUR  # after its shock
 NO_STORM = ("quiet", "possible")  # of the states
 
 
@@ -41,11 +39,6 @@ def storm_class(dst: float) -> str:
     """One of STORM_LEVELS' names, or quiet."""
     reached = [name for level, name in STORM_LEVELS.items() if dst <= level]
     return reached[-1] if reached else "quiet"
-
-
-def day_and_time(time: pd.Timestamp | str) -> str:
-    moment = pd.Timestamp(time)
-    return f"{moment.day} {moment:%b %H:%M}"
 
 
 @dataclass
@@ -103,7 +96,7 @@ class Story:
         if self._is_blind:
             return "unknown"
         is_at_threshold = snapshot.last_dst <= self.rule.threshold
-        has_cause = self.possible_level or self._stormy_day or self._has_just_arrived
+        has_cause = self.possible_level or self._stormy_day or self._cmes.is_passing
         return "possible" if has_cause or is_at_threshold else "quiet"
 
     @property
@@ -123,7 +116,7 @@ class Story:
             return f"{_name(self.possible_level)} possible"
         if self.snapshot.last_dst <= self.rule.threshold:
             return f"{_name(self.rule.threshold)} reached"
-        if self._has_just_arrived:
+        if self._cmes.is_passing:
             return "A CME has probably arrived"
         return "Storm possible within 3 days" if self._stormy_day else "No storm"
 
@@ -183,13 +176,10 @@ class Story:
             sentences.insert(place, "No current wind: a change could come unseen.")
         if self.state == "possible" and (day := self._stormy_day):
             sentences.append(day)
-        if arrival := self._last_arrival:
-            leads = self._has_just_arrived and self.state == "possible" and not leading
-            sentence = (
-                f"A CME has probably arrived: a shock passed L1 on {day_and_time(arrival)} UTC."
-            )
-            sentences.insert(0 if leads else len(sentences), sentence)
-        return sentences + self._cmes_to_come
+        if arrived := self._cmes.on_the_last_arrival():
+            leads = self._cmes.is_passing and self.state == "possible" and not leading
+            sentences.insert(0 if leads else len(sentences), arrived)
+        return sentences + self._cmes.on_those_to_come()
 
     @property
     def _is_blind(self) -> bool:
@@ -257,33 +247,10 @@ class Story:
             return []
         return [f"The chance of {chances.index[0]:g} nT is {percent(chances.iloc[0])}."]
 
-    @property
-    def _cmes(self) -> list[Cme]:
-        return self.snapshot.outlook["cmes"] if self.snapshot.outlook else []
-
-    @property
-    def _last_arrival(self) -> pd.Timestamp | None:
-        return max((utc(cme["arrived"]) for cme in self._cmes if cme["arrived"]), default=None)
-
-    @property
-    def _has_just_arrived(self) -> bool:
-        arrival = self._last_arrival
-        return arrival is not None and self.snapshot.now - arrival < CME_PASSES_IN
-
-    @property
-    def _cmes_to_come(self) -> list[str]:
-        """Name the first that is aimed at us, and the newest that has no analysis."""
-        sentences = []
-        aimed = [cme for cme in self._cmes if cme["aim"] == "at the Earth" and not cme["arrived"]]
-        due = [cme for cme in aimed if utc(cme["arrival"]) + ARRIVAL_ERROR > self.snapshot.now]
-        if due:
-            which = "Another" if self._last_arrival else "A"
-            when = day_and_time(due[0]["arrival"])
-            more = f", and {len(due) - 1} more after it" if len(due) > 1 else ""
-            sentences.append(f"{which} CME is due within half a day of {when} UTC{more}.")
-        if starts := [cme["start"] for cme in self._cmes if cme["speed"] is None]:
-            sentences.append(f"The CME of {day_and_time(max(starts))} UTC has no analysis yet.")
-        return sentences
+    @cached_property
+    def _cmes(self) -> CmeNews:
+        outlook = self.snapshot.outlook
+        return CmeNews(outlook["cmes"] if outlook else [], self.snapshot.now)
 
     @property
     def _stormy_day(self) -> str | None:

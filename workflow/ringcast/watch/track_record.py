@@ -54,14 +54,19 @@ def _invalid_hours(store: Store) -> list[str]:
     return (store.recall(FLAGGED) or []) + (store.recall(WITHDRAWN) or [])
 
 
-def note_flagged(store: Store, data: Measurements, now: pd.Timestamp) -> None:
-    """Keep what quality control finds in a round's data, for as long as those hours are scored."""
+def flagged_hours(data: Measurements) -> pd.Index:
+    """Find the hours of Dst that quality control flags."""
+    return flagged_values(data.records["dst"].dropna(), "dst", timed(data.wind)).index
+
+
+def note_flagged(store: Store, data: Measurements, flagged: pd.Index, now: pd.Timestamp) -> None:
+    """Keep the hours that are flagged in a round's data, for as long as they are scored."""
     if store.recall(FLAGGED) is None:  # a record that was never checked
         data = measurements_since(store, now - OUTLOOK_PERIOD, now)
+        flagged = flagged_hours(data)
     dst = data.records["dst"].dropna()
     if dst.empty:
         return
-    flagged = flagged_values(dst, "dst", timed(data.wind)).index
     has_earlier_hours = pd.notna(store.newest("dst", "dst", dst.index[0] - HOUR))
     since = dst.index[0] + has_earlier_hours * DAY  # the first hours lack what led up to them
     with store.connection:

@@ -33,7 +33,7 @@ from ringcast.watch.page import LATEST, PAGE, Pace, publish
 from ringcast.watch.snapshot import Faults, take_snapshot
 from ringcast.watch.store import FILE_NAME, Store
 from ringcast.watch.story import Rule, Story
-from ringcast.watch.track_record import note_flagged
+from ringcast.watch.track_record import flagged_hours, note_flagged
 
 EVERY = timedelta(minutes=5)
 NOT_STORED = "The record could not be written, as when the disk is full. New data are not used."
@@ -104,8 +104,9 @@ class Watcher:
         attempts = dict.fromkeys(models, Attempt([], []))
         with self._carrying_on(faults):
             attempts = issue(self.store, data, models, now)
+        flagged = flagged_hours(data)
         with self._carrying_on(faults):
-            note_flagged(self.store, data, now)
+            note_flagged(self.store, data, flagged, now)
         headline = self.lineup.headline
         if attempts[headline, "dst"].has_failed and not attempts[SHIPPED_NAME, "dst"].has_failed:
             faults.warnings.append(f"{headline} gave no forecast, so the shipped model leads.")
@@ -114,7 +115,9 @@ class Watcher:
         for (name, _), attempt in attempts.items():
             if attempt.has_failed and attempt != attempts[headline, "dst"]:
                 faults.notes += [f"{name}: {warning}" for warning in attempt.warnings]
-        snapshot = take_snapshot(self.store, data, attempts, headline, faults, now, self.every)
+        snapshot = take_snapshot(
+            self.store, data, flagged, attempts, headline, faults, now, self.every
+        )
         story = Story(snapshot, self.rule)
         with self._carrying_on(faults):
             raise_alerts(self.store, story, will_send=self.notifier is not None)

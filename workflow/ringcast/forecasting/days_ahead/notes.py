@@ -11,6 +11,7 @@ from ringcast.formats.reading import Measurements
 from ringcast.series.as_known import DAY, DST_KNOWN
 from ringcast.series.cme_clock import USUAL_DELAY
 from ringcast.series.cmes import SILENCE, UNDER_WAY
+from ringcast.series.kinds import FIELD, PLASMA
 
 
 def on_silence(rows: pd.DataFrame, analyses: pd.DataFrame) -> Iterator[str]:
@@ -45,7 +46,7 @@ def on_the_clock(
     data: Measurements, analyses: pd.DataFrame, end: pd.Timestamp, request: Request
 ) -> Iterator[str]:
     """Say what was assumed, or left out, about the time at which things were known."""
-    last_row = data.records.dropna(how="all").index.max()
+    last_row = data.records.filter(["dst", *FIELD, *PLASMA]).dropna(how="all").index.max()
     if request.at is None and last_row > end + DAY / 2:
         yield f"The rows after {end:%Y-%m-%d %H:%M} are taken for stray dates, and left out."
     if not request.is_of_the_past:
