@@ -61,7 +61,7 @@ studies:
     title: Boosting on a smoothed Dst, with the test storms kept in training
     smoothed_index: true
     split: { kind: kept_in }
-    published: config/published/dst_boosted.tsv
+    published: config/published/dst_boosted_protocols.tsv
     companions: [dst_boosted_held_out, dst_boosted_smoothed, dst_boosted_kept_in]
     sections: [{ name: protocols, models: [boosted_ten_rounds] }]
   dst_boosted_held_out:

@@ -11,12 +11,13 @@ from fitting import task
 from ringcast.folds.splits import Fold
 from ringcast.methods.images import network
 from ringcast.methods.images.cnn import Cnn, class_balanced_loss
+from ringcast.methods.images.image_sets import ImageSets
 from ringcast.methods.images.members import R1, R2, least_squares_weights
 from ringcast.methods.images.ranks import cccdf
 from ringcast.methods.images.settings import CnnSettings
 from ringcast.model_runs.store import create_model, load_model, save_model
 from ringcast.model_runs.training import data_for
-from ringcast.series.cubes import has_images, image_references, write_cube
+from ringcast.series.cubes import INSTRUMENTS, has_images, image_references, write_cube
 from ringcast.windows import whole_days
 
 TASK = task(1560, step_minutes=120)
@@ -164,6 +165,15 @@ def test_stored_outputs_spare_the_network_unless_the_cubes_have_changed(series, 
     rebuilt = series.copy()
     rebuilt.attrs = {"cubes": ["another checksum"]}
     assert model.outputs(rebuilt, times) == pytest.approx(expected, abs=1e-6) and runs
+
+
+def test_held_images_are_those_of_the_cube_and_are_not_read_again(series, monkeypatch):
+    references = series["images"].to_numpy()[:100]
+    image_sets = ImageSets(INSTRUMENTS, 8, "cpu:0")  # which stands in for a GPU
+    expected = image_sets[references[::-7]]
+    image_sets.hold(references)
+    monkeypatch.delattr("ringcast.methods.images.image_sets.load_images")
+    torch.testing.assert_close(image_sets[references[::-7]], expected, atol=0, rtol=0)
 
 
 def test_a_row_has_images_if_any_of_its_twelve_members_has():

@@ -121,12 +121,11 @@ class Page:
         """
         self._write_csv(name, data)
         self.names.in_figure(figure)
-        if self.simulated:
+        labels = [SIMULATED if self.simulated else "", LOOKS_AHEAD if self.looks_ahead else ""]
+        if any(labels):
             corner = (0.003, 0.003)
-            figure.text(*corner, SIMULATED, color=RED, weight="bold", va="bottom")
-        if self.looks_ahead:
-            corner = (0.997, 0.003)
-            figure.text(*corner, LOOKS_AHEAD, color=RED, weight="bold", ha="right", va="bottom")
+            label = ". ".join(filter(None, labels))
+            figure.text(*corner, label, color=RED, weight="bold", va="bottom")
         width = round(figure.get_figwidth() * PIXELS_PER_INCH)
         save_figure(figure, self.folder, name, wide)
         about = {"width": width, "wide": wide, "holds": holds}
