@@ -35,7 +35,8 @@ studies:
     split: { kind: dates, train: [[2001-01-16, 2001-12-31]], test: [[2002-01-01, 2002-03-31]] }
   dst_arena:
     <<: *four_storms
-    settings: { ann: &brief { steps: 150 }, svr: *brief, lstm: *brief, ringcast: *one }
+    settings:
+      { ann: &brief { steps: 150 }, svr: *brief, lstm: *brief, lstm_40: *brief, ringcast: *one }
   dst_cycle25:
     catalogue: archive/storms/dst.tsv
     detect: { days: [2003-01-01, 2003-03-31] }

@@ -50,10 +50,10 @@ studies:
     models: [gbm, ringcast]
 
 models:
-  linear_baseline: # least squares on what gbm sees
+  linear_baseline: # of four sets of inputs, the best on the validation rows of two folds
     method: sklearn
     estimator: sklearn.linear_model.LinearRegression
-    inputs: [dst, bx, by, bz, vx, density, temperature, pressure, es]
+    inputs: [dst, b, by, bz, speed, density, es, root_pressure, newell]
     minutes: 2
   gbm: # gbm_i3 with the history of the other hourly models
     method: gbm
