@@ -25,9 +25,9 @@ papers:
     lead_minutes: 360
     model: boosted_full
     other_split: >-
-      All our scores here are on held-out storms. We come near the printed ones only if Dst is
-      smoothed and the test storms are kept in training (the study dst_boosted_protocols), as in a
-      run that the authors published. That run predates the paper, which mentions neither.
+      The splits differ: all our scores here are on held-out storms. We come near the printed ones
+      only if Dst is smoothed and the test storms are kept in training (dst_boosted_protocols), as
+      in a run that the authors published. That run predates the paper, which mentions neither.
     link: doi:10.1029/2022SW003286
     methods: [gru, boosted_full, boosted]
   xu2020:

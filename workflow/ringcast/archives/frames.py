@@ -38,10 +38,9 @@ class FrameCache:
             name: ThreadPoolExecutor(MOST_CONNECTIONS.get(name, connections))
             for name in self.archives
         }
+        downloads = [pools[frame.archive].submit(self.get, frame) for frame in frames]
         try:
-            for done in as_completed(
-                [pools[each.archive].submit(self.get, each) for each in frames]
-            ):
+            for done in as_completed(downloads):
                 done.result()  # which raises the first outage
         finally:
             for pool in pools.values():

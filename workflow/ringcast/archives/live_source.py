@@ -1,5 +1,6 @@
 """A live service, whose answers must come whole, soon, and in a sane size."""
 
+import math
 import re
 import threading
 import time
@@ -120,7 +121,8 @@ class LiveSource:
         try:
             reply = future.result(seconds)
         except (TimeoutError, requests.Timeout):
-            raise self.outage(path, f"no whole answer came within {seconds:.2g} s") from None
+            cause = f"no whole answer came within {math.ceil(seconds)} s"
+            raise self.outage(path, cause) from None
         except (requests.RequestException, ValueError):  # whose words have the whole address
             raise self.outage(path, "it cannot be reached") from None
         except (HTTPError, OSError):

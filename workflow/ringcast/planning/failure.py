@@ -64,11 +64,8 @@ def _is_finished(plan: Plan, study: str) -> bool:
     if not page.exists():
         return False
     written = page.stat().st_mtime
-    files = set(map(Path, _behind_page(plan, study)))
-    pilots = set(map(Path, plan.pilots.before_study(SimpleNamespace(study=study))))
-    if not all(file.exists() for file in files):
-        return False
-    return all(file.stat().st_mtime <= written for file in files - pilots)  # which rerun nothing
+    files = map(Path, _behind_page(plan, study))
+    return all(file.exists() and file.stat().st_mtime <= written for file in files)
 
 
 def _behind_page(plan: Plan, study: str) -> list[str]:

@@ -72,6 +72,11 @@ def _rows(study: Results) -> str:
     index = name_of(study.target)
     if study.measures_skill:
         return f"Every score is for {index} on rows that the model was not trained on."
+    if study.split.get("kind") == "random_rows":
+        return (
+            f"Every score is for {index} on rows drawn at random. The model was trained on their "
+            "neighbours, which are nearly copies, so no score here says how well it forecasts."
+        )
     return f"The protocol looks ahead, so no score here says how well a model forecasts {index}."
 
 
