@@ -11,7 +11,7 @@ from email.utils import mktime_tz, parsedate_tz
 from http import HTTPStatus
 from importlib.metadata import version
 from typing import Any, NamedTuple, TypeVar
-from urllib.parse import parse_qsl
+from urllib.parse import parse_qsl, urlencode
 
 import requests
 from urllib3.exceptions import HTTPError
@@ -24,6 +24,7 @@ PIECE_BYTES = 100_000
 LONGEST_WAIT = timedelta(days=1)  # so that one wrong Retry-After does not end a source for good
 SPARE_SHARE = 0.4  # of the time for a request, kept back for the spare address
 EMPTY = "the answer was empty, though its status was 200"
+USER_AND_PASSWORD = re.compile(r"(?<=//)[^/]*@")
 DELIVERED = (HTTPStatus.OK, HTTPStatus.NOT_MODIFIED)
 
 T = TypeVar("T")
@@ -53,9 +54,10 @@ class LiveSource:
     """
 
     def __init__(self, address: str, spare: str | None = None, seconds: float = DEADLINE_SECONDS):
-        self._folder = address.partition("?")[0].rstrip("/") + "/"
-        self._keys = dict(parse_qsl(address.partition("?")[2]))
-        self.address = without_secrets(self._folder)
+        folder, _, query = address.partition("?")
+        self._folder = folder.rstrip("/") + "/"
+        self._keys = dict(parse_qsl(query))
+        self.address = USER_AND_PASSWORD.sub("", self._folder)
         self.spare = spare
         self.seconds = seconds
         self.session = requests.Session()
@@ -107,13 +109,14 @@ class LiveSource:
     ) -> Reply:
         """A timeout bounds only each wait for a byte, so the request runs in a thread."""
         name, _, query = path.partition("?")
-        params = keys | dict(parse_qsl(query))
+        params = urlencode(keys | dict(parse_qsl(query)))
+        url = f"{folder}{name}?{params}" if params else folder + name
         seconds = deadline - time.monotonic()
         future: Future[Reply] = Future()
 
         def ask() -> None:
             try:
-                future.set_result(self._whole_reply(folder, name, params, headers, deadline))
+                future.set_result(self._whole_reply(url, path, headers, deadline))
             except Exception as error:  # for the thread that waits
                 future.set_exception(error)
 
@@ -136,17 +139,9 @@ class LiveSource:
         raise self.outage(path, cause, wait)
 
     def _whole_reply(
-        self,
-        folder: str,
-        path: str,
-        params: dict[str, str],
-        headers: dict[str, str] | None,
-        deadline: float,
+        self, url: str, path: str, headers: dict[str, str] | None, deadline: float
     ) -> Reply:
-        url = folder + path
-        with self.session.get(
-            url, params=params, headers=headers, timeout=self.seconds, stream=True
-        ) as response:
+        with self.session.get(url, headers=headers, timeout=self.seconds, stream=True) as response:
             if response.status_code not in DELIVERED:
                 return Reply(response.status_code, response.headers, b"")
             if url.startswith("file:"):
@@ -160,11 +155,6 @@ class LiveSource:
                 if time.monotonic() > deadline:
                     raise TimeoutError
             return Reply(response.status_code, response.headers, bytes(content))
-
-
-def without_secrets(address: str) -> str:
-    """Drop an address's query, and any user and password."""
-    return re.sub(r"(?<=//)[^/]*@", "", address.partition("?")[0])
 
 
 def is_empty(reply: Reply) -> bool:

@@ -1,6 +1,6 @@
 """Judge the first few cubes of a study with images, before the bulk of its frames is fetched."""
 
-from collections import Counter
+import statistics
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -75,14 +75,14 @@ def _shares(tried: pd.DataFrame, steps: int) -> pd.DataFrame:
         own = tried[tried["instrument"] == instrument]
         found = len(own.drop_duplicates(["cube", "time"]))
         is_used = own["outcome"] == "used"
-        reasons = Counter(outcome.partition(":")[0] for outcome in own.loc[~is_used, "outcome"])
+        reasons = [outcome.partition(":")[0] for outcome in own.loc[~is_used, "outcome"]]
         rows[instrument] = {
             "steps": steps,
             "share_found": found / steps,
             "share_kept": is_used.sum() / found if found else np.nan,
             "frames_tried": len(own),
             "frames_kept": is_used.sum(),
-            "commonest_fault": max(reasons, key=reasons.__getitem__, default=""),
+            "commonest_fault": statistics.mode(reasons) if reasons else "",
         }
     return pd.DataFrame.from_dict(rows, "index").rename_axis("instrument")
 

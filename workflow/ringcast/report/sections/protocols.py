@@ -7,7 +7,7 @@ import pandas as pd
 from ringcast.report.colours import PALETTE
 from ringcast.report.page import Page, with_row_labels
 from ringcast.report.results import Results
-from ringcast.report.style import hours, legend_above, panels
+from ringcast.report.style import hours, legend_above, one_panel
 
 # The study itself is the last. Its companions are found by the ends of their names.
 PROTOCOLS = {
@@ -42,8 +42,7 @@ def add(page: Page, results: Results, section: dict[str, Any]) -> None:
     )
     page.table("protocols", with_row_labels(table.rename(hours).T, "Protocol"), caption)
 
-    figure, grid = panels(1, height=3.4)
-    axis = grid[0, 0]
+    figure, axis = one_panel(height=3.4)
     lead_hours = table.index / 60
     for name, shade in zip(by_protocol, PALETTE, strict=False):
         axis.plot(lead_hours, table[name], "o-", color=shade, label=name)
