@@ -7,7 +7,7 @@ import sys
 from project import ROOT
 
 ROW = """QUANTITIES = {
-    "asyh": Quantity("ASY-H", "nT", "index", (0, 2000), (1, 500), labels="asyh asymmetry"),
+    "asyh": Quantity("ASY-H", "nT", "index", (0, 2000), (1, 500)),
 """
 USE = """
 import ringcast
@@ -22,7 +22,7 @@ def test_a_new_row_is_all_that_a_quantity_needs(tmp_path):
     table = shutil.copytree(ROOT / "workflow/ringcast", tmp_path / "ringcast", ignore=left_out)
     table /= "quantities.py"
     table.write_text(table.read_text().replace("QUANTITIES = {\n", ROW))
-    (tmp_path / "in.csv").write_text("time,Asymmetry (nT)\n2001-01-01,31\n2001-01-02,9999\n")
+    (tmp_path / "in.csv").write_text("time,ASYH (nT)\n2001-01-01,31\n2001-01-02,9999\n")
     command = [sys.executable, "-c", USE]
     printed = subprocess.check_output(command, cwd=tmp_path, text=True)
     assert printed.splitlines() == ["[31.0, nan] ASY-H (nT)", "[7.0]"]

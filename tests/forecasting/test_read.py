@@ -40,7 +40,7 @@ def command(capsys, tmp_path, monkeypatch):
 
 def test_it_says_what_was_understood(command):
     Path("wind.csv").write_text(
-        "time,By (GSE),Bz (GSE),V (m/s),Kp\n"
+        "time,By (GSE),Bz (GSE),V (m/s),AL\n"
         "2015-03-17 00:00,20,0,450000,3\n2015-03-17 00:05,20,0,,3\n"
     )
     printed = command("read", "wind.csv", "--wind-at", "l1")
@@ -51,7 +51,7 @@ def test_it_says_what_was_understood(command):
         "Wind at L1",
         "Bz (GSE) bz nT GSE 0%",
         "V (m/s) speed m/s 50%",
-        "Kp not used 0%",
+        "AL not used 0%",
         "rotated from GSE to GSM",
     ):
         assert expected in printed

@@ -6,6 +6,7 @@ import io
 import lzma
 import os
 import pickle
+import struct
 import subprocess
 import sys
 import threading
@@ -21,7 +22,9 @@ from project import ROOT
 from ringcast import RingcastError
 from ringcast.formats import limits
 from ringcast.formats.catalogue import read_catalogue
+from ringcast.formats.cdf import FIELD
 from ringcast.formats.entry import read_entry
+from ringcast.simulate.wind_files import write_cdf
 from test_readers import CSV, LISTING, TABLE
 
 MEMORY_CAP = 700_000_000
@@ -134,6 +137,20 @@ def wide(columns, mark=","):
     return f"{mark.join(labels)}\n{mark.join(['2015-03-17T00:00', *['-18'] * (columns - 1)])}\n"
 
 
+def whole_compressed_cdf(packed):
+    """The record of compressed data, which understates their size, and the record of the method."""
+    size = 32 + len(packed)
+    record = struct.pack(">qiqqi", size, 10, 8 + size, 1000, 0) + packed
+    return bytes.fromhex("cdf30001cccc0001") + record + struct.pack(">qiiiii", 28, 11, 5, 0, 1, 6)
+
+
+def test_a_cdf_that_is_compressed_as_a_whole(read, tmp_path, five_minutes):
+    write_cdf(tmp_path / "plain.cdf", five_minutes[:50], FIELD)
+    content = (tmp_path / "plain.cdf").read_bytes()
+    packed = whole_compressed_cdf(gzip.compress(content[8:]))
+    pd.testing.assert_frame_equal(read(packed), read(content))
+
+
 def past_the_limits():
     """Each file's content, and what its refusal must say. Packed streams may be joined."""
     line = b"7" * 10_000_000
@@ -147,6 +164,7 @@ def past_the_limits():
         "rows.gz": (gzip.compress(rows) * 30, "limit of 200 times"),
         "rows.xz": (lzma.compress(rows, preset=0) * 500, "limit of 200 times"),
         "json.gz": (gzip.compress(b"[[" + line) * 30, "limit of 200 times"),
+        "whole.cdf": (whole_compressed_cdf(gzip.compress(bytes(10_000_000)) * 300), "limit of 200"),
         "rows.parquet": (nothing.to_parquet(), "limit of 200 times"),
         "corner.xlsx": (xlsx("XFC1048575"), "row 1,048,575 and column 16,383, past the limit"),
         "far.xlsx": (xlsx("XFD1000"), "limit of 5,000,000 cells"),

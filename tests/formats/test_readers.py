@@ -99,7 +99,7 @@ def test_files_as_people_save_them(read, form):
         ("2003-11-13 23:00,1,400\n", "Label the columns"),
         ("time,bz,speed\n2003-11-13,1,412000\n", "speed is typically .* not plausible in km/s"),
         ("time,bz\n2003-11-13,5e-9\n", "not plausible in nT"),
-        ("time,bz,T (degF)\n2003-11-13,1,9\n", "'degf' is not understood"),
+        ("time,T (degF)\n2003-11-13,9\n", "'degf' is not understood"),
         ("time,bz\n2003-11-13,1\n2003-11-14,high\n", "line 3: 'high' under 'bz'"),
         ("time,bz\n2003-11-13,1\n2203-11-14,1\n", "line 3: .*stray date"),
         ("time,bz\n37938.5,1\n", "several kinds of time"),

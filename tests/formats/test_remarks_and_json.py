@@ -32,10 +32,10 @@ def test_typed_files(name, values, note):
     "label, cell, expected",
     [
         ("ION_DENSITY_#/cc_(with_error_bars)", 4, {"density": 4}),
-        ("Speed (quality checked)", 450, {"speed": 450}),
+        ("Speed (quality checked)", 450, {}),
         ("V [m/s] [from the Faraday cup]", 450_000, {"speed": 450}),
-        ("Bz (pT, despiked by hand)", -18_000, {"bz": -18}),
-        ("Bz (in pT as sent)", -18_000, {"bz": -18}),
+        ("Bz (pT, despiked by hand)", -18_000, {}),
+        ("Bz (in pT)", -18_000, {"bz": -18}),
         ("Dst (nT) (version 3)", -40, {"dst": -40}),
         ("Dst (quick-look)", -40, {"dst": -40}),
         ("Dst (preliminary)", -40, {"dst": -40}),
@@ -55,6 +55,7 @@ def test_a_remark_in_a_label(read, label, cell, expected):
     "remark",
     [
         "spacecraft frame",
+        "shock frame",
         "LMN",
         "in LMN",
         "sign reversed",

@@ -139,7 +139,7 @@ def column_of(name, values, style):
 def written(table, style):
     columns = [[label, "-", *table.index.strftime(form)] for label, form in style.clock.items()]
     if style.spare_column:
-        columns.append(["Kp", "-", *["3"] * len(table)])
+        columns.append(["sunspots", "-", *["3"] * len(table)])
     if style.fault == "status":
         columns.append(["quality", "-", *["7"] * len(table)])
     columns += [column_of(name, table[name], style) for name in style.names]

@@ -136,7 +136,7 @@ def read(
     wind_at: str | None = None,
     day_first: bool | None = None,
 ) -> pd.DataFrame:
-    """Read measurements of the solar wind and of Dst or SYM-H, as `forecast` would.
+    """Read measurements of the solar wind and of geomagnetic indices, as `forecast` would.
 
     Args:
         data: A path or a list of paths, a DataFrame, an xarray Dataset, a sunpy TimeSeries or a
@@ -147,8 +147,9 @@ def read(
 
     Returns:
         `time` (UTC, the data's own times), then those that the data have of `b`, `bx`, `by`, `bz`
-        (nT, GSM), `speed`, `vx` (km/s), `density` (cm⁻³), `temperature` (K), `dst` and `symh`
-        (nT). `attrs["wind_at"]` is "l1", "earth" or None, and `attrs["notes"]` lists remarks.
+        (nT, GSM), `speed`, `vx` (km/s), `density` (cm⁻³), `temperature` (K), `dst`, `symh`, `ae`
+        (nT), `kp`, `ap`, `hp30` and `f107` (sfu). `attrs["wind_at"]` is "l1", "earth" or None,
+        and `attrs["notes"]` lists warnings.
 
     Raises:
         RingcastError: If a time, unit, frame or status is not understood.

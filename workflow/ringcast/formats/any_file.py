@@ -8,21 +8,25 @@ from functools import partial
 from pathlib import Path
 
 from ringcast.errors import RingcastError
-from ringcast.formats.agencies import cdaweb, json_headers, kyoto, noaa, omni, swmf
+from ringcast.formats.agencies import cdaweb, celestrak, json_headers, kyoto, noaa, omni, swmf
 from ringcast.formats.agencies.json_tables import read_json
 from ringcast.formats.agencies.netcdf import read_netcdf
 from ringcast.formats.hints import Hints
 from ringcast.formats.meaning.interpret import NothingToRead, OnlyGaps, interpret, recognition
-from ringcast.formats.packing import read_bytes, read_contents
+from ringcast.formats.packing import read_bytes, read_contents, read_text
 from ringcast.formats.reading import Reading
 from ringcast.formats.sheet import Sheet
-from ringcast.formats.sheets.header import Recogniser
+from ringcast.formats.sheets.header import RECOGNISED, Recogniser
 from ringcast.formats.sheets.objects import read_parquet, sheet_of
 from ringcast.formats.sheets.table import read_table
 from ringcast.formats.sheets.workbook import read_workbook
-from ringcast.formats.text import as_utf8, head_of, kind_of
+from ringcast.formats.text import JSON, decoded, head_of, kind_of, refuse_web_page
 
-NO_BREAK_SPACE = "\xa0".encode()  # in text that was copied from a page
+NO_TABLE = (
+    "is in no format that ringcast knows, and has no header that fits its rows. Label the columns, "
+    "with `time` (UTC) and quantities such as bz, speed, density, dst or symh. An OMNIWeb listing "
+    "needs its .fmt beside it, and HAPI data their header."
+)
 
 
 def read_data(data: object, hints: Hints) -> list[Reading]:
@@ -49,7 +53,7 @@ def read_data(data: object, hints: Hints) -> list[Reading]:
 
 def read_files(paths: list[Path], hints: Hints) -> list[Reading]:
     """One reading a file, or more if it holds several tables. One with only gaps gives none."""
-    formats = {path: read_bytes(path) for path in paths if omni.is_format_file(path)}
+    formats = {path: read_text(path) for path in paths if omni.is_format_file(path)}
     paths = [path for path in paths if path not in formats]
     if not paths:
         raise RingcastError(
@@ -71,11 +75,12 @@ def read_files(paths: list[Path], hints: Hints) -> list[Reading]:
 
 
 def _readings(
-    path: Path, hints: Hints, formats: dict[Path, bytes]
+    path: Path, hints: Hints, formats: dict[Path, str]
 ) -> tuple[list[Reading], list[NothingToRead]]:
     """Of several files in a zip, or several tables in a file, some may hold nothing for us."""
     contents = read_contents(path)
-    formats = formats | {name: contents[name] for name in contents if omni.is_format_file(name)}
+    beside = filter(omni.is_format_file, contents)
+    formats = formats | {name: decoded(name, contents[name]) for name in beside}
     names = [name for name in contents if name not in formats]
     readings = []
     refusals = [] if names else [NothingToRead(f"{path} holds no file of measurements.")]
@@ -85,6 +90,8 @@ def _readings(
         except NothingToRead as refusal:
             refusals.append(refusal)
             continue
+        if not sheets:
+            refusals.append(NothingToRead(f"{name} {NO_TABLE}"))
         for sheet in sheets:
             try:
                 readings.append(interpret(sheet, hints))
@@ -93,47 +100,45 @@ def _readings(
     return readings, refusals
 
 
+def first_sheet(path: Path, recognise: Recogniser) -> Sheet | None:
+    """Find the table in a file that holds something other than measurements."""
+    return next(iter(_sheets(path, read_bytes(path), recognise, {})), None)
+
+
 def _sheets(
-    path: Path, content: bytes, recognise: Recogniser, formats: dict[Path, bytes]
+    path: Path, content: bytes, recognise: Recogniser, formats: dict[Path, str]
 ) -> list[Sheet]:
+    """Find the tables in a file, whatever its format."""
     source = str(path)
     match kind_of(content):
         case "CDF":
             from ringcast.formats.agencies.any_cdf import read_any_cdf
 
-            sheets = read_any_cdf(path, content)
+            return read_any_cdf(path, content)
         case "netCDF":
-            sheets = read_netcdf(source, content)
+            return read_netcdf(source, content)
         case "Parquet":
-            sheets = [read_parquet(source, content)]
+            return [read_parquet(source, content)]
         case "workbook":
-            sheets = read_workbook(source, content, recognise)
-        case "JSON":
-            sheets = read_json(source, as_utf8(content))
+            return read_workbook(source, content, recognise)
         case "text":
-            content = as_utf8(content).replace(NO_BREAK_SPACE, b" ")
-            sheets = _text_sheets(path, content, recognise, formats)
-        case _:
-            raise NothingToRead(
-                f"{path} is a binary file that ringcast cannot read. Save it as CSV or Parquet."
-            )
-    if not sheets:
-        raise NothingToRead(
-            f"{path} is in no format that ringcast knows, and has no header that fits its rows. "
-            "Label the columns, with `time` (UTC) and quantities such as bz, speed, density, dst "
-            "or symh. An OMNIWeb listing needs its .fmt beside it, and HAPI data their header."
-        )
-    return sheets
+            text = decoded(path, content).replace("\xa0", " ")  # as copied from a page
+            del content
+            return _text_sheets(path, text, recognise, formats)
+    raise NothingToRead(
+        f"{path} is a binary file that ringcast cannot read. Save it as CSV or Parquet."
+    )
 
 
 def _text_sheets(
-    path: Path, content: bytes, recognise: Recogniser, formats: dict[Path, bytes]
+    path: Path, text: str, recognise: Recogniser, formats: dict[Path, str]
 ) -> list[Sheet]:
-    readers: dict[re.Pattern[bytes], Callable[[str, bytes], list[Sheet]]] = {
+    readers: dict[re.Pattern[str], Callable[[str, str], list[Sheet]]] = {
         json_headers.HAPI_CSV: json_headers.read_hapi_csv,
         json_headers.QIN_DENTON: json_headers.read_qin_denton,
         cdaweb.CSV: partial(cdaweb.read_csv, recognise=recognise),
         cdaweb.TEXT: cdaweb.read_text,
+        celestrak.OBSERVED: celestrak.read_observed,
         noaa.LIST: noaa.read_list,
         noaa.PLOT: partial(noaa.read_plot_download, recognise=recognise),
         kyoto.IAGA: kyoto.read_iaga,
@@ -143,13 +148,20 @@ def _text_sheets(
         swmf.START: swmf.read_swmf,
         omni.LISTING: omni.read_listing,
     }
-    head = head_of(content)
-    if not head.strip():
+    if not text or text.isspace():
         raise NothingToRead(f"{path} is empty.")
+    if JSON.match(text):
+        return read_json(str(path), text)
+    head = head_of(text)
     for mark, read in readers.items():
         if mark.search(head):
-            return read(str(path), content)
-    if sheets := omni.read_unlabelled(path, content, formats):
+            return read(str(path), text)
+    if noaa.BULLETIN.match(head):
+        raise NothingToRead(f"{path} is a bulletin of NOAA's forecasts, not of measurements.")
+    if sheets := omni.read_unlabelled(path, text, formats):
         return sheets
     sheet = Sheet(str(path), "", [])
-    return [sheet] if read_table(sheet, content, recognise) else []
+    header = read_table(sheet, text, recognise)
+    if not header or header.recognition < RECOGNISED:
+        refuse_web_page(path, text)
+    return [sheet] if header else []

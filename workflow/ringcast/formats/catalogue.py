@@ -3,12 +3,13 @@
 from pathlib import Path
 
 from ringcast.errors import RingcastError
-from ringcast.formats.dates import day_comes_first, parse_time
+from ringcast.formats.dates import TIME_OF_DAY, day_comes_first, parse_time
 from ringcast.formats.small_tables import read_rows
 from ringcast.windows import Window, whole_days
 
 DAYS = ("first_day", "last_day")
-TIMES = ("start", "end")
+DATES = ("start_date", "end_date")  # whole days too, unless they have a time of day
+COLUMNS = [DAYS, ("start", "end"), DATES, ("start_time", "end_time")]
 
 
 def read_catalogues(paths: list[Path]) -> list[Window]:
@@ -23,11 +24,11 @@ def read_catalogues(paths: list[Path]) -> list[Window]:
 
 
 def read_catalogue(path: Path) -> list[Window]:
-    """Each storm by its first and last day, or by its start and end."""
-    rows = read_rows(path, _is_header, "storm, first_day, last_day (or storm, start, end)")
+    """Read each storm's window. Without a column `storm`, its first day is its name."""
+    rows = read_rows(path, _is_header, "first_day and last_day, or start and end")
     if not rows:
         raise RingcastError(f"{path} lists no storms.")
-    columns = DAYS if set(DAYS) <= set(rows[0].cells) else TIMES
+    columns = next(each for each in COLUMNS if set(each) <= set(rows[0].cells))
     day_first = day_comes_first([row.cells[name] for row in rows for name in columns])
     storms: dict[str | None, Window] = {}
     for row in rows:
@@ -42,17 +43,17 @@ def read_catalogue(path: Path) -> list[Window]:
 
 
 def _is_header(names: set[str]) -> bool:
-    return names >= {"storm", *DAYS} or names >= {"storm", *TIMES}
+    return any(names >= set(each) for each in COLUMNS)
 
 
 def _storm(cells: dict[str, str], columns: tuple[str, str], day_first: bool | None) -> Window:
-    name = cells["storm"]
-    if not name:
-        raise ValueError("the storm has no name")
     first, last = (cells[column] for column in columns)
     start = parse_time(first, day_first)
     end = parse_time(last, day_first)
-    if columns == DAYS:
+    name = cells.get("storm", f"{start:%Y-%m-%d}")
+    if not name:
+        raise ValueError("the storm has no name")
+    if columns == DAYS or (columns == DATES and not TIME_OF_DAY.search(last)):
         days = whole_days(start, end)
         start = days.start
         end = days.end

@@ -1,5 +1,7 @@
 """CDF files: the archives' ACE level 2 and OMNI, and the parts that any other shares with them."""
 
+import gzip
+import io
 import re
 from functools import partial
 from pathlib import Path
@@ -9,7 +11,8 @@ import numpy as np
 import pandas as pd
 
 from ringcast.errors import RingcastError
-from ringcast.formats.packing import refused_if_damaged
+from ringcast.formats.limits import check_size
+from ringcast.formats.packing import GZIP, refused_if_damaged
 
 # Each variable, with the column that each of its components becomes.
 FIELD = {"Magnitude": ["b"], "BGSM": ["bx", "by", "bz"]}
@@ -28,7 +31,7 @@ MOST_DAYS_IN_A_FILE = 366  # hourly OMNI has half a year
 def read_cdf(path: Path, variables: dict[str, list[str]]) -> pd.DataFrame:
     """The named variables at their own cadence, less the records that have no time."""
     with refused_if_damaged(f"{path} is not a whole CDF file"):
-        check_length(path.read_bytes())
+        check_length(path, path.read_bytes())
         cdf = cdflib.CDF(path)
         info = cdf.cdf_info()
         if absent := sorted(set(variables) - {*info.rVariables, *info.zVariables}):
@@ -80,9 +83,10 @@ def read_times(cdf: cdflib.CDF, epoch: str) -> np.ndarray:
     return times
 
 
-def check_length(content: bytes) -> None:
-    """cdflib reads past a cut without complaint, but the header says where the file ends."""
-    if content[4:8] != NOT_COMPRESSED:  # a file that is compressed as a whole checks itself
+def check_length(path: Path, content: bytes) -> None:
+    """Refuse a file that is cut short, or unpacks past the limit. cdflib checks neither."""
+    if content[4:8] != NOT_COMPRESSED:
+        _check_unpacked_size(path, content)
         return
     # The bytes in an offset; where the global descriptor's offset is; and where that has the end's
     width, descriptor_at, end_within = (8, 20, 36) if content[:2] == VERSION_3 else (4, 16, 20)
@@ -90,6 +94,16 @@ def check_length(content: bytes) -> None:
     end_at = descriptor + end_within
     if len(content) < int.from_bytes(content[end_at : end_at + width]):
         raise ValueError("it is cut short")
+
+
+def _check_unpacked_size(path: Path, content: bytes) -> None:
+    """Measure a file that is compressed as a whole, a piece at a time."""
+    width, start = (8, 40) if content[:2] == VERSION_3 else (4, 28)  # of its first record
+    packed = content[start : 8 + int.from_bytes(content[8 : 8 + width])]
+    if packed.startswith(GZIP):  # the other method, run lengths, cannot pass the limit
+        with gzip.open(io.BytesIO(packed)) as file:
+            while file.read(1_000_000):
+                check_size(path, file.tell(), len(content))
 
 
 def check_dates(path: Path, times: np.ndarray, most_days: int = MOST_DAYS_IN_A_FILE) -> None:

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ringcast.errors import RingcastError
+from ringcast.formats.packing import read_text
 
 # Date, time, central position angle or "Halo", width in degrees, linear speed in km/s. Six more
 # values lead to the position angle at which that speed was measured, which is the fastest part's.
@@ -57,7 +58,7 @@ def _westward(entries: pd.DataFrame) -> pd.Series:
 
 
 def _read_entries(path: Path) -> pd.DataFrame:
-    text = path.read_text(encoding="latin-1")
+    text = read_text(path)
     entries = pd.DataFrame(ENTRY.findall(text), columns=FIELDS)
     if entries.empty:
         raise RingcastError(f"{path} is not the CDAW CME catalogue: it lists no CME.")

@@ -35,9 +35,10 @@ def read_analyses(path: Path) -> pd.DataFrame:
 
 
 def analyses_of(content: Any, source: str) -> pd.DataFrame:
-    """From the parsed JSON: a list of CMEs, or one."""
+    """Tabulate the parsed JSON: a list of CMEs or of analyses, or a single one."""
     cmes = [] if content is None else content if isinstance(content, list) else [content]
-    records = [cme for cme in cmes if isinstance(cme, dict) and "startTime" in cme]
+    records = [_as_cme(each) for each in cmes if isinstance(each, dict)]
+    records = [cme for cme in records if "startTime" in cme]
     if any("gstID" in each or "allKpIndex" in each for each in records):
         raise RingcastError(f"{source} is DONKI's list of geomagnetic storms (GST), not of CMEs.")
     records = [cme for cme in records if cme.get("catalog") in MAIN_CATALOGUE] or records
@@ -53,6 +54,16 @@ def analyses_of(content: Any, source: str) -> pd.DataFrame:
         raise RingcastError(f"{source} is not DONKI's list of CMEs: no entry has a `startTime`.")
     table = table.astype({"cme": "string", "is_most_accurate": bool, "feature": "string"})
     return table.set_index("start").sort_index(kind="stable")
+
+
+def _as_cme(record: dict[str, Any]) -> dict[str, Any]:
+    """Wrap an entry of the flat list of analyses. Its CME's name begins with the start."""
+    if "associatedCMEID" not in record and "associatedCMEstartTime" not in record:
+        return record
+    name = record.get("associatedCMEID")
+    start = record.get("associatedCMEstartTime") or str(name).partition("-CME")[0]
+    catalogue = record.get("catalog")
+    return {"activityID": name, "startTime": start, "catalog": catalogue, "cmeAnalyses": [record]}
 
 
 def _analyses(cme: dict[str, Any]) -> list[dict[str, Any]]:

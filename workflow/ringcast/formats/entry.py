@@ -5,25 +5,22 @@ from pathlib import Path
 import pandas as pd
 
 from ringcast.errors import RingcastError
+from ringcast.formats.any_file import first_sheet
 from ringcast.formats.cells import as_text, to_numbers
 from ringcast.formats.hints import Hints
 from ringcast.formats.meaning.times import read_times
-from ringcast.formats.packing import read_bytes
 from ringcast.formats.sheet import Column, Sheet
 from ringcast.formats.sheets.header import RECOGNISED
-from ringcast.formats.sheets.objects import read_parquet
-from ringcast.formats.sheets.table import read_table
 from ringcast.formats.small_tables import column_name
-from ringcast.formats.text import as_utf8, kind_of
 
 NUMBERS = ["lead_minutes", "forecast", "q05", "q95", "probability", "alarm", "threshold"]
 WORDS = r"(?i)true|false|\d+ days .*"  # as pandas writes a flag or a Timedelta
 
 
 def read_entry(path: Path) -> pd.DataFrame:
-    """From text or Parquet: `time`, `lead_minutes`, and whichever other columns it fills."""
-    sheet = _sheet(path)
-    if not _recognise(sheet.columns):
+    """Read `time`, `lead_minutes`, and whichever other columns it fills."""
+    sheet = first_sheet(path, _recognise)
+    if not sheet or not _recognise(sheet.columns):
         raise RingcastError(
             f"{path} needs the columns time, lead_minutes, and forecast or probability."
         )
@@ -45,15 +42,6 @@ def _cells(sheet: Sheet, column: Column) -> pd.Series:
     """Numbers, or else words that the check of the forecast table reads."""
     text = as_text(column.cells)
     return text if text.str.fullmatch(WORDS).any() else to_numbers(sheet, column)
-
-
-def _sheet(path: Path) -> Sheet:
-    content = read_bytes(path)
-    if kind_of(content) == "Parquet":
-        return read_parquet(str(path), content)
-    sheet = Sheet(str(path), "", [])
-    read_table(sheet, as_utf8(content), _recognise)
-    return sheet
 
 
 def _recognise(columns: list[Column]) -> int:

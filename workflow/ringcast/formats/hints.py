@@ -6,12 +6,12 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from ringcast.errors import RingcastError
-from ringcast.quantities import ACTIVITY, IN_GSE, READABLE
+from ringcast.quantities import IN_GSE, READABLE
 
 PLACES = ("l1", "earth")
 QUANTITY_NAMES = (*READABLE, *IN_GSE, "by_gsm", "bz_gsm")
 TIME_NAMES = ("time", "year", "month", "day", "doy", "hour", "minute", "second")
-NAMES = (*TIME_NAMES, *QUANTITY_NAMES, *ACTIVITY, "quality", "unused")
+NAMES = (*TIME_NAMES, *QUANTITY_NAMES, "quality", "unused")
 
 Caller = Literal["command", "python", "study", "entry"]
 
@@ -40,6 +40,9 @@ class Hints:
     def names(self) -> list[str]:
         """All that a column can be read as."""
         return list(dict.fromkeys([*NAMES, *self.further]))
+
+    def asks_for(self, name: str) -> bool:
+        return name in self.further or name in map(plain, self.columns.values())
 
     def name_for(self, label: str) -> str | None:
         """What the user says that this column is."""

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ringcast.errors import RingcastError
+from ringcast.formats.packing import read_text
 
 # Column: (word number, fill value)
 WORDS = {
@@ -58,7 +59,7 @@ def kp_from_tenths(tenths: np.ndarray) -> np.ndarray:
 
 def read_year(path: Path) -> pd.DataFrame:
     """One of the archive's yearly files, which for a past year runs to its last hour."""
-    table = parse_omni2(path, path.read_text(encoding="latin-1"))
+    table = parse_omni2(path, read_text(path))
     last = table.index[-1]
     if last.year < datetime.now(UTC).year and (last.month, last.day, last.hour) != (12, 31, 23):
         raise RingcastError(f"{path} is cut short: it ends at {last}.")

@@ -1,6 +1,7 @@
 """A file's content, however it was packed. It is measured before any of it is kept."""
 
 import io
+import re
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -10,18 +11,22 @@ from typing import IO
 
 from ringcast.errors import RingcastError
 from ringcast.formats.limits import MOST_BYTES, MOST_JSON_BYTES, MOST_LINE_BYTES, check_size
-from ringcast.formats.text import ZIP, as_utf8, kind_of
+from ringcast.formats.text import ZIP, decoded, kind_of, refuse_web_page
 
-UNPACKERS = {b"\x1f\x8b": "gzip", b"BZh": "bz2", b"\xfd7zXZ": "lzma"}  # a Python may lack some
+GZIP = b"\x1f\x8b"
+UNPACKERS = {GZIP: "gzip", b"BZh": "bz2", b"\xfd7zXZ": "lzma"}  # a Python may lack some
+START_OF_JSON = re.compile(rb"[\s\0\xbb-\xff]*[\[{<]")  # or of HTML; both may be one long line
 OF_A_WORKBOOK = {"xl/workbook.xml", "[Content_Types].xml", "mimetype"}
 
 
 def read_text(path: Path) -> str:
     """Unpacked, in whichever encoding it has, and with plain line ends."""
     content = read_bytes(path)
-    if kind_of(content) not in ("text", "JSON"):
+    if kind_of(content) != "text":
         raise RingcastError(f"{path} is a binary file. Save it as text.")
-    return as_utf8(content).decode()
+    text = decoded(path, content)
+    refuse_web_page(path, text)
+    return text
 
 
 def read_bytes(path: Path) -> bytes:
@@ -90,6 +95,8 @@ def _start(file: IO[bytes]) -> bytes:
 def _measured(name: Path, file: IO[bytes], unpacked: int, packed: int) -> int:
     """The bytes that are unpacked after this file too. Stops at the first limit that is passed."""
     kind = kind_of(_start(file))
+    if kind == "text" and START_OF_JSON.match(_start(file)):
+        kind = "JSON"
     open_line = 0
     while kind != "binary" and (piece := file.read(MOST_LINE_BYTES)):
         unpacked += len(piece)

@@ -34,6 +34,7 @@ SPELLINGS = {
     Unit("MK", "K", 1e6): r"mk|mega ?kelvins?",
     Unit("eV", "K", KELVIN_PER_EV): r"ev|electron ?volts?",
     Unit("keV", "K", 1e3 * KELVIN_PER_EV): r"kev",
+    Unit("sfu", "sfu", 1): r"s\.?f\.?u\.?|solar flux units?|1e-22.*hz(-1)?",
 }
 SCALE = r"(?:[x×]? ?(?P<scale>1e[-+]?\d+|10+|0\.0*1) ?[x×]? ?)?"
 PATTERNS = {
@@ -88,7 +89,7 @@ def frame_name(word: str) -> str:
 
 def with_lone_letters(text: str) -> str:
     """Normalised text that stands where a unit would, with T and G spelt out."""
-    return re.sub(r"(?<![a-z0-9/])[tg](?![a-z0-9])", lambda letter: LONE_LETTERS[letter[0]], text)
+    return re.sub(r"(?<![\w/])[tg](?!\w| ?[-+] ?\d)", lambda letter: LONE_LETTERS[letter[0]], text)
 
 
 def _scaled(unit: Unit, scale: str | None) -> Unit:

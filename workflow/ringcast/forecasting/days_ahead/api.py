@@ -13,9 +13,11 @@ from ringcast.forecasting.days_ahead.cme_list import as_records
 from ringcast.forecasting.days_ahead.issuing import issue_outlook, outlook_model
 from ringcast.forecasting.request import Request, moment
 from ringcast.formats.any_file import read_data
-from ringcast.formats.donki import analyses_of, read_analyses
+from ringcast.formats.cme_table import analyses_in, read_any_cmes
+from ringcast.formats.donki import analyses_of
 from ringcast.formats.hints import Hints
 from ringcast.formats.reading import Measurements
+from ringcast.formats.sheets.objects import from_frame
 
 
 @naming_missing_libraries()
@@ -34,8 +36,9 @@ def outlook(
 
     Args:
         data: Dst and the solar wind, in any form that `read` takes. It does best with 28 days.
-        cmes: DONKI's JSON: a path, a list of paths, or the parsed list of CMEs. Without any in
-            the two days before an issue, the model without CMEs is used, and a note says so.
+        cmes: DONKI's JSON or a table of CMEs: a path, a list of paths, a DataFrame, or the parsed
+            JSON. Without any CME in the two days before an issue, the model without CMEs is
+            used, and a note says so.
         at: Issue at this moment, from what was known then. By default, at the end of the data,
             with every CME that is given.
         replay: Issue at every 00, 06, 12 and 18 UTC, up to that moment.
@@ -66,13 +69,18 @@ def outlook(
 
 
 def read_cmes(cmes: Any) -> pd.DataFrame:
-    """The analyses in some files and parsed records."""
-    if cmes is None or isinstance(cmes, str | os.PathLike | Mapping):
+    """Gather the analyses in some files, tables and parsed records."""
+    if cmes is None or isinstance(cmes, str | os.PathLike | Mapping | pd.DataFrame):
         cmes = [] if cmes is None else [cmes]
-    if isinstance(cmes, pd.DataFrame) or not isinstance(cmes, Iterable):
-        raise RingcastError("`cmes` takes the paths of DONKI's JSON, or its parsed list of CMEs.")
-    given = list(cmes)
-    paths = [Path(each).expanduser() for each in given if isinstance(each, str | os.PathLike)]
-    records = [each for each in given if not isinstance(each, str | os.PathLike)]
-    tables = [analyses_of(records, "`cmes`"), *map(read_analyses, paths)]
-    return pd.concat(tables).sort_index(kind="stable")
+    if not isinstance(cmes, Iterable):
+        raise RingcastError("`cmes` takes paths, a DataFrame, or the parsed list of DONKI's JSON.")
+    records = []
+    tables = []
+    for each in cmes:
+        if isinstance(each, pd.DataFrame):
+            tables.append(analyses_in(from_frame("`cmes`", "DataFrame", each)))
+        elif isinstance(each, str | os.PathLike):
+            tables.append(read_any_cmes(Path(each).expanduser()))
+        else:
+            records.append(each)
+    return pd.concat([analyses_of(records, "`cmes`"), *tables]).sort_index(kind="stable")

@@ -10,6 +10,7 @@ from ringcast.archives.donki import query
 from ringcast.archives.live_source import LiveSource
 from ringcast.errors import RingcastError
 from ringcast.formats.donki import analyses_of
+from ringcast.formats.text import decoded
 from ringcast.series.cmes import UNDER_WAY
 
 MARGIN = timedelta(days=1)  # so that a CME after the end of the solar wind is in the answer
@@ -24,8 +25,9 @@ def open_donki(address: str) -> LiveSource:
 def recent_cmes(donki: LiveSource, now: pd.Timestamp) -> list[Record]:
     """Raises `LiveOutage` unless the answer is a list of CMEs, which may be empty."""
     path = query((now - UNDER_WAY - MARGIN).date(), (now + MARGIN).date())
-    text = donki.get(path).content.decode(errors="replace")
+    answer = donki.get(path).content
     try:
+        text = decoded("the answer", answer)
         content = json.JSONDecoder().raw_decode(text.strip() or "null")[0]  # less any tail
         analyses_of(content, "the answer")
     except (ValueError, RecursionError, RingcastError):

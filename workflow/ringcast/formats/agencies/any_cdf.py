@@ -24,7 +24,7 @@ OF_OMNI = {"BZ_GSM", "BZ_GSE", "proton_density", "DST"}
 def read_any_cdf(path: Path, content: bytes) -> list[Sheet]:
     """A sheet for each variable of time, unless it only repeats quantities at another cadence."""
     with refused_if_damaged(f"{path} is not a whole CDF file"), TemporaryDirectory() as folder:
-        cdf_files.check_length(content)
+        cdf_files.check_length(path, content)
         unpacked = Path(folder, "unpacked.cdf")  # cdflib reads only from a disk
         unpacked.write_bytes(content)
         cdf = cdflib.CDF(unpacked)

@@ -10,53 +10,53 @@ from ringcast.formats.sheets.header import Recogniser
 from ringcast.formats.sheets.lines import Line
 from ringcast.formats.sheets.table import head_lines, read_table
 
-CSV = re.compile(rb"(?i)_yyyy-mm-ddThh:mm:ss")  # ends the label of the time
-TEXT = re.compile(rb"(?m)^([A-Z].*)\n(?: .*\n)?(dd-mm-yyyy hh:mm:ss\.m.*)")
-CSV_TIME = b"_yyyy-mm-ddThh:mm:ss"
-TEXT_TIME = b"\ndd-mm-yyyy hh:mm:ss"
+CSV = re.compile(r"(?i)_yyyy-mm-ddThh:mm:ss")  # ends the label of the time
+TEXT = re.compile(r"(?m)^([A-Z].*)\n(?: .*\n)?(dd-mm-yyyy hh:mm:ss\.m.*)")
+CSV_TIME = "_yyyy-mm-ddThh:mm:ss"
+TEXT_TIME = "\ndd-mm-yyyy hh:mm:ss"
 SOURCE = re.compile(r"LOGICAL_SOURCE\b\W*(\S+)", re.IGNORECASE)
 VARIABLE = re.compile(r"\d+\. ")  # starts its description
 
 
-def read_csv(source: str, content: bytes, recognise: Recogniser) -> list[Sheet]:
+def read_csv(source: str, text: str, recognise: Recogniser) -> list[Sheet]:
     sheets = []
-    for lines_before, table in _tables(content, CSV_TIME):
+    for lines_before, table in _tables(text, CSV_TIME):
         sheet = Sheet(source, "CDAWeb CSV", [])
         if read_table(sheet, table, recognise, lines_before=lines_before):
-            sheets.append(_with_comments(sheet, head_lines(content), head_lines(table)))
+            sheets.append(_with_comments(sheet, head_lines(text), head_lines(table)))
     return sheets
 
 
-def read_text(source: str, content: bytes) -> list[Sheet]:
+def read_text(source: str, text: str) -> list[Sheet]:
     """Labels, perhaps a row of components, a row of units, and dates with the day first."""
     sheets = []
-    for lines_before, table in _tables(content, TEXT_TIME):
+    for lines_before, table in _tables(text, TEXT_TIME):
         if not (header := TEXT.search(table)):
             continue
-        labels, units = (line.decode(errors="replace") for line in header.groups())
+        labels, units = header.groups()
         sheet = Sheet(source, "CDAWeb text listing", [])
         widths = [2] + [1] * (len(labels.split()) - 1)  # a date and its time
         read_body(sheet, table, header.end() + 1, Layout(labels.split(), " ", widths), lines_before)
         for column, unit in zip(sheet.columns, _units(labels, units), strict=True):
             column.unit = unit
         sheet.time = sheet.columns.pop(0)
-        sheets.append(_with_comments(sheet, head_lines(content), head_lines(table)))
+        sheets.append(_with_comments(sheet, head_lines(text), head_lines(table)))
     return sheets
 
 
-def _tables(content: bytes, mark: bytes) -> Iterator[tuple[int, bytes]]:
+def _tables(text: str, mark: str) -> Iterator[tuple[int, str]]:
     """The number of lines before each table, and the table. It starts after the last row before."""
     start = 0
     lines_before = 0
-    found = content.find(mark)
-    while (found := content.find(mark, content.find(b"\n", found + 1))) >= 0:
-        last_row = max(content.rfind(b"\n%d" % digit, start, found) for digit in range(10))
+    found = text.find(mark)
+    while (found := text.find(mark, text.find("\n", found + 1))) >= 0:
+        last_row = max(text.rfind(f"\n{digit}", start, found) for digit in range(10))
         if last_row >= 0:
-            end = content.find(b"\n", last_row + 1) + 1
-            yield lines_before, content[start:end]
-            lines_before += content.count(b"\n", start, end)
+            end = text.find("\n", last_row + 1) + 1
+            yield lines_before, text[start:end]
+            lines_before += text.count("\n", start, end)
             start = end
-    yield lines_before, content[start:]
+    yield lines_before, text[start:]
 
 
 def _units(header: str, units: str) -> list[str]:

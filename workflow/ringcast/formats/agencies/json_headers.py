@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from ringcast.errors import RingcastError
 from ringcast.formats.cells import to_numbers
 from ringcast.formats.limits import check_columns
 from ringcast.formats.packing import refused_if_damaged
@@ -16,9 +17,10 @@ from ringcast.formats.sheet import Column, Sheet, numbered
 from ringcast.formats.sheets.body import Layout, read_body
 from ringcast.formats.sheets.variables import component_labels, described, without_fills
 
-HAPI_CSV = re.compile(rb'(?s)\A\s*#\s*\{.*"parameters"')
-QIN_DENTON = re.compile(rb'(?s)\A\s*#\s*\{(?=.*"START_COLUMN").*"B[yz]IMF"')
-COMMENTS = re.compile(rb"\s*(#.*\n\s*)*")
+HAPI_CSV = re.compile(r'(?s)\A\s*#\s*\{.*"(parameters|HAPI)"')
+HAPI_ERRORS_FROM = 1400
+QIN_DENTON = re.compile(r'(?s)\A\s*#\s*\{(?=.*"START_COLUMN").*"B[yz]IMF"')
+COMMENTS = re.compile(r"\s*(#.*\n\s*)*")
 QIN_DENTON_STATUS = "2 = good; 1 and 0 are filled in"
 
 
@@ -30,13 +32,13 @@ class Part(NamedTuple):
     component: int
 
 
-def read_hapi_csv(source: str, content: bytes) -> list[Sheet]:
-    about, start = _header(source, content)
+def read_hapi_csv(source: str, text: str) -> list[Sheet]:
+    about, start = _header(source, text)
     sheet = Sheet(source, "HAPI CSV", [])
     parts = _parts(source, about)
-    mark = re.compile(rb"[,;\t]").search(content, start)  # a spreadsheet may change it
-    layout = Layout([part.label for part in parts], mark[0].decode() if mark else ",")
-    read_body(sheet, content, start, layout)
+    mark = re.compile(r"[,;\t]").search(text, start)  # a spreadsheet may change it
+    layout = Layout([part.label for part in parts], mark[0] if mark else ",")
+    read_body(sheet, text, start, layout)
     return [_described(sheet, about, parts)]
 
 
@@ -53,9 +55,9 @@ def from_hapi_json(source: str, about: dict[str, Any]) -> Sheet:
     return _described(sheet, about, parts)
 
 
-def read_qin_denton(source: str, content: bytes) -> list[Sheet]:
+def read_qin_denton(source: str, text: str) -> list[Sheet]:
     """The inputs of field models, which are made from OMNI. Each variable gives its own column."""
-    about, start = _header(source, content)
+    about, start = _header(source, text)
     parts: dict[int, Part] = {}
     with refused_if_damaged(f"{source} has a header that does not describe its columns"):
         for name, variable in about.items():
@@ -66,7 +68,7 @@ def read_qin_denton(source: str, content: bytes) -> list[Sheet]:
                 parts[variable["START_COLUMN"] + number] = Part(label, variable, number)
         in_order = [parts[position] for position in range(len(parts))]
     sheet = Sheet(source, "Qin–Denton", [], frame="GSM", wind_at="earth")
-    read_body(sheet, content, start, Layout([part.label for part in in_order]))
+    read_body(sheet, text, start, Layout([part.label for part in in_order]))
     for column, part in zip(sheet.columns, in_order, strict=True):
         described(column, part.parameter)
         if "_status" in column.label:
@@ -74,18 +76,22 @@ def read_qin_denton(source: str, content: bytes) -> list[Sheet]:
     return [sheet]
 
 
-def _header(source: str, content: bytes) -> tuple[dict[str, Any], int]:
-    """The JSON in the comments at the start, and the byte at which the rows begin."""
-    comments = next(COMMENTS.finditer(content))[0]
-    text = re.sub(r"(?m)^[ \t]*#", "", comments.decode(errors="replace"))
+def _header(source: str, text: str) -> tuple[dict[str, Any], int]:
+    """The JSON in the comments at the start, and the position at which the rows begin."""
+    comments = next(COMMENTS.finditer(text))[0]
+    header = re.sub(r"(?m)^[ \t]*#", "", comments)
     with refused_if_damaged(f"{source} has a header of JSON that is not whole"):
-        about, _ = json.JSONDecoder().raw_decode(text.strip())  # other comments may follow
+        about, _ = json.JSONDecoder().raw_decode(header.strip())  # other comments may follow
     return about, len(comments)
 
 
 def _parts(source: str, about: dict[str, Any]) -> list[Part]:
     parts: list[Part] = []
     with refused_if_damaged(f"{source} has a HAPI header that does not describe its parameters"):
+        status = about.get("status") or {}
+        if int(status.get("code", 0)) >= HAPI_ERRORS_FROM:
+            said = f"{str(status.get('message'))[:200]} (code {int(status['code'])})"
+            raise RingcastError(f"{source} holds no data, but a HAPI server's error: {said}.")
         for parameter in about["parameters"]:
             count = math.prod(map(int, parameter.get("size", [1])))
             check_columns(source, len(parts) + count)

@@ -16,10 +16,10 @@ NOT_BLANK = re.compile(r"\S")
 TAIL = "a left-over tail after the JSON"
 
 
-def read_json(source: str, content: bytes) -> list[Sheet]:
+def read_json(source: str, text: str) -> list[Sheet]:
     """A sheet for each document, unless each is one row, as in JSON Lines."""
     with refused_if_damaged(f"{source} is not whole JSON with rows of data"):
-        documents, has_tail = documents_in(content.decode())
+        documents, has_tail = documents_in(text)
         if len(documents) > 1 and all(map(_is_one_row, documents)):
             documents = [documents]
         sheets = [_sheet(source, document) for document in documents]
@@ -65,6 +65,8 @@ def _sheet(source: str, document: Any) -> Sheet:
     table, wrong = table_of(source, document)
     if wrong:
         raise ValueError(f"row {wrong[0]} is no object, nor a list that fits a row of labels")
+    if "Kp_fraction" in table:  # in NOAA's earlier files, whose Kp is rounded
+        table["Kp"] = table.pop("Kp_fraction")
     sheet = from_frame(source, "JSON", table.infer_objects())
     if "time_tag" in table:
         sheet.format = "NOAA JSON"

@@ -11,10 +11,10 @@ from ringcast.formats.cells import MONTH
 from ringcast.formats.sheet import Column, Sheet
 from ringcast.formats.sheets.body import Layout, read_joined
 
-IAGA = re.compile(rb"(?m)^[ \t]*DATE[ \t]+TIME[ \t]+DOY[ \t][^|\n]*\|[ \t]*$")
-WDC_DST = re.compile(rb"(?m)^[ \t]*DST[ \d]\d[ \d]\d\D")
-WDC_SYMH = re.compile(rb"(?m)^[ \t]*ASYSYM ")
-PAGE = re.compile(rb"(?m)^[ \t]*1([ \t]+\d\d?){22}[ \t]+24\s+DAY\b")
+IAGA = re.compile(r"(?m)^[ \t]*DATE[ \t]+TIME[ \t]+DOY[ \t][^|\n]*\|[ \t]*$")
+WDC_DST = re.compile(r"(?m)^[ \t]*DST[ \d]\d[ \d]\d\D")
+WDC_SYMH = re.compile(r"(?m)^[ \t]*ASYSYM ")
+PAGE = re.compile(r"(?m)^[ \t]*1([ \t]+\d\d?){22}[ \t]+24\s+DAY\b")
 
 DST_DAY = re.compile(r"DST([ \d]\d)([ \d]\d)\D([ \d]\d)(?:..[X ]| X)[ \d](19|20|  )(.*)")
 SYMH_HOUR = re.compile(r"ASYSYM \w{5}(\d{6})([DH])(\d\d)(ASY|SYM).{10}(.*)")
@@ -28,19 +28,21 @@ FIRST_YEAR = 57  # of Dst, in the twentieth century
 Record = tuple[datetime, np.ndarray]  # the first time, and the values from then on
 
 
-def read_iaga(source: str, content: bytes) -> list[Sheet]:
+def read_iaga(source: str, text: str) -> list[Sheet]:
     """Header lines that end in a bar, then a date, a time, a day of the year and the values."""
-    header = next(IAGA.finditer(content))
-    labels = header[0].decode(errors="replace").replace("|", " ").split()
+    header = next(IAGA.finditer(text))
+    labels = header[0].replace("|", " ").split()
     sheet = Sheet(source, "IAGA-2002", [])
-    if content.count(b"DATE ") > 1:  # files that were joined: the later headers are no rows
-        content = re.sub(rb"(?m)^ (?=.*\|[ \t]*$)", b"#", content)
-    read_joined(sheet, content, header, Layout(labels))
+    if text.count("DATE ") > 1:  # files that were joined: the later headers are no rows
+        text = re.sub(r"(?m)^ (?=.*\|[ \t]*$)", "#", text)
+    read_joined(sheet, text, header, Layout(labels))
     return [sheet]
 
 
-def read_wdc_dst(source: str, content: bytes) -> list[Sheet]:
+def read_wdc_dst(source: str, text: str) -> list[Sheet]:
     """A line a day: a base in hundreds of nT, 24 hourly values and their mean."""
+    if re.fullmatch(r"(DST.{113}\n*){2,}", text):  # every line is cut off before its mean
+        text = re.sub(r"(?m)^DST.*", rf"\g<0>{FILL}", text)
 
     def record(line: str) -> Record | None:
         if not line.startswith("DST"):
@@ -49,13 +51,13 @@ def read_wdc_dst(source: str, content: bytes) -> list[Sheet]:
         century = century.strip() or ("19" if int(year) >= FIRST_YEAR else "20")
         midnight = datetime(100 * int(century) + int(year), int(month), int(day))
         fields = re.sub(r"^ {4}", "   0", fields)  # the base may be blank
-        values = _values(fields, count=25, width=4, has_mean=True)
-        return midnight, 100 * values[0] + values[1:]
+        values = _values(fields, count=26, width=4)
+        return midnight, 100 * values[0] + values[1:-1]
 
-    return [_sheet(Sheet(source, "Kyoto WDC", []), content, record, "DST", HOUR)]
+    return [_sheet(Sheet(source, "Kyoto WDC", []), text, record, "DST", HOUR)]
 
 
-def read_wdc_symh(source: str, content: bytes) -> list[Sheet]:
+def read_wdc_symh(source: str, text: str) -> list[Sheet]:
     """A line an hour for each of four indices: 60 values and their mean."""
 
     def record(line: str) -> Record | None:
@@ -65,12 +67,12 @@ def read_wdc_symh(source: str, content: bytes) -> list[Sheet]:
         if (index, component) != ("SYM", "H"):
             return None
         start = datetime.strptime(day + hour, "%y%m%d%H")
-        return start, _values(fields, count=60, width=6, has_mean=True)
+        return start, _values(fields, count=61, width=6)[:-1]
 
-    return [_sheet(Sheet(source, "Kyoto WDC", []), content, record, "SYM-H", MINUTE)]
+    return [_sheet(Sheet(source, "Kyoto WDC", []), text, record, "SYM-H", MINUTE)]
 
 
-def read_page(source: str, content: bytes) -> list[Sheet]:
+def read_page(source: str, text: str) -> list[Sheet]:
     """The month's name, then a line a day. The hour numbered 1 starts at midnight."""
     months: list[datetime] = []
 
@@ -84,7 +86,7 @@ def read_page(source: str, content: bytes) -> list[Sheet]:
             raise ValueError("no line above it names the month, such as 'MARCH 2015'")
         return months[-1].replace(day=int(day[1])), _values(day[2], count=24, width=4)
 
-    text = re.sub(rb"<[^<>\n]*>", b"", content)
+    text = re.sub(r"<[^<>\n]*>", "", text)
     sheet = _sheet(Sheet(source, "Kyoto's page of Dst", []), text, record, "DST", HOUR)
     measured = sheet.columns[0].cells.notna().to_numpy()
     is_to_come = ~np.logical_or.accumulate(measured[::-1])[::-1]  # the month is filled to its end
@@ -97,7 +99,7 @@ def _parts(form: re.Pattern[str], line: str) -> tuple[str, ...]:
     raise ValueError("its date is not in its place")
 
 
-def _values(fields: str, count: int, width: int, has_mean: bool = False) -> np.ndarray:
+def _values(fields: str, count: int, width: int) -> np.ndarray:
     """Fields run together, as in -85-104 and -19999. Signs and fills divide them, and spaces do.
 
     Columns are not relied on, since they shift when a line is typed or pasted.
@@ -106,22 +108,19 @@ def _values(fields: str, count: int, width: int, has_mean: bool = False) -> np.n
     cells = re.findall(rf"-?\d{{1,{width - 1}}}(?=(?:{fill})*(?!\d))|{fill}", fields[:1000])
     if "".join(cells) != "".join(fields.split()):
         raise ValueError("it holds something that is no value")
-    # A line may lack its mean only if it lines up. Otherwise it might lack any value.
-    is_whole = len(cells) == count + has_mean
-    lines_up = len(cells) == count and fields == "".join(cell.rjust(width) for cell in cells)
-    if not is_whole and not lines_up:
-        raise ValueError(f"it has {len(cells)} fields for {count + has_mean}")
-    values = np.array(cells[:count], dtype=float)
+    if len(cells) != count:
+        raise ValueError(f"it has {len(cells)} fields for {count}")
+    values = np.array(cells, dtype=float)
     return np.where(values >= FILL, np.nan, values)
 
 
 def _sheet(
-    sheet: Sheet, content: bytes, record: Callable[[str], Record | None], index: str, step: int
+    sheet: Sheet, text: str, record: Callable[[str], Record | None], index: str, step: int
 ) -> Sheet:
     times = []
     values = []
     lines = []
-    for number, line in enumerate(content.decode(errors="replace").split("\n"), start=1):
+    for number, line in enumerate(text.split("\n"), start=1):
         try:
             found = record(line.strip().replace("−", "-"))
         except ValueError as error:

@@ -14,7 +14,7 @@ from ringcast.formats.meaning.interpret import NothingToRead, interpret
 from ringcast.formats.meaning.status import TRUE
 from ringcast.formats.reading import Reading
 from ringcast.formats.sheets.objects import from_frame
-from ringcast.formats.text import as_utf8
+from ringcast.formats.text import decoded
 
 NO_MEASUREMENTS = ["time_tag", "propagated_time_tag", "active", "source"]
 CLOCK_ERROR = timedelta(minutes=10)  # a row that is further in the future is a fault
@@ -66,7 +66,7 @@ def _rows(count: int) -> str:
 
 def _table(content: bytes, left_out: list[str]) -> pd.DataFrame:
     try:
-        (document, *more), has_tail = documents_in(as_utf8(content).decode())
+        (document, *more), has_tail = documents_in(decoded("the answer", content))
     except (ValueError, RecursionError) as error:
         raise RingcastError("the answer is not whole JSON") from error
     if not isinstance(document, list) or not document:

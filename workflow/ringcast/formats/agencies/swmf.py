@@ -6,7 +6,7 @@ from datetime import timedelta
 from ringcast.formats.sheet import Sheet
 from ringcast.formats.sheets.body import Layout, read_body
 
-START = re.compile(rb"(?m)^[ \t]*#START\b.*(?=\n\s*(\d+[ \t]+){7}[-+\d])")
+START = re.compile(r"(?m)^[ \t]*#START\b.*(?=\n\s*(\d+[ \t]+){7}[-+\d])")
 TIME = ["year", "month", "day", "hour", "minute", "second", "millisecond"]
 VARIABLES = "Bx By Bz Vx Vy Vz density temperature"  # unless #VAR names others
 DISTANCES = {"earth": 15, "l1": 235}  # towards the Sun, in Earth radii
@@ -14,10 +14,10 @@ NEAR = 50
 TRAVEL_SECONDS = 600  # a longer delay stands for the wind's way to the Earth
 
 
-def read_swmf(source: str, content: bytes) -> list[Sheet]:
+def read_swmf(source: str, text: str) -> list[Sheet]:
     """Free text and commands, then #START and the rows."""
-    start = next(START.finditer(content))
-    preamble = content[: start.start()].decode(errors="replace")
+    start = next(START.finditer(text))
+    preamble = text[: start.start()]
     remarks = [line for line in preamble.split("\n") if line.strip()]
     sheet = Sheet(source, "SWMF IMF.dat", [], remarks, usually_at="earth")
 
@@ -36,7 +36,7 @@ def read_swmf(source: str, content: bytes) -> list[Sheet]:
             sheet.notes.append(f"Its x of {distance:g} Earth radii was taken as '{sheet.wind_at}'.")
 
     variables = re.split(r"\t|   ", _argument(preamble, "#VAR") or VARIABLES)[0].split()
-    read_body(sheet, content, start.end() + 1, Layout(TIME + variables))
+    read_body(sheet, text, start.end() + 1, Layout(TIME + variables))
     return [sheet]
 
 

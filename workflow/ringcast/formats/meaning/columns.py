@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from ringcast.formats.hints import QUANTITY_NAMES, Hints
+from ringcast.formats.hints import QUANTITY_NAMES, Hints, plain
 from ringcast.formats.meaning import remarks
 from ringcast.formats.meaning.labels import Label, read_label, with_component_letters
 from ringcast.formats.sheet import Column, Sheet
@@ -29,9 +29,11 @@ class Measurement:
         return f"{self.quantity}_gse" if is_gse else self.quantity
 
 
-def choose_measurements(sheet: Sheet, columns: list[Column], hints: Hints) -> list[Measurement]:
-    """One of these columns for each quantity that they hold. Refuses what it cannot understand."""
-    candidates = _candidates(sheet, columns, hints)
+def choose_measurements(
+    sheet: Sheet, columns: list[Column], hints: Hints, quantities: list[str]
+) -> list[Measurement]:
+    """Choose a column for each of these quantities that has one. Refuse a wrong unit or frame."""
+    candidates = _candidates(sheet, columns, hints, quantities)
     usable = [each for each in candidates if not each.problem]
     supplied = {each.quantity for each in usable}
     if "speed" in supplied:
@@ -80,38 +82,36 @@ def _with_lone_gse_settled(
     return chosen
 
 
-def _candidates(sheet: Sheet, columns: list[Column], hints: Hints) -> list[Measurement]:
+def _candidates(
+    sheet: Sheet, columns: list[Column], hints: Hints, quantities: list[str]
+) -> list[Measurement]:
     lettered = with_component_letters([column.label for column in columns])
-    labels = [read_label(text, column.unit) for text, column in zip(lettered, columns, strict=True)]
-    has_rtn = any(label.quantity == "bn" for label in labels)
+    has_rtn = any(plain(text).startswith("bn") and read_label(text).quantity for text in lettered)
     found = []
-    for column, label in zip(columns, labels, strict=True):
+    for column, text in zip(columns, lettered, strict=True):
+        label = read_label(text, column.unit)
         name = hints.name_for(column.label)
         if name in QUANTITY_NAMES:  # a unit or a frame that the file states still counts
             quantity, _, frame = name.partition("_") if "_gs" in name else (name, "", "")
             frames = frozenset([frame.upper()]) if frame else label.frames
-            label = Label(quantity, label.units, frames, unknown="", preference=-1)
-        elif name is None and _is_rtn(column, label, has_rtn):
-            label = Label("bz", label.units, frozenset(["RTN"]), unknown="", preference=0)
+            label = Label(quantity, label.units, frames, preference=-2)
         elif name:
             continue
-        if label.quantity in READABLE:
+        elif has_rtn and plain(text).startswith("bt"):  # there it is the tangential component
+            label = read_label(f"{text} RTN", column.unit)
+        elif not label.quantity and not read_label(text).resembles:
+            label = replace(label, quantity=label.resembles)  # only its unit is not understood
+        if label.quantity in quantities:
             found.append(_measurement(sheet, column, label, label.quantity, hints))
     return found
-
-
-def _is_rtn(column: Column, label: Label, has_rtn: bool) -> bool:
-    """In RTN, Bt is the tangential component. Any component stands for a Bz that is unusable."""
-    words = normalised(column.label).replace("(", " ").split()
-    is_bt = label.quantity == "b" and ("bt" in words or "t" in words)
-    is_component = is_bt or label.quantity in ("br", "bn")
-    return is_component and (has_rtn or "RTN" in label.frames)
 
 
 def _measurement(
     sheet: Sheet, column: Column, label: Label, quantity: str, hints: Hints
 ) -> Measurement:
     ours = READABLE[quantity].unit
+    if not ours:  # whatever is stated for it, as "nT" for ap or "dimless" for Kp
+        return Measurement(column, quantity, Unit("", "", 1), None, label.preference)
     units = label.units or remarks.units_of(sheet.remarks, column.label, quantity, ours)
     unknown = label.unknown
     if not units and not unknown and not hints.name_for(column.label):

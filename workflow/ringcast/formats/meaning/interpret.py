@@ -8,9 +8,11 @@ import pandas as pd
 from ringcast.errors import RingcastError
 from ringcast.formats.cells import to_numbers
 from ringcast.formats.hints import QUANTITY_NAMES, Hints
+from ringcast.formats.meaning import not_measured
 from ringcast.formats.meaning.columns import ROTATING, Measurement, choose_measurements
-from ringcast.formats.meaning.further import further_columns, further_name, further_values
+from ringcast.formats.meaning.kp import by_period, kp_values
 from ringcast.formats.meaning.labels import read_label, with_component_letters
+from ringcast.formats.meaning.own_columns import own_columns, own_name, own_values
 from ringcast.formats.meaning.ranges import is_fill, is_plausible, is_possible
 from ringcast.formats.meaning.remarks import fill_values, remarks_in_columns
 from ringcast.formats.meaning.status import Status, read_statuses
@@ -20,12 +22,13 @@ from ringcast.formats.meaning.unused import (
     check_no_part_is_left,
     check_repeated_times,
     describe_unused,
+    not_understood,
 )
 from ringcast.formats.places import settled_place
 from ringcast.formats.reading import Reading, Use, in_order
 from ringcast.formats.sheet import Column, Sheet
 from ringcast.formats.units import normalised
-from ringcast.quantities import HELPERS, INDICES, QUANTITIES
+from ringcast.quantities import ACTIVITY, HELPERS, INDICES, QUANTITIES, WIND
 
 # T = m w² / 2k, for protons whose most probable thermal speed w is in km/s
 KELVIN_PER_SPEED_SQUARED = 60.5738
@@ -52,34 +55,49 @@ def recognition(columns: list[Column], hints: Hints) -> int:
     labels = [column.label for column in columns if column not in roles]
     is_mapped = any(hints.name_for(label) in QUANTITY_NAMES for label in labels)
     is_known = any(read_label(label).quantity for label in with_component_letters(labels))
-    is_asked_for = any(further_name(label, hints) for label in labels)
+    is_asked_for = any(own_name(label, hints) or label.lower() == "kp8" for label in labels)
     return bool(roles) + (is_mapped or is_known or is_asked_for)
 
 
 def interpret(sheet: Sheet, hints: Hints) -> Reading:
-    """Refuses a time, unit, frame or status that it does not understand, and says which.
+    """Read the sheet's measurements. Refuse a time, unit, frame or status that is not understood.
 
     The sheet is used up: each column that is read gives back the memory of its text.
     """
-    sheet = _without_idle_rows(sheet, hints)
+    not_measured.refuse_running_kp(sheet)
+    sheet = by_period(_measured_rows(sheet, hints), hints)
     sheet.remarks += remarks_in_columns(sheet.columns, hints)
-    further = further_columns(sheet, hints)
-    others = [column for column in sheet.columns if column not in further.values()]
+    own = own_columns(sheet, hints)
+    others = [column for column in sheet.columns if column not in own.values()]
     roles = {sheet.time: "stamp"} if sheet.time else time_roles(others, hints)
     statuses = read_statuses(sheet, [column for column in others if column not in roles], hints)
     taken = {*roles, *(status.column for status in statuses)}
-    measurements = choose_measurements(sheet, [each for each in others if each not in taken], hints)
-    if not measurements and not further:
+    others = [column for column in others if column not in taken]
+    measurements = choose_measurements(sheet, others, hints, [*WIND, *INDICES, *HELPERS])
+    activity = _activity(sheet, others, statuses, hints, is_alone=not measurements)
+    measurements += activity
+    quantities = {each.quantity for each in measurements} | set(own)
+    is_vouched_for = bool(own) or any(map(hints.asks_for, quantities))
+    if not is_vouched_for:
+        not_measured.refuse_cmes(sheet, quantities)
+    if not quantities:
         labels = ", ".join(column.label[:40] for column in sheet.columns[:20])
         known = ", ".join([*hints.further, "bz", "speed", "density", "dst"])
+        advice = " ".join(not_understood(others, set(), hints))
         raise NothingToRead(
-            f"{sheet.source} has no quantity that ringcast knows, such as {known} or symh, among: "
-            f"{labels}. Name one with {hints.how_to_map()}."
+            f"{sheet.source} has no quantity that ringcast knows, such as {known} or Kp, among: "
+            f"{labels}. {advice or f'Name one with {hints.how_to_map()}.'}"
         )
     if sheet.columns[0].cells.empty:
         raise OnlyGaps(sheet.source)
 
     times = read_times(sheet, roles, hints)
+    if not is_vouched_for and not not_measured.has_cadence(times.values):
+        first = measurements[0]
+        raise sheet.error(
+            "its rows are hours or days apart, at no cadence, as in a list of events. If they are "
+            f"a time series, say so with {hints.how_to_map(first.column.label, first.name)}"
+        )
     uses = {column: Use(column.label, role, 0.0) for column, role in times.roles.items()}
     for column in times.roles:
         column.release()
@@ -93,8 +111,8 @@ def interpret(sheet: Sheet, hints: Hints) -> Reading:
         frame = each.frame or ("GSM (assumed)" if each.quantity in ROTATING else "")
         uses[each.column] = Use(each.column.label, each.quantity, missing, each.unit.name, frame)
         each.column.release()
-    for name, column in further.items():
-        values[name] = further_values(sheet, name, column)
+    for name, column in own.items():
+        values[name] = own_values(sheet, column)
         uses[column] = Use(column.label, name, np.isnan(values[name]).mean())
     records = _records(values, times.values)
     if not any(records[name].notna().any() for name in records):
@@ -104,14 +122,35 @@ def interpret(sheet: Sheet, hints: Hints) -> Reading:
     check_no_part_is_left(sheet, records.index, list(times.roles), unused, hints)
     check_repeated_times(sheet, records, unused, hints)
     uses |= {each: describe_unused(each) for each in unused if each.label or each.cells.count()}
-    of_wind = [each.column.label for each in measurements if each.quantity not in INDICES]
+    sheet.notes += not_understood(unused, quantities | set(records), hints)
+    of_wind = [each.column.label for each in measurements if each.quantity in WIND + HELPERS]
     wind_at = settled_place(sheet, of_wind, hints.wind_at) if of_wind else hints.wind_at
     listed = [uses[column] for column in [sheet.time, *sheet.columns] if column in uses]
     return Reading(sheet.source, sheet.format, in_order(records), listed, wind_at, sheet.notes)
 
 
-def _without_idle_rows(sheet: Sheet, hints: Hints) -> Sheet:
-    """Those that are empty, and those of a spacecraft that is not the active one."""
+def _activity(
+    sheet: Sheet, columns: list[Column], statuses: list[Status], hints: Hints, is_alone: bool
+) -> list[Measurement]:
+    """Choose the columns of Kp and the like. A fault in one that nothing needs is only noted."""
+    chosen = []
+    for quantity in ACTIVITY:
+        try:
+            for each in choose_measurements(sheet, columns, hints, [quantity]):
+                _values(sheet, each, statuses, False, hints)
+                chosen.append(each)
+        except RingcastError as error:
+            if is_alone or hints.asks_for(quantity):
+                raise
+            sheet.notes.append(f"{quantity} is not used: {str(error).partition(': ')[2]}")
+    return chosen
+
+
+def _measured_rows(sheet: Sheet, hints: Hints) -> Sheet:
+    """Leave out rows that are empty, are predictions, or are of a spacecraft that is not active."""
+    if sheet.columns and (is_predicted := not_measured.predicted_rows(sheet)).any():
+        sheet.notes.append(f"Rows that are predictions ({is_predicted.sum():,}) are not used.")
+        sheet = sheet.without_rows(is_predicted)
     if sheet.columns and not sheet.time and sheet.columns[0].cells.hasnans:
         is_empty = np.logical_and.reduce([each.cells.isna().to_numpy() for each in sheet.columns])
         sheet = sheet.without_rows(is_empty)
@@ -130,7 +169,10 @@ def _values(
     quantity = measurement.quantity
     unit = measurement.unit
     smallest = QUANTITIES[quantity].typical[0] / unit.factor
-    values = to_numbers(sheet, column, smallest).to_numpy()
+    if quantity == "kp":
+        values = kp_values(sheet, column)
+    else:
+        values = to_numbers(sheet, column, smallest).to_numpy()
     is_gap = is_fill(values, quantity if unit.factor == 1 else None)
     is_gap |= np.isin(values, fill_values(sheet.remarks))
     for status in statuses:
@@ -143,6 +185,9 @@ def _values(
     if not is_plausible(some, quantity):
         typical = np.nanmedian(some[some != 0]) / unit.factor
         found = f"{quantity} is typically {typical:.4g} under '{column.label}'"
+        if not unit.name:
+            lowest, highest = QUANTITIES[quantity].possible
+            raise sheet.error(f"'{column.label}' is not {quantity}, which is {lowest} to {highest}")
         if not (is_brief and is_plausible(some, quantity, in_a_storm=True)):
             raise sheet.error(
                 f"{found}, which is not plausible in {unit.name}. Put its true unit in its label, "

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from ringcast.formats.cells import as_text
 from ringcast.formats.hints import Hints
-from ringcast.formats.meaning.labels import QUANTITY_BY_ALIAS
+from ringcast.formats.meaning.vocabulary import QUANTITY_BY_NAME
 from ringcast.formats.sheet import Column
 from ringcast.formats.units import FRAME, Unit, frame_name, normalised, take_units
 
@@ -45,7 +45,7 @@ def frames_of_field(remarks: list[str]) -> set[str]:
 
 def units_of(remarks: list[str], label: str, quantity: str, standard: str) -> set[Unit]:
     """The units of this dimension, in the remarks that speak of the column or of units."""
-    names = [alias for alias, name in QUANTITY_BY_ALIAS.items() if name == quantity]
+    names = [alias for alias, name in QUANTITY_BY_NAME.items() if name == quantity]
     names += [re.escape(normalised(label)), "units?", "values", "all"]
     if quantity.startswith("b"):
         names += ["b", "imf", "field", "magnetic"]

@@ -7,9 +7,11 @@ import pandas as pd
 
 from ringcast.formats.cells import as_text, coerced
 from ringcast.formats.hints import Hints
-from ringcast.formats.meaning.labels import FILLERS, QUANTITY_BY_ALIAS, read_label
+from ringcast.formats.meaning.labels import read_label
+from ringcast.formats.meaning.vocabulary import KNOWN_WORDS, QUANTITY_BY_NAME
 from ringcast.formats.sheet import Column, Sheet, sample
 from ringcast.formats.units import normalised, take_frames
+from ringcast.quantities import ACTIVITY
 
 FIELD = ("b", "bx", "by", "bz")
 PLASMA = ("speed", "vx", "vy", "vz", "density", "temperature", "thermal_speed")
@@ -35,6 +37,7 @@ FAILED_FITS = (0, 1)
 TRUE = {"true", "t", "yes", "y", "1", "1.0"}
 FALSE = {"false", "f", "no", "n", "0", "0.0"}
 GOOD = {"good", "ok", "okay", "nominal", "normal", "valid", "pass", "active", "final", "definitive"}
+GOOD |= {"observed", "def", "pre", "now"}  # GFZ's are definitive, preliminary and nowcast
 GOOD |= {"provisional", "preliminary", "quicklook", "quick-look", "realtime", "real-time"}
 BAD = {"bad", "suspect", "error", "invalid", "fail", "failed", "poor", "fill", "inactive"}
 BAD |= {"no data", "nodata", "questionable", "rejected"}
@@ -63,6 +66,8 @@ def read_statuses(sheet: Sheet, columns: list[Column], hints: Hints) -> list[Sta
         if name is None and words in (["s"], ["q"]) and (coerced(sample(column.cells)) % 1).any():
             continue  # fractions, as of an entropy
         scope = _scope(column, words, sheet.columns)
+        if name is None and scope and scope[0] in ACTIVITY:
+            continue  # such as ap_status, which may be a storm level
         if name == "quality" or (name is None and _is_status(words) and scope != ()):
             is_bad = _is_bad(sheet, column, words, hints)
             statuses.append(Status(column, is_bad, scope or None))
@@ -84,7 +89,7 @@ def _is_status(words: list[str]) -> bool:
     marks = TRUE_IS_GOOD | TRUE_IS_BAD | CODED
     if len(words) > 1:
         marks = marks - {"s"}
-    neutral = FILLERS | IDLE_WORDS | set(GROUPS) | set(QUANTITY_BY_ALIAS)
+    neutral = KNOWN_WORDS | IDLE_WORDS | set(GROUPS) | set(QUANTITY_BY_NAME)
     return bool(marks & set(words)) and set(words) <= marks | neutral
 
 
@@ -93,8 +98,8 @@ def _scope(column: Column, words: list[str], columns: list[Column]) -> tuple[str
     for word in reversed(words):
         if word in GROUPS:
             return GROUPS[word]
-        if word in QUANTITY_BY_ALIAS:
-            return (QUANTITY_BY_ALIAS[word],)
+        if word in QUANTITY_BY_NAME:
+            return (QUANTITY_BY_NAME[word],)
     subject = re.sub(r"(?i)[_ ](status|quality|flag|qc)\b", "", column.label)
     if subject != column.label and subject in (each.label for each in columns):
         return tuple(filter(None, [read_label(subject).quantity]))
@@ -133,4 +138,6 @@ def _good_codes(sheet: Sheet, column: Column, codes: pd.Series, hints: Hints) ->
     legend = normalised(" ".join([column.label, column.unit, column.description, *legends]))
     if stated := GOOD_CODE.findall(legend):
         return set(map(int, stated))
-    return {0} if AGENCY_CODES.fullmatch(label) or (codes == 0).all() else set()
+    is_noaas = any(each and each.label == "time_tag" for each in [sheet.time, *sheet.columns])
+    is_by_agency = AGENCY_CODES.fullmatch(label) or (is_noaas and label == "quality")
+    return {0} if is_by_agency or (codes == 0).all() else set()

@@ -22,6 +22,7 @@ CLOCK = (
 )
 SECONDS_IN = {"day": 86400, "hour": 3600, "min": 60, "sec": 1, "milli": 1e-3, "ms": 1e-3, "s": 1}
 COUNTED_SINCE = re.compile(rf"\b({'|'.join(SECONDS_IN)})[a-z]* since (\d{{4}}[-\d t:]*)")
+PLAINLY_UNIX = (1e9, 1.95e9)  # fewer may be seconds since 2000, and more may be YYYYMMDDHH
 MJD_OF_1970 = 40587
 JD_OF_1970 = 2440587.5
 
@@ -76,6 +77,8 @@ def _plain_iso(cells: pd.Series) -> pd.Series:
 
 def _count_kind(column: Column) -> str | None:
     kind = re.search(r"\b(unix|posix|mjd|jd)", stated(column))
+    if re.fullmatch(r"epochs? ?", stated(column)):
+        return "unix" if coerced(column.cells.head(1)).between(*PLAINLY_UNIX).any() else None
     return kind[1] if kind else None
 
 

@@ -9,22 +9,20 @@ from ringcast.formats.sheet import Column, Sheet
 from ringcast.formats.units import normalised
 
 # Columns for a date, a time of day or both, the surest first. Their cells show which.
-STAMPS = (
-    *("time", "timetag", "datetime", "timestamp", "epoch", "epochtime", "utc", "ut", "gmt"),
-    *("date", "dates", "times", "timedate", "hhmm", "hhmmss", "timeofday", "clock", "isotime"),
-    *("unix", "unixtime", "unixtimestamp", "posix", "posixtime", "mjd", "jd"),
-)
+STAMPS = """time timetag datetime timestamp epoch epochs epochtime utc ut gmt date dates times
+    timedate hhmm hhmmss timeofday clock isotime unix unixtime unixtimestamp posix posixtime mjd jd
+    """.split()  # noqa: SIM905
 # Stamps only if they hold dates
 UNNAMED = (
     *("", "t", "index", "unnamed0", "level0", "dt", "ts", "ds", "dtime", "validtime"),
     *("dateutc", "timeutc", "datetimeutc", "utctime", "datum", "zeit", "fecha"),
 )
 PARTS = {
-    "year": "year yr yyyy yy",
+    "year": "year yr yyyy yyy yy",
     "month": "month mon mo mth mnth",
     "day": "day dd da dy dom dayofmonth",
     "doy": "doy ddd dayofyear yday jday julianday decimalday daynumber dayno",
-    "hour": "hour hours hr hrs hh hourofday decimalhour",
+    "hour": "hour hours hr hrs hh hhh hourofday decimalhour",
     "minute": "minute minutes min mins mi",
     "second": "second seconds sec secs ss",
     "millisecond": "millisecond milliseconds millisec millisecs msec msecs ms msc",
@@ -45,8 +43,8 @@ FOLLOWERS = {
 IDLE_WORDS = {"utc", "ut", "gmt", "z", "iso", "start", "begin", "obs", "observation", "and"}
 
 ZONE_NAME = re.compile(
-    r"\b(local|lt|[ecmp][sd]t|[cew]es?t|[bijk]st|msk|a[ecw][sd]t|nz[sd]t|hkt|sgt|brt|tai|gps"
-    r"|eastern|central|pacific|mountain|beijing|moscow|(europe|america|asia|australia)/\w+)\b"
+    r"\b(local(?! noon)|lt|[ecmp][sd]t|[cew]es?t|[bijk]st|msk|a[ecw][sd]t|nz[sd]t|hkt|sgt|brt|tai"
+    r"|gps|eastern|central|pacific|mountain|beijing|moscow|(europe|america|asia|australia)/\w+)\b"
 )
 ZONE_OFFSET = re.compile(r"\b(?:utc?|gmt) ?([-+]) ?(\d\d?)(?::?(\d\d)|(\.\d+))?(?!\d)")
 ABOUT_THE_TIMES = re.compile(r"\b(times?|timestamps?|time ?zone|tz|dates|hours)\b")

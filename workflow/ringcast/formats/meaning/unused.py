@@ -1,18 +1,19 @@
 """Columns that are not used: what they might be, and whether the rows make sense without them."""
 
 import re
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
 
 from ringcast.formats.cells import as_text, coerced
 from ringcast.formats.hints import Hints
-from ringcast.formats.meaning.labels import QUALIFIERS, read_label
+from ringcast.formats.meaning.labels import read_label
 from ringcast.formats.meaning.ranges import is_fill, is_plausible
+from ringcast.formats.meaning.vocabulary import LOOKS_LIKE
 from ringcast.formats.reading import Use
 from ringcast.formats.sheet import Column, Sheet, sample
 from ringcast.formats.units import normalised
-from ringcast.quantities import READABLE
 
 SOMETHING_ELSE = set(
     """lat lon long theta phi angle pressure beta mach kp ap ae al au asy pos position re ratio
@@ -29,8 +30,21 @@ def describe_unused(column: Column) -> Use:
     values = coerced(cells).to_numpy()
     fills = is_fill(values)
     missing = as_text(cells).isna().to_numpy() | fills
-    could_be = _could_be(normalised(column.label), values[~fills & ~np.isnan(values)])
+    could_be = _could_be(column.label, values[~fills & ~np.isnan(values)])
     return Use(column.label, None, float(missing.mean()), could_be=could_be)
+
+
+def not_understood(unused: list[Column], supplied: set[str], hints: Hints) -> Iterator[str]:
+    """Say why a column is unused, if it is the first that resembles a quantity which is absent."""
+    for column in unused:
+        label = read_label(column.label)
+        quantity = label.resembles
+        if quantity and quantity not in supplied and not hints.name_for(column.label):
+            supplied = supplied | {quantity}
+            yield (
+                f"'{column.label}' is not used, since '{label.unknown}' is not understood. If it "
+                f"is {quantity}, say so with {hints.how_to_map(column.label, quantity)}."
+            )
 
 
 def check_no_part_is_left(
@@ -77,15 +91,16 @@ def check_repeated_times(
 
 
 def _could_be(label: str, values: np.ndarray) -> dict[str, bool]:
-    words = set(re.findall(r"[a-z]+", label))
-    if not len(values) or not label or words & SOMETHING_ELSE:
+    """By each quantity that the values could be: whether the label looks like it too."""
+    if resembles := read_label(label).resembles:
+        return {resembles: True}
+    words = normalised(label)
+    if not len(values) or not words or set(re.findall(r"[a-z]+", words)) & SOMETHING_ELSE:
         return {}
-    is_plain = not words & QUALIFIERS
-    known_as = read_label(label).quantity
     return {
-        quantity: is_plain and bool(re.search(described.hint, label))
-        for quantity, described in READABLE.items()
-        if described.hint and known_as in (None, quantity) and is_plausible(values, quantity)
+        quantity: bool(re.search(pattern, words))
+        for quantity, pattern in LOOKS_LIKE.items()
+        if read_label(label).quantity in (None, quantity) and is_plausible(values, quantity)
     }
 
 

@@ -59,18 +59,18 @@ class Block:
 
 
 def read_body(
-    sheet: Sheet, content: bytes, start: int, layout: Layout, lines_before: int = 0
+    sheet: Sheet, text: str, start: int, layout: Layout, lines_before: int = 0
 ) -> list[Line]:
-    """Give the sheet its columns, from the byte `start` on. Returns the lines that are no rows."""
-    first_line = lines_before + content.count(b"\n", 0, start) + 1
+    """Give the sheet its columns, from `start` on. Returns the lines that are no rows."""
+    first_line = lines_before + text.count("\n", 0, start) + 1
     blocks = []
-    for text in _pieces(content, start):
-        count = text.count(b"\n") + 1
-        columns = _regular_columns(text, count, layout)
+    for piece in _pieces(text, start):
+        count = piece.count("\n") + 1
+        columns = _regular_columns(piece, count, layout)
         if columns:
             blocks.append(Block(columns, np.arange(first_line, first_line + count, dtype=np.int32)))
         else:
-            blocks.append(_line_by_line(sheet, text, first_line, layout))
+            blocks.append(_line_by_line(sheet, piece, first_line, layout))
         first_line += count
     lines = pd.Index(np.concatenate([np.array([], np.int32), *(block.lines for block in blocks)]))
     for number, position in enumerate(layout.kept):
@@ -83,35 +83,34 @@ def read_body(
     return [line for block in blocks for line in block.others]
 
 
-def read_joined(sheet: Sheet, content: bytes, header: re.Match[bytes], layout: Layout) -> None:
+def read_joined(sheet: Sheet, text: str, header: re.Match[str], layout: Layout) -> None:
     """The rows under this header. Where files were joined, their headers must be alike."""
-    for line in read_body(sheet, content, header.end() + 1, layout):
-        text = line.text.encode()
-        if header.re.match(text) and text.split() != header[0].split():
+    for line in read_body(sheet, text, header.end() + 1, layout):
+        if header.re.match(line.text) and line.text.split() != header[0].split():
             raise sheet.error("here other columns begin. Put them in their own file", line.number)
 
 
-def _pieces(content: bytes, start: int) -> Iterator[bytes]:
+def _pieces(text: str, start: int) -> Iterator[str]:
     """Whole lines, without the last line end. A quoted cell is not cut."""
-    while start < len(content):
-        end = _end_of_line(content, start + BLOCK_BYTES)
-        if content.find(b'"', start, end) >= 0:
+    while start < len(text):
+        end = _end_of_line(text, start + BLOCK_BYTES)
+        if text.find('"', start, end) >= 0:
             for _ in range(MOST_LINES_IN_A_CELL):
-                if content.count(b'"', start, end) % 2 == 0:
+                if text.count('"', start, end) % 2 == 0:
                     break
-                end = _end_of_line(content, end + 1)
-        yield content[start:end]
+                end = _end_of_line(text, end + 1)
+        yield text[start:end]
         start = end + 1
 
 
-def _end_of_line(content: bytes, position: int) -> int:
-    end = content.find(b"\n", min(position, len(content) - 1))
-    return len(content) if end < 0 else end
+def _end_of_line(text: str, position: int) -> int:
+    end = text.find("\n", min(position, len(text) - 1))
+    return len(text) if end < 0 else end
 
 
-def _regular_columns(text: bytes, count: int, layout: Layout) -> list[pa.Array] | None:
+def _regular_columns(text: str, count: int, layout: Layout) -> list[pa.Array] | None:
     """None unless each of the `count` lines is a row with a cell for every label."""
-    has_comments = b"#" in text or b"%" in text or b"!" in text or (b"/" in text and b"//" in text)
+    has_comments = "#" in text or "%" in text or "!" in text or ("/" in text and "//" in text)
     if has_comments:
         return None
     try:
@@ -131,14 +130,15 @@ def _starts_with_digits(column: pa.Array) -> bool:
     return all(cell[:1].isdigit() for cell in extremes)
 
 
-def _by_mark(text: bytes, layout: Layout) -> list[pa.Array] | None:
-    first = text[: _end_of_line(text, 0)].decode(errors="replace")
+def _by_mark(text: str, layout: Layout) -> list[pa.Array] | None:
+    first = text[: _end_of_line(text, 0)]
     names = [str(position) for position in range(len(split(first, layout.delimiter)))]
-    if len(names) < len(layout.labels) or text.count(b'"') % 2:
+    if len(names) < len(layout.labels) or text.count('"') % 2:
         return None
+    content = text.encode()
     table = pyarrow.csv.read_csv(
-        pa.BufferReader(text),
-        pyarrow.csv.ReadOptions(column_names=names, use_threads=False, block_size=len(text) + 1),
+        pa.BufferReader(content),
+        pyarrow.csv.ReadOptions(column_names=names, use_threads=False, block_size=len(content) + 1),
         pyarrow.csv.ParseOptions(delimiter=layout.delimiter),
         pyarrow.csv.ConvertOptions(
             column_types=dict.fromkeys(names, pa.string()),
@@ -159,8 +159,8 @@ def _trimmed(column: pa.Array) -> pa.Array:
     return pc.if_else(pc.equal(column, ""), None, column)
 
 
-def _by_spaces(text: bytes, layout: Layout) -> list[pa.Array] | None:
-    if b'"' in text or not text.isascii():
+def _by_spaces(text: str, layout: Layout) -> list[pa.Array] | None:
+    if '"' in text or not text.isascii():
         return None
     lines = pc.split_pattern(pa.array([text], pa.string()), "\n").flatten()
     words = pc.ascii_split_whitespace(pc.ascii_trim_whitespace(lines))
@@ -175,12 +175,12 @@ def _by_spaces(text: bytes, layout: Layout) -> list[pa.Array] | None:
     return columns
 
 
-def _line_by_line(sheet: Sheet, text: bytes, first_line: int, layout: Layout) -> Block:
+def _line_by_line(sheet: Sheet, text: str, first_line: int, layout: Layout) -> Block:
     rows: dict[int, list[str]] = {}
     others = []
     short_rows = {}
     labelled = layout.labelled
-    for line in numbered_lines(text.decode(errors="replace"), first_line):
+    for line in numbered_lines(text, first_line):
         cells = [] if line.is_comment else split(line.text, layout.delimiter)
         if not is_row(cells):
             others.append(line)

@@ -11,9 +11,11 @@ import pyarrow.parquet
 
 from ringcast.errors import RingcastError
 from ringcast.formats.cells import is_date
-from ringcast.formats.hints import PLACES, Hints
+from ringcast.formats.hints import PLACES, Hints, plain
 from ringcast.formats.limits import check_columns, check_size
 from ringcast.formats.meaning.interpret import recognition
+from ringcast.formats.meaning.time_cells import is_counted
+from ringcast.formats.meaning.time_labels import PART_BY_ALIAS
 from ringcast.formats.packing import refused_if_damaged
 from ringcast.formats.places import place_of
 from ringcast.formats.sheet import Column, Sheet, numbered
@@ -86,7 +88,7 @@ def from_mapping(source: str, format: str, given: Mapping[Any, Any]) -> Sheet:
         found = ", ".join(f"{label} has {length}" for label, length in lengths.items())
         raise RingcastError(f"{source} must hold columns of one length: {found or 'it has none'}.")
     rows = max(lengths.values())
-    has_dates = any(is_date(str(given[label][0])) for label in lengths if rows)
+    has_dates = any(_has_dates(label, given[label]) for label in lengths if rows)
     sheet = Sheet(source, format, [], row_word="row")
     for label, each in given.items():
         if lists.get(label) == rows or (
@@ -119,10 +121,17 @@ def _is_list(values: Any) -> bool:
     return isinstance(values, list | tuple | range) or bool(getattr(values, "shape", ()))
 
 
+def _has_dates(label: object, values: Any) -> bool:
+    first = Column(str(label), pd.Series([str(values[0])]))
+    return is_date(first.cells[0]) or is_counted(first)
+
+
 def _is_constant(label: object, value: Any, has_dates: bool) -> bool:
-    """A number; or a date beside a column of hours, unlike the date on which a file was made."""
+    """A single value is a column, unless it is a date or a year beside the rows' own dates."""
+    if has_dates and (is_date(str(value)) or PART_BY_ALIAS.get(plain(label), "zone") != "zone"):
+        return False
     if isinstance(value, str):
-        return _is_ours(label) and not (has_dates and is_date(value))
+        return _is_ours(label)
     return not isinstance(value, Mapping) and label != "status"
 
 

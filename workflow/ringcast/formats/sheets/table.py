@@ -32,13 +32,13 @@ MOST_REMARKS = 2000
 
 def read_table(
     sheet: Sheet,
-    content: bytes,
+    text: str,
     recognise: Recogniser,
     delimiters: tuple[str, ...] = DELIMITERS,
     lines_before: int = 0,
 ) -> Header | None:
-    """Give the sheet the columns and remarks of this UTF-8. None if that has no header."""
-    lines = head_lines(content, lines_before)
+    """Give the sheet the columns and remarks of this text. None if that has no header."""
+    lines = head_lines(text, lines_before)
     for line in lines:
         if len(line.text) >= MOST_COLUMNS and not line.is_comment:
             check_columns(sheet.source, max(len(split(line.text, each)) for each in delimiters))
@@ -56,8 +56,8 @@ def read_table(
     layout = Layout(header.labels, header.delimiter, header.widths)
     start = 0
     for _ in range(first_row - 1 - lines_before):
-        start = content.find(b"\n", start) + 1 or len(content)
-    others = read_body(sheet, content, start, layout, lines_before)
+        start = text.find("\n", start) + 1 or len(text)
+    others = read_body(sheet, text, start, layout, lines_before)
     _read_preamble(sheet, header, preamble)
     # Files that were joined repeat their first lines.
     seen = {(line.is_comment, _words(line)) for line in preamble}
@@ -66,8 +66,8 @@ def read_table(
     return header
 
 
-def head_lines(content: bytes, lines_before: int = 0) -> list[Line]:
-    return list(numbered_lines(head_of(content).decode(errors="replace"), lines_before + 1))
+def head_lines(text: str, lines_before: int = 0) -> list[Line]:
+    return list(numbered_lines(head_of(text), lines_before + 1))
 
 
 def _words(line: Line) -> str:

@@ -37,7 +37,7 @@ def read_workbook(source: str, content: bytes, recognise: Recogniser) -> list[Sh
     return tables or unrecognised[:1]
 
 
-def _sheets_as_text(source: str, content: bytes) -> dict[str, bytes]:
+def _sheets_as_text(source: str, content: bytes) -> dict[str, str]:
     from python_calamine import CalamineWorkbook
 
     with refused_if_damaged(f"{source} is not a whole workbook, or has a password"):
@@ -50,14 +50,14 @@ def _sheets_as_text(source: str, content: bytes) -> dict[str, bytes]:
     return {name: text for name, text in texts.items() if text}
 
 
-def _as_lines(rows: list[list[Any]]) -> bytes:
+def _as_lines(rows: list[list[Any]]) -> str:
     """Without empty columns, so that a stray cell costs little. Empty rows keep their numbers."""
     filled = {number: row for number, row in enumerate(rows) if row.count("") < len(row)}
     columns = [cells for cells in zip(*filled.values(), strict=True) if set(cells) != {""}]
     lines = [""] * len(rows)
     for number, cells in zip(filled, zip(*columns, strict=True), strict=True):
         lines[number] = "\t".join(map(_as_text, cells))
-    return "\n".join(lines).encode(errors="replace")
+    return "\n".join(lines)
 
 
 def _as_text(cell: object) -> str:
