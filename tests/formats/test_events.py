@@ -1,6 +1,7 @@
 """Lists of CMEs and storms are read as such and never as the solar wind; nor are error pages."""
 
 import json
+import re
 
 import pandas as pd
 import pytest
@@ -59,12 +60,14 @@ def test_a_series_with_gaps_is_no_list_of_events(step):
     "text",
     [
         TABLE,
+        TABLE.replace("1450", '"1,450"').replace("1700", '"1,700"'),
+        re.sub(r"(?m)^\S+-CME-001", "7", TABLE),
         "My CMEs\n" + TABLE.replace(",", ";"),
         TABLE.replace("start_time,speed,latitude", "Start (UTC),Speed [km/s],Lat (deg)"),
         TABLE.replace("start_time", "date,time").replace(",2022-03-01T", ",1 Mar 2022,"),
         pd.read_csv(TYPED / "cme_table.csv").to_json(orient="records"),
     ],
-    ids=range(5),
+    ids=range(7),
 )
 def test_a_table_of_cmes(cmes, text):
     table = cmes(text)

@@ -86,7 +86,7 @@ def _add_outlook(command: ArgumentParser) -> None:
         default=[],
         type=Path,
         metavar="FILE",
-        help="DONKI's lists of CMEs, as JSON",
+        help="CMEs: DONKI's JSON, or a table",
     )
     add("--at", metavar="TIME", help="issue at this moment (UTC), not at the end of the data")
     add("--replay", action="store_true", help="issue at every 00, 06, 12 and 18 UTC")

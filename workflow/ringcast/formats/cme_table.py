@@ -16,10 +16,12 @@ from ringcast.formats.sheet import Column, Sheet
 from ringcast.formats.sheets.header import RECOGNISED
 from ringcast.formats.text import decoded, kind_of
 
+NAME = "associatedCMEID"
+START = "associatedCMEstartTime"
 # DONKI's key, and the labels that stand for it, without spaces and marks
 LABELS = {
-    "associatedCMEID": r"(associated)?(cme|activity)?id",
-    "associatedCMEstartTime": r"(associated)?(cme)?(start|onset)?(date)?(time)?",
+    NAME: r"(associated)?(cme|activity)?id",
+    START: r"(associated)?(cme)?(start|onset)?(date)?(time)?",
     "time21_5": r"time215",
     "submissionTime": r"submissiontime|submitted",
     "speed": r"(cme)?(speed|velocity)(kms|kms1)?",
@@ -31,7 +33,7 @@ LABELS = {
     "catalog": r"catalog(ue)?",
 }
 NUMBERS = ["speed", "latitude", "longitude", "halfAngle"]
-TIMES = ["associatedCMEstartTime", "time21_5", "submissionTime"]
+TIMES = [START, "time21_5", "submissionTime"]
 IS_DONKIS = re.compile(r'(?s)\s*(null|\[\s*\])?\s*$|\s*[\[{].*"(startTime|associatedCMEID)"')
 UNDERSTOOD = re.compile(r"\b(deg(rees?)?|utc?|gmt|heeq|stonyhurst)\b|\W")
 
@@ -46,7 +48,7 @@ def read_any_cmes(path: Path) -> pd.DataFrame:
 
 def analyses_in(sheet: Sheet) -> pd.DataFrame:
     columns = _by_key(sheet.columns)
-    if not set(NUMBERS) <= set(columns) or not {TIMES[0], "associatedCMEID"} & set(columns):
+    if not set(NUMBERS) <= set(columns) or not {START, NAME} & set(columns):
         raise RingcastError(
             f"{sheet.source} is not DONKI's JSON, nor a table of CMEs. A table needs the columns "
             "start_time, speed (km/s), and latitude, longitude and half_angle (degrees)."
@@ -54,11 +56,16 @@ def analyses_in(sheet: Sheet) -> pd.DataFrame:
     table = pd.DataFrame(index=sheet.columns[0].cells.index)
     for key, (column, *others) in columns.items():
         if key in TIMES:
-            table[key] = _times(sheet, [column, *others], may_be_empty=key != TIMES[0])
+            table[key] = _times(sheet, [column, *others], may_be_empty=key != START)
         elif others:
             raise sheet.error(f"both '{column.label}' and '{others[0].label}' could be {key}")
         else:
-            table[key] = to_numbers(sheet, column) if key in NUMBERS else as_text(column.cells)
+            table[key] = as_text(column.cells)
+    for key in NUMBERS:
+        table[key] = to_numbers(sheet, columns[key][0], smallest=10 if key == "speed" else 0)
+    if {START, NAME} <= set(table):  # the user's own numbers may recur, in another file or month
+        is_donkis = table[NAME].str.contains("-CME-")
+        table[NAME] = table[NAME].where(is_donkis, table[START] + " " + table[NAME])
     if "isMostAccurate" in table:
         table["isMostAccurate"] = table["isMostAccurate"].str.lower().isin(["true", "1", "yes"])
     return analyses_of([row.dropna().to_dict() for _, row in table.iterrows()], sheet.source)

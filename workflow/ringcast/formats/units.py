@@ -16,7 +16,7 @@ class Unit(NamedTuple):
 PER_SECOND = r" ?(/|per|p|\.|·)? ?s(ec(ond)?)?( ?-? ?1)?"
 COUNT_PER = r"((n|#|p|1|no\.?|num|particles|protons|ions) ?)?(/|per)? ?"
 SPELLINGS = {
-    Unit("nT", "nT", 1): r"nt|nano ?teslas?|gammas?|γ",
+    Unit("nT", "nT", 1): r"nt|n(ano)? ?teslas?|gammas?|γ",
     Unit("pT", "nT", 1e-3): r"pt|pico ?teslas?",
     Unit("µT", "nT", 1e3): r"[μu]t|micro ?teslas?",
     Unit("tesla", "nT", 1e9): r"teslas?",

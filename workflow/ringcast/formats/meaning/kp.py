@@ -44,7 +44,7 @@ def by_period(sheet: Sheet, hints: Hints) -> Sheet:
         for name in ("kp", "ap")
         if all(f"{name}{number}" in columns for number in range(1, 9))
     }
-    if not eights:
+    if not eights or sheet.columns[0].cells.empty:
         return sheet
     times = read_times(sheet, time_roles(sheet.columns, hints), hints)
     if (times.values != times.values.dt.normalize()).any():  # then they may be lags

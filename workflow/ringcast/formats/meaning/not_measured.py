@@ -6,9 +6,13 @@ import numpy as np
 import pandas as pd
 
 from ringcast.formats.cells import as_text
-from ringcast.formats.hints import plain
+from ringcast.formats.hints import Hints, plain
+from ringcast.formats.meaning.columns import Measurement
+from ringcast.formats.meaning.status import read_statuses
 from ringcast.formats.sheet import Sheet
+from ringcast.formats.units import normalised
 
+SELECTOR = re.compile(r"\b(in)?active\b")
 KIND_OF_ROW = re.compile(r"(.*[ _])?(observed|type|kind|status|source|predicted|forecast)")
 PREDICTED = ["predicted", "prediction", "forecast", "prd", "prm"]
 # NOAA's "estimated" rows are the rest of today.
@@ -23,7 +27,27 @@ OF_A_CME = re.compile(
 FEWEST_EVENTS = 5  # that show themselves to have no cadence
 
 
-def predicted_rows(sheet: Sheet) -> np.ndarray:
+def measured_rows(sheet: Sheet, hints: Hints) -> Sheet:
+    """Leave out rows that are empty, are predictions, or are of a spacecraft that is not active."""
+    if {"time_tag", "estimated_kp"} <= {column.label for column in sheet.columns}:
+        raise sheet.error(
+            "this is NOAA's running estimate, which starts anew every 3 h. The index Kp is in "
+            "noaa-planetary-k-index.json"
+        )
+    if sheet.columns and (is_predicted := _predicted(sheet)).any():
+        sheet.notes.append(f"Rows that are predictions ({is_predicted.sum():,}) are not used.")
+        sheet = sheet.without_rows(is_predicted)
+    if sheet.columns and not sheet.time and sheet.columns[0].cells.hasnans:
+        is_empty = np.logical_and.reduce([each.cells.isna().to_numpy() for each in sheet.columns])
+        sheet = sheet.without_rows(is_empty)
+    selectors = [each for each in sheet.columns if SELECTOR.search(normalised(each.label))]
+    for status in read_statuses(sheet, selectors, hints):
+        if status.is_bad.any():
+            return sheet.without_rows(status.is_bad.to_numpy())
+    return sheet
+
+
+def _predicted(sheet: Sheet) -> np.ndarray:
     """Find the rows that a column such as `observed` or `F10.7_DATA_TYPE` calls predictions."""
     is_predicted = np.zeros(len(sheet.columns[0].cells), bool)
     for column in sheet.columns:
@@ -44,19 +68,15 @@ def refuse_cmes(sheet: Sheet, quantities: set[str]) -> None:
         )
 
 
-def refuse_running_kp(sheet: Sheet) -> None:
-    if {"time_tag", "estimated_kp"} <= {column.label for column in sheet.columns}:
-        raise sheet.error(
-            "this is NOAA's running estimate, which starts anew every 3 h. The index Kp is in "
-            "noaa-planetary-k-index.json"
-        )
-
-
-def has_cadence(times: pd.Series) -> bool:
-    """Tell a time series, even one with gaps, from events that are hours apart at random."""
+def refuse_events(sheet: Sheet, times: pd.Series, first: Measurement, hints: Hints) -> None:
+    """Refuse rows that are hours apart at random. A series with gaps keeps to its cadence."""
     steps = times.head(10_000).drop_duplicates().sort_values().diff().dropna()
     if len(steps) < FEWEST_EVENTS - 1 or steps.median() <= pd.Timedelta(hours=1):
-        return True
+        return
     multiples = steps / steps.quantile(0.25, "lower")
     is_whole = (multiples - multiples.round()).abs() < 0.11  # months differ by so much
-    return bool((is_whole & (multiples > 0.5)).mean() > 0.75)
+    if (is_whole & (multiples > 0.5)).mean() <= 0.75:
+        raise sheet.error(
+            "its rows are hours or days apart, at no cadence, as in a list of events. If they are "
+            f"a time series, say so with {hints.how_to_map(first.column.label, first.name)}"
+        )
