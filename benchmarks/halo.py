@@ -5,9 +5,9 @@ from pathlib import Path
 
 import numpy as np
 
-from ringcast.formats.soho.frame import prepare_frame
-from ringcast.formats.soho.header import read_fits, time_of
 from ringcast.report.style import panels
+from ringcast.series.images.frame import prepare_frame
+from ringcast.series.images.header import read_fits, time_of
 
 *paths, output = map(Path, sys.argv[1:])
 before, after = (prepare_frame(path, 256) for path in paths)

@@ -10,8 +10,8 @@ from pathlib import Path
 import pandas as pd
 
 from ringcast.feed.clock import INDEX_STEPS
-from ringcast.feed.index_screen import flagged_values
 from ringcast.feed.known import index_bins
+from ringcast.feed.quality_control.indices import flagged_values
 from ringcast.feed.travel import end_of_wind, timed, wind_at_l1
 from ringcast.formats.any_file import read_files
 from ringcast.formats.hints import Hints
@@ -27,8 +27,8 @@ SOURCES = {
 def report(data: Measurements) -> None:
     wind = timed(data.wind)
     at_l1 = wind_at_l1(wind, pd.DatetimeIndex([end_of_wind(wind).ceil("h")]))
-    bins = at_l1.bins.dropna(how="all").index.union(at_l1.set_aside.index.unique())
-    for reason, rows in at_l1.set_aside.groupby("reason"):
+    bins = at_l1.bins.dropna(how="all").index.union(at_l1.flagged.index.unique())
+    for reason, rows in at_l1.flagged.groupby("reason"):
         print(f"  solar wind, {reason}: {rows.index.nunique()} of {len(bins)} 5-minute bins")
     for name in INDEX_STEPS:
         values = index_bins(data.values_of(name), name)

@@ -16,10 +16,10 @@ from ringcast.folds.purge import TrainingData
 from ringcast.folds.splits import read_folds
 from ringcast.methods.recurrent.networks import Network
 from ringcast.methods.recurrent.recurrent import LOSS_SIGMAS, Recurrent
-from ringcast.model_runs.store import load_model
-from ringcast.model_runs.training import data_for
 from ringcast.models.neural.loop import squared_error
-from ringcast.tables import read_table
+from ringcast.storage.tables import read_table
+from ringcast.training.data import data_for
+from ringcast.training.store import load_model
 
 LONGEST_RATIO = 21
 PAPER_RATE = 0.001

@@ -15,7 +15,7 @@ from ringcast.methods.images.cnn import class_balanced_loss
 from ringcast.methods.images.image_sets import ImageSets
 from ringcast.methods.images.network import IMAGES_IN_A_SET, Network, has_bfloat16
 from ringcast.methods.images.settings import CnnSettings
-from ringcast.series.cubes import INSTRUMENTS, image_references, write_cube
+from ringcast.series.images.cubes import INSTRUMENTS, image_references, write_cube
 
 SETTINGS = CnnSettings()
 OUTPUTS = 12  # a day of 2 h steps
@@ -26,7 +26,7 @@ def best_ms(work: Callable[[], object]) -> float:
 
 
 def time_frame(path: Path) -> None:
-    from ringcast.formats.soho.frame import prepare_frame
+    from ringcast.series.images.frame import prepare_frame
 
     milliseconds = best_ms(lambda: prepare_frame(path, SETTINGS.size))
     print(f"{path.name}: {path.stat().st_size / 1e6:.1f} MB, {milliseconds:.0f} ms")

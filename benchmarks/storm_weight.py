@@ -8,14 +8,14 @@ from pathlib import Path
 
 import pandas as pd
 
-from ringcast.config.load import read_config
 from ringcast.folds.splits import Fold, read_folds
-from ringcast.model_runs.forecasts import forecast_windows
-from ringcast.model_runs.store import create_model
-from ringcast.model_runs.training import data_for
 from ringcast.models.base import Task
+from ringcast.planning.config.load import read_config
 from ringcast.planning.study import StudyPlan
-from ringcast.tables import read_table
+from ringcast.storage.tables import read_table
+from ringcast.training.data import data_for
+from ringcast.training.forecasts import forecast_windows
+from ringcast.training.store import create_model
 
 PROJECT = Path(__file__).resolve().parents[1]
 STUDY = "dst_arena"

@@ -6,11 +6,11 @@ from datetime import date
 import pandas as pd
 
 from ringcast.folds.splits import Fold
-from ringcast.model_runs.store import create_model
-from ringcast.model_runs.training import data_for
 from ringcast.models.base import Task
 from ringcast.series.physics import derive
-from ringcast.windows import whole_days
+from ringcast.series.windows import whole_days
+from ringcast.training.data import data_for
+from ringcast.training.store import create_model
 
 PROTON_MASS = 1.6726e-6  # in nPa / (cm⁻³ km²/s²)
 FOLD = Fold(

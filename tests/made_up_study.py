@@ -7,10 +7,10 @@ from unittest.mock import patch
 import numpy as np
 import pandas as pd
 
+from ringcast.series.windows import Window
 from ringcast.stages import first_page, page, score
+from ringcast.storage.tables import write_table
 from ringcast.storms.finding import coverage
-from ringcast.tables import write_table
-from ringcast.windows import Window
 
 HOUR = pd.Timedelta(hours=1)
 DIP = np.array([-10, -30, -120, -150, -110, -60, -40, -20.0])  # each storm's index, by the hour
@@ -26,7 +26,7 @@ class MadeUpStudy:
         self.report = results / "report" / name
         self.target = target
         self.models = []
-        self.further_seeds = []
+        self.extra_seeds = []
         starts = pd.date_range("2001-01-01", periods=storms, freq="YS")
         times = [start + hour * HOUR for start in starts for hour in range(len(DIP))]
         numbers = np.repeat(np.arange(1, storms + 1), len(DIP))
@@ -47,8 +47,8 @@ class MadeUpStudy:
         folder = self.folder / f"seeds/{seed}" if seed else self.folder
         about = {"gap_filling": "hold", "simulated": False, "seed": seed}
         write_table(folder / f"forecasts/{model}.parquet", self.rows.assign(**columns), **about)
-        if seed and seed not in self.further_seeds:
-            self.further_seeds.append(seed)
+        if seed and seed not in self.extra_seeds:
+            self.extra_seeds.append(seed)
         if not seed:
             self.models.append(model)
 
@@ -59,15 +59,15 @@ class MadeUpStudy:
 
     def score(self):
         forecasts = [self.folder / "forecasts" / f"{model}.parquet" for model in self.models]
-        outputs = [self.folder / "scores.csv", self.folder / "comparisons.csv"]
+        outputs = [self.folder / "scores.csv", self.folder / "differences.csv"]
         storms = [self.folder / "storms.parquet"]
-        score.run([], 60, -100, 0, forecasts, storms, *outputs, self.further_seeds)
+        score.run([], 60, -100, 0, forecasts, storms, *outputs, self.extra_seeds)
 
     def write_page(self, published=(), names=None, figures=False, **about):
         """Its text. `about` is as in the job's params. Figures take most of a page's time."""
         self.score()
         plain = {"title": "Mine", "baselines": [], "sections": [], "companions": []}
-        about = plain | {"models": self.models, "seeds": [0, *self.further_seeds]} | about
+        about = plain | {"models": self.models, "seeds": [0, *self.extra_seeds]} | about
         task = {
             "target": self.target,
             "step_minutes": 60,

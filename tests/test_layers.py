@@ -3,36 +3,34 @@
 import re
 
 from project import ROOT
-from ringcast.model_runs.registry import BUILT_IN, modules_in
 from ringcast.planning.code_digest import imports
+from ringcast.training.registry import modules_in
 
 # Each may import only those before it, and itself.
 LAYERS = [
-    "errors files quantities tables settings windows",
-    "archives",
+    "errors quantities settings storage",
+    "downloads",
     "formats",
     "series",
     "feed",
     "storms folds",
     "simulate",
     "scores",
-    "models building_blocks",
-    "explanations",
-    "report",
-    "model_runs",
+    "models",
+    "training",
     "analyses",
+    "report",
     "methods",
-    "config",
     "forecasting planning",
     "watch",
     "stages cli",
 ]
-FAR_FROM_MODELS = {"archives", "formats", "simulate", "scores", "report"}
+FAR_FROM_MODELS = {"downloads", "formats", "simulate", "scores", "report"}
 APART = {
-    "formats": {"archives"},
-    "series": {"archives", "formats"},
-    "feed": {"archives", "formats"},
-    "report": {"models"},
+    "formats": {"downloads"},
+    "series": {"downloads", "formats"},
+    "feed": {"downloads", "formats"},
+    "report": {"models", "training"},
     "models": FAR_FROM_MODELS,
     "methods": FAR_FROM_MODELS,
 }
@@ -56,7 +54,7 @@ def test_imports_run_one_way():
 
 
 def test_only_what_everything_shares_lies_loose():
-    assert set(modules_in(".")) <= {*LAYERS[0].split(), "building_blocks"}
+    assert set(modules_in(".")) <= set(LAYERS[0].split())
 
 
 def test_the_manual_lists_the_rooms_in_their_order():
@@ -78,7 +76,3 @@ def test_a_family_shares_only_what_is_in_shared_and_two_families_use_all_of_that
                 elif other.startswith("ringcast.methods."):
                     assert other.split(".")[2] in (family, "shared"), f"{module} imports {other}"
     assert all(len(families) > 1 for families in users.values()), users
-
-
-def test_a_methods_file_has_its_name_by_which_a_model_is_stored():
-    assert [row["module"].rpartition(".")[2] for row in BUILT_IN.values()] == list(BUILT_IN)

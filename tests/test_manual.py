@@ -14,8 +14,8 @@ import yaml
 from project import ROOT
 from ringcast.cli import main
 from ringcast.cli.parser import parser
-from ringcast.config import schema
-from ringcast.config.load import read_config
+from ringcast.planning.config import schema
+from ringcast.planning.config.load import read_config
 from ringcast.simulate.cme_reports import records_of
 from ringcast.simulate.weather import simulate
 from ringcast.simulate.wind_files import write_omni

@@ -287,28 +287,12 @@ def test_the_environment_of_the_release_is_kept(checkout):
     assert "Updating" in checkout.run("demo")[1]
 
 
-def test_relative_paths_start_where_the_user_is_unless_only_the_checkout_has_them(checkout):
-    here = checkout.programs
-    (here / "both.csv").touch()
-    for name in ("both.csv", "data/theirs.csv", "live/watch.sqlite", "trained/fold/model.json"):
-        checkout.write(name, "")
+def test_relative_paths_start_where_the_user_is(checkout):
+    checkout.write("data/wind.csv", "")
     checkout.run("install")
-    starts_in = {
-        "read both.csv": here,
-        "read absent.csv": here,
-        "read both.csv data/theirs.csv": here,
-        "forecast --live --output out.csv": here,
-        "watch data": here,
-        f"watch new --notify {'x' * 300}": here,
-        "read data/theirs.csv --output both.csv": checkout.folder,
-        "forecast --live --output data/out.csv": checkout.folder,
-        "forecast --live --model=trained": checkout.folder,
-        "watch live --once": checkout.folder,
-    }
-    for words, folder in starts_in.items():
-        output, errors = checkout.run(*words.split(), cwd=here)
-        assert output == f".venv in {folder}: {words}\n"
-        assert ("not in this folder" in errors) == (folder != here)
+    for command in ("read", "forecast", "outlook", "watch"):
+        output, _ = checkout.run(command, "data/wind.csv", cwd=checkout.programs)
+        assert output == f".venv in {checkout.programs}: {command} data/wind.csv\n"
 
 
 def write_wheel(folder, name, version, files):

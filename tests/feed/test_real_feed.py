@@ -8,8 +8,8 @@ import pandas as pd
 import pytest
 
 import ringcast
-from ringcast.feed.index_screen import is_false, is_frozen
-from ringcast.feed.screen import screen
+from ringcast.feed.quality_control.indices import is_frozen, is_outlier
+from ringcast.feed.quality_control.solar_wind import check_wind
 from ringcast.series.kinds import FIELD, PLASMA
 
 pytestmark = pytest.mark.xdist_group("real_feed")
@@ -23,8 +23,8 @@ def broadcast(real):
 
 def test_the_blinded_plasma_of_19_january_is_set_aside(broadcast):
     records = ringcast.read(broadcast[0]).set_index("time")
-    wind, set_aside = screen(records, records.index.floor("5min"))
-    blinded = set_aside.query("reason == 'blinded'").index
+    wind, flagged = check_wind(records, records.index.floor("5min"))
+    blinded = flagged.query("reason == 'blinded'").index
     assert blinded[0] == pd.Timestamp("2026-01-19 09:30")
     assert blinded[-1] == pd.Timestamp("2026-01-19 21:10")
     assert wind.loc[blinded[0] : blinded[-1], "speed"].isna().all()
@@ -39,7 +39,7 @@ def test_the_blinded_plasma_of_19_january_is_set_aside(broadcast):
 def test_great_shocks_pass_at_their_own_cadence(real, day):
     paths = sorted(real.glob(f"archive/spdf/ace/*/*/*/*/*_{day}_*.cdf"))
     records = ringcast.read(paths).set_index("time").reindex(columns=FIELD + PLASMA)
-    wind, set_aside = screen(records, records.index.floor("5min"))
+    wind, flagged = check_wind(records, records.index.floor("5min"))
     means = records.groupby(records.index.floor("5min")).mean()
     assert means["b"].max() > 40
     np.testing.assert_allclose(wind[FIELD], means[FIELD], atol=0.01)
@@ -68,7 +68,7 @@ def test_on_the_broadcast_it_beats_the_hourly_model_and_its_intervals_hold(broad
 def test_no_real_dst_of_the_great_storms_is_taken_for_false(real, year):
     hours = omni(real, year)
     assert hours["dst"].min() < -380
-    assert not is_false(hours["dst"].dropna(), 60 * MINUTE, hours.shift(freq="h")).any()
+    assert not is_outlier(hours["dst"].dropna(), 60 * MINUTE, hours.shift(freq="h")).any()
     assert not is_frozen(hours["dst"].dropna(), 60 * MINUTE, hours.shift(freq="h")).any()
 
 

@@ -8,13 +8,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from project import ROOT
-from ringcast.config.load import read_config
 from ringcast.errors import RingcastError
 from ringcast.folds.borrowed import Reach, borrowed_folds
 from ringcast.folds.purge import training_data
 from ringcast.folds.splits import Fold, UnpurgedFold, leave_one_out
+from ringcast.planning.config.load import read_config
 from ringcast.planning.study import StudyPlan
-from ringcast.windows import Window
+from ringcast.series.windows import Window
 
 START = datetime(2001, 1, 1)
 HOUR = timedelta(hours=1)

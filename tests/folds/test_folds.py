@@ -9,12 +9,12 @@ from hypothesis import strategies as st
 from ringcast.errors import RingcastError
 from ringcast.folds.purge import inner_folds, training_data
 from ringcast.folds.splits import Fold, fold_of_all_data, read_folds, split, write_folds
-from ringcast.formats.catalogue import read_catalogue
-from ringcast.model_runs.store import create_model
-from ringcast.model_runs.training import data_for
 from ringcast.models.base import Task
 from ringcast.series.grid import inside
-from ringcast.windows import Window
+from ringcast.series.windows import Window
+from ringcast.storms.catalogue import read_catalogue
+from ringcast.training.data import data_for
+from ringcast.training.store import create_model
 
 HOUR = timedelta(hours=1)
 START = datetime(2001, 1, 1)

@@ -4,8 +4,8 @@ import pandas as pd
 
 from ringcast.folds.splits import split
 from ringcast.stages import storms
+from ringcast.storage.tables import read_table, write_table
 from ringcast.storms.finding import main_phases, storm_windows
-from ringcast.tables import read_table, write_table
 
 
 def series():

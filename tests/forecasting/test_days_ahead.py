@@ -119,11 +119,11 @@ def test_later_data_change_no_earlier_outlook(five_minutes, hourly, issues_back,
 
     earlier = data[data.index < at].copy()
     earlier.loc[at - HOUR :, "dst"] = -300  # it is published half an hour after its end
-    by_then = f"{at:%Y-%m-%dT%H:%MZ}"
+    cutoff = f"{at:%Y-%m-%dT%H:%MZ}"
     known = [
-        each | {"cmeAnalyses": [x for x in listed if (x["submissionTime"] or "") <= by_then]}
+        each | {"cmeAnalyses": [x for x in listed if (x["submissionTime"] or "") <= cutoff]}
         for each in cmes
-        if each["startTime"] <= by_then and (listed := each["cmeAnalyses"])
+        if each["startTime"] <= cutoff and (listed := each["cmeAnalyses"])
     ]
     expected = replay.loc[replay["issued"] == at, "probability"]
     assert chances(earlier, known, at=at).ravel() == pytest.approx(expected, abs=1e-9)

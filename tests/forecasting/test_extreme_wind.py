@@ -147,13 +147,13 @@ def test_a_steady_surplus_brings_the_equilibrium_of_ak2():
     times = pd.date_range(ONSET, periods=300, freq=task.step)
     wind = pd.DataFrame({"b": 60.0, "by": 0.0, "bz": -60.0, "speed": 1000.0}, times)
     wind = wind.assign(density=5.0, temperature=1e5)
-    cut = extremes.cut_back(wind, TrainingRange({"es": (0, 50)}))
+    cut = extremes.clip_to_training_range(wind, TrainingRange({"es": (0, 50)}))
     assert cut.wind["bz"].to_numpy() == pytest.approx(-50)
 
     def ring_current(index_at):
         targets = (times[-1:] + task.step / 2).to_numpy()[:, None]
         timing = extremes.Timing(times[-1:], pd.DatetimeIndex([index_at]), targets)
-        return extremes.further_ring_current(cut.surplus, timing, task).item()
+        return extremes.excess_ring_current(cut.excess, timing, task).item()
 
     assert ring_current(pd.NaT) == pytest.approx(-4.4 * 10 * extremes.DECAY_HOURS, rel=0.02)
     assert ring_current(times[-1] + task.step / 2) == 0  # the index has felt it all

@@ -12,8 +12,8 @@ from ringcast.cli import main
 from ringcast.feed.known import Feed, known_at
 from ringcast.forecasting import live
 from ringcast.forecasting.forecaster import SHIPPED
-from ringcast.model_runs.store import load_model
 from ringcast.series.kinds import PLASMA
+from ringcast.training.store import load_model
 
 pytestmark = pytest.mark.xdist_group("replay")
 

@@ -9,7 +9,7 @@ import pytest
 import ringcast
 from ringcast import RingcastError
 from ringcast.forecasting.days_ahead.api import read_cmes
-from ringcast.formats.catalogue import read_catalogue
+from ringcast.storms.catalogue import read_catalogue
 from test_typed_tables import TYPED, typed
 
 TABLE = (TYPED / "cme_table.csv").read_text()

@@ -9,12 +9,12 @@ from hypothesis import strategies as st
 
 import ringcast
 from ringcast.errors import RingcastError
-from ringcast.formats.catalogue import read_catalogue
 from ringcast.formats.cdf import FIELD
 from ringcast.formats.cme import read_cmes
 from ringcast.formats.entry import read_entry
 from ringcast.formats.published import read_published
 from ringcast.simulate.wind_files import write_cdf
+from ringcast.storms.catalogue import read_catalogue
 from test_agency_formats import TEXTS
 from test_typed_tables import ONE_ROW, TYPED
 

@@ -13,11 +13,11 @@ from ringcast.cli import main
 from ringcast.errors import RingcastError
 from ringcast.feed.records import to_grid
 from ringcast.formats.any_file import read_files
-from ringcast.formats.catalogue import read_catalogue
 from ringcast.formats.cdf import read_field, read_plasma, read_symh
 from ringcast.formats.hints import Hints
-from ringcast.formats.soho.frame import prepare_frame
-from ringcast.formats.soho.header import Rejected, instrument_of, time_of
+from ringcast.series.images.frame import prepare_frame
+from ringcast.series.images.header import Rejected, instrument_of, time_of
+from ringcast.storms.catalogue import read_catalogue
 
 REJECTED = {
     "000010": "lost blocks",

@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 
 from fitting import steady, task
-from ringcast.model_runs.store import create_model
 from ringcast.series.ak1 import exact_ak1_index
+from ringcast.training.store import create_model
 
 
 def test_one_step_of_burton():

@@ -13,9 +13,9 @@ from fitting import fitted
 from ringcast.methods.boosting import boosted_full
 from ringcast.methods.boosting.blend import blend, select
 from ringcast.methods.boosting.network import accrue, crps
-from ringcast.model_runs.store import create_model
 from ringcast.models.neural.loop import train
 from ringcast.models.neural.optimisers import Adam
+from ringcast.training.store import create_model
 
 
 def test_crps_against_the_scores_library():

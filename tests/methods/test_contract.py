@@ -9,15 +9,15 @@ import pytest
 import torch
 
 from ringcast.errors import RingcastError
-from ringcast.model_runs import contract
-from ringcast.model_runs.contract import Trial, difference
-from ringcast.model_runs.registry import can_use_gpu, method_names, settings_class
-from ringcast.model_runs.store import load_model, save_model
-from ringcast.model_runs.training import data_for
-from ringcast.model_runs.trial_data import CUTS, add_images, trial_data
 from ringcast.models.base import Task
 from ringcast.series.kinds import SERIES
-from ringcast.windows import whole_days
+from ringcast.series.windows import whole_days
+from ringcast.training import contract
+from ringcast.training.contract import Trial, difference
+from ringcast.training.data import data_for
+from ringcast.training.registry import can_use_gpu, method_names, settings_class
+from ringcast.training.store import load_model, save_model
+from ringcast.training.trial_data import CUTS, add_images, trial_data
 
 pytestmark = pytest.mark.xdist_group("contract")
 

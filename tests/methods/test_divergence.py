@@ -10,14 +10,14 @@ from pydantic import ValidationError
 
 from ringcast.errors import RingcastError
 from ringcast.folds.splits import Fold
-from ringcast.model_runs.registry import method_module
-from ringcast.model_runs.store import create_model, load_model, save_model
-from ringcast.model_runs.training import data_for
 from ringcast.models.base import Task
 from ringcast.models.neural.loop import train
 from ringcast.models.neural.optimisers import Adam, RmsProp
-from ringcast.series.cubes import image_references, write_cube
-from ringcast.windows import whole_days
+from ringcast.series.images.cubes import image_references, write_cube
+from ringcast.series.windows import whole_days
+from ringcast.training.data import data_for
+from ringcast.training.registry import method_module
+from ringcast.training.store import create_model, load_model, save_model
 
 pytestmark = pytest.mark.xdist_group("divergence")
 

@@ -8,14 +8,14 @@ import pytest
 import skops.io
 from sklearn.preprocessing import FunctionTransformer
 
-from ringcast.config.load import validated
 from ringcast.errors import RingcastError
 from ringcast.methods.estimators.settings import SklearnSettings
-from ringcast.model_runs import contract
-from ringcast.model_runs.contract import Trial
-from ringcast.model_runs.store import load_model, save_model
-from ringcast.model_runs.trial_data import trial_data
 from ringcast.models.base import Task
+from ringcast.planning.config.load import validated
+from ringcast.training import contract
+from ringcast.training.contract import Trial
+from ringcast.training.store import load_model, save_model
+from ringcast.training.trial_data import trial_data
 
 TASK = Task("dst", 60, [60, 180], False, "hold", 360, seed=0)
 

@@ -15,10 +15,10 @@ from ringcast.methods.images.image_sets import ImageSets
 from ringcast.methods.images.members import R1, R2, least_squares_weights
 from ringcast.methods.images.ranks import cccdf
 from ringcast.methods.images.settings import CnnSettings
-from ringcast.model_runs.store import create_model, load_model, save_model
-from ringcast.model_runs.training import data_for
-from ringcast.series.cubes import INSTRUMENTS, has_images, image_references, write_cube
-from ringcast.windows import whole_days
+from ringcast.series.images.cubes import INSTRUMENTS, has_images, image_references, write_cube
+from ringcast.series.windows import whole_days
+from ringcast.training.data import data_for
+from ringcast.training.store import create_model, load_model, save_model
 
 TASK = task(1560, step_minutes=120)
 FOLD = Fold(

@@ -5,11 +5,11 @@ import pandas as pd
 import pytest
 
 from ringcast.errors import RingcastError
-from ringcast.model_runs.look_ahead import require_no_look_ahead
-from ringcast.model_runs.trial_data import trial_data
 from ringcast.models.base import Model, Task
 from ringcast.models.realtime import RealtimeModel
 from ringcast.settings import ModelSettings
+from ringcast.training.look_ahead import require_no_look_ahead
+from ringcast.training.trial_data import trial_data
 
 HOURLY = Task("dst", 60, [60], False, "hold", 360, seed=0)
 IN_REAL_TIME = Task("dst", 5, [0], True, "hold", 360, seed=0)

@@ -11,25 +11,25 @@ from scipy.optimize import approx_fprime
 import ringcast
 from project import ROOT
 from ringcast.cli import main
-from ringcast.config.load import read_config
 from ringcast.errors import RingcastError
-from ringcast.files import checksum, write_json
 from ringcast.folds.splits import Fold
 from ringcast.forecasting.forecaster import SHIPPED
 from ringcast.formats.cme import read_cme_events
 from ringcast.methods.outlook.features import READINESS, cmes_under_way, state_features
 from ringcast.methods.outlook.odds import Inputs, Weights, gradient, terms_of
-from ringcast.model_runs.store import create_model, load_model, save_model
-from ringcast.model_runs.training import data_for
 from ringcast.models.base import Task
+from ringcast.planning.config.load import read_config
 from ringcast.report.page import Page
 from ringcast.report.sections import outlook
 from ringcast.series.kinds import CME_COLUMNS
 from ringcast.series.outages import is_watched
+from ringcast.series.windows import whole_days
 from ringcast.simulate.weather import simulate
 from ringcast.stages import resample
-from ringcast.tables import read_table
-from ringcast.windows import whole_days
+from ringcast.storage.files import checksum, write_json
+from ringcast.storage.tables import read_table
+from ringcast.training.data import data_for
+from ringcast.training.store import create_model, load_model, save_model
 
 pytestmark = pytest.mark.xdist_group("outlook")
 

@@ -12,10 +12,10 @@ from fitting import fitted, task
 from ringcast.methods.recurrent.networks import start_steady, unsteadiness
 from ringcast.methods.recurrent.quiet_wind import spiral_field
 from ringcast.methods.recurrent.soap import Soap
-from ringcast.model_runs.store import create_model
 from ringcast.models.neural.loop import train
 from ringcast.models.neural.optimisers import Adam
 from ringcast.series.ak1 import ak1_index, exact_ak1_index
+from ringcast.training.store import create_model
 
 
 def test_the_linear_elman_network_recovers_ak1(hourly, prepare):

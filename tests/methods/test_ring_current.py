@@ -27,9 +27,9 @@ from ringcast.methods.ring_current.trees import (
     grow_trees,
     sum_of_trees,
 )
-from ringcast.model_runs.store import create_model, load_model, save_model
 from ringcast.models.base import Task
-from ringcast.windows import Window
+from ringcast.series.windows import Window
+from ringcast.training.store import create_model, load_model, save_model
 
 SHIPPED = Path(ringcast.__file__).parent / "shipped"
 SHIPPED_NAMES = ["dst", "dst_wind", "symh", "symh_wind"]

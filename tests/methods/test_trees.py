@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 from fitting import fitted
+from ringcast.analyses.contributions import write_contributions
 from ringcast.errors import RingcastError
-from ringcast.explanations.contributions import write_contributions
 
 
 def test_dart_changes_the_forest(hourly, prepare):

@@ -9,7 +9,7 @@ import pytest
 import yaml
 
 from project import ROOT, STORMS
-from ringcast.config.load import read_config
+from ringcast.planning.config.load import read_config
 from ringcast.planning.failure import unfinished_studies
 from ringcast.planning.plan import FIRST_PAGE, Plan
 

@@ -1,4 +1,4 @@
-"""The calls that the releases documented still work, and give what they gave.
+"""The calls that the latest release documented still work, and give what they gave.
 
 Only public entry points are used here. The fixtures are simulated: see README.md.
 """
@@ -18,14 +18,13 @@ import yaml
 import ringcast
 from project import ROOT, Project, jobs
 from ringcast.cli import main
-from ringcast.forecasting.forecaster import SHIPPED
-from ringcast.model_runs.store import load_model
 
 pytestmark = pytest.mark.xdist_group("public_surface")
 
 RELEASE = Path(__file__).parent
 STORED = RELEASE / "simulated"
-LATEST = RELEASE / "20722e2"
+LATEST = RELEASE / "05b7704"
+SECOND = RELEASE / "20722e2"
 NAMES = json.loads((LATEST / "names.json").read_text())
 SAVED_DST = STORED / "models/dst/ringcast"
 SAVED_SYMH = STORED / "models/symh/ringcast"
@@ -120,8 +119,8 @@ class TestTheFunction:
 
     @pytest.mark.parametrize("index", ["dst", "symh"])
     def test_a_replay_by_a_saved_model(self, index, measured):
-        model = LATEST / f"simulated/models/{index}_realtime/ringcast_realtime"
-        expected = pd.read_parquet(LATEST / f"simulated/forecast/{index}_replay.parquet")
+        model = SECOND / f"simulated/models/{index}_realtime/ringcast_realtime"
+        expected = pd.read_parquet(SECOND / f"simulated/forecast/{index}_replay.parquet")
         options = {"replay": True, "index_delay": 90, "threshold": -200}
         table = ringcast.forecast(measured, model=model, **options)
         assert_same(table.tail(len(expected)), expected)
@@ -299,18 +298,12 @@ class TestTheCommand:
         assert "absent.csv" in capsys.readouterr().err
 
 
-@pytest.mark.parametrize("name", ["forecast", "read", "watch"])
+@pytest.mark.parametrize("name", ["forecast", "outlook", "read", "watch", "check"])
 def test_a_command_has_every_released_flag(name, capsys):
     with pytest.raises(SystemExit):
         main([name, "--help"])
     offered = re.findall(r"(?:^  |, )(--?[\w-]+)", capsys.readouterr().out, re.MULTILINE)
     assert set(NAMES["flags"][name]) <= set(offered)
-
-
-def test_a_shipped_model_names_its_features(hourly, prepare):
-    model = load_model(SHIPPED / "dst")
-    table = model.features(prepare(hourly), hourly.index[-3:])
-    assert "es_mean_4h" in model.feature_names and model.feature_names == list(table)
 
 
 def test_every_target_of_the_latest_release_is_a_rule(tmp_path, monkeypatch, capfd):
@@ -330,20 +323,19 @@ def test_the_latest_releases_config_is_accepted_with_every_key_written_out(archi
 
 
 @pytest.mark.slow
-def test_a_real_time_model_with_its_settings_in_a_file_of_their_own(archive, tmp_path):
+def test_an_operational_model_of_ones_own(archive, tmp_path):
     project = Project(tmp_path, archive)
-    library = project.folder / "workflow/ringcast"
-    shutil.copy(LATEST / "one_file_realtime.py", library / "models")
-    shutil.copy(LATEST / "its_settings.py", library / "settings/one_file_realtime.py")
+    (project.folder / "models").mkdir()
+    shutil.copy(LATEST / "half.py", project.folder / "models")
     shutil.copy(RELEASE / "storms.tsv", project.folder)
-    study = yaml.safe_load((LATEST / "study.yaml").read_text())["studies"]["pinned_realtime"]
+    study = yaml.safe_load((SECOND / "study.yaml").read_text())["studies"]["pinned_realtime"]
     project.config["studies"] = {"mine": study | {"models": ["half"]}}
-    project.config["models"]["half"] = {"method": "one_file_realtime"}
+    project.config["models"]["half"] = {"method": "half"}
 
     project.run("results/mine/forecasts/half.parquet")
 
     whole = pd.read_parquet(
-        LATEST / "simulated/study/results/pinned_realtime/forecasts/last_dst.parquet"
+        SECOND / "simulated/study/results/pinned_realtime/forecasts/last_dst.parquet"
     )
     assert_same(project.forecasts("half", "mine"), whole.assign(forecast=whole["forecast"] / 2))
 
@@ -373,15 +365,14 @@ def test_every_documented_target_can_be_planned(archive, tmp_path, monkeypatch, 
 
 @pytest.fixture(scope="module")
 def extended(archive, tmp_path_factory):
-    """The results of the released manual's example, with a one-file network beside its model."""
+    """The results of the released manual's two models."""
     project = Project(tmp_path_factory.mktemp("extended"), archive)
-    manual = (RELEASE / "extending.md").read_text()
-    for path, content in re.findall(r"```\w+\n# (\S+)\n(.*?)```", manual, re.DOTALL):
-        (project.folder / path).parent.mkdir(exist_ok=True)
-        (project.folder / path).write_text(content)
-    shutil.copy(RELEASE / "one_file_network.py", project.folder / "workflow/ringcast/models")
-    project.config["models"]["network"] = {"method": "one_file_network", "ridge": 2}
-    project.config["studies"] = {"my_study": {"models": ["persistence", "linear", "network"]}}
+    (project.folder / "models").mkdir()
+    for name in ("linear", "network"):
+        shutil.copy(LATEST / f"{name}.py", project.folder / "models")
+        project.config["models"][name] = {"method": name}
+    project.config["studies"] = {"my_study": project.study}
+    project.study["models"] = ["persistence", "linear", "network"]
     project.run("results/my_study/scores.csv")
     return project.folder / "results/my_study"
 
@@ -395,7 +386,6 @@ def test_a_one_file_model_trains_reloads_and_beats_persistence(model, extended):
     assert rmse[model] < rmse["persistence"]
 
 
-@pytest.mark.parametrize("name", ["scores.csv", "comparisons.csv"])
-def test_the_tables_of_scores_have_the_released_columns(name, extended):
-    as_released = pd.read_csv(STORED / "study/results/pinned" / name)
-    assert list(pd.read_csv(extended / name)) == list(as_released)
+def test_the_table_of_scores_has_the_released_columns(extended):
+    as_released = pd.read_csv(STORED / "study/results/pinned/scores.csv")
+    assert list(pd.read_csv(extended / "scores.csv")) == list(as_released)

@@ -18,8 +18,8 @@ import yaml
 
 import ringcast
 from project import Project
+from ringcast.analyses.contributions import read_contributions
 from ringcast.errors import RingcastError
-from ringcast.explanations.contributions import read_contributions
 from ringcast.folds.splits import UnpurgedFold, read_folds
 from ringcast.methods.baselines.settings import CmeCatalogueSettings, DstNowSettings
 from ringcast.methods.images.cnn import Cnn
@@ -30,11 +30,11 @@ from ringcast.methods.ring_current import wind_features
 from ringcast.methods.ring_current.realtime import features as realtime_features
 from ringcast.methods.shared.change_model import ChangeModel
 from ringcast.methods.trees.gbm import BoostedTrees
-from ringcast.model_runs.registry import method_names
-from ringcast.model_runs.store import load_model, save_model
-from ringcast.series.cubes import image_references, load_images
+from ringcast.series.images.cubes import image_references, load_images
 from ringcast.series.physics import calendar
-from ringcast.tables import read_csv, read_table
+from ringcast.storage.tables import read_csv, read_table
+from ringcast.training.registry import method_names
+from ringcast.training.store import load_model, save_model
 from ringcast.watch.alerts import Notifier
 from ringcast.watch.store import Store
 
@@ -293,8 +293,7 @@ def test_stored_forecasts_score_as_they_did(project):
     results = project.folder / "results/pinned"
     shutil.copytree(RESULTS, results, ignore=shutil.ignore_patterns("*.csv"))
     project.run("results/pinned/scores.csv", "--allowed-rules", "score_forecasts")
-    for name in ("scores.csv", "comparisons.csv"):
-        assert_has_the_released_rows(results / name, RESULTS / name)
+    assert_has_the_released_rows(results / "scores.csv", RESULTS / "scores.csv")
 
 
 def test_the_second_releases_forecasts_score_as_they_did(project):
@@ -307,7 +306,7 @@ def test_the_second_releases_forecasts_score_as_they_did(project):
     targets = [f"results/{name}/scores.csv" for name in study["studies"]]
     project.run(*targets, "--allowed-rules", "score_forecasts")
     project.run("results/report/index.html", "--allowed-rules", "write_first_page")
-    for name in ("pinned_realtime/scores", "pinned_random/scores", "pinned_random/comparisons"):
+    for name in ("pinned_realtime/scores", "pinned_random/scores"):
         assert_has_the_released_rows(results / f"{name}.csv", stored / f"{name}.csv")
     assert "pinned_realtime/index.html" in project.first_page()
 
@@ -344,17 +343,3 @@ def test_the_download_jobs_have_the_released_commands(project, server):
     printed = project.run(*targets, "--dry-run", "--printshellcmds")
     commands = re.findall(r"python3 -m ringcast.*", printed.replace(server.address, MIRROR))
     assert sorted(commands) == released.splitlines()
-
-
-def test_a_config_with_every_released_key_is_accepted(project):
-    project.config = yaml.safe_load((RELEASE / "every_key.yaml").read_text())
-    for archive in ("spdf", "cdaw"):
-        (project.folder / "archive" / archive).mkdir(parents=True)
-    for own_file in ("my_wind.csv", "my_forecasts.csv"):
-        (project.folder / own_file).touch()
-
-    due = project.due("key_fixed", "all")
-
-    pages = {job for job in due if job.startswith("write_page/")}
-    kinds_of_split = ["fixed", "leave_one_out", "groups", "years", "dates"]
-    assert pages == {f"write_page/key_{kind}" for kind in kinds_of_split}

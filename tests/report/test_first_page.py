@@ -9,7 +9,7 @@ import pytest
 
 from made_up_study import DIP, MadeUpStudy
 from project import ROOT
-from ringcast.config.load import read_config
+from ringcast.planning.config.load import read_config
 from ringcast.planning.plan import Plan
 from ringcast.report.names import Names
 from ringcast.report.papers import compare

@@ -10,10 +10,10 @@ from scipy.stats import ttest_rel
 
 from made_up_study import MadeUpStudy
 from project import ROOT
-from ringcast.config.load import read_config
-from ringcast.explanations.contributions import by_quantity
-from ringcast.explanations.findings import findings_table, mean_shares
+from ringcast.analyses.contributions import by_quantity
+from ringcast.analyses.findings import findings_table, mean_shares
 from ringcast.formats.entry import read_entry
+from ringcast.planning.config.load import read_config
 from ringcast.planning.study import StudyPlan
 
 BASE = np.array([5, 9, 6, 12, 7, 10.0])  # RMSE by storm

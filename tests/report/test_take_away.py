@@ -12,7 +12,7 @@ from matplotlib.colors import to_rgb
 
 from made_up_study import MadeUpStudy
 from project import ROOT
-from ringcast.config.load import read_config
+from ringcast.planning.config.load import read_config
 from ringcast.report.cells import laid_out
 from ringcast.report.colours import USUAL, assign_colours
 from ringcast.report.latex import as_latex

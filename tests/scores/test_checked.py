@@ -11,10 +11,10 @@ from hypothesis import strategies as st
 import ringcast
 from made_up_study import MadeUpStudy
 from project import ROOT
-from ringcast.model_runs.forecasts import forecast_table
 from ringcast.models.base import Task
 from ringcast.stages import outside_forecasts
-from ringcast.tables import read_table, write_table
+from ringcast.storage.tables import read_table, write_table
+from ringcast.training.forecasts import forecast_table
 
 STORED = ROOT / "tests/release/simulated/study/results/pinned"
 

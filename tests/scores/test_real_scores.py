@@ -6,19 +6,19 @@ import pandas as pd
 import pytest
 
 from project import ROOT
-from ringcast.config.load import read_config
-from ringcast.formats.catalogue import read_catalogue
 from ringcast.formats.cdf import read_symh
 from ringcast.formats.omni2 import read_year
 from ringcast.methods.baselines.persistence import Persistence
 from ringcast.methods.baselines.settings import PersistenceSettings
-from ringcast.model_runs.forecasts import forecast_windows
 from ringcast.models.base import Task
+from ringcast.planning.config.load import read_config
 from ringcast.scores.scopes import Rules, score_models
 from ringcast.scores.table import score_table
+from ringcast.series.windows import whole_days
 from ringcast.stages import outside_forecasts
-from ringcast.tables import read_table, write_table
-from ringcast.windows import whole_days
+from ringcast.storage.tables import read_table, write_table
+from ringcast.storms.catalogue import read_catalogue
+from ringcast.training.forecasts import forecast_windows
 
 pytestmark = pytest.mark.xdist_group("real_scores")  # so that OMNI is read once
 ONE_TO_SIX_HOURS = [60, 120, 180, 240, 300, 360]

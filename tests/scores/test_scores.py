@@ -8,17 +8,15 @@ import pytest
 import xarray as xr
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
-from scipy.stats import ttest_rel
 from scores import categorical, continuous, probability
 from sklearn.metrics import matthews_corrcoef
 
 from ringcast.errors import RingcastError
-from ringcast.scores.comparison import block_by_block
 from ringcast.scores.metrics import binned_error
 from ringcast.scores.scopes import Rules, score_models
 from ringcast.scores.table import score_table
 from ringcast.scores.terms import value_weighted
-from ringcast.tables import read_csv, write_csv
+from ringcast.storage.tables import read_csv, write_csv
 
 HOUR = timedelta(hours=1)
 INTENSITY_NAMES = ["super", "intense", "moderate", "quiet"]
@@ -26,10 +24,6 @@ INTENSITY_NAMES = ["super", "intense", "moderate", "quiet"]
 
 def score_study(forecasts, *rules):
     return score_table(score_models(forecasts, Rules(*rules)))
-
-
-def compare_models(forecasts, threshold):
-    return block_by_block(score_models(forecasts, Rules([], [], HOUR, threshold, 0)))
 
 
 @pytest.fixture(scope="module")
@@ -234,16 +228,9 @@ def test_persistence_is_late_by_its_lead(scores):
     }
 
 
-def test_paired_test(forecasts, scores):
-    ours = scores.loc["noisy", "storm", "rmse"]["value"]
-    theirs = scores.loc["persistence", "storm", "rmse"]["value"]
-    test = compare_models(forecasts, -100).set_index("model").loc["noisy"]
-    assert test["p_value"] == pytest.approx(ttest_rel(ours, theirs).pvalue)
-
-
 def test_models_must_share_their_rows(forecasts):
     with pytest.raises(RingcastError, match="same rows"):
-        compare_models(forecasts | {"short": forecasts["noisy"][1:]}, -100)
+        score_study(forecasts | {"short": forecasts["noisy"][1:]}, [], [], HOUR, -100, 0)
 
 
 def test_binned_error_weighs_bins_equally():

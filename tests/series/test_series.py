@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from ringcast.series.gaps import fill_gaps
 from ringcast.series.grid import history, resample
 from ringcast.series.physics import derive, dipole_tilt
+from ringcast.series.windows import whole_days
 from ringcast.storms.finding import detect_storms
-from ringcast.windows import whole_days
 
 HOUR = timedelta(hours=1)
 nan = np.nan

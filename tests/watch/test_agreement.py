@@ -6,11 +6,11 @@ import pandas as pd
 import pytest
 from bs4 import BeautifulSoup
 
-from ringcast.archives.live_source import LiveSource
+from ringcast.downloads.live_source import LiveSource
 from ringcast.forecasting.display import percent
 from ringcast.watch import demo
 from ringcast.watch.newest import Newest, _without
-from ringcast.watch.story import Rule
+from ringcast.watch.summary import AlertRule
 from watching import HOUR, Rig, broadcast_playback
 
 NAMES = {"-50": "moderate", "-100": "intense", "-250": "extreme"}
@@ -28,11 +28,11 @@ def check_the_forecast(latest, page):
     assert latest["chances"] == leads[-1]["chances_by_then"]
     assert texts(page, ".chances strong") == list(map(percent, latest["chances"].values()))
     for level in latest["chances"]:
-        by_then = [lead["chances_by_then"][level] for lead in leads]
+        cumulative = [lead["chances_by_then"][level] for lead in leads]
         own = [lead["chances"][level] for lead in leads]
-        assert by_then == sorted(by_then) and by_then[-1] >= max(own) - 2e-4
+        assert cumulative == sorted(cumulative) and cumulative[-1] >= max(own) - 2e-4
         if leads[0]["lead_minutes"]:  # an hour has ended
-            assert by_then[0] == pytest.approx(own[0], abs=2e-4)
+            assert cumulative[0] == pytest.approx(own[0], abs=2e-4)
     table = page.select_one(".tables table")
     shown = [texts(row, "td")[:3] for row in table.select("tr")[1:]]
     assert shown == [
@@ -96,7 +96,7 @@ def played(folder, playback, moments, threshold):
     rounds = {}
     with Rig(folder, playback) as rig:
         donki = LiveSource(rig.server.address)
-        rig.start(rule=Rule(threshold, 0.5), donki=donki)
+        rig.start(rule=AlertRule(threshold, 0.5), donki=donki)
         with donki.session:
             for now in moments:
                 assert rig.round(now) == []
@@ -141,8 +141,8 @@ def test_an_hour_that_has_ended_leaves_the_cumulative_figures():
     values = dict.fromkeys(["forecast", "q05", "q95"], paths.iloc[:, 0])
     lowest = dict.fromkeys(["lowest", "lowest_q05", "lowest_q95"], paths.iloc[:, 0].cummin())
     own = (paths <= -100).mean(axis=1).to_frame(-100)
-    by_then = (paths.cummin() <= -100).mean(axis=1).to_frame(-100)
-    newest = Newest(pd.DataFrame(values | lowest), own, by_then)
+    cumulative = (paths.cummin() <= -100).mean(axis=1).to_frame(-100)
+    newest = Newest(pd.DataFrame(values | lowest), own, cumulative)
     left = _without(newest, pd.Series([True, False, False]))
-    assert left.by_then[-100].tolist() == pytest.approx([0.2, 0.4])
+    assert left.cumulative[-100].tolist() == pytest.approx([0.2, 0.4])
     assert left.rows["lowest"].tolist() == [-90, -90]

@@ -11,9 +11,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from ringcast.archives import noaa
-from ringcast.archives.live_source import LiveOutage, LiveSource
 from ringcast.cli import main
+from ringcast.downloads import noaa
+from ringcast.downloads.live_source import LiveOutage, LiveSource
 from ringcast.errors import RingcastError
 from ringcast.forecasting.live import DST, FIELD, PLASMA, WEEK
 from ringcast.formats.agencies.noaa_feed import read_feed

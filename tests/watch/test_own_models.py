@@ -56,7 +56,7 @@ def test_the_shipped_model_leads_while_the_users_fails(rig, caplog, tmp_path):
         raise FileNotFoundError("/a/secret/path")
 
     rig.start(headline_model=shutil.copytree(REALTIME, tmp_path / "mine"))
-    rig.watcher.lineup.models["mine", "dst"].issue = fail
+    rig.watcher.watched_models.models["mine", "dst"].issue = fail
     assert rig.round(STORM) == []
     latest = rig.latest()
     assert latest["forecasts"]["dst"]["model"] == "ringcast" and latest["alerts"]

@@ -11,12 +11,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ringcast.watch.alerts import Notifier, Rule, raise_alerts
+from ringcast.watch.alerts import Notifier, raise_alerts
 from ringcast.watch.store import Store
+from ringcast.watch.summary import AlertRule
 from watching import CALM, HOUR, STORM, Rig, broadcast_playback
 
 APPEND = "import sys; open(sys.argv[1], 'a').write(sys.stdin.read())"
-RULE = Rule(threshold=-100, chance=0.5)
+RULE = AlertRule(threshold=-100, chance=0.5)
 
 
 def hour(intense, extreme=0.0, dst=-30, is_old=False, hours=1):
@@ -33,9 +34,9 @@ def raised(stories, store=None, will_send=True):
     """Each alert's kind and level."""
     store = store or Store(Path(":memory:"))
     now = CALM
-    for story in stories:
-        story.snapshot.now = now = now + story.hours * HOUR
-        raise_alerts(store, story, will_send)
+    for summary in stories:
+        summary.snapshot.now = now = now + summary.hours * HOUR
+        raise_alerts(store, summary, will_send)
     alerts = map(json.loads, store.table("SELECT content FROM alerts")["content"])
     return [f"{alert['kind']} {alert['level']:g}" for alert in alerts]
 
@@ -74,9 +75,9 @@ def test_which_alerts_a_storm_gives(snapshots, expected):
 @pytest.mark.parametrize("threshold", [-50, -150, -300])
 @pytest.mark.slow
 def test_a_restart_with_another_threshold_ends_the_storm_that_was_alerted(rig, threshold):
-    rig.start(rule=Rule(-75, 0.5))
+    rig.start(rule=AlertRule(-75, 0.5))
     rig.round(STORM)
-    rig.start(rule=Rule(threshold, 0.5))
+    rig.start(rule=AlertRule(threshold, 0.5))
     for hours in (0.1, 7, 14):
         rig.round(STORM + hours * HOUR)
         assert rig.latest()["alert_in_force"]
@@ -97,7 +98,9 @@ def test_every_storm_is_closed_once(stretches):
 def test_a_storm_with_a_restart_before_each_round(rig, tmp_path):
     inbox = tmp_path / "in box; $HOME"
     for hours in (-12, -5, 0, 4, 30, 40, 50, 51):
-        rig.start(rule=Rule(-50, 0.5), notifier=Notifier([sys.executable, "-c", APPEND, inbox]))
+        rig.start(
+            rule=AlertRule(-50, 0.5), notifier=Notifier([sys.executable, "-c", APPEND, inbox])
+        )
         rig.round(STORM + hours * HOUR)
     alerts = received(inbox)
     kinds = [(alert["id"], alert["kind"], alert["level"]) for alert in alerts]

@@ -16,7 +16,7 @@ from playwright.sync_api import expect
 
 import ringcast
 from ringcast.cli import main
-from ringcast.feed.screen import screen
+from ringcast.feed.quality_control.solar_wind import check_wind
 from ringcast.forecasting.live import DST
 from ringcast.watch import demo
 from watching import HOUR
@@ -160,7 +160,7 @@ def test_the_demos_storm_passes_the_screen_and_stays_inside_most_intervals():
     playback = demo.demo_playback()
     dst = playback.index.resample("h").mean().round().to_frame("dst")
     wind = playback.wind[demo.START - 72 * HOUR : demo.END]
-    assert screen(wind, wind.index.floor("5min")).set_aside.empty
+    assert check_wind(wind, wind.index.floor("5min")).flagged.empty
     table = ringcast.forecast([wind, dst], "dst", replay=True).query("issued >= @demo.START")
     is_inside = table["observed"].between(table["q05"], table["q95"])
     assert is_inside.groupby(table["lead_minutes"]).mean().min() > 0.7

@@ -5,7 +5,7 @@ import threading
 
 import pytest
 
-from ringcast.archives.live_source import LiveSource
+from ringcast.downloads.live_source import LiveSource
 from ringcast.forecasting.live import DST, FIELD, PLASMA
 from ringcast.simulate.cme_reports import submitted
 from ringcast.watch.alerts import Notifier

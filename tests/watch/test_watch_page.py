@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 from ringcast.forecasting.display import percent
 from ringcast.forecasting.live import DST, FIELD, PLASMA, WEEK
 from ringcast.watch.server import serving
-from ringcast.watch.story import Rule
+from ringcast.watch.summary import AlertRule
 from watching import CALM, HOUR, MINUTE, STORM
 
 HOSTILE = "<img src=x onerror=alert(1)></script>{{ 7 * 7 }}"
@@ -65,7 +65,7 @@ def test_what_it_shows_at_any_width(rig, visit):
 
 
 def test_values_are_read_by_pointer_touch_and_keyboard_in_the_dark(rig, visit):
-    rig.start(rule=Rule(-80, 0.5))
+    rig.start(rule=AlertRule(-80, 0.5))
     rig.round(STORM)
     last = rig.latest()["forecasts"]["dst"]["leads"][-1]
     page = visit(STORM, 375, has_touch=True, color_scheme="dark")

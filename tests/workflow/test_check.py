@@ -11,8 +11,8 @@ import ringcast
 from project import ROOT
 from ringcast.cli import main
 from ringcast.errors import RingcastError
-from ringcast.model_runs.store import create_model, load_model, save_model
 from ringcast.models.base import Task
+from ringcast.training.store import create_model, load_model, save_model
 
 MODEL = """
 import pickle

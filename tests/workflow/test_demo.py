@@ -11,7 +11,7 @@ import pandas as pd
 import pytest
 
 from project import ROOT, STORMS, Project
-from ringcast.config.load import read_config
+from ringcast.planning.config.load import read_config
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("demo")]
 STUDIES = [

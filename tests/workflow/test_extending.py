@@ -23,7 +23,8 @@ def scores(project, study="tiny"):
 
 
 def add_model(project, code):
-    (project.folder / "workflow/ringcast/models/mine.py").write_text(code)
+    (project.folder / "models").mkdir(exist_ok=True)
+    (project.folder / "models/mine.py").write_text(code)
     project.config["models"]["mine"] = {"method": "mine"}
     project.study["models"] = ["mine"]
 
@@ -76,7 +77,8 @@ def test_a_broken_model_gets_one_message(project, code, message):
 
 
 def test_a_file_with_the_name_of_a_built_in_method_is_refused(project):
-    (project.folder / "workflow/ringcast/models/gbm.py").touch()
+    (project.folder / "models").mkdir()
+    (project.folder / "models/gbm.py").touch()
     printed = project.run(fails=True)
     assert "models/gbm.py has the name of the built-in method in methods/trees/gbm.py" in printed
 

@@ -12,7 +12,7 @@ import pytest
 import yaml
 
 from project import STORMS, jobs
-from ringcast.files import checksum
+from ringcast.storage.files import checksum
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("own_folder")]
 

@@ -41,7 +41,7 @@ def project(archive, tmp_path, serve):
         write_frames(tmp_path / "served", times, [], seed=0)
     (tmp_path / "five.tsv").write_text("\n".join(rows))
     project.server = serve(tmp_path / "served")
-    project.append("workflow/ringcast/archives/soho.py", SEARCH)
+    project.append("workflow/ringcast/downloads/soho.py", SEARCH)
     del project.config["mirror"]
     local = {name: str(archive / name) for name in ("spdf", "cdaw", "donki")}
     project.config["archives"] = local | dict.fromkeys(["sdac", "jsoc"], project.server.address)

@@ -15,8 +15,8 @@ from rich.console import Console
 
 from project import ROOT, Project
 from ringcast.cli import main
-from ringcast.config.load import read_config
 from ringcast.planning.announcement import announce
+from ringcast.planning.config.load import read_config
 from ringcast.planning.expected_cost import ExpectedTime, megabytes_to_fetch
 from ringcast.planning.jobs import DueJob
 from ringcast.planning.plan import Plan

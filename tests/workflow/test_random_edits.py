@@ -64,7 +64,8 @@ class Edits:
         project.config["studies"]["own"] = self.own
         project.config["models"]["mine"] = {"method": "mine"}
         project.study["models"] = ["persistence", "mine"]
-        (self.folder / "workflow/ringcast/models/mine.py").write_text(MODEL)
+        (self.folder / "models").mkdir()
+        (self.folder / "models/mine.py").write_text(MODEL)
         self.replace_data()
         self.replace_entry()
         self.edit_helper()
@@ -99,11 +100,11 @@ class Edits:
 
     def edit_helper(self):
         code = f"FACTOR = {self.random.uniform(0.5, 1)}"
-        (self.folder / "workflow/ringcast/models/scale.py").write_text(code)
+        (self.folder / "models/scale.py").write_text(code)
         return {"tiny"}
 
     def edit_the_screen(self):
-        self.project.change_code("feed/screen.py")
+        self.project.change_code("feed/quality_control/solar_wind.py")
         return set()
 
     def add_comments(self):
@@ -135,7 +136,7 @@ class Edits:
 
 
 def results(folder, study):
-    tables = ["scores.csv", "comparisons.csv", "storms.parquet", "folds.json", "forecasts/*"]
+    tables = ["scores.csv", "differences.csv", "storms.parquet", "folds.json", "forecasts/*"]
     paths = [path for table in tables for path in folder.glob(f"results/{study}/{table}")]
     return {path.relative_to(folder): path.read_bytes() for path in paths}
 

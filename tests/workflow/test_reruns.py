@@ -137,15 +137,26 @@ def test_a_figure_reruns_the_report(project):
     assert project.due() == REPORT
 
 
+def test_a_new_label_reruns_nothing(project):
+    project.change_code("formats/meaning/vocabulary.py")
+    assert project.due() == set()
+
+
 def test_download_code_reruns_nothing(project):
-    project.change_code("archives/transport.py")
-    project.change_code("archives/products.py")
+    project.change_code("downloads/transport.py")
+    project.change_code("downloads/products.py")
     assert project.due() == set()
 
 
 def test_the_code_of_other_kinds_of_study_reruns_nothing(project):
-    real_time = ["feed/screen", "feed/clock", "feed/known", "series/realtime"]
-    for module in [*real_time, "series/cubes", "series/ak1", "series/outages", "formats/cme"]:
+    real_time = ["feed/quality_control/solar_wind", "feed/clock", "feed/known", "series/realtime"]
+    for module in [
+        *real_time,
+        "series/images/cubes",
+        "series/ak1",
+        "series/outages",
+        "formats/cme",
+    ]:
         project.change_code(f"{module}.py")
     assert project.due() == set()
 
@@ -187,11 +198,6 @@ def test_results_record_where_they_came_from(project):
     assert "storms.tsv" in record["inputs"]
     assert record["packages"]["pandas"] == pd.__version__
     assert record["config"]["models"]["trees"]["trees"] == 10
-
-
-def test_write_index_is_the_first_page(project):
-    (project.folder / "results/report/index.html").unlink()
-    assert project.due("write_index") == {"write_first_page"}
 
 
 @pytest.mark.slow

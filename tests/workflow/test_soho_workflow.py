@@ -85,7 +85,7 @@ def test_a_frame_is_judged_by_its_content(project):
     assert project.due() == set()
 
 
-@pytest.mark.parametrize("module", ["series/cubes.py", "series/outages.py"])
+@pytest.mark.parametrize("module", ["series/images/cubes.py", "series/outages.py"])
 def test_the_code_of_images_and_cmes_reruns_their_study_alone(project, module):
     path = project.folder / "workflow/ringcast" / module
     code = path.read_text()

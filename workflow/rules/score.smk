@@ -2,12 +2,11 @@
 rule score_forecasts:
     input:
         forecasts=plan.inputs.forecasts,
-        further_seeds=plan.inputs.further_seeds,
+        extra_seeds=plan.inputs.extra_seeds,
         storms=plan.inputs.storm_table,
     output:
         scores=report("results/{study}/scores.csv", category="{study}"),
         differences="results/{study}/differences.csv",
-        comparisons="results/{study}/comparisons.csv",
     log:
         "logs/score_forecasts/{study}.log",
     benchmark:
@@ -22,7 +21,7 @@ rule score_forecasts:
     shell:
         "python3 -m ringcast.stages score {params.job:q} --log {log:q}"
         " --forecasts {input.forecasts:q} --storms {input.storms:q}"
-        " --scores {output.scores:q} --comparisons {output.comparisons:q}"
+        " --scores {output.scores:q} --differences {output.differences:q}"
 
 
 # The commit, config, package versions and input checksums behind the scores.

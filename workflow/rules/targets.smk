@@ -8,12 +8,6 @@ for study in plan.config.studies:
             plan.study_target(study),
 
 
-# Another name for write_first_page.
-rule write_index:
-    input:
-        rules.write_first_page.output,
-
-
 # Better settings for the trees of the study symh.
 rule tune:
     input:

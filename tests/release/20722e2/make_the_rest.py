@@ -1,10 +1,8 @@
-"""Store a watcher's record, the results of study.yaml, and the names that users rely on.
+"""Store a watcher's record and the results of study.yaml.
 
 It imports the released code: see ../README.md.
 """
 
-import inspect
-import json
 import shutil
 import sqlite3
 import tempfile
@@ -12,15 +10,8 @@ from contextlib import chdir, closing
 from pathlib import Path
 
 import pandas as pd
-import yaml
 
-import ringcast
 from ringcast.cli import main as command
-from ringcast.cli.parser import parser
-from ringcast.cli.workflow import PROJECT
-from ringcast.config.load import read_config
-from ringcast.planning.code_digest import modules_in
-from ringcast.planning.methods import settings_class
 from ringcast.simulate.archive import write_archive
 from ringcast.watch.collect import open_feed
 from ringcast.watch.folder import watched
@@ -37,7 +28,6 @@ STUDY_FILES = [
     "results/pinned_*/forecasts/*",
     "results/report/*/summary.json",
 ]
-OTHER_TARGETS = ["all", "tune", "refresh", "ship_models", "write_results", "write_first_page"]
 
 
 def make_watch(scratch):
@@ -71,34 +61,12 @@ def make_studies(scratch):
                 shutil.copy(path, kept)
 
 
-def make_names():
-    """every_key.yaml is the released config, with every default written out."""
-    config = read_config(PROJECT, {}).model_dump(mode="json")
-    for name, entry in read_config(PROJECT, {}).models.items():
-        settings = settings_class(entry.method)(**entry.model_extra)
-        config["models"][name] |= settings.model_dump(mode="json")
-    (HERE / "every_key.yaml").write_text(yaml.safe_dump(config, default_flow_style=None, width=200))
-    commands = parser()._subparsers._group_actions[0].choices
-    names = {
-        "flags": {name: sorted(each._option_string_actions) for name, each in commands.items()},
-        "arguments": {
-            name: list(inspect.signature(getattr(ringcast, name)).parameters)
-            for name in ("forecast", "read")
-        },
-        "targets": [*config["studies"], *OTHER_TARGETS],
-        "analyses": [name for name in modules_in("analyses") if name != "trained"],
-        "sections": modules_in("report/sections"),
-    }
-    (HERE / "names.json").write_text(json.dumps(names, indent=1) + "\n")
-
-
 def main():
     for name in ("watch", "study"):
         shutil.rmtree(OUT / name, ignore_errors=True)
     with tempfile.TemporaryDirectory() as scratch:
         make_watch(Path(scratch))
         make_studies(Path(scratch))
-    make_names()
 
 
 if __name__ == "__main__":

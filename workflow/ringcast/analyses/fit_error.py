@@ -7,7 +7,7 @@ import pandas as pd
 
 from ringcast.analyses.trained import TrainedFold
 from ringcast.scores.intensities import INTENSITIES
-from ringcast.tables import write_table
+from ringcast.storage.tables import write_table
 
 MOST_ROWS = 15_000  # of each role in each fold
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from ringcast.analyses.trained import TrainedFold
 from ringcast.series.grid import inside
-from ringcast.tables import write_table
+from ringcast.storage.tables import write_table
 
 COLUMNS = ["lead_minutes", "calm_rows", "false_alarms", "events", "hits"]
 

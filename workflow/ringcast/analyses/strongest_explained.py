@@ -5,9 +5,9 @@ from pathlib import Path
 
 import pandas as pd
 
+from ringcast.analyses.contributions import write_contributions
+from ringcast.analyses.shapley import explain
 from ringcast.analyses.trained import TrainedFold
-from ringcast.explanations.contributions import write_contributions
-from ringcast.explanations.shapley import explain
 
 AROUND_PEAK = pd.Timedelta(days=3)
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from ringcast.folds.purge import rows_of
 from ringcast.folds.splits import Fold
-from ringcast.model_runs.training import data_for
+from ringcast.training.data import data_for
 
 
 class TrainedFold(NamedTuple):

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from ringcast.analyses.trained import TrainedFold
-from ringcast.model_runs.forecasts import forecast_windows
 from ringcast.series.physics import derive
-from ringcast.tables import write_table
+from ringcast.storage.tables import write_table
+from ringcast.training.forecasts import forecast_windows
 
 NO_PLASMA = dict.fromkeys(("speed", "vx", "density", "temperature"), np.nan)
 

@@ -9,7 +9,7 @@ import pandas as pd
 from scipy.special import ndtri
 
 from ringcast.analyses.trained import TrainedFold
-from ringcast.tables import write_table
+from ringcast.storage.tables import write_table
 
 MOST_ROWS = 1000  # of each role in each fold
 LEVELS = np.linspace(0.005, 0.995, 199)

@@ -9,15 +9,15 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from ringcast.cli.workflow import PROJECT
-from ringcast.config.load import naming_its_file, read_config, validated
-from ringcast.config.schema import Config, ModelEntry, Study
 from ringcast.errors import RingcastError
-from ringcast.model_runs.contract import CHECKS, Trial
-from ringcast.model_runs.own_code import OWN_FOLDER, own_files
-from ringcast.model_runs.registry import method_names, refuse_clashes, settings_class
-from ringcast.model_runs.trial_data import add_images, trial_data
 from ringcast.models.base import Task
-from ringcast.series.kinds import SERIES, further_among
+from ringcast.planning.config.load import naming_its_file, read_config, validated
+from ringcast.planning.config.schema import Config, ModelEntry, Study
+from ringcast.series.kinds import SERIES, exogenous_among
+from ringcast.training.contract import CHECKS, Trial
+from ringcast.training.own_code import OWN_FOLDER, own_files
+from ringcast.training.registry import method_names, refuse_clashes, settings_class
+from ringcast.training.trial_data import add_images, trial_data
 
 USUAL_LEADS = [60, 180]
 Entries = dict[str, tuple[str, Any]]
@@ -87,7 +87,7 @@ def _trial(name: str, entries: Entries, study: Study | None, scratch: Path) -> T
         leads = sorted(set(study.leads_minutes))
         target = study.realtime.index if study.realtime else kind.target
         task = replace(task, target=target, leads_minutes=leads, threshold=study.threshold)
-    data = trial_data(task, further_among(columns), in_real_time)
+    data = trial_data(task, exogenous_among(columns), in_real_time)
     if "images" in columns:
         add_images(data, study.images.size if study and study.images else 64, scratch)
     return Trial(task, data, entries)

@@ -8,7 +8,7 @@ from ringcast.cli.options import TABLE_SUFFIXES, check_address, check_output, hi
 from ringcast.errors import RingcastError
 from ringcast.forecasting import display
 from ringcast.forecasting.request import Request, moment
-from ringcast.forecasting.several import forecast_each, further_inputs, load_each, one_table
+from ringcast.forecasting.several import exogenous_inputs, forecast_each, load_each, one_table
 from ringcast.formats.any_file import read_files
 from ringcast.formats.dates import parse_period
 from ringcast.formats.reading import Measurements
@@ -31,7 +31,7 @@ def run(arguments: Namespace) -> None:
         threshold=arguments.threshold,
     )
     models = load_each(arguments.index, arguments.model, request)
-    hints = hints_of(arguments, further_inputs(models))
+    hints = hints_of(arguments, exogenous_inputs(models))
     readings = read_files(arguments.files, hints) if arguments.files else []
     notes: list[str] = []
     if arguments.live:

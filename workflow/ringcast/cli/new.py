@@ -6,7 +6,7 @@ from argparse import Namespace
 
 from ringcast.cli.workflow import PROJECT
 from ringcast.errors import RingcastError
-from ringcast.files import write_text
+from ringcast.storage.files import write_text
 
 EXAMPLE = PROJECT / "examples/project"
 FILES = ("README.md", "config/studies/my_study.yaml", "models/network.py")

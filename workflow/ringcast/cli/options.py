@@ -4,18 +4,18 @@ from argparse import Namespace
 from collections.abc import Sequence
 from pathlib import Path
 
-from ringcast.archives.noaa import is_noaa
-from ringcast.archives.products import DONKI
+from ringcast.downloads.noaa import is_noaa
+from ringcast.downloads.products import DONKI
 from ringcast.errors import RingcastError
 from ringcast.formats.hints import Hints, plain
 
 TABLE_SUFFIXES = (".csv", ".parquet", ".json")
 
 
-def hints_of(arguments: Namespace, further: Sequence[str] = ()) -> Hints:
-    names = Hints(further=further).names
+def hints_of(arguments: Namespace, exogenous: Sequence[str] = ()) -> Hints:
+    names = Hints(exogenous=exogenous).names
     columns = dict(_mapping(text, names) for text in arguments.column)
-    return Hints(columns, arguments.day_first, arguments.wind_at, further=further)
+    return Hints(columns, arguments.day_first, arguments.wind_at, exogenous=exogenous)
 
 
 def check_output(path: Path | None, suffixes: tuple[str, ...], inputs: list[Path]) -> None:

@@ -62,7 +62,7 @@ def _with_live_cmes(
     analyses: pd.DataFrame, arguments: Namespace, now: pd.Timestamp, notes: list[str]
 ) -> pd.DataFrame:
     """If there are none to be had, a note is added."""
-    from ringcast.archives.live_source import LiveOutage
+    from ringcast.downloads.live_source import LiveOutage
     from ringcast.forecasting.days_ahead.live import open_donki, recent_cmes
 
     address = donki_address(arguments)

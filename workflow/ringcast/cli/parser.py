@@ -7,7 +7,7 @@ from datetime import timedelta
 from importlib.metadata import version
 from pathlib import Path
 
-from ringcast.archives.noaa import NOAA
+from ringcast.downloads.noaa import NOAA
 from ringcast.quantities import INDICES
 
 SECONDS_IN = {"s": 1, "": 60, "m": 60, "min": 60, "h": 3600}

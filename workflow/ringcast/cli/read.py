@@ -8,11 +8,11 @@ import pyarrow as pa
 import pyarrow.csv
 
 from ringcast.cli.options import TABLE_SUFFIXES, check_output, hints_of, printable
-from ringcast.files import atomic, write_text
 from ringcast.forecasting.api import standard_table
 from ringcast.formats.any_file import read_files
 from ringcast.formats.reading import Measurements, Reading, Use
-from ringcast.tables import write_table
+from ringcast.storage.files import atomic, write_text
+from ringcast.storage.tables import write_table
 
 PLACES = {
     "l1": "at L1",

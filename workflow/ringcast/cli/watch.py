@@ -16,8 +16,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from ringcast.archives.noaa import is_noaa
 from ringcast.cli.options import check_address, donki_address, printable
+from ringcast.downloads.noaa import is_noaa
 from ringcast.errors import RingcastError
 from ringcast.forecasting.days_ahead.live import open_donki
 from ringcast.forecasting.live import open_feed
@@ -26,7 +26,7 @@ from ringcast.watch import demo
 from ringcast.watch.alerts import Notifier
 from ringcast.watch.page import PAGE, Pace
 from ringcast.watch.server import serving
-from ringcast.watch.story import Rule
+from ringcast.watch.summary import AlertRule
 from ringcast.watch.watcher import EVERY, Watcher, watched
 
 LOOPBACK = "127.0.0.1"
@@ -68,7 +68,7 @@ def run(arguments: Namespace) -> None:
         donki = open_donki(of_donki) if of_donki else None
         if donki:
             stack.callback(donki.session.close)
-        rule = Rule(arguments.threshold, arguments.chance)
+        rule = AlertRule(arguments.threshold, arguments.chance)
         every, pace = (EVERY, Pace(pause, demo.END)) if arguments.demo else (pause, None)
         own_models = (arguments.model, arguments.headline)
         watcher = Watcher(store, feed, every, rule, notifier, donki, pace, *own_models)

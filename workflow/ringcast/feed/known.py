@@ -8,7 +8,7 @@ import pandas as pd
 
 from ringcast.errors import RingcastError
 from ringcast.feed.clock import INDEX_STEPS, ISSUE_EVERY, STEP, start_times
-from ringcast.feed.screen import Screened, screen
+from ringcast.feed.quality_control.solar_wind import CheckedWind, check_wind
 from ringcast.series.gaps import without_filling
 from ringcast.series.grid import lowest_by_lead
 from ringcast.series.kinds import FIELD, HOURLY_PREFIX, PLASMA
@@ -97,16 +97,16 @@ def known_in_study(times: pd.DatetimeIndex) -> pd.DataFrame:
     return known_at(times + STEP, INDEX_DELAY).assign(symh=pd.NaT)
 
 
-def screened_wind(series: pd.DataFrame) -> Screened:
+def checked_wind(series: pd.DataFrame) -> CheckedWind:
     """A study's 5-minute wind as it was measured, through the screen."""
     wind = without_filling(series, FIELD + PLASMA).dropna(how="all")
-    return screen(wind, wind.index)
+    return check_wind(wind, wind.index)
 
 
 def feed_of(series: pd.DataFrame) -> Feed:
     """A study's 5-minute wind, and its indices."""
     indices = {name: index_bins(series[name], name) for name in ("dst", "symh")}
-    return Feed(screened_wind(series).wind, indices)
+    return Feed(checked_wind(series).wind, indices)
 
 
 def hourly_table(series: pd.DataFrame) -> pd.DataFrame:

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from ringcast.feed.clock import HOUR, STEP
+from ringcast.feed.quality_control.solar_wind import check_hourly_wind, check_wind, repaired
 from ringcast.feed.records import RECORD_COLUMNS, completed, latest_speed
-from ringcast.feed.screen import repaired, screen, screen_hours
 from ringcast.series.kinds import FIELD, PLASMA
 from ringcast.series.periods import INSTANT, ending_bins, period_ends
 from ringcast.series.physics import QUIET, travel_hours
@@ -20,10 +20,10 @@ LONGEST_WAIT = timedelta(hours=4)  # all wind that passed L1 earlier is in an ho
 
 
 class WindAtL1(NamedTuple):
-    """`set_aside` is as the screen lists it."""
+    """`flagged` is as the screen lists it."""
 
     bins: pd.DataFrame
-    set_aside: pd.DataFrame
+    flagged: pd.DataFrame
     newest_known: pd.DatetimeIndex  # for each moment of issue, the last bin that it may use
     valid: pd.DataFrame  # the records that were given, less their flagged values
 
@@ -60,9 +60,9 @@ def wind_at_l1(wind: pd.DataFrame, issued: pd.DatetimeIndex) -> WindAtL1:
 
     fine = wind[~is_hourly & (wind["end_at_l1"] <= issued[-1])]
     fine = fine.groupby("end_at_l1")[FIELD + PLASMA].mean()  # files may overlap
-    of_fine = screen(fine, bins_of(fine.index))
+    of_fine = check_wind(fine, bins_of(fine.index))
     valid = repaired(wind, bins_of(wind["end_at_l1"]).where(~is_hourly), of_fine)
-    of_hours = screen_hours(wind[is_hourly].groupby("end")[FIELD + PLASMA].mean())
+    of_hours = check_hourly_wind(wind[is_hourly].groupby("end")[FIELD + PLASMA].mean())
     valid = repaired(valid, pd.DatetimeIndex(wind["end"]).where(is_hourly), of_hours)
 
     fine_from = fine.index[0] if len(fine) else issued[-1] + INSTANT
@@ -74,8 +74,8 @@ def wind_at_l1(wind: pd.DataFrame, issued: pd.DatetimeIndex) -> WindAtL1:
     last_bin = np.minimum(last_bin, (hours.index - phase).floor(STEP) - STEP)
     spread = spread_over_bins(hours[FIELD + PLASMA].set_axis(last_bin)).shift(freq=phase)
     hour_of_bin = spread_over_bins(pd.DataFrame({"end": hours.index}, last_bin)).shift(freq=phase)
-    flagged = hour_of_bin.join(of_hours.set_aside, on="end", how="inner").drop(columns="end")
-    flagged = pd.concat([flagged, of_fine.set_aside]).sort_index(kind="stable")
+    flagged = hour_of_bin.join(of_hours.flagged, on="end", how="inner").drop(columns="end")
+    flagged = pd.concat([flagged, of_fine.flagged]).sort_index(kind="stable")
 
     is_measured = hours[FIELD + PLASMA].notna().any(axis=1).to_numpy()
     known_bins = pd.Series(last_bin, hours.index - phase)[is_measured]

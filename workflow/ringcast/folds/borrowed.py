@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from ringcast.errors import RingcastError
 from ringcast.folds.splits import Fold, UnpurgedFold, by_dates
-from ringcast.windows import Window
+from ringcast.series.windows import Window
 
 
 class Reach(NamedTuple):

@@ -9,7 +9,7 @@ import pandas as pd
 from ringcast.errors import RingcastError
 from ringcast.folds.splits import Fold, UnpurgedFold
 from ringcast.series.grid import at_offsets, inside
-from ringcast.windows import Window
+from ringcast.series.windows import Window
 
 ROWS_PER_EXTRA_BLOCK = 10_000  # so many training rows give each group one more block
 MOST_BLOCKS_PER_GROUP = 6

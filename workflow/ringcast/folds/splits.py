@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ringcast.errors import RingcastError
-from ringcast.files import read_json, write_json
-from ringcast.windows import Window, whole_days, whole_year
+from ringcast.series.windows import Window, whole_days, whole_year
+from ringcast.storage.files import read_json, write_json
 
 ROLES = ("train", "validation", "test")
 RANDOM_TEST_SHARE = 0.2

@@ -6,25 +6,25 @@ from datetime import timedelta
 import numpy as np
 import pandas as pd
 
+from ringcast.analyses.shapley import Explanation, explain, explain_moment
 from ringcast.errors import RingcastError
-from ringcast.explanations.shapley import Explanation, explain, explain_moment
 from ringcast.feed.clock import INDEX_STEPS, start_times
 from ringcast.feed.known import newest_observed
+from ringcast.feed.quality_control.solar_wind import certain
 from ringcast.feed.records import to_grid
-from ringcast.feed.screen import certain
 from ringcast.feed.travel import known_from
-from ringcast.forecasting import remarks
+from ringcast.forecasting import warnings
 from ringcast.forecasting.inputs import LONGEST_TRAVEL, Inputs
-from ringcast.model_runs.forecasts import by_time_and_lead
-from ringcast.model_runs.look_ahead import is_users, require_no_look_ahead
 from ringcast.models.base import Forecast, Model
 from ringcast.models.realtime import RealtimeModel
 from ringcast.quantities import INDICES
-from ringcast.series.further import held, when_known
+from ringcast.series.exogenous import held, when_known
 from ringcast.series.gaps import fill_gaps
-from ringcast.series.kinds import further_among
+from ringcast.series.kinds import exogenous_among
 from ringcast.series.periods import ending_bins
 from ringcast.series.physics import derive
+from ringcast.training.forecasts import by_time_and_lead
+from ringcast.training.look_ahead import is_users, require_no_look_ahead
 
 # An index that is further behind the wind than both of these is not used.
 STEPS_BEHIND = 3
@@ -59,11 +59,11 @@ class Operational:
         return explain_moment(self.model, self.inputs.feed, self.inputs.known.loc[starts.index])
 
     def warnings(self) -> Iterator[str]:
-        yield from remarks.on_the_indices(self.inputs, self.model.task.target)
-        yield from remarks.on_an_offset(self.inputs, self.model)
+        yield from warnings.on_the_indices(self.inputs, self.model.task.target)
+        yield from warnings.on_an_offset(self.inputs, self.model)
 
     def notes(self) -> Iterator[str]:
-        return remarks.on_the_wind(self.inputs)
+        return warnings.on_the_wind(self.inputs)
 
 
 class Adapter:
@@ -97,7 +97,7 @@ class Adapter:
         times = rows.union(pd.DatetimeIndex(np.unique(in_gaps))).rename("time")
         grid = self.grid.reindex(times)
         series = derive(fill_gaps(grid.drop(columns=INDICES), "hold", limit).join(grid[INDICES]))
-        for name in further_among(self.model.all_columns()):
+        for name in exogenous_among(self.model.all_columns()):
             values = self.inputs.data.values_of(name)
             series[name] = held(when_known(values, self.step), times, limit)
         if absent := [name for name in self.model.all_columns() if name not in series]:
@@ -157,7 +157,7 @@ class Adapter:
     def notes(self) -> Iterator[str]:
         yield from self.grid_notes
         if self.takes_wind_as_stamped:
-            yield remarks.on_an_assumed_place("earth", self.inputs)
+            yield warnings.on_an_assumed_place("earth", self.inputs)
 
 
 Clocked = Operational | Adapter

@@ -13,7 +13,7 @@ from ringcast.feed.records import ROTATED, magnitude, needs_rotation, with_gsm
 from ringcast.forecasting.display import explanation_table
 from ringcast.forecasting.outcome import Outcome
 from ringcast.forecasting.request import Request, moment
-from ringcast.forecasting.several import forecast_each, further_inputs, load_each
+from ringcast.forecasting.several import exogenous_inputs, forecast_each, load_each
 from ringcast.formats.any_file import read_data
 from ringcast.formats.hints import Hints
 from ringcast.formats.reading import Measurements, in_order
@@ -123,7 +123,7 @@ def _outcome(
 ) -> Outcome:
     """The hints depend on the model, whose further inputs a column may be mapped to."""
     each = load_each(index, [Path(model)] if model else [], request)
-    hints = hints_with(further_inputs(each))
+    hints = hints_with(exogenous_inputs(each))
     (outcome,) = forecast_each(Measurements(read_data(data, hints), hints), each, request).values()
     return outcome
 
@@ -162,9 +162,9 @@ def _hints(
     columns: Mapping[Any, str] | None,
     day_first: bool | None,
     wind_at: str | None,
-    further: Sequence[str] = (),
+    exogenous: Sequence[str] = (),
 ) -> Hints:
-    return Hints({} if columns is None else columns, day_first, wind_at, "python", further)
+    return Hints({} if columns is None else columns, day_first, wind_at, "python", exogenous)
 
 
 def standard_table(data: Measurements) -> pd.DataFrame:

@@ -5,11 +5,11 @@ from pathlib import Path
 import pandas as pd
 
 from ringcast.errors import RingcastError
-from ringcast.files import write_text
 from ringcast.forecasting.outcome import Outcome
 from ringcast.forecasting.request import utc_now
 from ringcast.quantities import QUANTITIES
-from ringcast.tables import write_csv, write_table
+from ringcast.storage.files import write_text
+from ringcast.storage.tables import write_csv, write_table
 
 
 def summary(outcome: Outcome) -> str:

@@ -10,9 +10,9 @@ from matplotlib.axes import Axes
 from ringcast.errors import RingcastError
 from ringcast.feed.clock import INDEX_STEPS, STEP
 from ringcast.feed.travel import arrival_times
-from ringcast.files import atomic
 from ringcast.forecasting.outcome import Outcome
 from ringcast.report.colours import BLUE, GREY, ORANGE, RED, assign_colours
+from ringcast.report.drawing import draw_forecast, valid_times
 from ringcast.report.style import (
     GUIDE_LINE,
     STYLE,
@@ -23,6 +23,7 @@ from ringcast.report.style import (
     thin_dates,
     with_unit,
 )
+from ringcast.storage.files import atomic
 
 PAST_OF_HOURLY_WIND = pd.Timedelta(hours=48)
 PAST = pd.Timedelta(hours=18)  # short enough to show the hour that is on its way
@@ -99,7 +100,7 @@ def _draw_wind(axes: dict[str, Axes], outcome: Outcome, period: slice, is_replay
         marks = arrivals[arrivals.index.isin(faulty)]
         if len(marks):
             at_the_foot: dict[str, Any] = {"transform": axis.get_xaxis_transform(), "color": ORANGE}
-            axis.plot(marks, [0.03] * len(marks), "|", label="set aside", **at_the_foot)
+            axis.plot(marks, [0.03] * len(marks), "|", label="flagged", **at_the_foot)
 
 
 def _lead_to_draw(outcome: Outcome) -> int | None:
@@ -113,7 +114,7 @@ def _rows_to_draw(outcome: Outcome, lead: int | None, period: slice) -> pd.DataF
     """By the time that they are for. Of several forecasts for one bin, the first."""
     table = outcome.table
     rows = table if lead is None else table[table["lead_minutes"] == lead]
-    rows = rows.set_index(rows["time"] + pd.to_timedelta(rows["lead_minutes"], "min"))
+    rows = rows.set_index(valid_times(rows))
     rows = rows[~rows.index.duplicated()].sort_index()
     if rows.loc[period].empty:
         raise RingcastError(
@@ -126,10 +127,7 @@ def _rows_to_draw(outcome: Outcome, lead: int | None, period: slice) -> pd.DataF
 def _draw_forecast(axis: Axes, outcome: Outcome, period: slice, label: str, colour: str) -> None:
     lead = _lead_to_draw(outcome)
     rows = _rows_to_draw(outcome, lead, period)
-    if "forecast" in rows and lead is None:
-        axis.plot(rows["forecast"], "o-", color=colour, label=label)
-    elif "forecast" in rows and lead is not None:
-        axis.plot(rows["forecast"], color=colour, label=f"{label}, {hours(lead)} ahead")
-    if "q05" in rows:
-        band: dict[str, Any] = {"color": colour, "alpha": 0.25, "linewidth": 0}
-        axis.fill_between(rows.index, rows["q05"], rows["q95"], label="90% interval", **band)
+    if lead is None:
+        draw_forecast(axis, rows, colour, "90% interval", label=label, marker="o")
+    else:
+        draw_forecast(axis, rows, colour, "90% interval", label=f"{label}, {hours(lead)} ahead")

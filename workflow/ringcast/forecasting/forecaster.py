@@ -5,11 +5,11 @@ from pathlib import Path
 
 from ringcast.errors import RingcastError
 from ringcast.forecasting.request import Request
-from ringcast.model_runs.store import SMOOTHED_MARKER, load_model
 from ringcast.models.base import Model
 from ringcast.models.realtime import RealtimeModel
 from ringcast.quantities import INDICES
 from ringcast.series.kinds import CME_COLUMNS
+from ringcast.training.store import SMOOTHED_MARKER, load_model
 
 SHIPPED = Path(__file__).parents[1] / "shipped"
 Models = dict[str, Model]  # by name, in order of preference

@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 
 from ringcast.feed.clock import INDEX_STEPS, STEP
-from ringcast.feed.index_screen import flagged_values
 from ringcast.feed.known import (
     INDEX_DELAY,
     OLDEST_INDEX,
@@ -17,6 +16,7 @@ from ringcast.feed.known import (
     known_at,
     quarter_hours,
 )
+from ringcast.feed.quality_control.indices import flagged_values
 from ringcast.feed.travel import end_of_wind, known_from, timed, wind_at_l1
 from ringcast.forecasting import sufficiency
 from ringcast.forecasting.request import Request, utc_now
@@ -83,7 +83,7 @@ def known_inputs(data: Measurements, request: Request, history: timedelta) -> In
         wind=at_l1.valid,
         feed=Feed(at_l1.bins, valid),
         observed=indices,
-        flagged_wind=at_l1.set_aside,
+        flagged_wind=at_l1.flagged,
         flagged_indices=flagged,
     )
 

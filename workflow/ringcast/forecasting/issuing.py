@@ -6,14 +6,14 @@ import pandas as pd
 
 from ringcast.feed.clock import HOUR
 from ringcast.feed.known import newest_bins
-from ringcast.forecasting import remarks, sufficiency
+from ringcast.forecasting import sufficiency, warnings
 from ringcast.forecasting.adapter import STEPS_BEHIND, Clocked, on_the_clock
 from ringcast.forecasting.forecaster import Models
 from ringcast.forecasting.inputs import Inputs, known_inputs
 from ringcast.forecasting.outcome import Outcome
 from ringcast.forecasting.request import Request
 from ringcast.formats.reading import Measurements
-from ringcast.model_runs.forecasts import forecast_table
+from ringcast.training.forecasts import forecast_table
 
 
 def make_forecasts(data: Measurements, models: Models, request: Request) -> Outcome:
@@ -26,7 +26,7 @@ def make_forecasts(data: Measurements, models: Models, request: Request) -> Outc
     by_wind_alone = outcome.table["fold"] == list(models)[-1]
     if by_wind_alone.any():
         is_wind_only = by_wind_alone.groupby(outcome.table["issued"]).any()
-        outcome.warnings.append(remarks.on_a_wind_only_model(outcome.model, is_wind_only))
+        outcome.warnings.append(warnings.on_a_wind_only_model(outcome.model, is_wind_only))
     return outcome
 
 
@@ -63,30 +63,30 @@ def forecast_from(inputs: Inputs, models: Models) -> Outcome:
     target = model.task.target
     if done.empty:
         causes = [
-            *remarks.on_flagged_indices(inputs, last),
-            *remarks.on_flagged_wind(clocked.flagged_wind, last),
+            *warnings.on_flagged_indices(inputs, last),
+            *warnings.on_flagged_wind(clocked.flagged_wind, last),
         ]
         needed = [target, "bz"] if model.settings.needs_index() else ["bz"]
         raise sufficiency.no_start(inputs.data, needed, last, causes)
     clocked = max(tables, key=lambda each: tables[each]["issued"].max())
     table = pd.concat(tables.values()).sort_values(["issued", "lead_minutes"], ignore_index=True)
-    flagged_wind = remarks.on_flagged_wind(clocked.flagged_wind, moments.min())
-    warnings = [
-        *remarks.on_the_range(table),
-        *remarks.on_flagged_indices(inputs, moments.min()),
+    flagged_wind = warnings.on_flagged_wind(clocked.flagged_wind, moments.min())
+    main_notes = [
+        *warnings.on_the_range(table),
+        *warnings.on_flagged_indices(inputs, moments.min()),
         *(note for note, is_lasting in flagged_wind.items() if is_lasting),
-        *remarks.on_a_gap(inputs),
+        *warnings.on_a_gap(inputs),
         *clocked.warnings(),
-        *remarks.on_absent_inputs(model.all_columns(), clocked.measured),
-        *remarks.on_skipped_moments(moments, done, target),
+        *warnings.on_absent_inputs(model.all_columns(), clocked.measured),
+        *warnings.on_skipped_moments(moments, done, target),
     ]
     other_notes = [
         *(note for note, is_lasting in flagged_wind.items() if not is_lasting),
         *inputs.data.notes,
         *clocked.notes(),
-        *remarks.on_unused_columns(inputs, target),
+        *warnings.on_unused_columns(inputs, target),
     ]
-    return Outcome(table, clocked, warnings, other_notes)
+    return Outcome(table, clocked, main_notes, other_notes)
 
 
 def _table(name: str, clocked: Clocked, starts: pd.Series) -> pd.DataFrame:
@@ -103,5 +103,5 @@ def _table(name: str, clocked: Clocked, starts: pd.Series) -> pd.DataFrame:
     )
     if trained := clocked.model.training_range:
         words = trained.in_words(clocked.outside_training(starts))
-        table[remarks.OUTSIDE] = table["issued"].map(words.set_axis(starts.index))
+        table[warnings.OUTSIDE] = table["issued"].map(words.set_axis(starts.index))
     return table

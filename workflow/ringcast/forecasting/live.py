@@ -6,8 +6,8 @@ from functools import partial
 
 import pandas as pd
 
-from ringcast.archives.live_source import EMPTY, LiveOutage, LiveSource, Reply, is_empty
-from ringcast.archives.noaa import spare_address
+from ringcast.downloads.live_source import EMPTY, LiveOutage, LiveSource, Reply, is_empty
+from ringcast.downloads.noaa import spare_address
 from ringcast.errors import RingcastError
 from ringcast.forecasting.request import utc_now
 from ringcast.formats.agencies.noaa_feed import Answer, read_feed

@@ -8,7 +8,7 @@ import pandas as pd
 from ringcast.feed.clock import HOUR, INDEX_STEPS, STEP
 from ringcast.forecasting.adapter import Clocked
 from ringcast.forecasting.inputs import Inputs
-from ringcast.forecasting.remarks import INPUTS, RECENT
+from ringcast.forecasting.warnings import INPUTS, RECENT
 from ringcast.models.base import Model
 
 

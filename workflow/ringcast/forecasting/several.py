@@ -11,7 +11,7 @@ from ringcast.forecasting.issuing import make_forecasts
 from ringcast.forecasting.outcome import Outcome
 from ringcast.forecasting.request import Request
 from ringcast.formats.reading import Measurements
-from ringcast.series.kinds import further_among
+from ringcast.series.kinds import exogenous_among
 
 SHIPPED_NAME = "ringcast"
 
@@ -42,10 +42,10 @@ def _possible_names(path: Path) -> list[str]:
     return [first, *("/".join(path.parts[-count:]) for count in range(2, len(path.parts)))]
 
 
-def further_inputs(each: dict[str, Models]) -> list[str]:
+def exogenous_inputs(each: dict[str, Models]) -> list[str]:
     """What these models read besides the wind and the index."""
     models = [model for choices in each.values() for model in choices.values()]
-    return further_among(name for model in models for name in model.all_columns())
+    return exogenous_among(name for model in models for name in model.all_columns())
 
 
 def forecast_each(

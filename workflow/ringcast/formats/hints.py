@@ -22,7 +22,7 @@ class Hints:
     day_first: bool | None = None
     wind_at: str | None = None
     caller: Caller = "command"
-    further: Sequence[str] = ()  # what a model reads besides the wind and the index
+    exogenous: Sequence[str] = ()  # what a model reads besides the wind and the index
 
     def __post_init__(self) -> None:
         if self.wind_at not in (None, *PLACES):
@@ -39,10 +39,10 @@ class Hints:
     @property
     def names(self) -> list[str]:
         """All that a column can be read as."""
-        return list(dict.fromkeys([*NAMES, *self.further]))
+        return list(dict.fromkeys([*NAMES, *self.exogenous]))
 
     def asks_for(self, name: str) -> bool:
-        return name in self.further or name in map(plain, self.columns.values())
+        return name in self.exogenous or name in map(plain, self.columns.values())
 
     def name_for(self, label: str) -> str | None:
         """What the user says that this column is."""

@@ -39,7 +39,7 @@ def place_of_variables(names: list[str]) -> str | None:
 
 def settled_place(sheet: Sheet, labels: list[str], asked: str | None) -> str | None:
     """What the file records; else what the user says; else its words; else its format's habit."""
-    worded = place_of("\n".join([*sheet.remarks, *labels]))
+    worded = place_of("\n".join([*sheet.comments, *labels]))
     if sheet.wind_at and asked not in (None, sheet.wind_at):
         sheet.notes.append(f"It records that its wind is at '{sheet.wind_at}', and that was kept.")
     elif worded and not sheet.wind_at and asked not in (None, worded):

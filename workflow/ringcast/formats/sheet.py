@@ -29,7 +29,7 @@ class Sheet:
     source: str  # the file or object, as errors name it
     format: str
     columns: list[Column]
-    remarks: list[str] = field(default_factory=list)  # titles and comments
+    comments: list[str] = field(default_factory=list)  # titles and comments
     time: Column | None = None  # if the format says which column is the time
     frame: str | None = None  # if the format says which the field is in
     wind_at: str | None = None  # if the file records where its wind was measured

@@ -11,10 +11,10 @@ from typing import Any, ClassVar
 import numpy as np
 import pandas as pd
 
-from ringcast.files import read_json, write_json
 from ringcast.folds.purge import TrainingData
 from ringcast.series.grid import at_offsets
 from ringcast.series.training_range import TrainingRange
+from ringcast.storage.files import read_json, write_json
 
 Forecast = dict[str, np.ndarray]  # columns of the forecast table, each as [time, lead]
 
@@ -68,8 +68,8 @@ class Model(ABC):
     threads: int = 1
     undoes_gap_filling: ClassVar[bool] = False  # and holds values instead, whatever the study does
     takes_any_threshold: ClassVar[bool] = False  # it may be changed after training
-    # Where it takes any threshold, it also gives the chance of each of these, in `chance_column`.
-    further_thresholds: Sequence[float] = field(default=(), init=False, repr=False)
+    # Where it takes any threshold, it gives a `probability_column` for each of these too.
+    extra_thresholds: Sequence[float] = field(default=(), init=False, repr=False)
     # If `fit` sets it, it is stored, and a forecast says which inputs are outside it.
     training_range: TrainingRange | None = field(default=None, init=False, repr=False)
 

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from ringcast.errors import RingcastError
-from ringcast.files import read_json, write_json
 from ringcast.models.base import Model
 from ringcast.series.grid import history, last_index
+from ringcast.storage.files import read_json, write_json
 
 SMALLEST_UNIT_NT = 0.1  # at a lead of 0, the index has not changed
 

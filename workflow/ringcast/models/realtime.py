@@ -36,10 +36,10 @@ class RealtimeModel(Model):
         return self.training_range.outside(feed.wind, pd.DatetimeIndex(known["wind"]), **indices)
 
 
-def chance_column(threshold: float) -> str:
+def probability_column(threshold: float) -> str:
     return f"probability of {threshold}"
 
 
-def by_then(column: str) -> str:
+def cumulative_column(column: str) -> str:
     """The column of the same chance, for any time from the issue up to each lead."""
     return f"{column}_by_then"

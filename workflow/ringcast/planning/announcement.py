@@ -3,7 +3,7 @@
 import logging
 from dataclasses import asdict
 
-from ringcast.config.load import is_simulated
+from ringcast.planning.config.load import is_simulated
 from ringcast.planning.expected_cost import (
     JOB_TIMES,
     UNMEASURED_SECONDS,

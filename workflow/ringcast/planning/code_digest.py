@@ -7,7 +7,7 @@ from functools import cache
 from importlib.util import resolve_name
 from pathlib import Path
 
-from ringcast.model_runs.own_code import OWN_FOLDER, OWN_PACKAGE, cannot_import
+from ringcast.training.own_code import OWN_FOLDER, OWN_PACKAGE, cannot_import
 
 PACKAGE = Path(__file__).parents[1]
 BLOCKS = ("body", "orelse", "finalbody", "handlers", "cases")  # where statements hold others

@@ -3,20 +3,20 @@
 from functools import cached_property
 from pathlib import Path
 
-from ringcast.archives.local import local_path, mirrored_files
-from ringcast.archives.manifest import from_manifest, patterns_of
-from ringcast.archives.products import PRODUCTS
-from ringcast.config.load import addresses, image_folder, is_simulated
-from ringcast.config.schema import Config
+from ringcast.downloads.local import local_path, mirrored_files
+from ringcast.downloads.manifest import from_manifest, patterns_of
+from ringcast.downloads.products import PRODUCTS
 from ringcast.errors import RingcastError
-from ringcast.files import read_json
 from ringcast.planning.code_digest import short_hash
+from ringcast.planning.config.load import addresses, image_folder, is_simulated
+from ringcast.planning.config.schema import Config
 from ringcast.planning.file_digests import FileDigests
 from ringcast.planning.jobs import Wildcards, job_params
 from ringcast.planning.own_files import contents_of
 from ringcast.planning.pilots import Pilots
 from ringcast.planning.study import StudyPlan
 from ringcast.series.kinds import SERIES
+from ringcast.storage.files import read_json
 
 
 class DataParams:
@@ -78,7 +78,7 @@ class DataParams:
         kind = SERIES[wildcards.series]
         products = [PRODUCTS[name] for name in kind.products]
         readers = [f"formats.{product.reader.partition(':')[0]}" for product in products]
-        unused = ["archives.products"]  # of which `inputs` has all that bears on the grid
+        unused = ["downloads.products"]  # of which `inputs` has all that bears on the grid
         if not kind.events:
             unused += ["formats.cme", "series.outages"]
         if not kind.as_known:
@@ -97,7 +97,7 @@ class DataParams:
         return job_params(
             "stages.own_files",
             series=plan.study.series,
-            further=plan.further,
+            exogenous=plan.exogenous,
             inputs=contents_of(plan.files, self.digests),
         )
 
@@ -144,7 +144,7 @@ class DataParams:
         study = plan.study
         shuffles_images = study.images and study.images.shuffle
         is_used = {
-            "series.cubes": bool(study.images),
+            "series.images.cubes": bool(study.images),
             "series.ak1": study.generated_index,
             "series.as_known": plan.kind.as_known,
             "series.realtime": bool(study.realtime),

@@ -5,7 +5,7 @@ import re
 from datetime import date, timedelta
 from pathlib import Path, PurePosixPath
 
-from ringcast.archives.products import PRODUCTS
+from ringcast.downloads.products import PRODUCTS
 from ringcast.planning.jobs import DueJob
 from ringcast.series.kinds import SERIES
 

@@ -14,7 +14,7 @@ from ringcast.folds.splits import read_folds
 from ringcast.planning.jobs import DueJob
 from ringcast.planning.plan import FIRST_PAGE, Plan, page_of
 
-NEED_FIRST_PAGE = {"all", "write_first_page", "write_index", "write_results", FIRST_PAGE}
+NEED_FIRST_PAGE = {"all", "write_first_page", "write_results", FIRST_PAGE}
 
 
 def require_all_done(
@@ -100,7 +100,7 @@ def _behind_scores(plan: Plan, study: str) -> list[str]:
         f"results/{study}/folds.json",
         *_trained(plan, study, study_plan.with_parts(study_plan.study.models)),
         *plan.inputs.forecasts(wildcards),
-        *plan.inputs.further_seeds(wildcards),
+        *plan.inputs.extra_seeds(wildcards),
         f"results/{study}/scores.csv",
     ]
 

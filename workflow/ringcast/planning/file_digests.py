@@ -12,8 +12,8 @@ from pathlib import Path
 from typing import Any
 
 from ringcast.errors import RingcastError
-from ringcast.files import checksum, read_json, write_json
 from ringcast.planning.code_digest import short_hash
+from ringcast.storage.files import checksum, read_json, write_json
 
 MEMORY = Path(".snakemake/ringcast/checksums.json")
 CLOCK_TICK_SECONDS = 2  # of the coarsest file systems; a second write within it leaves no trace

@@ -5,7 +5,7 @@ The outputs of a rule are fixed, so such a job writes one folder. Each fold's ow
 
 import sys
 
-from ringcast.config.schema import Config
+from ringcast.planning.config.schema import Config
 from ringcast.planning.jobs import MATCHES_NOTHING, STUDY_NAME, Wildcards
 from ringcast.planning.study import StudyPlan
 
@@ -80,7 +80,7 @@ def _trains_alike(own: StudyPlan, other: StudyPlan, model: str) -> bool:
     for name in own.with_parts([model]):
         if own.settings[name] != other.settings.get(name):
             return False
-    if own.seed != other.seed or own.further != other.further:
+    if own.seed != other.seed or own.exogenous != other.exogenous:
         return False
     own_keys, other_keys = (plan.study.model_dump(exclude=BEYOND_TRAINING) for plan in (own, other))
     return own_keys == other_keys

@@ -125,10 +125,10 @@ class Inputs:
         plan = self.studies[wildcards.study]
         return [f"results/{plan.name}/forecasts/{model}.parquet" for model in plan.scored]
 
-    def further_seeds(self, wildcards: Wildcards) -> list[str]:
+    def extra_seeds(self, wildcards: Wildcards) -> list[str]:
         """The forecasts of a study's models with each seed but the first."""
         plan = self.studies[wildcards.study]
-        seeds = plan.with_further_seeds()[1:]
+        seeds = plan.with_extra_seeds()[1:]
         models = plan.study.models
         return [
             f"results/{each.name}/forecasts/{name}.parquet" for each in seeds for name in models

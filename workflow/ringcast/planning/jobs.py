@@ -9,9 +9,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ringcast.config.load import mirror_address
-from ringcast.config.schema import Config
 from ringcast.planning.code_digest import PACKAGE, digest
+from ringcast.planning.config.load import mirror_address
+from ringcast.planning.config.schema import Config
 
 Wildcards = Any
 MATCHES_NOTHING = "(?!)"  # as a wildcard's constraint

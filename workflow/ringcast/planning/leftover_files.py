@@ -4,8 +4,8 @@ import re
 import shutil
 from pathlib import Path
 
-from ringcast.files import outdated_path
 from ringcast.planning.jobs import DueJob
+from ringcast.storage.files import outdated_path
 
 PARTIAL = re.compile(r"\.partial-[0-9a-f]{8}-.+")  # as `atomic` names them
 OF_A_MODELS_FORECASTS = ("train_model", "copy_fold", "predict_folds", "enter_forecasts")

@@ -2,12 +2,12 @@
 
 from typing import Any
 
-from ringcast.config.schema import Config
-from ringcast.model_runs.registry import analysis_modules, method_module
+from ringcast.planning.config.schema import Config
 from ringcast.planning.file_digests import FileDigests
 from ringcast.planning.fold_sets import FoldSets
 from ringcast.planning.jobs import Wildcards, job_params
 from ringcast.planning.study import StudyPlan
+from ringcast.training.registry import ANALYSES, method_module
 
 
 class ModelParams:
@@ -50,7 +50,7 @@ class ModelParams:
     def predict_folds(self, wildcards: Wildcards) -> str:
         plan = self.studies[wildcards.study]
         unused = [] if plan.study.realtime else ["feed.clock", "feed.known"]
-        unused += [] if plan.study.images else ["series.cubes"]
+        unused += [] if plan.study.images else ["series.images.cubes"]
         leads = plan.task["leads_minutes"]
         return job_params(
             "stages.predict",
@@ -67,7 +67,7 @@ class ModelParams:
 
     def analyse_model(self, wildcards: Wildcards) -> str:
         analysis = wildcards.analysis
-        module = analysis_modules()[analysis]
+        module = ANALYSES[analysis]
         device = self.studies[wildcards.study].device_for(wildcards.model, "forecasting")
         return job_params("stages.analyse", module, analysis=analysis, device=device)
 
@@ -79,7 +79,7 @@ class ModelParams:
             step_minutes=plan.kind.step_minutes,
             threshold=plan.study.threshold,
             seed=plan.seed,
-            further_seeds=plan.study.seeds[1:],
+            extra_seeds=plan.study.seeds[1:],
             inputs=plan.scored,
         )
 

@@ -5,9 +5,9 @@ from contextlib import suppress
 from pathlib import Path
 
 from ringcast.errors import RingcastError
-from ringcast.files import read_json, write_json
 from ringcast.planning.code_digest import digest, short_hash
 from ringcast.planning.file_digests import FileDigests
+from ringcast.storage.files import read_json, write_json
 
 MEMORY = Path(".snakemake/ringcast/columns")
 
@@ -31,27 +31,27 @@ def contents_of(files: list[Path], digests: FileDigests) -> str:
     return digests.of([*files, *filter(Path.exists, formats)])
 
 
-def columns_in(files: list[Path], further: list[str], digests: FileDigests) -> list[str] | None:
+def columns_in(files: list[Path], exogenous: list[str], digests: FileDigests) -> list[str] | None:
     """The quantities that have values. None if the files cannot be read: their job says why.
 
     That decides what is downloaded, so it is needed before any job. They are read only once.
     """
-    question = [contents_of(files, digests), further, digest("formats.any_file")]
+    question = [contents_of(files, digests), exogenous, digest("formats.any_file")]
     noted = MEMORY / f"{short_hash(repr(question))}.json"
     with suppress(OSError, KeyError, RingcastError):
         return read_json(noted)["columns"]
-    columns = _read_columns(files, further)
+    columns = _read_columns(files, exogenous)
     with suppress(OSError):  # then they are read again next time
         write_json(noted, {"columns": columns})
     return columns
 
 
-def _read_columns(files: list[Path], further: list[str]) -> list[str] | None:
+def _read_columns(files: list[Path], exogenous: list[str]) -> list[str] | None:
     from ringcast.formats.any_file import read_files  # slow to import
     from ringcast.formats.hints import Hints
 
     try:
-        readings = read_files(files, Hints(caller="study", further=further))
+        readings = read_files(files, Hints(caller="study", exogenous=exogenous))
     except RingcastError:
         return None
     tables = [reading.records.dropna(axis="columns", how="all") for reading in readings]

@@ -6,7 +6,9 @@ from collections.abc import Callable, Collection
 from pathlib import Path
 from typing import Any
 
-from ringcast.config.load import (
+from ringcast.errors import RingcastError
+from ringcast.planning.as_planned import require_unchanged
+from ringcast.planning.config.load import (
     image_folder,
     naming_its_file,
     own_study_files,
@@ -14,10 +16,7 @@ from ringcast.config.load import (
     require_known,
     study_files,
 )
-from ringcast.config.schema import Config
-from ringcast.errors import RingcastError
-from ringcast.model_runs.registry import refuse_clashes
-from ringcast.planning.as_planned import require_unchanged
+from ringcast.planning.config.schema import Config
 from ringcast.planning.data_params import DataParams
 from ringcast.planning.file_digests import FileDigests
 from ringcast.planning.fold_sets import FoldSets
@@ -28,6 +27,7 @@ from ringcast.planning.pilots import Pilots
 from ringcast.planning.report_params import ReportParams
 from ringcast.planning.study import StudyPlan
 from ringcast.planning.training_resources import TrainingResources
+from ringcast.training.registry import refuse_clashes
 
 FIRST_PAGE = "results/report/index.html"
 MINUTES_IN_AN_HOUR = 60
@@ -90,7 +90,7 @@ class Plan:
                 name: plan for name, plan in self.studies.items() if not plan.study.images
             }
         self.seeded = {
-            each.name: each for plan in self.studies.values() for each in plan.with_further_seeds()
+            each.name: each for plan in self.studies.values() for each in plan.with_extra_seeds()
         }
         self.fold_sets = FoldSets(config, self.seeded)
         self.inputs = Inputs(self.seeded, self.fold_sets, self.image_folder, checkpoints)

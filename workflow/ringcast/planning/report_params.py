@@ -5,15 +5,15 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from ringcast.config.load import built_in_studies, is_simulated
-from ringcast.config.schema import Config, Study
-from ringcast.model_runs.registry import BUILT_IN, LIBRARY, is_own, method_module
 from ringcast.planning.code_digest import own_files_of
+from ringcast.planning.config.load import built_in_studies, is_simulated
+from ringcast.planning.config.schema import Config, Study
 from ringcast.planning.file_digests import FileDigests
 from ringcast.planning.jobs import Wildcards, job_params
 from ringcast.planning.own_files import find_file
 from ringcast.planning.study import StudyPlan
 from ringcast.report.colours import assign_colours
+from ringcast.training.registry import BUILT_IN, method_module
 
 
 def _caveat(study: Study) -> str:
@@ -56,8 +56,7 @@ class ReportParams:
     def _own_code(self, plan: StudyPlan) -> list[Path]:
         """The files of the user's methods in this study, and all of the user's that they import."""
         methods = {self.config.models[name].method for name in plan.settings} - set(BUILT_IN)
-        in_library = [LIBRARY / f"models/{name}.py" for name in methods if not is_own(name)]
-        return [*sorted(in_library), *own_files_of(*map(method_module, methods))]
+        return own_files_of(*map(method_module, methods))
 
     def write_page(self, wildcards: Wildcards) -> str:
         plan = self.studies[wildcards.study]

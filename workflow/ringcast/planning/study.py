@@ -11,20 +11,20 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from ringcast.config.load import is_simulated, require_known, validated
-from ringcast.config.schema import Config, Study
 from ringcast.errors import RingcastError
 from ringcast.folds.borrowed import Reach, borrowed_folds, windows_to_test
 from ringcast.folds.splits import Fold, names_without_storms, split
-from ringcast.formats.catalogue import read_catalogues
-from ringcast.model_runs.registry import can_use_gpu, method_names, settings_class
+from ringcast.planning.config.load import is_simulated, require_known, validated
+from ringcast.planning.config.schema import Config, Study
 from ringcast.planning.file_digests import FileDigests
 from ringcast.planning.own_files import columns_in, find_file, find_files
 from ringcast.planning.study_checks import StudyChecks
 from ringcast.quantities import IN_GSE, WIND
-from ringcast.series.kinds import ACTIVITY, SERIES, further_among
+from ringcast.series.kinds import ACTIVITY, SERIES, exogenous_among
+from ringcast.series.windows import Window, whole_days, whole_year
 from ringcast.settings import ModelSettings
-from ringcast.windows import Window, whole_days, whole_year
+from ringcast.storms.catalogue import read_catalogues
+from ringcast.training.registry import can_use_gpu, method_names, settings_class
 
 IMAGE_HISTORY = timedelta(days=1)  # an ensemble looks back on the images of the day before
 
@@ -67,20 +67,20 @@ class StudyPlan:
         self.folds = None if study.detect else self._split()
 
         self.inputs = {name for each in self.settings.values() for name in each.columns()}
-        self.further = further_among(self.inputs)
+        self.exogenous = exogenous_among(self.inputs)
         digests = digests or FileDigests()
-        own = columns_in(self.files, self.further, digests) if self.files else []
+        own = columns_in(self.files, self.exogenous, digests) if self.files else []
         if own is not None:
             self.checks.check_inputs(self.settings, own)
         self.spans = self._series_spans() if self._needs_downloads(own) else []
         self.hourly_activity = [
             name
-            for name in self.further
+            for name in self.exogenous
             if self.spans and name in ACTIVITY and name not in self.kind.activity
         ]
         self.hourly_spans = hourly_spans(study, self._windows(), bool(self.hourly_activity))
 
-    def with_further_seeds(self) -> list["StudyPlan"]:
+    def with_extra_seeds(self) -> list["StudyPlan"]:
         """Itself, and a study for each other seed, which has only models and forecasts."""
         return [self, *(self._with_seed(seed) for seed in self.study.seeds[1:])]
 
@@ -196,7 +196,7 @@ class StudyPlan:
         if own is None:
             return bool(self.kind.events)
         lacks_wind = bool(self.inputs - {self.target}) and not set(own) & {*WIND, *IN_GSE}
-        lacks_others = not {self.kind.target, *self.further} <= set(own)
+        lacks_others = not {self.kind.target, *self.exogenous} <= set(own)
         return lacks_wind or lacks_others or bool(self.kind.events)
 
     @property

@@ -4,13 +4,13 @@ import difflib
 from collections.abc import Iterable
 from itertools import chain
 
-from ringcast.config.inheritance import FIXED_BY_TRAINING
-from ringcast.config.load import require_known
-from ringcast.config.schema import Config
 from ringcast.errors import RingcastError
-from ringcast.model_runs.registry import analysis_modules, modules_in
-from ringcast.series.kinds import ACTIVITY, HOURLY_SERIES, SERIES, further_among
+from ringcast.planning.config.inheritance import FIXED_BY_TRAINING
+from ringcast.planning.config.load import require_known
+from ringcast.planning.config.schema import Config
+from ringcast.series.kinds import ACTIVITY, HOURLY_SERIES, SERIES, exogenous_among
 from ringcast.settings import ModelSettings
+from ringcast.training.registry import ANALYSES, modules_in
 
 QUIET_NT = -10  # about the median of Dst and SYM-H
 
@@ -46,7 +46,7 @@ class StudyChecks:
         self.require_known("settings", "model", study.settings, self.config.models)
         self.require_known("baselines", "model", study.baselines, scored)
         self.require_known("sections", "model", shown, scored + analysed)
-        self.require_known("analyses", "analysis", study.analyses, analysis_modules())
+        self.require_known("analyses", "analysis", study.analyses, ANALYSES)
         self.require_known("sections", "section", sections, modules_in("report/sections"))
         self.require_known("companions", "study", study.companions, self.config.studies)
         if study.shares_with:
@@ -126,7 +126,7 @@ class StudyChecks:
     def check_inputs(self, models: dict[str, ModelSettings], own: list[str]) -> None:
         """The series, or the columns of the study's `own` files, have all that the models read."""
         study = self.study
-        columns = {*self.kind.columns, *further_among(own)}
+        columns = {*self.kind.columns, *exogenous_among(own)}
         if study.downloads is False:
             columns -= set(ACTIVITY) - set(own)
         if study.images:

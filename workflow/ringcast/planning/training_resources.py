@@ -1,6 +1,6 @@
 """What a model's training job asks of the machine or the cluster."""
 
-from ringcast.config.schema import Config
+from ringcast.planning.config.schema import Config
 from ringcast.planning.fold_sets import FoldSets
 from ringcast.planning.jobs import Wildcards
 from ringcast.planning.study import StudyPlan

@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from ringcast.report.style import panels
-from ringcast.series.cubes import INSTRUMENTS
+from ringcast.series.images.cubes import INSTRUMENTS
 
 CHANNELS = {"eit": "EIT 195 Å", "c2": "LASCO C2", "mdi": "MDI"}
 BLACK_AND_WHITE_QUANTILES = [0.02, 0.999]

@@ -1,6 +1,7 @@
-"""Forecasts against observations on one axis, for the report and for `ringcast.plot`."""
+"""Forecasts against observations on one axis, for the report, `plot` and `forecast --plot`."""
 
 from collections.abc import Callable
+from typing import Any
 
 import pandas as pd
 from matplotlib.axes import Axes
@@ -11,13 +12,29 @@ QUARTER_HOUR = pd.Timedelta(minutes=15)
 DRAWN_COLUMNS = ("observed", "forecast", "q05", "q95", "probability")
 
 
+def valid_times(table: pd.DataFrame) -> pd.Series:
+    """Compute the start of the bin that each forecast is for."""
+    return table["time"] + pd.to_timedelta(table["lead_minutes"], "min")
+
+
 def drawn_times(table: pd.DataFrame) -> pd.Series:
-    """The time that each forecast is for."""
-    valid = table["time"] + pd.to_timedelta(table["lead_minutes"], "min")
+    """Compute the time at which each forecast is drawn."""
+    valid = valid_times(table)
     if "issued" in table and (table["time"] == table["issued"].dt.floor("h")).all():
         # An hour of Dst is forecast four times, and each forecast is drawn in its own quarter.
         valid += (table["issued"] - table["time"]).dt.floor(QUARTER_HOUR)
     return valid.rename("valid")
+
+
+def draw_forecast(
+    axis: Axes, rows: pd.DataFrame, colour: str, band_label: str | None = None, **line: Any
+) -> None:
+    """Draw one model's forecast and its 90% interval, as far as the rows have them."""
+    if "forecast" in rows:
+        axis.plot(rows["forecast"], color=colour, **line)
+    if "q05" in rows:
+        band = (rows.index, rows["q05"], rows["q95"])
+        axis.fill_between(*band, color=colour, alpha=0.25, linewidth=0, label=band_label)
 
 
 def draw_forecasts(
@@ -30,24 +47,18 @@ def draw_forecasts(
     """Each model's rows, by the time that they are for. Returns what it drew."""
     observed = next(iter(tables.values()))["observed"]
     axis.plot(observed, color="black", label="observed", zorder=3, linewidth=1.3)
-    probabilities = {}
-    for model, table in tables.items():
-        if "forecast" in table:
-            axis.plot(table["forecast"], color=colour(model), label=model, linewidth=0.9)
-        else:
-            probabilities[model] = table["probability"]
-        if bands and "q05" in table:
-            band = (table.index, table["q05"], table["q95"])
-            axis.fill_between(*band, color=colour(model), alpha=0.25, linewidth=0)
+    unused = ["observed"] if bands else ["observed", "q05", "q95"]
+    drawn = {model: table.drop(columns=unused, errors="ignore") for model, table in tables.items()}
+    for model, rows in drawn.items():
+        draw_forecast(axis, rows, colour(model), label=model, linewidth=0.9)
+    probabilities = {
+        model: rows["probability"] for model, rows in drawn.items() if "forecast" not in rows
+    }
     if probabilities:
         right = axis.twinx()
         for model, probability in probabilities.items():
             right.plot(probability, color=colour(model), label=model)
-        right.set(ylim=(0, 1), ylabel=f"Chance of {threshold:g} nT")
+        right.set(ylim=(0, 1), ylabel=f"Probability of {threshold:g} nT")
         axis.axhline(threshold, **GUIDE_LINE)
-    unused = ["observed"] if bands else ["observed", "q05", "q95"]
-    forecasts = [
-        table.drop(columns=unused, errors="ignore").add_prefix(f"{model} ")
-        for model, table in tables.items()
-    ]
+    forecasts = [rows.add_prefix(f"{model} ") for model, rows in drawn.items()]
     return pd.concat([observed, *forecasts], axis=1, sort=True).reset_index()

@@ -12,11 +12,11 @@ from urllib.parse import urlencode
 
 import pandas as pd
 
-from ringcast.files import atomic, write_text
 from ringcast.report.names import Names
 from ringcast.report.page import TEMPLATES, Page
 from ringcast.report.results import Results
 from ringcast.report.style import with_unit
+from ringcast.storage.files import atomic, write_text
 
 MEASURED = ["observed", "bz", "speed", "density"]
 MILLISECONDS_PER_SECOND = 1000  # JavaScript counts time in these

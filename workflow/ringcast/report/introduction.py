@@ -99,8 +99,8 @@ def _source(page: Page, record: Record, config: dict[str, Any]) -> str:
     if config["images"]:
         sources.append("SoHO's images")
     if files := config["files"]:
-        further = ["others"] if len(files) > MOST_FILES_NAMED else []
-        sources.append(f"your own {in_words([*files[:MOST_FILES_NAMED], *further])}")
+        extra = ["others"] if len(files) > MOST_FILES_NAMED else []
+        sources.append(f"your own {in_words([*files[:MOST_FILES_NAMED], *extra])}")
     if config["generated_index"]:
         sources.append("an index that the AK1 equation generated from that wind")
     return f"{'Simulated' if page.simulated else 'Measured'}: {'; '.join(sources)}."

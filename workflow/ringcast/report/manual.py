@@ -8,9 +8,9 @@ from statistics import fmean
 
 import pandas as pd
 
-from ringcast.files import write_text
 from ringcast.report.cells import Cell, laid_out
 from ringcast.report.names import Names
+from ringcast.storage.files import write_text
 
 COLUMNS_OF_MODELS = ("Model", "Our model", "Entry", "Best", "Next")
 MARKED_TABLE = re.compile(

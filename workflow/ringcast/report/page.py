@@ -8,13 +8,13 @@ import pandas as pd
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from matplotlib.figure import Figure
 
-from ringcast.files import write_text
 from ringcast.report.cells import USUAL_DIGITS, Best, Digits, laid_out
 from ringcast.report.colours import RED
 from ringcast.report.figure_files import save_figure
 from ringcast.report.latex import as_latex
 from ringcast.report.names import Names
-from ringcast.tables import write_csv
+from ringcast.storage.files import write_text
+from ringcast.storage.tables import write_csv
 
 TEMPLATES = Environment(
     loader=PackageLoader("ringcast.report"), autoescape=True, undefined=StrictUndefined

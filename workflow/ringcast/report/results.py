@@ -12,8 +12,8 @@ from ringcast.report.colours import assign_colours
 from ringcast.report.drawing import DRAWN_COLUMNS, QUARTER_HOUR, drawn_times
 from ringcast.scores.comparison import RANKING_METRICS, Standing, standing
 from ringcast.scores.stored import read_seeds
+from ringcast.storage.tables import read_csv, read_table
 from ringcast.storms.finding import coverage, detect_storms
-from ringcast.tables import read_csv, read_table
 
 # A study without storms shows the strongest of those that are detected in its test periods.
 DETECTED_STORMS_SHOWN = 12
@@ -181,8 +181,8 @@ class Results:
 
     def with_all_seeds(self, model: str) -> pd.DataFrame:
         """`forecasts` has only the first seed's rows."""
-        further = [self.folder / f"seeds/{seed}" for seed in self.seeds[1:]]
-        return read_seeds(self.folder / "forecasts" / f"{model}.parquet", further)
+        extra = [self.folder / f"seeds/{seed}" for seed in self.seeds[1:]]
+        return read_seeds(self.folder / "forecasts" / f"{model}.parquet", extra)
 
     def _read_forecasts(self, model: str, lead: int | None) -> pd.DataFrame:
         if lead is not None:

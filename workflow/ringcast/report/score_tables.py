@@ -132,7 +132,7 @@ def add_scores(page: Page, results: Results) -> None:
     scope, metric = results.headline
     add_ranking(page, results, measure_text(metric, scope))
     _add_peaks(page, results)
-    _add_further_tables(page, results)
+    _add_other_tables(page, results)
     _add_paired_tests(page, results)
 
 
@@ -204,7 +204,7 @@ def _add_peaks(page: Page, results: Results) -> None:
         page.table("peaks", table, caption, folded=True, digits=1)
 
 
-def _add_further_tables(page: Page, results: Results) -> None:
+def _add_other_tables(page: Page, results: Results) -> None:
     def add(name: str, labels: dict[str, str], digits: int = 2) -> None:
         table = metric_table(results, labels)
         if len(table):

@@ -19,9 +19,9 @@ def seeds_by_lead(forecasts: Forecasts) -> dict[int, dict[str, Seeds]]:
     names: dict[str, list[str]] = {}
     for model, table in forecasts.items():
         first, *others = by_seed(table)
-        further = {f"{model}, with seed {rows['seed'].iloc[0]}": rows for rows in others}
-        apart |= {model: first, **further}
-        names[model] = [model, *further]
+        extra = {f"{model}, with seed {rows['seed'].iloc[0]}": rows for rows in others}
+        apart |= {model: first, **extra}
+        names[model] = [model, *extra]
     return {
         lead: {model: [aligned[name] for name in names[model]] for model in forecasts}
         for lead, aligned in rows_by_lead(apart).items()

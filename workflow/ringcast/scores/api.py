@@ -12,7 +12,7 @@ from ringcast.scores.comparison import TEST, differences
 from ringcast.scores.rules import caveats_of, from_a_caller, rules_of, shared_threshold
 from ringcast.scores.scopes import score_models
 from ringcast.scores.table import score_table
-from ringcast.tables import SCORES_VERSION
+from ringcast.storage.tables import SCORES_VERSION
 
 
 def score(

@@ -3,15 +3,12 @@
 from itertools import permutations
 from typing import NamedTuple
 
-import numpy as np
 import pandas as pd
 
-from ringcast.scores.metrics import evaluate
 from ringcast.scores.scopes import Scored, ScoredStudy
 from ringcast.scores.uncertainty import (
     NOT_TESTABLE,
     is_lower_better,
-    mean_over_seeds,
     paired_test,
     verdict,
 )
@@ -41,33 +38,6 @@ def difference_table(study: ScoredStudy) -> pd.DataFrame:
             for _, test in differences(ours, theirs, RANKING_METRICS).iterrows():
                 rows.append(pair | test.to_dict() | {"verdict": verdict(test, test["metric"])})
     return pd.DataFrame(rows, columns=[*PAIR, "scope", *TEST, "blocks", "verdict", "seed_spread"])
-
-
-def block_by_block(study: ScoredStudy) -> pd.DataFrame:
-    """The rows of comparisons.csv: t-tests of each block's RMSE, or else of its Brier score."""
-    rows = []
-    for lead, by_model in study.items():
-        scores = {
-            model: mean_over_seeds(list(map(evaluate, scored.sums)))
-            for model, scored in by_model.items()
-        }
-        metric = "rmse" if all("rmse" in table for table in scores.values()) else "brier"
-        errors = {model: table[metric] for model, table in scores.items() if metric in table}
-        for model, other in permutations(errors, 2):
-            gap = errors[model] - errors[other]
-            test = (gap.mean(), _p_of_mean_zero(gap), len(gap), (gap < 0).sum())
-            rows.append((model, other, lead, metric, *test))
-    return pd.DataFrame(rows, columns=[*PAIR, "difference", "p_value", "pairs", "wins"])
-
-
-def _p_of_mean_zero(values: pd.Series) -> float:
-    """Student's two-sided t-test."""
-    from scipy.special import stdtr
-
-    if values.nunique() < 2:  # without any spread, t is not defined
-        return np.nan
-    t = values.mean(skipna=False) / values.sem()
-    return 2 * stdtr(len(values) - 1, -abs(t))
 
 
 class Standing(NamedTuple):

@@ -9,7 +9,7 @@ from ringcast.scores.alignment import Forecasts
 from ringcast.scores.metrics import Metric, Sums, brier_skill, evaluate, false_alarm_rate, tss
 from ringcast.scores.terms import sums_by_block
 from ringcast.scores.uncertainty import resampled_sums, with_interval
-from ringcast.windows import Window
+from ringcast.series.windows import Window
 
 REFERENCE = "climatology"
 METRICS: dict[str, Metric] = {

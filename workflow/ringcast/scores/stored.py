@@ -6,10 +6,10 @@ from typing import Any
 import pandas as pd
 
 from ringcast.errors import RingcastError
-from ringcast.files import outdated_path, read_json
 from ringcast.scores.checked import checked
 from ringcast.scores.rules import with_rules
-from ringcast.tables import read_csv, read_table
+from ringcast.storage.files import outdated_path, read_json
+from ringcast.storage.tables import read_csv, read_table
 
 SKILL = "mse_skill_"
 
@@ -32,7 +32,7 @@ def load_forecasts(study: str | Path, model: str | None = None) -> pd.DataFrame:
     scores = _scores(folder)
     current = _current_models(folder, scores, model)
     config = _recorded_config(folder)
-    seeds = _further_seeds(folder, config)
+    seeds = _extra_seeds(folder, config)
     tables = {name: read_seeds(folder / f"forecasts/{name}.parquet", seeds) for name in current}
     first = next(iter(tables.values()))
     about = config.get("task", {}) | first.attrs | labels_of(tables)
@@ -81,10 +81,10 @@ def _refuse_if_outdated(path: Path) -> None:
         )
 
 
-def read_seeds(path: Path, further_seeds: list[Path]) -> pd.DataFrame:
+def read_seeds(path: Path, extra_seeds: list[Path]) -> pd.DataFrame:
     """A model's table, and below it those in these folders. An entry has no seeds."""
     first = read_table(path)
-    paths = [folder / "forecasts" / path.name for folder in further_seeds]
+    paths = [folder / "forecasts" / path.name for folder in extra_seeds]
     for each in paths:
         _refuse_if_outdated(each)
     others = [read_table(each) for each in paths if each.exists()]
@@ -127,7 +127,7 @@ def _recorded_config(folder: Path) -> dict[str, Any]:
     return read_json(path)["config"] if path.exists() else {}
 
 
-def _further_seeds(folder: Path, config: dict[str, Any]) -> list[Path]:
+def _extra_seeds(folder: Path, config: dict[str, Any]) -> list[Path]:
     """Those of the last whole run, since a seed that was taken out leaves its folder behind."""
     if not config:
         return sorted(folder.glob("seeds/*"))

@@ -5,7 +5,7 @@ from datetime import timedelta
 import numpy as np
 import pandas as pd
 
-from ringcast.series.cmes import GEOMETRY, HOUR, is_heard, under_way
+from ringcast.series.cmes import GEOMETRY, HOUR, is_reporting, under_way
 from ringcast.series.grid import latest, recent
 from ringcast.series.kinds import CME_SLOTS, CME_VALUES, DAYS, WIND_MEANS
 from ringcast.series.physics import MV_PER_M
@@ -95,7 +95,7 @@ def _of_cmes(
     cmes["age_hours"] = (cmes["issued"] - cmes["start"]) / HOUR
     cmes["transit_hours"] = (cmes["arrival"] - cmes["start"]) / HOUR
     slots = cmes.groupby("issued").cumcount()
-    columns = {"cmes_heard": is_heard(analyses, issued).astype(float)}
+    columns = {"cmes_heard": is_reporting(analyses, issued).astype(float)}
     for slot in range(CME_SLOTS):
         in_slot = cmes[slots == slot].set_index("issued").reindex(issued)
         columns |= {f"cme{slot}_{name}": in_slot[name].to_numpy(float) for name in CME_VALUES}

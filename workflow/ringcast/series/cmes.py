@@ -26,7 +26,7 @@ J2000 = pd.Timestamp("2000-01-01 12:00")
 GEOMETRY = 2
 
 
-def is_heard(analyses: pd.DataFrame, issued: pd.DatetimeIndex) -> np.ndarray:
+def is_reporting(analyses: pd.DataFrame, issued: pd.DatetimeIndex) -> np.ndarray:
     """Whether the record is alive at each moment. Silence is never taken for a quiet Sun."""
     known = pd.DatetimeIndex(_timed(analyses)["known"]).sort_values()
     return known.searchsorted(issued, "right") > known.searchsorted(issued - SILENCE, "right")

@@ -6,7 +6,7 @@ from datetime import timedelta
 import numpy as np
 import pandas as pd
 
-from ringcast.windows import Window
+from ringcast.series.windows import Window
 
 
 def resample(

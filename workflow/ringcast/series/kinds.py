@@ -104,7 +104,7 @@ def level_column(level: float, threshold: float) -> str:
     return "probability" if level == threshold else f"probability_{-level:g}nt"
 
 
-def further_among(columns: Iterable[str]) -> list[str]:
+def exogenous_among(columns: Iterable[str]) -> list[str]:
     """Those that are neither the wind, an index nor events: activity, and the user's own."""
     ours = {name for kind in SERIES.values() for name in (*kind.measured, *kind.events)}
     return sorted(set(columns) - {*ours, *DERIVED, *AS_KNOWN, "images"})

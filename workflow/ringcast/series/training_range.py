@@ -8,9 +8,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from ringcast.files import read_json, write_json
 from ringcast.quantities import INDICES, QUANTITIES
 from ringcast.series.physics import MV_PER_M, PROTON_MASS
+from ringcast.storage.files import read_json, write_json
 
 FILE = "training_range.json"
 WIND = ["bz", "by", "b", "speed", "density", "temperature"]

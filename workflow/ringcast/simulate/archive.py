@@ -5,11 +5,11 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from ringcast.files import atomic
 from ringcast.simulate.cme_reports import records_of, write_months
 from ringcast.simulate.sun import write_frames
 from ringcast.simulate.weather import Eruption, simulate
 from ringcast.simulate.wind_files import with_gaps, write_ace, write_cmes, write_omni
+from ringcast.storage.files import atomic
 
 FIRST_YEAR = 2001
 YEARS = 3

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ringcast.files import write_text
 from ringcast.series.cmes import transit_hours
 from ringcast.simulate.weather import Eruption
+from ringcast.storage.files import write_text
 
 ASIDE_EVERY = "14h"  # a small CME that goes elsewhere
 RISE = pd.Timedelta(hours=3)  # to 21.5 solar radii

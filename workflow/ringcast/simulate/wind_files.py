@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from cdflib.cdfwrite import CDF
 
-from ringcast.archives.products import PRODUCTS
+from ringcast.downloads.products import PRODUCTS
 from ringcast.formats.cdf import FIELD, PLASMA, SYMH
 from ringcast.formats.omni2 import WORDS, WORDS_PER_LINE
 from ringcast.simulate.weather import L1_DELAY, Eruption, activity

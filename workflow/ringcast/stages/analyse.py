@@ -4,11 +4,11 @@ import importlib
 from pathlib import Path
 
 from ringcast.analyses.trained import TrainedFold
-from ringcast.files import atomic
 from ringcast.folds.splits import read_folds
-from ringcast.model_runs.registry import analysis_modules
-from ringcast.model_runs.store import load_model
-from ringcast.tables import read_table
+from ringcast.storage.files import atomic
+from ringcast.storage.tables import read_table
+from ringcast.training.registry import ANALYSES
+from ringcast.training.store import load_model
 
 
 def run(
@@ -27,7 +27,7 @@ def run(
         for folder in models
         if folder.name in windows
     )
-    module = importlib.import_module(f"ringcast.{analysis_modules()[analysis]}")
+    module = importlib.import_module(f"ringcast.{ANALYSES[analysis]}")
     with atomic(output) as folder:
         folder.mkdir()
         module.analyse(trained, folder)

@@ -8,16 +8,16 @@ from typing import Any
 
 import numpy as np
 
-from ringcast.archives.frames import ABSENT, FrameCache
-from ringcast.archives.opening import open_archives
-from ringcast.files import read_json
-from ringcast.formats.soho.frame import prepare_frame
-from ringcast.formats.soho.header import Rejected, read_fits
-from ringcast.formats.soho.quality import Snow
+from ringcast.downloads.frames import ABSENT, FrameCache
+from ringcast.downloads.opening import open_archives
 from ringcast.planning.as_planned import require_unchanged
-from ringcast.series.cubes import candidates, synchronise, write_cube
-from ringcast.series.frame_lists import frame_table, steps_of
-from ringcast.tables import write_csv
+from ringcast.series.images.cubes import candidates, synchronise, write_cube
+from ringcast.series.images.frame import prepare_frame
+from ringcast.series.images.frame_lists import frame_table, steps_of
+from ringcast.series.images.header import Rejected, read_fits
+from ringcast.series.images.quality import Snow
+from ringcast.storage.files import read_json
+from ringcast.storage.tables import write_csv
 
 log = logging.getLogger(__name__)
 

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from ringcast.series.cubes import read_cube, shrunk, with_c2_differences, write_cube
+from ringcast.series.images.cubes import read_cube, shrunk, with_c2_differences, write_cube
 
 
 def run(size: int, difference: bool, cube: Path, output: Path) -> None:

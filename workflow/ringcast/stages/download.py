@@ -4,15 +4,15 @@ import logging
 import os
 from pathlib import Path
 
-from ringcast.archives.absence import vet_gaps
-from ringcast.archives.local import local_path, mirrored_files
-from ringcast.archives.manifest import Files, patterns_of, tell, to_manifest
-from ringcast.archives.opening import open_archives
-from ringcast.archives.store import Store
-from ringcast.files import write_json
+from ringcast.downloads.absence import check_gaps
+from ringcast.downloads.local import local_path, mirrored_files
+from ringcast.downloads.manifest import Files, patterns_of, tell, to_manifest
+from ringcast.downloads.opening import open_archives
+from ringcast.downloads.store import Store
 from ringcast.formats.readers import reader
 from ringcast.planning.as_planned import require_unchanged
 from ringcast.stages import is_progress_shown
+from ringcast.storage.files import write_json
 
 log = logging.getLogger(__name__)
 
@@ -44,7 +44,7 @@ def _download(product: str, store: Store, days: list[str]) -> Files:
         files[pattern] = outcome.record
     if mirror := local_path(store.archive.address):
         require_unchanged(mirrored_files(mirror, patterns).values())
-    vet_gaps(store.product, store.archive, days, files, _is_mirror(store.archive.address))
+    check_gaps(store.product, store.archive, days, files, _is_mirror(store.archive.address))
     sizes = [record["size"] for record in files.values() if record]
     megabytes = sum(sizes) / 1e6
     say = log.info if is_progress_shown() else tell

@@ -7,12 +7,12 @@ from pathlib import Path
 import pandas as pd
 
 from ringcast.errors import RingcastError
-from ringcast.files import atomic, write_text
 from ringcast.planning.expected_cost import JOB_TIMES
 from ringcast.report.manual import cost_table, fill_tables, job_times
 from ringcast.report.names import Names
 from ringcast.report.overview import best_for_readers, without_empty_caveats
-from ringcast.tables import QUOTE_BEFORE_FORMULA
+from ringcast.storage.files import atomic, write_text
+from ringcast.storage.tables import QUOTE_BEFORE_FORMULA
 
 FIGURES = {
     "at-a-glance.png": "at_a_glance.png",

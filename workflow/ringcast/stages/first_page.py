@@ -5,13 +5,13 @@ from pathlib import Path
 
 from matplotlib import rc_context
 
-from ringcast.files import read_json
 from ringcast.report.explorer import menu_of, write_explorer
 from ringcast.report.names import Names
 from ringcast.report.overview import add_links, add_missing, add_overview, add_under_way
 from ringcast.report.page import Page
 from ringcast.report.papers import Paper
 from ringcast.report.style import STYLE
+from ringcast.storage.files import read_json
 
 
 @rc_context(STYLE)

@@ -6,9 +6,9 @@ from typing import Any
 
 from ringcast.folds.borrowed import Reach, borrowed_folds, windows_to_test
 from ringcast.folds.splits import read_folds, split, write_folds
+from ringcast.series.windows import whole_days
+from ringcast.storage.tables import read_table
 from ringcast.storms.finding import storm_windows
-from ringcast.tables import read_table
-from ringcast.windows import whole_days
 
 
 def run(

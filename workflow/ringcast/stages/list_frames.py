@@ -5,10 +5,10 @@ from pathlib import Path
 import pandas as pd
 
 from ringcast.errors import RingcastError
-from ringcast.files import write_json
-from ringcast.formats.soho.header import Rejected, instrument_of, read_fits, time_of
 from ringcast.planning.as_planned import require_unchanged
-from ringcast.tables import write_csv
+from ringcast.series.images.header import Rejected, instrument_of, read_fits, time_of
+from ringcast.storage.files import write_json
+from ringcast.storage.tables import write_csv
 
 
 def run(folder: str, contents: str, output: Path, rejected: Path) -> None:

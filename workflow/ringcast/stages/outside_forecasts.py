@@ -5,13 +5,13 @@ from pathlib import Path
 import pandas as pd
 
 from ringcast.errors import RingcastError
-from ringcast.files import outdated_path
 from ringcast.formats.entry import read_entry
-from ringcast.model_runs.forecasts import KEY
 from ringcast.planning.as_planned import require_unchanged
 from ringcast.scores.checked import OUTPUTS
 from ringcast.scores.rules import from_a_caller
-from ringcast.tables import read_table, write_table
+from ringcast.storage.files import outdated_path
+from ringcast.storage.tables import read_table, write_table
+from ringcast.training.forecasts import KEY
 
 
 def run(entry: Path, rows: Path, output: Path) -> None:

@@ -14,17 +14,17 @@ from ringcast.formats.hints import Hints
 from ringcast.formats.reading import Measurements, in_order
 from ringcast.planning.as_planned import require_unchanged
 from ringcast.quantities import INDICES
-from ringcast.series.further import when_known
+from ringcast.series.exogenous import when_known
 from ringcast.series.kinds import SERIES
-from ringcast.tables import write_table
+from ringcast.storage.tables import write_table
 
 log = logging.getLogger(__name__)
 MOST_ROWS = 4_000_000  # 38 years at 5 minutes
 
 
-def run(series: str, files: list[Path], output: Path, further: Sequence[str] = ()) -> None:
+def run(series: str, files: list[Path], output: Path, exogenous: Sequence[str] = ()) -> None:
     kind = SERIES[series]
-    hints = Hints(caller="study", further=further)
+    hints = Hints(caller="study", exogenous=exogenous)
     data = Measurements(read_files(files, hints), hints)
     require_unchanged([*files, *(path.with_suffix(".fmt") for path in files)])
     step = timedelta(minutes=kind.step_minutes)
@@ -34,7 +34,7 @@ def run(series: str, files: list[Path], output: Path, further: Sequence[str] = (
     suggestions = [data.suggestion(name) for name in absent]
     for note in filter(None, [*data.notes, *notes, *suggestions]):
         log.info("%s", note)
-    known = [when_known(data.values_of(name), step) for name in further]
+    known = [when_known(data.values_of(name), step) for name in exogenous]
     grid = pd.concat([grid[list(kind.measured)], *known], axis=1, sort=True).rename_axis("time")
     if grid.empty:
         raise RingcastError(f"{files[0]} and the rest hold none of {', '.join(kind.measured)}.")

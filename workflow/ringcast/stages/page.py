@@ -8,7 +8,6 @@ from typing import Any
 
 from matplotlib import rc_context
 
-from ringcast.files import atomic, read_json, write_json
 from ringcast.formats.published import read_published
 from ringcast.planning.as_planned import require_unchanged
 from ringcast.report.explorer import write_storms
@@ -21,7 +20,8 @@ from ringcast.report.results import Results
 from ringcast.report.score_tables import add_scores
 from ringcast.report.storm_pages import add_coverage, add_storms
 from ringcast.report.style import STYLE
-from ringcast.tables import read_table
+from ringcast.storage.files import atomic, read_json, write_json
+from ringcast.storage.tables import read_table
 
 
 @rc_context(STYLE)

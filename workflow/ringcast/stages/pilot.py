@@ -8,14 +8,14 @@ import numpy as np
 import pandas as pd
 from matplotlib import rc_context
 
-from ringcast.archives.manifest import tell
+from ringcast.downloads.manifest import tell
 from ringcast.errors import RingcastError
-from ringcast.files import atomic, write_json
 from ringcast.report.contact_sheet import CHANNELS, contact_sheet
 from ringcast.report.page import SIMULATED
 from ringcast.report.style import STYLE
-from ringcast.series.cubes import INSTRUMENTS, read_cube
-from ringcast.tables import write_csv
+from ringcast.series.images.cubes import INSTRUMENTS, read_cube
+from ringcast.storage.files import atomic, write_json
+from ringcast.storage.tables import write_csv
 
 LEAST_FOUND = 0.3  # of the steps, for which each instrument must list a frame
 LEAST_KEPT = 0.5  # of those steps, for which one of the frames must be good

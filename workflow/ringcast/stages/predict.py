@@ -5,14 +5,14 @@ from pathlib import Path
 import pandas as pd
 
 from ringcast.errors import RingcastError
-from ringcast.files import outdated_path
 from ringcast.folds.splits import read_folds
-from ringcast.model_runs.forecasts import forecast_windows, rows_to_forecast
-from ringcast.model_runs.look_ahead import is_users, require_no_look_ahead
-from ringcast.model_runs.store import load_model
 from ringcast.planning.as_planned import require_unchanged_code
-from ringcast.series.cubes import has_images
-from ringcast.tables import read_table, write_table
+from ringcast.series.images.cubes import has_images
+from ringcast.storage.files import outdated_path
+from ringcast.storage.tables import read_table, write_table
+from ringcast.training.forecasts import forecast_windows, rows_to_forecast
+from ringcast.training.look_ahead import is_users, require_no_look_ahead
+from ringcast.training.store import load_model
 
 TO_SCORE_BY = ("target", "step_minutes", "threshold", "seed")  # go with the table, as its attrs
 

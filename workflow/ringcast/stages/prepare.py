@@ -7,16 +7,16 @@ from typing import Any
 import pandas as pd
 
 from ringcast.errors import RingcastError
-from ringcast.files import checksum
 from ringcast.series.ak1 import exact_ak1_index
 from ringcast.series.as_known import apart, study_rows
-from ringcast.series.cubes import image_references
-from ringcast.series.further import held
+from ringcast.series.exogenous import held
 from ringcast.series.gaps import Method, fill_gaps
-from ringcast.series.kinds import SERIES, further_among
+from ringcast.series.images.cubes import image_references
+from ringcast.series.kinds import SERIES, exogenous_among
 from ringcast.series.physics import derive
 from ringcast.series.realtime import with_hourly
-from ringcast.tables import read_table, write_table
+from ringcast.storage.files import checksum
+from ringcast.storage.tables import read_table, write_table
 
 
 def run(
@@ -53,13 +53,13 @@ def run(
     _require_data(study, measured[index])
 
     never_filled = [index, *kind.events]
-    further = {
-        name: held(measured[name], measured.index, limit) for name in further_among(measured)
+    exogenous = {
+        name: held(measured[name], measured.index, limit) for name in exogenous_among(measured)
     }
-    wind = measured.drop(columns=[*never_filled, *further])
+    wind = measured.drop(columns=[*never_filled, *exogenous])
     delayed = wind.shift(delay_minutes, "min").reindex(measured.index)
     filled = fill_gaps(delayed, method, limit)
-    table = derive(filled.join(measured[never_filled])).assign(**further)
+    table = derive(filled.join(measured[never_filled])).assign(**exogenous)
     if generated:
         ak1 = exact_ak1_index(table, step)
         table[index] = table[index].mask(table[index].notna(), ak1.astype("float32"))

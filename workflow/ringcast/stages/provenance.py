@@ -6,8 +6,8 @@ from importlib.metadata import distributions
 from pathlib import Path
 from typing import Any
 
-from ringcast.files import checksum, read_json, write_json
 from ringcast.planning.as_planned import require_unchanged
+from ringcast.storage.files import checksum, read_json, write_json
 
 
 def run(

@@ -8,13 +8,13 @@ from collections import defaultdict
 from datetime import date, timedelta
 from pathlib import Path
 
-from ringcast.archives.manifest import from_manifest, tell, to_manifest
-from ringcast.archives.opening import open_archives
-from ringcast.archives.store import Store
-from ringcast.archives.transport import Outage
+from ringcast.downloads.manifest import from_manifest, tell, to_manifest
+from ringcast.downloads.opening import open_archives
+from ringcast.downloads.store import Store
+from ringcast.downloads.transport import Outage
 from ringcast.errors import RingcastError
-from ringcast.files import damaged, read_json, write_json
 from ringcast.formats.readers import reader
+from ringcast.storage.files import damaged, read_json, write_json
 
 MOST_FAILURES = 5  # requests in a row, each with its retries, before an archive counts as down
 

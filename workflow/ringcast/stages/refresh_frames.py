@@ -8,13 +8,13 @@ from pathlib import Path
 
 import pandas as pd
 
-from ringcast.archives.frames import ABSENT, FrameCache
-from ringcast.archives.manifest import tell
-from ringcast.archives.transport import Archive, Outage
-from ringcast.files import read_json, write_json
-from ringcast.formats.soho.header import read_fits
-from ringcast.series.frame_lists import frame_table, instruments_with_gaps
+from ringcast.downloads.frames import ABSENT, FrameCache
+from ringcast.downloads.manifest import tell
+from ringcast.downloads.transport import Archive, Outage
+from ringcast.series.images.frame_lists import frame_table, instruments_with_gaps
+from ringcast.series.images.header import read_fits
 from ringcast.stages.search_frames import search_days
+from ringcast.storage.files import read_json, write_json
 
 FINEST_STEP = timedelta(hours=2)
 MOST_OUTAGES = 3  # before the services count as down

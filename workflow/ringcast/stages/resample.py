@@ -5,19 +5,19 @@ from pathlib import Path
 
 import pandas as pd
 
-from ringcast.archives.products import PRODUCTS
+from ringcast.downloads.products import PRODUCTS
 from ringcast.errors import RingcastError
-from ringcast.files import checksum, read_json
 from ringcast.formats.cme import read_cme_events
 from ringcast.formats.donki import analyses_of, read_analyses
 from ringcast.formats.readers import reader
 from ringcast.series.as_known import with_analyses
-from ringcast.series.further import when_known
+from ringcast.series.exogenous import when_known
 from ringcast.series.grid import resample
 from ringcast.series.kinds import SERIES
 from ringcast.series.outages import is_watched
-from ringcast.tables import write_table
-from ringcast.windows import whole_days
+from ringcast.series.windows import whole_days
+from ringcast.storage.files import checksum, read_json
+from ringcast.storage.tables import write_table
 
 
 def run(series: str, days: list[str], manifest: Path, cache: Path, output: Path) -> None:

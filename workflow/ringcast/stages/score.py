@@ -6,12 +6,12 @@ from pathlib import Path
 
 from ringcast.scores.api import labelled
 from ringcast.scores.checked import checked, fit_to_score
-from ringcast.scores.comparison import block_by_block, difference_table
+from ringcast.scores.comparison import difference_table
 from ringcast.scores.rules import Rules, with_rules
 from ringcast.scores.scopes import score_models
 from ringcast.scores.stored import complete_storms, read_seeds
 from ringcast.scores.table import score_table
-from ringcast.tables import write_csv
+from ringcast.storage.tables import write_csv
 
 
 def run(
@@ -22,11 +22,10 @@ def run(
     forecasts: list[Path],
     storms: list[Path],
     scores: Path,
-    comparisons: Path,
-    further_seeds: Sequence[int] = (),
+    differences: Path,
+    extra_seeds: Sequence[int] = (),
 ) -> None:
-    """differences.csv goes beside the scores."""
-    folders = [scores.parent / f"seeds/{further}" for further in further_seeds]
+    folders = [scores.parent / f"seeds/{extra}" for extra in extra_seeds]
     stored = {path.stem: read_seeds(path, folders) for path in forecasts}
     tables = fit_to_score(
         {name: checked(with_rules(each, name, each.attrs), name) for name, each in stored.items()}
@@ -34,5 +33,4 @@ def run(
     step = timedelta(minutes=step_minutes)
     study = score_models(tables, Rules(baselines, complete_storms(storms), step, threshold, seed))
     write_csv(scores, labelled(score_table(study), tables))
-    write_csv(scores.with_name("differences.csv"), labelled(difference_table(study), tables))
-    write_csv(comparisons, labelled(block_by_block(study), tables))
+    write_csv(differences, labelled(difference_table(study), tables))

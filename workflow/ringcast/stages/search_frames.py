@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from datetime import date, timedelta
 from pathlib import Path
 
-from ringcast.archives.soho import SEARCHES, Frame, find_frames
-from ringcast.files import write_json
-from ringcast.windows import whole_days
+from ringcast.downloads.soho import SEARCHES, Frame, find_frames
+from ringcast.series.windows import whole_days
+from ringcast.storage.files import write_json
 
 LOOK_BACK = timedelta(hours=6)  # the first steps may use frames from before the span
 

@@ -3,9 +3,9 @@
 from pathlib import Path
 
 from ringcast.errors import RingcastError
-from ringcast.model_runs.store import load_model, save_model
 from ringcast.models.base import Model
-from ringcast.tables import read_csv
+from ringcast.storage.tables import read_csv
+from ringcast.training.store import load_model, save_model
 
 
 def run(project: str, models: list[Path], scores: list[Path]) -> None:

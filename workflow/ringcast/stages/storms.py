@@ -7,11 +7,11 @@ from typing import Any
 import pandas as pd
 
 from ringcast.errors import RingcastError
-from ringcast.formats.catalogue import read_catalogues
 from ringcast.planning.as_planned import require_unchanged
+from ringcast.series.windows import Window, whole_days
+from ringcast.storage.tables import read_table, write_table
+from ringcast.storms.catalogue import read_catalogues
 from ringcast.storms.finding import MARGIN, coverage, detect_storms
-from ringcast.tables import read_table, write_table
-from ringcast.windows import Window, whole_days
 
 SECOND = timedelta(seconds=1)
 

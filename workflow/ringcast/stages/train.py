@@ -5,13 +5,13 @@ import time
 from pathlib import Path
 from typing import Any, cast
 
-from ringcast.files import atomic, read_json, write_json, write_text
 from ringcast.folds.splits import fold_of_all_data, read_folds
-from ringcast.model_runs.store import SMOOTHED_MARKER, create_model, load_model, save_model
-from ringcast.model_runs.training import data_for
 from ringcast.models.base import Task
 from ringcast.planning.as_planned import require_unchanged_code
-from ringcast.tables import read_table
+from ringcast.storage.files import atomic, read_json, write_json, write_text
+from ringcast.storage.tables import read_table
+from ringcast.training.data import data_for
+from ringcast.training.store import SMOOTHED_MARKER, create_model, load_model, save_model
 
 log = logging.getLogger(__name__)
 

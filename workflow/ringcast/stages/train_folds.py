@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import Any
 
 from ringcast.errors import RingcastError
-from ringcast.files import atomic
 from ringcast.stages import train
+from ringcast.storage.files import atomic
 
 log = logging.getLogger(__name__)
 

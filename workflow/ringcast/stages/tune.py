@@ -6,14 +6,14 @@ from typing import Any
 import yaml
 
 from ringcast.errors import RingcastError
-from ringcast.files import write_text
 from ringcast.folds.splits import read_folds
 from ringcast.methods.trees.gbm import BoostedTrees
 from ringcast.methods.trees.tuning import tune_trees
-from ringcast.model_runs.store import create_model
-from ringcast.model_runs.training import data_for
 from ringcast.models.base import Task
-from ringcast.tables import read_table
+from ringcast.storage.files import write_text
+from ringcast.storage.tables import read_table
+from ringcast.training.data import data_for
+from ringcast.training.store import create_model
 
 
 def run(

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from ringcast.windows import Window
+from ringcast.series.windows import Window
 
 # A storm is complete if these shares of its bins have the index, and Bz.
 COMPLETE_INDEX = 0.99

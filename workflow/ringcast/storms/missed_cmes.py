@@ -4,7 +4,7 @@ from datetime import timedelta
 
 import pandas as pd
 
-from ringcast.windows import Window, whole_days
+from ringcast.series.windows import Window, whole_days
 
 COUNT = 20
 YEARS = slice("2000", "2003")

@@ -13,7 +13,7 @@ import pandas as pd
 
 from ringcast.feed.clock import stamp
 from ringcast.watch.store import Store, text_of
-from ringcast.watch.story import Rule, Story
+from ringcast.watch.summary import AlertRule, Summary
 
 ALERT_VERSION = 1
 CALM_SHARE = 0.5  # of the alerting chance; a storm lasts until the chance is lower than this
@@ -27,14 +27,14 @@ SHOWN_KEYS = ["id", "kind", "time", "level", "chance", "message"]
 log = logging.getLogger(__name__)
 
 
-def raise_alerts(store: Store, story: Story, will_send: bool = True) -> None:
+def raise_alerts(store: Store, summary: Summary, will_send: bool = True) -> None:
     """Store the alert that is due, if any. The storm under way is remembered with it.
 
     Without `will_send` it is only for the page, and a later command does not get it as old news.
     """
-    snapshot = story.snapshot
-    rule = story.rule
-    chances = story.chances[rule.levels]
+    snapshot = summary.snapshot
+    rule = summary.rule
+    chances = summary.chances[rule.levels]
     if chances.isna().any():  # there is no current forecast
         return
     now = snapshot.now
@@ -43,13 +43,13 @@ def raise_alerts(store: Store, story: Story, will_send: bool = True) -> None:
     likely = chances.index[chances >= rule.chance]
     alerted = alerted_threshold(store, rule)
     mildest = max(alerted, rule.threshold)
-    if pd.isna(story.chances.get(alerted)):  # the forecast is from before a restart
+    if pd.isna(summary.chances.get(alerted)):  # the forecast is from before a restart
         return
-    is_stormy = story.chances[mildest] >= CALM_SHARE * rule.chance or snapshot.last_dst <= mildest
+    is_stormy = summary.chances[mildest] >= CALM_SHARE * rule.chance or snapshot.last_dst <= mildest
     was_sent = bool(storm) and storm.get("was sent", True)
 
     def add(kind: str, level: float, is_to_send: bool) -> None:
-        content = json.dumps(_content(kind, level, story))
+        content = json.dumps(_content(kind, level, summary))
         delivered = None if is_to_send else now
         store.execute("INSERT INTO alerts (content, delivered) VALUES (?, ?)", content, delivered)
 
@@ -72,7 +72,7 @@ def raise_alerts(store: Store, story: Story, will_send: bool = True) -> None:
             store.remember("storm", None)
 
 
-def alerted_threshold(store: Store, rule: Rule) -> float:
+def alerted_threshold(store: Store, rule: AlertRule) -> float:
     """Give the threshold by which the storm under way was alerted, which a restart may change."""
     storm = store.recall("storm")
     if not storm:
@@ -110,17 +110,17 @@ def _since_stormy(storm: dict[str, Any] | None, now: pd.Timestamp) -> timedelta:
     return now - pd.Timestamp(storm["last stormy"]) if storm else timedelta.max
 
 
-def _content(kind: str, level: float, story: Story) -> dict[str, Any]:
+def _content(kind: str, level: float, summary: Summary) -> dict[str, Any]:
     return {
         "format_version": ALERT_VERSION,
         "kind": kind,
-        "time": stamp(story.snapshot.now),
+        "time": stamp(summary.snapshot.now),
         "index": "dst",
         "level": level,
-        "chance": round(float(story.chances[level]), 4),
-        "simulated": story.snapshot.is_simulated,
-        "message": story.alert_message(kind, level),
-        "forecast": story.snapshot.forecast_json("dst"),
+        "chance": round(float(summary.chances[level]), 4),
+        "simulated": summary.snapshot.is_simulated,
+        "message": summary.alert_message(kind, level),
+        "forecast": summary.snapshot.forecast_json("dst"),
     }
 
 

@@ -10,8 +10,8 @@ import pandas as pd
 
 from ringcast.feed.clock import INDEX_STEPS, STEP
 from ringcast.feed.travel import arrival_times
-from ringcast.watch.lineup import STORM_LEVELS
 from ringcast.watch.snapshot import SHOWN, ModelState, Snapshot
+from ringcast.watch.watched_models import STORM_LEVELS
 
 AHEAD = timedelta(hours=7)  # page.css counts on the sum of this and SHOWN
 HOUR = timedelta(hours=1)
@@ -135,7 +135,7 @@ def wind_charts(snapshot: Snapshot) -> list[Chart]:
     for name, (title, always_shown) in WIND_CHARTS.items():
         values = wind[name].set_axis(pd.DatetimeIndex(arrivals))
         lines = {"observed": values, "coming": values[snapshot.now :]}
-        faulty = snapshot.set_aside.index[snapshot.set_aside["column"] == name]
+        faulty = snapshot.flagged.index[snapshot.flagged["column"] == name]
         marks = pd.DatetimeIndex(arrivals[arrivals.index.isin(faulty)])
         charts.append(Chart(name, title, snapshot.now, always_shown, lines, no_band, marks))
     return charts

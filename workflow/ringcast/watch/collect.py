@@ -9,7 +9,7 @@ from typing import Any
 
 import pandas as pd
 
-from ringcast.archives.live_source import LONGEST_WAIT, LiveOutage, LiveSource, Reply
+from ringcast.downloads.live_source import LONGEST_WAIT, LiveOutage, LiveSource, Reply
 from ringcast.forecasting.live import (
     DST,
     FIELD,
@@ -18,14 +18,11 @@ from ringcast.forecasting.live import (
     STALE,
     WEEK,
     note_on,
-    open_feed,
     read_answer,
 )
 from ringcast.formats.agencies.noaa_feed import CLOCK_ERROR, Answer
 from ringcast.watch.store import QUANTITIES, Store, text_of
 from ringcast.watch.track_record import WITHDRAWN, note_invalid
-
-__all__ = ["collect", "open_feed", "remarks_on_the_feed"]
 
 TABLES = {FIELD: ["field"], PLASMA: ["plasma"], DST: ["dst"], WEEK: ["field", "plasma"]}
 WIND = {"field": "bz", "plasma": "speed"}  # by table, the quantity whose lack is a gap
@@ -72,7 +69,7 @@ def _try_file(
     return None
 
 
-def remarks_on_the_feed(feed: LiveSource, store: Store, name: str) -> list[str]:
+def feed_warnings(feed: LiveSource, store: Store, name: str) -> list[str]:
     """Each file's last "note" or "change of spacecraft", which holds while the file does."""
     answers = [store.recall(_key(feed, path)) or {} for path in (FIELD, PLASMA, DST)]
     return [answer[name] for answer in answers if answer.get(name)]

@@ -12,21 +12,21 @@ from ringcast.feed.known import OLDEST_INDEX, newest_bins
 from ringcast.forecasting.inputs import Inputs, known_inputs
 from ringcast.forecasting.issuing import forecast_from
 from ringcast.forecasting.outcome import Outcome
-from ringcast.forecasting.remarks import OUTSIDE
 from ringcast.forecasting.request import Request
+from ringcast.forecasting.warnings import OUTSIDE
 from ringcast.formats.agencies.noaa_feed import CLOCK_ERROR
 from ringcast.formats.reading import Measurements, Reading
 from ringcast.models.base import Model
-from ringcast.models.realtime import by_then, chance_column
-from ringcast.watch.lineup import Key
+from ringcast.models.realtime import cumulative_column, probability_column
 from ringcast.watch.newest import OF_ONE_ISSUE, last_issue
 from ringcast.watch.store import QUANTITIES, Store
+from ringcast.watch.watched_models import Key
 
 HISTORY = timedelta(days=8)  # before the last Dst; the shipped models look back 7 days
 SAME_WITHIN_NT = 0.01
 KEY = ["model", "target", "issued", "lead_minutes"]
 COLUMNS = ["made", "time", "valid", "forecast", "q05", "q95", "persistence"]
-BY_THEN = ["lowest", "lowest_q05", "lowest_q95", OUTSIDE]
+CUMULATIVE = ["lowest", "lowest_q05", "lowest_q95", OUTSIDE]
 
 log = logging.getLogger(__name__)
 
@@ -114,12 +114,15 @@ def _keep(store: Store, key: Key, outcome: Outcome, now: pd.Timestamp) -> None:
         persistence=_last_dst(outcome.inputs) if target == "dst" else None,
     )
     store.add("forecasts", rows.reindex(columns=KEY + COLUMNS))
-    store.add("forecasts_by_then", rows.reindex(columns=KEY + BY_THEN))
-    columns = {level: chance_column(level) for level in outcome.model.further_thresholds}
+    store.add("forecasts_by_then", rows.reindex(columns=KEY + CUMULATIVE))
+    columns = {level: probability_column(level) for level in outcome.model.extra_thresholds}
     if not outcome.model.takes_any_threshold:
         columns = {outcome.model.task.threshold: "probability"}
     for level, column in columns.items():
-        for kind, chances in {"chances": column, "chances_by_then": by_then(column)}.items():
+        for kind, chances in {
+            "chances": column,
+            "chances_by_then": cumulative_column(column),
+        }.items():
             if chances in rows:
                 store.add(kind, rows[KEY].assign(level=level, probability=rows[chances]))
 

@@ -7,8 +7,8 @@ import pandas as pd
 from ringcast.feed.clock import INDEX_STEPS, stamp
 from ringcast.forecasting.several import SHIPPED_NAME
 from ringcast.formats.agencies.noaa_feed import CLOCK_ERROR
-from ringcast.watch.lineup import NANOTESLA, Key
 from ringcast.watch.store import Store
+from ringcast.watch.watched_models import NANOTESLA, Key
 
 OF_ONE_ISSUE = "model = ? AND target = ? AND issued = ?"
 
@@ -23,7 +23,7 @@ class Newest(NamedTuple):
 
     rows: pd.DataFrame
     chances: pd.DataFrame  # by level, for each lead's own bin
-    by_then: pd.DataFrame  # the same, for any time up to it
+    cumulative: pd.DataFrame  # the same, for any time up to it
 
     def as_json(self) -> dict[str, Any] | None:
         if self.rows.empty:
@@ -33,7 +33,7 @@ class Newest(NamedTuple):
             values = row[NANOTESLA].dropna().to_dict()
             chances = {
                 "chances": by_level(self.chances.loc[lead]),
-                "chances_by_then": by_level(self.by_then.loc[lead]),
+                "chances_by_then": by_level(self.cumulative.loc[lead]),
             }
             when = {"lead_minutes": lead, "valid": stamp(row["valid"])}
             leads.append(when | values | chances)

@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from ringcast.archives.live_source import LiveOutage, LiveSource
+from ringcast.downloads.live_source import LiveOutage, LiveSource
 from ringcast.errors import RingcastError
 from ringcast.feed.clock import stamp
 from ringcast.forecasting.days_ahead.cme_list import as_records

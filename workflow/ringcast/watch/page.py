@@ -10,16 +10,16 @@ import pandas as pd
 from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
 
 from ringcast.feed.clock import stamp
-from ringcast.files import write_json, write_text
 from ringcast.forecasting.display import percent
-from ringcast.forecasting.remarks import beyond_training
 from ringcast.forecasting.request import utc_now
+from ringcast.forecasting.warnings import beyond_training
 from ringcast.quantities import INDICES, QUANTITIES
+from ringcast.storage.files import write_json, write_text
 from ringcast.watch.arrivals import day_and_time
 from ringcast.watch.charts import index_charts, wind_charts
-from ringcast.watch.lineup import STORM_LEVELS
-from ringcast.watch.story import LIKELY, POSSIBLE, Story, storm_class
+from ringcast.watch.summary import LIKELY, POSSIBLE, Summary, storm_class
 from ringcast.watch.track_record import OUTLOOK_PERIOD, PERIOD
+from ringcast.watch.watched_models import STORM_LEVELS
 
 PAGE = "index.html"
 LATEST = "latest.json"
@@ -39,17 +39,17 @@ class Pace:
     end: pd.Timestamp  # the simulated time of its last round
 
 
-def publish(folder: Path, story: Story, alerts: dict[str, Any], pace: Pace | None) -> None:
+def publish(folder: Path, summary: Summary, alerts: dict[str, Any], pace: Pace | None) -> None:
     """Each file is replaced whole, or not at all."""
-    snapshot = story.snapshot
+    snapshot = summary.snapshot
     is_finished = pace is not None and snapshot.now >= pace.end
     is_stuck = any(alert["undelivered"] for alert in alerts["alerts"])
     warnings = [UNDELIVERED, *snapshot.warnings] if is_stuck else snapshot.warnings
     page = _template().render(
         snapshot=snapshot,
-        story=story,
+        summary=summary,
         warnings=warnings,
-        index_charts=index_charts(snapshot, story.rule.threshold),
+        index_charts=index_charts(snapshot, summary.rule.threshold),
         wind_charts=wind_charts(snapshot),
         written=utc_now() if snapshot.is_simulated else snapshot.now,
         overdue_after=pace.pause + DEMO_ROUND_TAKES_AT_MOST if pace else snapshot.overdue_after,
@@ -57,7 +57,7 @@ def publish(folder: Path, story: Story, alerts: dict[str, Any], pace: Pace | Non
         is_finished=is_finished,
         **alerts,
     )
-    content = story.as_json() | snapshot.as_json() | alerts | {"finished": is_finished}
+    content = summary.as_json() | snapshot.as_json() | alerts | {"finished": is_finished}
     content["warnings"] = warnings
     content["notes"] = warnings + snapshot.notes
     write_text(folder / PAGE, page)  # the larger first, so that a full disk stops both

@@ -9,10 +9,10 @@ from pathlib import Path
 import pandas as pd
 
 from ringcast.feed.known import DST_APPEARS
-from ringcast.files import write_text
 from ringcast.forecasting.live import DST, FIELD, PLASMA, WEEK
 from ringcast.simulate.cme_reports import Record, records_of, submitted
 from ringcast.simulate.weather import simulate
+from ringcast.storage.files import write_text
 
 WIND_DELAY = timedelta(minutes=3)
 CMES = "CME"  # DONKI's path, less its query

@@ -9,26 +9,26 @@ import numpy as np
 import pandas as pd
 
 from ringcast.feed.clock import INDEX_STEPS, STEP, stamp
-from ringcast.feed.screen import Screened, screen
+from ringcast.feed.quality_control.solar_wind import CheckedWind, check_wind
 from ringcast.feed.travel import timed
 from ringcast.forecasting.live import STALE
-from ringcast.forecasting.remarks import OLD_DST, OUTSIDE, beyond_training
 from ringcast.forecasting.several import SHIPPED_NAME
+from ringcast.forecasting.warnings import OLD_DST, OUTSIDE, beyond_training
 from ringcast.formats.agencies.noaa_feed import CLOCK_ERROR
 from ringcast.formats.reading import Measurements
 from ringcast.series.kinds import FIELD, PLASMA
 from ringcast.watch.arrivals import shock_times, with_arrivals
 from ringcast.watch.forecasts import Attempt
-from ringcast.watch.lineup import Key
 from ringcast.watch.newest import Newest, newest_forecast, shortest_forecasts
 from ringcast.watch.outlooks import as_shown, newest_outlook
 from ringcast.watch.store import Store
 from ringcast.watch.track_record import track_record
+from ringcast.watch.watched_models import Key
 
 INPUTS = {"bz": "field", "speed": "plasma", "density": "plasma", "dst": "dst"}  # and their tables
 WIND = ["bz", "speed", "density"]
 SHOWN = timedelta(days=2)
-SCREEN_LOOKS_BACK = timedelta(days=1)
+QUALITY_CONTROL_HISTORY = timedelta(days=1)
 ROUND_TAKES_AT_MOST = timedelta(minutes=5)
 
 
@@ -69,7 +69,7 @@ class Snapshot:
     dst: pd.Series
     earlier_symh: pd.Series  # as it was forecast, since none is measured
     wind: pd.DataFrame  # screened, in 5-minute bins at L1
-    set_aside: pd.DataFrame
+    flagged: pd.DataFrame
     newest: dict[str, pd.Timestamp]  # each input's last sound value; NaT if there is none
     spacecraft: dict[str, str | None]  # of the newest field and plasma
     models: dict[Key, ModelState]
@@ -122,7 +122,7 @@ class Snapshot:
     @property
     def chances(self) -> pd.Series:
         """The probability that Dst reaches each level in those hours. NaN if there are none."""
-        return self.leading("dst").newest.by_then.max()
+        return self.leading("dst").newest.cumulative.max()
 
     @cached_property
     def outlook(self) -> dict[str, Any] | None:
@@ -186,11 +186,11 @@ def take_snapshot(
     now: pd.Timestamp,
     every: timedelta,
 ) -> Snapshot:
-    records = data.records[now - SHOWN - SCREEN_LOOKS_BACK :]
-    wind, set_aside = _screened(records)
+    records = data.records[now - SHOWN - QUALITY_CONTROL_HISTORY :]
+    wind, flagged = _quality_controlled(records)
     newest = {name: store.newest(table, name, now + CLOCK_ERROR) for name, table in INPUTS.items()}
     for name in wind.columns.intersection(list(INPUTS)):
-        newest[name] = _newest_sound(newest[name], wind[name], set_aside)
+        newest[name] = _newest_valid(newest[name], wind[name], flagged)
     received = data.records["dst"].dropna()
     dst = received.drop(flagged_dst)
     if len(dst) < len(received):
@@ -199,10 +199,10 @@ def take_snapshot(
         now=now,
         every=every,
         is_simulated=bool(store.recall("simulated")),
-        dst=dst[now - SHOWN - SCREEN_LOOKS_BACK :],
+        dst=dst[now - SHOWN - QUALITY_CONTROL_HISTORY :],
         earlier_symh=shortest_forecasts(store, (SHIPPED_NAME, "symh"), now - SHOWN),
         wind=wind,
-        set_aside=set_aside,
+        flagged=flagged,
         newest=newest,
         spacecraft={name: _last_spacecraft(store, name, now) for name in ("field", "plasma")},
         models={key: _state(store, key, attempt, now) for key, attempt in attempts.items()},
@@ -224,15 +224,13 @@ def _last_spacecraft(store: Store, table: str, now: pd.Timestamp) -> str | None:
     return store.value(f"{names} LIMIT 1", now + CLOCK_ERROR)
 
 
-def _screened(records: pd.DataFrame) -> Screened:
+def _quality_controlled(records: pd.DataFrame) -> CheckedWind:
     wind = timed(records)[FIELD + PLASMA].dropna(how="all").groupby(level=0).mean()
-    return screen(wind, wind.index.floor(STEP))
+    return check_wind(wind, wind.index.floor(STEP))
 
 
-def _newest_sound(
-    received: pd.Timestamp, sound: pd.Series, set_aside: pd.DataFrame
-) -> pd.Timestamp:
+def _newest_valid(received: pd.Timestamp, sound: pd.Series, flagged: pd.DataFrame) -> pd.Timestamp:
     """An instrument that sends only faulty values is as good as silent."""
     if sound.notna().any():
         return min(received, sound.last_valid_index() + STEP)
-    return pd.NaT if (set_aside["column"] == sound.name).any() else received
+    return pd.NaT if (flagged["column"] == sound.name).any() else received

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from ringcast.errors import RingcastError
-from ringcast.files import check_version
+from ringcast.storage.files import check_version
 from ringcast.watch.migrations import RECORD_VERSION, migration
 
 FILE_NAME = "watch.sqlite"

@@ -6,7 +6,7 @@ from datetime import timedelta
 import pandas as pd
 
 from ringcast.feed.clock import HOUR
-from ringcast.feed.index_screen import flagged_values
+from ringcast.feed.quality_control.indices import flagged_values
 from ringcast.feed.travel import timed
 from ringcast.forecasting.several import SHIPPED_NAME
 from ringcast.formats.reading import Measurements

@@ -13,7 +13,7 @@ from typing import TextIO
 
 import pandas as pd
 
-from ringcast.archives.live_source import LiveSource
+from ringcast.downloads.live_source import LiveSource
 from ringcast.errors import RingcastError
 from ringcast.forecasting.days_ahead.issuing import outlook_model
 from ringcast.forecasting.live import DST, FIELD, PLASMA, WEEK
@@ -25,15 +25,15 @@ from ringcast.watch.alerts import (
     recent_alerts,
     waiting_alerts,
 )
-from ringcast.watch.collect import collect, remarks_on_the_feed
+from ringcast.watch.collect import collect, feed_warnings
 from ringcast.watch.forecasts import Attempt, history_for, issue, recent_measurements
-from ringcast.watch.lineup import load_lineup
 from ringcast.watch.outlooks import newest_outlook, renew_outlook
 from ringcast.watch.page import LATEST, PAGE, Pace, publish
 from ringcast.watch.snapshot import Faults, take_snapshot
 from ringcast.watch.store import FILE_NAME, Store
-from ringcast.watch.story import Rule, Story
+from ringcast.watch.summary import AlertRule, Summary
 from ringcast.watch.track_record import flagged_hours, note_flagged
+from ringcast.watch.watched_models import load_watched_models
 
 EVERY = timedelta(minutes=5)
 NOT_STORED = "The record could not be written, as when the disk is full. New data are not used."
@@ -46,7 +46,7 @@ class Watcher:
     store: Store
     feed: LiveSource
     every: timedelta = EVERY
-    rule: Rule = Rule(threshold=-100.0, chance=0.5)
+    rule: AlertRule = AlertRule(threshold=-100.0, chance=0.5)
     notifier: Notifier | None = None
     donki: LiveSource | None = None
     pace: Pace | None = None
@@ -55,7 +55,7 @@ class Watcher:
 
     def __post_init__(self) -> None:
         thresholds = [self.rule.threshold, alerted_threshold(self.store, self.rule)]
-        self.lineup = load_lineup(thresholds, self.own_models, self.headline_model)
+        self.watched_models = load_watched_models(thresholds, self.own_models, self.headline_model)
         self.outlook_model = outlook_model()
 
     def round(self, now: pd.Timestamp) -> list[str]:
@@ -63,29 +63,29 @@ class Watcher:
         faults = Faults()
         with self._carrying_on(faults):
             self._collect(faults, now)
-        story = None
+        summary = None
         with self._carrying_on(faults):
-            story = self._forecast_and_publish(faults, now)
+            summary = self._forecast_and_publish(faults, now)
         with self._carrying_on(faults):
-            self._deliver(story, faults, now)
+            self._deliver(summary, faults, now)
         with self._carrying_on(faults):  # last, so that DONKI never delays a forecast or an alert
-            self._renew_outlook(story, now)
+            self._renew_outlook(summary, now)
         return list(dict.fromkeys(faults.troubles))
 
-    def _deliver(self, story: Story | None, faults: Faults, now: pd.Timestamp) -> None:
+    def _deliver(self, summary: Summary | None, faults: Faults, now: pd.Timestamp) -> None:
         if not (self.notifier and waiting_alerts(self.store)):
             return
         self.notifier.deliver(self.store, now)
         if waiting_alerts(self.store):
             faults.troubles.append("An alert could not be delivered.")
-        if story:
-            self._publish(story)
+        if summary:
+            self._publish(summary)
 
-    def _renew_outlook(self, story: Story | None, now: pd.Timestamp) -> None:
-        next_hours = story.snapshot.chances if story else pd.Series(dtype=float)
-        if renew_outlook(self.store, self.donki, self.outlook_model, next_hours, now) and story:
-            snapshot = replace(story.snapshot, issued_outlook=newest_outlook(self.store, now))
-            self._publish(Story(snapshot, self.rule))
+    def _renew_outlook(self, summary: Summary | None, now: pd.Timestamp) -> None:
+        next_hours = summary.snapshot.chances if summary else pd.Series(dtype=float)
+        if renew_outlook(self.store, self.donki, self.outlook_model, next_hours, now) and summary:
+            snapshot = replace(summary.snapshot, issued_outlook=newest_outlook(self.store, now))
+            self._publish(Summary(snapshot, self.rule))
 
     def _collect(self, faults: Faults, now: pd.Timestamp) -> None:
         failures = collect(self.feed, self.store, now)
@@ -95,11 +95,11 @@ class Watcher:
         if {FIELD, PLASMA, DST} <= set(failures):
             faults.troubles.append(f"Nothing came from the feed at {self.feed.address}")
         else:
-            faults.warnings += remarks_on_the_feed(self.feed, self.store, "change of spacecraft")
-        faults.notes += remarks_on_the_feed(self.feed, self.store, "note")
+            faults.warnings += feed_warnings(self.feed, self.store, "change of spacecraft")
+        faults.notes += feed_warnings(self.feed, self.store, "note")
 
-    def _forecast_and_publish(self, faults: Faults, now: pd.Timestamp) -> Story:
-        models = self.lineup.models
+    def _forecast_and_publish(self, faults: Faults, now: pd.Timestamp) -> Summary:
+        models = self.watched_models.models
         data = recent_measurements(self.store, now, history_for(models))
         attempts = dict.fromkeys(models, Attempt([], []))
         with self._carrying_on(faults):
@@ -107,7 +107,7 @@ class Watcher:
         flagged = flagged_hours(data)
         with self._carrying_on(faults):
             note_flagged(self.store, data, flagged, now)
-        headline = self.lineup.headline
+        headline = self.watched_models.headline
         if attempts[headline, "dst"].has_failed and not attempts[SHIPPED_NAME, "dst"].has_failed:
             faults.warnings.append(f"{headline} gave no forecast, so the shipped model leads.")
             headline = SHIPPED_NAME
@@ -118,23 +118,23 @@ class Watcher:
         snapshot = take_snapshot(
             self.store, data, flagged, attempts, headline, faults, now, self.every
         )
-        story = Story(snapshot, self.rule)
+        summary = Summary(snapshot, self.rule)
         with self._carrying_on(faults):
-            raise_alerts(self.store, story, will_send=self.notifier is not None)
-        self._publish(story)
-        label = " (simulated)" if story.snapshot.is_simulated else ""
-        log.info("%s UTC%s  %s", f"{now:%Y-%m-%d %H:%M}", label, story.summary)
-        return story
+            raise_alerts(self.store, summary, will_send=self.notifier is not None)
+        self._publish(summary)
+        label = " (simulated)" if summary.snapshot.is_simulated else ""
+        log.info("%s UTC%s  %s", f"{now:%Y-%m-%d %H:%M}", label, summary.in_brief)
+        return summary
 
-    def _publish(self, story: Story) -> None:
-        alerts = recent_alerts(self.store, story.snapshot.now)
+    def _publish(self, summary: Summary) -> None:
+        alerts = recent_alerts(self.store, summary.snapshot.now)
         pace = self.pace
         if pace and self.notifier:  # a demo's next round waits for the command
             waiting = timedelta(seconds=self.notifier.patience_seconds) * len(
                 waiting_alerts(self.store)
             )
             pace = replace(pace, pause=pace.pause + waiting)
-        publish(self.store.path.parent, story, alerts, pace)
+        publish(self.store.path.parent, summary, alerts, pace)
 
     @contextmanager
     def _carrying_on(self, faults: Faults) -> Iterator[None]:

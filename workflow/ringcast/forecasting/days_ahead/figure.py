@@ -6,7 +6,6 @@ import pandas as pd
 from matplotlib import rc_context
 from matplotlib.axes import Axes
 
-from ringcast.files import atomic
 from ringcast.forecasting.days_ahead.issuing import Outlook
 from ringcast.forecasting.display import percent
 from ringcast.report.colours import PALETTE, RED
@@ -19,6 +18,7 @@ from ringcast.report.style import (
     with_unit,
 )
 from ringcast.series.as_known import DAY
+from ringcast.storage.files import atomic
 
 PAST = 4 * DAY
 

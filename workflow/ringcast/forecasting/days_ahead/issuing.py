@@ -9,11 +9,11 @@ import pandas as pd
 
 from ringcast.errors import RingcastError
 from ringcast.feed.clock import HOUR, STEP
-from ringcast.feed.index_screen import flagged_values
 from ringcast.feed.known import DST_APPEARS, index_bins
-from ringcast.feed.screen import screen, screen_hours
+from ringcast.feed.quality_control.indices import flagged_values
+from ringcast.feed.quality_control.solar_wind import check_hourly_wind, check_wind
 from ringcast.feed.travel import timed
-from ringcast.forecasting import remarks
+from ringcast.forecasting import warnings
 from ringcast.forecasting.days_ahead import notes as outlook_notes
 from ringcast.forecasting.days_ahead.cme_list import cmes_that_matter
 from ringcast.forecasting.forecaster import SHIPPED, only_fold
@@ -21,11 +21,11 @@ from ringcast.forecasting.request import Request, utc_now
 from ringcast.formats.agencies.noaa_feed import CLOCK_ERROR
 from ringcast.formats.reading import Measurements
 from ringcast.methods.outlook.ringcast_three_days import RingcastThreeDays
-from ringcast.model_runs.store import load_model
 from ringcast.series.as_known import DAY, DST_KNOWN, rows_as_known
 from ringcast.series.cme_clock import all_known_by, for_a_hindcast
 from ringcast.series.cmes import unanalysed
 from ringcast.series.kinds import FIELD, PLASMA
+from ringcast.training.store import load_model
 
 EVERY = timedelta(hours=6)
 OUTAGE = timedelta(minutes=30)  # live data that end so long ago are issued from by the clock
@@ -96,7 +96,7 @@ def issue_outlook(
         *outlook_notes.on_the_clock(data, analyses, end, request),
         *outlook_notes.on_the_inputs(rows, dst, known_wind),
         *data.notes,
-        *remarks.on_flagged_values("dst", flagged[issued[0] - DAY : end - HOUR]),
+        *warnings.on_flagged_values("dst", flagged[issued[0] - DAY : end - HOUR]),
     ]
     usual = pd.Series(model.usual_chances, keys[2])
     with_cmes = bool(rows["cmes_heard"].iloc[-1]) and model.settings.cmes
@@ -132,9 +132,9 @@ def last_issue(data: Measurements, request: Request) -> pd.Timestamp:
 def _by_time_known(wind: pd.DataFrame) -> pd.DataFrame:
     """The valid solar wind. Fine records count in means of 5 minutes."""
     fine = wind[~wind["is_hourly"]].groupby("end")[FIELD + PLASMA].mean()
-    screened = screen(fine, pd.DatetimeIndex(fine.index).ceil(STEP)).wind
+    checked = check_wind(fine, pd.DatetimeIndex(fine.index).ceil(STEP)).wind
     hourly = wind[wind["is_hourly"]].groupby("end")[FIELD + PLASMA].mean()
-    return screened.combine_first(screen_hours(hourly).wind).dropna(how="all")
+    return checked.combine_first(check_hourly_wind(hourly).wind).dropna(how="all")
 
 
 def _moments(

@@ -6,8 +6,8 @@ from typing import Any
 
 import pandas as pd
 
-from ringcast.archives.donki import query
-from ringcast.archives.live_source import LiveSource
+from ringcast.downloads.donki import query
+from ringcast.downloads.live_source import LiveSource
 from ringcast.errors import RingcastError
 from ringcast.formats.donki import analyses_of
 from ringcast.formats.text import decoded

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import pandas as pd
 
 from ringcast.feed.clock import HOUR
-from ringcast.forecasting.remarks import OLD_DST
 from ringcast.forecasting.request import Request
+from ringcast.forecasting.warnings import OLD_DST
 from ringcast.formats.reading import Measurements
 from ringcast.series.as_known import DAY, DST_KNOWN
 from ringcast.series.cme_clock import USUAL_DELAY

@@ -75,9 +75,9 @@ def _with_comments(sheet: Sheet, file_head: list[Line], table_head: list[Line]) 
     """Only the variables' descriptions are about this table. The rest is the mission's prose."""
     comments = [line.bare.strip('" ') for line in table_head if line.is_comment]
     if any("GLOBAL ATTRIBUTES" in line.text for line in file_head):
-        sheet.remarks = [comment for comment in comments if VARIABLE.match(comment)]
+        sheet.comments = [comment for comment in comments if VARIABLE.match(comment)]
     else:  # the user has cut the comments, and may have added some
-        sheet.remarks = sheet.remarks or comments
+        sheet.comments = sheet.comments or comments
     names = [found[1] for line in table_head + file_head if (found := SOURCE.search(line.text))]
     labels = [column.label for column in [sheet.time, *sheet.columns] if column]
     sheet.wind_at = place_of(names[0]) if names else None

@@ -10,7 +10,7 @@ from ringcast.formats.agencies.json_headers import from_hapi_json
 from ringcast.formats.limits import check_columns
 from ringcast.formats.packing import refused_if_damaged
 from ringcast.formats.sheet import Sheet
-from ringcast.formats.sheets.objects import as_remarks, from_frame, from_mapping
+from ringcast.formats.sheets.objects import as_comments, from_frame, from_mapping
 
 NOT_BLANK = re.compile(r"\S")
 TAIL = "a left-over tail after the JSON"
@@ -88,7 +88,7 @@ def _from_object(source: str, document: dict[str, Any]) -> Sheet:
     if isinstance(table, list) and "columns" in document:
         table = [document.pop("columns"), *table]
     sheet = _sheet(source, table)
-    sheet.remarks += as_remarks(document)
+    sheet.comments += as_comments(document)
     return sheet
 
 

@@ -19,9 +19,9 @@ def read_list(source: str, text: str) -> list[Sheet]:
     """Several days may be joined in one file, each with its comments."""
     header = next(LIST.finditer(text))
     labels = LIST_START + header[1].split()
-    remarks = [line.bare for line in head_lines(text[: header.start()])]
-    origins = [remark for remark in remarks if remark.startswith("Source:")]
-    sheet = Sheet(source, "NOAA real-time list", [], remarks, wind_at=place_of(" ".join(origins)))
+    comments = [line.bare for line in head_lines(text[: header.start()])]
+    origins = [comment for comment in comments if comment.startswith("Source:")]
+    sheet = Sheet(source, "NOAA real-time list", [], comments, wind_at=place_of(" ".join(origins)))
     sheet.usually_at = None if origins else "l1"  # STEREO's lists have the same form
     text = text.replace("\n:", "\n#")  # each day starts with lines such as ":Created:"
     read_joined(sheet, text, header, Layout(labels))

@@ -18,8 +18,8 @@ def read_swmf(source: str, text: str) -> list[Sheet]:
     """Free text and commands, then #START and the rows."""
     start = next(START.finditer(text))
     preamble = text[: start.start()]
-    remarks = [line for line in preamble.split("\n") if line.strip()]
-    sheet = Sheet(source, "SWMF IMF.dat", [], remarks, usually_at="earth")
+    comments = [line for line in preamble.split("\n") if line.strip()]
+    sheet = Sheet(source, "SWMF IMF.dat", [], comments, usually_at="earth")
 
     if frame := _argument(preamble, "#COOR"):
         sheet.frame = frame.split()[0].upper()

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from ringcast.formats.hints import QUANTITY_NAMES, Hints, plain
-from ringcast.formats.meaning import remarks
+from ringcast.formats.meaning import header_comments
 from ringcast.formats.meaning.labels import Label, read_label, with_component_letters
 from ringcast.formats.sheet import Column, Sheet
 from ringcast.formats.units import USABLE_FRAMES, Unit, normalised, take_frames
@@ -112,10 +112,10 @@ def _measurement(
     ours = READABLE[quantity].unit
     if not ours:  # whatever is stated for it, as "nT" for ap or "dimless" for Kp
         return Measurement(column, quantity, Unit("", "", 1), None, label.preference)
-    units = label.units or remarks.units_of(sheet.remarks, column.label, quantity, ours)
+    units = label.units or header_comments.units_of(sheet.comments, column.label, quantity, ours)
     unknown = label.unknown
     if not units and not unknown and not hints.name_for(column.label):
-        unknown = remarks.unclear_unit(sheet.remarks, column.label)
+        unknown = header_comments.unclear_unit(sheet.comments, column.label)
     frames = _frames(sheet, column, label, quantity)
     names = " and ".join(sorted(unit.name for unit in units))
     problem = ""
@@ -148,7 +148,7 @@ def _frames(sheet: Sheet, column: Column, label: Label, quantity: str) -> set[st
         return stated
     if sheet.frame:
         return {sheet.frame}
-    return remarks.frames_of_field(sheet.remarks) if quantity.startswith("b") else set()
+    return header_comments.frames_of_field(sheet.comments) if quantity.startswith("b") else set()
 
 
 def _best(sheet: Sheet, rivals: list[Measurement], hints: Hints) -> Measurement:

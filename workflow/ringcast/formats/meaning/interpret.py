@@ -7,10 +7,10 @@ from ringcast.errors import RingcastError
 from ringcast.formats.hints import QUANTITY_NAMES, Hints
 from ringcast.formats.meaning import not_measured
 from ringcast.formats.meaning.columns import ROTATING, choose_measurements
+from ringcast.formats.meaning.header_comments import comments_in_columns
 from ringcast.formats.meaning.kp import by_period
 from ringcast.formats.meaning.labels import read_label, with_component_letters
 from ringcast.formats.meaning.own_columns import own_columns, own_name, own_values
-from ringcast.formats.meaning.remarks import remarks_in_columns
 from ringcast.formats.meaning.status import read_statuses
 from ringcast.formats.meaning.time_labels import time_roles
 from ringcast.formats.meaning.times import read_times
@@ -57,7 +57,7 @@ def interpret(sheet: Sheet, hints: Hints) -> Reading:
     The sheet is used up: each column that is read gives back the memory of its text.
     """
     sheet = by_period(not_measured.measured_rows(sheet, hints), hints)
-    sheet.remarks += remarks_in_columns(sheet.columns, hints)
+    sheet.comments += comments_in_columns(sheet.columns, hints)
     own = own_columns(sheet, hints)
     others = [column for column in sheet.columns if column not in own.values()]
     roles = {sheet.time: "stamp"} if sheet.time else time_roles(others, hints)
@@ -72,7 +72,7 @@ def interpret(sheet: Sheet, hints: Hints) -> Reading:
         not_measured.refuse_cmes(sheet, quantities)
     if not quantities:
         labels = ", ".join(column.label[:40] for column in sheet.columns[:20])
-        known = ", ".join([*hints.further, "bz", "speed", "density", "dst"])
+        known = ", ".join([*hints.exogenous, "bz", "speed", "density", "dst"])
         advice = " ".join(not_understood(others, set(), hints))
         raise NothingToRead(
             f"{sheet.source} has no quantity that ringcast knows, such as {known} or Kp, among: "

@@ -6,8 +6,8 @@ import numpy as np
 
 from ringcast.formats.cells import to_numbers
 from ringcast.formats.hints import Hints, plain
+from ringcast.formats.meaning.header_comments import fill_values
 from ringcast.formats.meaning.ranges import is_fill
-from ringcast.formats.meaning.remarks import fill_values
 from ringcast.formats.sheet import Column, Sheet
 from ringcast.quantities import READABLE
 
@@ -17,7 +17,7 @@ NOT_OF_A_NAME = re.compile(r"[\W_]|index|1800$")  # CDAWeb marks a time in mid-h
 
 def own_name(label: str, hints: Hints) -> str | None:
     """Find which of the names that are asked for this column has, if any."""
-    names = [name for name in hints.further if name not in READABLE]
+    names = [name for name in hints.exogenous if name not in READABLE]
     if mapped := hints.name_for(label):
         return next((name for name in names if plain(name) == mapped), None)
     written = {_squeezed(label), _squeezed(UNIT_AFTER_NAME.sub("", label))} - {""}
@@ -32,7 +32,7 @@ def _squeezed(label: str) -> str:
 def own_columns(sheet: Sheet, hints: Hints) -> dict[str, Column]:
     """Choose a column for each name: the one that is mapped, or else is labelled just so."""
     chosen = {}
-    for name in hints.further:
+    for name in hints.exogenous:
         columns = [column for column in sheet.columns if own_name(column.label, hints) == name]
         mapped = [column for column in columns if hints.name_for(column.label)]
         exact = [column for column in columns if plain(column.label) == plain(name)]
@@ -48,7 +48,7 @@ def own_columns(sheet: Sheet, hints: Hints) -> dict[str, Column]:
 def own_values(sheet: Sheet, column: Column) -> np.ndarray:
     """Read the numbers. No range is known, so 999 is a fill only if no value lies beyond it."""
     values = to_numbers(sheet, column).to_numpy(copy=True)
-    values[np.isin(values, fill_values(sheet.remarks))] = np.nan
+    values[np.isin(values, fill_values(sheet.comments))] = np.nan
     others = values[~is_fill(values) & ~np.isnan(values)]
     is_beyond = (values > others.max(initial=0)) | (values < others.min(initial=0))
     is_gap = is_fill(values) & is_beyond

@@ -134,7 +134,7 @@ def _good_codes(sheet: Sheet, column: Column, codes: pd.Series, hints: Hints) ->
         return {0}
     label = normalised(column.label)
     mention = re.compile(rf"(?<![a-z0-9]){re.escape(label)}(?![a-z0-9])")
-    legends = [remark for remark in sheet.remarks if mention.search(normalised(remark))]
+    legends = [comment for comment in sheet.comments if mention.search(normalised(comment))]
     legend = normalised(" ".join([column.label, column.unit, column.description, *legends]))
     if stated := GOOD_CODE.findall(legend):
         return set(map(int, stated))

@@ -88,8 +88,8 @@ def stated(column: Column) -> str:
 def zone_offset(sheet: Sheet, columns: list[Column]) -> timedelta:
     """How far ahead of UTC the labels, or else the remarks, put the times."""
     labels = {f"{column.label} {column.unit}".strip(): stated(column) for column in columns}
-    remarks = {remark: _on_the_rows(remark) for remark in sheet.remarks}
-    for statements in (labels, remarks):
+    comments = {comment: _on_the_rows(comment) for comment in sheet.comments}
+    for statements in (labels, comments):
         for words in statements.values():
             if offset := ZONE_OFFSET.search(words):
                 sign, hours, minutes, fraction = offset.groups("0")
@@ -119,10 +119,10 @@ def _is_other_sense(
     return name != "min" and previous is None
 
 
-def _on_the_rows(remark: str) -> str:
+def _on_the_rows(comment: str) -> str:
     """What a remark says of the rows' times, and not of the file's or of some event's."""
     clauses = []
-    for clause in re.split(r";|\. ", normalised(remark)):
+    for clause in re.split(r";|\. ", normalised(comment)):
         if ABOUT_EVERY_ROW.search(clause):
             clauses.append(clause)
         elif ABOUT_THE_TIMES.search(clause) and not ABOUT_THE_FILE.search(clause):

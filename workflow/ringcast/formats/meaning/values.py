@@ -7,9 +7,9 @@ from ringcast.errors import RingcastError
 from ringcast.formats.cells import to_numbers
 from ringcast.formats.hints import Hints
 from ringcast.formats.meaning.columns import Measurement, choose_measurements
+from ringcast.formats.meaning.header_comments import fill_values
 from ringcast.formats.meaning.kp import kp_values
 from ringcast.formats.meaning.ranges import is_fill, is_plausible, is_possible
-from ringcast.formats.meaning.remarks import fill_values
 from ringcast.formats.meaning.status import Status
 from ringcast.formats.sheet import Column, Sheet
 from ringcast.quantities import ACTIVITY, HELPERS, QUANTITIES
@@ -50,7 +50,7 @@ def values_of(
     else:
         values = to_numbers(sheet, column, smallest).to_numpy()
     is_gap = is_fill(values, quantity if unit.factor == 1 else None)
-    is_gap |= np.isin(values, fill_values(sheet.remarks))
+    is_gap |= np.isin(values, fill_values(sheet.comments))
     for status in statuses:
         if status.quantities is None or quantity in status.quantities:
             is_gap |= status.is_bad.to_numpy()

@@ -71,8 +71,8 @@ def from_dataset(source: str, format: str, dataset: Any) -> Sheet:
         is_the_time = name == dimension and values.dtype.kind == "M"
         columns += columns_of("time" if is_the_time else str(name), values, variable.attrs)
     about = " ".join(str(dataset.attrs.get(key, "")) for key in NAMES_OF_THE_SOURCE)
-    remarks = [f"{key}: {value}" for key, value in dataset.attrs.items() if _names_a_frame(key)]
-    return Sheet(source, format, columns, remarks, wind_at=place_of(about), row_word="row")
+    comments = [f"{key}: {value}" for key, value in dataset.attrs.items() if _names_a_frame(key)]
+    return Sheet(source, format, columns, comments, wind_at=place_of(about), row_word="row")
 
 
 def from_mapping(source: str, format: str, given: Mapping[Any, Any]) -> Sheet:
@@ -99,17 +99,17 @@ def from_mapping(source: str, format: str, given: Mapping[Any, Any]) -> Sheet:
             values = values if values.ndim else np.full(rows, values)
             sheet.columns += columns_of(str(label), values, attributes)
         else:
-            sheet.remarks += as_remarks({label: each})
+            sheet.comments += as_comments({label: each})
     return sheet
 
 
-def as_remarks(keys: Mapping[Any, Any]) -> list[str]:
+def as_comments(keys: Mapping[Any, Any]) -> list[str]:
     """Such as "units: bz: pT", from {"units": {"bz": "pT"}}."""
-    remarks = []
+    comments = []
     for key, value in keys.items():
-        parts = as_remarks(value) if isinstance(value, Mapping) else [str(value)[:1000]]
-        remarks += [f"{key}: {part}" for part in parts]
-    return remarks
+        parts = as_comments(value) if isinstance(value, Mapping) else [str(value)[:1000]]
+        comments += [f"{key}: {part}" for part in parts]
+    return comments
 
 
 def _is_ours(label: object) -> bool:

@@ -27,7 +27,7 @@ FORMATS = {
     SPACES: "table with spaces",
 }
 LEAST_WORDS_OF_A_DESCRIPTION = 3
-MOST_REMARKS = 2000
+MOST_COMMENTS = 2000
 
 
 def read_table(
@@ -95,7 +95,7 @@ def _read_preamble(sheet: Sheet, header: Header, preamble: list[Line]) -> None:
             for column, cell in zip(sheet.columns, cells, strict=False):
                 _annotate(sheet, column, cell)
         else:
-            sheet.remarks.append(f"All columns: {line.bare}" if is_under else line.bare)
+            sheet.comments.append(f"All columns: {line.bare}" if is_under else line.bare)
 
 
 def _cells_by_column(line: Line, header: Header) -> list[str]:
@@ -118,7 +118,7 @@ def _annotate(sheet: Sheet, column: Column, cell: str) -> None:
     is_prose = len(re.findall(r"[^\W\d_]{2,}(?=\s|$)", cell)) >= LEAST_WORDS_OF_A_DESCRIPTION
     if is_prose and not is_unit(cell):
         column.description = f"{column.description} {cell}".strip()
-        sheet.remarks.append(f"{column.label}: {cell}")
+        sheet.comments.append(f"{column.label}: {cell}")
     else:
         column.unit = f"{column.unit} {cell}".strip()
 
@@ -128,11 +128,11 @@ def _read_others(sheet: Sheet, header: Header, others: list[Line], recognise: Re
     first_with_text: dict[str, Line] = {}
     for line in others:
         first_with_text.setdefault(line.text, line)
-    for line in list(first_with_text.values())[:MOST_REMARKS]:
+    for line in list(first_with_text.values())[:MOST_COMMENTS]:
         if _begins_another_table(sheet, header, line, recognise):
             cause = "here other labels or units begin. Put each table in a file of its own"
             raise sheet.error(cause, line.number)
-        sheet.remarks.append(line.bare)
+        sheet.comments.append(line.bare)
     if left_out := [line for line in others if not line.is_comment]:
         first = left_out[0]
         sheet.notes.append(

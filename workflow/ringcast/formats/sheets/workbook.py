@@ -19,19 +19,19 @@ def read_workbook(source: str, content: bytes, recognise: Recogniser) -> list[Sh
     texts = _sheets_as_text(source, content)
     tables = []
     unrecognised = []
-    remarks = []
+    comments = []
     for name, text in texts.items():
         where = f"{source}, sheet '{name}'" if len(texts) > 1 else source
-        sheet = Sheet(where, "workbook", [], remarks=[name], row_word="row")
+        sheet = Sheet(where, "workbook", [], comments=[name], row_word="row")
         header = read_table(sheet, text, recognise, delimiters=("\t",))
         if header and header.recognition == RECOGNISED:
             tables.append(sheet)
             continue
         if header:
             unrecognised.append(sheet)
-        remarks += [line.text for line in head_lines(text)[:MOST_LINES_OF_NOTES]]
+        comments += [line.text for line in head_lines(text)[:MOST_LINES_OF_NOTES]]
     for sheet in tables:
-        sheet.remarks += remarks
+        sheet.comments += comments
     if len(tables) > 1:
         tables[0].notes.append(f"The workbook has {len(tables)} such sheets, and all were read.")
     return tables or unrecognised[:1]

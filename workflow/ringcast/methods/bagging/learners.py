@@ -9,7 +9,7 @@ import pandas as pd
 
 from ringcast.analyses.trained import TrainedFold
 from ringcast.methods.bagging.family import mixture_quantile
-from ringcast.tables import write_table
+from ringcast.storage.tables import write_table
 
 LEVELS = (0.3, 0.5, 0.7, 0.8, 0.9, 0.95, 0.99)
 WHOLE = "all"  # the ensemble of all families

@@ -23,9 +23,9 @@ from ringcast.models.base import Forecast
 from ringcast.models.neural.loop import batches, train
 from ringcast.models.neural.network_model import NetworkModel, require_validation
 from ringcast.models.neural.optimisers import Adam
-from ringcast.series.cubes import INSTRUMENTS
 from ringcast.series.grid import at_offsets
-from ringcast.tables import read_table, write_table
+from ringcast.series.images.cubes import INSTRUMENTS
+from ringcast.storage.tables import read_table, write_table
 
 BETA = 0.9999  # β of the class weights; near 1, both classes weigh the same
 SCALING_SETS = 128  # at most, behind the mean image and the spread

@@ -5,7 +5,7 @@ import torch
 from torch import Tensor
 
 from ringcast.errors import RingcastError
-from ringcast.series.cubes import PIXEL_STEP, load_images
+from ringcast.series.images.cubes import PIXEL_STEP, load_images
 
 SETS_AT_ONCE = 64
 

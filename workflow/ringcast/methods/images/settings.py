@@ -1,6 +1,6 @@
 """The config keys of this family's methods."""
 
-from typing import Any, ClassVar, Literal
+from typing import Literal
 
 from pydantic import Field, NonNegativeFloat, PositiveInt
 
@@ -20,13 +20,6 @@ class CnnSettings(ModelSettings):
     weight_decay: NonNegativeFloat = 0.01  # AdamW's, which the paper does not print
     l1: NonNegativeFloat = 1e-6
     l2: NonNegativeFloat = 1e-5
-
-    if_not_stored: ClassVar[dict[str, Any]] = {
-        "batch_norm": False,
-        "dropout": 0,
-        "head_pixels": None,
-        "rounds": 1,
-    }
 
     def columns(self) -> list[str]:
         return ["images"]

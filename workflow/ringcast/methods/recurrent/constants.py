@@ -6,7 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from ringcast.analyses.trained import TrainedFold
-from ringcast.tables import write_table
+from ringcast.storage.tables import write_table
 
 
 def analyse(folds: Iterable[TrainedFold], folder: Path) -> None:

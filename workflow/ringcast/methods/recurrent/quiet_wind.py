@@ -14,7 +14,7 @@ from sunpy.coordinates import GeocentricSolarMagnetospheric, Heliocentric
 
 from ringcast.analyses.trained import TrainedFold
 from ringcast.series.physics import QUIET, derive
-from ringcast.tables import write_table
+from ringcast.storage.tables import write_table
 
 SPEEDS = (350, 400)  # km/s
 POLARITIES = (1, -1)  # away from the Sun, and towards it

@@ -21,7 +21,7 @@ FEWEST_ROWS = 50  # an intensity with fewer takes the errors of all rows
 FEWEST_IN_A_STATE = 500  # the same, for a state
 
 
-class Situation(NamedTuple):
+class Covariates(NamedTuple):
     """What is known at the issue of each row's forecast."""
 
     sigma: np.ndarray  # [row, lead], in nT
@@ -29,8 +29,8 @@ class Situation(NamedTuple):
     state: np.ndarray  # a number for which inputs are at hand
     conditions: np.ndarray  # [row, condition], each of about unit size
 
-    def at(self, rows: np.ndarray) -> "Situation":
-        return Situation(*(field[rows] for field in self))
+    def at(self, rows: np.ndarray) -> "Covariates":
+        return Covariates(*(field[rows] for field in self))
 
 
 class Shape(NamedTuple):
@@ -63,15 +63,15 @@ class Distribution(NamedTuple):
         u = self.shares @ self.tables[..., np.abs(LEVELS - level).argmin()]
         return self.centre + u * np.where(u < 0, self.below, self.above)
 
-    def chance(self, threshold: float) -> np.ndarray:
+    def probability(self, threshold: float) -> np.ndarray:
         """Of an index at or below the threshold."""
         u = _in_stretches(threshold - self.centre, self.below, self.above)
-        chance = np.zeros(u.shape)
+        probability = np.zeros(u.shape)
         for share, by_lead in zip(self.shares.T, self.tables, strict=True):
             rows = share > 0
             for lead, quantiles in enumerate(by_lead):
-                chance[rows, lead] += share[rows] * np.interp(u[rows, lead], quantiles, LEVELS)
-        return chance.clip(0, 1)
+                probability[rows, lead] += share[rows] * np.interp(u[rows, lead], quantiles, LEVELS)
+        return probability.clip(0, 1)
 
 
 class Calibration(NamedTuple):
@@ -80,11 +80,11 @@ class Calibration(NamedTuple):
     quantiles: np.ndarray  # [state, intensity, lead, level]
     shape: Shape | None
 
-    def around(self, forecast: np.ndarray, situation: Situation) -> Distribution:
+    def around(self, forecast: np.ndarray, covariates: Covariates) -> Distribution:
         states, _, *table_shape = self.quantiles.shape
-        in_state = np.eye(states)[situation.state.clip(max=states - 1)]
-        shares = in_state[:, :, None] * intensity_shares(situation.intensity)[:, None]
-        shift, below, above = _in_nanotesla(self.shape, situation)
+        in_state = np.eye(states)[covariates.state.clip(max=states - 1)]
+        shares = in_state[:, :, None] * intensity_shares(covariates.intensity)[:, None]
+        shift, below, above = _in_nanotesla(self.shape, covariates)
         tables = self.quantiles.reshape(-1, *table_shape)
         return Distribution(forecast + shift, below, above, shares.reshape(len(shares), -1), tables)
 
@@ -104,18 +104,18 @@ class Calibration(NamedTuple):
 
 
 def with_quantiles(
-    shape: Shape, errors: np.ndarray, situation: Situation, widening: Sequence[float]
+    shape: Shape, errors: np.ndarray, covariates: Covariates, widening: Sequence[float]
 ) -> Calibration:
     """From held-out errors in nT, as [row, lead], and a factor for each state."""
-    shift, below, above = _in_nanotesla(shape, situation)
+    shift, below, above = _in_nanotesla(shape, covariates)
     u = _in_stretches(errors - shift, below, above)
     is_complete = np.isfinite(u).all(axis=1)
     by_state = []
     for state, factor in enumerate(widening):
-        rows = situation.state == state
+        rows = covariates.state == state
         if (rows & is_complete).sum() < FEWEST_IN_A_STATE:
             rows = np.ones_like(rows)
-        by_state.append(factor * error_quantiles(u[rows], situation.intensity[rows]))
+        by_state.append(factor * error_quantiles(u[rows], covariates.intensity[rows]))
     return Calibration(np.stack(by_state), shape)
 
 
@@ -140,10 +140,10 @@ def intensity_shares(intensity: np.ndarray) -> np.ndarray:
     return np.column_stack([np.interp(intensity, INTENSITIES, peak) for peak in peaks])
 
 
-def _in_nanotesla(shape: Shape | None, situation: Situation) -> list[np.ndarray]:
+def _in_nanotesla(shape: Shape | None, covariates: Covariates) -> list[np.ndarray]:
     """The shift and the two stretches, times σ."""
-    factors = shape.shift_and_stretches(situation.conditions) if shape else (0, 1, 1)
-    return [situation.sigma * factor for factor in factors]
+    factors = shape.shift_and_stretches(covariates.conditions) if shape else (0, 1, 1)
+    return [covariates.sigma * factor for factor in factors]
 
 
 def _in_stretches(errors: np.ndarray, below: np.ndarray, above: np.ndarray) -> np.ndarray:

@@ -38,17 +38,17 @@ STRONGEST_NORTHWARD_NT = 40.0  # by the out-of-fold interval score in the traini
 WHOLLY_NORTHWARD = 0.5  # Bz / B
 
 
-class CutBack(NamedTuple):
-    """`surplus` has ΔEs as `es`, and the `speed`, in the bins where some was cut off."""
+class ClippedWind(NamedTuple):
+    """`excess` has ΔEs as `es`, and the `speed`, in the bins where some was cut off."""
 
     wind: pd.DataFrame
-    surplus: pd.DataFrame
+    excess: pd.DataFrame
 
 
-def cut_back(wind: pd.DataFrame, trained: TrainingRange | None) -> CutBack:
+def clip_to_training_range(wind: pd.DataFrame, trained: TrainingRange | None) -> ClippedWind:
     """The wind within the range. The field keeps its direction, and other columns stay."""
     if trained is None:
-        return CutBack(wind, wind[:0])
+        return ClippedWind(wind, wind[:0])
     speed = np.nan_to_num(latest(wind["speed"], wind.index, SPEED_HOLDS_FOR), nan=FAST_WIND)
     cut_speed = speed.clip(max=trained.bounds("speed")[1])
     southward = (-wind["bz"]).clip(lower=0)
@@ -69,8 +69,8 @@ def cut_back(wind: pd.DataFrame, trained: TrainingRange | None) -> CutBack:
     cut["density"] = wind["density"].clip(upper=np.minimum(densest, trained.bounds("density")[1]))
     cut["temperature"] = wind["temperature"].clip(upper=trained.bounds("temperature")[1])
 
-    surplus = pd.DataFrame({"es": southward * MV_PER_M * (speed - cut_speed / overshoot)})
-    return CutBack(cut, surplus.assign(speed=speed)[surplus["es"] > 0])
+    excess = pd.DataFrame({"es": southward * MV_PER_M * (speed - cut_speed / overshoot)})
+    return ClippedWind(cut, excess.assign(speed=speed)[excess["es"] > 0])
 
 
 def northward_lately(wind: pd.DataFrame, newest: pd.DatetimeIndex) -> np.ndarray:
@@ -92,15 +92,15 @@ class Timing(NamedTuple):
     targets: np.ndarray  # [forecast, lead]
 
 
-def further_ring_current(surplus: pd.DataFrame, timing: Timing, task: Task) -> np.ndarray:
+def excess_ring_current(excess: pd.DataFrame, timing: Timing, task: Task) -> np.ndarray:
     """R in nT, as [forecast, lead], from the surplus that the last known index has yet to feel."""
     step = task.step
     ring_current = np.zeros(timing.targets.shape)
-    firsts = surplus.index.searchsorted(timing.newest - MEMORY, side="right")
-    ends = surplus.index.searchsorted(timing.newest, side="right")
+    firsts = excess.index.searchsorted(timing.newest - MEMORY, side="right")
+    ends = excess.index.searchsorted(timing.newest, side="right")
     for row in np.flatnonzero(ends > firsts):
         newest = timing.newest[row]
-        bins = _carried_on(surplus.iloc[firsts[row] : ends[row]], newest, step)
+        bins = _carried_on(excess.iloc[firsts[row] : ends[row]], newest, step)
         travel = pd.to_timedelta(task.at_l1 * travel_hours(bins["speed"].to_numpy()), "h")
         arrivals = (bins.index + step / 2 + travel).to_numpy()
         since = timing.targets[row][:, None] - arrivals
@@ -111,16 +111,14 @@ def further_ring_current(surplus: pd.DataFrame, timing: Timing, task: Task) -> n
     return ring_current
 
 
-def _carried_on(surplus: pd.DataFrame, newest: pd.Timestamp, step: timedelta) -> pd.DataFrame:
+def _carried_on(excess: pd.DataFrame, newest: pd.Timestamp, step: timedelta) -> pd.DataFrame:
     """If the newest bin has a surplus, with the fading one that is expected after it."""
-    if surplus.index[-1] < newest:
-        return surplus
+    if excess.index[-1] < newest:
+        return excess
     ahead = pd.timedelta_range(step, max(6 * LASTS_HOURS * HOUR, step), freq=step)
-    last = surplus.iloc[-1]
+    last = excess.iloc[-1]
     fading = last["es"] * np.exp(-(ahead / HOUR).to_numpy() / LASTS_HOURS)
-    return pd.concat(
-        [surplus, pd.DataFrame({"es": fading, "speed": last["speed"]}, newest + ahead)]
-    )
+    return pd.concat([excess, pd.DataFrame({"es": fading, "speed": last["speed"]}, newest + ahead)])
 
 
 def _arrived(since_middle: np.ndarray, step: timedelta) -> np.ndarray:

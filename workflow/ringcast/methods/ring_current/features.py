@@ -18,8 +18,8 @@ import numpy as np
 import pandas as pd
 
 from ringcast.methods.ring_current import wind_features
+from ringcast.methods.ring_current.outages import random_outages
 from ringcast.methods.ring_current.settings import HOLD_HOURS
-from ringcast.methods.ring_current.spells import spells
 from ringcast.methods.ring_current.wind_features import (
     AVERAGE_HOURS,
     LAG_HOURS,
@@ -51,10 +51,10 @@ def feature_table(
     times: pd.DatetimeIndex,
     task: Task,
     memory_hours: float,
-    further: Sequence[str] = (),
+    exogenous: Sequence[str] = (),
 ) -> pd.DataFrame:
     """A row for each time, from the measured wind and, if `measured` has it, the index."""
-    names, columns = zip(*_features(measured, times, task, memory_hours, further), strict=True)
+    names, columns = zip(*_features(measured, times, task, memory_hours, exogenous), strict=True)
     values = np.array(columns, np.float32).T
     return pd.DataFrame(values, index=times, columns=names, copy=False)
 
@@ -64,7 +64,7 @@ def _features(
     times: pd.DatetimeIndex,
     task: Task,
     memory_hours: float,
-    further: Sequence[str],
+    exogenous: Sequence[str],
 ) -> Features:
     memory_steps = task.steps(memory_hours)
     hold_steps = task.steps(HOLD_HOURS)
@@ -84,13 +84,13 @@ def _features(
         yield from recent_index(past, index)
         yield from daily_variation(past, index)
         yield from decay(past, index, wind)
-    if set(further) & set(DERIVED):  # anew, since the study's gap filling may have looked ahead
+    if set(exogenous) & set(DERIVED):  # anew, since the study's gap filling may have looked ahead
         held = derive(held)
-    for name in further:
-        yield from further_input(past, name, held[name])
+    for name in exogenous:
+        yield from exogenous_input(past, name, held[name])
 
 
-def further_input(past: Past, name: str, values: pd.Series) -> Features:
+def exogenous_input(past: Past, name: str, values: pd.Series) -> Features:
     """One of the settings' `inputs`, now and on average. These alone are NaN in a gap."""
     yield f"input_{name}", past.now(values)
     for hours in past.resolved(FURTHER_AVERAGE_HOURS):
@@ -161,7 +161,7 @@ class Version(IntEnum):
     WHOLE = 0
     WITHOUT_DENSITY = 1
     WITHOUT_PLASMA = 2
-    PATCHY = 3  # only with the setting `patchy_wind`
+    WITH_GAPS = 3  # only with the setting `patchy_wind`
 
 
 def versions(measured: pd.DataFrame, patchy: bool, seed: int) -> list[pd.DataFrame]:
@@ -169,13 +169,15 @@ def versions(measured: pd.DataFrame, patchy: bool, seed: int) -> list[pd.DataFra
     without_density = measured.assign(density=np.nan, temperature=np.nan)
     without_plasma = without_density.assign(speed=np.nan, vx=np.nan)
     tables = [measured, without_density, without_plasma]
-    return [*tables, with_patchy_wind(measured, seed)] if patchy else tables
+    return [*tables, with_augmented_gaps(measured, seed)] if patchy else tables
 
 
-def with_patchy_wind(measured: pd.DataFrame, seed: int) -> pd.DataFrame:
+def with_augmented_gaps(measured: pd.DataFrame, seed: int) -> pd.DataFrame:
     """Three fifths of the wind is gone, for hours or days at a time, as in OMNI before 1995."""
     random = np.random.default_rng(seed)
-    is_gone = spells(measured.index, 0.3, 4, random) | spells(measured.index, 0.45, 100, random)
+    is_gone = random_outages(measured.index, 0.3, 4, random) | random_outages(
+        measured.index, 0.45, 100, random
+    )
     patchy = measured.copy()
     patchy.loc[is_gone, patchy.columns.intersection(WIND)] = np.nan
     return patchy

@@ -1,73 +1,46 @@
-"""Our own model: learned ring-current equations, averaged with a linear model and boosted trees.
-
-Each part forecasts the change of the index, in the units of `Scaling`. Training needs torch and
-XGBoost; forecasting needs only NumPy.
-"""
+"""`ringcast` for final data: its inputs and training rows. ensemble.py has the rest."""
 
 import logging
 import math
 from dataclasses import replace
 from datetime import timedelta
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from safetensors.numpy import load_file, save_file
 
 from ringcast.folds.purge import TrainingData, inner_folds
 from ringcast.methods.ring_current import extremes
-from ringcast.methods.ring_current.calibration import Situation
+from ringcast.methods.ring_current.ensemble import GROUPS, Batch, Ensemble
 from ringcast.methods.ring_current.features import Version, feature_table, mixed_rows, versions
-from ringcast.methods.ring_current.network import Networks, Scaling, fit_scaling, mean_of_members
+from ringcast.methods.ring_current.network import fit_scaling
 from ringcast.methods.ring_current.settings import HOLD_HOURS, RingcastSettings
-from ringcast.methods.ring_current.trees import RidgeAndTrees, fit_ridge_and_trees
-from ringcast.methods.ring_current.uncertainty import (
-    Caution,
-    HeldOut,
-    Uncertainty,
-    conditions,
-    fit_uncertainty,
-    main_phase_margin,
-    telling_columns,
-)
-from ringcast.models.base import Forecast, Model, joined
+from ringcast.methods.ring_current.trees import fit_ridge_and_trees
+from ringcast.models.base import Forecast, joined
 from ringcast.series.gaps import without_filling
 from ringcast.series.grid import last_index, lowest_by_lead
 from ringcast.series.kinds import DERIVED
 from ringcast.series.training_range import TrainingRange
 
 log = logging.getLogger(__name__)
-GROUPS = 5  # of training storms; each network leaves one out
 SAMPLE_HOURS = 0.25  # between the rows that it learns from; closer ones are much alike
 OVERVIEW_ROWS = 4000  # are enough to find the features' components and quantiles
 TIMES_AT_ONCE = 100_000  # bounds the memory that their features take
 STATES = 2  # of the errors: the field is measured now, or it is not
 # The index's baseline wanders over the years, further than over the blocks that are held out.
 WIDENING_WITHOUT_INDEX = 1.08
-WEIGHTS_FILE = "weights.safetensors"
 
 
-class Ringcast(Model):
-    """Forecasts either index, with or without its past, with intervals and a storm's chance."""
+class Ringcast(Ensemble):
+    """Forecasts either index, with or without its past, with intervals and probabilities."""
 
     settings: RingcastSettings
     undoes_gap_filling = True
-    takes_any_threshold = True
-    scaling: Scaling
-    networks: Networks
-    boosted: RidgeAndTrees
-    uncertainty: Uncertainty
 
     def features(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> pd.DataFrame:
         """What it sees at each time, by name and before scaling."""
         measured = self._measured(series)
         settings = self.settings
         return feature_table(measured, times, self.task, settings.memory_hours, settings.inputs)
-
-    @property
-    def feature_names(self) -> list[str]:
-        """In the order of the inputs of the networks, the linear model and the trees."""
-        return list(self.feature_order)
 
     def available_features(self) -> list[str]:
         any_time = pd.DatetimeIndex(["2000-01-01"])
@@ -85,7 +58,7 @@ class Ringcast(Model):
         self.training_range = TrainingRange.of([self._measured(data.series)])
         data = self._thinned(data)
         times = data.times
-        origin = self._origin(data.series, times)
+        origin = self._origin(data.series, times)[:, None]
         changes = (self.task.targets(data.series, times) - origin).astype(np.float32)
         features = self._features_in_versions(data.series, times)
         whole = pd.DataFrame(features[Version.WHOLE])
@@ -103,15 +76,10 @@ class Ringcast(Model):
         overview = mixed_features[:: math.ceil(len(mixed_features) / OVERVIEW_ROWS)]
         whitening = fit_whitening(overview)
         self.networks = train_networks(self, features, changes, members, schedule, whitening)
-        self.boosted = fit_ridge_and_trees(
-            self, mixed_features, changes[mixed], rows_for_bins=overview
-        )
+        boosted = fit_ridge_and_trees(self, mixed_features, changes[mixed], rows_for_bins=overview)
+        self.boosted = {"": boosted}
         groups = np.select([held for _, held in folds], range(GROUPS), -1)
-        held_out = self._held_out(data.series, times[mixed], mixed_features, groups[mixed])
-        telling = telling_columns(self.feature_order)
-        widening = [1 if self.settings.use_index else WIDENING_WITHOUT_INDEX] * STATES
-        steps = schedule.steps
-        self.uncertainty = fit_uncertainty(held_out, telling, widening, steps, self.task.seed)
+        self._calibrate(data.series, times[mixed], mixed_features, groups[mixed], schedule.steps)
 
     def _thinned(self, data: TrainingData) -> TrainingData:
         """Rows `SAMPLE_HOURS` apart, all for training. Their features still see every step."""
@@ -123,35 +91,26 @@ class Ringcast(Model):
         tables = versions(self._measured(series), self.settings.patchy_wind, self.task.seed)
         return np.array([self.features(table, times) for table in tables], order="C")
 
-    def _held_out(
+    def _calibrate(
         self,
         series: pd.DataFrame,
         times: pd.DatetimeIndex,
         features: np.ndarray,
         groups: np.ndarray,
-    ) -> HeldOut:
-        """Each row is forecast by the networks that never saw its group of storms.
-
-        A row in no group, as between storms, has no such networks, and so does not count.
-        """
-        rows = [np.flatnonzero(groups == group) for group in range(GROUPS)]
-        by_group = [
-            mean_of_members(self.networks.members(slice(group, None, GROUPS)), features[own])
-            for group, own in enumerate(rows)
-        ]
-        change, sigma = self.scaling.unit * np.concatenate(by_group, axis=1)
-        counted = np.concatenate(rows)
-        times = times[counted]
+        steps: int,
+    ) -> None:
+        """Calibrate on out-of-fold forecasts. A row in no group, as between storms, has none."""
+        rows = np.concatenate([np.flatnonzero(groups == group) for group in range(GROUPS)])
+        times = times[rows]
         task = self.task
-        origin = self._origin(series, times)
-        forecast = origin + change
+        batch = self._batch(features[rows], series, times)
+        predicted = self.out_of_fold(batch, groups[rows])
         observed = task.targets(series, times)
-        rmse = np.nanmean((observed - forecast) ** 2, axis=0) ** 0.5
-        log.info("Cross-validated RMSE of the networks: %s nT", rmse)
-        telling = telling_columns(self.feature_order)
-        situation = self._situation(features[counted], telling, origin, forecast, sigma)
+        rmse = np.nanmean((observed - predicted.forecast) ** 2, axis=0) ** 0.5
+        log.info("Out-of-fold RMSE of the networks: %s nT", rmse)
         lowest = lowest_by_lead(series[task.target], times, task.leads, task.step, first=task.step)
-        return HeldOut(situation, forecast, observed, lowest)
+        widening = [1 if self.settings.use_index else WIDENING_WITHOUT_INDEX] * STATES
+        self.calibrate(batch, predicted, observed, lowest, widening, steps)
 
     def predict(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> Forecast:
         measured = self._measured(series)
@@ -161,29 +120,18 @@ class Ringcast(Model):
 
     def _predict(self, measured: pd.DataFrame, times: pd.DatetimeIndex) -> Forecast:
         measured = measured[times.min() - self.history : times.max()]
-        trained = self.training_range
-        cut = extremes.cut_back(measured, trained)
-        table = self.features(cut.wind, times)[self.feature_order]
+        clipped = extremes.clip_to_training_range(measured, self.training_range)
+        table = self.features(clipped.wind, times)[self.feature_order]
         features = _with_means(np.array(table, order="C"), self.scaling.mean)
-        features = self.scaling.standardised(features)
-        by_networks, sigma = mean_of_members(self.networks.members(slice(None)), features)
-        share = self.settings.network_share
-        change = share * by_networks + (1 - share) * self.boosted.change(features)
-        origin = self._origin(measured, times)
-        forecast = origin + self.scaling.unit * change
-        sigma = self.scaling.unit * sigma
-        situation = self._situation(features, self.uncertainty.telling, origin, forecast, sigma)
-        caution = None
-        if trained:
-            timing = self._timing(measured, times)
-            forecast += extremes.further_ring_current(cut.surplus, timing, self.task)
-            forecast = extremes.saturated(forecast, origin[:, 0])
+        batch = self._batch(self.scaling.standardised(features), measured, times)
+        predicted = self.blended(batch, {"": np.ones(len(times), bool)})
+        timing = self._timing(measured, times)
+        excess = extremes.excess_ring_current(clipped.excess, timing, self.task)
+        inflation = None
+        if trained := self.training_range:
             excursion = trained.excursion(self.outside_training(measured, times))
-            caution = Caution(excursion, main_phase_margin(table, self.task.leads_minutes))
-        thresholds = self.further_thresholds
-        return self.uncertainty.columns(
-            forecast, situation, caution, self.task.threshold, thresholds
-        )
+            inflation = self.inflation(table, excursion)
+        return self.columns(batch, predicted, excess, inflation)
 
     def _timing(self, measured: pd.DataFrame, times: pd.DatetimeIndex) -> extremes.Timing:
         middles = times + self.task.step / 2
@@ -194,22 +142,14 @@ class Ringcast(Model):
         )
         return extremes.Timing(times, pd.DatetimeIndex(last_observed) + self.task.step / 2, targets)
 
-    def _situation(
-        self,
-        features: np.ndarray,
-        telling: np.ndarray,
-        origin: np.ndarray,
-        forecast: np.ndarray,
-        sigma: np.ndarray,
-    ) -> Situation:
-        """How strong the storm is now is the last index, or else the forecast at the first lead."""
-        intensity = origin[:, 0] if self.settings.use_index else forecast[:, 0]
+    def _batch(self, features: np.ndarray, series: pd.DataFrame, times: pd.DatetimeIndex) -> Batch:
+        """Add the origin and the state to standardised features."""
         flag = self.feature_order.index("bz_measured")
         is_measured = features[:, flag] * self.scaling.spread[flag] + self.scaling.mean[flag]
-        state = (is_measured < 0.5).astype(int)
-        return Situation(
-            sigma, intensity, state, conditions(features[:, telling], origin[:, 0], forecast, sigma)
-        )
+        return Batch(features, self._origin(series, times), (is_measured < 0.5).astype(int))
+
+    def intensity(self, batch: Batch, forecast: np.ndarray) -> np.ndarray:
+        return batch.origin if self.settings.use_index else super().intensity(batch, forecast)
 
     def _columns(self) -> list[str]:
         """What it reads of the series. It derives the rest itself."""
@@ -225,29 +165,13 @@ class Ringcast(Model):
         return without_filling(series, self._columns())
 
     def _origin(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> np.ndarray:
-        """What the change is measured from, as [time, 1]: the last index, or else 0 nT."""
+        """Find what the change is measured from: the last index, or else 0 nT."""
         if not self.settings.use_index:
-            return np.zeros((len(times), 1))
-        return last_index(series[self.task.target], times, HOLD_HOURS)[:, None]
-
-    def save(self, folder: Path) -> None:
-        arrays = {
-            **self.scaling._asdict(),
-            **self.networks._asdict(),
-            **self.boosted.arrays(),
-            **self.uncertainty.arrays(),
-        }
-        save_file(arrays, folder / WEIGHTS_FILE)
-
-    def load(self, folder: Path) -> None:
-        arrays = load_file(folder / WEIGHTS_FILE)
-        self.scaling = Scaling(*(arrays[name] for name in Scaling._fields))
-        self.networks = Networks(*(arrays[name] for name in Networks._fields))
-        self.boosted = RidgeAndTrees.from_arrays(arrays)
-        self.uncertainty = Uncertainty.from_arrays(arrays)
+            return np.zeros(len(times))
+        return last_index(series[self.task.target], times, HOLD_HOURS)
 
 
 def _with_means(features: np.ndarray, means: np.ndarray) -> np.ndarray:
-    """In place: a gap in a further input takes that feature's mean."""
+    """In place: a gap in an exogenous input takes that feature's mean."""
     np.copyto(features, means, where=np.isnan(features))
     return features

@@ -65,7 +65,7 @@ class RingcastRealtimeSettings(ModelSettings):
         return True
 
 
-class ArchiveWaySettings(RingcastSettings):
+class FinalDataBaselineSettings(RingcastSettings):
     inputs: list[str] = Field([], max_length=0)  # the feed has no others
 
     def history_hours(self) -> float:

@@ -6,7 +6,7 @@ import numpy as np
 import torch
 from torch import Tensor, nn
 
-from ringcast.methods.ring_current.calibration import Shape, Situation
+from ringcast.methods.ring_current.calibration import Covariates, Shape
 from ringcast.models.neural.loop import masked_mean, train
 from ringcast.models.neural.optimisers import Adam
 
@@ -18,14 +18,14 @@ PRIOR_ROWS = 30  # the penalty on the squared weights counts for as many rows
 MEDIAN_WEIGHT = 0.3
 
 
-def fit_shape(errors: np.ndarray, situation: Situation, steps: int, seed: int) -> Shape:
+def fit_shape(errors: np.ndarray, covariates: Covariates, steps: int, seed: int) -> Shape:
     """So that u = −1, 0 and 1 are the 5%, 50% and 95% quantiles of the errors, in nT.
 
     Rows are drawn in proportion to their σ. The loss is then that of the interval score, in nT,
     and the few hours of great storms count as much as they cost.
     """
     generator = torch.Generator().manual_seed(seed)
-    rows, inputs = situation.conditions.shape
+    rows, inputs = covariates.conditions.shape
     outputs = 3 * errors.shape[1]
     first_weights = Shape(
         hidden=0.3 * torch.randn(inputs, UNITS, generator=generator) / inputs**0.5,
@@ -35,9 +35,9 @@ def fit_shape(errors: np.ndarray, situation: Situation, steps: int, seed: int) -
     )
     weights = nn.ParameterDict(first_weights._asdict())
     shape = Shape(**weights)
-    z_scores = torch.as_tensor(errors / situation.sigma, dtype=torch.float32)
-    conditions = torch.as_tensor(situation.conditions, dtype=torch.float32)
-    sizes = situation.sigma.mean(axis=1, dtype=float)
+    z_scores = torch.as_tensor(errors / covariates.sigma, dtype=torch.float32)
+    conditions = torch.as_tensor(covariates.conditions, dtype=torch.float32)
+    sizes = covariates.sigma.mean(axis=1, dtype=float)
     steps = min(steps, MOST_STEPS)
     draws = np.random.default_rng(seed).choice(rows, (steps + 20, BATCH), p=sizes / sizes.sum())
 

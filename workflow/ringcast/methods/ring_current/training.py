@@ -32,7 +32,7 @@ TERM_FLOOR = 0.3
 COMPONENT_SIZE = 2  # the root mean square of one that is far above the floor
 
 VERSION_SHARES = (0.8, 0.1, 0.1)  # of rows shown whole, without density, without plasma
-PATCHY_SHARE = 0.1  # beside those
+WITH_GAPS_SHARE = 0.1  # beside those
 REFERENCE_HOURS = 13_000  # of training data, at which `weight_decay` applies as set
 LARGEST_DECAY_FACTOR = 2  # with less data than that
 LIKELIHOOD_WEIGHT = 0.1
@@ -96,7 +96,7 @@ def schedule_for(settings: RingcastSettings, hours: float) -> Schedule:
     """With more steps and less decay, the more `hours` of data there are."""
     decay_factor = min((REFERENCE_HOURS / hours) ** 0.5, LARGEST_DECAY_FACTOR)
     steps = int(np.clip(settings.epochs * hours / settings.batch, *settings.steps))
-    shares = (*VERSION_SHARES, PATCHY_SHARE) if settings.patchy_wind else VERSION_SHARES
+    shares = (*VERSION_SHARES, WITH_GAPS_SHARE) if settings.patchy_wind else VERSION_SHARES
     return Schedule(steps, settings.weight_decay * decay_factor, shares)
 
 

@@ -8,18 +8,18 @@ import pandas as pd
 
 from ringcast.methods.ring_current.calibration import (
     Calibration,
+    Covariates,
     Distribution,
-    Situation,
     with_quantiles,
 )
 from ringcast.methods.ring_current.extremes import DEEPEST_NT
 from ringcast.methods.ring_current.network import compressed
 from ringcast.models.base import Forecast
-from ringcast.models.realtime import by_then, chance_column
+from ringcast.models.realtime import cumulative_column, probability_column
 from ringcast.series.physics import MV_PER_M
 
 # The features that the errors' shape may depend on, where a model has them.
-TELLING_FEATURES = [
+COVARIATE_FEATURES = [
     *("es", "es_mean_90min", "es_mean_4h", "es_mean_24h", "bz", "bz_variability_90min"),
     *("b", "b_mean_10h", "speed", "speed_mean_24h"),
     *("log_root_pressure", "log_root_pressure_mean_10h"),
@@ -37,12 +37,12 @@ NORTHWARD_REACH_NT = 220
 WIDEST_SHARE = 0.5  # of the forecast: the interval's reach on each side, far outside the range
 
 
-def telling_columns(features: Sequence[str]) -> np.ndarray:
-    return np.array([features.index(name) for name in TELLING_FEATURES if name in features])
+def covariate_positions(features: Sequence[str]) -> np.ndarray:
+    return np.array([features.index(name) for name in COVARIATE_FEATURES if name in features])
 
 
 def conditions(
-    telling: np.ndarray, origin: np.ndarray, forecast: np.ndarray, sigma: np.ndarray
+    features: np.ndarray, origin: np.ndarray, forecast: np.ndarray, sigma: np.ndarray
 ) -> np.ndarray:
     """[row, condition], from standardised features, and the rest in nT."""
     derived = [
@@ -53,7 +53,7 @@ def conditions(
         np.log(sigma[:, 0] / 3),
         np.log(sigma[:, -1] / 6),
     ]
-    values = np.column_stack([compressed(telling), *derived]).astype(np.float32)
+    values = np.column_stack([compressed(features), *derived]).astype(np.float32)
     return values.clip(-LARGEST_CONDITION, LARGEST_CONDITION)
 
 
@@ -70,7 +70,7 @@ def main_phase_margin(features: pd.DataFrame, leads_minutes: list[int]) -> np.nd
     return np.outer(np.interp(driving, MAIN_PHASE_MV_PER_M, [0, 1]), by_lead)
 
 
-class Caution(NamedTuple):
+class IntervalInflation(NamedTuple):
     """What alters the intervals, beside the held-out errors."""
 
     excursion: np.ndarray  # how far each row's inputs are outside the training range
@@ -78,7 +78,9 @@ class Caution(NamedTuple):
     northward: np.ndarray | float = 0  # each row's weight of a northward IMF, as [row, 1]
     northward_reach: np.ndarray | float = 0  # nT, by lead time
 
-    def under_northward_imf(self, share: np.ndarray, leads_minutes: list[int]) -> "Caution":
+    def under_northward_imf(
+        self, share: np.ndarray, leads_minutes: list[int]
+    ) -> "IntervalInflation":
         """Such a field drives no main phase, and its errors reach as far as measured ones did."""
         hours_to_end = np.array(leads_minutes) / 60 + 1
         return self._replace(
@@ -89,36 +91,36 @@ class Caution(NamedTuple):
 
 
 class Uncertainty(NamedTuple):
-    """A model of the releases up to 20722e2 has no `of_lowest`, and no `telling` features."""
+    """The calibrations of a model. An early stored one has no `of_lowest` and no `positions`."""
 
     of_index: Calibration
     of_lowest: Calibration | None  # of the lowest index from the issue up to each lead
-    telling: np.ndarray  # the features' positions
+    positions: np.ndarray  # of the features that are covariates; stored as "telling"
 
     def columns(
         self,
         forecast: np.ndarray,
-        situation: Situation,
-        caution: Caution | None,
+        covariates: Covariates,
+        inflation: IntervalInflation | None,
         threshold: float,
-        further_thresholds: Sequence[float] = (),
+        extra_thresholds: Sequence[float] = (),
     ) -> Forecast:
         """Those of each bin, and then those of the lowest index up to it."""
         levels = {"probability": threshold}
-        levels |= {chance_column(level): level for level in further_thresholds}
-        index = _widened(self.of_index.around(forecast, situation), forecast, caution)
+        levels |= {probability_column(level): level for level in extra_thresholds}
+        index = _widened(self.of_index.around(forecast, covariates), forecast, inflation)
         columns = {"forecast": forecast, "q05": index.quantile(0.05), "q95": index.quantile(0.95)}
-        columns |= {name: index.chance(level) for name, level in levels.items()}
-        if self.of_lowest is None or caution is None:
+        columns |= {name: index.probability(level) for name, level in levels.items()}
+        if self.of_lowest is None or inflation is None:
             return columns
 
         columns["q05"] = np.minimum(columns["q05"], forecast).clip(min=DEEPEST_NT)
         columns["q95"] = np.maximum(columns["q95"], forecast)
         so_far = np.minimum.accumulate(forecast, axis=1)
-        lowest = _widened(self.of_lowest.around(so_far, situation), so_far, caution)
+        lowest = _widened(self.of_lowest.around(so_far, covariates), so_far, inflation)
         for name, level in levels.items():
-            chance = np.maximum(lowest.chance(level), columns[name])
-            columns[by_then(name)] = np.maximum.accumulate(chance, axis=1)
+            probability = np.maximum(lowest.probability(level), columns[name])
+            columns[cumulative_column(name)] = np.maximum.accumulate(probability, axis=1)
         columns["lowest"] = _no_higher(lowest.quantile(0.5), forecast)
         columns["lowest_q05"] = _no_higher(lowest.quantile(0.05), columns["q05"])
         columns["lowest_q95"] = _no_higher(lowest.quantile(0.95), columns["q95"])
@@ -128,7 +130,8 @@ class Uncertainty(NamedTuple):
         """By their keys in the stored file."""
         if self.of_lowest is None:
             return self.of_index.arrays()
-        return self.of_index.arrays() | self.of_lowest.arrays("lowest_") | {"telling": self.telling}
+        of_lowest = self.of_lowest.arrays("lowest_") | {"telling": self.positions}
+        return self.of_index.arrays() | of_lowest
 
     @classmethod
     def from_arrays(cls, arrays: dict[str, np.ndarray]) -> "Uncertainty":
@@ -138,41 +141,40 @@ class Uncertainty(NamedTuple):
         return cls(of_index, Calibration.from_arrays(arrays, "lowest_"), arrays["telling"])
 
 
-class HeldOut(NamedTuple):
-    """Rows as forecast by the networks that never saw them. The rest is [row, lead], in nT."""
-
-    situation: Situation
-    forecast: np.ndarray
-    observed: np.ndarray
-    lowest: np.ndarray
-
-
 def fit_uncertainty(
-    rows: HeldOut, telling: np.ndarray, widening: Sequence[float], steps: int, seed: int
+    errors: np.ndarray,
+    lowest_errors: np.ndarray,
+    covariates: Covariates,
+    positions: np.ndarray,
+    widening: Sequence[float],
+    steps: int,
+    seed: int,
 ) -> Uncertainty:
-    """`widening` has a factor for each state's errors."""
+    """Calibrate on out-of-fold errors in nT. `widening` has a factor for each state."""
     from ringcast.methods.ring_current.shape_training import fit_shape
 
     def fit(errors: np.ndarray) -> Calibration:
         has_target = np.isfinite(errors).any(axis=1)
-        situation = rows.situation.at(has_target)
-        shape = fit_shape(errors[has_target], situation, steps, seed)
-        return with_quantiles(shape, errors[has_target], situation, widening)
+        known = covariates.at(has_target)
+        shape = fit_shape(errors[has_target], known, steps, seed)
+        return with_quantiles(shape, errors[has_target], known, widening)
 
-    of_index = fit(rows.observed - rows.forecast)
-    of_lowest = fit(rows.lowest - np.minimum.accumulate(rows.forecast, axis=1))
-    return Uncertainty(of_index, of_lowest, telling)
+    return Uncertainty(fit(errors), fit(lowest_errors), positions)
 
 
-def _widened(errors: Distribution, forecast: np.ndarray, caution: Caution | None) -> Distribution:
+def _widened(
+    errors: Distribution, forecast: np.ndarray, inflation: IntervalInflation | None
+) -> Distribution:
     """At one width of the range outside it, each side is twice as wide, or half the forecast."""
-    if caution is None:
+    if inflation is None:
         return errors
-    share = caution.excursion.clip(max=1)[:, None]
+    share = inflation.excursion.clip(max=1)[:, None]
     least = share * WIDEST_SHARE * abs(forecast)
-    below = errors.below - caution.northward * (errors.below - caution.northward_reach).clip(min=0)
+    below = errors.below - inflation.northward * (errors.below - inflation.northward_reach).clip(
+        min=0
+    )
     return errors._replace(
-        below=np.maximum((1 + np.maximum(share, caution.margin)) * below, least),
+        below=np.maximum((1 + np.maximum(share, inflation.margin)) * below, least),
         above=np.maximum((1 + share) * errors.above, least),
     )
 

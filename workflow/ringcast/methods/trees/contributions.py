@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 import shap
 
+from ringcast.analyses.contributions import write_contributions
 from ringcast.analyses.trained import TrainedFold
-from ringcast.explanations.contributions import write_contributions
 
 ROWS_AT_ONCE = 4000
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from ringcast.analyses.trained import TrainedFold
-from ringcast.tables import write_table
+from ringcast.storage.tables import write_table
 
 # XGBoost's name for each column, and ours. A leaf's value is in "Gain".
 COLUMNS = {"ID": "node", "Yes": "below", "No": "above", "Split": "split", "Gain": "leaf"}

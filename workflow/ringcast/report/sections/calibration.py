@@ -89,8 +89,8 @@ def _coverage(states: dict[str, pd.DataFrame]) -> pd.DataFrame:
         miss = (rows["observed"] - rows["observed"].clip(rows["q05"], rows["q95"])).abs()
         by_lead = (miss == 0).groupby(rows["lead_minutes"])
         score = (rows["q95"] - rows["q05"] + MISS_COST * miss).mean()
-        further = {"Interval score (nT)": score, "Forecasts": by_lead.size().max()}
-        lines[state] = (100 * by_lead.mean()).rename(hours).to_dict() | further
+        extra = {"Interval score (nT)": score, "Forecasts": by_lead.size().max()}
+        lines[state] = (100 * by_lead.mean()).rename(hours).to_dict() | extra
     return with_row_labels(pd.DataFrame.from_dict(lines, orient="index"), "State")
 
 

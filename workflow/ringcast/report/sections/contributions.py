@@ -4,8 +4,8 @@ from typing import Any
 
 import pandas as pd
 
-from ringcast.explanations.contributions import by_quantity, read_contributions
-from ringcast.explanations.findings import MeanShares, findings_table, mean_shares
+from ringcast.analyses.contributions import by_quantity, read_contributions
+from ringcast.analyses.findings import MeanShares, findings_table, mean_shares
 from ringcast.report.page import Page, with_row_labels
 from ringcast.report.results import Results
 from ringcast.report.style import hours, label_panels, name_of, panel_each, with_unit

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ringcast.explanations.contributions import read_contributions
+from ringcast.analyses.contributions import read_contributions
 from ringcast.report.page import Page
 from ringcast.report.results import Results
 from ringcast.report.sections.stacked import add_stacked_figure

@@ -9,7 +9,7 @@ from ringcast.report.page import Page
 from ringcast.report.results import Results
 from ringcast.report.score_tables import confidence_table
 from ringcast.report.style import label_panels, one_panel
-from ringcast.series.cubes import load_images
+from ringcast.series.images.cubes import load_images
 
 FRAMES_SHOWN = 7
 TIME_SHOWN = pd.Timedelta(days=3)

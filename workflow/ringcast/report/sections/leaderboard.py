@@ -4,13 +4,13 @@ from typing import Any
 
 import pandas as pd
 
-from ringcast.files import read_json
 from ringcast.report.cells import with_details
 from ringcast.report.page import Page, with_row_labels
 from ringcast.report.results import Results
 from ringcast.report.score_tables import TIE_RULE, leaders_of
 from ringcast.report.style import hours
 from ringcast.scores.comparison import Standing
+from ringcast.storage.files import read_json
 
 STRONGEST_STORMS = 5
 FURTHER_LABELS = {

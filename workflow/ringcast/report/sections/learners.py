@@ -11,7 +11,7 @@ from ringcast.report.page import Page, with_row_labels
 from ringcast.report.results import Results
 from ringcast.report.score_tables import metric_table
 from ringcast.report.style import hours, legend_above, one_panel, panel_each
-from ringcast.windows import whole_days
+from ringcast.series.windows import whole_days
 
 ERROR_LABELS = {"rmse": "RMSE (nT)", "mae": "MAE (nT)", "correlation": "Correlation"}
 PALEST_SHADE = 0.9  # the end of viridis is too pale on white

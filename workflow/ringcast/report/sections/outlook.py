@@ -16,7 +16,7 @@ from ringcast.report.results import Results
 from ringcast.report.style import GUIDE_LINE, hours, label_panels, legend_above, name_of, panel_each
 from ringcast.scores.alignment import Forecasts, rows_by_lead
 from ringcast.scores.outlook import outlook_scores, reliability, within
-from ringcast.windows import Window, whole_days
+from ringcast.series.windows import Window, whole_days
 
 LABELS = {
     "brier_skill": "Brier skill",

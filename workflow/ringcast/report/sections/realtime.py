@@ -37,7 +37,7 @@ def add(page: Page, results: Results, section: dict[str, Any]) -> None:
         )
         page.table("states_in_all_years", _by_state(years), caption, digits=DIGITS)
     _add_reliability(page, results, rows)
-    _add_screen(page, results.analysis_table("feed_states", "screen", section["models"]))
+    _add_quality_control(page, results.analysis_table("feed_states", "screen", section["models"]))
 
 
 def _by_state(rows: pd.DataFrame) -> pd.DataFrame:
@@ -85,7 +85,7 @@ def _reliability(rows: pd.DataFrame, threshold: float) -> pd.DataFrame:
     return bins.mean().assign(rows=bins.size()).query("rows >= @FEWEST_IN_A_BIN")
 
 
-def _add_screen(page: Page, counts: pd.DataFrame) -> None:
+def _add_quality_control(page: Page, counts: pd.DataFrame) -> None:
     table = counts.drop(columns="model").rename(index=name_of, columns=str.capitalize)
     page.heading("What the screen removes")
     caption = "5-minute bins of all the study's storms: those set aside, by reason, and those kept."

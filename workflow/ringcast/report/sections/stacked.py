@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from ringcast.explanations.contributions import by_quantity, read_contributions
+from ringcast.analyses.contributions import by_quantity, read_contributions
 from ringcast.report.colours import PALETTE
 from ringcast.report.page import Page
 from ringcast.report.plots import draw_storm

@@ -14,6 +14,7 @@ from ringcast.feed.clock import HOUR, STEP
 from ringcast.feed.known import Feed, feed_of, hourly_feed_of, lowest_targets, targets
 from ringcast.feed.travel import last_bins_at_l1, newest_known_bins, spread_over_bins
 from ringcast.folds.purge import TrainingData
+from ringcast.methods.ring_current.ensemble import GROUPS
 from ringcast.methods.ring_current.realtime import faults
 from ringcast.methods.ring_current.realtime.features import in_batches, inputs_at
 from ringcast.methods.ring_current.realtime.index_features import offsets
@@ -31,7 +32,6 @@ HOURLY_MOMENTS = {  # when a forecast from hourly wind is issued, with the share
 OFFSET_NT = {STEP: 9, HOUR: 5}  # by the wind's step; hourly files mostly have a revised Dst
 HOURLY_SHARE = {"dst": 1, "symh": 0.2}  # the hourly years teach SYM-H only by way of Dst
 
-GROUPS = 5
 LONGEST_BLOCK_DAYS = 54  # two solar rotations
 BLOCKS_PER_GROUP = 3  # at least, if the training data are short
 DST_FOR_SYMH = [timedelta(hours=hours) for hours in range(3)]
@@ -42,7 +42,7 @@ class Quality(Enum):
 
     CLEAN = (0.7, 0.7)
     BROADCAST = (0.4, 0.45)
-    PATCHY = (0.12, 0.2)
+    WITH_GAPS = (0.12, 0.2)
 
 
 def examples(data: TrainingData, target: str, random: Generator) -> Iterator[Example]:
@@ -105,7 +105,7 @@ def in_quality(feed: Feed, step: timedelta, quality: Quality, random: Generator)
     """The feed, whose wind comes every `step`, with random faults of this kind."""
     if quality is Quality.CLEAN:
         return feed
-    if quality is Quality.PATCHY:
+    if quality is Quality.WITH_GAPS:
         return feed._replace(wind=faults.patchy_wind(feed.wind, random))
     dst = faults.quick_look(feed.indices["dst"], random)
     return Feed(faults.noisy_wind(feed.wind, step, random), feed.indices | {"dst": dst})

@@ -9,8 +9,8 @@ from numpy.random import Generator
 
 from ringcast.feed.clock import HOUR, INDEX_STEPS, STEP
 from ringcast.feed.known import OLDEST_INDEX, Feed, newest_bins
+from ringcast.methods.ring_current.outages import hours_of, levels, random_outages
 from ringcast.methods.ring_current.realtime.index_features import PARTIAL_HOURS
-from ringcast.methods.ring_current.spells import hours_of, levels, spells
 from ringcast.series.kinds import PLASMA
 
 NEVER = 2 * OLDEST_INDEX / HOUR
@@ -48,9 +48,9 @@ def noisy_wind(wind: pd.DataFrame, step: timedelta, random: Generator) -> pd.Dat
         density=wind["density"] * error(bias=-0.5, drift=0.6, noise=0.14),
         temperature=wind["temperature"] * error(bias=0.2, drift=0.5, noise=0.14),
     )
-    wind.loc[spells(times, 0.25, 12, random), ["density", "temperature"]] = np.nan
-    wind.loc[spells(times, 0.08, 8, random), PLASMA] = np.nan
-    wind.loc[spells(times, 0.04, 1.5, random)] = np.nan
+    wind.loc[random_outages(times, 0.25, 12, random), ["density", "temperature"]] = np.nan
+    wind.loc[random_outages(times, 0.08, 8, random), PLASMA] = np.nan
+    wind.loc[random_outages(times, 0.04, 1.5, random)] = np.nan
     return wind
 
 
@@ -58,8 +58,8 @@ def patchy_wind(wind: pd.DataFrame, random: Generator) -> pd.DataFrame:
     """For ten days at a time, either no plasma, or most of the wind gone for hours or days."""
     times = wind.index
     wind = wind.copy()
-    is_without_plasma = spells(times, 0.45, 240, random)
-    is_gone = spells(times, 0.4, 4, random) | spells(times, 0.3, 60, random)
+    is_without_plasma = random_outages(times, 0.45, 240, random)
+    is_gone = random_outages(times, 0.4, 4, random) | random_outages(times, 0.3, 60, random)
     wind.loc[is_without_plasma, PLASMA] = np.nan
     wind.loc[is_gone & ~is_without_plasma] = np.nan
     return wind

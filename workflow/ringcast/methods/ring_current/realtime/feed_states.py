@@ -11,17 +11,17 @@ from ringcast.analyses.trained import TrainedFold
 from ringcast.feed.clock import ISSUE_EVERY, STEP, start_times
 from ringcast.feed.known import (
     Feed,
+    checked_wind,
     feed_of,
     hourly_feed_of,
     known_in_study,
-    screened_wind,
     targets,
 )
 from ringcast.feed.travel import last_bins_at_l1, spread_over_bins
-from ringcast.methods.ring_current.spells import spells
+from ringcast.methods.ring_current.outages import random_outages
 from ringcast.models.base import Forecast, Task
 from ringcast.series.kinds import PLASMA
-from ringcast.tables import write_table
+from ringcast.storage.tables import write_table
 
 MISSING_SHARE = 0.6
 GAP_HOURS = 6
@@ -49,7 +49,7 @@ def _states(feed: Feed, known: pd.DataFrame, task: Task) -> Iterator[tuple]:
     yield "No Dst", feed, known.assign(dst=pd.NaT)
     without_plasma = wind.assign(**dict.fromkeys(PLASMA, np.nan))
     yield "No plasma data", feed._replace(wind=without_plasma), known
-    is_gone = spells(wind.index, MISSING_SHARE, GAP_HOURS, random)
+    is_gone = random_outages(wind.index, MISSING_SHARE, GAP_HOURS, random)
     yield "Three fifths of the wind missing", feed._replace(wind=wind[~is_gone]), known
     if task.target == "symh":
         yield "Fresh SYM-H, no Dst", feed, known.assign(dst=pd.NaT, symh=known["wind"])
@@ -79,7 +79,7 @@ def _hourly_years(fold: TrainedFold) -> pd.DataFrame:
     task = fold.model.task
     tables = []
     for state, faulty, known_then in _states(feed, known, task):
-        forecast = fold.model.issue(faulty, known_then, cross_validated=True)
+        forecast = fold.model.issue(faulty, known_then, out_of_fold=True)
         tables.append(_table(forecast, feed, known, task).assign(state=state))
     return pd.concat(tables, ignore_index=True)
 
@@ -98,7 +98,7 @@ def _table(
 
 def _set_aside(series: pd.DataFrame) -> pd.DataFrame:
     """How many bins of each column the screen took from all of the study's storms, and why."""
-    screened = screened_wind(series)
-    counts = pd.crosstab(screened.set_aside["column"], screened.set_aside["reason"])
-    counts = counts.reindex(screened.wind.columns, fill_value=0).rename_axis("column")
-    return counts.assign(kept=screened.wind.count()).rename_axis(columns=None)
+    checked = checked_wind(series)
+    counts = pd.crosstab(checked.flagged["column"], checked.flagged["reason"])
+    counts = counts.reindex(checked.wind.columns, fill_value=0).rename_axis("column")
+    return counts.assign(kept=checked.wind.count()).rename_axis(columns=None)

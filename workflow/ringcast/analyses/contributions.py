@@ -1,0 +1,64 @@
+"""Each input's part in each forecast, stored with xarray."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from ringcast.errors import RingcastError
+from ringcast.storage.files import check_version
+
+CONTRIBUTIONS_VERSION = 1
+FILE = "contributions.nc"
+TOLERANCE_NT = 0.05
+SMALLEST_TOTAL_NT = 1e-9  # so that parts of 0 nT are 0%
+
+
+def write_contributions(
+    folder: Path,
+    rows: pd.DataFrame,
+    leads: list[int],
+    inputs: list[str],
+    parts: np.ndarray,
+    base: np.ndarray,
+    forecast: np.ndarray,
+) -> None:
+    """`parts` is [row, lead, input]. With `base` they must add up to `forecast`."""
+    worst = np.abs(base + parts.sum(axis=-1) - forecast).max()
+    if np.isnan(worst) or worst > TOLERANCE_NT:
+        raise RingcastError(f"The contributions miss the forecast by up to {worst:.3g} nT.")
+    total = abs(parts).sum(axis=-1, keepdims=True).clip(min=SMALLEST_TOTAL_NT)
+    percent = 100 * abs(parts) / total
+    by_lead = ("row", "lead_minutes")
+    by_input = (*by_lead, "input")
+    variables = {
+        "contribution": (by_input, parts.astype("float32"), {"units": "nT"}),
+        "percent": (by_input, percent.astype("float32"), {"units": "%"}),
+        "base": (by_lead, base, {"units": "nT"}),
+        "forecast": (by_lead, forecast, {"units": "nT"}),
+    }
+    coordinates = {
+        "time": ("row", rows["time"].to_numpy()),
+        "storm": ("row", rows["storm"].fillna("").to_numpy(str)),
+        "lead_minutes": leads,
+        "input": inputs,
+    }
+    dataset = xr.Dataset(variables, coordinates, {"format_version": CONTRIBUTIONS_VERSION})
+    dataset.to_netcdf(folder / FILE)
+
+
+def read_contributions(folder: Path, variable: str, lead: int) -> pd.DataFrame:
+    """Inputs across; down, the storm and the time that the forecast is for."""
+    dataset = xr.load_dataset(folder / FILE)
+    check_version(folder / FILE, dataset.attrs.get("format_version"), CONTRIBUTIONS_VERSION)
+    valid = pd.DatetimeIndex(dataset["time"].values) + pd.Timedelta(minutes=lead)
+    rows = pd.MultiIndex.from_arrays([dataset["storm"].values, valid], names=["storm", "valid"])
+    values = dataset[variable].sel(lead_minutes=lead).values
+    return pd.DataFrame(values, index=rows, columns=dataset["input"].values)
+
+
+def by_quantity(parts: pd.DataFrame) -> pd.DataFrame:
+    """`pressure_vx` and its like under their plain names, unless the model reads both forms."""
+    plain = {column: column.removesuffix("_vx") for column in parts}
+    return parts.rename(columns={old: new for old, new in plain.items() if new not in parts})

@@ -1,1 +1,0 @@
-"""Each input's part in a forecast."""

@@ -1,0 +1,1 @@
+"""Quality control: flagging outliers and frozen values, from the past alone."""

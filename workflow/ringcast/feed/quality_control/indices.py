@@ -1,0 +1,161 @@
+"""Setting aside values of an index that no wind explains. It looks only at the past.
+
+A value is false if it has left the ones before it by more than the wind since then can do: down,
+by a generous form of Burton's injection; or up, by the ring current's decay and the compression of
+the magnetosphere. It is frozen if it goes on repeating where a real index would move.
+"""
+
+import math
+from datetime import timedelta
+
+import numpy as np
+import pandas as pd
+
+from ringcast.feed.clock import HOUR, INDEX_STEPS
+from ringcast.feed.quality_control.frozen import frozen_wind, runs
+from ringcast.feed.travel import known_from
+from ringcast.series import ak2
+from ringcast.series.grid import latest, recent
+from ringcast.series.kinds import FIELD, PLASMA
+from ringcast.series.physics import MV_PER_M, PROTON_MASS, QUIET
+
+COMPARED_WITH = 5  # the median of so many values before; the fourth of a new level is believed
+MARGIN_NT = 60
+GENEROSITY = 1.5  # times AK2's injection and compression
+TRAVEL = timedelta(hours=2)  # at most, from L1
+CALM_BEFORE = timedelta(days=2)  # the first value is compared with an index of 0 so much earlier
+LONGEST_RECORD = timedelta(minutes=75)  # a record stands for the time since the last, up to this
+# What was not measured is taken as a storm's, so that without wind no fall is flagged.
+UNKNOWN = {"speed": 800, "density": 30, "driving": 30}  # km/s, cm⁻³, mV/m
+FASTEST_DECAY = timedelta(hours=3)  # AK2's τ under the strongest driving
+RISE_MARGIN_NT = 25
+UNKNOWN_SHOCK = 2  # √nPa; the rise of the pressure's root that is allowed for, if not measured
+FROZEN_REPEATS = 12  # in quiet times; Dst has repeated 8 times
+FROZEN_HOURS = 3
+NEVER_STEADY_BELOW_NT = -100
+
+
+def is_outlier(values: pd.Series, step: timedelta, wind: pd.DataFrame) -> np.ndarray:
+    """`values` are by the start of their bin. `wind` is by the time at which each row is known."""
+    if values.empty:
+        return np.zeros(0, bool)
+    false = _is_unexplained(values, step, wind)
+    rise = _rise_by_compression(wind, values.index[~false].as_unit("ns") + step)
+    false[~false] = _recovers_too_fast(values[~false], rise)
+    return false
+
+
+def _is_unexplained(values: pd.Series, step: timedelta, wind: pd.DataFrame) -> np.ndarray:
+    if wind["bz"].isna().all():
+        return np.zeros(len(values), bool)
+    starts = values.index.as_unit("ns").to_series()
+    ends = pd.DatetimeIndex(starts + step)
+    first = starts.iloc[0] - CALM_BEFORE
+    oldest = (
+        starts.shift(COMPARED_WITH).fillna(starts.iloc[0]).where(starts > starts.iloc[0], first)
+    )
+    since = pd.DatetimeIndex(oldest - TRAVEL)
+    before = values.rolling(COMPARED_WITH, min_periods=1).median().shift(fill_value=0).to_numpy()
+
+    wind = _with_speed(wind)
+    injected = ak2.A * (_driving_up_to(wind, ends) - _driving_up_to(wind, since))
+    compression = ak2.B * _highest_root_pressure(wind, ends)
+    lowest = before.clip(max=0) + GENEROSITY * injected - MARGIN_NT
+    highest = before.clip(min=0) + GENEROSITY * compression + MARGIN_NT
+    return (values.to_numpy() < lowest) | (values.to_numpy() > highest)
+
+
+def _recovers_too_fast(values: pd.Series, compression: np.ndarray) -> np.ndarray:
+    """Flag what rises out of a storm faster than the ring current decays.
+
+    The storm's level is the shallower of the last two valid values, so that one spike sets none.
+    Exactly 0 is what fills a gap, so for that the last value is enough, whatever the pressure did.
+    """
+    numbers = values.to_list()
+    hours = ((values.index - values.index.min()) / HOUR).to_list()
+    decay_hours = FASTEST_DECAY / HOUR
+    false = np.zeros(len(numbers), bool)
+    last, second_last = 0, 0
+    for row in range(1, len(numbers)):
+        is_zero = numbers[row] == 0
+        level = numbers[last] if is_zero else max(numbers[last], numbers[second_last])
+        left = level * math.exp(-max(hours[row] - hours[last], 1) / decay_hours)
+        rise = RISE_MARGIN_NT + (0 if is_zero else compression[row])
+        has_jumped = level < -RISE_MARGIN_NT and numbers[row] > left + rise
+        false[row] = has_jumped or (false[row - 1] and numbers[row] == numbers[row - 1])
+        if not false[row]:
+            last, second_last = row, last
+    return false
+
+
+def is_frozen(values: pd.Series, step: timedelta, wind: pd.DataFrame) -> np.ndarray:
+    """Flag an index that repeats for long, or in a storm, or along with the IMF.
+
+    The arguments are those of `is_outlier`.
+    """
+    run = runs(values)
+    is_long = run["hours"] >= FROZEN_HOURS
+    frozen = is_long & ((run["repeats"] >= FROZEN_REPEATS) | (values < NEVER_STEADY_BELOW_NT))
+    field = wind.dropna(subset="bz")[FIELD + PLASMA].groupby(level=0).mean()
+    if field.empty or not (run["hours"] >= 1).any():
+        return frozen.to_numpy()
+
+    ends = values.index.as_unit("ns") + step
+    is_field_frozen = latest(frozen_wind(field)["bz"], ends, LONGEST_RECORD) == 1
+    es = field["speed"].fillna(QUIET["speed"]) * (-field["bz"]).clip(lower=0) * MV_PER_M
+    injected = ak2.injection(recent(es, ends, FROZEN_HOURS * HOUR, "mean")) * FROZEN_HOURS
+    frozen |= (run["hours"] >= 1) & is_field_frozen
+    frozen |= is_long & (injected < -MARGIN_NT)
+    return frozen.to_numpy()
+
+
+def flagged_values(values: pd.Series, name: str, timed: pd.DataFrame) -> pd.DataFrame:
+    """List the `value` and the `reason` of each bin that fails, given wind from `timed`."""
+    wind = timed.set_index(known_from(timed))
+    frozen = is_frozen(values, INDEX_STEPS[name], wind)
+    false = np.zeros(len(values), bool)
+    false[~frozen] = is_outlier(values[~frozen], INDEX_STEPS[name], wind)
+    listed = pd.DataFrame({"value": values, "reason": np.where(frozen, "frozen", "false")})
+    return listed[frozen | false]
+
+
+def _with_speed(wind: pd.DataFrame) -> pd.DataFrame:
+    """In order, with the plasma's last values in the field's rows."""
+    wind = wind[["b", "bz", "speed", "density"]].groupby(level=0).mean()
+    wind = wind.set_axis(wind.index.as_unit("ns"))
+    for name in ("speed", "density"):
+        last = wind[name].dropna().reindex(wind.index, method="ffill", tolerance=LONGEST_RECORD)
+        wind[name] = last.fillna(UNKNOWN[name])
+    return wind
+
+
+def _driving_up_to(wind: pd.DataFrame, times: pd.DatetimeIndex) -> np.ndarray:
+    """The integral of v (B − Bz) / 2 in mV/m × h, from the first record. It is never below Es."""
+    wind = wind.dropna(subset="bz")
+    size = np.fmax(wind["b"], wind["bz"].abs())
+    driving = (wind["speed"] * (size - wind["bz"]) / 2 * MV_PER_M).to_numpy()
+    hours = ((wind.index - wind.index[0]) / HOUR).to_numpy()
+    lengths = np.diff(hours, prepend=0)
+    measured = lengths.clip(max=LONGEST_RECORD / HOUR)
+    total = np.cumsum(driving * measured + UNKNOWN["driving"] * (lengths - measured))
+
+    last = (wind.index.searchsorted(times, side="right") - 1).clip(min=0)
+    beyond = ((times - wind.index[last]) / HOUR).to_numpy()  # negative before the first record
+    held = beyond.clip(0, LONGEST_RECORD / HOUR)
+    return total[last] + driving[last] * held + UNKNOWN["driving"] * (beyond - held)
+
+
+def _rise_by_compression(wind: pd.DataFrame, ends: pd.DatetimeIndex) -> np.ndarray:
+    """How far a rise of the pressure, in the hours before each end, can lift the index."""
+    root_pressure = np.sqrt(PROTON_MASS * wind["density"]) * wind["speed"]
+    root_pressure = root_pressure.dropna().groupby(level=0).mean()
+    rise = root_pressure - root_pressure.rolling(TRAVEL + HOUR).min()
+    highest = recent(rise, ends, TRAVEL + HOUR, "max")
+    return GENEROSITY * ak2.B * np.nan_to_num(highest, nan=UNKNOWN_SHOCK)
+
+
+def _highest_root_pressure(wind: pd.DataFrame, ends: pd.DatetimeIndex) -> np.ndarray:
+    """In the hours before each end. Infinite if there was no wind then."""
+    root_pressure = np.sqrt(PROTON_MASS * wind["density"]) * wind["speed"]
+    recent = root_pressure.reindex(wind.index.union(ends)).rolling(TRAVEL + HOUR).max()
+    return recent[ends].fillna(np.inf).to_numpy()

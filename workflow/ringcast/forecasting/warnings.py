@@ -1,0 +1,180 @@
+"""What a user should know about the inputs of a forecast."""
+
+from collections.abc import Iterator
+from datetime import timedelta
+
+import numpy as np
+import pandas as pd
+
+from ringcast.feed.clock import STEP
+from ringcast.feed.known import known_at, newest_bins, targets
+from ringcast.feed.quality_control.solar_wind import REASONS
+from ringcast.feed.records import MOVED_BACK, ROTATED, needs_rotation
+from ringcast.forecasting.inputs import Inputs
+from ringcast.models.base import Model
+from ringcast.models.realtime import RealtimeModel
+from ringcast.quantities import QUANTITIES
+
+OUTSIDE = "outside_training"  # the column that names the inputs outside the model's range
+INPUTS = ["bz", "by", "speed", "density", "temperature"]
+RECENT = timedelta(hours=24)
+HOUR = timedelta(hours=1)
+OLD_DST = timedelta(hours=3)
+WIND_GAP = timedelta(minutes=30)
+OFFSET_OVER = timedelta(hours=72)
+OFFSET_FEWEST_HOURS = 24
+NOTABLE_OFFSET_NT = 20
+MOST_VALUES_NAMED = 3
+LASTING = timedelta(hours=2)  # a fault that has ended for so long is no warning
+INDEX_REASONS = {"false": "false, since the wind cannot explain it", "frozen": REASONS["frozen"]}
+
+
+def on_the_range(table: pd.DataFrame) -> Iterator[str]:
+    """Name the inputs that were outside the model's training range."""
+    if OUTSIDE not in table:
+        return
+    if pd.notna(inputs := table[OUTSIDE].iloc[-1]):
+        yield beyond_training(inputs)
+    outside = table.dropna(subset=OUTSIDE).drop_duplicates("issued")
+    if len(outside) > pd.notna(inputs):
+        first = outside.iloc[0]
+        yield (
+            f"{len(outside)} of the forecasts are outside the range of the model's training, "
+            f"first at {first['issued']:%Y-%m-%d %H:%M}: {first[OUTSIDE]}. The column {OUTSIDE} "
+            "marks them."
+        )
+
+
+def beyond_training(inputs: str) -> str:
+    return (
+        f"Outside the range of the model's training: {inputs}. The forecast is an extrapolation "
+        "that no storm has tested, and its interval is widened."
+    )
+
+
+def on_flagged_values(index: str, flagged: pd.DataFrame) -> Iterator[str]:
+    """Name the values of an index that quality control rejected."""
+    for reason, values in flagged.groupby("reason")["value"]:
+        named = [f"{value:.0f} nT at {time:%Y-%m-%d %H:%M}" for time, value in values.items()]
+        if (others := len(named) - MOST_VALUES_NAMED) > 0:
+            named = [*named[others:], f"and {others} earlier"]
+        name = QUANTITIES[index].name
+        yield f"Set aside as {INDEX_REASONS[str(reason)]}: {name} of {', '.join(named)}."
+
+
+def on_flagged_indices(inputs: Inputs, first_issue: pd.Timestamp) -> Iterator[str]:
+    for index, flagged in inputs.flagged_indices.items():
+        yield from on_flagged_values(index, flagged[first_issue - RECENT : inputs.known.index[-1]])
+
+
+def on_flagged_wind(listed: pd.DataFrame, first_issue: pd.Timestamp) -> dict[str, bool]:
+    """Give a sentence on each fault of the solar wind, with whether it lasts until an issue."""
+    notes = {}
+    for reason, rows in listed[listed.index >= first_issue - RECENT].groupby("reason"):
+        bins = rows.index.unique()
+        count = "one 5-minute bin" if len(bins) == 1 else f"{len(bins)} 5-minute bins"
+        note = (
+            f"Set aside as {REASONS[str(reason)]}: {', '.join(rows['column'].unique())}, in "
+            f"{count} from {bins[0]:%Y-%m-%d %H:%M} to {bins[-1] + STEP:%Y-%m-%d %H:%M}."
+        )
+        notes[note] = bins[-1] >= first_issue - LASTING
+    return notes
+
+
+def on_the_wind(inputs: Inputs) -> Iterator[str]:
+    """Say what was done to the user's records on their way to L1, and what was assumed of them."""
+    records = inputs.records
+    is_hourly = inputs.wind["is_hourly"]
+    if needs_rotation(records).any():
+        yield ROTATED
+    if (records["at_l1"] == 0).any():
+        yield MOVED_BACK
+    if records["at_l1"].isna().any():
+        yield on_an_assumed_place("earth" if is_hourly.all() else "l1", inputs)
+    if is_hourly.all():
+        yield "Hourly wind is known only once its hour has ended. Finer wind forecasts better."
+    elif is_hourly.any():
+        yield "Hourly wind was used only before the finer wind begins."
+
+
+def on_an_assumed_place(place: str, inputs: Inputs) -> str:
+    name, other = {"earth": ("the Earth", "l1"), "l1": ("L1", "earth")}[place]
+    return f"The wind is taken as at {name}. If not, use {inputs.data.hints.how_to_place(other)}."
+
+
+def on_absent_inputs(columns: list[str], measured: pd.DataFrame) -> Iterator[str]:
+    if absent := [name for name in measured.filter(columns) if measured[name].isna().all()]:
+        yield f"The data have no sound {', '.join(absent)}; the forecast does without."
+
+
+def on_unused_columns(inputs: Inputs, target: str) -> Iterator[str]:
+    """Suggest columns that might be an input which is lacking."""
+    lacking = [name for name in INPUTS if inputs.wind[name].isna().all()]
+    if inputs.observed[target].empty:
+        lacking.append(target)
+    yield from filter(None, map(inputs.data.suggestion, lacking))
+
+
+def on_skipped_moments(asked: pd.Index, done: pd.Index, target: str) -> Iterator[str]:
+    if skipped := len(asked) - len(done):
+        yield f"{skipped} of the {len(asked)} moments have no forecast, for lack of Bz or {target}."
+
+
+def on_a_wind_only_model(model: Model, is_wind_only: pd.Series) -> str:
+    where = "" if is_wind_only.all() else f" for {is_wind_only.sum()} of the times"
+    return (
+        f"There is no recent {model.task.target} in the data, so the wind-only model was "
+        f"used{where}. Its errors are larger."
+    )
+
+
+def on_the_indices(inputs: Inputs, target: str) -> Iterator[str]:
+    """Say where an operational model lacks a fresh index."""
+    known = inputs.known
+    dst = newest_bins(inputs.feed, known, "dst")
+    has_own = newest_bins(inputs.feed, known, target).notna()
+
+    def where(rows: np.ndarray) -> str:
+        return "" if rows.all() else f" at {rows.sum()} of the {len(rows)} moments"
+
+    if (neither := ~has_own & dst.isna()).any():
+        yield (
+            f"There is no recent {' or '.join(dict.fromkeys([target, 'dst']))} in the data"
+            f"{where(neither)}, so the forecast is wind-only. Its errors are larger."
+        )
+    if (anchored := ~has_own & dst.notna()).any():
+        yield f"There is no SYM-H{where(anchored)}, so the forecast is anchored on Dst."
+    relies_on_dst = np.ones(len(known), bool) if target == "dst" else ~has_own
+    if (is_old := relies_on_dst & (known.index - dst > OLD_DST)).any():
+        yield f"The last Dst is over {OLD_DST / HOUR:g} h old{where(is_old)}. Errors are larger."
+
+
+def on_a_gap(inputs: Inputs) -> Iterator[str]:
+    usual_age = HOUR if inputs.is_hourly else timedelta(0)
+    if not inputs.request.replay and inputs.wind_age > usual_age + WIND_GAP:
+        yield f"No wind is known to have passed L1 in the last {inputs.wind_age / HOUR:.1f} h."
+
+
+def on_an_offset(inputs: Inputs, model: RealtimeModel) -> Iterator[str]:
+    """Compare the last days' Dst with what the model makes of the wind alone."""
+    if inputs.request.replay:
+        return
+    task = model.task
+    feed = inputs.feed
+    issued = inputs.known.index[-1]
+    hours = pd.date_range(end=issued, periods=OFFSET_OVER // HOUR, freq=HOUR, unit="ns")
+    dst = targets(feed, hours, "dst", task.leads[:1])[:, 0]
+    has_wind = feed.wind["bz"].reindex(hours - STEP).notna().to_numpy()
+    usable = np.isfinite(dst) & has_wind
+    if task.target != "dst" or usable.sum() < OFFSET_FEWEST_HOURS:
+        return
+    wind_only = known_at(hours[usable], timedelta(0)).assign(dst=pd.NaT)
+    forecast = model.issue(feed, wind_only)
+    if "q05" not in forecast:  # a baseline, which makes nothing of the wind
+        return
+    offset = np.median(dst[usable] - forecast["forecast"][:, 0])
+    if abs(offset) > NOTABLE_OFFSET_NT:
+        yield (
+            f"For days, Dst has run {abs(offset):.0f} nT {'above' if offset > 0 else 'below'} what "
+            "the wind explains. If that is an offset of the index, the forecast shares it."
+        )

@@ -1,0 +1,180 @@
+"""Reading the config, with one clear message for the first thing wrong."""
+
+import difflib
+import re
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any, TypeVar
+
+import yaml
+from pydantic import BaseModel, ValidationError
+
+from ringcast.downloads.products import DONKI
+from ringcast.errors import RingcastError
+from ringcast.formats.packing import read_text
+from ringcast.planning.config.inheritance import with_inherited_keys
+from ringcast.planning.config.schema import Config
+
+ARCHIVES = {
+    "spdf": "https://spdf.gsfc.nasa.gov/pub/data/",
+    "cdaw": "https://cdaw.gsfc.nasa.gov/",
+    "donki": DONKI,
+    "sdac": "https://seal.nascom.nasa.gov/",
+    "jsoc": "http://jsoc.stanford.edu/",
+}
+SIMULATED_MARKER = "SIMULATED.txt"
+NAMED_SECTIONS = ("studies", "models", "names", "papers")
+Schema = TypeVar("Schema", bound=BaseModel)
+
+
+def read_config(project: Path, overrides: dict[str, Any]) -> Config:
+    """The project's files, then the working folder's, then whatever the user gave Snakemake."""
+    built_in = [*study_files(project), *project.glob("config/config.yaml")]
+    contents = {path: _read_yaml(path) for path in [*built_in, *own_study_files(project)]}
+    _refuse_clashes(contents, built_in)
+    values: dict[str, Any] = {}
+    for content in [*contents.values(), overrides]:
+        values = _merged(values, content)
+    if isinstance(values.get("skip"), str):  # as typed after --config
+        values["skip"] = [name.strip() for name in values["skip"].split(",")]
+    if isinstance(values.get("studies"), dict):
+        values["studies"] = with_inherited_keys(values["studies"])
+    config = validated(Config, values)
+    if config.only_own_studies:
+        for name in built_in_studies(project):
+            config.studies[name].optional = True
+    return config
+
+
+def built_in_studies(project: Path) -> set[str]:
+    return {name for path in study_files(project) for name in _read_yaml(path).get("studies", {})}
+
+
+def study_files(folder: Path) -> list[Path]:
+    files = folder.glob("config/studies/[!.]*")
+    return sorted(path for path in files if path.suffix in (".yaml", ".yml"))
+
+
+def own_study_files(project: Path) -> list[Path]:
+    """Those of the working folder, unless that is the project's."""
+    return [] if project.resolve() == Path.cwd() else study_files(Path())
+
+
+def _read_yaml(path: Path) -> dict[str, Any]:
+    try:
+        content = yaml.safe_load(read_text(path)) or {}
+    except (yaml.YAMLError, ValueError) as error:  # the latter for a day such as 2001-02-30
+        raise RingcastError(f"{path} is not valid YAML: {error}") from None
+    if not isinstance(content, dict):
+        raise RingcastError(f"{path} must have keys such as `studies:` and `models:`.")
+    for key in NAMED_SECTIONS:
+        if not isinstance(content.get(key) or {}, dict):
+            raise RingcastError(f"{path}: `{key}` must list each one as `name:` and its keys.")
+    is_left_empty = {key: key in NAMED_SECTIONS and not content[key] for key in content}
+    return {key: value for key, value in content.items() if not is_left_empty[key]}
+
+
+def _refuse_clashes(contents: dict[Path, dict[str, Any]], built_in: list[Path]) -> None:
+    """Merged key by key, a user's study or model would change another of the same name."""
+    for section, what in (("studies", "study"), ("models", "model")):
+        first_in: dict[str, Path] = {}
+        for path, content in contents.items():
+            for name, keys in content.get(section, {}).items():
+                first = first_in.setdefault(name, path)
+                if path not in built_in and keys != contents[first][section][name]:
+                    raise RingcastError(
+                        f"{path} has a {what} '{name}', and so has {first}. Rename yours. To "
+                        "change a built-in one, use --configfile."
+                    )
+
+
+def naming_its_file(error: RingcastError, project: Path) -> str:
+    """The message of a mistake in the config, with the user's file that has its key."""
+    key = re.match(r"Config (\w+)(?:\.([^.:]+))?", str(error))
+    for path in own_study_files(project) if key else []:
+        assert key
+        content = _read_yaml(path)
+        if key[1] in content and (key[1] not in NAMED_SECTIONS or key[2] in content[key[1]]):
+            return f"{path}: {error}"
+    return str(error)
+
+
+def _merged(base: Any, overrides: Any) -> Any:
+    if not (isinstance(base, dict) and isinstance(overrides, dict)):
+        return overrides
+    if "kind" in overrides and overrides["kind"] != base.get("kind"):  # another split, other keys
+        return overrides
+    return base | {key: _merged(base.get(key), value) for key, value in overrides.items()}
+
+
+def validated(schema: type[Schema], values: dict[str, Any], where: str = "") -> Schema:
+    """The values as an instance of the schema. `where` is their key in the config."""
+    try:
+        return schema.model_validate(values)
+    except ValidationError as error:
+        # A misspelt key also shows up as a missing one, and the misspelling is the cause.
+        unknown = [problem for problem in error.errors() if problem["type"] == "extra_forbidden"]
+        first = (unknown or error.errors())[0]
+        key = ".".join(str(part) for part in (where, *first["loc"]) if part != "")
+        cause = "unknown key" if unknown else first["msg"].removeprefix("Value error, ")
+        raise RingcastError(f"Config {key}: {cause}.") from None
+
+
+def require_known(name: str, known: Iterable[str], what: str, where: str) -> None:
+    """Refuse an unknown name, and suggest the nearest known one."""
+    known = list(known)
+    if name not in known:
+        close = difflib.get_close_matches(name, known, n=1)
+        hint = f"Did you mean '{close[0]}'?" if close else f"Choose from: {', '.join(known)}."
+        raise RingcastError(f"Config {where}: unknown {what} '{name}'. {hint}")
+
+
+def addresses(config: Config) -> dict[str, str]:
+    """Each archive's own address if it is set, else the mirror's, else the real one."""
+    found = dict(ARCHIVES)
+    if mirror := mirror_address(config):
+        found = {name: f"{mirror}{name}/" for name in ARCHIVES}
+    for name, own in config.archives:
+        if own:
+            found[name] = _as_url(own, f"archives.{name}")
+    return found
+
+
+def mirror_address(config: Config) -> str | None:
+    """As a URL, even if it is a folder."""
+    return _as_url(config.mirror, "mirror") if config.mirror else None
+
+
+def image_folder(config: Config) -> Path | None:
+    """The user's folder of FITS files, or else the mirror's."""
+    if config.images:
+        folder = Path(config.images).expanduser()
+        if not folder.is_dir():
+            raise RingcastError(f"Config images: there is no folder {config.images}.")
+        return folder.resolve()
+    if config.mirror:
+        folder = Path(config.mirror, "soho").expanduser()
+        if folder.is_dir():
+            return folder.resolve()
+    return None
+
+
+def is_simulated(config: Config) -> bool:
+    """Whether the config, or a file in the mirror's folder, says that the data are simulated."""
+    if config.mirror and Path(config.mirror, SIMULATED_MARKER).exists():
+        return True
+    return config.simulated
+
+
+def _as_url(address: str, key: str) -> str:
+    if "://" in address and "?" in address:
+        raise RingcastError(
+            f"Config {key}: leave out the `?` and what follows it. An archive's address is "
+            "stored with its downloads and results, so it must hold no key. NASA's need none."
+        )
+    if "://" not in address:
+        folder = Path(address).expanduser().resolve()
+        if not folder.is_dir():
+            raise RingcastError(f"Config {key}: there is no folder {folder}.")
+        address = folder.as_uri()
+    return address.rstrip("/") + "/"

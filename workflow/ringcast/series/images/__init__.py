@@ -1,0 +1,1 @@
+"""SoHO's images: from FITS files to calibrated frames, and those to cubes by time."""

@@ -1,0 +1,59 @@
+"""The base classes of a method's config keys.
+
+A family's keys are in methods/<family>/settings.py, apart from its code, so that the Snakefile can
+check them without importing pandas, torch or XGBoost.
+"""
+
+from typing import Annotated
+
+from pydantic import BaseModel, ConfigDict, Field, PositiveFloat
+
+TARGETS = ("dst", "symh")
+LearningRate = Annotated[float, Field(gt=0, le=1e38)]  # torch and XGBoost hold it in float32
+
+
+class Strict(BaseModel):
+    """Refuses unknown keys, so that a misspelt one is never ignored."""
+
+    model_config = ConfigDict(extra="forbid", coerce_numbers_to_str=True)
+
+
+class ModelSettings(Strict):
+    """What the workflow must know of a model before it runs. Each method extends it."""
+
+    def columns(self) -> list[str]:
+        """The columns of the series that it reads."""
+        return []
+
+    def history_hours(self) -> float:
+        """How far it looks back from the time of issue."""
+        return 0
+
+    def needs_index(self) -> bool:
+        """Whether it reads the past index."""
+        return True
+
+    def in_real_time(self) -> bool:
+        """Whether it keeps to what a feed has delivered, as a real-time study demands."""
+        return False
+
+    def parts(self) -> list[str]:
+        """Other models of the study that it builds on, without training them again."""
+        return []
+
+
+class LaggedSettings(ModelSettings):
+    """Of a model that reads the last `history_hours` of its `inputs`, such as [dst, es]."""
+
+    model_config = ConfigDict(serialize_by_alias=True)
+    inputs: list[str] = Field(min_length=1)
+    hours: PositiveFloat = Field(6, alias="history_hours")  # whose name the method below has
+
+    def columns(self) -> list[str]:
+        return self.inputs
+
+    def history_hours(self) -> float:
+        return self.hours
+
+    def needs_index(self) -> bool:
+        return any(name in TARGETS for name in self.inputs)

@@ -1,0 +1,1 @@
+"""Writing files whole, and the versions of what is stored."""

@@ -1,0 +1,279 @@
+"""What a round's forecast means, in words. The page, the alerts and latest.json all tell this."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ringcast.feed.clock import HOUR, stamp
+from ringcast.forecasting.display import percent
+from ringcast.watch.arrivals import CmeNews
+from ringcast.watch.newest import by_level
+from ringcast.watch.snapshot import Snapshot
+from ringcast.watch.watched_models import STORM_LEVELS
+
+LIKELY = 0.5
+POSSIBLE = 0.2
+NOTABLE_CHANCE = 0.1
+NOTABLE_CHANGE_NT = 10
+LATELY = 12 * HOUR
+NO_STORM = ("quiet", "possible")  # of the states
+
+
+@dataclass(frozen=True)
+class AlertRule:
+    """When to alert."""
+
+    threshold: float  # nT
+    chance: float
+
+    @property
+    def levels(self) -> list[float]:
+        """The threshold, and the storm levels below it."""
+        return [self.threshold, *(level for level in STORM_LEVELS if level < self.threshold)]
+
+
+def storm_class(dst: float) -> str:
+    """One of STORM_LEVELS' names, or quiet."""
+    reached = [name for level, name in STORM_LEVELS.items() if dst <= level]
+    return reached[-1] if reached else "quiet"
+
+
+@dataclass
+class Summary:
+    snapshot: Snapshot
+    rule: AlertRule
+
+    @cached_property
+    def chances(self) -> pd.Series:
+        """The probability of each level that is forecast, up to `until`. NaN without a forecast."""
+        return self.snapshot.chances.combine_first(self.shown_chances)
+
+    @cached_property
+    def shown_chances(self) -> pd.Series:
+        """Those of the storm levels and the threshold, mildest first."""
+        levels = sorted({*STORM_LEVELS, self.rule.threshold}, reverse=True)
+        return self.snapshot.chances.reindex(levels).astype(float)
+
+    @property
+    def until(self) -> pd.Timestamp:
+        """The end of the forecast's last hour."""
+        return self.snapshot.ahead("dst")["valid"].max() + HOUR
+
+    @property
+    def _to_come(self) -> pd.Series:
+        """The chances of the levels that Dst is not at now."""
+        chances = self.shown_chances
+        return chances[~(chances.index >= self.snapshot.last_dst)].dropna()
+
+    @cached_property
+    def onsets(self) -> dict[float, pd.Timestamp]:
+        """For each level that is likely and still to come, the first hour by whose end it is."""
+        rows, _, cumulative = self.snapshot.leading("dst").newest
+        likely = self._to_come.index[self._to_come >= LIKELY]
+        return {level: rows.loc[cumulative[level] >= LIKELY, "valid"].iloc[0] for level in likely}
+
+    @property
+    def likely_level(self) -> float | None:
+        """The deepest that is still to come."""
+        return min(self.onsets, default=None)
+
+    @property
+    def possible_level(self) -> float | None:
+        """Whatever raises an alert is at least possible."""
+        possible = self._to_come[self._to_come >= min(POSSIBLE, self.rule.chance)]
+        return possible.index.min() if len(possible) else None
+
+    @property
+    def state(self) -> str:
+        """The class of the storm that is here or likely. Else possible, quiet or unknown."""
+        snapshot = self.snapshot
+        name = storm_class(np.fmin(snapshot.last_dst, self.likely_level or 0))
+        if name != "quiet":
+            return name
+        if self._is_blind:
+            return "unknown"
+        is_at_threshold = snapshot.last_dst <= self.rule.threshold
+        has_cause = self.possible_level or self._stormy_day or self._cmes.is_passing
+        return "possible" if has_cause or is_at_threshold else "quiet"
+
+    @property
+    def title(self) -> str:
+        """A few words, as for a browser's tab."""
+        now = storm_class(self.snapshot.last_dst)
+        if self.likely_level and self._is_lingering:
+            return f"{_name(self.likely_level)} easing"
+        if self.likely_level:
+            named = self.onsets.keys() & STORM_LEVELS.keys()
+            return f"{_name(min(named, default=self.likely_level))} likely"
+        if now != "quiet":
+            return f"{now.capitalize()} storm now"
+        if self._is_blind:
+            return "No current wind"
+        if self.possible_level:
+            return f"{_name(self.possible_level)} possible"
+        if self.snapshot.last_dst <= self.rule.threshold:
+            return f"{_name(self.rule.threshold)} reached"
+        if self._cmes.is_passing:
+            return "A CME has probably arrived"
+        return "Storm possible within 3 days" if self._stormy_day else "No storm"
+
+    @property
+    def headline(self) -> str:
+        """What matters most: a storm to come, if there is one, or else the present."""
+        return self._sentences[0]
+
+    @property
+    def detail(self) -> str:
+        return " ".join(self._sentences[1:])
+
+    @property
+    def in_brief(self) -> str:
+        return " ".join(self._sentences)
+
+    def alert_message(self, kind: str, level: float) -> str:
+        """An alert can end while a weaker storm goes on, which is no all clear."""
+        ending = "All clear" if self.state in NO_STORM else "The alert has ended"
+        opening = {"storm": "Storm alert", "deeper": "The storm deepens", "all_clear": ending}
+        chance = f"the chance of Dst at or below {level:g} nT is {percent(self.chances[level])}"
+        message = f"{opening[kind]}: {chance} up to {self.until:%H:%M} UTC. {self.in_brief}"
+        if warnings := self.snapshot.forecast_warnings:
+            message += f" Warning: {' '.join(warnings)}"
+        return f"SIMULATED. {message}" if self.snapshot.is_simulated else message
+
+    def as_json(self) -> dict[str, Any]:
+        level = self.likely_level
+        likely = level and {
+            "level": level,
+            "from": stamp(self.onsets[level]),
+            "until": stamp(self.until),
+            "probability_by_then": self.chances[level],
+            "onsets": {f"{each:g}": stamp(start) for each, start in self.onsets.items()},
+        }
+        return {
+            "summary": self.in_brief,
+            "state": self.state,
+            "title": self.title,
+            "likely": likely,
+            "chances": by_level(self.shown_chances.dropna()),
+            "threshold": self.rule.threshold,
+        }
+
+    @cached_property
+    def _sentences(self) -> list[str]:
+        sentences = [f"{self._present()}; {self._course()}."]
+        leading = self.likely_level
+        if leading:
+            sentences.insert(0, f"{self._likely_when()}: {self._chance_of(leading)}.")
+        elif self.possible_level and storm_class(self.snapshot.last_dst) == "quiet":
+            leading = self.possible_level
+            sentences.insert(0, f"{_name(leading)} possible: {self._chance_of(leading)}.")
+        sentences += self._later_risk(beyond=leading)
+        if self.snapshot.is_old("bz") and not self.snapshot.ahead("dst").empty:
+            place = 0 if self.state == "unknown" else len(sentences)
+            sentences.insert(place, "No current wind: a change could come unseen.")
+        if self.state == "possible" and (day := self._stormy_day):
+            sentences.append(day)
+        if arrived := self._cmes.on_the_last_arrival():
+            leads = self._cmes.is_passing and self.state == "possible" and not leading
+            sentences.insert(0 if leads else len(sentences), arrived)
+        return sentences + self._cmes.on_those_to_come()
+
+    @property
+    def _is_blind(self) -> bool:
+        return self.snapshot.is_old("bz") or self.snapshot.ahead("dst").empty
+
+    def _chance_of(self, level: float) -> str:
+        chance = percent(self.chances[level])
+        return f"{chance} chance that Dst reaches {level:g} nT by {self.until:%H:%M} UTC"
+
+    def _was_lately_at(self, level: float) -> bool:
+        return (self.snapshot.dst[self.snapshot.now - LATELY :] <= level).any()
+
+    @property
+    def _is_lingering(self) -> bool:
+        """Whether Dst has just left a storm level, and is likely there in no one hour ahead."""
+        level = self.likely_level
+        if level not in STORM_LEVELS or len(self.onsets) > 1 or not self._was_lately_at(level):
+            return False
+        return self.snapshot.leading("dst").newest.chances[level].max() < LIKELY
+
+    def _likely_when(self) -> str:
+        """Give the first onset, and then each deeper one. A named level hides milder ones then."""
+        if self._is_lingering:
+            return f"{self.title}, but Dst stays near its level"
+        now = self.snapshot.now
+        clauses: list[str] = []
+        for level, start in self.onsets.items():
+            if any(self.onsets.get(named) == start for named in STORM_LEVELS if named < level):
+                continue
+            when = f"from {start:%H:%M} UTC" if start > now else "within the hour"
+            if clauses:
+                clauses.append(f"{STORM_LEVELS.get(level, f'{level:g} nT')} {when}")
+            else:
+                again = " again" if self._was_lately_at(level) else ""
+                clauses.append(f"{_name(level)} likely{again} {when}")
+        return ", ".join(clauses)
+
+    def _present(self) -> str:
+        dst = self.snapshot.last_dst
+        if np.isnan(dst):
+            return "There is no recent Dst"
+        name = storm_class(dst)
+        storm = "No storm" if name == "quiet" else f"{name.capitalize()} storm"
+        return f"{storm} now: Dst is {round(dst)} nT"
+
+    def _course(self) -> str:
+        ahead = self.snapshot.ahead("dst")
+        if ahead.empty:
+            return "there is no current forecast"
+        dst = self.snapshot.last_dst
+        start = ahead["forecast"].iloc[0] if np.isnan(dst) else dst
+        lowest = ahead.loc[ahead["forecast"].idxmin()]
+        last = ahead.iloc[-1]
+        if lowest["forecast"] < start - NOTABLE_CHANGE_NT:
+            return f"expect a fall to about {_value_and_time(lowest)}"
+        if last["forecast"] > start + NOTABLE_CHANGE_NT:
+            change = "recovery" if storm_class(start) != "quiet" else "rise"
+            return f"expect a {change} to about {_value_and_time(last)}"
+        return f"expect about {round(ahead['forecast'].mean())} nT until {self.until:%H:%M} UTC"
+
+    def _later_risk(self, beyond: float | None) -> list[str]:
+        """The next level past the one that leads, if its chance is notable."""
+        chances = self._to_come[self._to_come.index < (beyond or 0)]
+        if chances.empty or chances.iloc[0] < min(NOTABLE_CHANCE, self.rule.chance):
+            return []
+        return [f"The chance of {chances.index[0]:g} nT is {percent(chances.iloc[0])}."]
+
+    @cached_property
+    def _cmes(self) -> CmeNews:
+        outlook = self.snapshot.outlook
+        return CmeNews(outlook["cmes"] if outlook else [], self.snapshot.now)
+
+    @property
+    def _stormy_day(self) -> str | None:
+        """A sentence on the outlook's most stormy day, if its chance is notable."""
+        if not self.snapshot.outlook:
+            return None
+        for level, least in (("-100", POSSIBLE), ("-50", LIKELY)):
+            days = [
+                day for day in self.snapshot.outlook["days"] if level not in day["from_forecast"]
+            ]
+            day = max(days, key=lambda day: day["chances"][level])
+            if day["chances"][level] >= least:
+                chance = percent(day["chances"][level])
+                return f"The outlook gives {level} nT a chance of {chance} on day {day['day']:g}."
+        return None
+
+
+def _name(level: float) -> str:
+    """A threshold of the user's own has no name."""
+    if level in STORM_LEVELS:
+        return f"{STORM_LEVELS[level].capitalize()} storm"
+    return f"Alert level of {level:g} nT"
+
+
+def _value_and_time(row: pd.Series) -> str:
+    return f"{round(row['forecast'])} nT in the hour from {row['valid']:%H:%M} UTC"
