@@ -1,4 +1,4 @@
-"""Our Shapley values against those of the shap library."""
+"""ringcast's Shapley values against those of the shap library."""
 
 import numpy as np
 import pandas as pd
@@ -48,12 +48,12 @@ def test_the_parts_are_those_of_shaps_exact_explainer(model):
     def forecasts(rows):
         return np.concatenate([model.point(constant_wind(*row), NOW) for row in rows])
 
-    theirs = shap.ExactExplainer(forecasts, QUIET[None])(STORM[None])
+    by_shap = shap.ExactExplainer(forecasts, QUIET[None])(STORM[None])
     inputs, parts, base = explain(model, constant_wind(*STORM), NOW)
 
     assert inputs == INPUTS
-    np.testing.assert_allclose(parts[0], theirs.values[0].T, atol=1e-6)
-    np.testing.assert_allclose(base, theirs.base_values, atol=1e-6)
+    np.testing.assert_allclose(parts[0], by_shap.values[0].T, atol=1e-6)
+    np.testing.assert_allclose(base, by_shap.base_values, atol=1e-6)
 
     # The inputs interact, so the weights of the coalitions matter.
     each_alone = np.where(np.eye(len(INPUTS), dtype=bool), STORM, QUIET)

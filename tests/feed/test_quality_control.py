@@ -1,4 +1,4 @@
-"""The screen: each fault of a feed is set aside, shocks pass, and nothing later is looked at."""
+"""Quality control: each fault of a feed is flagged, shocks pass, and no later data are used."""
 
 import numpy as np
 import pandas as pd
@@ -14,7 +14,7 @@ FAULT = slice("2001-01-01 06:00", "2001-01-01 08:59")
 
 
 def calm(seed=0):
-    """Twelve hours of ordinary wind, every minute."""
+    """Twelve hours of ordinary solar wind, every minute."""
     times = pd.date_range("2001-01-01", periods=720, freq="min", unit="ns")
     usual = {"b": 6, "by": 3, "bz": -2, "speed": 450, "density": 5, "temperature": 1e5}
     noise = 1 + 0.02 * np.random.default_rng(seed).standard_normal((len(times), len(usual)))
@@ -33,7 +33,7 @@ def every(minutes, records):
     return records.resample(f"{minutes}min").mean()
 
 
-def test_sound_wind_becomes_its_means():
+def test_valid_solar_wind_becomes_its_means():
     wind, flagged = checked(calm())
     assert flagged.empty
     np.testing.assert_allclose(wind, every(5, calm()))
@@ -76,7 +76,7 @@ def test_one_wrong_value_leaves_no_trace(column, value, minutes):
     assert wind[column].dropna().to_numpy() == pytest.approx(calm()[column].mean(), rel=0.05)
 
 
-def test_among_absurd_densities_the_others_go_too():
+def test_among_out_of_range_densities_the_others_are_flagged_too():
     records = calm()
     records.loc[FAULT, "density"] = np.resize([0.05, 0.6, 0.9], 180)
     wind, _ = checked(records)
@@ -85,7 +85,7 @@ def test_among_absurd_densities_the_others_go_too():
     assert wind["speed"].notna().all()
 
 
-def test_stuck_plasma_goes_after_half_an_hour():
+def test_stuck_plasma_is_flagged_after_half_an_hour():
     records = calm()
     records.loc[FAULT, "speed"] = 452.3
     lost = checked(records).wind[PLASMA].isna().all(axis=1)
@@ -99,7 +99,7 @@ def test_an_idealised_constant_wind_is_kept():
 
 
 @pytest.mark.parametrize("minutes", [1, 5])
-def test_a_blinded_instrument_is_set_aside_until_it_recovers(minutes):
+def test_a_blinded_instrument_is_flagged_until_it_recovers(minutes):
     records = calm()
     records.loc[FAULT, "speed"] *= 290 / 450
     records.loc["2001-01-01 09:00":, "speed"] *= 1000 / 450
@@ -110,7 +110,7 @@ def test_a_blinded_instrument_is_set_aside_until_it_recovers(minutes):
     assert wind["bz"].notna().all()
 
 
-def test_slow_wind_is_real_unless_the_field_is_a_great_storms():
+def test_slow_wind_is_real_unless_the_imf_is_that_of_a_great_storm():
     records = calm()
     records["speed"] *= 290 / 450
     assert not reasons(records)
@@ -136,7 +136,7 @@ def test_later_records_change_nothing(seed, bins):
     st.floats(700, 3900),
     st.floats(8, 450),
 )
-def test_no_event_is_too_great_if_field_and_plasma_both_show_it(minutes, minute, field, v, n):
+def test_no_event_is_too_great_if_imf_and_plasma_both_show_it(minutes, minute, field, v, n):
     records = calm()
     behind = records.index >= f"2001-01-01 06:0{minute}"
     records.loc[behind, ["b", "by", "bz", "speed", "density"]] *= [*[field] * 3, v / 450, n / 5]
@@ -144,7 +144,7 @@ def test_no_event_is_too_great_if_field_and_plasma_both_show_it(minutes, minute,
     assert not reasons(every(minutes, records))
 
 
-def test_a_shock_that_the_plasma_sees_a_minute_before_the_field_is_no_spike():
+def test_a_shock_that_the_plasma_sees_a_minute_before_the_imf_is_no_spike():
     records = calm()
     records.loc["2001-01-01 06:03":, ["speed", "density"]] *= [1.6, 3]
     records.loc["2001-01-01 06:04":, ["b", "by", "bz"]] *= 3
@@ -157,7 +157,7 @@ def test_a_wind_that_thins_steadily_is_kept_however_thin():
     assert not reasons(records)
 
 
-def test_a_slow_cloud_whose_field_grows_smoothly_is_kept():
+def test_a_slow_cloud_whose_imf_grows_smoothly_is_kept():
     records = calm()
     records["speed"] *= 320 / 450
     records[["b", "by", "bz"]] *= np.linspace(1, 6, len(records))[:, None]
@@ -169,7 +169,7 @@ def false_hours(dst, wind):
     return list(np.flatnonzero(is_outlier(values, pd.Timedelta(hours=1), wind)))
 
 
-def test_an_index_is_false_only_where_the_wind_cannot_explain_it():
+def test_an_index_is_an_outlier_only_where_the_solar_wind_cannot_explain_it():
     assert false_hours([-5] * 8 + [-400, -5, 300], calm()) == [8, 10]
     stormy = calm()
     stormy.loc["2001-01-01 06:00":, ["b", "bz", "speed"]] = [50, -50, 800]
@@ -177,10 +177,10 @@ def test_an_index_is_false_only_where_the_wind_cannot_explain_it():
     assert false_hours([-5] * 8 + [-400], calm()[:"2001-01-01 03:00"]) == []
 
 
-def test_a_zero_is_false_from_a_storms_first_hour_on_and_without_any_wind():
+def test_a_zero_is_an_outlier_from_a_storms_first_hour_on_and_without_any_wind():
     assert false_hours([-5, 20, -10, -130, 0, -180, -150, -110], calm()[:0]) == [4]
     assert false_hours([-5, -8, -20, 0, 3], calm()[:0]) == []
 
 
-def test_an_index_that_stays_at_its_new_level_is_believed_in_the_end():
+def test_an_index_that_stays_at_its_new_level_is_accepted_in_the_end():
     assert false_hours([-5] * 7 + [-200] * 5, calm()) == [7, 8, 9]

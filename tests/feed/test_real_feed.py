@@ -1,4 +1,4 @@
-"""The screen and the shipped real-time models on real measurements.
+"""Quality control and the shipped operational models on real measurements.
 
 These skip without RINGCAST_REAL_DATA.
 """
@@ -21,7 +21,7 @@ def broadcast(real):
     return [real / "broadcast/wind_1min.csv.gz", real / "broadcast/dst.csv"]
 
 
-def test_the_blinded_plasma_of_19_january_is_set_aside(broadcast):
+def test_the_blinded_plasma_of_19_january_is_flagged(broadcast):
     records = ringcast.read(broadcast[0]).set_index("time")
     wind, flagged = check_wind(records, records.index.floor("5min"))
     blinded = flagged.query("reason == 'blinded'").index
@@ -65,7 +65,7 @@ def test_on_the_broadcast_it_beats_the_hourly_model_and_its_intervals_hold(broad
 
 
 @pytest.mark.parametrize("year", [2001, 2003, 2024])
-def test_no_real_dst_of_the_great_storms_is_taken_for_false(real, year):
+def test_no_real_dst_of_the_great_storms_is_taken_for_an_outlier(real, year):
     hours = omni(real, year)
     assert hours["dst"].min() < -380
     assert not is_outlier(hours["dst"].dropna(), 60 * MINUTE, hours.shift(freq="h")).any()
@@ -84,14 +84,14 @@ def test_the_storm_of_may_2024_was_not_known_before_its_wind_was(real):
     assert row.forecast > -30 and row.probability < 0.05
 
 
-def test_a_false_zero_in_may_2024_changes_little(real):
+def test_a_spurious_zero_in_may_2024_changes_little(real):
     hours = omni(real, 2024)[:"2024-05-11 03:00"]
     hours.loc["2024-05-11 03:00", "dst"] = 0
     table = ringcast.forecast(hours, "dst")
     assert table["forecast"].iloc[0] < -330 and "Dst of 0 nT" in table.attrs["notes"][0]
 
 
-def test_the_northward_field_of_19_january_is_no_likely_extreme_storm(broadcast):
+def test_the_northward_imf_of_19_january_is_no_likely_extreme_storm(broadcast):
     table = ringcast.forecast(broadcast, "dst", at="2026-01-19 21:30", threshold=-250)
     last = table.iloc[-1]
     assert 0.1 < last["probability_by_then"] < 0.5 and last["lowest_q05"] > -700

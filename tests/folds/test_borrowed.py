@@ -77,9 +77,12 @@ def test_it_downloads_only_its_own_days():
     [
         ({"trained_in": "dst_baging"}, "unknown study 'dst_baging'"),
         ({"models": ["gbm"]}, "'dst_bagging' does not train 'gbm'"),
-        ({"leads_minutes": [720]}, "each must be a lead of 'dst_bagging'"),
-        ({"threshold": -30}, "threshold: must be as in 'dst_bagging'"),
-        ({"split": {"kind": "dates", "test": [["2010-01-01"] * 2]}}, "touches what the models"),
+        ({"leads_minutes": [720]}, "leads_minutes.* lead.*'dst_bagging'"),
+        ({"threshold": -30}, "threshold: .*'dst_bagging'"),
+        (
+            {"split": {"kind": "dates", "test": [["2010-01-01"] * 2]}},
+            "2010-01-01.* touches .*'dst_bagging'",
+        ),
     ],
 )
 def test_mistakes(keys, message):

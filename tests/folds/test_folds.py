@@ -71,7 +71,7 @@ def test_no_training_row_is_filled_from_a_test_window_or_helps_to_fill_one():
     everything, tested = windows([(0, 300), (100, 50)])
     fold = Fold([everything], [], [tested])
     data = training_data(SERIES, fold, "dst", [2 * HOUR], history=6 * HOUR, gap_limit=3 * HOUR)
-    # The targets reach to hour 152, so with the limit hours 97 to 155 are secret.
+    # The targets reach to hour 152, so with the limit hours 97 to 155 are embargoed.
     assert hours_of(data.series.index) == hours(0, 96) + hours(156, 302)
     assert hours_of(data.train) == hours(0, 94) + hours(162, 300)
 

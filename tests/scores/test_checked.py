@@ -72,7 +72,7 @@ DOORS = [ringcast.score, ringcast.plot, lambda table: ringcast.compare(valid_tab
 
 
 @pytest.mark.parametrize("column, value", [(c, v) for c in HARMFUL for v in HARMFUL[c]])
-def test_a_bad_value_is_refused_at_every_door_by_model_column_and_row(column, value):
+def test_a_bad_value_is_refused_at_every_entry_point_by_model_column_and_row(column, value):
     table = with_cell(column, value)(valid_table()).assign(model="mine")
     for door in DOORS:
         with pytest.raises(ringcast.RingcastError, match=f"'mine', {column} .* row 7 "):
@@ -116,7 +116,7 @@ def test_a_row_with_two_observations_is_refused():
 
 def test_a_copy_that_lost_its_storm_and_an_event_for_an_observation_are_refused():
     table = valid_table()
-    with pytest.raises(ringcast.RingcastError, match="storm is missing in a copy"):
+    with pytest.raises(ringcast.RingcastError, match="storm is missing.* copy"):
         ringcast.score(pd.concat([table, table[:10].drop(columns="storm")]))
     with pytest.raises(ringcast.RingcastError, match="observed cannot be read"):
         ringcast.score(table.assign(observed=table["observed"] <= -50))
@@ -155,7 +155,7 @@ def test_seeds_with_different_rows_are_named(change):
     table = valid_table()
     seeds = pd.concat([table.assign(seed=0), change(table).assign(seed=1)])
     for door in DOORS:
-        with pytest.raises(ringcast.RingcastError, match="another seed lacks: 0 in row 9 "):
+        with pytest.raises(ringcast.RingcastError, match="seed lacks: 0 .*row 9 "):
             door(seeds)
 
 

@@ -104,7 +104,7 @@ def test_a_table_that_cannot_be_scored_says_why(low, change, message):
 
 
 def test_an_unknown_study_or_model_is_named(study):
-    with pytest.raises(ringcast.RingcastError, match="no model 'lo', but: chance, high, low"):
+    with pytest.raises(ringcast.RingcastError, match="no model 'lo'.* chance, high, low"):
         ringcast.load_forecasts(study.folder, "lo")
     with pytest.raises(ringcast.RingcastError, match="absent has no forecasts"):
         ringcast.load_forecasts(study.results / "absent")
@@ -181,7 +181,7 @@ def test_one_storm_has_a_difference_but_no_test(low, high):
 
 def test_tables_that_cannot_be_compared_say_why(study, low):
     cases = {
-        "no time and lead in common": low.assign(lead_minutes=120),
+        "lead time in common": low.assign(lead_minutes=120),
         "different observations": low.assign(observed=low["observed"] - 3),
         "one model with one": ringcast.load_forecasts(study.folder),
     }
@@ -223,7 +223,7 @@ def test_a_name_in_a_figure_stays_text(low):
     "choice, message",
     [
         ({"storm": 9}, "no storm '9'"),
-        ({"lead_minutes": 5}, "no lead of 5"),
+        ({"lead_minutes": 5}, "no lead.* 5"),
         ({"models": "x"}, "no model 'x'"),
         ({"start": "2020-01-01"}, "They run from 2001-01-01"),
         ({"start": "soon"}, "'soon' is not a date"),

@@ -41,7 +41,7 @@ def persistence(series, windows, task):
 
 
 def persistence_rmse(series, windows, scope, complete=(), **question):
-    """The RMSE at each lead, by way of the model, its forecast table and the scorer."""
+    """The RMSE at each lead time, by way of the model, its forecast table and the scorer."""
     task = task_for(**question)
     return rmse_by_lead(persistence(series, windows, task), task, scope, complete)
 

@@ -127,18 +127,18 @@ def test_scores_agree_with_the_libraries(seed, storm_lengths, threshold):
     table = score_study(
         {"model": shuffled, "baseline": baseline}, ["baseline"], [], HOUR, threshold, 0
     )
-    ours = table[table["model"] == "model"].set_index("metric")
+    computed = table[table["model"] == "model"].set_index("metric")
 
     def assert_agree(chosen, expected):
         """A score that is not defined must be absent."""
-        values = ours.loc[chosen, "value"].reindex(list(expected)).to_dict()
+        values = computed.loc[chosen, "value"].reindex(list(expected)).to_dict()
         assert values == pytest.approx(expected, rel=1e-9, abs=1e-9, nan_ok=True)
 
     by_storm = {storm: library_scores(part, threshold) for storm, part in rows.groupby("storm")}
     for storm, expected in by_storm.items():
-        assert_agree(ours["storm"].isin([storm]), expected)
-    assert_agree(ours["scope"] == "mean", pd.DataFrame(by_storm).mean(axis=1).to_dict())
-    assert_agree(ours["scope"] == "pooled", library_scores(rows, threshold))
+        assert_agree(computed["storm"].isin([storm]), expected)
+    assert_agree(computed["scope"] == "mean", pd.DataFrame(by_storm).mean(axis=1).to_dict())
+    assert_agree(computed["scope"] == "pooled", library_scores(rows, threshold))
 
 
 def value_of(table, metric):
@@ -175,7 +175,7 @@ def test_brier_by_hand(threshold, squares):
 @pytest.mark.parametrize("lead_minutes, coverage", [(60, 3 / 4), (120, 2 / 4)])
 def test_coverage_in_storm_goes_by_the_index_at_issue(lead_minutes, coverage):
     # Rows 2 to 5 are below -100 nT, and row 1 is not. So the forecasts issued in the storm
-    # are rows 3 to 6 at a lead of 1 h, and rows 4 to 7 at 2 h.
+    # are rows 3 to 6 at a lead time of 1 h, and rows 4 to 7 at 2 h.
     observed = np.array([-20, -100, -150, -200, -160, -120, -90, -60])
     covered = np.array([1, 0, 0, 1, 0, 1, 1, 0], bool)
     centre = np.where(covered, observed, observed + 50)
@@ -221,7 +221,7 @@ def test_means_are_over_storms(forecasts, scores):
     )
 
 
-def test_persistence_is_late_by_its_lead(scores):
+def test_persistence_is_late_by_its_lead_time(scores):
     assert scores.xs(("pooled", "delay_minutes"), level=[1, 2])["value"].to_dict() == {
         "noisy": 0,
         "persistence": 120,

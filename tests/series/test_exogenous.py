@@ -244,7 +244,7 @@ class TestAStudysFiles:
         assert plan(["dst", "bz"], ["es"]).spans
 
     def test_a_misspelt_input_is_refused_before_any_job(self, plan):
-        with pytest.raises(RingcastError, match="'it' needs flx, which .* the study's `files`"):
+        with pytest.raises(RingcastError, match="'it' needs flx.*`files`"):
             plan(["bz", "flux"], ["flx"])
 
     def test_their_values_replace_the_downloads_where_they_have_any(self, tmp_path):

@@ -97,10 +97,12 @@ def test_roll_has_the_sense_that_sunpy_gives_crota2():
         "CTYPE1": "HPLN-TAN",
         "CTYPE2": "HPLT-TAN",
     }
-    theirs = sunpy.map.Map(image, header).rotate(order=1).data
-    edge = (len(theirs) - 7) // 2
+    by_sunpy = sunpy.map.Map(image, header).rotate(order=1).data
+    edge = (len(by_sunpy) - 7) // 2
     np.testing.assert_allclose(
-        north_up(image, 90, np.array([4, 4]))[1:-1, 1:-1], theirs[edge:-edge, edge:-edge], atol=1e-6
+        north_up(image, 90, np.array([4, 4]))[1:-1, 1:-1],
+        by_sunpy[edge:-edge, edge:-edge],
+        atol=1e-6,
     )
 
 

@@ -1,1 +1,1 @@
-"""Tables made from any trained model, one kind a file. The config chooses them by file name."""
+"""Analyses of any trained model, one in each file. The config chooses them by file name."""

@@ -1,4 +1,4 @@
-"""Each input's part in each forecast, stored with xarray."""
+"""Each input's contribution to each forecast, stored with xarray."""
 
 from pathlib import Path
 
@@ -12,7 +12,7 @@ from ringcast.storage.files import check_version
 CONTRIBUTIONS_VERSION = 1
 FILE = "contributions.nc"
 TOLERANCE_NT = 0.05
-SMALLEST_TOTAL_NT = 1e-9  # so that parts of 0 nT are 0%
+SMALLEST_TOTAL_NT = 1e-9  # so that contributions of 0 nT are 0%
 
 
 def write_contributions(
@@ -24,7 +24,7 @@ def write_contributions(
     base: np.ndarray,
     forecast: np.ndarray,
 ) -> None:
-    """`parts` is [row, lead, input]. With `base` they must add up to `forecast`."""
+    """Write contributions.nc. `parts` is [row, lead, input]; with `base` it sums to `forecast`."""
     worst = np.abs(base + parts.sum(axis=-1) - forecast).max()
     if np.isnan(worst) or worst > TOLERANCE_NT:
         raise RingcastError(f"The contributions miss the forecast by up to {worst:.3g} nT.")
@@ -49,7 +49,7 @@ def write_contributions(
 
 
 def read_contributions(folder: Path, variable: str, lead: int) -> pd.DataFrame:
-    """Inputs across; down, the storm and the time that the forecast is for."""
+    """Read one variable at one lead time, by storm and valid time, with a column for each input."""
     dataset = xr.load_dataset(folder / FILE)
     check_version(folder / FILE, dataset.attrs.get("format_version"), CONTRIBUTIONS_VERSION)
     valid = pd.DatetimeIndex(dataset["time"].values) + pd.Timedelta(minutes=lead)
@@ -59,6 +59,6 @@ def read_contributions(folder: Path, variable: str, lead: int) -> pd.DataFrame:
 
 
 def by_quantity(parts: pd.DataFrame) -> pd.DataFrame:
-    """`pressure_vx` and its like under their plain names, unless the model reads both forms."""
+    """Drop `_vx` from names such as `pressure_vx`, unless the model reads both forms."""
     plain = {column: column.removesuffix("_vx") for column in parts}
     return parts.rename(columns={old: new for old, new in plain.items() if new not in parts})

@@ -1,4 +1,4 @@
-"""What Iong et al. (2022) read from their SHAP values, each as one share above another.
+"""The findings of Iong et al. (2022) from SHAP values, each as one share that exceeds another.
 
 Where the paper names several inputs, each must pass alone. Shares are never added up.
 """
@@ -21,7 +21,7 @@ JANUARY = ("2004-01-22 01:00", "2004-01-22 11:00")
 
 
 class Finding(NamedTuple):
-    """It holds if `share` is above `against`. Both are NaN without the rows to test it on."""
+    """A claim that holds if `share` exceeds `against`. Both are NaN if no rows can test it."""
 
     section: str
     text: str
@@ -52,7 +52,7 @@ class MeanShares:
 
 
 def mean_shares(shares: pd.DataFrame, observed: pd.Series, phase: pd.Series) -> MeanShares:
-    """`shares` is as `read_contributions` gives it, and the others have its rows."""
+    """Average the `shares` of `read_contributions`. `observed` and `phase` have the same rows."""
     shares = by_quantity(shares)
     valid = shares.index.get_level_values("valid").to_series(shares.index)
     phase = phase.reindex(shares.index)
@@ -75,8 +75,10 @@ def mean_shares(shares: pd.DataFrame, observed: pd.Series, phase: pd.Series) -> 
 
 
 def findings_table(means: MeanShares, index: str, others: Collection[MeanShares]) -> pd.DataFrame:
-    """The findings on the model with the past index, or on the one without, which one of them
-    compares with `others`. Empty for a model with any other inputs."""
+    """Test the findings for a model with the paper's inputs, with or without the past index.
+
+    One finding compares the latter with the former, among `others`. Other models get no rows.
+    """
     findings: list[Finding] = []
     if means.inputs == {index, *WIND}:
         findings = [*_with_the_index(means, index), *_conclusions(means)]
@@ -98,7 +100,7 @@ def findings_table(means: MeanShares, index: str, others: Collection[MeanShares]
 def _each_above(
     shares: pd.Series, names: Collection[str], others: Collection[str] = WIND
 ) -> tuple[float, float]:
-    """The least share of the named inputs, and the greatest among the others."""
+    """Find the least share of the named inputs, and the greatest among the others."""
     rest = [name for name in others if name not in names]
     return shares[list(names)].min(), shares[rest].max()
 
@@ -108,7 +110,7 @@ def _with_the_index(means: MeanShares, index: str) -> Iterator[Finding]:
     after_bz = [name for name in WIND if name != "bz"]
     middle = ["density", "vx", "pressure", "es"]
     yield Finding("4.2", "The past index leads all inputs", *_each_above(overall, [index]))
-    yield Finding("4.2", "Bz leads the wind's inputs", *_each_above(overall, ["bz"]))
+    yield Finding("4.2", "Bz leads the solar wind inputs", *_each_above(overall, ["bz"]))
     yield Finding("4.2", "Pressure comes next", *_each_above(overall, ["pressure"], after_bz))
     yield Finding("4.2", "Bz outweighs Es", overall["bz"], overall["es"])
     yield Finding("4.2", "Pressure outweighs Es", overall["pressure"], overall["es"])
@@ -124,7 +126,7 @@ def _with_the_index(means: MeanShares, index: str) -> Iterator[Finding]:
     )
     yield Finding(
         "4.2.1",
-        "November 2004's commencement: density and pressure each lead the rest of the wind",
+        "November 2004's commencement: density and pressure each lead the other solar wind inputs",
         *_each_above(means.november, ["density", "pressure"]),
     )
     yield Finding(
@@ -135,7 +137,7 @@ def _with_the_index(means: MeanShares, index: str) -> Iterator[Finding]:
     )
     yield Finding(
         "4.2.2",
-        "January 2004's sheath: pressure leads the wind's inputs",
+        "January 2004's sheath: pressure leads the solar wind inputs",
         *_each_above(means.january, ["pressure"]),
     )
     yield Finding(
@@ -149,7 +151,7 @@ def _with_the_index(means: MeanShares, index: str) -> Iterator[Finding]:
 def _without_the_index(means: MeanShares) -> Iterator[Finding]:
     overall = means.overall
     after_bz = [name for name in WIND if name != "bz"]
-    yield Finding("4.2", "Bz leads the wind's inputs", *_each_above(overall, ["bz"]))
+    yield Finding("4.2", "Bz leads the solar wind inputs", *_each_above(overall, ["bz"]))
     yield Finding(
         "4.2", "Vx and density come next", *_each_above(overall, ["vx", "density"], after_bz)
     )
@@ -185,7 +187,7 @@ def _without_the_index(means: MeanShares) -> Iterator[Finding]:
 
 
 def _conclusions(means: MeanShares) -> Iterator[Finding]:
-    """The paper does not say which of its two models these are about."""
+    """List the paper's conclusions, which do not say which of its two models they are about."""
     both = (means.november + means.january) / 2
     yield Finding(
         "5",

@@ -25,9 +25,9 @@ def analyse(folds: Iterable[TrainedFold], folder: Path) -> None:
 
 
 def _times_between_storms(fold: TrainedFold) -> pd.DatetimeIndex:
-    """The times outside every storm whose nearest storm is one of this fold's test storms."""
+    """List the times outside every storm whose nearest storm is one of this fold's test storms."""
     storms = [*fold.windows.train, *fold.windows.validation, *fold.windows.test]
-    reach = max(fold.model.task.leads) + fold.model.history  # nothing trained on comes near
+    reach = max(fold.model.task.leads) + fold.model.history  # keeps clear of the training rows
     widened = [storm.widened(reach, reach) for storm in storms]
     times = fold.series.index[~inside(fold.series.index, widened)]
     middles = [storm.start + (storm.end - storm.start) / 2 for storm in storms]
@@ -40,13 +40,13 @@ def _count_alarms(fold: TrainedFold, times: pd.DatetimeIndex) -> pd.DataFrame:
     task = fold.model.task
     observed = task.targets(fold.series, times)
     alarm = fold.model.predict(fold.series, times)["alarm"]
-    # A missing observation is neither calm nor an event.
-    calm = observed > task.threshold
+    # A missing observation is neither quiet nor an event.
+    is_quiet = observed > task.threshold
     event = observed <= task.threshold
     by_lead = {
         "lead_minutes": task.leads_minutes,
-        "calm_rows": calm.sum(axis=0),
-        "false_alarms": (calm & alarm).sum(axis=0),
+        "calm_rows": is_quiet.sum(axis=0),
+        "false_alarms": (is_quiet & alarm).sum(axis=0),
         "events": event.sum(axis=0),
         "hits": (event & alarm).sum(axis=0),
     }

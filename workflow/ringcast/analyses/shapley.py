@@ -1,4 +1,4 @@
-"""Exact Shapley values for any model: what each input adds to its forecast for a quiet wind."""
+"""Exact Shapley values for any model: what each input adds to a forecast for quiet solar wind."""
 
 from collections.abc import Callable
 from itertools import product
@@ -27,10 +27,10 @@ QUIET_ACTIVITY = {"kp": 1.0, "ae": 50.0, "f107": 100.0}
 
 
 def explain(model: Model, series: pd.DataFrame, times: pd.DatetimeIndex) -> Explanation:
-    """The inputs, their parts as [time, lead, input], and the forecast with all of them quiet.
+    """Explain forecasts: the inputs, their contributions as [time, lead, input], and the base.
 
-    An input is left out by setting its whole history to a quiet value. Gaps stay gaps. A
-    quantity of the user's own has no quiet value, and so stays as it was measured.
+    An input is left out by setting its whole history to a quiet value; the base leaves out all.
+    Gaps stay gaps. A user's own quantity has no quiet value, and so stays as it was measured.
     """
     index = model.task.target
     inputs = {index: [index], **WIND_INPUTS} if model.settings.needs_index() else WIND_INPUTS
@@ -44,7 +44,7 @@ def explain(model: Model, series: pd.DataFrame, times: pd.DatetimeIndex) -> Expl
 
 
 def explain_moment(model: RealtimeModel, feed: Feed, known: pd.DataFrame) -> Explanation:
-    """As `explain`, for a real-time model, whose inputs include each index that it knows."""
+    """Explain an operational model's forecasts as `explain` does. Each known index is an input."""
     names = dict.fromkeys([model.task.target, "dst"])
     indices = {name: [name] for name in names if newest_bins(feed, known, name).notna().any()}
 
@@ -59,7 +59,7 @@ def explain_moment(model: RealtimeModel, feed: Feed, known: pd.DataFrame) -> Exp
 def shapley_values(
     inputs: dict[str, list[str]], forecast_without: Callable[[list[str]], np.ndarray]
 ) -> Explanation:
-    """From a function that forecasts with the given columns quiet."""
+    """Compute Shapley values from a function that forecasts with the given columns set to quiet."""
     forecasts = {}
     for coalition in product((False, True), repeat=len(inputs)):
         left_out = []

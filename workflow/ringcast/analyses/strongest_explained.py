@@ -30,5 +30,5 @@ def _rows_around_peak(fold: TrainedFold) -> pd.DataFrame:
     rows = fold.test_rows()
     peak = _tested_index(fold).argmin()
     is_near = (rows["time"] - rows["time"][peak]).abs() <= AROUND_PEAK
-    storm = rows["storm"].fillna("")  # a study without storms has no names
+    storm = rows["storm"].fillna("")  # missing in a study without storms
     return rows[is_near & (storm == storm[peak])]

@@ -1,4 +1,4 @@
-"""What an analysis is given. Each defines `analyse(folds: Iterable[TrainedFold], folder: Path)`."""
+"""The input of an analysis. Each defines `analyse(folds: Iterable[TrainedFold], folder: Path)`."""
 
 from typing import Any, NamedTuple
 
@@ -19,7 +19,6 @@ class TrainedFold(NamedTuple):
     series: pd.DataFrame
 
     def test_rows(self) -> pd.DataFrame:
-        """The `time` and `storm` of each row in the test windows."""
         return rows_of(self.series, self.windows.test)
 
     def times_by_role(self, most: int) -> dict[str, pd.DatetimeIndex]:

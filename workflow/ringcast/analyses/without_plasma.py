@@ -1,4 +1,4 @@
-"""Each test storm's RMSE with all plasma data taken away, as in the worst particle storms."""
+"""Each test storm's RMSE without any plasma data, as in the worst solar particle events."""
 
 from collections.abc import Iterable
 from pathlib import Path
@@ -15,7 +15,7 @@ NO_PLASMA = dict.fromkeys(("speed", "vx", "density", "temperature"), np.nan)
 
 
 def analyse(folds: Iterable[TrainedFold], folder: Path) -> None:
-    """Write rmse.parquet, by storm and lead."""
+    """Write rmse.parquet, by storm and lead time."""
     forecasts = []
     for fold in folds:
         series = derive(fold.series.assign(**NO_PLASMA))

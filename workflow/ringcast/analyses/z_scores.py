@@ -1,4 +1,4 @@
-"""Quantiles of the errors in units of their forecast σ, for each role, over all folds."""
+"""Quantiles of the errors in units of their forecast σ, for training, validation and test rows."""
 
 from collections import defaultdict
 from collections.abc import Iterable

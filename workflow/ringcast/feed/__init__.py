@@ -1,1 +1,1 @@
-"""What is known when: the delays, the screen of faulty wind, and the wind's travel from L1."""
+"""What is known when: data latency, quality control, and the solar wind's travel from L1."""

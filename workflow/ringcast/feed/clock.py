@@ -1,4 +1,4 @@
-"""The bins of a feed, and how a moment of issue lies to the bins that are forecast."""
+"""The bins of a feed, and how an issue time relates to the bins that are forecast."""
 
 from datetime import timedelta
 
@@ -11,12 +11,12 @@ ISSUE_EVERY = timedelta(minutes=15)  # in a replay and in a study
 
 
 def start_times(issued: pd.DatetimeIndex, name: str) -> pd.DatetimeIndex:
-    """The `time` from which leads count: Dst's hour in progress, or the newest bin of wind."""
+    """Find the `time` from which lead times count: Dst's current hour, or the last 5-minute bin."""
     if name == "dst":
         return issued.floor(INDEX_STEPS[name])
     return issued.ceil(STEP) - STEP
 
 
 def stamp(time: pd.Timestamp) -> str | None:
-    """ISO 8601, with the zone that a browser needs."""
+    """Format a time as ISO 8601, with the zone that a browser needs."""
     return None if pd.isna(time) else f"{time:%Y-%m-%dT%H:%M:%SZ}"

@@ -1,4 +1,4 @@
-"""A user's records, at any cadence and in any frame, to the grid that a model expects."""
+"""Regridding a user's records, at any cadence and in any frame, to what a model expects."""
 
 from datetime import timedelta
 
@@ -15,16 +15,16 @@ COLUMNS = [*WIND_COLUMNS, *INDICES]
 RECORD_COLUMNS = [*WIND, *IN_GSE, *INDICES, "at_l1", "cadence_seconds"]
 SPEED_HOLDS_FOR = timedelta(hours=6)
 
-ROTATED = "The field was rotated from GSE to GSM."
-MOVED_ON = "The wind was measured at L1, and was moved on by its travel time to the Earth."
-MOVED_BACK = "The wind was given at the Earth, and was moved back to when it passed L1."
+ROTATED = "The IMF was rotated from GSE to GSM."
+MOVED_ON = "The solar wind was measured at L1, and was moved on by its travel time to the Earth."
+MOVED_BACK = "The solar wind was given at the Earth, and was moved back to when it passed L1."
 
 
 def to_grid(records: pd.DataFrame, step: timedelta, at_l1: bool) -> tuple[pd.DataFrame, list[str]]:
-    """The mean of each bin that has records, and notes on what was done to them.
+    """Average the records in each bin, and return the means with notes on what was done.
 
-    Wind is moved between L1 and the Earth as needed. A record enters no bin that ends before its
-    own period does, nor before the time in its column `known`, if it has one.
+    The solar wind is shifted between L1 and the Earth as needed. A record enters no bin that ends
+    before its own period does, nor before the time in its column `known`, if it has one.
     """
     known = records.reindex(columns=["known"])["known"].astype("datetime64[ns]").to_numpy()
     records = records.reindex(columns=RECORD_COLUMNS).astype(float).assign(known=known)
@@ -32,7 +32,7 @@ def to_grid(records: pd.DataFrame, step: timedelta, at_l1: bool) -> tuple[pd.Dat
         is_copy = records.drop(columns=["cadence_seconds", "known"]).reset_index().duplicated()
         records = records[~is_copy.to_numpy()]
     wind = records.drop(columns=INDICES).dropna(how="all", subset=WIND_COLUMNS)
-    # 1 where the wind has still to travel to where the model expects it, −1 where it has passed
+    # 1 where the solar wind has yet to reach where the model expects it, −1 where it has passed
     ahead = wind["at_l1"].fillna(float(at_l1)).to_numpy() - at_l1
     done = {ROTATED: needs_rotation(wind), MOVED_ON: ahead > 0, MOVED_BACK: ahead < 0}
     notes = [note for note, rows in done.items() if rows.any()]
@@ -45,7 +45,7 @@ def to_grid(records: pd.DataFrame, step: timedelta, at_l1: bool) -> tuple[pd.Dat
 
 
 def needs_rotation(records: pd.DataFrame) -> np.ndarray:
-    """Which records have their field in GSE alone."""
+    """Find the records that give the IMF in GSE only."""
     if not set(IN_GSE) <= set(records):
         return np.zeros(len(records), bool)
     has_gse = records[IN_GSE].notna().all(axis=1)
@@ -53,7 +53,7 @@ def needs_rotation(records: pd.DataFrame) -> np.ndarray:
 
 
 def with_gsm(records: pd.DataFrame) -> pd.DataFrame:
-    """`by` and `bz` are filled from `by_gse` and `bz_gse`, if the records have both of those."""
+    """Fill `by` and `bz` from `by_gse` and `bz_gse`, if the records have both of those."""
     if not set(IN_GSE) <= set(records):
         return records
     angle = gse_to_gsm_angle(records.index)
@@ -67,7 +67,6 @@ def with_gsm(records: pd.DataFrame) -> pd.DataFrame:
 
 
 def magnitude(records: pd.DataFrame) -> pd.Series:
-    """The size of the field's vector."""
     return (records["bx"] ** 2 + records["by"] ** 2 + records["bz"] ** 2) ** 0.5
 
 
@@ -85,18 +84,18 @@ def completed(wind: pd.DataFrame) -> pd.DataFrame:
 
 
 def latest_speed(wind: pd.DataFrame) -> np.ndarray:
-    """For each record, since the field and the plasma may come from different files."""
+    """Find the last speed at each record, since the IMF and plasma may come from separate files."""
     measured = wind["speed"].groupby(level=0).mean().dropna()
     latest = measured.reindex(wind.index, method="ffill", tolerance=SPEED_HOLDS_FOR)
     return latest.fillna(QUIET["speed"]).to_numpy()
 
 
 def _wind_means(wind: pd.DataFrame, shift: pd.TimedeltaIndex, step: timedelta) -> pd.DataFrame:
-    """A mean that is moved is shared between the two bins in which it arrives."""
+    """Average by bin. A time-shifted mean is shared between the two bins in which it arrives."""
     values = wind[WIND_COLUMNS]
     seconds = wind["cadence_seconds"].to_numpy()
     ends = period_ends(wind.index, seconds)
-    # Wind that is moved back to L1 was known there before its stamp.
+    # Solar wind that is moved back to L1 was known there before its stamp.
     known = np.fmax(wind["known"].to_numpy(), ends.where(shift >= timedelta(0)).to_numpy())
     earliest_bin = ending_bins(pd.DatetimeIndex(known), step).to_numpy()
     last_bin = ending_bins(ends + shift, step)

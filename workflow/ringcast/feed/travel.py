@@ -1,4 +1,4 @@
-"""The wind's travel from L1: any wind in the screened 5-minute bins of the real-time models."""
+"""The solar wind's travel from L1, and its quality-controlled bins for the operational models."""
 
 from datetime import timedelta
 from typing import NamedTuple
@@ -15,23 +15,23 @@ from ringcast.series.physics import QUIET, travel_hours
 
 LONGEST_FINE_SECONDS = 900  # a longer record is taken as an hourly mean
 
-LONGEST_HOUR = timedelta(minutes=75)  # at L1, an hour at the Earth is longer if the wind speeds up
-LONGEST_WAIT = timedelta(hours=4)  # all wind that passed L1 earlier is in an hour that has ended
+LONGEST_HOUR = timedelta(minutes=75)  # an hour at the Earth is longer at L1 if the speed rises
+LONGEST_WAIT = timedelta(hours=4)  # what passed L1 earlier is in an hour that has ended
 
 
 class WindAtL1(NamedTuple):
-    """`flagged` is as the screen lists it."""
+    """Quality-controlled solar wind in 5-minute bins at L1. `flagged` is as in `CheckedWind`."""
 
     bins: pd.DataFrame
     flagged: pd.DataFrame
-    newest_known: pd.DatetimeIndex  # for each moment of issue, the last bin that it may use
+    newest_known: pd.DatetimeIndex  # for each issue time, the last bin that it may use
     valid: pd.DataFrame  # the records that were given, less their flagged values
 
 
 def timed(records: pd.DataFrame) -> pd.DataFrame:
-    """The wind in GSM, with each record's `end`, its `end_at_l1`, and whether it `is_hourly`.
+    """Convert records to GSM, and add each one's `end`, its `end_at_l1` and `is_hourly`.
 
-    Where the data do not say, hourly wind is at the Earth, as OMNI's is, and finer wind at L1.
+    Unless the data say otherwise, hourly records are at the Earth, as in OMNI, and others at L1.
     """
     wind = completed(records.reindex(columns=RECORD_COLUMNS).astype(float))
     seconds = wind["cadence_seconds"].to_numpy()
@@ -43,14 +43,14 @@ def timed(records: pd.DataFrame) -> pd.DataFrame:
 
 
 def known_from(wind: pd.DataFrame) -> pd.Series:
-    """Of `timed` wind: a fine record once it has passed L1, an hourly one once its hour ends."""
+    """Find when each `timed` record is known: on passing L1, or if hourly, when its hour ends."""
     return wind["end"].where(wind["is_hourly"], wind["end_at_l1"])
 
 
 def wind_at_l1(wind: pd.DataFrame, issued: pd.DatetimeIndex) -> WindAtL1:
-    """From `timed` wind. The bins end at the moments of issue, which are whole bins apart.
+    """Bin `timed` solar wind at L1. Bins end at the issue times, which are whole bins apart.
 
-    Hourly wind serves only until the fine wind begins.
+    Hourly records serve only until the high-cadence records begin.
     """
     phase = issued[-1] - issued[-1].floor(STEP)
     is_hourly = wind["is_hourly"].to_numpy()
@@ -85,19 +85,19 @@ def wind_at_l1(wind: pd.DataFrame, issued: pd.DatetimeIndex) -> WindAtL1:
 
 
 def end_of_wind(wind: pd.DataFrame) -> pd.Timestamp:
-    """The first whole minute by which the newest Bz of `timed` wind is complete."""
+    """Find the first whole minute by which the newest `timed` record of Bz is complete."""
     return wind.loc[wind["bz"].notna(), "end"].max().ceil(timedelta(minutes=1))
 
 
 def arrival_times(bins: pd.DataFrame) -> pd.Series:
-    """When each bin reaches the Earth. Wind that was overtaken arrives with what overtook it."""
+    """Find when each bin reaches the Earth. Overtaken solar wind arrives with what overtook it."""
     speed = bins["speed"].ffill().fillna(QUIET["speed"]).to_numpy()
     arrivals = bins.index.to_series() + pd.to_timedelta(travel_hours(speed), "h")
     return arrivals[::-1].cummin()[::-1]
 
 
 def spread_over_bins(hours: pd.DataFrame) -> pd.DataFrame:
-    """Each hour's means in all of its bins. `hours` is labelled by its last bin at L1."""
+    """Repeat each hour's means in all of its bins. `hours` is labelled by its last bin at L1."""
     hours = hours[~hours.index.duplicated()]
     steps_back = np.arange(LONGEST_HOUR // STEP) * np.timedelta64(STEP)
     bins = np.unique(np.subtract.outer(hours.index.to_numpy(), steps_back))
@@ -110,13 +110,13 @@ def last_bins(ends_at_l1: pd.DatetimeIndex) -> pd.DatetimeIndex:
 
 
 def newest_known_bins(last_bin: pd.Series, issued: pd.DatetimeIndex) -> pd.DatetimeIndex:
-    """How far hourly wind is known at each moment. `last_bin` is by the time when it is known."""
+    """Find the newest bin known from hourly data. `last_bin` is labelled by when it is known."""
     newest = last_bin[~last_bin.index.duplicated("last")].reindex(issued, method="ffill")
     in_a_gap = issued.floor(STEP) - LONGEST_WAIT
     return pd.DatetimeIndex(np.fmax(newest.to_numpy(), in_a_gap.to_numpy()))
 
 
 def last_bins_at_l1(hourly_wind: pd.DataFrame) -> pd.DatetimeIndex:
-    """The bin in which each hour of wind at the Earth had all passed L1."""
+    """Find the bin by which each hour of solar wind at the Earth had all passed L1."""
     speed = hourly_wind["speed"].ffill().fillna(QUIET["speed"]).to_numpy()
     return last_bins(hourly_wind.index + HOUR - pd.to_timedelta(travel_hours(speed), "h"))

@@ -1,1 +1,1 @@
-"""Which rows train and which test."""
+"""Splitting the data into training, validation and test rows."""

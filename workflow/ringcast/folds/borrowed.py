@@ -1,4 +1,4 @@
-"""The folds of a study that tests the models of another, which were trained without it in mind.
+"""The folds of a study that tests the models trained in another study.
 
 The Snakefile imports this.
 """
@@ -13,7 +13,7 @@ from ringcast.series.windows import Window
 
 
 class Reach(NamedTuple):
-    """How far from a test window a training row still touches it, as in purge.py."""
+    """The distance from a test window within which training rows are purged, as in purge.py."""
 
     lead_minutes: float
     gap_limit_minutes: float
@@ -25,7 +25,7 @@ class Reach(NamedTuple):
 
 
 def windows_to_test(storms: list[Window], split: dict[str, Any]) -> list[Window]:
-    """The split's `test`; or else the storms whose role is test; or else all."""
+    """Choose the split's `test`; or else the storms whose role is test; or else all storms."""
     if split["kind"] == "dates":
         return by_dates(train=[], validation=[], test=split["test"])["dates"].test
     named = split["test"]
@@ -39,25 +39,25 @@ def windows_to_test(storms: list[Window], split: dict[str, Any]) -> list[Window]
 def borrowed_folds(
     tests: list[Window], trained: dict[str, Fold], reach: Reach, study: str
 ) -> dict[str, Fold]:
-    """Each window is tested in the first of the other study's folds that never saw it."""
+    """Assign each window to the first of the other study's folds that never saw it."""
     folds: dict[str, Fold] = {}
     for window in tests:
         seen = {name: _first_seen(window, fold, reach) for name, fold in trained.items()}
-        unaware = [name for name in trained if seen[name] is None]
-        if not unaware:
+        unseen_by = [name for name in trained if seen[name] is None]
+        if not unseen_by:
             what = f"Storm {window.storm}" if window.storm else "The test period"
             raise RingcastError(
                 f"{what} ({window.start:%Y-%m-%d} to {window.end:%Y-%m-%d}) touches what the "
                 f"models of '{study}' trained on, at {next(iter(seen.values())):%Y-%m-%d %H:%M}. "
                 "Leave it out, or test it in a study that trains without it."
             )
-        fold = trained[unaware[0]]
-        folds.setdefault(unaware[0], Fold(fold.train, fold.validation, [])).test.append(window)
+        fold = trained[unseen_by[0]]
+        folds.setdefault(unseen_by[0], Fold(fold.train, fold.validation, [])).test.append(window)
     return folds
 
 
 def _first_seen(window: Window, fold: Fold, reach: Reach) -> datetime | None:
-    """A time that the fold learned from, and that a purge for this window would have dropped."""
+    """Find a time that the fold learned from, and that a purge for this window would drop."""
     for history in reach.history_minutes:
         near = reach.around(window, history)
         purged = [] if isinstance(fold, UnpurgedFold) else sorted(fold.test)

@@ -1,4 +1,4 @@
-"""The rows of a fold, with everything that touches a test window kept from training."""
+"""The rows of a fold, purged so that nothing leaks from a test window into training."""
 
 from dataclasses import dataclass
 from datetime import timedelta
@@ -11,22 +11,22 @@ from ringcast.folds.splits import Fold, UnpurgedFold
 from ringcast.series.grid import at_offsets, inside
 from ringcast.series.windows import Window
 
-ROWS_PER_EXTRA_BLOCK = 10_000  # so many training rows give each group one more block
+ROWS_PER_EXTRA_BLOCK = 10_000  # this many training rows give each group one more block
 MOST_BLOCKS_PER_GROUP = 6
 
 
 @dataclass(frozen=True)
 class TrainingData:
-    """All that a model may learn from. The test windows are cut out of `series`."""
+    """The data that a model may learn from. The test windows are cut out of `series`."""
 
     series: pd.DataFrame
-    train: pd.DatetimeIndex
+    train: pd.DatetimeIndex  # the times of the training rows
     validation: pd.DatetimeIndex
     windows: list[Window]  # the storms or periods that these rows come from
 
     @property
     def times(self) -> pd.DatetimeIndex:
-        """Training and validation rows together, for a model that validates nothing."""
+        """The training and validation times together, for a model that needs no validation."""
         return self.train.union(self.validation)
 
 
@@ -38,17 +38,20 @@ def training_data(
     history: timedelta,
     gap_limit: timedelta,
 ) -> TrainingData:
-    """Drop each row whose inputs or targets touch a held-out window, unless unpurged."""
+    """Select a fold's rows, without those whose inputs or targets touch a held-out window.
+
+    Rows without any observed target are dropped too. An `UnpurgedFold` drops only those.
+    """
     lead = max(leads)
     times = series.index
 
-    def secret(windows: list[Window]) -> list[Window]:
-        # Their targets lie a lead later, and gap filling spreads their values both ways.
+    def embargoed(windows: list[Window]) -> list[Window]:
+        # Their targets lie one lead time later, and gap filling spreads their values both ways.
         return [window.widened(before=gap_limit, after=lead + gap_limit) for window in windows]
 
     def touches(windows: list[Window]) -> np.ndarray:
         # An earlier row reaches in with its target, a later one with its inputs.
-        near = [window.widened(before=lead, after=history) for window in secret(windows)]
+        near = [window.widened(before=lead, after=history) for window in embargoed(windows)]
         return inside(times, near)
 
     targets = at_offsets(series[[target]], times, leads)
@@ -61,7 +64,7 @@ def training_data(
     usable = has_target & ~touches(fold.test)
     needed = inside(times, [window.widened(before=history, after=lead) for window in windows])
     return TrainingData(
-        series=series[needed & ~inside(times, secret(fold.test))],
+        series=series[needed & ~inside(times, embargoed(fold.test))],
         train=times[usable & inside(times, fold.train) & ~touches(fold.validation)],
         validation=times[usable & inside(times, fold.validation)],
         windows=windows,
@@ -69,7 +72,7 @@ def training_data(
 
 
 def rows_of(series: pd.DataFrame, windows: list[Window]) -> pd.DataFrame:
-    """`time` and `storm` of the rows in these windows. Where two overlap, each has the row."""
+    """List the `time` and `storm` of the rows in these windows. A row in two is listed twice."""
     parts = [
         pd.DataFrame({"time": series.loc[window.start : window.end].index, "storm": window.storm})
         for window in windows
@@ -80,7 +83,7 @@ def rows_of(series: pd.DataFrame, windows: list[Window]) -> pd.DataFrame:
 def inner_folds(
     data: TrainingData, count: int, reach: timedelta
 ) -> list[tuple[np.ndarray, np.ndarray]]:
-    """Masks of `data.times` that train and that are held out, for cross-validation inside a fold.
+    """Split `data.times` into `count` pairs of masks (train, held out), for cross-validation.
 
     Whole storms are held out, and with them the training rows within `reach`. Periods, or too few
     storms, are first cut into equal blocks.
@@ -103,7 +106,7 @@ def inner_folds(
 
 
 def _equal_blocks(times: pd.DatetimeIndex, groups: int) -> list[Window]:
-    """The longer the data, the more blocks for each group, so that each spans the solar cycle."""
+    """Cut the times into blocks: more for longer data, so that each group spans the solar cycle."""
     blocks_per_group = int(np.clip(len(times) // ROWS_PER_EXTRA_BLOCK, 1, MOST_BLOCKS_PER_GROUP))
     pieces = np.array_split(np.arange(len(times)), groups * blocks_per_group)
     return [Window(times[rows[0]], times[rows[-1]]) for rows in pieces if len(rows)]

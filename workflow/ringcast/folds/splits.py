@@ -17,7 +17,7 @@ RANDOM_TEST_SHARE = 0.2
 
 
 class Fold(NamedTuple):
-    """The windows in each of the `ROLES`."""
+    """The training, validation and test windows of one fold."""
 
     train: list[Window]
     validation: list[Window]
@@ -29,7 +29,7 @@ class UnpurgedFold(Fold):
 
 
 def split(storms: list[Window], kind: str, **settings: Any) -> dict[str, Fold]:
-    """Folds by name."""
+    """Split a study in the way that `kind` names, and return its folds by name."""
     kinds: dict[str, Callable[..., dict[str, Fold]]] = {
         "fixed": partial(by_role, storms),
         "leave_one_out": partial(leave_one_out, storms),
@@ -49,14 +49,14 @@ def split(storms: list[Window], kind: str, **settings: Any) -> dict[str, Fold]:
 
 
 def names_without_storms(kind: str, groups: int = 0, **others: Any) -> list[str] | None:
-    """The names of the folds before the storms are known. None if they depend on the storms."""
+    """Name the folds before the storms are known, or return None if the names depend on them."""
     if kind == "groups":
         return _group_names(groups)
     return [kind] if kind in ("fixed", "random_rows", "kept_in") else None
 
 
 def by_role(storms: list[Window], validate_every: int, test: Sequence[str] = ()) -> dict[str, Fold]:
-    """The storms named in `test`, or else the catalogue's `role` column, where blank is train."""
+    """Test on the storms in `test`, or else follow the catalogue's `role` (blank is train)."""
     if unknown := set(test) - {storm.storm for storm in storms}:
         raise RingcastError(f"There is no storm {min(unknown)} to test on.")
     if test:
@@ -75,7 +75,6 @@ def by_role(storms: list[Window], validate_every: int, test: Sequence[str] = ())
 
 
 def leave_one_out(storms: list[Window], validate_every: int) -> dict[str, Fold]:
-    """Each storm is the test once, in a fold named after it."""
     names = ["storm_" + re.sub(r"[^a-z0-9]", "_", str(storm.storm).lower()) for storm in storms]
     if len(set(names)) < len(names):  # names that differ only in what a path cannot hold
         names = [f"{name}_{number}" for number, name in enumerate(names, start=1)]
@@ -86,7 +85,7 @@ def leave_one_out(storms: list[Window], validate_every: int) -> dict[str, Fold]:
 
 
 def by_groups(storms: list[Window], groups: int, validate_every: int) -> dict[str, Fold]:
-    """Storms are dealt out in order of time, so that each group spans the solar cycle."""
+    """Deal the storms into groups in order of time, so that each group spans the solar cycle."""
     ordered = sorted(storms, key=lambda storm: storm.start)
     return {
         name: _hold_out(storms, ordered[first::groups], validate_every)
@@ -99,7 +98,7 @@ def _group_names(groups: int) -> list[str]:
 
 
 def by_random_rows(storms: list[Window], row_minutes: int, validate_every: int) -> dict[str, Fold]:
-    """A random fifth of the rows is the test, as in Table 3 of Hu et al. (2023)."""
+    """Test on a random fifth of the rows, as in Table 3 of Hu et al. (2023)."""
     rows = [row for storm in storms for row in _rows(storm, timedelta(minutes=row_minutes))]
     starts = sorted({row.start for row in rows})  # a row in two storms has one role
     random.Random(0).shuffle(starts)
@@ -116,11 +115,8 @@ def by_random_rows(storms: list[Window], row_minutes: int, validate_every: int) 
 
 
 def with_test_kept_in(storms: list[Window], validate_every: int) -> dict[str, Fold]:
-    """Train on every storm, also those that validate, and test on them all.
-
-    So does the run that Hu, Camporeale and Swiger published.
-    """
-    validation = _hold_out(storms, [], validate_every).validation
+    """Train and test on all storms, as in the run that Hu, Camporeale and Swiger published."""
+    validation = _hold_out(storms, [], validate_every).validation  # these train too
     return {"kept_in": UnpurgedFold(list(storms), validation, list(storms))}
 
 
@@ -133,7 +129,7 @@ def _rows(storm: Window, step: timedelta) -> list[Window]:
 
 
 def by_years(blocks: list[list[int]], validation: list[int]) -> dict[str, Fold]:
-    """Each block is the test once; `validation` gives, from 1, the block that then validates."""
+    """Test on each block once. `validation` gives, counting from 1, the block that validates it."""
     windows = [[whole_year(year) for year in block] for block in blocks]
     folds = {}
     for tested, validating in enumerate(validation, start=1):
@@ -146,7 +142,7 @@ def by_years(blocks: list[list[int]], validation: list[int]) -> dict[str, Fold]:
 
 
 def by_dates(**ranges: Sequence[Sequence[date | str]]) -> dict[str, Fold]:
-    """Ranges of whole days for each role."""
+    """Build one fold from ranges of whole days for each role."""
     windows = {role: [_days(*ends) for ends in ranges[role]] for role in ROLES}
     return {"dates": Fold(**windows)}
 
@@ -156,7 +152,7 @@ def _days(first: date | str, last: date | str) -> Window:
 
 
 def fold_of_all_data(folds: dict[str, Fold]) -> Fold:
-    """The fold `all`, for a model to put to use: it tests nothing, and trains on every window."""
+    """Build the fold `all`, for a model to deploy: it learns from every window and tests none."""
     first_fold = next(iter(folds.values()))
     windows: set[Window] = set()
     for fold in folds.values():
@@ -166,7 +162,7 @@ def fold_of_all_data(folds: dict[str, Fold]) -> Fold:
 
 
 def _hold_out(storms: list[Window], test: list[Window], validate_every: int) -> Fold:
-    """Of the other storms in order of time, the middle one of each `validate_every` validates."""
+    """Validate on the middle one of every `validate_every` other storms, in order of time."""
     rest = sorted((storm for storm in storms if storm not in test), key=lambda storm: storm.start)
     validation = rest[validate_every // 2 :: validate_every]
     train = [storm for storm in rest if storm not in validation]
@@ -174,7 +170,7 @@ def _hold_out(storms: list[Window], test: list[Window], validate_every: int) -> 
 
 
 def write_folds(path: Path, folds: dict[str, Fold]) -> None:
-    """As JSON, in which a window is [start, end, storm]."""
+    """Write the folds as JSON, in which a window is [start, end, storm]."""
     stored = {
         name: {role: _as_json(windows) for role, windows in fold._asdict().items()}
         for name, fold in folds.items()
@@ -184,7 +180,6 @@ def write_folds(path: Path, folds: dict[str, Fold]) -> None:
 
 
 def read_folds(path: Path) -> dict[str, Fold]:
-    """What `write_folds` wrote."""
     folds = {}
     written = read_json(path)
     for name, stored in written["folds"].items():

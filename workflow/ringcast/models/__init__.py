@@ -1,1 +1,1 @@
-"""What a model of your own imports. See docs/extending.md."""
+"""The base classes and training tools for a model of your own. See docs/extending.md."""

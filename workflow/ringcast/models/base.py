@@ -1,4 +1,4 @@
-"""What every model is, and what it is asked. See docs/extending.md."""
+"""The base class of every model, and the forecasting task it is given. See docs/extending.md."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
@@ -20,18 +20,18 @@ Forecast = dict[str, np.ndarray]  # columns of the forecast table, each as [time
 
 
 def joined(batches: list[Forecast]) -> Forecast:
-    """The times of each batch after those of the one before."""
+    """Concatenate the forecasts of several batches along time."""
     return {name: np.concatenate([each[name] for each in batches]) for name in batches[0]}
 
 
 @dataclass(frozen=True)
 class Task:
-    """What a study asks of its models."""
+    """The forecasting task of a study: its target index, time step, lead times and gap filling."""
 
     target: str  # the geomagnetic index
     step_minutes: int
     leads_minutes: list[int]
-    at_l1: bool  # otherwise the wind is already shifted to the bow shock
+    at_l1: bool  # otherwise the solar wind is already shifted to the bow shock
     gap_filling: str
     gap_limit_minutes: int
     seed: int
@@ -45,56 +45,58 @@ class Task:
 
     @property
     def leads(self) -> list[timedelta]:
-        """From the time of issue to the start of each bin that is forecast."""
+        """The lead times: from a row's `time` to the start of each bin that is forecast."""
         return [timedelta(minutes=lead) for lead in self.leads_minutes]
 
     def steps(self, hours: float) -> int:
-        """The nearest whole number of steps, which may be 0."""
+        """Convert hours to the nearest whole number of steps, which may be 0."""
         return round(hours * 60 / self.step_minutes)
 
     def targets(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> np.ndarray:
-        """The index at each lead, as [time, lead]; NaN where it was not observed."""
+        """Look up the index at each lead time, as [time, lead]; NaN where it was not observed."""
         return at_offsets(series[[self.target]], times, self.leads)[..., 0]
 
 
 @dataclass
 class Model(ABC):
-    """A method's file defines `Settings` and one subclass of this. A model that learns nothing
-    needs only `predict`."""
+    """The base class of all models. One that learns nothing needs only `predict`.
+
+    A method's file defines `Settings` and one subclass of this.
+    """
 
     settings: Any
     task: Task
     parts: dict[str, "Model"] = field(default_factory=dict)
     threads: int = 1
-    undoes_gap_filling: ClassVar[bool] = False  # and holds values instead, whatever the study does
-    takes_any_threshold: ClassVar[bool] = False  # it may be changed after training
-    # Where it takes any threshold, it gives a `probability_column` for each of these too.
+    undoes_gap_filling: ClassVar[bool] = False  # if so, it holds values, whatever the study does
+    takes_any_threshold: ClassVar[bool] = False  # if so, it may be changed after training
+    # A model that takes any threshold gives a `probability_column` for each of these too.
     extra_thresholds: Sequence[float] = field(default=(), init=False, repr=False)
     # If `fit` sets it, it is stored, and a forecast says which inputs are outside it.
     training_range: TrainingRange | None = field(default=None, init=False, repr=False)
 
     @property
     def history(self) -> timedelta:
-        """How far it, or any of its parts, looks back."""
+        """The length of past data that the model, or any of its parts, reads."""
         own = timedelta(hours=self.settings.history_hours())
         return max([own, *(part.history for part in self.parts.values())])
 
     def all_columns(self) -> list[str]:
-        """The columns of the series that it, or any of its parts, reads."""
+        """List the columns of the series that the model, or any of its parts, reads."""
         of_parts = [name for part in self.parts.values() for name in part.all_columns()]
         return list(dict.fromkeys([*self.settings.columns(), *of_parts]))
 
     def available_features(self) -> list[str]:
-        """The names of the features that the code computes. Without any, none are checked."""
+        """List the features that the code computes. Loading checks the stored names against it."""
         return []
 
     @cached_property
     def feature_order(self) -> list[str]:
-        """The features that the weights take, in their order. It is stored and loaded with them."""
+        """The names of the features, in the order that the weights expect. Stored with them."""
         return self.available_features()
 
     def outside_training(self, measured: pd.DataFrame, times: pd.DatetimeIndex) -> pd.DataFrame:
-        """For each time, the inputs that lately left its `training_range`; NaN for the others."""
+        """Tabulate, by time, the recent input values outside `training_range`; NaN if inside."""
         assert self.training_range
         read = self.all_columns()
         indices = {}
@@ -103,15 +105,19 @@ class Model(ABC):
         return self.training_range.outside(measured.filter(read), times, **indices)
 
     def fit(self, data: TrainingData) -> None:
-        """Learn from `data.train`; choose what must be chosen on `data.validation`."""
+        """Learn from `data.train`. Use `data.validation` for early stopping or other choices."""
         return
 
     @abstractmethod
     def predict(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> Forecast:
-        """A forecast for every time, whatever is missing, from rows up to that time only."""
+        """Forecast from each time, using only the rows up to it, whatever data are missing.
+
+        Returns `forecast` in nT or `probability`, and optionally `q05`, `q95` and `alarm`, each as
+        an array of [time, lead].
+        """
 
     def point(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> np.ndarray:
-        """The forecast alone. A model with costly intervals can offer a shorter way."""
+        """Return the point forecast as [time, lead]. Override this to skip costly intervals."""
         return self.predict(series, times)["forecast"]
 
     def save(self, folder: Path) -> None:
@@ -124,7 +130,7 @@ class Model(ABC):
 
 
 class PerLeadModel(Model):
-    """A model that learns a few plain numbers for each lead."""
+    """A model that learns a few numbers for each lead time, in `fitted`, and saves them as JSON."""
 
     fitted: list[Any]
 

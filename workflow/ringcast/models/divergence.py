@@ -1,4 +1,4 @@
-"""Telling a training that diverged from one that merely learned little."""
+"""Detecting training that diverged, as distinct from training that merely learned little."""
 
 import logging
 import math
@@ -10,14 +10,14 @@ from ringcast.errors import RingcastError
 
 log = logging.getLogger(__name__)
 LOSS_GROWTH = 10  # a loss has blown up at this many times the untrained network's
-USUAL_LOSS = 1  # of scaled targets; a first batch that is quieter by chance sets no lower bar
-# Sound weights are of order 1. Far larger ones saturate the units, which a bounded loss hides.
+USUAL_LOSS = 1  # of scaled targets; so that an unusually quiet first batch cannot lower the limit
+# Normal weights are of order 1. Far larger ones saturate the units, which a bounded loss hides.
 LARGEST_WEIGHT = 100
 TREES_TOLERANCE_NT = 1  # for rounding, and for DART's rescaling
 
 
 class Diverged(RingcastError):
-    """Training left no weights worth keeping."""
+    """The error raised when training leaves no weights worth keeping."""
 
     def __init__(self, cause: str):
         super().__init__(
@@ -29,14 +29,13 @@ class Diverged(RingcastError):
 
 @dataclass
 class DivergenceWatch:
-    """Follows the checks of one network's training."""
+    """A monitor of one network's loss and weights at each validation check."""
 
     name: str
     untrained_loss: float
     blow_ups: dict[int, str] = field(default_factory=dict)  # what was seen, by check
 
-    def look(self, check: int, loss: float, largest_weight: float) -> None:
-        """Note whether the network has blown up at this check."""
+    def record(self, check: int, loss: float, largest_weight: float) -> None:
         highest_loss = LOSS_GROWTH * max(USUAL_LOSS, self.untrained_loss)
         if not math.isfinite(loss) or loss > highest_loss:
             self.blow_ups[check] = f"its loss had gone from {self.untrained_loss:.3g} to {loss:.3g}"
@@ -44,7 +43,7 @@ class DivergenceWatch:
             self.blow_ups[check] = f"a weight had reached {largest_weight:.3g}"
 
     def judge(self, kept_check: int, kept_loss: float) -> None:
-        """After a blow-up, the kept weights must be sound and better than the untrained ones."""
+        """After a blow-up, require kept weights that are valid and better than untrained ones."""
         if not self.blow_ups:
             return
         first = min(self.blow_ups)
@@ -56,7 +55,7 @@ class DivergenceWatch:
 
 
 def refuse_diverged_trees(fitted: np.ndarray, target: np.ndarray) -> None:
-    """Boosting starts from the mean, so it has diverged if it fits its own rows worse than that."""
+    """Raise `Diverged` if boosted trees fit their training rows worse than the initial mean."""
     known = np.isfinite(target)
     if not known.any():
         return

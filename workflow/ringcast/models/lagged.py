@@ -1,4 +1,4 @@
-"""The lags, gaps, scaling and leads of a model that is only a regression. See docs/extending.md."""
+"""A base class that handles lags, gaps and scaling for a regression. See docs/extending.md."""
 
 from pathlib import Path
 
@@ -10,11 +10,11 @@ from ringcast.models.base import Model
 from ringcast.series.grid import history, last_index
 from ringcast.storage.files import read_json, write_json
 
-SMALLEST_UNIT_NT = 0.1  # at a lead of 0, the index has not changed
+SMALLEST_UNIT_NT = 0.1  # at a lead time of 0, the index has not changed
 
 
 class LaggedModel(Model):
-    """Maps a window of the inputs to the index's change at each lead, both in standard units.
+    """A regression from lagged inputs to the index's change at each lead time, both standardised.
 
     Its settings extend `LaggedSettings`. Without the index among the inputs, the change is from 0.
     """
@@ -29,7 +29,7 @@ class LaggedModel(Model):
         return max(self.task.steps(self.settings.history_hours()), 1)
 
     def learn_scales(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> None:
-        """The mean and the spread of each input, and of the change at each lead."""
+        """Learn the mean and standard deviation of each input, and of each lead time's change."""
         inputs = series.loc[times, self.feature_order].astype(float)
         if empty := [name for name in inputs if inputs[name].isna().all()]:
             raise RingcastError(f"The training rows have no value of {', '.join(empty)}.")
@@ -42,7 +42,10 @@ class LaggedModel(Model):
         }
 
     def windows(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> np.ndarray:
-        """As [time, step, input], oldest first. A gap takes the step before, or else the mean."""
+        """Build the standardised inputs as [time, step, input], oldest step first.
+
+        A gap takes the value of the step before, or else the training mean.
+        """
         past = history(series[self.feature_order], times, self.window_steps, self.task.step)
         past = (past - self.scales["input_means"]) / self.scales["input_spreads"]
         for step in range(1, self.window_steps):
@@ -50,14 +53,14 @@ class LaggedModel(Model):
         return np.nan_to_num(past)
 
     def changes(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> np.ndarray:
-        """What is to be learned, as [time, lead]; NaN where it was not observed."""
+        """Compute the index's standardised changes, as [time, lead]; NaN where not observed."""
         changes = self.task.targets(series, times) - self._origin(series, times)
         return (changes - self.scales["change_means"]) / self.scales["change_spreads"]
 
     def in_nt(
         self, changes: np.ndarray, series: pd.DataFrame, times: pd.DatetimeIndex
     ) -> np.ndarray:
-        """The index that these changes lead to."""
+        """Convert standardised changes, as [time, lead], to the index in nT."""
         changes = changes * self.scales["change_spreads"] + self.scales["change_means"]
         return self._origin(series, times) + changes
 

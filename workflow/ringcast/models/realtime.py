@@ -1,33 +1,28 @@
-"""What a real-time model is. See docs/our-models.md."""
+"""The base class of operational (real-time) models. See docs/our-models.md."""
 
 from abc import abstractmethod
 
 import pandas as pd
 
-from ringcast.feed.known import (
-    Feed,
-    feed_of,
-    known_in_study,
-    newest_bins,
-)
+from ringcast.feed.known import Feed, feed_of, known_in_study, newest_bins
 from ringcast.models.base import Forecast, Model
 
 
 class RealtimeModel(Model):
-    """Forecasts at any moment, from the wind up to then and from indices of any age."""
+    """An operational model: it forecasts at any time, from solar wind and indices of any age."""
 
     undoes_gap_filling = True
 
     @abstractmethod
     def issue(self, feed: Feed, known: pd.DataFrame) -> Forecast:
-        """A forecast for each moment of `known`, from no later bins than it allows."""
+        """Forecast at each issue time in `known`, using no bin later than its row allows."""
 
     def predict(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> Forecast:
-        """Issued as each of these bins ends."""
+        """Issue a forecast as each of these bins ends, with Dst delayed and without SYM-H."""
         return self.issue(feed_of(series), known_in_study(times))
 
     def outside_training_at(self, feed: Feed, known: pd.DataFrame) -> pd.DataFrame:
-        """As `outside_training`, for each moment of `known`."""
+        """Tabulate the inputs outside `training_range` at each issue time in `known`."""
         assert self.training_range
         indices = {
             name: values.reindex(newest_bins(feed, known, name)).to_numpy()
@@ -41,5 +36,5 @@ def probability_column(threshold: float) -> str:
 
 
 def cumulative_column(column: str) -> str:
-    """The column of the same chance, for any time from the issue up to each lead."""
+    """Name the column of the cumulative probability, from the issue time up to each lead time."""
     return f"{column}_by_then"

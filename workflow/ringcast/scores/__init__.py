@@ -1,1 +1,1 @@
-"""Forecast tables to numbers."""
+"""Forecast verification: scores, confidence intervals and significance tests."""

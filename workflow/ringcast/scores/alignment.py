@@ -14,7 +14,7 @@ SAME_OBSERVATION_NT = 0.01  # a table may have been through a CSV
 
 
 def seeds_by_lead(forecasts: Forecasts) -> dict[int, dict[str, Seeds]]:
-    """As `rows_by_lead`, for tables that may have the column `seed`."""
+    """Align the models as `rows_by_lead` does, for tables that may have a column `seed`."""
     apart: Forecasts = {}
     names: dict[str, list[str]] = {}
     for model, table in forecasts.items():
@@ -45,8 +45,7 @@ def in_order(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def rows_by_lead(forecasts: Forecasts) -> dict[int, Forecasts]:
-    """Each model's rows, aligned, with their `block` (the unit of resampling) and the index
-    `at_issue`."""
+    """Align the models' rows, and add `block` (the unit of resampling) and the index `at_issue`."""
     ordered = {model: in_order(table) for model, table in forecasts.items()}
     shared = _shared_rows(ordered)
     rotation = shared["time"].dt.floor(SOLAR_ROTATION).astype("string")
@@ -62,33 +61,33 @@ def rows_by_lead(forecasts: Forecasts) -> dict[int, Forecasts]:
 
 
 def on_common_rows(first: pd.DataFrame, second: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Both tables on the rows that they share, with the first's storms, or else the second's."""
+    """Restrict two tables to their common rows, with the first's storms, or else the second's."""
     if _detail(second) > _detail(first):  # so that the order of the two changes no row
         second, first = on_common_rows(second, first)
         return first, second
-    our_seeds = list(map(in_order, by_seed(first)))
-    their_seeds = list(map(in_order, by_seed(second)))
-    ours, theirs = our_seeds[0], their_seeds[0]
+    first_seeds = list(map(in_order, by_seed(first)))
+    second_seeds = list(map(in_order, by_seed(second)))
+    left, right = first_seeds[0], second_seeds[0]
     key = ["time", "lead_minutes"]
-    if "issued" in ours and "issued" in theirs:
+    if "issued" in left and "issued" in right:
         key.append("issued")
-    pairs = ours.reset_index().merge(theirs.reset_index(), on=key, suffixes=("_our", "_their"))
+    pairs = left.reset_index().merge(right.reset_index(), on=key, suffixes=("_left", "_right"))
     # Where two storms overlap, a time has a row in each.
-    is_same_storm = (pairs["storm_our"] == pairs["storm_their"]).fillna(False)
+    is_same_storm = (pairs["storm_left"] == pairs["storm_right"]).fillna(False)
     same_storm_first = pairs.loc[is_same_storm.sort_values(ascending=False, kind="stable").index]
-    pairs = same_storm_first.drop_duplicates("index_our")
+    pairs = same_storm_first.drop_duplicates("index_left")
     if pairs.empty:
-        raise RingcastError("The two tables have no time and lead in common.")
-    differs = (pairs["observed_our"] - pairs["observed_their"]).abs() > SAME_OBSERVATION_NT
+        raise RingcastError("The two tables have no time and lead time in common.")
+    differs = (pairs["observed_left"] - pairs["observed_right"]).abs() > SAME_OBSERVATION_NT
     if differs.any():
         raise RingcastError(
             f"The two tables have different observations, first at {pairs['time'][differs].min()}."
-            " Are they of the same index, and from the same data?"
+            " Are they for the same index, and from the same data?"
         )
-    shared = {name: pairs[f"{name}_our"].array for name in ("storm", "observed")}
-    common_ours = [rows.loc[pairs["index_our"]] for rows in our_seeds]
-    common_theirs = [rows.loc[pairs["index_their"]].assign(**shared) for rows in their_seeds]
-    return pd.concat(common_ours), pd.concat(common_theirs)
+    shared = {name: pairs[f"{name}_left"].array for name in ("storm", "observed")}
+    common_first = [rows.loc[pairs["index_left"]] for rows in first_seeds]
+    common_second = [rows.loc[pairs["index_right"]].assign(**shared) for rows in second_seeds]
+    return pd.concat(common_first), pd.concat(common_second)
 
 
 def _detail(table: pd.DataFrame) -> tuple[bool, bool]:
@@ -118,7 +117,7 @@ def _shared_rows(ordered: Forecasts) -> pd.DataFrame:
 
 
 def _index_at_issue(rows: pd.DataFrame, lead: timedelta) -> np.ndarray:
-    """NaN where the rows themselves do not hold it."""
+    """Look up the index at each issue time; NaN where the rows themselves do not hold it."""
     if not lead:  # the index at issue would be the outcome itself
         return np.full(len(rows), np.nan)
     # Where two storms overlap, a time has two rows.

@@ -1,4 +1,4 @@
-"""Scores and comparisons for Python users. The workflow's job goes the same way."""
+"""Scoring and comparing forecast tables from Python, with the same code as the workflow."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -24,17 +24,17 @@ def score(
     """Score a forecast table, as the workflow does for scores.csv.
 
     Args:
-        table: `time`, `lead_minutes`, `observed`, and `forecast` or `probability`. It may have
-            `storm`, `q05` and `q95`, `alarm`, `seed`, and `model` for several models with the
-            same rows. Rows without an observation are left out, and a repeated row counts once.
-            The columns that `load_forecasts` adds give its study's rules.
+        table: The forecasts, with the columns `time`, `lead_minutes`, `observed`, and `forecast`
+            or `probability`. Optional are `storm`, `q05` and `q95`, `alarm`, `seed`, and `model`
+            for several models with the same rows. Rows without an observation are left out, and
+            a repeated row counts once. A table from `load_forecasts` is scored as in its study.
         baselines: The models of the table to measure skill against. By default the study's, or
             else persistence.
-        threshold: The level in nT that `probability` and `alarm` are for, if the table has no
-            column `threshold`. By default −100.
+        threshold: The index in nT at or below which `probability` and `alarm` count an event, if
+            the table has no column `threshold`. By default −100.
 
     Returns:
-        The rows and columns of scores.csv.
+        A table like scores.csv, with a row for each model, lead time, scope, storm and metric.
 
     Raises:
         RingcastError: If a value is missing or impossible, or the models' rows differ.
@@ -57,13 +57,13 @@ def compare(
 
     Args:
         table: One model's forecast table, as for `score`.
-        other: Another's.
-        threshold: As for `score`.
+        other: The other model's forecast table.
+        threshold: The event threshold in nT, as for `score`.
 
     Returns:
-        `lead_minutes`, `metric`, `scope`, `difference` (the first less the second), its 95%
-        interval `low` and `high`, and `p_value`. The last three are NaN where fewer than four
-        storms or blocks have the score. With several seeds there is also `seed_spread`.
+        A table of `lead_minutes`, `metric`, `scope`, `difference` (`table` minus `other`), its 95%
+        confidence interval `low` to `high`, and `p_value`. The last three are NaN if fewer than
+        four storms (or else solar rotations) have the score. Several seeds add `seed_spread`.
 
     Raises:
         RingcastError: As for `score`, and if the tables share no rows or differ in `observed`.
@@ -103,7 +103,7 @@ def labelled(results: pd.DataFrame, forecasts: Forecasts) -> pd.DataFrame:
 
 
 def _spread_last(results: pd.DataFrame) -> pd.DataFrame:
-    """With one seed there is no such column."""
+    """Move `seed_spread` to the end, or drop it if there is only one seed."""
     others = results.drop(columns="seed_spread", errors="ignore")
     spread = results.filter(["seed_spread"]).dropna(axis=1, how="all")
     return others.join(spread)

@@ -1,4 +1,4 @@
-"""The one check of a forecast table, wherever it enters: from a model, a file or a caller.
+"""Validation of a forecast table, whether it comes from a model, a file or a caller.
 
 It converts what has only one meaning, and refuses the rest.
 """
@@ -15,19 +15,19 @@ from ringcast.quantities import QUANTITIES
 
 Forecasts = dict[str, pd.DataFrame]  # forecast tables by model
 ROW_KEY = ["lead_minutes", "storm", "time"]
-NEEDED = ["time", "lead_minutes", "observed"]
+REQUIRED = ["time", "lead_minutes", "observed"]
 OUTPUTS = ["forecast", "q05", "q95", "probability", "alarm"]
 OF_A_THRESHOLD = ["probability", "alarm"]
 ONE_FOR_A_MODEL = ["threshold", "step_minutes", "study_seed", "baseline"]
 UNNAMED = "forecast"
 LONGEST_LEAD_MINUTES = 366 * 24 * 60
 FILL_VALUES = np.array([999, 999.9, 999.99], np.float32)  # of either sign
-SMALLEST_GREAT_FILL = 9999
+SMALLEST_LARGE_FILL = 9999
 WORDS_FOR_FLAGS = {"true": "1", "false": "0"}
 
 
 def by_model(table: Any) -> Forecasts:
-    """Check a caller's table, and split it by its column `model`. It is left as it is."""
+    """Check a caller's table, and split it by its column `model`. The original is unchanged."""
     if not isinstance(table, pd.DataFrame):
         raise RingcastError(
             f"A forecast table is a DataFrame, not a {type(table).__name__}. "
@@ -48,7 +48,7 @@ def checked(table: pd.DataFrame, model: str) -> pd.DataFrame:
 
 
 def _with_plain_index(table: pd.DataFrame, model: str) -> pd.DataFrame:
-    """Rows are numbered from 0, as messages name them."""
+    """Number the rows from 0, as the error messages do."""
     if len(twice := table.columns[table.columns.duplicated()]):
         raise RingcastError(f"The table of '{model}' has two columns {twice[0]}.")
     in_index = [name for name in table.index.names if name and name not in table]
@@ -58,7 +58,7 @@ def _with_plain_index(table: pd.DataFrame, model: str) -> pd.DataFrame:
 
 
 def _checked(table: pd.DataFrame, model: str) -> pd.DataFrame:
-    if missing := [name for name in NEEDED if name not in table]:
+    if missing := [name for name in REQUIRED if name not in table]:
         raise RingcastError(f"The table of '{model}' has no column {', '.join(missing)}.")
     if table.empty:
         raise RingcastError(f"The table of '{model}' has no rows.")
@@ -115,7 +115,7 @@ class _Rows:
             size = table[name].abs()
             is_fill = size.astype("float32").isin(FILL_VALUES)
             self.refuse(
-                is_fill | (size >= SMALLEST_GREAT_FILL), name, "is infinite or a fill value"
+                is_fill | (size >= SMALLEST_LARGE_FILL), name, "is infinite or a fill value"
             )
         lowest, highest = QUANTITIES["dst"].possible
         is_impossible = (table["observed"] < lowest) | (table["observed"] > highest)
@@ -131,13 +131,13 @@ class _Rows:
             first = table[name].dropna().iloc[0]
             self.refuse(table[name] != first, name, f"must be the same in all rows, as {first:g}")
         if "threshold" in table:
-            is_level = table["threshold"].between(lowest, 0, inclusive="left")
-            self.refuse(~is_level, "threshold", "must be a level in nT below 0")
+            is_threshold = table["threshold"].between(lowest, 0, inclusive="left")
+            self.refuse(~is_threshold, "threshold", "must be a level in nT below 0")
         if "step_minutes" in table:
             self.refuse(~(table["step_minutes"] > 0), "step_minutes", "must be above 0")
 
     def drop_copies(self) -> None:
-        """A row that is there twice counts once. Two rows that disagree are an error."""
+        """Count a repeated row once, and refuse two rows that disagree."""
         key = _key(self.table)
         if not self.table.duplicated(key).any():
             return
@@ -147,13 +147,13 @@ class _Rows:
         for name in values:
             differs = scored.duplicated(key) & ~scored.duplicated([*key, name])
             cause = (
-                "has two different values for one time and lead (if the table holds several "
-                "models, name them in a column `model`)"
+                "has two different values for one time and lead time (if the table holds "
+                "several models, name them in a column `model`)"
             )
             self.refuse(differs, name, cause)
 
     def check_storms(self) -> None:
-        """Storms may overlap, but a row that is in one cannot also be in none."""
+        """Refuse a row that is both in a storm and in none. Storms may overlap."""
         is_outside = self.table["storm"].isna()
         if is_outside.any() and not is_outside.all():
             key = [name for name in _key(self.table) if name != "storm"]
@@ -174,7 +174,7 @@ def _key(table: pd.DataFrame) -> list[str]:
 
 
 def _as_times(column: pd.Series) -> pd.Series:
-    """In UTC, without a zone. A number is no time."""
+    """Convert to UTC without a zone. A number is not accepted as a time."""
     if pd.api.types.is_numeric_dtype(column):
         return pd.Series(pd.NaT, column.index)
     times = pd.to_datetime(column, utc=True, format="ISO8601", errors="coerce").dt.tz_localize(None)
@@ -188,12 +188,12 @@ def _as_numbers(column: pd.Series) -> pd.Series:
 
 
 def _as_nanotesla(column: pd.Series) -> pd.Series:
-    """Whether there was a storm is no value of the index."""
+    """Convert to numbers, but not from booleans, which are events and not values of the index."""
     return _as_numbers(column).mask(pd.Series(pd.api.types.is_bool_dtype(column), column.index))
 
 
 def _as_minutes(column: pd.Series) -> pd.Series:
-    """From numbers, or from lengths of time, such as a Timedelta or its text in a CSV."""
+    """Convert numbers or durations, such as a Timedelta or its text in a CSV, to minutes."""
     minutes = _as_numbers(column)
     lengths = column[minutes.isna()].astype("str")
     return minutes.fillna(pd.to_timedelta(lengths, errors="coerce") / pd.Timedelta(minutes=1))
@@ -215,7 +215,7 @@ CONVERSIONS: dict[str, Callable[[pd.Series], pd.Series]] = {
 
 
 def require_forecasts(table: pd.DataFrame, model: str, columns: list[str] = OUTPUTS) -> None:
-    """Refuse a row without a number in one of these columns. To drop that row would flatter."""
+    """Refuse a row without a number in one of these columns. To drop it would flatter the model."""
     for name in table.columns.intersection(columns):
         is_lacking = ~np.isfinite(_as_numbers(table[name]))
         cause = f"is empty or infinite, so it has no forecast for {is_lacking.sum()} rows"

@@ -1,4 +1,4 @@
-"""One model against another: the differences of their scores, and who stands first."""
+"""Comparing models: the differences between their scores, and their ranking."""
 
 from itertools import permutations
 from typing import NamedTuple
@@ -18,33 +18,33 @@ PAIR = ["model", "other", "lead_minutes", "metric"]
 TEST = ["difference", "low", "high", "p_value"]
 
 
-def differences(ours: Scored, theirs: Scored, metrics: list[str] | None = None) -> pd.DataFrame:
-    """A row for each scope and metric that both have; by default all that are resampled."""
+def differences(first: Scored, second: Scored, metrics: list[str] | None = None) -> pd.DataFrame:
+    """Test each scope and metric that both models have; by default all that are resampled."""
     tables = []
-    for scope, scores in ours.scopes.items():
-        if scope in theirs.scopes:
+    for scope, scores in first.scopes.items():
+        if scope in second.scopes:
             values = scores.values.filter(metrics or scores.draws.columns)
-            test = paired_test(scores._replace(values=values), theirs.scopes[scope])
+            test = paired_test(scores._replace(values=values), second.scopes[scope])
             tables.append(test.reset_index().assign(scope=scope))
     return pd.concat(tables, ignore_index=True)
 
 
 def difference_table(study: ScoredStudy) -> pd.DataFrame:
-    """The rows of differences.csv: every pair of models, by the scores that rank."""
+    """Build differences.csv: every pair of models, compared on the ranking metrics."""
     rows = []
     for lead, by_model in study.items():
-        for (model, ours), (other, theirs) in permutations(by_model.items(), 2):
+        for (model, first), (other, second) in permutations(by_model.items(), 2):
             pair = {"model": model, "other": other, "lead_minutes": lead}
-            for _, test in differences(ours, theirs, RANKING_METRICS).iterrows():
+            for _, test in differences(first, second, RANKING_METRICS).iterrows():
                 rows.append(pair | test.to_dict() | {"verdict": verdict(test, test["metric"])})
     return pd.DataFrame(rows, columns=[*PAIR, "scope", *TEST, "blocks", "verdict", "seed_spread"])
 
 
 class Standing(NamedTuple):
-    """The models at one lead."""
+    """The ranking of the models at one lead time."""
 
-    scores: pd.Series  # the first has the best
-    tests: pd.DataFrame  # rows of differences.csv: each other model, in order, less the first
+    scores: pd.Series  # the best comes first
+    tests: pd.DataFrame  # rows of differences.csv: each other model, in order, minus the first
 
     @property
     def first(self) -> str:
@@ -52,7 +52,7 @@ class Standing(NamedTuple):
 
     @property
     def tied(self) -> list[str]:
-        """Those that the first is tested against, and is not shown to beat."""
+        """The models that the first is tested against, and is not shown to beat."""
         return list(self.tests.index[self.tests["verdict"] == "tie"])
 
     @property
@@ -61,7 +61,7 @@ class Standing(NamedTuple):
 
 
 def standing(scores: pd.Series, tests: pd.DataFrame, metric: str) -> Standing:
-    """Rank the models. `tests` are the rows of differences.csv for the same score and lead."""
+    """Rank the models. `tests` are the rows of differences.csv for this metric and lead time."""
     ranked = scores.dropna().sort_values(ascending=is_lower_better(metric), kind="stable")
     first, *others = ranked.index
     return Standing(ranked, tests[tests["other"] == first].set_index("model").reindex(others))

@@ -1,4 +1,4 @@
-"""The ranges of the observed index in Table 3 of Hu et al. (2023). Each has its upper end."""
+"""The intensity classes in Table 3 of Hu et al. (2023). Each includes its upper limit."""
 
 from math import inf
 

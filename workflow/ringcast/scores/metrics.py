@@ -18,7 +18,7 @@ OUTCOMES = ("hits", "misses", "false_alarms", "correct_negatives")
 PLAIN_MEANS = ("mae", "bias", "brier", "interval_width", "interval_score")
 ROUNDING_NOISE = 1e-9  # nT⁴; a product of variances below this means that one side is constant
 BIN_NT = 10
-FEWEST_STEPS_SEARCHED = 2  # so that a delay shows even at a lead of one step, or of none
+FEWEST_STEPS_SEARCHED = 2  # so that a delay shows even at a lead time of one step, or of 0
 
 
 def mean_of(sums: Sums, term: str, subset: str = "") -> pd.Series:
@@ -27,7 +27,7 @@ def mean_of(sums: Sums, term: str, subset: str = "") -> pd.Series:
 
 
 def rmse(sums: Sums, subset: str = "") -> pd.Series:
-    """√mean((forecast − observed)²), in nT."""
+    """The root mean square error, √mean((forecast − observed)²), in nT."""
     return np.sqrt(mean_of(sums, "squared", subset))
 
 
@@ -43,17 +43,17 @@ def correlation(sums: Sums) -> pd.Series:
 
 
 def mse_skill(sums: Sums, baseline: str) -> pd.Series:
-    """1 − MSE / MSE of the baseline (Murphy 1988; Eq. 7 of Iong et al. 2022)."""
+    """The MSE skill score, 1 − MSE / baseline's MSE (Murphy 1988; Eq. 7 of Iong et al. 2022)."""
     return 1 - sums["squared"] / sums[f"baseline_{baseline}"]
 
 
 def rmse_skill(sums: Sums, baseline: str) -> pd.Series:
-    """1 − RMSE / RMSE of the baseline, which is what Tables 7 and 9 of Iong et al. print."""
+    """The skill score 1 − RMSE / baseline's RMSE, which Tables 7 and 9 of Iong et al. print."""
     return 1 - np.sqrt(sums["squared"] / sums[f"baseline_{baseline}"])
 
 
 def brier_skill(sums: Sums) -> pd.Series:
-    """1 − Brier score / that of a reference forecast."""
+    """The Brier skill score, 1 − Brier score / that of a reference forecast."""
     return 1 - sums["brier"] / sums["reference"]
 
 
@@ -76,7 +76,7 @@ def false_alarm_rate(sums: Sums, event: str) -> pd.Series:
 
 
 def tss(sums: Sums, event: str) -> pd.Series:
-    """True skill statistic: the hit rate less the false alarm rate."""
+    """True skill statistic: the hit rate minus the false alarm rate."""
     return pod(sums, event) - false_alarm_rate(sums, event)
 
 
@@ -96,7 +96,7 @@ def _outcomes(sums: Sums, event: str) -> list[pd.Series]:
 
 
 def metrics_for(terms: list[str]) -> dict[str, Metric]:
-    """Every metric that these sums allow, by its name in scores.csv."""
+    """List every metric that these sums allow, by its name in scores.csv."""
     metrics: dict[str, Metric] = {}
     for subset in _suffixes(terms, "squared"):
         metrics[f"rmse{subset}"] = partial(rmse, subset=subset)
@@ -123,14 +123,14 @@ def _suffixes(terms: list[str], prefix: str) -> list[str]:
 
 
 def evaluate(sums: Sums, metrics: dict[str, Metric] | None = None) -> pd.DataFrame:
-    """A column for each metric, by default all that the sums allow; NaN where it is not defined."""
+    """Compute a column for each metric, by default all that the sums allow; NaN if undefined."""
     metrics = metrics or metrics_for(list(sums))
     values = pd.DataFrame({name: metric(sums) for name, metric in metrics.items()})
     return values.where(np.isfinite(values))
 
 
 def error_patterns(rows: pd.DataFrame, lead: timedelta, step: timedelta) -> dict[str, float]:
-    """Each of these scores by its name in scores.csv; none for probabilities alone."""
+    """Compute the metrics that need the rows themselves. A probability alone has none."""
     if "forecast" not in rows:
         return {}
     return {
@@ -149,10 +149,12 @@ def binned_error(rows: pd.DataFrame) -> float:
 
 
 def delay_minutes(rows: pd.DataFrame, lead: timedelta, step: timedelta) -> float:
-    """How much older the observations are that the forecast matches best (after Laperre et al.
-    2020). For persistence it is the lead."""
-    earliest = max(lead // step, FEWEST_STEPS_SEARCHED)  # from a lead early
-    latest = earliest + earliest // 2  # to one and a half leads late
+    """The lag of the observations that the forecast matches best (after Laperre et al. 2020).
+
+    For persistence it equals the lead time.
+    """
+    earliest = max(lead // step, FEWEST_STEPS_SEARCHED)  # from one lead time early
+    latest = earliest + earliest // 2  # to one and a half lead times late
     observed, positions, forecast = _within_unbroken_runs(rows, step, latest, earliest)
     if not len(positions):
         return np.nan
@@ -164,9 +166,9 @@ def delay_minutes(rows: pd.DataFrame, lead: timedelta, step: timedelta) -> float
 def _within_unbroken_runs(
     rows: pd.DataFrame, step: timedelta, before: int, after: int
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Line up the observations, and find the rows that have one at so many steps on each side.
+    """Find the rows that have an observation at each of so many steps before and after.
 
-    Returns the observations, those rows' positions among them, and their forecasts.
+    Returns the observations in order, those rows' positions among them, and their forecasts.
     """
     times = rows["time"].to_numpy("datetime64[ns]").view(int)
     step_ns = pd.Timedelta(step).as_unit("ns").value

@@ -1,4 +1,4 @@
-"""Scores of the chance of a rare storm: its skill, its false alarms, and its reliability."""
+"""Scores for the probability of a rare storm: skill, false alarms and reliability."""
 
 from functools import partial
 
@@ -28,7 +28,7 @@ def within(by_lead: dict[int, Forecasts], periods: list[Window]) -> dict[int, Fo
 
 
 def _rows_in(rows: pd.DataFrame, windows: list[Window]) -> pd.DataFrame:
-    """Where two windows overlap, each has the row, as in a study of storms."""
+    """Select the rows in these windows. A row in two is listed twice, as in a study of storms."""
     parts = [
         rows[rows["time"].between(window.start, window.end)].assign(storm=window.storm)
         for window in windows
@@ -39,7 +39,7 @@ def _rows_in(rows: pd.DataFrame, windows: list[Window]) -> pd.DataFrame:
 def outlook_scores(
     by_lead: dict[int, Forecasts], storms: list[Window], threshold: float, seed: int
 ) -> pd.DataFrame:
-    """A row for each lead, model and score that is defined."""
+    """Compute a row for each lead time, model and score that is defined."""
     tables = []
     for lead, by_model in by_lead.items():
         sums = {model: sums_by_block(rows, {}, threshold) for model, rows in by_model.items()}
@@ -68,7 +68,7 @@ def _score(metric: str, by_block: Sums, seed: int) -> pd.DataFrame:
 def reliability(
     rows: pd.DataFrame, threshold: float, edges: list[float], seed: int
 ) -> pd.DataFrame:
-    """Each bin's mean probability, and the share of its rows that were storms."""
+    """Tabulate a reliability diagram: each bin's mean probability and observed storm frequency."""
     rows = rows.assign(
         event=rows["observed"] <= threshold, bin=np.digitize(rows["probability"], edges)
     )
@@ -82,7 +82,7 @@ def reliability(
 
 
 def skill_against_base_rate(rows: pd.DataFrame, threshold: float, seed: int) -> pd.DataFrame:
-    """Brier skill, against a constant chance that knew the share of storms among these rows."""
+    """Compute the Brier skill score against sample climatology, the base rate of these rows."""
     event = rows["observed"] <= threshold
     terms = {"brier": (rows["probability"] - event) ** 2, "events": event, "rows": 1}
     by_block = pd.DataFrame(terms, dtype=float).groupby(rows["block"]).sum()

@@ -1,4 +1,4 @@
-"""What forecasters ask of a storm: how deep its peak is, and when it comes."""
+"""Errors in the depth and the timing of a storm's peak."""
 
 import pandas as pd
 
@@ -6,7 +6,7 @@ MINUTE = pd.Timedelta(minutes=1)
 
 
 def peak_errors(rows: pd.DataFrame) -> pd.DataFrame:
-    """By storm, at one lead: its lowest forecast against its lowest observation.
+    """Compare each storm's lowest forecast with its lowest observation, at one lead time.
 
     A positive error is a peak that was forecast too shallow, or too late.
     """

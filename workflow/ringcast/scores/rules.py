@@ -1,5 +1,4 @@
-"""What scores depend on besides the forecasts. A table carries it in columns, which outlast
-`pd.concat` and a CSV."""
+"""A study's scoring rules. A table carries them in columns, which survive `pd.concat` and a CSV."""
 
 from dataclasses import dataclass
 from datetime import timedelta
@@ -19,13 +18,13 @@ DATA = {True: "simulated", False: "measured"}
 
 @dataclass(frozen=True)
 class Rules:
-    """How a study is scored."""
+    """The settings with which a study is scored."""
 
     baselines: list[str]
     complete: list[str]  # the storms of the `_complete` scopes
     step: timedelta
     threshold: float  # of a table without that column
-    seed: int  # of the draws
+    seed: int  # of the bootstrap
 
 
 def with_rules(table: pd.DataFrame, model: str, about: dict[str, Any]) -> pd.DataFrame:
@@ -62,13 +61,13 @@ def from_a_caller(table: pd.DataFrame, threshold: float | None = None) -> Foreca
     for model, rows in forecasts.items():
         if _needs_threshold(rows) and model not in levels:
             if set(levels.values()) - {DEFAULT_THRESHOLD_NT}:
-                raise RingcastError(f"'{model}' has no threshold, and other models have. Give it.")
+                raise RingcastError(f"'{model}' needs a threshold, as other models have one.")
             forecasts[model] = rows.assign(threshold=DEFAULT_THRESHOLD_NT)
     return forecasts
 
 
 def thresholds_of(forecasts: Forecasts) -> dict[str, float]:
-    """The level of each model that gives a probability or an alarm, and says for what."""
+    """List the threshold of each model that gives a probability or an alarm, and states one."""
     return {
         model: rows["threshold"].iloc[0]
         for model, rows in forecasts.items()
@@ -77,11 +76,11 @@ def thresholds_of(forecasts: Forecasts) -> dict[str, float]:
 
 
 def shared_threshold(forecasts: Forecasts) -> float:
-    """The one level of these models' probabilities, to compare or to draw them."""
+    """Find the one threshold of these models' probabilities, and refuse different ones."""
     levels = thresholds_of(forecasts)
     if len(set(levels.values())) > 1:
         listed = ", ".join(f"{level:g} nT in '{model}'" for model, level in levels.items())
-        raise RingcastError(f"The probabilities are for other levels. The threshold is {listed}.")
+        raise RingcastError(f"The probabilities are for different thresholds: {listed}.")
     return next(iter(levels.values()), DEFAULT_THRESHOLD_NT)
 
 

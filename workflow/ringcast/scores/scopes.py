@@ -1,4 +1,4 @@
-"""One model's scores at one lead, in each scope: pooled, or as a mean over storms."""
+"""One model's scores at one lead time, in each scope: pooled, or as a mean over storms."""
 
 from datetime import timedelta
 
@@ -15,9 +15,10 @@ COUNT_PREFIXES = (*OUTCOMES, "rows_")  # these sums are listed as they are, besi
 
 
 class Scored:
-    """`scopes` has the scores, and `row_counts` the rows that each is over.
+    """The scores of one model at one lead time.
 
-    `by_storm` has each seed's scores with the storms down, or nothing if the rows have no storms.
+    `scopes` has the scores, and `row_counts` the number of rows behind each. `by_storm` has a table
+    for each seed, with a row for each storm; it is empty without storms.
     """
 
     def __init__(self, seeds: Seeds, baselines: dict[str, pd.Series], rules: Rules):
@@ -74,11 +75,11 @@ class Scored:
         return error_patterns(rows, lead, self.rules.step)
 
 
-ScoredStudy = dict[int, dict[str, Scored]]  # by lead and model
+ScoredStudy = dict[int, dict[str, Scored]]  # by lead time and model
 
 
 def score_models(forecasts: Forecasts, rules: Rules) -> ScoredStudy:
-    """All models must have the same rows. Skill is against a baseline's first seed."""
+    """Score models that have the same rows. Skill is measured against a baseline's first seed."""
     study: ScoredStudy = {}
     for lead, by_model in seeds_by_lead(forecasts).items():
         first_seeds = {name: by_model[name][0] for name in rules.baselines}

@@ -1,4 +1,4 @@
-"""A study's forecasts from its folder, with what is needed to score and to draw them."""
+"""Loading a study's forecasts from its folder, with what is needed to score and to plot them."""
 
 from pathlib import Path
 from typing import Any
@@ -18,12 +18,12 @@ def load_forecasts(study: str | Path, model: str | None = None) -> pd.DataFrame:
     """Read the forecasts that a study made for its test rows.
 
     Args:
-        study: Its folder, such as "results/dst_arena".
+        study: The study's folder, such as "results/dst_arena".
         model: One of its models or entries. By default all, told apart by a column `model`.
 
     Returns:
         The forecast table, with a column `seed` if the study has several. Its last columns
-        tell `score`, `compare` and `plot` the study's rules.
+        tell `score`, `compare` and `plot` the study's threshold, baselines and other rules.
 
     Raises:
         RingcastError: If there is no such study or model, or its last run did not finish.
@@ -38,7 +38,7 @@ def load_forecasts(study: str | Path, model: str | None = None) -> pd.DataFrame:
     about = config.get("task", {}) | first.attrs | labels_of(tables)
     about["baselines"] = _baselines(scores)
     about["complete"] = complete_storms(list(folder.glob("storms.parquet")))
-    about["colours"] = _colours(folder.resolve())
+    about["colours"] = _report_colours(folder.resolve())
     tables = {name: with_rules(table, name, about) for name, table in tables.items()}
     for name, table in tables.items():
         checked(table, name)
@@ -52,7 +52,7 @@ def load_forecasts(study: str | Path, model: str | None = None) -> pd.DataFrame:
 
 
 def _current_models(folder: Path, scores: pd.DataFrame, model: str | None) -> list[str]:
-    """The models to load. One that was taken out of the study leaves its file behind."""
+    """List the models to load. One that was taken out of the study leaves its file behind."""
     paths = {path.stem: path for path in sorted(folder.glob("forecasts/*.parquet"))}
     scored = list(scores["model"].unique())
     for name in [model] if model else scored:
@@ -82,7 +82,7 @@ def _refuse_if_outdated(path: Path) -> None:
 
 
 def read_seeds(path: Path, extra_seeds: list[Path]) -> pd.DataFrame:
-    """A model's table, and below it those in these folders. An entry has no seeds."""
+    """Read a model's table, and append those of its extra seeds. An entry has no seeds."""
     first = read_table(path)
     paths = [folder / "forecasts" / path.name for folder in extra_seeds]
     for each in paths:
@@ -97,7 +97,7 @@ def read_seeds(path: Path, extra_seeds: list[Path]) -> pd.DataFrame:
 
 
 def labels_of(tables: dict[str, pd.DataFrame]) -> dict[str, Any]:
-    """How each model's gaps were filled, and whether the data were simulated."""
+    """Report how each model's gaps were filled, and whether the data were simulated."""
     return {
         "gap_filling": {model: table.attrs["gap_filling"] for model, table in tables.items()},
         "simulated": any(table.attrs["simulated"] for table in tables.values()),
@@ -105,7 +105,7 @@ def labels_of(tables: dict[str, pd.DataFrame]) -> dict[str, Any]:
 
 
 def complete_storms(storm_table: list[Path]) -> list[str]:
-    """None in a study without storms."""
+    """List the storms with complete data. A study without storms has none."""
     return list(read_table(storm_table[0]).query("complete")["storm"]) if storm_table else []
 
 
@@ -128,14 +128,13 @@ def _recorded_config(folder: Path) -> dict[str, Any]:
 
 
 def _extra_seeds(folder: Path, config: dict[str, Any]) -> list[Path]:
-    """Those of the last whole run, since a seed that was taken out leaves its folder behind."""
+    """List the last whole run's seed folders. A seed that was taken out leaves its own behind."""
     if not config:
         return sorted(folder.glob("seeds/*"))
     return [folder / f"seeds/{seed}" for seed in config["study"].get("seeds", [])[1:]]
 
 
-def _colours(folder: Path) -> dict[str, str]:
-    """As on the study's page."""
+def _report_colours(folder: Path) -> dict[str, str]:
     path = folder.parent / "report" / folder.name / "summary.json"
     models = read_json(path)["explorer"]["models"] if path.exists() else []
     return {model["name"]: model["colour"] for model in models}

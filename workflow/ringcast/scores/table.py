@@ -9,7 +9,7 @@ COLUMNS = ["model", "lead_minutes", "scope", "storm", "metric", "value", "low", 
 
 
 def score_table(study: ScoredStudy) -> pd.DataFrame:
-    """With `seed_spread`, which is NaN for a model that has one seed."""
+    """Build the rows of scores.csv. `seed_spread` is NaN for a model that has one seed."""
     tables = []
     for lead, by_model in study.items():
         for model, scored in by_model.items():

@@ -15,7 +15,7 @@ INTENSITIES = {  # nT: above the first value, and at or below the second
 }
 IN_STORM_NT = -100
 ALPHA = 0.1  # the share of observations that should fall outside q05 to q95
-EXCUSE_STEPS = 3  # how far, either way, the value-weighted scores look for an excuse
+VALUE_WINDOW_STEPS = 3  # how far, either way, an event or an alarm can excuse an error
 LATE_ALARM_COST = 1.0
 ISOLATED_ERROR_COST = 2.0
 LATER = 1
@@ -23,7 +23,7 @@ EARLIER = -1
 
 
 def sums_by_block(rows: pd.DataFrame, baselines: dict[str, pd.Series], threshold: float) -> Sums:
-    """`rows` is one model at one lead, in order of time within each block."""
+    """Sum the terms by block. `rows` is one model at one lead time, in time order in each block."""
     terms = {"rows": pd.Series(1.0, rows.index)}
     if "forecast" in rows:
         terms |= _point_terms(rows["forecast"], rows["observed"], baselines)
@@ -40,14 +40,12 @@ def sums_by_block(rows: pd.DataFrame, baselines: dict[str, pd.Series], threshold
 
 
 def contingency(alarm: pd.Series, event: pd.Series, suffix: str) -> Terms:
-    """Which rows are hits, misses, false alarms and correct negatives."""
     cells = (alarm & event, ~alarm & event, alarm & ~event, ~alarm & ~event)
     return {outcome + suffix: cell for outcome, cell in zip(OUTCOMES, cells, strict=True)}
 
 
 def value_weighted(alarm: pd.Series, event: pd.Series, block: pd.Series) -> Terms:
-    """Guastavino et al. (2021): an early alarm is half right, and an isolated error counts
-    twice."""
+    """Weigh errors as Guastavino et al. (2021): an early alarm by half, an isolated error twice."""
     cells = contingency(alarm, event, "_weighted")
     cells["false_alarms_weighted"] *= _error_cost(event, LATER, block)
     cells["misses_weighted"] *= _error_cost(alarm, EARLIER, block)
@@ -55,12 +53,12 @@ def value_weighted(alarm: pd.Series, event: pd.Series, block: pd.Series) -> Term
 
 
 def _error_cost(excuse: pd.Series, direction: int, block: pd.Series) -> pd.Series:
-    """What an error at each row costs: less, the nearer an excuse lies in `direction`."""
+    """Compute the cost of an error at each row: less, the nearer an excuse lies in `direction`."""
 
     def has_excuse(steps_later: int) -> pd.Series:
         return excuse.groupby(block).shift(-steps_later, fill_value=False)
 
-    distances = range(1, EXCUSE_STEPS + 1)
+    distances = range(1, VALUE_WINDOW_STEPS + 1)
     alarm_was_early = [has_excuse(direction * distance) for distance in distances]
     alarm_was_late = [has_excuse(-direction * distance) for distance in distances]
     early_costs = [1 - 1 / (distance + 1) for distance in distances]

@@ -1,4 +1,4 @@
-"""The ring-current equation AK1 of O'Brien and McPherron (2000), driven by the wind alone.
+"""The ring-current equation AK1 of O'Brien and McPherron (2000), driven by the solar wind alone.
 
 Dst* = Dst − b√P + c        dDst*/dt = a VBs − Dst*/τ
 """
@@ -31,7 +31,7 @@ def compression(series: pd.DataFrame, times: pd.DatetimeIndex) -> np.ndarray:
 
 
 def ak1_index(series: pd.DataFrame, times: pd.DatetimeIndex, step: timedelta) -> np.ndarray:
-    """Dst by the equation, from an empty ring current `MEMORY` ago."""
+    """Compute Dst by AK1, starting from an empty ring current `MEMORY` ago."""
     dt = step / timedelta(hours=1)
     vbs = past_vbs(series, times, step)
     ages = np.arange(vbs.shape[1])
@@ -41,7 +41,7 @@ def ak1_index(series: pd.DataFrame, times: pd.DatetimeIndex, step: timedelta) ->
 
 
 def exact_ak1_index(series: pd.DataFrame, step: timedelta) -> pd.Series:
-    """Dst by the equation for every row, but NaN where a gap in the wind leaves it unknown."""
+    """Compute Dst by AK1 for every row; NaN where a gap in the solar wind leaves it unknown."""
     index = pd.Series(ak1_index(series, series.index, step), series.index)
     gaps_in_memory = series["es"].isna().rolling(MEMORY).sum()
     return index.where(series["pressure"].notna() & (gaps_in_memory == 0))

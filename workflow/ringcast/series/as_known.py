@@ -1,4 +1,4 @@
-"""The rows of an outlook: all that is known at a moment of issue, labelled by that moment."""
+"""The input rows of an outlook: all that is known at an issue time, labelled by that time."""
 
 from datetime import timedelta
 
@@ -15,7 +15,7 @@ ROTATION = timedelta(days=27)
 DST_KNOWN = timedelta(minutes=90)  # after the start of its hour
 PREFIX = "analysis_"
 OLDEST_DST = timedelta(hours=6)
-FEWEST_HOURS_A_DAY = 20  # of Dst, for a day's lowest to count as observed
+FEWEST_HOURS_A_DAY = 20  # of Dst, for a day's minimum to count as observed
 
 
 def rows_as_known(
@@ -25,19 +25,19 @@ def rows_as_known(
     issued: pd.DatetimeIndex,
     geometry: int = GEOMETRY,
 ) -> pd.DataFrame:
-    """`wind` and `dst` are by the time at which each value became known."""
+    """Build a row for each issue time. `wind` and `dst` are labelled by when they became known."""
     columns = _of_dst(dst, issued) | _of_wind(wind, issued) | _of_cmes(analyses, issued, geometry)
     return pd.DataFrame(columns, issued).rename_axis("time")
 
 
 def with_analyses(hourly: pd.DataFrame, analyses: pd.DataFrame) -> pd.DataFrame:
-    """One table to store: the hours, and then a row for each analysis, in columns of its own."""
+    """Combine the hourly rows and the CME analyses, in columns of their own, into one table."""
     flags = dict.fromkeys(analyses.select_dtypes(bool), "boolean")
     return pd.concat([hourly, analyses.astype(flags).add_prefix(PREFIX)]).rename_axis("time")
 
 
 def apart(stored: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The hours and the analyses, from tables of `with_analyses`."""
+    """Split a table from `with_analyses` into the hourly rows and the CME analyses."""
     is_analysis = stored[f"{PREFIX}cme"].notna()
     analyses = stored[is_analysis].filter(like=PREFIX)
     hourly = stored[~is_analysis].drop(columns=analyses.columns)
@@ -46,7 +46,7 @@ def apart(stored: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
 
 
 def study_rows(hourly: pd.DataFrame, analyses: pd.DataFrame, step: timedelta) -> pd.DataFrame:
-    """From hourly wind and Dst, with the target. That is known only half an hour after its row."""
+    """Build a study's rows, with the target, which is known only half an hour after its row."""
     issued = pd.DatetimeIndex(hourly.index[hourly.index == hourly.index.floor(step)])
     dst = hourly["dst"].dropna()
     rows = rows_as_known(hourly.shift(freq=HOUR), dst.shift(freq=DST_KNOWN), analyses, issued)
@@ -54,7 +54,7 @@ def study_rows(hourly: pd.DataFrame, analyses: pd.DataFrame, step: timedelta) ->
 
 
 def lowest_of_the_day(dst: pd.Series, ends: pd.DatetimeIndex) -> np.ndarray:
-    """Of the hours, labelled by their start, that begin in the 24 h before each end."""
+    """Find the minimum Dst of the hours that begin in the 24 h before each end."""
     by_end = dst.shift(freq=HOUR)
     is_observed = recent(by_end, ends, DAY, "count") >= FEWEST_HOURS_A_DAY
     return np.where(is_observed, recent(by_end, ends, DAY, "min"), np.nan)
@@ -90,7 +90,7 @@ def _of_wind(wind: pd.DataFrame, issued: pd.DatetimeIndex) -> dict[str, np.ndarr
 def _of_cmes(
     analyses: pd.DataFrame, issued: pd.DatetimeIndex, geometry: int
 ) -> dict[str, np.ndarray]:
-    """The CMEs that are likeliest to hit, each in a slot of columns. An empty slot is NaN."""
+    """Give each of the CMEs likeliest to hit a slot of columns. An empty slot is NaN."""
     cmes = under_way(analyses, issued, geometry)
     cmes["age_hours"] = (cmes["issued"] - cmes["start"]) / HOUR
     cmes["transit_hours"] = (cmes["arrival"] - cmes["start"]) / HOUR

@@ -1,4 +1,4 @@
-"""From when each of DONKI's analyses counts: in training, in a hindcast, and now.
+"""The time from which each of DONKI's CME analyses is known: in training, in a hindcast, and live.
 
 Each function adds `known` for the analysis, `reported` for the bare fact of its CME, and `on_time`.
 """
@@ -21,7 +21,7 @@ def for_training(analyses: pd.DataFrame) -> pd.DataFrame:
 
 
 def for_a_hindcast(analyses: pd.DataFrame) -> pd.DataFrame:
-    """Count each from its submission, however late. One without a time gets the usual delay."""
+    """Count each analysis from its submission, however late; if untimed, after the usual delay."""
     start = analyses.index.to_series()
     submitted = analyses["submitted"].where(analyses["submitted"] >= start)
     known = submitted.fillna(start + USUAL_DELAY)
@@ -35,7 +35,7 @@ def for_a_hindcast(analyses: pd.DataFrame) -> pd.DataFrame:
 
 
 def all_known_by(analyses: pd.DataFrame, moment: pd.Timestamp) -> pd.DataFrame:
-    """Count them all at this moment, even those whose CME starts after it."""
+    """Count every analysis as known by this moment, even one whose CME starts after it."""
     timed = for_training(analyses)
     known = timed["known"].clip(upper=moment)
     return timed.assign(known=known, reported=known)

@@ -8,7 +8,7 @@ import pandas as pd
 from ringcast.series.cme_clock import for_training
 
 UNDER_WAY = timedelta(days=6)  # an older CME has passed
-SILENCE = timedelta(days=2)  # with no word of any CME for so long, the record counts as down
+SILENCE = timedelta(days=2)  # with no CME reported for this long, DONKI counts as down
 HOUR = timedelta(hours=1)
 
 # The drag-based model of Vršnak et al. (2013)
@@ -27,7 +27,7 @@ GEOMETRY = 2
 
 
 def is_reporting(analyses: pd.DataFrame, issued: pd.DatetimeIndex) -> np.ndarray:
-    """Whether the record is alive at each moment. Silence is never taken for a quiet Sun."""
+    """Whether DONKI is reporting at each issue time. An outage is never taken for a quiet Sun."""
     known = pd.DatetimeIndex(_timed(analyses)["known"]).sort_values()
     return known.searchsorted(issued, "right") > known.searchsorted(issued - SILENCE, "right")
 
@@ -60,7 +60,7 @@ def under_way(
 
 
 def _timed(analyses: pd.DataFrame) -> pd.DataFrame:
-    """Analyses that are under no other clock of cme_clock.py are a study's."""
+    """Time the analyses as for training, unless cme_clock.py has already timed them."""
     return analyses if "known" in analyses else for_training(analyses)
 
 
@@ -117,7 +117,7 @@ def _with_geometry(analyses: pd.DataFrame, geometry: int) -> pd.DataFrame:
 
 
 def transit_hours(speed: np.ndarray) -> np.ndarray:
-    """From 21.5 solar radii to the Earth, for a speed in km/s that drag draws to the wind's.
+    """Compute the drag-based transit from 21.5 solar radii to the Earth, for a speed in km/s.
 
     distance = w t ± ln(1 + γ |v − w| t) / γ
     """

@@ -1,4 +1,4 @@
-"""Further inputs, which are Kp, AE, F10.7 and the user's own, in the rows that could know them.
+"""Exogenous inputs (Kp, AE, F10.7 and the user's own), placed in the rows that could know them.
 
 A row holds only what was known by the end of its bin. Files give a value at the start of the time
 that it stands for, and many repeat it from there.
@@ -16,11 +16,11 @@ HOUR = timedelta(hours=1)
 DAY = timedelta(days=1)
 PERIODS = {"kp": 3 * HOUR, "f107": DAY}
 F107_MEASURED_AT = 20 * HOUR  # UT
-FEWEST_CHANGES = 3  # that show how often a repeated value is renewed
+FEWEST_CHANGES = 3  # that show how often a repeated value is updated
 
 
 def when_known(values: pd.Series, step: timedelta) -> pd.Series:
-    """Each value, by the bin in which it became known. Other bins are left out."""
+    """Label each value by the bin in which it became known. Other bins are left out."""
     values = values.dropna().sort_index(kind="stable")
     stamps = pd.DatetimeIndex(values.index).as_unit("ns")
     period = period_of(values)
@@ -40,7 +40,7 @@ def when_known(values: pd.Series, step: timedelta) -> pd.Series:
 def _ends_if_repeated(
     values: pd.Series, ends: pd.DatetimeIndex, cadence: timedelta
 ) -> pd.DatetimeIndex:
-    """A mean that a file repeats, such as a daily one in each hour, ends when the next begins.
+    """End a mean that a file repeats, such as a daily one in each hour, when the next begins.
 
     Its period is the longest that fits all changes so far, so that later values cannot alter it.
     """
@@ -62,11 +62,11 @@ def _ends_if_repeated(
 
 
 def period_of(values: pd.Series) -> timedelta:
-    """How long one value stands for: unless its name says, the usual time to the next."""
+    """Find the period that one value stands for: by its name, or else the usual time step."""
     return PERIODS.get(str(values.name)) or usual_step(values.dropna().index)
 
 
 def held(known: pd.Series, times: pd.DatetimeIndex, gap_limit: timedelta) -> pd.Series:
-    """Each value until the next is due, and then through a gap. Never filled from its far side."""
+    """Hold each value until the next is due, and then through a gap. It never looks ahead."""
     within = max(period_of(known) - timedelta(microseconds=1), timedelta(0)) + gap_limit
     return pd.Series(latest(known, times, within), times, name=known.name)

@@ -9,7 +9,7 @@ Method = Literal["linear", "hold"]
 
 
 def fill_gaps(wind: pd.DataFrame, method: Method, limit: timedelta) -> pd.DataFrame:
-    """The filled columns, each with a flag `<column>_filled`.
+    """Fill the gaps in each column, and add a flag `<column>_filled` for each.
 
     `linear` bridges a gap no longer than `limit`, and so looks ahead to its far side.
     `hold` repeats the last value for up to `limit`, and never looks ahead.
@@ -34,11 +34,10 @@ def _linear(values: pd.Series, limit: timedelta) -> pd.Series:
 
 
 def _measured_at(values: pd.Series) -> pd.Series:
-    """Each row's own time, or NaT in a gap."""
     return values.index.to_series().where(values.notna())
 
 
 def without_filling(series: pd.DataFrame, columns: list[str]) -> pd.DataFrame:
-    """The columns without the study's gap filling, which may have looked ahead."""
+    """Undo the study's gap filling in these columns, since it may have looked ahead."""
     filled = series.reindex(columns=[f"{name}_filled" for name in columns], fill_value=False)
     return series[columns].mask(filled.to_numpy(bool))

@@ -11,7 +11,7 @@ OBLIQUITY = np.radians(23.439)
 
 
 def gse_to_gsm_angle(times: pd.DatetimeIndex) -> np.ndarray:
-    """ψ in radians, about the common x axis: by = cos ψ by_gse − sin ψ bz_gse."""
+    """The angle ψ in radians, about the common x axis: by = cos ψ by_gse − sin ψ bz_gse."""
     days = ((times - J2000) / pd.Timedelta(days=1)).to_numpy(float)
     # The dipole's axis: in the equatorial frame, then the ecliptic's, then GSE
     x, y, z = _dipole_axis(days)
@@ -23,7 +23,7 @@ def gse_to_gsm_angle(times: pd.DatetimeIndex) -> np.ndarray:
 
 
 def _dipole_axis(days: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Its unit vector in the equatorial frame, `days` after J2000."""
+    """The dipole's unit vector in the equatorial frame, `days` after J2000."""
     years_from_1985 = days / 365.25 + 15
     pole_latitude = np.radians(78.8 + 4.283e-2 * years_from_1985)
     pole_longitude = np.radians(289.1 - 1.413e-2 * years_from_1985)
@@ -35,7 +35,7 @@ def _dipole_axis(days: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
 
 
 def _sun_longitude(days: np.ndarray) -> np.ndarray:
-    """Along the ecliptic in radians, `days` after J2000."""
+    """The Sun's ecliptic longitude in radians, `days` after J2000."""
     anomaly = np.radians(357.528 + 0.9856003 * days)
     mean_longitude = 280.460 + 0.9856474 * days
     return np.radians(mean_longitude + 1.915 * np.sin(anomaly) + 0.020 * np.sin(2 * anomaly))

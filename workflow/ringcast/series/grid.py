@@ -1,4 +1,4 @@
-"""Measurements on a regular grid, and looking back and ahead along it."""
+"""Resampling measurements to a regular time grid, and looking up past and future values on it."""
 
 from collections.abc import Iterable, Sequence
 from datetime import timedelta
@@ -12,7 +12,10 @@ from ringcast.series.windows import Window
 def resample(
     records: pd.DataFrame, span: Window, step: timedelta, events: Sequence[str] = ()
 ) -> pd.DataFrame:
-    """The mean of each bin [t, t + step), labelled t, or its largest event. Empty bins are NaN."""
+    """Average the records in each bin [t, t + step) of `span`, labelled t. Empty bins are NaN.
+
+    A column in `events` takes its maximum instead, and is 0 in an empty bin.
+    """
     grid = pd.date_range(span.start, span.end, freq=step, name="time", unit="ns")
     bins = records.groupby(records.index.floor(step))
     largest = {name: bins[name].max().reindex(grid).fillna(0) for name in events}
@@ -20,7 +23,7 @@ def resample(
 
 
 def inside(times: pd.DatetimeIndex, windows: Iterable[Window]) -> np.ndarray:
-    """Which of these sorted times lie in any of the windows."""
+    """Mask the times that lie in any of the windows, ends included. `times` must be sorted."""
     mask = np.zeros(len(times), dtype=bool)
     for window in windows:
         first = times.searchsorted(window.start)
@@ -32,7 +35,7 @@ def inside(times: pd.DatetimeIndex, windows: Iterable[Window]) -> np.ndarray:
 def at_offsets(
     table: pd.DataFrame, times: pd.DatetimeIndex, offsets: Sequence[timedelta]
 ) -> np.ndarray:
-    """Values at each time plus each offset, as [time, offset, column].
+    """Look up the table's values at each time plus each offset, as float32 [time, offset, column].
 
     Rows are found by their time, not their position, so what the table lacks comes out as NaN.
     """
@@ -46,23 +49,23 @@ def at_offsets(
 def history(
     table: pd.DataFrame, times: pd.DatetimeIndex, steps: int, step: timedelta
 ) -> np.ndarray:
-    """The `steps` rows up to and including each time, oldest first, as [time, row, column]."""
+    """Look up the `steps` rows that end with each time, oldest first, as [time, step, column]."""
     return at_offsets(table, times, [-age * step for age in reversed(range(steps))])
 
 
 def latest(values: pd.Series, times: pd.DatetimeIndex, within: timedelta) -> np.ndarray:
-    """The last value at or before each time, if it is recent enough."""
+    """Find the last value at or before each time; NaN if it is older than `within`."""
     return values.dropna().reindex(times, method="ffill", tolerance=within).to_numpy(float)
 
 
 def recent(values: pd.Series, ends: pd.DatetimeIndex, window: timedelta, how: str) -> np.ndarray:
-    """The mean, minimum or count over the window up to each end, which need not be a row's."""
+    """Aggregate by `how`, such as "mean", over (end − window, end]. An end need not be a row."""
     with_ends = values.reindex(values.index.union(ends.unique()))
     return with_ends.rolling(window).agg(how).reindex(ends).to_numpy(float)
 
 
 def last_index(index: pd.Series, times: pd.DatetimeIndex, hours: float) -> np.ndarray:
-    """The last observation of the past `hours`. Without one, the quiet level of 0 nT."""
+    """Find the index's last observation in the past `hours`, or else the quiet level of 0 nT."""
     return np.nan_to_num(latest(index, times, timedelta(hours=hours)))
 
 
@@ -73,7 +76,7 @@ def lowest_by_lead(
     step: timedelta,
     first: timedelta,
 ) -> np.ndarray:
-    """The lowest of all bins from `first` up to each lead, as [start, lead]; NaN in a gap."""
+    """Find the minimum from offset `first` to each lead time, as [start, lead]; NaN after a gap."""
     offsets = pd.timedelta_range(min(first, *leads), max(leads), freq=step)
     values = at_offsets(index.to_frame(), starts, list(offsets))[..., 0]
     return np.minimum.accumulate(values, axis=1)[:, offsets.get_indexer(leads)]

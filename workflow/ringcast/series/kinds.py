@@ -25,31 +25,31 @@ AS_KNOWN = (
     "cmes_heard",
     *(f"cme{slot}_{name}" for slot in range(CME_SLOTS) for name in CME_VALUES),
 )
-HOURLY_SERIES = "omni_1h"  # a real-time study has its Dst, and its wind under this prefix:
+HOURLY_SERIES = "omni_1h"  # a real-time study has its Dst, and its solar wind under this prefix:
 HOURLY_PREFIX = "hourly_"
-# What the real-time models read
+# What the operational models read
 FIELD = ["b", "by", "bz"]
 PLASMA = ["speed", "density", "temperature"]
 
 
 @dataclass(frozen=True)
 class SeriesKind:
-    """What a series is made from, and what it holds."""
+    """The sources, time step, target and columns of one kind of series."""
 
     products: tuple[str, ...]
     step_minutes: int
     target: str  # the geomagnetic index
     measured: tuple[str, ...]
-    at_l1: bool  # otherwise the wind is already shifted to the bow shock
+    at_l1: bool  # otherwise the solar wind is already shifted to the bow shock
     by_year: bool  # otherwise it is downloaded window by window
     begins: date
     events: tuple[str, ...] = ()  # a bin holds the largest; none is 0, and an outage NaN
     activity: tuple[str, ...] = ()  # those of ACTIVITY that its own products have
-    as_known: bool = False  # each row is a moment of issue, with the columns AS_KNOWN
+    as_known: bool = False  # each row is an issue time, with the columns AS_KNOWN
 
     @property
     def columns(self) -> tuple[str, ...]:
-        """All that a model may read, besides the user's own quantities."""
+        """The columns that a model may read, besides the user's own quantities."""
         if self.as_known:
             return AS_KNOWN
         return self.measured + self.events + DERIVED + ACTIVITY
@@ -99,12 +99,11 @@ SERIES["omni_donki_6h"] = replace(
 
 
 def level_column(level: float, threshold: float) -> str:
-    """In a study's table, the chance of its threshold is `probability`, and that of −50 nT is
-    otherwise `probability_50nt`."""
+    """Name a level's column: `probability` at the study's threshold, else as `probability_50nt`."""
     return "probability" if level == threshold else f"probability_{-level:g}nt"
 
 
 def exogenous_among(columns: Iterable[str]) -> list[str]:
-    """Those that are neither the wind, an index nor events: activity, and the user's own."""
-    ours = {name for kind in SERIES.values() for name in (*kind.measured, *kind.events)}
-    return sorted(set(columns) - {*ours, *DERIVED, *AS_KNOWN, "images"})
+    """List the exogenous inputs among these columns: Kp, AE, F10.7 and the user's own."""
+    built_in = {name for kind in SERIES.values() for name in (*kind.measured, *kind.events)}
+    return sorted(set(columns) - {*built_in, *DERIVED, *AS_KNOWN, "images"})

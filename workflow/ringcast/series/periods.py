@@ -17,7 +17,7 @@ def usual_step(stamps: pd.DatetimeIndex) -> timedelta:
 
 
 def period_ends(stamps: pd.DatetimeIndex, cadence_seconds: np.ndarray | float) -> pd.DatetimeIndex:
-    """When each record ends. A stamp marks its start, unless it is as 07:30 among hourly ones."""
+    """Find when each record ends. A stamp marks its start, or its middle (07:30 in hourly data)."""
     stamps = stamps.as_unit("ns")
     is_mean = np.asarray(cadence_seconds) >= SHORTEST_MEAN_SECONDS
     length = np.where(is_mean, cadence_seconds, 1).astype(float)
@@ -28,12 +28,12 @@ def period_ends(stamps: pd.DatetimeIndex, cadence_seconds: np.ndarray | float) -
 
 
 def ending_bins(ends: pd.DatetimeIndex, step: timedelta) -> pd.DatetimeIndex:
-    """The start of the bin in which each period ends. What ends at 03:00 is in the one before."""
+    """Find the start of the bin in which each period ends. An end at 03:00 is in the bin before."""
     return (ends - INSTANT).floor(step)
 
 
 def index_means(values: pd.Series, step: timedelta) -> pd.Series:
-    """An index's mean in each bin that was observed.
+    """Average an index in each bin that was observed.
 
     A value stands for the time to its neighbours, and for an hour at most.
     """

@@ -15,7 +15,7 @@ OBLIQUITY_DEGREES = 23.4
 JUNE_SOLSTICE_DAY = 172
 POLE_COLATITUDE_DEGREES = 11.2
 POLE_NOON_HOUR = 16.72  # UT, when the northern geomagnetic pole faces the Sun
-QUIET = {  # a typical wind that drives no storm
+QUIET = {  # typical solar wind that drives no storm
     "b": 5.0,
     "bx": 0.0,
     "by": 0.0,
@@ -49,9 +49,9 @@ def derive(series: pd.DataFrame) -> pd.DataFrame:
 
 
 def wind_quantities(wind: pd.DataFrame) -> dict[str, pd.Series]:
-    """Coupling functions, and the measurements on the scales on which they act.
+    """Compute coupling functions, and rescale the measurements by roots and logarithms.
 
-    `newell` is dΦ/dt of Newell et al. (2007), with the speed in km/s and the field in nT.
+    `newell` is dΦ/dt of Newell et al. (2007), with the speed in km/s and the IMF in nT.
     """
     speed = wind["speed"].clip(lower=SLOWEST_WIND)
     density = wind["density"].clip(lower=LOWEST_DENSITY)
@@ -80,7 +80,7 @@ def wind_quantities(wind: pd.DataFrame) -> dict[str, pd.Series]:
 
 
 def dipole_tilt(times: pd.DatetimeIndex) -> np.ndarray:
-    """Degrees, positive when the northern pole leans towards the Sun."""
+    """The dipole tilt in degrees, positive when the northern pole leans towards the Sun."""
     days_from_solstice = times.day_of_year.to_numpy() - JUNE_SOLSTICE_DAY
     hours_from_noon = _universal_time(times) - POLE_NOON_HOUR
     seasonal = OBLIQUITY_DEGREES * np.cos(2 * np.pi * days_from_solstice / 365.25)
@@ -89,7 +89,7 @@ def dipole_tilt(times: pd.DatetimeIndex) -> np.ndarray:
 
 
 def calendar(times: pd.DatetimeIndex) -> pd.DataFrame:
-    """Time of year and of day as points on circles."""
+    """Encode the time of year and of day as sines and cosines."""
     year = 2 * np.pi * times.day_of_year.to_numpy() / 365
     day = 2 * np.pi * _universal_time(times) / 24
     circles = {
@@ -106,6 +106,6 @@ def _universal_time(times: pd.DatetimeIndex) -> np.ndarray:
 
 
 def travel_hours(speed: np.ndarray) -> np.ndarray:
-    """How long wind of this speed (km/s) takes from L1 to the Earth."""
+    """The travel time from L1 to the Earth of solar wind at this speed (km/s)."""
     seconds = L1_DISTANCE_KM / np.maximum(speed, SLOWEST_WIND)
     return seconds / 3600

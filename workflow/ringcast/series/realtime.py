@@ -8,7 +8,7 @@ from ringcast.series.kinds import FIELD, HOURLY_PREFIX, PLASMA
 
 
 def with_hourly(series: pd.DataFrame, hourly: pd.DataFrame) -> pd.DataFrame:
-    """Each row gets the Dst of its hour. A row on the hour also gets that hour's wind."""
+    """Give each row the Dst of its hour, and each row on the hour that hour's solar wind."""
     hourly = hourly[~hourly.index.duplicated()]
     table = series.join(hourly[FIELD + PLASMA].add_prefix(HOURLY_PREFIX), how="outer")
     flags = series.select_dtypes(bool).reindex(table.index, fill_value=False)

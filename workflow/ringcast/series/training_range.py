@@ -14,18 +14,18 @@ from ringcast.storage.files import read_json, write_json
 
 FILE = "training_range.json"
 WIND = ["bz", "by", "b", "speed", "density", "temperature"]
-FELT_FOR = timedelta(hours=12)  # the wind counts as outside for so long after it was
+MEMORY = timedelta(hours=12)  # the solar wind still counts as outside for this long afterwards
 
 
 @dataclass(frozen=True)
 class TrainingRange:
-    """The lowest and the highest of the wind's quantities, and of the index if it is an input."""
+    """The minimum and maximum of each solar wind quantity, and of the index if it is an input."""
 
     limits: dict[str, tuple[float, float]]
 
     @classmethod
     def of(cls, tables: Iterable[pd.DataFrame]) -> "TrainingRange":
-        """Rounded outwards to two decimals."""
+        """Measure the range of these tables, rounded outwards to two decimals."""
         values = pd.concat(_quantities(table).join(table.filter(INDICES)) for table in tables)
         values = values.astype(float).dropna(axis=1, how="all")
         lowest = np.floor(100 * values.min()) / 100
@@ -38,23 +38,23 @@ class TrainingRange:
     def outside(
         self, wind: pd.DataFrame, newest: pd.DatetimeIndex, **indices: np.ndarray
     ) -> pd.DataFrame:
-        """For each newest bin of wind, the inputs' furthest values lately; NaN if inside the range.
+        """Find each input's most extreme recent value at each `newest` bin; NaN if in range.
 
         An index counts only with its last known value, which is given for each of those bins.
         """
         strays = self._only_outside(_quantities(wind)).dropna(how="all")
-        lately = strays.reindex(strays.index.union(newest.unique())).rolling(FELT_FOR)
+        lately = strays.reindex(strays.index.union(newest.unique())).rolling(MEMORY)
         highest = lately.max()
         lowest = lately.min()
         furthest = highest.where(self._distances(highest) >= self._distances(lowest), lowest)
         return self._only_outside(furthest.loc[newest].assign(**indices))
 
     def excursion(self, outside: pd.DataFrame) -> np.ndarray:
-        """For each row, how far its furthest input is outside, in widths of that input's range."""
+        """Measure how far each row's furthest input is outside, in widths of that input's range."""
         return self._distances(outside).max(axis=1).to_numpy()
 
     def in_words(self, outside: pd.DataFrame) -> pd.Series:
-        """For each row, as in "Bz -100 nT (trained on -59 to 62)". NA if all is inside."""
+        """Describe each row, as in "Bz -100 nT (trained on -59 to 62)"; NA if all is inside."""
         words = pd.Series(pd.NA, range(len(outside)), "string")
         for row in np.flatnonzero(outside.notna().any(axis=1)):
             values = outside.iloc[row].dropna()
@@ -81,7 +81,6 @@ class TrainingRange:
 
     @classmethod
     def load(cls, folder: Path) -> "TrainingRange | None":
-        """None for a model that stored none, as those of the releases up to 20722e2."""
         if not (folder / FILE).exists():
             return None
         limits = read_json(folder / FILE)["limits"]
@@ -89,7 +88,7 @@ class TrainingRange:
 
 
 def _quantities(wind: pd.DataFrame) -> pd.DataFrame:
-    """With the two products that drive a storm, which can be new though no factor is."""
+    """Select the solar wind, and add Es and pressure, which can be extreme though no factor is."""
     values = wind.reindex(columns=WIND).astype(float)
     return values.assign(
         es=values["speed"] * (-values["bz"]).clip(lower=0) * MV_PER_M,

@@ -5,7 +5,7 @@ from typing import NamedTuple, Self
 
 
 class Window(NamedTuple):
-    """Both ends belong to the window. `storm` is None outside storm studies."""
+    """A time interval that includes both ends. `storm` is None outside storm studies."""
 
     start: datetime
     end: datetime
@@ -13,15 +13,13 @@ class Window(NamedTuple):
     role: str | None = None
 
     def widened(self, before: timedelta, after: timedelta) -> Self:
-        """The window with an earlier start and a later end."""
         return self._replace(start=self.start - before, end=self.end + after)
 
 
 def whole_days(first: date, last: date) -> Window:
-    """From the first day's midnight to the last second of the last."""
+    """The window from the first day's midnight to the last second of the last day."""
     return Window(datetime.combine(first, time.min), datetime.combine(last, time(23, 59, 59)))
 
 
 def whole_year(year: int) -> Window:
-    """From 1 January to the last second of 31 December."""
     return whole_days(date(year, 1, 1), date(year, 12, 31))

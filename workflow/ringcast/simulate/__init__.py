@@ -1,1 +1,1 @@
-"""A made-up archive for the demo and the tests."""
+"""A simulated archive for the demo and the tests."""

@@ -46,10 +46,10 @@ def _write_contents(folder: Path, seed: int, images: bool) -> None:
     write_omni(folder, table)
     write_cmes(folder, eruptions, seed)
     _write_donki(folder, table, eruptions, seed)
-    ace_days = _times(storms[:ACE_STORMS], before=2 * DAY, after=DAY, step="D")
+    ace_days = _steps_around(storms[:ACE_STORMS], before=2 * DAY, after=DAY, step="D")
     write_ace(folder, table, ace_days)
     if images:
-        steps = _times(storms[:IMAGE_STORMS], before=DAY, after=DAY, step="2h")
+        steps = _steps_around(storms[:IMAGE_STORMS], before=DAY, after=DAY, step="2h")
         write_frames(folder / "soho", steps - FRAME_AGE, eruptions, seed)
     _write_catalogues(folder / "storms", storms)
 
@@ -82,10 +82,9 @@ def _storms(eruptions: list[Eruption], seed: int) -> pd.DataFrame:
     return pd.DataFrame({"storm": numbers, "first_day": first_days, "last_day": last_days})
 
 
-def _times(
+def _steps_around(
     storms: pd.DataFrame, before: pd.Timedelta, after: pd.Timedelta, step: str
 ) -> pd.DatetimeIndex:
-    """Every step in and around these storms."""
     spans = [
         pd.date_range(storm.first_day - before, storm.last_day + after, freq=step)
         for storm in storms.itertuples()

@@ -11,21 +11,21 @@ from ringcast.series.cmes import transit_hours
 from ringcast.simulate.weather import Eruption
 from ringcast.storage.files import write_text
 
-ASIDE_EVERY = "14h"  # a small CME that goes elsewhere
+MISS_EVERY = "14h"  # a small CME that misses the Earth
 RISE = pd.Timedelta(hours=3)  # to 21.5 solar radii
 DELAY = pd.Timedelta(hours=8)  # until its analysis is submitted
 Record = dict[str, Any]
 
 
 def records_of(eruptions: list[Eruption], times: pd.DatetimeIndex, seed: int) -> list[Record]:
-    """For each eruption a wide CME that drag brings here as its shock, and others all the time."""
+    """Simulate a wide CME for each eruption, timed to arrive as its shock, and others that miss."""
     random = np.random.default_rng(seed)
     records = []
     for eruption in eruptions:
         transit = pd.Timedelta(hours=transit_hours(np.array(eruption.speed)).item())
         start = (eruption.arrival - transit - RISE).floor("min")
         records.append(_record(start, eruption.speed, 50, longitude=random.uniform(-15, 15)))
-    for start in pd.date_range(times[0], times[-1], freq=ASIDE_EVERY):
+    for start in pd.date_range(times[0], times[-1], freq=MISS_EVERY):
         longitude = random.choice([-1, 1]) * random.uniform(70, 180)
         records.append(_record(start, random.uniform(250, 700), 22, longitude))
     return sorted(records, key=lambda record: record["startTime"])
@@ -54,7 +54,6 @@ def _stamp(time: pd.Timestamp) -> str:
 
 
 def write_months(folder: Path, records: list[Record]) -> None:
-    """As a mirror has them."""
     months: dict[str, list[Record]] = {}
     for record in records:
         months.setdefault(record["startTime"][:7], []).append(record)

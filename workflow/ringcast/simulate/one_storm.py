@@ -24,17 +24,17 @@ BEFORE = 9 * DAY  # steps
 AFTER = 3 * DAY
 CME_SPEED = 1500  # km/s, near the Sun; drag slows it to about the sheath's
 SPEED_JUMP = 200  # km/s
-COMPRESSION = 2.8  # of the field and the density, by the shock
+COMPRESSION = 2.8  # of the IMF and the density, by the shock
 SHEATH = 5 * HOUR
 CLOUD = 20 * HOUR
 CLOUD_FIELD_NT = 24
-RESPONSE_HOURS = 0.5  # that the ring current takes to feel the wind
+RESPONSE_HOURS = 0.5  # that the ring current takes to respond to the solar wind
 
 Noise = Callable[..., np.ndarray]
 
 
 def simulate_storm(seed: int) -> tuple[pd.DataFrame, Eruption]:
-    """The wind at L1 and `symh` every 5 minutes, and the CME behind the storm."""
+    """Simulate the solar wind at L1 and `symh` every 5 minutes, and the CME behind the storm."""
     times = pd.date_range(SHOCK - BEFORE * STEP, periods=BEFORE + AFTER, freq=STEP, name="time")
     noise = partial(red_noise, np.random.default_rng(seed), len(times))
     wind = background(noise)
@@ -49,7 +49,7 @@ def simulate_storm(seed: int) -> tuple[pd.DataFrame, Eruption]:
 
 
 def _add_sheath(wind: Wind) -> None:
-    """A fast shock raises the field, the density, the speed and the temperature together."""
+    """Add a fast shock, which raises the IMF, the density, the speed and the temperature."""
     wind["speed"][BEFORE:] += SPEED_JUMP * np.exp(-np.arange(AFTER) / (1.5 * DAY))
     sheath = slice(BEFORE, BEFORE + SHEATH)
     for name in ("by", "bz", "density"):
@@ -58,7 +58,7 @@ def _add_sheath(wind: Wind) -> None:
 
 
 def _add_cloud(wind: Wind) -> None:
-    """A cool flux rope that is strongest at its front, and turns from west through south."""
+    """Add a cool flux rope that is strongest at its front, and turns from west through south."""
     progress = np.linspace(0, 1, CLOUD)
     strength = CLOUD_FIELD_NT * (1 - progress**2)
     turn = np.pi * (0.05 + 1.3 * progress)
@@ -70,7 +70,7 @@ def _add_cloud(wind: Wind) -> None:
 
 
 def _index(wind: pd.DataFrame, noise: Noise) -> np.ndarray:
-    """AK2, which was fitted to real storms, and scatter such as they show around it."""
+    """Compute the index by AK2, which was fitted to real storms, and add realistic scatter."""
     vbs = (wind["speed"] * -wind["bz"] * 1e-3).clip(lower=0)  # mV/m
     felt = vbs.ewm(alpha=1 / (RESPONSE_HOURS * HOUR), adjust=False).mean().to_numpy()
     injection = ak2.injection(felt) * (1 + 0.1 * noise(hours=2))

@@ -35,7 +35,7 @@ Frame = tuple[dict, np.ndarray]  # a header and a raw image
 def write_frames(
     folder: Path, times: pd.DatetimeIndex, eruptions: list[Eruption], seed: int
 ) -> None:
-    """A FITS file for each instrument and time. A few have lost a block."""
+    """Write a FITS file for each instrument and time. A few have lost a block."""
     folder.mkdir(parents=True, exist_ok=True)
     random = np.random.default_rng(seed)
     for time in times:
@@ -51,7 +51,7 @@ def write_frames(
 
 
 def frames(time: pd.Timestamp, age_hours: float, random: np.random.Generator) -> dict[str, Frame]:
-    """Each instrument's header and raw image, this long after the last eruption."""
+    """Simulate each instrument's header and raw image, `age_hours` after the last eruption."""
     region = _active_region(time)
     grain = 1 + GRAIN * random.normal(size=RADIUS.shape)
     return {"eit": _eit(region, grain), "c2": _c2(age_hours, grain), "mdi": _mdi(region, grain)}
@@ -63,7 +63,6 @@ def _hours_since_eruption(time: pd.Timestamp, eruptions: list[Eruption]) -> floa
 
 
 def _active_region(time: pd.Timestamp) -> np.ndarray:
-    """A spot that peaks at 1."""
     crossings = time.timestamp() / SECONDS_A_DAY / CROSSING_DAYS
     longitude = np.pi * (crossings % 1 - 0.5)
     squared_distance = (X - REGION_REACH * np.sin(longitude)) ** 2 + (Y - REGION_Y) ** 2
@@ -71,7 +70,6 @@ def _active_region(time: pd.Timestamp) -> np.ndarray:
 
 
 def _halo(age_hours: float) -> np.ndarray:
-    """A spreading ring that peaks at 1."""
     if age_hours >= HALO_HOURS:
         return np.zeros_like(RADIUS)
     from_ring = RADIUS - HALO_START - HALO_SPEED * age_hours

@@ -38,7 +38,7 @@ class Eruption(NamedTuple):
 
 
 def simulate(first_year: int, years: int, seed: int) -> tuple[pd.DataFrame, list[Eruption]]:
-    """The wind at L1 and `symh` every 5 minutes, and the halo CMEs behind the storms."""
+    """Simulate the solar wind at L1 and `symh` every 5 minutes, and the CMEs behind the storms."""
     random = np.random.default_rng(seed)
     start = f"{first_year}-01-01"
     end = f"{first_year + years}-01-01"
@@ -65,7 +65,7 @@ def red_noise(random: np.random.Generator, steps: int, hours: float) -> np.ndarr
 
 
 def background(noise: Callable[..., np.ndarray]) -> Wind:
-    """The wind between storms, whose fast streams are thin and hot."""
+    """Simulate the solar wind between storms, whose fast streams are tenuous and hot."""
     fastness = noise(hours=60)
     return {
         "bx": 3 * noise(hours=20),
@@ -92,7 +92,7 @@ def _add_eruptions(
 
 
 def _add_shock(wind: Wind, arrival: int, strength: float, random: np.random.Generator) -> int:
-    """A jump in speed that fades, and a dense, hot sheath. Returns the step where that ends."""
+    """Add a jump in speed that fades, and a dense, hot sheath. Returns the step where that ends."""
     since_arrival = np.arange(3 * DAY)
     jump = 220 * strength  # km/s
     wind["speed"][arrival + since_arrival] += jump * np.exp(-since_arrival / DAY)
@@ -103,7 +103,7 @@ def _add_shock(wind: Wind, arrival: int, strength: float, random: np.random.Gene
 
 
 def _add_cloud(wind: Wind, start: int, strength: float, random: np.random.Generator) -> None:
-    """A cool cloud, whose field turns smoothly through south."""
+    """Add a cool magnetic cloud, in which the IMF turns smoothly through south."""
     steps = int(random.integers(14 * HOUR, 20 * HOUR))
     handedness = random.choice([-1, 1])
     turn = np.linspace(0, np.pi, steps)
@@ -122,7 +122,7 @@ def _ring_current(wind: pd.DataFrame) -> np.ndarray:
 
 
 def activity(wind: pd.DataFrame) -> pd.DataFrame:
-    """Kp, AE and F10.7 for this wind. As in OMNI, each is repeated from the start of its period."""
+    """Simulate Kp, AE and F10.7. As in OMNI, each is repeated from the start of its period."""
     times = pd.DatetimeIndex(wind.index)
     es = (wind["speed"] * -wind["bz"] * 1e-3).clip(lower=0)
     es_over_3_hours = es.groupby(times.floor("3h")).transform("mean")

@@ -18,7 +18,7 @@ CDF_YEAR_ZERO = np.datetime64("0000-01-01", "ms")  # from which CDF_EPOCH counts
 
 
 def path_of(root: Path, product: str, day: pd.Timestamp, version: int = 1) -> Path:
-    """Where a mirror keeps a product's file for a day. Its folder is made."""
+    """Find where a mirror keeps a product's file for a day, and make its folder."""
     about = PRODUCTS[product]
     path = root / about.archive / day.strftime(about.path).replace("*", f"{version:02d}")
     path.parent.mkdir(parents=True, exist_ok=True)
@@ -26,7 +26,7 @@ def path_of(root: Path, product: str, day: pd.Timestamp, version: int = 1) -> Pa
 
 
 def with_gaps(table: pd.DataFrame, seed: int) -> pd.DataFrame:
-    """Plasma is lost for hours at a time, and the field now and then."""
+    """Add gaps: the plasma is lost for hours at a time, and the IMF now and then."""
     random = np.random.default_rng(seed)
     table = table.copy()
 
@@ -41,7 +41,7 @@ def with_gaps(table: pd.DataFrame, seed: int) -> pd.DataFrame:
 
 
 def write_omni(root: Path, table: pd.DataFrame) -> None:
-    """Yearly files of hourly means, with the wind moved on to the Earth."""
+    """Write yearly files of hourly means, with the solar wind shifted to the Earth."""
     at_earth = table.shift(L1_DELAY).assign(dst=table["symh"])
     hourly = at_earth.resample("h").mean()
     hourly = hourly.assign(
@@ -58,7 +58,7 @@ def write_omni(root: Path, table: pd.DataFrame) -> None:
 
 
 def write_ace(root: Path, table: pd.DataFrame, days: pd.DatetimeIndex) -> None:
-    """These days of ACE, and their months of SYM-H."""
+    """Write these days of ACE data, and their months of SYM-H."""
     for day in days:
         records = table.loc[f"{day:%Y-%m-%d}"]
         write_cdf(path_of(root, "ace_field", day, version=4), records, FIELD)
@@ -68,7 +68,7 @@ def write_ace(root: Path, table: pd.DataFrame, days: pd.DatetimeIndex) -> None:
 
 
 def write_cdf(path: Path, records: pd.DataFrame, variables: dict[str, list[str]]) -> None:
-    """`variables` gives the columns of `records` that make up each variable."""
+    """Write a CDF file. `variables` gives the columns of `records` that make up each variable."""
     epochs = (records.index.to_numpy("datetime64[ms]") - CDF_YEAR_ZERO).astype(float)
     with CDF(path, delete=True) as cdf:
         cdf.write_var(_specification("Epoch", CDF.CDF_EPOCH, ()), var_data=epochs)
@@ -79,7 +79,7 @@ def write_cdf(path: Path, records: pd.DataFrame, variables: dict[str, list[str]]
 
 
 def _values(records: pd.DataFrame, columns: list[str], is_vector: bool) -> np.ndarray:
-    """A vector of which only one component is read repeats that one."""
+    """Select a variable's values. A vector of which only one component is read repeats that one."""
     chosen = list(islice(cycle(columns), 3)) if is_vector else columns[0]
     return records[chosen].fillna(CDF_FILL).to_numpy("float32")
 
@@ -96,7 +96,7 @@ def _specification(name: str, data_type: int, record_shape: tuple[int, ...]) -> 
 
 
 def write_cmes(root: Path, eruptions: list[Eruption], seed: int) -> None:
-    """Each storm's halo, before it a slower CME that misses, and narrow ones all the time."""
+    """Write the CME catalogue: each storm's halo, an earlier CME that misses, and narrow ones."""
     random = np.random.default_rng(seed)
     lines = []
     for eruption in eruptions:
@@ -105,7 +105,7 @@ def write_cmes(root: Path, eruptions: list[Eruption], seed: int) -> None:
         speed = random.uniform(200, 800)
         lines.append(_cme_line(earlier, angle="270", width=width, speed=speed))
         lines.append(_cme_line(eruption.launch, angle="Halo", width=360, speed=eruption.speed))
-    # Without these, the catalogue's silence between storms would pass for an outage.
+    # Without these, the catalogue's gaps between storms would pass for an outage.
     new_year = pd.Timestamp(year=eruptions[0].launch.year, month=1, day=1)
     for time in pd.date_range(new_year, eruptions[-1].arrival, freq=NARROW_CME_EVERY):
         lines.append(_cme_line(time, angle="90", width=20, speed=300))

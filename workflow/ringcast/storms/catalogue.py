@@ -13,7 +13,7 @@ COLUMNS = [DAYS, ("start", "end"), DATES, ("start_time", "end_time")]
 
 
 def read_catalogues(paths: list[Path]) -> list[Window]:
-    """The storms of all of them. A name that two share must have one window."""
+    """Read the storms of several catalogues. A name that two share must have the same window."""
     storms: dict[str | None, Window] = {}
     for path in paths:
         for storm in read_catalogue(path):

@@ -15,8 +15,10 @@ MARGIN = timedelta(hours=24)
 
 
 def detect_storms(index: pd.Series, threshold: float, margin: timedelta = MARGIN) -> list[Window]:
-    """The rule of Hu et al. (2023): from a peak at or below the threshold out to the nearest
-    positive value on each side, plus a margin. Peaks with no positive value between are one storm.
+    """Detect storms by the rule of Hu et al. (2023).
+
+    A storm runs from a peak at or below the threshold out to the nearest positive value on each
+    side, plus a margin. Peaks with no positive value between them are one storm.
     """
     observed = index.dropna()
     times = observed.index
@@ -35,7 +37,7 @@ def detect_storms(index: pd.Series, threshold: float, margin: timedelta = MARGIN
 
 
 def main_phases(index: pd.Series, threshold: float) -> list[Window]:
-    """For each storm that reaches the threshold, from its last calm value to its peak."""
+    """Find the main phase (last quiet value to peak) of each storm that reaches `threshold`."""
     observed = index.dropna()
     stretches = observed.groupby((observed > CALM_NT).cumsum())
     deep = stretches.idxmin()[stretches.min() <= threshold]
@@ -46,7 +48,7 @@ def main_phases(index: pd.Series, threshold: float) -> list[Window]:
 def coverage(
     series: pd.DataFrame, storms: list[Window], index: str, step: timedelta
 ) -> pd.DataFrame:
-    """For each storm, its peak and the share of its bins in which each column was measured."""
+    """Tabulate each storm's peak, and the share of its bins in which each column was measured."""
     filled = series.filter(like="_filled").rename(columns=lambda name: name.removesuffix("_filled"))
     measured = series[filled.columns].notna() & ~filled
     for name in (index, "bz"):
@@ -75,7 +77,6 @@ def _row(storm: Window, index: pd.Series, shares: pd.Series) -> dict[str, Any]:
 
 
 def storm_windows(table: pd.DataFrame) -> list[Window]:
-    """The windows of a coverage table."""
     windows = []
     for row in table.itertuples():
         role = row.role if pd.notna(row.role) else None

@@ -14,7 +14,7 @@ CALM_FOR = timedelta(days=5)  # from the window's start, which covers all of its
 
 
 def missed_cmes(halo_speeds: pd.Series, dst: pd.Series, storms: list[Window]) -> list[Window]:
-    """The fastest halos after which Dst stayed calm, clear of the storms and of each other."""
+    """Select the fastest halos after which Dst stayed quiet, clear of storms and of each other."""
     fastest_first = (
         halo_speeds.sort_index()[YEARS].dropna().sort_values(ascending=False, kind="stable")
     )

@@ -1,1 +1,1 @@
-"""Running a model: storing it, handing it a fold, tuning it and tabling its forecasts."""
+"""Running a model: finding its method, giving it a fold, checking it and storing it."""

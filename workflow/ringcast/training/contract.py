@@ -1,4 +1,4 @@
-"""What every model must do, tried on simulated data: by `ringcast check`, and by our own tests."""
+"""The contract that every model must meet, which `ringcast check` tests on simulated data."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -22,8 +22,8 @@ PICKLE_START = b"\x80"
 PICKLE_IN_ZIP = b"data.pkl"  # as torch.save writes it
 
 
-class Breach(RingcastError):
-    """A model does not keep to the contract."""
+class ContractViolation(RingcastError):
+    """The error for a model that does not meet the contract."""
 
 
 @dataclass
@@ -52,23 +52,27 @@ class Trial:
 
 
 def forecasts_every_row(trial: Trial, name: str) -> None:
-    """It forecasts every time and lead, even in a blackout."""
+    """It forecasts every time and lead time, even in a data outage."""
     data = trial.data
-    before_blackout = data.measured.index.to_series() < data.times[5]
+    before_outage = data.measured.index.to_series() < data.times[5]
     shape = (len(data.times), len(trial.task.leads))
-    for measured in (data.measured, data.measured.where(before_blackout, axis=0)):
+    for measured in (data.measured, data.measured.where(before_outage, axis=0)):
         forecast = trial.forecast(trial.model(name), measured)
         if not isinstance(forecast, dict) or not set(forecast) & set(COLUMNS):
-            raise Breach(f"`predict` must return a dict with some of: {', '.join(COLUMNS)}.")
+            raise ContractViolation(
+                f"`predict` must return a dict with some of: {', '.join(COLUMNS)}."
+            )
         for column, values in forecast.items():
             if np.shape(values) != shape:
-                raise Breach(f"`{column}` must be [time, lead], {shape}, not {np.shape(values)}.")
+                raise ContractViolation(
+                    f"`{column}` must be [time, lead], {shape}, not {np.shape(values)}."
+                )
             if not np.isfinite(values).all():
-                raise Breach(
+                raise ContractViolation(
                     f"`{column}` has gaps where data are missing. Every row needs a value."
                 )
         if np.any(forecast.get("q05", -np.inf) > forecast.get("q95", np.inf)):
-            raise Breach("`q05` is above `q95`.")
+            raise ContractViolation("`q05` is above `q95`.")
 
 
 def sees_no_future(trial: Trial, name: str) -> None:
@@ -79,7 +83,9 @@ def sees_no_future(trial: Trial, name: str) -> None:
         time = trial.data.times[cut]
         after = trial.forecast(model, trial.data.changed_after(time))
         if change := difference(before, after, slice(cut + 1)):
-            raise Breach(f"It sees the future: changing the data after a forecast's time {change}.")
+            raise ContractViolation(
+                f"It sees the future: changing the data after a forecast's time {change}."
+            )
 
 
 def keeps_to_its_history(trial: Trial, name: str) -> None:
@@ -92,7 +98,7 @@ def keeps_to_its_history(trial: Trial, name: str) -> None:
         recent = model.predict(series[time[0] - model.history :], time)
         if change := difference(whole, recent, tolerance=BATCH_TOLERANCE):
             hours = model.history.total_seconds() / 3600
-            raise Breach(
+            raise ContractViolation(
                 f"It looks further back than its history of {hours:g} h: leaving out older rows "
                 f"{change}. Declare all of it in `history_hours`."
             )
@@ -105,17 +111,23 @@ def reloads(trial: Trial, name: str) -> None:
         folder = Path(scratch, "model")
         save_model(model, folder)
         if pickles := [path.name for path in folder.rglob("*") if _is_pickle(path)]:
-            raise Breach(f"It stores {pickles[0]} by pickle, which can run any code as it loads.")
+            raise ContractViolation(
+                f"It stores {pickles[0]} by pickle, which can run any code as it loads."
+            )
         reloaded = trial.forecast(load_model(folder))
     if change := difference(trial.forecast(model), reloaded):
-        raise Breach(f"Saving and reloading it {change}. `save` must store all that `fit` learns.")
+        raise ContractViolation(
+            f"Saving and reloading it {change}. `save` must store all that `fit` learns."
+        )
 
 
 def repeats_with_a_seed(trial: Trial, name: str) -> None:
     """The same seed trains the same model."""
     once = trial.forecast(trial.model(name))
     if change := difference(once, trial.forecast(trial.train(name))):
-        raise Breach(f"Training it again {change}. Seed all that is random with `self.task.seed`.")
+        raise ContractViolation(
+            f"Training it again {change}. Seed all that is random with `self.task.seed`."
+        )
 
 
 CHECKS: dict[str, Callable[[Trial, str], None]] = {
@@ -130,7 +142,7 @@ CHECKS: dict[str, Callable[[Trial, str], None]] = {
 def difference(
     one: Forecast, other: Forecast, rows: slice = slice(None), tolerance: float = TOLERANCE
 ) -> str:
-    """In words, as in "moves `forecast` by up to 2.1". Empty if there is none."""
+    """Describe how two forecasts differ, as in "moves `forecast` by up to 2.1"; empty if not."""
     if one.keys() != other.keys():
         return "changes its columns"
     for column in one:

@@ -1,4 +1,4 @@
-"""Handing a model its fold."""
+"""Selecting a model's training data from a fold."""
 
 from datetime import timedelta
 
@@ -11,7 +11,7 @@ from ringcast.models.base import Model
 
 
 def data_for(model: Model, series: pd.DataFrame, fold: Fold) -> TrainingData:
-    """The fold's rows, purged for as far as this model looks back."""
+    """Select the fold's rows, purged for as far as this model looks back."""
     task = model.task
     gap_limit = timedelta(minutes=task.gap_limit_minutes)
     target = "dst" if model.settings.in_real_time() else task.target  # hourly years have only Dst

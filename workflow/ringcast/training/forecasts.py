@@ -1,4 +1,4 @@
-"""The forecast table: one row for each time of issue and lead."""
+"""The forecast table: one row for each issue time and lead time."""
 
 from collections.abc import Mapping
 
@@ -18,7 +18,6 @@ KEY = ["time", "lead_minutes", "fold", "storm"]
 def forecast_windows(
     model: Model, series: pd.DataFrame, windows: list[Window], fold: str, name: str = "the model"
 ) -> pd.DataFrame:
-    """The model's forecast table for every row of the series in these windows."""
     rows = rows_to_forecast(model, series, windows).assign(fold=fold)
     if rows.empty:
         return pd.DataFrame()
@@ -32,7 +31,7 @@ def forecast_windows(
 
 
 def rows_to_forecast(model: Model, series: pd.DataFrame, windows: list[Window]) -> pd.DataFrame:
-    """Each `time` and `storm` in these windows; in real time, those that end a quarter hour."""
+    """List each `time` and `storm` in the windows; in real time, those that end a quarter hour."""
     rows = rows_of(series, windows)
     ends = rows["time"] + model.task.step
     return rows[ends == ends.dt.floor(ISSUE_EVERY)] if model.settings.in_real_time() else rows
@@ -81,11 +80,11 @@ def by_time_and_lead(name: str, forecast: Forecast, times: int, task: Task) -> F
     for column, given in forecast.items():
         values = np.asarray(given)
         if column in (*KEY, "observed", "issued", *ONE_FOR_A_MODEL):
-            raise RingcastError(f"'{name}' returns `{column}`, which is not a model's to give.")
+            raise RingcastError(f"'{name}' returns `{column}`, which is a reserved column.")
         if values.shape != shape and (*values.shape, 1) != shape:
             raise RingcastError(
                 f"'{name}' returns `{column}` in the shape {values.shape}. It must be {shape}: a "
-                f"row for each time, and a column for each of the leads {task.leads_minutes}."
+                f"row for each time, and a column for each lead time {task.leads_minutes}."
             )
         arrays[column] = values.reshape(shape)
     return arrays

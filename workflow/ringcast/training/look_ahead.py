@@ -18,7 +18,7 @@ TOLERANCE = 1e-4  # threads may add in another order
 
 
 def is_users(model: Model) -> bool:
-    """Whether it, or any of its parts, is not built in."""
+    """Whether the model, or any of its parts, is the user's own and not built in."""
     return method_of(model) not in BUILT_IN or any(map(is_users, model.parts.values()))
 
 
@@ -49,7 +49,7 @@ def require_no_look_ahead(
 
 
 def changed_after(table: pd.DataFrame, time: pd.Timestamp) -> pd.DataFrame:
-    """The later rows run backwards, and are larger, so that even their mean is another."""
+    """Reverse and enlarge the rows after `time`, so that even their mean changes."""
     later = table[table.index > time]
     backwards = later[::-1].set_axis(later.index)
     numbers = backwards.select_dtypes("number")
@@ -58,7 +58,7 @@ def changed_after(table: pd.DataFrame, time: pd.Timestamp) -> pd.DataFrame:
 
 
 def _without_the_unknown(model: Model, series: pd.DataFrame, time: pd.Timestamp) -> pd.DataFrame:
-    """In a real-time study, a row also holds indices that were not yet published."""
+    """Change all that is unknown at `time`; in real time, also indices not yet published."""
     changed = changed_after(series, time)
     if model.settings.in_real_time() and {"dst", "symh"} <= set(series):
         (last_hour,) = known_in_study(pd.DatetimeIndex([time]))["dst"].dt.floor(HOUR)
@@ -68,7 +68,7 @@ def _without_the_unknown(model: Model, series: pd.DataFrame, time: pd.Timestamp)
 
 
 def _cuts(model: Model, series: pd.DataFrame, times: pd.DatetimeIndex) -> list[int]:
-    """Positions that are spread out, before the storm's peak, and at the end of some gaps."""
+    """Choose where to cut: at even intervals, before the storm's peak, and where some gaps end."""
     cuts = set(np.linspace(0, len(times) - 1, EVEN_CUTS + 2).astype(int)[1:-1])
     rows = series.filter([model.task.target, *model.all_columns()]).reindex(times)
     index = rows.get(model.task.target, pd.Series(0, times))
@@ -80,7 +80,7 @@ def _cuts(model: Model, series: pd.DataFrame, times: pd.DatetimeIndex) -> list[i
 
 
 def _first_change(one: Forecast, other: Forecast, times: pd.DatetimeIndex) -> str:
-    """In words, for the first rows, which are those of these times. Empty if there is none."""
+    """Describe the first change in the leading rows, which are for `times`; empty if none."""
     for column in one:
         before, after = (np.asarray(each[column], float)[: len(times)] for each in (one, other))
         differs = ~np.isclose(before, after, rtol=0, atol=TOLERANCE, equal_nan=True)

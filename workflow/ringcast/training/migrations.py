@@ -30,7 +30,7 @@ OUTLOOK = {
 
 
 def unnamed_features(method: str, settings: Any, task: Task) -> list[str]:
-    """Empty for a method that has no features of its own."""
+    """List the features of a model stored without their names; empty if its method has none."""
     match method:
         case "dst_now":
             return [task.target, "b", "bz", "speed", "density"]

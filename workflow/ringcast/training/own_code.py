@@ -17,18 +17,17 @@ OWN_PACKAGE = "ringcast_own"  # not `models`, which the user's program may have 
 
 
 def own_files() -> list[Path]:
-    """Methods and their helpers alike."""
+    """List the user's files in models/, both methods and their helpers."""
     return sorted(OWN_FOLDER.glob("[!_.]*.py"))
 
 
 def import_own(method: str) -> ModuleType:
-    """The module of models/<method>.py."""
     _open_package()
     return importlib.import_module(f"{OWN_PACKAGE}.{method}")
 
 
 def _open_package() -> None:
-    """Anew whenever the working folder has changed, as it may in a notebook."""
+    """Register models/ as a package, anew if the working folder has changed, as in a notebook."""
     locations = [str(OWN_FOLDER.resolve())]
     if OWN_PACKAGE in sys.modules and sys.modules[OWN_PACKAGE].__path__ == locations:
         return
@@ -45,7 +44,7 @@ def _open_package() -> None:
 
 
 def cannot_import(file: Path | str, error: Exception) -> RingcastError:
-    """The error for a user's file, which may raise anything."""
+    """Build the error for a user's file that failed to import, which may raise anything."""
     cause = f"{type(error).__name__}: {error}".replace(f"{OWN_PACKAGE}.", "models.")
     absent = error.name if isinstance(error, ModuleNotFoundError) else None
     if absent and (OWN_FOLDER / f"{absent}.py").exists():

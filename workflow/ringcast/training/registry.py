@@ -25,7 +25,6 @@ ANALYSES = TABLE["analyses"]
 
 
 def modules_in(folder: str) -> list[str]:
-    """The names of the public modules in a folder of the library."""
     return sorted(path.stem for path in (LIBRARY / folder).glob("[!_]*.py"))
 
 
@@ -34,7 +33,7 @@ def method_names() -> list[str]:
 
 
 def is_own(method: str) -> bool:
-    """Whether its file is to be found in the working folder."""
+    """Whether a method is the user's own, with its file in the working folder."""
     return method not in BUILT_IN
 
 
@@ -52,17 +51,17 @@ def method_in(module: str) -> str:
 
 
 def can_use_gpu(method: str, work: str) -> bool:
-    """Whether it can for this `work`, training or forecasting. A user's own method may."""
+    """Whether a method can use a GPU for this `work`, training or forecasting. A user's own may."""
     return method not in BUILT_IN or work in BUILT_IN[method].get("gpu", [])
 
 
 def refuse_clashes() -> None:
-    """No file of the user's may have the name of a method of the library."""
+    """Refuse a user's file that has the name of a built-in method."""
     for file in own_files():
         if not is_own(file.stem):
-            ours = method_module(file.stem).removeprefix("ringcast.").replace(".", "/")
+            built_in = method_module(file.stem).removeprefix("ringcast.").replace(".", "/")
             raise RingcastError(
-                f"{file} has the name of the built-in method in {ours}.py. Rename your file."
+                f"{file} has the name of the built-in method in {built_in}.py. Rename your file."
             )
 
 

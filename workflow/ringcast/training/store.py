@@ -1,4 +1,4 @@
-"""Models by method name, and their folders on disk."""
+"""Creating models by method name, and saving and loading their folders."""
 
 import inspect
 from dataclasses import asdict, replace
@@ -31,12 +31,11 @@ def create_model(
     parts: dict[str, Model] | None = None,
     threads: int = 1,
 ) -> Model:
-    """An untrained model of this method."""
     return _model_class(method)(settings_class(method)(**settings), task, parts or {}, threads)
 
 
 def _model_class(method: str) -> type[Model]:
-    """The one model that the method's file defines, as against those that it imports."""
+    """Find the one model class that the method's file defines, ignoring those that it imports."""
     module = import_method(method)
     classes = {value for value in vars(module).values() if isinstance(value, type)}
     own = [each for each in classes if each.__module__ == module.__name__]
@@ -57,7 +56,7 @@ def method_of(model: Model) -> str:
 
 
 def save_model(model: Model, folder: Path) -> None:
-    """The folder stands alone: it holds the model's parts too."""
+    """Save a model in a folder that stands alone: it holds the model's parts too."""
     with atomic(folder) as partial:
         partial.mkdir()
         model.save(partial)
@@ -111,7 +110,7 @@ def _load(folder: Path, about: dict[str, Any], threads: int, device: str) -> Mod
 
 
 def _require_method(method: str, folder: Path) -> None:
-    """A stored model only names its method. The code is the library's or the user's own."""
+    """Require the code of a stored model's method, from the library or the user's own models/."""
     file = OWN_FOLDER / f"{method}.py"
     if method not in method_names():
         raise RingcastError(

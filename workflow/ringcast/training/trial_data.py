@@ -1,4 +1,4 @@
-"""Simulated measurements with one small fold, on which a model's contract is tried."""
+"""Simulated measurements with one small fold, on which a model's contract is tested."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -27,7 +27,7 @@ from ringcast.training.look_ahead import changed_after
 FORECASTS = 150
 CUTS = (70, 95, 120)  # among the forecasts: the last ones whose data stay the same
 GAP_LIMIT = timedelta(hours=6)
-CME_CHANCE = 0.01  # in a step
+CME_PROBABILITY = 0.01  # in a step
 MOST_PIXELS = 10_000_000  # of one instrument, in all frames
 # The first and last day of training, validation and test, and the day of the first forecast
 HOURLY_DAYS = ["01-10", "03-28", "04-10", "04-28", "05-10", "06-30", "05-20"]
@@ -42,7 +42,7 @@ class TrialData:
     in_real_time: bool
 
     def series(self, measured: pd.DataFrame | None = None, method: Method = "hold") -> pd.DataFrame:
-        """As the workflow would prepare these measurements, or else its own."""
+        """Prepare these measurements, or else its own, as the workflow would."""
         measured = self.measured if measured is None else measured
         if "cmes_heard" in measured:  # rows as known, in which nothing is filled
             return measured
@@ -57,7 +57,7 @@ class TrialData:
 
 
 def trial_data(task: Task, exogenous: Iterable[str] = (), in_real_time: bool = False) -> TrialData:
-    """With every column of the task's kind of series, and with noise for `exogenous` inputs."""
+    """Simulate every column of the task's kind of series, with noise for `exogenous` inputs."""
     random = np.random.default_rng(0)
     days = [date.fromisoformat(f"2001-{day}") for day in (FINE_DAYS if task.at_l1 else HOURLY_DAYS)]
     train, validation, test = ([whole_days(*days[first : first + 2])] for first in (0, 2, 4))
@@ -68,12 +68,12 @@ def trial_data(task: Task, exogenous: Iterable[str] = (), in_real_time: bool = F
 
     table = _year()[: test[0].end].resample(task.step).mean().round(2)
     if task.at_l1:
-        # A wind so fast that what reaches the Earth within a lead has yet to pass L1
+        # Solar wind so fast that what reaches the Earth within a lead time has yet to pass L1
         table.loc[times, "speed"] = np.linspace(900, 1100, FORECASTS)
     else:
         table = table.rename(columns={"symh": "dst"}).assign(bz_gse=table["bz"])
         for name in CME_CLASSES:
-            is_launch = random.random(len(table)) < CME_CHANCE
+            is_launch = random.random(len(table)) < CME_PROBABILITY
             table[f"{name}_speed"] = np.where(is_launch, 1000.0, 0.0)
             table[f"{name}_west"] = np.where(is_launch, 0.5, 0.0)
     table = table.join(activity(table))
@@ -94,7 +94,7 @@ def _as_known(step: timedelta) -> pd.DataFrame:
 
 
 def add_images(data: TrialData, size: int, folder: Path) -> None:
-    """Frames of noise, at every third step or as often as memory allows."""
+    """Add frames of noise, at every third step or as often as memory allows."""
     stride = max(3, len(data.measured) * size**2 // MOST_PIXELS)
     times = pd.DatetimeIndex(data.measured.index[::stride])
     frames = np.random.default_rng(0).random((len(times), 3, size, size), "float32")

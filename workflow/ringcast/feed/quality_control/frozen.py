@@ -12,7 +12,7 @@ from ringcast.series.kinds import FIELD, PLASMA
 
 LOOKED_BACK = 6  # records before a run
 FEWEST_CHANGES = 3  # among those, for data that were varying
-# An instrument has frozen if all of its values repeat for so long, and so many in all.
+# An instrument has frozen if all of its values repeat for this long, and this many in all.
 INSTRUMENT_HOURS = 0.5
 INSTRUMENT_VALUES = 6
 # One quantity alone must repeat more often than it does in OMNI's rounded hourly means.
@@ -21,7 +21,7 @@ QUANTITY_REPEATS = {"b": 12, "by": 6, "bz": 6, "speed": 6, "density": 12, "tempe
 
 
 def runs(values: pd.Series) -> pd.DataFrame:
-    """For each value, how many `repeats` its run has had so far, and for how many `hours`.
+    """Count each value's `repeats` so far, and the `hours` for which it has repeated.
 
     Both are 0 in data that were not varying before the run, and NaN in a gap.
     """
@@ -41,7 +41,7 @@ def runs(values: pd.Series) -> pd.DataFrame:
 
 
 def frozen_wind(records: pd.DataFrame) -> pd.DataFrame:
-    """Which values of the solar wind are frozen, by the records up to each. They are in order."""
+    """Flag frozen solar wind values, each from the records up to it. The records must be sorted."""
     by_name = {name: runs(records[name]) for name in FIELD + PLASMA}
     repeats = pd.DataFrame({name: each["repeats"] for name, each in by_name.items()})
     hours = pd.DataFrame({name: each["hours"] for name, each in by_name.items()})

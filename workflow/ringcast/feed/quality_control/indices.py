@@ -1,8 +1,8 @@
-"""Setting aside values of an index that no wind explains. It looks only at the past.
+"""Quality control of an index: flagging what the solar wind cannot explain, from past data alone.
 
-A value is false if it has left the ones before it by more than the wind since then can do: down,
-by a generous form of Burton's injection; or up, by the ring current's decay and the compression of
-the magnetosphere. It is frozen if it goes on repeating where a real index would move.
+An outlier departs from the earlier values by more than the solar wind allows: down, by a generous
+form of Burton's injection; or up, by the ring current's decay and the compression of the
+magnetosphere. A frozen value goes on repeating where a real index would move.
 """
 
 import math
@@ -19,30 +19,30 @@ from ringcast.series.grid import latest, recent
 from ringcast.series.kinds import FIELD, PLASMA
 from ringcast.series.physics import MV_PER_M, PROTON_MASS, QUIET
 
-COMPARED_WITH = 5  # the median of so many values before; the fourth of a new level is believed
+COMPARED_WITH = 5  # the median of this many earlier values; a new level passes from its fourth
 MARGIN_NT = 60
-GENEROSITY = 1.5  # times AK2's injection and compression
+SAFETY_FACTOR = 1.5  # times AK2's injection and compression
 TRAVEL = timedelta(hours=2)  # at most, from L1
 CALM_BEFORE = timedelta(days=2)  # the first value is compared with an index of 0 so much earlier
 LONGEST_RECORD = timedelta(minutes=75)  # a record stands for the time since the last, up to this
-# What was not measured is taken as a storm's, so that without wind no fall is flagged.
+# Unmeasured values are taken at storm levels, so that no fall is flagged in a solar wind gap.
 UNKNOWN = {"speed": 800, "density": 30, "driving": 30}  # km/s, cm⁻³, mV/m
 FASTEST_DECAY = timedelta(hours=3)  # AK2's τ under the strongest driving
 RISE_MARGIN_NT = 25
-UNKNOWN_SHOCK = 2  # √nPa; the rise of the pressure's root that is allowed for, if not measured
+UNKNOWN_SHOCK = 2  # √nPa; the rise of √P that is allowed for, if it was not measured
 FROZEN_REPEATS = 12  # in quiet times; Dst has repeated 8 times
 FROZEN_HOURS = 3
 NEVER_STEADY_BELOW_NT = -100
 
 
 def is_outlier(values: pd.Series, step: timedelta, wind: pd.DataFrame) -> np.ndarray:
-    """`values` are by the start of their bin. `wind` is by the time at which each row is known."""
+    """Flag outliers. `values` are labelled by bin start, and `wind` by when each row is known."""
     if values.empty:
         return np.zeros(0, bool)
-    false = _is_unexplained(values, step, wind)
-    rise = _rise_by_compression(wind, values.index[~false].as_unit("ns") + step)
-    false[~false] = _recovers_too_fast(values[~false], rise)
-    return false
+    outlier = _is_unexplained(values, step, wind)
+    rise = _rise_by_compression(wind, values.index[~outlier].as_unit("ns") + step)
+    outlier[~outlier] = _recovers_too_fast(values[~outlier], rise)
+    return outlier
 
 
 def _is_unexplained(values: pd.Series, step: timedelta, wind: pd.DataFrame) -> np.ndarray:
@@ -60,8 +60,8 @@ def _is_unexplained(values: pd.Series, step: timedelta, wind: pd.DataFrame) -> n
     wind = _with_speed(wind)
     injected = ak2.A * (_driving_up_to(wind, ends) - _driving_up_to(wind, since))
     compression = ak2.B * _highest_root_pressure(wind, ends)
-    lowest = before.clip(max=0) + GENEROSITY * injected - MARGIN_NT
-    highest = before.clip(min=0) + GENEROSITY * compression + MARGIN_NT
+    lowest = before.clip(max=0) + SAFETY_FACTOR * injected - MARGIN_NT
+    highest = before.clip(min=0) + SAFETY_FACTOR * compression + MARGIN_NT
     return (values.to_numpy() < lowest) | (values.to_numpy() > highest)
 
 
@@ -74,7 +74,7 @@ def _recovers_too_fast(values: pd.Series, compression: np.ndarray) -> np.ndarray
     numbers = values.to_list()
     hours = ((values.index - values.index.min()) / HOUR).to_list()
     decay_hours = FASTEST_DECAY / HOUR
-    false = np.zeros(len(numbers), bool)
+    outlier = np.zeros(len(numbers), bool)
     last, second_last = 0, 0
     for row in range(1, len(numbers)):
         is_zero = numbers[row] == 0
@@ -82,17 +82,14 @@ def _recovers_too_fast(values: pd.Series, compression: np.ndarray) -> np.ndarray
         left = level * math.exp(-max(hours[row] - hours[last], 1) / decay_hours)
         rise = RISE_MARGIN_NT + (0 if is_zero else compression[row])
         has_jumped = level < -RISE_MARGIN_NT and numbers[row] > left + rise
-        false[row] = has_jumped or (false[row - 1] and numbers[row] == numbers[row - 1])
-        if not false[row]:
+        outlier[row] = has_jumped or (outlier[row - 1] and numbers[row] == numbers[row - 1])
+        if not outlier[row]:
             last, second_last = row, last
-    return false
+    return outlier
 
 
 def is_frozen(values: pd.Series, step: timedelta, wind: pd.DataFrame) -> np.ndarray:
-    """Flag an index that repeats for long, or in a storm, or along with the IMF.
-
-    The arguments are those of `is_outlier`.
-    """
+    """Flag an index that repeats for long, in a storm, or with the IMF. Called as `is_outlier`."""
     run = runs(values)
     is_long = run["hours"] >= FROZEN_HOURS
     frozen = is_long & ((run["repeats"] >= FROZEN_REPEATS) | (values < NEVER_STEADY_BELOW_NT))
@@ -110,17 +107,17 @@ def is_frozen(values: pd.Series, step: timedelta, wind: pd.DataFrame) -> np.ndar
 
 
 def flagged_values(values: pd.Series, name: str, timed: pd.DataFrame) -> pd.DataFrame:
-    """List the `value` and the `reason` of each bin that fails, given wind from `timed`."""
+    """List the `value` and the `reason` of each flagged bin, given solar wind from `timed`."""
     wind = timed.set_index(known_from(timed))
     frozen = is_frozen(values, INDEX_STEPS[name], wind)
-    false = np.zeros(len(values), bool)
-    false[~frozen] = is_outlier(values[~frozen], INDEX_STEPS[name], wind)
+    outlier = np.zeros(len(values), bool)
+    outlier[~frozen] = is_outlier(values[~frozen], INDEX_STEPS[name], wind)
     listed = pd.DataFrame({"value": values, "reason": np.where(frozen, "frozen", "false")})
-    return listed[frozen | false]
+    return listed[frozen | outlier]
 
 
 def _with_speed(wind: pd.DataFrame) -> pd.DataFrame:
-    """In order, with the plasma's last values in the field's rows."""
+    """Sort the records, and carry the last speed and density into the IMF's rows."""
     wind = wind[["b", "bz", "speed", "density"]].groupby(level=0).mean()
     wind = wind.set_axis(wind.index.as_unit("ns"))
     for name in ("speed", "density"):
@@ -146,16 +143,16 @@ def _driving_up_to(wind: pd.DataFrame, times: pd.DatetimeIndex) -> np.ndarray:
 
 
 def _rise_by_compression(wind: pd.DataFrame, ends: pd.DatetimeIndex) -> np.ndarray:
-    """How far a rise of the pressure, in the hours before each end, can lift the index."""
+    """Estimate how far a rise in pressure, in the hours before each end, can lift the index."""
     root_pressure = np.sqrt(PROTON_MASS * wind["density"]) * wind["speed"]
     root_pressure = root_pressure.dropna().groupby(level=0).mean()
     rise = root_pressure - root_pressure.rolling(TRAVEL + HOUR).min()
     highest = recent(rise, ends, TRAVEL + HOUR, "max")
-    return GENEROSITY * ak2.B * np.nan_to_num(highest, nan=UNKNOWN_SHOCK)
+    return SAFETY_FACTOR * ak2.B * np.nan_to_num(highest, nan=UNKNOWN_SHOCK)
 
 
 def _highest_root_pressure(wind: pd.DataFrame, ends: pd.DatetimeIndex) -> np.ndarray:
-    """In the hours before each end. Infinite if there was no wind then."""
+    """Find the highest √P in the hours before each end; infinite without solar wind data."""
     root_pressure = np.sqrt(PROTON_MASS * wind["density"]) * wind["speed"]
     recent = root_pressure.reindex(wind.index.union(ends)).rolling(TRAVEL + HOUR).max()
     return recent[ends].fillna(np.inf).to_numpy()

@@ -1,6 +1,6 @@
-"""Setting aside what a real-time feed gets wrong. Each test looks only at the past.
+"""Quality control of real-time solar wind. Each test looks only at the past.
 
-The limits come from physics and from what level-2 wind never does, so that real shocks pass.
+The limits come from physics and from what level-2 data never show, so that real shocks pass.
 """
 
 from datetime import timedelta
@@ -14,29 +14,29 @@ from ringcast.feed.quality_control.frozen import frozen_wind
 from ringcast.quantities import QUANTITIES
 from ringcast.series.kinds import FIELD, PLASMA
 
-LOWEST = {"speed": 200, "temperature": 2500}  # no wind is slower, and instruments stop here
-THIN = 0.2  # cm⁻³; real wind is seldom thinner, and then it is steady
+LOWEST = {"speed": 200, "temperature": 2500}  # physical and instrumental lower limits
+LOW_DENSITY = 0.2  # cm⁻³; real solar wind is seldom more tenuous, and then it is steady
 STEADY_DENSITY = 0.12  # of its logarithm, from one record to the next
 STEADY_RECORDS = 4
 MOSTLY_OUT_OF_RANGE = 0.15  # of the last hour's densities; the others are then too low as well
-STRONGEST_COMPRESSION = 4  # of the field and the density, by a shock
+STRONGEST_COMPRESSION = 4  # of the IMF and the density, by a shock
 FIELD_MARGIN_NT = 10
 SPEED_SPIKE = 100  # km/s, within a bin
 SPEED_JUMP = 150  # km/s, from the half hour before
 FAST_WIND = 800  # km/s; those two grow in proportion to a higher speed
-STEADY_FIELD = 0.15  # a shock changes the field's size by more than this share
+STEADY_FIELD = 0.15  # a shock changes the IMF magnitude by more than this share
 STEADY_SPEED = 20  # km/s; and the speed by more than this
 STUCK_BINS = 6
 STUCK_WITHIN = 0.05  # km/s
-# Energetic protons make a plasma instrument report a slow wind.
+# Energetic protons make a plasma instrument report slow solar wind.
 BLIND_SPEED = 340  # km/s
-COLLAPSE = 0.8  # real wind does not fall to this share of its speed, and so low, at once
+COLLAPSE = 0.8  # a real speed never drops at once to this share and below BLIND_SPEED
 STRONGEST_SLOW_FIELD_NT = 25  # behind a shock
 SHOCKED_FIELD = 2  # times that of the hours before
 LONGEST_BLINDNESS = timedelta(hours=18)
 
 REASONS = {
-    "absurd": "absurd",
+    "absurd": "out of range",
     "spike": "a spike",
     "jump": "a shock that the IMF does not show",
     "stuck": "stuck at one value",
@@ -46,20 +46,20 @@ REASONS = {
 
 
 class CheckedWind(NamedTuple):
-    """`flagged` has a row for each bin and column that lost values: `column` and `reason`."""
+    """Solar wind after quality control. `flagged` lists each bad bin's `column` and `reason`."""
 
     wind: pd.DataFrame
     flagged: pd.DataFrame
 
 
 def check_wind(records: pd.DataFrame, bins: pd.DatetimeIndex) -> CheckedWind:
-    """Average each 5-minute bin's valid records. They are in order; `bins` has each one's bin."""
+    """Average each 5-minute bin's valid records. They must be sorted; `bins` has each one's bin."""
     frozen = frozen_wind(records).groupby(bins).any()
     records = records[FIELD + PLASMA].astype(float).set_axis(bins)
     out_of_range = _out_of_range(records)
-    credible = records.mask(out_of_range)
-    spikes = _spikes_within_bins(credible)
-    wind = credible.mask(spikes).groupby(level=0).mean()
+    in_range = records.mask(out_of_range)
+    spikes = _spikes_within_bins(in_range)
+    wind = in_range.mask(spikes).groupby(level=0).mean()
     found = [
         _listed(out_of_range.groupby(level=0).any(), "absurd"),
         _listed(spikes.groupby(level=0).any(), "spike"),
@@ -96,12 +96,12 @@ def check_hourly_wind(hours: pd.DataFrame) -> CheckedWind:
 
 
 def certain(listed: pd.DataFrame) -> pd.DataFrame:
-    """Leave out what may be a real shock. Only the operational models were trained without it."""
+    """Drop the flags on what may be a real shock. Only operational models train without those."""
     return listed[listed["reason"] != "jump"]
 
 
 def repaired(records: pd.DataFrame, bins: pd.DatetimeIndex, checked: CheckedWind) -> pd.DataFrame:
-    """The records, in which a bin that lost values has the mean of the rest, or else a gap."""
+    """Give the records of each flagged bin the mean of its valid ones, or else a gap."""
     columns = {}
     for name, flagged in certain(checked.flagged).groupby("column"):
         is_affected = bins.isin(flagged.index) & records[name].notna()
@@ -116,12 +116,14 @@ def _listed(faulty: pd.DataFrame, reason: str) -> pd.DataFrame:
 
 
 def _out_of_range(records: pd.DataFrame) -> pd.DataFrame:
-    """Impossible plasma, thin wind that flickers, and a field smaller than its own components."""
+    """Flag impossible plasma, erratic low densities, and an IMF magnitude below its components."""
     out_of_range = pd.DataFrame(False, records.index, records.columns)
     for name in PLASMA:
         highest = QUANTITIES[name].possible[1]
         out_of_range[name] = (records[name] < LOWEST.get(name, 0)) | (records[name] > highest)
-    out_of_range["density"] |= (records["density"] < THIN) & ~_is_density_steady(records["density"])
+    out_of_range["density"] |= (records["density"] < LOW_DENSITY) & ~_is_density_steady(
+        records["density"]
+    )
     largest_component = records[["by", "bz"]].abs().max(axis=1)
     for name in FIELD:
         out_of_range[name] = (largest_component > records["b"] + FIELD_MARGIN_NT) & records[
@@ -131,7 +133,6 @@ def _out_of_range(records: pd.DataFrame) -> pd.DataFrame:
 
 
 def _is_density_steady(density: pd.Series) -> np.ndarray:
-    """Over the last few records that have one."""
     is_measured = density.notna().to_numpy()
     measured = density[is_measured]
     changes = np.log(measured.where(measured > 0)).diff().abs()
@@ -141,7 +142,7 @@ def _is_density_steady(density: pd.Series) -> np.ndarray:
 
 
 def _spikes_within_bins(records: pd.DataFrame) -> pd.DataFrame:
-    """Records far from their bin's median. Of fewer than three, none can be singled out.
+    """Flag records far from their bin's median. Of fewer than three, none can be singled out.
 
     A jump that both instruments see is an event, though one may see it a record before the other.
     """
@@ -154,14 +155,14 @@ def _spikes_within_bins(records: pd.DataFrame) -> pd.DataFrame:
     in_field = (away[FIELD].max(axis=1) > most_change) & ~(furthest["speed"] > SPEED_SPIKE)
     field_change = furthest["b"].fillna(furthest["bz"] - FIELD_MARGIN_NT)
     is_shock = field_change > 2 * STEADY_FIELD * size
-    in_speed = (away["speed"] > SPEED_SPIKE * _fastness(median["speed"])) & ~is_shock
+    in_speed = (away["speed"] > SPEED_SPIKE * _speed_scale(median["speed"])) & ~is_shock
     in_density = away["density"] > STRONGEST_COMPRESSION * median["density"]
     spikes = pd.DataFrame(dict.fromkeys(FIELD, in_field) | dict.fromkeys(PLASMA, in_speed))
     spikes["density"] |= in_density & ~is_shock
     return spikes & records.notna()
 
 
-def _fastness(speed: pd.Series) -> pd.Series:
+def _speed_scale(speed: pd.Series) -> pd.Series:
     return (speed / FAST_WIND).clip(lower=1)
 
 
@@ -174,7 +175,7 @@ def _is_field_steady(wind: pd.DataFrame) -> pd.Series:
 
 
 def _field_jumps(wind: pd.DataFrame) -> pd.Series:
-    """More than a shock can do, in a wind whose speed shows none."""
+    """Flag an IMF that rises more than a shock allows, while the speed shows no shock."""
     strongest = STRONGEST_COMPRESSION * _just_before(wind["b"]) + 2 * FIELD_MARGIN_NT
     is_speed_steady = (wind["speed"] - _just_before(wind["speed"])).abs() < STEADY_SPEED
     is_speed_credible = wind["speed"] >= BLIND_SPEED
@@ -184,11 +185,11 @@ def _field_jumps(wind: pd.DataFrame) -> pd.Series:
 def _speed_jumps(wind: pd.DataFrame) -> pd.Series:
     before = _just_before(wind["speed"])
     jump = (wind["speed"] - before).abs()
-    return (jump > SPEED_JUMP * _fastness(before)) & _is_field_steady(wind)
+    return (jump > SPEED_JUMP * _speed_scale(before)) & _is_field_steady(wind)
 
 
 def _is_compressed(wind: pd.DataFrame) -> pd.Series:
-    """The plasma is faster, denser and hotter than just before, as behind a shock."""
+    """Whether the plasma is faster, denser and hotter than just before, as behind a shock."""
     before = pd.DataFrame({name: _just_before(wind[name]) for name in PLASMA})
     return (wind[PLASMA] > before).all(axis=1) & (wind["density"] > 2 * before["density"])
 
@@ -199,14 +200,14 @@ def _density_jumps(wind: pd.DataFrame) -> pd.Series:
 
 
 def _is_stuck(wind: pd.DataFrame) -> pd.Series:
-    """The speed has not moved for half an hour, while the field has."""
+    """Whether the speed has not moved for half an hour, while the IMF has."""
     recent = wind[["speed", "bz"]].rolling(STUCK_BINS * STEP, min_periods=STUCK_BINS)
     spread = recent.max() - recent.min()
     return (spread["speed"] < STUCK_WITHIN) & (spread["bz"] > 0)
 
 
 def _is_blinded(wind: pd.DataFrame) -> pd.Series:
-    """From when the speed collapses, or ignores a great shock in the field, until it recovers."""
+    """Flag from when the speed collapses, or misses a great shock in the IMF, until it recovers."""
     speed = wind["speed"]
     is_slow = speed < BLIND_SPEED
     has_collapsed = speed < COLLAPSE * _just_before(speed, "3h")

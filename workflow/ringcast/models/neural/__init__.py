@@ -1,1 +1,1 @@
-"""What a torch model imports. It lies apart, so that no other model waits for torch."""
+"""Base classes for torch models, kept apart so that no other model has to import torch."""

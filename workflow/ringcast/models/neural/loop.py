@@ -1,4 +1,4 @@
-"""The one training loop: seeded, with early stopping and progress in the log."""
+"""The training loop of all networks: seeded, with early stopping and progress in the log."""
 
 import copy
 import logging
@@ -17,10 +17,10 @@ from ringcast.models.neural.optimisers import Optimiser
 
 log = logging.getLogger(__name__)
 FIRST_RATE_SHARE = 0.1  # of the full learning rate, at the first step
-RAMP_SHARE = 0.03  # of the steps, over which the share would rise by 1
+WARMUP_SHARE = 0.03  # of the steps, over which the share would rise by 1
 
 
-class _Kept(NamedTuple):
+class _Checkpoint(NamedTuple):
     check: int
     loss: float
     weights: dict[str, Tensor]
@@ -28,7 +28,7 @@ class _Kept(NamedTuple):
 
 @contextmanager
 def _without_denormals() -> Iterator[None]:
-    """Decaying gradients otherwise slow a CPU severalfold."""
+    """Flush denormal numbers to zero. Decaying gradients otherwise slow a CPU severalfold."""
     torch.set_flush_denormal(True)
     try:
         yield
@@ -47,7 +47,7 @@ def train(
     patience: int = 5,
     name: str = "the network",
 ) -> float:
-    """Take up to `steps` steps, one for each loss drawn, as the learning rate falls to zero.
+    """Train for up to `steps` steps, one for each loss drawn, as the learning rate falls to zero.
 
     The network is validated `checks` times. Training stops after `patience` checks without
     improvement, and the best weights are restored. Without validation, the last weights stay.
@@ -59,16 +59,16 @@ def train(
     untrained_loss = _validate(network, validation_loss) if validation_loss else first_loss.item()
     rates = (optimiser.rate * _rate_share(step / steps) for step in count())
     watch = DivergenceWatch(name, untrained_loss)
-    kept = _Kept(check=0, loss=math.inf, weights=copy.deepcopy(network.state_dict()))
+    kept = _Checkpoint(check=0, loss=math.inf, weights=copy.deepcopy(network.state_dict()))
     for check in range(1, checks + 1):
         network.train()
         loss = _take_steps(optimiser, islice(losses, math.ceil(steps / checks)), rates)
         if validation_loss:
             loss = _validate(network, validation_loss)
         log.info("%s, check %d of %d: loss %.5g", name, check, checks, loss)
-        watch.look(check, loss, _largest(optimiser.weights))
+        watch.record(check, loss, _largest(optimiser.weights))
         if loss < kept.loss or not validation_loss:
-            kept = _Kept(check, loss, copy.deepcopy(network.state_dict()))
+            kept = _Checkpoint(check, loss, copy.deepcopy(network.state_dict()))
         if check - kept.check >= patience:
             break
     network.eval().load_state_dict(kept.weights)
@@ -84,12 +84,12 @@ def _validate(network: nn.Module, validation_loss: Callable[[], Tensor]) -> floa
 
 @torch.no_grad()
 def _largest(weights: list[Tensor]) -> float:
-    """The size of the largest weight; NaN if any is NaN."""
+    """Find the largest absolute weight; NaN if any is NaN."""
     return torch.stack([each.abs().max() for each in weights]).max().item()
 
 
 def _take_steps(optimiser: Optimiser, losses: Iterator[Tensor], rates: Iterator[float]) -> float:
-    """Returns the median loss, which one batch from a great storm cannot move."""
+    """Step on each loss, and return their median, which one batch of a great storm cannot move."""
     seen = []
     for loss in losses:
         _step(optimiser, loss, next(rates))
@@ -98,7 +98,7 @@ def _take_steps(optimiser: Optimiser, losses: Iterator[Tensor], rates: Iterator[
 
 
 def _step(optimiser: Optimiser, loss: Tensor, rate: float) -> None:
-    """One update, with the gradient clipped to a length of 1."""
+    """Update the weights once, with the gradient's norm clipped to 1."""
     gradients = torch.autograd.grad(loss, optimiser.weights, materialize_grads=True)
     with torch.no_grad():
         lengths = torch.stack([vector_norm(each) for each in gradients])
@@ -107,38 +107,38 @@ def _step(optimiser: Optimiser, loss: Tensor, rate: float) -> None:
 
 
 def _rate_share(progress: float) -> float:
-    """A short ramp, then half a cosine."""
-    ramp = min(FIRST_RATE_SHARE + progress / RAMP_SHARE, 1)
-    return ramp * (1 + math.cos(math.pi * min(progress, 1))) / 2
+    """Compute the learning rate schedule: a short warm-up, then cosine decay."""
+    warmup = min(FIRST_RATE_SHARE + progress / WARMUP_SHARE, 1)
+    return warmup * (1 + math.cos(math.pi * min(progress, 1))) / 2
 
 
 def batches(rows: int, size: int) -> Iterator[Tensor]:
-    """Row numbers without end, shuffled anew on each pass."""
+    """Yield batches of row numbers without end, shuffled anew in each epoch."""
     full_batches = max(rows // size, 1)
     while True:
         yield from torch.randperm(rows).split(size)[:full_batches]
 
 
 def weighted_batches(weights: Tensor, size: int) -> Iterator[Tensor]:
-    """Row numbers without end, each drawn in proportion to its weight."""
-    chances = weights.cpu() + torch.finfo(weights.dtype).eps  # they may all be 0
+    """Yield batches of row numbers without end, each row drawn in proportion to its weight."""
+    probabilities = weights.cpu() + torch.finfo(weights.dtype).eps  # they may all be 0
     while True:
-        yield torch.multinomial(chances, size, replacement=True)
+        yield torch.multinomial(probabilities, size, replacement=True)
 
 
 def pick(table: Tensor, rows: Tensor) -> Tensor:
-    """`table[rows]`, but faster, since it copies a whole row at a time."""
+    """Return `table[rows]`, but faster, by copying a whole row at a time."""
     return table.index_select(0, rows.to(table.device))
 
 
 def masked_mean(values: Tensor, target: Tensor) -> Tensor:
-    """The mean over the entries whose target was observed."""
+    """Average the values whose target was observed."""
     observed = target.isfinite()
     return values.where(observed, 0).sum() / observed.sum().clamp(min=1)
 
 
 def squared_error(forecast: Tensor, target: Tensor) -> Tensor:
-    """The mean squared error, where the target was observed."""
+    """Compute the mean squared error over the targets that were observed."""
     return masked_mean((forecast - target.nan_to_num()) ** 2, target)
 
 

@@ -1,4 +1,4 @@
-"""A model of which you write only the torch module. See docs/extending.md."""
+"""A base class for which you write only the torch module. See docs/extending.md."""
 
 from abc import abstractmethod
 from pathlib import Path
@@ -26,11 +26,11 @@ class ModuleSettings(LaggedSettings):
 
 
 class ModuleModel(LaggedModel, NetworkModel):
-    """Trains by AdamW on the squared error, and stops early if the fold has validation rows."""
+    """A network trained by AdamW on the squared error. Any validation rows stop it early."""
 
     @abstractmethod
     def module(self, steps: int, inputs: int, leads: int) -> nn.Module:
-        """An untrained module that maps [row, step, input] to [row, lead]."""
+        """Build an untrained module that maps [row, step, input] to [row, lead]."""
 
     def build(self) -> nn.Module:
         return self.module(self.window_steps, len(self.feature_order), len(self.task.leads))
@@ -57,7 +57,7 @@ class ModuleModel(LaggedModel, NetworkModel):
         return self.tensor(self.windows(series, times)), self.tensor(self.changes(series, times))
 
     def _apply(self, windows: Tensor) -> Tensor:
-        """Torch would broadcast an output of the wrong shape, and learn nonsense in silence."""
+        """Run the network and check its output's shape, which torch would silently broadcast."""
         changes = self.network(windows)
         expected = [len(windows), len(self.task.leads)]
         found = list(changes.shape) if isinstance(changes, Tensor) else type(changes).__name__

@@ -25,7 +25,7 @@ def start(model: Model, seed_offset: int = 0) -> torch.device:
 
 
 class Scaler(nn.Module):
-    """Scaling from the training rows, saved with the weights. A missing value becomes the mean."""
+    """Input scaling from the training rows, saved with the weights. A gap becomes the mean."""
 
     centre: Tensor
     spread: Tensor
@@ -37,7 +37,7 @@ class Scaler(nn.Module):
             self.register_buffer(name, torch.ones(columns))
 
     def learn(self, rows: pd.DataFrame, min_max: bool = False) -> None:
-        """To [−1, 1] with `min_max`; otherwise to mean 0 and standard deviation 1."""
+        """Fit the scaling: to [−1, 1] with `min_max`, or else to mean 0 and variance 1."""
         if min_max:
             centre = (rows.min() + rows.max()) / 2
             spread = (rows.max() - rows.min()) / 2
@@ -54,13 +54,13 @@ class Scaler(nn.Module):
 
 
 class NetworkModel(Model):
-    """Seeds, saves and loads the module that a subclass builds and trains."""
+    """A model that seeds, saves and loads the torch module that its subclass builds and trains."""
 
     network: Any
 
     @abstractmethod
     def build(self) -> nn.Module:
-        """The untrained module, from the settings alone."""
+        """Build the untrained module, from the settings alone."""
 
     @abstractmethod
     def learn(self, data: TrainingData) -> None:
@@ -73,7 +73,7 @@ class NetworkModel(Model):
         self.network.eval()
 
     def tensor(self, values: np.ndarray) -> Tensor:
-        """The values as float32, on the task's device."""
+        """Convert an array to a float32 tensor on the task's device."""
         writable = np.require(values, np.float32, requirements=["WRITEABLE"])
         return torch.as_tensor(writable, device=self.task.device)
 
@@ -90,7 +90,6 @@ class NetworkModel(Model):
 
 
 def require_validation(data: TrainingData) -> None:
-    """Refuse a fold that has no validation rows."""
     if data.validation.empty:
         raise RingcastError(
             "This model stops early on validation rows, and the study's split gives it none."

@@ -11,15 +11,15 @@ from torch import Tensor
 from torch.optim.adam import adam
 from torch.optim.rmsprop import rmsprop
 
-# The share of a running mean that outlasts a step: of Adam's gradients, their squares, RMSprop's.
+# Decay rates of the running means: Adam's β₁ and β₂, and RMSprop's α.
 MEAN_MEMORY = 0.9
 SQUARE_MEMORY = 0.999
 RMSPROP_MEMORY = 0.9
-EPSILON = 1e-8  # spares a division by zero
+EPSILON = 1e-8  # avoids a division by zero
 
 
 class Optimiser(ABC):
-    """`rate` is the full learning rate, of which the loop gives each step its share."""
+    """The base class of optimisers. `rate` is the peak learning rate, which the loop schedules."""
 
     def __init__(self, weights: Iterable[Tensor], rate: float):
         self.weights = list(weights)
@@ -33,7 +33,7 @@ class Optimiser(ABC):
 
 
 class Adam(Optimiser):
-    """With `decay`, AdamW."""
+    """The Adam optimiser, or AdamW if `decay` is above 0."""
 
     def __init__(self, weights: Iterable[Tensor], rate: float, decay: float = 0):
         super().__init__(weights, rate)
@@ -61,7 +61,7 @@ class Adam(Optimiser):
 
 
 class RmsProp(Optimiser):
-    """Without momentum."""
+    """The RMSprop optimiser, without momentum."""
 
     def step(self, gradients: list[Tensor], rate: float) -> None:
         rmsprop(

@@ -1,1 +1,1 @@
-"""SoHO's images: from FITS files to calibrated frames, and those to cubes by time."""
+"""Processing SoHO's images: from FITS files to calibrated frames, and from those to data cubes."""

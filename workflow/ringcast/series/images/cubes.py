@@ -41,7 +41,7 @@ def synchronise(
     size: int,
     prepare: Callable[[Any], np.ndarray | str],
 ) -> tuple[np.ndarray, pd.DataFrame]:
-    """For each time and instrument, the last good frame of the step before; never a later one.
+    """Pick the last good frame of the step before each time, by instrument; never a later one.
 
     `prepare` gives a frame's image, or the reason against it. Returns the cube, which is NaN
     where no frame was good, and a record of each frame that was tried.
@@ -61,7 +61,7 @@ def synchronise(
 
 
 def write_cube(path: Path, cube: np.ndarray, times: pd.DatetimeIndex) -> None:
-    """As netCDF, with a flag for the steps that have all three instruments."""
+    """Write a cube as netCDF, with a flag for the steps that have all three instruments."""
     import xarray as xr
 
     has_frame = np.isfinite(cube[..., 0, 0])  # an image is whole or all NaN
@@ -77,19 +77,18 @@ def write_cube(path: Path, cube: np.ndarray, times: pd.DatetimeIndex) -> None:
 
 
 def read_cube(path: Path) -> tuple[np.ndarray, pd.DatetimeIndex]:
-    """What `write_cube` was given."""
     cube = _open(str(path))
     return cube["image"].to_numpy(), cube.indexes["time"]
 
 
 def shrunk(cube: np.ndarray, size: int) -> np.ndarray:
-    """The mean of square blocks. The cube's own size must be a multiple of this one."""
+    """Downsample by the mean of square blocks. The cube's own size must be a multiple of `size`."""
     block = cube.shape[-1] // size
     return cube.reshape(*cube.shape[:2], size, block, size, block).mean(axis=(3, 5))
 
 
 def with_c2_differences(cube: np.ndarray) -> np.ndarray:
-    """C2 becomes its change since the step before, and is missing if either step's is."""
+    """Replace C2 by its running difference, which is missing if either step's frame is."""
     c2 = INSTRUMENTS.index("c2")
     changed = cube.copy()
     changed[:, c2] = np.diff(cube[:, c2], axis=0, prepend=np.nan)
@@ -97,7 +96,7 @@ def with_c2_differences(cube: np.ndarray) -> np.ndarray:
 
 
 def image_references(cubes: list[Path], shuffle_seed: int | None = None) -> pd.Series:
-    """By time, for the steps that have all three instruments. Shuffled, they are a control."""
+    """List by time the steps that have all three instruments. Shuffled, they are a control."""
     references: dict[pd.Timestamp, str] = {}
     for path in cubes:
         cube = _open(str(path))

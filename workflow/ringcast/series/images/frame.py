@@ -1,4 +1,4 @@
-"""A raw frame to an image for the network: corrected, north up, centred, and scaled near 1."""
+"""Preparing a raw frame for the network: calibrated, north up, centred, and scaled near 1."""
 
 from pathlib import Path
 
@@ -29,7 +29,7 @@ LARGEST = 4  # that a cube can store, and far beyond any real value
 def prepare_frame(
     path: Path, size: int, keywords: Header | None = None, snow: Snow = "suppress"
 ) -> np.ndarray:
-    """The frame as an image of `size` pixels across. Raises Rejected, with the reason."""
+    """Prepare a frame as an image of `size` pixels across, or raise `Rejected` with the reason."""
     header, raw = read_fits(path, keywords)
     try:
         image = _prepared(header, raw, size, snow)
@@ -55,7 +55,7 @@ def _prepared(header: Header, raw: np.ndarray, size: int, snow: Snow) -> np.ndar
 
 
 def calibrated(instrument: str, raw: np.ndarray, header: Header) -> np.ndarray:
-    """Gauss for MDI; otherwise DN/s for each pixel of the detector."""
+    """Calibrate to gauss for MDI; otherwise to DN/s for each pixel of the detector."""
     if instrument == "mdi":
         return raw
     exposure = header.get("EXPTIME")
@@ -69,7 +69,7 @@ def calibrated(instrument: str, raw: np.ndarray, header: Header) -> np.ndarray:
 
 
 def north_up(image: np.ndarray, roll: float, centre: np.ndarray) -> np.ndarray:
-    """The image turned by `roll` degrees about the pixel `centre`, which becomes its middle."""
+    """Rotate the image by `roll` degrees about the pixel `centre`, which becomes its middle."""
     cos = np.cos(np.radians(roll))
     sin = np.sin(np.radians(roll))
     turn = np.array([[cos, sin], [-sin, cos]])
@@ -86,7 +86,7 @@ def _resized(image: np.ndarray, size: int) -> np.ndarray:
 
 
 def _centre(header: Header) -> np.ndarray:
-    """The Sun's (x, y) in frame widths. A resampled file may keep stale CRPIX; then the middle."""
+    """Find the Sun's (x, y) in frame widths, or the middle if resampling left CRPIX stale."""
     pixel = np.array([header.get("CRPIX1", np.nan), header.get("CRPIX2", np.nan)])
     widths = np.array([header["NAXIS1"], header["NAXIS2"]])
     centre = (pixel - 0.5) / widths  # FITS puts the first pixel's middle at 1

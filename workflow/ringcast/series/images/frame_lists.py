@@ -13,7 +13,7 @@ RAW_C2 = "/level_05/"
 
 
 def frame_table(frames: list[dict[str, Any]]) -> pd.DataFrame:
-    """Without C2's level 1 and times that cannot be read, which a stored search can list."""
+    """Tabulate frames, without the level-1 C2 and unreadable times that a stored search lists."""
     table = pd.DataFrame(frames, columns=COLUMNS)
     table["time"] = pd.to_datetime(table["time"], format="ISO8601", errors="coerce")
     table = table.dropna(subset="time")
@@ -24,13 +24,12 @@ def frame_table(frames: list[dict[str, Any]]) -> pd.DataFrame:
 
 
 def steps_of(days: list[str], step: timedelta) -> pd.DatetimeIndex:
-    """From the first day to the last."""
+    """List the steps from the start of the first day to the end of the last."""
     span = whole_days(*map(date.fromisoformat, days))
     return pd.date_range(span.start, span.end, freq=step, unit="ns")
 
 
 def instruments_with_gaps(frames: pd.DataFrame, days: list[str], step: timedelta) -> list[str]:
-    """Those that have no frame for some step."""
     steps = steps_of(days, step)
     served = frames["time"].dt.ceil(step)
     return [

@@ -1,4 +1,4 @@
-"""What a FITS header says of a frame: its instrument, time and roll."""
+"""Reading a frame's instrument, time and roll from its FITS header."""
 
 import re
 import warnings
@@ -34,7 +34,7 @@ iers.conf.auto_download = False  # the bundled leap seconds cover the mission
 
 
 class Rejected(RingcastError):
-    """Why a frame cannot be used."""
+    """The error for a frame that cannot be used. Its message is the reason."""
 
 
 def read_fits(
@@ -62,7 +62,7 @@ def read_fits(
 
 
 def instrument_of(header: Header) -> str:
-    """One of eit, c2 and mdi. Other products are rejected."""
+    """Identify the instrument as eit, c2 or mdi. Other products are rejected."""
     name = _text(header, "INSTRUME", "TELESCOP", "CAMERA", "CONTENT")
     if "EIT" in name or "EXTREME-ULTRAVIOLET IMAGING" in name:
         _check_eit(header)
@@ -107,7 +107,6 @@ def check_mdi_quality(header: Header) -> None:
 
 
 def _text(header: Header, *keys: str) -> str:
-    """These keywords' values in capitals, with a space between them."""
     values = [str(header.get(key, "")).strip() for key in keys]
     return " ".join(values).upper().strip()
 
@@ -118,7 +117,7 @@ def _require(condition: bool, product: str) -> None:
 
 
 def time_of(header: Header) -> datetime:
-    """UTC. Each instrument and era keeps it under another keyword."""
+    """Read the frame's time in UTC. Each instrument and era keeps it under another keyword."""
     day = str(header.get("DATE-OBS", ""))
     day_and_time = day if "T" in day else f"{day} {header.get('TIME-OBS')}"
     spellings = [header.get("DATE_OBS"), day_and_time, header.get("T_OBS")]
@@ -132,7 +131,7 @@ def time_of(header: Header) -> datetime:
 
 
 def roll_of(header: Header) -> float:
-    """Degrees, in the sense of CROTA2. sunpy's maps ignore SC_ROLL and P_ANGLE."""
+    """Read the roll in degrees, in the sense of CROTA2. sunpy's maps ignore SC_ROLL and P_ANGLE."""
     for key, sign in ROLL_SIGNS.items():
         if isinstance(header.get(key), int | float):
             return sign * header[key]

@@ -1,4 +1,4 @@
-"""Faults in a frame's raw pixels. Lengths are shares of the frame, so any resolution will do."""
+"""Quality control of a frame's raw pixels. Lengths are shares of the frame, for any resolution."""
 
 from typing import Literal
 
@@ -40,7 +40,7 @@ LARGEST_SPECK = 5  # pixels, of a star or a particle's hit
 
 
 def checked(instrument: str, image: np.ndarray, snow: Snow) -> np.ndarray:
-    """The raw image to use. Raises Rejected for lost blocks or a streak."""
+    """Check a raw image and return the one to use; raise `Rejected` for lost blocks or a streak."""
     field = within(len(image), *FIELD[instrument])
     missing = ~np.isfinite(image) if instrument == "mdi" else ~(np.isfinite(image) & (image > 0))
     share = (missing & field).mean()
@@ -71,7 +71,7 @@ def within(size: int, inner: float, outer: float) -> np.ndarray:
 
 
 def binned(image: np.ndarray, size: int) -> np.ndarray:
-    """The mean of square blocks, to no fewer than `size` pixels across."""
+    """Downsample by the mean of square blocks, to no fewer than `size` pixels across."""
     block = max(len(image) // size, 1)
     across = len(image) // block
     whole_blocks = image[: across * block, : across * block]
@@ -79,7 +79,7 @@ def binned(image: np.ndarray, size: int) -> np.ndarray:
 
 
 def _hit_share(image: np.ndarray, field: np.ndarray) -> float:
-    """Energetic particles leave single pixels far brighter than their neighbours."""
+    """Find the share of pixels far brighter than their neighbours, as particle hits are."""
     stride = max(len(image) // SNOW_SAMPLES, 1)
     sample = image[::stride, ::stride]
     is_hit = sample > SNOW_CONTRAST * ndimage.median_filter(sample, size=3)
@@ -87,7 +87,7 @@ def _hit_share(image: np.ndarray, field: np.ndarray) -> float:
 
 
 def _without_hits(image: np.ndarray) -> np.ndarray:
-    """Hits only add light, so the opening, which removes all narrow peaks, is the sky beneath."""
+    """Remove particle hits. They only add light, so a morphological opening is the sky beneath."""
     sky = ndimage.grey_opening(image, WIDEST_HIT)
     return np.where(image > FAINTEST_HIT * sky, sky, image)
 
@@ -103,7 +103,7 @@ def _check_bleeding(image: np.ndarray) -> None:
 
 
 def has_comet(image: np.ndarray, field: np.ndarray) -> bool:
-    """Whether there is a clear one within this mask. A CME's prominence is as thin and as bright.
+    """Whether a clear comet lies within this mask. A CME's prominence is as thin and as bright.
 
     A comet is one straight line that stands alone, with its head towards the Sun. A prominence is a
     bundle of curved and knotted threads. Whatever fails any test is kept: it may be the signal.
@@ -141,12 +141,12 @@ def _is_shaped_like_a_comet(patch: np.ndarray, contrast: np.ndarray) -> bool:
 
 
 def _principal_axes(points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The variances along them, the smaller first, and the axes as rows."""
+    """Find the variances along the principal axes, the smaller first, and the axes as rows."""
     variances, columns = np.linalg.eigh(np.cov(points.T))
     return variances, columns.T
 
 
 def _stands_alone(patch: np.ndarray, is_thread: np.ndarray) -> bool:
-    """The other threads near it are less than half its size."""
+    """Whether the other threads near this patch add up to less than half its size."""
     is_near = ndimage.distance_transform_edt(~patch) < NEIGHBOURHOOD * len(patch)
     return bool((is_thread & is_near & ~patch).sum() < patch.sum() / 2)
