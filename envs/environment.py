@@ -40,7 +40,7 @@ class Environment:
         return bool(self._stamp())
 
     def flaw(self) -> str | None:
-        """Why it must be built afresh. Without a flaw, it can be brought up to date."""
+        """Say why it must be rebuilt from scratch. None if it can be updated in place."""
         if not self.folder.exists():
             return "is not there"
         if not self._runs():
@@ -59,7 +59,7 @@ class Environment:
 
     @contextmanager
     def locked(self) -> Iterator[None]:
-        """One install at a time. The system frees the lock however its holder ends."""
+        """Allow one install at a time. The system frees the lock however its holder ends."""
         with self.beside(".lock").open("w") as file:
             os.set_inheritable(file.fileno(), True)
             try:
@@ -73,7 +73,7 @@ class Environment:
 
     @contextmanager
     def replaced(self) -> Iterator[None]:
-        """An empty folder to build in. What was there comes back unless the build finishes."""
+        """Provide an empty folder to build in, and restore the old one if the build fails."""
         try:
             with suppress(FileNotFoundError):
                 self.folder.rename(self.beside(".old"))
@@ -84,7 +84,7 @@ class Environment:
             self.tidy()
 
     def tidy(self) -> None:
-        """Settle a replacement, whether it finished, failed or was killed."""
+        """Clean up after a replacement, whether it finished, failed or was killed."""
         old = self.beside(".old")
         if self.is_installed():
             self._discard(old)
@@ -95,7 +95,7 @@ class Environment:
             old.rename(self.folder)
 
     def _discard(self, folder: Path) -> None:
-        """Under another name, so that half of an environment is never taken for a whole one."""
+        """Rename a folder and delete it, so that a half-deleted one never passes for intact."""
         trash = self.beside(".trash")
         _remove(trash)
         with suppress(FileNotFoundError):
@@ -113,7 +113,7 @@ class Environment:
         return f"{zlib.crc32(content)} {len(content)}"
 
     def _runs(self) -> bool:
-        """A Python that was upgraded in place starts, but no longer finds the packages."""
+        """Whether its Python finds its packages. One that was upgraded in place does not."""
         command: list[str | Path] = [self.python, "-I", "-c", "import pip"]
         try:
             done = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True)
@@ -123,7 +123,7 @@ class Environment:
 
 
 def _remove(folder: Path) -> None:
-    """Of a link, only the link."""
+    """Delete a folder. If it is a symlink, delete only the link."""
     if folder.is_symlink():
         folder.unlink()
     elif folder.exists():

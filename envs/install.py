@@ -1,6 +1,6 @@
-"""Installs the environment that `./run WORDS` needs, unless it is ready, and prints its folder.
+"""Install the environment that `./run WORDS` needs, unless it is ready, and print its folder.
 
-These files use only the standard library. `./run` has seen to it that Python is 3.11 or newer.
+These files use only the standard library. `./run` has checked that Python is 3.11 or newer.
 """
 
 import os
@@ -39,7 +39,7 @@ def refusals(environment: Environment, machine: Machine) -> list[str]:
 
 
 def install(environment: Environment) -> None:
-    """Bring it up to date if it is sound, and else build it afresh."""
+    """Update the environment if it is intact, and otherwise rebuild it."""
     machine = this_machine()
     flaw = environment.flaw()
     is_update = flaw is None and environment.is_installed()
@@ -51,7 +51,7 @@ def install(environment: Environment) -> None:
         fill(environment, machine, asked_torch or "default")
         return
     if flaw and environment.folder.exists():
-        say(f"{environment.folder.name} {flaw}, so it is built afresh.")
+        say(f"{environment.folder.name} {flaw}, so it is rebuilt.")
     python = f"Python {platform.python_version()} ({BASE_PYTHON})"
     say(f"Installing {environment.folder.name}, once, with {python}.")
     if flaw is None:
@@ -73,7 +73,7 @@ def check(environment: Environment, machine: Machine) -> None:
 
 
 def asked_for_torch() -> str | None:
-    """An index, or "default" for the usual one. None if the user has never said."""
+    """The package index that the user chose for torch, or "default". None if never chosen."""
     earlier = TORCH_CHOICE.read_text() if TORCH_CHOICE.exists() else None
     choice = os.environ.get("RINGCAST_TORCH") or earlier
     if choice and choice not in ("cpu", "default") and "://" not in choice:
@@ -82,19 +82,19 @@ def asked_for_torch() -> str | None:
 
 
 def fill(environment: Environment, machine: Machine, asked_torch: str | None) -> None:
-    """Install the pins, then ringcast itself. Each size is said before its download."""
+    """Install the pins, then ringcast itself. Each download's size is announced first."""
     uv = Uv(environment.python)
     if environment is FULL and os.environ.get("PYTHONDONTWRITEBYTECODE"):
         # Or each job of a run would compile its libraries again.
         uv.variables.setdefault("UV_COMPILE_BYTECODE", "1")
     pins = environment.requirements.read_text().splitlines()
     if environment is SMALL:
-        say("All of it is a download of 0.2 GB, and takes under 0.5 GB on disk.")
+        say("The download is 0.2 GB in all, and the install takes under 0.5 GB on disk.")
         if machine.lacks_netcdf:
             say("netCDF4 has no build for this macOS, so netCDF files will not be read.")
             pins = [pin for pin in pins if not pin.startswith("netcdf4==")]
     elif machine.macos is not None:
-        say("All of it is a download of 0.4 GB.")
+        say("The download is 0.4 GB in all.")
     else:
         choose_torch(uv, [pin for pin in pins if pin.startswith("torch==")], machine, asked_torch)
     uv.install(*pins)
@@ -103,11 +103,11 @@ def fill(environment: Environment, machine: Machine, asked_torch: str | None) ->
 
 
 def choose_torch(uv: Uv, pins: list[str], machine: Machine, asked: str | None) -> None:
-    """Install its CPU build, if that is the one. 2.13.0+cpu then satisfies torch==2.13.0."""
+    """Install torch's CPU build where it suits. 2.13.0+cpu then satisfies torch==2.13.0."""
     suits_cpu = not machine.has_nvidia_gpu and not uv.has_own_sources
     index = asked or (CPU_INDEX if suits_cpu else "default")
     if index != "default":
-        say(f"Taking torch from {index}. With its CPU build, all is a download of 0.6 GB.")
+        say(f"Taking torch from {index}. With its CPU build, the download is 0.6 GB in all.")
         try:
             uv.install_only_from(index, pins)
         except InstallError:
@@ -120,7 +120,7 @@ def choose_torch(uv: Uv, pins: list[str], machine: Machine, asked: str | None) -
     if asked:
         TORCH_CHOICE.write_text("default")
     source = "your own index or links" if uv.has_own_sources else "PyPI"
-    say(f"Taking torch from {source}. With PyPI's build, for GPUs, all is a download of 3.1 GB.")
+    say(f"Taking torch from {source}. With PyPI's build, for GPUs, the download is 3.1 GB.")
     if not asked and not suits_cpu:
         say("For the CPU build (0.6 GB in all), press Ctrl-C and put RINGCAST_TORCH=cpu first.")
 

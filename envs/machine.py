@@ -1,4 +1,4 @@
-"""What keeps the lock from installing on a machine, each with its remedy.
+"""Find what keeps the lock file from installing on a machine, and the remedy for each.
 
 The limits are those of the pinned wheels. Check them again when the lock moves.
 """
@@ -25,7 +25,7 @@ OTHER_PYTHON = "name Python 3.11, 3.12 or 3.13 with PYTHON=/path/to/python"
 
 @dataclass(frozen=True)
 class Machine:
-    """The defaults are those of a Linux on which everything installs."""
+    """The facts about a machine. The defaults describe a Linux on which everything installs."""
 
     python: tuple[int, int] = (3, 11)
     macos: int | None = None  # the major version
@@ -39,7 +39,7 @@ class Machine:
 
     @property
     def lacks_netcdf(self) -> bool:
-        """netCDF4 has no wheel, and nothing to be built against."""
+        """Whether netCDF4 has neither a wheel nor a library to be built against."""
         has_wheel = self.macos is None or self.macos >= OLDEST_MACOS_FOR_NETCDF
         return not (has_wheel or self.has_netcdf_library)
 
@@ -63,7 +63,7 @@ def this_machine() -> Machine:
 
 
 def obstacles(machine: Machine) -> list[str]:
-    """To either environment."""
+    """List the obstacles to installing either environment."""
     found = []
     if not machine.has_venv:
         package = "python{}.{}-venv".format(*machine.python)
@@ -82,7 +82,7 @@ def obstacles(machine: Machine) -> list[str]:
 
 
 def obstacles_to_training(machine: Machine) -> list[str]:
-    """To the full environment alone."""
+    """List the obstacles to installing the full environment alone."""
     found = []
     if machine.python > NEWEST_PYTHON_FOR_TORCH:
         version = "{}.{}".format(*machine.python)
@@ -121,7 +121,7 @@ def _obstacles_on_a_mac(machine: Machine) -> list[str]:
 
 
 def _output(*command: str) -> str:
-    """What the command prints, or nothing if it fails."""
+    """Return what the command prints, or nothing if it fails."""
     try:
         done = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, text=True)
     except OSError:
@@ -130,7 +130,7 @@ def _output(*command: str) -> str:
 
 
 def _glibc() -> tuple[int, ...]:
-    """Empty under another C library."""
+    """The version of glibc. Empty under another C library."""
     name, version = platform.libc_ver()
     return tuple(map(int, version.split(".")[:2])) if name == "glibc" else ()
 
@@ -142,7 +142,7 @@ def _has_compiler() -> bool:
 
 
 def _has_libomp() -> bool:
-    """Homebrew's, or the one beside a Python from conda."""
+    """Whether OpenMP is there: Homebrew's, or the one beside a Python from conda."""
     homebrew = Path(os.environ.get("HOMEBREW_PREFIX", "/opt/homebrew"))
     prefixes = [homebrew / "opt/libomp", Path(sys.base_prefix)]
     return any((prefix / "lib/libomp.dylib").exists() for prefix in prefixes)

@@ -1,4 +1,4 @@
-"""Installing with uv, from wherever the user's pip would. uv reads none of pip's settings."""
+"""Install with uv, from wherever the user's pip would. uv reads none of pip's settings."""
 
 import ast
 import os
@@ -26,7 +26,7 @@ LIKE_PIP = {"UV_INDEX_STRATEGY": "unsafe-best-match", "UV_SYSTEM_CERTS": "1"}
 
 
 class InstallError(Exception):
-    """Shown as one message, with no traceback."""
+    """An error that is shown as one message, with no traceback."""
 
 
 def say(message: str) -> None:
@@ -34,7 +34,7 @@ def say(message: str) -> None:
 
 
 def run(title: str, *command: str | Path, variables: dict[str, str] | None = None) -> None:
-    """Its output goes to stderr. It inherits the install's lock, in case this process is killed."""
+    """Run a command, printing to stderr. It inherits the lock, in case this process is killed."""
     done = subprocess.run(
         command, env=variables, stdin=subprocess.DEVNULL, stdout=sys.stderr, close_fds=False
     )
@@ -43,7 +43,7 @@ def run(title: str, *command: str | Path, variables: dict[str, str] | None = Non
 
 
 class Uv:
-    """Installs into the environment of this Python, which has pip."""
+    """An installer for the environment of this Python, which has pip."""
 
     def __init__(self, python: Path):
         self.python = python
@@ -59,7 +59,7 @@ class Uv:
         self._install([*self.flags, *words], self.variables)
 
     def install_only_from(self, index: str, pins: list[str]) -> None:
-        """Without their dependencies."""
+        """Install the pins from this index alone, without their dependencies."""
         variables = {name: value for name, value in self.variables.items() if name not in SOURCES}
         self._install(["--no-deps", "--index-url", index, *pins], variables)
 
@@ -90,7 +90,7 @@ class Uv:
 
 
 def _pip_settings(python: Path) -> dict[str, str]:
-    """From pip's files and variables. A later section wins, as it does in pip."""
+    """Read pip's settings from its files and variables. A later section wins, as in pip."""
     command: list[str | Path] = [python, "-m", "pip", "config", "list"]
     listed = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, text=True)
     settings = {}
@@ -116,5 +116,5 @@ def _as_variables(settings: dict[str, str]) -> dict[str, str]:
 
 
 def _is_there(source: str) -> bool:
-    """pip passes over a folder that does not exist, where uv stops."""
+    """Whether a source is a URL or exists. pip skips a missing folder, where uv would stop."""
     return source.startswith("http") or Path(unquote(source.removeprefix("file://"))).exists()

@@ -19,7 +19,7 @@ STORMS = (
 
 class Project:
     def __init__(self, folder, mirror, figures=False):
-        """Without `figures` it saves none, since they take most of a tiny study's time."""
+        """Copy the workflow. Figures take most of a tiny study's time, so they are optional."""
         self.folder = folder
         left_out = shutil.ignore_patterns("shipped", "studies")
         for name in ("workflow", "profiles", "envs", "config"):
@@ -57,7 +57,7 @@ class Project:
         return [sys.executable, "-m", "snakemake", "--cores", str(cores), *words]
 
     def run(self, *words, fails=False, cores=2, env=None, **options):
-        """What Snakemake printed."""
+        """Run Snakemake, and return what it printed."""
         done = subprocess.run(
             self.command(*words, cores=cores),
             cwd=self.folder,
@@ -71,7 +71,7 @@ class Project:
         return done.stdout
 
     def start(self, *words):
-        """In a process group of its own, so that a test can kill it whole."""
+        """Start a run in its own process group, so that a test can kill it whole."""
         return subprocess.Popen(
             self.command(*words),
             cwd=self.folder,
@@ -95,10 +95,20 @@ class Project:
     def first_page(self):
         return (self.folder / "results/report/index.html").read_text()
 
+    def listed_as(self, label):
+        """The studies that the first page lists after a label, such as "Missing"."""
+        found = re.search(rf"{label}[^.:<]*: ([\w, ]+)", self.first_page())
+        return found[1].split(", ") if found else []
+
     def forecasts(self, model="trees", study="tiny"):
         return pd.read_parquet(self.folder / f"results/{study}/forecasts/{model}.parquet")
 
 
+def says(text, *facts):
+    """Count the lines of the text that name all of these facts."""
+    return sum(all(fact in line for fact in facts) for line in text.splitlines())
+
+
 def jobs(printed):
-    """Each job by its log's name, such as train_model/tiny/trees/fixed."""
+    """Name each job by its log, such as train_model/tiny/trees/fixed."""
     return set(re.findall(r"^ +log: logs/(\S+)\.log", printed, re.MULTILINE))

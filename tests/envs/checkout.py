@@ -101,7 +101,7 @@ class Checkout:
         )
 
     def run(self, *words, fails=False, **options):
-        """Its output and its error stream."""
+        """Run to the end, and return stdout and stderr."""
         with self.start(*words, **options) as process:
             output, errors = process.communicate()
         assert (process.returncode != 0) == fails, errors

@@ -26,7 +26,7 @@ def test_the_small_lock_has_the_pins_of_the_full_one():
 @pytest.mark.parametrize(
     ("machine", "remedy"),
     [
-        (Machine(python=(3, 15)), "no build for Python 3.15"),
+        (Machine(python=(3, 15)), "Python 3.15"),
         (Machine(python=(3, 14), has_compiler=False), "C compiler"),
     ],
 )

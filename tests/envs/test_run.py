@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import signal
 import sys
@@ -144,7 +145,7 @@ def test_install_only_installs(checkout):
 @pytest.mark.parametrize(
     ("program", "script", "variables", "remedy"),
     [
-        ("python3", "echo Python 2.7.18 >&2; exit 1", {}, "is Python 2.7.18. Install Python 3.11"),
+        ("python3", "echo Python 2.7.18 >&2; exit 1", {}, "Python 2.7.18.*Python 3.11"),
         ("unused", "", {"PYTHON": "/no/python"}, "no program '/no/python'"),
         ("uname", "echo MINGW64_NT-10.0", {}, "WSL"),
         ("unused", "", {"RINGCAST_TORCH": "gpu"}, "cpu, default or"),
@@ -152,7 +153,7 @@ def test_install_only_installs(checkout):
 )
 def test_what_is_refused_before_any_install(checkout, program, script, variables, remedy):
     checkout.fake(program, script)
-    assert remedy in checkout.run("demo", fails=True, **variables)[1]
+    assert re.search(remedy, checkout.run("demo", fails=True, **variables)[1])
     assert checkout.environments() == []
 
 
@@ -166,7 +167,7 @@ def test_a_python_without_ensurepip(checkout):
     ("version", "processor", "remedy", "reads_netcdf"),
     [
         ("15.1", "x86_64", "Intel Macs", True),
-        ("13.6", "arm64", "torch has no build for macOS 13", False),
+        ("13.6", "arm64", "torch.*macOS 13", False),
         ("14.5", "arm64", "brew install netcdf", False),
         ("26.0", "arm64", "brew install libomp", True),
     ],
@@ -175,7 +176,7 @@ def test_a_mac_that_cannot_train_can_forecast(checkout, version, processor, reme
     if shutil.which("nc-config", path=os.defpath) or Path(sys.base_prefix, "conda-meta").exists():
         pytest.skip("this machine may have what the Mac is to lack")
     checkout.be_a_mac(version, processor)
-    assert remedy in checkout.run("demo", fails=True)[1]
+    assert re.search(remedy, checkout.run("demo", fails=True)[1])
     assert checkout.calls() == []
     assert checkout.run("forecast", "--model", "m")[0].startswith(".venv-small in")
     assert ("netcdf4" in checkout.calls()[0]) == reads_netcdf

@@ -90,8 +90,8 @@ def test_the_default_studies_and_their_folds():
     "overrides, message",
     [
         ({"mirorr": "x"}, "mirorr: unknown key"),
-        ({"mirror": "no/such/folder"}, "there is no folder"),
-        ({"archives": {"donki": "http://127.0.0.1:1/?api_key=K"}}, "must hold no key"),
+        ({"mirror": "no/such/folder"}, "mirror: .*no/such/folder"),
+        ({"archives": {"donki": "http://127.0.0.1:1/?api_key=K"}}, "archives.donki: .*no key"),
         ({"skip": "dst_sho"}, "Did you mean 'dst_soho'"),
         ({"models": {"gbm_i1": {"treees": 3}}}, "models.gbm_i1.treees: unknown key"),
         (with_study("symh_loso", models=[*BASELINES, "ann"]), "'ann' needs bz_gse"),
@@ -99,14 +99,14 @@ def test_the_default_studies_and_their_folds():
         (with_study("dst_bagging", split={"test": [BACKWARDS]}), "before it starts"),
         (with_study("dst_bagging", split=BEFORE_OMNI), "has no data"),
         ({"models": {"<b>mine</b>": {"method": "burton"}}}, "<b>mine</b>"),
-        (with_study("dst_arena", leads_minutes=[90]), "multiple of the 60-minute step"),
+        (with_study("dst_arena", leads_minutes=[90]), "leads_minutes: .*60-minute"),
         (with_study("dst_realtime", leads_minutes=[90]), "whole hours for Dst"),
-        (with_study("dst_realtime", series="omni_1h"), "needs the series ace_5min"),
+        (with_study("dst_realtime", series="omni_1h"), "realtime: .*ace_5min"),
         (with_study("dst_realtime", entries={"mine": "README.md"}), "cannot be scored"),
-        (with_study("symh_loso", models=[*BASELINES, "last_dst"]), "only in a study with"),
-        (with_study("symh_realtime", models=[*REALTIME, "burton"]), "before it is published"),
-        (with_study("dst_arena", catalogue=None), "needs either `catalogue` or `detect`"),
-        (with_study("dst_rnn", catalogue="storms.tsv"), "needs no `catalogue` or `detect`"),
+        (with_study("symh_loso", models=[*BASELINES, "last_dst"]), "'last_dst'.*`realtime`"),
+        (with_study("symh_realtime", models=[*REALTIME, "burton"]), "'burton'.*published"),
+        (with_study("dst_arena", catalogue=None), "either `catalogue`.*`detect`"),
+        (with_study("dst_rnn", catalogue="storms.tsv"), "no `catalogue`.*`detect`"),
         (with_study("dst_rnn", split={"validation": [1, 1, 1, 1, 1]}), "another block"),
         (with_study("dst_rnn", split={"validation": [2, 1]}), "another block"),
     ],
@@ -147,7 +147,7 @@ PLACES = {
 
 
 def keys_in_the_manual(heading, row):
-    """Those that head the rows of a section's table, or else those in the rest of one row."""
+    """List the keys that head the rows of a section's table, or else those within one row."""
     manual = (ROOT / "docs/configuration.md").read_text()
     section = manual.partition(f"\n## {heading}\n")[2].partition("\n## ")[0]
     cells = dict(re.findall(r"^\| (`.*?) \|(.*)", section, re.MULTILINE))
@@ -164,7 +164,7 @@ def test_the_manual_has_every_key():
 
 
 def test_the_snakefile_imports_nothing_heavy():
-    """Its imports and its plan, run without Snakemake, whose Slurm plugin imports pandas."""
+    """Run its imports and its plan without Snakemake, whose Slurm plugin imports pandas."""
     snakefile = (ROOT / "Snakefile").read_text()
     lines = re.findall(r"^(?:from|import) (?!snakemake).*", snakefile, re.MULTILINE)
     lines += ["load_plan({}, '.', None)", "print(*sys.modules)"]

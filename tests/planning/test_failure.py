@@ -39,7 +39,7 @@ def config(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def outputs(config, tmp_path_factory):
-    """Those of every job before the page of `main`."""
+    """The outputs of every job before the page of `main`."""
     folder = tmp_path_factory.mktemp("summary")
     (folder / "config.yaml").write_text(yaml.safe_dump(config))
     command = [sys.executable, "-m", "snakemake", "--summary", "--snakefile", ROOT / "Snakefile"]
@@ -47,7 +47,7 @@ def outputs(config, tmp_path_factory):
     done = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=True)
     listed = [line.split("\t")[0] for line in done.stdout.splitlines()]
     wanted = [name for name in listed if name.startswith(("data/", "results/"))]
-    # A job's CSV of remarks comes and goes with its main output.
+    # A job's CSV of rejected frames comes and goes with its main output.
     return [
         Path(name)
         for name in wanted
@@ -64,7 +64,7 @@ def write(path, time=BUILT):
 
 @pytest.fixture
 def plan(config, outputs, tmp_path, monkeypatch):
-    """In a folder where `main` is finished, and `beside` has scores but no page."""
+    """The plan, in a folder where `main` is finished, and `beside` has scores but no page."""
     monkeypatch.chdir(tmp_path)
     for path in [*outputs, Path("results/report/main/index.html")]:
         write(path)

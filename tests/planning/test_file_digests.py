@@ -7,7 +7,7 @@ import yaml
 
 from project import ROOT
 from ringcast.planning import file_digests
-from ringcast.planning.file_digests import MEMORY, FileDigests
+from ringcast.planning.file_digests import CACHE, FileDigests
 from ringcast.planning.plan import load_plan
 
 
@@ -35,7 +35,7 @@ def digest(folder):
 
 
 def rewrite_unseen(path, text):
-    """With the same size, inode and time stamp."""
+    """Rewrite a file, keeping its size, inode and time stamp."""
     before = path.stat()
     while path.stat().st_ctime_ns == before.st_ctime_ns:
         path.write_text(text)
@@ -49,9 +49,9 @@ def test_only_a_file_that_was_written_is_read_again(folder, read):
     assert digest(folder) != before and read == ["a", "b", "b"]
 
 
-def test_a_file_that_was_just_written_is_not_remembered(folder):
+def test_a_file_that_was_just_written_is_not_cached(folder):
     digest(folder)
-    assert "inode" not in MEMORY.read_text()
+    assert "inode" not in CACHE.read_text()
 
 
 def test_time_stamps_and_the_folders_place_do_not_count_but_names_do(folder, read):
@@ -63,9 +63,9 @@ def test_time_stamps_and_the_folders_place_do_not_count_but_names_do(folder, rea
 
 
 @pytest.mark.parametrize("text", ["", "[]", '{"format_version": 1}'])
-def test_a_damaged_memory_is_made_again(folder, text):
+def test_a_damaged_cache_is_made_again(folder, text):
     before = digest(folder)
-    MEMORY.write_text(text)
+    CACHE.write_text(text)
     assert digest(folder) == before
 
 

@@ -71,7 +71,7 @@ def test_one_connection_runs_one_job_at_a_time(default_run):
 @pytest.mark.slow
 @pytest.mark.parametrize("leave", [0, 1])
 def test_what_a_node_finished_unrecorded_is_done_again(tmp_path, leave):
-    """Once it is without `leave_records_to_the_submitter` too, that can go."""
+    """`leave_records_to_the_submitter` can go once Snakemake reruns the job without it."""
     marker = tmp_path / ".snakemake/incomplete" / urlsafe_b64encode(b"a.txt").decode()
     marker.parent.mkdir(parents=True)
     marker.write_text('{"external_jobid": "1"}')  # as the submitter leaves it
@@ -82,7 +82,7 @@ def test_what_a_node_finished_unrecorded_is_done_again(tmp_path, leave):
 
 
 def test_the_default_rate_limit_still_starts_timers(default_run):
-    """Once it does not, `drop_default_rate_limit` can go."""
+    """`drop_default_rate_limit` can go once this fails."""
     assert default_run.count("timer started") >= 2
 
 

@@ -59,7 +59,7 @@ def write_config():
 
 
 def run(folder, *words):
-    """How often each job has started in this folder."""
+    """Run in this folder, and count how often each job has started there."""
     Path(folder, "models").mkdir(parents=True, exist_ok=True)
     Path(folder, "models/own.py").write_text(OWN_MODEL)
     Path(folder, "models/scale.py").write_text("FACTOR = 0.9\n")
@@ -74,7 +74,7 @@ def slurm(*words):
 
 
 def leave_a_job(folder):
-    """As a killed run would, and beside it a job of the user's own."""
+    """Leave a job as a killed run would, and beside it a job of the user's own."""
     Path(folder, ".snakemake/slurm_logs").mkdir(parents=True, exist_ok=True)
     for name in ("ringcast_" + "0" * 36, "own"):
         slurm("sbatch", "--hold", "--chdir", folder, "--job-name", name, "--wrap", "true")

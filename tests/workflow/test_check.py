@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import ringcast
-from project import ROOT
+from project import ROOT, says
 from ringcast.cli import main
 from ringcast.errors import RingcastError
 from ringcast.models.base import Task
@@ -54,7 +54,7 @@ def write(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("typed", ["mine", "models/mine.py"])
-def test_a_sound_model_passes(write, capsys, typed):
+def test_a_valid_model_passes(write, capsys, typed):
     write(MODEL)
     assert main(["check", typed]) == 0
     assert capsys.readouterr().out.count(" ok ") == 5
@@ -77,28 +77,28 @@ def test_each_fault_fails_its_own_check(write, capsys, old, new, broken):
     assert old in MODEL
     write(MODEL.replace(old, new))
     assert main(["check", "mine"]) == 1
-    assert capsys.readouterr().err == f"ringcast: mine breaks the contract: {broken}.\n"
+    assert re.fullmatch(rf"ringcast: mine [^:]*: {broken}\.\n", capsys.readouterr().err)
 
 
 @pytest.mark.parametrize(
-    "old, new, message",
+    "old, new, facts",
     [
-        ("self.task.seed", "1 / 0", "ZeroDivisionError in models/mine.py, line 17"),
-        ("from .scale", "from scale", "write `from .scale import"),
-        ("class Mine(PerLeadModel)", "class Mine", "one class that extends `Model`, and has 0"),
-        ("def predict", "def forecast", "Mine must define predict"),
+        ("self.task.seed", "1 / 0", ["ZeroDivisionError", "models/mine.py", "line 17"]),
+        ("from .scale", "from scale", ["`from .scale import"]),
+        ("class Mine(PerLeadModel)", "class Mine", ["models/mine.py", "`Model`", " 0"]),
+        ("def predict", "def forecast", ["Mine", "define", "predict"]),
     ],
 )
-def test_broken_code_gets_one_message(write, capsys, old, new, message):
+def test_broken_code_gets_one_message(write, capsys, old, new, facts):
     write(MODEL.replace(old, new))
     assert main(["check", "mine"]) == 1
-    assert message in capsys.readouterr().err
+    assert says(capsys.readouterr().err, *facts)
 
 
 def test_an_unknown_model_is_named_with_those_that_there_are(write, capsys):
     write(MODEL)
     assert main(["check", "mien"]) == 1
-    assert "this one has models/mine.py" in capsys.readouterr().err
+    assert says(capsys.readouterr().err, "mien", "models/mine.py")
 
 
 def test_new_writes_a_project_that_passes_and_overwrites_nothing(tmp_path, monkeypatch, capsys):
@@ -108,7 +108,7 @@ def test_new_writes_a_project_that_passes_and_overwrites_nothing(tmp_path, monke
     Path("models/network.py").write_text("my work")
     Path("README.md").unlink()
     assert main(["new", "."]) == 1
-    assert "exists already" in capsys.readouterr().err
+    assert says(capsys.readouterr().err, "exists", "already")
     assert Path("models/network.py").read_text() == "my work" and not Path("README.md").exists()
 
 
@@ -118,7 +118,7 @@ def test_a_module_of_the_wrong_shape_is_refused(tmp_path, monkeypatch, capsys):
     file = Path("models/network.py")
     file.write_text(file.read_text().replace("nn.Linear(units, leads)", "nn.Linear(units, 1)"))
     assert main(["check", "network"]) == 1
-    assert "[256, 2], and gave [256, 1]" in capsys.readouterr().err
+    assert re.search(r"\[256, 2\].*\[256, 1\]", capsys.readouterr().err)
 
 
 def test_the_manual_shows_the_files_that_new_writes():
@@ -146,22 +146,22 @@ class TestAStoredModel:
             (folder / "mine.py").write_text(f"open({str(tmp_path / 'ran')!r}, 'w')")
         (tmp_path / "elsewhere").mkdir()
         monkeypatch.chdir(tmp_path / "elsewhere")
-        with pytest.raises(RingcastError, match="Supply 'models/mine.py'") as refusal:
+        with pytest.raises(RingcastError, match="not built.in.*'models/mine.py'") as refusal:
             load_model(stored)
         assert "Delete" not in str(refusal.value)
         monkeypatch.chdir(stored)
-        with pytest.raises(RingcastError, match="whose code is never run"):
+        with pytest.raises(RingcastError, match=r"mine\.py.*never run"):
             load_model(Path())
         assert not (tmp_path / "ran").exists()
 
     def test_its_method_is_a_name_and_no_path(self, stored):
         about = json.loads((stored / "model.json").read_text())
         (stored / "model.json").write_text(json.dumps(about | {"method": "../stored/mine"}))
-        with pytest.raises(RingcastError, match="which is not built in"):
+        with pytest.raises(RingcastError, match="stored/mine.*not built.in"):
             load_model(stored)
 
     def test_changed_code_does_not_make_it_damaged(self, stored):
         about = json.loads((stored / "model.json").read_text())
         (stored / "model.json").write_text(json.dumps(about | {"settings": {"gone": 1}}))
-        with pytest.raises(RingcastError, match="does not load with models/mine.py as it is now"):
+        with pytest.raises(RingcastError, match="not load.*models/mine.py"):
             load_model(stored)

@@ -10,7 +10,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from project import ROOT, STORMS, Project
+from project import ROOT, STORMS, Project, says
 from ringcast.planning.config.load import read_config
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("demo")]
@@ -30,6 +30,7 @@ STUDIES = [
     "symh_realtime",
 ]
 NAMES = read_config(ROOT, {}).names
+TITLES = {name: study.title for name, study in read_config(ROOT, {}).studies.items()}
 HOSTILE = "<img src=x onerror=alert(1)></script>$x^$"
 
 
@@ -87,7 +88,7 @@ def page(browser):
 
 
 def pooled(results, study, metric):
-    """Each model's score over all rows, at the first lead."""
+    """Each model's score over all rows, at the first lead time."""
     scores = pd.read_csv(results / study / "scores.csv")
     scores = scores.query("scope == 'pooled' and metric == @metric")
     first_lead = scores[scores["lead_minutes"] == scores["lead_minutes"].min()]
@@ -143,7 +144,7 @@ def test_each_family_of_the_ensemble_learns(whole):
         ("dst_rnn", ["elman", "gru_10", "gru_50", "lstm_10", "lstm_40", "ringcast"]),
     ],
 )
-def test_models_learn_from_the_wind_alone(whole, study, models):
+def test_models_learn_from_the_solar_wind_alone(whole, study, models):
     """Without the past index, the bar is the best constant, whose RMSE is the index's spread."""
     rmse = pooled(whole, study, "rmse")
     for model in models:
@@ -162,22 +163,23 @@ def test_it_has_none_on_shuffled_images(whole):
 
 def test_the_outlook_beats_climatology_and_is_called_a_hindcast(results):
     scores = pd.read_csv(results / "report/dst_outlook/outlook_scores.csv")
-    ours = scores.query("model == 'ringcast_outlook' and lead_minutes == 1560")
-    ours = ours.set_index("metric")["value"]
-    assert ours["brier_skill"] > 0.2
-    assert ours["storm_tss"] > 0.3
-    assert ours["calm_alarm_rate"] < 0.1
+    outlook = scores.query("model == 'ringcast_outlook' and lead_minutes == 1560")
+    outlook = outlook.set_index("metric")["value"]
+    assert outlook["brier_skill"] > 0.2
+    assert outlook["storm_tss"] > 0.3
+    assert outlook["calm_alarm_rate"] < 0.1
     assert scores["caveat"].str.contains("hindcast").all()
 
 
 def test_the_outlook_states_its_level(results):
-    assert "Dst at or below -100 nT" in (results / "report/dst_outlook/index.html").read_text()
+    page = (results / "report/dst_outlook/index.html").read_text()
+    assert re.search(r"Dst[^.<]* below -100 nT", page)
 
 
 @pytest.mark.not_in_ci
 def test_the_symh_page_explains_the_winner(whole):
     page = (whole / "report/symh/index.html").read_text()
-    assert "explained_ringcast.png" in page and "These shares are SHAP values" in page
+    assert "explained_ringcast.png" in page and says(page, "share", "SHAP value")
 
 
 def test_every_figure_has_a_pdf_and_no_csv_has_words_for_numbers(results):
@@ -219,7 +221,7 @@ def test_every_link_and_image_works_offline(results, page):
 
 def test_the_first_page_names_the_winners(results, page):
     page.goto((results / "report/index.html").as_uri())
-    answer = page.locator("li", has_text="Dst from the solar wind alone").first.inner_text()
+    answer = page.locator("li", has_text=TITLES["dst_rnn"].partition(" (")[0]).first.inner_text()
     name, _ = NAMES[pooled(results, "dst_rnn", "rmse").idxmin()]
     assert answer.endswith(f": {name} at 0 h")
 
@@ -250,7 +252,7 @@ def traces(page):
 
 def test_the_explorer(results, page):
     page.goto((results / "report/explorer.html").as_uri())
-    page.select_option("#study", label="Every Dst method on equal terms")
+    page.select_option("#study", label=TITLES["dst_arena"])
     peaks = [int(peak) for peak in re.findall(r"\((-\d+) nT", page.inner_text("#storm"))]
     assert f"({min(peaks)} nT" in page.input_value("#storm")
     page.select_option("#storm", index=1)

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 import yaml
 
-from project import ROOT, Project
+from project import ROOT, Project, says
 from ringcast.cli import main
 
 
@@ -62,17 +62,17 @@ def test_settings_may_use_anything_in_their_file(project):
 
 
 @pytest.mark.parametrize(
-    "code, message",
+    "code, facts",
     [
-        ("class Settings(:", "Cannot import models/mine.py: SyntaxError: "),
-        ("import no_such_library", "models/mine.py: ModuleNotFoundError: No module named"),
-        ("class Settings: ...", "models/mine.py needs a class `Settings` that extends"),
+        ("class Settings(:", ["import", "SyntaxError"]),
+        ("import no_such_library", ["ModuleNotFoundError", "no_such_library"]),
+        ("class Settings: ...", ["`Settings`", "`ModelSettings`"]),
     ],
 )
-def test_a_broken_model_gets_one_message(project, code, message):
+def test_a_broken_model_gets_one_message(project, code, facts):
     add_model(project, code)
     printed = project.run(fails=True)
-    assert printed.count(message) == 1
+    assert says(printed, "models/mine.py", *facts) == 1
     assert "Traceback" not in printed
 
 
@@ -80,7 +80,7 @@ def test_a_file_with_the_name_of_a_built_in_method_is_refused(project):
     (project.folder / "models").mkdir()
     (project.folder / "models/gbm.py").touch()
     printed = project.run(fails=True)
-    assert "models/gbm.py has the name of the built-in method in methods/trees/gbm.py" in printed
+    assert says(printed, "models/gbm.py", "built-in", "methods/trees/gbm.py")
 
 
 @pytest.mark.slow
@@ -92,8 +92,8 @@ def test_own_files_and_own_forecasts(project, hourly):
     entry[:100].to_csv(project.folder / "entry.csv", index=False)
     project.study |= {"files": "mine.csv", "entries": {"mine": "entry.csv"}}
     printed = project.run("results/tiny/scores.csv", fails=True)
-    assert "entry.csv has no forecast for 192 of the study's 192 rows" in printed
-    assert "first at time 2001-02-19 00:00:00 and lead 60 minutes" in printed
+    assert re.search(r"entry\.csv.*no forecast.* 192 .* 192 rows", printed)
+    assert says(printed, "entry.csv", "2001-02-19 00:00:00", " 60 minutes")
     entry.to_csv(project.folder / "entry.csv", index=False)
     project.run("results/tiny/scores.csv", "results/tiny/models/trees/all")
     assert scores(project)["mine"] == pytest.approx(2, abs=1e-3)
@@ -134,10 +134,10 @@ def test_a_study_without_data_says_so(project):
         "2,1980-05-01,1980-05-09,test\n"
     )
     printed = project.run(fails=True)
-    assert "Study 'tiny' has no data" in printed and "Traceback" not in printed
+    assert says(printed, "'tiny'", "no data") and "Traceback" not in printed
 
 
 def test_a_bad_config_stops_before_any_job(project):
     project.study["leads"] = [60]
-    assert "ringcast: Config studies.tiny.leads: unknown key." in project.run(fails=True)
+    assert says(project.run(fails=True), "ringcast: ", "studies.tiny.leads:", "unknown key")
     assert not (project.folder / "logs").exists()

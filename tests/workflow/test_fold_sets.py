@@ -4,7 +4,7 @@ import shutil
 
 import pytest
 
-from project import Project, jobs
+from project import Project, jobs, says
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("fold_sets")]
 FORECASTS = "results/tiny/forecasts/boosted.parquet"
@@ -37,7 +37,7 @@ def built(tmp_path_factory, archive):
 
 @pytest.fixture
 def project(built, archive):
-    """As built, at the same path."""
+    """The project as built, at the same path."""
     shutil.rmtree(built / "project")
     project = configured(built / "project", archive)
     shutil.copytree(built / "pristine", project.folder, dirs_exist_ok=True)
@@ -88,14 +88,14 @@ def test_the_model_of_all_data_is_in_no_set(project):
 
 def test_an_unknown_fold_is_named(project):
     printed = project.run(f"{MODELS}/gru/storm_15", fails=True)
-    assert "Study 'tiny' has no fold 'storm_15'" in printed
+    assert says(printed, "'tiny'", "no fold", "'storm_15'")
     assert "Traceback" not in printed
 
 
 def test_a_failure_names_its_fold(project):
     project.config["models"]["gru"]["learning_rate"] = 1000
     printed = project.run(f"{MODELS}/gru/storm_10", fails=True)
-    assert "In fold storm_9: Training diverged" in printed
+    assert says(printed, "fold storm_9:", "diverged")
 
 
 @pytest.mark.parametrize(

@@ -11,7 +11,7 @@ import pandas as pd
 import pytest
 import yaml
 
-from project import STORMS, jobs
+from project import STORMS, jobs, says
 from ringcast.storage.files import checksum
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("own_folder")]
@@ -90,7 +90,7 @@ def of_report(*studies):
 
 @pytest.fixture(scope="module")
 def built(tmp_path_factory, archive):
-    """Its quantity `flux` is the Dst of the next hour, so a model that gets it makes no error."""
+    """A finished project. Its `flux` is the next hour's Dst, so a model given it is exact."""
     import ringcast as library
 
     folder = tmp_path_factory.mktemp("own") / "my project"
@@ -134,7 +134,7 @@ def test_a_quantity_of_ones_own_reaches_the_model_in_its_own_row(folder, study):
 
 
 def test_a_helper_retrains_its_model_and_nothing_else(folder):
-    (folder / "models/scale.py").write_text("FACTOR = 0.5  # a remark\n")
+    (folder / "models/scale.py").write_text("FACTOR = 0.5  # a comment\n")
     (folder / "models/unused.py").write_text("x = 1\n")
     assert due(folder) == set()
     (folder / "models/scale.py").write_text("FACTOR = 0.25\n")
@@ -164,15 +164,13 @@ def test_a_new_storm_trains_nothing(folder):
 def test_a_storm_that_was_trained_on_is_refused(folder):
     (folder / "later.csv").write_text(LATER + "old,2001-02-11,2001-02-14\n")
     printed = ringcast(folder, "run", fails=True)
-    assert "config/studies/mine.yaml: Config studies.later.trained_in: Storm old" in printed
+    assert says(printed, "config/studies/mine.yaml:", "studies.later.trained_in:", "Storm old")
 
 
-def test_so_is_a_detected_one(folder):
+def test_a_detected_storm_that_was_trained_on_is_refused(folder):
     study = {"trained_in": "first", "detect": {"days": ["2001-01-10", "2001-03-01"]}}
     (folder / "config/studies/found.yml").write_text(yaml.safe_dump({"studies": {"found": study}}))
-    assert "touches what the models of 'first' trained on" in ringcast(
-        folder, "run", "found", fails=True
-    )
+    assert says(ringcast(folder, "run", "found", fails=True), "Storm ", "'first'", "trained on")
 
 
 def test_a_new_file_that_matches_the_pattern_is_read(folder):

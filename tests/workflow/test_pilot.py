@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 import ringcast
-from project import Project
+from project import Project, says
 from ringcast.simulate.sun import write_frames
 
 pytestmark = pytest.mark.slow
@@ -74,7 +74,7 @@ def days_asked_for(project):
 
 def test_a_good_archive_passes_and_the_rows_with_images_are_scored(project):
     printed = project.run()
-    assert "At its rate, all 5 storms take" in printed
+    assert says(printed, "pilot", " 5 storms", " GB")
     is_of_pilot = [
         day[4:7] in ("012", "022", "031", "032") or day == "20010219"
         for day in days_asked_for(project)
@@ -100,23 +100,22 @@ def test_a_good_archive_passes_and_the_rows_with_images_are_scored(project):
 
 
 @pytest.mark.parametrize(
-    "break_frame, reason",
+    "break_frame, facts",
     [
-        (lambda path: path.unlink(), "The search found EIT 195 Å for only 0% of the steps"),
+        (lambda path: path.unlink(), ["search", "EIT 195 Å", " 0%"]),
         pytest.param(
             lambda path: path.write_bytes(path.read_bytes().replace(b"  195", b"  171")),
-            "EIT 195 Å has a good frame in only 0% of the steps that have any; the commonest "
-            "fault is 'wrong product'",
+            ["EIT 195 Å", " 0%", "'wrong product'"],
             marks=pytest.mark.not_in_ci,
         ),
     ],
 )
-def test_a_broken_archive_stops_the_images_alone(project, break_frame, reason):
+def test_a_broken_archive_stops_the_images_alone(project, break_frame, facts):
     for path in project.folder.glob("served/eit_*"):
         break_frame(path)
     printed = project.run(fails=True)
-    assert reason in printed and "Traceback" not in printed
+    assert says(printed, *facts) and "Traceback" not in printed
     assert not {"20010206", "20010301"} & set(days_asked_for(project))
     assert (project.folder / PILOT / "contact_sheet.png").exists()
     assert "tiny/index.html" in project.first_page()
-    assert "Missing from this report: sun" in project.first_page()
+    assert project.listed_as("Missing") == ["sun"]

@@ -13,7 +13,7 @@ from contextlib import suppress
 import pytest
 from rich.console import Console
 
-from project import ROOT, Project
+from project import ROOT, Project, says
 from ringcast.cli import main
 from ringcast.planning.announcement import announce
 from ringcast.planning.config.load import read_config
@@ -24,15 +24,15 @@ from ringcast.report.manual import job_times
 from snakemake_logger_plugin_ringcast.bars import table_of
 from snakemake_logger_plugin_ringcast.display import PlainLines
 from snakemake_logger_plugin_ringcast.run import Job, Run, share_done
-from snakemake_logger_plugin_ringcast.words import duration, failure_text, last_words
+from snakemake_logger_plugin_ringcast.words import closing_summary, duration, failure_text
 
-OURS = ["--logger", "ringcast"]
+LOGGER = ["--logger", "ringcast"]
 ESCAPES = re.compile(r"\x1b\[[\d;?]*[A-Za-z]")
 STAMP = "2026-01-01 00:00:00,000"
 
 
 def with_a_failing_study(project):
-    """Its training storms lie in a year that the archive lacks."""
+    """Add a study whose training storms lie in a year that the archive lacks."""
     storms = (project.folder / "storms.tsv").read_text().replace("2001-", "1990-")
     (project.folder / "absent.tsv").write_text(storms)
     project.study["models"] = ["persistence"]
@@ -41,10 +41,10 @@ def with_a_failing_study(project):
 
 
 def on_a_terminal(project):
-    """All that was sent to it."""
+    """Run on a pseudo-terminal, and return all that was sent to it."""
     screen, terminal = pty.openpty()
     environment = os.environ | {"TERM": "xterm", "COLUMNS": "120", "LINES": "40"}
-    command = project.command(*OURS)
+    command = project.command(*LOGGER)
     streams = {"stdin": terminal, "stdout": terminal, "stderr": terminal}
     with subprocess.Popen(command, cwd=project.folder, env=environment, **streams):
         os.close(terminal)
@@ -58,7 +58,7 @@ def on_a_terminal(project):
 def test_a_run_without_a_terminal_says_little(tmp_path, archive):
     project = Project(tmp_path, archive)
     project.study |= {"title": "A tiny study", "models": ["persistence"]}
-    printed = project.run(*OURS)
+    printed = project.run(*LOGGER)
     assert "  tiny  A tiny study" in printed
     assert "Finished: tiny." in printed
     assert printed.endswith(f"The report: {tmp_path / 'results/report/index.html'}\n")
@@ -67,15 +67,15 @@ def test_a_run_without_a_terminal_says_little(tmp_path, archive):
     (own_log,) = (tmp_path / ".snakemake/log").iterdir()
     assert "rule train_model:" in own_log.read_text()
 
-    again = project.run(*OURS)
+    again = project.run(*LOGGER)
     assert "Nothing to be done" in again and "The report: " in again
-    assert "rule score_forecasts:" in project.run(*OURS, "--dry-run", "--forceall")
+    assert "rule score_forecasts:" in project.run(*LOGGER, "--dry-run", "--forceall")
 
 
 @pytest.mark.slow
 def test_a_failure_is_named_with_its_cause_and_its_log(tmp_path, archive):
     project = with_a_failing_study(Project(tmp_path, archive))
-    printed = project.run(*OURS, fails=True)
+    printed = project.run(*LOGGER, fails=True)
     last = printed.partition("Stopped after")[2]
     assert "Finished: tiny.\nNot finished: broken." in last
     log = re.search(r"Failed in broken: .*\n    (?P<cause>.+)\n    Log: (?P<path>\S+)", last)
@@ -88,12 +88,12 @@ def test_a_failure_is_named_with_its_cause_and_its_log(tmp_path, archive):
 @pytest.mark.not_in_ci
 def test_on_a_terminal_there_are_bars_and_no_message_is_lost(tmp_path, archive):
     project = with_a_failing_study(Project(tmp_path, archive))
-    project.append("workflow/ringcast/stages/folds.py", "import os; os.write(2, b'A remark\\n')")
+    project.append("workflow/ringcast/stages/folds.py", "import os; os.write(2, b'A warning\\n')")
     sent = on_a_terminal(project)
     text = ESCAPES.sub("", sent)
     assert re.search(r"tiny +━+ +(\d+)/\1 +finished", text)
     assert re.search(r"broken .*1 failed", text)
-    assert "A remark" in text
+    assert "A warning" in text
     assert "Not finished: broken." in text
     assert sent.rindex("\x1b[?25h") > sent.rindex("\x1b[?25l")  # the cursor is back
 
@@ -124,7 +124,7 @@ def test_snakemakes_own_output_is_a_flag_away(tmp_path, monkeypatch, capfd, flag
 
 def test_the_command_alone_prints_its_help(capsys):
     assert main([]) == 0
-    assert "forecast from your own files" in capsys.readouterr().out
+    assert re.search(r"^ +forecast +\w", capsys.readouterr().out, re.MULTILINE)
 
 
 def download(series, span):
@@ -161,7 +161,7 @@ def training(study, model, fold="1"):
 
 @pytest.mark.parametrize(
     "cores, expected",
-    [(2, "20 min on 2 cores"), (8, "10 min on 8 cores"), (None, "40 min of one core in all")],
+    [(2, "20 min on 2 cores"), (8, "10 min on 8 cores"), (None, "40 min of one core")],
 )
 def test_the_time_to_expect(cores, expected, caplog, tmp_path):
     jobs = [training("symh", "gbm_i1", fold) for fold in "abcd"]
@@ -175,7 +175,7 @@ def test_the_images_are_announced_with_their_size_and_the_way_out(caplog, tmp_pa
     text = announced(jobs, 2, caplog, tmp_path)
     assert "Download: about 2.1 GB." in text  # 360 steps of 5.7 MB
     assert "--config skip=dst_soho" in text
-    assert "not known, in dst_arena." in text
+    assert says(text, "not known", "dst_arena")
 
 
 def test_measured_times_are_found_again(tmp_path):
@@ -210,9 +210,9 @@ def test_many_failures_are_counted_and_not_all_listed():
     for number in range(50):
         run.start(number, job(number))
         run.fail(number, "TIMEOUT")
-    text = "\n".join(last_words(run))
+    text = "\n".join(closing_summary(run))
     assert text.count("TIMEOUT") == 3
-    assert "47 more jobs failed in a." in text
+    assert says(text, "47 more", "failed", " a.")
 
 
 def test_a_crash_is_given_without_its_traceback(tmp_path):

@@ -1,5 +1,7 @@
 """Protocols that look ahead: what they change, and that nothing passes them off as skill."""
 
+import re
+
 import pandas as pd
 import pytest
 
@@ -68,9 +70,9 @@ def test_they_enter_no_ranking(project):
     report = project.folder / "results/report"
     assert set(pd.read_csv(report / "best.csv")["Study"]) == {"p_held_out"}
     assert not (report / "p_smoothed/ranking.csv").exists()
-    assert "smoothed with later values. Mine." in project.first_page()
+    assert re.search(r"smoothed[^.<]*\. Mine\.", project.first_page())
 
 
 def test_a_model_of_the_smoothed_index_makes_no_forecast(project, hourly):
-    with pytest.raises(RingcastError, match="smoothed with later values"):
+    with pytest.raises(RingcastError, match="nearest.*smoothed"):
         ringcast.forecast(hourly, model=project.folder / "results/p_both/models/nearest")

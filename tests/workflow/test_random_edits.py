@@ -38,7 +38,7 @@ class Scaled(Model):
 
 
 def unpack(path, text):
-    """As unzip does: another file, older than all results."""
+    """Replace a file as unzip does: by a new one, older than all results."""
     path.unlink(missing_ok=True)
     path.write_text(text)
     os.utime(path, LONG_AGO)
@@ -103,13 +103,13 @@ class Edits:
         (self.folder / "models/scale.py").write_text(code)
         return {"tiny"}
 
-    def edit_the_screen(self):
+    def edit_quality_control(self):
         self.project.change_code("feed/quality_control/solar_wind.py")
         return set()
 
     def add_comments(self):
         for path in self.folder.glob("workflow/**/*.py"):
-            self.project.append(path, "# a remark")
+            self.project.append(path, "# a comment")
         return set()
 
     def move_time_stamps(self):
@@ -126,7 +126,7 @@ class Edits:
             self.edit_helper,
         ]
         of_own = [self.replace_data, self.replace_entry, self.change_detection]
-        idle = [self.edit_the_screen, self.add_comments, self.move_time_stamps]
+        idle = [self.edit_quality_control, self.add_comments, self.move_time_stamps]
         for edits in (of_tiny, of_own, idle):
             self.random.shuffle(edits)
         rounds = [[of_tiny.pop(), of_own.pop()], [of_tiny.pop(), of_own.pop()]]

@@ -8,7 +8,7 @@ import time
 import pandas as pd
 import pytest
 
-from project import Project, jobs
+from project import Project, jobs, says
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("recovery")]
 FORECASTS = "results/tiny/forecasts/trees.parquet"
@@ -72,8 +72,8 @@ def test_an_outage_stops_one_study_and_is_not_a_gap(project, archive, serve):
     project.config["studies"]["later"] = project.study | {"catalogue": None, "split": split}
     project.config["mirror"] = server.address
     printed = project.run(fails=True)
-    assert "The archive 'spdf' did not deliver" in printed and "Traceback" not in printed
-    assert "Missing from this report: later." in project.first_page()
+    assert says(printed, "archive 'spdf'", "omni2_2002", "503") and "Traceback" not in printed
+    assert project.listed_as("Missing") == ["later"]
     assert "tiny/index.html" in project.first_page()
     assert not [job for job in jobs(project.run()) if "tiny" in job or "2001" in job]
     assert "Missing" not in project.first_page()
@@ -86,7 +86,7 @@ def test_killed_while_downloading(project, archive, serve, expected):
     project.config["mirror"] = server.address
     process = project.start(FORECASTS)
     assert server.stalled.wait(120)
-    assert "Another run is working" in project.run(FORECASTS, fails=True)
+    assert "Another run" in project.run(FORECASTS, fails=True)
     kill(process)
     assert not list(project.folder.glob("data/**/*.dat"))
     project.run(FORECASTS)
@@ -114,7 +114,7 @@ def test_a_damaged_download_is_named_and_fetched_again(project, expected):
     project.run("data/manifests/omni_1h/2001-01-01_2001-12-31.json")
     path = project.folder / "data/downloads/omni_hourly/omni2_2001.dat"
     path.write_bytes(path.read_bytes().replace(b"1", b"2"))
-    assert "omni2_2001.dat is missing or has changed" in project.run(FORECASTS, fails=True)
+    assert says(project.run(FORECASTS, fails=True), "omni2_2001.dat", "has changed")
     project.run(FORECASTS)
     pd.testing.assert_frame_equal(project.forecasts(), expected)
 
@@ -123,7 +123,7 @@ def test_a_damaged_download_is_named_and_fetched_again(project, expected):
 def test_a_full_disk(project, expected):
     """A limit on file size makes writes fail partway, as a full disk does, and needs no root."""
     printed = project.run(FORECASTS, fails=True, preexec_fn=limit_file_size)
-    assert "omni2_2001.dat: the disk is full" in printed and "Traceback" not in printed
+    assert says(printed, "omni2_2001.dat:", "disk", "full") and "Traceback" not in printed
     assert not [path for path in (project.folder / "data").rglob("*") if path.is_file()]
     project.run(FORECASTS)
     pd.testing.assert_frame_equal(project.forecasts(), expected)

@@ -9,7 +9,7 @@ import time
 import pandas as pd
 import pytest
 
-from project import ROOT, STORMS, Project, jobs
+from project import ROOT, STORMS, Project, jobs, says
 
 pytestmark = pytest.mark.xdist_group("reruns")
 
@@ -38,7 +38,7 @@ def built(tmp_path_factory, archive):
 
 @pytest.fixture
 def project(built):
-    """As built, at the same path."""
+    """The project as built, at the same path."""
     shutil.rmtree(built / "project")
     project = Project(built / "project", built / "mirror")
     shutil.copytree(built / "pristine", project.folder, dirs_exist_ok=True)
@@ -50,9 +50,9 @@ def test_nothing_reruns_nothing(project):
 
 
 def test_comments_rerun_nothing(project):
-    project.append("workflow/ringcast/methods/trees/gbm.py", "# a remark")
+    project.append("workflow/ringcast/methods/trees/gbm.py", "# a comment")
     rules = project.folder / "workflow/rules/train.smk"
-    rules.write_text(rules.read_text().replace(":\n", ":\n        # a remark\n"))
+    rules.write_text(rules.read_text().replace(":\n", ":\n        # a comment\n"))
     metrics = project.folder / "workflow/ringcast/scores/metrics.py"
     reworded = re.sub(r'(:\n +""")', r"\1Reworded. ", metrics.read_text())
     assert "Reworded" in reworded
@@ -84,12 +84,12 @@ def test_published_scores_are_judged_by_content(project):
 
 @pytest.mark.slow
 def test_a_run_that_loses_track_of_a_job_fails(project):
-    """As Snakemake's scheduler did on a cluster: it has nothing ready, and so it ends."""
+    """Snakemake's scheduler can do so on a cluster: it has nothing ready, and so it ends."""
     project.append("Snakefile", LOSE_PREDICTIONS)
     project.config["models"]["trees"]["trees"] = 11
     printed = project.run(fails=True)
-    assert "The run ended with 5 of its jobs not done" in printed
-    assert "Missing from this report: tiny" in project.first_page()
+    assert says(printed, " 5 ", "jobs", "not done")
+    assert "tiny" in project.listed_as("Missing")
 
 
 def test_the_order_of_keys_reruns_nothing(project):
@@ -207,7 +207,7 @@ def test_the_old_page_of_a_study_that_fails_is_not_shown(project):
     printed = project.run("tiny", fails=True)
     assert (project.folder / "results/report/tiny/index.html").exists()
     assert "ringcast: not finished: tiny." in printed
-    assert "Missing from this report: tiny" in project.first_page()
+    assert "tiny" in project.listed_as("Missing")
     assert "tiny/index.html" not in project.first_page()
 
 

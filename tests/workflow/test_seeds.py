@@ -1,6 +1,7 @@
 """A study with several seeds, and what its page says of where its scores come from."""
 
 import json
+import re
 
 import pandas as pd
 import pytest
@@ -13,7 +14,7 @@ pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("seeds")]
 
 @pytest.fixture(scope="module")
 def project(tmp_path_factory, archive):
-    """It first ran with one seed. `added` are the jobs that a second one brought."""
+    """A project that first ran with one seed. `added` are the jobs of the second."""
     project = Project(tmp_path_factory.mktemp("seeds"), archive)
     project.study |= {"baselines": ["persistence"], "threshold": -60}
     paper = {"name": "Trees 2022", "task": "Dst", "studies": ["other"], "lead_minutes": 60}
@@ -28,7 +29,7 @@ def project(tmp_path_factory, archive):
     return project
 
 
-def test_a_further_seed_trains_only_its_own_models(project):
+def test_an_extra_seed_trains_only_its_own_models(project):
     trained = {job for job in project.added if job.startswith("train_model")}
     assert trained == {
         f"train_model/tiny/seeds/7/{name}/fixed" for name in ("persistence", "trees")
@@ -59,17 +60,17 @@ def test_python_scores_as_the_job_does(project):
 def test_each_page_says_what_its_scores_were_computed_on(project):
     report = project.folder / "results/report"
     facts = [
-        "Simulated: hourly OMNI, from a mirror",
-        "From 2001-01-01 to 2001-",
-        "One fixed set of test storms",
-        "1 storm, with test rows from 2001-02-19 to 2001-02-26",
-        "by holding the last value",
-        "installed with no commit",
+        "Simulated.*hourly OMNI.*mirror",
+        "2001-01-01 to 2001-",
+        "fixed.*test storms",
+        "1 storm.*2001-02-19 to 2001-02-26",
+        "hold.*last value",
+        "no commit",
         "Trees 2022, doi:1",
     ]
     for name in ("tiny/index.html", "index.html", "explorer.html"):
         page = (report / name).read_text()
-        assert [fact for fact in facts if fact not in page] == []
+        assert [fact for fact in facts if not re.search(fact, page)] == []
         assert "provenance.json" in page
     copy = json.loads((report / "tiny/provenance.json").read_text())
     assert copy == json.loads((project.results / "provenance.json").read_text())

@@ -63,7 +63,7 @@ def test_the_report_is_readable_before_the_images_are_touched(project):
 
 def test_the_page_of_a_calm_test_with_few_images(project):
     page = (project.folder / "results/report/sun/index.html").read_text()
-    assert re.search(r"Few images: in 2 of 3 storms.*\(1, 3\)", page)
+    assert re.search(r"Few images.* 2 of 3 storms.*\(1, 3\)", page)
     assert "Brier score, pooled" in page
     alarms = pd.read_csv(project.folder / "results/report/sun/false_alarms.csv").iloc[0]
     assert alarms["Rows without a storm"] == 24
@@ -97,7 +97,7 @@ def test_the_code_of_images_and_cmes_reruns_their_study_alone(project, module):
 
 def test_an_early_page_that_a_stopped_run_left_is_replaced(project):
     project.run("--config", "skip=sun")
-    (project.folder / "results/report/sun").rename(project.folder / "set_aside")
+    (project.folder / "results/report/sun").rename(project.folder / "moved")
     project.run("--until", "results/report/.shown/tiny", "--forcerun", "results/report/.shown/tiny")
     assert "Under way: sun." in project.first_page()
     project.run("--config", "skip=sun")

@@ -10,7 +10,7 @@ import pytest
 import yaml
 
 import ringcast
-from project import ROOT, STORMS
+from project import ROOT, STORMS, says
 from ringcast.planning.as_planned import PLANNED_AT, note_start_of_planning
 from ringcast.planning.plan import load_plan
 
@@ -88,7 +88,7 @@ def test_a_leaking_model_gets_no_scores(folder):
     (folder.path / "models/own.py").write_text(leaking)
     honest = folder.rmse()
     printed = folder.run(fails=True)
-    assert "'own' looks ahead" in printed and " at 2001-02-" in printed
+    assert says(printed, "'own'", "looks ahead", " 2001-02-")
     assert folder.rmse() == honest and not (folder.results / "forecasts/own.parquet").exists()
 
 
@@ -97,7 +97,7 @@ def test_an_edit_during_the_run_is_not_kept_once_it_is_undone(folder):
     edited = MODEL.replace(".ffill()", ".ffill() + 50")
     (folder.path / "during_fit.txt").write_text(f"Path('models/own.py').write_text({edited!r})")
     folder.configure(version=1)
-    assert "own.py was changed after this run began" in folder.run(fails=True)
+    assert says(folder.run(fails=True), "own.py", "was changed")
     (folder.path / "models/own.py").write_text(MODEL)
     assert "train_model" not in folder.run()  # which had imported the file before the edit
     assert folder.rmse() == honest
@@ -116,7 +116,7 @@ def test_only_current_forecasts_load(folder):
     folder.configure(version=1)
     folder.run(fails=True)
     for model in ("own", None):
-        with pytest.raises(ringcast.RingcastError, match="'own' are out of date"):
+        with pytest.raises(ringcast.RingcastError, match="'own'.*out of date"):
             ringcast.load_forecasts(folder.results, model)
     assert len(ringcast.load_forecasts(folder.results, "persistence"))
 
@@ -127,7 +127,7 @@ def test_only_current_forecasts_load(folder):
         path.mkdir(parents=True)
     folder.run()
     assert set(ringcast.load_forecasts(folder.results)["model"]) == {"own"}
-    with pytest.raises(ringcast.RingcastError, match="'persistence' is no longer in"):
+    with pytest.raises(ringcast.RingcastError, match="'persistence'.*no longer"):
         ringcast.load_forecasts(folder.results, "persistence")
     assert [path.exists() for path in left] == [False, True]
     assert not list(folder.results.rglob("*.outdated"))
@@ -154,7 +154,7 @@ def test_a_mirror_that_is_edited_in_place_is_followed_but_may_be_unplugged(folde
 
 def test_a_threshold_that_makes_every_row_a_storm_is_refused(folder):
     folder.configure(threshold=100)
-    assert "studies.mine.threshold: 100 nT would make most rows a storm" in folder.run(fails=True)
+    assert says(folder.run(fails=True), "studies.mine.threshold:", " 100 nT", "-10 nT")
 
 
 def test_a_clusters_node_refuses_a_config_that_changed_after_the_submission(folder, monkeypatch):
@@ -163,5 +163,5 @@ def test_a_clusters_node_refuses_a_config_that_changed_after_the_submission(fold
     note_start_of_planning()
     assert "mine" in load_plan({}, str(ROOT), None, submitted=[]).studies
     folder.configure(version=1)
-    with pytest.raises(SystemExit, match="mine.yaml was changed after this run began"):
+    with pytest.raises(SystemExit, match="mine.yaml.*changed"):
         load_plan({}, str(ROOT), None, submitted=[])

@@ -78,7 +78,7 @@ rule build_cube:
         " --connections {resources.connections}"
 
 
-# A few storms' cubes, judged before the others start. Its contact sheet stays if it fails.
+# Check a few storms' cubes before the others start. The contact sheet stays if it fails.
 rule judge_pilot:
     input:
         plan.pilots.cubes,
@@ -102,7 +102,7 @@ rule judge_pilot:
         " --cubes {input:q} --cache data/downloads/soho --output {output:q}"
 
 
-# The same images at a smaller size, or with C2 as its change since the step before.
+# A cube at a smaller size, or with C2 as running differences.
 rule derive_cube:
     input:
         "data/cubes/{step}min_{size}px/{span}.nc",

@@ -1,4 +1,4 @@
-# Measurements as the mean of each bin.
+# Resample the measurements to the mean of each bin.
 rule resample_files:
     input:
         manifest="data/manifests/{series}/{span}.json",
@@ -22,7 +22,7 @@ rule resample_files:
         " --manifest {input.manifest:q} --cache data/downloads --output {output:q}"
 
 
-# The same, from the user's own files.
+# Resample the user's own files likewise.
 rule read_own_files:
     input:
         files=ancient(plan.inputs.own_files),

@@ -8,7 +8,7 @@ for study in plan.config.studies:
             plan.study_target(study),
 
 
-# Better settings for the trees of the study symh.
+# Tune the hyperparameters of the trees of the study symh.
 rule tune:
     input:
         "results/symh/tuned/gbm_i1.yaml",

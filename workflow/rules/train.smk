@@ -1,7 +1,7 @@
 ruleorder: copy_fold > train_model
 
 
-# One model on one fold.
+# Train one model on one fold.
 rule train_model:
     input:
         series=plan.inputs.series,
@@ -31,7 +31,7 @@ rule train_model:
         " --threads {threads} --output {output:q}"
 
 
-# The same on several folds, for a model that has `folds_per_job`.
+# Train one model on several folds, if it has `folds_per_job`.
 rule train_folds:
     input:
         series=plan.inputs.series,
@@ -61,7 +61,7 @@ rule train_folds:
         " --threads {threads} --output {output:q}"
 
 
-# One of those folds, to its own folder. The params make it due even if its set was deleted.
+# Copy one such fold to its own folder. The params make it due even if its set was deleted.
 rule copy_fold:
     input:
         plan.fold_sets.folder_with,
@@ -81,7 +81,7 @@ rule copy_fold:
         "cp -R {input:q}/{wildcards.fold:q} {output:q} 2>{log:q}"
 
 
-# Better settings for a tree model, as a file for --configfile.
+# Tune the hyperparameters of a tree model, and write them as a file for --configfile.
 rule tune_model:
     input:
         series=plan.inputs.series,

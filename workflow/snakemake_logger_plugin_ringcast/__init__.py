@@ -1,4 +1,4 @@
-"""`snakemake --logger ringcast`: progress by study, in place of a block of text for each job.
+"""Show progress by study, not a block of text for each job: `snakemake --logger ringcast`.
 
 The plugin for rich shows progress by rule, and here all studies share the same few rules.
 Snakemake imports this package at every start, before it reads the Snakefile. So it must not import
@@ -14,10 +14,10 @@ from snakemake_interface_logger_plugins.common import LogEvent
 
 from snakemake_logger_plugin_ringcast.display import Display
 from snakemake_logger_plugin_ringcast.run import Job, Run
-from snakemake_logger_plugin_ringcast.words import failure_text, last_words, report_text
+from snakemake_logger_plugin_ringcast.words import closing_summary, failure_text, report_text
 
 NOTHING_TO_DO = "Nothing to be done"
-NO_NEWS = (
+SUPPRESSED = (
     # Snakemake says these of any failed job. The job's own failure says more.
     "RuleException",
     "Exiting because a job execution failed",
@@ -29,7 +29,7 @@ FAILURES_SHOWN_AT_ONCE = 3  # for each part of the run; without a network, every
 
 
 class LogHandler(LogHandlerBase):
-    """It takes over at the record that carries `due_jobs`, from ringcast.planning.announcement."""
+    """The log handler. It takes over at the record with `due_jobs`, from planning.announcement."""
 
     writes_to_file = False
     has_filter = False
@@ -40,11 +40,11 @@ class LogHandler(LogHandlerBase):
         self.held_back: list[str] = []  # what Snakemake says before the run starts
         self.display: Display | None = None
         if self.writes_to_stream:
-            os.environ["RINGCAST_SHOWS_PROGRESS"] = "1"  # jobs then leave the talking to us
+            os.environ["RINGCAST_SHOWS_PROGRESS"] = "1"  # jobs then write only to their logs
 
     @property
     def writes_to_stream(self) -> bool:
-        """False leaves the output to Snakemake, for the flags that ask for more or less of it."""
+        """Whether to replace Snakemake's output. Not with flags that ask for more or less of it."""
         asked = self.common_settings
         for_more = [asked.verbose, asked.printshellcmds, asked.debug_dag, asked.show_failed_logs]
         return not any([asked.dryrun, asked.quiet, *for_more])
@@ -82,7 +82,7 @@ class LogHandler(LogHandlerBase):
                 for job_error in fields["job_error_info"]:
                     self._fail(display, job_error["jobid"], fields.get("msg"))
             case _ if record.levelno >= logging.WARNING:
-                if not any(words in record.getMessage() for words in NO_NEWS):
+                if not any(words in record.getMessage() for words in SUPPRESSED):
                     display.say(self.format(record))
 
     def _fail(self, display: Display, jobid: int, executor_message: str | None) -> None:
@@ -91,11 +91,11 @@ class LogHandler(LogHandlerBase):
             display.say(failure_text(job))
 
     def close(self) -> None:
-        """Python may call this more than once."""
+        """Print the closing summary. Python may call this more than once."""
         lines = self.held_back
         if self.display:
             self.display.stop()
-            lines = last_words(self.display.run)
+            lines = closing_summary(self.display.run)
         self.held_back = []
         self.display = None
         for line in lines:

@@ -1,4 +1,4 @@
-"""A bar for each study, drawn by rich."""
+"""A progress bar for each study, drawn by rich."""
 
 import os
 import sys
@@ -19,12 +19,12 @@ SECONDS_FOR_LAST_MESSAGES = 1
 
 
 def can_draw() -> bool:
-    """False on a terminal that cannot move its cursor."""
+    """Whether the terminal can move its cursor, and so draw bars."""
     return Console(stderr=True).is_interactive
 
 
 class Bars:
-    """What jobs write to stderr is led through a pipe and shown above, lest the bars erase it."""
+    """The progress bars. Jobs' stderr is piped and shown above them, or they would erase it."""
 
     def __init__(self) -> None:
         sys.stderr.flush()
@@ -62,7 +62,7 @@ class Bars:
 
 
 def table_of(run: Run, height: int) -> Table:
-    """A row for each part, and one for the whole. In a low window, only parts that are at work."""
+    """Build a row for each part and for the run. A low window shows only busy or failed parts."""
     table = Table.grid(padding=(0, 2), expand=True)
     table.add_column(no_wrap=True)
     table.add_column(width=BAR_WIDTH)
@@ -72,19 +72,19 @@ def table_of(run: Run, height: int) -> Table:
     if len(parts) >= height:
         parts = [part for part in parts if part.failed or part.having(State.RUNNING)]
     for part in parts[: height - 1]:
-        _add_row(table, Text(part.name), part.jobs, _remark(part))
+        _add_row(table, Text(part.name), part.jobs, _status(part))
     so_far = Text(f"{share_done(run.jobs):.0%} in {duration(run.seconds)}", style="bold")
     _add_row(table, Text("all", style="bold"), run.jobs, so_far)
     return table
 
 
-def _add_row(table: Table, name: Text, jobs: list[Job], remark: Text) -> None:
+def _add_row(table: Table, name: Text, jobs: list[Job], status: Text) -> None:
     finished = sum(job.state is State.FINISHED for job in jobs)
     bar = ProgressBar(total=1, completed=share_done(jobs), width=BAR_WIDTH, complete_style="blue")
-    table.add_row(name, bar, f"{finished}/{len(jobs)}", remark)
+    table.add_row(name, bar, f"{finished}/{len(jobs)}", status)
 
 
-def _remark(part: Part) -> Text:
+def _status(part: Part) -> Text:
     if part.is_finished:
         return Text("finished", style="green")
     failures = f"{len(part.failed)} failed  " if part.failed else ""

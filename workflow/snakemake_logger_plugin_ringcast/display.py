@@ -1,4 +1,4 @@
-"""A run on the screen: bars on a terminal, and otherwise a plain line now and then."""
+"""Display a run's progress: bars on a terminal, and otherwise an occasional plain line."""
 
 import sys
 import threading
@@ -7,7 +7,7 @@ from typing import Protocol
 from snakemake_logger_plugin_ringcast.run import REPORT, Run, State, share_done
 from snakemake_logger_plugin_ringcast.words import activity, duration
 
-SECONDS_BETWEEN_LOOKS = 0.5
+POLL_SECONDS = 0.5
 # A plain line comes after a tenth of the time so far, within these limits.
 SHORTEST_SILENCE_SECONDS = 60
 LONGEST_SILENCE_SECONDS = 1800
@@ -21,13 +21,13 @@ class View(Protocol):
 
 
 class Display:
-    """Looks at the run from a thread of its own, since a long job sends no events."""
+    """A display that polls the run from its own thread, since a long job sends no events."""
 
     def __init__(self, run: Run):
         self.run = run
         self._view: View = PlainLines()
         self._has_ended = threading.Event()
-        self._thread = threading.Thread(target=self._keep_looking, daemon=True)
+        self._thread = threading.Thread(target=self._poll, daemon=True)
 
     def start(self, announcement: str) -> None:
         self.say(announcement)
@@ -46,16 +46,16 @@ class Display:
         self._thread.join()
         self._view.close()
 
-    def _keep_looking(self) -> None:
-        while not self._has_ended.wait(SECONDS_BETWEEN_LOOKS):
+    def _poll(self) -> None:
+        while not self._has_ended.wait(POLL_SECONDS):
             self._view.update(self.run)
 
 
 class PlainLines:
-    """For a log file: a line as each study ends, and one when it has long been silent."""
+    """The view for a log file: a line as each study ends, and one after a long silence."""
 
     def __init__(self) -> None:
-        self._finished = {REPORT}  # the last words speak of the report
+        self._finished = {REPORT}  # the closing summary mentions the report
         self._last_line_at = 0.0
 
     def say(self, text: str) -> None:

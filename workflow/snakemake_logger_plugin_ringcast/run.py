@@ -4,7 +4,7 @@ import time
 from dataclasses import dataclass, field
 from enum import Enum, auto
 
-# The parts that are no study. A study's name has no space, and so cannot be one of these.
+# The parts that are not studies. A study's name has no space, and so cannot be one of these.
 DATA = "shared data"  # downloads, and their resampling
 REPORT = "first page"
 RULES_AFTER_THE_STUDIES = ("write_first_page", "write_results", "ship_models")
@@ -19,19 +19,19 @@ class State(Enum):
 
 @dataclass
 class Job:
-    """It is known by its log, which no other job shares."""
+    """A job of the run, identified by its log, which no other job shares."""
 
     rule: str
     wildcards: dict[str, str]
     log: str
-    seconds: float = 1  # that it is expected to take
+    seconds: float = 1  # the expected run time
     state: State = State.WAITING
     started: float = 0
     executor_message: str = ""
 
     @property
     def part(self) -> str:
-        """Its study, or else `DATA` or `REPORT`."""
+        """The job's study, or else `DATA` or `REPORT`."""
         shared = REPORT if self.rule in RULES_AFTER_THE_STUDIES else DATA
         return self.wildcards.get("study", shared).partition("/")[0]  # whatever its seed
 
@@ -56,7 +56,7 @@ class Part:
 
 
 class Run:
-    """Snakemake's events change it, and the display reads it."""
+    """The state of all jobs. Snakemake's events update it, and the display reads it."""
 
     def __init__(self, jobs: list[Job]):
         self.started = time.monotonic()
@@ -72,14 +72,13 @@ class Run:
 
     @property
     def seconds(self) -> float:
-        """Since it started."""
         return time.monotonic() - self.started
 
     def part_of(self, job: Job) -> Part:
         return self.parts[job.part]
 
     def start(self, jobid: int, described: Job) -> None:
-        """A job may be new, as are the folds of detected storms, or on its second attempt."""
+        """Mark a job as running. It may be new, like a detected storm's fold, or a retry."""
         if described.log not in self._by_log:
             self._add(described)
         job = self._by_log[described.log]
@@ -92,14 +91,14 @@ class Run:
             self._by_id[jobid].state = State.FINISHED
 
     def finish_all(self) -> None:
-        """Snakemake has no job left, though it may have found that some were not needed."""
+        """Mark all jobs as finished, including any that Snakemake found were not needed."""
         for job in self.jobs:
             job.state = State.FINISHED
 
     def fail(self, jobid: int, executor_message: str) -> Job | None:
-        """The job, unless that is no news: Snakemake reports each failure again at the end."""
+        """Mark a job as failed and return it. None if Snakemake has reported it before."""
         job = self._by_id.get(jobid)
-        if job is None or job.state is State.FAILED:
+        if job is None or job.state is State.FAILED:  # each failure is repeated at the end
             return None
         job.state = State.FAILED
         job.executor_message = executor_message
@@ -111,6 +110,6 @@ class Run:
 
 
 def share_done(jobs: list[Job]) -> float:
-    """By their expected time, since one training can outlast a hundred other jobs."""
+    """The fraction done, by expected time, since one training can outlast a hundred other jobs."""
     done = sum(job.seconds for job in jobs if job.state is State.FINISHED)
     return done / sum(job.seconds for job in jobs)

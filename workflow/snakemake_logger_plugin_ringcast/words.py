@@ -1,4 +1,4 @@
-"""What is said of a job, and of the run when it ends."""
+"""The messages about a job, and the summary at the end of a run."""
 
 import re
 import time
@@ -14,7 +14,7 @@ FAILURES_LISTED = 3  # for each part of the run
 
 
 def duration(seconds: float) -> str:
-    """Such as "45 s", "12 min" or "3 h 05 min"."""
+    """Format a duration, such as "45 s", "12 min" or "3 h 05 min"."""
     minutes = round(seconds / 60)
     if seconds < 90:
         return f"{seconds:.0f} s"
@@ -24,13 +24,13 @@ def duration(seconds: float) -> str:
 
 
 def job_name(job: Job) -> str:
-    """Such as "train model gru_50 fold_2"."""
+    """Name a job, such as "train model gru_50 fold_2"."""
     details = [value for name, value in job.wildcards.items() if name != "study"]
     return " ".join([job.rule.replace("_", " "), *details])
 
 
 def activity(part: Part) -> str:
-    """The job that has run the longest, and its log's newest line. Empty if none is running."""
+    """Describe the longest-running job, with its log's newest line. Empty if none is running."""
     running = part.having(State.RUNNING)
     if not running:
         return ""
@@ -41,7 +41,7 @@ def activity(part: Part) -> str:
 
 
 def failure_text(job: Job) -> str:
-    """The job, its cause and its log."""
+    """Describe a failure: the job, the cause and the path of the log."""
     causes = [entry for entry in _log_entries(job) if entry.startswith(FAILED)]
     if causes:
         cause = causes[-1].removeprefix(FAILED).partition("\nTraceback")[0]
@@ -59,14 +59,14 @@ def _log_entries(job: Job) -> list[str]:
     return [entry.strip() for entry in TIME_STAMP.split(text) if entry.strip()]
 
 
-def last_words(run: Run) -> list[str]:
-    """What finished, what failed, what was left undone, and where the report is."""
+def closing_summary(run: Run) -> list[str]:
+    """Say what finished, what failed, what was left undone, and where the report is."""
     parts = list(run.parts.values())
     studies = [part for part in parts if part.name not in (DATA, REPORT)]
     finished = [part.name for part in studies if part.is_finished]
     unfinished = [part.name for part in studies if not part.is_finished]
-    is_whole = all(part.is_finished for part in parts)
-    lines = [f"{'Done' if is_whole else 'Stopped'} after {duration(run.seconds)}."]
+    is_complete = all(part.is_finished for part in parts)
+    lines = [f"{'Done' if is_complete else 'Stopped'} after {duration(run.seconds)}."]
     if finished:
         lines.append(f"Finished: {', '.join(finished)}.")
     if unfinished:
@@ -75,7 +75,7 @@ def last_words(run: Run) -> list[str]:
         lines += map(failure_text, part.failed[:FAILURES_LISTED])
         if others := part.failed[FAILURES_LISTED:]:
             lines.append(f"{len(others)} more jobs failed in {part.name}.")
-    if not is_whole:
+    if not is_complete:
         logs = Path(".snakemake/log").resolve()
         lines.append(f"The same command carries on from here. Snakemake's own log is in {logs}.")
     return lines + (report_text() if REPORT in run.parts else [])

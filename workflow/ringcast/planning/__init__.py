@@ -1,1 +1,1 @@
-"""The config as Snakemake's jobs. The Snakefile imports this, so it stays light."""
+"""Turn the config into Snakemake's jobs. The Snakefile imports this, so it stays light."""

@@ -1,4 +1,4 @@
-"""What a run says before it starts: its studies, and the download and time to expect."""
+"""Announce a run before it starts: its studies, and the expected download and run time."""
 
 import logging
 from dataclasses import asdict
@@ -18,7 +18,7 @@ TRAINING_RULES = ("train_model", "train_folds", "tune_model")
 
 
 def announce(plan: Plan, jobs: list[DueJob], cores: int | None, logger: logging.Logger) -> None:
-    """Log it, with the jobs for our logger plugin. `cores` is None on a cluster."""
+    """Log the announcement, with the jobs for the logger plugin. `cores` is None on a cluster."""
     if not jobs:
         return
     expected = ExpectedTime(plan.project / JOB_TIMES)
@@ -33,8 +33,8 @@ def announce(plan: Plan, jobs: list[DueJob], cores: int | None, logger: logging.
 def _studies(plan: Plan, jobs: list[DueJob]) -> list[str]:
     names = sorted({job.study for job in jobs if job.study})
     count = "1 job" if len(jobs) == 1 else f"{len(jobs)} jobs"
-    remark = ", on simulated data" if is_simulated(plan.config) else ""
-    lines = [f"{count} to run{remark}{':' if names else '.'}"]
+    on_simulated = ", on simulated data" if is_simulated(plan.config) else ""
+    lines = [f"{count} to run{on_simulated}{':' if names else '.'}"]
     width = max(map(len, names), default=0)
     lines += [f"  {name:{width}}  {plan.config.studies[name].title}".rstrip() for name in names]
     without_data = [name for name in plan.expected if name not in plan.studies]
@@ -63,17 +63,17 @@ def _time(seconds: list[float], cores: int | None) -> str:
 
 
 def _untimed(plan: Plan, jobs: list[DueJob], expected: ExpectedTime) -> list[str]:
-    """The studies whose training has no measured time."""
+    """Name the studies whose training has no measured time."""
     lines = []
     trainings = [job for job in jobs if job.rule in TRAINING_RULES]
     unmeasured = sorted({job.study for job in trainings if expected.of(job) is None})
     with_images = [name for name in unmeasured if plan.config.studies[name].images]
     if others := [name for name in unmeasured if name not in with_images]:
-        lines.append(f"That leaves out training whose time is not known, in {', '.join(others)}.")
+        lines.append(f"That excludes training whose time is not known, in {', '.join(others)}.")
     if with_images:
         lines.append(
-            f"That leaves out {', '.join(with_images)}: training on images can take days, and goes "
-            f"last. To do without it: --config skip={','.join(with_images)}"
+            f"That excludes {', '.join(with_images)}: training on images can take days, and runs "
+            f"last. To skip it: --config skip={','.join(with_images)}"
         )
     return lines
 

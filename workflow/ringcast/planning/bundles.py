@@ -1,7 +1,7 @@
-"""Which short jobs share one job of a cluster.
+"""Bundle short jobs into Snakemake groups, so that they share one job of a cluster.
 
-After every checkpoint Snakemake forms its groups again, those already submitted among them, and
-deals the jobs of one name into other bundles than before. So each bundle has a name of its own.
+After every checkpoint Snakemake forms its groups again, even those already submitted, and divides
+the jobs of one group name differently than before. So each bundle has a group name of its own.
 """
 
 from collections import defaultdict
@@ -22,33 +22,31 @@ Job = tuple[str, ...]  # the values of its wildcards
 
 
 class Bundles:
-    """The profile's `group-components` gives the size of each kind of bundle."""
+    """The `group` of each rule's jobs. The profile's `group-components` sets the sizes."""
 
     def __init__(self, plan: Plan, workflow: Any):
         self.plan = plan
         self.workflow = workflow
 
     def resample_files(self, wildcards: Wildcards) -> str | None:
-        """The job's `group`."""
         return self._names.get((wildcards.series, wildcards.span))
 
     def train_model(self, wildcards: Wildcards) -> str | None:
-        """The job's `group`."""
         return self._names.get((wildcards.study, wildcards.model, wildcards.fold))
 
     @cached_property
     def _names(self) -> dict[Job, str]:
-        """Made late, since the sizes are not known while the Snakefile is read."""
+        """Each job's bundle. Lazy, since the sizes are unknown while the Snakefile is read."""
         names: dict[Job, str] = {}
         for grids in _grids_by_readers(self.plan.studies):
-            names |= self._deal(GRIDS, grids)
+            names |= self._divide(GRIDS, grids)
         for study in self.plan.seeded.values():
             for trainings in _short_trainings(self.plan, study):
-                names |= self._deal(TRAININGS, trainings)
+                names |= self._divide(TRAININGS, trainings)
         return names
 
-    def _deal(self, kind: str, jobs: list[Job]) -> dict[Job, str]:
-        """Each job's bundle, which is named after its first job."""
+    def _divide(self, kind: str, jobs: list[Job]) -> dict[Job, str]:
+        """Divide the jobs into bundles, each named after its first job."""
         size = snakemake_internals.bundle_size(self.workflow, kind)
         if size == 1:
             return {}
@@ -61,7 +59,7 @@ class Bundles:
 
 
 def _grids_by_readers(studies: dict[str, StudyPlan]) -> list[list[Job]]:
-    """Those that the same studies read, so that no study waits for another's downloads."""
+    """Group the grids by the studies that read them, so none waits for another's downloads."""
     readers = defaultdict(set)
     for name, plan in studies.items():
         for span in plan.spans:
@@ -75,8 +73,8 @@ def _grids_by_readers(studies: dict[str, StudyPlan]) -> list[list[Job]]:
 
 
 def _short_trainings(plan: Plan, study: StudyPlan) -> list[list[Job]]:
-    """Those that can start together, because they wait for the same parts or for none."""
-    folds = study.fold_names or []  # what a checkpoint decides is not bundled
+    """Group the short trainings that can start together, since they wait for the same parts."""
+    folds = study.fold_names or []  # folds known only after a checkpoint are not bundled
     by_parts: dict[tuple[str, ...], list[Job]] = defaultdict(list)
     for model, settings in sorted(study.settings.items()):
         is_short = plan.config.models[model].minutes <= SHORT_MINUTES

@@ -15,7 +15,7 @@ BLOCKS = ("body", "orelse", "finalbody", "handlers", "cases")  # where statement
 
 @cache
 def digest(*modules: str, unused: tuple[str, ...] = ()) -> str:
-    """A digest of these modules and all that they import, less comments and other libraries.
+    """Hash these modules and all that they import, ignoring comments and other libraries.
 
     `unused` are modules that are imported only for a branch which this job does not take.
     """
@@ -29,7 +29,7 @@ def digest(*modules: str, unused: tuple[str, ...] = ()) -> str:
 
 
 def own_files_of(*modules: str) -> list[Path]:
-    """The user's files among these modules and all that they import."""
+    """List the user's files among these modules and all that they import."""
     used = _with_imports(_in_full(modules), set())
     paths = [path for path in map(_path, used) if path]
     return sorted({path for path in paths if not path.is_relative_to(PACKAGE)})
@@ -42,13 +42,13 @@ def short_hash(text: str) -> str:
 
 @cache
 def imports(module: str) -> set[str]:
-    """Our modules and the user's that a module imports, with the packages that hold them."""
+    """List the modules of ringcast and of the user that a module imports, with their packages."""
     return {found for name in _imported_names(module) for found in _modules_along(name)}
 
 
 @cache
 def _imported_names(module: str) -> set[str]:
-    """In full, such as ringcast.series.grid.history, however the import spells them."""
+    """List the imported names in full, such as ringcast.series.grid.history."""
     is_package = str(_path(module)).endswith("__init__.py")
     package = module if is_package else module.rpartition(".")[0]
     names: set[str] = set()
@@ -66,7 +66,7 @@ def _is_users(module: str) -> bool:
 
 
 def _modules_along(name: str) -> list[str]:
-    """For ringcast.series.grid.history, ringcast.series and ringcast.series.grid."""
+    """List the modules along a dotted name, such as ringcast.series and ringcast.series.grid."""
     parts = name.split(".")
     shortest = 1 if _is_users(name) else 2
     beginnings = [".".join(parts[:length]) for length in range(shortest, len(parts) + 1)]
@@ -74,7 +74,7 @@ def _modules_along(name: str) -> list[str]:
 
 
 def _in_full(modules: tuple[str, ...]) -> set[str]:
-    """The library's may be given without `ringcast.`."""
+    """Add the prefix `ringcast.` to library modules that lack it."""
     in_full = ("ringcast.", f"{OWN_PACKAGE}.")
     return {module if module.startswith(in_full) else f"ringcast.{module}" for module in modules}
 
@@ -90,7 +90,7 @@ def _with_imports(modules: set[str], unused: set[str]) -> set[str]:
 
 
 def _code_in_use(module: str, imported: set[str]) -> str:
-    """All of it; but of a family's settings, only the classes that the job's method uses."""
+    """The module's code; of a family's settings, only the classes that the job's method uses."""
     is_family_settings = module.startswith("ringcast.methods.") and module.endswith(".settings")
     if not is_family_settings or imported & {module, f"{module}.*"}:
         return _code(module)
@@ -105,7 +105,7 @@ def _code_in_use(module: str, imported: set[str]) -> str:
 
 @cache
 def _path(name: str) -> Path | None:
-    """A module's file. None for another name, such as a function's or another library's."""
+    """Find a module's file. None for any other name, such as a function's or another library's."""
     package, *below = name.split(".")
     folders = {"ringcast": PACKAGE, OWN_PACKAGE: OWN_FOLDER}
     stem = folders.get(package, Path(package)).joinpath(*below)

@@ -20,7 +20,7 @@ from ringcast.storage.files import read_json
 
 
 class DataParams:
-    """Each method gives the params of the rule of its name."""
+    """The params of the data rules. Each method serves the rule of its name."""
 
     def __init__(
         self, config: Config, studies: dict[str, StudyPlan], digests: FileDigests, pilots: Pilots
@@ -33,7 +33,7 @@ class DataParams:
         self.image_folder = image_folder(config)
 
     def download_files(self, wildcards: Wildcards) -> str:
-        """No module is digested: a change of code must never start the downloads again."""
+        """Digest no code, since a change of code must never restart the downloads."""
         products = SERIES[wildcards.series].products
         archives = {PRODUCTS[name].archive for name in products}
         return job_params(
@@ -44,9 +44,9 @@ class DataParams:
         )
 
     def _mirrored(self, wildcards: Wildcards) -> dict[str, str]:
-        """A digest of the span's files, if they come from a folder that may be edited in place.
+        """Digest the span's files, if they come from a folder that may be edited in place.
 
-        A file that the mirror lacks counts as it was downloaded, so a disk may be unplugged.
+        A file that the mirror lacks keeps its downloaded checksum, so a disk may be unplugged.
         """
         products = SERIES[wildcards.series].products
         mirrors = {name: local_path(self.addresses[PRODUCTS[name].archive]) for name in products}
@@ -62,7 +62,7 @@ class DataParams:
         return {"inputs": short_hash(repr(sorted(checksums.items())))}
 
     def connections(self, wildcards: Wildcards) -> int:
-        """Those that a download takes. DONKI is asked by one job at a time."""
+        """Count the connections that a download takes. Only one job at a time queries DONKI."""
         asks_donki = SERIES[wildcards.series].as_known and not self.config.mirror
         return self.config.network.connections if asks_donki else 1
 
@@ -78,7 +78,7 @@ class DataParams:
         kind = SERIES[wildcards.series]
         products = [PRODUCTS[name] for name in kind.products]
         readers = [f"formats.{product.reader.partition(':')[0]}" for product in products]
-        unused = ["downloads.products"]  # of which `inputs` has all that bears on the grid
+        unused = ["downloads.products"]  # `inputs` holds all of it that affects the grid
         if not kind.events:
             unused += ["formats.cme", "series.outages"]
         if not kind.as_known:
@@ -102,7 +102,7 @@ class DataParams:
         )
 
     def search_frames(self, wildcards: Wildcards) -> str:
-        """No module is digested, as for the downloads."""
+        """Digest no code, as for the downloads."""
         return job_params(days=_days(wildcards))
 
     def list_frames(self, wildcards: Wildcards) -> str:
@@ -186,7 +186,7 @@ class DataParams:
 
 
 def _downloaded(wildcards: Wildcards) -> dict[str, dict[str, str]]:
-    """The checksums in a span's manifest, by product and pattern. Empty if it has none."""
+    """Read the checksums in a span's manifest, by product and pattern. Empty without one."""
     path = Path(f"data/manifests/{wildcards.series}/{wildcards.span}.json")
     try:
         products = from_manifest(read_json(path), _days(wildcards))

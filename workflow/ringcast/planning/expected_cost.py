@@ -1,4 +1,4 @@
-"""How much the due jobs will fetch, and how long each should take."""
+"""Estimate the download size and the run time of the jobs that are due."""
 
 import csv
 import re
@@ -26,10 +26,10 @@ COPY_SECONDS = 0.05  # too short for Snakemake to measure
 
 
 def megabytes_to_fetch(jobs: list[DueJob], has_own_images: bool) -> float:
-    """A file that several jobs share counts once, and one that is here already not at all."""
+    """Estimate the download in MB, counting shared files once and cached files not at all."""
     wanted = {file for job in jobs if job.rule == "download_files" for file in _files_of(job)}
-    held = {(path.parent.name, VERSION.sub("*", path.name)) for path in DOWNLOADS.glob("*/*")}
-    megabytes = sum(MEGABYTES_A_FILE.get(product, 0) for product, _ in wanted - held)
+    cached = {(path.parent.name, VERSION.sub("*", path.name)) for path in DOWNLOADS.glob("*/*")}
+    megabytes = sum(MEGABYTES_A_FILE.get(product, 0) for product, _ in wanted - cached)
     if not has_own_images:
         steps = sum(_steps_of(job) for job in jobs if job.rule == "build_cube")
         megabytes += steps * MEGABYTES_A_STEP_OF_IMAGES
@@ -37,7 +37,7 @@ def megabytes_to_fetch(jobs: list[DueJob], has_own_images: bool) -> float:
 
 
 def _files_of(job: DueJob) -> list[tuple[str, str]]:
-    """The product and name of each, with `*` for its version."""
+    """List the product and name of each file that a job downloads, with `*` for the version."""
     return [
         (product, PurePosixPath(path).name)
         for product in SERIES[job.wildcards["series"]].products
@@ -55,7 +55,7 @@ def _days_of(job: DueJob) -> list[date]:
 
 
 class ExpectedTime:
-    """The table has the mean seconds of a job, by the folder or the name of its log."""
+    """The mean measured seconds of jobs, looked up by the name or the folder of their log."""
 
     def __init__(self, path: Path):
         self.seconds: dict[str, float] = {}
@@ -65,7 +65,7 @@ class ExpectedTime:
                 self.seconds = {row["jobs"]: float(row["seconds"]) for row in rows}
 
     def of(self, job: DueJob) -> float | None:
-        """None if no job of its kind has been measured."""
+        """Look up a job's seconds. None if no job of its kind has been measured."""
         if job.rule == "copy_fold":
             return COPY_SECONDS
         name = Path(job.log).relative_to("logs").with_suffix("")

@@ -1,6 +1,6 @@
-"""After a failed run: which studies are unfinished, and a first page that says so.
+"""After a failed run, find the unfinished studies and write a first page that lists them.
 
-Snakemake removes the outputs of a job that fails, so the files on disk tell.
+Snakemake removes the outputs of a failed job, so the files on disk show what is finished.
 """
 
 import logging
@@ -20,7 +20,7 @@ NEED_FIRST_PAGE = {"all", "write_first_page", "write_results", FIRST_PAGE}
 def require_all_done(
     plan: Plan, targets: Collection[str], left: list[DueJob], logger: logging.Logger
 ) -> None:
-    """With `keep-going`, Snakemake calls it a success if it has lost track of some jobs."""
+    """Fail if jobs are left. With `keep-going`, Snakemake succeeds after losing track of some."""
     if left:
         report_failure(plan, targets, logger)
         sys.exit(
@@ -30,7 +30,7 @@ def require_all_done(
 
 
 def report_failure(plan: Plan, targets: Collection[str], logger: logging.Logger) -> None:
-    """Snakemake will not reach the first page now, so write it here, with what is missing."""
+    """Write the first page, which Snakemake will not reach now, and list what is missing."""
     failed = unfinished_studies(plan, targets)
     if not failed:
         return
@@ -47,7 +47,7 @@ def unfinished_studies(plan: Plan, targets: Collection[str]) -> list[str]:
 
 
 def _asked_for(plan: Plan, targets: Collection[str]) -> list[str]:
-    """By name, by default, or by one of their own files."""
+    """List the studies that were requested: by name, by default, or by one of their files."""
     asked = {name for name in plan.studies if _has_a_file_among(targets, name)}
     if not targets or any(each in NEED_FIRST_PAGE or each in plan.studies for each in targets):
         asked.update(plan.chosen_studies(targets))
@@ -69,7 +69,7 @@ def _is_finished(plan: Plan, study: str) -> bool:
 
 
 def _behind_page(plan: Plan, study: str) -> list[str]:
-    """The outputs of every job on the way to a study's page."""
+    """List the outputs of every job upstream of a study's page."""
     study_plan = plan.studies[study]
     files = [
         *_behind_scores(plan, study),
@@ -83,7 +83,7 @@ def _behind_page(plan: Plan, study: str) -> list[str]:
 
 
 def _behind_scores(plan: Plan, study: str) -> list[str]:
-    """The outputs of every job up to a study's scores."""
+    """List the outputs of every job up to a study's scores."""
     study_plan = plan.studies[study]
     wildcards = SimpleNamespace(study=study)
     frames = [plan.inputs.frame_list(SimpleNamespace(span=span)) for span in study_plan.image_spans]
@@ -106,7 +106,7 @@ def _behind_scores(plan: Plan, study: str) -> list[str]:
 
 
 def _trained(plan: Plan, study: str, models: Collection[str]) -> list[str]:
-    """The models' folders. Before the storms are detected there are no folds, and so none."""
+    """List the trained models' folders. There are none before the storms are detected."""
     study = plan.studies[study].trainer.name
     folds = plan.studies[study].fold_names
     if folds is None:

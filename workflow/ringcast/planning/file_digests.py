@@ -1,4 +1,4 @@
-"""Digests of the files that a user supplies. Snakemake would go by their time stamps.
+"""Content digests of the user's files, which Snakemake would judge by their time stamps.
 
 The rules mark such a file `ancient`, and carry its digest in their params.
 """
@@ -15,7 +15,7 @@ from ringcast.errors import RingcastError
 from ringcast.planning.code_digest import short_hash
 from ringcast.storage.files import checksum, read_json, write_json
 
-MEMORY = Path(".snakemake/ringcast/checksums.json")
+CACHE = Path(".snakemake/ringcast/checksums.json")
 CLOCK_TICK_SECONDS = 2  # of the coarsest file systems; a second write within it leaves no trace
 LONG_READ_BYTES = 1e9
 
@@ -23,36 +23,36 @@ Stamp = dict[str, int]
 
 
 class FileDigests:
-    """Reads a file only if it was written or replaced since its checksum was noted."""
+    """A cache of checksums. A file is read again only if it was written or replaced."""
 
     def of(self, paths: Iterable[Path]) -> str:
-        """Of these files' contents, in this order."""
+        """Digest the contents of these files, in this order."""
         return short_hash(repr(self.checksums(paths)))
 
     def checksums(self, paths: Iterable[Path]) -> list[str]:
-        """Each file's SHA-256."""
+        """List each file's SHA-256."""
         stamps = [(path, _stamp(path)) for path in paths]
-        unread = {path: stamp for path, stamp in stamps if not self._is_noted(path, stamp)}
+        unread = {path: stamp for path, stamp in stamps if not self._is_cached(path, stamp)}
         if unread:
             self._read(unread)
-        return [self._noted[_key(path)]["sha256"] for path, _ in stamps]
+        return [self._cached[_key(path)]["sha256"] for path, _ in stamps]
 
     def of_folder(self, folder: Path) -> str:
-        """Of the names and contents of all its files."""
+        """Digest the names and contents of all files in a folder."""
         files = sorted(path for path in folder.rglob("*") if path.is_file())
         names = [str(path.relative_to(folder)) for path in files]
         return short_hash(repr(names) + self.of(files))
 
     @cached_property
-    def _noted(self) -> dict[str, Any]:
+    def _cached(self) -> dict[str, Any]:
         try:
-            return read_json(MEMORY)["files"]
+            return read_json(CACHE)["files"]
         except (OSError, KeyError, RingcastError):
             return {}
 
-    def _is_noted(self, path: Path, stamp: Stamp | None) -> bool:
-        noted = self._noted.get(_key(path), {})
-        return stamp is not None and noted.get("stamp") == stamp
+    def _is_cached(self, path: Path, stamp: Stamp | None) -> bool:
+        entry = self._cached.get(_key(path), {})
+        return stamp is not None and entry.get("stamp") == stamp
 
     def _read(self, stamps: dict[Path, Stamp | None]) -> None:
         size = sum(stamp["size"] for stamp in stamps.values() if stamp)
@@ -60,12 +60,12 @@ class FileDigests:
             print(f"ringcast: Reading {size / 1e9:.0f} GB of new files, once.", file=sys.stderr)
         for path, stamp in stamps.items():
             try:
-                noted = {"stamp": stamp, "sha256": checksum(path)}
+                entry = {"stamp": stamp, "sha256": checksum(path)}
             except OSError:  # the job that reads the file will say what is wrong with it
-                noted = {"stamp": None, "sha256": "unreadable"}
-            self._noted[_key(path)] = noted
+                entry = {"stamp": None, "sha256": "unreadable"}
+            self._cached[_key(path)] = entry
         with suppress(OSError):  # then they are read again next time
-            write_json(MEMORY, {"files": self._noted})
+            write_json(CACHE, {"files": self._cached})
 
 
 def _key(path: Path) -> str:
@@ -73,7 +73,7 @@ def _key(path: Path) -> str:
 
 
 def _stamp(path: Path) -> Stamp | None:
-    """What any write changes, even one that keeps the time stamp. None if that is not certain."""
+    """The metadata that any write changes, even one that keeps the mtime. None if unreliable."""
     try:
         status = path.stat()
     except OSError:

@@ -11,7 +11,7 @@ from ringcast.series.kinds import HOURLY_SERIES
 
 
 class Inputs:
-    """Snakemake's input functions. Each is named for the files that it gives."""
+    """Snakemake's input functions, each named for the files that it returns."""
 
     def __init__(
         self,
@@ -26,13 +26,11 @@ class Inputs:
         self.checkpoints = checkpoints
 
     def manifests(self, wildcards: Wildcards) -> list[str]:
-        """The lists of a study's downloads."""
         plan = self.studies[wildcards.study]
         own = [f"data/manifests/{plan.study.series}/{span}.json" for span in plan.spans]
         return own + [f"data/manifests/{HOURLY_SERIES}/{span}.json" for span in plan.hourly_spans]
 
     def own_files(self, wildcards: Wildcards) -> list[Path]:
-        """The user's measurements."""
         return self.studies[wildcards.study].files
 
     def grids(self, wildcards: Wildcards) -> list[str]:
@@ -41,23 +39,23 @@ class Inputs:
         return [f"data/grids/{plan.study.series}/{span}.parquet" for span in plan.spans]
 
     def own_grid(self, wildcards: Wildcards) -> list[str]:
-        """Its resampled own files, if it has any."""
+        """The user's own files on the study's grid, if there are any."""
         plan = self.studies[wildcards.study]
         return [f"data/own/{plan.name}.parquet"] if plan.files else []
 
     def hourly_grids(self, wildcards: Wildcards) -> list[str]:
-        """Of a 5-minute study that is in real time, or reads Kp and the like."""
+        """Hourly OMNI, for a 5-minute study that runs in real time or reads Kp and the like."""
         plan = self.studies[wildcards.study]
         return [f"data/grids/{HOURLY_SERIES}/{span}.parquet" for span in plan.hourly_spans]
 
     def frame_list(self, wildcards: Wildcards) -> str:
-        """The frames to build a span's cube from: the user's folder's, or else the archives'."""
+        """The list of frames for a span's cube: the user's folder's, or else the archives'."""
         if self.image_folder:
             return "data/frames/folder.json"
         return f"data/frames/search/{wildcards.span}.json"
 
     def built_cubes(self, wildcards: Wildcards) -> list[str]:
-        """One for each storm, in a study with images, as it is built from the frames."""
+        """The cube of each storm as built from the frames, in a study with images."""
         plan = self.studies[wildcards.study]
         if not plan.study.images:
             return []
@@ -65,7 +63,7 @@ class Inputs:
         return [f"data/cubes/{step}min_{size}px/{span}.nc" for span in plan.image_spans]
 
     def cubes(self, wildcards: Wildcards) -> list[str]:
-        """The same, in the form that the study's models see."""
+        """The cube of each storm, in the form that the study's models see."""
         images = self.studies[wildcards.study].study.images
         built = self.built_cubes(wildcards)
         if not images or not (images.difference or images.from_size):
@@ -74,24 +72,23 @@ class Inputs:
         return [str(path.parent / form / path.name) for path in map(Path, built)]
 
     def catalogues(self, wildcards: Wildcards) -> list[Path]:
-        """The files that list a study's storms."""
         return self.studies[wildcards.study].catalogue
 
     def storm_table(self, wildcards: Wildcards) -> list[str]:
-        """Empty in a study without storms."""
+        """The table of storms. Empty in a study without storms."""
         plan = self.studies[wildcards.study]
         return [f"results/{plan.name}/storms.parquet"] if plan.study.has_storms else []
 
     def series(self, wildcards: Wildcards) -> str:
-        """The same for all seeds."""
-        return f"data/series/{self.studies[wildcards.study].home}.parquet"
+        """The prepared series, which all seeds share."""
+        return f"data/series/{self.studies[wildcards.study].base_name}.parquet"
 
     def folds(self, wildcards: Wildcards) -> str:
-        """The same for all seeds."""
-        return f"results/{self.studies[wildcards.study].home}/folds.json"
+        """The file of folds, which all seeds share."""
+        return f"results/{self.studies[wildcards.study].base_name}/folds.json"
 
     def borrowed_folds(self, wildcards: Wildcards) -> list[str]:
-        """Those of the study that this one is `trained_in`, if any."""
+        """The folds of the study that this one is `trained_in`, if any."""
         other = self.studies[wildcards.study].study.trained_in
         return [f"results/{other}/folds.json"] if other else []
 
@@ -103,12 +100,12 @@ class Inputs:
         return [f"results/{plan.name}/models/{part}/{fold}" for part in parts for fold in folds]
 
     def trained_folds(self, wildcards: Wildcards) -> list[str]:
-        """A model's folds. If each detected storm has one, they are known only after detection."""
+        """A model's trained folds. With one per detected storm, they wait for a checkpoint."""
         plan = self.studies[wildcards.study].trainer
         folds = plan.fold_names
         if folds is None:
-            self.checkpoints.await_folds.get(study=plan.home)
-            folds = list(read_folds(Path(f"results/{plan.home}/folds.json")))
+            self.checkpoints.await_folds.get(study=plan.base_name)
+            folds = list(read_folds(Path(f"results/{plan.base_name}/folds.json")))
         return [f"results/{plan.name}/models/{wildcards.model}/{fold}" for fold in folds]
 
     def entry(self, wildcards: Wildcards) -> Path:
@@ -121,7 +118,6 @@ class Inputs:
         return f"results/{plan.name}/forecasts/{plan.study.models[0]}.parquet"
 
     def forecasts(self, wildcards: Wildcards) -> list[str]:
-        """Of a study's models and entries."""
         plan = self.studies[wildcards.study]
         return [f"results/{plan.name}/forecasts/{model}.parquet" for model in plan.scored]
 
@@ -135,12 +131,11 @@ class Inputs:
         ]
 
     def without_manifest(self, wildcards: Wildcards) -> list[str | Path]:
-        """What a study reads besides its downloads."""
+        """The files that a study reads besides its downloads."""
         plan = self.studies[wildcards.study]
         return [*plan.catalogue, *plan.files, *plan.entries.values(), *self.cubes(wildcards)]
 
     def analyses(self, wildcards: Wildcards) -> list[str]:
-        """A folder for each analysis of each model."""
         plan = self.studies[wildcards.study]
         return [
             f"results/{plan.name}/analyses/{analysis}/{model}"
@@ -158,5 +153,5 @@ class Inputs:
         ]
 
     def published_scores(self, wildcards: Wildcards) -> list[Path]:
-        """Empty if the study repeats no paper."""
+        """The table of published scores. Empty if the study reproduces no paper."""
         return self.studies[wildcards.study].published

@@ -1,4 +1,4 @@
-"""What all jobs share: the form of their params, their environment and their folder."""
+"""The params format, the environment and the folder lock that all jobs share."""
 
 import fcntl
 import json
@@ -15,7 +15,7 @@ from ringcast.planning.config.schema import Config
 
 Wildcards = Any
 MATCHES_NOTHING = "(?!)"  # as a wildcard's constraint
-STUDY_NAME = r"\w+(?:/seeds/\d+)?"  # a further seed's models and forecasts lie in such a folder
+STUDY_NAME = r"\w+(?:/seeds/\d+)?"  # an extra seed's models and forecasts lie in such a folder
 
 
 @dataclass
@@ -28,12 +28,12 @@ class DueJob:
 
     @property
     def study(self) -> str:
-        """Whatever the job's seed. Empty for a job that studies share."""
+        """The job's study, whatever its seed. Empty for a job that studies share."""
         return self.wildcards.get("study", "").partition("/")[0]
 
 
 def job_params(*modules: str, unused: Iterable[str] = (), **params: Any) -> str:
-    """A job's slice of the config and a digest of its code, as one value that Snakemake tracks.
+    """Encode a job's slice of the config and a digest of its code as one value for Snakemake.
 
     `inputs` is for what Snakemake does not see of the job's inputs: their content or their order.
     """
@@ -47,9 +47,9 @@ def growing(amount: int) -> Callable[[Wildcards, int], int]:
 
 
 def export_environment(config: Config) -> None:
-    """What jobs need that cannot change a result, and so stays out of their params.
+    """Export the settings that cannot change a result, and so stay out of the jobs' params.
 
-    They get this Python, and the library beside the Snakefile even if another copy is installed.
+    Jobs get this Python, and the library beside the Snakefile even if another copy is installed.
     """
     _put_first("PATH", Path(sys.executable).parent)
     _put_first("PYTHONPATH", PACKAGE.parent)
@@ -68,7 +68,7 @@ def _put_first(variable: str, folder: Path) -> None:
 
 
 def lock_folder() -> None:
-    """One run a folder. Unlike Snakemake's own lock, this one goes when a run is killed."""
+    """Allow one run per folder. Unlike Snakemake's lock, this one is freed if a run is killed."""
     try:
         lock = os.open(".snakemake/running", os.O_CREAT | os.O_WRONLY)  # open until the run ends
         fcntl.lockf(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)

@@ -1,4 +1,4 @@
-"""Files of earlier runs that must not pass for this one's. Call these with the folder locked."""
+"""Clear away earlier runs' files that could pass for current. Call with the folder locked."""
 
 import re
 import shutil
@@ -8,7 +8,7 @@ from ringcast.planning.jobs import DueJob
 from ringcast.storage.files import outdated_path
 
 PARTIAL = re.compile(r"\.partial-[0-9a-f]{8}-.+")  # as `atomic` names them
-OF_A_MODELS_FORECASTS = ("train_model", "copy_fold", "predict_folds", "enter_forecasts")
+RULES_BEHIND_FORECASTS = ("train_model", "copy_fold", "predict_folds", "enter_forecasts")
 
 
 def remove_partial_files() -> None:
@@ -22,9 +22,9 @@ def remove_partial_files() -> None:
 
 
 def withdraw_outdated_forecasts(jobs: list[DueJob]) -> None:
-    """Hide each table that the run is to replace, or a crash on the way would leave it current."""
+    """Mark the forecasts that the run will replace as outdated, in case it crashes first."""
     for job in jobs:
-        if job.rule in OF_A_MODELS_FORECASTS and job.wildcards.get("fold") != "all":
+        if job.rule in RULES_BEHIND_FORECASTS and job.wildcards.get("fold") != "all":
             table = Path("results/{study}/forecasts/{model}.parquet".format(**job.wildcards))
             if table.exists():
                 table.replace(outdated_path(table))

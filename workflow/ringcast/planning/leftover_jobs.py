@@ -1,4 +1,4 @@
-"""The Slurm jobs of a run that was killed. Left alone, they would write over the next run's."""
+"""Cancel the Slurm jobs of a killed run, which would overwrite the next run's outputs."""
 
 import getpass
 import logging
@@ -8,13 +8,13 @@ import subprocess
 import time
 from pathlib import Path
 
-OUR_NAME = re.compile(r"ringcast_[0-9a-f-]{36}")  # the profile's prefix, and the id of a run
+JOB_NAME = re.compile(r"ringcast_[0-9a-f-]{36}")  # the profile's prefix, and the id of a run
 SUBMITTED = Path(".snakemake/slurm_logs")  # absent if this folder has never used Slurm
-PATIENCE_SECONDS = 60
+TIMEOUT_SECONDS = 60
 
 
 def cancel_leftover_jobs(logger: logging.Logger) -> None:
-    """Call it with the folder locked, so that no living run can own them."""
+    """Cancel this folder's jobs. Call it with the folder locked, so that no live run owns them."""
     if not SUBMITTED.exists() or not shutil.which("squeue"):
         return
     jobs = _jobs_in_this_folder()
@@ -22,7 +22,7 @@ def cancel_leftover_jobs(logger: logging.Logger) -> None:
         return
     logger.warning(f"ringcast: Cancelling the Slurm jobs that a killed run left: {len(jobs)}.")
     subprocess.run(["scancel", *jobs])
-    deadline = time.monotonic() + PATIENCE_SECONDS
+    deadline = time.monotonic() + TIMEOUT_SECONDS
     while _jobs_in_this_folder() and time.monotonic() < deadline:
         time.sleep(2)
 
@@ -33,6 +33,6 @@ def _jobs_in_this_folder() -> list[str]:
     jobs = []
     for line in listed.splitlines():
         number, name, folder = line.split("|", 2)
-        if OUR_NAME.fullmatch(name) and Path(folder).resolve() == Path.cwd():
+        if JOB_NAME.fullmatch(name) and Path(folder).resolve() == Path.cwd():
             jobs.append(number)
     return jobs

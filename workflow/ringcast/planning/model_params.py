@@ -11,7 +11,7 @@ from ringcast.training.registry import ANALYSES, method_module
 
 
 class ModelParams:
-    """Each method gives the params of the rule of its name."""
+    """The params of the model rules. Each method serves the rule of its name."""
 
     def __init__(
         self,

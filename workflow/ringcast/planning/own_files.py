@@ -1,4 +1,4 @@
-"""A study's `files`: which they are, and what they hold."""
+"""Find a study's `files`, and the quantities that they hold."""
 
 import glob
 from contextlib import suppress
@@ -9,16 +9,16 @@ from ringcast.planning.code_digest import digest, short_hash
 from ringcast.planning.file_digests import FileDigests
 from ringcast.storage.files import read_json, write_json
 
-MEMORY = Path(".snakemake/ringcast/columns")
+CACHE = Path(".snakemake/ringcast/columns")
 
 
 def find_file(file: str, project: Path) -> Path | None:
-    """A file in the working folder, or else one that comes with the workflow."""
+    """Find a file in the working folder, or else among those that come with the workflow."""
     return next((path for path in (Path(file).expanduser(), project / file) if path.exists()), None)
 
 
 def find_files(pattern: str, project: Path) -> list[Path]:
-    """The file of just this name, or else those that match it, as data/wind_*.csv."""
+    """Find the file of exactly this name, or else those that match it, as in data/wind_*.csv."""
     if path := find_file(pattern, project):
         return [path]
     matches = glob.glob(str(Path(pattern).expanduser()), recursive=True)  # noqa: PTH207
@@ -26,23 +26,23 @@ def find_files(pattern: str, project: Path) -> list[Path]:
 
 
 def contents_of(files: list[Path], digests: FileDigests) -> str:
-    """A digest of the files, and of the .fmt files that are read beside OMNIWeb listings."""
+    """Digest the files, and the .fmt files that are read beside OMNIWeb listings."""
     formats = [path.with_suffix(".fmt") for path in files]
     return digests.of([*files, *filter(Path.exists, formats)])
 
 
 def columns_in(files: list[Path], exogenous: list[str], digests: FileDigests) -> list[str] | None:
-    """The quantities that have values. None if the files cannot be read: their job says why.
+    """List the quantities that have values. None if the files are unreadable: their job says why.
 
-    That decides what is downloaded, so it is needed before any job. They are read only once.
+    The list decides what is downloaded, so it is needed before any job runs. It is cached.
     """
-    question = [contents_of(files, digests), exogenous, digest("formats.any_file")]
-    noted = MEMORY / f"{short_hash(repr(question))}.json"
+    key = [contents_of(files, digests), exogenous, digest("formats.any_file")]
+    cached = CACHE / f"{short_hash(repr(key))}.json"
     with suppress(OSError, KeyError, RingcastError):
-        return read_json(noted)["columns"]
+        return read_json(cached)["columns"]
     columns = _read_columns(files, exogenous)
     with suppress(OSError):  # then they are read again next time
-        write_json(noted, {"columns": columns})
+        write_json(cached, {"columns": columns})
     return columns
 
 

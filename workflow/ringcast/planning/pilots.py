@@ -1,4 +1,4 @@
-"""Which storms' cubes are built and judged first, before the other cubes may start."""
+"""Choose the pilot storms, whose image cubes are built and checked before all others."""
 
 from typing import NamedTuple
 
@@ -13,11 +13,11 @@ Form = tuple[int, int]  # a cube's step in minutes, and its size
 
 
 class Pilot(NamedTuple):
-    """It is named after its first span, so that studies of the same storms share it."""
+    """A few cubes to try first. Named by its first span, so studies of the same storms share it."""
 
     form: Form
     spans: list[str]
-    for_spans: list[str]  # all that wait for it, and its own
+    for_spans: list[str]  # its own spans, and all that wait for it
 
     @property
     def verdict(self) -> str:
@@ -26,7 +26,7 @@ class Pilot(NamedTuple):
 
 
 class Pilots:
-    """Each cube belongs to the pilot of the first study that reads it."""
+    """The pilots of all studies. A cube belongs to that of the first study that reads it."""
 
     def __init__(self, studies: dict[str, StudyPlan]):
         self.studies = studies
@@ -40,7 +40,7 @@ class Pilots:
             self.by_cube |= {(form, span): pilot for span in own}
 
     def of(self, wildcards: Wildcards) -> Pilot:
-        """Find that of a cube's job or of a pilot's. A cube that no study reads is its own."""
+        """Find the pilot of a cube or pilot job. A cube that no study reads is its own pilot."""
         form = (int(wildcards.step), int(wildcards.size))
         alone = Pilot(form, [wildcards.span], [wildcards.span])
         return self.by_cube.get((form, wildcards.span), alone)
@@ -65,6 +65,6 @@ class Pilots:
 
 
 def _spread_over(spans: list[str]) -> list[str]:
-    """Take the middle one of each third, so that early and late years are both tried."""
+    """Take the middle span of each third, so that early and late years are both tried."""
     places = [(2 * part + 1) * len(spans) // (2 * PILOT_STORMS) for part in range(PILOT_STORMS)]
     return [span for place, span in enumerate(spans) if place in places]

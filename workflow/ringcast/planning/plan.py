@@ -1,4 +1,4 @@
-"""Which studies run, and all that the rules ask about their jobs. Rules hold no logic."""
+"""Decide which studies run, and answer the rules' questions, so that rules hold no logic."""
 
 import re
 import sys
@@ -37,9 +37,9 @@ RULE = re.compile(r"^(?:rule|checkpoint) (\w+):", re.MULTILINE)
 def load_plan(
     config: dict[str, Any], project: str, checkpoints: Any, submitted: list[str] | None = None
 ) -> "Plan":
-    """The plan for Snakemake's config. A mistake in it ends the run with one message.
+    """Build the plan for Snakemake's config. A mistake in the config ends the run with one message.
 
-    A cluster's node plans its job anew, from the `submitted` config files and the folders' own.
+    A cluster's node plans its job again, from the `submitted` config files and the study folders.
     """
     root = Path(project)
     try:
@@ -58,7 +58,7 @@ def page_of(study: str) -> str:
 
 
 def _refuse_names_of_rules(config: Config, project: Path) -> None:
-    """Each study's name becomes a rule, and a folder beside results/report/."""
+    """Refuse a study named like a rule or the report: its name becomes a rule and a folder."""
     if "report" in config.studies:
         raise RingcastError("Config studies.report: that is the name of the report's folder.")
     for file in [*project.glob("Snakefile"), *project.glob("workflow/rules/*.smk")]:
@@ -68,9 +68,9 @@ def _refuse_names_of_rules(config: Config, project: Path) -> None:
 
 
 class Plan:
-    """`studies` are those that can run, and `seeded` has their further seeds too.
+    """The plan of a run. `studies` are those that can run; `seeded` adds their extra seeds.
 
-    The first page misses any of `expected` that has no page.
+    The first page lists as missing any study in `expected` that has no page.
     """
 
     def __init__(self, config: Config, project: Path, checkpoints: Any):
@@ -101,7 +101,7 @@ class Plan:
         self.training = TrainingResources(config, self.seeded, self.fold_sets)
 
     def study_target(self, study: str) -> Callable[[Wildcards], list[str]]:
-        """The input function of a study's own rule, which says why if the study cannot run."""
+        """Make the input function of a study's own rule, which says why if it cannot run."""
 
         def inputs(wildcards: Wildcards) -> list[str]:
             if study in self.config.skip:
@@ -116,7 +116,7 @@ class Plan:
         return inputs
 
     def chosen_studies(self, targets: Collection[str]) -> list[str]:
-        """Those named among the targets, and the default ones too if `all` or none is named."""
+        """List the studies named as targets, and the default ones if `all` or none is named."""
         named = [name for name in self.studies if name in targets]
         if named and "all" not in targets:
             return named
@@ -127,7 +127,7 @@ class Plan:
         return [page_of(name) for name in self.chosen_studies(targets)]
 
     def progress_marks(self, targets: Collection[str]) -> list[str]:
-        """The outputs of show_progress. None, unless other studies run beside a slow one."""
+        """List the outputs of show_progress. Empty unless other studies run beside a slow one."""
         chosen = self.chosen_studies(targets)
         if len(chosen) < 2 or not any(map(self._trains_for_hours, chosen)):
             return []
@@ -139,6 +139,6 @@ class Plan:
         return bool(plan.study.images) and longest > MINUTES_IN_AN_HOUR
 
     def entry_pattern(self) -> str:
-        """A pattern for the names of all entries. No model may share one."""
+        """A regex for the names of all entries. No model may have one of these names."""
         names = {name for plan in self.studies.values() for name in plan.entries}
         return "|".join(sorted(names)) or MATCHES_NOTHING

@@ -17,12 +17,12 @@ from ringcast.training.registry import BUILT_IN, method_module
 
 
 def _caveat(study: Study) -> str:
-    """Join how its protocol looks ahead, which nothing can hide, to the study's own caveat."""
+    """Join the protocol's look-ahead caveat, which no key can hide, to the study's own."""
     return " ".join(filter(None, [study.leaks, study.caveat]))
 
 
 class ReportParams:
-    """Each method gives the params of the rule of its name."""
+    """The params of the report rules. Each method serves the rule of its name."""
 
     def __init__(
         self,
@@ -54,7 +54,7 @@ class ReportParams:
         )
 
     def _own_code(self, plan: StudyPlan) -> list[Path]:
-        """The files of the user's methods in this study, and all of the user's that they import."""
+        """List the files of the user's methods in a study, and the user's files they import."""
         methods = {self.config.models[name].method for name in plan.settings} - set(BUILT_IN)
         return own_files_of(*map(method_module, methods))
 
@@ -90,13 +90,13 @@ class ReportParams:
         )
 
     def _models_in(self, studies: list[str]) -> set[str]:
-        """A page gets only their names and colours, so that another's do not rewrite it."""
+        """List these studies' models. A page gets only their names and colours, to limit reruns."""
         plans = [self.studies[name] for name in studies]
         return {model for plan in plans for model in [*plan.scored, *plan.settings]}
 
     @cached_property
     def _colours(self) -> dict[str, str]:
-        """Over all studies, so that skipping one changes none."""
+        """The models' colours, assigned over all studies so that skipping one changes none."""
         return assign_colours(
             [*study.models, *study.entries] for study in self.config.studies.values()
         )
@@ -124,12 +124,12 @@ class ReportParams:
         }
 
     def _published_file(self, study: str) -> Path | None:
-        """Also of a study that is skipped, whose paper is on the first page all the same."""
+        """Find a study's published scores. Even a skipped study's paper is on the first page."""
         file = self.config.studies[study].published if study in self.config.studies else None
         return find_file(file, self.project) if file else None
 
     def show_progress(self, chosen: list[str]) -> str:
-        """No module is digested: the last first page replaces what this job writes."""
+        """Digest no code, since the final first page replaces what this job writes."""
         return job_params(
             studies=list(self.studies),
             expected=self.expected,
@@ -147,7 +147,7 @@ class ReportParams:
         return self.first_page_without(failed=[])
 
     def first_page_without(self, failed: Collection[str]) -> str:
-        """For a first page that lists these studies as missing, even if they have an old page."""
+        """The params of a first page that lists these studies as missing, despite any old page."""
         return job_params(
             "stages.first_page",
             studies=[name for name in self.studies if name not in failed],

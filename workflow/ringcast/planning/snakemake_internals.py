@@ -1,6 +1,6 @@
-"""The only uses of what Snakemake does not document, each for want of a public way.
+"""Every use of Snakemake's undocumented internals, each for want of a public API.
 
-Its test fails when one stops working, or the last is no longer needed.
+Its test fails when one stops working, or when `drop_default_rate_limit` is no longer needed.
 """
 
 from typing import Any
@@ -14,14 +14,14 @@ def command_line_targets(workflow: Any, rules: Any) -> set[str]:
     """The rules and files that were asked for. Known only once the Snakefile has been read.
 
     The first page must wait for the studies that were named and start no others, and Snakemake
-    has no input that only orders jobs. A rule that a user's workflow renames goes by our name.
+    has no input that only orders jobs. A rule that a user's workflow renames keeps its own name.
     """
-    our_names = {proxy.rule.name: name for name, proxy in rules._rules.items()}
-    return {our_names.get(target, str(target)) for target in workflow.dag_settings.targets}
+    own_names = {proxy.rule.name: name for name, proxy in rules._rules.items()}
+    return {own_names.get(target, str(target)) for target in workflow.dag_settings.targets}
 
 
 def due_jobs(workflow: Any) -> list[DueJob]:
-    """The jobs that the run has still to do, less those that only name a target.
+    """List the jobs that the run has still to do, except those that only name a target.
 
     A logger plugin is told how many jobs each rule has, but not which studies they belong to.
     """
@@ -35,7 +35,7 @@ def local_cores(workflow: Any) -> int | None:
 
 
 def bundle_size(workflow: Any, kind: str) -> int:
-    """From `group-components`. Known only once the Snakefile has been read."""
+    """Read a bundle's size from `group-components`. Known only once the Snakefile has been read."""
     return workflow.group_settings.group_components.get(kind, 1)
 
 
@@ -65,7 +65,7 @@ def leave_records_to_the_submitter(workflow: Any) -> None:
 
 
 def submitted_config_files(workflow: Any) -> list[str] | None:
-    """On a cluster's node, which reads the config anew, the files named by `--configfile`.
+    """List the files named by `--configfile`, on a cluster's node, which reads the config again.
 
     None in the process that plans the run.
     """
@@ -81,7 +81,7 @@ def limit_connections(workflow: Any, connections: int) -> None:
     """Let the jobs that run at once use this many of the resource `connections`.
 
     The public way is `resources` in a profile. That cannot read the config, and any `--resources`
-    on the command line replaces it whole, which would lift the limit unseen.
+    on the command line replaces it whole, which would silently lift the limit.
     """
     workflow.global_resources["connections"] = connections
 

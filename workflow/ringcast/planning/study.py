@@ -1,4 +1,4 @@
-"""One study of the config, checked, with its folds, its models and its spans of downloads.
+"""The validated plan of one study: its folds, its models and its spans of downloads.
 
 A span is a stretch of days, named FIRST_LAST. Studies share equal ones.
 """
@@ -30,15 +30,15 @@ IMAGE_HISTORY = timedelta(days=1)  # an ensemble looks back on the images of the
 
 
 class StudyPlan:
-    """`settings` has every model that is trained. `folds` is None if the storms are detected.
+    """The plan of a study. `settings` has each trained model; `folds` is None for detected storms.
 
-    `trainer` is the study that has its trained models: itself, or the one that it is `trained_in`.
+    `trainer` is the study that holds the trained models: itself, or the one it is `trained_in`.
     """
 
     def __init__(
         self, name: str, config: Config, project: Path, digests: FileDigests | None = None
     ):
-        self.name = self.home = name
+        self.name = self.base_name = name  # an extra seed changes only `name`
         self.config = config
         self.project = project
         self.study = study = config.studies[name]
@@ -81,7 +81,7 @@ class StudyPlan:
         self.hourly_spans = hourly_spans(study, self._windows(), bool(self.hourly_activity))
 
     def with_extra_seeds(self) -> list["StudyPlan"]:
-        """Itself, and a study for each other seed, which has only models and forecasts."""
+        """List this plan, and one for each extra seed, which has only models and forecasts."""
         return [self, *(self._with_seed(seed) for seed in self.study.seeds[1:])]
 
     def _with_seed(self, seed: int) -> "StudyPlan":
@@ -103,7 +103,7 @@ class StudyPlan:
 
     @property
     def fold_names(self) -> list[str] | None:
-        """Of those that it trains. None if there is one for each detected storm."""
+        """The names of the folds that it trains. None if each detected storm has one."""
         if self.study.trained_in:
             return []
         if self.folds is not None:
@@ -112,7 +112,6 @@ class StudyPlan:
 
     @cached_property
     def image_spans(self) -> list[str]:
-        """The days of each of its cubes."""
         return image_spans(self._windows()) if self.study.images else []
 
     @property
@@ -124,7 +123,7 @@ class StudyPlan:
 
     @property
     def task(self) -> dict[str, Any]:
-        """What every model is told about the study: the fields of a `Task`."""
+        """The fields of the `Task` that every model of the study is given."""
         return {
             "target": self.target,
             "step_minutes": self.kind.step_minutes,
@@ -137,11 +136,11 @@ class StudyPlan:
         }
 
     def companions_among(self, studies: Container[str]) -> list[str]:
-        """Its companions, less any that are left out of the run."""
+        """List its companion studies, except any that are left out of the run."""
         return [name for name in self.study.companions if name in studies]
 
     def with_parts(self, models: Iterable[str]) -> set[str]:
-        """These models, and all that they build on."""
+        """Collect these models, and all the models that they build on."""
         found = set(models)
         for model in list(found):
             found |= self.with_parts(self.settings[model].parts())
@@ -190,7 +189,7 @@ class StudyPlan:
         return paths
 
     def _needs_downloads(self, own: list[str] | None) -> bool:
-        """Unless the config says, it needs none if its files have all that its models read."""
+        """Whether to download. By default, only if its files lack something that models read."""
         if self.study.downloads is not None:
             return self.study.downloads
         if own is None:
@@ -201,7 +200,7 @@ class StudyPlan:
 
     @property
     def reach(self) -> Reach:
-        """That of the purge with which its models were trained."""
+        """The lead time, gap limit and histories of the purge that its models were trained with."""
         histories = {60 * self._history_hours(model) for model in self.settings}
         lead = max(self.trainer.study.leads_minutes)
         return Reach(lead, self.study.gaps.limit_minutes, sorted(histories))
@@ -244,7 +243,7 @@ class StudyPlan:
 
 
 def series_spans(study: Study, windows: Iterable[Window]) -> list[str]:
-    """The windows with the study's margin and longest lead, or the years that these touch."""
+    """List the windows, widened by the margin and longest lead time, or the years they touch."""
     margin = timedelta(days=study.margin_days)
     longest_lead = timedelta(minutes=max(study.leads_minutes))
     wide = [window.widened(margin, longest_lead) for window in windows]
@@ -252,7 +251,7 @@ def series_spans(study: Study, windows: Iterable[Window]) -> list[str]:
 
 
 def hourly_spans(study: Study, windows: Iterable[Window], for_activity: bool = False) -> list[str]:
-    """The years of hourly OMNI that a 5-minute study needs in real time, or for Kp and such."""
+    """List the years of hourly OMNI that a 5-minute study needs in real time, or for Kp etc."""
     if not (study.realtime or for_activity):
         return []
     margin = timedelta(days=study.margin_days)
@@ -264,7 +263,7 @@ def hourly_spans(study: Study, windows: Iterable[Window], for_activity: bool = F
 
 
 def image_spans(windows: Iterable[Window]) -> list[str]:
-    """The days of each window's cube."""
+    """List the span of days of each window's image cube."""
     return _names(window.widened(IMAGE_HISTORY, timedelta(0)) for window in windows)
 
 

@@ -1,4 +1,4 @@
-"""The mistakes in a study that no single key shows."""
+"""Check a study for mistakes that no single key shows."""
 
 import difflib
 from collections.abc import Iterable
@@ -16,7 +16,7 @@ QUIET_NT = -10  # about the median of Dst and SYM-H
 
 
 class StudyChecks:
-    """Each check raises an error that names the key to put right."""
+    """The checks of one study. Each raises an error that names the key to correct."""
 
     def __init__(self, name: str, config: Config):
         self.config = config
@@ -26,18 +26,16 @@ class StudyChecks:
         self.kind = SERIES[self.study.series]
 
     def error(self, key: str, cause: str) -> RingcastError:
-        """The error for a key of the study."""
         return RingcastError(f"Config {self.where}.{key}: {cause}.")
 
     def require_known(
         self, key: str, what: str, names: Iterable[str], known: Iterable[str]
     ) -> None:
-        """The names under this key are all among the known ones."""
         for name in names:
             require_known(name, known, what, f"{self.where}.{key}")
 
     def check_names(self) -> None:
-        """The models, analyses, sections and studies that it names exist."""
+        """Require that the models, analyses, sections and studies that it names exist."""
         study = self.study
         scored = [*study.models, *study.entries]
         analysed = list(chain(*study.analyses.values()))
@@ -53,13 +51,13 @@ class StudyChecks:
             self.require_known("shares_with", "study", [study.shares_with], self.config.studies)
 
     def check_threshold(self) -> None:
-        """The threshold sets storms apart from quiet times."""
+        """Require a threshold that separates storms from quiet times."""
         if not self.study.threshold <= QUIET_NT:
             cause = f"would make most rows a storm. Give a level of {QUIET_NT} nT or below"
             raise self.error("threshold", f"{self.study.threshold:g} nT {cause}, such as -100")
 
     def check_steps(self) -> None:
-        """Leads and delays are whole steps of the series."""
+        """Require lead times and delays that are whole steps of the series."""
         step = self.kind.step_minutes
         multiple = f"must be a multiple of the {step}-minute step"
         if any(lead % step for lead in self.study.leads_minutes):
@@ -68,18 +66,18 @@ class StudyChecks:
             raise self.error("wind_delay_minutes", multiple)
 
     def check_sources(self) -> None:
-        """Entries, images and own files fit the rest of the study."""
+        """Require that entries, images, own files and seeds fit the rest of the study."""
         study = self.study
         if taken := set(study.entries) & set(self.config.models):
             raise self.error("entries", f"'{min(taken)}' is already the name of a model")
         if study.images and not study.catalogue:
             raise self.error("images", "needs a `catalogue` of storms")
         if study.downloads is False and not study.files:
-            raise self.error("downloads", "can be left out only with `files`")
+            raise self.error("downloads", "can be false only with `files`")
         if study.downloads is False and self.kind.events:
             raise self.error("files", f"cannot supply the CMEs of {study.series}")
         if study.files and self.kind.as_known:
-            raise self.error("files", f"cannot be laid over {study.series}")
+            raise self.error("files", f"cannot be merged into {study.series}")
         if study.smoothed_index and (study.series != HOURLY_SERIES or study.entries):
             raise self.error(
                 "smoothed_index", f"needs the series {HOURLY_SERIES}, and no `entries`"
@@ -88,7 +86,7 @@ class StudyChecks:
             raise self.error("seeds", "a seed is named twice")
 
     def check_split(self) -> None:
-        """A split by storms has storms, and a split by time has none."""
+        """Require storms for a split by storms, and none for a split by time."""
         study = self.study
         kind = study.split.kind
         if study.trained_in and kind not in ("fixed", "dates"):
@@ -102,7 +100,7 @@ class StudyChecks:
             raise self.error("split", "'fixed' needs a `catalogue` of storms to train on")
 
     def check_realtime(self) -> None:
-        """A real-time study has 5-minute wind at L1, and leads in whole bins of its index."""
+        """Require 5-minute solar wind at L1, and lead times in whole bins of the index."""
         realtime = self.study.realtime
         if not realtime:
             return
@@ -114,7 +112,7 @@ class StudyChecks:
             raise self.error("entries", "cannot be scored in a real-time study")
 
     def check_model(self, model: str, settings: ModelSettings) -> None:
-        """The study is of the model's kind, and has the history that it reads."""
+        """Require that the model suits the study, and that the margin covers its history."""
         if settings.in_real_time() and not self.study.realtime:
             raise self.error("models", f"'{model}' runs only in a study with `realtime`")
         if self.study.realtime and not settings.in_real_time():
@@ -124,7 +122,7 @@ class StudyChecks:
             raise self.error("margin_days", cause)
 
     def check_inputs(self, models: dict[str, ModelSettings], own: list[str]) -> None:
-        """The series, or the columns of the study's `own` files, have all that the models read."""
+        """Require all the models' inputs in the series, or in the `own` files' columns."""
         study = self.study
         columns = {*self.kind.columns, *exogenous_among(own)}
         if study.downloads is False:
@@ -143,7 +141,7 @@ class StudyChecks:
                 raise self.error("models", cause)
 
     def check_trainer(self, models: Iterable[str], trained: Iterable[str]) -> None:
-        """The study that it is `trained_in` trains these models, for the same task."""
+        """Require that the study named by `trained_in` trains these models for the same task."""
         name = self.study.trained_in
         assert name
         other = self.config.studies[name]
@@ -154,7 +152,7 @@ class StudyChecks:
         if untrained := set(models) - set(trained):
             raise self.error("models", f"'{name}' does not train '{min(untrained)}'")
         if not set(self.study.leads_minutes) <= set(other.leads_minutes):
-            raise self.error("leads_minutes", f"each must be a lead of '{name}'")
+            raise self.error("leads_minutes", f"each must be a lead time of '{name}'")
         for key in FIXED_BY_TRAINING:
             if getattr(self.study, key) != getattr(other, key):
                 raise self.error(key, f"must be as in '{name}', which trains the models")

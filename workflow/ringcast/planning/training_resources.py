@@ -1,4 +1,4 @@
-"""What a model's training job asks of the machine or the cluster."""
+"""The resources that a training job requests from the machine or the cluster."""
 
 from ringcast.planning.config.schema import Config
 from ringcast.planning.fold_sets import FoldSets
@@ -9,7 +9,7 @@ LONG_MINUTES = 10
 
 
 class TrainingResources:
-    """Each method gives the Snakemake directive or resource of its name."""
+    """The resources of training. Each method gives the directive or resource of its name."""
 
     def __init__(self, config: Config, studies: dict[str, StudyPlan], fold_sets: FoldSets):
         self.config = config
@@ -36,10 +36,9 @@ class TrainingResources:
         return int(self.studies[wildcards.study].device_for(wildcards.model, work) == "cuda")
 
     def priority(self, wildcards: Wildcards) -> int:
-        """Long trainings start first, so that the run does not end on one of them alone.
+        """Start long trainings first, so that the run does not end waiting for one alone.
 
-        Those on images take days, so they get only the cores that all else leaves idle, and the
-        smallest images go first.
+        Training on images takes days, so it gets only otherwise idle cores, smallest images first.
         """
         if images := self.studies[wildcards.study].study.images:
             return -images.size

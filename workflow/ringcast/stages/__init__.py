@@ -1,4 +1,4 @@
-"""What each rule runs: read files, call the library, write files.
+"""The scripts that the rules run: each reads files, calls the library and writes files.
 
 Each file has one function `run`, which does what the file's first line says.
 """
@@ -7,5 +7,5 @@ import os
 
 
 def is_progress_shown() -> bool:
-    """Whether our logger plugin reports on the jobs, from their logs, so that they need not."""
+    """Whether the logger plugin reports on the jobs from their logs, so that they stay quiet."""
     return "RINGCAST_SHOWS_PROGRESS" in os.environ

@@ -1,4 +1,4 @@
-"""Starts one job: `python -m ringcast.stages STAGE PARAMS_JSON --log FILE --NAME VALUE...`
+"""Start one job: `python -m ringcast.stages STAGE PARAMS_JSON --log FILE --NAME VALUE...`
 
 The params and the named values become the arguments of the stage's `run`.
 """
@@ -29,7 +29,7 @@ log = logging.getLogger("ringcast")
 
 
 def main(stage: str, params: str, *words: str) -> None:
-    """Run the stage. An error that the user can put right ends it with one message."""
+    """Run the stage. An error that the user can correct ends it with one message."""
     gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
     run = importlib.import_module(f"ringcast.stages.{stage}").run
     arguments = _parse(run, words)
@@ -43,7 +43,7 @@ def main(stage: str, params: str, *words: str) -> None:
         else:
             require_unchanged_code()
             run(**settings, **arguments)
-            require_unchanged_code()  # of what it imported on the way
+            require_unchanged_code()  # for the modules that it imported meanwhile
     except (RingcastError, OSError) as error:
         log.error("Failed: %s", error)
         sys.exit(1 if is_progress_shown() else f"\nringcast: {error}\n")
@@ -63,7 +63,7 @@ def _log_to(path: Path) -> None:
 
 
 def _log_cost() -> None:
-    """The line that report/manual.py reads."""
+    """Log the CPU time and peak memory, in the line that report/manual.py reads."""
     usage = resource.getrusage(resource.RUSAGE_SELF)
     units_per_mb = 1e6 if sys.platform == "darwin" else 1e3  # bytes on macOS, kB on Linux
     seconds = usage.ru_utime + usage.ru_stime
@@ -71,7 +71,7 @@ def _log_cost() -> None:
 
 
 def _parse(run: Callable[..., None], words: tuple[str, ...]) -> dict[str, Any]:
-    """An option for each path or number that `run` takes.
+    """Parse an option for each path or number that `run` takes.
 
     The network's settings also come from the environment, since adding them to a rule's command
     would repeat all that the rule has fetched.

@@ -1,4 +1,4 @@
-"""Build one storm's cube, downloading just the frames that it tries."""
+"""Build one storm's image cube, downloading only the frames that it tries."""
 
 import logging
 from datetime import timedelta
@@ -55,7 +55,7 @@ def run(
 
 
 def _pixels_or_reason(frame: Any, downloads: FrameCache, size: int, snow: Snow) -> np.ndarray | str:
-    """A frame's image, downloaded if it is an archive's, or else why it cannot be used."""
+    """Return a frame's image, downloaded if need be, or the reason why it is rejected."""
     log.info("%s", frame.path)
     path = downloads.get(frame) if frame.archive in downloads.archives else Path(frame.path)
     if path is None:

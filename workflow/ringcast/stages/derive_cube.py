@@ -1,4 +1,4 @@
-"""Make another form of a cube from the cube itself, so that no raw frame is needed again."""
+"""Shrink or difference an image cube, so that no raw frame is needed again."""
 
 from pathlib import Path
 

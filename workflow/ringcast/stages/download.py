@@ -27,7 +27,7 @@ def run(
     cache: Path,
     output: Path,
 ) -> None:
-    """A held copy that is better than its archive's is used, with a note, and the job succeeds."""
+    """Download the span. A cached copy that is better than the archive's is used, with a note."""
     archives = open_archives(addresses, retries, backoff, timeout)
     files = {name: _download(name, Store(name, archives, cache, reader), days) for name in products}
     write_json(output, to_manifest(files))
@@ -53,6 +53,6 @@ def _download(product: str, store: Store, days: list[str]) -> Files:
 
 
 def _is_mirror(address: str) -> bool:
-    """Not among the params, where it would start a user's finished downloads again."""
+    """Whether the address is a mirror's. As a param, it would restart finished downloads."""
     mirror = os.environ.get("RINGCAST_MIRROR") or "file:"
     return address.startswith((mirror, "file:"))

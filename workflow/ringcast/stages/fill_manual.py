@@ -38,17 +38,17 @@ def run(project: str, results: Path, names: dict[str, list[str]] | None = None) 
 
 
 def _update_job_times(path: Path, logs: Path) -> None:
-    """Those of jobs that have not run here stay."""
+    """Update the measured times, and keep those of jobs that have not run here."""
     earlier = pd.read_csv(path, sep="\t", index_col="jobs")["seconds"].to_dict()
     seconds = pd.Series(earlier | job_times(logs), name="seconds").sort_index().round(1)
     write_text(path, seconds.to_csv(sep="\t", index_label="jobs"))
 
 
 def _table_named(results: Path, name: str) -> pd.DataFrame | None:
-    """`costs`, `headline`, or a CSV of the report such as `symh/coupling`."""
+    """Load the table `costs`, `headline`, or a CSV of the report such as `symh/coupling`."""
     if name == "costs":
         return cost_table(results.parent / "logs")
-    if name == "headline":  # each study's shortest and longest lead
+    if name == "headline":  # each study's shortest and longest lead time
         return best_for_readers(_read(results / "report/best.csv").groupby("Study").nth([0, -1]))
     path = results / "report" / f"{name}.csv"
     if not path.exists():
@@ -61,6 +61,6 @@ def _table_named(results: Path, name: str) -> pd.DataFrame | None:
 
 
 def _read(path: Path) -> pd.DataFrame:
-    """Names of models that are only digits stay text."""
+    """Read a CSV of the report. Names of models that are only digits stay text."""
     table = pd.read_csv(path, dtype={"Best": str, "Tied with": str, "Published": float})
     return table.replace(QUOTE_BEFORE_FORMULA, "", regex=True)  # it is there for spreadsheets

@@ -25,12 +25,12 @@ def run(
     papers: Sequence[Paper] = (),
     own: Sequence[str] = (),
 ) -> None:
-    """The `chosen` studies without a page are under way. The user's `own` come first."""
+    """Write both, the user's `own` studies first. `chosen` ones with no page are under way."""
     folder = output.parent
     in_order = sorted(studies, key=lambda name: name not in own)
     paths = {name: folder / name / "summary.json" for name in in_order}
     found = {name: read_json(path) for name, path in paths.items() if path.exists()}
-    # A simulated study is never set beside measured ones: it gets a link, and no more.
+    # A simulated study is never compared with measured ones: it only gets a link.
     summaries = {
         name: summary for name, summary in found.items() if summary["simulated"] == simulated
     }

@@ -20,7 +20,7 @@ def run(
     output: Path,
 ) -> None:
     windows = storm_windows(read_table(storms[0])) if storms else []
-    if reach:  # it tests the models of the study whose folds are `trained`
+    if reach:  # the study tests the models of another, whose folds are in `trained`
         (other,) = trained
         tests = windows_to_test(windows, settings)
         folds = borrowed_folds(tests, read_folds(other), Reach(*reach), other.parent.name)

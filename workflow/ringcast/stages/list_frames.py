@@ -12,7 +12,7 @@ from ringcast.storage.tables import write_csv
 
 
 def run(folder: str, contents: str, output: Path, rejected: Path) -> None:
-    """`contents` is a digest of the folder. It reruns this job, and those that read the list."""
+    """List the frames. `contents`, a digest of the folder, reruns this job and those downstream."""
     frames = []
     refused = []
     for path in sorted(filter(Path.is_file, Path(folder).rglob("*"))):

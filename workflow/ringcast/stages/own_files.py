@@ -19,7 +19,7 @@ from ringcast.series.kinds import SERIES
 from ringcast.storage.tables import write_table
 
 log = logging.getLogger(__name__)
-MOST_ROWS = 4_000_000  # 38 years at 5 minutes
+MAX_ROWS = 4_000_000  # 38 years at 5 minutes
 
 
 def run(series: str, files: list[Path], output: Path, exogenous: Sequence[str] = ()) -> None:
@@ -38,9 +38,9 @@ def run(series: str, files: list[Path], output: Path, exogenous: Sequence[str] =
     grid = pd.concat([grid[list(kind.measured)], *known], axis=1, sort=True).rename_axis("time")
     if grid.empty:
         raise RingcastError(f"{files[0]} and the rest hold none of {', '.join(kind.measured)}.")
-    if grid.index[-1] - grid.index[0] > MOST_ROWS * step:
+    if grid.index[-1] - grid.index[0] > MAX_ROWS * step:
         raise RingcastError(
             f"{files[0]} and the rest run from {grid.index[0]} to {grid.index[-1]}: over "
-            f"{MOST_ROWS:,} steps. Is one a stray date?"
+            f"{MAX_ROWS:,} steps. Is one a stray date?"
         )
     write_table(output, grid.asfreq(step).astype("float32"))

@@ -44,7 +44,7 @@ def run(
     study = Results(results / name, task=task, series=read_table(series), published=scores, **about)
     with atomic(output) as folder:
         folder.mkdir()
-        record = _copy_of_record(study.folder / "provenance.json", folder)
+        record = _copy_provenance(study.folder / "provenance.json", folder)
         page = Page(folder, title, simulated, study.caveat, Names(names), not study.measures_skill)
         facts = add_introduction(page, study, record, list(cite))
         page.glossary(dict.fromkeys([*study.models, *page.names.by_model]))
@@ -62,8 +62,8 @@ def run(
         write_json(folder / "summary.json", summary | summarise(study))
 
 
-def _copy_of_record(path: Path, folder: Path) -> dict[str, Any]:
-    """So that the report's folder can be handed on by itself."""
+def _copy_provenance(path: Path, folder: Path) -> dict[str, Any]:
+    """Copy and read the provenance record, so that the report's folder is self-contained."""
     if not path.exists():
         return {}
     return read_json(Path(shutil.copy(path, folder)))

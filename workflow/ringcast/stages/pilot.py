@@ -1,4 +1,4 @@
-"""Judge the first few cubes of a study with images, before the bulk of its frames is fetched."""
+"""Check the first few image cubes of a study, before the bulk of its frames is downloaded."""
 
 import statistics
 from collections.abc import Iterator
@@ -17,9 +17,9 @@ from ringcast.series.images.cubes import INSTRUMENTS, read_cube
 from ringcast.storage.files import atomic, write_json
 from ringcast.storage.tables import write_csv
 
-LEAST_FOUND = 0.3  # of the steps, for which each instrument must list a frame
-LEAST_KEPT = 0.5  # of those steps, for which one of the frames must be good
-LEAST_COMPLETE = 0.15  # of the steps, with all three instruments; the paper scores 30% of its rows
+MIN_FOUND = 0.3  # of the steps, for which each instrument must list a frame
+MIN_KEPT = 0.5  # of those steps, for which one of the frames must be good
+MIN_COMPLETE = 0.15  # of the steps, with all three instruments; the paper scores 30% of its rows
 FRAMES_SHOWN = 6
 
 
@@ -33,7 +33,7 @@ def run(
     cache: Path,
     output: Path,
 ) -> None:
-    """`spans` are all that wait for it. A user's own folder need not hold the pilot's storms."""
+    """Check the pilot, for which `spans` wait. A user's folder need not hold its storms."""
     strips = []
     is_complete = []
     for path in cubes:
@@ -90,19 +90,19 @@ def _shares(tried: pd.DataFrame, steps: int) -> pd.DataFrame:
 def _faults(shares: pd.DataFrame, complete: float, is_downloaded: bool) -> Iterator[str]:
     for row in shares.itertuples():
         name = CHANNELS[row.Index]
-        if is_downloaded and row.share_found < LEAST_FOUND:
+        if is_downloaded and row.share_found < MIN_FOUND:
             yield f"The search found {name} for only {row.share_found:.0%} of the steps."
-        elif row.share_kept < LEAST_KEPT:
+        elif row.share_kept < MIN_KEPT:
             yield (
                 f"{name} has a good frame in only {row.share_kept:.0%} of the steps that have any; "
                 f"the commonest fault is '{row.commonest_fault}'."
             )
-    if is_downloaded and complete < LEAST_COMPLETE:
+    if is_downloaded and complete < MIN_COMPLETE:
         yield f"Only {complete:.0%} of the steps have all three instruments."
 
 
 def _cost(own: list[str], spans: list[str], cache: Path) -> dict[str, float]:
-    """Scale the size of the pilot's raw frames, and the time between their arrivals, to all."""
+    """Extrapolate the download size and time from the pilot's raw frames to all spans."""
     size = 0
     seconds = 0.0
     for span in own:

@@ -14,7 +14,7 @@ from ringcast.training.forecasts import forecast_windows, rows_to_forecast
 from ringcast.training.look_ahead import is_users, require_no_look_ahead
 from ringcast.training.store import load_model
 
-TO_SCORE_BY = ("target", "step_minutes", "threshold", "seed")  # go with the table, as its attrs
+SCORING_KEYS = ("target", "step_minutes", "threshold", "seed")  # stored in the table's attrs
 
 
 def run(
@@ -31,7 +31,7 @@ def run(
     table = read_table(series)
     windows = read_folds(folds)
     by_fold = []
-    folders = [each for each in models if each.name in windows]  # another study's may be more
+    folders = [each for each in models if each.name in windows]  # another study may have more
     tested = {folders[0], folders[len(folders) // 2], folders[-1]}  # for look-ahead
     for folder in folders:
         fold = folder.name
@@ -47,9 +47,9 @@ def run(
     forecasts = forecasts[forecasts["lead_minutes"].isin(leads_minutes)].reset_index(drop=True)
     if "images" in table:
         forecasts["has_images"] = has_images(table["images"], pd.DatetimeIndex(forecasts["time"]))
-    if leaks:  # in a column, so that it outlasts `pd.concat` and a CSV
+    if leaks:  # in a column, so that it survives `pd.concat` and a CSV
         forecasts["caveat"] = leaks
-    task = {key: getattr(model.task, key) for key in TO_SCORE_BY}
+    task = {key: getattr(model.task, key) for key in SCORING_KEYS}
     about = table.attrs | task | {"model": output.stem, "simulated": simulated}
     if model.undoes_gap_filling:
         about["gap_filling"] = "hold"

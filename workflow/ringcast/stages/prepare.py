@@ -1,4 +1,4 @@
-"""Join a study's grids, fill the gaps in the wind and add the derived quantities."""
+"""Join a study's grids, fill the gaps in the solar wind and add the derived quantities."""
 
 from datetime import timedelta
 from pathlib import Path
@@ -88,19 +88,19 @@ def _joined(grids: list[Path]) -> pd.DataFrame:
 
 
 def _from_hours(known: pd.Series, step: timedelta) -> pd.Series:
-    """What the row of an hour holds is known in the last step of that hour."""
+    """Move each hourly value to the last step of its hour, when it becomes known."""
     return known.shift(freq=timedelta(hours=1) - step)
 
 
 def _overlaid(study: str, downloaded: pd.DataFrame, own: pd.DataFrame) -> pd.DataFrame:
-    """The user's values wherever they have one, on the rows of the downloads."""
+    """Replace the downloaded values by the user's wherever there is one, on the same rows."""
     given = own.dropna(axis="columns", how="all")
     own = given.reindex(downloaded.index)
     if elsewhere := [name for name in own if own[name].isna().all()]:
         times = given[elsewhere[0]].dropna().index
         raise RingcastError(
             f"The files of '{study}' have {elsewhere[0]} only from {times[0]:%Y-%m-%d} to "
-            f"{times[-1]:%Y-%m-%d}, and none in the study's own days."
+            f"{times[-1]:%Y-%m-%d}, and none in the study's period."
         )
     replaced = {name: own[name].fillna(downloaded[name]) for name in own if name in downloaded}
     return downloaded.assign(**{name: replaced.get(name, own[name]) for name in own})

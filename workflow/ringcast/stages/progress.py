@@ -23,7 +23,7 @@ def run(
         with suppress(OSError):  # not every file system has locks
             fcntl.lockf(lock, fcntl.LOCK_EX)  # two studies can end at once
         first_page.run(studies, expected, simulated, page, chosen, **names_and_papers)
-        # If the run stops here, Snakemake must find this page out of date, and write the last one.
+        # If the run stops here, Snakemake must find this page out of date, and write the final one.
         oldest = min(path.stat().st_mtime for path in page.parent.glob("*/summary.json"))
         earlier = oldest - CLOCK_SLACK_SECONDS
         os.utime(page, (earlier, earlier))

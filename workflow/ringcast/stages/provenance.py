@@ -45,9 +45,9 @@ def _downloads(manifests: list[Path]) -> dict[str, str]:
 
 
 def _commit(folder: Path, code: list[str]) -> str | None:
-    """With "-dirty" after uncommitted edits, or if git does not track code in it that was run.
+    """Name the commit, with "-dirty" after uncommitted edits or if untracked code was run.
 
-    None if the folder is no repository, as for an installed package, which has only its version.
+    None if the folder is not a repository, as for an installed package, which has only its version.
     """
     if not (folder / ".git").exists():
         return None

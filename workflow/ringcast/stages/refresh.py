@@ -1,4 +1,4 @@
-"""Fetch recent files again, and look for new versions of the others and for gaps that are filled.
+"""Download recent files again, and look for new versions of the others and for filled gaps.
 
 A manifest is rewritten, and so reruns its jobs, only if one of its files changed.
 """
@@ -16,13 +16,13 @@ from ringcast.errors import RingcastError
 from ringcast.formats.readers import reader
 from ringcast.storage.files import damaged, read_json, write_json
 
-MOST_FAILURES = 5  # requests in a row, each with its retries, before an archive counts as down
+MAX_FAILURES = 5  # requests in a row, each with its retries, before an archive counts as down
 
 log = logging.getLogger(__name__)
 
 
 class Span:
-    """One manifest, whose files are changed in memory until it is saved."""
+    """A span's manifest, whose list of files is changed in memory until it is saved."""
 
     def __init__(self, path: Path, since: date):
         self.path = path
@@ -35,7 +35,7 @@ class Span:
         self.is_recent = date.fromisoformat(days[1]) >= since
 
     def save_if_changed(self) -> bool:
-        """Whether it had changed."""
+        """Save the manifest if it has changed, and return whether it had."""
         manifest = to_manifest(self.products)
         if manifest == self.stored:
             return False
@@ -53,9 +53,9 @@ def run(
     manifests: Path,
     frame_lists: str | None = None,
 ) -> None:
-    """Refresh all that can be, and then fail if any file could not.
+    """Refresh every file that can be refreshed, and then fail if any could not.
 
-    `frame_lists` is the folder of the SoHO searches, unless the config takes no images from them.
+    `frame_lists` is the folder of SoHO search results. None if the images come from elsewhere.
     """
     archives = open_archives(addresses, retries, backoff, timeout)
     since = date.today() - timedelta(days=recent_days)
@@ -90,7 +90,7 @@ def _refresh_product(product: str, store: Store, spans: list[Span]) -> int:
     failures = 0
     last_outage = None
     for count, pattern in enumerate(sorted(sharing, reverse=True)):
-        if store.archive.failures_in_a_row >= MOST_FAILURES:
+        if store.archive.failures_in_a_row >= MAX_FAILURES:
             left = len(sharing) - count
             tell(f"The archive '{store.archive.name}' is down. Files of {product} untried: {left}.")
             return failures + left
@@ -106,12 +106,12 @@ def _refresh_product(product: str, store: Store, spans: list[Span]) -> int:
 
 
 def _refresh_file(product: str, pattern: str, store: Store, spans: list[Span]) -> bool:
-    """Put the outcome into each span that has the file. False if the new copy was refused."""
+    """Record the outcome in each span that has the file. False if the new copy was refused."""
     listings = [span.products[product] for span in spans]
     in_use = [record for files in listings if (record := files[pattern])]
     outcome = store.get(pattern, again=any(span.is_recent for span in spans), in_use=in_use)
     log.info("%s: %s", product, outcome.record or f"no {pattern}")
-    if in_use or outcome.record:  # a gap that stays one is no news
+    if in_use or outcome.record:  # a file that is still absent is not reported
         tell(*outcome.notes)
     for files in listings:
         if not outcome.is_refused or files[pattern] is None:

@@ -17,7 +17,7 @@ from ringcast.stages.search_frames import search_days
 from ringcast.storage.files import read_json, write_json
 
 FINEST_STEP = timedelta(hours=2)
-MOST_OUTAGES = 3  # before the services count as down
+MAX_OUTAGES = 3  # before the services count as down
 
 
 def refresh_frames(
@@ -28,12 +28,12 @@ def refresh_frames(
     retries: int,
     backoff: float,
 ) -> int:
-    """Returns how many of the lists could not be refreshed."""
+    """Refresh the lists of frames, and return how many could not be refreshed."""
     downloads = FrameCache(archives, cache, read_fits)
     changed = 0
     outages = 0
     for count, path in enumerate(lists):
-        if outages >= MOST_OUTAGES:
+        if outages >= MAX_OUTAGES:
             outages += len(lists) - count
             break
         try:
@@ -41,14 +41,14 @@ def refresh_frames(
         except Outage as outage:
             tell(str(outage).partition("\n")[0])
             outages += 1
-    tell(f"{changed} of {len(lists)} lists of SoHO frames gained some.")
+    tell(f"{changed} of {len(lists)} lists of SoHO frames gained frames.")
     return outages
 
 
 def _refresh_list(
     path: Path, cubes: Path, downloads: FrameCache, retries: int, backoff: float
 ) -> bool:
-    """Whether it changed."""
+    """Refresh one list of frames, and return whether it changed."""
     stored = read_json(path)
     days = path.stem.split("_")
     table = frame_table(stored["frames"])
@@ -65,7 +65,7 @@ def _refresh_list(
 
 
 def _failed_downloads(cubes: Path, span: str) -> set[str]:
-    """The frames that were absent or damaged, in steps for which no other was good."""
+    """Find the frames that were absent or damaged, in steps that have no other good frame."""
     failed: set[str] = set()
     for record in cubes.glob(f"*/{span}.csv"):
         tried = pd.read_csv(record, dtype=str)

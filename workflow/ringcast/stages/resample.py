@@ -41,7 +41,7 @@ def run(series: str, days: list[str], manifest: Path, cache: Path, output: Path)
                 records.append(read(path))
     span = whole_days(*map(date.fromisoformat, days))
     measured = pd.concat(records)
-    if kind.as_known:  # what is known at a moment spans the years, and is left to `prepare`
+    if kind.as_known:  # what is known at a time can cross years, so `prepare` derives it
         hours = resample(measured, span, timedelta(hours=1)).astype("float32")
         write_table(output, with_analyses(hours, pd.concat(analyses)))
         return

@@ -14,7 +14,7 @@ LOOK_BACK = timedelta(hours=6)  # the first steps may use frames from before the
 def run(
     days: list[str], output: Path, retries: int = 0, backoff: float = 0, timeout: float = 0
 ) -> None:
-    """`timeout` is for downloads. A search takes far longer, and has its own."""
+    """Search the archives. `timeout` is ignored: a search takes far longer, and has its own."""
     write_json(output, {"frames": search_days(days, SEARCHES, retries, backoff)})
 
 

@@ -1,4 +1,4 @@
-"""Put the models that were trained on everything into the package."""
+"""Copy the models that were trained on all data into the package."""
 
 from pathlib import Path
 
@@ -11,9 +11,7 @@ from ringcast.training.store import load_model, save_model
 def run(project: str, models: list[Path], scores: list[Path]) -> None:
     tables = [read_csv(path, text=["model", "storm"]) for path in scores]
     if any((table["data"] != "measured").any() for table in tables):
-        raise RingcastError(
-            "These models were trained on simulated data, and are not to be shipped."
-        )
+        raise RingcastError("These models were trained on simulated data, and must not be shipped.")
     for folder in models:
         model = load_model(folder)
         save_model(model, Path(project) / "workflow/ringcast/shipped" / _name(model))

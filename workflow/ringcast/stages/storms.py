@@ -46,7 +46,7 @@ def _detected(observed: pd.Series, series: Path, days: list[str], threshold: flo
 
 
 def _as_tests(detected: list[Window], observed: pd.Series) -> list[Window]:
-    """Named by the day of their peak, unlike a catalogue's. No hour is in two of them."""
+    """Make non-overlapping test windows, named by the day of their peak, unlike a catalogue's."""
     tests: dict[str, Window] = {}
     next_starts = [*(storm.start for storm in detected[1:]), datetime.max]
     for storm, next_start in zip(detected, next_starts, strict=True):

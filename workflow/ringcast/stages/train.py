@@ -38,7 +38,7 @@ def run(
     log.info("%d training rows, %d validation rows", len(data.train), len(data.validation))
     started = time.process_time()
     model.fit(data)
-    if method == "cnn":  # which by now has learned all that it will, and is shown no index
+    if method == "cnn":  # it is fully trained and reads no index, so its outputs can be stored
         cast(Any, model).store_outputs(table["images"], table.attrs["cubes"])
     with atomic(output) as folder:
         save_model(model, folder)

@@ -31,13 +31,11 @@ def run(
     trees = create_model(method, settings, Task(**task), threads=threads)
     fold, *other_folds = read_folds(folds).values()
     if not isinstance(trees, BoostedTrees):
-        raise RingcastError(
-            f"Only models of the method gbm can be tuned, and '{model}' is {method}."
-        )
+        raise RingcastError(f"Only the method gbm can be tuned, and '{model}' is {method}.")
     if other_folds:
         raise RingcastError(
-            f"'{study}' has several folds, and the training storms of one are the tests of "
-            "another. Tune in a study with one."
+            f"'{study}' has several folds, and the training storms of one are the test storms of "
+            "another. Tune in a study with one fold."
         )
     data = data_for(trees, read_table(series), fold)
     best, tuned_rmse, start_rmse = tune_trees(trees, data, trials)

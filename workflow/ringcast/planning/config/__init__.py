@@ -1,1 +1,1 @@
-"""The config, read and checked. The Snakefile imports this, so it stays light."""
+"""Read and validate the config. The Snakefile imports this, so it stays light."""

@@ -1,10 +1,10 @@
-"""What a study with `trained_in` takes from the study whose models it tests."""
+"""The keys that a study with `trained_in` inherits from the study whose models it tests."""
 
 from typing import Any
 
 from ringcast.errors import RingcastError
 
-# The trained models fit no other value of these.
+# The trained models are valid only for the values that they were trained with.
 FIXED_BY_TRAINING = ["series", "threshold", "gaps", "images", "realtime", "generated_index"]
 FIXED_BY_TRAINING += ["settings", "seeds"]
 DEFAULTS = ["leads_minutes", "models", "baselines", "margin_days", "wind_delay_minutes"]
@@ -12,7 +12,7 @@ DEFAULTS += ["files", "downloads"]
 
 
 def with_inherited_keys(studies: dict[str, Any]) -> dict[str, Any]:
-    """The studies as typed, before they are checked."""
+    """Add the inherited keys to the studies as typed, before validation."""
     return {name: _completed(name, study, studies) for name, study in studies.items()}
 
 

@@ -1,4 +1,4 @@
-"""Reading the config, with one clear message for the first thing wrong."""
+"""Read the config, and give one clear message for its first mistake."""
 
 import difflib
 import re
@@ -28,7 +28,7 @@ Schema = TypeVar("Schema", bound=BaseModel)
 
 
 def read_config(project: Path, overrides: dict[str, Any]) -> Config:
-    """The project's files, then the working folder's, then whatever the user gave Snakemake."""
+    """Merge the project's files, then the working folder's, then Snakemake's overrides."""
     built_in = [*study_files(project), *project.glob("config/config.yaml")]
     contents = {path: _read_yaml(path) for path in [*built_in, *own_study_files(project)]}
     _refuse_clashes(contents, built_in)
@@ -56,7 +56,7 @@ def study_files(folder: Path) -> list[Path]:
 
 
 def own_study_files(project: Path) -> list[Path]:
-    """Those of the working folder, unless that is the project's."""
+    """List the working folder's study files, unless it is the project's folder."""
     return [] if project.resolve() == Path.cwd() else study_files(Path())
 
 
@@ -75,7 +75,7 @@ def _read_yaml(path: Path) -> dict[str, Any]:
 
 
 def _refuse_clashes(contents: dict[Path, dict[str, Any]], built_in: list[Path]) -> None:
-    """Merged key by key, a user's study or model would change another of the same name."""
+    """Refuse a user's study or model whose name is taken, since merging would alter the other."""
     for section, what in (("studies", "study"), ("models", "model")):
         first_in: dict[str, Path] = {}
         for path, content in contents.items():
@@ -89,7 +89,7 @@ def _refuse_clashes(contents: dict[Path, dict[str, Any]], built_in: list[Path]) 
 
 
 def naming_its_file(error: RingcastError, project: Path) -> str:
-    """The message of a mistake in the config, with the user's file that has its key."""
+    """Prefix the message of a config error with the user's file that holds the faulty key."""
     key = re.match(r"Config (\w+)(?:\.([^.:]+))?", str(error))
     for path in own_study_files(project) if key else []:
         assert key
@@ -108,7 +108,7 @@ def _merged(base: Any, overrides: Any) -> Any:
 
 
 def validated(schema: type[Schema], values: dict[str, Any], where: str = "") -> Schema:
-    """The values as an instance of the schema. `where` is their key in the config."""
+    """Validate the values as an instance of the schema. `where` is their key in the config."""
     try:
         return schema.model_validate(values)
     except ValidationError as error:
@@ -130,7 +130,7 @@ def require_known(name: str, known: Iterable[str], what: str, where: str) -> Non
 
 
 def addresses(config: Config) -> dict[str, str]:
-    """Each archive's own address if it is set, else the mirror's, else the real one."""
+    """Choose each archive's URL: the configured one, else the mirror's, else the real one."""
     found = dict(ARCHIVES)
     if mirror := mirror_address(config):
         found = {name: f"{mirror}{name}/" for name in ARCHIVES}
@@ -141,7 +141,7 @@ def addresses(config: Config) -> dict[str, str]:
 
 
 def mirror_address(config: Config) -> str | None:
-    """As a URL, even if it is a folder."""
+    """The mirror's address as a URL, even if it is a folder."""
     return _as_url(config.mirror, "mirror") if config.mirror else None
 
 

@@ -1,4 +1,4 @@
-"""Every key of the config. docs/configuration.md describes them."""
+"""The schema of the config. docs/configuration.md describes each key."""
 
 import re
 from datetime import date
@@ -46,21 +46,21 @@ Name = Annotated[str, AfterValidator(_fit_for_a_path)]
 
 
 class Gaps(Strict):
-    """How gaps in the wind are filled, and up to what length."""
+    """How gaps in the solar wind are filled, and up to what length."""
 
     method: Literal["linear", "hold"] = "hold"
     limit_minutes: NonNegativeInt = 360
 
 
 class Detection(Strict):
-    """Where to look for storms, and the level in nT that makes one."""
+    """The period in which to detect storms, and the threshold in nT."""
 
     days: Days
     threshold: float = Field(-100, lt=0)
 
 
 class Images(Strict):
-    """A study's SoHO images. `shuffle` deals them to the wrong times, as a control."""
+    """A study's SoHO images. `shuffle` assigns them to the wrong times, as a control."""
 
     size: int = Field(256, ge=8, le=1024, multiple_of=8)
     from_size: int | None = Field(None, le=1024)  # of the cubes that are shrunk to `size`
@@ -77,14 +77,14 @@ class Images(Strict):
 
 
 class Realtime(Strict):
-    """Forecasts of `index` every quarter of an hour, which also learn from these hourly days."""
+    """Operational forecasts of `index` every 15 min, also trained on hourly data of these days."""
 
     index: Literal["dst", "symh"]
     hourly_days: Days
 
 
 class FixedSplit(Strict):
-    """One fold, by the storms' roles or by the names in `test`."""
+    """A single fold, defined by the storms' roles or by the names in `test`."""
 
     kind: Literal["fixed"]
     test: list[str] = []
@@ -92,14 +92,14 @@ class FixedSplit(Strict):
 
 
 class StormSplit(Strict):
-    """One fold for each storm."""
+    """Leave-one-storm-out cross-validation: a fold for each storm."""
 
     kind: Literal["leave_one_out"]
     validate_every: int = Field(5, ge=2)
 
 
 class GroupSplit(Strict):
-    """One fold for each group of storms."""
+    """Grouped cross-validation: a fold for each group of storms."""
 
     kind: Literal["groups"]
     groups: int = Field(ge=2)
@@ -107,7 +107,7 @@ class GroupSplit(Strict):
 
 
 class RandomSplit(Strict):
-    """One fold, whose test rows lie among its training rows. It cannot measure skill."""
+    """A single fold, whose test rows lie among its training rows. It cannot measure skill."""
 
     kind: Literal["random_rows"]
     row_minutes: PositiveInt = 60
@@ -115,14 +115,14 @@ class RandomSplit(Strict):
 
 
 class KeptInSplit(Strict):
-    """One fold, which trains on every storm and tests on them too. It cannot measure skill."""
+    """A single fold, which trains and tests on every storm. It cannot measure skill."""
 
     kind: Literal["kept_in"]
     validate_every: int = Field(5, ge=2)
 
 
 class YearSplit(Strict):
-    """One fold for each block of years."""
+    """Blocked cross-validation: a fold for each block of years."""
 
     kind: Literal["years"]
     blocks: list[list[Year]] = Field(min_length=3)
@@ -142,7 +142,7 @@ class YearSplit(Strict):
 
 
 class DateSplit(Strict):
-    """One fold, by ranges of days."""
+    """A single fold, defined by ranges of days."""
 
     kind: Literal["dates"]
     train: list[Days] = []
@@ -202,10 +202,7 @@ class Study(Strict):
 
     @property
     def leaks(self) -> str:
-        """Say how its protocol looks ahead, in a sentence that goes with all its results.
-
-        Empty if it does not.
-        """
+        """The caveat on how the protocol looks ahead, for all results. Empty if it does not."""
         is_used = {
             "the neighbours of its test rows are trained on": self.split.kind == "random_rows",
             "its test storms are trained on": self.split.kind == "kept_in",
@@ -216,7 +213,7 @@ class Study(Strict):
 
 
 class ModelEntry(Strict):
-    """The other keys are the method's own settings, which its `Settings` checks."""
+    """A model in the config. Extra keys are the method's settings, which its `Settings` checks."""
 
     model_config = ConfigDict(extra="allow")
     method: Name
@@ -229,7 +226,7 @@ class ModelEntry(Strict):
 
 
 class Paper(Strict):
-    """A paper on the first page, by its `model` in the first of its `studies` that has a page."""
+    """A paper on the first page, shown by its `model` in the first of its `studies` with a page."""
 
     name: str
     task: str
@@ -238,8 +235,8 @@ class Paper(Strict):
     model: Name
     baseline: Name = "persistence"
     ours: Name = "ringcast"
-    hindcast: bool = False  # whether `ours` is one
-    other_split: str = ""  # how the published score's split differs from ours, if it does
+    hindcast: bool = False  # whether the forecasts of `ours` are hindcasts
+    other_split: str = ""  # how the published score's split differs from ringcast's, if it does
     link: str = ""
     methods: list[Name] = []  # a study that uses one of these cites the paper
 
@@ -255,7 +252,7 @@ class Archives(Strict):
 
 
 class Network(Strict):
-    """How patient and how parallel the downloads are."""
+    """The retries, timeout and parallel connections of downloads."""
 
     retries: NonNegativeInt = 4
     backoff_seconds: NonNegativeFloat = 1
