@@ -100,7 +100,7 @@ def test_everything_is_labelled_simulated(results):
         page = (results / "report" / study / "index.html").read_text()
         assert "Simulated data." in page
         assert "(published)" not in page
-        assert "Beside the published" not in page
+        assert not (results / "report" / study / "published.csv").exists()
         assert set(pd.read_csv(results / study / "scores.csv")["data"]) == {"simulated"}
     assert "Missing" not in (results / "report/index.html").read_text()
 
