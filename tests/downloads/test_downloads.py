@@ -56,7 +56,7 @@ def test_the_highest_version_is_chosen(serve, archive, tmp_path, by_http):
 
 
 @pytest.mark.parametrize("fault", FAULTS)
-def test_a_passing_fault_is_retried(server, archive, tmp_path, product, fault):
+def test_a_transient_fault_is_retried(server, archive, tmp_path, product, fault):
     path, reader = product
     server.faults[path] = [fault]
     record = download(spdf(server.address), path, tmp_path, reader)

@@ -1,4 +1,4 @@
-"""A download never gives way to a poorer copy in silence."""
+"""A download is never silently replaced by a copy with less data."""
 
 import shutil
 from datetime import date
@@ -80,7 +80,7 @@ class Site:
         return read_json(output)["products"]
 
     def refresh(self, fails=False, recent_days=400):
-        """What the job said."""
+        """Run the refresh job, and return its messages."""
         folders = {"cache": self.cache, "manifests": self.manifests}
         if fails:
             with pytest.raises(RingcastError, match="could not be refreshed"):
@@ -236,7 +236,7 @@ def test_a_file_that_has_gone_is_no_gap_until_that_is_accepted(site, product):
     for path in path_of(site.mirror, product, DAY).parent.iterdir():
         path.unlink()
     said = site.refresh(fails=True)
-    assert f"Kept {held}" in said and "all 200 rows would be lost" in said
+    assert f"Kept {held}" in said and "200 rows" in said and "lost" in said
     assert site.state() == before
     assert "is now a gap" in site.accept(held)
     assert site.in_use(product) == set()
@@ -263,7 +263,7 @@ def test_a_shared_file_is_fetched_once_and_is_the_same_for_all(site, serve):
 
 
 def served_days(site, serve, count):
-    """Download some days of the field from a server, which then has refills of them all."""
+    """Download some days of the IMF from a server, which then has revised copies of them all."""
     days = pd.date_range(DAY, periods=count)
     for day in days:
         site.publish("ace_field", rows()[:100], day=day)

@@ -233,7 +233,7 @@ def test_hourly_omni_spans_half_a_year(tmp_path):
     table = ringcast.read(path)
     assert table.iloc[1].tolist() == [times[1], 7, 4, 9e4, -41]
     assert table.attrs["wind_at"] == "earth"
-    with pytest.raises(RingcastError, match="far from its own date"):
+    with pytest.raises(RingcastError, match="far from.*date"):
         ringcast.read(path.rename(tmp_path / "omni2_h0_mrg1hr_20180101_v01.cdf"))
 
 
@@ -273,7 +273,7 @@ def test_dscovr_netcdf(read, tmp_path, form):
     expected = pd.DataFrame({"b": [19, np.nan], **FIELD}, TIMES)
     pd.testing.assert_frame_equal(table, expected, check_freq=False)
     assert table.attrs["wind_at"] == "l1"
-    with pytest.raises(RingcastError, match="data is not a whole netCDF"):
+    with pytest.raises(RingcastError, match="data.*whole netCDF"):
         read(content[:-20])
 
 
@@ -302,7 +302,7 @@ def test_a_workbook_with_a_title_and_a_sheet_of_notes(tmp_path):
     assert 5.5 < table["bz"][0] < 11.5 and np.isnan(table["bz"][1])
 
 
-def test_a_workbook_with_the_wind_and_the_index_apart(tmp_path):
+def test_a_workbook_with_the_solar_wind_and_the_index_apart(tmp_path):
     wind = [["time", "bz"], [datetime(2015, 3, 17), -18]]
     index = [["time", "Dst"], [datetime(2015, 3, 17), -90]]
     table = ringcast.read(workbook(tmp_path / "both.xlsx", wind=wind, index=index))

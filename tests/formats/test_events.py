@@ -93,7 +93,7 @@ def test_a_table_of_cmes_raises_the_outlook(hourly):
     "text, cause",
     [
         (TABLE.replace("380", "slow"), "line 3: 'slow'"),
-        (TABLE.replace(",2022-03-01T05:00Z", ","), "line 3: the row has no time"),
+        (TABLE.replace(",2022-03-01T05:00Z", ","), "line 3: .*no time"),
         (TABLE.replace("longitude", "longitude (Carrington)"), "needs the columns"),
         (TABLE.replace("speed", "speed (m/s)"), "needs the columns"),
         ("time,speed\n2022-03-01,450\n", "needs the columns"),

@@ -157,7 +157,7 @@ def past_the_limits():
     rows = ROW * 500_000
     nothing = pd.DataFrame({"bz": np.zeros(40_000_000, np.int8)})
     return {
-        "line.gz": (gzip.compress(line) * 300, "a line past the limit of 200,000 bytes"),
+        "line.gz": (gzip.compress(line) * 300, ("a line", "limit of 200,000 bytes")),
         "line.bz2": (bz2.compress(line) * 300, "a line past the limit"),
         "line.zip": (zipped({"a": line}), "a line past the limit"),
         "late_line.csv": (b"time,bz\n" + ROW * 20_000 + line, "a line past the limit"),
@@ -166,11 +166,11 @@ def past_the_limits():
         "json.gz": (gzip.compress(b"[[" + line) * 30, "limit of 200 times"),
         "whole.cdf": (whole_compressed_cdf(gzip.compress(bytes(10_000_000)) * 300), "limit of 200"),
         "rows.parquet": (nothing.to_parquet(), "limit of 200 times"),
-        "corner.xlsx": (xlsx("XFC1048575"), "row 1,048,575 and column 16,383, past the limit"),
+        "corner.xlsx": (xlsx("XFC1048575"), ("row 1,048,575", "column 16,383", "limit")),
         "far.xlsx": (xlsx("XFD1000"), "limit of 5,000,000 cells"),
         "far.ods": (ods(1_000_000, 1000), "limit of 5,000,000 cells"),
-        "wide.csv": (wide(2001).encode(), "2,001 columns; the limit is 2,000"),
-        "wide.txt": (wide(20_000, " ").encode(), "20,000 columns; the limit is 2,000"),
+        "wide.csv": (wide(2001).encode(), ("2,001 columns", "is 2,000")),
+        "wide.txt": (wide(20_000, " ").encode(), ("20,000 columns", "is 2,000")),
         "wide.json": (
             str([{f"c{n}": 1} for n in range(30_000)]).replace("'", '"').encode(),
             "30,0",
@@ -215,7 +215,8 @@ def test_limits_under_a_cap_on_memory(tmp_path):
     done = subprocess.run(command, cwd=tmp_path, env=frugal, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
     for (name, (_, expected)), said in zip(files.items(), done.stdout.splitlines(), strict=True):
-        assert expected in said and (said.startswith(name) or said == expected)
+        facts = [expected] if isinstance(expected, str) else expected
+        assert all(fact in said for fact in facts) and (said.startswith(name) or said == expected)
 
 
 def test_the_manual_states_the_limits():

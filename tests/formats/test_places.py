@@ -1,4 +1,4 @@
-"""Where a file's wind is: what it records, then the user's word, its header, and its format."""
+"""Where a file's solar wind is: from its metadata, then the user, its header, and its format."""
 
 import json
 
@@ -70,7 +70,7 @@ def test_a_header_in_words(read, header, place):
         f"# ACE\n{TABLE}",
     ],
 )
-def test_the_user_wins_over_words_and_habits(read, text):
+def test_the_user_wins_over_the_header_and_the_format(read, text):
     assert read(text).attrs["wind_at"] == "l1"
     assert read(text, wind_at="earth").attrs["wind_at"] == "earth"
 

@@ -88,7 +88,7 @@ def test_true_cdfs_and_the_rotation_to_gsm(real):
         ("omniweb/omni2*", "dst", "Dst forecast from 2023-11-09 00:00"),  # day 312
         ("omniweb/listing*", "symh", "wind-only"),
         ("swpc/*-7-day.json", "dst", "Dst forecast from 2026-04-18 14:30"),
-        ("swpc/rtsw*", "dst", "have no sound speed"),
+        ("swpc/rtsw*", "dst", "no valid speed"),
     ],
 )
 def test_forecasts_from_real_files(real, capsys, patterns, index, expected):

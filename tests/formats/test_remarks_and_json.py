@@ -1,4 +1,4 @@
-"""What stands beside a table's values: remarks in labels and comments, and other keys of JSON."""
+"""What stands beside a table's values: qualifiers in labels, comments, and other keys of JSON."""
 
 import json
 
@@ -46,13 +46,13 @@ def test_typed_files(name, values, note):
         ("Dst (model prediction)", -40, {}),
     ],
 )
-def test_a_remark_in_a_label(read, label, cell, expected):
+def test_a_qualifier_in_a_label(read, label, cell, expected):
     table = read(f"time;by;{label}\n2015-03-17 13:05;5;{cell}\n")
     assert table.iloc[0].to_dict() == pytest.approx({"by": 5} | expected)
 
 
 @pytest.mark.parametrize(
-    "remark",
+    "qualifier",
     [
         "spacecraft frame",
         "shock frame",
@@ -67,19 +67,19 @@ def test_a_remark_in_a_label(read, label, cell, expected):
         "furlongs per fortnight",
     ],
 )
-def test_a_remark_that_changes_the_numbers_is_refused(read, remark):
+def test_a_qualifier_that_changes_the_numbers_is_refused(read, qualifier):
     with pytest.raises(RingcastError, match="is not understood"):
-        read(f"time,Bz_nT ({remark})\n2015-03-17 13:05,-1.8\n")
+        read(f"time,Bz_nT ({qualifier})\n2015-03-17 13:05,-1.8\n")
 
 
 @pytest.mark.parametrize("label", ["B (north component)", "Density (helium ions)", "V (along X)"])
-def test_a_remark_that_names_another_quantity_is_refused(read, label):
+def test_a_qualifier_that_names_another_quantity_is_refused(read, label):
     with pytest.raises(RingcastError, match="is not understood"):
         read(f"time,{label}\n2015-03-17 13:05,5\n")
 
 
 @pytest.mark.parametrize(
-    "remark, hour",
+    "comment, hour",
     [
         ("Processing Date/Time: Thu Jul 28 17:16:17 2022 PDT", 13),
         ("Time of the run: 2022-07-28 17:16 UTC+2", 13),
@@ -96,8 +96,8 @@ def test_a_remark_that_names_another_quantity_is_refused(read, label):
         ("Start time: 2015-03-17 13:00 EST", None),
     ],
 )
-def test_a_zone_counts_only_if_it_is_the_rows(read, remark, hour):
-    text = f"# {remark}\ntime,bz\n2015-03-17 13:00,-18\n"
+def test_a_zone_counts_only_if_it_is_the_rows(read, comment, hour):
+    text = f"# {comment}\ntime,bz\n2015-03-17 13:00,-18\n"
     if hour is None:
         with pytest.raises(RingcastError, match="not UTC"):
             read(text)
@@ -130,7 +130,7 @@ def test_json_beside_other_keys(read, text):
 @pytest.mark.parametrize(
     "other_keys, cause",
     [
-        ({"speed": [450]}, "one length: time has 2, bz has 2, speed has 1"),
+        ({"speed": [450]}, "one length.*time has 2.*bz has 2.*speed has 1"),
         ({"meta": {"frame": "RTN"}}, "frame RTN"),
         ({"timezone": "EST"}, "EST"),
     ],

@@ -19,7 +19,7 @@ LABELS = {
     "density": ["density", "Np", "Proton_Density"],
     "dst": ["dst", "Dst", "DST-index"],
 }
-# Each unit, and how many of it make one of ours
+# Each unit, and how many of it make one standard unit
 UNITS = {
     "by": {"nT": 1, "pT": 1000},
     "bz": {"nT": 1, "pT": 1000},
@@ -115,7 +115,7 @@ def measurements(seed):
 
 
 def column_of(name, values, style):
-    """Its label, its cell in the row of units, and its cells."""
+    """Write a column's label, its cell in the row of units, and its cells."""
     label = style.labels[name]
     unit = "furlongs" if style.fault == "unit" else style.units[name]
     units_in = "label" if style.fault == "unit" else style.units_in

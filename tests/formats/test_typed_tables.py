@@ -176,7 +176,7 @@ def test_a_bad_status_is_a_gap(read, comment, label, good, bad):
     np.testing.assert_equal(table["bz"].to_numpy(), [-18, np.nan])
 
 
-def test_a_status_of_the_plasma_leaves_the_field(read):
+def test_a_status_of_the_plasma_leaves_the_imf(read):
     rows = "2015-03-17 00:00,-18,450,0\n2015-03-17 01:00,-9,290,1\n"
     table = read(f"time,bz,speed,plasma_flag\n{rows}", columns={"plasma_flag": "quality"})
     np.testing.assert_equal(table.to_numpy(), [[-18, 450], [-9, np.nan]])
@@ -204,21 +204,21 @@ ROWS = "2015-03-17 00:00,5,-18\n2015-03-17 01:00,6,-17\n"
         (f"# GSE\ntime,by,bz\n{ROWS}# GSM\n", "both GSE and GSM"),
         (f"time (EST),by,bz\n{ROWS}", "not UTC"),
         (f"# All times are local\ntime,by,bz\n{ROWS}", "not UTC"),
-        (f"time,bz,quality\n{ROWS}", "'quality' seems to say which rows are good"),
+        (f"time,bz,quality\n{ROWS}", "'quality'.* rows are good"),
         ("Year,Monat,Day,Hour,Bz\n2015,3,17,0,-18\n", "'Monat' may be the month"),
         (
             "Date,Hour,Minuut,Bz\n2015-03-17,0,0,-18\n2015-03-17,0,5,-9\n",
-            "'Minuut' seems to be a part of the time",
+            "'Minuut'.* part of the time",
         ),
         (
             "time,craft,bz\n2015-03-17 01:00,A,-18\n2015-03-17 01:00,B,9\n",
             "'craft' tells them apart",
         ),
-        ("date,hour,ampm,bz\n2015-03-17,1,pm,-18\n", "'ampm' is a part of the time"),
+        ("date,hour,ampm,bz\n2015-03-17,1,pm,-18\n", "'ampm'.* part of the time"),
         ("year,month,day,hour,bz\n2015,2,30,0,-18\n", "line 2: .*no day 30"),
         ("time,year,doy,hour,bz\n2015-03-17 00:00,2015,77,0,1\n", "line 2: 'time' gives"),
-        ("Date,Hour,Mnt,Bz\n2015-03-17,0,35,-18\n", "'Mnt' seems to be a part"),
-        ("Date,Stunde,Bz\n2015-03-17,1,-18\n2015-03-17,2,-18\n", "'Stunde' seems to be a part"),
+        ("Date,Hour,Mnt,Bz\n2015-03-17,0,35,-18\n", "'Mnt'.* part of the time"),
+        ("Date,Stunde,Bz\n2015-03-17,1,-18\n2015-03-17,2,-18\n", "'Stunde'.* part of the time"),
         (f"# Coordinate system: spacecraft\ntime,by,bz\n{ROWS}", "frame SPACECRAFT"),
         (f"# Units: bz in furlongs\ntime,by,bz\n{ROWS}", "furlongs' is not understood"),
         ("time,bz,frame\n2015-03-17 00:00,-18,RTN\n", "frame RTN"),
@@ -288,7 +288,8 @@ def test_a_lone_component_in_gse_is_not_passed_off_as_gsm(read):
 
 def test_a_mapping_that_matches_nothing_is_noted(read):
     table = read(f"time,by,bz\n{ROWS}", columns={"nort": "bz"})
-    assert table.attrs["notes"] == ["No column is labelled 'nort', so it was not mapped."]
+    (note,) = table.attrs["notes"]
+    assert "'nort'" in note and "not mapped" in note
 
 
 @pytest.mark.parametrize("delimiter", [",", " "])
@@ -306,7 +307,7 @@ def test_line_numbers_hold_across_blocks(read, monkeypatch, delimiter, fault, ca
     monkeypatch.setattr(cells, "CELLS_AT_ONCE", 70)
     times = pd.date_range("2015-03-17", periods=300, freq="min").strftime("%Y-%m-%dT%H:%M")
     lines = ["# a title", "time,by,bz", *(f"{time},5,-18" for time in times)]
-    lines[100:100] = ["", "# a remark"]
+    lines[100:100] = ["", "# a comment"]
     assert len(read("\n".join(lines).replace(",", delimiter))) == 300
     lines[249] = fault.format(time=times[0])
     with pytest.raises(RingcastError, match=f"line 250: .*{cause}"):

@@ -10,7 +10,7 @@ class RingcastError(Exception):
 
 @contextmanager
 def naming_missing_libraries() -> Iterator[None]:
-    """Also where a model was taken to be damaged, since its library could not be imported."""
+    """Name a missing library, even if its absence was first reported as a damaged model."""
     try:
         yield
     except (ModuleNotFoundError, RingcastError) as error:

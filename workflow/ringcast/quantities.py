@@ -4,14 +4,14 @@ from typing import Literal, NamedTuple
 
 
 class Quantity(NamedTuple):
-    """A `helper` is read only to work out another. A `derived` one is never read."""
+    """A quantity's unit and ranges. A `helper` only serves another; a `derived` one is not read."""
 
     name: str  # for a reader
     unit: str
     kind: Literal["wind", "index", "activity", "helper", "derived"]
-    possible: tuple[float, float] = (0, 0)  # single values
+    possible: tuple[float, float] = (0, 0)  # the valid range of single values
     typical: tuple[float, float] = (0, 0)  # the median size over a file
-    nines_up_to: float = 0  # are measurements, not fill values: 999.9 km/s is ordinary
+    nines_up_to: float = 0  # nines up to this are not fill values: 999.9 km/s is ordinary
 
 
 QUANTITIES = {
@@ -46,6 +46,6 @@ WIND = [key for key, each in QUANTITIES.items() if each.kind == "wind"]
 INDICES = [key for key, each in QUANTITIES.items() if each.kind == "index"]
 ACTIVITY = [key for key, each in QUANTITIES.items() if each.kind == "activity"]
 HELPERS = [key for key, each in QUANTITIES.items() if each.kind == "helper"]
-# The field is in GSM, but for these. The two frames share their x axis.
+# The IMF is in GSM, except in these columns. The two frames share their x axis.
 IN_GSE = ["by_gse", "bz_gse"]
 BZ_IN_ANY_FRAME = ["bz", "bz_gse"]

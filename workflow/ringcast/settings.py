@@ -13,37 +13,37 @@ LearningRate = Annotated[float, Field(gt=0, le=1e38)]  # torch and XGBoost hold 
 
 
 class Strict(BaseModel):
-    """Refuses unknown keys, so that a misspelt one is never ignored."""
+    """Settings that refuse unknown keys, so that a misspelt one is never ignored."""
 
     model_config = ConfigDict(extra="forbid", coerce_numbers_to_str=True)
 
 
 class ModelSettings(Strict):
-    """What the workflow must know of a model before it runs. Each method extends it."""
+    """The settings that the workflow needs before a model runs. Each method extends them."""
 
     def columns(self) -> list[str]:
-        """The columns of the series that it reads."""
+        """List the columns of the series that the model reads."""
         return []
 
     def history_hours(self) -> float:
-        """How far it looks back from the time of issue."""
+        """The hours that the model looks back from the issue time."""
         return 0
 
     def needs_index(self) -> bool:
-        """Whether it reads the past index."""
+        """Whether the model reads past values of the index."""
         return True
 
     def in_real_time(self) -> bool:
-        """Whether it keeps to what a feed has delivered, as a real-time study demands."""
+        """Whether the model uses only what a feed has delivered, as a real-time study demands."""
         return False
 
     def parts(self) -> list[str]:
-        """Other models of the study that it builds on, without training them again."""
+        """List the study's other models that this one builds on, without training them again."""
         return []
 
 
 class LaggedSettings(ModelSettings):
-    """Of a model that reads the last `history_hours` of its `inputs`, such as [dst, es]."""
+    """Settings of a model that reads the last `history_hours` of `inputs`, such as [dst, es]."""
 
     model_config = ConfigDict(serialize_by_alias=True)
     inputs: list[str] = Field(min_length=1)

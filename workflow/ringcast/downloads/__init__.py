@@ -1,1 +1,1 @@
-"""Which files exist, and getting them here whole."""
+"""Finding files in the archives and the live services, and downloading them whole."""

@@ -14,10 +14,10 @@ LONG_DAYS = 28
 def check_gaps(
     product: Product, archive: Archive, days: list[str], files: Files, is_mirror: bool
 ) -> None:
-    """Raise Outage for an absence that is no gap, among the days that the product covers.
+    """Raise Outage if files are absent on days that the product covers, and it is not a data gap.
 
-    An archive never lacks a long period. A mirror may, if the folder has the files of other dates.
-    The same is asked of any folder that lacks all of a short span.
+    An archive never lacks a long period. A mirror may, if the folder holds files for other dates.
+    If every file of a shorter period is missing, the folder must likewise hold other dates.
     """
     first, last = map(date.fromisoformat, days)
     covered = [day for day in each_day(first, last) if product.is_known_to_cover(day)]

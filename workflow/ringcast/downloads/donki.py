@@ -18,19 +18,19 @@ MONTH = re.compile(r"CME/(\d{4})-(\d\d)\.json")
 
 
 def query(first: date, last: date) -> str:
-    """For 60 days at most."""
+    """Build the query for the CMEs of these days, which may span 60 days at most."""
     return f"CME?startDate={first}&endDate={last}&catalog={CATALOGUE}"
 
 
 class Donki(Archive):
-    """A month's file is asked for as a query, unless the address is that of a mirror."""
+    """DONKI as an archive. A month's file is requested as a query, unless from a mirror."""
 
     def __init__(self, name: str, address: str, retries: int, backoff: float, timeout: float):
         super().__init__(name, address.rstrip("/").removesuffix("/CME"), retries, backoff, timeout)
 
     @cached_property
     def is_mirror(self) -> bool:
-        """Whether it lists files of months. The service answers the same request otherwise."""
+        """Whether the address lists monthly files, which the service itself does not."""
         if self.address == DONKI:
             return False
         try:

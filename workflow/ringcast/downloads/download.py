@@ -14,7 +14,7 @@ Parser = Callable[[Path], object]
 
 
 def download(archive: Archive, pattern: str, folder: Path, parse: Parser) -> Record | None:
-    """A file's highest version, fetched unless `folder` has it. None if the archive has none."""
+    """Fetch a file's highest version, unless `folder` has it. None if the archive has none."""
     path = locate(archive, pattern)
     if path is None:
         return None
@@ -51,7 +51,7 @@ def _write_if_it_parses(local: Path, content: bytes, parse: Parser) -> None:
 
 
 def locate(archive: Archive, pattern: str) -> str | None:
-    """The path with its `*` as the highest version that is listed. None if none is."""
+    """Replace the pattern's `*` with the highest version that is listed. None if none is."""
     if "*" not in pattern:
         return pattern
     folder, name = pattern.rsplit("/", 1)
@@ -61,7 +61,6 @@ def locate(archive: Archive, pattern: str) -> str | None:
 
 
 def record_path(local: Path) -> Path:
-    """Where a downloaded file's record is kept."""
     return local.with_name(f"{local.name}.json")
 
 
@@ -73,14 +72,14 @@ def write_record(local: Path, address: str) -> Record:
 
 
 def held_record(local: Path, address: str) -> Record | None:
-    """A file's record, if it came from this address and is still intact."""
+    """Read a file's record, if the file came from this address and is still intact."""
     record = read_record(local)
     is_held = record and record["address"] == address and is_intact(local, record)
     return record if is_held else None
 
 
 def read_record(local: Path) -> Record | None:
-    """The record beside a downloaded file. None if it is missing or damaged."""
+    """Read the record beside a downloaded file. None if it is missing or damaged."""
     try:
         record = {"name": local.name, **read_json(record_path(local))}
     except (FileNotFoundError, RingcastError):
@@ -89,5 +88,4 @@ def read_record(local: Path) -> Record | None:
 
 
 def is_intact(local: Path, record: Record) -> bool:
-    """Whether a file is there, and is the one that the record describes."""
     return local.exists() and checksum(local) == record["sha256"]

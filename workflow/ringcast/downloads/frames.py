@@ -1,4 +1,4 @@
-"""Getting single SoHO frames. One frame's fault is its own; only the archive's is an outage."""
+"""Downloading single SoHO frames. A bad frame is only a gap; a failing archive is an outage."""
 
 from collections import Counter
 from collections.abc import Callable
@@ -17,7 +17,7 @@ from ringcast.storage.files import atomic, read_json, write_json
 ABSENT = "not in the archive"
 REFUSALS = (HTTPStatus.FORBIDDEN, HTTPStatus.GONE)  # of one file, as is a 404
 MOST_CONNECTIONS = {"jsoc": 1}
-DOUBT_AFTER = 10  # bad frames in a row; a frame that is known to be good is then asked for
+MOST_BAD_FRAMES = 10  # in a row, before the archive is tested with a frame known to be good
 
 
 @dataclass
@@ -49,7 +49,7 @@ class FrameCache:
                 pool.shutdown()
 
     def get(self, frame: Any) -> Path | None:
-        """The file as the archive has it, even if that is damaged. None if it has none."""
+        """Get the file as the archive has it, even if that is damaged. None if it has none."""
         local = self._place(frame)
         if local not in self.fetched:
             self.fetched[local] = self._download(frame, local)
@@ -80,7 +80,7 @@ class FrameCache:
         return local is not None and self._is_readable(local)
 
     def delete_fetched(self) -> None:
-        """Those that `get` was asked for, with their records."""
+        """Delete the frames that `get` was asked for, with their records."""
         for local in self.fetched:
             local.unlink(missing_ok=True)
             record_path(local).unlink(missing_ok=True)
@@ -88,12 +88,12 @@ class FrameCache:
                 local.parent.rmdir()
 
     def _place(self, frame: Any) -> Path:
-        """A folder for each frame, since JSOC's file names are all alike."""
+        """The frame's path. Each has its own folder, since JSOC's file names are all alike."""
         name = PurePosixPath(frame.path).name
         return self.folder / frame.instrument / f"{frame.time:%Y/%m/%d/%H%M%S}" / name
 
     def _fetch(self, archive: Archive, path: str, local: Path) -> bool:
-        """Whether a readable frame came. `local` is what came, or is absent."""
+        """Fetch a frame to `local`, and say if it is readable. If none came, delete `local`."""
         try:
             content = archive.fetch(path, _unless_a_web_page)
         except Outage as outage:
@@ -123,16 +123,16 @@ class FrameCache:
         write_json(self._known_good(archive), {"path": path})
 
     def _note_bad(self, archive: Archive) -> None:
-        """A wrong address or a ban fails for every frame, which must not pass for gaps."""
+        """Count a bad frame, and test the archive after many: a ban must not pass for gaps."""
         self.bad_in_a_row[archive.name] += 1
-        if self.bad_in_a_row[archive.name] < DOUBT_AFTER:
+        if self.bad_in_a_row[archive.name] < MOST_BAD_FRAMES:
             return
         known_good = self._known_good(archive)
         trial = self.folder / f"trial_of_{archive.name}"
         works = known_good.exists() and self._fetch(archive, read_json(known_good)["path"], trial)
         trial.unlink(missing_ok=True)
         if not works:
-            raise archive.outage("", f"{DOUBT_AFTER} frames in a row were absent or unreadable")
+            raise archive.outage("", f"{MOST_BAD_FRAMES} frames in a row were absent or unreadable")
         self.bad_in_a_row[archive.name] = 0
 
 

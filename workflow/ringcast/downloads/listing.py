@@ -32,7 +32,7 @@ class Listing(HTMLParser):
         self.closed[tag] += 1
 
     def flaw(self, pattern: str) -> str | None:
-        """Why it cannot tell whether the folder has a file of this name. None if it can."""
+        """Say why the page cannot show whether the folder has this file. None if it can."""
         has_end = self.closed["html"] or self.closed["body"]
         if not has_end and self._breaks_off():
             return "the folder listing is cut short"
@@ -45,7 +45,7 @@ class Listing(HTMLParser):
         return None
 
     def has_any_like(self, pattern: str) -> bool:
-        """Whether it has that file for some date or version."""
+        """Whether the page lists this file for some date or version."""
         pieces = re.split(r"\d+|\*", pattern)
         alike = re.compile(r"\d+".join(map(re.escape, pieces)))
         return any(alike.fullmatch(name) for name in self.names)
@@ -56,7 +56,7 @@ class Listing(HTMLParser):
 
 
 def versions(pattern: str, names: Iterable[str]) -> list[str]:
-    """The names that fit a pattern whose `*` stands for a version number, the highest first."""
+    """List the names that fit a pattern whose `*` is a version number, the highest first."""
     start, star, end = pattern.partition("*")
     if not star:
         return [name for name in names if name == pattern]
@@ -66,7 +66,7 @@ def versions(pattern: str, names: Iterable[str]) -> list[str]:
 
 
 def read_listing(content: bytes, pattern: str) -> Listing:
-    """Raises RingcastError unless the page can tell whether the folder has this file."""
+    """Parse a listing. Raise RingcastError unless it shows whether the folder has this file."""
     listing = Listing(content)
     if flaw := listing.flaw(pattern):
         raise RingcastError(flaw)

@@ -1,4 +1,4 @@
-"""A live service, whose answers must come whole, soon, and in a sane size."""
+"""A live service, whose responses must be complete, on time, and within a size limit."""
 
 import math
 import re
@@ -39,7 +39,7 @@ class Reply(NamedTuple):
 
 
 class LiveOutage(Outage):
-    """`wait` is how long the service asked to be left alone, if it did."""
+    """A failed request to a live service. `wait` is the pause that it asked for, if any."""
 
     def __init__(self, url: str, cause: str, wait: timedelta | None = None):
         super().__init__(f"The feed did not deliver {url}: {cause}.")
@@ -48,9 +48,9 @@ class LiveOutage(Outage):
 
 
 class LiveSource:
-    """It neither retries nor waits. `spare` is an address to ask after any failure.
+    """A live service, asked once without waiting. `spare` is the fallback after any failure.
 
-    `address` is fit to show: a key or a password in the one given is sent, and never told.
+    `address` is safe to show: any key or password in the one given is sent, but left out of it.
     """
 
     def __init__(self, address: str, spare: str | None = None, seconds: float = DEADLINE_SECONDS):
@@ -69,7 +69,7 @@ class LiveSource:
         return LiveOutage(self.address + path, cause, wait)
 
     def get(self, path: str) -> Reply:
-        """Raises `LiveOutage`, unless the status is 200 or 304."""
+        """Request a path. Raise `LiveOutage` unless the status is 200 or 304."""
         return self.read(path, lambda reply: reply)
 
     def read(
@@ -107,7 +107,7 @@ class LiveSource:
         headers: dict[str, str] | None,
         deadline: float,
     ) -> Reply:
-        """A timeout bounds only each wait for a byte, so the request runs in a thread."""
+        """Make the request in a thread, since a timeout bounds only each wait for a byte."""
         name, _, query = path.partition("?")
         params = urlencode(keys | dict(parse_qsl(query)))
         url = f"{folder}{name}?{params}" if params else folder + name
@@ -162,13 +162,13 @@ def is_empty(reply: Reply) -> bool:
 
 
 def _drop_body_of_redirect(response: requests.Response, **_: Any) -> None:
-    """requests would read it whole, however long it is."""
+    """Close a redirect, whose body requests would read whole, however long it is."""
     if response.is_redirect:
         response.close()
 
 
 def _wait_asked_for(headers: Headers) -> timedelta | None:
-    """Retry-After is seconds, or a date by the server's clock."""
+    """Read Retry-After, which is seconds, or a date by the server's clock."""
     asked = headers.get("Retry-After", "").strip()
     if asked.isdecimal():
         seconds = float(asked)
@@ -181,7 +181,7 @@ def _wait_asked_for(headers: Headers) -> timedelta | None:
 
 
 def _timestamp(date: str | None) -> float | None:
-    """None if it is no date. One without a zone is in UTC."""
+    """Parse an HTTP date, as UTC if it has no zone. None if it is not a date."""
     parts = parsedate_tz(date)
     try:
         return mktime_tz(parts) if parts else None

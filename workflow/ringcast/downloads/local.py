@@ -10,12 +10,12 @@ from ringcast.downloads.listing import versions
 
 
 def local_path(address: str) -> Path | None:
-    """The file or folder of a file:// address. None for a server's."""
+    """The file or folder of a file:// address. None for any other address."""
     return Path(url2pathname(urlparse(address).path)) if address.startswith("file:") else None
 
 
 def mirrored_files(mirror: Path, patterns: Iterable[str]) -> dict[str, Path]:
-    """The highest version of each file that the mirror has, by its pattern."""
+    """Find the highest version of each file that the mirror has, by its pattern."""
     found = {}
     for pattern in patterns:
         path = mirror / pattern

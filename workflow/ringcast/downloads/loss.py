@@ -1,4 +1,4 @@
-"""What a new copy of a file lacks of the old one, and whether a revision can explain that."""
+"""The data that a new copy of a file has lost, and whether a revision can explain the loss."""
 
 from typing import NamedTuple
 
@@ -16,7 +16,7 @@ class Loss(NamedTuple):
 
 
 def loss_between(old: pd.DataFrame, new: pd.DataFrame, lists_events: bool) -> Loss | None:
-    """None if every row and every value of `old` is still there, changed or not."""
+    """Describe what `new` lacks. None if every row and value of `old` is there, changed or not."""
     old_rows = _rows_by_time(old)
     lost_rows = _shortfall(old_rows, _rows_by_time(new))["rows"]
     old_values = old.groupby(level=0).count()
@@ -40,12 +40,12 @@ def loss_between(old: pd.DataFrame, new: pd.DataFrame, lists_events: bool) -> Lo
 
 
 def _rows_by_time(table: pd.DataFrame) -> pd.DataFrame:
-    """Several CMEs can share a time."""
+    """Count the rows at each time, since several CMEs can share one."""
     return table.groupby(level=0).size().to_frame("rows")
 
 
 def _shortfall(old: pd.DataFrame, new: pd.DataFrame) -> pd.DataFrame:
-    """By how much each count has fallen. Reprocessing may move a time by under half a step."""
+    """Compute how far each count has fallen. Reprocessing may move a time by under half a step."""
     step = old.index.diff().min() if len(old) > 1 else pd.Timedelta(0)
     tolerance = max(step / 2 - pd.Timedelta(milliseconds=1), pd.Timedelta(0))
     matched = new.reindex(old.index, method="nearest", tolerance=tolerance, fill_value=0)

@@ -16,13 +16,12 @@ log = logging.getLogger(__name__)
 
 
 def patterns_of(product: str, days: list[str]) -> list[str]:
-    """The archive's files that hold a product from the first of two days to the second."""
+    """List the archive's files that hold a product from the first of two days to the second."""
     first, last = map(date.fromisoformat, days)
     return list(PRODUCTS[product].paths(first, last))
 
 
 def to_manifest(products: dict[str, Files]) -> dict[str, Any]:
-    """The stored form: each product's records and gaps."""
     stored = {}
     for product, files in products.items():
         records = [record for record in files.values() if record]
@@ -32,7 +31,6 @@ def to_manifest(products: dict[str, Files]) -> dict[str, Any]:
 
 
 def from_manifest(manifest: dict[str, Any], days: list[str]) -> dict[str, Files]:
-    """Each product's files, from the stored form of a manifest for these days."""
     products: dict[str, Files] = {}
     for product, stored in manifest["products"].items():
         records = {record["name"]: record for record in stored["files"]}
@@ -44,7 +42,7 @@ def from_manifest(manifest: dict[str, Any], days: list[str]) -> dict[str, Files]
 
 
 def tell(*messages: str) -> None:
-    """Say something both on the terminal and in the job's log."""
+    """Write messages both to the terminal and to the job's log."""
     for message in messages:
         log.info("%s", message)
         print(message, file=sys.stderr)

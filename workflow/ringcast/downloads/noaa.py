@@ -1,4 +1,4 @@
-"""Where NOAA SWPC's live feed is."""
+"""The addresses of NOAA SWPC's live feed."""
 
 NOAA = "https://services.swpc.noaa.gov/"
 BUCKET = "https://noaa-swpc-pds.s3.amazonaws.com/"  # a copy, with the same paths
@@ -9,5 +9,5 @@ def is_noaa(address: str) -> bool:
 
 
 def spare_address(address: str) -> str | None:
-    """Whoever names another feed may be offline, or testing, so AWS is not asked unbidden."""
+    """Give NOAA's copy on AWS as the fallback. Another feed has none: its user may be offline."""
     return BUCKET if is_noaa(address) else None

@@ -9,7 +9,7 @@ ACE_PLASMA_ENDS = date(2024, 7, 9)
 
 
 def each_day(first: date, last: date) -> list[date]:
-    """The last one too."""
+    """List the days from the first to the last, inclusive."""
     return [first + timedelta(days=offset) for offset in range((last - first).days + 1)]
 
 
@@ -25,11 +25,11 @@ class Product:
     lists_events: bool = False  # each row is an event, and not a step of a series
 
     def is_known_to_cover(self, day: date) -> bool:
-        """Single days may still be absent."""
+        """Whether the day lies in the product's span. Single days in it may still be absent."""
         return self.covers_from <= day <= (self.covers_until or date.today() - LONGEST_LAG)
 
     def paths(self, first: date, last: date) -> dict[str, date]:
-        """The files that hold these days, each with the first of the days that it holds."""
+        """Map each file that holds some of these days to the first of them that it holds."""
         paths: dict[str, date] = {}
         for day in each_day(first, last):
             paths.setdefault(day.strftime(self.path), day)

@@ -1,4 +1,4 @@
-"""Which SoHO frames the archives hold: EIT and LASCO through the VSO, MDI at JSOC."""
+"""Searching the archives for SoHO frames: EIT and LASCO through the VSO, MDI at JSOC."""
 
 import logging
 import math
@@ -21,7 +21,7 @@ from ringcast.downloads.transport import Outage
 
 Frame = dict[str, Any]
 PER_QUERY = timedelta(days=10)  # keeps an answer far below the VSO's limit of 10,000 records
-PATIENCE_SECONDS = 300
+TIMEOUT_SECONDS = 300
 DAY_WITH_FRAMES = datetime(2003, 11, 10)
 MDI_KEYWORDS = ["T_OBS", "CROTA2", "CRPIX1", "CRPIX2", "QUALITY", "BUNIT", "MISSVALS"]
 BAD_TIME = "with a time that cannot be read"
@@ -51,7 +51,7 @@ def find_frames(
     retries: int = 0,
     backoff: float = 0,
 ) -> list[Frame]:
-    """These instruments' frames, each with its time, archive and path."""
+    """List these instruments' frames, each with its time, archive and path."""
     frames: list[Frame] = []
     for instrument in instruments:
         total = Found()
@@ -88,7 +88,7 @@ def _retried(
 def _confirmed(
     search: Callable[[datetime, datetime], Found], start: datetime, end: datetime
 ) -> Found:
-    """An empty answer may be an outage. It is believed only if a known day has frames."""
+    """Search, and believe an empty result only if a known day has frames. It may be an outage."""
     found = search(start, end)
     if not found:
         known_day = search(DAY_WITH_FRAMES, DAY_WITH_FRAMES + timedelta(days=1))
@@ -100,24 +100,24 @@ def _confirmed(
 
 
 def search_eit(start: datetime, end: datetime) -> Found:
-    """EIT's level-0 frames at 195 Å."""
+    """Find EIT's level-0 frames at 195 Å."""
     product = (attrs.Instrument("EIT"), attrs.Wavelength(195 * u.AA))
     return _search_vso("eit", "/lz/", attrs.Time(start, end), *product)
 
 
 def search_c2(start: datetime, end: datetime) -> Found:
-    """LASCO C2's level-0.5 frames, through any filter."""
+    """Find LASCO C2's level-0.5 frames, through any filter."""
     product = (attrs.Instrument("LASCO"), attrs.Detector("C2"))
     return _search_vso("c2", "/level_05/", attrs.Time(start, end), *product)
 
 
 class TolerantClient(VSOClient):  # type: ignore[misc]
-    """sunpy loses a whole answer over one record whose time it cannot parse."""
+    """A VSO client that skips records with unreadable times, where sunpy's loses them all."""
 
     bad_times = 0
 
     def merge(self, queryresponses: list[Any]) -> Any:
-        """sunpy's last step before it makes a table of the records."""
+        """Drop those records, in sunpy's last step before it makes a table of them."""
         answer = super().merge(queryresponses)
         for provider in answer.provideritem:
             if provider.record:
@@ -135,13 +135,13 @@ def _has_times(record: Any) -> bool:
 
 
 def _search_vso(instrument: str, raw_folder: str, *query: Any) -> Found:
-    """Not through Fido, which drops an empty table together with its errors."""
+    """Search the VSO directly, since Fido drops an empty table together with its errors."""
     with warnings.catch_warnings():
         # A provider that is down gives only a warning. One VSO mirror being down does no harm.
         warnings.simplefilter("error", SunpyUserWarning)
         warnings.simplefilter("default", SunpyConnectionWarning)
         client = TolerantClient()
-        client.api.transport.operation_timeout = PATIENCE_SECONDS  # or it would wait for ever
+        client.api.transport.operation_timeout = TIMEOUT_SECONDS  # or it would wait for ever
         table = client.search(*query, attrs.Provider("SDAC"))
     if table.errors:
         raise ConnectionError(repr(table.errors[0]))
@@ -165,7 +165,7 @@ def _vso_frame(instrument: str, row: Any) -> Frame:
 
 
 def search_mdi(start: datetime, end: datetime) -> Found:
-    """MDI's 96-minute magnetograms, as segment files, which need no registration."""
+    """Find MDI's 96-minute magnetograms, as segment files, which need no registration."""
     records = f"mdi.fd_M_96m_lev182[{start:%Y.%m.%d_%H:%M}_TAI-{end:%Y.%m.%d_%H:%M}_TAI]"
     keywords, segments = drms.Client().query(records, key=MDI_KEYWORDS, seg="data")
     found = Found()
@@ -181,7 +181,7 @@ def search_mdi(start: datetime, end: datetime) -> Found:
 
 
 def _mdi_frame(header: dict[str, Any], path: str) -> Frame:
-    """A segment file lacks the keywords, so those are kept from the query."""
+    """Describe a frame with the query's keywords, which a segment file lacks."""
     whole_seconds = str(header["T_OBS"])[: len("2003.11.10_00:00:00")]
     time = datetime.strptime(whole_seconds, "%Y.%m.%d_%H:%M:%S") - TAI_MINUS_UTC
     known = {key: value for key, value in header.items() if not _is_nan(value)}

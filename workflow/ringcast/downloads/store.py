@@ -1,4 +1,4 @@
-"""The downloaded files of a product. None gives way to a poorer copy without a word."""
+"""The downloaded files of a product. None is silently replaced by a copy with less data."""
 
 import shutil
 from collections.abc import Callable, Sequence
@@ -32,7 +32,7 @@ class Held(NamedTuple):
     path: Path
     record: Record
     is_intact: bool
-    is_protected: bool  # whether it stays in use if the archive's copy is much poorer
+    is_protected: bool  # whether it stays in use if the archive's copy has much less data
 
 
 class Outcome(NamedTuple):
@@ -82,7 +82,7 @@ class Store:
         return versions(PurePosixPath(pattern).name, self.recorded)
 
     def _held(self, pattern: str, in_use: Sequence[Record]) -> list[Held]:
-        """The highest version that has a record, and every version that is in use."""
+        """List the local copies: the highest version with a record, and every version in use."""
         names_in_use = [record["name"] for record in in_use]
         copies = []
         for name in dict.fromkeys(self._recorded_versions(pattern)[:1] + names_in_use):
@@ -100,7 +100,7 @@ class Store:
         return copies
 
     def _current(self, path: str, copies: list[Held]) -> Record | None:
-        """The record of the only copy, if that came from this very address and is intact.
+        """Return the record of the only copy, if that came from this very address and is intact.
 
         A mirror in a folder costs nothing to ask, so its file must also be the same.
         """
@@ -127,7 +127,7 @@ class Store:
             for held, loss in losses:
                 note = f"Took {self.archive.address}{path}, which {loss.what}."
                 if held.path.exists():
-                    note += f" The old file is kept as {_set_aside(held.path, name)}."
+                    note += f" The old file is kept as {_back_up(held.path, name)}."
                 notes.append(note)
 
         record = fetch(self.archive, path, self.folder, vet, is_listed=path != pattern)
@@ -139,7 +139,7 @@ class Store:
         return Outcome(record, notes)
 
     def _loss(self, held: Held, new: Path, table: pd.DataFrame) -> Loss | None:
-        """What the file `new`, which holds `table`, lacks of a held copy."""
+        """Describe what the file `new`, which holds `table`, lacks of a held copy."""
         digest = checksum(new)
         if digest == held.record["sha256"]:
             return None
@@ -156,7 +156,7 @@ class Store:
         return loss_between(old, table, self.product.lists_events)
 
     def _gap(self, pattern: str, copies: list[Held]) -> Outcome:
-        """The archive has no such file, which is a refusal if a protected copy is held."""
+        """Record a gap for a file that the archive lacks, unless a protected copy is held."""
         absence = f"{self.archive.address}{pattern} is not in the archive"
         for held in copies:
             if held.is_protected:
@@ -179,7 +179,7 @@ class Store:
 
 
 def _loss_by_size(held: Held, new: Path, state: str) -> Loss:
-    """Where the rows cannot be compared, only the recorded size can tell of a loss."""
+    """Judge a loss by the recorded size, for when the rows cannot be compared."""
     size = new.stat().st_size
     old_size = held.record["size"]
     what = (
@@ -189,8 +189,8 @@ def _loss_by_size(held: Held, new: Path, state: str) -> Loss:
     return Loss(what, is_serious=size < old_size)
 
 
-def _set_aside(old: Path, new_name: str) -> Path:
-    """Where the old file will be found once the new one is in place."""
+def _back_up(old: Path, new_name: str) -> Path:
+    """Back up the old file if the new one will overwrite it, and return where it is kept."""
     if old.name != new_name:
         return old
     kept = old.with_stem(f"{old.stem}.replaced-{checksum(old)[:8]}")

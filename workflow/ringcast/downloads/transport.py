@@ -18,13 +18,13 @@ from ringcast.downloads.local import local_path
 from ringcast.errors import RingcastError
 
 T = TypeVar("T")
-PASSING_FAULTS = [HTTPStatus.TOO_MANY_REQUESTS, *range(500, 600)]
+TRANSIENT_STATUSES = [HTTPStatus.TOO_MANY_REQUESTS, *range(500, 600)]
 
 log = logging.getLogger(__name__)
 
 
 class Outage(RingcastError):
-    """The archive could not say whether it has a file. Never a gap in the data."""
+    """A failure of the archive to say whether it has a file. It is never a gap in the data."""
 
     status: int | None = None  # of the answer, if there was one
 
@@ -41,14 +41,14 @@ class Archive:
         self.listings: dict[str, Listing | Outage | None] = {}
         self.is_confirmed = False
         self.failures_in_a_row = 0  # requests that got neither a file nor a 404
-        retry = Retry(total=retries, backoff_factor=backoff, status_forcelist=PASSING_FAULTS)
+        retry = Retry(total=retries, backoff_factor=backoff, status_forcelist=TRANSIENT_STATUSES)
         self.session = requests.Session()
         self.session.mount("http://", HTTPAdapter(max_retries=retry))
         self.session.mount("https://", HTTPAdapter(max_retries=retry))
         self.session.mount("file://", FolderAdapter())
 
     def fetch(self, path: str, accept: Callable[[bytes], T]) -> T | None:
-        """What `accept` makes of a file, or None if the archive does not have it.
+        """Fetch a file and return what `accept` makes of it. None if the archive lacks it.
 
         urllib3 retries failed requests. This loop retries the answers that began well and turned
         out to be cut short or to be something else, for which `accept` raises RingcastError.
@@ -66,7 +66,7 @@ class Archive:
         raise self.outage(path, cause)
 
     def listing(self, pattern: str) -> Listing | None:
-        """That of the file's folder, asked for once. None if the archive has no such folder."""
+        """Fetch the listing of the file's folder, once. None if there is no such folder."""
         folder, name = pattern.rsplit("/", 1)
         if folder not in self.listings:
             try:
@@ -85,13 +85,12 @@ class Archive:
         return answer
 
     def confirm_present(self) -> None:
-        """A wrong address answers 404 to everything, which must not pass for gaps."""
+        """Check the address, since a wrong one answers 404 to everything, as gaps do."""
         if not self.is_confirmed and self.fetch("", bytes) is None:
             raise self.outage("", "there is no such folder")
         self.is_confirmed = True
 
     def outage(self, path: str, cause: str) -> Outage:
-        """The error for a file that did not come, with what the user can do."""
         return Outage(
             f"The archive '{self.name}' did not deliver {self.address}{path}: {cause}\n"
             "Run the same command again later; finished downloads are kept. Without a network, "
@@ -115,10 +114,9 @@ class Archive:
 
 
 class FolderAdapter(BaseAdapter):
-    """Answers file:// addresses as a web server would, so a folder takes the same code path."""
+    """An adapter that serves file:// as a web server would, so a folder needs no other code."""
 
     def send(self, request: Any, *args: Any, **kwargs: Any) -> requests.Response:
-        """A file's bytes, a folder's listing, or 404."""
         path = local_path(request.url)
         assert path
         response = requests.Response()
@@ -135,4 +133,4 @@ class FolderAdapter(BaseAdapter):
         return response
 
     def close(self) -> None:
-        """There is no connection to close."""
+        """Do nothing, since there is no connection to close."""

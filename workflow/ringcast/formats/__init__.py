@@ -1,1 +1,1 @@
-"""A file's bytes to named columns in standard units."""
+"""Readers that turn a file's bytes into named columns in standard units."""

@@ -30,7 +30,7 @@ NO_TABLE = (
 
 
 def read_data(data: object, hints: Hints) -> list[Reading]:
-    """From a path or a table in Python, or from several."""
+    """Read measurements from a path or a table in Python, or from several."""
     items = [data]
     if isinstance(data, list | tuple | set | Iterator) and not isinstance(data, io.IOBase):
         items = list(data)
@@ -52,7 +52,7 @@ def read_data(data: object, hints: Hints) -> list[Reading]:
 
 
 def read_files(paths: list[Path], hints: Hints) -> list[Reading]:
-    """One reading a file, or more if it holds several tables. One with only gaps gives none."""
+    """Read each table in these files. A file that holds only gaps gives no reading."""
     formats = {path: read_text(path) for path in paths if omni.is_format_file(path)}
     paths = [path for path in paths if path not in formats]
     if not paths:
@@ -77,7 +77,7 @@ def read_files(paths: list[Path], hints: Hints) -> list[Reading]:
 def _readings(
     path: Path, hints: Hints, formats: dict[Path, str]
 ) -> tuple[list[Reading], list[NothingToRead]]:
-    """Of several files in a zip, or several tables in a file, some may hold nothing for us."""
+    """Read the tables in a file or a zip, and list why any of them gave no measurements."""
     contents = read_contents(path)
     beside = filter(omni.is_format_file, contents)
     formats = formats | {name: decoded(name, contents[name]) for name in beside}
@@ -108,7 +108,6 @@ def first_sheet(path: Path, recognise: Recogniser) -> Sheet | None:
 def _sheets(
     path: Path, content: bytes, recognise: Recogniser, formats: dict[Path, str]
 ) -> list[Sheet]:
-    """Find the tables in a file, whatever its format."""
     source = str(path)
     match kind_of(content):
         case "CDF":

@@ -1,4 +1,4 @@
-"""CDF files: the archives' ACE level 2 and OMNI, and the parts that any other shares with them."""
+"""CDF files: the archives' ACE level 2 and OMNI, and the steps that reading any CDF takes."""
 
 import gzip
 import io
@@ -29,7 +29,7 @@ MOST_DAYS_IN_A_FILE = 366  # hourly OMNI has half a year
 
 
 def read_cdf(path: Path, variables: dict[str, list[str]]) -> pd.DataFrame:
-    """The named variables at their own cadence, less the records that have no time."""
+    """Read the named variables at their own cadence, without the records that have no time."""
     with refused_if_damaged(f"{path} is not a whole CDF file"):
         check_length(path, path.read_bytes())
         cdf = cdflib.CDF(path)
@@ -52,7 +52,7 @@ read_symh = partial(read_cdf, variables=SYMH)
 
 
 def read_values(cdf: cdflib.CDF, variable: str) -> np.ndarray:
-    """One row a record, one column a component, with fills and invalid values as NaN."""
+    """Read a variable as [record, component], with NaN for fill and out-of-range values."""
     records = cdf.varinq(variable).Last_Rec + 1
     stored = np.asarray(cdf.varget(variable))
     components = stored.size // records if records else np.prod(cdf.varinq(variable).Dim_Sizes)
@@ -66,13 +66,11 @@ def read_values(cdf: cdflib.CDF, variable: str) -> np.ndarray:
 
 
 def read_times(cdf: cdflib.CDF, epoch: str) -> np.ndarray:
-    """NaT for a fill value."""
+    """Decode an epoch variable, with NaT for fill values."""
     epochs = np.atleast_1d(cdf.varget(epoch))
-    earliest, latest = REAL_TIMES
     if epochs.dtype == float:  # cdflib decodes CDF_EPOCH a record at a time, slowly
-        is_real = (epochs > (earliest - YEAR_ZERO).astype(float)) & (
-            epochs < (latest - YEAR_ZERO).astype(float)
-        )
+        earliest, latest = ((time - YEAR_ZERO).astype(float) for time in REAL_TIMES)
+        is_real = (epochs > earliest) & (epochs < latest)
         decoded = YEAR_ZERO + epochs[is_real].astype("timedelta64[ms]")
     else:
         is_tt2000 = epochs.dtype.kind == "i"  # whose fill and pad are the two lowest integers
@@ -97,7 +95,7 @@ def check_length(path: Path, content: bytes) -> None:
 
 
 def _check_unpacked_size(path: Path, content: bytes) -> None:
-    """Measure a file that is compressed as a whole, a piece at a time."""
+    """Apply the size limit to a file that is compressed as a whole, a piece at a time."""
     width, start = (8, 40) if content[:2] == VERSION_3 else (4, 28)  # of its first record
     packed = content[start : 8 + int.from_bytes(content[8 : 8 + width])]
     if packed.startswith(GZIP):  # the other method, run lengths, cannot pass the limit
@@ -121,6 +119,6 @@ def check_dates(path: Path, times: np.ndarray, most_days: int = MOST_DAYS_IN_A_F
 
 
 def _bound(bound: object, values: np.ndarray) -> np.ndarray:
-    """One for all components, or one for each."""
+    """Read VALIDMIN or VALIDMAX, which has one value for all components, or one for each."""
     bounds = np.ravel(np.asarray(bound, dtype=float))
     return bounds if len(bounds) == values.shape[1] else bounds[:1]

@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 
 from ringcast.formats.sheet import Column, Sheet
 
-WORDS_FOR_NOTHING = r"|[-+]?nan|nat|n\.?a\.?|#?n/a|<na>|null|none|nil|missing|[-–—*?.]+|\\n"
+MISSING_VALUE_WORDS = r"|[-+]?nan|nat|n\.?a\.?|#?n/a|<na>|null|none|nil|missing|[-–—*?.]+|\\n"
 PLAIN_NUMBER = r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?"
 GROUPED_BY_COMMAS = r"-?[1-9]\d{0,2}(,\d{3})+(\.\d*)?"
 GROUPED_BY_POINTS = r"-?[1-9]\d{0,2}(\.\d{3})+(,\d*)?"
@@ -34,24 +34,29 @@ def is_number(cell: str) -> bool:
 
 
 def is_date(cell: str) -> bool:
-    """Whether it starts as a date does."""
+    """Whether the cell starts with a date."""
     return bool(DATE.match(cell))
 
 
 def as_text(cells: pd.Series) -> pd.Series:
-    """Trimmed, and NaN where a cell is empty or holds a word for nothing."""
+    """Trim the cells, with NaN for those that are empty or say that the value is missing."""
     text = cells.astype("str").str.strip(" \t\xa0\u200b'\"")
-    return text.mask(text.str.fullmatch(WORDS_FOR_NOTHING, case=False))
+    return text.mask(text.str.fullmatch(MISSING_VALUE_WORDS, case=False))
+
+
+def first_cell(column: Column) -> str:
+    cells = as_text(column.cells.head(20)).dropna()
+    return cells.iloc[0] if len(cells) else ""
 
 
 def to_numbers(sheet: Sheet, column: Column, smallest: float = 0) -> pd.Series:
-    """The cells as numbers. Where none can be under `smallest`, 146,775 is not taken as 146.775."""
+    """Parse the cells. If `smallest` rules out 146.775, then 146,775 is read as thousands."""
     numbers = _plain_numbers(column.cells)
     if numbers is not None and not numbers.between(1, smallest, inclusive="left").any():
         return numbers
     if numbers is not None and pd.api.types.is_numeric_dtype(column.cells):
         return numbers
-    positions, distinct = _distinct(column.cells)
+    positions, distinct = factorized(column.cells)
     text = _without_separators(as_text(distinct), smallest)
     numbers = coerced(text)
     is_wrong = (numbers.isna() & text.notna()).to_numpy()
@@ -63,7 +68,7 @@ def to_numbers(sheet: Sheet, column: Column, smallest: float = 0) -> pd.Series:
 
 
 def coerced(cells: pd.Series) -> pd.Series:
-    """The cells as numbers, with NaN for any that is not one."""
+    """Parse the cells as numbers, with NaN for any that is not one."""
     numbers = _plain_numbers(cells)
     if numbers is not None:
         return numbers
@@ -74,7 +79,7 @@ def coerced(cells: pd.Series) -> pd.Series:
 
 
 def cast(cells: pd.Series, kind: pa.DataType) -> pd.Series:
-    """pyarrow's own conversion, as far as it goes: it ends before the first piece that fails."""
+    """Convert the cells with pyarrow, and stop before the first piece that it cannot convert."""
     column = pa.array(cells)
     converted = np.empty(len(cells), "datetime64[us]" if pa.types.is_timestamp(kind) else float)
     done = 0
@@ -86,8 +91,8 @@ def cast(cells: pd.Series, kind: pa.DataType) -> pd.Series:
     return pd.Series(converted[:done], cells.index[:done], copy=False)
 
 
-def _distinct(cells: pd.Series) -> tuple[np.ndarray, pd.Series]:
-    """Each cell's position among the distinct ones, and those. A long column has few."""
+def factorized(cells: pd.Series) -> tuple[np.ndarray, pd.Series]:
+    """Find each cell's position among the distinct cells, and those. A long column has few."""
     if not isinstance(cells.dtype, pd.ArrowDtype):
         cells = cells.astype("str")
     positions, distinct = pd.factorize(cells, use_na_sentinel=False)
@@ -95,7 +100,7 @@ def _distinct(cells: pd.Series) -> tuple[np.ndarray, pd.Series]:
 
 
 def _plain_numbers(cells: pd.Series) -> pd.Series | None:
-    """The quick way, if every cell is written as a program would write it."""
+    """Convert the cells quickly, or return None unless all are written as a program would."""
     if pd.api.types.is_numeric_dtype(cells):
         return cells.astype(float)
     if not isinstance(cells.dtype, pd.ArrowDtype):
@@ -105,7 +110,7 @@ def _plain_numbers(cells: pd.Series) -> pd.Series | None:
 
 
 def _without_separators(text: pd.Series, smallest: float) -> pd.Series:
-    """Without the marks between thousands. A comma that is left is a decimal one."""
+    """Remove the thousands separators. Any comma that is left is a decimal comma."""
     text = text.str.replace("−", "-").str.replace(GROUPING_SPACE, r"\1", regex=True)
     if _groups_thousands(text, ",", GROUPED_BY_COMMAS, smallest):
         return text.str.replace(",", "")

@@ -9,8 +9,8 @@ import pandas as pd
 from ringcast.errors import RingcastError
 from ringcast.formats.packing import read_text
 
-# Date, time, central position angle or "Halo", width in degrees, linear speed in km/s. Six more
-# values lead to the position angle at which that speed was measured, which is the fastest part's.
+# Date, time, central position angle or "Halo", width in degrees, linear speed in km/s. After six
+# more values comes the position angle of the fastest part, at which that speed was measured.
 ENTRY = re.compile(
     r"^\s*((?:19|20)\d\d/\d\d/\d\d) +(\d\d:\d\d:\d\d) +(\S+) +(\S+) +(\S+)(?:(?: +\S+){6} +(\S+))?",
     re.MULTILINE,
@@ -21,12 +21,12 @@ WIDE_WIDTH = 60
 
 
 def read_cmes(path: Path) -> pd.DataFrame:
-    """Each CME's speed, as `halo_speed` or `partial_halo_speed`. Narrow ones have neither."""
+    """Read each CME's speed, as `halo_speed` or `partial_halo_speed`. Narrow ones have neither."""
     return read_cme_events(path)[["halo_speed", "partial_halo_speed"]]
 
 
 def read_cme_events(path: Path) -> pd.DataFrame:
-    """A row for every CME, with `<class>_speed` and `<class>_west` under its class, if any."""
+    """Read a row for every CME, with `<class>_speed` and `<class>_west` for its class, if any."""
     entries = _read_entries(path)
     speed = _numbers(entries["speed"])
     west = _westward(entries)
@@ -41,7 +41,6 @@ def read_cme_events(path: Path) -> pd.DataFrame:
 
 
 def _classes(entries: pd.DataFrame) -> dict[str, pd.Series]:
-    """Which entries are in each class of width."""
     width = _numbers(entries["width"])
     is_halo = entries["angle"].str.lower() == "halo"
     return {
@@ -52,7 +51,7 @@ def _classes(entries: pd.DataFrame) -> dict[str, pd.Series]:
 
 
 def _westward(entries: pd.DataFrame) -> pd.Series:
-    """1 for a CME over the west limb, and −1 over the east. Angles run from north through east."""
+    """Give +1 over the west limb, −1 over the east. Position angles run from north through east."""
     angle = _numbers(entries["fastest_angle"]).fillna(_numbers(entries["angle"]))
     return -np.sin(np.radians(angle.where(np.isfinite(angle))))
 
@@ -68,5 +67,5 @@ def _read_entries(path: Path) -> pd.DataFrame:
 
 
 def _numbers(cells: pd.Series) -> pd.Series:
-    """The catalogue marks doubtful values with `*` and lower limits with `>`."""
+    """Parse numbers, which the catalogue marks with `*` if doubtful and `>` if a lower limit."""
     return pd.to_numeric(cells.str.strip("*>"), errors="coerce")

@@ -1,4 +1,4 @@
-"""A user's table of CMEs, a row an analysis, read as DONKI's flat list of analyses."""
+"""A user's table of CMEs, with one analysis in each row, read as DONKI's flat list of analyses."""
 
 import re
 from pathlib import Path
@@ -34,14 +34,14 @@ LABELS = {
 }
 NUMBERS = ["speed", "latitude", "longitude", "halfAngle"]
 TIMES = [START, "time21_5", "submissionTime"]
-IS_DONKIS = re.compile(r'(?s)\s*(null|\[\s*\])?\s*$|\s*[\[{].*"(startTime|associatedCMEID)"')
-UNDERSTOOD = re.compile(r"\b(deg(rees?)?|utc?|gmt|heeq|stonyhurst)\b|\W")
+DONKI_JSON = re.compile(r'(?s)\s*(null|\[\s*\])?\s*$|\s*[\[{].*"(startTime|associatedCMEID)"')
+IGNORED_IN_LABEL = re.compile(r"\b(deg(rees?)?|utc?|gmt|heeq|stonyhurst)\b|\W")
 
 
 def read_any_cmes(path: Path) -> pd.DataFrame:
     """Read the analyses in DONKI's JSON, or in a table of any format."""
     content = read_bytes(path)
-    if kind_of(content) == "text" and IS_DONKIS.match(decoded(path, content)):
+    if kind_of(content) == "text" and DONKI_JSON.match(decoded(path, content)):
         return read_analyses(path)
     return analyses_in(first_sheet(path, _recognise) or Sheet(str(path), "", []))
 
@@ -78,7 +78,7 @@ def _recognise(columns: list[Column]) -> int:
 def _by_key(columns: list[Column]) -> dict[str, list[Column]]:
     found: dict[str, list[Column]] = {}
     for column in columns:
-        label = UNDERSTOOD.sub("", f"{column.label} {column.unit}".lower().replace("_", " "))
+        label = IGNORED_IN_LABEL.sub("", f"{column.label} {column.unit}".lower().replace("_", " "))
         for key, pattern in LABELS.items():
             if label and re.fullmatch(pattern, label):
                 found.setdefault(key, []).append(column)

@@ -16,7 +16,7 @@ LEAP_SECOND = re.compile(r"(?<=\d:59:)60(\.\d*)?")
 
 
 class AmbiguousDate(ValueError):
-    """01/02/2003, when nothing says whether the day or the month comes first."""
+    """A date such as 01/02/2003, when nothing says whether the day or the month comes first."""
 
 
 def day_comes_first(texts: Iterable[str]) -> bool | None:
@@ -28,10 +28,10 @@ def day_comes_first(texts: Iterable[str]) -> bool | None:
 
 
 def parse_time(text: str, day_first: bool | None) -> datetime:
-    """A date, with or without a time and a zone, as UTC. Raises ValueError with the cause."""
+    """Parse a date, with any time and zone, into UTC. Raises ValueError with the cause."""
     starts_with_day = _starts_with_day(text, day_first)
     try:
-        plain, ends_the_day = END_OF_DAY.subn("00", _plainly(text))
+        plain, ends_the_day = END_OF_DAY.subn("00", _for_dateutil(text))
         time = _whole_date(plain, starts_with_day) + timedelta(days=ends_the_day)
         return time.astimezone(UTC).replace(tzinfo=None) if time.tzinfo else time
     except (ValueError, ArithmeticError):
@@ -41,7 +41,7 @@ def parse_time(text: str, day_first: bool | None) -> datetime:
 
 
 def parse_period(first: object, last: object, day_first: bool | None = None) -> slice:
-    """From the first time to the last, either of which may be None. A last day counts whole."""
+    """Parse the ends of a period, either of which may be None. A last day is included whole."""
     try:
         start, end = (
             None if each is None else parse_time(str(each), day_first) for each in (first, last)
@@ -68,8 +68,8 @@ def _starts_with_day(text: str, day_first: bool | None) -> bool:
     return bool(day_first)
 
 
-def _plainly(text: str) -> str:
-    """Without the forms that dateutil refuses or misreads."""
+def _for_dateutil(text: str) -> str:
+    """Rewrite the forms that dateutil refuses or misreads."""
     if ordinal := DAY_OF_YEAR.match(text):
         day = datetime.strptime(f"{ordinal[1]} {ordinal[2]}", "%Y %j")
         if day.year != int(ordinal[1]):
@@ -81,7 +81,7 @@ def _plainly(text: str) -> str:
 
 
 def _whole_date(text: str, day_first: bool) -> datetime:
-    """dateutil completes a partial date from its default, so two defaults expose one."""
+    """Refuse a partial date. dateutil completes one from its default, so two defaults expose it."""
     time = parser.parse(text, dayfirst=day_first, default=datetime(2000, 1, 1), tzinfos=_zone)
     again = parser.parse(text, dayfirst=day_first, default=datetime(2004, 3, 3), tzinfos=_zone)
     if time != again:

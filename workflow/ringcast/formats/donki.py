@@ -14,8 +14,8 @@ import pandas as pd
 from ringcast.errors import RingcastError
 from ringcast.formats.packing import read_text, refused_if_damaged
 
-TIMES = {"at_21_radii": "time21_5", "submitted": "submissionTime"}  # ours, and DONKI's
-NUMBERS = {  # ours; DONKI's, with the lowest and highest that is possible
+TIMES = {"at_21_radii": "time21_5", "submitted": "submissionTime"}  # column: DONKI's key
+NUMBERS = {  # column: DONKI's key, and the valid range
     "speed": ("speed", 1, 5000),
     "half_angle": ("halfAngle", 0, 180),
     "latitude": ("latitude", -90, 90),
@@ -28,7 +28,7 @@ MAIN_CATALOGUE = ("M2M_CATALOG", "SWRC_CATALOG", None)
 
 
 def read_analyses(path: Path) -> pd.DataFrame:
-    """A row for each analysis, by its CME's start. A CME without any has one empty row."""
+    """Read a row for each analysis, by its CME's start. A CME without any has one empty row."""
     with refused_if_damaged(f"{path} is not DONKI's JSON"):
         content = json.loads(read_text(path).strip() or "null")  # if empty, there was no CME
     return analyses_of(content, str(path))
@@ -75,10 +75,10 @@ def _analyses(cme: dict[str, Any]) -> list[dict[str, Any]]:
 def _row(cme: dict[str, Any], analysis: dict[str, Any]) -> dict[str, Any]:
     row = {"start": cme["startTime"], "cme": str(cme.get("activityID") or cme["startTime"])}
     row["cme_submitted"] = cme.get("submissionTime")
-    row |= {ours: analysis.get(theirs) for ours, theirs in TIMES.items()}
-    for ours, (theirs, *_) in NUMBERS.items():
-        value = analysis.get(theirs)
-        row[ours] = value if isinstance(value, int | float | str) else np.nan
+    row |= {name: analysis.get(key) for name, key in TIMES.items()}
+    for name, (key, *_) in NUMBERS.items():
+        value = analysis.get(key)
+        row[name] = value if isinstance(value, int | float | str) else np.nan
     row["is_most_accurate"] = analysis.get("isMostAccurate") is True
     feature = analysis.get("featureCode")
     row["feature"] = LEADING_EDGE if feature in (None, "", "null") else str(feature)
@@ -86,7 +86,7 @@ def _row(cme: dict[str, Any], analysis: dict[str, Any]) -> dict[str, Any]:
 
 
 def _times(cells: pd.Series) -> pd.Series:
-    """NaT for what is no time of the space age."""
+    """Parse times in ISO 8601, with NaT for anything else and for years outside 1950 to 2200."""
     text = cells.where(cells.map(lambda cell: isinstance(cell, str)).astype(bool))
     times = pd.to_datetime(text, utc=True, format="ISO8601", errors="coerce").dt.tz_localize(None)
     return times.where(times.dt.year.between(1950, 2200)).dt.as_unit("ns")

@@ -18,7 +18,7 @@ WORDS = r"(?i)true|false|\d+ days .*"  # as pandas writes a flag or a Timedelta
 
 
 def read_entry(path: Path) -> pd.DataFrame:
-    """Read `time`, `lead_minutes`, and whichever other columns it fills."""
+    """Read `time`, `lead_minutes`, and whichever other columns the file fills."""
     sheet = first_sheet(path, _recognise)
     if not sheet or not _recognise(sheet.columns):
         raise RingcastError(
@@ -28,9 +28,8 @@ def read_entry(path: Path) -> pd.DataFrame:
     if not _recognise(filled):
         raise RingcastError(f"{path} holds no forecasts.")
     columns = {column_name(column.label): column for column in reversed(filled)}
-    table = pd.DataFrame(
-        {name: _cells(sheet, columns[name]) for name in NUMBERS if name in columns}
-    )
+    numbers = {name: _cells(sheet, columns[name]) for name in NUMBERS if name in columns}
+    table = pd.DataFrame(numbers)
     times = read_times(sheet, {columns["time"]: "stamp"}, Hints(caller="entry"))
     table["time"] = times.values.dt.as_unit("ns")
     if "storm" in columns:
@@ -39,7 +38,7 @@ def read_entry(path: Path) -> pd.DataFrame:
 
 
 def _cells(sheet: Sheet, column: Column) -> pd.Series:
-    """Numbers, or else words that the check of the forecast table reads."""
+    """Parse numbers, but leave flags and durations as text for the forecast table's check."""
     text = as_text(column.cells)
     return text if text.str.fullmatch(WORDS).any() else to_numbers(sheet, column)
 

@@ -1,4 +1,4 @@
-"""What a user says of files that do not say it themselves, and how this user can say it."""
+"""The user's options for reading files, and how a message tells each kind of caller to set them."""
 
 import shlex
 from collections.abc import Mapping, Sequence
@@ -18,17 +18,17 @@ Caller = Literal["command", "python", "study", "entry"]
 
 @dataclass(frozen=True)
 class Hints:
-    columns: Mapping[Any, str] = field(default_factory=dict)  # their label to one of NAMES
+    columns: Mapping[Any, str] = field(default_factory=dict)  # a file's label to one of NAMES
     day_first: bool | None = None
     wind_at: str | None = None
     caller: Caller = "command"
-    exogenous: Sequence[str] = ()  # what a model reads besides the wind and the index
+    exogenous: Sequence[str] = ()  # inputs besides the solar wind and the index
 
     def __post_init__(self) -> None:
         if self.wind_at not in (None, *PLACES):
-            raise RingcastError(f"The wind is at 'l1' or at 'earth', not at '{self.wind_at}'.")
+            raise RingcastError(f"The solar wind is at 'l1' or 'earth', not at '{self.wind_at}'.")
         if not isinstance(self.columns, Mapping):
-            raise RingcastError("`columns` must be a dict from your labels to our names.")
+            raise RingcastError("`columns` must be a dict from your labels to ringcast's names.")
         for label, name in self.columns.items():
             if plain(name) not in map(plain, self.names):
                 raise RingcastError(
@@ -38,19 +38,17 @@ class Hints:
 
     @property
     def names(self) -> list[str]:
-        """All that a column can be read as."""
         return list(dict.fromkeys([*NAMES, *self.exogenous]))
 
     def asks_for(self, name: str) -> bool:
         return name in self.exogenous or name in map(plain, self.columns.values())
 
     def name_for(self, label: str) -> str | None:
-        """What the user says that this column is."""
-        names = {plain(theirs): plain(ours) for theirs, ours in self.columns.items()}
+        names = {plain(each): plain(name) for each, name in self.columns.items()}
         return names.get(plain(label))
 
     def how_to_map(self, label: str = "LABEL", name: str = "NAME") -> str:
-        """The way to say what a column is, for the end of "... with"."""
+        """Give the option that maps a column, to complete a message's "... with"."""
         return self._option(
             flag=f"--column {shlex.quote(f'{label}={name}')}",
             argument=f"columns={{{label!r}: {name!r}}}",
@@ -63,7 +61,6 @@ class Hints:
         return self._option("--at", "at=")
 
     def how_to_place(self, place: str) -> str:
-        """The way to say where the wind was measured."""
         return self._option(f"--wind-at {place}", f"wind_at={place!r}")
 
     def _option(self, flag: str, argument: str) -> str:
@@ -75,5 +72,5 @@ class Hints:
 
 
 def plain(label: object) -> str:
-    """A label, without the case and the spaces that do not tell it from another."""
+    """Normalise a label's case and spaces, so that labels can be compared."""
     return " ".join(str(label).lower().split())

@@ -1,10 +1,10 @@
-"""How large a file may be. docs/files.md states the same limits."""
+"""The limits on a file's size. docs/files.md states them too."""
 
 from ringcast.errors import RingcastError
 
 MOST_BYTES = 4_000_000_000  # unpacked; a decade of 1-minute OMNI text is 1.6 GB
 MOST_JSON_BYTES = 1_000_000_000  # it takes ten times its size to parse
-MOST_PACKING = 200  # measurements pack about 10 to 1
+MOST_PACKING = 200  # the compression ratio; that of measurements is about 10
 FREELY_PACKED_BYTES = 250_000_000
 MOST_LINE_BYTES = 200_000
 MOST_COLUMNS = 2000

@@ -32,7 +32,7 @@ FIRST_YEAR = 1957
 
 
 def parse_omni2(path: Path, text: str) -> pd.DataFrame:
-    """Our columns by time, with NaN for each word's own fill value."""
+    """Parse the text into ringcast's columns by time, with NaN for each word's fill value."""
     try:
         words = pd.read_csv(io.StringIO(text), sep=r"\s+", header=None, dtype=float).to_numpy()
         if words.shape[1] < WORDS_PER_LINE or np.isnan(words).any():
@@ -53,12 +53,12 @@ def parse_omni2(path: Path, text: str) -> pd.DataFrame:
 
 
 def kp_from_tenths(tenths: np.ndarray) -> np.ndarray:
-    """Kp goes in thirds: OMNI's 33 is 3+, or 3⅓, and its 57 is 6−."""
+    """Convert Kp from tenths to thirds: OMNI's 33 is 3+, or 3⅓, and its 57 is 6−."""
     return np.round(tenths * 0.3) / 3
 
 
 def read_year(path: Path) -> pd.DataFrame:
-    """One of the archive's yearly files, which for a past year runs to its last hour."""
+    """Read one of the archive's yearly files. That of a past year must run to its last hour."""
     table = parse_omni2(path, read_text(path))
     last = table.index[-1]
     if last.year < datetime.now(UTC).year and (last.month, last.day, last.hour) != (12, 31, 23):
@@ -67,7 +67,6 @@ def read_year(path: Path) -> pd.DataFrame:
 
 
 def _times(words: np.ndarray) -> pd.DatetimeIndex:
-    """From the first three words: the year, the day of the year and the hour."""
     year, day, hour = words[:, :3].astype(int).T
     is_year = (year >= FIRST_YEAR) & (year <= datetime.now(UTC).year + 1)
     is_day = (day >= 1) & (day <= 366)

@@ -1,4 +1,4 @@
-"""A file's content, however it was packed. It is measured before any of it is kept."""
+"""A file's content, however it was compressed. Its size is checked before any of it is kept."""
 
 import io
 import re
@@ -16,11 +16,11 @@ from ringcast.formats.text import ZIP, decoded, kind_of, refuse_web_page
 GZIP = b"\x1f\x8b"
 UNPACKERS = {GZIP: "gzip", b"BZh": "bz2", b"\xfd7zXZ": "lzma"}  # a Python may lack some
 START_OF_JSON = re.compile(rb"[\s\0\xbb-\xff]*[\[{<]")  # or of HTML; both may be one long line
-OF_A_WORKBOOK = {"xl/workbook.xml", "[Content_Types].xml", "mimetype"}
+WORKBOOK_MEMBERS = {"xl/workbook.xml", "[Content_Types].xml", "mimetype"}
 
 
 def read_text(path: Path) -> str:
-    """Unpacked, in whichever encoding it has, and with plain line ends."""
+    """Read a file as text: decompressed, in whichever encoding it has, with plain line ends."""
     content = read_bytes(path)
     if kind_of(content) != "text":
         raise RingcastError(f"{path} is a binary file. Save it as text.")
@@ -30,7 +30,7 @@ def read_text(path: Path) -> str:
 
 
 def read_bytes(path: Path) -> bytes:
-    """Unpacked. A zip must hold one file."""
+    """Read and decompress a file. A zip must hold exactly one."""
     contents = read_contents(path)
     if len(contents) != 1:
         raise RingcastError(f"{path} holds {len(contents)} files, and must hold one.")
@@ -38,9 +38,9 @@ def read_bytes(path: Path) -> bytes:
 
 
 def read_contents(path: Path) -> dict[Path, bytes]:
-    """The file itself, or those in a zip, which are named as if that were a folder.
+    """Read the file, or each file in a zip, named as if the zip were a folder.
 
-    Of a binary file that no reader knows, only the start.
+    Only the start is read of a binary file that no reader knows.
     """
     with refused_if_damaged(f"Cannot read {str(path)[:300]}"), path.open("rb") as opened:
         file = opened if opened.seekable() else io.BytesIO(opened.read(MOST_BYTES + 1))
@@ -48,7 +48,7 @@ def read_contents(path: Path) -> dict[Path, bytes]:
         check_size(path, packed, packed)
         unpacked = 0
         for name, member in _members(path, file):
-            unpacked = _measured(name, member, unpacked, packed)
+            unpacked = _checked_size(name, member, unpacked, packed)
         return {
             name: _start(member) if kind_of(_start(member)) == "binary" else member.read()
             for name, member in _members(path, file)
@@ -57,7 +57,7 @@ def read_contents(path: Path) -> dict[Path, bytes]:
 
 @contextmanager
 def refused_if_damaged(refusal: str) -> Iterator[None]:
-    """Libraries raise whatever damaged bytes lead them to, and a panic in Rust is no Exception."""
+    """Turn whatever a library raises on damaged bytes, even a Rust panic, into RingcastError."""
     try:
         yield
     except (RingcastError, KeyboardInterrupt, SystemExit, MemoryError):
@@ -69,7 +69,7 @@ def refused_if_damaged(refusal: str) -> Iterator[None]:
 
 def _members(path: Path, file: IO[bytes]) -> Iterator[tuple[Path, IO[bytes]]]:
     archive = zipfile.ZipFile(file) if _start(file).startswith(ZIP) else None
-    if not archive or OF_A_WORKBOOK & set(archive.namelist()):
+    if not archive or WORKBOOK_MEMBERS & set(archive.namelist()):
         yield path, _unpacked(file)
         return
     for name in archive.namelist():
@@ -92,8 +92,8 @@ def _start(file: IO[bytes]) -> bytes:
     return start
 
 
-def _measured(name: Path, file: IO[bytes], unpacked: int, packed: int) -> int:
-    """The bytes that are unpacked after this file too. Stops at the first limit that is passed."""
+def _checked_size(name: Path, file: IO[bytes], unpacked: int, packed: int) -> int:
+    """Add this file's size to the `unpacked` bytes so far. Raise as soon as a limit is passed."""
     kind = kind_of(_start(file))
     if kind == "text" and START_OF_JSON.match(_start(file)):
         kind = "JSON"

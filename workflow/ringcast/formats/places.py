@@ -1,4 +1,4 @@
-"""Where a file's wind was measured: at L1, or at the Earth."""
+"""Where a file's solar wind was measured: at L1, or at the Earth."""
 
 import re
 
@@ -20,15 +20,15 @@ VARIABLES = {
     r"1au ip|center of hour|\bepoch time|\bflow speed|\bsym[ /]h|[a-z]1800\b|\babs b\b": "earth",
     r"\b(bgsec?|bgsm|[nv]p|tpr|h density|sw h speed)\b|(proton|p\+) \w+ (nonlin|moment)": "l1",
 }
-OF_AN_INDEX = re.compile(r"\b(dst|sym.?h|kp|ae|index|indices)\b")
-OF_THE_WIND = re.compile(r"\b(wind|imf|field|plasma|b[xyz]|speed|density)\b")
+INDEX_WORDS = re.compile(r"\b(dst|sym.?h|kp|ae|index|indices)\b")
+SOLAR_WIND_WORDS = re.compile(r"\b(wind|imf|field|plasma|b[xyz]|speed|density)\b")
 
 
 def place_of(text: str, patterns: dict[str, str] = NAMES) -> str | None:
-    """From a dataset's name or a header's words, less what they say of an index alone."""
+    """Infer the place from a dataset's name or a header, ignoring clauses on an index alone."""
     clauses = map(normalised, re.split(r"[\n;,]|\. ", text))
     words = "; ".join(
-        each for each in clauses if OF_THE_WIND.search(each) or not OF_AN_INDEX.search(each)
+        each for each in clauses if SOLAR_WIND_WORDS.search(each) or not INDEX_WORDS.search(each)
     )
     return next((place for pattern, place in patterns.items() if re.search(pattern, words)), None)
 
@@ -38,10 +38,10 @@ def place_of_variables(names: list[str]) -> str | None:
 
 
 def settled_place(sheet: Sheet, labels: list[str], asked: str | None) -> str | None:
-    """What the file records; else what the user says; else its words; else its format's habit."""
+    """Take the place from the metadata, the user, the header or the format, in that order."""
     worded = place_of("\n".join([*sheet.comments, *labels]))
     if sheet.wind_at and asked not in (None, sheet.wind_at):
-        sheet.notes.append(f"It records that its wind is at '{sheet.wind_at}', and that was kept.")
+        sheet.notes.append(f"It records its solar wind at '{sheet.wind_at}', and that was kept.")
     elif worded and not sheet.wind_at and asked not in (None, worded):
-        sheet.notes.append(f"Its header puts the wind at '{worded}', but you said '{asked}'.")
+        sheet.notes.append(f"Its header puts the solar wind at '{worded}', but you said '{asked}'.")
     return sheet.wind_at or asked or worded or sheet.usually_at

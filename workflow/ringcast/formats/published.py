@@ -12,7 +12,7 @@ COLUMNS = ["label", "counterpart", "lead_minutes", "storm", "metric", "value"]
 
 
 def read_published(path: Path | None) -> pd.DataFrame:
-    """A score with no storm is pooled. `counterpart` is the model of ours that reproduces it."""
+    """Read the scores. One with no storm is pooled. `counterpart` names our reimplementation."""
     rows = read_rows(path, lambda names: names >= set(COLUMNS), ", ".join(COLUMNS)) if path else []
     table = pd.DataFrame([row.cells for row in rows], columns=COLUMNS)
     try:
@@ -20,7 +20,7 @@ def read_published(path: Path | None) -> pd.DataFrame:
             table[name] = [float(text.replace(",", ".").replace("−", "-")) for text in table[name]]
         table = table.astype({"lead_minutes": int, "value": float})
     except ValueError as error:
-        raise RingcastError(f"{path}: a lead or a score is not a number ({error}).") from error
+        raise RingcastError(f"{path}: a lead time or score is not a number ({error}).") from error
     table["metric"] = table["metric"].str.lower()
     table["storm"] = table["storm"].mask(table["storm"] == "")
     lines = read_text(path).splitlines() if path else []

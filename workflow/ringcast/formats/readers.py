@@ -8,5 +8,5 @@ import pandas as pd
 
 
 def reader(name: str) -> Callable[[Path], pd.DataFrame]:
-    """For example `reader("cdf:read_field")`."""
+    """Import a reader by its name, such as "cdf:read_field"."""
     return resolve_name(f"ringcast.formats.{name}")

@@ -1,4 +1,4 @@
-"""What was understood of each file, and all of it together as it is handed on."""
+"""The measurements read from each file, and those of all files together."""
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -24,7 +24,7 @@ class Use:
 class Reading:
     source: str
     format: str
-    records: pd.DataFrame  # by time, in standard units. A field in GSE has the columns `IN_GSE`
+    records: pd.DataFrame  # by time, in standard units. An IMF in GSE has the columns `IN_GSE`
     uses: list[Use]
     wind_at: str | None
     notes: list[str]
@@ -32,7 +32,7 @@ class Reading:
 
     @cached_property
     def cadence(self) -> pd.Timedelta | None:
-        """The usual time from one row to the next."""
+        """The median time from one row to the next."""
         steps = np.diff(self.records.index.to_numpy())
         steps = steps[steps > np.timedelta64(0, "s")]
         if not len(steps):
@@ -46,9 +46,9 @@ class Reading:
 
 
 def _joined(readings: list[Reading]) -> pd.DataFrame:
-    """All records that hold a measurement, by time, with two more columns.
+    """Join all records that hold a measurement, by time, and add two columns.
 
-    `at_l1` is 1 for wind at L1, 0 at the Earth and NaN if that is not known. `cadence_seconds` is
+    `at_l1` is 1 for solar wind at L1, 0 at the Earth and NaN if unknown. `cadence_seconds` is
     the length of time that the record stands for.
     """
     tables = []
@@ -62,13 +62,13 @@ def _joined(readings: list[Reading]) -> pd.DataFrame:
 
 
 def in_order(records: pd.DataFrame) -> pd.DataFrame:
-    """Sorted by time, without a copy if they already are."""
+    """Sort the records by time, without a copy if they are already in order."""
     return records if records.index.is_monotonic_increasing else records.sort_index(kind="stable")
 
 
 @dataclass
 class Measurements:
-    """All that was read. Each form of it is worked out once, when it is first needed."""
+    """The readings of all files. Each joined table is computed once, when it is first needed."""
 
     readings: list[Reading]
     hints: Hints = field(default_factory=Hints)
@@ -79,7 +79,7 @@ class Measurements:
 
     @cached_property
     def wind(self) -> pd.DataFrame:
-        """As `records`, but a cadence is the wind's own, whatever else a file has."""
+        """The solar wind's `records`, at its own cadence, whatever else a file holds."""
         only_wind = []
         for reading in self.readings:
             wind = reading.records.filter([*WIND, *IN_GSE]).dropna(how="all")
@@ -87,7 +87,7 @@ class Measurements:
         return _joined(only_wind)
 
     def values_of(self, quantity: str) -> pd.Series:
-        """From every file that has it, in their order."""
+        """Join a quantity's values from every file that has it, in the files' order."""
         none = pd.Series(index=pd.DatetimeIndex([], dtype="datetime64[ns]"), dtype=float)
         tables = [reading.records for reading in self.readings]
         found = [table[quantity] for table in tables if quantity in table]
@@ -95,7 +95,7 @@ class Measurements:
 
     @property
     def notes(self) -> list[str]:
-        """Each reading's notes, and one for each label that the user mapped and no table has."""
+        """List each reading's notes, and one for each mapped label that no table has."""
         readings = self.readings
         notes = [f"{reading.source}: {note}" for reading in readings for note in reading.notes]
         notes += [f"{cause}. It was left out." for each in readings for cause in each.left_out]
@@ -106,7 +106,7 @@ class Measurements:
         return notes
 
     def suggestion(self, quantity: str) -> str:
-        """A sentence on the unused columns that might be this quantity; empty if there are none."""
+        """Name the unused columns that might be this quantity, in a sentence. Empty if none."""
         uses = [use for each in self.readings for use in each.uses if quantity in use.could_be]
         hinted = [use for use in uses if use.could_be[quantity]]
         labels = list(dict.fromkeys(use.label for use in hinted + uses))[:6]

@@ -31,15 +31,14 @@ class Sheet:
     columns: list[Column]
     comments: list[str] = field(default_factory=list)  # titles and comments
     time: Column | None = None  # if the format says which column is the time
-    frame: str | None = None  # if the format says which the field is in
-    wind_at: str | None = None  # if the file records where its wind was measured
-    usually_at: str | None = None  # where the wind of such files usually is
+    frame: str | None = None  # if the format gives the IMF's frame
+    wind_at: str | None = None  # if the file records where its solar wind was measured
+    usually_at: str | None = None  # where the solar wind of such files usually is
     delay: timedelta = timedelta()  # that the format says to add to the times
     notes: list[str] = field(default_factory=list)  # for the user
     row_word: str = "line"
 
     def error(self, cause: str, line: Any = None) -> RingcastError:
-        """The refusal for this cause, which names the source and the line."""
         where = self.source if line is None else f"{self.source}, {self.row_word} {line}"
         return RingcastError(f"{where}: {cause}{'' if cause.endswith('?') else '.'}")
 
@@ -55,11 +54,11 @@ class Sheet:
 
 
 def numbered(values: Any) -> pd.Series:
-    """Cells that come from no text, with their rows counted from 1."""
+    """Index cells that do not come from text by their row number, counted from 1."""
     cells = pd.Series(values)
     return cells.set_axis(pd.RangeIndex(1, len(cells) + 1))
 
 
 def sample(cells: pd.Series, most: int = 2000) -> pd.Series:
-    """Cells from all through a column: enough to tell what it holds, however long it is."""
+    """Take evenly spaced cells from a column, enough to tell what it holds."""
     return cells.iloc[:: len(cells) // most + 1]

@@ -19,7 +19,6 @@ class Row(NamedTuple):
 
 
 def read_rows(path: Path, is_header: Callable[[set[str]], bool], expected: str) -> list[Row]:
-    """The rows under the header, whatever separates its cells."""
     text = read_text(path)
     splittings = {delimiter: _split(text, delimiter) for delimiter in DELIMITERS}
     for in_comment in (False, True):  # a comment is the header only if no other line is
@@ -31,12 +30,12 @@ def read_rows(path: Path, is_header: Callable[[set[str]], bool], expected: str) 
 
 
 def column_name(label: str) -> str:
-    """Such as first_day for "First day"."""
+    """Normalise a label, so that "First day" becomes first_day."""
     return re.sub(r"[\s-]+", "_", label.strip("# \t\xa0").lower())
 
 
 def _split(text: str, delimiter: str) -> dict[int, list[str]]:
-    """The cells of each line that has any, by its number."""
+    """Split each line that is not empty into its cells, by line number."""
     if delimiter == " ":
         text = re.sub(r"[ \t]+", " ", text)
         text = re.sub(r"(?m)(?<=^#) | $", "", text)

@@ -1,4 +1,4 @@
-"""What kind of content some bytes are, and the one place where they become text."""
+"""Recognising a file's kind from its bytes, and the one place where bytes are decoded as text."""
 
 import codecs
 import math
@@ -26,7 +26,7 @@ END_OF_FILE = "\x1a\x00"  # DOS's mark, and padding
 
 
 def kind_of(content: bytes) -> str:
-    """Tell from its start which of MAGIC the content is."""
+    """Tell from its first bytes which of the kinds in MAGIC the content is."""
     for kind, magic in MAGIC.items():
         if content.startswith(magic):
             return kind
@@ -52,7 +52,7 @@ def refuse_web_page(source: object, text: str) -> None:
 
 
 def head_of(text: str) -> str:
-    """The first lines, whole. Blank lines do not count."""
+    """Cut the text to its first whole lines. Blank lines do not count towards the length."""
     end = HEAD_CHARACTERS
     while end < len(text) and len("".join(text[:end].split())) < HEAD_CHARACTERS / 4:
         end *= 2

@@ -9,8 +9,8 @@ KELVIN_PER_EV = 11604.518
 
 class Unit(NamedTuple):
     name: str
-    standard: str  # our unit of the same dimension
-    factor: float  # from this unit to ours
+    standard: str  # ringcast's unit of the same dimension
+    factor: float  # from this unit to the standard one
 
 
 PER_SECOND = r" ?(/|per|p|\.|·)? ?s(ec(ond)?)?( ?-? ?1)?"
@@ -57,7 +57,7 @@ FRAMES_IN_FULL = {
 
 
 def normalised(text: str) -> str:
-    """Lower case, with spaces for underscores, and without the mark-up of powers."""
+    """Put the text in lower case, with spaces for underscores and no mark-up of powers."""
     text = re.sub("[⁻⁰¹²³⁴-⁹]+", r"^\g<0>", text)
     text = unicodedata.normalize("NFKC", text).lower().replace("−", "-")
     text = re.sub(r"10(\^|\*\*)\{?([-+]?\d+)", r"1e\2", text)
@@ -69,17 +69,16 @@ def normalised(text: str) -> str:
 
 
 def take_units(text: str) -> tuple[set[Unit], str]:
-    """The units in normalised text, and what is left of it."""
+    """Split normalised text into its units and the rest."""
     found = set()
     for unit, pattern in PATTERNS.items():
-        for match in pattern.finditer(text):
-            found.add(_scaled(unit, match["scale"]))
+        found |= {_scaled(unit, match["scale"]) for match in pattern.finditer(text)}
         text = pattern.sub(" ", text)
     return found, text
 
 
 def take_frames(text: str) -> tuple[set[str], str]:
-    """The frames in normalised text, and what is left of it."""
+    """Split normalised text into its coordinate frames and the rest."""
     return {frame_name(word) for word in FRAME.findall(text)}, FRAME.sub(" ", text)
 
 
@@ -88,7 +87,7 @@ def frame_name(word: str) -> str:
 
 
 def with_lone_letters(text: str) -> str:
-    """Normalised text that stands where a unit would, with T and G spelt out."""
+    """Spell out T and G as tesla and gauss, in normalised text that stands where a unit would."""
     return re.sub(r"(?<![\w/])[tg](?!\w| ?[-+] ?\d)", lambda letter: LONE_LETTERS[letter[0]], text)
 
 

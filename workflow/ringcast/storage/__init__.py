@@ -1,1 +1,1 @@
-"""Writing files whole, and the versions of what is stored."""
+"""Atomic writes, and the format versions of stored files."""

@@ -1,4 +1,4 @@
-"""Writing files whole, and checking the version that each stored format carries.
+"""Writing files atomically, and checking the version that each stored format carries.
 
 A format's version is a constant beside the code that writes it. Most are still at their first.
 """
@@ -41,18 +41,17 @@ def atomic(path: Path) -> Iterator[Path]:
 
 
 def outdated_path(path: Path) -> Path:
-    """Where a result waits, from the start of a run that is to replace it until that has."""
+    """The path at which an old result is kept while a run is replacing it."""
     return path.with_name(f"{path.name}.outdated")
 
 
 def write_text(path: Path, text: str) -> None:
-    """Write UTF-8, whole or not at all."""
+    """Write UTF-8 atomically."""
     with atomic(path) as partial:
         partial.write_text(text, encoding="utf-8")
 
 
 def write_json(path: Path, content: dict[str, Any], version: int = FIRST_VERSION) -> None:
-    """Write the content with its format's version."""
     write_text(path, json.dumps({"format_version": version, **content}, indent=1))
 
 
@@ -76,12 +75,11 @@ def check_version(path: Path, version: object, newest: int) -> None:
 
 
 def damaged(path: Path, cause: Exception) -> RingcastError:
-    """The error for a stored file that cannot be read."""
     first_line = str(cause).partition("\n")[0]
     return RingcastError(f"{path} is damaged ({first_line}). Delete it and run the workflow again.")
 
 
 def checksum(path: Path) -> str:
-    """The file's SHA-256."""
+    """Compute the file's SHA-256."""
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()

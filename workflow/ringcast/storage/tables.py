@@ -24,7 +24,6 @@ def write_table(path: Path, table: pd.DataFrame, **about: Any) -> None:
 
 
 def read_table(path: Path) -> pd.DataFrame:
-    """Read what `write_table` wrote."""
     try:
         table = pd.read_parquet(path)
     except ValueError as error:

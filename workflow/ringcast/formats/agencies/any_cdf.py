@@ -18,11 +18,11 @@ from ringcast.formats.sheets.variables import columns_of
 
 TIMES = ("CDF_EPOCH", "CDF_EPOCH16", "CDF_TIME_TT2000")
 NOT_NUMBERS = ("CDF_CHAR", "CDF_UCHAR", *TIMES)
-OF_OMNI = {"BZ_GSM", "BZ_GSE", "proton_density", "DST"}
+OMNI_VARIABLES = {"BZ_GSM", "BZ_GSE", "proton_density", "DST"}
 
 
 def read_any_cdf(path: Path, content: bytes) -> list[Sheet]:
-    """A sheet for each variable of time, unless it only repeats quantities at another cadence."""
+    """Read a sheet for each epoch variable, unless it repeats quantities at another cadence."""
     with refused_if_damaged(f"{path} is not a whole CDF file"), TemporaryDirectory() as folder:
         cdf_files.check_length(path, content)
         unpacked = Path(folder, "unpacked.cdf")  # cdflib reads only from a disk
@@ -44,7 +44,7 @@ def read_any_cdf(path: Path, content: bytes) -> list[Sheet]:
 
 
 def _variables_by_epoch(path: Path, cdf: cdflib.CDF, size: int) -> dict[str, list[str]]:
-    """The numbers that have a value for each time. Those of "Epoch" come first."""
+    """Group the numeric variables by their epoch variable, with "Epoch" first."""
     info = cdf.cdf_info()
     about = {name: cdf.varinq(name) for name in [*info.rVariables, *info.zVariables]}
     values = sum((each.Last_Rec + 1) * math.prod(each.Dim_Sizes) for each in about.values())
@@ -74,7 +74,7 @@ def _sheet(path: Path, cdf: cdflib.CDF, epoch: str, names: list[str]) -> Sheet:
     sheet.time = Column(epoch, numbered(times[has_time]))
     sheet.wind_at = place_of(source)
     if not source:
-        sheet.usually_at = "earth" if OF_OMNI & set(names) else place_of_variables(names)
+        sheet.usually_at = "earth" if OMNI_VARIABLES & set(names) else place_of_variables(names)
     if not has_time.all():
         sheet.notes.append(f"Records without a time ({(~has_time).sum():,}) were left out.")
     return sheet

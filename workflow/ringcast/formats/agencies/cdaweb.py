@@ -10,9 +10,9 @@ from ringcast.formats.sheets.header import Recogniser
 from ringcast.formats.sheets.lines import Line
 from ringcast.formats.sheets.table import head_lines, read_table
 
-CSV = re.compile(r"(?i)_yyyy-mm-ddThh:mm:ss")  # ends the label of the time
+CSV_TIME = "_yyyy-mm-ddThh:mm:ss"  # ends the label of the time
+CSV = re.compile(CSV_TIME, re.IGNORECASE)
 TEXT = re.compile(r"(?m)^([A-Z].*)\n(?: .*\n)?(dd-mm-yyyy hh:mm:ss\.m.*)")
-CSV_TIME = "_yyyy-mm-ddThh:mm:ss"
 TEXT_TIME = "\ndd-mm-yyyy hh:mm:ss"
 SOURCE = re.compile(r"LOGICAL_SOURCE\b\W*(\S+)", re.IGNORECASE)
 VARIABLE = re.compile(r"\d+\. ")  # starts its description
@@ -28,7 +28,7 @@ def read_csv(source: str, text: str, recognise: Recogniser) -> list[Sheet]:
 
 
 def read_text(source: str, text: str) -> list[Sheet]:
-    """Labels, perhaps a row of components, a row of units, and dates with the day first."""
+    """Read a text listing: labels, any row of components, units, and rows with the day first."""
     sheets = []
     for lines_before, table in _tables(text, TEXT_TIME):
         if not (header := TEXT.search(table)):
@@ -45,7 +45,7 @@ def read_text(source: str, text: str) -> list[Sheet]:
 
 
 def _tables(text: str, mark: str) -> Iterator[tuple[int, str]]:
-    """The number of lines before each table, and the table. It starts after the last row before."""
+    """Yield each table with the number of lines before it. It starts after the previous row."""
     start = 0
     lines_before = 0
     found = text.find(mark)
@@ -60,7 +60,7 @@ def _tables(text: str, mark: str) -> Iterator[tuple[int, str]]:
 
 
 def _units(header: str, units: str) -> list[str]:
-    """One for each label. A unit may be blank, and ends where its label does."""
+    """Match a unit to each label. A unit may be blank, and ends where its label does."""
     time, clock, *words = re.finditer(r"\S+", units)
     ends = [label.end() for label in re.finditer(r"\S+", header)][1:]
     found = [""] * len(ends)
@@ -72,7 +72,7 @@ def _units(header: str, units: str) -> list[str]:
 
 
 def _with_comments(sheet: Sheet, file_head: list[Line], table_head: list[Line]) -> Sheet:
-    """Only the variables' descriptions are about this table. The rest is the mission's prose."""
+    """Attach the place and the variables' descriptions. Other comments describe the mission."""
     comments = [line.bare.strip('" ') for line in table_head if line.is_comment]
     if any("GLOBAL ATTRIBUTES" in line.text for line in file_head):
         sheet.comments = [comment for comment in comments if VARIABLE.match(comment)]

@@ -43,7 +43,7 @@ def read_hapi_csv(source: str, text: str) -> list[Sheet]:
 
 
 def from_hapi_json(source: str, about: dict[str, Any]) -> Sheet:
-    """From the parsed answer, whose `data` has a list for each record."""
+    """Build a sheet from a parsed HAPI response, whose `data` has a list for each record."""
     sheet = Sheet(source, "HAPI JSON", [], row_word="record")
     parts = _parts(source, about)
     rows = [_flattened(record) for record in about.pop("data", [])]
@@ -56,7 +56,7 @@ def from_hapi_json(source: str, about: dict[str, Any]) -> Sheet:
 
 
 def read_qin_denton(source: str, text: str) -> list[Sheet]:
-    """The inputs of field models, which are made from OMNI. Each variable gives its own column."""
+    """Read the inputs of magnetic field models, made from OMNI. The header places each column."""
     about, start = _header(source, text)
     parts: dict[int, Part] = {}
     with refused_if_damaged(f"{source} has a header that does not describe its columns"):
@@ -77,7 +77,7 @@ def read_qin_denton(source: str, text: str) -> list[Sheet]:
 
 
 def _header(source: str, text: str) -> tuple[dict[str, Any], int]:
-    """The JSON in the comments at the start, and the position at which the rows begin."""
+    """Parse the JSON in the opening comments, and find the position at which the rows begin."""
     comments = next(COMMENTS.finditer(text))[0]
     header = re.sub(r"(?m)^[ \t]*#", "", comments)
     with refused_if_damaged(f"{source} has a header of JSON that is not whole"):
@@ -109,7 +109,7 @@ def _flattened(value: Any) -> list[Any]:
 
 
 def _described(sheet: Sheet, about: dict[str, Any], parts: list[Part]) -> Sheet:
-    """With units, and without fill values. The first parameter is always the time."""
+    """Apply the header's units and fill values. The first parameter is always the time."""
     for column, (_, parameter, component) in zip(sheet.columns, parts, strict=True):
         described(column, parameter, component)
         if parameter.get("type") in ("double", "integer"):

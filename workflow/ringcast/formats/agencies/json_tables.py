@@ -17,7 +17,7 @@ TAIL = "a left-over tail after the JSON"
 
 
 def read_json(source: str, text: str) -> list[Sheet]:
-    """A sheet for each document, unless each is one row, as in JSON Lines."""
+    """Read a sheet for each document, unless each is one row, as in JSON Lines."""
     with refused_if_damaged(f"{source} is not whole JSON with rows of data"):
         documents, has_tail = documents_in(text)
         if len(documents) > 1 and all(map(_is_one_row, documents)):
@@ -29,7 +29,7 @@ def read_json(source: str, text: str) -> list[Sheet]:
 
 
 def documents_in(text: str) -> tuple[list[Any], bool]:
-    """And whether a tail follows the first: NOAA may write a shorter document over a longer one."""
+    """Parse the documents, and say if a tail follows: NOAA may write a short one over a long."""
     decoder = json.JSONDecoder(parse_int=float)
     documents: list[Any] = []
     end = 0
@@ -45,7 +45,7 @@ def documents_in(text: str) -> tuple[list[Any], bool]:
 
 
 def table_of(source: str, rows: list[Any]) -> tuple[pd.DataFrame, list[int]]:
-    """Of a header row and arrays, or of an object for each row; and the rows of another form."""
+    """Tabulate objects, or arrays under a header row. List the numbers of rows that do not fit."""
     if rows and isinstance(rows[0], list) and set(map(type, rows[0])) == {str}:
         labels = rows[0]
         rows = rows[1:]
@@ -76,7 +76,7 @@ def _sheet(source: str, document: Any) -> Sheet:
 
 
 def _from_object(source: str, document: dict[str, Any]) -> Sheet:
-    """Its table is its longest list of rows, or its `data`, or else itself."""
+    """Take the object's longest list of rows as the table, or its `data`, or else itself."""
     if "HAPI" in document or {"parameters", "data"} <= set(document):
         return from_hapi_json(source, document)
     lists = [key for key in document if isinstance(document[key], list) and document[key]]

@@ -29,7 +29,7 @@ Record = tuple[datetime, np.ndarray]  # the first time, and the values from then
 
 
 def read_iaga(source: str, text: str) -> list[Sheet]:
-    """Header lines that end in a bar, then a date, a time, a day of the year and the values."""
+    """Read IAGA-2002: header lines ending in a bar, then rows of date, time, DOY and values."""
     header = next(IAGA.finditer(text))
     labels = header[0].replace("|", " ").split()
     sheet = Sheet(source, "IAGA-2002", [])
@@ -40,7 +40,7 @@ def read_iaga(source: str, text: str) -> list[Sheet]:
 
 
 def read_wdc_dst(source: str, text: str) -> list[Sheet]:
-    """A line a day: a base in hundreds of nT, 24 hourly values and their mean."""
+    """Read WDC Dst. A day's line has a base in hundreds of nT, 24 hourly values and their mean."""
     if re.fullmatch(r"(DST.{113}\n*){2,}", text):  # every line is cut off before its mean
         text = re.sub(r"(?m)^DST.*", rf"\g<0>{FILL}", text)
 
@@ -58,7 +58,7 @@ def read_wdc_dst(source: str, text: str) -> list[Sheet]:
 
 
 def read_wdc_symh(source: str, text: str) -> list[Sheet]:
-    """A line an hour for each of four indices: 60 values and their mean."""
+    """Read WDC SYM-H. Each hour has a line for each of four indices: 60 values and their mean."""
 
     def record(line: str) -> Record | None:
         if not line.startswith("ASYSYM"):
@@ -73,7 +73,7 @@ def read_wdc_symh(source: str, text: str) -> list[Sheet]:
 
 
 def read_page(source: str, text: str) -> list[Sheet]:
-    """The month's name, then a line a day. The hour numbered 1 starts at midnight."""
+    """Read a page of Dst: the month's name, then a line a day. Hour 1 starts at midnight."""
     months: list[datetime] = []
 
     def record(line: str) -> Record | None:
@@ -100,7 +100,7 @@ def _parts(form: re.Pattern[str], line: str) -> tuple[str, ...]:
 
 
 def _values(fields: str, count: int, width: int) -> np.ndarray:
-    """Fields run together, as in -85-104 and -19999. Signs and fills divide them, and spaces do.
+    """Split fields at spaces, signs and fill values. They can run together: -85-104, -19999.
 
     Columns are not relied on, since they shift when a line is typed or pasted.
     """

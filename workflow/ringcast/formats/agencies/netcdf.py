@@ -9,7 +9,7 @@ from ringcast.formats.sheets.objects import from_dataset
 
 
 def read_netcdf(source: str, content: bytes) -> list[Sheet]:
-    """The valid ranges are not applied: DSCOVR's would remove every density under 1 cm⁻³."""
+    """Read netCDF without applying valid ranges: DSCOVR's would drop densities under 1 cm⁻³."""
     import netCDF4
     import xarray as xr
 

@@ -1,4 +1,4 @@
-"""NOAA SWPC: the lists of ACE's real-time wind and its plot's download."""
+"""NOAA SWPC's lists of ACE's real-time solar wind, and the download from its plot."""
 
 import re
 
@@ -16,7 +16,7 @@ STATUS = "0 = nominal, 1 to 8 = bad, 9 = no data"
 
 
 def read_list(source: str, text: str) -> list[Sheet]:
-    """Several days may be joined in one file, each with its comments."""
+    """Read an ACE list. Several days may be joined in one file, each with its comments."""
     header = next(LIST.finditer(text))
     labels = LIST_START + header[1].split()
     comments = [line.bare for line in head_lines(text[: header.start()])]
@@ -30,6 +30,6 @@ def read_list(source: str, text: str) -> list[Sheet]:
 
 
 def read_plot_download(source: str, text: str, recognise: Recogniser) -> list[Sheet]:
-    """Each quantity's median is the measurement. The field is in GSM, which the file omits."""
+    """Read each quantity's median. The IMF is in GSM, though the file does not say so."""
     sheet = Sheet(source, "NOAA plot download", [], frame="GSM", usually_at="l1")
     return [sheet] if read_table(sheet, text, recognise) else []

@@ -1,5 +1,6 @@
-"""An answer of NOAA's live feed. A fault stays in it for a day, so it costs only what it spoils."""
+"""A response of NOAA's live feed. Faults stay in it for a day, so only faulty parts are dropped."""
 
+from contextlib import suppress
 from dataclasses import replace
 from datetime import timedelta
 from typing import NamedTuple
@@ -20,7 +21,7 @@ NO_MEASUREMENTS = ["time_tag", "propagated_time_tag", "active", "source"]
 CLOCK_ERROR = timedelta(minutes=10)  # a row that is further in the future is a fault
 STRAY = timedelta(days=8)  # from all the other rows; no file spans so much
 LONGEST_GAP = timedelta(minutes=5)  # that is not filled from another spacecraft
-INSTRUMENTS = {"bz": "field", "speed": "plasma"}  # by the quantity that shows that one works
+INSTRUMENTS = {"bz": "magnetic field", "speed": "plasma"}  # by the quantity that shows it works
 
 
 class Answer(NamedTuple):
@@ -33,7 +34,7 @@ class Answer(NamedTuple):
 
 
 def read_feed(source: str, content: bytes, now: pd.Timestamp) -> Answer:
-    """The active spacecraft's rows, with its gaps filled from the others.
+    """Read the active spacecraft's rows, and fill its gaps from the others, which stand in.
 
     An error's message is a clause, such as "the answer is not whole JSON".
     """
@@ -80,7 +81,7 @@ def _table(content: bytes, left_out: list[str]) -> pd.DataFrame:
 
 
 def _by_time(rows: pd.DataFrame, left_out: list[str]) -> pd.DataFrame:
-    """Those that have a time, and belong with the most others."""
+    """Index the rows by time. Drop those without one, or far from the largest group of rows."""
     tags = rows.get("time_tag", pd.Series()).astype(str)
     times = pd.to_datetime(tags, format="ISO8601", utc=True, errors="coerce").dt.tz_localize(None)
     times = times.dropna().sort_values(kind="stable")
@@ -94,7 +95,7 @@ def _by_time(rows: pd.DataFrame, left_out: list[str]) -> pd.DataFrame:
 
 
 def _records(source: str, rows: pd.DataFrame, left_out: list[str]) -> pd.DataFrame:
-    """One for each time, with the column `spacecraft`."""
+    """Interpret the rows as one record for each time, with the column `spacecraft`."""
     names = rows.get("source", pd.Series(index=rows.index)).map(str, na_action="ignore")
     # At a change of spacecraft both can be active. The choice must not depend on the rows' order.
     rows = rows.assign(source=names).sort_values("source", kind="stable")
@@ -114,20 +115,17 @@ def _records(source: str, rows: pd.DataFrame, left_out: list[str]) -> pd.DataFra
 
 
 def _numbers(cells: pd.Series) -> np.ndarray:
-    """Numbers may come as text. True, lists and objects are gaps."""
+    """Parse numbers, which may come as text. Booleans, lists and objects become gaps."""
     plain = [cell if isinstance(cell, float | str) else None for cell in cells.to_numpy()]
     return pd.to_numeric(pd.Series(plain, dtype=object), errors="coerce").to_numpy(float)
 
 
 def _reading(source: str, numbers: pd.DataFrame) -> Reading:
-    nothing = Reading(source, "", pd.DataFrame(index=numbers.index[:0]), [], None, [])
-    if numbers.empty:
-        return nothing
-    try:
+    if not numbers.empty:
         sheet = from_frame(source, "NOAA JSON", numbers)
-        return interpret(replace(sheet, frame="GSM"), Hints())
-    except NothingToRead:
-        return nothing
+        with suppress(NothingToRead):
+            return interpret(replace(sheet, frame="GSM"), Hints())
+    return Reading(source, "", pd.DataFrame(index=numbers.index[:0]), [], None, [])
 
 
 def _is_refused(source: str, column: pd.DataFrame) -> bool:
@@ -141,7 +139,7 @@ def _is_refused(source: str, column: pd.DataFrame) -> bool:
 def _with_stand_ins(
     source: str, active: pd.DataFrame, others: pd.DataFrame
 ) -> tuple[pd.DataFrame, np.ndarray]:
-    """The records, and which of them are not the active spacecraft's."""
+    """Fill the active spacecraft's gaps from the others, and mark the records that were filled."""
     times = pd.DatetimeIndex(others.index).floor("min")
     if not _in_a_gap(times, _measured(active).index).any():
         return active, np.zeros(len(active), bool)
@@ -159,7 +157,6 @@ def _with_stand_ins(
 
 
 def _key_quantity(records: pd.DataFrame) -> pd.Series:
-    """Bz or the speed, where there is one."""
     for name in INSTRUMENTS:
         if name in records:
             return records[name].dropna()
@@ -171,7 +168,7 @@ def _measured(records: pd.DataFrame) -> pd.DataFrame:
 
 
 def _in_a_gap(times: pd.Index, measured: pd.Index) -> np.ndarray:
-    """Before the first measurement and after the last, a gap reaches as far as `times` do."""
+    """Mark the times in a gap. Beyond the measurements, a gap reaches as far as `times` do."""
     if times.empty or measured.empty:
         return np.ones(len(times), bool)
     edges = measured.union(times[[0, -1]].unique())

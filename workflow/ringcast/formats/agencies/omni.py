@@ -1,6 +1,7 @@
 """OMNI as text: the archive's hourly and high-resolution files, and OMNIWeb's listings."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
 
 from ringcast.errors import RingcastError
@@ -30,7 +31,7 @@ def is_format_file(path: Path) -> bool:
 
 
 def read_listing(source: str, text: str) -> list[Sheet]:
-    """The parameters are numbered above a header that has only their numbers."""
+    """Read an OMNIWeb listing, whose header refers by number to the parameters listed above it."""
     header = LISTING_HEADER.search(text)
     if not header:
         raise RingcastError(
@@ -46,7 +47,7 @@ def read_listing(source: str, text: str) -> list[Sheet]:
 
 
 def read_unlabelled(path: Path, text: str, formats: dict[Path, str]) -> list[Sheet]:
-    """A listing with a .fmt, or one of the archive's files. Empty if it is none of these."""
+    """Read a listing with a .fmt, or one of the archive's files. Empty if it is neither."""
     if not YEAR_AND_DAY.match(text):
         return []
     source = str(path)
@@ -54,18 +55,13 @@ def read_unlabelled(path: Path, text: str, formats: dict[Path, str]) -> list[She
     if labels := NUMBERED_LABEL.findall(_format_of(path, formats)):
         return [_sheet(source, "OMNIWeb listing", text, 0, Layout(labels))]
     if words >= WORDS_PER_LINE:
-        table = parse_omni2(path, text)
-        sheet = from_frame(source, "OMNI2 hourly text", table)
-        sheet.frame = "GSM"
-        sheet.wind_at = "earth"
-        return [sheet]
-    if words in HIGH_RESOLUTION_WORDS:
+        sheet = from_frame(source, "OMNI2 hourly text", parse_omni2(path, text))
+    elif words in HIGH_RESOLUTION_WORDS:
         layout = Layout([HIGH_RESOLUTION.get(word) for word in range(1, words + 1)])
         sheet = _sheet(source, "OMNI high-resolution text", text, 0, layout)
-        sheet.frame = "GSM"
-        sheet.wind_at = "earth"
-        return [sheet]
-    return []
+    else:
+        return []
+    return [replace(sheet, frame="GSM", wind_at="earth")]
 
 
 def _sheet(source: str, format: str, text: str, start: int, layout: Layout) -> Sheet:
@@ -77,7 +73,7 @@ def _sheet(source: str, format: str, text: str, start: int, layout: Layout) -> S
 
 
 def _format_of(listing: Path, named: dict[Path, str]) -> str:
-    """The .fmt of the same name, or else the only one named that belongs to no other listing."""
+    """Read the listing's .fmt: that of the same name, or the only one given without a listing."""
     beside = listing.with_name(re.sub(r"(\.\w+)?(\.(gz|bz2|xz))?$", ".fmt", listing.name, count=1))
     same_name = [path for path in named if path.stem == beside.stem]
     spare = [path for path in named if not path.with_suffix(".lst").exists()]

@@ -11,11 +11,11 @@ TIME = ["year", "month", "day", "hour", "minute", "second", "millisecond"]
 VARIABLES = "Bx By Bz Vx Vy Vz density temperature"  # unless #VAR names others
 DISTANCES = {"earth": 15, "l1": 235}  # towards the Sun, in Earth radii
 NEAR = 50
-TRAVEL_SECONDS = 600  # a longer delay stands for the wind's way to the Earth
+TRAVEL_SECONDS = 600  # a longer delay is the solar wind's travel time to the Earth
 
 
 def read_swmf(source: str, text: str) -> list[Sheet]:
-    """Free text and commands, then #START and the rows."""
+    """Read IMF.dat, which has free text and commands, then #START and the rows."""
     start = next(START.finditer(text))
     preamble = text[: start.start()]
     comments = [line for line in preamble.split("\n") if line.strip()]
@@ -41,13 +41,13 @@ def read_swmf(source: str, text: str) -> list[Sheet]:
 
 
 def _argument(preamble: str, command: str) -> str:
-    """The line after a command. Its value may be followed by a tab and a comment."""
+    """Find the line after a command. Its value may be followed by a tab and a comment."""
     found = re.search(rf"(?m)^[ \t]*{command}.*\n\s*(\S.*)", preamble)
     return found[1].strip() if found else ""
 
 
 def _number(sheet: Sheet, preamble: str, command: str) -> float:
-    """0 if the command is not there."""
+    """Read a command's number, which is 0 if the command is absent."""
     word = (_argument(preamble, command) or "0").split()[0].rstrip(",")
     if not re.fullmatch(r"[-+]?(\d{1,7}\.?\d*|\.\d+)([eE][-+]?0*[0-6])?", word):
         raise sheet.error(f"its {command}, '{word[:40]}', is not a number")

@@ -1,1 +1,1 @@
-"""What a sheet means: which column is the time, a quantity or a status, in what unit and frame."""
+"""Interpreting a sheet: its columns of time, quantities and status, their units and frames."""

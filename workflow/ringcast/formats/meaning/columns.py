@@ -1,9 +1,9 @@
-"""Which column holds which quantity, in what unit and frame."""
+"""Choosing the column for each quantity, with its unit and coordinate frame."""
 
 from dataclasses import dataclass, replace
 
 from ringcast.formats.hints import QUANTITY_NAMES, Hints, plain
-from ringcast.formats.meaning import header_comments
+from ringcast.formats.meaning.header_comments import imf_frames, unclear_unit, units_of
 from ringcast.formats.meaning.labels import Label, read_label, with_component_letters
 from ringcast.formats.sheet import Column, Sheet
 from ringcast.formats.units import USABLE_FRAMES, Unit, normalised, take_frames
@@ -24,7 +24,6 @@ class Measurement:
 
     @property
     def name(self) -> str:
-        """Its column in the records."""
         is_gse = self.quantity in ROTATING and self.frame == "GSE"
         return f"{self.quantity}_gse" if is_gse else self.quantity
 
@@ -62,7 +61,7 @@ def choose_measurements(
 def _with_lone_gse_settled(
     sheet: Sheet, chosen: list[Measurement], hints: Hints
 ) -> list[Measurement]:
-    """One component cannot be rotated, so one alone in GSE needs a reading of its own."""
+    """Decide what to do with a single component in GSE, which cannot be rotated by itself."""
     in_gse = [each for each in chosen if each.name.endswith("_gse")]
     if len(in_gse) != 1:
         return chosen
@@ -109,13 +108,13 @@ def _candidates(
 def _measurement(
     sheet: Sheet, column: Column, label: Label, quantity: str, hints: Hints
 ) -> Measurement:
-    ours = READABLE[quantity].unit
-    if not ours:  # whatever is stated for it, as "nT" for ap or "dimless" for Kp
+    standard = READABLE[quantity].unit
+    if not standard:  # whatever is stated for it, as "nT" for ap or "dimless" for Kp
         return Measurement(column, quantity, Unit("", "", 1), None, label.preference)
-    units = label.units or header_comments.units_of(sheet.comments, column.label, quantity, ours)
+    units = label.units or units_of(sheet.comments, column.label, quantity, standard)
     unknown = label.unknown
     if not units and not unknown and not hints.name_for(column.label):
-        unknown = header_comments.unclear_unit(sheet.comments, column.label)
+        unknown = unclear_unit(sheet.comments, column.label)
     frames = _frames(sheet, column, label, quantity)
     names = " and ".join(sorted(unit.name for unit in units))
     problem = ""
@@ -123,10 +122,10 @@ def _measurement(
         stated = f" '{column.unit}'" if column.unit else ""
         problem = (
             f"has a unit or frame{stated} in which '{unknown}' is not understood. If it is "
-            f"{quantity} in {ours}, say so with {hints.how_to_map(column.label, quantity)}"
+            f"{quantity} in {standard}, say so with {hints.how_to_map(column.label, quantity)}"
         )
-    elif any(unit.standard != ours for unit in units):
-        problem = f"is in {names}, and {quantity} must be in {ours}. Correct its label or its unit"
+    elif any(unit.standard != standard for unit in units):
+        problem = f"is in {names}, and {quantity} must be in {standard}. Correct its label or unit"
     elif len(units) > 1:
         problem = f"is said to be in both {names}. State one unit, in its label"
     elif foreign := frames - set(USABLE_FRAMES):
@@ -134,13 +133,13 @@ def _measurement(
     elif len(frames) > 1 and quantity in ROTATING:
         say_which = hints.how_to_map(column.label, f"{quantity}_gsm")
         problem = f"is said to be in both GSE and GSM. Choose with {say_which}, or {quantity}_gse"
-    unit = min(units, default=Unit(ours, ours, 1))
+    unit = min(units, default=Unit(standard, standard, 1))
     frame = "/".join(sorted(frames)) or None
     return Measurement(column, quantity, unit, frame, label.preference, problem)
 
 
 def _frames(sheet: Sheet, column: Column, label: Label, quantity: str) -> set[str]:
-    """From the nearest place that states any: the label, its description, the format, a remark."""
+    """Take the frames from the label, its description, the format or a comment, in that order."""
     if quantity not in ROTATING + SAME_IN_BOTH_FRAMES:
         return set()
     stated = set(label.frames) or take_frames(normalised(column.description))[0]
@@ -148,7 +147,7 @@ def _frames(sheet: Sheet, column: Column, label: Label, quantity: str) -> set[st
         return stated
     if sheet.frame:
         return {sheet.frame}
-    return header_comments.frames_of_field(sheet.comments) if quantity.startswith("b") else set()
+    return imf_frames(sheet.comments) if quantity.startswith("b") else set()
 
 
 def _best(sheet: Sheet, rivals: list[Measurement], hints: Hints) -> Measurement:

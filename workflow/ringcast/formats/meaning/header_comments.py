@@ -1,7 +1,8 @@
-"""What titles and comments say of a table's frame, units and fill values."""
+"""A table's frame, units and fill values, as its titles and header comments state them."""
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 
 from ringcast.formats.cells import as_text
 from ringcast.formats.hints import Hints
@@ -9,8 +10,8 @@ from ringcast.formats.meaning.vocabulary import QUANTITY_BY_NAME
 from ringcast.formats.sheet import Column
 from ringcast.formats.units import FRAME, Unit, frame_name, normalised, take_units
 
-THE_FIELD = re.compile(r"\b(b|by|bz|bt|imf|mag|magnetic|magnetometer|field|all|vectors?)\b")
-NOT_THE_FIELD = re.compile(
+IMF_WORDS = re.compile(r"\b(b|by|bz|bt|imf|mag|magnetic|magnetometer|field|all|vectors?)\b")
+NON_IMF_WORDS = re.compile(
     r"\b(bx|v|v[xyz]|velocit\w+|speed|flow|plasma|pos|positions?|location|orbit|ephemeris)\b"
 )
 FORMER_FRAME = re.compile(
@@ -30,21 +31,21 @@ FILL = re.compile(
 )
 
 
-def frames_of_field(comments: list[str]) -> set[str]:
-    """The frames that are stated, less those said to be of something else, or no longer true."""
-    of_field = set()
+def imf_frames(comments: list[str]) -> set[str]:
+    """Find the IMF's stated frames, ignoring those of other vectors and those converted from."""
+    of_imf = set()
     of_table = set()
     for comment in comments:
         for subject, frame in _statements(FORMER_FRAME.sub(" ", normalised(comment))):
-            if THE_FIELD.search(subject):
-                of_field.add(frame)
-            elif not NOT_THE_FIELD.search(subject):
+            if IMF_WORDS.search(subject):
+                of_imf.add(frame)
+            elif not NON_IMF_WORDS.search(subject):
                 of_table.add(frame)
-    return of_field or of_table
+    return of_imf or of_table
 
 
 def units_of(comments: list[str], label: str, quantity: str, standard: str) -> set[Unit]:
-    """The units of this dimension, in the remarks that speak of the column or of units."""
+    """Find the units of this dimension in the comments that mention the column, or units."""
     names = [alias for alias, name in QUANTITY_BY_NAME.items() if name == quantity]
     names += [re.escape(normalised(label)), "units?", "values", "all"]
     if quantity.startswith("b"):
@@ -60,14 +61,13 @@ def units_of(comments: list[str], label: str, quantity: str, standard: str) -> s
 
 
 def unclear_unit(comments: list[str], label: str) -> str:
-    """A remark on units that names this column, for when no unit of it is known. Or nothing."""
+    """Quote a comment on units that names this column, whose unit is unknown. Empty if none."""
     mention = re.compile(rf"^\W*units?\b.*(?<![a-z0-9]){re.escape(normalised(label))}(?![a-z0-9])")
-    unclear = [comment.strip() for comment in comments if mention.search(normalised(comment))]
-    return unclear[0][:80] if unclear else ""
+    return next((each.strip()[:80] for each in comments if mention.search(normalised(each))), "")
 
 
 def comments_in_columns(columns: list[Column], hints: Hints) -> list[str]:
-    """What columns such as `frame` and `bz_unit` state in every row."""
+    """Turn columns such as `frame` and `bz_unit` into header comments."""
     stating = [
         column
         for column in columns
@@ -81,19 +81,17 @@ def comments_in_columns(columns: list[Column], hints: Hints) -> list[str]:
 
 
 def fill_values(comments: list[str]) -> list[float]:
-    """As in "missing values: -99.9". Only nines and negative numbers count: others are counts."""
+    """Find fill values, as in "missing: -99.9". Positive numbers other than nines are counts."""
     fills = []
     for comment in comments:
         for before, after in FILL.findall(normalised(comment)):
-            try:
+            with suppress(ValueError):
                 fills.append(float((before or after).rstrip(".")))
-            except ValueError:
-                continue
     return fills
 
 
 def _statements(comment: str) -> Iterator[tuple[str, str]]:
-    """Each frame that a remark names, with the words that say what is in it."""
+    """Yield each frame that a comment names, with the words that say what is in that frame."""
     mentions = [match for match in FRAME.finditer(comment) if _is_whole_word(comment, match)]
     if not mentions and (named := NAMED_FRAME.match(comment)):
         yield comment, frame_name(named[1])
@@ -105,7 +103,7 @@ def _statements(comment: str) -> Iterator[tuple[str, str]]:
 
 
 def _is_whole_word(comment: str, match: re.Match[str]) -> bool:
-    """Not within a name or an address, such as Jorgsen or geo.example.org."""
+    """Whether the match is not part of a name or an address, such as Jorgsen or geo.example.org."""
     before = comment[: match.start()]
     after = comment[match.end() :]
     return not re.search(r"[a-z]{3}$", before) and not re.match(r"\.?[a-z]{2}", after)

@@ -1,4 +1,4 @@
-"""From a sheet's labelled columns to records in standard units."""
+"""Turning a sheet's labelled columns into records in standard units."""
 
 import numpy as np
 import pandas as pd
@@ -10,7 +10,7 @@ from ringcast.formats.meaning.columns import ROTATING, choose_measurements
 from ringcast.formats.meaning.header_comments import comments_in_columns
 from ringcast.formats.meaning.kp import by_period
 from ringcast.formats.meaning.labels import read_label, with_component_letters
-from ringcast.formats.meaning.own_columns import own_columns, own_name, own_values
+from ringcast.formats.meaning.own_columns import exogenous_columns, exogenous_name, exogenous_values
 from ringcast.formats.meaning.status import read_statuses
 from ringcast.formats.meaning.time_labels import time_roles
 from ringcast.formats.meaning.times import read_times
@@ -30,24 +30,24 @@ LONGEST_STORM = pd.Timedelta(days=7)  # a table of no more may be extreme throug
 
 
 class NothingToRead(RingcastError):
-    """A table that has none of our quantities, or no values of them."""
+    """A table with no quantity that ringcast knows, or with no values of one."""
 
 
 class OnlyGaps(NothingToRead):
-    """A table with columns of ours and no value in them, as for a day that an instrument missed."""
+    """A table with known columns but no values, as for a day that an instrument missed."""
 
     def __str__(self) -> str:
         return f"{self.args[0]} holds no measurements: it has no rows, or only fills and bad rows."
 
 
 def recognition(columns: list[Column], hints: Hints) -> int:
-    """How far a line's labels are a header: one point for a time, and one for a quantity."""
+    """Score a line's labels as a header: one point for a time, and one for a quantity."""
     roles = time_roles(columns, hints)
     labels = [column.label for column in columns if column not in roles]
     is_mapped = any(hints.name_for(label) in QUANTITY_NAMES for label in labels)
     meanings = map(read_label, with_component_letters(labels))
     is_known = any(each.quantity or each.resembles for each in meanings)
-    is_asked_for = any(own_name(label, hints) or label.lower() == "kp8" for label in labels)
+    is_asked_for = any(exogenous_name(label, hints) or label.lower() == "kp8" for label in labels)
     return bool(roles) + (is_mapped or is_known or is_asked_for)
 
 
@@ -58,17 +58,17 @@ def interpret(sheet: Sheet, hints: Hints) -> Reading:
     """
     sheet = by_period(not_measured.measured_rows(sheet, hints), hints)
     sheet.comments += comments_in_columns(sheet.columns, hints)
-    own = own_columns(sheet, hints)
-    others = [column for column in sheet.columns if column not in own.values()]
+    exogenous = exogenous_columns(sheet, hints)
+    others = [column for column in sheet.columns if column not in exogenous.values()]
     roles = {sheet.time: "stamp"} if sheet.time else time_roles(others, hints)
     statuses = read_statuses(sheet, [column for column in others if column not in roles], hints)
     taken = {*roles, *(status.column for status in statuses)}
     others = [column for column in others if column not in taken]
     measurements = choose_measurements(sheet, others, hints, [*WIND, *INDICES, *HELPERS])
     measurements += choose_activity(sheet, others, hints, is_alone=not measurements)
-    quantities = {each.quantity for each in measurements} | set(own)
-    is_vouched_for = bool(own) or any(map(hints.asks_for, quantities))
-    if not is_vouched_for:
+    quantities = {each.quantity for each in measurements} | set(exogenous)
+    is_requested = bool(exogenous) or any(map(hints.asks_for, quantities))
+    if not is_requested:
         not_measured.refuse_cmes(sheet, quantities)
     if not quantities:
         labels = ", ".join(column.label[:40] for column in sheet.columns[:20])
@@ -82,7 +82,7 @@ def interpret(sheet: Sheet, hints: Hints) -> Reading:
         raise OnlyGaps(sheet.source)
 
     times = read_times(sheet, roles, hints)
-    if not is_vouched_for and not quantities <= set(ACTIVITY):
+    if not is_requested and not quantities <= set(ACTIVITY):
         not_measured.refuse_events(sheet, times.values, measurements[0], hints)
     uses = {column: Use(column.label, role, 0.0) for column, role in times.roles.items()}
     for column in times.roles:
@@ -97,8 +97,8 @@ def interpret(sheet: Sheet, hints: Hints) -> Reading:
         frame = each.frame or ("GSM (assumed)" if each.quantity in ROTATING else "")
         uses[each.column] = Use(each.column.label, each.quantity, missing, each.unit.name, frame)
         each.column.release()
-    for name, column in own.items():
-        values[name] = own_values(sheet, column)
+    for name, column in exogenous.items():
+        values[name] = exogenous_values(sheet, column)
         uses[column] = Use(column.label, name, np.isnan(values[name]).mean())
     records = as_records(values, times.values)
     if not any(records[name].notna().any() for name in records):

@@ -37,7 +37,7 @@ def kp_values(sheet: Sheet, column: Column) -> np.ndarray:
 
 
 def by_period(sheet: Sheet, hints: Hints) -> Sheet:
-    """Give each 3 h a row, if a row is a day with Kp1 to Kp8, as GFZ and CelesTrak have it."""
+    """Make a row for each 3 h from daily rows of Kp1 to Kp8, as GFZ and CelesTrak write them."""
     columns = {plain(each.label): each for each in sheet.columns if not hints.name_for(each.label)}
     eights = {
         name: [columns[f"{name}{number}"] for number in range(1, 9)]

@@ -1,4 +1,4 @@
-"""What a column's label says. It names a quantity only if every part of it is understood."""
+"""Parsing a column's label. It names a quantity only if every part of it is understood."""
 
 import re
 from dataclasses import dataclass, replace
@@ -64,7 +64,7 @@ def _read(label: str, unit: str) -> Label:
 
 
 def _spelling(words: list[str]) -> tuple[str, list[str]]:
-    """Join the most first words that name a quantity. Return the rest too, less any synonym."""
+    """Join the longest run of first words that names a quantity. Return the rest, less synonyms."""
     for count in range(len(words), 0, -1):
         spelling = "".join(words[:count])
         if quantity := QUANTITY_BY_NAME.get(spelling):
@@ -84,7 +84,7 @@ def _of_protons(words: list[str], spelling: str, units: frozenset[Unit]) -> str 
 
 
 def _take_trailing_units(name: str) -> tuple[set[Unit], str]:
-    """The first word is a name even if it could be a unit, as in N_cc."""
+    """Split off units after the first word, which is a name even if it could be a unit: N_cc."""
     first, rest = re.findall(r"(?s)(\W*\w*)(.*)", name)[0]
     units, rest = take_units(rest)
     return units, f"{first} {rest}"

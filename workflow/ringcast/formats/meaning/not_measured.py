@@ -1,4 +1,4 @@
-"""Rows and tables that look like a time series of measurements, and are none."""
+"""Rows and tables that look like a time series of measurements, but are not."""
 
 import re
 
@@ -21,7 +21,7 @@ PREDICTED_UNDER = {
     "predicted": ["true", "yes"],
     "forecast": ["true", "yes"],
 }
-OF_A_CME = re.compile(
+CME_LABELS = re.compile(
     r"half.?(angle|width)|width\b|activity.?id|cme.?(id|analyses)|time.?21|\b(lat|long)itude\b"
 )
 FEWEST_EVENTS = 5  # that show themselves to have no cadence
@@ -61,7 +61,7 @@ def _predicted(sheet: Sheet) -> np.ndarray:
 
 def refuse_cmes(sheet: Sheet, quantities: set[str]) -> None:
     labels = [plain(column.label) for column in sheet.columns]
-    if quantities <= {"speed"} and any(map(OF_A_CME.search, labels)):
+    if quantities <= {"speed"} and any(map(CME_LABELS.search, labels)):
         raise sheet.error(
             "this is a list of CMEs or other events, not a time series of the solar wind. "
             "An outlook takes CMEs with --cmes, or with `cmes` in Python"

@@ -1,4 +1,4 @@
-"""The user's own quantities, which are read only where a model asks for them."""
+"""The user's own exogenous inputs, which are read only if a model asks for them."""
 
 import re
 
@@ -15,8 +15,7 @@ UNIT_AFTER_NAME = re.compile(r"[,(\[].*")
 NOT_OF_A_NAME = re.compile(r"[\W_]|index|1800$")  # CDAWeb marks a time in mid-hour with 1800
 
 
-def own_name(label: str, hints: Hints) -> str | None:
-    """Find which of the names that are asked for this column has, if any."""
+def exogenous_name(label: str, hints: Hints) -> str | None:
     names = [name for name in hints.exogenous if name not in READABLE]
     if mapped := hints.name_for(label):
         return next((name for name in names if plain(name) == mapped), None)
@@ -29,11 +28,11 @@ def _squeezed(label: str) -> str:
     return NOT_OF_A_NAME.sub("", label.lower())
 
 
-def own_columns(sheet: Sheet, hints: Hints) -> dict[str, Column]:
-    """Choose a column for each name: the one that is mapped, or else is labelled just so."""
+def exogenous_columns(sheet: Sheet, hints: Hints) -> dict[str, Column]:
+    """Choose a column for each input: the mapped one, or else the one with exactly that label."""
     chosen = {}
     for name in hints.exogenous:
-        columns = [column for column in sheet.columns if own_name(column.label, hints) == name]
+        columns = [each for each in sheet.columns if exogenous_name(each.label, hints) == name]
         mapped = [column for column in columns if hints.name_for(column.label)]
         exact = [column for column in columns if plain(column.label) == plain(name)]
         best = mapped or exact or columns
@@ -45,7 +44,7 @@ def own_columns(sheet: Sheet, hints: Hints) -> dict[str, Column]:
     return chosen
 
 
-def own_values(sheet: Sheet, column: Column) -> np.ndarray:
+def exogenous_values(sheet: Sheet, column: Column) -> np.ndarray:
     """Read the numbers. No range is known, so 999 is a fill only if no value lies beyond it."""
     values = to_numbers(sheet, column).to_numpy(copy=True)
     values[np.isin(values, fill_values(sheet.comments))] = np.nan

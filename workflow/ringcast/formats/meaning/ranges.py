@@ -1,4 +1,4 @@
-"""Which values a quantity can take, and which stand for none."""
+"""Each quantity's valid range, and the fill values that stand for a gap."""
 
 import numpy as np
 
@@ -12,7 +12,7 @@ HUGE = 1e20
 
 
 def is_fill(values: np.ndarray, quantity: str | None = None) -> np.ndarray:
-    """Which values stand for a gap. Name the quantity if they are in its standard unit."""
+    """Mark the fill values. Name the quantity if the values are in its standard unit."""
     fills = [sign * size for size in NINES + ROUNDED_NINES for sign in (1, -1)]
     if quantity:
         described = QUANTITIES[quantity]

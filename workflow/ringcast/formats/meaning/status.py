@@ -1,4 +1,4 @@
-"""Columns that say which rows are good."""
+"""Status columns: the quality flags that say which rows are good."""
 
 import re
 from dataclasses import dataclass
@@ -13,9 +13,9 @@ from ringcast.formats.sheet import Column, Sheet, sample
 from ringcast.formats.units import normalised, take_frames
 from ringcast.quantities import ACTIVITY
 
-FIELD = ("b", "bx", "by", "bz")
+IMF = ("b", "bx", "by", "bz")
 PLASMA = ("speed", "vx", "vy", "vz", "density", "temperature", "thermal_speed")
-GROUPS: dict[str, tuple[str, ...]] = dict.fromkeys(["mag", "mfi", "imf", "field", "b"], FIELD)
+GROUPS: dict[str, tuple[str, ...]] = dict.fromkeys(["mag", "mfi", "imf", "field", "b"], IMF)
 GROUPS |= dict.fromkeys(["plasma", "swe", "swepam", "proton", "fc", "fit"], PLASMA)
 GROUPS["v"] = ("speed", "vx", "vy", "vz")
 
@@ -23,11 +23,11 @@ TRUE_IS_GOOD = {"active", "valid", "validity", "good", "ok", "usable"}
 TRUE_IS_BAD = {"bad", "invalid", "inactive", "suspect", "flagged", "reject", "rejected", "masked"}
 CODED = {"quality", "qual", "status", "flag", "flags", "qc", "qa", "q", "qf", "dq", "dqf", "s"}
 CODED |= {"qflag", "qualityflag", "dataquality", "flag1"}
-IDLE_WORDS = {"is", "overall", "code", "level", "record", "sample", "indicator", "row"}
-IDLE_WORDS |= {"instrument", "sensor", "spacecraft", "measurement", "processing", "health"}
-IDLE_WORDS |= {"error", "range", "telemetry", "convergence", "max"}
+IGNORED_WORDS = {"is", "overall", "code", "level", "record", "sample", "indicator", "row"}
+IGNORED_WORDS |= {"instrument", "sensor", "spacecraft", "measurement", "processing", "health"}
+IGNORED_WORDS |= {"error", "range", "telemetry", "convergence", "max"}
 ALWAYS_STATUS = {"quality", "qc", "status"}  # whatever stands beside them, but for these:
-OF_THE_WEATHER = {"storm", "substorm", "event", "alert", "warning", "forecast", "aurora", "kp"}
+SPACE_WEATHER_WORDS = {"storm", "substorm", "event", "alert", "warning", "forecast", "aurora", "kp"}
 # NOAA's and NASA's own columns, in which 0 is good
 AGENCY_CODES = re.compile(r"overall quality|q flag|dqf|qf \w+|flag1|max \w+ flag")
 # In Wind's plasma, 0 is a failed fit and 1 a doubtful peak. Higher values concern the helium.
@@ -54,7 +54,7 @@ class Status:
 
 
 def read_statuses(sheet: Sheet, columns: list[Column], hints: Hints) -> list[Status]:
-    """Those of these columns that are a status. One whose values are unclear is refused."""
+    """Read those of these columns that are a status. Refuse one whose values are unclear."""
     # NOAA's overall quality sums up dozens of flags.
     summed_up = any(normalised(column.label) == "overall quality" for column in columns)
     statuses = []
@@ -83,18 +83,18 @@ def _words(column: Column) -> list[str]:
 
 
 def _is_status(words: list[str]) -> bool:
-    """As bz_flag is, and storm_flag is not."""
+    """Whether a label's words name a status, as bz_flag does and storm_flag does not."""
     if ALWAYS_STATUS & set(words):
-        return not OF_THE_WEATHER & set(words)
+        return not SPACE_WEATHER_WORDS & set(words)
     marks = TRUE_IS_GOOD | TRUE_IS_BAD | CODED
     if len(words) > 1:
         marks = marks - {"s"}
-    neutral = KNOWN_WORDS | IDLE_WORDS | set(GROUPS) | set(QUANTITY_BY_NAME)
+    neutral = KNOWN_WORDS | IGNORED_WORDS | set(GROUPS) | set(QUANTITY_BY_NAME)
     return bool(marks & set(words)) and set(words) <= marks | neutral
 
 
 def _scope(column: Column, words: list[str], columns: list[Column]) -> tuple[str, ...] | None:
-    """The quantities that it speaks of. Pdyn_status speaks of none, if there is a column Pdyn."""
+    """List the quantities that a status applies to. Pdyn_status, beside Pdyn, applies to none."""
     for word in reversed(words):
         if word in GROUPS:
             return GROUPS[word]
@@ -107,7 +107,7 @@ def _scope(column: Column, words: list[str], columns: list[Column]) -> tuple[str
 
 
 def _is_bad(sheet: Sheet, column: Column, words: list[str], hints: Hints) -> pd.Series:
-    """A row whose status is blank is not bad."""
+    """Mark the rows that the status calls bad. A blank status is not bad."""
     values = pd.Series(column.cells.dropna().unique())
     text = as_text(values).str.lower().dropna()
     codes = coerced(text)
@@ -129,7 +129,7 @@ def _is_bad(sheet: Sheet, column: Column, words: list[str], hints: Hints) -> pd.
 
 
 def _good_codes(sheet: Sheet, column: Column, codes: pd.Series, hints: Hints) -> set[int]:
-    """From the user, or a legend, or the agency's convention. Empty if nothing says."""
+    """Find the good codes, from the user, a legend or the agency's convention. Empty if unknown."""
     if hints.name_for(column.label) == "quality":
         return {0}
     label = normalised(column.label)

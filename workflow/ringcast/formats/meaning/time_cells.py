@@ -8,7 +8,7 @@ import pandas as pd
 import pyarrow as pa
 from pandas.tseries.api import guess_datetime_format
 
-from ringcast.formats.cells import as_text, cast, coerced, is_number
+from ringcast.formats.cells import as_text, cast, coerced, factorized, is_number
 from ringcast.formats.dates import AmbiguousDate, day_comes_first, parse_time
 from ringcast.formats.hints import Hints
 from ringcast.formats.meaning.time_labels import stated
@@ -23,12 +23,11 @@ CLOCK = (
 SECONDS_IN = {"day": 86400, "hour": 3600, "min": 60, "sec": 1, "milli": 1e-3, "ms": 1e-3, "s": 1}
 COUNTED_SINCE = re.compile(rf"\b({'|'.join(SECONDS_IN)})[a-z]* since (\d{{4}}[-\d t:]*)")
 PLAINLY_UNIX = (1e9, 1.95e9)  # fewer may be seconds since 2000, and more may be YYYYMMDDHH
-MJD_OF_1970 = 40587
-JD_OF_1970 = 2440587.5
+DAY_OF_1970 = {"mjd": 40587, "jd": 2440587.5}  # as a modified and as a plain Julian date
 
 
 def read_stamps(sheet: Sheet, column: Column, hints: Hints) -> pd.Series:
-    """Dates, with or without a time of day. NaT where a cell is empty."""
+    """Parse dates, with or without a time of day. An empty cell becomes NaT."""
     cells = column.cells
     if pd.api.types.is_datetime64_any_dtype(cells):
         return pd.to_datetime(cells, utc=True).dt.tz_localize(None)
@@ -47,10 +46,9 @@ def read_stamps(sheet: Sheet, column: Column, hints: Hints) -> pd.Series:
 
 
 def read_clock(sheet: Sheet, column: Column) -> pd.Series:
-    """Times of day, as the seconds since midnight UTC."""
+    """Parse times of day into seconds since midnight UTC."""
     text = _with_colons(column, as_text(column.cells).str.lower())
-    positions, distinct = pd.factorize(text, use_na_sentinel=False)
-    distinct = pd.Series(distinct)
+    positions, distinct = factorized(text)
     decimal_hours = coerced(distinct)
     decimal_hours = decimal_hours.where(decimal_hours.between(0, 24))
     seconds = _clock_seconds(distinct).fillna((3600 * decimal_hours).round())
@@ -63,12 +61,12 @@ def read_clock(sheet: Sheet, column: Column) -> pd.Series:
 
 
 def is_counted(column: Column) -> bool:
-    """Whether its label says from when, and in what unit, its numbers count."""
+    """Whether the label says that the numbers count time from an epoch, and in what unit."""
     return bool(COUNTED_SINCE.search(stated(column)) or _count_kind(column))
 
 
 def _plain_iso(cells: pd.Series) -> pd.Series:
-    """The quick way, for as long as the cells are written as a program would write them."""
+    """Convert the cells quickly, for as long as they are in plain ISO 8601."""
     if cells.dtype != pd.ArrowDtype(pa.string()):
         return pd.Series([], dtype="datetime64[us]")
     without_zone = cast(cells, pa.timestamp("us"))
@@ -83,7 +81,7 @@ def _count_kind(column: Column) -> str | None:
 
 
 def _counted(column: Column) -> pd.Series | None:
-    """Such as Unix times, Julian dates, and "hours since 2015-03-17"."""
+    """Convert counted times, such as Unix times, Julian dates and "hours since 2015-03-17"."""
     if not is_counted(column):
         return None
     counts = coerced(column.cells)
@@ -95,9 +93,8 @@ def _counted(column: Column) -> pd.Series | None:
         if pd.isna(origin):
             return None
         seconds = counts * SECONDS_IN[since[1]]
-    elif _count_kind(column) in ("mjd", "jd"):
-        first_day = MJD_OF_1970 if _count_kind(column) == "mjd" else JD_OF_1970
-        seconds = ((counts - first_day) * SECONDS_IN["day"]).round()
+    elif (kind := _count_kind(column)) in DAY_OF_1970:
+        seconds = ((counts - DAY_OF_1970[kind]) * SECONDS_IN["day"]).round()
     else:
         in_milliseconds = re.search(r"\b(ms|milli)", stated(column))
         seconds = counts / 1000 if in_milliseconds else counts
@@ -105,7 +102,7 @@ def _counted(column: Column) -> pd.Series | None:
 
 
 def as_duration(seconds: pd.Series) -> pd.Series:
-    """To the millisecond. What no calendar could hold is NaT."""
+    """Convert seconds to durations, to the millisecond. Those beyond any calendar become NaT."""
     milliseconds = (seconds.where(seconds.abs() < 1e11) * 1000).round()
     return pd.Series(milliseconds.to_numpy(float).astype("timedelta64[ms]"), seconds.index)
 
@@ -139,7 +136,7 @@ def _from_text(sheet: Sheet, column: Column, text: pd.Series, hints: Hints) -> p
 
 
 def _day_first(sheet: Sheet, column: Column, text: pd.Series, hints: Hints) -> bool | None:
-    """From the label, or the user, or the dates themselves."""
+    """Decide whether the day comes first, from the label, the user, or the dates themselves."""
     if order := re.search(r"(?<![a-z])(dd[-/. ]?mm|mm[-/. ]?dd)[-/. ]?yy", stated(column)):
         return order[1].startswith("dd")
     if hints.day_first is not None:
@@ -174,7 +171,7 @@ def _as_utc(text: pd.Series, pattern: str) -> pd.Series:
 
 
 def _with_colons(column: Column, text: pd.Series) -> pd.Series:
-    """0130 as 01:30, where the label or the leading zeros show that it is no count."""
+    """Rewrite 0130 as 01:30, if the label or the leading zeros show that it is a time of day."""
     digits = text.str.removesuffix(".0")
     if not digits.dropna().str.isdigit().all():
         return text
@@ -187,7 +184,7 @@ def _with_colons(column: Column, text: pd.Series) -> pd.Series:
 
 
 def _clock_seconds(text: pd.Series) -> pd.Series:
-    """NaN for what is not such as 13:05, 1:05:30 pm or 15:05+02:00."""
+    """Convert times such as 13:05, 1:05:30 pm or 15:05+02:00 to seconds. Others become NaN."""
     parts = text.str.extract(CLOCK)
     hour = coerced(parts["hour"])
     minute = coerced(parts["minute"]).fillna(0)

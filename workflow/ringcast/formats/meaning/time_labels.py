@@ -1,14 +1,14 @@
-"""Which columns tell the time, and what their labels and the remarks say of its zone."""
+"""Finding the columns of the time, and its zone in their labels and the header comments."""
 
 import re
 from datetime import timedelta
 
-from ringcast.formats.cells import as_text, is_date
+from ringcast.formats.cells import first_cell, is_date
 from ringcast.formats.hints import TIME_NAMES, Hints
 from ringcast.formats.sheet import Column, Sheet
 from ringcast.formats.units import normalised
 
-# Columns for a date, a time of day or both, the surest first. Their cells show which.
+# Labels of a date, a time of day or both (the cells show which), the most trustworthy first
 STAMPS = """time timetag datetime timestamp epoch epochs epochtime utc ut gmt date dates times
     timedate hhmm hhmmss timeofday clock isotime unix unixtime unixtimestamp posix posixtime mjd jd
     """.split()  # noqa: SIM905
@@ -40,7 +40,7 @@ FOLLOWERS = {
     "hour": {"m": "minute", "mm": "minute", "mn": "minute"},
     "minute": {"s": "second", "sc": "second"},
 }
-IDLE_WORDS = {"utc", "ut", "gmt", "z", "iso", "start", "begin", "obs", "observation", "and"}
+IGNORED_WORDS = {"utc", "ut", "gmt", "z", "iso", "start", "begin", "obs", "observation", "and"}
 
 ZONE_NAME = re.compile(
     r"\b(local(?! noon)|lt|[ecmp][sd]t|[cew]es?t|[bijk]st|msk|a[ecw][sd]t|nz[sd]t|hkt|sgt|brt|tai"
@@ -59,13 +59,13 @@ FORMAT = re.compile(r"(?<![a-z])(yyyy|dd[-/. ]?mm|mm[-/. ]?dd|hh:mm).*")
 
 
 def time_roles(columns: list[Column], hints: Hints) -> dict[Column, str]:
-    """Each column that tells of the time: as a "stamp", or as one of PARTS."""
+    """Find the columns of the time, and the role of each: "stamp", or one of PARTS."""
     roles = {}
     previous = None
-    for position, column in enumerate(columns):
-        following = columns[position + 1 : position + 2]
-        role = _role(column, previous, following, hints)
-        if _is_other_sense(column, previous, columns, hints):
+    next_labels = [column.label for column in columns[1:]] + [""]
+    for column, next_label in zip(columns, next_labels, strict=False):
+        role = _role(column, previous, next_label, hints)
+        if _means_something_else(column, previous, columns, hints):
             role = None
         if role:
             roles[column] = role
@@ -73,20 +73,19 @@ def time_roles(columns: list[Column], hints: Hints) -> dict[Column, str]:
     return roles
 
 
-def sureness(column: Column) -> tuple[bool, int]:
-    """Sorts stamps, the one to trust first."""
+def stamp_rank(column: Column) -> tuple[bool, int]:
+    """Rank a column of timestamps, so that the most trustworthy sorts first."""
     name = _name(column.label)
     in_other_zone = bool(ZONE_NAME.search(stated(column)))
     return in_other_zone, STAMPS.index(name) if name in STAMPS else len(STAMPS)
 
 
 def stated(column: Column) -> str:
-    """All that the header says of a column."""
     return normalised(f"{column.label} {column.unit}")
 
 
 def zone_offset(sheet: Sheet, columns: list[Column]) -> timedelta:
-    """How far ahead of UTC the labels, or else the remarks, put the times."""
+    """Read the times' offset from UTC in the labels, or else in the header comments."""
     labels = {f"{column.label} {column.unit}".strip(): stated(column) for column in columns}
     comments = {comment: _on_the_rows(comment) for comment in sheet.comments}
     for statements in (labels, comments):
@@ -106,10 +105,10 @@ def zone_offset(sheet: Sheet, columns: list[Column]) -> timedelta:
     return timedelta()
 
 
-def _is_other_sense(
+def _means_something_else(
     column: Column, previous: str | None, columns: list[Column], hints: Hints
 ) -> bool:
-    """Min is a minimum beside a max, and Ms a Mach number away from the rest of the time."""
+    """Whether the label means something else: Min beside Max, or a lone Ms (a Mach number)."""
     name = _name(column.label)
     if name not in ("min", "ms", "ss", "sec", "mi") or hints.name_for(column.label):
         return False
@@ -120,7 +119,7 @@ def _is_other_sense(
 
 
 def _on_the_rows(comment: str) -> str:
-    """What a remark says of the rows' times, and not of the file's or of some event's."""
+    """Keep what a comment says of the rows' times, not of the file's or of an event's."""
     clauses = []
     for clause in re.split(r";|\. ", normalised(comment)):
         if ABOUT_EVERY_ROW.search(clause):
@@ -130,30 +129,25 @@ def _on_the_rows(comment: str) -> str:
     return "; ".join(clauses)
 
 
-def _role(
-    column: Column, previous: str | None, following: list[Column], hints: Hints
-) -> str | None:
+def _role(column: Column, previous: str | None, next_label: str, hints: Hints) -> str | None:
     if mapped := hints.name_for(column.label):
         if mapped not in TIME_NAMES:
             return None
         return "stamp" if mapped == "time" else mapped
     name = _name(column.label)
-    next_names = [_name(each.label) for each in following]
     if name in FOLLOWERS.get(previous or "", {}):
         return FOLLOWERS[previous or ""][name]
-    if name in ("y", "mm") and set(next_names) & {"m", "mm", "mo", "dd"}:
+    if name in ("y", "mm") and _name(next_label) in ("m", "mm", "mo", "dd"):
         return "year" if name == "y" else "month"
     if name in STAMPS:
         return "stamp"
-    if name in UNNAMED or PART_BY_ALIAS.get(name) == "day":
-        cells = as_text(column.cells.head(20)).dropna()
-        if len(cells) and is_date(cells.iloc[0]):
-            return "stamp"
+    if (name in UNNAMED or PART_BY_ALIAS.get(name) == "day") and is_date(first_cell(column)):
+        return "stamp"
     return PART_BY_ALIAS.get(name)
 
 
 def _name(label: str) -> str:
-    """A label's words, joined, without those on its zone and its format."""
+    """Join a label's words, without those that give its zone or its format."""
     text = normalised(label)
     if FORMAT.match(text) and re.search(r"dd|hh:mm", text):
         return "date" if "dd" in text else "time"
@@ -162,5 +156,4 @@ def _name(label: str) -> str:
     words = re.findall(r"[^\W_]+", FORMAT.sub("", text) or text)
     if "".join(words) in PART_BY_ALIAS:
         return "".join(words)
-    telling = [word for word in words if word not in IDLE_WORDS]
-    return "".join(telling or words)
+    return "".join([word for word in words if word not in IGNORED_WORDS] or words)

@@ -27,7 +27,7 @@ Parts = dict[str, Column]
 
 
 def read_dates(sheet: Sheet, parts: Parts) -> pd.Series:
-    """From `year` with `month` and `day`, or with `doy`, which may have a fraction."""
+    """Build dates from `year` with `month` and `day`, or with `doy`, which may have a fraction."""
     year = np.floor(_numbers(sheet, parts, "year"))
     if "month" in parts and "day" in parts:
         month = _numbers(sheet, parts, "month")
@@ -49,14 +49,13 @@ def read_dates(sheet: Sheet, parts: Parts) -> pd.Series:
 
 def read_seconds(sheet: Sheet, parts: Parts, names: list[str]) -> pd.Series:
     """The sum of these parts of the day, in seconds."""
-    total = None
+    total = 0
     for name in names:
         values = _numbers(sheet, parts, name)
         if name != names[-1]:  # its fraction is in the finer parts
             values = np.floor(values)
         seconds = values * SECONDS_IN[name]
-        seconds = seconds.round() if name in ("hour", "minute") else seconds
-        total = seconds if total is None else total + seconds
+        total += seconds.round() if name in ("hour", "minute") else seconds
     return total
 
 

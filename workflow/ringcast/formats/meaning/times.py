@@ -1,14 +1,14 @@
-"""The time of each row of a sheet, from all the columns that tell of it."""
+"""The time of each row of a sheet, from all the columns that give a part of it."""
 
 import re
 from dataclasses import dataclass
 
 import pandas as pd
 
-from ringcast.formats.cells import CLOCK, as_text, coerced, is_date
+from ringcast.formats.cells import CLOCK, as_text, coerced, first_cell, is_date
 from ringcast.formats.hints import Hints
 from ringcast.formats.meaning import time_cells, time_parts
-from ringcast.formats.meaning.time_labels import sureness, zone_offset
+from ringcast.formats.meaning.time_labels import stamp_rank, zone_offset
 from ringcast.formats.meaning.time_parts import FIRST_YEAR, Parts
 from ringcast.formats.sheet import Column, Sheet, sample
 
@@ -24,7 +24,7 @@ class Times:
 
 
 def read_times(sheet: Sheet, roles: dict[Column, str], hints: Hints) -> Times:
-    """UTC. `roles` is what `time_roles` made of the labels."""
+    """Read each row's time in UTC. `roles` comes from `time_roles`."""
     parts = _parts(roles, hints)
     dates, clocks = _stamps(roles, hints)
     from_parts = _from_parts(sheet, parts, clocks, hints)
@@ -48,7 +48,7 @@ def read_times(sheet: Sheet, roles: dict[Column, str], hints: Hints) -> Times:
 
 
 def _parts(roles: dict[Column, str], hints: Hints) -> Parts:
-    """The first column for each part, unless the user names another."""
+    """Choose the first column for each part, unless the user names another."""
     parts: Parts = {}
     for column, role in roles.items():
         if role != "stamp" and (role not in parts or hints.name_for(column.label)):
@@ -57,21 +57,16 @@ def _parts(roles: dict[Column, str], hints: Hints) -> Parts:
 
 
 def _stamps(roles: dict[Column, str], hints: Hints) -> tuple[list[Column], list[Column]]:
-    """Those with a date and those with only a time of day, each the surest first."""
+    """Split the timestamp columns into dates and times of day, each with the best first."""
     stamps = [column for column, role in roles.items() if role == "stamp"]
-    stamps.sort(key=lambda column: (not hints.name_for(column.label), sureness(column)))
+    stamps.sort(key=lambda column: (not hints.name_for(column.label), stamp_rank(column)))
     dates = [column for column in stamps if _has_dates(column)]
     others = [column for column in stamps if column not in dates and column.cells.notna().any()]
     return dates, others
 
 
-def _first_cell(column: Column) -> str:
-    cells = as_text(column.cells.head(20)).dropna()
-    return cells.iloc[0] if len(cells) else ""
-
-
 def _has_dates(column: Column) -> bool:
-    first = _first_cell(column)
+    first = first_cell(column)
     is_compact = re.fullmatch(rf"{time_cells.COMPACT_DATE}(\.0)?", first)
     return is_date(first) or bool(is_compact) or time_cells.is_counted(column)
 
@@ -84,17 +79,17 @@ def _from_stamp(
     hints: Hints,
     has_other: bool,
 ) -> Times | None:
-    if not dates and (has_other or not clocks or CLOCK.match(_first_cell(clocks[0]))):
+    if not dates and (has_other or not clocks or CLOCK.match(first_cell(clocks[0]))):
         return None
     column, *others = dates or clocks
-    # An odd stamp, such as 2021-1-1-6, gives way to sound parts.
-    is_odd = re.fullmatch(r"\d+([-/.]\d+){3,}", _first_cell(column))
+    # An odd stamp, such as 2021-1-1-6, gives way to valid parts.
+    is_odd = re.fullmatch(r"\d+([-/.]\d+){3,}", first_cell(column))
     if has_other and is_odd and not hints.name_for(column.label):
         return None
     times = Times(time_cells.read_stamps(sheet, column, hints), {column: "time"})
     if dates and _is_whole(times.values, "D"):
         for other in others:  # a date, and beside it the date with its time
-            if ":" in _first_cell(other) and sureness(other)[0] == sureness(column)[0]:
+            if ":" in first_cell(other) and stamp_rank(other)[0] == stamp_rank(column)[0]:
                 return _from_stamp(sheet, [other], parts, clocks, hints, has_other)
     return _with_time_of_day(sheet, times, parts, clocks if dates else [])
 
@@ -114,7 +109,7 @@ def _from_parts(sheet: Sheet, parts: Parts, clocks: list[Column], hints: Hints) 
 
 
 def _check_day_of_year(sheet: Sheet, parts: Parts, hints: Hints) -> None:
-    """Without a month, a `day` is the day of the year, unless a neighbour could be the month."""
+    """Allow a `day` without a month as the day of the year, unless a neighbour may be the month."""
     day = parts["day"]
     if coerced(day.cells).max() > 31:
         return
@@ -133,14 +128,13 @@ def _check_day_of_year(sheet: Sheet, parts: Parts, hints: Hints) -> None:
 
 
 def _with_time_of_day(sheet: Sheet, times: Times, parts: Parts, clocks: list[Column]) -> Times:
-    """Add a clock, and each part that is finer than what the times have so far."""
-    has_colons = bool(clocks) and ":" in _first_cell(clocks[0])
-    if clocks and (has_colons or "hour" not in parts) and _is_whole(times.values, "D"):
-        times.values += time_cells.as_duration(time_cells.read_clock(sheet, clocks[0]))
-        times.roles[clocks[0]] = "time of day"
-    elif "hour" in parts and ":" in _first_cell(parts["hour"]) and _is_whole(times.values, "D"):
-        times.values += time_cells.as_duration(time_cells.read_clock(sheet, parts["hour"]))
-        times.roles[parts["hour"]] = "time of day"
+    """Add a time of day, and each part that is finer than what the times have so far."""
+    candidates = clocks[:1]
+    if "hour" in parts:  # then a clock counts only with colons, and the hour itself may be one
+        candidates = [each for each in [*candidates, parts["hour"]] if ":" in first_cell(each)]
+    if candidates and _is_whole(times.values, "D"):
+        times.values += time_cells.as_duration(time_cells.read_clock(sheet, candidates[0]))
+        times.roles[candidates[0]] = "time of day"
     lacking = [
         name
         for name, unit in LACKING_IF_WHOLE.items()
@@ -164,7 +158,7 @@ def _is_whole(times: pd.Series, unit: str) -> bool:
 
 
 def _better(sheet: Sheet, stamp: Times | None, parts: Times | None, hints: Hints) -> Times | None:
-    """A stamp, if the parts beside it bear it out."""
+    """Choose the timestamps over the parts, and refuse the sheet if the two disagree."""
     if not (stamp and parts):
         return stamp or parts
     column = next(iter(stamp.roles))
@@ -172,7 +166,7 @@ def _better(sheet: Sheet, stamp: Times | None, parts: Times | None, hints: Hints
         return stamp
     unit = "D" if _is_whole(parts.values, "D") else "h"
     differs = stamp.values.dt.floor(unit) != parts.values.dt.floor(unit)
-    if differs.any() and not OWN_ZONE.search(_first_cell(column)):
+    if differs.any() and not OWN_ZONE.search(first_cell(column)):
         line = differs.idxmax()
         labels = ", ".join(each.label for each in parts.roles)
         raise sheet.error(
@@ -189,7 +183,7 @@ def _apply_zone(sheet: Sheet, times: Times, parts: Parts) -> None:
             f"'{parts['half'].label}' is a part of the time that is not understood. Write the "
             "hours from 0 to 23"
         )
-    if any(OWN_ZONE.search(_first_cell(column)) for column in times.roles):
+    if any(OWN_ZONE.search(first_cell(column)) for column in times.roles):
         return
     if "zone" in parts:
         zones = as_text(parts["zone"].cells).dropna()

@@ -25,7 +25,7 @@ MOST_KINDS = 60  # of values in a column that could be the minute, or the name o
 
 
 def describe_unused(column: Column) -> Use:
-    """From a sample of its cells: how much is missing, and which quantities it could be."""
+    """Estimate from a sample how much of a column is missing, and which quantities it could be."""
     cells = sample(column.cells)
     values = coerced(cells).to_numpy()
     fills = is_fill(values)
@@ -35,7 +35,7 @@ def describe_unused(column: Column) -> Use:
 
 
 def not_understood(unused: list[Column], supplied: set[str], hints: Hints) -> Iterator[str]:
-    """Say why a column is unused, if it is the first that resembles a quantity which is absent."""
+    """Explain why a column is unused, for the first that resembles each absent quantity."""
     for column in unused:
         label = read_label(column.label)
         quantity = label.resembles
@@ -68,7 +68,7 @@ def check_no_part_is_left(
 def check_repeated_times(
     sheet: Sheet, records: pd.DataFrame, unused: list[Column], hints: Hints
 ) -> None:
-    """Rows that share a time are averaged, unless the time seems to lack a part."""
+    """Note that rows at one time are averaged. Refuse them if the time seems to lack a part."""
     if records.index.is_unique:
         return
     distinct_values = records.groupby(level=0).nunique().max(axis=1)
@@ -91,7 +91,7 @@ def check_repeated_times(
 
 
 def _could_be(label: str, values: np.ndarray) -> dict[str, bool]:
-    """By each quantity that the values could be: whether the label looks like it too."""
+    """Map each quantity that the values could be to whether the label resembles it too."""
     if resembles := read_label(label).resembles:
         return {resembles: True}
     words = normalised(label)
@@ -105,7 +105,7 @@ def _could_be(label: str, values: np.ndarray) -> dict[str, bool]:
 
 
 def _tells_apart(column: Column, times: pd.Index, rows: np.ndarray) -> bool:
-    """Whether it takes a few values over and over, and never the same one twice at one time."""
+    """Whether the column repeats a few values, and never has the same one twice at one time."""
     cells = column.cells[rows].astype("str")
     pairs = pd.MultiIndex.from_arrays([times[rows], cells])
     has_fractions = cells.str.contains(r"\.\d*[1-9]").any()

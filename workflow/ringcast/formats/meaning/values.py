@@ -40,7 +40,7 @@ def choose_activity(
 def values_of(
     sheet: Sheet, measurement: Measurement, statuses: list[Status], is_brief: bool, hints: Hints
 ) -> np.ndarray:
-    """In the standard unit, with NaN for fills, impossible values and bad rows."""
+    """Read the values in the standard unit, with NaN if fill, out of range or in a bad row."""
     column = measurement.column
     quantity = measurement.quantity
     unit = measurement.unit
@@ -75,7 +75,7 @@ def values_of(
 
 
 def as_records(values: dict[str, np.ndarray], times: pd.Series) -> pd.DataFrame:
-    """With the speed from the velocity, and the temperature from the thermal speed."""
+    """Build the records, with the speed from the velocity and T from the thermal speed."""
     columns = dict(values)
     if "speed" not in columns and set(VELOCITY) <= set(columns):
         columns["speed"] = np.sqrt(sum(columns[name] ** 2 for name in VELOCITY))

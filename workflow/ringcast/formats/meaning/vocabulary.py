@@ -30,22 +30,22 @@ LESSER_NAMES = {name: quantity for quantity, (_, rest) in NAMES.items() for name
 QUANTITY_BY_NAME = {name: name for name in READABLE} | USUAL_NAMES | LESSER_NAMES
 
 # Words that leave a quantity what it is: of the solar wind alone, of an index alone, or of either
-OF_THE_WIND = set(
+SOLAR_WIND_WORDS = set(
     """sw solar wind imf field proton protons ion ions h plasma flow bulk interplanetary magnetic
     nonlin moment mom component comp ace dscovr l1 mfi swe swepam fc rtsw
     faraday cup soho celias imap swfo propagated unshifted timeshifted earth
     bow shock nose
     """.split()  # noqa: SIM905
 )
-OF_AN_INDEX = {"kyoto", "wdc", "gfz", "potsdam", "planetary", "geomagnetic"}
+INDEX_WORDS = {"kyoto", "wdc", "gfz", "potsdam", "planetary", "geomagnetic"}
 OBSERVED = {"observed", "obs", "measured"}
 AVERAGED = {"average", "avg", "averaged", "mean", "med", "median", "hourly"}
-OF_EITHER = set(
+GENERIC_WORDS = set(
     """index value values data in of the and at from to final definitive provisional preliminary
     quicklook realtime rt omni noaa swpc nasa
     """.split()  # noqa: SIM905
 )
-KNOWN_WORDS = OF_THE_WIND | OF_AN_INDEX | OBSERVED | AVERAGED | OF_EITHER
+KNOWN_WORDS = SOLAR_WIND_WORDS | INDEX_WORDS | OBSERVED | AVERAGED | GENERIC_WORDS
 # These make a label a second choice: ace_bz is Bz unless there is an IMF Bz.
 LESSER_WORDS = KNOWN_WORDS - set(
     "sw solar wind imf field proton ion h plasma flow bulk index average nonlin".split()  # noqa: SIM905
@@ -95,7 +95,7 @@ def with_phrases_read(text: str) -> str:
 def foreign_words(quantity: str, spelling: str) -> set[str]:
     """List the known words that would make this quantity another, as "ACE" makes Dst a model's."""
     if quantity == "f107":  # which is the flux adjusted to 1 au
-        return OF_THE_WIND - {"solar"} | OBSERVED
+        return SOLAR_WIND_WORDS - {"solar"} | OBSERVED
     if spelling in ("n", "t", "f"):  # n_obs is a count, and t_final a time
-        return OF_AN_INDEX | OBSERVED | {"values", "data", "index", "final"}
-    return OF_THE_WIND if quantity in INDICES + ACTIVITY else OF_AN_INDEX
+        return INDEX_WORDS | OBSERVED | {"values", "data", "index", "final"}
+    return SOLAR_WIND_WORDS if quantity in INDICES + ACTIVITY else INDEX_WORDS

@@ -41,7 +41,6 @@ class Layout:
 
     @property
     def kept(self) -> list[int]:
-        """The positions of the columns that are kept."""
         return [position for position, label in enumerate(self.labels) if label is not None]
 
     @property
@@ -79,19 +78,19 @@ def read_body(
         sheet.columns.append(Column(str(layout.labels[position]), cells))
     short_rows = {line: count for block in blocks for line, count in block.short_rows.items()}
     if short_rows:
-        check_short_rows(sheet, pd.Series(short_rows), layout.labelled)
+        _check_short_rows(sheet, pd.Series(short_rows), layout.labelled)
     return [line for block in blocks for line in block.others]
 
 
 def read_joined(sheet: Sheet, text: str, header: re.Match[str], layout: Layout) -> None:
-    """The rows under this header. Where files were joined, their headers must be alike."""
+    """Read the rows under this header. If files were joined, their headers must be alike."""
     for line in read_body(sheet, text, header.end() + 1, layout):
         if header.re.match(line.text) and line.text.split() != header[0].split():
             raise sheet.error("here other columns begin. Put them in their own file", line.number)
 
 
 def _pieces(text: str, start: int) -> Iterator[str]:
-    """Whole lines, without the last line end. A quoted cell is not cut."""
+    """Cut the text into blocks of whole lines, less the last line end, never in a quoted cell."""
     while start < len(text):
         end = _end_of_line(text, start + BLOCK_BYTES)
         if text.find('"', start, end) >= 0:
@@ -109,7 +108,7 @@ def _end_of_line(text: str, position: int) -> int:
 
 
 def _regular_columns(text: str, count: int, layout: Layout) -> list[pa.Array] | None:
-    """None unless each of the `count` lines is a row with a cell for every label."""
+    """Parse a block quickly. None unless all `count` lines are rows with a cell for every label."""
     has_comments = "#" in text or "%" in text or "!" in text or ("/" in text and "//" in text)
     if has_comments:
         return None
@@ -123,7 +122,7 @@ def _regular_columns(text: str, count: int, layout: Layout) -> list[pa.Array] | 
 
 
 def _starts_with_digits(column: pa.Array) -> bool:
-    """Whether every cell does, as in a column of times. Then no line is a header or a title."""
+    """Whether every cell starts with a digit, as times do. Then no line is a header or title."""
     if column.null_count or not column[0].as_py()[:1].isdigit():
         return False
     extremes = pc.min_max(column).as_py().values()
@@ -197,7 +196,7 @@ def _line_by_line(sheet: Sheet, text: str, first_line: int, layout: Layout) -> B
 
 
 def _fitted(sheet: Sheet, line: Line, cells: list[str], layout: Layout) -> list[str]:
-    """No more cells than there are labels; and no fewer, if only spaces divide them."""
+    """Fit a row to the labels. Refuse too many cells, or too few if only spaces divide them."""
     expected = sum(layout.widths)
     if has_open_quote(line.text):
         raise sheet.error("a quotation mark is not closed", line.number)
@@ -216,8 +215,8 @@ def _fitted(sheet: Sheet, line: Line, cells: list[str], layout: Layout) -> list[
     return spaced.grouped(cells, layout.widths)
 
 
-def check_short_rows(sheet: Sheet, counts: pd.Series, labelled: int) -> None:
-    """Refuse one whose cells seem to have shifted. `counts` is the cells of each, by line."""
+def _check_short_rows(sheet: Sheet, counts: pd.Series, labelled: int) -> None:
+    """Refuse a short row whose cells seem shifted. `counts` is the number of cells, by line."""
     last = sheet.columns[labelled - 1]
     keeps_empty_cells = last.cells.drop(counts.index).isna().any()
     for count, rows in counts.groupby(counts):
@@ -246,5 +245,5 @@ def _nearer_to(last: Column, own: Column, lines: pd.Index, counts: pd.Series) ->
 
 
 def _distance(values: pd.Series, column: pd.Series) -> pd.Series:
-    """From the range of a column; NaN if it has no numbers."""
+    """The distance of each value from a column's range. NaN if the column has no numbers."""
     return np.abs(values - np.clip(values.to_numpy(), column.min(), column.max()))

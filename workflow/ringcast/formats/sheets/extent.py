@@ -1,4 +1,4 @@
-"""How far a workbook's cells reach. Its reader would take memory for all of that rectangle."""
+"""The limit on a workbook's extent, since its reader takes memory for the whole rectangle."""
 
 import io
 import re
@@ -34,7 +34,7 @@ def check_extent(source: str, content: bytes) -> None:
 
 
 def _pieces(file: IO[bytes]) -> Iterator[bytes]:
-    """Each ends before a closing tag, so that no cell is parted from its value."""
+    """Yield pieces that end before a closing tag, so that no cell is parted from its value."""
     rest = b""
     while piece := file.read(1_000_000):
         whole, mark, after = piece.rpartition(b"</")
@@ -53,7 +53,7 @@ def _reach_of_xlsx(file: IO[bytes]) -> Iterator[tuple[int, int]]:
 
 
 def _reach_of_ods(file: IO[bytes]) -> Iterator[tuple[int, int]]:
-    """A tag may stand for many rows or cells."""
+    """Yield the row and column of each filled cell. One tag may stand for many rows or cells."""
     row = column = 0
     for piece in _pieces(file):
         for tag, attributes in ODS_TAG.findall(piece):

@@ -1,4 +1,4 @@
-"""Which line of a text is its header: the one that names columns and fits the rows below it."""
+"""Finding a text's header: the line that names columns and fits the rows below it."""
 
 import re
 from collections.abc import Callable, Iterator
@@ -33,7 +33,7 @@ class Header:
     recognition: int = 0
 
     def rank(self) -> tuple[int, ...]:
-        """The best header has the highest. Of equals, that is the one nearest to the rows."""
+        """Rank this candidate, the best highest. Of equals, the one nearest to the rows wins."""
         return (
             self.recognition,
             self.fits,
@@ -48,7 +48,7 @@ class Header:
 def find_header(
     lines: list[Line], delimiters: tuple[str, ...], recognise: Recogniser
 ) -> Header | None:
-    """Among the first lines of a text. None if no line of words has rows below it."""
+    """Find the header among a text's first lines. None if no line could be one."""
     headers = [
         header for delimiter in delimiters for header in _headers(lines, delimiter, recognise)
     ]
@@ -56,7 +56,7 @@ def find_header(
 
 
 def _headers(lines: list[Line], delimiter: str, recognise: Recogniser) -> Iterator[Header]:
-    """Each line that could be the header, from the last to the first."""
+    """Yield each line that could be the header, from the last to the first."""
     is_a_row = _rows_among(lines, delimiter)
     rows: list[Line] = []
     lines_under = 0
@@ -78,7 +78,7 @@ def _headers(lines: list[Line], delimiter: str, recognise: Recogniser) -> Iterat
 
 
 def _rows_among(lines: list[Line], delimiter: str) -> dict[int, bool]:
-    """By line number, whether each is a row; for as long as it takes to see enough rows."""
+    """Mark by line number which lines are rows, until ROWS_TO_FIT of them follow each other."""
     is_a_row = {}
     for line in lines:
         cells = [] if line.is_comment else split(line.text, delimiter)
@@ -89,45 +89,44 @@ def _rows_among(lines: list[Line], delimiter: str) -> dict[int, bool]:
 
 
 def _as_header(line: Line, delimiter: str, rows: list[Line]) -> Header | None:
-    """The line's labels, cut so that they fit the rows if any way of cutting does."""
+    """Cut a line into labels, so that they fit the rows if any way of cutting does."""
     own = next(spaced.labellings(line.bare)) if delimiter == SPACES else split(line.bare, delimiter)
     if len(own) > MOST_COLUMNS or is_row(own):
         return None
     cells = [split(row.text, delimiter) for row in rows]
+
+    def with_labels(labels: list[str]) -> Header:
+        fitting = _fitting_widths(labels, cells, delimiter)
+        widths = fitting[0] if fitting else [1] * len(labels)
+        fits = bool(fitting) and 2 * len(fitting) >= len(rows)
+        return Header(line, labels, delimiter, widths, rows, fits)
+
     # A comment often has its own style, as in "# time bz" above rows with commas.
     is_own_style = delimiter != SPACES and (len(own) > 1 or not line.is_comment)
     for labels in [own] if is_own_style else spaced.labellings(line.bare):
-        if len(labels) > 1 and (widths := _fitting_widths(labels, cells, delimiter)):
-            return Header(line, labels, delimiter, widths, rows, fits=True)
-    if own and rows and not line.is_comment and _starts_with_an_index(rows[0], delimiter, own[0]):
-        widths = _fitting_widths(["", *own], cells, delimiter)
-        if widths:
-            return Header(line, ["", *own], delimiter, widths, rows, fits=True)
-    if len(own) < 2 or line.is_comment:
+        if len(labels) > 1 and (header := with_labels(labels)).fits:
+            return header
+    if line.is_comment:
         return None
-    return Header(line, own, delimiter, _likeliest_widths(own, cells, delimiter), rows, fits=False)
+    has_index = own and rows and _starts_with_an_index(rows[0], delimiter, own[0])
+    if has_index and (header := with_labels(["", *own])).fits:
+        return header
+    return with_labels(own) if len(own) > 1 else None
 
 
 def _starts_with_an_index(row: Line, delimiter: str, first_label: str) -> bool:
-    """R and pandas give no label to an index, whether of times or of row numbers."""
+    """Whether the row starts with an index of times or numbers, which R and pandas do not label."""
     first, second = split(row.text, delimiter)[:2]
-    if _could_be_the_time(first_label):
+    if not first_label or re.search("time|date|epoch|utc", first_label.lower()):
         return first.isdigit() and is_date(second)
     return is_date(first) or bool(ROW_NUMBER_OF_R.match(row.text))
 
 
-def _could_be_the_time(label: str) -> bool:
-    return not label or any(word in label.lower() for word in ("time", "date", "epoch", "utc"))
-
-
-def _fitting_widths(labels: list[str], rows: list[list[str]], delimiter: str) -> list[int] | None:
-    """None unless at least half of the rows have as many cells as there are labels."""
+def _fitting_widths(labels: list[str], rows: list[list[str]], delimiter: str) -> list[list[int]]:
+    """List the widths of the cells, in words, for each row that has a cell for every label."""
     if delimiter == SPACES:
-        each = [spaced.widths_for(labels, words) for words in rows]
-    else:
-        each = [[1] * len(labels) if _is_filled(labels, cells) else None for cells in rows]
-    fitting = [widths for widths in each if widths]
-    return fitting[0] if fitting and 2 * len(fitting) >= len(rows) else None
+        return [widths for words in rows if (widths := spaced.widths_for(labels, words))]
+    return [[1] * len(labels) for cells in rows if _is_filled(labels, cells)]
 
 
 def _is_filled(labels: list[str], cells: list[str]) -> bool:
@@ -135,14 +134,8 @@ def _is_filled(labels: list[str], cells: list[str]) -> bool:
     return not any(labels[len(cells) :]) and not any(cells[len(labels) :])
 
 
-def _likeliest_widths(labels: list[str], rows: list[list[str]], delimiter: str) -> list[int]:
-    """For rows that mostly do not fit, so that the error names one that does not."""
-    each = [spaced.widths_for(labels, words) for words in rows if delimiter == SPACES]
-    return next(filter(None, each), [1] * len(labels))
-
-
 def first_cells(header: Header) -> list[Column]:
-    """The columns, with one cell each: an unlabelled column of dates is the time."""
+    """Make columns of the first row alone, which is enough to spot unlabelled dates."""
     words = split(header.rows[0].text, header.delimiter) if header.rows else []
     cells = spaced.grouped(words, header.widths)
     return [

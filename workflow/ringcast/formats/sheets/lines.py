@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ringcast.formats.cells import CLOCK, WORDS_FOR_NOTHING, is_date, is_number
+from ringcast.formats.cells import CLOCK, MISSING_VALUE_WORDS, is_date, is_number
 from ringcast.formats.units import normalised, take_frames, take_units, with_lone_letters
 
 SPACES = " "  # as a delimiter: any run of spaces and tabs
@@ -14,7 +14,7 @@ COMMENT_MARK = re.compile(r'^(\s*"?)(#+(?!N/A)|%+|//+|!+) *')
 CLOSING_COMMENT = re.compile(r"\s#\s.*")
 OPEN_QUOTE = re.compile(r'(^|[\t;,|]) *"([^"]|"")*$')
 MOST_LINES_IN_A_CELL = 20
-NOTHING = re.compile(WORDS_FOR_NOTHING, re.IGNORECASE)
+MISSING_VALUE = re.compile(MISSING_VALUE_WORDS, re.IGNORECASE)
 
 
 class Line(NamedTuple):
@@ -27,12 +27,12 @@ class Line(NamedTuple):
 
     @property
     def bare(self) -> str:
-        """Without the mark of a comment."""
+        """The text without its comment mark."""
         return COMMENT_MARK.sub(r"\1", self.text)
 
 
 def numbered_lines(text: str, first: int = 1) -> Iterator[Line]:
-    """The lines that hold a letter or a digit. A quoted cell that runs over several makes one."""
+    """Yield the lines with a letter or a digit. Lines that share a quoted cell are joined."""
     texts = text.split("\n")
     position = 0
     while position < len(texts):
@@ -44,7 +44,7 @@ def numbered_lines(text: str, first: int = 1) -> Iterator[Line]:
 
 
 def split(text: str, delimiter: str) -> list[str]:
-    """The cells of a line, trimmed and without their quotes."""
+    """Split a line into cells, trimmed and without their quotes."""
     has_quotes = '"' in text
     if "#" in text and not has_quotes:
         text = CLOSING_COMMENT.sub("", text)
@@ -62,13 +62,12 @@ def has_open_quote(text: str) -> bool:
 
 
 def is_value(cell: str) -> bool:
-    """Whether it is a number, a date or a time of day."""
     return is_date(cell) or is_number(cell) or bool(CLOCK.match(cell))
 
 
 def is_row(cells: list[str]) -> bool:
-    """Whether these are measurements, and not labels, units or prose."""
-    filled = [cell for cell in cells if not NOTHING.fullmatch(cell)]
+    """Whether the cells are measurements, and not labels, units or prose."""
+    filled = [cell for cell in cells if not MISSING_VALUE.fullmatch(cell)]
     if filled and is_date(filled[0]):
         return True
     values = [cell for cell in filled if is_value(cell)]
@@ -78,15 +77,15 @@ def is_row(cells: list[str]) -> bool:
 
 
 def is_unit(cell: str) -> bool:
-    """Whether it states a unit or a frame, and nothing else."""
+    """Whether the cell states a unit or a frame, and nothing else."""
     frames, rest = take_frames(with_lone_letters(normalised(cell)))
     units, rest = take_units(rest)
     return bool(frames or units) and not re.search(r"[^\W_]", rest)
 
 
 def are_units(cells: list[str]) -> bool:
-    """Whether this is a row of units. Its first cell is the time's, and some are not ours."""
-    filled = [cell for cell in cells[1:] if not NOTHING.fullmatch(cell)]
+    """Whether this is a row of units. The first cell is the time's, and some may be unknown."""
+    filled = [cell for cell in cells[1:] if not MISSING_VALUE.fullmatch(cell)]
     return bool(filled) and 2 * sum(map(is_unit, filled)) >= len(filled)
 
 

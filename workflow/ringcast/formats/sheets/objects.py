@@ -2,6 +2,7 @@
 
 import io
 import sys
+from collections import Counter
 from collections.abc import Mapping
 from typing import Any
 
@@ -22,10 +23,10 @@ from ringcast.formats.sheet import Column, Sheet, numbered
 from ringcast.formats.sheets.variables import columns_of
 
 NAMES_OF_THE_SOURCE = ("Logical_source", "Source_name", "platform", "title", "id")
+NAMES_OF_THE_FRAME = ("frame", "coordinates", "coordinate_system", "coord_sys")
 
 
 def sheet_of(data: object) -> Sheet | None:
-    """None for anything else."""
     if isinstance(data, pd.DataFrame):
         return from_frame("The DataFrame", "DataFrame", data)
     if _is_instance(data, "xarray", "Dataset"):
@@ -38,7 +39,7 @@ def sheet_of(data: object) -> Sheet | None:
 
 
 def from_frame(source: str, format: str, frame: pd.DataFrame) -> Sheet:
-    """The index counts as columns too, unless it only numbers the rows."""
+    """Convert a DataFrame. Its index counts as columns too, unless it only numbers the rows."""
     columns = [
         Column(_label(label), numbered(frame.iloc[:, position]))
         for position, label in enumerate(frame.columns)
@@ -61,7 +62,7 @@ def read_parquet(source: str, content: bytes) -> Sheet:
 
 
 def from_dataset(source: str, format: str, dataset: Any) -> Sheet:
-    """The variables that run along the dimension of time."""
+    """Convert the variables of an xarray Dataset that run along the time dimension."""
     dimension = _time_dimension(source, dataset)
     columns = []
     for name, variable in dataset.variables.items():
@@ -71,19 +72,20 @@ def from_dataset(source: str, format: str, dataset: Any) -> Sheet:
         is_the_time = name == dimension and values.dtype.kind == "M"
         columns += columns_of("time" if is_the_time else str(name), values, variable.attrs)
     about = " ".join(str(dataset.attrs.get(key, "")) for key in NAMES_OF_THE_SOURCE)
-    comments = [f"{key}: {value}" for key, value in dataset.attrs.items() if _names_a_frame(key)]
+    frame_keys = [key for key in dataset.attrs if str(key).lower() in NAMES_OF_THE_FRAME]
+    comments = [f"{key}: {dataset.attrs[key]}" for key in frame_keys]
     return Sheet(source, format, columns, comments, wind_at=place_of(about), row_word="row")
 
 
 def from_mapping(source: str, format: str, given: Mapping[Any, Any]) -> Sheet:
-    """An array for each label. A single value holds for every row, and other keys are remarks."""
+    """Convert a dict of arrays. A single value holds for every row; other keys become comments."""
     check_columns(source, len(given))
-    ours = {label for label in given if _is_ours(label)}
-    if any(isinstance(given[label], pd.Series | Mapping) for label in ours or given):
+    known = {label for label in given if _is_known(label)}
+    if any(isinstance(given[label], pd.Series | Mapping) for label in known or given):
         with refused_if_damaged(f"{source} is not a table"):
             return from_frame(source, format, pd.DataFrame(dict(given)))
     lists = {label: len(each) for label, each in given.items() if _is_list(each)}
-    lengths = {label: length for label, length in lists.items() if label in ours} or lists
+    lengths = {label: length for label, length in lists.items() if label in known} or lists
     if len(set(lengths.values())) != 1:
         found = ", ".join(f"{label} has {length}" for label, length in lengths.items())
         raise RingcastError(f"{source} must hold columns of one length: {found or 'it has none'}.")
@@ -91,9 +93,8 @@ def from_mapping(source: str, format: str, given: Mapping[Any, Any]) -> Sheet:
     has_dates = any(_has_dates(label, given[label]) for label in lengths if rows)
     sheet = Sheet(source, format, [], row_word="row")
     for label, each in given.items():
-        if lists.get(label) == rows or (
-            label not in lists and _is_constant(label, each, has_dates)
-        ):
+        is_constant = label not in lists and _is_constant(label, each, has_dates)
+        if is_constant or lists.get(label) == rows:
             values = _as_array(source, label, each)
             attributes = {"units": getattr(values, "unit", None)}  # of an astropy Quantity
             values = values if values.ndim else np.full(rows, values)
@@ -104,7 +105,7 @@ def from_mapping(source: str, format: str, given: Mapping[Any, Any]) -> Sheet:
 
 
 def as_comments(keys: Mapping[Any, Any]) -> list[str]:
-    """Such as "units: bz: pT", from {"units": {"bz": "pT"}}."""
+    """Flatten keys into comments, so that {"units": {"bz": "pT"}} becomes "units: bz: pT"."""
     comments = []
     for key, value in keys.items():
         parts = as_comments(value) if isinstance(value, Mapping) else [str(value)[:1000]]
@@ -112,7 +113,7 @@ def as_comments(keys: Mapping[Any, Any]) -> list[str]:
     return comments
 
 
-def _is_ours(label: object) -> bool:
+def _is_known(label: object) -> bool:
     """Whether the label names the time or a quantity."""
     return recognition([Column(str(label), pd.Series([], dtype=object))], Hints()) > 0
 
@@ -127,11 +128,11 @@ def _has_dates(label: object, values: Any) -> bool:
 
 
 def _is_constant(label: object, value: Any, has_dates: bool) -> bool:
-    """A single value is a column, unless it is a date or a year beside the rows' own dates."""
+    """Whether a single value is a column. A date or a year beside the rows' own dates is not."""
     if has_dates and (is_date(str(value)) or PART_BY_ALIAS.get(plain(label), "zone") != "zone"):
         return False
     if isinstance(value, str):
-        return _is_ours(label)
+        return _is_known(label)
     return not isinstance(value, Mapping) and label != "status"
 
 
@@ -156,12 +157,12 @@ def _from_time_series(series: Any) -> Sheet:
 
 
 def _is_instance(data: object, module: str, name: str) -> bool:
-    """Without importing the library: an object cannot come from one that is not loaded."""
+    """Test the type without importing its library, which is loaded if the object comes from it."""
     return module in sys.modules and isinstance(data, getattr(sys.modules[module], name))
 
 
 def _label(label: object) -> str:
-    """Columns with several levels, such as a name and a unit, have a tuple."""
+    """Join the levels of a column's label, such as a name and a unit."""
     parts = label if isinstance(label, tuple) else (label,)
     return " ".join(str(part) for part in parts if not str(part).startswith("Unnamed: "))
 
@@ -177,12 +178,8 @@ def _index_column(index: pd.Index) -> Column:
     return Column(label, numbered(index))
 
 
-def _names_a_frame(key: object) -> bool:
-    return str(key).lower() in ("frame", "coordinates", "coordinate_system", "coord_sys")
-
-
 def _time_dimension(source: str, dataset: Any) -> Any:
-    """That of a variable of times, or else the longest."""
+    """Choose the dimension that most variables use, preferring that of a variable of times."""
     if not dataset.sizes:
         raise RingcastError(f"{source} holds no arrays.")
     of_times = [
@@ -190,9 +187,5 @@ def _time_dimension(source: str, dataset: Any) -> Any:
         for variable in dataset.variables.values()
         if variable.ndim == 1 and variable.dtype.kind == "M"
     ]
-    return max(of_times or dataset.sizes, key=lambda dimension: _uses(dataset, dimension))
-
-
-def _uses(dataset: Any, dimension: Any) -> tuple[int, int]:
-    variables = sum(dimension in variable.dims for variable in dataset.variables.values())
-    return variables, dataset.sizes[dimension]
+    uses = Counter(each for variable in dataset.variables.values() for each in set(variable.dims))
+    return max(of_times or dataset.sizes, key=lambda each: (uses[each], dataset.sizes[each]))

@@ -1,4 +1,4 @@
-"""Tables whose cells are apart by spaces, though a label or a time may hold spaces too."""
+"""Tables whose cells are separated by spaces, though a label or a time may hold spaces too."""
 
 import re
 from collections.abc import Callable, Iterator
@@ -12,18 +12,16 @@ LABEL_OF_A_CLOCK = re.compile(r"(time|utc?|gmt|hh|hour|clock)", re.IGNORECASE)
 
 
 def labellings(text: str) -> Iterator[list[str]]:
-    """The ways to cut a header into labels, the likeliest first."""
+    """Yield the ways to cut a header into labels, the likeliest first."""
     words = [word.strip('",;') for word in WORD.findall(text)]
     words = [word for word in words if word not in ("", "|")]
-    with_units = _attached(words, lambda word: _is_bracketed(word) or _is_plain_unit(word))
-    yield with_units
+    yield _attached(words, lambda word: _is_bracketed(word) or _is_plain_unit(word))
     yield _attached(words, _is_bracketed)
     yield re.split(r"\s{2,}|\t", text.strip())
     yield [label.strip() for label in text.split(",")]
 
 
 def unit_cuttings(text: str) -> Iterator[list[str]]:
-    """The ways to cut a row of units into cells."""
     words = WORD.findall(text)
     yield words
     yield from labellings(text)
@@ -31,7 +29,7 @@ def unit_cuttings(text: str) -> Iterator[list[str]]:
 
 
 def widths_for(labels: list[str], words: list[str]) -> list[int] | None:
-    """How many of a row's words stand under each label. None if they do not come out even."""
+    """Count the words of a row under each label. None if they do not come out even."""
     if len(labels) == len(words):
         return [1] * len(labels)
     widths: list[int] = []
@@ -43,7 +41,6 @@ def widths_for(labels: list[str], words: list[str]) -> list[int] | None:
 
 
 def grouped(words: list[str], widths: list[int]) -> list[str]:
-    """The words, joined into cells of these widths."""
     cells = []
     start = 0
     for width in widths:
@@ -83,5 +80,5 @@ def _is_bracketed(word: str) -> bool:
 
 
 def _is_plain_unit(word: str) -> bool:
-    """T alone is the temperature, and Bz_GSM is a label of its own."""
+    """Whether the word is a unit. T alone is the temperature, and Bz_GSM is a label of its own."""
     return word.lower() not in ("t", "g") and is_unit(word)

@@ -1,4 +1,4 @@
-"""A table in text: its header, the units and remarks around that, and its rows."""
+"""A table in text: its header, the units and comments around that, and its rows."""
 
 import re
 
@@ -37,7 +37,7 @@ def read_table(
     delimiters: tuple[str, ...] = DELIMITERS,
     lines_before: int = 0,
 ) -> Header | None:
-    """Give the sheet the columns and remarks of this text. None if that has no header."""
+    """Give the sheet the columns and comments of this text. None if that has no header."""
     lines = head_lines(text, lines_before)
     for line in lines:
         if len(line.text) >= MOST_COLUMNS and not line.is_comment:
@@ -83,7 +83,7 @@ def _check_no_rows_above(sheet: Sheet, header: Header, preamble: list[Line]) -> 
 
 
 def _read_preamble(sheet: Sheet, header: Header, preamble: list[Line]) -> None:
-    """A line under the header, or one of units just above it, has a cell for each column."""
+    """Read units and descriptions under the header or just above it. The rest are comments."""
     position = preamble.index(header.line)
     for number, line in enumerate(preamble):
         if number == position or _words(line) == _words(header.line):
@@ -99,7 +99,7 @@ def _read_preamble(sheet: Sheet, header: Header, preamble: list[Line]) -> None:
 
 
 def _cells_by_column(line: Line, header: Header) -> list[str]:
-    """Empty if it is not clear which column each belongs to."""
+    """Split a line into a cell for each column. Empty if it is unclear which belongs where."""
     if header.delimiter != SPACES:
         cells = split(line.bare, header.delimiter)
         return cells if any(cells[1:]) and not any(cells[len(header.labels) :]) else []
@@ -124,7 +124,7 @@ def _annotate(sheet: Sheet, column: Column, cell: str) -> None:
 
 
 def _read_others(sheet: Sheet, header: Header, others: list[Line], recognise: Recogniser) -> None:
-    """Lines among and after the rows are remarks, unless they change what the columns mean."""
+    """Keep lines among and after the rows as comments. Refuse one that begins another table."""
     first_with_text: dict[str, Line] = {}
     for line in others:
         first_with_text.setdefault(line.text, line)
@@ -142,7 +142,7 @@ def _read_others(sheet: Sheet, header: Header, others: list[Line], recognise: Re
 
 
 def _begins_another_table(sheet: Sheet, header: Header, line: Line, recognise: Recogniser) -> bool:
-    """A comment does so only if it has a cell for every column."""
+    """Whether the line gives new labels or units. A comment needs a cell for every column."""
     if line.is_comment:
         cells = _cells_by_column(line, header)
         if len(cells) < len(header.labels):

@@ -1,4 +1,4 @@
-"""Named arrays with attributes, as CDF, netCDF, HAPI and xarray have them, to columns."""
+"""Columns from named arrays with attributes, as CDF, netCDF, HAPI and xarray have them."""
 
 import re
 from collections.abc import Mapping
@@ -16,13 +16,13 @@ NOT_CARTESIAN = re.compile(r"polar|spherical|angle|latitude", re.IGNORECASE)
 
 
 def columns_of(name: str, values: Any, attributes: Mapping[str, Any]) -> list[Column]:
-    """One column, or one for each component. Fill values are NaN."""
+    """Make one column, or one for each component, with NaN for fill values."""
     values = without_fills(np.asarray(values), attributes)
     if values.ndim == 1 or values[:1].size == 1:
         cells = [values.reshape(-1)]
     elif values.ndim == 2 and values.shape[1] == 3:
         cells = list(values.T)
-    else:  # such as a spectrum, which is listed once and is no quantity of ours
+    else:  # such as a spectrum, which is listed once and is not a known quantity
         return [Column(f"{name} array", numbered(values.reshape(len(values), -1)[:, 0]))]
     labels = component_labels(name, len(cells), attributes)
     return [
@@ -32,7 +32,7 @@ def columns_of(name: str, values: Any, attributes: Mapping[str, Any]) -> list[Co
 
 
 def component_labels(name: str, count: int, attributes: Mapping[str, Any]) -> list[str]:
-    """Such as BGSM x, BGSM y and BGSM z."""
+    """Label a variable's components, such as BGSM x, BGSM y and BGSM z."""
     if count == 1:
         return [name]
     if count == 3 and not NOT_CARTESIAN.search(_first_of(attributes, DESCRIPTION_KEYS)):
@@ -41,16 +41,14 @@ def component_labels(name: str, count: int, attributes: Mapping[str, Any]) -> li
 
 
 def described(column: Column, attributes: Mapping[str, Any], component: int = 0) -> Column:
-    """The column, with the unit, frame and description that the attributes give."""
+    """Give the column the unit, frame and description in the attributes."""
     column.unit = _first_of(attributes, UNIT_KEYS, component)
-    column.description = _first_of(attributes, FRAME_KEYS) or _first_of(
-        attributes, DESCRIPTION_KEYS
-    )
+    frame = _first_of(attributes, FRAME_KEYS)
+    column.description = frame or _first_of(attributes, DESCRIPTION_KEYS)
     return column
 
 
 def without_fills(values: np.ndarray, attributes: Mapping[str, Any]) -> np.ndarray:
-    """Numbers, with NaN for the fill values that the attributes give."""
     fills = [fill for key in FILL_KEYS for fill in _numbers(attributes.get(key))]
     if values.dtype.kind not in "fiu" or not fills:
         return values
@@ -67,7 +65,7 @@ def _numbers(attribute: Any) -> list[float]:
 
 
 def _first_of(attributes: Mapping[str, Any], keys: tuple[str, ...], component: int = 0) -> str:
-    """The text of the first of these attributes that is there. It may have one per component."""
+    """Read the first of these attributes that is present. It may have a value per component."""
     for key in keys:
         value = attributes.get(key)
         if isinstance(value, list | np.ndarray) and np.ndim(value) and len(value):

@@ -15,7 +15,7 @@ MOST_LINES_OF_NOTES = 200
 
 
 def read_workbook(source: str, content: bytes, recognise: Recogniser) -> list[Sheet]:
-    """The sheets that hold measurements. What the others say counts as remarks on them."""
+    """Read the sheets that hold measurements. The text of the others serves as header comments."""
     texts = _sheets_as_text(source, content)
     tables = []
     unrecognised = []
@@ -51,7 +51,7 @@ def _sheets_as_text(source: str, content: bytes) -> dict[str, str]:
 
 
 def _as_lines(rows: list[list[Any]]) -> str:
-    """Without empty columns, so that a stray cell costs little. Empty rows keep their numbers."""
+    """Join rows with tabs, less empty columns, so a stray cell costs little. Empty rows stay."""
     filled = {number: row for number, row in enumerate(rows) if row.count("") < len(row)}
     columns = [cells for cells in zip(*filled.values(), strict=True) if set(cells) != {""}]
     lines = [""] * len(rows)
@@ -61,7 +61,7 @@ def _as_lines(rows: list[list[Any]]) -> str:
 
 
 def _as_text(cell: object) -> str:
-    """Times are to the second: a spreadsheet that adds up hours arrives at 02:59:59.999."""
+    """Write a cell. Times are rounded to 1 s: a spreadsheet that adds hours gets 02:59:59.999."""
     if isinstance(cell, datetime):
         return f"{min(cell, datetime.max - HALF_A_SECOND) + HALF_A_SECOND:%Y-%m-%d %H:%M:%S}"
     if isinstance(cell, date):
