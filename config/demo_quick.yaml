@@ -1,5 +1,5 @@
 # What `ringcast demo` leaves out of demo.yaml, unless it is given --all. Most of the demo's time
-# is the start of its jobs, so this drops side studies, analyses, and the lesser models.
+# is spent starting jobs, so this drops side studies, analyses, and the minor models.
 
 studies:
   symh:

@@ -34,16 +34,16 @@ class MadeUpStudy:
         self.rows = pd.DataFrame({"time": times, "lead_minutes": 60, "fold": "all"})
         self.rows = self.rows.assign(storm=pd.array(numbers, "string"), observed=observed)
         bz = np.where(numbers > storms - incomplete, np.nan, -5)
-        wind = {"bz": bz, "speed": 400.0, "density": 5.0, "temperature": 1e5}
-        flags = {f"{column}_filled": False for column in wind}
-        series = pd.DataFrame({target: observed, **wind, **flags}, pd.DatetimeIndex(times))
+        solar_wind = {"bz": bz, "speed": 400.0, "density": 5.0, "temperature": 1e5}
+        flags = {f"{column}_filled": False for column in solar_wind}
+        series = pd.DataFrame({target: observed, **solar_wind, **flags}, pd.DatetimeIndex(times))
         last = (len(DIP) - 1) * HOUR
         windows = [Window(start, start + last, str(n)) for n, start in enumerate(starts, start=1)]
         write_table(self.folder / "series.parquet", series)
         write_table(self.folder / "storms.parquet", coverage(series, windows, target, HOUR))
 
     def add(self, model, seed=0, **columns):
-        """A model with these columns of the forecast table. Seeds other than 0 are further ones."""
+        """Add a model with these forecast columns. Seeds other than 0 are extra seeds."""
         folder = self.folder / f"seeds/{seed}" if seed else self.folder
         about = {"gap_filling": "hold", "simulated": False, "seed": seed}
         write_table(folder / f"forecasts/{model}.parquet", self.rows.assign(**columns), **about)
@@ -53,7 +53,7 @@ class MadeUpStudy:
             self.models.append(model)
 
     def add_errors(self, seed=0, **rmse_by_model):
-        """Models with these RMSEs, storm by storm."""
+        """Add models with these RMSEs, storm by storm."""
         for model, rmse in rmse_by_model.items():
             self.add(model, seed, forecast=self.rows["observed"] + np.repeat(rmse, len(DIP)))
 
@@ -64,7 +64,7 @@ class MadeUpStudy:
         score.run([], 60, -100, 0, forecasts, storms, *outputs, self.extra_seeds)
 
     def write_page(self, published=(), names=None, figures=False, **about):
-        """Its text. `about` is as in the job's params. Figures take most of a page's time."""
+        """Write the page and return its text. `about` is the job's param. Figures are slow."""
         self.score()
         plain = {"title": "Mine", "baselines": [], "sections": [], "companions": []}
         about = plain | {"models": self.models, "seeds": [0, *self.extra_seeds]} | about
@@ -83,7 +83,7 @@ class MadeUpStudy:
         return html.unescape((self.report / "index.html").read_text())
 
     def write_first_page(self, *optional):
-        """Its text, with these optional studies beside this one."""
+        """Write the first page, with these optional studies too, and return its text."""
         output = self.results / "report/index.html"
         first_page.run([self.name, *optional], [self.name], False, output)
         return html.unescape(output.read_text())

@@ -30,9 +30,9 @@ studies:
 
   dst_cycle25:
     <<: *causal
-    title: Dst in the storms of solar cycle 25, which no paper saw
+    title: Dst in the storms of solar cycle 25, which none of the papers used
     leads_minutes: *leads
-    detect: { days: [2019-01-01, 2024-12-31] } # these are the test; the catalogue's train
+    detect: { days: [2019-01-01, 2024-12-31] } # the test storms; the catalogue's are for training
     split: { kind: fixed }
     models: *methods
     baselines: [persistence, burton]
@@ -46,7 +46,7 @@ studies:
     title: Dst beyond the training range
     optional: true
     leads_minutes: [60]
-    split: { kind: fixed, test: [4, 11, 32, 33, 38] } # those that reach -300 nT
+    split: { kind: fixed, test: [4, 11, 32, 33, 38] } # the storms that reach -300 nT
     models: [gbm, ringcast]
 
 models:

@@ -51,7 +51,7 @@ studies:
     sections: [{ name: bands, models: [boosted_full, gru] }]
 
   # The authors' published run smooths Dst, and keeps its test storm in training. These four
-  # measure each cause. Only dst_boosted_held_out does not look ahead.
+  # measure the effect of each. Only dst_boosted_held_out does not look ahead.
   dst_boosted_protocols:
     <<: &protocol
       <<: *dst_storms

@@ -1,4 +1,4 @@
-# The chance of a storm days ahead, over all hours. docs/our-models.md describes it.
+# The probability of a storm days ahead, over all hours. docs/our-models.md describes it.
 
 studies:
   dst_outlook:

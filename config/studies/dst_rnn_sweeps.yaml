@@ -1,4 +1,4 @@
-# Figures 1 and 2 of Wintoft and Wik (2021), in a quick form: one split, and one start each.
+# Figures 1 and 2 of Wintoft and Wik (2021), cut down to one split and one initialisation each.
 
 studies:
   dst_rnn_memory:
@@ -52,7 +52,7 @@ models:
   elman_12h: { <<: *exact, cell: elman, memory_hours: 12 }
   elman_24h: { <<: *exact, cell: elman, memory_hours: 24 }
   elman_48h: { <<: *exact, cell: elman, memory_hours: 48 }
-  elman_120h: { <<: *exact, cell: elman, memory_hours: 120, steps: &long 12000 } # training limits it
+  elman_120h: { <<: *exact, cell: elman, memory_hours: 120, steps: &long 12000 } # its error is limited by training time
   # Free gates would learn a decay that depends on the state, and fails beyond the training range.
   gru_6h: &gru { <<: *exact, cell: gru, gate_penalty: 0.01, memory_hours: 6 }
   gru_12h: { <<: *gru, memory_hours: 12 }

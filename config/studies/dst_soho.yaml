@@ -1,4 +1,4 @@
-# Hu et al. (2022): the chance of a storm, days ahead
+# Hu et al. (2022): the probability of a storm, days ahead
 
 studies:
   dst_day_ahead:

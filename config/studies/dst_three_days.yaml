@@ -1,10 +1,10 @@
-# The chance of a storm on each of the next three days, from what was known every 6 h.
+# The probability of a storm on each of the next three days, from what was known every 6 h.
 # docs/our-models.md describes it. The fold `all` of ringcast_three_days is shipped.
 
 studies:
   dst_three_days:
     title: Storms on the next three days, in real time
-    caveat: DONKI serves only each record's latest revision, so the scores are a little flattered.
+    caveat: DONKI serves only each record's latest revision, so the scores are slightly optimistic.
     series: omni_donki_6h
     leads_minutes: [1440, 2880, 4320] # to the ends of day 1, 2 and 3
     gaps: { limit_minutes: 0 } # nothing is filled

@@ -11,7 +11,7 @@ papers:
     methods: [gbm]
   wintoft2021:
     name: Wintoft and Wik 2021
-    task: Present Dst, from the wind alone
+    task: Present Dst, from the solar wind alone
     studies: [dst_rnn]
     lead_minutes: 0
     model: lstm_40
@@ -25,7 +25,7 @@ papers:
     lead_minutes: 360
     model: boosted_full
     other_split: >-
-      The splits differ: all our scores here are on held-out storms. We come near the printed ones
+      The splits differ: all our scores here are on held-out storms. We approach the published ones
       only if Dst is smoothed and the test storms are kept in training (dst_boosted_protocols), as
       in a run that the authors published. That run predates the paper, which mentions neither.
     link: doi:10.1029/2022SW003286

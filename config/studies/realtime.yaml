@@ -22,7 +22,7 @@ studies:
 
   symh_realtime:
     <<: *feed
-    title: SYM-H in real time, from the wind and Dst
+    title: SYM-H in real time, from the solar wind and Dst
     realtime: { index: symh, hourly_days: *years }
     leads_minutes: [30, 60, 90, 120]
     settings: { archive_way: { memory_hours: 41 } }

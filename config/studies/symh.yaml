@@ -11,7 +11,7 @@ studies:
     split: { kind: fixed }
     models: [persistence, burton, gbm_i1, gbm_i2, gbm_i3, gbm_i4, ringcast]
     baselines: [persistence, burton]
-    settings: &two_days { ringcast: { memory_hours: 41, repeats: 4 } } # the days before a storm are few
+    settings: &two_days { ringcast: { memory_hours: 41, repeats: 4 } } # few days of data precede each storm
     published: config/published/symh.tsv
     companions: [symh_coupling, symh_delayed]
     analyses:
@@ -48,7 +48,7 @@ studies:
 
   symh_delayed:
     <<: *ace_storms
-    title: SYM-H with the wind five minutes late
+    title: SYM-H with the solar wind five minutes late
     optional: true
     wind_delay_minutes: 5
     split: { kind: fixed }

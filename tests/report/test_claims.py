@@ -109,7 +109,7 @@ def test_too_few_storms_are_not_testable(tmp_path, storms):
 
 
 @pytest.mark.parametrize("spread, best", [(0.5, "low"), (3, "low and high tie")])
-def test_a_lead_within_the_spread_of_seeds_is_no_win(study, spread, best):
+def test_a_margin_within_the_spread_of_seeds_is_no_win(study, spread, best):
     for seed, shift in enumerate([0, spread, -spread]):
         study.add_errors(seed, low=LOW + shift, high=HIGH)
     page = study.write_page()
@@ -125,10 +125,10 @@ def test_a_lead_within_the_spread_of_seeds_is_no_win(study, spread, best):
 def test_alarms_are_ranked_and_tested_by_tss_and_not_by_their_probabilities(study):
     event = study.rows["observed"] <= -100
     storm = study.rows["storm"]
-    chance = np.random.default_rng(0).uniform(0, 0.05, len(event))
-    study.add("perfect", probability=chance, alarm=event)
+    probability = np.random.default_rng(0).uniform(0, 0.05, len(event))
+    study.add("perfect", probability=probability, alarm=event)
     study.add("misses_a_storm", probability=0.9 * event, alarm=event & (storm != "1"))
-    study.add("silent", probability=chance, alarm=event & (storm == "1"))
+    study.add("silent", probability=probability, alarm=event & (storm == "1"))
     study.write_page()
     assert study.table("ranking")["Best"].tolist() == ["perfect and misses_a_storm tie"]
     tests = study.table("paired_tests")
@@ -233,4 +233,5 @@ def test_a_split_by_years_says_how_many_it_has(study):
     study.add_errors(low=LOW)
     blocks = [[1999, 2001, 2002], [2000, 2003], [2004, 2005, 2006]]
     page = study.write_page(split={"kind": "years", "blocks": blocks})
-    assert "from 6 of the split's 8 years: there are no data for 1999 and 2000." in page
+    (split,) = re.findall(r"<dt>Split</dt><dd>(.*?)</dd>", page)
+    assert re.findall(r"\d+", split) == ["6", "8", "1999", "2000"] and "no data" in split

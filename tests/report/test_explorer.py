@@ -35,7 +35,7 @@ def page(browser):
 
 
 def shown(page, key):
-    """The year of the storm that is drawn, once the plot has this key."""
+    """Return the year of the storm that is drawn, once the plot has this key."""
     page.wait_for_function("key => plot.layout?.uirevision === key", arg=key)
     return int(page.evaluate("plot.data[0].x[0]")[:4])
 
@@ -58,7 +58,7 @@ def test_a_studys_page_opens_its_own_study_and_storms(report, page):
     page.goto((report / "two/index.html").as_uri())
     page.get_by_role("link", name="Storm explorer").click()
     assert shown(page, "two/storm_1") == 2001
-    assert "Gaps in the wind" in page.inner_text("#facts")
+    assert "Gaps in the solar wind" in page.inner_text("#facts")
     page.go_back()
     page.get_by_role("link", name="Storm 5:").click()
     assert shown(page, "two/storm_5") == 2005

@@ -1,4 +1,4 @@
-"""The first page's picture, papers and plain names, and where the explorer opens."""
+"""The first page's figure, papers and display names, and where the explorer opens."""
 
 import html
 import json
@@ -70,10 +70,10 @@ def test_only_a_paper_whose_study_was_run_has_a_card(study, tmp_path):
     page = write_first_page(study, [absent])
     assert "Not run" not in page and "reproduce?" not in page
     page = write_first_page(study, [absent, paper(tmp_path, 5)])
-    assert page.count('class="card"') == 1 and "of Another are not in this report" in page
+    assert page.count('class="card"') == 1 and "Another are not in" in page
 
 
-def test_the_users_own_study_leads(study, tmp_path):
+def test_the_users_own_study_comes_first(study, tmp_path):
     larger = MadeUpStudy(study.results, "built_in")
     larger.add_errors(**{f"m_{number}": [number] * 6 for number in range(1, 6)})
     for each in (study, larger):
@@ -90,7 +90,7 @@ def test_the_users_own_study_leads(study, tmp_path):
 def test_the_first_page_says_what_its_words_mean(study):
     study.write_page()
     top = write_first_page(study).partition("<figure")[0]
-    assert all(words in top for words in ("Dst (hourly)", "SYM-H (by", "A lead is", "are our own"))
+    assert all(words in top for words in ("Dst (hourly)", "SYM-H (by", "lead time is", "our own"))
 
 
 def test_a_card_says_if_the_papers_split_is_another(study, tmp_path):
@@ -106,7 +106,7 @@ def test_every_model_of_the_project_has_a_name_of_its_own():
     assert len({name for name, _ in config.names.values()}) == len(config.names)
 
 
-def test_the_picture_is_of_the_best_model(study):
+def test_the_opening_figure_is_of_the_best_model(study):
     study.write_page()
     page = write_first_page(study)
     assert page.index("at_a_glance.png") < page.index("<h2")
@@ -115,7 +115,7 @@ def test_the_picture_is_of_the_best_model(study):
     assert data.loc["storm", "1 h"].tolist() == (DIP + 2).tolist()
 
 
-def test_a_summary_from_the_release_gives_a_page_without_the_picture(study, tmp_path):
+def test_a_summary_from_the_release_gives_a_page_without_the_opening_figure(study, tmp_path):
     study.write_page()
     path = study.report / "summary.json"
     summary = json.loads(path.read_text())

@@ -10,7 +10,7 @@ from ringcast.stages import fill_manual
 
 
 @pytest.mark.parametrize(
-    "metric, published, ours, expected",
+    "metric, published, score, expected",
     [
         ("rmse", 10, 9.4, "better"),
         ("rmse", 10, 10.4, "reproduced"),
@@ -35,8 +35,8 @@ from ringcast.stages import fill_manual
         ("rmse_skill_burton", -0.1, 0.1, "better"),
     ],
 )
-def test_verdicts(metric, published, ours, expected):
-    assert verdict(metric, published, ours) == expected
+def test_verdicts(metric, published, score, expected):
+    assert verdict(metric, published, score) == expected
 
 
 def first_page(folder, verdicts, lower_is_better=True, simulated=False):
@@ -53,7 +53,7 @@ def first_page(folder, verdicts, lower_is_better=True, simulated=False):
     return (folder / "index.html").read_text()
 
 
-def test_the_winner_at_each_lead(tmp_path):
+def test_the_winner_at_each_lead_time(tmp_path):
     assert "a at 1 h; b at 2 h" in first_page(tmp_path, [])
     assert "b at 1 h; a at 2 h" in first_page(tmp_path, [], lower_is_better=False)
 

@@ -1,4 +1,4 @@
-"""What `symh` says of Iong et al. (2022), and of the published forecasts that it is set against."""
+"""What `symh` says of Iong et al. (2022), and its comparison with published forecasts."""
 
 import re
 
@@ -34,7 +34,7 @@ COMMENCEMENTS = ["2004-01-22 02:00", "2004-11-07 19:00"]
 
 @pytest.fixture
 def study(tmp_path):
-    """Its last two storms are incomplete."""
+    """A study whose last two storms are incomplete."""
     return MadeUpStudy(tmp_path, "symh", incomplete=2, target="symh")
 
 
@@ -55,7 +55,7 @@ def test_the_trees_take_pressure_and_the_electric_field_from_vx(name):
 
 
 def findings(shares, times=COMMENCEMENTS, others=()):
-    """Whether each finding holds, for a model with these shares at every time."""
+    """Return whether each finding holds, for a model with these shares at every time."""
     rows = pd.MultiIndex.from_product([["1"], pd.to_datetime(times)], names=["storm", "valid"])
     means = mean_shares(pd.DataFrame(shares, rows), pd.Series(10, rows), pd.Series("initial", rows))
     return findings_table(means, "symh", others).set_index("Finding")["Holds"]
@@ -112,23 +112,23 @@ def test_the_coupling_table_is_of_all_storms_and_says_so(study, ey, verdict):
     table = study.table("coupling")
     assert table["Ours"].tolist() == pytest.approx([BASE.mean(), ey.mean()], abs=1e-4)
     assert set(table["Over"]) == {"all 6 test storms"}
-    assert "RMSE (nT) over all 6 test storms" in page
+    assert re.search(r"<figcaption>[^<]*RMSE[^<]*all 6 test storms", page)
     assert study.table("coupling_ranking").iloc[0, -1] == verdict
 
 
-def test_an_entry_is_tested_on_the_complete_storms_against_both_winds(study):
-    theirs = BASE + 2 + NOISE
+def test_an_entry_is_tested_on_the_complete_storms_with_and_without_the_solar_wind_delay(study):
+    entry = BASE + 2 + NOISE
     late = BASE + 2
     companion = add_companion(study, "delayed", ringcast=late)
-    study.add_errors(ringcast=BASE, theirs=theirs, strong=BASE - 2 - NOISE)
+    study.add_errors(ringcast=BASE, theirs=entry, strong=BASE - 2 - NOISE)
     sections = [{"name": "entries", "models": ["ringcast"]}]
     study.write_page(entries=["theirs", "strong"], companions=[companion], sections=sections)
     table = study.table("entries")
     assert table["Our model"].tolist()[:2] == ["ringcast", "ringcast, wind one step late"]
     assert table["Outcome"].tolist() == ["ours is better", "tie", *2 * ["theirs is better"]]
     assert set(table["Over"]) == {"4 complete of 6 test storms"}
-    assert table.loc[1, "Theirs"] == pytest.approx(theirs[:4].mean())
-    expected = ttest_rel(late[:4], theirs[:4]).pvalue
+    assert table.loc[1, "Theirs"] == pytest.approx(entry[:4].mean())
+    expected = ttest_rel(late[:4], entry[:4]).pvalue
     assert float(table.loc[1, "p"]) == pytest.approx(expected, rel=0.1)
 
 

@@ -13,8 +13,8 @@ from matplotlib.colors import to_rgb
 from made_up_study import MadeUpStudy
 from project import ROOT
 from ringcast.planning.config.load import read_config
-from ringcast.report.cells import laid_out
-from ringcast.report.colours import USUAL, assign_colours
+from ringcast.report.cells import format_columns
+from ringcast.report.colours import DEFAULT_COLOURS, assign_colours
 from ringcast.report.latex import as_latex
 from ringcast.report.names import Names
 
@@ -24,8 +24,8 @@ pytestmark = [
 ]
 
 ODD_NAME = r"[a] 5% & $x_1^2$ \input{no} #~ <b>|-- σ é 磁"
-# Machado et al. (2009), in linear RGB: usual sight, protanopia, deuteranopia and tritanopia.
-SIGHTS = np.array(
+# Machado et al. (2009), in linear RGB: normal vision, protanopia, deuteranopia and tritanopia.
+COLOUR_VISION = np.array(
     [
         np.eye(3),
         [[0.152, 1.053, -0.205], [0.115, 0.786, 0.099], [-0.004, -0.048, 1.052]],
@@ -112,7 +112,7 @@ def test_latex_has_the_best_in_bold_and_keeps_its_warnings():
     table = pd.DataFrame(
         {"Model": ["a_b", "c"], "x": [-1.0, 2], "x low": [-2, 1], "x high": [0, 3]}
     )
-    latex = as_latex(laid_out(table, 1, Names(), "lowest"), "A\ncaption", ["Simulated data"])
+    latex = as_latex(format_columns(table, 1, Names(), "lowest"), "A\ncaption", ["Simulated data"])
     assert r"a\_b & \textbf{$-$1.0} \\" in latex and r"{\scriptsize 1.0 to 3.0}" in latex
     assert latex.startswith("% A caption\n") and r"\footnotesize Simulated data" in latex
 
@@ -133,15 +133,15 @@ def test_in_a_browser_on_a_phone(study, browser):
 
 
 def in_lab(colour):
-    """CIELAB, for each kind of sight."""
+    """Convert to CIELAB, for each kind of colour vision."""
     rgb = np.array(to_rgb(colour))
     linear = np.where(rgb <= 0.04045, rgb / 12.92, ((rgb + 0.055) / 1.055) ** 2.4)
-    xyz = (SIGHTS @ linear).clip(0, 1) @ TO_XYZ.T / TO_XYZ.sum(axis=1)
+    xyz = (COLOUR_VISION @ linear).clip(0, 1) @ TO_XYZ.T / TO_XYZ.sum(axis=1)
     x, y, z = np.where(xyz > 0.008856, np.cbrt(xyz), 7.787 * xyz + 16 / 116).T
     return np.stack([116 * y - 16, 500 * (x - y), 200 * (y - z)], axis=1)
 
 
-def test_models_that_share_a_study_differ_for_every_kind_of_sight():
+def test_models_that_share_a_study_differ_for_every_kind_of_colour_vision():
     studies = [study.models for study in read_config(ROOT, {}).studies.values()]
     studies.append(["persistence", "gbm", "ann", "bagging", *(f"own_{n}" for n in range(8))])
     colours = assign_colours(studies)
@@ -155,4 +155,4 @@ def test_a_new_model_changes_no_others_colour():
     studies = [study.models for study in read_config(ROOT, {}).studies.values()]
     before = assign_colours(studies)
     after = assign_colours([*studies, ["mine", "persistence", "gbm", "ringcast"]])
-    assert before.items() <= after.items() and after["ringcast"] == USUAL["ringcast"]
+    assert before.items() <= after.items() and after["ringcast"] == DEFAULT_COLOURS["ringcast"]

@@ -1,1 +1,1 @@
-"""Tables to figures and pages."""
+"""The HTML report: pages, tables and figures made from the studies' results."""

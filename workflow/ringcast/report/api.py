@@ -1,4 +1,4 @@
-"""A figure of any forecast table, for Python users."""
+"""`ringcast.plot`, which draws any forecast table."""
 
 import io
 from collections.abc import Sequence
@@ -22,7 +22,7 @@ MOST_STORMS_NAMED = 12
 
 
 class ShownFigure(Figure):
-    """A notebook shows it without pyplot."""
+    """A figure that a notebook displays without pyplot."""
 
     def _repr_png_(self) -> bytes:
         picture = io.BytesIO()
@@ -40,22 +40,22 @@ def plot(
     lead_minutes: int | None = None,
     models: str | Sequence[str] | None = None,
 ) -> Figure:
-    """Draw forecasts against the observations, each at the time that it is for.
+    """Draw forecasts against the observations, each at its valid time.
 
     Args:
         table: A forecast table, as for `score`. Of several seeds, the first is drawn.
-        storm: A name in its column `storm`. Without this or a period, the strongest storm is
+        storm: A name in the column `storm`. Without this or a period, the strongest storm is
             drawn, or the whole table if it has no storms.
         start: The first time to draw, in UTC.
-        end: The last. A date alone means the end of that day.
-        lead_minutes: By default the shortest, or all if the table is of a single moment.
-        models: Which to draw, if the table has several. One or two get their 90% intervals.
+        end: The last time to draw. A date alone means the end of that day.
+        lead_minutes: The lead time. By default the shortest, or all for a single issue time.
+        models: The models to draw, if the table has several. One or two get their 90% intervals.
 
     Returns:
         A matplotlib figure, to change or to save.
 
     Raises:
-        RingcastError: If the table has no such storm, period, lead or model.
+        RingcastError: If the table has no such storm, period, lead time or model.
     """
     forecasts = _chosen_models(from_a_caller(table), models)
     first = next(iter(forecasts.values()))
@@ -100,13 +100,13 @@ def _chosen_models(forecasts: Forecasts, models: str | Sequence[str] | None) -> 
 
 
 def _chosen_lead(rows: pd.DataFrame, lead: int | None) -> int | None:
-    """None stands for all."""
+    """Return the lead time to draw, or None for all."""
     leads = sorted(set(rows["lead_minutes"]))
     if lead is None:
-        is_one_moment = rows.get("issued", rows["time"]).nunique() == 1
-        return None if is_one_moment else leads[0]
+        has_one_issue_time = rows.get("issued", rows["time"]).nunique() == 1
+        return None if has_one_issue_time else leads[0]
     if lead not in leads:
-        raise RingcastError(f"The table has no lead of {lead} minutes, but: {leads}.")
+        raise RingcastError(f"The table has no lead time of {lead} minutes, but: {leads}.")
     return lead
 
 
@@ -123,7 +123,7 @@ def _chosen_storm(rows: pd.DataFrame, storm: str | int | None, has_period: bool)
 def _to_draw(
     rows: pd.DataFrame, lead: int | None, storm: str | None, period: slice
 ) -> pd.DataFrame:
-    """By time, with an empty row in each gap, so that no line crosses one."""
+    """Select the rows by valid time, with an empty row in each gap so that no line crosses it."""
     if lead is not None:
         rows = rows[rows["lead_minutes"] == lead]
     if storm is not None:

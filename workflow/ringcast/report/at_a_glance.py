@@ -1,4 +1,4 @@
-"""The picture that opens the report: each method's error against lead, and one great storm."""
+"""The report's opening figure: each method's error against lead time, and the strongest storm."""
 
 from typing import Any
 
@@ -11,7 +11,7 @@ from ringcast.report.page import Page
 from ringcast.report.results import Results
 from ringcast.report.style import hours, name_of, panel_each, with_unit
 
-Glance = dict[str, Any]  # a part of a study's summary.json
+FigureData = dict[str, Any]  # the key `glance` of a study's summary.json
 HOURS_BEFORE_PEAK = 18
 HOURS_AFTER_PEAK = 30
 LABEL_SPACING = 0.058  # of the axis' height
@@ -20,8 +20,8 @@ WIDTH_INCHES = 11  # that of the cards below it
 TITLE_SIZE = 10.5
 
 
-def glance_at(results: Results) -> Glance | None:
-    """What the picture needs. None for a study that has no error in nT, or no storm, to show."""
+def opening_figure_data(results: Results) -> FigureData | None:
+    """Collect the figure's data, or return None if the study has no RMSE or no storm to show."""
     scope, metric = results.headline
     if metric != "rmse" or not results.measures_skill or results.storms["minimum"].isna().all():
         return None
@@ -45,29 +45,29 @@ def glance_at(results: Results) -> Glance | None:
     }
 
 
-def add_glance(page: Page, summaries: dict[str, dict[str, Any]]) -> None:
-    """Of the study that compares the most methods at the most leads, if any has the data."""
+def add_opening_figure(page: Page, summaries: dict[str, dict[str, Any]]) -> None:
+    """Draw the figure for the study with the most methods and lead times, if any has the data."""
     candidates = [study for study, summary in summaries.items() if summary.get("glance")]
     if not candidates:
         return
     study = max(candidates, key=lambda study: _count_of_scores(summaries[study]["glance"]))
     summary = summaries[study]
-    glance = summary["glance"]
-    errors = pd.DataFrame(glance["errors"], glance["lead_hours"], dtype=float)
-    storm = pd.DataFrame(glance["storm"], pd.to_datetime(glance["times"]), dtype=float)
-    index = name_of(glance["target"])
-    best = page.names.of(glance["best"])
+    stored = summary["glance"]
+    errors = pd.DataFrame(stored["errors"], stored["lead_hours"], dtype=float)
+    storm = pd.DataFrame(stored["storm"], pd.to_datetime(stored["times"]), dtype=float)
+    index = name_of(stored["target"])
+    best = page.names.of(stored["best"])
     colours = {model["name"]: model["colour"] for model in summary["explorer"]["models"]}
 
     figure, (left, right) = panel_each(2, height=3.3)
     figure.set_figwidth(WIDTH_INCHES)
-    _draw_errors(left, errors, glance["best"], page.names, colours)
+    _draw_errors(left, errors, stored["best"], page.names, colours)
     left.set_title(f"Error of {index} forecasts, on {summary['tested_on']}", size=TITLE_SIZE)
-    _draw_storm(right, storm, best, colours[glance["best"]])
-    right.set_ylabel(with_unit(glance["target"]))
+    _draw_storm(right, storm, best, colours[stored["best"]])
+    right.set_ylabel(with_unit(stored["target"]))
     caption = (
-        f"{summary['title']} ({study}). First: {summary['measure']}; lower is better. Then the "
-        f"strongest storm, forecast by the best method, which was not trained on it. "
+        f"{summary['title']} ({study}). First panel: {summary['measure']}; lower is better. "
+        f"Second: the strongest storm, forecast by the best method, which was not trained on it. "
         f"{summary.get('caveat', '')}"
     )
     data = {
@@ -77,20 +77,20 @@ def add_glance(page: Page, summaries: dict[str, dict[str, Any]]) -> None:
     page.figure("at_a_glance", figure, caption, pd.concat(data, names=["panel"]).reset_index(0))
 
 
-def _count_of_scores(glance: Glance) -> int:
-    return len(glance["errors"]) * len(glance["lead_hours"])
+def _count_of_scores(stored: FigureData) -> int:
+    return len(stored["errors"]) * len(stored["lead_hours"])
 
 
 def _draw_errors(
     axis: Axes, errors: pd.DataFrame, best: str, names: Names, colours: dict[str, str]
 ) -> None:
-    """Each line is named at its end, since a legend of close lines cannot be read."""
+    """Draw RMSE against lead time. The lines are too close for a legend, so each has a label."""
     for model, by_lead in errors.items():
         width = 2.4 if model == best else 1.1
         axis.plot(by_lead, "o-", color=colours[model], linewidth=width, markersize=2 * width)
     first, last = errors.index[[0, -1]]
     length = last - first or 1
-    axis.set(xlabel="Lead (hours)", ylabel="RMSE (nT)", xticks=errors.index)
+    axis.set(xlabel="Lead time (h)", ylabel="RMSE (nT)", xticks=errors.index)
     axis.set_xlim(first - 0.05 * length, last + ROOM_FOR_LABELS * length)
     axis.set_ylim(0, 1.1 * errors.max(axis=None) or 1)
     ends = errors.ffill().iloc[-1].dropna().sort_values()
@@ -108,7 +108,7 @@ def _draw_errors(
 
 
 def _spread_out(heights: np.ndarray, spacing: float) -> np.ndarray:
-    """From the top down, each of the rising heights is lowered until it is clear of the next."""
+    """Lower the ascending label heights, from the top down, until they are `spacing` apart."""
     spread = heights.copy()
     for position in reversed(range(len(spread) - 1)):
         spread[position] = min(spread[position], spread[position + 1] - spacing)

@@ -1,7 +1,7 @@
-"""A table of numbers as readers see it, in a page, in LaTeX and in the manual.
+"""Formatting of a table's cells for the HTML pages, LaTeX and the manual.
 
-A score in the column X may have the columns "X low" and "X high", "X spread" and "X note". A CSV
-keeps them apart, and a reader sees them in small type with the score.
+A score in the column X may have the columns "X low", "X high", "X spread" and "X note". A CSV keeps
+them as separate columns, and a reader sees them in small type with the score.
 """
 
 import re
@@ -12,9 +12,9 @@ import pandas as pd
 from ringcast.report.names import Names
 
 Best = Literal["lowest", "highest"]
-Digits = int | dict[str, int]  # for all columns, or for those that have not the usual number
+Digits = int | dict[str, int]  # for all columns, or for those that differ from the default
 DETAILS = ("low", "high", "spread", "note")
-USUAL_DIGITS = 2
+DEFAULT_DIGITS = 2
 LETTER = re.compile(r"[^\W\d]")
 LONGEST_LABEL = 30  # letters; more make a sentence
 MISSING = "–"
@@ -23,7 +23,7 @@ SMALLEST_P = 0.001
 
 class Cell(NamedTuple):
     text: str
-    description: str = ""  # shown under the pointer
+    description: str = ""  # shown as a tooltip
     details: tuple[str, ...] = ()
     is_best: bool = False
 
@@ -34,22 +34,22 @@ class Column(NamedTuple):
 
     @property
     def kind(self) -> str:
-        """Sentences wrap, words align left, and numbers right."""
+        """The kind of content: sentences wrap, words align left, and numbers align right."""
         if any(len(cell.text) > LONGEST_LABEL for cell in self.cells):
             return "sentence"
         return "words" if any(LETTER.match(cell.text) for cell in self.cells) else "number"
 
 
-def laid_out(
+def format_columns(
     table: pd.DataFrame, digits: Digits, names: Names, best: Best | None = None
 ) -> list[Column]:
-    """`best` marks a score in each column of scores; at each lead, if the leads run down."""
+    """Format the table. `best` marks each column's best score, per lead time if rows have one."""
     table = table.rename(columns=str).reset_index(drop=True)
     details = {f"{title} {detail}" for title in table for detail in DETAILS}
     rows = table.to_dict("records")
     columns = []
     for title in [title for title in table if title not in details]:
-        places = digits if isinstance(digits, int) else digits.get(title, USUAL_DIGITS)
+        places = digits if isinstance(digits, int) else digits.get(title, DEFAULT_DIGITS)
         is_best = _is_best(table, title, best)
         cells = [
             _cell(row, title, places, names)._replace(is_best=marked)
@@ -62,9 +62,9 @@ def laid_out(
 def _is_best(table: pd.DataFrame, title: str, best: Best | None) -> list[bool]:
     if best is None or not pd.api.types.is_float_dtype(table[title]):
         return [False] * len(table)
-    rivals = table[title].groupby(table["Lead"] if "Lead" in table else [0] * len(table))
-    extreme = rivals.transform("min" if best == "lowest" else "max")
-    return ((table[title] == extreme) & (rivals.transform("count") > 1)).tolist()
+    scores = table[title].groupby(table["Lead"] if "Lead" in table else [0] * len(table))
+    extreme = scores.transform("min" if best == "lowest" else "max")
+    return ((table[title] == extreme) & (scores.transform("count") > 1)).tolist()
 
 
 def _cell(row: dict[str, Any], title: str, digits: int, names: Names) -> Cell:
@@ -91,7 +91,7 @@ def _named(text: str, names: Names) -> Cell:
     return Cell(names.in_label(text), names.description(text))
 
 
-def cell_text(cell: Any, digits: int = USUAL_DIGITS) -> str:
+def cell_text(cell: Any, digits: int = DEFAULT_DIGITS) -> str:
     if pd.isna(cell):
         return MISSING
     if isinstance(cell, bool):
@@ -112,7 +112,7 @@ def p_value_text(p_value: float) -> str:
 
 
 def with_details(title: str, scores: pd.DataFrame, value: str = "value") -> pd.DataFrame:
-    """From rows of scores.csv or differences.csv, the columns of one score under this title."""
+    """Name the score, interval and spread of scores.csv or differences.csv after `title`."""
     columns = {value: title, "low": f"{title} low", "high": f"{title} high"}
     columns["seed_spread"] = f"{title} spread"
     return scores.filter(list(columns)).rename(columns=columns)

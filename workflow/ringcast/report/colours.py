@@ -23,28 +23,28 @@ MODELS_BY_COLOUR = {
     INDIGO: ["elman", "cme_catalogue", "boosted_full"],
     RED: ["ringcast", "ringcast_realtime", "ringcast_outlook"],
 }
-USUAL = {model: colour for colour, models in MODELS_BY_COLOUR.items() for model in models}
+DEFAULT_COLOURS = {model: colour for colour, models in MODELS_BY_COLOUR.items() for model in models}
 # Each is as far as can be from all before it, also with protanopia, deuteranopia or tritanopia.
-FURTHER = [
+EXTRA = [
     *("#662200", "#99BB66", "#9977FF", "#662266", "#AA5533", "#DDAAAA", "#6644CC"),
     *("#885588", "#880033", "#BB2200", "#BB22AA", "#999933", "#9999FF", "#669955"),
     *("#77CC88", "#FF99CC", "#667777", "#224433", "#224488", "#CCBB55"),
 ]
-CHOICES = [BLUE, GREEN, PINK, SKY, INDIGO, ORANGE, *FURTHER, GREY, RED]
+CHOICES = [BLUE, GREEN, PINK, SKY, INDIGO, ORANGE, *EXTRA, GREY, RED]
 
 
 def assign_colours(
     studies: Iterable[Sequence[str]], given: dict[str, str] | None = None
 ) -> dict[str, str]:
-    """From each study's models. One keeps its usual colour unless a neighbour has that."""
+    """Colour each study's models. A model keeps its default unless another in a study has it."""
     neighbours: dict[str, set[str]] = {}
     for models in studies:
         for model in models:
             neighbours.setdefault(model, set()).update(models)
     colours = dict(given or {})
-    # Those with a usual colour choose first, so that a new model changes no other's.
-    for model in sorted(neighbours, key=lambda model: model not in USUAL):
+    # Models with a default colour choose first, so that a new model changes no other's colour.
+    for model in sorted(neighbours, key=lambda model: model not in DEFAULT_COLOURS):
         taken = [colours[other] for other in neighbours[model] if other in colours]
-        choices = [USUAL[model], *CHOICES] if model in USUAL else CHOICES
+        choices = [DEFAULT_COLOURS[model], *CHOICES] if model in DEFAULT_COLOURS else CHOICES
         colours.setdefault(model, min(choices, key=taken.count))
     return colours

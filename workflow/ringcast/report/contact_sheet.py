@@ -11,7 +11,7 @@ BLACK_AND_WHITE_QUANTILES = [0.02, 0.999]
 
 
 def contact_sheet(strips: list[tuple[list[str], np.ndarray]]) -> Figure:
-    """Draw each strip's titles and cube in three rows, one an instrument, with time across."""
+    """Draw each strip's titles and cube in three rows, one per instrument, with time across."""
     width = max(len(titles) for titles, _ in strips)
     figure, axes = panels(len(CHANNELS) * len(strips), width, height=1.4)
     for axis in axes.flat:

@@ -44,7 +44,7 @@ def draw_forecasts(
     threshold: float,
     bands: bool = True,
 ) -> pd.DataFrame:
-    """Each model's rows, by the time that they are for. Returns what it drew."""
+    """Draw the observations and each model's rows, indexed by valid time. Return what is drawn."""
     observed = next(iter(tables.values()))["observed"]
     axis.plot(observed, color="black", label="observed", zorder=3, linewidth=1.3)
     unused = ["observed"] if bands else ["observed", "q05", "q95"]
@@ -58,7 +58,7 @@ def draw_forecasts(
         right = axis.twinx()
         for model, probability in probabilities.items():
             right.plot(probability, color=colour(model), label=model)
-        right.set(ylim=(0, 1), ylabel=f"Probability of {threshold:g} nT")
+        right.set(ylim=(0, 1), ylabel=f"Probability of ≤ {threshold:g} nT")
         axis.axhline(threshold, **GUIDE_LINE)
     forecasts = [rows.add_prefix(f"{model} ") for model, rows in drawn.items()]
     return pd.concat([observed, *forecasts], axis=1, sort=True).reset_index()

@@ -32,17 +32,17 @@ def write_storms(folder: Path, results: Results) -> dict[str, Any]:
 
 
 def _packed(text: str) -> str:
-    """The storms' data are most of the report's size."""
+    """Compress to gzip in base64, since the storms' data are most of the report's size."""
     return base64.b64encode(gzip.compress(text.encode(), compresslevel=6, mtime=0)).decode()
 
 
 def address_of(study: str, storm: str) -> str:
-    """From a study's page."""
+    """Build the link from a study's page to one storm in the explorer."""
     return f"../explorer.html#{urlencode({'study': study, 'storm': storm})}"
 
 
 def menu_of(name: str, summary: dict[str, Any]) -> dict[str, Any]:
-    """What the page knows of a study. A summary from an earlier release lacks some keys."""
+    """Build a study's entry in the menus. A summary from an earlier release lacks some keys."""
     entry = summary["explorer"]
     return {
         "name": name,
@@ -85,7 +85,7 @@ def _menu_entry(results: Results) -> dict[str, Any]:
 
 
 def _storm_data(results: Results, storm: str) -> dict[str, Any]:
-    """The measurements and every forecast, on one grid of times."""
+    """Put a storm's measurements and forecasts on one time grid."""
     window = results.storms.loc[storm]
     peak = window["peak_time"]
     last_target = window["end"] + pd.Timedelta(minutes=max(results.leads))
@@ -108,7 +108,7 @@ def _forecasts(results: Results, storm: str, lead: int, times: pd.DatetimeIndex)
 
 
 def _as_lists(table: pd.DataFrame, times: pd.DatetimeIndex) -> dict[str, Any]:
-    """Each column at these times, rounded to keep the script small, with None in the gaps."""
+    """List each column at these times, rounded to keep the script small, with None in the gaps."""
     lists = {}
     for name, column in zip(table, table.reindex(times).to_numpy(float).T, strict=True):
         digits = 3 if name == "probability" else 1

@@ -25,7 +25,7 @@ BEFORE_HOURS = re.compile(r"(?<=\d) (?=h\b)")
 
 
 def save_figure(figure: Figure, folder: Path, name: str, wide: bool) -> None:
-    """The figure is used up. A `wide` one keeps its grid, and takes both columns of a journal."""
+    """Save all formats, which alters the figure. A `wide` one keeps its grid, over two columns."""
     thin_dates(figure)
     figure.savefig(folder / f"{name}.png", dpi=PAGE_DPI)
     width, height = figure.get_size_inches()
@@ -42,7 +42,7 @@ def save_figure(figure: Figure, folder: Path, name: str, wide: bool) -> None:
 
 
 def _into_one_column(figure: Figure) -> None:
-    """The panels below each other, or in pairs if they are many."""
+    """Stack the panels in one journal column, in pairs if there are many."""
     places = {axis: spec for axis in figure.axes if (spec := axis.get_subplotspec())}
     count = max(spec.num1 for spec in places.values()) + 1
     across = 1 if count <= MOST_PANELS_STACKED else 2
@@ -54,7 +54,7 @@ def _into_one_column(figure: Figure) -> None:
     grid = figure.add_gridspec(down, across)
     for axis, spec in places.items():
         axis.set_subplotspec(grid[spec.num1])
-        if axis.xaxis.get_visible():  # a twin's is not
+        if axis.xaxis.get_visible():  # that of a twin axis is hidden
             is_leftmost = spec.num1 % across == 0
             axis.tick_params(labelbottom=True, labelleft=is_leftmost or not _shares_y(axis, first))
 

@@ -11,9 +11,12 @@ OMNI = "OMNI (NASA's SPDF; J. H. King and N. E. Papitashvili)"
 KYOTO = "the World Data Center for Geomagnetism, Kyoto"
 CMES = "the LASCO CME catalogue (CDAW Data Center)"
 DONKI = "DONKI (NASA's CCMC, and its Moon to Mars Space Weather Analysis Office)"
-SERIES = {  # what each holds, and whom to credit besides OMNI and Kyoto
+SERIES = {  # what each series holds, and whom to credit besides OMNI and Kyoto
     "omni_1h": ("hourly OMNI", []),
-    "ace_5min": ("ACE's wind and OMNI's index, at 5 minutes", ["the ACE MAG and SWEPAM teams"]),
+    "ace_5min": (
+        "ACE's solar wind and OMNI's index, at 5 minutes",
+        ["the ACE MAG and SWEPAM teams"],
+    ),
     "omni_cme_2h": ("hourly OMNI and the LASCO CME catalogue, in steps of 2 h", [CMES]),
     "omni_cme_6h": ("hourly OMNI and the LASCO CME catalogue, in steps of 6 h", [CMES]),
     "omni_donki_6h": ("hourly OMNI and DONKI's CMEs, as known every 6 h", [DONKI]),
@@ -36,7 +39,7 @@ MOST_FILES_NAMED = 3
 
 
 def add_introduction(page: Page, study: Results, record: Record, cite: list[str]) -> dict[str, str]:
-    """A paragraph, the facts, and the caveat of each companion. Returns the facts."""
+    """Add the opening paragraph, the facts and each companion's caveat. Return the facts."""
     is_in_real_time = "issued" in study.forecasts(study.models[0])
     about = _real_time(study) if is_in_real_time else _rows(study)
     page.text(f"Study {study.folder.name}. {about}")
@@ -45,7 +48,7 @@ def add_introduction(page: Page, study: Results, record: Record, cite: list[str]
         "Data": f"{_source(page, record, config)} {_span(study)}".strip(),
         "Split": " ".join(filter(None, [_split(study, config), _years(study)])),
         "Scored on": _scored_on(study),
-        "Level": _level(study),
+        "Level": _threshold(study),
         "Seeds": _seeds(study),
         "Gaps": _gaps(page, study),
         "Code": _code(record),
@@ -62,9 +65,9 @@ def add_introduction(page: Page, study: Results, record: Record, cite: list[str]
 def _real_time(study: Results) -> str:
     return (
         f"{name_of(study.target)} is forecast every quarter of an hour, on "
-        "storms that the models were not trained on. Each forecast sees the wind that had "
+        "storms that the models were not trained on. Each forecast uses the solar wind that had "
         "passed L1, the Dst whose hour had ended 30 minutes before, and no SYM-H. The "
-        "measurements are the archive's, which are cleaner than a live feed's."
+        "measurements are archived data, which are cleaner than real-time data."
     )
 
 
@@ -102,7 +105,7 @@ def _source(page: Page, record: Record, config: dict[str, Any]) -> str:
         extra = ["others"] if len(files) > MOST_FILES_NAMED else []
         sources.append(f"your own {in_words([*files[:MOST_FILES_NAMED], *extra])}")
     if config["generated_index"]:
-        sources.append("an index that the AK1 equation generated from that wind")
+        sources.append("an index that the AK1 equation generated from that solar wind")
     return f"{'Simulated' if page.simulated else 'Measured'}: {'; '.join(sources)}."
 
 
@@ -118,7 +121,6 @@ def _split(study: Results, config: dict[str, Any]) -> str:
 
 
 def _years(study: Results) -> str:
-    """Empty unless the split is by years."""
     if study.split.get("kind") != "years":
         return ""
     wanted = {year for block in study.split["blocks"] for year in block}
@@ -148,29 +150,26 @@ def _scored_on(study: Results) -> str:
     )
 
 
-def _level(study: Results) -> str:
-    """Empty if no model gives a chance or an alarm."""
+def _threshold(study: Results) -> str:
     if not {"brier", "hits"} & set(study.scores["metric"]):
         return ""
     level = f"{study.task['threshold']:g}".replace("-", "−")
-    return (
-        f"A chance or an alarm is for a storm with {name_of(study.target)} at or below {level} nT."
-    )
+    return f"Probabilities and alarms are for {name_of(study.target)} at or below {level} nT."
 
 
 def _seeds(study: Results) -> str:
     if len(study.seeds) < 2:
-        return "One. The intervals leave out how training varies from seed to seed."
+        return "One. The intervals do not include the variation between seeds."
     return (
         f"Scores are means over the seeds {in_words(study.seeds)}, and ± is their standard "
-        "deviation. Figures of forecasts, and analyses, are of the first."
+        "deviation. Figures of forecasts, and analyses, use the first seed."
     )
 
 
 def _gaps(page: Page, study: Results) -> str:
     filling = study.task["gap_filling"]
     limit_hours = study.task["gap_limit_minutes"] / 60
-    text = f"Gaps in the wind were filled {GAP_FILLING[filling]}, up to {limit_hours:g} h."
+    text = f"Gaps in the solar wind were filled {GAP_FILLING[filling]}, up to {limit_hours:g} h."
     by_model = study.scores.groupby("model", sort=False)["gap_filling"].first()
     holding = [page.names.of(model) for model in by_model.index[by_model == "hold"]]
     if holding and filling != "hold":

@@ -46,7 +46,7 @@ HYPHEN_AS_MINUS = re.compile(r"(?<![\w-])-(?=\d)")
 
 
 def as_latex(columns: list[Column], caption: str, warnings: list[str]) -> str:
-    """A bare tabular, to go in a table of the user's own. The warnings stand in its last rows."""
+    """Write a bare tabular, for the user's own table environment. Warnings go in its last rows."""
     alignment = "".join(ALIGNMENT[column.kind] for column in columns)
     lines = [f"% {line}" for line in textwrap.wrap(escaped(caption), 98)]
     lines += [rf"\begin{{tabular}}{{{alignment}}}", r"\toprule"]
@@ -61,7 +61,7 @@ def as_latex(columns: list[Column], caption: str, warnings: list[str]) -> str:
 
 
 def _head(column: Column) -> str:
-    """That of a column of numbers may take several lines."""
+    """Format a column's heading, which may take several lines above numbers."""
     lines = textwrap.wrap(column.head.text, LETTERS_IN_A_HEAD, break_long_words=False)
     if column.kind != "number" or len(lines) < 2:
         return escaped(column.head.text)
@@ -69,7 +69,7 @@ def _head(column: Column) -> str:
 
 
 def _rows(cells: tuple[Cell, ...]) -> list[str]:
-    """The scores, and below them each line of details."""
+    """Format a row of scores, and a row below it for each line of details."""
     texts = [
         rf"\textbf{{{escaped(cell.text)}}}" if cell.is_best else escaped(cell.text)
         for cell in cells
@@ -86,7 +86,7 @@ def _row(cells: list[str]) -> str:
 
 
 def escaped(text: str) -> str:
-    """Text that prints as it is. A letter that pdfLaTeX has no font for prints as its code."""
+    """Escape text for LaTeX. A letter that pdfLaTeX has no font for prints as its code point."""
     text = unicodedata.normalize("NFC", " ".join(text.split()))
     text = HYPHEN_AS_MINUS.sub("−", text)
     return "".join(map(_letter, text)).replace("--", "-{}-{}")  # or they would make a dash

@@ -1,4 +1,4 @@
-"""What is written into the manual: tables between marker comments, and each study's cost."""
+"""The manual's generated parts: tables between marker comments, and each study's cost."""
 
 import re
 from collections import defaultdict
@@ -8,7 +8,7 @@ from statistics import fmean
 
 import pandas as pd
 
-from ringcast.report.cells import Cell, laid_out
+from ringcast.report.cells import Cell, format_columns
 from ringcast.report.names import Names
 from ringcast.storage.files import write_text
 
@@ -24,7 +24,7 @@ SHARED_RULES = ("download_files", "resample_files", "search_frames", "list_frame
 def fill_tables(
     path: Path, table_named: Callable[[str], pd.DataFrame | None], names: Names | None = None
 ) -> None:
-    """Rewrite the file's marked tables. One that has no results here keeps what it had."""
+    """Rewrite the file's marked tables. A table with no results here is left as it is."""
 
     def fill(marked: re.Match) -> str:
         table = table_named(marked["name"])
@@ -38,7 +38,7 @@ def fill_tables(
 
 
 def _shortened(table: pd.DataFrame, options: list[str]) -> pd.DataFrame:
-    """The option `bare` drops the intervals. Any others are the models whose rows are kept."""
+    """Apply a marker's options: `bare` drops the intervals, and others name the models to keep."""
     if "bare" in options:
         table = table.drop(columns=table.filter(regex=" (low|high)$").columns)
     models = [option for option in options if option != "bare"]
@@ -46,19 +46,19 @@ def _shortened(table: pd.DataFrame, options: list[str]) -> pd.DataFrame:
 
 
 def _with_names(table: pd.DataFrame, names: Names) -> pd.DataFrame:
-    """A model's key gains its plain name where it is a whole cell, or a column's title."""
+    """Add a model's display name wherever its key is a whole cell or a column heading."""
     named = {model: names.with_key(model) for model in names.by_model}
     columns_of_models = [column for column in COLUMNS_OF_MODELS if column in table]
     return table.replace(dict.fromkeys(columns_of_models, named)).rename(columns=named)
 
 
 def as_markdown(table: pd.DataFrame) -> str:
-    """Numbers get two decimals, or three in a column where all are below 1."""
-    if "caveat" in table:  # a study's is the same in every row, so it is said once
+    """Format as Markdown, with two decimals, or three in a column whose numbers are all below 1."""
+    if "caveat" in table:  # it is the same in all of a study's rows, so it is printed once
         caveats = "".join(f"\n{caveat}\n" for caveat in table["caveat"].unique())
         return as_markdown(table.drop(columns="caveat")) + caveats
     all_below_one = table.select_dtypes("float").abs().max() < 1
-    columns = laid_out(table, dict.fromkeys(all_below_one.index[all_below_one], 3), Names())
+    columns = format_columns(table, dict.fromkeys(all_below_one.index[all_below_one], 3), Names())
     header = _line(column.head.text for column in columns)
     rule = _line("---" for _ in columns)
     rows = zip(*(column.cells for column in columns), strict=True)
@@ -75,7 +75,7 @@ def _line(cells: Iterable[str]) -> str:
 
 
 def cost_table(logs: Path) -> pd.DataFrame:
-    """A row for each study: its finished jobs, their CPU time and their peak memory."""
+    """Tabulate each study's finished jobs, their CPU time and their peak memory."""
     jobs = []
     for path in logs.glob("*/**/*.log"):
         rule, study, *_ = path.relative_to(logs).with_suffix("").parts
@@ -100,7 +100,7 @@ def _charged_to(rule: str, study: str) -> str:
 
 
 def job_times(logs: Path) -> dict[str, float]:
-    """The mean seconds of a job, from its benchmark file. Folds and spans count as one kind."""
+    """Average the seconds of each kind of job from the benchmark files, over folds and spans."""
     seconds = defaultdict(list)
     for path in logs.glob("*/**/*.tsv"):
         name = path.relative_to(logs).with_suffix("")

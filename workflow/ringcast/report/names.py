@@ -1,4 +1,4 @@
-"""Plain names for models. They are for readers: files and CSV columns keep the models' keys."""
+"""Display names of models. Files and CSV columns keep the models' keys."""
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
@@ -12,7 +12,7 @@ WORD = re.compile(r"\w+")
 
 
 class Names:
-    """From the config's `names`. A model without one goes by its key."""
+    """The display names in the config's `names`. A model without one goes by its key."""
 
     def __init__(self, by_model: Mapping[str, Sequence[str]] | None = None):
         self.by_model = dict(by_model or {})
@@ -24,16 +24,16 @@ class Names:
         return self.by_model[model][1] if model in self.by_model else ""
 
     def with_key(self, model: str) -> str:
-        """For the manual, whose text uses the keys. Such as "Single GRU (`gru`)"."""
+        """Format as "Single GRU (`gru`)" for the manual, whose text uses the keys."""
         name = self.of(model)
         return name if name.lower() == model else f"{name} (`{model}`)"
 
     def in_label(self, label: str) -> str:
-        """A short label with each key replaced. Not for prose, where "bagging" is also a word."""
+        """Replace each key in a short label. Not for prose, where "bagging" is also a word."""
         return WORD.sub(lambda word: self.of(word[0]), label)
 
     def in_figure(self, figure: Figure) -> None:
-        """Replace the keys in its legend and in its panels' titles."""
+        """Replace the keys in the figure's legend and panel titles."""
         for axis in figure.axes:
             axis.title.set_text(self.in_label(axis.title.get_text()))
             for line in axis.lines:
@@ -42,7 +42,7 @@ class Names:
             legend_above(figure)
 
     def glossary(self, models: Iterable[str]) -> pd.DataFrame:
-        """A row for each of these models that has a name."""
+        """Tabulate the name, description and key of each model that has a display name."""
         named = [model for model in models if model in self.by_model]
         rows = [(self.of(model), self.description(model), model) for model in named]
         return pd.DataFrame(rows, columns=["Model", "What it is", "Key"])

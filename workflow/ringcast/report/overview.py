@@ -7,29 +7,29 @@ from typing import Any
 
 import pandas as pd
 
-from ringcast.report.at_a_glance import add_glance, glance_at
+from ringcast.report.at_a_glance import add_opening_figure, opening_figure_data
 from ringcast.report.names import Names
 from ringcast.report.page import Page
 from ringcast.report.papers import Paper, add_papers, compare
 from ringcast.report.published import VERDICT_RULE, beside_published
 from ringcast.report.results import Results
-from ringcast.report.score_tables import TIE_RULE, lead_over_next, leaders_text, measure_text
+from ringcast.report.score_tables import TIE_RULE, leaders_text, margin_over_next, measure_text
 from ringcast.report.style import hours
 from ringcast.scores.uncertainty import is_lower_better
 
 Summaries = dict[str, dict[str, Any]]  # each study's summary.json, by its name
-NOBODY = (None, None)  # the model and score of a place that no model took
+NO_MODEL = (None, None)  # the model and score of a place that no model took
 BEST_COLUMNS = ["Study", "Lead", "Best", "Score", "Next", "Its score", "Measure"]
 TEST_COLUMNS = ["p", "Tied with"]
 TERMS = (
     "Dst (hourly) and SYM-H (by the minute) measure a geomagnetic storm in nT: the lower, the "
-    "stronger. A lead is how far ahead a forecast looks. Models named ringcast are our own; the "
-    "others are baselines, published methods that we rebuilt, or yours."
+    "stronger. The lead time is how far ahead a forecast looks. Models named ringcast are our "
+    "own; the others are baselines, our reimplementations of published methods, or yours."
 )
 
 
 def summarise(results: Results) -> dict[str, Any]:
-    """What the first page and the manual's tables need of a study."""
+    """Build the part of a study's summary.json that the first page and the manual read."""
     scope, metric = results.headline
     papers = beside_published(results)
     is_headline = papers["Score"] == metric
@@ -42,7 +42,7 @@ def summarise(results: Results) -> dict[str, Any]:
         "measures_skill": results.measures_skill,
         "metric": metric,
         "tested_on": results.tested_on,
-        "glance": glance_at(ranked),
+        "glance": opening_figure_data(ranked),
         "measure": measure_text(metric, scope),
         "lower_is_better": is_lower_better(metric),
         "gap_filling": results.task["gap_filling"],
@@ -55,16 +55,16 @@ def summarise(results: Results) -> dict[str, Any]:
 
 
 def _without_cut_down(results: Results) -> Results:
-    """A method that was cut down for speed is no paper's, and so makes no headline."""
-    whole = [model for model in results.models if model not in results.cut_down]
-    return replace(results, models=whole) if whole and results.cut_down else results
+    """Drop the models that were simplified for speed, which are not the papers' methods."""
+    full = [model for model in results.models if model not in results.cut_down]
+    return replace(results, models=full) if full and results.cut_down else results
 
 
 def _tests(results: Results) -> dict[str, dict[str, Any]]:
-    """For each lead, the first model against the next, and the models that tie with it."""
+    """Test the best model against the next at each lead time, and list those that tie with it."""
     return {
         hours(lead): {
-            "p_value": lead_over_next(standing).get("p"),
+            "p_value": margin_over_next(standing).get("p"),
             "tied": standing.tied,
             "testable": standing.is_testable,
         }
@@ -73,12 +73,12 @@ def _tests(results: Results) -> dict[str, dict[str, Any]]:
 
 
 def caveat_of(summary: dict[str, Any]) -> str:
-    """Empty if the study has none. Summaries from an earlier release lack the key."""
+    """Return the study's caveat, or "". Summaries from an earlier release lack the key."""
     return summary.get("caveat", "")
 
 
 def best_table(summaries: Summaries) -> pd.DataFrame:
-    """The two best models of each study at each lead, and all that tie with the first."""
+    """Tabulate each study's two best models at each lead time, and all that tie with the first."""
     rows = []
     for study, summary in summaries.items():
         if not summary.get("measures_skill", True):
@@ -87,23 +87,23 @@ def best_table(summaries: Summaries) -> pd.DataFrame:
             places = _two_best(summary, lead)
             test = summary.get("tests", {}).get(lead, {})  # an earlier release's has none
             tested = (test.get("p_value"), " ".join(test.get("tied", [])))
-            remarks = (caveat_of(summary), test.get("testable", True))
-            rows.append((study, lead, *places, summary["measure"], *tested, *remarks))
+            qualifiers = (caveat_of(summary), test.get("testable", True))
+            rows.append((study, lead, *places, summary["measure"], *tested, *qualifiers))
     table = pd.DataFrame(rows, columns=[*BEST_COLUMNS, *TEST_COLUMNS, "Caveat", "Testable"])
     return table.astype({"p": float})
 
 
 def _two_best(summary: dict[str, Any], lead: str) -> tuple:
-    """The first model, its score, the next model and its score."""
+    """Return the best model, its score, the next model and its score."""
     known = pd.Series(summary["scores"][lead], dtype=float).dropna()
     known = known.drop(summary.get("unranked", []), errors="ignore")
     ranked = known.sort_values(ascending=summary["lower_is_better"], kind="stable")
     places = iter(ranked.items())
-    return (*next(places, NOBODY), *next(places, NOBODY))
+    return (*next(places, NO_MODEL), *next(places, NO_MODEL))
 
 
 def best_for_readers(best: pd.DataFrame) -> pd.DataFrame:
-    """The same table with each tie named under "Best", where a script expects a single model."""
+    """Name the tied models under "Best" for display. The CSV has a single model there."""
     if "Tied with" not in best:  # it was written by an earlier release
         return best
     tied = best["Tied with"].fillna("").map(str.split)
@@ -113,7 +113,7 @@ def best_for_readers(best: pd.DataFrame) -> pd.DataFrame:
 
 
 def without_empty_caveats(table: pd.DataFrame) -> pd.DataFrame:
-    """The table with blanks where a row has no caveat, and without the column if none has."""
+    """Blank the missing caveats, and drop the column if no row has one."""
     if "Caveat" not in table:
         return table
     caveats = table["Caveat"].astype("string").fillna("")
@@ -121,7 +121,7 @@ def without_empty_caveats(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def papers_table(summaries: Summaries) -> pd.DataFrame:
-    """Every study's published headline scores beside ours."""
+    """Tabulate every study's published headline scores beside the reimplementations' scores."""
     rows = []
     for study, summary in summaries.items():
         caveat = caveat_of(summary)
@@ -136,17 +136,17 @@ def add_overview(
     optional: Summaries | None = None,
     papers: Sequence[Paper] = (),
 ) -> None:
-    """The picture, and the two questions. `optional` studies answer only that of the papers.
+    """Add the opening figure, the best methods, and whether the papers reproduced.
 
-    If any of the user's `own` studies was run, the page opens with it.
+    `optional` studies count only for the papers. The user's `own` studies, if run, come first.
     """
     page.text(TERMS)
-    theirs = {name: summary for name, summary in summaries.items() if name in own}
-    add_glance(page, theirs or summaries)
-    if theirs:
+    own_summaries = {name: summary for name, summary in summaries.items() if name in own}
+    add_opening_figure(page, own_summaries or summaries)
+    if own_summaries:
         _add_best_methods(page, summaries)
     _add_reproductions(page, summaries | (optional or {}), papers)
-    if not theirs:
+    if not own_summaries:
         _add_best_methods(page, summaries)
 
 
@@ -159,7 +159,6 @@ def add_missing(page: Page, studies: list[str]) -> None:
 
 
 def add_under_way(page: Page, studies: list[str]) -> None:
-    """Name the studies that the run has yet to finish."""
     if studies:
         page.warning(
             f"Under way: {', '.join(studies)}. A study with images takes hours to days, and this "
@@ -176,15 +175,14 @@ def _add_best_methods(page: Page, summaries: Summaries) -> None:
     page.heading("Which method is best?")
     page.answers(_answers(summaries, shown, partial(_winners, summaries, page.names)))
     caption = (
-        "The two best methods of each study, at each lead. Compare within a study only: studies "
-        f"differ in their storms and rows. {TIE_RULE} "
-        "p is for the first against the next."
+        "The two best methods of each study, at each lead time. Compare within a study only: "
+        f"studies differ in their storms and rows. {TIE_RULE} p is for the first against the next."
     )
     page.table("best", best, caption, folded=True, shown=shown)
 
 
 def _add_reproductions(page: Page, summaries: Summaries, papers: Sequence[Paper]) -> None:
-    """A card for each paper of the config, and a line for any other study with published scores."""
+    """Add a card per paper in the config, and a line for other studies with published scores."""
     claims = papers_table(summaries)
     comparisons = [compare(paper, summaries, page.simulated) for paper in papers]
     has_papers = any(comparison.study for comparison in comparisons)
@@ -207,7 +205,7 @@ def _add_reproductions(page: Page, summaries: Summaries, papers: Sequence[Paper]
 def _answers(
     summaries: Summaries, table: pd.DataFrame, answer: Callable[[pd.DataFrame], str]
 ) -> dict[str, tuple[str, str]]:
-    """For each study in the table, a link to its page, and its rows and caveat in a few words."""
+    """Map each study's link to its title and a short summary of its rows and caveat."""
     answers = {}
     for study, rows in table.groupby("Study", sort=False):
         summary = summaries[str(study)]
@@ -220,10 +218,10 @@ def _winners(summaries: Summaries, names: Names, rows: pd.DataFrame) -> str:
     phrases = []
     for leaders, won in rows.groupby("Best", sort=False):
         won_all_of_several = len(won) == len(rows) and len(rows) > 1
-        leads = "every lead" if won_all_of_several else ", ".join(won["Lead"])
+        leads = "every lead time" if won_all_of_several else ", ".join(won["Lead"])
         phrases.append(f"{names.in_label(str(leaders))} at {leads}")
-    remark = "" if "tests" in summaries[rows["Study"].iloc[0]] else " (not tested for ties)"
-    return "; ".join(phrases) + remark
+    suffix = "" if "tests" in summaries[rows["Study"].iloc[0]] else " (not tested for ties)"
+    return "; ".join(phrases) + suffix
 
 
 def _verdicts(rows: pd.DataFrame) -> str:
@@ -241,11 +239,11 @@ def add_links(page: Page, summaries: Summaries) -> None:
     """Link to each study's page, and to the explorer."""
     links = {}
     for name, summary in summaries.items():
-        remark = " (simulated)" if summary["simulated"] else ""
-        links[f"{name}/index.html"] = (f"{summary['title']} ({name}){remark}", caveat_of(summary))
+        suffix = " (simulated)" if summary["simulated"] else ""
+        links[f"{name}/index.html"] = (f"{summary['title']} ({name}){suffix}", caveat_of(summary))
     page.heading("Studies")
     page.answers(links)
-    explorer = "Storm explorer: any storm, lead and model, with the wind that drove it"
+    explorer = "Storm explorer: any storm, lead time and model, with the solar wind that drove it"
     page.links({"explorer.html": explorer})
     models = [model for each in summaries.values() for model in _models_of(each)]
     page.glossary(dict.fromkeys(models), folded=True)

@@ -8,7 +8,7 @@ import pandas as pd
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from matplotlib.figure import Figure
 
-from ringcast.report.cells import USUAL_DIGITS, Best, Digits, laid_out
+from ringcast.report.cells import DEFAULT_DIGITS, Best, Digits, format_columns
 from ringcast.report.colours import RED
 from ringcast.report.figure_files import save_figure
 from ringcast.report.latex import as_latex
@@ -25,7 +25,7 @@ LOOKS_AHEAD = "Unfit to measure skill"
 
 
 class Page:
-    """Collects blocks in the order of the calls. A `folded` block opens on a click."""
+    """An HTML page, whose blocks come in the order of the calls. `folded` ones open on a click."""
 
     def __init__(
         self,
@@ -54,29 +54,29 @@ class Page:
         self._add("warning", text=text)
 
     def links(self, links: dict[str, str], in_columns: bool = False) -> None:
-        """A list of links: by address, each one's text."""
+        """Add a list of links, given as {address: text}."""
         with_no_words = {address: (text, "") for address, text in links.items()}
         self._add("links", links=with_no_words, in_columns=in_columns)
 
     def answers(self, links: dict[str, tuple[str, str]]) -> None:
-        """By address, a link's text and the words that follow it."""
+        """Add a list of links, given as {address: (text, the words after the link)}."""
         self._add("links", links=links, in_columns=False)
 
     def cards(self, cards: list[dict[str, Any]]) -> None:
-        """Small boxes side by side, with the fields that templates/card.html shows."""
+        """Add small boxes side by side, with the fields that templates/card.html shows."""
         self._add("cards", cards=cards)
 
     def facts(
         self, facts: dict[str, str], record: str, title: str = "", is_open: bool = True
     ) -> None:
-        """Short labelled lines, and a link to the record behind them. A title folds them."""
+        """Add short labelled lines, and a link to their provenance record. A title folds them."""
         self._add("facts", facts=facts, record=record, title=title, is_open=is_open)
 
     def glossary(self, models: Iterable[str], folded: bool = False) -> None:
-        """What each of these models is, if any has a plain name."""
+        """Add a table that describes these models, if any has a display name."""
         table = self.names.glossary(models)
         if len(table):
-            caption = "The models. The key is what the config and the CSV files call each."
+            caption = "The models. The config and the CSV files use their keys."
             self.table("models", table, caption, folded=folded, has_keys=False)
 
     def table(
@@ -85,20 +85,20 @@ class Page:
         table: pd.DataFrame,
         caption: str,
         folded: bool = False,
-        digits: Digits = USUAL_DIGITS,
+        digits: Digits = DEFAULT_DIGITS,
         shown: pd.DataFrame | None = None,
         has_keys: bool = True,
         best: Best | None = None,
     ) -> None:
         """Write the table to `name`.csv. Show it, or else `shown`, and write that to `name`.tex.
 
-        If it `has_keys` of models, they are shown by their plain names.
+        With `has_keys`, models' keys are shown as their display names.
         """
         self._write_csv(name, table.assign(caveat=self.caveat) if self.caveat else table)
         names = self.names if has_keys else Names()
-        columns = laid_out(table if shown is None else shown, digits, names, best)
+        columns = format_columns(table if shown is None else shown, digits, names, best)
         if any(cell.is_best for column in columns for cell in column.cells):
-            caption += f" The {best} is in bold, whether or not its lead is significant."
+            caption += f" The {best} is in bold, whether or not its margin is significant."
         warnings = [SIMULATED if self.simulated else "", self.caveat]
         latex = as_latex(columns, caption, list(filter(None, warnings)))
         write_text(self.folder / f"{name}.tex", latex)
@@ -117,7 +117,7 @@ class Page:
         """Show the figure, and write its data to `name`.csv.
 
         `holds` says what the data are, if not what is drawn. A `wide` figure is a grid whose rows
-        or columns mean something, so that its panels cannot be set below each other.
+        or columns mean something, so that its panels cannot be stacked.
         """
         self._write_csv(name, data)
         self.names.in_figure(figure)
@@ -147,5 +147,5 @@ class Page:
 
 
 def with_row_labels(table: pd.DataFrame, title: str) -> pd.DataFrame:
-    """The table with its row labels as a first column, under this title."""
+    """Move the row labels into a first column with this title."""
     return table.rename_axis(title).reset_index()

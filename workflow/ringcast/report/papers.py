@@ -1,4 +1,4 @@
-"""The papers side by side: one score of each, as published, as we rebuilt it, and by our model."""
+"""One score of each paper: as published, by our reimplementation, and by ringcast's own model."""
 
 import math
 from dataclasses import dataclass
@@ -21,7 +21,7 @@ NOT_RUN = "Not run"
 
 @dataclass
 class Comparison:
-    """A score that is not there is NaN, and `study` is empty if none of the paper's has a page."""
+    """A paper's scores, NaN where missing. `study` is empty if none of its studies has a page."""
 
     paper: Paper
     study: str
@@ -29,10 +29,10 @@ class Comparison:
     metric: str
     published: float
     scores: dict[str, float]  # by model
-    verdicts: list[str]  # of all the published scores that the study is set beside
+    verdicts: list[str]  # one for each published score that the study is compared with
 
     def score_of(self, role: str) -> float:
-        """Of the paper's `model`, its `baseline` or `ours`."""
+        """Look up the score of the paper's `model`, `baseline` or `ours`."""
         return self.scores.get(self.paper[role], math.nan)
 
     @property
@@ -51,7 +51,7 @@ class Comparison:
 
 
 def compare(paper: Paper, summaries: dict[str, dict[str, Any]], simulated: bool) -> Comparison:
-    """From the first of the paper's studies that has a page. Simulated scores stand alone."""
+    """Take the scores from the paper's first study with a page, and none published if simulated."""
     study = next((name for name in paper["studies"] if name in summaries), "")
     summary = summaries.get(study, {})
     lead = hours(paper["lead_minutes"])
@@ -59,7 +59,7 @@ def compare(paper: Paper, summaries: dict[str, dict[str, Any]], simulated: bool)
     metric, published = (summary.get("metric", ""), math.nan) if simulated else _as_printed(paper)
     for claim in claims:
         if (claim["Our model"], claim["Lead"]) == (paper["model"], lead):
-            published = claim["Published"]  # over the same storms as ours
+            published = claim["Published"]  # over the same storms as the reimplementation
     scores = pd.Series(summary.get("scores", {}).get(lead, {}), dtype=float).to_dict()
     verdicts = [claim["Verdict"] for claim in claims]
     tested_on = summary.get("tested_on", "")
@@ -67,7 +67,7 @@ def compare(paper: Paper, summaries: dict[str, dict[str, Any]], simulated: bool)
 
 
 def _as_printed(paper: Paper) -> tuple[str, float]:
-    """The metric and the score, as a mean if the paper has one for each storm."""
+    """Read the published metric and score, as a mean if the paper has one for each storm."""
     table = read_published(Path(paper["published"]) if paper["published"] else None)
     is_its_model = table["counterpart"] == paper["model"]
     rows = table[is_its_model & (table["lead_minutes"] == paper["lead_minutes"])]
@@ -78,24 +78,25 @@ def _as_printed(paper: Paper) -> tuple[str, float]:
 
 
 def add_papers(page: Page, comparisons: list[Comparison]) -> None:
-    """A card for each paper whose study was run, and all as a folded table for the README."""
+    """Add a card for each paper whose study was run, and a folded table of all for the README."""
     page.cards([_card(each, page.names, page.simulated) for each in comparisons if each.study])
     if others := [each.paper["name"] for each in comparisons if not each.study]:
         page.text(f"The studies of {in_words(others)} are not in this report.")
     rows = [_row(comparison, page.names) for comparison in comparisons]
     table = pd.DataFrame(rows).drop(columns=["Published"] if page.simulated else [])
-    caption = "The same as a table."
+    caption = "The same as a table. 'Our rebuild' is our reimplementation of the paper's method."
     page.table("five_papers", table, caption, folded=True, has_keys=False)
 
 
 def _card(comparison: Comparison, names: Names, simulated: bool) -> dict[str, Any]:
     paper = comparison.paper
-    ours = f"{names.of(paper['ours'])}{' (hindcast)' if paper['hindcast'] else ''}"
+    model = paper["model"]
+    own_model = f"{names.of(paper['ours'])}{' (hindcast)' if paper['hindcast'] else ''}"
     lines = [
         (names.of(paper["baseline"]), comparison.score_of("baseline"), paper["baseline"]),
         *([] if simulated else [("Published", comparison.published, "")]),
-        ("Our rebuild", comparison.score_of("model"), paper["model"]),
-        (ours, comparison.score_of("ours"), paper["ours"]),
+        ("Our reimplementation", comparison.score_of("model"), model),
+        (own_model, comparison.score_of("ours"), paper["ours"]),
     ]
     measure = [UNITS.get(comparison.metric), comparison.tested_on and f"on {comparison.tested_on}"]
     return {
@@ -107,7 +108,7 @@ def _card(comparison: Comparison, names: Names, simulated: bool) -> dict[str, An
         "note": "" if simulated else paper.get("other_split", ""),
         "lines": [(text, cell_text(score), names.description(key)) for text, score, key in lines],
         "measure": ", ".join(filter(None, measure)),
-        "method": f"Rebuilt as “{names.of(paper['model'])}”. {names.description(paper['model'])}",
+        "method": f"Reimplemented as “{names.of(model)}”. {names.description(model)}",
     }
 
 

@@ -12,7 +12,7 @@ from ringcast.report.style import hours, label_panels, legend_above, panel_each,
 def draw_storm(
     axis: Axes, results: Results, tables: dict[str, pd.DataFrame], bands: bool = True
 ) -> pd.DataFrame:
-    """Each model's rows of one storm against the observations. Returns what it drew."""
+    """Draw each model's rows of one storm against the observations. Return what is drawn."""
     axis.set_ylabel(with_unit(results.target))
     return draw_forecasts(axis, tables, results.colour, results.task["threshold"], bands)
 
@@ -26,16 +26,16 @@ def add_storm_panels(
     caption: str,
     bands: bool = True,
 ) -> None:
-    """A panel for each (storm, lead), around the storm's peak."""
+    """Add a figure with a panel for each (storm, lead time), around the storm's peak."""
     figure, axes = panel_each(len(cases), across=2, height=2.5)
     data = []
     for axis, (storm, lead) in zip(axes, cases, strict=True):
         whole = {model: results.storm_forecasts(model, lead, storm) for model in models}
         tables = {model: results.around_peak(table, storm) for model, table in whole.items()}
-        if tables[models[0]].empty:  # at a lead of days, the forecasts may begin after that
+        if tables[models[0]].empty:  # at a lead time of days, the forecasts may begin after that
             tables = whole
         drawn = draw_storm(axis, results, tables, bands)
-        axis.set(title=f"Storm {storm}, lead {hours(lead)}", ylabel="")
+        axis.set(title=f"Storm {storm}, lead time {hours(lead)}", ylabel="")
         data.append(drawn.assign(storm=storm, lead_minutes=lead))
     label_panels(figure, "Time (UTC)", with_unit(results.target))
     legend_above(figure)

@@ -1,4 +1,4 @@
-"""Our scores beside the published ones, on the same storms."""
+"""The reimplementations' scores beside the published ones, on the same storms."""
 
 import pandas as pd
 
@@ -24,7 +24,7 @@ SUMMARY_ROWS = {
 
 
 def beside_published(results: Results) -> pd.DataFrame:
-    """A row for each published score. Per-storm ones are averaged over the complete storms."""
+    """Tabulate each published score. Per-storm scores are averaged over the complete storms."""
     rows = []
     key = ["label", "counterpart", "lead_minutes", "metric"]
     scored_metrics = set(results.scores["metric"])
@@ -34,48 +34,48 @@ def beside_published(results: Results) -> pd.DataFrame:
         scores = results.scores.query(
             "model == @model and lead_minutes == @lead and metric == @metric"
         )
-        over, theirs, ours = _on_equal_terms(results, published, scores)
-        outcome = verdict(metric, theirs, ours) if results.measures_skill else ""
-        rows.append((label, model, hours(lead), metric, over, theirs, ours, outcome))
+        over, printed, score = _on_equal_terms(results, published, scores)
+        outcome = verdict(metric, printed, score) if results.measures_skill else ""
+        rows.append((label, model, hours(lead), metric, over, printed, score, outcome))
     return pd.DataFrame(rows, columns=COLUMNS)
 
 
 def _on_equal_terms(
-    results: Results, published: pd.DataFrame, ours: pd.DataFrame
+    results: Results, published: pd.DataFrame, scores: pd.DataFrame
 ) -> tuple[str, float, float]:
-    """What both scores are over, the published score, and ours."""
+    """Return what both scores cover, the published score, and the reimplementation's."""
     if published["storm"].notna().all():
         published = published[published["storm"].isin(results.complete_storms)]
-        ours = ours[ours["storm"].isin(published["storm"])]
+        scores = scores[scores["storm"].isin(published["storm"])]
         over = f"mean of {len(published)} storms"
     elif results.headline.scope == "pooled_with_images":
-        ours = ours[ours["scope"] == "pooled_with_images"]
+        scores = scores[scores["scope"] == "pooled_with_images"]
         over = "rows with images"
     else:
-        ours = ours[ours["scope"] == "pooled"]
+        scores = scores[scores["scope"] == "pooled"]
         over = "pooled"
-    return over, published["value"].mean(), ours["value"].mean()
+    return over, published["value"].mean(), scores["value"].mean()
 
 
-def verdict(metric: str, published: float, ours: float) -> str:
-    """Whether our score reaches the published one; empty where that cannot be said."""
+def verdict(metric: str, published: float, score: float) -> str:
+    """Say whether a score reproduces the published one, or "" where that cannot be judged."""
     is_perfect_at_one = metric.startswith(PERFECT_AT_ONE)
-    if pd.isna(ours) or not (metric == "rmse" or is_perfect_at_one):
+    if pd.isna(score) or not (metric == "rmse" or is_perfect_at_one):
         return ""
     # Near 0 the error is about 1 whatever the score, so no skill at all would pass for a little.
-    if is_perfect_at_one and ours < published - TOLERANCE * abs(published):
+    if is_perfect_at_one and score < published - TOLERANCE * abs(published):
         return "not reached"
-    our_error = _error(metric, ours)
-    their_error = _error(metric, published)
-    if our_error < (1 - TOLERANCE) * their_error:
+    error = _error(metric, score)
+    published_error = _error(metric, published)
+    if error < (1 - TOLERANCE) * published_error:
         return "better"
-    if our_error <= (1 + TOLERANCE) * their_error:
+    if error <= (1 + TOLERANCE) * published_error:
         return "reproduced"
     return "not reached"
 
 
 def _error(metric: str, score: float) -> float:
-    """The score as a distance from perfection."""
+    """Convert a score to its distance from a perfect score."""
     if metric == "correlation":
         return 1 - score * abs(score)  # 1 − r², but a negative r earns nothing
     if metric.startswith(PERFECT_AT_ONE):
@@ -84,8 +84,8 @@ def _error(metric: str, score: float) -> float:
 
 
 def add_published(page: Page, results: Results) -> None:
-    """The table of published scores, with the note on how the paper's data differ."""
-    page.heading("Beside the published scores")
+    """Add the table of published scores, with the note on how the paper's data differ."""
+    page.heading("Comparison with the published scores")
     page.text(results.published.attrs["note"])
     no_verdicts = "There are no verdicts, since this study's protocol cannot measure skill."
     caption = VERDICT_RULE if results.measures_skill else no_verdicts
@@ -93,22 +93,22 @@ def add_published(page: Page, results: Results) -> None:
 
 
 def published_by_model(results: Results, metric: str) -> pd.Series:
-    """The published values of one metric, under the names of our models."""
+    """Return the published values of one metric, indexed by the key of their reimplementation."""
     chosen = results.published[results.published["metric"] == metric]
     return chosen.set_index("counterpart")["value"]
 
 
 def rmse_by_storm(results: Results, lead: int) -> pd.DataFrame:
-    """RMSE with storms down, and our models then the published ones across."""
+    """Tabulate RMSE with a row per storm, and a column per model and then per published model."""
     published = results.published.query("lead_minutes == @lead and metric == 'rmse'")
     published = published.dropna(subset="storm")
     in_the_papers_order = published["label"].unique()
-    theirs = published.pivot(index="storm", columns="label", values="value")[in_the_papers_order]
-    return results.by_storm("rmse", lead).join(theirs.add_suffix(" (published)"))
+    printed = published.pivot(index="storm", columns="label", values="value")[in_the_papers_order]
+    return results.by_storm("rmse", lead).join(printed.add_suffix(" (published)"))
 
 
 def with_summary_rows(results: Results, table: pd.DataFrame) -> pd.DataFrame:
-    """Add rows that sum up the complete storms, and mark the others."""
+    """Add summary statistics of the complete storms, and mark the incomplete storms."""
     complete = results.storms["complete"]
     parts = [table.rename(lambda storm: storm if complete[storm] else f"{storm} (incomplete)")]
     if complete.any():

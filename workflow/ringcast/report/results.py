@@ -1,4 +1,4 @@
-"""A study's tables, as its page reads them."""
+"""A study's result tables, as its page reads them."""
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -29,7 +29,7 @@ class Headline(NamedTuple):
 
 @dataclass
 class Results:
-    """One study's folder. Each table is read when it is first asked for; leads are in minutes."""
+    """One study's results folder. Tables are read on first use, and lead times are in minutes."""
 
     folder: Path
     models: list[str]
@@ -38,10 +38,10 @@ class Results:
     task: dict[str, Any]
     series: pd.DataFrame
     published: pd.DataFrame
-    entries: list[str] = field(default_factory=list)  # those of the models that were made elsewhere
+    entries: list[str] = field(default_factory=list)  # models whose forecasts were made elsewhere
     split: dict[str, Any] = field(default_factory=dict)
     caveats: dict[str, str] = field(default_factory=dict)  # its own and its companions', by study
-    leaks: dict[str, str] = field(default_factory=dict)  # how each of those looks ahead, if it does
+    leaks: dict[str, str] = field(default_factory=dict)  # how each study looks ahead, if it does
     cut_down: list[str] = field(default_factory=list)  # models that the first page leaves out
     colours: dict[str, str] = field(default_factory=dict)
     seeds: list[int] = field(default_factory=list)
@@ -58,7 +58,7 @@ class Results:
 
     @property
     def seed(self) -> int:
-        """That of the resampling."""
+        """The seed of the bootstrap resampling."""
         return self.task.get("seed", 0)
 
     @property
@@ -66,7 +66,7 @@ class Results:
         return pd.Timedelta(minutes=self.task["step_minutes"])
 
     def colour(self, model: str) -> str:
-        """The planned one, or else one that no other model of the page has."""
+        """Return the model's planned colour, or else one that no other model on the page has."""
         if model not in self.colours:
             self.colours = assign_colours([[*self.colours, *self.models, model]], self.colours)
         return self.colours[model]
@@ -77,7 +77,7 @@ class Results:
 
     @property
     def measures_skill(self) -> bool:
-        """False if the study's protocol looks ahead."""
+        """Whether the scores measure skill, which they do not if the protocol looks ahead."""
         return not self.leaks.get(self.folder.name) and self.split.get("kind") != "random_rows"
 
     @cached_property
@@ -97,7 +97,7 @@ class Results:
     def headline(self) -> Headline:
         """The scope and metric that rank the models, as each index's papers rank them."""
         scopes = set(self.scores["scope"])
-        defined = set(self.scores["metric"])  # TSS is not, if no row reaches the threshold
+        defined = set(self.scores["metric"])  # TSS is undefined if no row reaches the threshold
         metric = next((name for name in RANKING_METRICS if name in defined), "brier")
         if "pooled_with_images" in scopes:
             return Headline("pooled_with_images", metric)
@@ -111,11 +111,11 @@ class Results:
 
     @cached_property
     def standings(self) -> dict[int, Standing]:
-        """The models' ranking by the headline score, at each lead."""
+        """The models' ranking by the headline score, at each lead time."""
         return self.rank(self.models, *self.headline)
 
     def rank(self, models: list[str], scope: str, metric: str) -> dict[int, Standing]:
-        """These models' ranking at each lead, with the tests of that same score."""
+        """Rank these models at each lead time, with the paired tests of the same score."""
         scores = self.by_lead(metric, scope).filter(models).dropna(how="all")
         tests = self.differences.query("scope == @scope and metric == @metric")
         return {
@@ -125,7 +125,7 @@ class Results:
 
     @cached_property
     def all_storms(self) -> pd.DataFrame:
-        """The study's storms by name. One without any gets the strongest of its test periods."""
+        """The study's storms by name, or if it has none, the strongest in its test periods."""
         if self.has_storms:
             return read_table(self.folder / "storms.parquet").set_index("storm")
         return self._detected_storms().set_index("storm")
@@ -148,12 +148,12 @@ class Results:
 
     @property
     def complete_storms(self) -> list[str]:
-        """The names of those that were forecast and have no gaps."""
+        """The names of the storms that were forecast and have no gaps."""
         return list(self.storms.query("complete").index)
 
     @property
     def tested_on(self) -> str:
-        """What the headline score is over, such as "12 storms" or "all hours of 17 years"."""
+        """The headline score's test set, such as "12 storms" or "all hours of 17 years"."""
         if self.has_storms:
             only_complete = self.headline.scope.endswith("_complete")
             count = len(self.complete_storms if only_complete else self.storms)
@@ -169,18 +169,18 @@ class Results:
         return list(self.storms.nsmallest(count, "minimum").index)
 
     def featured_storms(self, names: list[str], count: int) -> list[str]:
-        """Those of the named storms that were tested, or else the `count` strongest."""
+        """List the named storms that were tested, or else the `count` strongest."""
         tested = [name for name in names if name in self.storms.index]
         return tested or self.strongest_storms(count)
 
     def forecasts(self, model: str, lead: int | None = None) -> pd.DataFrame:
-        """A model's rows at one lead or at all, with `valid`, the time that each is for."""
+        """Return a model's rows at one lead time or at all, with the valid time in `valid`."""
         if (model, lead) not in self._forecasts:
             self._forecasts[model, lead] = self._read_forecasts(model, lead)
         return self._forecasts[model, lead].copy(deep=False)
 
     def with_all_seeds(self, model: str) -> pd.DataFrame:
-        """`forecasts` has only the first seed's rows."""
+        """Read a model's rows for every seed. `forecasts` has only the first seed's."""
         extra = [self.folder / f"seeds/{seed}" for seed in self.seeds[1:]]
         return read_seeds(self.folder / "forecasts" / f"{model}.parquet", extra)
 
@@ -194,7 +194,7 @@ class Results:
         return table
 
     def storm_forecasts(self, model: str, lead: int, storm: str) -> pd.DataFrame:
-        """One storm's forecasts by the time that they are for, with empty rows in the gaps."""
+        """Return one storm's forecasts by valid time, with empty rows in the gaps."""
         if (model, lead) not in self._drawn:
             self._drawn[model, lead] = self._drawn_by_storm(model, lead)
         return self._drawn[model, lead][storm].copy(deep=False)
@@ -223,9 +223,9 @@ class Results:
     def around_peak(
         self, table: pd.DataFrame, storm: str, hours_before: float = 24, hours_after: float = 48
     ) -> pd.DataFrame:
-        """The main phase and the early recovery, in a table by time.
+        """Cut a table that is indexed by time to the storm's main phase and early recovery.
 
-        At a long lead, a storm's rows may reach into a later and deeper one.
+        At a long lead time, a storm's rows may reach into a later and deeper storm.
         """
         peak = self.storms.loc[storm, "peak_time"]
         start = peak - pd.Timedelta(hours=hours_before)
@@ -233,20 +233,20 @@ class Results:
         return table.loc[start:end]
 
     def scores_at(self, metric: str, scope: str, lead: int) -> pd.DataFrame:
-        """One score's rows of scores.csv, by model."""
+        """Select one score's rows of scores.csv, indexed by model."""
         chosen = self.scores.query(
             "scope == @scope and metric == @metric and lead_minutes == @lead"
         )
         return chosen.set_index("model")
 
     def by_lead(self, metric: str, scope: str = "pooled", column: str = "value") -> pd.DataFrame:
-        """One score with leads down and models across. `column` may also be `low` or `high`."""
+        """Tabulate one score by lead time and model. `column` may also be `low` or `high`."""
         chosen = self.scores.query("scope == @scope and metric == @metric")
         table = chosen.pivot(index="lead_minutes", columns="model", values=column)
         return self._in_order_of_models(table)
 
     def by_storm(self, metric: str, lead: int) -> pd.DataFrame:
-        """One score with storms down and models across."""
+        """Tabulate one score, with a row per storm and a column per model."""
         chosen = self.scores.query(
             "scope == 'storm' and metric == @metric and lead_minutes == @lead"
         )
@@ -257,7 +257,7 @@ class Results:
         return table[[model for model in self.models if model in table]]
 
     def analysis_folder(self, analysis: str, model: str) -> Path:
-        """Where an analysis of a model lies. It is an error if the config did not ask for it."""
+        """Find the folder of a model's analysis. It is an error if the config lacks it."""
         path = self.folder / "analyses" / analysis / model
         if not path.exists():
             raise RingcastError(
@@ -266,7 +266,7 @@ class Results:
         return path
 
     def analysis_table(self, analysis: str, file: str, models: list[str]) -> pd.DataFrame:
-        """One table of an analysis, for several models."""
+        """Read one table of an analysis, for several models."""
         tables = []
         for model in models:
             path = self.analysis_folder(analysis, model) / f"{file}.parquet"
@@ -274,7 +274,7 @@ class Results:
         return pd.concat(tables)
 
     def companion(self, suffix: str) -> "Results | None":
-        """The companion study whose name ends so, unless it was left out."""
+        """Find the companion study whose name has this suffix, or None if it was skipped."""
         for name in self.companions:
             if name.endswith(suffix):
                 other = replace(self, folder=self.folder.parent / name, entries=[], split={})

@@ -60,13 +60,13 @@ INTERVAL_LABELS = {
 }
 CAPTIONS = {
     "errors": (
-        "More errors, pooled. A delay equal to the lead means that a forecast only repeats "
-        "the past."
+        "Other error metrics, pooled. A delay equal to the lead time means that a forecast only "
+        "repeats the past."
     ),
     "skill": "Skill, pooled: 1 − MSE/MSE of the baseline, and 1 − RMSE/RMSE of the baseline.",
     "intensity": "RMSE (nT) by the observed intensity.",
-    "events": "Detection (POD), false alarm ratio (FAR), TSS and MCC for reaching each level.",
-    "intervals": "The 90% intervals, and the probability of passing the threshold.",
+    "events": "Probability of detection (POD), false alarm ratio (FAR), TSS and MCC by threshold.",
+    "intervals": "Scores of the 90% prediction intervals, and of the exceedance probability.",
 }
 BAR_INCHES = 0.22
 LABEL_INCHES = 0.7  # a panel's title and axis
@@ -79,12 +79,12 @@ DIGITS = {"rmse": 2, "tss": 2, "brier": 4}
 
 
 def measure_text(metric: str, scope: str) -> str:
-    """Such as "RMSE (nT), mean over storms"."""
+    """Name a metric and its scope, such as "RMSE (nT), mean over storms"."""
     return f"{HEADLINE_LABELS[metric]}, {SCOPE_LABELS[scope]}"
 
 
 def metric_table(results: Results, labels: dict[str, str], scope: str = "pooled") -> pd.DataFrame:
-    """Pooled scores: a row for each lead and model, and a column for each labelled metric."""
+    """Tabulate pooled scores: a row per lead time and model, and a column per labelled metric."""
     pooled = results.scores[results.scores["scope"] == scope]
     chosen = pooled[pooled["metric"].isin(labels)]
     table = chosen.pivot(index=["lead_minutes", "model"], columns="metric", values="value")
@@ -98,7 +98,7 @@ def metric_table(results: Results, labels: dict[str, str], scope: str = "pooled"
 
 
 def confidence_table(results: Results, metric: str, scope: str) -> pd.DataFrame:
-    """Models down and leads across, each score with its 95% confidence interval."""
+    """Tabulate one score by model and lead time, with its 95% confidence interval."""
     scores = results.by_lead(metric, scope)
     by_lead = [
         with_details(hours(lead), results.scores_at(metric, scope, lead)) for lead in scores.index
@@ -107,7 +107,7 @@ def confidence_table(results: Results, metric: str, scope: str) -> pd.DataFrame:
 
 
 def estimate_table(results: Results, labels: dict[str, str], scope: str) -> pd.DataFrame:
-    """A row for each lead and model, and each labelled metric with its interval."""
+    """Tabulate each labelled metric with its interval, in a row per lead time and model."""
     tables = []
     for lead in results.leads:
         columns = [
@@ -125,7 +125,7 @@ def best_of(metric: str) -> Best:
 
 
 def add_scores(page: Page, results: Results) -> None:
-    """The headline score as a figure and as tables, then the other scores, folded."""
+    """Add the headline score as a figure and as tables, then the other scores, folded."""
     page.heading("Scores")
     _add_headline_figure(page, results)
     _add_headline_tables(page, results)
@@ -145,7 +145,7 @@ def _add_headline_figure(page: Page, results: Results) -> None:
     figure, axes = panel_each(len(value), height=height, sharey=True)
     for axis, lead in zip(axes, value.index, strict=True):
         _draw_bars(axis, results, value.loc[lead], low.loc[lead], high.loc[lead])
-        axis.set(title=f"Lead {hours(lead)}", xlabel=HEADLINE_LABELS[metric], xmargin=0.15)
+        axis.set(title=f"Lead time {hours(lead)}", xlabel=HEADLINE_LABELS[metric], xmargin=0.15)
     axes[0].invert_yaxis()
     axes[0].set_yticks(range(len(value.columns)), list(map(page.names.of, value.columns)))
     better = "lower" if is_lower_better(metric) else "higher"
@@ -160,7 +160,7 @@ def _add_headline_figure(page: Page, results: Results) -> None:
 def _draw_bars(
     axis: Axes, results: Results, value: pd.Series, low: pd.Series, high: pd.Series
 ) -> None:
-    """A bar for each model, with its interval, and its value to the right of both."""
+    """Draw a bar for each model, with its interval, and its value to the right of both."""
     models = list(value.index)
     axis.barh(models, value, color=list(map(results.colour, models)))
     axis.hlines(models, low, high, color="black", linewidth=0.7)
@@ -199,7 +199,7 @@ def _add_peaks(page: Page, results: Results) -> None:
         caption = (
             f"Each storm's peak: its lowest forecast against its lowest observation, as a "
             f"{SCOPE_LABELS[scope]} with 95% intervals. A positive bias is too shallow, or too "
-            "late. Persistence has the depth exactly, since it repeats the peak one lead later."
+            "late. Persistence gets the depth exactly, by repeating the peak one lead time later."
         )
         page.table("peaks", table, caption, folded=True, digits=1)
 
@@ -225,8 +225,8 @@ def _add_paired_tests(page: Page, results: Results) -> None:
     scope, metric = results.headline
     tests = results.differences.query("scope == @scope and metric == @metric")
     is_ahead = tests["difference"] < 0 if is_lower_better(metric) else tests["difference"] > 0
-    is_level = (tests["difference"] == 0) & (tests["model"] < tests["other"])
-    tests = tests[is_ahead | is_level]  # each pair once, with its better model first
+    is_equal = (tests["difference"] == 0) & (tests["model"] < tests["other"])
+    tests = tests[is_ahead | is_equal]  # each pair once, with its better model first
     columns = {
         "Model": tests["model"],
         "Against": tests["other"],
@@ -235,21 +235,21 @@ def _add_paired_tests(page: Page, results: Results) -> None:
     }
     table = pd.DataFrame(columns).join(paired_columns(tests))
     caption = (
-        f"Paired tests of the {measure_text(metric, scope)}: the first model's less the second's, "
-        "with its 95% interval. There is no correction for their number."
+        f"Paired tests of the {measure_text(metric, scope)}: the first model's minus the second's, "
+        "with its 95% interval. There is no correction for multiple comparisons."
     )
     if len(table):
         page.table("paired_tests", table, caption, folded=True, digits=DIGITS[metric] + 1)
 
 
 def paired_columns(tests: pd.DataFrame, title: str = "Difference") -> pd.DataFrame:
-    """Rows of differences.csv, as a table shows them."""
+    """Select and name the columns of differences.csv that a table shows."""
     table = with_details(title, tests, "difference")
     return table.assign(p=tests["p_value"], Verdict=tests["verdict"])
 
 
 def leaders_text(first: str, tied: Sequence[str], is_testable: bool = True) -> str:
-    """Such as "gru", or "gru and boosted tie"."""
+    """Name the best model or models, such as "gru", or "gru and boosted tie"."""
     if not is_testable:
         return f"{first} ({NOT_TESTABLE})"
     return f"{in_words([first, *tied])} tie" if tied else first
@@ -259,18 +259,18 @@ def leaders_of(standing: Standing) -> str:
     return leaders_text(standing.first, standing.tied, standing.is_testable)
 
 
-def lead_over_next(standing: Standing) -> dict[str, float]:
-    """The next model's score less the first's, with its details and its p; empty if none is."""
+def margin_over_next(standing: Standing) -> dict[str, float]:
+    """Return the next model's score minus the first's, with its interval and p, if tested."""
     table = paired_columns(standing.tests).drop(columns="Verdict")
     return table.iloc[0].to_dict() if len(table) else {}
 
 
 def add_ranking(page: Page, results: Results, measure: str) -> None:
-    """The best model at each lead; nothing if there is only one, or the split cannot rank them."""
+    """Add the best model at each lead time, if there are several and the split can rank them."""
     if len(results.models) < 2 or not results.measures_skill:
         return
     rows = [
-        {"Lead": hours(lead), "Best": leaders_of(standing), **lead_over_next(standing)}
+        {"Lead": hours(lead), "Best": leaders_of(standing), **margin_over_next(standing)}
         for lead, standing in results.standings.items()
     ]
     caption = f"{measure}. {TIE_RULE} The difference and p are of the next model against the first."

@@ -9,12 +9,12 @@ from ringcast.report.published import rmse_by_storm, with_summary_rows
 from ringcast.report.results import Results
 from ringcast.report.style import hours, name_of
 
-WIND_COLUMNS = ("bz", "speed", "density", "temperature")
+SOLAR_WIND_COLUMNS = ("bz", "speed", "density", "temperature")
 STORMS_DRAWN = 2
 
 
 def add_storms(page: Page, results: Results) -> None:
-    """The strongest storms, a link to each in the explorer, and each one's RMSE."""
+    """Add the strongest storms, a link to each storm in the explorer, and each storm's RMSE."""
     page.heading("Storm by storm")
     cases = [(storm, results.leads[0]) for storm in results.strongest_storms(STORMS_DRAWN)]
     if cases:
@@ -36,20 +36,20 @@ def add_storms(page: Page, results: Results) -> None:
 def _add_rmse_table(page: Page, results: Results, lead: int) -> None:
     table = with_summary_rows(results, rmse_by_storm(results, lead))
     caption = (
-        f"RMSE (nT) of each storm at {hours(lead)}. The last rows sum up the complete storms only."
+        f"RMSE (nT) of each storm at {hours(lead)}. The last rows cover the complete storms only."
     )
     page.table(f"storms_{lead}", table, caption, folded=True)
 
 
 def add_coverage(page: Page, results: Results) -> None:
-    """How much of the index and the wind was measured, by storm or else by year."""
+    """Add how much of the index and the solar wind was measured, by storm or else by year."""
     page.heading("Data coverage")
-    columns = [results.target, *(name for name in WIND_COLUMNS if name in results.series)]
+    columns = [results.target, *(name for name in SOLAR_WIND_COLUMNS if name in results.series)]
     if results.has_storms:
         storms = results.all_storms
         page.text(
             f"{storms['complete'].sum()} of {len(storms)} storms are complete: they have the "
-            "index and the field throughout."
+            "index and the IMF throughout."
         )
         table = _coverage_by_storm(storms, columns)
     else:
@@ -58,7 +58,7 @@ def add_coverage(page: Page, results: Results) -> None:
         if len(empty_years):
             page.text(f"Gaps: the archive has no data for {', '.join(map(str, empty_years))}.")
         table = _as_percent(shares).rename_axis("Year")
-    caption = "The share of bins that were measured, before any gap was filled."
+    caption = "The percentage of bins that were measured, before any gap was filled."
     page.table("coverage", table.reset_index(), caption, folded=True, digits=0)
 
 

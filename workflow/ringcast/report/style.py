@@ -1,4 +1,4 @@
-"""One look for all figures, and labels with units."""
+"""The shared style of all figures, and labels with units."""
 
 import math
 import re
@@ -44,26 +44,26 @@ STYLE: dict[Any, Any] = {
 
 
 def name_of(column: str) -> str:
-    """A column's name for a reader, such as "SYM-H"."""
+    """Return a column's display name, such as "SYM-H"."""
     if column not in QUANTITIES:
         return column.replace("_", " ").capitalize()
     return QUANTITIES[column].name
 
 
 def with_unit(column: str) -> str:
-    """A column's name with its unit if that is known, such as "SYM-H (nT)"."""
+    """Return a column's display name with its unit if that is known, such as "SYM-H (nT)"."""
     if column not in QUANTITIES:
         return name_of(column)
     return f"{name_of(column)} ({QUANTITIES[column].unit})"
 
 
 def hours(minutes: float) -> str:
-    """A lead as text, such as "1.5 h"."""
+    """Format a lead time, such as "1.5 h"."""
     return f"{minutes / 60:g} h"
 
 
 def in_words(items: Sequence[object]) -> str:
-    """Such as "a, b and c"."""
+    """Join items as "a, b and c"."""
     *others, last = map(str, items)
     return f"{', '.join(others)} and {last}" if others else last
 
@@ -71,14 +71,13 @@ def in_words(items: Sequence[object]) -> str:
 def panels(
     rows: int = 1, columns: int = 1, height: float = 3.0, **shared: Any
 ) -> tuple[Figure, np.ndarray]:
-    """A figure and its axes as [row, column]. `height` is that of one row, in inches."""
+    """Create a figure and a 2D array of axes. `height` is that of one row, in inches."""
     width = min(BASE_WIDTH + WIDTH_PER_COLUMN * columns, PAGE_WIDTH)
     figure = Figure((width, rows * height + LEGEND_HEIGHT), layout="constrained")
     return figure, figure.subplots(rows, columns, squeeze=False, **shared)
 
 
 def one_panel(height: float = 3.0) -> tuple[Figure, Axes]:
-    """A figure and its only axis."""
     figure, axes = panels(height=height)
     return figure, axes[0, 0]
 
@@ -86,7 +85,7 @@ def one_panel(height: float = 3.0) -> tuple[Figure, Axes]:
 def panel_each(
     count: int, across: int = 3, height: float = 2.8, **shared: bool | str
 ) -> tuple[Figure, list[Axes]]:
-    """A figure with `count` axes in rows of `across`."""
+    """Create a figure with `count` axes in rows of `across`."""
     rows = math.ceil(count / across)
     figure, axes = panels(rows, min(count, across), height, **shared)
     for spare in axes.flat[count:]:
@@ -102,7 +101,7 @@ def label_panels(figure: Figure, xlabel: str, ylabel: str | None = None) -> None
 
 
 def legend_above(figure: Figure, size: float = FONT_SIZE) -> None:
-    """One legend for all panels, with each label once. It replaces an earlier one."""
+    """Draw one legend for all panels, with each label once, in place of any earlier legend."""
     drawn = [each for axis in figure.axes for each in [*axis.lines, *axis.collections]]
     by_label = {str(each.get_label()): each for each in drawn}
     labels = [label for label in by_label if not UNLABELLED.match(label)]
@@ -114,7 +113,7 @@ def legend_above(figure: Figure, size: float = FONT_SIZE) -> None:
 
 
 def thin_dates(figure: Figure) -> None:
-    """No more date labels than each axis has room for."""
+    """Limit the date labels to as many as each axis has room for."""
     for axis in figure.axes:
         if isinstance(axis.xaxis.get_major_locator(), AutoDateLocator):
             inches = axis.get_position().width * figure.get_figwidth()

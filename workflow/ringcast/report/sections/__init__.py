@@ -1,1 +1,1 @@
-"""Parts of a study's page, one a file. The config chooses them by file name."""
+"""Sections of a study's page, one per file. The config chooses them by file name."""

@@ -1,4 +1,4 @@
-"""Forecasts of whether a storm comes: confusion matrices, ROC and reliability (Hu et al. 2022)."""
+"""Storm occurrence forecasts: confusion matrices, ROC and reliability (Hu et al. 2022)."""
 
 from typing import Any
 
@@ -28,31 +28,31 @@ SCORE_LABELS = {
 PROBABILITY_BINS = 10
 FEWEST_IN_A_BIN = 10
 DIAGRAMS_CAPTION = (
-    "Skill lies above the ROC's diagonal, and honest probabilities on the reliability's. "
-    "Climatology falls below it because leaving out a long storm lowers the rate that is learned."
+    "A skilful ROC curve lies above the diagonal, and a calibrated reliability curve on it. "
+    "Climatology falls below it because leaving out a long storm lowers the learned base rate."
 )
 
 
 def add(page: Page, results: Results, section: dict[str, Any]) -> None:
-    """Every model's alarms in storms, and the section's models' false alarms between storms."""
+    """Score every model's alarms in storms, and the section's models' false alarms outside them."""
     page.heading("Alarms and probabilities")
     caption = f"The confusion matrix for {results.task['threshold']:g} nT, pooled over storms."
     page.table("confusion", metric_table(results, COUNT_LABELS), caption, digits=0)
-    caption = "The value-weighted forms forgive an alarm that comes a few steps early."
+    caption = "The value-weighted scores forgive an alarm that comes a few steps early."
     page.table("alarm_scores", metric_table(results, SCORE_LABELS), caption, digits=3)
     if results.headline.scope == "pooled_with_images":
         table = metric_table(results, COUNT_LABELS | SCORE_LABELS, "pooled_with_images")
         caption = (
             "The same for the rows that have a set of images in the day before. In the others, "
-            "an ensemble has nothing to go by, and forecasts a quiet Dst."
+            "an ensemble has no input, and forecasts a quiet Dst."
         )
         page.table("with_images", table, caption, digits=3)
     _add_diagrams(page, results)
     if section["models"]:
-        _add_calm_false_alarms(page, results, section["models"])
+        _add_quiet_time_false_alarms(page, results, section["models"])
 
 
-def _add_calm_false_alarms(page: Page, results: Results, models: list[str]) -> None:
+def _add_quiet_time_false_alarms(page: Page, results: Results, models: list[str]) -> None:
     counts = results.analysis_table("outside_storms", "counts", models)
     columns = {
         "Model": counts["model"],
@@ -77,8 +77,8 @@ def _add_diagrams(page: Page, results: Results) -> None:
             if event.any() and not event.all():
                 curves.append(_draw_roc(roc, rows["probability"], event, line))
             data += [curve.assign(model=model, lead_minutes=lead) for curve in curves]
-        roc.set(title=f"ROC, lead {hours(lead)}", xlabel="False alarm rate", ylabel="Hit rate")
-        reliability.set_title(f"Reliability, lead {hours(lead)}")
+        roc.set(title=f"ROC, lead time {hours(lead)}", xlabel="False alarm rate", ylabel="Hit rate")
+        reliability.set_title(f"Reliability, lead time {hours(lead)}")
         reliability.set(xlabel="Forecast probability", ylabel="Observed frequency")
     for axis in axes.flat:
         axis.plot([0, 1], [0, 1], **GUIDE_LINE)

@@ -1,4 +1,4 @@
-"""Does boosting help, where, and are its σ right? (Hu et al. 2023)"""
+"""Whether and where boosting helps, and whether its σ is calibrated (Hu et al. 2023)."""
 
 from typing import Any
 
@@ -9,12 +9,7 @@ from ringcast.report.page import Page
 from ringcast.report.results import Results
 from ringcast.report.score_tables import metric_table
 from ringcast.report.sections import paired_ranges
-from ringcast.report.style import (
-    hours,
-    label_panels,
-    legend_above,
-    panel_each,
-)
+from ringcast.report.style import hours, label_panels, legend_above, panel_each
 
 LEVELS_NT = {"All rows": np.inf, "Observed ≤ −50 nT": -50, "Observed ≤ −100 nT": -100}
 ROLE_LINES = {"training": ":", "validation": "--", "test": "-"}
@@ -23,15 +18,15 @@ SKILL_LABELS = {
     "mcc_100": "MCC at −100 nT",
     "coverage": "Coverage of 90% intervals",
 }
-HOURS_BETWEEN_BARS = 0.12  # so that the models' bars at one lead do not hide each other
+HOURS_BETWEEN_BARS = 0.12  # so that the models' bars at one lead time do not overlap
 
 
 def add(page: Page, results: Results, section: dict[str, Any]) -> None:
-    """The section names two models: the boosted one, then the single one."""
+    """Compare the section's two models: the boosted one, then the single one."""
     boosted, _ = section["models"]
     paired_ranges.add(page, results, section)
     _add_spread(page, results)
-    caption = "Skill at calling an intense storm, and interval coverage, pooled."
+    caption = "Skill at forecasting an intense storm, and interval coverage, pooled."
     page.table("storm_skill", metric_table(results, SKILL_LABELS), caption, folded=True, digits=3)
     _add_quantiles(page, results, boosted)
 
@@ -47,18 +42,18 @@ def _add_spread(page: Page, results: Results) -> None:
             axis.plot(positions, spread["50%"], "o-", color=results.colour(model), label=model)
             axis.vlines(positions, spread["25%"], spread["75%"], color=results.colour(model))
             data.append(spread.reset_index().assign(model=model, rows=title))
-        axis.set(title=title, xlabel="Lead (h)")
+        axis.set(title=title, xlabel="Lead time (h)")
     axes[0].set_ylabel("RMSE of a storm (nT)")
     legend_above(figure)
     caption = (
-        "The median storm, with bars over the middle half of storms. Errors grow with lead "
-        "and with intensity."
+        "The median over storms, with bars for the interquartile range. Errors grow with lead "
+        "time and with intensity."
     )
     page.figure("spread", figure, caption, pd.concat(data))
 
 
 def _spread_over_storms(forecasts: pd.DataFrame, level: float) -> pd.DataFrame:
-    """For each lead, the quartiles of the storms' RMSE on the rows at or below `level`."""
+    """Compute the quartiles of the storms' RMSE at each lead time, on rows at or below `level`."""
     rows = forecasts[forecasts["observed"] <= level]
     squared = (rows["forecast"] - rows["observed"]) ** 2
     rmse = squared.groupby([rows["lead_minutes"], rows["storm"]]).mean() ** 0.5
@@ -74,12 +69,11 @@ def _add_quantiles(page: Page, results: Results, model: str) -> None:
             axis.plot(
                 part["normal"], part["z"], ROLE_LINES[role], color=results.colour(model), label=role
             )
-        axis.set_title(f"Lead {hours(lead)}")
+        axis.set_title(f"Lead time {hours(lead)}")
     label_panels(figure, "Quantile of a standard normal", "(Observed − forecast) / σ")
     legend_above(figure)
     caption = (
-        f"Q-Q plots of {page.names.of(model)}. "
-        "On the diagonal, σ is right; a drop at the left is falls that "
-        "it did not foresee."
+        f"Q-Q plots of {page.names.of(model)}. On the diagonal, σ is calibrated. A tail below it "
+        "at the left comes from drops of the index that the model did not forecast."
     )
     page.figure("quantiles", figure, caption, table)

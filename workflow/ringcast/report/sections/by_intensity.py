@@ -12,7 +12,7 @@ BIN_NT = 100
 
 
 def add(page: Page, results: Results, section: dict[str, Any]) -> None:
-    """The section's models, or else all, at the first lead."""
+    """Draw the section's models, or else all, at the first lead time."""
     models = section["models"] or results.models
     table = _rmse_by_bin(results, models)
     figure, axis = one_panel()
@@ -30,7 +30,7 @@ def add(page: Page, results: Results, section: dict[str, Any]) -> None:
 
 
 def _rmse_by_bin(results: Results, models: list[str]) -> pd.DataFrame:
-    """The bins' centres down; their number of `rows`, then the models, across."""
+    """Tabulate each bin's number of `rows` and each model's RMSE, by the bin's centre."""
     table = pd.DataFrame()
     for model in models:
         rows = results.forecasts(model, results.leads[0])

@@ -17,10 +17,10 @@ LABELS = {
 
 
 def add(page: Page, results: Results, section: dict[str, Any]) -> None:
-    """The constants of the section's first model in each fold, and those of AK1."""
+    """Tabulate the constants of the section's first model in each fold, and those of AK1."""
     learned = results.analysis_table("constants", "constants", section["models"][:1])
     ak1 = pd.DataFrame([{"fold": "AK1", "coupling": A, "decay_hours": TAU, "offset": 0.0}])
     table = pd.concat([learned, ak1])[list(LABELS)].rename(columns=LABELS)
-    page.heading("The ring current in one unit")
+    page.heading("Ring current constants learned by one unit")
     caption = "Read from the weights of the linear Elman network, beside AK1's own."
     page.table("constants", table, caption)

@@ -1,4 +1,4 @@
-"""What the trees' forecasts rest on, by intensity and phase (Iong et al. 2022, Figures 3 and 4)."""
+"""The trees' SHAP values, by storm intensity and phase (Iong et al. 2022, Figures 3 and 4)."""
 
 from typing import Any
 
@@ -25,11 +25,11 @@ CELL_STYLE: dict[str, Any] = {
 
 
 def add(page: Page, results: Results, section: dict[str, Any]) -> None:
-    """Each input's share in each of the section's models, at the first lead."""
-    page.heading("What the forecasts rest on")
+    """Show each input's share in each of the section's models, at the first lead time."""
+    page.heading("Feature importance")
     page.text(
-        "These shares are SHAP values: an input's share is the size of its SHAP value, summed over "
-        "its past steps, out of the sum of all inputs' sizes."
+        "These shares are SHAP values: an input's share is the magnitude of its SHAP value, summed "
+        "over its past steps, as a fraction of the sum of all inputs' magnitudes."
     )
     earlier: list[MeanShares] = []
     for model in section["models"]:
@@ -46,14 +46,14 @@ def add(page: Page, results: Results, section: dict[str, Any]) -> None:
 
 
 def _means_by_phase(shares: pd.DataFrame, phase: pd.Series) -> pd.DataFrame:
-    """Inputs down; the phases, then all rows, across."""
+    """Average each input's share (a row) in each phase and over all rows (the columns)."""
     means = shares.groupby(phase).mean().reindex(PHASES).T
     means["all rows"] = shares.mean()
     return means
 
 
 def _phases(observed: pd.Series) -> pd.Series:
-    """The phase of each row of one storm; None before the first phase and after the last."""
+    """Label each row of one storm with its phase, or None before the first and after the last."""
     times = observed.index.get_level_values("valid")
     peak = times[observed.argmin()]
     quiet_before_peak = times[(times <= peak) & (observed > ONSET_NT)]
@@ -84,8 +84,8 @@ def _add_findings(page: Page, model: str, findings: pd.DataFrame) -> None:
     caption = (
         f"The findings of Iong et al. (2022), checked on “{page.names.of(model)}”: "
         f"{findings['Holds'].sum()} of {len(findings)} hold. "
-        "Where several inputs are named, the least of their mean shares is set against the "
-        "greatest of their rivals'. These are one model's means, with no test of significance."
+        "Where several inputs are named, their smallest mean share is compared with the largest "
+        "on the other side. These are one model's means, with no test of significance."
     )
     page.table(f"findings_{model}", findings, caption)
 
@@ -106,7 +106,7 @@ def _add_shares_by_intensity(
     bin_start = observed // CSV_BIN_NT * CSV_BIN_NT
     data = by_quantity(shares).groupby(bin_start.rename("index_from")).mean().reset_index()
     caption = (
-        f"{page.names.of(model)}. Each input's share of the SHAP values of each test forecast: "
-        "look left for what matters in storms."
+        f"{page.names.of(model)}. Each input's share of the SHAP values of each test forecast. "
+        "Storms are on the left."
     )
     page.figure(f"shares_{model}", figure, caption, data, holds=f"the mean in each {CSV_BIN_NT} nT")

@@ -8,19 +8,22 @@ import pandas as pd
 from ringcast.report.page import Page, with_row_labels
 from ringcast.report.published import published_by_model
 from ringcast.report.results import Results
-from ringcast.report.score_tables import TIE_RULE, lead_over_next, leaders_of
+from ringcast.report.score_tables import TIE_RULE, leaders_of, margin_over_next
 from ringcast.scores.comparison import Standing
 
-RIVALS = {"With the past index": "_(bz|ey|es)$", "Without the past index": "_(bz|ey|es)_wind$"}
+MODEL_PATTERNS = {
+    "With the past index": "_(bz|ey|es)$",
+    "Without the past index": "_(bz|ey|es)_wind$",
+}
 
 
 def add(page: Page, results: Results, section: dict[str, Any]) -> None:
-    """The companion's models at the first lead; nothing if it was left out."""
+    """Compare the companion's models at the first lead time, unless it was skipped."""
     companion = results.companion("_coupling")
     if not companion:
         return
     lead = results.leads[0]
-    # The paper's table is of all its test storms, so ours keeps the incomplete ones.
+    # The paper's table is of all its test storms, so this one keeps the incomplete ones.
     over = f"all {len(companion.storms)} test storms"
     table = companion.by_lead("rmse", "mean").loc[lead].to_frame("Ours")
     table["Published"] = published_by_model(results, "coupling_rmse")
@@ -31,7 +34,7 @@ def add(page: Page, results: Results, section: dict[str, Any]) -> None:
         f"As Table 12 of Iong et al. (2022): RMSE (nT) over {over}, with density, temperature and "
         "the named input, with and without the past index. 'Ours' is the mean over storms; "
         "the paper does not say whether its own is a mean or pooled. "
-        f"Incomplete among our storms: {incomplete}. Compare the order, not the size."
+        f"Incomplete storms here: {incomplete}. Compare the order, not the size."
     )
     page.heading("Bz, Ey or Es?")
     page.table("coupling", with_row_labels(table, "Model").dropna(axis=1, how="all"), caption)
@@ -41,11 +44,11 @@ def add(page: Page, results: Results, section: dict[str, Any]) -> None:
 
 def _rankings(companion: Results, lead: int) -> pd.DataFrame:
     rows = []
-    for condition, pattern in RIVALS.items():
-        rivals = [model for model in companion.models if re.search(pattern, model)]
-        if len(rivals) > 1:
-            standing = companion.rank(rivals, "mean", "rmse")[lead]
-            p_value = lead_over_next(standing)["p"]
+    for condition, pattern in MODEL_PATTERNS.items():
+        models = [model for model in companion.models if re.search(pattern, model)]
+        if len(models) > 1:
+            standing = companion.rank(models, "mean", "rmse")[lead]
+            p_value = margin_over_next(standing)["p"]
             rows.append((condition, leaders_of(standing), p_value, _is_bz_best(standing)))
     return pd.DataFrame(rows, columns=["Models", "Best", "p", "Bz is best, as in the paper"])
 

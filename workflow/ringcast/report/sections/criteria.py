@@ -9,7 +9,7 @@ from ringcast.scores.metrics import rmse
 
 
 def add(page: Page, results: Results, section: dict[str, Any]) -> None:
-    """The section names a model for each criterion."""
+    """Compare the section's models, one for each criterion."""
     sums = results.analysis_table("fit_error", "sums", section["models"])
     validation = sums.query("role == 'validation'")
     totals = validation.groupby(["lead_minutes", "model", "intensity"])[["squared", "rows"]].sum()
@@ -17,9 +17,9 @@ def add(page: Page, results: Results, section: dict[str, Any]) -> None:
     table = rmse(totals).unstack("intensity")[intensities].reset_index()
     table["lead_minutes"] = table["lead_minutes"].map(hours)
     table = table.rename(columns={"lead_minutes": "Lead", "model": "Model"})
-    page.heading("The three criteria")
+    page.heading("The three boosting criteria")
     caption = (
-        "As Table 3 of Hu et al. (2023), but in the quick form: RMSE (nT) on validation storms, "
-        "by intensity."
+        "As Table 3 of Hu et al. (2023), but with cut-down boosting: RMSE (nT) on validation "
+        "storms, by intensity."
     )
     page.table("criteria", table, caption)

@@ -1,4 +1,4 @@
-"""A figure for each of some storms, with the models' 90% intervals at several leads."""
+"""A figure for each chosen storm, with the models' 90% intervals at several lead times."""
 
 from typing import Any
 
@@ -8,13 +8,13 @@ from ringcast.report.results import Results
 
 
 def add(page: Page, results: Results, section: dict[str, Any]) -> None:
-    """The section's storms, or else the two strongest."""
+    """Draw the section's storms, or else the two strongest."""
     leads = results.leads
     shown = [leads[0], *leads[1::2]]
     for number, storm in enumerate(results.featured_storms(section["storms"], 2), start=1):
         peak = results.storms.loc[storm]
         page.heading(f"The storm of {peak['peak_time']:%d %B %Y}")
         depth = f"{peak['minimum']:.0f}".replace("-", "−")
-        caption = f"It reached {depth} nT. Bands are 90% intervals."
+        caption = f"It reached {depth} nT. Bands are 90% prediction intervals."
         cases = [(storm, lead) for lead in shown]
         add_storm_panels(page, results, f"featured_{number}", section["models"], cases, caption)

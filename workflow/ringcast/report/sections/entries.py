@@ -1,4 +1,4 @@
-"""Forecasts made elsewhere against a model of ours, with a paired test over storms."""
+"""Forecasts made elsewhere against one of the study's models, with a paired test over storms."""
 
 from itertools import product
 from typing import Any
@@ -14,7 +14,7 @@ OUTCOMES = {"better": "ours is better", "worse": "theirs is better"}
 
 
 def add(page: Page, results: Results, section: dict[str, Any]) -> None:
-    """Each entry against the section's first model, and against that with its wind late."""
+    """Test each entry against the section's first model, also with its solar wind delayed."""
     scored = results.by_lead("rmse", "mean_complete")
     entries = [entry for entry in results.entries if entry in scored]
     if not entries:
@@ -22,22 +22,22 @@ def add(page: Page, results: Results, section: dict[str, Any]) -> None:
     over = f"{len(results.complete_storms)} complete of {len(results.storms)} test storms"
     rows = []
     for entry, lead in product(entries, results.leads):
-        theirs = results.by_storm("rmse", lead).loc[results.complete_storms, entry]
+        entry_rmse = results.by_storm("rmse", lead).loc[results.complete_storms, entry]
         model = section["models"][0]
         for label, study in _forms(results, model).items():
             about = {"Entry": entry, "Our model": label, "Lead": hours(lead)}
-            rows.append(about | _comparison(study, model, lead, theirs) | {"Over": over})
+            rows.append(about | _comparison(study, model, lead, entry_rmse) | {"Over": over})
     page.heading("Against forecasts made elsewhere")
     caption = (
         f"Mean RMSE (nT) on the same rows of the {over}, and a paired test over them at the "
-        f"{SIGNIFICANCE:.0%} level. An entry may bin the wind otherwise, and so have seen a step "
-        "less of it. To allow for that, our model is also shown with its wind one step late."
+        f"{SIGNIFICANCE:.0%} level. An entry may bin the solar wind differently, and so have seen "
+        "one step less of it. Our model is therefore also shown with its solar wind one step late."
     )
     page.table("entries", pd.DataFrame(rows), caption)
 
 
 def _forms(results: Results, model: str) -> dict[str, Results]:
-    """The study of each form of the model. The late wind is absent if its study was left out."""
+    """Map the model's label, and that of its delayed form if that was run, to their studies."""
     forms = {model: results}
     delayed = results.companion("_delayed")
     if delayed and model in delayed.models:
@@ -45,19 +45,19 @@ def _forms(results: Results, model: str) -> dict[str, Results]:
     return forms
 
 
-def _comparison(study: Results, model: str, lead: int, theirs: pd.Series) -> dict[str, Any]:
-    ours = study.by_storm("rmse", lead)[model].reindex(theirs.index)
-    test = paired_means(ours, theirs, study.seed)
+def _comparison(study: Results, model: str, lead: int, entry_rmse: pd.Series) -> dict[str, Any]:
+    model_rmse = study.by_storm("rmse", lead)[model].reindex(entry_rmse.index)
+    test = paired_means(model_rmse, entry_rmse, study.seed)
     mean = study.scores_at("rmse", "mean_complete", lead).loc[model]
     test["seed_spread"] = mean.get("seed_spread", 0)
     outcome = verdict(test, "rmse")
     return {
-        "Theirs": theirs.mean(),
-        "Ours": ours.mean(),
+        "Theirs": entry_rmse.mean(),
+        "Ours": model_rmse.mean(),
         "Difference": test["difference"],
         "Difference low": test["low"],
         "Difference high": test["high"],
-        "Storms that ours wins": (ours < theirs).sum(),
+        "Storms that ours wins": (model_rmse < entry_rmse).sum(),
         "p": test["p_value"],
         "Outcome": OUTCOMES.get(outcome, outcome),
     }

@@ -1,4 +1,4 @@
-"""The strongest storm, input by input, for any model."""
+"""Each input's Shapley value in the strongest storm, for any model."""
 
 from typing import Any
 
@@ -9,12 +9,11 @@ from ringcast.report.sections.stacked import add_stacked_figure
 
 
 def add(page: Page, results: Results, section: dict[str, Any]) -> None:
-    """A figure for each of the section's models."""
     page.heading("A forecast explained")
     page.text(
-        "What an input adds is its Shapley value against a quiet wind: how the forecast changes "
-        "when the input's whole history is set from a quiet value to the measured one, averaged "
-        "over the orders in which the inputs can be added."
+        "An input's contribution is its Shapley value against a quiet solar wind: how the forecast "
+        "changes when the input's whole history is set from a quiet value to the measured one, "
+        "averaged over the orders in which the inputs can be added."
     )
     for model in section["models"]:
         folder = results.analysis_folder("strongest_explained", model)

@@ -11,7 +11,7 @@ from ringcast.report.style import hours
 
 
 def add(page: Page, results: Results, section: dict[str, Any]) -> None:
-    """The companion's test storms at the first lead; nothing if it was left out."""
+    """Show the companion's test storms at the first lead time, unless it was skipped."""
     companion = results.companion("_extremes")
     if not companion:
         return

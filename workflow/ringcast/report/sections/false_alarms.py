@@ -14,17 +14,17 @@ def add(page: Page, results: Results, section: dict[str, Any]) -> None:
     for lead in results.leads:
         for model in results.models:
             forecasts = results.forecasts(model, lead)
-            calm = forecasts[forecasts["observed"] > results.task["threshold"]]
-            alarm = calm["alarm"].astype(bool)
+            no_storm = forecasts[forecasts["observed"] > results.task["threshold"]]
+            alarm = no_storm["alarm"].astype(bool)
             rows.append(
                 {
                     "Model": model,
                     "Lead": hours(lead),
-                    "Rows without a storm": len(calm),
+                    "Rows without a storm": len(no_storm),
                     "False alarms": alarm.sum(),
                     "Rate": alarm.mean(),
-                    "CMEs with a false alarm": calm.loc[alarm, "storm"].nunique(),
-                    "Of": calm["storm"].nunique(),
+                    "CMEs with a false alarm": no_storm.loc[alarm, "storm"].nunique(),
+                    "Of": no_storm["storm"].nunique(),
                 }
             )
     page.heading("False alarms")

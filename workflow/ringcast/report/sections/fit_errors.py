@@ -10,13 +10,11 @@ from ringcast.report.published import published_by_model
 from ringcast.report.results import Results
 from ringcast.scores.metrics import rmse
 
-Columns = dict[
-    str, tuple[pd.DataFrame, str]
-]  # by label, our scores and the published metric's name
+Columns = dict[str, tuple[pd.DataFrame, str]]  # label: (scores, name of the published metric)
 
 
 def add(page: Page, results: Results, section: dict[str, Any]) -> None:
-    """The section's models at the first lead."""
+    """Tabulate the section's models at the first lead time."""
     page.heading("Training, validation and test")
     _add_rmse_by_role(page, results, section["models"])
     _add_test_scores(page, results, section["models"])
@@ -59,7 +57,7 @@ def _test_score(results: Results, metric: str) -> pd.DataFrame:
 
 def _with_published(results: Results, models: list[str], columns: Columns) -> pd.DataFrame:
     table = pd.DataFrame(index=pd.Index(models, name="Model"))
-    for label, (ours, metric) in columns.items():
-        table = table.join(with_details(label, ours))
+    for label, (scores, metric) in columns.items():
+        table = table.join(with_details(label, scores))
         table[f"{label}, published"] = published_by_model(results, metric)
     return table.dropna(axis=1, how="all").reset_index()

@@ -16,7 +16,7 @@ TIME_SHOWN = pd.Timedelta(days=3)
 
 
 def add(page: Page, results: Results, section: dict[str, Any]) -> None:
-    """The section's first model is the ensemble."""
+    """Add the images, the weights of the ensemble (the section's first model), and the control."""
     page.heading("The images")
     _add_strip(page, results)
     _add_weights(page, results, section["models"][0])
@@ -34,7 +34,7 @@ def _add_weights(page: Page, results: Results, model: str) -> None:
         by_delay.tolist(), tick_labels=labels, medianprops={"color": results.colour(model)}
     )
     axis.set(xlabel="Time from image to target (h)", ylabel="Weight")
-    caption = f"{page.names.of(model)}. Its weights over the folds: see which images it trusts."
+    caption = f"{page.names.of(model)}. The weight of each image's forecast, over the folds."
     page.figure("weights", figure, caption, weights, holds="each fold's weights")
 
 
@@ -56,7 +56,7 @@ def _add_strip(page: Page, results: Results) -> None:
 
 
 def _images_before(series: pd.DataFrame, peak: pd.Timestamp) -> pd.Series:
-    """A few images, evenly spaced."""
+    """Pick a few evenly spaced images before the peak."""
     images = series["images"].loc[peak - TIME_SHOWN : peak].dropna()
     stride = max(len(images) // FRAMES_SHOWN, 1)
     return images.iloc[::stride].head(FRAMES_SHOWN)

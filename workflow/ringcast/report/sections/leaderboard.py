@@ -1,4 +1,4 @@
-"""Every model ranked at each lead, with what a ranking by RMSE hides."""
+"""Every model ranked by RMSE at each lead time, beside the scores that RMSE does not show."""
 
 from typing import Any
 
@@ -13,7 +13,7 @@ from ringcast.scores.comparison import Standing
 from ringcast.storage.files import read_json
 
 STRONGEST_STORMS = 5
-FURTHER_LABELS = {
+EXTRA_LABELS = {
     "delay_minutes": "Delay (min)",
     "coverage": "Coverage",
     "coverage_in_storm": "Coverage in storms",
@@ -22,11 +22,10 @@ FURTHER_LABELS = {
 
 
 def add(page: Page, results: Results, section: dict[str, Any]) -> None:
-    """A table of all models for each lead."""
     page.heading("Leaderboard")
     page.text(
         f"{TIE_RULE} 'In storms' means issued below −100 nT. A lower interval score is better. "
-        "Training time is for all folds and leads, and includes the models that one builds on."
+        "Training time is for all folds and lead times, and includes the models that one builds on."
     )
     minutes = {model: _training_minutes(results, model) for model in results.models}
     for lead, standing in results.rank(results.models, "pooled", "rmse").items():
@@ -35,14 +34,14 @@ def add(page: Page, results: Results, section: dict[str, Any]) -> None:
         table["Ties with the first"] = pd.Series(_ties(standing), dtype=object)
         leaders = page.names.in_label(leaders_of(standing))
         caption = (
-            f"Lead {hours(lead)}, lowest RMSE first; the difference, with its 95% interval, and p "
-            f"are against that. Best: {leaders}."
+            f"Lead time {hours(lead)}, lowest RMSE first. The difference, with its 95% interval, "
+            f"and p are against the first. Best: {leaders}."
         )
         page.table(f"leaderboard_{lead}", with_row_labels(table, "Model"), caption)
 
 
 def _ties(standing: Standing) -> dict[str, bool]:
-    """Of the models that could be tested against the first."""
+    """Say whether each model that could be tested against the first ties with it."""
     return {model: model in standing.tied for model in standing.tests["p_value"].dropna().index}
 
 
@@ -53,14 +52,14 @@ def _ranking(results: Results, lead: int, standing: Standing) -> pd.DataFrame:
     table = table.join(with_details("Difference", standing.tests, "difference"))
     table["p"] = standing.tests["p_value"]
     table[f"RMSE, {STRONGEST_STORMS} strongest storms (nT)"] = strongest.mean()
-    for metric, label in FURTHER_LABELS.items():
+    for metric, label in EXTRA_LABELS.items():
         at_every_lead = results.by_lead(metric).reindex(results.leads)  # NaN where not scored
         table[label] = at_every_lead.loc[lead]
     return table
 
 
 def _training_minutes(results: Results, model: str) -> float | None:
-    """None for forecasts that came from outside the workflow."""
+    """Sum the training time over folds, or return None for forecasts made elsewhere."""
     folds = results.forecasts(model)["fold"].unique()
     paths = [results.folder / "models" / model / fold / "cost.json" for fold in folds]
     if not paths[0].exists():

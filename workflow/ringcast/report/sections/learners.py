@@ -1,4 +1,4 @@
-"""Inside the bagged ensemble (Xu et al. 2020)."""
+"""The base learners of the bagging ensemble (Xu et al. 2020)."""
 
 from typing import Any
 
@@ -18,9 +18,9 @@ PALEST_SHADE = 0.9  # the end of viridis is too pale on white
 
 
 def add(page: Page, results: Results, section: dict[str, Any]) -> None:
-    """The section's first model is the ensemble. Each of its `periods` gets a table."""
+    """Analyse the ensemble (the section's first model), with a table for each of its `periods`."""
     model = section["models"][0]
-    page.heading("Learners, families and the whole")
+    page.heading("Base learners, their families and the ensemble")
     _add_single_learners(page, results, model)
     caption = "As Table 1 of Xu et al. (2020): the scores behind the lines above."
     page.table("families", metric_table(results, ERROR_LABELS), caption, folded=True, digits=3)
@@ -40,7 +40,7 @@ def _add_single_learners(page: Page, results: Results, model: str) -> None:
         axis.scatter(lead_hours, singles[metric], s=30, c=colours, marker="_", alpha=0.5)
         for name, scores in results.by_lead(metric).items():
             axis.plot(scores.index / 60, scores, color=results.colour(name), label=name)
-        axis.set(xlabel="Lead (h)", ylabel=label)
+        axis.set(xlabel="Lead time (h)", ylabel=label)
     legend_above(figure)
     caption = (
         "Dashes are single learners, in their family's colour. An ensemble should beat most "
@@ -64,7 +64,7 @@ def _add_sizes(page: Page, results: Results, model: str) -> None:
     whole_ensemble = sizes.groupby("lead_minutes")["rmse"].transform("last")
     sizes["excess"] = 100 * (sizes["rmse"] / whole_ensemble - 1)
     labels = {"learners": "Number of learners", "excess": "RMSE above the whole ensemble's (%)"}
-    caption = "Random subsets of the learners. See how soon adding more stops paying."
+    caption = "Random subsets of the learners. The curves flatten where more no longer help."
     figure, axis = one_panel(height=2.8)
     _line_for_each_lead(axis, sizes, labels, results.leads)
     legend_above(figure)
@@ -84,8 +84,8 @@ def _add_interval_lengths(page: Page, results: Results, model: str) -> None:
         axis.set_title(page.names.of(str(name)))
     legend_above(figure)
     caption = (
-        "Central intervals of 30, 50, 70, 80, 90, 95 and 99%. The last few percent cost "
-        "the most length."
+        "Central intervals of 30, 50, 70, 80, 90, 95 and 99%. The length grows fastest "
+        "over the last few percent."
     )
     page.figure("lengths", figure, caption, means)
 
@@ -93,7 +93,7 @@ def _add_interval_lengths(page: Page, results: Results, model: str) -> None:
 def _line_for_each_lead(
     axis: Axes, table: pd.DataFrame, labels: dict[str, str], leads: list[int]
 ) -> None:
-    """`labels` names two columns: the one that runs across, then the one that runs up."""
+    """Draw a line for each lead time. `labels` names the x column, then the y column."""
     across, up = labels
     shades = colormaps["viridis"](np.linspace(0, PALEST_SHADE, len(leads)))
     for lead, rows in table.groupby("lead_minutes"):

@@ -1,6 +1,6 @@
-"""Chances of a storm over all hours: their skill, their false alarms, and their hits in storms.
+"""Storm probabilities over all hours: their skill, their false alarms, and their hits in storms.
 
-The storms are those of the companion `dst_day_ahead`. The section's `periods` are scored apart too.
+The storms come from the companion `dst_day_ahead`. The section's `periods` are also scored alone.
 """
 
 from datetime import date
@@ -33,18 +33,18 @@ FEWEST_ROWS = 30
 LINEAR_BELOW = 0.001  # so that a bin without a storm has its place on the axis
 BIN_COLUMNS = ["model", "lead_minutes", "probability", "frequency", "low", "high", "rows"]
 RELIABILITY_CAPTION = (
-    "Reliability of the hindcast over all rows: honest probabilities lie on the diagonal. "
+    "Reliability of the hindcast over all rows: calibrated probabilities lie on the diagonal. "
     f"Bins have at least {FEWEST_ROWS} rows, and bars are 95% intervals from 27-day blocks. "
     "The axes are logarithmic above 0.1%."
 )
 
 
 def add(page: Page, results: Results, section: dict[str, Any]) -> None:
-    """The three scores on all rows and on the section's periods, and the reliability diagram."""
+    """Add the three scores on all rows and on the section's periods, and a reliability diagram."""
     page.heading("The outlook over all hours")
     index = name_of(results.target)
     page.text(
-        f"A storm here is {index} at or below {results.task['threshold']:g} nT, one lead ahead."
+        f"A storm here is {index} at or below {results.task['threshold']:g} nT, at the valid time."
     )
     by_lead = rows_by_lead({model: results.forecasts(model) for model in results.models})
     storms = _storms(results)
@@ -55,15 +55,15 @@ def add(page: Page, results: Results, section: dict[str, Any]) -> None:
     caption = "The same hindcast scores, with the rows and storm rows behind each."
     page.table("outlook_scores", scores, caption, folded=True, digits=3)
     periods = [_period(days) for days in section["periods"]]
-    apart = outlook_scores(within(by_lead, periods), storms, threshold, seed)
-    if len(apart):
+    in_periods = outlook_scores(within(by_lead, periods), storms, threshold, seed)
+    if len(in_periods):
         caption = "The same hindcast, in the years that played no part in the model's design."
-        page.table("outlook_unseen", _for_readers(apart), caption, folded=True, digits=3)
+        page.table("outlook_unseen", _for_readers(in_periods), caption, folded=True, digits=3)
     _add_reliability(page, results, by_lead)
 
 
 def _storms(results: Results) -> list[Window]:
-    """Empty if the companion is left out of the run."""
+    """List the companion's storms, or none if it was skipped."""
     companion = results.companion("day_ahead")
     if companion is None:
         return []
@@ -76,7 +76,7 @@ def _period(days: list[Any]) -> Window:
 
 
 def _for_readers(scores: pd.DataFrame) -> pd.DataFrame:
-    """A row for each lead and model, with the three scores across."""
+    """Tabulate the three scores, in a row per lead time and model."""
     by_row = scores.set_index(["model", "lead_minutes"])
     columns = [
         with_details(label, by_row[by_row["metric"] == metric]) for metric, label in LABELS.items()
@@ -92,7 +92,6 @@ def _about_storms(scores: pd.DataFrame) -> str:
 
 
 def _add_reliability(page: Page, results: Results, by_lead: dict[int, Forecasts]) -> None:
-    """A panel for each lead."""
     figure, axes = panel_each(len(by_lead), across=2, height=3.2, sharex=True, sharey=True)
     tables = []
     for axis, (lead, by_model) in zip(axes, by_lead.items(), strict=True):
@@ -102,9 +101,8 @@ def _add_reliability(page: Page, results: Results, by_lead: dict[int, Forecasts]
             bins = bins[bins["rows"] >= FEWEST_ROWS]
             _draw(axis, bins, model, results.colour(model))
             tables.append(bins.assign(model=model, lead_minutes=lead))
-    label_panels(
-        figure, f"Chance given of {results.task['threshold']:g} nT (hindcast)", "Observed frequency"
-    )
+    xlabel = f"Hindcast probability of ≤ {results.task['threshold']:g} nT"
+    label_panels(figure, xlabel, "Observed frequency")
     legend_above(figure)
     page.figure("outlook_reliability", figure, RELIABILITY_CAPTION, pd.concat(tables)[BIN_COLUMNS])
 
@@ -113,7 +111,7 @@ def _frame(axis: Axes, lead: int) -> None:
     axis.plot([0, 1], [0, 1], **GUIDE_LINE)
     axis.set_xscale("symlog", linthresh=LINEAR_BELOW, linscale=1)
     axis.set_yscale("symlog", linthresh=LINEAR_BELOW, linscale=1)
-    axis.set(title=f"Lead {hours(lead)}", xlim=(0, 1), ylim=(0, 1))
+    axis.set(title=f"Lead time {hours(lead)}", xlim=(0, 1), ylim=(0, 1))
     for side in (axis.xaxis, axis.yaxis):
         side.set_major_formatter(FuncFormatter(lambda share, _: f"{100 * share:g}%"))
 

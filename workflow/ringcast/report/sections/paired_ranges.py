@@ -23,7 +23,7 @@ from ringcast.scores.uncertainty import (
 
 
 def add(page: Page, results: Results, section: dict[str, Any]) -> None:
-    """The section names two models: the one in question, then the one to beat."""
+    """Compare the section's two models: the candidate, then the reference."""
     model, other = section["models"]
     name = page.names.of(model)
     other_name = page.names.of(other)
@@ -45,11 +45,11 @@ def add(page: Page, results: Results, section: dict[str, Any]) -> None:
         .to_frame("Lead")
         .join(paired_columns(tests, "Difference (nT)"))
     )
-    caption = f"{measure_text('rmse', scope)}: that of {name} less that of {other_name}."
+    caption = f"{measure_text('rmse', scope)}: that of {name} minus that of {other_name}."
     page.table("boosting", table, caption, digits=3)
     caption = (
-        "RMSE (nT), pooled over the rows whose observed index lies in each range, with the paired "
-        "test of that on the storms that have such rows. Among so many tests, a p near "
+        "RMSE (nT), pooled over the rows whose observed index lies in each range, with a paired "
+        "test on the storms that have such rows. Among so many tests, a p near "
         f"{SIGNIFICANCE:g} shows little."
     )
     page.table("ranges", _by_range(results, model, other), caption)
@@ -57,7 +57,7 @@ def add(page: Page, results: Results, section: dict[str, Any]) -> None:
 
 def _leads(tests: pd.DataFrame, verdict: str) -> str:
     leads = tests.loc[tests["verdict"] == verdict, "lead_minutes"]
-    return ", ".join(map(hours, leads)) or "no lead"
+    return ", ".join(map(hours, leads)) or "no lead time"
 
 
 def _by_range(results: Results, model: str, other: str) -> pd.DataFrame:
@@ -68,19 +68,19 @@ def _by_range(results: Results, model: str, other: str) -> pd.DataFrame:
             is_in_range = by_model[model][0]["observed"].between(low, high, inclusive="right")
             if not is_in_range.any():
                 continue
-            ours, our_storms = _rmse(results, by_model[model], is_in_range)
-            theirs, their_storms = _rmse(results, by_model[other], is_in_range)
-            test = paired_test(ours, theirs).loc["rmse"]
+            model_rmse, model_by_storm = _rmse(results, by_model[model], is_in_range)
+            other_rmse, other_by_storm = _rmse(results, by_model[other], is_in_range)
+            test = paired_test(model_rmse, other_rmse).loc["rmse"]
             row = {
                 "Lead": hours(lead),
                 "Observed": label,
-                model: ours.values["rmse"],
-                other: theirs.values["rmse"],
+                model: model_rmse.values["rmse"],
+                other: other_rmse.values["rmse"],
                 "Difference": test["difference"],
                 "Difference low": test["low"],
                 "Difference high": test["high"],
-                "Storms": len(our_storms),
-                f"{model} lower in": (our_storms < their_storms).sum(),
+                "Storms": len(model_by_storm),
+                f"{model} lower in": (model_by_storm < other_by_storm).sum(),
                 "p": test["p_value"],
             }
             table.append(row)
@@ -88,7 +88,7 @@ def _by_range(results: Results, model: str, other: str) -> pd.DataFrame:
 
 
 def _rmse(results: Results, seeds: Seeds, chosen: pd.Series) -> tuple[Resampled, pd.Series]:
-    """Pooled over the chosen rows, and in each storm."""
+    """Compute the RMSE pooled over the chosen rows, and in each storm."""
     by_seed = [sums_by_block(rows[chosen], {}, results.task["threshold"]) for rows in seeds]
     values = [pd.Series({"rmse": rmse(sums.sum())}) for sums in by_seed]
     draws = [rmse(resampled_sums(sums, results.seed)).to_frame("rmse") for sums in by_seed]

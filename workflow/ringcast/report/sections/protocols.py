@@ -9,7 +9,7 @@ from ringcast.report.page import Page, with_row_labels
 from ringcast.report.results import Results
 from ringcast.report.style import hours, legend_above, one_panel
 
-# The study itself is the last. Its companions are found by the ends of their names.
+# The study itself is the last. Its companions are found by the suffixes of their names.
 PROTOCOLS = {
     "As measured, held out": "_held_out",
     "Smoothed, held out": "_smoothed",
@@ -20,7 +20,7 @@ PRINTED = "Printed in the paper"
 
 
 def add(page: Page, results: Results, section: dict[str, Any]) -> None:
-    """The section's one model and persistence, by lead time, in each protocol that was run."""
+    """Compare the section's one model with persistence, by lead time, in each protocol run."""
     (model,) = section["models"]
     found = {name: results.companion(end) if end else results for name, end in PROTOCOLS.items()}
     by_protocol = {name: study.by_lead("rmse") for name, study in found.items() if study}
@@ -34,7 +34,7 @@ def add(page: Page, results: Results, section: dict[str, Any]) -> None:
     if len(printed):
         rows[PRINTED] = printed
     table = pd.DataFrame(rows).reindex(results.leads)
-    page.heading("What each departure from a clean test is worth")
+    page.heading("The effect of each kind of data leakage")
     caption = (
         "RMSE (nT), pooled over the same storms, with Dst as measured or as a centred three-hour "
         "mean, and with the test storms held out or kept in training. Each protocol is scored on "

@@ -1,5 +1,4 @@
-"""Skill storm by storm, tests against published models, and the inputs' spread (Iong et al.
-2022)."""
+"""Skill by storm, tests against published models, and input statistics (Iong et al. 2022)."""
 
 from typing import Any
 
@@ -29,7 +28,7 @@ TEST_COLUMNS = [
 
 
 def add(page: Page, results: Results, section: dict[str, Any]) -> None:
-    """The skill of every model, and the section's models tested against all the others."""
+    """Add every model's skill, and test the section's models against all the others."""
     page.heading("Against Burton and the published models")
     page.text(f"Each storm's RMSE, as in Tables 6, 8 and 10 of {PAPER}, is under 'Storm by storm'.")
     tests = []
@@ -52,7 +51,7 @@ def add(page: Page, results: Results, section: dict[str, Any]) -> None:
 
 
 def _ratio_to_burton(rmse: pd.DataFrame) -> pd.DataFrame:
-    """Published models are measured against the published Burton, and ours against ours."""
+    """Divide each RMSE by Burton's: the published Burton for published models, else the study's."""
     ratios = {}
     for model in rmse:
         burton = "Burton (published)" if "(published)" in model else "burton"
@@ -87,8 +86,8 @@ def _add_inputs(
     page: Page, series: pd.DataFrame, storms: pd.DataFrame, role: str, in_the_paper: str
 ) -> None:
     in_storms = inside(series.index, storm_windows(storms.reset_index()))
-    wind = series.loc[in_storms, INPUTS].astype(float)
-    quantiles = wind.quantile(list(QUANTILE_LABELS)).rename(QUANTILE_LABELS)
+    solar_wind = series.loc[in_storms, INPUTS].astype(float)
+    quantiles = solar_wind.quantile(list(QUANTILE_LABELS)).rename(QUANTILE_LABELS)
     table = with_row_labels(quantiles.T.rename(with_unit), "Input")
     caption = f"As {in_the_paper} of {PAPER}: the inputs in the {role} storms."
     page.table(f"inputs_{role}", table, caption, folded=True)

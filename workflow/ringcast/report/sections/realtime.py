@@ -1,4 +1,4 @@
-"""A real-time model in each state of the feed, its chances, and what the screen removed."""
+"""An operational model's scores by input availability, its reliability, and quality control."""
 
 from typing import Any
 
@@ -10,21 +10,20 @@ from ringcast.report.page import Page, with_row_labels
 from ringcast.report.results import Results
 from ringcast.report.style import GUIDE_LINE, hours, legend_above, name_of, panel_each
 
-CHANCE_EDGES = [0, 0.0003, 0.003, 0.01, 0.03, 0.1, 0.3, 0.5, 0.7, 0.9, 1.001]
+PROBABILITY_EDGES = [0, 0.0003, 0.003, 0.01, 0.03, 0.1, 0.3, 0.5, 0.7, 0.9, 1.001]
 LOWEST_DRAWN = 1e-5
 FEWEST_IN_A_BIN = 20
 DIGITS = {"Coverage": 3}
 
 
 def add(page: Page, results: Results, section: dict[str, Any]) -> None:
-    """For the section's one model."""
     storms = results.analysis_table("feed_states", "storms", section["models"])
     storms = storms[storms["storm"].isin(results.complete_storms or results.storms.index)]
     rows = {"The complete test storms": storms}
-    page.heading("In each state of the feed")
+    page.heading("Scores by availability of real-time data")
     page.text(
-        "The same model, with inputs taken from it. Coverage is that of the 90% interval, and "
-        "its range over the leads stands below it."
+        "The same model, with some inputs withheld or added. Coverage is that of the 90% "
+        "prediction interval, with its range over the lead times below it."
     )
     caption = "RMSE (nT) and coverage in the complete test storms."
     page.table("states", _by_state(storms), caption, digits=DIGITS)
@@ -32,8 +31,8 @@ def add(page: Page, results: Results, section: dict[str, Any]) -> None:
         years = results.analysis_table("feed_states", "years", section["models"])
         rows["All years, cross-validated"] = years
         caption = (
-            "The same over all hourly years, quiet days too. Each hour is forecast by the "
-            "networks that never saw its weeks; their errors on such hours set the quantiles."
+            "The same over all hourly years, quiet days too. Each hour's forecast is out-of-fold, "
+            "from networks that never saw its weeks. The out-of-fold errors set the quantiles."
         )
         page.table("states_in_all_years", _by_state(years), caption, digits=DIGITS)
     _add_reliability(page, results, rows)
@@ -65,28 +64,28 @@ def _add_reliability(page: Page, results: Results, tables: dict[str, pd.DataFram
             axis.plot(drawn["probability"], drawn["frequency"], "o-", color=shade, label=state)
             data.append(bins.assign(rows_from=title, state=state))
         axis.plot([LOWEST_DRAWN, 1], [LOWEST_DRAWN, 1], **GUIDE_LINE)
-        axis.set(xscale="log", yscale="log", title=title, xlabel="Forecast chance")
+        axis.set(xscale="log", yscale="log", title=title, xlabel="Forecast probability")
         for side in (axis.xaxis, axis.yaxis):
-            side.set_major_formatter(lambda chance, _: f"{100 * chance:g}%")
+            side.set_major_formatter(lambda probability, _: f"{100 * probability:g}%")
     axes[0].set_ylabel("Observed frequency")
     legend_above(figure)
-    page.heading("Are the chances honest?")
+    page.heading("Reliability of the probabilities")
     caption = (
-        f"The chance of {threshold:g} nT or below, at all leads, against how often it came. The "
-        f"lower left is quiet times; a frequency of 0 is drawn at {LOWEST_DRAWN:g}. Days that were "
-        "chosen for their storms have more surprises than any honest forecast expects."
+        f"The probability of {threshold:g} nT or below, at all lead times, against the observed "
+        f"frequency. Quiet times are at the lower left; 0 is drawn at {LOWEST_DRAWN:g}. Days that "
+        "were selected for their storms have more events than a calibrated forecast expects."
     )
     page.figure("reliability", figure, caption, pd.concat(data))
 
 
 def _reliability(rows: pd.DataFrame, threshold: float) -> pd.DataFrame:
     outcomes = rows[["probability"]].assign(frequency=rows["observed"] <= threshold)
-    bins = outcomes.groupby(np.digitize(rows["probability"], CHANCE_EDGES))
+    bins = outcomes.groupby(np.digitize(rows["probability"], PROBABILITY_EDGES))
     return bins.mean().assign(rows=bins.size()).query("rows >= @FEWEST_IN_A_BIN")
 
 
 def _add_quality_control(page: Page, counts: pd.DataFrame) -> None:
     table = counts.drop(columns="model").rename(index=name_of, columns=str.capitalize)
-    page.heading("What the screen removes")
-    caption = "5-minute bins of all the study's storms: those set aside, by reason, and those kept."
+    page.heading("Quality control")
+    caption = "5-minute bins of all the study's storms: those rejected, by reason, and those kept."
     page.table("screen", with_row_labels(table, "Quantity"), caption)

@@ -1,4 +1,4 @@
-"""A model with its wind one step late, and with no plasma data."""
+"""A model with its solar wind one step late, and with no plasma data."""
 
 from typing import Any
 
@@ -10,7 +10,7 @@ from ringcast.report.style import hours
 
 
 def add(page: Page, results: Results, section: dict[str, Any]) -> None:
-    """The section's first model is the one with less to go on; the others are for comparison."""
+    """Degrade the inputs of the section's first model. The other models are for comparison."""
     model = section["models"][0]
     means = results.by_lead("rmse", "mean_complete")
     table = pd.DataFrame({name: means[name] for name in section["models"] if name in means})
@@ -19,9 +19,9 @@ def add(page: Page, results: Results, section: dict[str, Any]) -> None:
     without_plasma = results.analysis_table("without_plasma", "rmse", [model])
     complete = without_plasma[without_plasma["storm"].isin(results.complete_storms)]
     table[f"{model}, no plasma data"] = complete.groupby("lead_minutes")["rmse"].mean()
-    page.heading("With less to go on")
+    page.heading("With delayed or missing inputs")
     caption = (
-        "Mean RMSE (nT) of the complete storms. For the late wind, the model is trained afresh on "
+        "Mean RMSE (nT) of the complete storms. For the delay, the model is retrained on solar "
         "wind that arrives one step later. Without plasma data, it is not retrained."
     )
     page.table("robustness", with_row_labels(table.rename(hours).T, "Model"), caption)

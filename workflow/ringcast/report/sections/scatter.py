@@ -1,4 +1,4 @@
-"""Forecast against observation: a panel for each model and lead."""
+"""Forecast against observation: a panel for each model and lead time."""
 
 from itertools import product
 from typing import Any
@@ -13,7 +13,6 @@ from ringcast.report.style import hours, label_panels, legend_above, name_of, pa
 
 
 def add(page: Page, results: Results, section: dict[str, Any]) -> None:
-    """The section's models, each with a fitted line."""
     page.heading("Forecast against observation")
     cases = list(product(section["models"], results.leads))
     across = 2 if len(cases) == 4 else 3  # four panels make a square
@@ -22,7 +21,7 @@ def add(page: Page, results: Results, section: dict[str, Any]) -> None:
     for axis, (model, lead) in zip(axes, cases, strict=True):
         rows = results.forecasts(model, lead)
         slope, intercept = _draw_with_fit(axis, rows, results.colour(model))
-        axis.set_title(f"{model}, lead {hours(lead)}: slope {slope:.2f}")
+        axis.set_title(f"{model}, {hours(lead)} ahead: slope {slope:.2f}")
         lines.append((model, lead, slope, intercept, len(rows)))
     index = name_of(results.target)
     label_panels(figure, f"Observed {index} (nT)", f"Forecast {index} (nT)")
@@ -30,13 +29,13 @@ def add(page: Page, results: Results, section: dict[str, Any]) -> None:
     data = pd.DataFrame(lines, columns=["model", "lead_minutes", "slope", "intercept", "rows"])
     caption = (
         "Every test row; ringcast.load_forecasts gives them as a table. A slope below 1 means that "
-        "extremes are forecast too mild."
+        "extremes are underestimated."
     )
     page.figure("scatter", figure, caption, data, holds="the fitted lines")
 
 
 def _draw_with_fit(axis: Axes, rows: pd.DataFrame, shade: str) -> tuple[float, float]:
-    """Returns the fitted line's slope and intercept."""
+    """Draw the points and a least-squares line, and return its slope and intercept."""
     observed = rows["observed"].to_numpy()
     forecast = rows["forecast"].to_numpy()
     slope, intercept = np.polyfit(observed, forecast, deg=1)

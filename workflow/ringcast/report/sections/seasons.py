@@ -13,7 +13,7 @@ from ringcast.report.style import panel_each, with_unit
 
 
 def add(page: Page, results: Results, section: dict[str, Any]) -> None:
-    """Four maps for the section's first model: two of the test rows, and two of a quiet wind."""
+    """Map the section's first model: twice on the test rows, and twice in a quiet solar wind."""
     model = section["models"][0]
     tested = _test_means(results, model)
     quiet = _quiet_means(results, model)
@@ -24,10 +24,9 @@ def add(page: Page, results: Results, section: dict[str, Any]) -> None:
     axes[0].set_ylabel("Hour (UT)")
     page.heading("Season and time of day")
     caption = (
-        f"{page.names.of(model)}. "
-        "The first two maps should match. The last two are its answer to a "
-        "made-up wind: 5 nT along the Parker spiral, 5 cm⁻³, both polarities averaged. They show "
-        "the variation that it has learned apart from storms."
+        f"{page.names.of(model)}. The first two maps should match. The last two are its response "
+        "to a synthetic quiet solar wind: 5 nT along the Parker spiral, 5 cm⁻³, both polarities "
+        "averaged. They show the variation that it has learned apart from storms."
     )
     page.figure("seasons", figure, caption, table.reset_index())
 
@@ -47,7 +46,7 @@ def _quiet_means(results: Results, model: str) -> pd.DataFrame:
 
 
 def _draw_maps(axes: Iterable[Axes], means: pd.DataFrame, label: str) -> None:
-    """A map for each column, all on one colour scale."""
+    """Draw a map for each column, all on one colour scale."""
     colour_scale = {"vmin": means.min(axis=None), "vmax": means.max(axis=None), "cmap": "cividis"}
     for axis, name in zip(axes, means, strict=True):
         grid = means[name].unstack("month")

@@ -17,15 +17,15 @@ from ringcast.report.style import hours, name_of, panels, with_unit
 
 HOURS_EITHER_SIDE = 30  # of the peak
 CAPTION = (
-    "Top: observed (black) and forecast. Then what each input adds (colour, left) beside its "
-    "value (black, right), and last their stacked shares. See which input leads the fall."
+    "Top: observed (black) and forecast. Below: each input's contribution (colour, left axis) and "
+    "its value (black, right axis). Bottom: their stacked shares, to show which drives the storm."
 )
 
 
 def add(page: Page, results: Results, section: dict[str, Any]) -> None:
-    """A figure for each of the section's storms and models; all but the first are folded."""
+    """Add a figure for each of the section's storms and models. All but the first are folded."""
     page.heading("Storms, input by input")
-    page.text("What an input adds here is its SHAP value, summed over its past steps.")
+    page.text("An input's contribution here is its SHAP value, summed over its past steps.")
     storms = results.featured_storms(section["storms"], 1)
     for number, (storm, model) in enumerate(product(storms, section["models"]), start=1):
         folder = results.analysis_folder("contributions", model)
@@ -42,7 +42,7 @@ def add_stacked_figure(
     name: str,
     folded: bool = False,
 ) -> None:
-    """One storm from the contributions in `folder`, with a column for the first and last lead."""
+    """Draw one storm from the contributions in `folder`, at the first and last lead times."""
     leads = sorted({results.leads[0], results.leads[-1]})
     by_lead = {lead: read_contributions(folder, "contribution", lead).loc[storm] for lead in leads}
     rows = len(by_lead[leads[0]].columns) + 2  # the forecast above the inputs, their shares below
@@ -53,7 +53,7 @@ def add_stacked_figure(
         forecasts = results.around_peak(forecasts, storm, HOURS_EITHER_SIDE, HOURS_EITHER_SIDE)
         contributions = by_lead[lead].reindex(forecasts.index)
         draw_storm(top, results, {model: forecasts})
-        top.set_title(f"Storm {storm}, {model}, lead {hours(lead)}")
+        top.set_title(f"Storm {storm}, {model}, lead time {hours(lead)}")
         _draw_inputs(below, results, contributions, is_rightmost=lead == leads[-1])
         measured = results.series.filter(contributions.columns).reindex(forecasts.index)
         drawn = forecasts.join(by_quantity(contributions).add_prefix("from_")).join(measured)
@@ -67,9 +67,9 @@ def add_stacked_figure(
 def _draw_inputs(
     axes: list[Axes], results: Results, contributions: pd.DataFrame, is_rightmost: bool
 ) -> None:
-    """A panel for each input, and a last one for their shares."""
+    """Draw a panel for each input, and a last one for their shares."""
     times = contributions.index
-    # The first colour is kept for the past index, so that the wind's are the same without it.
+    # The first colour is kept for the past index, so the solar wind's do not change without it.
     shades = PALETTE if results.target in contributions else PALETTE[1:]
     for axis, name, shade in zip(axes, contributions, shades, strict=False):
         axis.fill_between(times, contributions[name], color=shade, linewidth=0)

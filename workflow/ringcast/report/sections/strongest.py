@@ -12,7 +12,7 @@ from ringcast.report.style import GUIDE_LINE, hours, label_panels, legend_above,
 
 
 def add(page: Page, results: Results, section: dict[str, Any]) -> None:
-    """The section's storms, or else the three strongest, down; its models across."""
+    """Draw a row per storm (the section's, or else the three strongest) and a column per model."""
     storms = results.featured_storms(section["storms"], 3)
     models = section["models"]
     lead = results.leads[0]
@@ -28,7 +28,7 @@ def add(page: Page, results: Results, section: dict[str, Any]) -> None:
     page.heading("The strongest storms")
     caption = (
         f"Main and early recovery phases at {hours(lead)}. A positive error in the main phase is "
-        "a forecast that comes late or too mild."
+        "a forecast that is late or too weak."
     )
     page.figure("strongest", figure, caption, pd.concat(data), wide=True)
 

@@ -21,7 +21,7 @@ PAPERS_RESULT = (
 
 
 def add(page: Page, results: Results, section: dict[str, Any]) -> None:
-    """The section's models against the setting that varies most, with a panel for each dropout."""
+    """Draw the section's models against the setting that varies most, in a panel per dropout."""
     table = pd.DataFrame([_settings_and_errors(results, model) for model in section["models"]])
     swept = max(SWEPT_LABELS, key=lambda setting: table[setting].nunique())
     by_dropout = table.sort_values(swept).groupby(DROPOUTS)
@@ -30,7 +30,7 @@ def add(page: Page, results: Results, section: dict[str, Any]) -> None:
         _draw_cells(axis, models, swept)
         axis.set_title(f"Dropout {recurrent:g} recurrent, {hidden:g} hidden")
     legend_above(figure)
-    page.heading("The sweep")
+    page.heading("Hyperparameter sweep")
     caption = (
         "Look for where the validation error stops falling. A wide gap to training is overfitting."
     )

@@ -1,4 +1,4 @@
-"""The chances of a storm on each coming day: their skill, their reliability, and great storms.
+"""Storm probabilities for each coming day: their skill, their reliability, and great storms.
 
 The section's first model is the one that is drawn. Its `periods` are the days to show.
 """
@@ -18,26 +18,28 @@ from ringcast.report.style import GUIDE_LINE, label_panels, legend_above, panels
 from ringcast.scores.alignment import rows_by_lead
 from ringcast.scores.outlook import reliability, skill_against_base_rate
 
-CALM_NT = -30  # Dst stayed above this for the day before the issue
+QUIET_NT = -30  # Dst stayed above this for the day before the issue time
 BIN_EDGES = [0.03, 0.1, 0.2, 0.4, 0.7]
 FEWEST_ROWS = 15
 DAY = timedelta(days=1)
+# The keys are values in a CSV file.
+SET_LABELS = {"all issues": "all forecasts", "issues made in calm": "quiet-time forecasts"}
 
 
 def add(page: Page, results: Results, section: dict[str, Any]) -> None:
-    """On all issues, and on those made in calm."""
-    rows = _chances(results)
-    is_calm = rows["time"].map(results.series["dst_min_24h"]) > CALM_NT
-    sets = {"all issues": rows, "issues made in calm": rows[is_calm]}
+    """Score all forecasts, and separately those issued in quiet times."""
+    rows = _probabilities(results)
+    is_quiet = rows["time"].map(results.series["dst_min_24h"]) > QUIET_NT
+    sets = {"all issues": rows, "issues made in calm": rows[is_quiet]}
     page.heading("Three days ahead")
     page.text(
-        "Each chance is that the lowest hourly Dst of a day reaches a level. Day 1 is the 24 h "
-        f"after the issue. In calm, Dst had stayed above {CALM_NT} nT for a day: that is when a "
-        "warning has value."
+        "Each probability is that the lowest hourly Dst of a day reaches a threshold. Day 1 is the "
+        f"24 h after the issue time. Before a quiet-time forecast, Dst had stayed above {QUIET_NT} "
+        "nT for a day: that is when a warning has value."
     )
     for name, (title, chosen) in zip(("skill", "skill_in_calm"), sets.items(), strict=True):
         caption = (
-            f"Brier skill of {title}, against those rows' own base rate. The 95% intervals "
+            f"Brier skill of {SET_LABELS[title]}, against their own base rate. The 95% intervals "
             "resample blocks of 27 days."
         )
         page.table(name, _skill(chosen, results.seed), caption)
@@ -46,8 +48,8 @@ def add(page: Page, results: Results, section: dict[str, Any]) -> None:
     _add_storms(page, results, rows[rows["model"] == model], section["periods"])
 
 
-def _chances(results: Results) -> pd.DataFrame:
-    """A row for each issue, day, level and model."""
+def _probabilities(results: Results) -> pd.DataFrame:
+    """Stack the probabilities, with a row for each issue time, day, threshold and model."""
     tables = []
     by_lead = rows_by_lead({model: results.forecasts(model) for model in results.models})
     for lead, by_model in by_lead.items():
@@ -80,7 +82,7 @@ def _add_reliability(page: Page, sets: dict[str, pd.DataFrame]) -> None:
     for row, (title, rows) in zip(axes, sets.items(), strict=True):
         for axis, level in zip(row, levels, strict=True):
             axis.plot([0, 100], [0, 100], **GUIDE_LINE)
-            axis.set_title(f"{level:g} nT, {title}")
+            axis.set_title(f"{level:g} nT, {SET_LABELS[title]}")
             days = rows[rows["level"] == level].groupby("day")
             for shade, (day, part) in zip(PALETTE, days, strict=False):
                 bins = reliability(part, level, BIN_EDGES, seed=0).query("rows >= @FEWEST_ROWS")
@@ -89,17 +91,17 @@ def _add_reliability(page: Page, sets: dict[str, pd.DataFrame]) -> None:
                 axis.plot(stated, drawn["frequency"], "o-", color=shade, label=f"day {day:g}")
                 axis.vlines(stated, drawn["low"], drawn["high"], color=shade, alpha=0.4)
                 data.append(bins.assign(issues=title, level=level, day=day))
-    label_panels(figure, "Chance given (%)", "Observed frequency (%)")
+    label_panels(figure, "Forecast probability (%)", "Observed frequency (%)")
     legend_above(figure)
     caption = (
-        f"Honest chances lie on the diagonal. Bins have at least {FEWEST_ROWS} issues, and bars "
-        "are 95% intervals from blocks of 27 days."
+        f"Calibrated probabilities lie on the diagonal. Bins have at least {FEWEST_ROWS} "
+        "forecasts, and bars are 95% intervals from blocks of 27 days."
     )
     page.figure("three_days_reliability", figure, caption, pd.concat(data))
 
 
 def _add_storms(page: Page, results: Results, rows: pd.DataFrame, periods: list[Any]) -> None:
-    """Those of the periods that were tested, or else the days before the strongest storm."""
+    """Draw the periods that were tested, or else the days before the strongest storm."""
     spans = [(pd.Timestamp(first), pd.Timestamp(last) + DAY) for first, last in periods]
     spans = [span for span in spans if rows["time"].between(*span).any()]
     if not spans:
@@ -114,19 +116,19 @@ def _add_storms(page: Page, results: Results, rows: pd.DataFrame, periods: list[
         for axis, level in zip(column[:-1], levels, strict=True):
             days = shown[shown["level"] == level].groupby("day")
             for shade, (day, part) in zip(PALETTE, days, strict=False):
-                chance = 100 * part["probability"]
-                axis.plot(part["time"], chance, color=shade, label=f"day {day:g}")
-                came = part["observed"] <= level
-                axis.plot(part["time"], np.where(came, chance, np.nan), "o", color=shade, ms=4)
+                percent = 100 * part["probability"]
+                axis.plot(part["time"], percent, color=shade, label=f"day {day:g}")
+                occurred = part["observed"] <= level
+                axis.plot(part["time"], np.where(occurred, percent, np.nan), "o", color=shade, ms=4)
             axis.set_ylim(0, 103)
         data.append(shown.drop(columns="block"))
     for axis, level in zip(axes[:-1, 0], levels, strict=True):
-        axis.set_ylabel(f"Chance of\n{level:g} nT (%)")
+        axis.set_ylabel(f"Probability of\n≤ {level:g} nT (%)")
     axes[-1, 0].set_ylabel(with_unit("dst"))
-    label_panels(figure, "Time of issue (UTC)")
+    label_panels(figure, "Issue time (UTC)")
     legend_above(figure)
     caption = (
-        "The chances as they were issued before great storms, and the Dst that was known then. A "
-        "dot marks a day that did reach the level."
+        "The probabilities as they were issued before great storms, and the Dst that was known "
+        "then. A dot marks a day that did reach the threshold."
     )
     page.figure("three_days_storms", figure, caption, pd.concat(data))

@@ -1,4 +1,4 @@
-"""One tree of the forest (Iong et al. 2022, Figure 1)."""
+"""One of the gradient-boosted trees (Iong et al. 2022, Figure 1)."""
 
 from typing import Any
 
@@ -16,7 +16,7 @@ LEAF_GREY = "#dddddd"
 
 
 def add(page: Page, results: Results, section: dict[str, Any]) -> None:
-    """The first tree of the section's first model."""
+    """Draw the first tree of the section's first model."""
     model = section["models"][0]
     nodes = results.analysis_table("first_tree", "tree", [model]).set_index("node")
     figure = Figure(FIGURE_INCHES)
@@ -26,9 +26,8 @@ def add(page: Page, results: Results, section: dict[str, Any]) -> None:
     _draw_subtree(axis, nodes, root, position=0, depth=0)
     page.heading("One tree")
     caption = (
-        f"The first tree of “{page.names.of(model)}”. "
-        "Go left where the test holds; a grey leaf is what the tree "
-        "adds to the forecast."
+        f"The first tree of “{page.names.of(model)}”. Go left where the test holds; a grey leaf "
+        "is what the tree adds to the forecast."
     )
     page.figure("tree", figure, caption, nodes.reset_index(), wide=True)
 

@@ -4,7 +4,7 @@ const stormKey = () => `${study().name}/storm_${byId("storm").selectedIndex + 1}
 // Plotly reads a little HTML in its labels.
 const asText = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
 const isNamed = (model) => Object.hasOwn(NAMES, model);
-const plainName = (model) => (isNamed(model) ? NAMES[model][0] : model);
+const displayName = (model) => (isNamed(model) ? NAMES[model][0] : model);
 const description = (model) => (isNamed(model) ? NAMES[model][1] : "");
 // Plotly would show a number in the browser's time zone, and leaves a date without a zone as it is.
 const inUtc = (milliseconds) => new Date(milliseconds).toISOString().slice(0, 19);
@@ -21,7 +21,7 @@ function receiveStorm(key, storm) {
   arrived[key] = storm;
 }
 
-// It is gzipped JSON in base64, or from an earlier release, the data themselves.
+// A storm is gzipped JSON in base64, or a plain object if an earlier release wrote it.
 async function unpacked(storm) {
   if (typeof storm === "object") return storm;
   const bytes = Uint8Array.from(atob(storm), (letter) => letter.charCodeAt(0));
@@ -45,10 +45,10 @@ function say(id, text) {
 function showAddress() {
   const wanted = new URLSearchParams(location.hash.slice(1));
   const unknown = [];
-  const choose = (id, names, usual) => {
+  const choose = (id, names, fallback) => {
     const found = names.map(String).indexOf(wanted.get(id));
     if (found < 0 && wanted.has(id)) unknown.push(`${id} ${wanted.get(id)}`);
-    byId(id).selectedIndex = found < 0 ? usual : found;
+    byId(id).selectedIndex = found < 0 ? fallback : found;
   };
   choose("study", STUDIES.map(({ name }) => name), 0);
   fillMenus(wanted.get("models")?.split(","));
@@ -86,11 +86,11 @@ function fillMenus(chosenModels) {
   const labels = study().models.map(({ name, colour }) => {
     const label = element("label", { title: description(name) });
     const box = element("input", { type: "checkbox", value: name, checked: checked.includes(name), onchange: showChoice });
-    label.append(box, Object.assign(key(colour), { ariaHidden: true }), plainName(name));
+    label.append(box, Object.assign(key(colour), { ariaHidden: true }), displayName(name));
     return label;
   });
   byId("models").replaceChildren(...labels, key("black"), "observed");
-  byId("descriptions").textContent = names.filter(isNamed).map((name) => `${plainName(name)}: ${description(name)}.`).join("\n");
+  byId("descriptions").textContent = names.filter(isNamed).map((name) => `${displayName(name)}: ${description(name)}.`).join("\n");
   fillFacts();
 }
 
@@ -109,7 +109,7 @@ function fillFacts() {
 async function show() {
   const key = stormKey();
   if (!loaded[key]) {
-    Plotly.purge("plot"); // the last storm must not stand under this one's name
+    Plotly.purge("plot"); // the last storm must not be shown under this one's name
     await load(key).catch(console.warn);
   }
   if (key !== stormKey()) return;
@@ -118,7 +118,7 @@ async function show() {
 }
 
 function modelTraces(x, { name, colour }, columns) {
-  const line = { x, name: asText(plainName(name)), line: { color: colour, width: 1.5 } };
+  const line = { x, name: asText(displayName(name)), line: { color: colour, width: 1.5 } };
   const traces = [];
   if (columns.q05) {
     const edge = { x, line: { width: 0 }, hoverinfo: "skip" };
@@ -129,7 +129,7 @@ function modelTraces(x, { name, colour }, columns) {
   return traces;
 }
 
-// The days around the storm's peak, and the lead before them, in which an alarm would come.
+// The days around the storm's peak, and the lead time before them, in which an alarm would come.
 function aroundPeak(times, { peak, observed }) {
   const lowest = observed.reduce((least, value) => (value === null ? least : Math.min(least, value)), Infinity);
   peak ??= times[observed.indexOf(lowest)]; // an earlier release's files do not name it
