@@ -36,7 +36,7 @@ def test_learners_that_fail_are_left_out():
     assert converged(rmse).tolist() == [True, True, False, False]
 
 
-def test_a_bagged_learner_weighs_each_lead_by_the_inverse_of_its_change():
+def test_a_bagged_learner_weighs_each_lead_time_by_the_inverse_of_its_change():
     series = pd.DataFrame({"bz": 0.0}, pd.date_range("2001", periods=9000, freq="h"))
     series["dst"] = 5.0 * np.arange(len(series))
     settings = {"inputs": ["bz"], "window_hours": 2, "learners": 1, "steps": 6}

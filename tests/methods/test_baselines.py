@@ -20,7 +20,7 @@ def test_one_step_of_burton():
     assert forecast.item() == pytest.approx(-50 + injection - ring / decay_hours, abs=1e-3)
 
 
-def test_burton_waits_for_wind_from_l1():
+def test_burton_waits_for_the_solar_wind_from_l1():
     series = steady("5min", bz=[0.0] * 199 + [-30.0])
     model = create_model("burton", {}, task(45, 120, step_minutes=5, at_l1=True))
     before_the_turn, after_the_turn = model.point(series, series.index[-2:])
@@ -29,7 +29,7 @@ def test_burton_waits_for_wind_from_l1():
     assert later < -50
 
 
-def test_a_gap_in_the_wind_leaves_the_generated_index_unknown():
+def test_a_gap_in_the_solar_wind_leaves_the_generated_index_unknown():
     series = pd.DataFrame(
         {"es": 1.0, "pressure": 4.0}, pd.date_range("2001", periods=400, freq="h")
     )

@@ -22,9 +22,9 @@ def test_crps_against_the_scores_library():
     grid = np.linspace(-40, 40, 8001)
     cdf = xr.DataArray(norm.cdf(grid, 0, 2.5), {"threshold": grid})
     for error in (0.0, -1.5, 7.0):
-        ours = crps(torch.tensor([error]), torch.tensor([2.5])).item()
-        theirs = crps_cdf(cdf, xr.DataArray(error))["total"].item()
-        assert ours == pytest.approx(theirs, rel=1e-4)
+        computed = crps(torch.tensor([error]), torch.tensor([2.5])).item()
+        reference = crps_cdf(cdf, xr.DataArray(error))["total"].item()
+        assert computed == pytest.approx(reference, rel=1e-4)
 
 
 def test_accrue_recovers_a_varying_sigma():

@@ -1,4 +1,4 @@
-"""The errors' shape follows what is known at the issue."""
+"""The distribution of the errors follows the calibration covariates."""
 
 import numpy as np
 import pytest
@@ -24,7 +24,7 @@ def held_out(seed):
     return observed, lowest, covariates, is_driven
 
 
-def test_intervals_and_chances_hold_in_each_state_of_new_rows():
+def test_intervals_and_probabilities_hold_in_each_state_of_new_rows():
     uncertainty = fit_uncertainty(*held_out(0)[:3], np.array([0]), [1], steps=400, seed=0)
     index, lowest, covariates, is_driven = held_out(1)
     inflation = IntervalInflation(np.zeros(ROWS), np.zeros((ROWS, LEADS)))

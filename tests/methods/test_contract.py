@@ -26,7 +26,7 @@ RECURRENT = {"method": "recurrent", "units": 4, "memory_hours": 12, "steps": 10,
 RINGCAST = {"method": "ringcast", "steps": [20, 20], "trees": 5, "repeats": 1, "memory_hours": 48}
 CASES = {
     "gbm": {"inputs": ["bz", "es"], "trees": 5, "column_share": 0.5},
-    "gbm_further": {"method": "gbm", "inputs": ["newell", "ae"], "trees": 5},
+    "gbm_exogenous": {"method": "gbm", "inputs": ["newell", "ae"], "trees": 5},
     "dart": {"method": "gbm", "inputs": ["bz"], "trees": 12, "dart": True},
     "linear_elman": {"steps": 10},
     "recurrent": RECURRENT
@@ -48,7 +48,7 @@ CASES = {
     "ringcast_outlook": {"penalties": [30], "inner_folds": 2},
     "ringcast": RINGCAST,
     "ringcast_wind": RINGCAST | {"use_index": False},
-    "ringcast_further": RINGCAST | {"inputs": ["kp", "ey_vx", "bx", "flux"]},
+    "ringcast_exogenous": RINGCAST | {"inputs": ["kp", "ey_vx", "bx", "flux"]},
     "sklearn": {"estimator": "sklearn.linear_model.SGDRegressor", "inputs": ["dst", "es", "kp"]},
 }
 # The families' usual inputs have bz_gse, which the series from L1 lacks.
@@ -93,7 +93,7 @@ def runs_at_l1(name):
 
 @pytest.fixture(scope="module")
 def dst(tmp_path_factory):
-    """Hourly, with the wind at the Earth, and with images and CMEs."""
+    """Hourly, with the solar wind at the Earth, and with images and CMEs."""
     data = trial_data(DST, ["flux"])
     add_images(data, 8, tmp_path_factory.mktemp("cubes"))
     return Trial(DST, data, entries(CASES))
@@ -101,7 +101,7 @@ def dst(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def symh():
-    """Every five minutes, with the wind at L1."""
+    """Every five minutes, with the solar wind at L1."""
     return Trial(SYMH, trial_data(SYMH, ["flux"]), entries(CASES_AT_L1))
 
 
@@ -173,7 +173,7 @@ def test_in_real_time_an_index_is_unseen_until_it_is_published(trial, name):
 
     before = model.predict(series, newest_bin)
     assert not difference(before, with_dst_from("2001-02-10 09:00"), tolerance=0)
-    if (name, trial.task.target) != ("archive_way", "symh"):  # which is of the wind alone
+    if (name, trial.task.target) != ("archive_way", "symh"):  # which reads only the solar wind
         assert (before["forecast"] != with_dst_from("2001-02-10 08:00")["forecast"]).all()
 
 
@@ -190,7 +190,7 @@ def test_the_models_of_the_symh_studies_are_tested_at_l1():
     assert all(map(runs_at_l1, ["persistence", "burton", "gbm", "ringcast", "ringcast_wind"]))
 
 
-@pytest.mark.parametrize("name", ["ringcast", "ringcast_further"])
+@pytest.mark.parametrize("name", ["ringcast", "ringcast_exogenous"])
 @pytest.mark.parametrize("trial", ["dst", "symh"], indirect=True)
 def test_ringcast_undoes_linear_gap_filling(trial, name):
     model = trial.model(name)
@@ -200,8 +200,8 @@ def test_ringcast_undoes_linear_gap_filling(trial, name):
 
 
 @pytest.mark.parametrize("column", ["kp", "flux", "vx", "bx"])
-def test_ringcast_reads_its_further_inputs(dst, column):
-    model = dst.model("ringcast_further")
+def test_ringcast_reads_its_exogenous_inputs(dst, column):
+    model = dst.model("ringcast_exogenous")
     doubled = dst.data.measured.assign(**{column: 2 * dst.data.measured[column]})
     assert difference(dst.forecast(model), dst.forecast(model, doubled))
 
@@ -210,7 +210,7 @@ def test_an_unknown_format_version_is_refused_by_name(dst, tmp_path):
     save_model(dst.model("persistence"), tmp_path / "model")
     path = tmp_path / "model/model.json"
     path.write_text(path.read_text().replace('"format_version": 1', '"format_version": 99'))
-    with pytest.raises(RingcastError, match="model.json has format version 99"):
+    with pytest.raises(RingcastError, match="model.json .*version 99"):
         load_model(tmp_path / "model")
 
 

@@ -1,4 +1,4 @@
-"""Training that diverges is an error, unless something sound is left to keep."""
+"""Training that diverges is an error, unless something valid is left to keep."""
 
 import math
 from datetime import date
@@ -41,7 +41,7 @@ FOLD = Fold(
     [whole_days(date(2001, 5, 1), date(2001, 5, 20))],
 )
 WILD_RATES = [1e3, 1e10, 1e30]
-ADVICE = "Lower the model's `learning_rate`"
+ADVICE = "Lower .*`learning_rate`"
 
 
 @pytest.fixture(scope="module")
@@ -181,14 +181,14 @@ class TestALossThatBlowsUp:
         kept, biases = train_on_script([3.0, 2.0, 1.0, blown_up], validated=True)
         assert kept == biases[2] != biases[3]
         assert "at check 3" in caplog.text
-        assert "keeps the weights of check 2" in caplog.text
+        assert "weights of check 2" in caplog.text
 
     def test_an_earlier_check_no_better_than_untrained_is_not(self, blown_up):
-        with pytest.raises(RingcastError, match="at check 2, its loss had gone from 3 to"):
+        with pytest.raises(RingcastError, match="check 2.* loss .*from 3 to"):
             train_on_script([3.0, 4.0, blown_up], validated=True)
 
     def test_without_validation_nothing_vouches_for_earlier_weights(self, blown_up):
-        with pytest.raises(RingcastError, match="at check 3, its loss had gone from 3 to"):
+        with pytest.raises(RingcastError, match="check 3.* loss .*from 3 to"):
             train_on_script([3.0, 1.0, blown_up], validated=False)
 
     @pytest.mark.parametrize("validated", [True, False])

@@ -45,7 +45,7 @@ def test_it_reloads_and_repeats(estimator, parameters):
     contract.repeats_with_a_seed(trial, "it")
 
 
-def test_it_finds_a_linear_law_at_each_lead():
+def test_it_finds_a_linear_law_at_each_lead_time():
     trial = trial_of("sklearn.linear_model.LinearRegression", inputs=["flux"], history_hours=3)
     measured = trial.data.measured
     measured["flux"] = measured["flux"].fillna(1.5)
@@ -58,7 +58,7 @@ def test_it_finds_a_linear_law_at_each_lead():
     "keys, message",
     [
         ({"estimator": "sklearn.linear_model.Rige"}, "no estimator sklearn.linear_model.Rige"),
-        ({"estimator": "sklearn.linear_model.LogisticRegression"}, "is no regressor"),
+        ({"estimator": "sklearn.linear_model.LogisticRegression"}, "Logistic.*not a regressor"),
         ({"parameters": {"alfa": 1}}, "Cannot train sklearn.linear_model.Ridge: .*'alfa'"),
         ({"parameters": {"alpha": -1}}, "Cannot train sklearn.linear_model.Ridge: .*'alpha'"),
     ],

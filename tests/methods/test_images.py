@@ -27,7 +27,7 @@ FOLD = Fold(
         for a, b in [((1, 1), (3, 31)), ((4, 5), (5, 5)), ((5, 10), (6, 10))]
     )
 )
-TELLING = [3, 8]  # the outputs for 32 and 42 h
+INFORMATIVE = [3, 8]  # the outputs for 32 and 42 h
 
 
 def test_cccdf_is_a_half_at_the_threshold():
@@ -89,7 +89,7 @@ def series(tmp_path_factory):
     times = pd.date_range("2001-01-01", "2001-06-20", freq="2h", unit="ns")
     dst = pd.Series(-random.exponential(55, len(times)), times)
     cube = random.normal(0, 0.1, (len(times), 3, 8, 8)).astype("float32")
-    for channel, output in enumerate(TELLING):
+    for channel, output in enumerate(INFORMATIVE):
         cube[:, channel] += dst.shift(-13 - output).fillna(0).to_numpy()[:, None, None] / 200
     path = tmp_path_factory.mktemp("cube") / "cube.nc"
     write_cube(path, cube, times)
@@ -120,12 +120,12 @@ def rows_to_test(series):
 
 @pytest.mark.slow
 def test_the_rounds_move_the_weights_to_the_lead_times_that_carry_signal(series, cnn):
-    assert cnn.w.sum() == pytest.approx(1) and cnn.w[0, TELLING].sum() > 0.8
+    assert cnn.w.sum() == pytest.approx(1) and cnn.w[0, INFORMATIVE].sum() > 0.8
     times = rows_to_test(series)
     errors = []
     for each in (cnn, trained_cnn(series, rounds=1)):
         ranks = each.rank(TASK.targets(series, times))
-        errors.append(np.mean((each.members(series, times)[0][:, TELLING] - ranks) ** 2))
+        errors.append(np.mean((each.members(series, times)[0][:, INFORMATIVE] - ranks) ** 2))
     assert errors[0] < 0.8 * errors[1]
     ensemble = trained(series, "cnn_ensemble", {"combine": "ls"}, cnn=cnn)
     alarm = ensemble.predict(series, times)["alarm"]
@@ -135,7 +135,7 @@ def test_the_rounds_move_the_weights_to_the_lead_times_that_carry_signal(series,
 
 @pytest.mark.slow
 @pytest.mark.parametrize("fit_on, trusted", [("training", 0), ("held_out", 3)])
-def test_only_the_held_out_ensemble_sees_through_a_member_that_was_learned_by_heart(
+def test_only_the_held_out_ensemble_sees_through_a_member_that_memorised_its_rows(
     series, cnn, monkeypatch, fit_on, trusted
 ):
     def members(self, series, times):

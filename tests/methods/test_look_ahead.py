@@ -55,7 +55,7 @@ def test_noise_is_no_leak_but_must_be_seeded():
 
 
 @pytest.mark.parametrize("index, late", [("dst", "60min"), ("dst", "0min"), ("symh", "30min")])
-def test_a_real_time_model_may_not_read_an_index_before_it_is_published(index, late):
+def test_an_operational_model_may_not_read_an_index_before_it_is_published(index, late):
     class Settings(ModelSettings):
         def in_real_time(self):
             return True

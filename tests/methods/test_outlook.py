@@ -205,7 +205,7 @@ def test_the_gradient_is_that_of_the_odds(series):
 def test_forecast_refuses_a_saved_hindcast(model, hourly, tmp_path):
     save_model(model, tmp_path / "model")
     hourly["2001-03":"2001-04"].to_csv(tmp_path / "wind.csv")
-    with pytest.raises(RingcastError, match="is a hindcast: it reads the CME catalogue"):
+    with pytest.raises(RingcastError, match="hindcast.* CME catalogue"):
         ringcast.forecast(tmp_path / "wind.csv", model=tmp_path / "model")
 
 
@@ -224,14 +224,14 @@ def test_every_study_that_reads_the_catalogue_is_called_a_hindcast():
 
 
 def section_scores(folder, observed, storm):
-    """Of 100 rows, of which a model gives the first 20 a chance of 0.5 and an alarm."""
+    """Score 100 rows, of which a model gives the first 20 a probability of 0.5 and an alarm."""
     times = pd.date_range("2001-01-01", periods=100, freq="D")
     rows = pd.DataFrame({"time": times, "lead_minutes": 1560, "observed": observed})
     rows["storm"] = pd.Series(dtype="string")
     alarm = rows.index < 20
     forecasts = {
         "climatology": rows.assign(probability=np.mean(observed <= -100), alarm=False),
-        "ours": rows.assign(probability=0.5 * alarm, alarm=alarm),
+        "candidate": rows.assign(probability=0.5 * alarm, alarm=alarm),
     }
     storms = pd.DataFrame([storm], ["1"], ["start", "end"]).apply(pd.to_datetime) if storm else None
     results = SimpleNamespace(
@@ -245,7 +245,7 @@ def section_scores(folder, observed, storm):
     periods = [["1990-01-01", "1990-12-31"]]
     outlook.add(Page(folder, "", simulated=False), results, {"periods": periods})
     assert (folder / "outlook_reliability.png").exists()
-    scores = pd.read_csv(folder / "outlook_scores.csv").query("model == 'ours'")
+    scores = pd.read_csv(folder / "outlook_scores.csv").query("model == 'candidate'")
     return scores.set_index("metric")["value"].to_dict()
 
 

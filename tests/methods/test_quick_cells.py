@@ -10,17 +10,17 @@ from ringcast.methods.shared.quick_cells import Elman, Gru
 SIZES = st.integers(1, 5)
 
 
-@pytest.mark.parametrize(("ours", "torchs"), [(Gru, torch.nn.GRU), (Elman, torch.nn.RNN)])
+@pytest.mark.parametrize(("quick", "reference"), [(Gru, torch.nn.GRU), (Elman, torch.nn.RNN)])
 @given(
     shape=st.tuples(SIZES, SIZES, SIZES),
     units=SIZES,
     layers=st.integers(1, 3),
     start=st.sampled_from(["none", "zero", "given", "learned"]),
 )
-def test_states_and_gradients_are_those_of_torch(ours, torchs, shape, units, layers, start):
+def test_states_and_gradients_are_those_of_torch(quick, reference, shape, units, layers, start):
     torch.manual_seed(0)
     rows, _, columns = shape
-    cells = [kind(columns, units, layers, batch_first=True).double() for kind in (ours, torchs)]
+    cells = [kind(columns, units, layers, batch_first=True).double() for kind in (quick, reference)]
     cells[0].load_state_dict(cells[1].state_dict())
     x = torch.randn(shape, dtype=torch.double, requires_grad=True)
     random = torch.randn(layers, rows, units, dtype=torch.double)

@@ -9,7 +9,7 @@ import torch
 from pydantic import ValidationError
 
 from fitting import fitted, task
-from ringcast.methods.recurrent.networks import start_steady, unsteadiness
+from ringcast.methods.recurrent.networks import squared_gate_weights, start_with_constant_gates
 from ringcast.methods.recurrent.quiet_wind import spiral_field
 from ringcast.methods.recurrent.soap import Soap
 from ringcast.models.neural.loop import train
@@ -65,10 +65,10 @@ def test_soap_solves_a_collinear_problem_on_which_adam_creeps():
     assert final_loss(Soap) < final_loss(Adam) / 100
 
 
-def test_steady_gates_make_each_unit_a_decaying_average():
+def test_constant_gates_make_each_unit_a_decaying_average():
     cell = torch.nn.GRU(2, 3)
-    start_steady(cell)
-    assert unsteadiness(cell) == 0
+    start_with_constant_gates(cell)
+    assert squared_gate_weights(cell) == 0
     cell.weight_hh_l0.data.zero_()
     inputs = torch.randn(1, 2)
     from_zero, _ = cell(inputs, torch.zeros(1, 3))

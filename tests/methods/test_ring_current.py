@@ -44,7 +44,7 @@ def untrained(target, step_minutes, at_l1=False):
 
 
 def steady(model):
-    """Three days of constant wind and index, up to NOW."""
+    """Three days of constant solar wind and index, up to NOW."""
     times = pd.date_range(NOW - 72 * HOUR, NOW, freq=model.task.step)
     return pd.DataFrame({**WIND, model.task.target: -50.0}, times)
 
@@ -74,7 +74,7 @@ def test_the_names_line_up_with_the_stored_weights():
     assert -20 < means["dst"] < -10
 
 
-def test_features_of_a_steady_wind():
+def test_features_of_a_steady_solar_wind():
     model = untrained("dst", 60)
     root_pressure = (1.6726e-6 * 4 * 500**2) ** 0.5
     decay_hours = 2.4 * np.exp(9.74 / (4.69 + 4))
@@ -94,7 +94,7 @@ def test_features_of_a_steady_wind():
     assert_features(model, steady(model), expected)
 
 
-def test_features_of_a_falling_index_and_a_turning_field():
+def test_features_of_a_falling_index_and_a_turning_imf():
     model = untrained("dst", 60)
     series = steady(model)
     series["dst"] = -100 + 2 * hours_ago(series)
@@ -114,7 +114,7 @@ def test_features_of_a_falling_index_and_a_turning_field():
     assert_features(model, series, expected)
 
 
-def test_features_of_the_wind_on_its_way_from_l1():
+def test_features_of_the_solar_wind_on_its_way_from_l1():
     model = untrained("symh", 5, at_l1=True)
     series = steady(model)  # at 500 km/s, it takes 50 minutes
     series["bz"] = 60 * hours_ago(series)
@@ -182,9 +182,9 @@ def test_whitening_keeps_the_largest_components_and_damps_those_near_the_floor()
     np.testing.assert_allclose(abs(whitening_map(values, 2, floor=1)), expected, atol=1e-6)
 
 
-def test_whitening_bears_constant_features_and_refuses_wild_ones():
+def test_whitening_bears_constant_features_and_refuses_non_finite_ones():
     assert np.isfinite(whitening_map(np.zeros((3, 5)), 8, floor=0.3)).all()
-    with pytest.raises(RingcastError, match="wild values"):
+    with pytest.raises(RingcastError, match="not finite.* outliers"):
         whitening_map(np.full((3, 5), np.nan), 8, floor=0.3)
 
 
@@ -223,7 +223,7 @@ def test_trees_learn_from_every_row_when_a_few_place_the_bins(monkeypatch):
     assert sum_of_trees(trees, for_bins).ravel() == pytest.approx([0, 0, 10, 10], abs=0.01)
 
 
-def test_a_fit_on_thinned_rows_learns_a_response_to_the_field_of_one_step():
+def test_a_fit_on_thinned_rows_learns_a_response_to_the_imf_of_one_step():
     task = Task("symh", 5, [5], False, "hold", 360, seed=0)
     settings = {"memory_hours": 24, "repeats": 1, "steps": (150, 150), "trees": 2}
     model = create_model("ringcast", settings, task)
@@ -240,7 +240,7 @@ def test_a_fit_on_thinned_rows_learns_a_response_to_the_field_of_one_step():
 
 
 def test_calm_rows_between_the_storms_do_not_narrow_the_intervals_in_them():
-    """No network is unaware of those rows, so they cannot tell how large an error is."""
+    """Those rows have no out-of-fold prediction, so they cannot tell how large an error is."""
     model = create_model("ringcast", {"memory_hours": 24, "repeats": 1, "trees": 2}, task(60))
     times = pd.date_range(NOW, periods=15000, freq="h")
     is_stormy = np.arange(len(times)) % 500 >= 350

@@ -28,7 +28,7 @@ def test_dart_trees_whose_weights_xgboost_would_ignore_are_refused(hourly, prepa
     unknown_key = b"L" + (11).to_bytes(8) + b"weight_drop[]"
     stored = plain.forests[0].save_raw("ubj")
     (tmp_path / "lead_60.ubj").write_bytes(stored[:-1] + unknown_key + b"}")
-    with pytest.raises(RingcastError, match="lead_60.ubj was saved by a newer XGBoost"):
+    with pytest.raises(RingcastError, match="lead_60.ubj .*newer XGBoost"):
         dart.load(tmp_path)
 
 
@@ -56,5 +56,5 @@ def test_contributions_that_do_not_add_up_are_refused(tmp_path):
     parts = np.ones((1, 1, 2))
     base = np.zeros((1, 1))
     forecast = np.full((1, 1), 3.0)
-    with pytest.raises(RingcastError, match="miss the forecast by up to 1 nT"):
+    with pytest.raises(RingcastError, match="miss .* 1 nT"):
         write_contributions(tmp_path, rows, [60], ["a", "b"], parts, base, forecast)

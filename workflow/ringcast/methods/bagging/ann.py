@@ -33,7 +33,7 @@ class FeedForward(Learner):
 
 
 class Ann(Family):
-    """Its learners grow in size, and take the penalties and the two optimisers in turn."""
+    """Bagged networks of growing size, which cycle through the L2 penalties and two optimisers."""
 
     settings: AnnSettings
     seed_offset = 1000

@@ -23,42 +23,41 @@ log = logging.getLogger(__name__)
 WORST_RMSE_RATIO = 1.25  # to the out-of-bag RMSE of the family's best learner
 SAMPLE_ROWS = 4096  # enough to prepare a learner, or to check it as it trains
 CHECKS = 6
-SMALLEST_CHANGE = 0.1  # in units of 10 nT; at a lead of 0 there is none
+SMALLEST_CHANGE = 0.1  # in units of 10 nT; at a lead time of 0 there is none
 
 TOLERANCE_NT = 1e-4  # of a quantile
 LEVELS = {"forecast": 0.5, "q05": 0.05, "q95": 0.95}
 
 
 class Learner(nn.Module, ABC):
-    """Maps [row, step of the window, column] to the change at each lead."""
+    """A network from [row, step of the window, column] to the index's change at each lead time."""
 
     label: str
-    lead_weights: Tensor | int = 1  # of each lead's errors, while it trains
+    lead_weights: Tensor | int = 1  # of the errors at each lead time, in training
 
     def prepare(self, inputs: Tensor, bag_size: int) -> None:
         """See some rows of the bootstrap sample before training."""
 
     def loss(self, inputs: Tensor, changes: Tensor) -> Tensor:
-        """What training minimises."""
         return self.weighted_error(self(inputs), changes)
 
     def weighted_error(self, forecast: Tensor, changes: Tensor) -> Tensor:
-        """The mean squared error, with each lead at its weight."""
+        """The mean squared error, weighted by lead time."""
         return squared_error(forecast * self.lead_weights, changes * self.lead_weights)
 
     @abstractmethod
     def optimiser(self) -> Optimiser:
-        """A new optimiser of its weights."""
+        """Make a new optimiser of the learner's weights."""
 
 
 def converged(out_of_bag_rmse: Tensor) -> Tensor:
-    """Which learners to keep, from [learner, lead]. A failed one would widen every interval."""
+    """Select learners by their RMSE, [learner, lead]. A failed one would widen every interval."""
     rmse = out_of_bag_rmse.mean(dim=1).nan_to_num(nan=torch.inf, posinf=torch.inf)
     return rmse.isfinite() & (rmse <= WORST_RMSE_RATIO * rmse.min())
 
 
 class Family(ChangeModel):
-    """Forecasts a mixture of normals: each learner's forecast, with its out-of-bag RMSE as σ."""
+    """A mixture of normals: each learner's forecast is a mean, and its out-of-bag RMSE the σ."""
 
     seed_offset: int  # so that families draw different samples
 
@@ -67,7 +66,7 @@ class Family(ChangeModel):
         """The untrained learner with this number, counted from 0."""
 
     def graded(self, number: int, low: float, high: float) -> float:
-        """A learner's value of a setting that runs geometrically from low to high in the family."""
+        """Give a learner its value of a setting that grows geometrically from low to high."""
         return float(np.geomspace(low, high, self.settings.learners)[number])
 
     def build(self) -> nn.Module:
@@ -93,7 +92,7 @@ class Family(ChangeModel):
             raise Diverged("Training diverged for every learner of the family.")
 
     def _train(self, learner: Learner, inputs: Tensor, changes: Tensor) -> Tensor:
-        """Returns the RMSE in nT at each lead, on the rows that the bootstrap did not draw."""
+        """Train a learner, and return its out-of-bag RMSE in nT at each lead time."""
         bag, out_of_bag = _bootstrap(len(inputs))
         checked = out_of_bag[:SAMPLE_ROWS]
         checked_inputs = pick(inputs, checked)
@@ -120,7 +119,6 @@ class Family(ChangeModel):
             log.info("%s: out-of-bag RMSE %s%s", learner.label, rmse.tolist(), verdict)
 
     def kept(self) -> list[Learner]:
-        """The learners that converged."""
         return list(compress(self.network.learners, converged(self.network.rmse)))
 
     def normals(
@@ -138,14 +136,14 @@ class Family(ChangeModel):
 
 
 def _bootstrap(rows: int) -> tuple[Tensor, Tensor]:
-    """Row numbers drawn with replacement, and the others in a random order."""
+    """Draw row numbers with replacement, and list the out-of-bag rows in a random order."""
     bag = torch.randint(rows, (rows,))
     shuffled = torch.randperm(rows)
     return bag, shuffled[~torch.isin(shuffled, bag)]
 
 
 def _lead_weights(changes: Tensor) -> Tensor:
-    """Every lead counts alike, as if it had a network of its own. Long leads would else prevail."""
+    """Weight lead times alike, as if each had its own network. Else the long ones dominate."""
     sizes = _rmse_by_lead(torch.zeros_like(changes), changes).clamp(min=SMALLEST_CHANGE)
     return sizes.mean() / sizes
 
@@ -156,7 +154,7 @@ def _rmse_by_lead(forecast: Tensor, target: Tensor) -> Tensor:
 
 
 def mixture_quantile(means: np.ndarray, sigmas: np.ndarray, level: float) -> np.ndarray:
-    """The x at which ∫H = level. The first axis runs over learners."""
+    """Find the x at which the mixture's CDF, ∫H, is `level`. Axis 0 runs over the learners."""
 
     def excess(x: np.ndarray, *normals: np.ndarray) -> np.ndarray:
         their_means, their_sigmas = np.split(np.stack(normals), 2)

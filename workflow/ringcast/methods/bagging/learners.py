@@ -1,4 +1,4 @@
-"""Inside a bagged ensemble, on the test rows: each learner, smaller ensembles, other intervals."""
+"""Test scores of a bagged ensemble by learner, by ensemble size and by level of the interval."""
 
 from collections.abc import Iterable
 from pathlib import Path
@@ -75,7 +75,7 @@ def _errors_by_size(learners: Learners, seed: int) -> list[pd.DataFrame]:
     sizes = np.geomspace(1, count, SIZES_TRIED).round().astype(int)
     tables = []
     for size in np.unique(sizes):
-        # Dealing all learners out keeps a lucky few from bending the curve.
+        # Every learner is used at each size, so that a lucky few cannot bias the curve.
         order = random.permutation(count)
         for first in range(0, count, size):
             chosen = np.roll(order, -first)[:size]
@@ -85,7 +85,7 @@ def _errors_by_size(learners: Learners, seed: int) -> list[pd.DataFrame]:
 
 
 def _interval(learners: Learners, level: float) -> pd.DataFrame:
-    """The coverage and mean length of an ensemble's central interval, by lead."""
+    """The coverage and mean length of an ensemble's central interval, by lead time."""
     observed = learners.observed
     low = mixture_quantile(learners.means, learners.sigmas, (1 - level) / 2)
     high = mixture_quantile(learners.means, learners.sigmas, (1 + level) / 2)

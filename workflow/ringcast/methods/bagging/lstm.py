@@ -26,7 +26,7 @@ class LstmNetwork(Learner):
 
 
 class Lstm(Family):
-    """Its learners grow in size."""
+    """Bagged LSTM networks of growing size."""
 
     settings: LstmSettings
     seed_offset = 2000

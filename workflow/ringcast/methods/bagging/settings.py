@@ -6,8 +6,6 @@ from ringcast.settings import LearningRate, ModelSettings
 
 
 class FamilySettings(ModelSettings):
-    """What the families of bagged learners have in common."""
-
     inputs: list[str] = ["b", "bz_gse", "temperature", "density", "speed", "pressure", "ey"]
     window_hours: PositiveInt = 24
     learners: PositiveInt = 12

@@ -39,7 +39,7 @@ class SupportVectors(Learner):
 
     landmarks: Tensor  # the rows from which the kernel is approximated
     whitening: Tensor  # turns a row's kernel with them into its Nyström features
-    gain: Tensor  # brings those to equal spread, which changes training's path but not its optimum
+    gain: Tensor  # scales those alike, which changes the path of training but not its optimum
 
     def __init__(self, inputs: int, leads: int, kernel: str, penalty: float, settings: SvrSettings):
         super().__init__()
@@ -78,7 +78,7 @@ class SupportVectors(Learner):
         return similarity @ (self.whitening @ self.omega) + self.bias
 
     def loss(self, inputs: Tensor, changes: Tensor) -> Tensor:
-        """C Σ lε(f(x) − y) + ½‖ω‖², divided by C and the number of rows."""
+        """The objective C Σ lε(f(x) − y) + ½‖ω‖², divided by C and the number of rows."""
         error = self(inputs) - changes.nan_to_num()
         beyond_epsilon = (error.abs() - self.epsilon).relu()
         norm = self.omega.square().sum(dim=0).mean()
@@ -89,7 +89,7 @@ class SupportVectors(Learner):
 
 
 def _vectors(inputs: Tensor) -> Tensor:
-    """What the kernel sees of each row, scaled so that its squared length is near 1."""
+    """The kernel's input vector for each row, scaled so that its squared length is near 1."""
     newest_wind = inputs[:, -1, :-1]
     index_window = inputs[:, :, -1]
     vectors = torch.cat([newest_wind, index_window], dim=1)
@@ -97,7 +97,7 @@ def _vectors(inputs: Tensor) -> Tensor:
 
 
 class Svr(Family):
-    """Its learners take the kernels in turn, with a growing penalty C."""
+    """Bagged SVRs that cycle through the kernels, with a growing penalty C."""
 
     settings: SvrSettings
     seed_offset = 3000

@@ -1,4 +1,4 @@
-"""AK1 as a baseline that needs no past index. It gives the present value at every lead."""
+"""AK1 as a baseline that needs no past index. It gives the present value at every lead time."""
 
 import numpy as np
 import pandas as pd

@@ -1,4 +1,4 @@
-"""The ring-current equation AK2 of O'Brien and McPherron (2000), run on from the last index.
+"""The ring-current equation AK2 of O'Brien and McPherron (2000), integrated from the last index.
 
 Dst* = Dst − b√P + c        dDst*/dt = Q − Dst*/τ
 """
@@ -28,7 +28,7 @@ class Burton(Model):
         return {"forecast": index[steps_ahead].T}
 
     def _ring_current(self, now: np.ndarray, vbs: np.ndarray) -> np.ndarray:
-        """Dst* by Euler's method, as [step from now, time]."""
+        """Integrate Dst* by Euler's method, as [step from now, time]."""
         step_hours = self.task.step_minutes / 60
         ring = [now]
         for driving in vbs[:-1]:
@@ -39,7 +39,7 @@ class Burton(Model):
     def _wind_at_earth(
         self, series: pd.DataFrame, times: pd.DatetimeIndex, steps: int
     ) -> np.ndarray:
-        """[quantity, step from now, time]. Past the last measurement, the wind is held."""
+        """The solar wind at the Earth, as [quantity, step from now, time]. The last value holds."""
         wind = self._recent_wind(series, times)
         speed, _, _ = wind
         newest = len(speed) - 1
@@ -49,7 +49,7 @@ class Burton(Model):
         return np.take_along_axis(wind, arriving[None], axis=1)
 
     def _recent_wind(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> np.ndarray:
-        """[quantity, step up to now, time], held through gaps."""
+        """The measured solar wind as [quantity, step up to now, time], held through gaps."""
         steps = max(self.task.steps(self.settings.oldest_hours), 1)
         measured = history(series[list(TYPICAL_WIND)], times, steps, self.task.step)
         filled = []
@@ -58,7 +58,7 @@ class Burton(Model):
         return np.array(filled)
 
     def _travel_steps(self, speed: np.ndarray) -> np.ndarray:
-        """From where the wind was measured to the Earth."""
+        """The solar wind's travel time from the spacecraft to the Earth, in steps."""
         if not self.task.at_l1:
             return np.zeros(len(speed), int)
         return np.round(travel_hours(speed) * 60 / self.task.step_minutes).astype(int)

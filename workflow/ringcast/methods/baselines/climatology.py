@@ -1,4 +1,4 @@
-"""The share of training rows that pass the threshold, whatever the Sun does. It never alarms."""
+"""Climatology: the share of training rows that reach the threshold. It never raises an alarm."""
 
 import numpy as np
 import pandas as pd

@@ -1,7 +1,7 @@
-"""The chance of a storm, from the fastest halo and partial-halo CMEs of the last days.
+"""The probability of a storm, from the fastest halo and partial-halo CMEs of the last days.
 
 Catalogue speeds are measured after the event, so this is a hindcast. Where the catalogue has a
-gap, the chance is at least climatology's, and only a CME that was seen raises an alarm.
+gap, the probability is at least climatology's, and only an observed CME raises an alarm.
 """
 
 import numpy as np
@@ -41,5 +41,5 @@ class CmeCatalogue(Logistic):
         forecast = super().predict(series, times)
         unwatched = unwatched_share(series["halo_speed"], times, self.history, self.task.step)
         base_rates = [lead.get("base_rate", 0) for lead in self.fitted]  # older models have none
-        least = np.outer(unwatched > 0, base_rates)
-        return forecast | {"probability": np.maximum(forecast["probability"], least)}
+        floor = np.outer(unwatched > 0, base_rates)
+        return forecast | {"probability": np.maximum(forecast["probability"], floor)}

@@ -1,4 +1,4 @@
-"""The chance of a storm days ahead, from the present index and wind."""
+"""The probability of a storm days ahead, from the present index and solar wind."""
 
 from datetime import timedelta
 

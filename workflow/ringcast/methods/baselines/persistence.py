@@ -1,4 +1,4 @@
-"""The index stays where it is."""
+"""Persistence: the index stays at its last value."""
 
 import numpy as np
 import pandas as pd

@@ -61,8 +61,7 @@ class CmeCatalogueSettings(ModelSettings):
 
 class LastDstSettings(ModelSettings):
     def history_hours(self) -> float:
-        """With a new Dst. An older one is looked for further back."""
-        return 3
+        return 3  # if Dst is recent; an older one is looked for further back
 
     def in_real_time(self) -> bool:
         return True

@@ -12,26 +12,26 @@ from ringcast.models.base import Forecast
 
 
 def blend(changes: list[Tensor], log_sigmas: list[Tensor]) -> Tensor:
-    """Eq. 1: weights in proportion to 1/σ²."""
+    """Average the members' forecasts with weights in proportion to 1/σ² (Eq. 1)."""
     log_precisions = -2 * torch.stack(log_sigmas)
     weights = log_precisions.softmax(dim=0)
     return (weights * torch.stack(changes)).sum(dim=0)
 
 
-def badness(criterion: str, error: Tensor, sigma: Tensor) -> Tensor:
-    """How badly a model does on each row, by one of the three criteria of section 2.2.3."""
+def difficulty(criterion: str, error: Tensor, sigma: Tensor) -> Tensor:
+    """Rate how hard each row is for a model, by one of the three criteria of section 2.2.3."""
     criteria = {"error": error.abs(), "sigma": sigma, "z_score": error.abs() / sigma}
     return criteria[criterion]
 
 
-def select(badness: Tensor, pool: Tensor) -> tuple[Tensor, Tensor]:
-    """The pool without its best tenth, and the worst half of the pool."""
-    ranked = pool[badness[pool].argsort(stable=True)]
+def select(difficulty: Tensor, pool: Tensor) -> tuple[Tensor, Tensor]:
+    """Return the pool without its easiest tenth, and the hardest half of the pool."""
+    ranked = pool[difficulty[pool].argsort(stable=True)]
     return ranked[len(pool) // 10 :], ranked[len(pool) // 2 :]
 
 
 def forecast_in_turn(leads: Iterable[Any], inputs: Any, now: np.ndarray, device: str) -> Forecast:
-    """Each lead's blend is member 0 of the next. That of the first is persistence: no change."""
+    """Forecast each lead time with the blend before it as member 0, starting from persistence."""
     change = torch.zeros(len(now), device=device)
     changes = []
     log_sigmas = []

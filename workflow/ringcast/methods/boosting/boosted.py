@@ -13,7 +13,7 @@ import torch
 from torch import Tensor, nn
 
 from ringcast.folds.purge import TrainingData
-from ringcast.methods.boosting.blend import badness, blend, forecast_in_turn, select
+from ringcast.methods.boosting.blend import blend, difficulty, forecast_in_turn, select
 from ringcast.methods.boosting.network import accrue, log_widening
 from ringcast.methods.boosting.settings import BoostedSettings
 from ringcast.models.base import Forecast
@@ -29,8 +29,6 @@ WEIGHT_DECAY = 0.01
 
 
 class GruOutputs(NamedTuple):
-    """What the trained GRUs make of each row's inputs."""
-
     state: Tensor  # [row, unit]
     change: Tensor  # [row, lead]
     log_sigma: Tensor  # [row, lead]
@@ -52,7 +50,7 @@ class Head(nn.Module):
 
 
 class Lead(nn.Module):
-    """One lead's members. Member 0 is the forecast of the lead before, so it has only a σ."""
+    """The members at one lead time. Member 0 is the previous lead time's forecast, with a σ."""
 
     members: Tensor  # how many of them are blended
 
@@ -65,13 +63,11 @@ class Lead(nn.Module):
         self.register_buffer("members", torch.tensor(rounds + 1))
 
     def change(self, member: int, gru: GruOutputs, lead_before: Tensor) -> Tensor:
-        """One member's forecast."""
         if member == 0:
             return lead_before
         return self.changes[member - 1](gru.state, gru.change[:, self.number])
 
     def log_sigma(self, head: nn.Module, gru: GruOutputs) -> Tensor:
-        """What one of the σ heads gives."""
         return head(gru.state, gru.log_sigma[:, self.number])
 
     def log_sigma_of_blend(self, gru: GruOutputs) -> Tensor:
@@ -87,15 +83,15 @@ class Lead(nn.Module):
 
 
 class Examples(NamedTuple):
-    """The training or the validation rows, at one lead."""
+    """The training or the validation rows, at one lead time."""
 
     gru: GruOutputs
     change: Tensor  # as observed
-    lead_before: Tensor  # the blend's forecast at the lead before
+    lead_before: Tensor  # the blend's forecast at the previous lead time
 
 
 class Boosted(NetworkModel):
-    """Its network is a list with a `Lead` for each lead."""
+    """Boosted output layers on a trained GRU. The network has a `Lead` for each lead time."""
 
     settings: BoostedSettings
 
@@ -131,20 +127,20 @@ class Boosted(NetworkModel):
         pool = training.change.isfinite().nonzero()[:, 0]
         self._fit_sigma(lead, lead.sigmas[0], gru, training.change - training.lead_before)
         for member, head in enumerate(lead.changes, start=1):
-            pool, worst = select(self._badness(lead, member, training), pool)
+            pool, worst = select(self._difficulty(lead, member, training), pool)
             gru_change = gru.change[worst, lead.number]
             self._fit(head, gru.state[worst], gru_change, training.change[worst], squared_error)
             error = training.change - lead.change(member, gru, training.lead_before).detach()
             self._fit_sigma(lead, lead.sigmas[member], gru, error)
 
     @torch.no_grad()
-    def _badness(self, lead: Lead, members: int, rows: Examples) -> Tensor:
-        """How badly the blend of the first members does on each row."""
+    def _difficulty(self, lead: Lead, members: int, rows: Examples) -> Tensor:
+        """Rate how hard each row is for the blend of the first `members`."""
         error = rows.change - lead(rows.gru, rows.lead_before, members)
         log_sigmas = torch.stack([lead.log_sigma(head, rows.gru) for head in lead.sigmas[:members]])
         mean_precision = (-2 * log_sigmas).exp().mean(dim=0)
         sigma = mean_precision.rsqrt()
-        return badness(self.settings.criterion, error, sigma)
+        return difficulty(self.settings.criterion, error, sigma)
 
     def _choose_members(self, lead: Lead, validation: Examples) -> None:
         """Blend as many of the first members as does best on the validation rows."""
@@ -154,10 +150,10 @@ class Boosted(NetworkModel):
         best = sizes[int(errors.argmin())]
         lead.members.fill_(best)
         ahead = self.task.leads[lead.number]
-        log.info("Lead %s: %d members, by validation MSE %s", ahead, best, errors)
+        log.info("Lead time %s: %d members, by validation MSE %s", ahead, best, errors)
 
     def _fit_final_sigma(self, lead: Lead, training: Examples, validation: Examples) -> None:
-        """Eq. 1 gives no σ for the blend, so one more ACCRUE model does."""
+        """Fit one more ACCRUE model for the blend's σ, which Eq. 1 does not give."""
         error = training.change - lead(training.gru, training.lead_before)
         self._fit_sigma(lead, lead.final_sigma, training.gru, error)
         held_error = validation.change - lead(validation.gru, validation.lead_before)

@@ -1,8 +1,8 @@
 """Multi-fidelity boosting as in Hu et al. (2023, section 2.2.3 and Figure 5).
 
-At each lead, member 0 is the forecast of the lead before. In each round, a new GRU learns the half
-of the rows that the last member gets worst, and the best tenth is dropped for good. Every member
-has a second GRU for its σ, and Eq. 1 blends them.
+At each lead time, member 0 is the forecast at the previous one. In each round, a new GRU learns the
+half of the rows that the last member gets worst, and the best tenth is dropped for good. Every
+member has a second GRU for its σ, and Eq. 1 blends them.
 """
 
 import math
@@ -13,7 +13,7 @@ import pandas as pd
 from torch import Tensor, nn
 
 from ringcast.folds.purge import TrainingData
-from ringcast.methods.boosting.blend import badness, blend, forecast_in_turn, select
+from ringcast.methods.boosting.blend import blend, difficulty, forecast_in_turn, select
 from ringcast.methods.boosting.network import GruNetwork, accrue, log_widening
 from ringcast.methods.boosting.settings import BoostedFullSettings
 from ringcast.methods.shared.change_model import UNIT_NT, ChangeModel
@@ -29,7 +29,7 @@ STORM_NT = 100
 
 
 def storm_weights(index: Tensor, storm_weight: float) -> Tensor:
-    """The text on Figure 9 says that large negative Dst weighs more, and gives no formula."""
+    """Weight large negative Dst more, as the text on Figure 9 says. The paper has no formula."""
     return 1 + storm_weight * (-index).relu() / STORM_NT
 
 
@@ -42,13 +42,13 @@ class Rows(NamedTuple):
     validates: Tensor  # a row is both only in the split `kept_in`
 
     def with_value(self, values: Tensor) -> list[Tensor]:
-        """The numbers of the training rows that have a value, and of such validation rows."""
+        """List the training rows, and then the validation rows, in which `values` is finite."""
         known = values.isfinite()
         return [(known & role).nonzero()[:, 0] for role in (self.trains, self.validates)]
 
 
 class Network(GruNetwork):
-    """A whole GRU, with one number for each row."""
+    """A full GRU with one output."""
 
     def __init__(self, settings: BoostedFullSettings, columns: int):
         super().__init__(settings, columns, leads=1)
@@ -58,7 +58,7 @@ class Network(GruNetwork):
 
 
 class Lead(nn.Module):
-    """One lead's networks. Member 0 has only a σ."""
+    """The networks at one lead time. Member 0 has only a σ."""
 
     def __init__(self, settings: BoostedFullSettings, columns: int):
         super().__init__()
@@ -71,7 +71,6 @@ class Lead(nn.Module):
         return in_pieces(self.final_log_sigma, inputs)
 
     def forward(self, inputs: Tensor, lead_before: Tensor) -> Tensor:
-        """The blend of all members."""
         changes = [in_pieces(network, inputs) for network in self.changes]
         log_sigmas = [in_pieces(network, inputs) for network in self.log_sigmas]
         return blend([lead_before, *changes], log_sigmas)
@@ -101,14 +100,15 @@ class BoostedFull(ChangeModel):
             self._learn_final_sigma(lead.final_log_sigma, rows, change - forecast)
 
     def _boost(self, lead: Lead, rows: Rows, change: Tensor, lead_before: Tensor) -> Tensor:
-        """Train one lead's members in turn, and return their blend."""
+        """Train the members of one lead time in turn, and return their blend."""
         forecasts = [lead_before]
         log_sigmas = [self._learn_sigma(lead.log_sigmas[0], rows, change - lead_before)]
         pool, held_pool = rows.with_value(change)
         for member, sigma in zip(lead.changes, lead.log_sigmas[1:], strict=True):
-            bad = badness(self.settings.criterion, change - forecasts[-1], log_sigmas[-1].exp())
-            pool, worst = select(bad, pool)
-            held_pool, held_worst = select(bad, held_pool)
+            error = change - forecasts[-1]
+            hardness = difficulty(self.settings.criterion, error, log_sigmas[-1].exp())
+            pool, worst = select(hardness, pool)
+            held_pool, held_worst = select(hardness, held_pool)
             forecasts.append(self._learn_change(member, rows, change, worst, held_worst))
             log_sigmas.append(self._learn_sigma(sigma, rows, change - forecasts[-1]))
         return blend(forecasts, log_sigmas)
@@ -163,7 +163,7 @@ class BoostedFull(ChangeModel):
         return in_pieces(network, rows.inputs)
 
     def _learn_final_sigma(self, network: Network, rows: Rows, error: Tensor) -> None:
-        """Eq. 1 gives no σ for the blend, so one more ACCRUE model does."""
+        """Fit one more ACCRUE model for the blend's σ, which Eq. 1 does not give."""
         log_sigma = self._learn_sigma(network, rows, error)
         network.output.bias.data += log_widening(error[rows.validates], log_sigma[rows.validates])
 

@@ -17,12 +17,10 @@ from ringcast.models.neural.optimisers import Adam
 
 WEIGHT_DECAY = 0.5
 SIGMA_CHECKS = 4
-SMALLEST_SPREAD = 1e-3  # for a lead at which the index never changes
+SMALLEST_SPREAD = 1e-3  # for a lead time at which the index never changes
 
 
 class Examples(NamedTuple):
-    """The training or the validation rows."""
-
     inputs: Tensor
     changes: Tensor
 
@@ -93,19 +91,19 @@ class Gru(ChangeModel):
 
 
 def _lead_weights(changes: Tensor) -> Tensor:
-    """Long leads have the largest errors, and would end training before the short are learned."""
+    """Weight down the long lead times, whose large errors would end training too early."""
     variance = (changes - changes.nanmean(dim=0)).square().nanmean(dim=0)
     spread = variance.sqrt() + SMALLEST_SPREAD
     return (spread.mean() / spread) ** 2
 
 
 def _huber(forecast: Tensor, target: Tensor) -> Tensor:
-    """The squared error up to 1, and linear beyond."""
+    """Huber's loss: the squared error up to 1, and linear beyond."""
     halves = nn.functional.huber_loss(forecast, target.nan_to_num(), reduction="none")
     return 2 * masked_mean(halves, target)
 
 
 def _accrue_over_leads(errors: Tensor, log_sigma: Tensor) -> Tensor:
-    """ACCRUE for each lead on its own, summed."""
+    """Sum the ACCRUE scores of the lead times."""
     leads = zip(errors.T, log_sigma.exp().T, strict=True)
     return torch.stack([accrue(error, sigma) for error, sigma in leads]).sum()

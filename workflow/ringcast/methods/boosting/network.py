@@ -23,7 +23,7 @@ Z_95 = 1.6448536  # a normal's 95th percentile, in σ
 
 
 class GruNetwork(nn.Module):
-    """Maps [row, step of the window, column] to a number for each lead."""
+    """A GRU from [row, step of the window, column] to a number for each lead time."""
 
     def __init__(self, settings: GruSettings, columns: int, leads: int):
         super().__init__()
@@ -48,7 +48,7 @@ def crps(error: Tensor, sigma: Tensor) -> Tensor:
 
 
 def reliability(error: Tensor, sigma: Tensor) -> Tensor:
-    """RS: how far the standardised errors are from a normal distribution."""
+    """The reliability score RS: how far the standardised errors are from a normal distribution."""
     x = (error / (ROOT_TWO * sigma)).sort().values
     rows = len(error)
     rank = torch.arange(1, rows + 1, device=x.device)
@@ -59,14 +59,14 @@ def reliability(error: Tensor, sigma: Tensor) -> Tensor:
 
 
 def _best_reliability(rows: int, device: torch.device) -> Tensor:
-    """RS of errors that lie exactly on a normal's quantiles."""
+    """The RS of errors that lie exactly on a normal's quantiles."""
     rank = torch.arange(1, rows + 1, device=device)
     x = ((2 * rank - 1) / rows - 1).erfinv()
     return (-(x**2)).exp().sum() / (ROOT_PI * rows)
 
 
 def accrue(error: Tensor, sigma: Tensor) -> Tensor:
-    """β CRPS + (1 − β) RS, over the rows whose error is known."""
+    """The ACCRUE score β CRPS + (1 − β) RS, over the rows whose error is known."""
     known = error.isfinite()
     error = error[known]
     sigma = sigma[known]
@@ -77,7 +77,7 @@ def accrue(error: Tensor, sigma: Tensor) -> Tensor:
 
 
 def log_widening(errors: Tensor, log_sigma: Tensor) -> Tensor:
-    """What to add to log σ so that 90% of these errors, with their heavy tails, are covered."""
+    """The offset to log σ at which the interval covers 90% of these heavy-tailed errors."""
     z_scores = errors.abs() / log_sigma.exp()
     return (z_scores.nanquantile(COVERAGE, dim=0) / Z_95).log()
 

@@ -1,4 +1,4 @@
-"""One scikit-learn regressor for each lead, on every lag of the inputs."""
+"""One scikit-learn regressor for each lead time, on every lag of the inputs."""
 
 import inspect
 from pathlib import Path
@@ -47,7 +47,7 @@ class Estimators(LaggedModel):
             raise RingcastError(f"There is no estimator {name}. Check the model's `estimator`.")
         estimator = estimator_class(**self.settings.parameters)
         if not is_regressor(estimator):
-            raise RingcastError(f"{name} is no regressor. Check the model's `estimator`.")
+            raise RingcastError(f"{name} is not a regressor. Check the model's `estimator`.")
         if estimator.get_params().get("random_state", "absent") is None:
             estimator.set_params(random_state=self.task.seed)
         return estimator
@@ -74,7 +74,7 @@ class Estimators(LaggedModel):
         named = skops.io.get_untrusted_types(file=folder / FILE)
         if foreign := [name for name in named if not _is_trusted(name)]:
             raise RingcastError(
-                f"{folder / FILE} names {foreign[0]!r}, which is no class of scikit-learn or "
+                f"{folder / FILE} names {foreign[0]!r}, which is not a class of scikit-learn or "
                 "XGBoost. It is not loaded, since that could run any code."
             )
         self.estimators = skops.io.load(folder / FILE, trusted=named)
@@ -85,12 +85,12 @@ def _is_trusted(name: str) -> bool:
 
 
 def _library_class(name: str) -> type | None:
-    """None for a function, and for a class that the library only imports."""
+    """Find a class by name; None for a function, or a class that the library only imports."""
     if not CLASS_NAME.fullmatch(name):
         return None
     try:
         found = resolve_name(name)
     except (ImportError, AttributeError):
         return None
-    is_theirs = inspect.isclass(found) and found.__module__.partition(".")[0] in LIBRARIES
-    return found if is_theirs else None
+    is_in_library = inspect.isclass(found) and found.__module__.partition(".")[0] in LIBRARIES
+    return found if is_in_library else None

@@ -15,7 +15,7 @@ from torch import Tensor, nn
 from ringcast.errors import RingcastError
 from ringcast.folds.purge import TrainingData
 from ringcast.methods.images.image_sets import ImageSets
-from ringcast.methods.images.members import least_squares_weights, members_of, with_stand_ins
+from ringcast.methods.images.members import least_squares_weights, members_of, with_imputed
 from ringcast.methods.images.network import QUANTILES, Network
 from ringcast.methods.images.ranks import DAY_HOURS, QUIET_RANK, STORM_RANK, cccdf
 from ringcast.methods.images.settings import CnnSettings
@@ -37,7 +37,7 @@ log = logging.getLogger(__name__)
 
 
 def class_balanced_loss(output: Tensor, target: Tensor, w: Tensor | None = None) -> Tensor:
-    """Eqs. 3–4, for [row, output]. A row with no target is in neither class.
+    """Compute Eqs. 3–4 from [row, output]. A row with no target is in neither class.
 
     `w` has each output's weight w_h. By default they are equal, and add up to 1.
     """
@@ -60,7 +60,7 @@ class Examples(NamedTuple):
 
 
 class Cnn(NetworkModel):
-    """Forecasts the index's rank. Images go by their references, and are loaded by the batch."""
+    """A CNN that forecasts the index's rank. It loads images by reference, a batch at a time."""
 
     settings: CnnSettings
     w: np.ndarray  # the weights w_h of its last round, as [lead, step of the day]
@@ -68,7 +68,7 @@ class Cnn(NetworkModel):
 
     @property
     def delays(self) -> list[timedelta]:
-        """For each lead, the day that starts with it: 26, 28 … 48 h."""
+        """The outputs' delays: a day of steps from each lead time on, such as 26, 28 … 48 h."""
         day = [steps * self.task.step for steps in range(self.task.steps(DAY_HOURS))]
         return [lead + later for lead in self.task.leads for later in day]
 
@@ -121,7 +121,7 @@ class Cnn(NetworkModel):
         train(self.network, losses, validate, optimiser, steps, epochs, PATIENCE_EPOCHS)
 
     def _ensemble_weights(self, data: TrainingData) -> np.ndarray:
-        """Fit Eq. 17 on the training rows, and scale each lead's weights to the same sum.
+        """Fit Eq. 17 on the training rows, and scale the weights to one sum per lead time.
 
         A negative weight would reward that output's errors in Eq. 3, so it counts as 0.
         """
@@ -129,7 +129,7 @@ class Cnn(NetworkModel):
         w = self.w.copy()
         for lead, p in enumerate(self.members(data.series, data.train)):
             known = np.isfinite(ranks[lead]) & np.isfinite(p).any(axis=1)
-            weights = least_squares_weights(with_stand_ins(p[known]), ranks[lead, known]).clip(0)
+            weights = least_squares_weights(with_imputed(p[known]), ranks[lead, known]).clip(0)
             if weights.any():
                 w[lead] = weights / weights.sum() / len(w)
         return w
@@ -139,7 +139,7 @@ class Cnn(NetworkModel):
         self.network.ranks[:] = self.tensor(np.nanquantile(index, np.linspace(0, 1, QUANTILES)))
 
     def _learn_scaling(self, references: np.ndarray) -> None:
-        """A mean for each pixel, and a spread for each image of the set."""
+        """Learn a mean for each pixel, and a standard deviation for each image of the set."""
         stride = len(references) // SCALING_SETS + 1
         sample = self.image_sets[references[::stride]]  # [set, image, row, column]
         self.network.mean[:] = sample.mean(dim=0)
@@ -155,7 +155,7 @@ class Cnn(NetworkModel):
         )
 
     def outputs(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> np.ndarray:
-        """[time, lead, step of the day]; NaN where there is no image."""
+        """The network's outputs as [time, lead, step of the day]; NaN where there is no image."""
         references = series["images"].reindex(times)
         outputs = np.full((len(times), len(self.delays)), np.nan)
         stored = self.stored_outputs
@@ -167,7 +167,7 @@ class Cnn(NetworkModel):
         return outputs.reshape(len(times), len(self.task.leads), -1)
 
     def members(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> np.ndarray:
-        """Eq. 8, as [lead, time, member]; NaN where there is no image."""
+        """The members' forecasts (Eq. 8) as [lead, time, member]; NaN where there is no image."""
         return members_of(partial(self.outputs, series), times, self.task)
 
     def store_outputs(self, images: pd.Series, cubes: list[str]) -> None:
@@ -200,7 +200,7 @@ class Cnn(NetworkModel):
                 "The training or the validation storms have no images. The .csv files in "
                 "data/cubes/ say why."
             )
-        # Outputs reach past the study's lead. They learn only from targets that these rows own.
+        # Outputs reach past the study's lead times, but learn only from these rows' own targets.
         owned_times = pd.DatetimeIndex(np.unique([times + lead for lead in self.task.leads]))
         owned = data.series[[self.task.target]].reindex(owned_times)
         index = at_offsets(owned, references.index, self.delays)[..., 0]

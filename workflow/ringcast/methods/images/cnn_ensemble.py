@@ -1,4 +1,4 @@
-"""The ensembles of Hu et al. (2022): a day of images, each forecasting the same moment.
+"""The ensembles of Hu et al. (2022): a day of images, each forecasting the same target time.
 
 As in the paper, p is the members' forecasts of the index's rank, here as [time, member].
 """
@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ringcast.folds.purge import TrainingData
-from ringcast.methods.images.members import least_squares_weights, with_stand_ins
+from ringcast.methods.images.members import least_squares_weights, with_imputed
 from ringcast.methods.images.settings import CnnEnsembleSettings
 from ringcast.methods.shared.logistic import best_threshold, fit_logistic, logistic
 from ringcast.models.base import Forecast, PerLeadModel
@@ -18,7 +18,7 @@ SMALLEST_VARIANCE = 1e-9  # for members that never vary
 
 
 def fit_combination(kind: str, p: np.ndarray, target: np.ndarray) -> dict[str, Any]:
-    """What `combined` needs, as plain numbers."""
+    """Fit the parameters of `combined`, as plain numbers."""
     if kind == "svr":
         return _fit_svr(p, target)
     members = p.shape[1]
@@ -52,7 +52,7 @@ def combined(p: np.ndarray, fitted: dict[str, Any]) -> np.ndarray:
 
 
 def _gaussian_kernel(p: np.ndarray, fitted: dict[str, Any]) -> np.ndarray:
-    """[time, support vector]."""
+    """The Gaussian kernel, as [time, support vector]."""
     support = np.reshape(fitted["support"], (-1, p.shape[1]))
     squared_lengths = (p**2).sum(axis=1)[:, None] + (support**2).sum(axis=1)
     squared_distances = squared_lengths - 2 * p @ support.T
@@ -60,7 +60,7 @@ def _gaussian_kernel(p: np.ndarray, fitted: dict[str, Any]) -> np.ndarray:
 
 
 class CnnEnsemble(PerLeadModel):
-    """Learns from the rows that have images, and calibrates on the validation rows among them."""
+    """An ensemble fitted on the rows with images, and calibrated on such validation rows."""
 
     settings: CnnEnsembleSettings
 
@@ -81,7 +81,7 @@ class CnnEnsemble(PerLeadModel):
         validation = known & held
         rows = validation if self.settings.fit_on == "held_out" else known & ~held
         event = index <= self.task.threshold
-        p = with_stand_ins(p)
+        p = with_imputed(p)
         fitted = fit_combination(self.settings.combine, p[rows], self.cnn.rank(index[rows]))
         rank = combined(p, fitted)
         fitted["threshold"] = best_threshold(rank[rows], event[rows])
@@ -92,7 +92,7 @@ class CnnEnsemble(PerLeadModel):
         probabilities = []
         alarms = []
         for p, fitted in zip(self.cnn.members(series, times), self.fitted, strict=True):
-            rank = combined(with_stand_ins(p), fitted)
+            rank = combined(with_imputed(p), fitted)
             probabilities.append(logistic(rank[:, None], fitted["calibration"]))
             alarms.append(rank >= fitted["threshold"])
         return {"probability": np.column_stack(probabilities), "alarm": np.column_stack(alarms)}

@@ -10,7 +10,7 @@ from ringcast.storage.tables import write_table
 
 
 def analyse(folds: Iterable[TrainedFold], folder: Path) -> None:
-    """Write weights.parquet, for the first lead of each fold."""
+    """Write weights.parquet, for the first lead time of each fold."""
     rows = []
     for fold in folds:
         task = fold.model.task

@@ -11,7 +11,7 @@ SETS_AT_ONCE = 64
 
 
 class ImageSets:
-    """Reads them from their cubes, unless it holds them on a GPU, which reading would starve."""
+    """Image sets, read from their cubes or held on a GPU, for which reading is too slow."""
 
     def __init__(self, instruments: list[str], size: int, device: str):
         self.instruments = instruments
@@ -21,7 +21,7 @@ class ImageSets:
         self.held = torch.empty(0)
 
     def hold(self, references: np.ndarray) -> None:
-        """Keep these on the device, packed as in a cube. A CPU is slower than the reading."""
+        """Keep these on the GPU, packed as in a cube. A CPU trains slower than the cubes read."""
         if self.device == "cpu":
             return
         shape = (len(references), len(self.instruments), self.size, self.size)
@@ -32,7 +32,7 @@ class ImageSets:
         self.rows = {reference: row for row, reference in enumerate(references)}
 
     def __getitem__(self, references: np.ndarray) -> Tensor:
-        """[set, instrument, y, x]"""
+        """Load images as [set, instrument, y, x]."""
         if all(reference in self.rows for reference in references):
             return self.held[[self.rows[reference] for reference in references]] * PIXEL_STEP
         return self._read(references)

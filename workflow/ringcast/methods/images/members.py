@@ -1,4 +1,4 @@
-"""A day of images, each forecasting the same moment, and their weights (Hu et al. 2022).
+"""A day of images, each forecasting the same target time, and their weights (Hu et al. 2022).
 
 As in the paper, p is the members' forecasts of the index's rank, here as [time, member].
 """
@@ -18,7 +18,7 @@ R2 = 0.95  # and on the sum of their squares
 def members_of(
     outputs_at: Callable[[pd.DatetimeIndex], np.ndarray], times: pd.DatetimeIndex, task: Task
 ) -> np.ndarray:
-    """Eq. 8 as [lead, time, member]: member n is output n of the image n steps ago."""
+    """Stack Eq. 8 as [lead, time, member]: member n is output n of the image n steps ago."""
     ages = range(task.steps(DAY_HOURS))
     image_times = [times - age * task.step for age in ages]
     needed = pd.DatetimeIndex(np.unique(image_times))
@@ -28,7 +28,7 @@ def members_of(
 
 
 def least_squares_weights(p: np.ndarray, target: np.ndarray) -> np.ndarray:
-    """Eq. 17, with the class weights Q of Eq. 12."""
+    """Solve Eq. 17 for the members' weights, with the class weights Q of Eq. 12."""
     event = target >= STORM_RANK
     rows_in_class = np.where(event, event.sum(), (~event).sum())
     q = len(event) / rows_in_class
@@ -36,10 +36,10 @@ def least_squares_weights(p: np.ndarray, target: np.ndarray) -> np.ndarray:
     return np.linalg.solve(weighted @ p + R2 * np.eye(p.shape[1]), weighted @ target - R1 / 2)
 
 
-def with_stand_ins(p: np.ndarray) -> np.ndarray:
-    """A missing image takes the mean of the others, or else the rank of a median quiet row."""
+def with_imputed(p: np.ndarray) -> np.ndarray:
+    """Impute a missing member by the mean of the others, or else by the median quiet rank."""
     present = np.isfinite(p)
     count = present.sum(axis=-1, keepdims=True)
     mean = np.nansum(p, axis=-1, keepdims=True) / count.clip(min=1)
-    stand_in = np.where(count > 0, mean, QUIET_RANK)
-    return np.where(present, p, stand_in)
+    imputed = np.where(count > 0, mean, QUIET_RANK)
+    return np.where(present, p, imputed)

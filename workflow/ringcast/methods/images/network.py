@@ -8,16 +8,16 @@ from ringcast.methods.images.settings import CnnSettings
 IMAGES_IN_A_SET = 3
 KERNEL_PIXELS = (3, 5, 5)
 POOLING = 2
-QUANTILES = 1001  # that stand for the training index
+QUANTILES = 1001  # that summarise the distribution of the training index
 # A whole batch's layers are too large for the cache, and the system maps them anew at each step.
 PIXELS_AT_ONCE = 4 * 256**2
 BFLOAT16_INSTRUCTIONS = ("avx512_bf16", "amx_bf16")
 
 
 class Network(nn.Module):
-    """Table 3, with the channels, pooling, normalisation and dropout of the authors' code.
+    """The CNN of Table 3, with the authors' channels, pooling, normalisation and dropout.
 
-    Theirs is for 64 px. Larger images end in the same output layer, by an average of their maps.
+    Those are from their code, for 64 px. Larger feature maps are averaged to fit its output layer.
     """
 
     mean: Tensor
@@ -50,12 +50,12 @@ class Network(nn.Module):
         self.register_buffer("ranks", torch.zeros(QUANTILES))
 
     def forward(self, images: Tensor) -> Tensor:
-        """It trains in bfloat16 where that is faster, and always forecasts in single precision."""
-        is_rough = self.training and has_bfloat16(images.device)
+        """Run the network: in bfloat16 if that speeds up training, otherwise in float32."""
+        is_bf16 = self.training and has_bfloat16(images.device)
         needs_whole_batch = self.training and self.has_batch_norm
         at_once = max(PIXELS_AT_ONCE // images[0, 0].numel(), 1)
         pieces = [images] if needs_whole_batch or not images.is_cpu else images.split(at_once)
-        with torch.autocast("cuda" if images.is_cuda else "cpu", torch.bfloat16, enabled=is_rough):
+        with torch.autocast("cuda" if images.is_cuda else "cpu", torch.bfloat16, enabled=is_bf16):
             features = torch.cat([self._features(piece) for piece in pieces])
         return self.layers[-1](features.float()).sigmoid()
 
@@ -65,7 +65,7 @@ class Network(nn.Module):
 
 
 def has_bfloat16(device: torch.device) -> bool:
-    """In hardware. Emulated, it is slower than single precision."""
+    """Whether the hardware has bfloat16. Emulated, it is slower than single precision."""
     if device.type == "cuda":
         return torch.cuda.is_bf16_supported(including_emulation=False)
     if device.type != "cpu" or not hasattr(torch.cpu, "get_capabilities"):  # an older torch

@@ -10,7 +10,7 @@ JUST_BELOW = 1 - 1e-6  # keeps every quiet row under `STORM_RANK`
 
 
 def cccdf(index: np.ndarray, training: np.ndarray, threshold: float) -> np.ndarray:
-    """Eqs. 1–2, with the factor 0.5 that they lack. `training` is the sorted training index."""
+    """Rank by Eqs. 1–2, with the factor 0.5 that they lack. `training` is the sorted index."""
     share_above = _share_above(training, index)
     quiet_share = _share_above(training, threshold)
     storm_share = np.maximum(1 - quiet_share, SMALLEST_SHARE)

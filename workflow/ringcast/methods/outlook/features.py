@@ -1,4 +1,4 @@
-"""What the outlook sees: the state of the wind and the index, the season, and CMEs under way."""
+"""The outlook's features: the state of the solar wind and the index, the season, CMEs under way."""
 
 from datetime import timedelta
 from typing import NamedTuple
@@ -17,21 +17,21 @@ QUIET_INDEX_NT = -10
 INDEX_SCALE_NT = 30  # beyond this, the index counts by its logarithm
 BZ_SCALE_NT = 3
 SECTOR_SCALE_NT = 5
-# On this day of the year, a field that points away from the Sun leans furthest south in GSM
+# On this day of the year, an IMF that points away from the Sun leans furthest south in GSM
 # (Russell and McPherron 1973). Half a year later, one that points towards it does.
 AWAY_SECTOR_DAY = 280
-READINESS = ["equinox", "lowest_index"]  # the part of the state that makes any CME more effective
+READINESS = ["equinox", "lowest_index"]  # the state features that make any CME more geoeffective
 
 UNDER_WAY = timedelta(days=5)  # an older CME has passed
 HOUR = timedelta(hours=1)
 TYPICAL_SPEED = 1000  # km/s
-SLOWEST_SPEED = 200  # the wind carries a slower one along
+SLOWEST_SPEED = 200  # the solar wind carries a slower one along
 
 
 def state_features(
     series: pd.DataFrame, index: str, times: pd.DatetimeIndex, lead: timedelta
 ) -> pd.DataFrame:
-    """A row for each time, from the rows up to it. What is missing is taken as quiet."""
+    """Compute the state at each time, from the rows up to it. Missing values count as quiet."""
     lowest_index = recent(series[index], times, DAY, "min")
     rotation_field = recent(series["b"], times, SOLAR_ROTATION, "mean")
     away_sector = recent(series["by"] - series["bx"], times, DAY, "mean") / SECTOR_SCALE_NT
@@ -51,7 +51,7 @@ def state_features(
 
 
 def season_of(times: pd.DatetimeIndex) -> np.ndarray:
-    """As an angle, from the day on which the away sector leans furthest south."""
+    """The time of year as an angle, from the day on which the away sector leans furthest south."""
     return 2 * np.pi * (times.day_of_year.to_numpy() - AWAY_SECTOR_DAY) / 365.25
 
 
@@ -67,16 +67,16 @@ def _compressed(index: np.ndarray) -> np.ndarray:
 def _lowest_a_rotation_before(
     index: pd.Series, times: pd.DatetimeIndex, lead: timedelta
 ) -> np.ndarray:
-    """Within a day either way of one rotation before the moment that is forecast."""
+    """The lowest index within a day of one solar rotation before the target time."""
     age_of_end = max(SOLAR_ROTATION - lead - DAY, timedelta(0))
     return recent(index, times - age_of_end, 2 * DAY, "min")
 
 
 class Pairs(NamedTuple):
-    """One entry for each time of issue and each CME that is under way then."""
+    """The pairs of an issue time and a CME that is under way then."""
 
     row: np.ndarray  # the position of the time
-    log_hours: np.ndarray  # from the launch to the moment that is forecast
+    log_hours: np.ndarray  # from the launch to the target time
     strength: pd.DataFrame  # what makes the CME more likely to bring a storm
     transit: pd.DataFrame  # what makes that storm come later
 
@@ -84,7 +84,7 @@ class Pairs(NamedTuple):
 def cmes_under_way(
     series: pd.DataFrame, times: pd.DatetimeIndex, lead: timedelta, step: timedelta
 ) -> Pairs:
-    """Each time with the CMEs of its own row and of the days before."""
+    """Pair each time with the CMEs of its own row and of the days before."""
     cmes = _launches(series)
     first = cmes.index.searchsorted(times - UNDER_WAY, "right")
     counts = cmes.index.searchsorted(times, "right") - first

@@ -23,7 +23,7 @@ TOLERANCE = 1e-7
 
 
 class Examples(NamedTuple):
-    """Training rows. Calm ones are thinned out, so each stands for `rows` of the series."""
+    """Training rows. Quiet ones are thinned out, so each stands for `rows` of the series."""
 
     inputs: Inputs
     events: np.ndarray  # as [level, time]
@@ -40,15 +40,15 @@ class Examples(NamedTuple):
 
 
 def log_loss(odds: np.ndarray, events: np.ndarray, shares: np.ndarray) -> float:
-    """Minus the logarithm of the likelihood."""
+    """The negative log-likelihood."""
     return float(np.sum(shares * (np.log1p(odds) - events * np.log(odds))))
 
 
 def fit_weights(examples: Examples, penalty: float) -> Weights:
-    """`penalty` is the ridge on the weights of the state, which must be standardised."""
+    """Fit the weights. `penalty` is the ridge on those of the state, which must be standardised."""
     prior = _prior(examples)
     centre = np.concatenate(prior)
-    stiffness = _stiffness(prior, penalty)
+    precision = _prior_precision(prior, penalty)
     shares = examples.shares
 
     def loss_and_gradient(flat: np.ndarray) -> tuple[float, np.ndarray]:
@@ -57,7 +57,7 @@ def fit_weights(examples: Examples, penalty: float) -> Weights:
         odds = terms.odds
         by_odds = shares * (1 / (1 + odds) - examples.events / odds)
         by_weights = np.concatenate(gradient(examples.inputs, weights, terms, by_odds))
-        pull = stiffness * (flat - centre)
+        pull = precision * (flat - centre)
         loss = log_loss(odds, examples.events, shares) + pull @ (flat - centre) / 2
         return loss, by_weights + pull
 
@@ -79,8 +79,8 @@ def _prior(examples: Examples) -> Weights:
     )
 
 
-def _stiffness(prior: Weights, penalty: float) -> np.ndarray:
-    """How hard each weight is drawn to its prior."""
+def _prior_precision(prior: Weights, penalty: float) -> np.ndarray:
+    """The strength of the penalty that draws each weight to its prior."""
     by_group = {
         "wind_levels": LEVEL_PENALTY,
         "cme_levels": LEVEL_PENALTY,
@@ -99,7 +99,7 @@ def _unflattened(flat: np.ndarray, like: Weights) -> Weights:
 
 
 class Choice(NamedTuple):
-    """What the training rows decide, besides the weights."""
+    """The hyperparameters that cross-validation chooses."""
 
     penalty: float
     direction: bool = False
@@ -107,7 +107,7 @@ class Choice(NamedTuple):
 
 
 def choose(folds: list[tuple[Examples, Examples]], penalties: list[float]) -> Choice:
-    """The best penalty, then each optional feature if it lowers the loss on held-out rows."""
+    """Choose the penalty, then add each optional feature that lowers the held-out loss."""
 
     @cache
     def held_out_loss(choice: Choice) -> float:
@@ -119,7 +119,7 @@ def choose(folds: list[tuple[Examples, Examples]], penalties: list[float]) -> Ch
 
 
 def fit_choice(examples: Examples, choice: Choice) -> Weights:
-    """A feature that is left out is set to 0, so that its weight stays 0."""
+    """Fit with these hyperparameters. An omitted feature is set to 0, so its weight stays 0."""
     state, cmes, readiness = examples.inputs
     if not choice.recurrence:
         state = state.assign(recurrence=0.0).copy()  # one block of memory is faster to multiply

@@ -1,4 +1,4 @@
-"""What `ringcast_three_days` makes of a row of series/as_known.py. A missing feature is NaN."""
+"""The features of `ringcast_three_days`, from rows of series/as_known.py; NaN where missing."""
 
 from datetime import timedelta
 
@@ -27,7 +27,7 @@ LEAST = 0.1  # keeps a logarithm finite
 
 
 def state(rows: pd.DataFrame, lead: timedelta) -> pd.DataFrame:
-    """Dst, the wind and the season, for the day that ends at this lead."""
+    """The features of Dst, the solar wind and the season, for the day ending at this lead time."""
     day = int(np.clip(lead.days, min(DAYS), max(DAYS)))
     season = season_of(rows.index + lead)
     features = {
@@ -53,13 +53,13 @@ def state(rows: pd.DataFrame, lead: timedelta) -> pd.DataFrame:
 
 
 def cmes(rows: pd.DataFrame, lead: timedelta) -> Pairs:
-    """Each row with each of its CMEs."""
-    is_there = np.isfinite(_in_slots(rows, "speed"))
-    row, _ = np.nonzero(is_there)
-    half_angle = _in_slots(rows, "half_angle")[is_there]
-    offset = _in_slots(rows, "offset")[is_there]
+    """Pair each row with each of its CMEs."""
+    has_cme = np.isfinite(_in_slots(rows, "speed"))
+    row, _ = np.nonzero(has_cme)
+    half_angle = _in_slots(rows, "half_angle")[has_cme]
+    offset = _in_slots(rows, "offset")[has_cme]
     beyond_edge = np.nan_to_num(offset - half_angle, nan=-np.inf) / EDGE_DEGREES
-    speed = _in_slots(rows, "speed")[is_there].clip(min=SLOWEST_SPEED)
+    speed = _in_slots(rows, "speed")[has_cme].clip(min=SLOWEST_SPEED)
     strength = {
         "speed": np.log(speed / TYPICAL_SPEED),
         "width": np.log(half_angle / TYPICAL_HALF_ANGLE),
@@ -69,11 +69,11 @@ def cmes(rows: pd.DataFrame, lead: timedelta) -> Pairs:
     wind_speed = rows["speed_mean_24h"].fillna(WIND_SPEED).to_numpy(float)[row]
     transit = {
         "delay": np.ones(len(row)),
-        "drag": np.log(_in_slots(rows, "transit_hours")[is_there] / TYPICAL_TRANSIT_HOURS),
+        "drag": np.log(_in_slots(rows, "transit_hours")[has_cme] / TYPICAL_TRANSIT_HOURS),
         "flank": np.nan_to_num(offset.clip(max=90) / 45) - 0.5,
         "wind_speed": np.log(wind_speed / WIND_SPEED),
     }
-    hours = _hours_to_midday(rows, lead)[is_there]
+    hours = _hours_to_midday(rows, lead)[has_cme]
     return Pairs(
         row=row,
         log_hours=np.log(hours.clip(min=1) / TYPICAL_TRANSIT_HOURS),
@@ -95,12 +95,12 @@ def cmes_due(rows: pd.DataFrame, lead: timedelta) -> pd.DataFrame:
 
 
 def _in_slots(rows: pd.DataFrame, name: str) -> np.ndarray:
-    """[row, slot]"""
+    """One property of the CMEs, as [row, slot]."""
     return rows[[f"cme{slot}_{name}" for slot in range(CME_SLOTS)]].to_numpy(float)
 
 
 def _hours_to_midday(rows: pd.DataFrame, lead: timedelta) -> np.ndarray:
-    """From each CME's start to the middle of the day that is forecast."""
+    """The hours from each CME's start to the middle of the day that is forecast."""
     return _in_slots(rows, "age_hours") + lead / HOUR - 12
 
 

@@ -3,8 +3,8 @@
     odds = exp(a + state · w) + exp(b + readiness · r) Σ exp(strength · s) exp(−z²/2)
     z = (log hours since launch − transit · t) / width
 
-The first is the wind that is already here. The second sums a bell for each CME under way. They
-add, so a CME can raise an alarm however quiet the wind is. Each storm level has its own a and b.
+The first is the present solar wind. The second sums a Gaussian "bell" for each CME under way. They
+add, so a CME can raise an alarm in a quiet solar wind. Each storm level has its own a and b.
 """
 
 from typing import NamedTuple
@@ -18,11 +18,11 @@ LARGEST_EXPONENT = 50
 
 
 class Inputs(NamedTuple):
-    """What is known at some times of issue, for one lead."""
+    """The inputs at some issue times, for one lead time."""
 
     state: pd.DataFrame
     cmes: Pairs
-    readiness: list[str]  # the columns of the state that make any CME more effective
+    readiness: list[str]  # the columns of the state that make any CME more geoeffective
 
 
 class Weights(NamedTuple):
@@ -48,12 +48,11 @@ class Terms(NamedTuple):
 
     @property
     def odds(self) -> np.ndarray:
-        """As [level, time]."""
+        """The odds of a storm, as [level, time]."""
         return self.wind_odds + self.odds_per_bell * self.bell_sums
 
 
 def terms_of(inputs: Inputs, weights: Weights) -> Terms:
-    """The formula, step by step."""
     state, cmes, _ = inputs
     log_transit_hours = cmes.transit.to_numpy() @ weights.transit
     lateness = (cmes.log_hours - log_transit_hours) / np.exp(weights.log_width)
@@ -70,7 +69,7 @@ def terms_of(inputs: Inputs, weights: Weights) -> Terms:
 
 
 def gradient(inputs: Inputs, weights: Weights, terms: Terms, by_odds: np.ndarray) -> Weights:
-    """A loss's gradient by the weights, from its gradient by the odds."""
+    """A loss's gradient with respect to the weights, from that with respect to the odds."""
     state, cmes, _ = inputs
     by_log_wind = by_odds * terms.wind_odds
     by_bell_sum = by_odds * terms.odds_per_bell
@@ -89,11 +88,11 @@ def gradient(inputs: Inputs, weights: Weights, terms: Terms, by_odds: np.ndarray
 
 
 def _readiness(inputs: Inputs) -> np.ndarray:
-    """By position: a search calls this often, and selecting by name took most of its time."""
+    """Select the readiness columns by position, since selecting by name dominates a fit's time."""
     positions = [inputs.state.columns.get_loc(name) for name in inputs.readiness]
     return inputs.state.to_numpy()[:, positions]
 
 
 def _exp(exponents: np.ndarray) -> np.ndarray:
-    """Kept finite and above 0, since a search tries wild weights."""
+    """An exponential that stays finite and above 0, since the optimiser tries extreme weights."""
     return np.exp(exponents.clip(-LARGEST_EXPONENT, LARGEST_EXPONENT))

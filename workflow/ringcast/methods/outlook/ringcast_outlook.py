@@ -1,4 +1,4 @@
-"""The chance of a storm up to three days ahead, from the CMEs under way and the present wind.
+"""The probability of a storm up to three days ahead, from CMEs under way and the solar wind.
 
 odds.py has the formula. The CME catalogue appears months after the event, so this is a hindcast.
 """
@@ -19,16 +19,16 @@ from ringcast.methods.shared.logistic import NEVER
 from ringcast.models.base import Forecast, PerLeadModel
 from ringcast.series.outages import clear_of_outages, unwatched_share
 
-CALM_STRIDE = 8  # calm rows are many and alike, so one in this many trains for all
+CALM_STRIDE = 8  # quiet rows are many and alike, so one in this many stands for all
 SMALLEST_SPREAD = 1e-3  # for a constant feature
-Fitted = dict[str, Any]  # what is learned for one lead, as plain numbers
+Fitted = dict[str, Any]  # what is learned for one lead time, as plain numbers
 
 
 class RingcastOutlook(PerLeadModel):
     settings: RingcastOutlookSettings
 
     def available_features(self) -> list[str]:
-        """Each is named for its group of weights, as in state.bz and transit.speed."""
+        """Name each feature after its group of weights, as in state.bz and transit.speed."""
         any_time = pd.DatetimeIndex(["2000-01-01"])
         blank = pd.DataFrame(np.nan, any_time, [*self.settings.columns(), self.task.target])
         cmes = cmes_under_way(blank, any_time, self.task.leads[0], self.task.step)
@@ -71,7 +71,7 @@ class RingcastOutlook(PerLeadModel):
         lead: timedelta,
         folds: list[tuple[np.ndarray, np.ndarray]],
     ) -> Fitted:
-        """One lead's weights. `observed` is NaN in the rows that may not train."""
+        """Fit the weights of one lead time. `observed` is NaN in the rows that may not train."""
         state = state_features(series, self.task.target, observed.dropna().index, lead)
         spread = state.std(ddof=0).clip(lower=SMALLEST_SPREAD)
         scaling = {"mean": state.mean().to_dict(), "spread": spread.to_dict()}
@@ -120,7 +120,7 @@ class RingcastOutlook(PerLeadModel):
     ) -> np.ndarray:
         weights = Weights(**{name: np.array(group) for name, group in fitted["weights"].items()})
         terms = terms_of(self._inputs(series, times, lead, fitted), weights)
-        # While nobody watched, the Sun is taken to have thrown out what it usually does.
+        # In an outage of the catalogue, CMEs are assumed to occur at their mean rate.
         unwatched = unwatched_share(series["halo_speed"], times, UNDER_WAY, self.task.step)
         bell_sums = terms.bell_sums + unwatched * fitted["usual_bell_sum"]
         odds = terms._replace(bell_sums=bell_sums).odds[0]
@@ -129,7 +129,7 @@ class RingcastOutlook(PerLeadModel):
     def _alarm(
         self, series: pd.DataFrame, calm: pd.DatetimeIndex, lead: timedelta, fitted: Fitted
     ) -> float:
-        """The probability that the allowed share of the calm training rows exceeds."""
+        """Find the alarm threshold, which `calm_alarm_share` of the quiet training rows exceed."""
         if calm.empty:
             return NEVER
         probability = self._probability(series, calm, lead, fitted)

@@ -1,8 +1,8 @@
-"""The chance that the lowest Dst of a coming day reaches each storm level, from what is known now.
+"""The probability that a coming day's lowest Dst reaches each storm level, from real-time data.
 
 It is the mean of two forms. `bells` is the formula of odds.py, with a bell for each of DONKI's
 CMEs. `sums` is a logistic regression on the state and on sums over the CMEs that are due. A
-third, `state`, serves when there is no word of CMEs. Forecasting needs only NumPy.
+third, `state`, serves when no CME data are available. Forecasting needs only NumPy.
 """
 
 from datetime import timedelta
@@ -20,9 +20,9 @@ from ringcast.models.base import Forecast, PerLeadModel
 from ringcast.series.cmes import GEOMETRY
 from ringcast.series.kinds import level_column
 
-READINESS = ["equinox", "week_of_dst"]  # the part of the state that makes any CME more effective
+READINESS = ["equinox", "week_of_dst"]  # the state features that make any CME more geoeffective
 SMALLEST_SPREAD = 1e-3  # for a constant feature
-STEADYING = 0.05  # added to the correlations' diagonal, so that they can be inverted
+DIAGONAL_RIDGE = 0.05  # added to the correlations' diagonal, so that they can be inverted
 Fitted = dict[str, Any]  # what is learned for one day, as plain numbers
 
 
@@ -32,7 +32,7 @@ class RingcastThreeDays(PerLeadModel):
 
     @property
     def levels(self) -> list[float]:
-        """Those that it gives the chance of, mildest first."""
+        """The storm levels whose exceedance probabilities it gives, mildest first."""
         return sorted({self.task.threshold, *self.settings.further_levels}, reverse=True)
 
     @property
@@ -41,7 +41,7 @@ class RingcastThreeDays(PerLeadModel):
         return self.fitted[0].get("geometry", 1)
 
     def available_features(self) -> list[str]:
-        """Of the state. The names of a CME's features are stored with each day's weights."""
+        """List the state's features. The names of a CME's are stored with each day's weights."""
         blank = pd.DataFrame(np.nan, pd.DatetimeIndex(["2000-01-01"]), self.settings.columns())
         names = list(known_features.state(blank, self.task.leads[0]))
         chosen = {"all": names, "recurrence": ["recurrence"], "none": []}
@@ -58,7 +58,7 @@ class RingcastThreeDays(PerLeadModel):
             self.fitted.append(self._learn(rows[is_observed], lowest[is_observed], lead))
 
     def _learn(self, rows: pd.DataFrame, lowest: np.ndarray, lead: timedelta) -> Fitted:
-        """One fit serves all levels, since deep storms are few."""
+        """Fit all storm levels of one day together, since intense storms are few."""
         from ringcast.methods.outlook.fitting import Examples, fit_weights
 
         state = known_features.state(rows, lead)[self.feature_order]
@@ -87,19 +87,19 @@ class RingcastThreeDays(PerLeadModel):
         return ["bells", "sums"] if self.settings.cmes else []
 
     def predict(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> Forecast:
-        chances = self.chances(series.reindex(times))
+        probabilities = self.chances(series.reindex(times))
         names = [level_column(level, self.task.threshold) for level in self.levels]
-        return dict(sorted(zip(names, chances, strict=True)))
+        return dict(sorted(zip(names, probabilities, strict=True)))
 
     def chances(self, rows: pd.DataFrame) -> np.ndarray:
-        """[level, row, day]. A deeper level is never the likelier."""
+        """Exceedance probabilities as [level, row, day], never higher at a deeper level."""
         days = zip(self.task.leads, self.fitted, strict=True)
-        chances = np.stack([self._of_a_day(rows, lead, fitted) for lead, fitted in days], axis=-1)
-        return np.minimum.accumulate(chances, axis=0)
+        by_day = np.stack([self._of_a_day(rows, lead, fitted) for lead, fitted in days], axis=-1)
+        return np.minimum.accumulate(by_day, axis=0)
 
     @property
     def usual_chances(self) -> np.ndarray:
-        """[level]: the share of the training days that reached each."""
+        """The climatological probabilities: the share of training days that reached each level."""
         return np.mean([fitted["usual"] for fitted in self.fitted], axis=0)
 
     def _of_a_day(self, rows: pd.DataFrame, lead: timedelta, fitted: Fitted) -> np.ndarray:
@@ -116,7 +116,7 @@ class RingcastThreeDays(PerLeadModel):
     def _inputs(self, rows: pd.DataFrame, lead: timedelta, fitted: Fitted, form: str) -> Inputs:
         values = known_features.state(rows, lead)[self.feature_order].to_numpy(float)
         standardised = (values - fitted["mean"]) / fitted["spread"]
-        completed = _with_expected_values(standardised, np.array(fitted["correlations"]))
+        completed = _with_imputed(standardised, np.array(fitted["correlations"]))
         state = pd.DataFrame(completed, columns=self.feature_order)
         if form == "sums":
             state = state.join(known_features.cmes_due(rows, lead)[fitted["due"]]).copy()
@@ -128,14 +128,14 @@ class RingcastThreeDays(PerLeadModel):
         return Inputs(state, cmes, [name for name in READINESS if name in state])
 
 
-def _with_expected_values(state: np.ndarray, correlations: np.ndarray) -> np.ndarray:
-    """A missing feature gets its regression on those at hand, as the field's size does on Bz."""
+def _with_imputed(state: np.ndarray, correlations: np.ndarray) -> np.ndarray:
+    """Impute each missing feature by regression on the available ones, such as B on Bz."""
     is_missing = np.isnan(state)
     completed = state.copy()
     for missing in np.unique(is_missing[is_missing.any(axis=1)], axis=0):
         rows = (is_missing == missing).all(axis=1)
         known = ~missing
-        among_known = correlations[np.ix_(known, known)] + STEADYING * np.eye(known.sum())
+        among_known = correlations[np.ix_(known, known)] + DIAGONAL_RIDGE * np.eye(known.sum())
         slopes = np.linalg.solve(among_known, correlations[np.ix_(known, missing)])
         completed[np.ix_(rows, missing)] = state[np.ix_(rows, known)] @ slopes
     return completed

@@ -11,7 +11,7 @@ Share = Annotated[float, Field(gt=0, lt=1)]
 
 
 class RingcastOutlookSettings(ModelSettings):
-    calm_alarm_share: Share = 0.065  # of the calm training rows, which sets the alarm's threshold
+    calm_alarm_share: Share = 0.065  # of the quiet training rows, which sets the alarm's threshold
     milder_levels: list[Share] = [0.8, 0.6]  # it also learns from these shares of the threshold
     penalties: list[PositiveFloat] = Field([10, 30, 100], min_length=1)  # to choose from
     inner_folds: int = Field(3, ge=2)
@@ -23,13 +23,13 @@ class RingcastOutlookSettings(ModelSettings):
         return wind + speeds + directions
 
     def history_hours(self) -> float:
-        return 24 * 29  # a solar rotation, and a day around the moment that recurs
+        return 24 * 29  # a solar rotation, and a day around the time of recurrence
 
 
 class ThreeDaysSettings(ModelSettings):
     cmes: bool = True
-    state: Literal["all", "recurrence", "none"] = "all"  # what it reads besides
-    further_levels: list[NegativeInt] = [-50]  # nT; it gives their chances beside the threshold's
+    state: Literal["all", "recurrence", "none"] = "all"  # the features besides the CMEs
+    further_levels: list[NegativeInt] = [-50]  # nT; extra thresholds that get a probability
     learned_levels: list[NegativeInt] = [-40, -70]  # it also learns from these
     penalty: PositiveFloat = 300  # the ridge on the weights of the state
 

@@ -33,7 +33,7 @@ class Unit(nn.Module):
 
     @property
     def u(self) -> Tensor:
-        """The share that outlasts a step. It is below 1, so the unit is stable."""
+        """The share of the state that remains after a step. It is below 1, for stability."""
         return self.logit_u.sigmoid()
 
     def forward(self, vbs: Tensor) -> Tensor:

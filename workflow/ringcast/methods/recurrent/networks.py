@@ -69,13 +69,13 @@ class Network(nn.Module):
     def states(
         self, x: Tensor, state: State | None = None, masks: Masks = NO_DROPOUT
     ) -> tuple[Tensor, State]:
-        """h as [row, step, unit], and the last state."""
+        """The hidden state h as [row, step, unit], and the last state."""
         # To drop a unit from the recurrence, zero its column of U. That keeps the quick cells.
         masked_weights = {"weight_hh_l0": self.cell.weight_hh_l0 * masks.recurrent}
         return torch.func.functional_call(self.cell, masked_weights, (x, state))
 
     def draw_masks(self, rows: int) -> Masks:
-        """One recurrent mask for the batch, and a hidden mask for each of its rows."""
+        """Draw one recurrent mask for the batch, and a hidden mask for each of its rows."""
         ones = self.output.weight.new_ones(rows, 1, self.settings.units)
         recurrent = dropout(ones[0], self.settings.recurrent_dropout)
         hidden = dropout(ones, self.settings.hidden_dropout)
@@ -83,7 +83,7 @@ class Network(nn.Module):
 
 
 @torch.no_grad()
-def start_steady(cell: nn.GRU) -> None:
+def start_with_constant_gates(cell: nn.GRU) -> None:
     """Make each unit a plain decaying average, with a decay time that nothing moves yet.
 
     Gates that follow the state learn a decay that fits the training storms, but not a greater one.
@@ -96,13 +96,12 @@ def start_steady(cell: nn.GRU) -> None:
         weights.zero_()
 
 
-def unsteadiness(cell: nn.GRU) -> Tensor:
-    """The sum of the squares of the gates' weights."""
+def squared_gate_weights(cell: nn.GRU) -> Tensor:
     from_inputs, from_state = _gate_weights(cell)
     return from_inputs.square().sum() + from_state.square().sum()
 
 
 def _gate_weights(cell: nn.GRU) -> list[Tensor]:
-    """W and U of the reset and the update gate."""
+    """The matrices W and U of the reset and the update gate."""
     gates = slice(2 * cell.hidden_size)
     return [cell.get_parameter(name)[gates] for name in ("weight_ih_l0", "weight_hh_l0")]

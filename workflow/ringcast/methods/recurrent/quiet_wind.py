@@ -1,4 +1,4 @@
-"""The index that a network gives for a year of quiet wind along the Parker spiral."""
+"""The index that a network gives for a year of quiet solar wind along the Parker spiral."""
 
 from collections.abc import Iterable
 from itertools import product
@@ -19,14 +19,14 @@ from ringcast.storage.tables import write_table
 SPEEDS = (350, 400)  # km/s
 POLARITIES = (1, -1)  # away from the Sun, and towards it
 FORECAST_DAY = 15  # of each month
-MEMORY_DAYS = 5  # of wind that lead up to it
+MEMORY_DAYS = 5  # of solar wind that lead up to it
 YEAR = pd.date_range("2005-01-01", "2005-12-31", freq="h", unit="ns")
 WIND_TIMES = YEAR[(YEAR.day >= FORECAST_DAY - MEMORY_DAYS) & (YEAR.day <= FORECAST_DAY)]
 iers.conf.auto_download = False
 
 
 def spiral_field(times: pd.DatetimeIndex) -> np.ndarray:
-    """[bx, by, bz] in GSM of a unit field that leaves the Sun at 45°, in its equatorial plane."""
+    """A unit IMF at 45° to the radial, in the Sun's equatorial plane, as [bx, by, bz] in GSM."""
     when = Time(times.to_numpy())
     frame = Heliocentric(observer="earth", obstime=when)  # x: solar west; z: towards the Earth
     gsm = GeocentricSolarMagnetospheric(obstime=when)

@@ -15,8 +15,8 @@ from ringcast.methods.recurrent.networks import (
     Masks,
     Network,
     State,
-    start_steady,
-    unsteadiness,
+    squared_gate_weights,
+    start_with_constant_gates,
 )
 from ringcast.methods.recurrent.settings import RecurrentSettings
 from ringcast.methods.recurrent.soap import Soap
@@ -37,7 +37,7 @@ WINDOWS_AT_ONCE = 160  # few enough to fit the processor's cache
 
 
 class Recurrent(NetworkModel):
-    """Trains on chunks: a warm-up of the state, then `memory` steps that each have a target."""
+    """A network trained on chunks: a warm-up, then `memory` steps that each have a target."""
 
     settings: RecurrentSettings
 
@@ -52,7 +52,7 @@ class Recurrent(NetworkModel):
         return self.memory - 1
 
     def available_features(self) -> list[str]:
-        """The wind, and the sine and cosine of the time of day and of year (section 2.2)."""
+        """List the solar wind inputs, and sine and cosine of time of day and year (section 2.2)."""
         circles = list(calendar(pd.DatetimeIndex([]))) if self.settings.calendar else []
         return self.settings.inputs + circles
 
@@ -78,7 +78,7 @@ class Recurrent(NetworkModel):
         device = start(self, attempt)
         self.network = self.build().to(device)
         if self.settings.gate_penalty:
-            start_steady(self.network.cell)
+            start_with_constant_gates(self.network.cell)
         min_max = self.settings.scaling == "min_max"
         self.network.inputs.learn(self._input_table(data.series).loc[data.train], min_max)
         self.network.target.learn(data.series.loc[data.train, [self.task.target]], min_max)
@@ -95,8 +95,10 @@ class Recurrent(NetworkModel):
         return train(self.network, losses, validate, optimiser, self.settings.steps, name=name)
 
     def losses(self, data: TrainingData) -> Iterator[Tensor]:
-        """The paper unrolls the whole memory again for each target. Here one warm-up serves a
-        chunk of targets, with an update every `unrolled` steps."""
+        """Yield the losses of chunks of targets, with an update every `unrolled` steps.
+
+        One warm-up serves a chunk, whereas the paper unrolls the whole memory for each target.
+        """
         x, y = self._chunks(data, data.train, stride=self.memory // CHUNK_OVERLAP + 1)
         for rows in self._batches(y):
             with torch.no_grad():
@@ -119,7 +121,7 @@ class Recurrent(NetworkModel):
         settings = self.settings
         loss = squared_error(forecast, targets) * (settings.target_sigmas / LOSS_SIGMAS) ** 2
         if settings.gate_penalty:
-            loss = loss + settings.gate_penalty * unsteadiness(self.network.cell)
+            loss = loss + settings.gate_penalty * squared_gate_weights(self.network.cell)
         return loss
 
     def validator(self, data: TrainingData) -> Callable[[], Tensor]:
@@ -133,7 +135,7 @@ class Recurrent(NetworkModel):
         return validate
 
     def point(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> np.ndarray:
-        """As in the paper: each forecast from exactly its own memory, without dropout."""
+        """Forecast as in the paper: each row from exactly its own memory, without dropout."""
 
         def last_step(x: Tensor) -> Tensor:
             h, _ = self.network.states(x)
@@ -152,8 +154,10 @@ class Recurrent(NetworkModel):
 
     @torch.no_grad()
     def _dropout_passes(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> np.ndarray:
-        """[pass, time, lead] in nT, up to a constant. Chunks lie on a fixed grid and the masks
-        come from the seed, so a row's interval does not depend on which other rows are asked."""
+        """Sample forecasts with dropout, as [pass, time, lead] in nT, up to a constant.
+
+        Fixed chunks and seeded masks make a row's interval independent of the other rows asked for.
+        """
         ends = times.ceil(self.memory * self.task.step)
         chunk, unique_ends = pd.factorize(ends)
         steps_before_end = ((ends - times) // self.task.step).to_numpy()
@@ -198,7 +202,6 @@ class Recurrent(NetworkModel):
 
 
 def _detached(state: State) -> State:
-    """The state without its past, so that gradients stop here."""
     if isinstance(state, tuple):
         return tuple(part.detach() for part in state)
     return state.detach()

@@ -35,7 +35,7 @@ class RecurrentSettings(ModelSettings):
     gate_penalty: NonNegativeFloat = 0  # above 0, a GRU's gates start constant, and stay near it
 
     @model_validator(mode="after")
-    def _only_a_gru_has_steady_gates(self) -> "RecurrentSettings":
+    def _gate_penalty_needs_a_gru(self) -> "RecurrentSettings":
         if self.gate_penalty and self.cell != "gru":
             raise ValueError("`gate_penalty` needs `cell: gru`")
         return self

@@ -11,14 +11,14 @@ from torch import Tensor
 
 from ringcast.models.neural.optimisers import Optimiser
 
-MEAN_MEMORY = 0.95  # the share of a running mean that outlasts a step
+MEAN_MEMORY = 0.95  # the share of a running mean that remains after a step
 SQUARE_MEMORY = 0.99
 STEPS_BETWEEN_AXES = 10
 EPSILON = 1e-10
 
 
 class Soap(Optimiser):
-    """A vector of weights counts as a matrix of one column."""
+    """The SOAP optimiser. It treats a vector of weights as a matrix of one column."""
 
     def __init__(self, weights: Iterable[Tensor], rate: float):
         super().__init__(weights, rate)
@@ -64,7 +64,7 @@ def _as_matrix(values: Tensor) -> Tensor:
 
 
 def _principal_axes(products: Tensor) -> Tensor:
-    """A training that blew up gets some axes all the same; the loop reports it."""
+    """Find the eigenvectors, even after a divergence, which the training loop reports."""
     finite = products.nan_to_num(nan=0, posinf=0, neginf=0)
     _, axes = torch.linalg.eigh(finite.cpu().double())
     return axes.to(products)

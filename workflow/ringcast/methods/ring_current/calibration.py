@@ -1,10 +1,10 @@
-"""How errors are distributed in each state, from those that networks made on storms they never saw.
+"""The distribution of the forecast errors, calibrated on out-of-fold predictions.
 
     error = σ (shift + stretch × u)
 
-The shift, and a stretch for each sign of u, follow from what is known at the issue. That skews the
-errors in a main phase, and widens them without wind. u has the quantiles that it had on held-out
-rows with the same inputs at hand and a storm as strong.
+The shift, and a stretch (scale) for each sign of u, depend on covariates known at the issue time.
+That skews the errors in a main phase, and widens them without solar wind data. The quantiles of u
+come from held-out rows, grouped by which inputs were available (the state) and by storm intensity.
 """
 
 from collections.abc import Sequence
@@ -22,11 +22,11 @@ FEWEST_IN_A_STATE = 500  # the same, for a state
 
 
 class Covariates(NamedTuple):
-    """What is known at the issue of each row's forecast."""
+    """The calibration covariates of each row, all known at its issue time."""
 
     sigma: np.ndarray  # [row, lead], in nT
     intensity: np.ndarray  # nT; how strong the storm is now
-    state: np.ndarray  # a number for which inputs are at hand
+    state: np.ndarray  # a number for which inputs are available
     conditions: np.ndarray  # [row, condition], each of about unit size
 
     def at(self, rows: np.ndarray) -> "Covariates":
@@ -34,7 +34,7 @@ class Covariates(NamedTuple):
 
 
 class Shape(NamedTuple):
-    """A small network from the conditions to the shift and the stretches at each lead."""
+    """A small network from the conditions to the shift and the stretches at each lead time."""
 
     hidden: Array
     hidden_bias: Array
@@ -51,7 +51,7 @@ class Shape(NamedTuple):
 
 
 class Distribution(NamedTuple):
-    """Of the index at each [row, lead]: the centre, plus u times `below` or `above`."""
+    """The index's distribution at each [row, lead]: the centre, plus u × `below` or `above`."""
 
     centre: np.ndarray
     below: np.ndarray
@@ -64,7 +64,7 @@ class Distribution(NamedTuple):
         return self.centre + u * np.where(u < 0, self.below, self.above)
 
     def probability(self, threshold: float) -> np.ndarray:
-        """Of an index at or below the threshold."""
+        """The probability of an index at or below the threshold."""
         u = _in_stretches(threshold - self.centre, self.below, self.above)
         probability = np.zeros(u.shape)
         for share, by_lead in zip(self.shares.T, self.tables, strict=True):
@@ -75,7 +75,7 @@ class Distribution(NamedTuple):
 
 
 class Calibration(NamedTuple):
-    """The releases up to 20722e2 stored no `shape`: their errors are σ u."""
+    """The distribution of the errors. An early stored model has no `shape`: its errors are σ u."""
 
     quantiles: np.ndarray  # [state, intensity, lead, level]
     shape: Shape | None
@@ -89,7 +89,7 @@ class Calibration(NamedTuple):
         return Distribution(forecast + shift, below, above, shares.reshape(len(shares), -1), tables)
 
     def arrays(self, prefix: str = "") -> dict[str, np.ndarray]:
-        """By their keys in the stored file."""
+        """List the arrays by their keys in the stored file."""
         weights = self.shape._asdict() if self.shape else {}
         arrays = {f"{prefix}shape_{name}": values for name, values in weights.items()}
         return arrays | {f"{prefix}quantiles": self.quantiles}
@@ -97,7 +97,7 @@ class Calibration(NamedTuple):
     @classmethod
     def from_arrays(cls, arrays: dict[str, np.ndarray], prefix: str = "") -> "Calibration":
         quantiles = arrays[f"{prefix}quantiles"]
-        by_state = quantiles.reshape(-1, *quantiles.shape[-3:])  # a released `ringcast` has one
+        by_state = quantiles.reshape(-1, *quantiles.shape[-3:])  # early models have no state axis
         if f"{prefix}shape_hidden" not in arrays:
             return cls(by_state, None)
         return cls(by_state, Shape(*(arrays[f"{prefix}shape_{name}"] for name in Shape._fields)))
@@ -106,7 +106,7 @@ class Calibration(NamedTuple):
 def with_quantiles(
     shape: Shape, errors: np.ndarray, covariates: Covariates, widening: Sequence[float]
 ) -> Calibration:
-    """From held-out errors in nT, as [row, lead], and a factor for each state."""
+    """Calibrate on held-out errors in nT, as [row, lead], and widen by a factor for each state."""
     shift, below, above = _in_nanotesla(shape, covariates)
     u = _in_stretches(errors - shift, below, above)
     is_complete = np.isfinite(u).all(axis=1)
@@ -120,7 +120,7 @@ def with_quantiles(
 
 
 def error_quantiles(errors: np.ndarray, intensity: np.ndarray) -> np.ndarray:
-    """[intensity, lead, level], from [row, lead]."""
+    """Compute quantiles as [intensity, lead, level], from errors as [row, lead]."""
     known = np.isfinite(errors)
     quantiles = []
     for share in intensity_shares(intensity).T:
@@ -135,7 +135,7 @@ def error_quantiles(errors: np.ndarray, intensity: np.ndarray) -> np.ndarray:
 
 
 def intensity_shares(intensity: np.ndarray) -> np.ndarray:
-    """[row, intensity]: a row belongs to the two intensities around it, more to the nearer."""
+    """Share each row linearly between the two intensities around it, as [row, intensity]."""
     peaks = np.eye(len(INTENSITIES))
     return np.column_stack([np.interp(intensity, INTENSITIES, peak) for peak in peaks])
 

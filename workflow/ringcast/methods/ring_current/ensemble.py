@@ -110,7 +110,7 @@ class Ensemble(Model):
         )
 
     def inflation(self, features: pd.DataFrame, excursion: np.ndarray) -> IntervalInflation:
-        """Find how far to widen the intervals: outside the training range, and in a main phase."""
+        """Find the interval inflation outside the training range, and in a main phase."""
         return IntervalInflation(excursion, main_phase_margin(features, self.task.leads_minutes))
 
     def columns(
@@ -131,7 +131,7 @@ class Ensemble(Model):
         return self.uncertainty.columns(forecast, covariates, inflation, *thresholds)
 
     def other_arrays(self) -> dict[str, np.ndarray]:
-        """List what else a form of the model stores."""
+        """List the extra arrays that a form of the model stores."""
         return {}
 
     def save(self, folder: Path) -> None:

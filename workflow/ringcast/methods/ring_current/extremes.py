@@ -1,7 +1,7 @@
-"""Wind beyond the training range, where learned terms would grow without bound.
+"""Solar wind beyond the training range, where learned terms would grow without bound.
 
-The learned model sees that wind cut back to the range. The electric field that was cut off, ΔEs,
-feeds a further ring current by the equation AK2, and the sum saturates:
+The learned model sees that solar wind clipped to the range. The excess electric field, ΔEs,
+feeds an extra ring current by the equation AK2, and the sum saturates:
 
     dR/dt = a ΔEs − R/τ        depth = D + x (L − D) / (x + L − D)
 
@@ -10,7 +10,7 @@ potential saturates (Siscoe et al. 2002). L = 2,500 nT is what the Earth's field
 (Vasyliūnas 2011).
 
 A northward IMF has a shorter range. Few were measured above 40 nT, so a stronger one is given the
-chance of turning southward that those had, and no more.
+probability of turning southward that those had, and no more.
 """
 
 from datetime import timedelta
@@ -28,10 +28,10 @@ from ringcast.series.training_range import TrainingRange
 DEEPEST_NT = -2500.0
 SATURATES_BELOW_NT = -500.0  # no training storm is deeper
 DECAY_HOURS = 2.8  # AK2's τ at 60 mV/m; it falls only to 2.4 h
-LASTS_HOURS = 1.5  # the newest ΔEs is expected to fade by e in this time
+LASTS_HOURS = 1.5  # the newest ΔEs is expected to decay with this e-folding time
 MEMORY = timedelta(hours=18)  # after which R has all but gone
 SPEED_HOLDS_FOR = timedelta(hours=6)
-FAST_WIND = 800  # km/s; what a field of great size has, if no speed was measured
+FAST_WIND = 800  # km/s; assumed for a very strong IMF, if no speed was measured
 HOUR = timedelta(hours=1)
 NORTHWARD_B = "northward_b"  # in a training range
 STRONGEST_NORTHWARD_NT = 40.0  # by the out-of-fold interval score in the training storms
@@ -39,14 +39,14 @@ WHOLLY_NORTHWARD = 0.5  # Bz / B
 
 
 class ClippedWind(NamedTuple):
-    """`excess` has ΔEs as `es`, and the `speed`, in the bins where some was cut off."""
+    """The clipped solar wind. `excess` has ΔEs as `es`, and the `speed`, where ΔEs is above 0."""
 
     wind: pd.DataFrame
     excess: pd.DataFrame
 
 
 def clip_to_training_range(wind: pd.DataFrame, trained: TrainingRange | None) -> ClippedWind:
-    """The wind within the range. The field keeps its direction, and other columns stay."""
+    """Clip the solar wind to the range. The IMF keeps its direction, and other columns stay."""
     if trained is None:
         return ClippedWind(wind, wind[:0])
     speed = np.nan_to_num(latest(wind["speed"], wind.index, SPEED_HOLDS_FOR), nan=FAST_WIND)
@@ -73,7 +73,7 @@ def clip_to_training_range(wind: pd.DataFrame, trained: TrainingRange | None) ->
     return ClippedWind(cut, excess.assign(speed=speed)[excess["es"] > 0])
 
 
-def northward_lately(wind: pd.DataFrame, newest: pd.DatetimeIndex) -> np.ndarray:
+def recent_northwardness(wind: pd.DataFrame, newest: pd.DatetimeIndex) -> np.ndarray:
     """The `northwardness` of the mean IMF in the half hour up to each bin; 0 in a gap."""
     b, bz = (recent(wind[name], newest, HOUR / 2, "mean") for name in ("b", "bz"))
     return np.nan_to_num(northwardness(b, bz))
@@ -85,22 +85,22 @@ def northwardness(b: np.ndarray, bz: np.ndarray) -> np.ndarray:
 
 
 class Timing(NamedTuple):
-    """For each forecast. All but `newest` are the middles of bins."""
+    """The times of each forecast's inputs and targets. All but `newest` are the middles of bins."""
 
-    newest: pd.DatetimeIndex  # the last bin of wind that is known
+    newest: pd.DatetimeIndex  # the last bin of solar wind that is known
     index: pd.DatetimeIndex  # of the last known index, or NaT
     targets: np.ndarray  # [forecast, lead]
 
 
 def excess_ring_current(excess: pd.DataFrame, timing: Timing, task: Task) -> np.ndarray:
-    """R in nT, as [forecast, lead], from the surplus that the last known index has yet to feel."""
+    """Compute R in nT, as [forecast, lead], from the ΔEs that arrives after the last index."""
     step = task.step
     ring_current = np.zeros(timing.targets.shape)
     firsts = excess.index.searchsorted(timing.newest - MEMORY, side="right")
     ends = excess.index.searchsorted(timing.newest, side="right")
     for row in np.flatnonzero(ends > firsts):
         newest = timing.newest[row]
-        bins = _carried_on(excess.iloc[firsts[row] : ends[row]], newest, step)
+        bins = _extrapolated(excess.iloc[firsts[row] : ends[row]], newest, step)
         travel = pd.to_timedelta(task.at_l1 * travel_hours(bins["speed"].to_numpy()), "h")
         arrivals = (bins.index + step / 2 + travel).to_numpy()
         since = timing.targets[row][:, None] - arrivals
@@ -111,8 +111,8 @@ def excess_ring_current(excess: pd.DataFrame, timing: Timing, task: Task) -> np.
     return ring_current
 
 
-def _carried_on(excess: pd.DataFrame, newest: pd.Timestamp, step: timedelta) -> pd.DataFrame:
-    """If the newest bin has a surplus, with the fading one that is expected after it."""
+def _extrapolated(excess: pd.DataFrame, newest: pd.Timestamp, step: timedelta) -> pd.DataFrame:
+    """Extend the excess by its expected decay, if the newest bin has one."""
     if excess.index[-1] < newest:
         return excess
     ahead = pd.timedelta_range(step, max(6 * LASTS_HOURS * HOUR, step), freq=step)
@@ -127,7 +127,7 @@ def _arrived(since_middle: np.ndarray, step: timedelta) -> np.ndarray:
 
 
 def saturated(index: np.ndarray, origin: np.ndarray) -> np.ndarray:
-    """[forecast, lead]. An index that was already observed, `origin`, is not questioned."""
+    """Saturate the index, [forecast, lead], beyond D or a deeper observed index, `origin`."""
     knee = origin.clip(0.9 * DEEPEST_NT, SATURATES_BELOW_NT)[:, None]
     beyond = (knee - index).clip(min=0)
     room = knee - DEEPEST_NT

@@ -1,10 +1,10 @@
-"""What `ringcast` sees: a table of named features. Those of the index are 0 in a gap.
+"""The features of `ringcast`, as a table with named columns. Those of the index are 0 in a gap.
 
 Plasma instruments fail in storms, so it also trains on versions of a row with their data hidden.
 
-    es_mean_4h                   a mean of the past, whose weights fall by e in that time
+    es_mean_4h                   an exponentially weighted mean, with that e-folding time
     bz_variability_90min         such a mean of the change from step to step
-    es_arriving_in_30min         wind at L1, by the time at which it reaches the Earth
+    es_arriving_in_30min         solar wind at L1, by the time at which it reaches the Earth
     speed_measured_mean_10h      how often it was measured lately
     dst_min_12h_minus_now        the past index, against its present value
     dst_daily_variation_in_2h    its change in the 2 h after this time of day, on earlier days
@@ -41,7 +41,7 @@ VARIABILITY_HOURS = 3
 MOST_DAYS = 6
 DAILY_VARIATION_NT = 4  # larger changes are a storm's, and are damped
 DRIVING_HOURS = (0.5, 1.5)
-FURTHER_AVERAGE_HOURS = (1.5, 4, 24)
+EXOGENOUS_AVERAGE_HOURS = (1.5, 4, 24)
 
 MASK_EVERY = 11  # rows; a prime, so that the masked ones fall at all times of day
 
@@ -53,7 +53,7 @@ def feature_table(
     memory_hours: float,
     exogenous: Sequence[str] = (),
 ) -> pd.DataFrame:
-    """A row for each time, from the measured wind and, if `measured` has it, the index."""
+    """Compute each time's features, from the solar wind and, if `measured` has it, the index."""
     names, columns = zip(*_features(measured, times, task, memory_hours, exogenous), strict=True)
     values = np.array(columns, np.float32).T
     return pd.DataFrame(values, index=times, columns=names, copy=False)
@@ -84,22 +84,22 @@ def _features(
         yield from recent_index(past, index)
         yield from daily_variation(past, index)
         yield from decay(past, index, wind)
-    if set(exogenous) & set(DERIVED):  # anew, since the study's gap filling may have looked ahead
+    if set(exogenous) & set(DERIVED):  # again, as the study's gap filling may have looked ahead
         held = derive(held)
     for name in exogenous:
         yield from exogenous_input(past, name, held[name])
 
 
 def exogenous_input(past: Past, name: str, values: pd.Series) -> Features:
-    """One of the settings' `inputs`, now and on average. These alone are NaN in a gap."""
+    """Yield an exogenous input, now and on average. Only these features are NaN in a gap."""
     yield f"input_{name}", past.now(values)
-    for hours in past.resolved(FURTHER_AVERAGE_HOURS):
+    for hours in past.resolved(EXOGENOUS_AVERAGE_HOURS):
         mean = _mean_of_observed(past, values, hours)
         yield f"input_{name}_mean_{duration(hours)}", np.where(np.isfinite(mean), mean, np.nan)
 
 
 def recent_index(past: Past, index: pd.Series) -> Features:
-    """The index now; its earlier values, means and extremes, less that; and how unsteady it is."""
+    """Yield the index now; its lags, means and extremes relative to that; and its variability."""
     name = past.task.target
     now = np.nan_to_num(past.now(index))
     yield name, now
@@ -122,7 +122,7 @@ def _earlier_levels(past: Past, index: pd.Series) -> Features:
 
 
 def _mean_of_observed(past: Past, index: pd.Series, hours: float) -> np.ndarray:
-    """Not finite where nothing was observed."""
+    """Average the observed values. The result is not finite where there are none."""
     # Without rounding, the share of nothing would come out as a tiny number instead of 0.
     share_observed = past.average(index.notna(), hours).round(9)
     with np.errstate(invalid="ignore", divide="ignore"):
@@ -130,7 +130,7 @@ def _mean_of_observed(past: Past, index: pd.Series, hours: float) -> np.ndarray:
 
 
 def daily_variation(past: Past, index: pd.Series) -> Features:
-    """For each lead, how the index went on from this time of day on earlier days."""
+    """Yield the index's change on earlier days, from this time of day over each lead time."""
     days = min(past.memory_steps // past.task.steps(24), MOST_DAYS)
     starts_hours_ago = [24 * day for day in range(1, days + 1)]
     for lead_minutes in past.task.leads_minutes:
@@ -164,27 +164,26 @@ class Version(IntEnum):
     WITH_GAPS = 3  # only with the setting `patchy_wind`
 
 
-def versions(measured: pd.DataFrame, patchy: bool, seed: int) -> list[pd.DataFrame]:
+def versions(measured: pd.DataFrame, augment_gaps: bool, seed: int) -> list[pd.DataFrame]:
     """The measurements in each `Version`."""
     without_density = measured.assign(density=np.nan, temperature=np.nan)
     without_plasma = without_density.assign(speed=np.nan, vx=np.nan)
     tables = [measured, without_density, without_plasma]
-    return [*tables, with_augmented_gaps(measured, seed)] if patchy else tables
+    return [*tables, with_augmented_gaps(measured, seed)] if augment_gaps else tables
 
 
 def with_augmented_gaps(measured: pd.DataFrame, seed: int) -> pd.DataFrame:
-    """Three fifths of the wind is gone, for hours or days at a time, as in OMNI before 1995."""
+    """Hide three fifths of the solar wind, for hours or days at a time, as in OMNI before 1995."""
     random = np.random.default_rng(seed)
-    is_gone = random_outages(measured.index, 0.3, 4, random) | random_outages(
-        measured.index, 0.45, 100, random
-    )
-    patchy = measured.copy()
-    patchy.loc[is_gone, patchy.columns.intersection(WIND)] = np.nan
-    return patchy
+    times = measured.index
+    is_gone = random_outages(times, 0.3, 4, random) | random_outages(times, 0.45, 100, random)
+    augmented = measured.copy()
+    augmented.loc[is_gone, augmented.columns.intersection(WIND)] = np.nan
+    return augmented
 
 
 def mixed_rows(rows: int, versions: int) -> tuple[np.ndarray, np.ndarray]:
-    """Versions and row numbers: every row whole, and a few again in each masked version."""
+    """List versions and row numbers: every row whole, and a few again in each masked version."""
     whole = np.arange(rows)
     firsts = [0, MASK_EVERY // 2, MASK_EVERY // 4][: versions - 1]
     chosen = [whole, *(whole[first::MASK_EVERY] for first in firsts)]

@@ -1,4 +1,4 @@
-"""A model's forecasts with three fifths of the wind hidden, as in OMNI before 1995."""
+"""A model's forecasts with three fifths of the solar wind hidden, as in OMNI before 1995."""
 
 from collections.abc import Iterable
 from pathlib import Path

@@ -15,7 +15,7 @@ import numpy as np
 Array = Any  # of NumPy or of torch
 
 UNITS_PER_TERM = 4
-LINEAR_RANGE = 2  # in spreads; beyond it, the state sees a feature's logarithm
+LINEAR_RANGE = 2  # in standard deviations; beyond it, the state sees a feature's logarithm
 INPUT_GAIN = 1.4
 FIRST_LOG_SIGMA = -0.3  # what an untrained network gives
 LARGEST_LOG_SIGMA = 5
@@ -27,7 +27,7 @@ ROWS_AT_ONCE = 256  # few enough to fit the processor's cache
 
 
 class Networks(NamedTuple):
-    """Weights, each as [member, input, output]. The fields are keys of the stored file."""
+    """The weights, each as [member, input, output]. The fields are keys of the stored file."""
 
     first: Array
     first_bias: Array
@@ -42,16 +42,16 @@ class Networks(NamedTuple):
     sigma_bias: Array
 
     def members(self, chosen: slice) -> "Networks":
-        """Some of the networks, in the float32 that `forward` takes."""
+        """Select some of the networks, in the float32 that `forward` takes."""
         return Networks(*(weights[chosen].astype(np.float32) for weights in self))
 
     def as_stored(self) -> "Networks":
-        """In float16, which halves the size of the shipped models."""
+        """Convert to float16, which halves the size of the shipped models."""
         return Networks(*(weights.astype(np.float16) for weights in self))
 
 
 class Inputs(NamedTuple):
-    """What a network is given, each with its rows on the last axis but one."""
+    """A network's inputs, each with its rows on the last axis but one."""
 
     state: Array  # decides the rates and σ
     terms: Array
@@ -66,7 +66,7 @@ class Layer(NamedTuple):
 
 
 def layers(state_inputs: int, term_inputs: int, units: int, leads: int) -> dict[str, Layer]:
-    """By field of `Networks`."""
+    """List the layers by their fields in `Networks`."""
     terms = max(units // UNITS_PER_TERM, 1)
     return {
         "first": Layer(state_inputs, units, 1),
@@ -84,12 +84,11 @@ def layers(state_inputs: int, term_inputs: int, units: int, leads: int) -> dict[
 
 
 def inputs_from(features: Array, library: ModuleType = np) -> Inputs:
-    """The terms take the features as they are."""
     return Inputs(state=compressed(features, library), terms=features)
 
 
 def compressed(features: Array, library: ModuleType = np) -> Array:
-    """The features as the state sees them."""
+    """Compress the features for the state: linear near 0, and logarithmic far from it."""
     return _arcsinh(features / LINEAR_RANGE, library) * INPUT_GAIN
 
 
@@ -120,27 +119,26 @@ def _silu(values: Array, library: ModuleType) -> Array:
 
 
 def _arcsinh(values: Array, library: ModuleType) -> Array:
-    """Four times faster than the libraries' own, without AVX-512."""
+    """Compute arcsinh, four times faster than the libraries do without AVX-512."""
     size = library.log(abs(values) + library.sqrt(values * values + 1))
     return library.copysign(size, values)
 
 
 class Scaling(NamedTuple):
-    """From the training rows. The fields are keys of the stored file."""
+    """The scales of the training rows. The fields are keys of the stored file."""
 
     mean: np.ndarray  # of each feature
-    spread: np.ndarray  # of each feature
-    unit: np.ndarray  # nT; the spread of the change at each lead
+    spread: np.ndarray  # the standard deviation of each feature
+    unit: np.ndarray  # nT; the standard deviation of the change at each lead time
 
     def standardised(self, features: np.ndarray) -> np.ndarray:
-        """Features less their mean, in units of their spread."""
         scaled = features - self.mean
         scaled /= self.spread
         return scaled
 
 
 def fit_scaling(features: np.ndarray, changes: np.ndarray) -> Scaling:
-    """From [row, feature] and [row, lead]."""
+    """Fit the scaling to features as [row, feature] and changes as [row, lead]."""
     mean = features.mean(axis=0, dtype=float)
     spread = features.std(axis=0, dtype=float)
     spread = np.where(spread > SMALLEST_SPREAD, spread, 1)
@@ -149,5 +147,4 @@ def fit_scaling(features: np.ndarray, changes: np.ndarray) -> Scaling:
 
 
 def pieces(rows: np.ndarray) -> list[np.ndarray]:
-    """The rows in order, `ROWS_AT_ONCE` at a time."""
     return [rows[start : start + ROWS_AT_ONCE] for start in range(0, len(rows), ROWS_AT_ONCE)]

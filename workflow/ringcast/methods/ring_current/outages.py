@@ -1,4 +1,4 @@
-"""Random spells of time, in which an instrument is off or its error keeps one level."""
+"""Random intervals of time, in which an instrument has an outage or a constant error."""
 
 from collections.abc import Callable
 
@@ -16,7 +16,7 @@ def hours_of(times: pd.DatetimeIndex) -> np.ndarray:
 def levels(
     times: pd.DatetimeIndex, mean_hours: float, draw: Callable, random: Generator
 ) -> np.ndarray:
-    """A level from `draw(count)`, which is drawn again at random moments."""
+    """Draw a step function of time, with levels from `draw(count)` and steps at random times."""
     hours = hours_of(times)
     span = hours.max(initial=0)
     changes = np.sort(random.uniform(0, span, round(span / mean_hours)))
@@ -26,5 +26,5 @@ def levels(
 def random_outages(
     times: pd.DatetimeIndex, share: float, hours: float, random: Generator
 ) -> np.ndarray:
-    """True for this share of the times, in spells of about these hours."""
+    """Mark this share of the times as missing, in outages of about `hours`."""
     return levels(times, hours, random.random, random) < share

@@ -1,4 +1,4 @@
-"""`ringcast` for final data: its inputs and training rows. ensemble.py has the rest."""
+"""The `ringcast` for final data: its inputs and training rows. ensemble.py has the rest."""
 
 import logging
 import math
@@ -23,21 +23,21 @@ from ringcast.series.training_range import TrainingRange
 
 log = logging.getLogger(__name__)
 SAMPLE_HOURS = 0.25  # between the rows that it learns from; closer ones are much alike
-OVERVIEW_ROWS = 4000  # are enough to find the features' components and quantiles
+SUBSAMPLE_ROWS = 4000  # are enough to find the features' components and quantiles
 TIMES_AT_ONCE = 100_000  # bounds the memory that their features take
-STATES = 2  # of the errors: the field is measured now, or it is not
-# The index's baseline wanders over the years, further than over the blocks that are held out.
+STATES = 2  # of the errors: the IMF is measured now, or it is not
+# The index's baseline drifts further over the years than over the held-out blocks.
 WIDENING_WITHOUT_INDEX = 1.08
 
 
 class Ringcast(Ensemble):
-    """Forecasts either index, with or without its past, with intervals and probabilities."""
+    """A model of either index, with or without its past, with intervals and probabilities."""
 
     settings: RingcastSettings
     undoes_gap_filling = True
 
     def features(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> pd.DataFrame:
-        """What it sees at each time, by name and before scaling."""
+        """Compute the features at each time, by name and before scaling."""
         measured = self._measured(series)
         settings = self.settings
         return feature_table(measured, times, self.task, settings.memory_hours, settings.inputs)
@@ -73,21 +73,21 @@ class Ringcast(Ensemble):
         members = pools * self.settings.repeats
         mixed_versions, mixed = mixed_rows(len(times), len(features))
         mixed_features = features[mixed_versions, mixed]
-        overview = mixed_features[:: math.ceil(len(mixed_features) / OVERVIEW_ROWS)]
-        whitening = fit_whitening(overview)
+        subsample = mixed_features[:: math.ceil(len(mixed_features) / SUBSAMPLE_ROWS)]
+        whitening = fit_whitening(subsample)
         self.networks = train_networks(self, features, changes, members, schedule, whitening)
-        boosted = fit_ridge_and_trees(self, mixed_features, changes[mixed], rows_for_bins=overview)
+        boosted = fit_ridge_and_trees(self, mixed_features, changes[mixed], rows_for_bins=subsample)
         self.boosted = {"": boosted}
         groups = np.select([held for _, held in folds], range(GROUPS), -1)
         self._calibrate(data.series, times[mixed], mixed_features, groups[mixed], schedule.steps)
 
     def _thinned(self, data: TrainingData) -> TrainingData:
-        """Rows `SAMPLE_HOURS` apart, all for training. Their features still see every step."""
+        """Keep rows `SAMPLE_HOURS` apart, all for training. Their features still use every step."""
         stride = max(self.task.steps(SAMPLE_HOURS), 1)
         return replace(data, train=data.times[::stride], validation=data.validation[:0])
 
     def _features_in_versions(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> np.ndarray:
-        """[version, row, feature]"""
+        """Compute the features as [version, row, feature]."""
         tables = versions(self._measured(series), self.settings.patchy_wind, self.task.seed)
         return np.array([self.features(table, times) for table in tables], order="C")
 
@@ -152,7 +152,7 @@ class Ringcast(Ensemble):
         return batch.origin if self.settings.use_index else super().intensity(batch, forecast)
 
     def _columns(self) -> list[str]:
-        """What it reads of the series. It derives the rest itself."""
+        """List the columns that it reads of the series. It derives the rest itself."""
         asked = self.settings.columns()
         columns = [name for name in asked if name not in DERIVED]
         if len(columns) < len(asked):
@@ -172,6 +172,6 @@ class Ringcast(Ensemble):
 
 
 def _with_means(features: np.ndarray, means: np.ndarray) -> np.ndarray:
-    """In place: a gap in an exogenous input takes that feature's mean."""
+    """Fill each gap in an exogenous input with that feature's mean, in place."""
     np.copyto(features, means, where=np.isnan(features))
     return features

@@ -6,14 +6,14 @@ from ringcast.settings import TARGETS, ModelSettings
 
 WIND_COLUMNS = ("b", "by", "bz", "speed", "density", "temperature")
 HOLD_HOURS = 6  # how long it holds a value through a gap
-LATE_HOURS = 3  # at most, from the start of the last known Dst's hour to the moment of issue
+LATE_HOURS = 3  # at most, from the start of the last known Dst's hour to the issue time
 
 
 class RingcastSettings(ModelSettings):
     use_index: bool = True
-    inputs: list[str] = []  # further ones, beside the wind and the index
+    inputs: list[str] = []  # exogenous inputs, beside the solar wind and the index
     memory_hours: float = Field(162, ge=24)
-    patchy_wind: bool = False  # whether it also trains with most of the wind hidden
+    patchy_wind: bool = False  # gap augmentation: also train with most solar wind data hidden
     repeats: PositiveInt = 2  # networks for each group of storms left out
     units: PositiveInt = 64
     epochs: PositiveFloat = 4  # over the hours of training data
@@ -58,8 +58,7 @@ class RingcastRealtimeSettings(ModelSettings):
         return list(WIND_COLUMNS)
 
     def history_hours(self) -> float:
-        """With a new Dst. An older one is looked for further back."""
-        return 168
+        return 168  # if Dst is recent; an older one is looked for further back
 
     def in_real_time(self) -> bool:
         return True
@@ -69,7 +68,7 @@ class FinalDataBaselineSettings(RingcastSettings):
     inputs: list[str] = Field([], max_length=0)  # the feed has no others
 
     def history_hours(self) -> float:
-        return super().history_hours() + LATE_HOURS + 2  # its wind passed L1 up to 2 h earlier
+        return super().history_hours() + LATE_HOURS + 2  # L1 is up to 2 h upstream
 
     def in_real_time(self) -> bool:
         return True

@@ -19,7 +19,7 @@ MEDIAN_WEIGHT = 0.3
 
 
 def fit_shape(errors: np.ndarray, covariates: Covariates, steps: int, seed: int) -> Shape:
-    """So that u = −1, 0 and 1 are the 5%, 50% and 95% quantiles of the errors, in nT.
+    """Fit a shape at which u = −1, 0 and 1 are the 5%, 50% and 95% quantiles of the errors (nT).
 
     Rows are drawn in proportion to their σ. The loss is then that of the interval score, in nT,
     and the few hours of great storms count as much as they cost.
@@ -59,5 +59,5 @@ def _loss(shape: Shape, conditions: Tensor, z_scores: Tensor) -> Tensor:
 
 
 def _pinball(miss: Tensor, level: float) -> Tensor:
-    """It is least where the quantile of this level is forecast."""
+    """The pinball loss, which is least where the quantile of this level is forecast."""
     return torch.maximum(level * miss, (level - 1) * miss)

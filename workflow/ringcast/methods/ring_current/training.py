@@ -41,32 +41,32 @@ InputsAt = Callable[[Tensor, Tensor], Inputs]  # from a batch's versions and eac
 
 
 class Whitening(NamedTuple):
-    """For each input of a network, the map to principal components, as [feature, component].
+    """The maps of a network's two inputs to principal components, as [feature, component].
 
     The features are nearly collinear. Gradient descent is slow to find the small differences
-    between them, such as the wind's last change, and those carry much of the forecast. The map is
-    linear, so it is multiplied into the trained weights: a stored network takes the features.
+    between them, such as the solar wind's last change, which carry much of the forecast. The map
+    is linear, so it is multiplied into the trained weights: a stored network takes the features.
     """
 
     state: np.ndarray
     terms: np.ndarray
 
     def components(self, features: np.ndarray) -> Inputs:
-        """From [version, row, feature] to [version, row, component]."""
+        """Map [version, row, feature] to [version, row, component]."""
         versions, rows, _ = features.shape
         by_row = features.reshape(versions * rows, -1)
         state = np.concatenate([compressed(piece) @ self.state for piece in pieces(by_row)])
         return Inputs(state.reshape(versions, rows, -1), features @ self.terms)
 
     def absorbed_by(self, networks: Networks) -> Networks:
-        """Networks that give from the features what these give from the components."""
+        """Multiply the maps into the networks' weights, so that they take the features."""
         first = self.state @ networks.first
         terms = self.terms @ networks.terms
         return networks._replace(first=first, terms=terms)
 
 
 def fit_whitening(features: np.ndarray) -> Whitening:
-    """From standardised training rows, as [row, feature]."""
+    """Fit the maps to standardised training rows, as [row, feature]."""
     inputs = inputs_from(features)
     return Whitening(
         state=whitening_map(inputs.state, STATE_COMPONENTS, STATE_FLOOR),
@@ -75,17 +75,17 @@ def fit_whitening(features: np.ndarray) -> Whitening:
 
 
 def whitening_map(values: np.ndarray, components: int, floor: float) -> np.ndarray:
-    """[feature, component], for the largest components of [row, feature]."""
+    """Find the map, [feature, component], to the largest components of [row, feature]."""
     mean_products = values.T @ values / len(values)
     if not np.isfinite(mean_products).all():
-        raise RingcastError("A feature is not finite. Look for wild values in the model's inputs.")
+        raise RingcastError("A feature is not finite. Look for outliers in the model's inputs.")
     variances, directions = np.linalg.eigh(mean_products.astype(float))  # the smallest first
     scaled = directions * COMPONENT_SIZE / np.sqrt(variances.clip(min=0) + floor)
     return scaled[:, -components:].astype(np.float32)
 
 
 class Schedule(NamedTuple):
-    """What each method decides for itself. The rest is in its settings."""
+    """The training options that each method derives itself. The rest are in its settings."""
 
     steps: int
     weight_decay: float
@@ -93,7 +93,7 @@ class Schedule(NamedTuple):
 
 
 def schedule_for(settings: RingcastSettings, hours: float) -> Schedule:
-    """With more steps and less decay, the more `hours` of data there are."""
+    """Schedule more steps and less weight decay, the more `hours` of data there are."""
     decay_factor = min((REFERENCE_HOURS / hours) ** 0.5, LARGEST_DECAY_FACTOR)
     steps = int(np.clip(settings.epochs * hours / settings.batch, *settings.steps))
     shares = (*VERSION_SHARES, WITH_GAPS_SHARE) if settings.patchy_wind else VERSION_SHARES
@@ -108,7 +108,7 @@ def train_networks(
     schedule: Schedule,
     whitening: Whitening | None = None,
 ) -> Networks:
-    """Each pool of row numbers trains one member. The features are [version, row, feature]."""
+    """Train a member on each pool of row numbers. The features are [version, row, feature]."""
     settings = model.settings
     device = start(model)
     tables = whitening.components(features) if whitening else Inputs(features, features)
@@ -132,7 +132,7 @@ def train_networks(
 
 
 def _picked(table: Tensor, versions: Tensor, rows: Tensor) -> Tensor:
-    """`table[versions, rows]`."""
+    """Select `table[versions, rows]`."""
     positions = versions * table.shape[1] + rows
     return pick(table.flatten(end_dim=1), positions.flatten()).unflatten(0, positions.shape)
 
@@ -153,7 +153,7 @@ def _batch_losses(
     settings: RingcastSettings,
     version_shares: tuple[float, ...],
 ) -> Iterator[Tensor]:
-    """Without end. Each member draws its own rows; all share the versions and the dropout."""
+    """Yield losses for ever. Members draw their own rows, and share the versions and dropout."""
     batch = settings.batch
     pool_rows = [torch.as_tensor(pool) for pool in pools]
     while True:

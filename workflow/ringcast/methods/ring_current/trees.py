@@ -39,17 +39,17 @@ class Trees(NamedTuple):
 
 
 class RidgeAndTrees(NamedTuple):
-    """`linear` is [feature, lead], and then a row of intercepts."""
+    """A ridge regression and trees. `linear` is [feature, lead], then a row of intercepts."""
 
     linear: np.ndarray
     trees: Trees
 
     def change(self, features: np.ndarray) -> np.ndarray:
-        """[row, lead]"""
+        """Forecast the scaled change, as [row, lead]."""
         return linear_change(self.linear, features) + sum_of_trees(self.trees, features)
 
     def arrays(self, prefix: str = "") -> dict[str, np.ndarray]:
-        """By their keys in the stored file."""
+        """List the arrays by their keys in the stored file."""
         arrays = self.trees._asdict() | {"linear": self.linear}
         return {prefix + name: values for name, values in arrays.items()}
 
@@ -66,7 +66,7 @@ def fit_ridge_and_trees(
     tree_rows: np.ndarray | slice = slice(None),
     rows_for_bins: np.ndarray | None = None,
 ) -> RidgeAndTrees:
-    """The trees learn the linear model's residuals, on some of its rows."""
+    """Fit the linear model, and then trees to its residuals on `tree_rows`."""
     linear = fit_ridge(features, changes)
     features = features[tree_rows]
     residuals = changes[tree_rows] - linear_change(linear, features)
@@ -76,14 +76,14 @@ def fit_ridge_and_trees(
 
 
 def fit_ridge(features: np.ndarray, changes: np.ndarray) -> np.ndarray:
-    """Ridge regression, on the rows whose change is known at every lead.
+    """Ridge regression, on the rows whose change is known at every lead time.
 
     It solves (XᵀX / n + PENALTY) w = Xᵀy / n. The products are summed piece by piece, since X as a
     whole, in float64, would take more memory than all else in a job.
     """
     known = np.flatnonzero(np.isfinite(changes).all(axis=1))
     if not len(known):
-        raise RingcastError("No training row has its target observed at every lead.")
+        raise RingcastError("No training row has its target observed at every lead time.")
     weight_count = features.shape[1] + 1
     left_side = PENALTY * np.eye(weight_count)
     right_side = np.zeros((weight_count, changes.shape[1]))
@@ -96,7 +96,7 @@ def fit_ridge(features: np.ndarray, changes: np.ndarray) -> np.ndarray:
 
 
 def linear_change(weights: np.ndarray, features: np.ndarray) -> np.ndarray:
-    """[row, lead]"""
+    """The linear model's forecast, as [row, lead]."""
     slopes = weights[:-1]
     intercepts = weights[-1]
     return features @ slopes + intercepts
@@ -110,7 +110,7 @@ def grow_trees(
     threads: int,
     rows_for_bins: np.ndarray | None = None,
 ) -> Trees:
-    """`count` trees for each lead. A residual that is NaN has no weight.
+    """Grow `count` trees for each lead time. A residual that is NaN has no weight.
 
     Placing the edges of each feature's bins is slow, so a few `rows_for_bins` may stand for all.
     """
@@ -121,7 +121,7 @@ def grow_trees(
     matrix = binned(features, ref=bins)
     forests = []
     for number, residual in enumerate(residuals.T, start=1):
-        log.info("trees for lead %d of %d", number, residuals.shape[1])
+        log.info("trees for lead time %d of %d", number, residuals.shape[1])
         matrix.set_info(label=np.nan_to_num(residual), weight=np.isfinite(residual))
         booster = xgb.train(PARAMETERS | {"seed": seed, "nthread": threads}, matrix, count)
         described = json.loads(booster.save_raw("json"))
@@ -135,7 +135,7 @@ def grow_trees(
 
 
 def _node_field(forests: list[list[Tree]], name: str, dtype: type) -> np.ndarray:
-    """[lead, tree, node], with zeros after the last node of a tree that is not full."""
+    """Gather a field as [lead, tree, node], with zeros after the last node of a smaller tree."""
     field: np.ndarray = np.zeros((len(forests), len(forests[0]), NODES), dtype)
     for lead, forest in enumerate(forests):
         for number, tree in enumerate(forest):
@@ -144,12 +144,12 @@ def _node_field(forests: list[list[Tree]], name: str, dtype: type) -> np.ndarray
 
 
 def sum_of_trees(trees: Trees, features: np.ndarray) -> np.ndarray:
-    """[row, lead]"""
+    """The trees' forecast, as [row, lead]."""
     return np.concatenate([_leaf_values(trees, piece).sum(axis=-1) for piece in pieces(features)])
 
 
 def _leaf_values(trees: Trees, features: np.ndarray) -> np.ndarray:
-    """[row, lead, tree]. Every row walks down all trees at once, a level at a time."""
+    """Find the leaves' values as [row, lead, tree], walking all trees a level at a time."""
     leads, count, _ = trees.left_children.shape
     flat = Trees(*(field.ravel() for field in trees))
     roots = np.arange(leads * count) * NODES

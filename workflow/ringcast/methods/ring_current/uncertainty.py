@@ -1,4 +1,4 @@
-"""From the networks' forecast and σ to the columns of the forecast table."""
+"""The intervals and probabilities of the forecast table, from the networks' forecast and σ."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -18,7 +18,7 @@ from ringcast.models.base import Forecast
 from ringcast.models.realtime import cumulative_column, probability_column
 from ringcast.series.physics import MV_PER_M
 
-# The features that the errors' shape may depend on, where a model has them.
+# The features that serve as calibration covariates, where a model has them.
 COVARIATE_FEATURES = [
     *("es", "es_mean_90min", "es_mean_4h", "es_mean_24h", "bz", "bz_variability_90min"),
     *("b", "b_mean_10h", "speed", "speed_mean_24h"),
@@ -31,8 +31,8 @@ COVARIATE_FEATURES = [
 ]
 LARGEST_CONDITION = 5  # no condition is carried further beyond its training values
 MAIN_PHASE_MV_PER_M = (4, 12)  # the driving at which the margin begins, and at which it is whole
-WHOLE_MARGIN_HOURS = 6  # at this lead, it doubles the errors' lower side
-# At that lead, the largest out-of-fold error in the training storms under a northward IMF of 30 nT
+WHOLE_MARGIN_HOURS = 6  # at this lead time, it doubles the errors' lower side
+# The training storms' largest out-of-fold error at that lead time, under a northward IMF of 30 nT
 NORTHWARD_REACH_NT = 220
 WIDEST_SHARE = 0.5  # of the forecast: the interval's reach on each side, far outside the range
 
@@ -44,7 +44,7 @@ def covariate_positions(features: Sequence[str]) -> np.ndarray:
 def conditions(
     features: np.ndarray, origin: np.ndarray, forecast: np.ndarray, sigma: np.ndarray
 ) -> np.ndarray:
-    """[row, condition], from standardised features, and the rest in nT."""
+    """Stack the covariates as [row, condition], from standardised features and the rest in nT."""
     derived = [
         np.arcsinh(forecast[:, 0] / 50),
         np.arcsinh((forecast[:, 0] - origin) / 10),
@@ -61,7 +61,7 @@ def main_phase_margin(features: pd.DataFrame, leads_minutes: list[int]) -> np.nd
     """The share by which the errors' lower side is widened, as [row, lead].
 
     A great storm is one whose driving lasted longer than expected, so intervals that are right for
-    all main phases fail in just the great ones. The driving is the field of Kan and Lee (1979).
+    all main phases fail in just the great ones. Driving is Kan and Lee's (1979) electric field.
     """
     recent = "_mean_30min" if "b_mean_30min" in features else ""
     opposed_field = (features[f"b{recent}"] - features[f"bz{recent}"]) / 2
@@ -71,7 +71,7 @@ def main_phase_margin(features: pd.DataFrame, leads_minutes: list[int]) -> np.nd
 
 
 class IntervalInflation(NamedTuple):
-    """What alters the intervals, beside the held-out errors."""
+    """The adjustments to the intervals, beyond what the held-out errors give."""
 
     excursion: np.ndarray  # how far each row's inputs are outside the training range
     margin: np.ndarray  # from `main_phase_margin`
@@ -81,7 +81,7 @@ class IntervalInflation(NamedTuple):
     def under_northward_imf(
         self, share: np.ndarray, leads_minutes: list[int]
     ) -> "IntervalInflation":
-        """Such a field drives no main phase, and its errors reach as far as measured ones did."""
+        """Drop the main-phase margin under a northward IMF, and cap errors at measured ones."""
         hours_to_end = np.array(leads_minutes) / 60 + 1
         return self._replace(
             margin=(1 - share[:, None]) * self.margin,
@@ -94,7 +94,7 @@ class Uncertainty(NamedTuple):
     """The calibrations of a model. An early stored one has no `of_lowest` and no `positions`."""
 
     of_index: Calibration
-    of_lowest: Calibration | None  # of the lowest index from the issue up to each lead
+    of_lowest: Calibration | None  # of the lowest index from the issue up to each lead time
     positions: np.ndarray  # of the features that are covariates; stored as "telling"
 
     def columns(
@@ -105,7 +105,7 @@ class Uncertainty(NamedTuple):
         threshold: float,
         extra_thresholds: Sequence[float] = (),
     ) -> Forecast:
-        """Those of each bin, and then those of the lowest index up to it."""
+        """Make the table's columns: those of each bin, then the cumulative ones up to it."""
         levels = {"probability": threshold}
         levels |= {probability_column(level): level for level in extra_thresholds}
         index = _widened(self.of_index.around(forecast, covariates), forecast, inflation)
@@ -127,7 +127,7 @@ class Uncertainty(NamedTuple):
         return columns
 
     def arrays(self) -> dict[str, np.ndarray]:
-        """By their keys in the stored file."""
+        """List the arrays by their keys in the stored file."""
         if self.of_lowest is None:
             return self.of_index.arrays()
         of_lowest = self.of_lowest.arrays("lowest_") | {"telling": self.positions}
@@ -165,14 +165,16 @@ def fit_uncertainty(
 def _widened(
     errors: Distribution, forecast: np.ndarray, inflation: IntervalInflation | None
 ) -> Distribution:
-    """At one width of the range outside it, each side is twice as wide, or half the forecast."""
+    """Inflate the intervals.
+
+    At one range width outside the training range, each side is doubled, or half the forecast.
+    """
     if inflation is None:
         return errors
     share = inflation.excursion.clip(max=1)[:, None]
     least = share * WIDEST_SHARE * abs(forecast)
-    below = errors.below - inflation.northward * (errors.below - inflation.northward_reach).clip(
-        min=0
-    )
+    beyond_reach = (errors.below - inflation.northward_reach).clip(min=0)
+    below = errors.below - inflation.northward * beyond_reach
     return errors._replace(
         below=np.maximum((1 + np.maximum(share, inflation.margin)) * below, least),
         above=np.maximum((1 + share) * errors.above, least),
@@ -180,5 +182,5 @@ def _widened(
 
 
 def _no_higher(lowest: np.ndarray, of_each_bin: np.ndarray) -> np.ndarray:
-    """The lowest index so far is not above any one bin's, and does not rise with the lead."""
+    """Keep the cumulative minimum at or below each bin's value, and from rising with lead time."""
     return np.minimum.accumulate(np.minimum(lowest, of_each_bin), axis=1).clip(min=DEEPEST_NT)

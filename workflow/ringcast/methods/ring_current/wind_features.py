@@ -1,4 +1,4 @@
-"""Looking back from the times of issue at what drives the ring current: the wind and the season."""
+"""The features of what drives the ring current before an issue time: solar wind and season."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -10,7 +10,7 @@ import pandas as pd
 from ringcast.models.base import Task
 from ringcast.series.physics import calendar, dipole_tilt, travel_hours
 
-Features = Iterator[tuple[str, np.ndarray]]  # each one's name, and its value at each time of issue
+Features = Iterator[tuple[str, np.ndarray]]  # each one's name, and its value at each issue time
 
 AVERAGE_HOURS = (0.2, 0.5, 1.5, 4, 10, 24, 60)
 LAG_HOURS = (1 / 12, 1 / 6, 0.25, 0.5, 0.75, 1, 1.5, 2, 3, 4, 6, 12)
@@ -26,18 +26,17 @@ COVERAGE_HOURS = (1, 10)
 
 @dataclass(frozen=True)
 class Past:
-    """Looks back from some rows of a regular grid, never further than `memory_steps`."""
+    """A view back from some rows of a regular grid, never further than `memory_steps`."""
 
     rows: np.ndarray
     task: Task
     memory_steps: int
 
     def resolved(self, hours: tuple[float, ...]) -> list[float]:
-        """Those of the lengths that are at least one step long."""
+        """Select the durations that are at least one step long."""
         return [length for length in hours if round(length * 60) >= self.task.step_minutes]
 
     def now(self, values: pd.Series) -> np.ndarray:
-        """The value at each time of issue."""
         return values.to_numpy(float)[self.rows]
 
     def lagged(self, values: pd.Series, hours: float | np.ndarray) -> np.ndarray:
@@ -46,7 +45,7 @@ class Past:
         return values.to_numpy(float)[self.rows - np.minimum(steps, self.memory_steps)]
 
     def average(self, values: pd.Series, hours: float) -> np.ndarray:
-        """The mean over the memory, with weights that decay by e in `hours`."""
+        """The exponentially weighted mean over the memory, with an e-folding time of `hours`."""
         kept_per_step = np.exp(-self.task.step_minutes / 60 / hours)
         running = values.ewm(alpha=1 - kept_per_step, adjust=False).mean().to_numpy()
         share_too_old = kept_per_step**self.memory_steps
@@ -71,13 +70,13 @@ def steps_before(times: pd.DatetimeIndex, step: timedelta, reach: int) -> pd.Dat
 
 
 def duration(hours: float) -> str:
-    """As in a feature's name: 30min, 1h, 90min."""
+    """Format hours for a feature's name: 30min, 1h, 90min."""
     minutes = round(hours * 60)
     return f"{minutes}min" if minutes % 60 else f"{minutes // 60}h"
 
 
 def recent_wind(past: Past, wind: Wind) -> Features:
-    """Each quantity now and on average, how unsteady the wind is, and the drivers' last steps."""
+    """Yield each quantity now and on average, the variability, and the drivers' last steps."""
     for name, values in wind.items():
         yield name, past.now(values)
     for hours in past.resolved(AVERAGE_HOURS):
@@ -95,7 +94,7 @@ def arriving_wind(past: Past, wind: Wind) -> Features:
     """The drivers measured at L1, by when they reach the Earth."""
     travel = travel_hours(past.now(wind["speed"]))
     for hours in ARRIVAL_HOURS:
-        # Wind that has yet to pass L1 is unknown, so the newest stands in for it.
+        # Solar wind that has yet to pass L1 is unknown, so the newest stands in for it.
         measured_hours_ago = np.maximum(travel - hours, 0)
         for name in DRIVERS:
             yield f"{name}_{_arrival(hours)}", past.lagged(wind[name], measured_hours_ago)
@@ -108,7 +107,7 @@ def _arrival(hours: float) -> str:
 
 
 def wind_coverage(past: Past, with_gaps: pd.DataFrame) -> Features:
-    """Whether the wind was measured now, and in what share of the recent steps."""
+    """Whether the solar wind was measured now, and in what share of the recent steps."""
     measured = {name: with_gaps[name].notna() for name in ("bz", "speed", "density")}
     for name, flags in measured.items():
         yield f"{name}_measured", past.now(flags)

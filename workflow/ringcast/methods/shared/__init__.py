@@ -1,1 +1,1 @@
-"""What two or more families use."""
+"""Code that two or more families of methods use."""

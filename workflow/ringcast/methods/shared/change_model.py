@@ -1,4 +1,4 @@
-"""Networks that read a window of the wind and the index, and forecast the index's change."""
+"""Networks that read a window of the solar wind and the index, and forecast its change."""
 
 import numpy as np
 import pandas as pd
@@ -12,23 +12,22 @@ UNIT_NT = 10.0  # changes are learned in this unit
 
 
 class ChangeModel(NetworkModel):
-    """The settings have `inputs` and `window_hours`, and the network has a `scaler`."""
+    """A model whose settings have `inputs` and `window_hours`, and whose network has a `scaler`."""
 
     def available_features(self) -> list[str]:
-        """The wind's inputs, then the index."""
+        """List the solar wind inputs, then the index."""
         return [*self.settings.inputs, self.task.target]
 
     @property
     def window(self) -> int:
-        """Its length in steps."""
+        """The input window's length in steps."""
         return self.task.steps(self.settings.window_hours)
 
     def learn_scaling(self, data: TrainingData) -> None:
-        """Set the scaler from the training rows."""
         self.network.scaler.learn(data.series.loc[data.train, self.feature_order])
 
     def inputs(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> Tensor:
-        """Scaled, as [time, step of the window, column]."""
+        """The scaled inputs, as [time, step of the window, column]."""
         windows = history(series[self.feature_order], times, self.window, self.task.step)
         return self.network.scaler(self.tensor(windows))
 

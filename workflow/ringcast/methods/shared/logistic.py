@@ -15,7 +15,7 @@ SMALLEST_SPREAD = 1e-9  # for a constant feature
 
 
 def fit_logistic(features: np.ndarray, event: np.ndarray) -> list[float]:
-    """The intercept, then a weight for each column."""
+    """Fit a logistic regression, and return the intercept, then a weight for each column."""
     from sklearn.linear_model import LogisticRegression
 
     if not _has_both_classes(event):
@@ -54,11 +54,11 @@ def _has_both_classes(event: np.ndarray) -> bool:
 
 
 class Logistic(PerLeadModel):
-    """One regression a lead, on the subclass's features."""
+    """A logistic regression for each lead time, on the subclass's features."""
 
     @abstractmethod
     def features(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> np.ndarray:
-        """As [time, feature], with nothing missing."""
+        """Compute the features as [time, feature], with nothing missing."""
 
     def fit(self, data: TrainingData) -> None:
         features = self.features(data.series, data.times).astype(float)

@@ -32,7 +32,7 @@ def elman_step(wx: Array, uh: Array, h: Array) -> tuple[Array, StepBack]:
 
 
 def gru_step(wx: Array, uh: Array, h: Array) -> tuple[Array, StepBack]:
-    """W and U stack the rows of the reset gate r, the update gate z and the candidate."""
+    """Take one GRU step. W and U stack the reset gate r, the update gate z and the candidate."""
     units = len(h)
     gates = _sigmoid(wx[: 2 * units] + uh[: 2 * units])
     r = gates[:units]
@@ -42,7 +42,7 @@ def gru_step(wx: Array, uh: Array, h: Array) -> tuple[Array, StepBack]:
     kept = z * (h - candidate)
 
     def back(by_new_h: Array) -> tuple[Array, Array, Array]:
-        """Each gate's gradient is by what goes into its σ or tanh."""
+        """Backpropagate. A gate's gradient is with respect to the argument of its σ or tanh."""
         by_wx = np.empty((3 * units, h.shape[1]), h.dtype)
         by_r, by_z, by_candidate = by_wx.reshape(3, units, -1)
         by_h = by_new_h * z
@@ -58,7 +58,7 @@ def gru_step(wx: Array, uh: Array, h: Array) -> tuple[Array, StepBack]:
 
 
 def _sigmoid(values: Array) -> Array:
-    """(1 + tanh(x / 2)) / 2, in place."""
+    """Compute (1 + tanh(x / 2)) / 2, in place."""
     values *= 0.5
     np.tanh(values, out=values)
     values += 1
@@ -133,14 +133,14 @@ def _run(cell: nn.RNNBase, step: Step, x: Tensor, state: Tensor | None) -> tuple
 
 
 class Gru(nn.GRU):
-    """Build it with `batch_first`."""
+    """A `torch.nn.GRU` that runs in NumPy on a CPU. Build it with `batch_first`."""
 
     def forward(self, x: Any, state: Any = None) -> Any:
         return _run(self, gru_step, x, state) if x.is_cpu else super().forward(x, state)
 
 
 class Elman(nn.RNN):
-    """Build it with `batch_first`."""
+    """A `torch.nn.RNN` that runs in NumPy on a CPU. Build it with `batch_first`."""
 
     def forward(self, x: Any, state: Any = None) -> Any:
         return _run(self, elman_step, x, state) if x.is_cpu else super().forward(x, state)

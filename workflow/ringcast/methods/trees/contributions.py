@@ -47,7 +47,7 @@ def analyse(folds: Iterable[TrainedFold], folder: Path) -> None:
 def _parts_by_input(
     explainers: list[shap.TreeExplainer], features: np.ndarray, lags: dict[str, int]
 ) -> np.ndarray:
-    """[row, lead, input]: the SHAP values, summed over each input's lags."""
+    """Sum the SHAP values over each input's lags, as [row, lead, input]."""
     first_columns = np.cumsum([0, *lags.values()])[:-1]
     by_lead = []
     for explainer in explainers:

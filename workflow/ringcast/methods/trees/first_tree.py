@@ -1,4 +1,4 @@
-"""The first tree of the first lead's forest, with its features named."""
+"""The first tree of the first lead time's forest, with its features named."""
 
 from collections.abc import Iterable
 from pathlib import Path
@@ -6,7 +6,7 @@ from pathlib import Path
 from ringcast.analyses.trained import TrainedFold
 from ringcast.storage.tables import write_table
 
-# XGBoost's name for each column, and ours. A leaf's value is in "Gain".
+# XGBoost's name for each column, and ringcast's. A leaf's value is in "Gain".
 COLUMNS = {"ID": "node", "Yes": "below", "No": "above", "Split": "split", "Gain": "leaf"}
 
 

@@ -1,4 +1,4 @@
-"""Gradient-boosted trees on every lag of their inputs, one forest a lead (Iong et al. 2022)."""
+"""Gradient-boosted trees on all lags of the inputs, a forest per lead time (Iong et al. 2022)."""
 
 import logging
 from pathlib import Path
@@ -34,12 +34,12 @@ class BoostedTrees(Model):
         return hours | dict.fromkeys(self.settings.inputs, self.settings.wind_hours)
 
     def lags(self) -> dict[str, int]:
-        """How many values of each input the trees see, in the order of `features`."""
+        """Count the values of each input that the trees see, in the order of `features`."""
         hours = self._hours_seen()
         return {name: max(self.task.steps(hours[name]), 1) for name in self.feature_order}
 
     def features(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> np.ndarray:
-        """I(t) of Eq. 1. What is missing stays NaN, which the trees handle themselves."""
+        """Build I(t) of Eq. 1. What is missing stays NaN, which the trees handle themselves."""
         lags = self.lags()
         features = np.empty((len(times), sum(lags.values())), np.float32)
         first = 0
@@ -77,7 +77,7 @@ class BoostedTrees(Model):
         targets = self.task.targets(data.series, times)
         self.forests = []
         for lead, target in zip(self.task.leads, targets.T, strict=True):
-            log.info("Lead %s: %d rows, %d features", lead, matrix.num_row(), matrix.num_col())
+            log.info("Lead time %s: %d rows, %d features", lead, matrix.num_row(), matrix.num_col())
             set_target(matrix, target)
             forest = xgb.train(self.parameters(), matrix, self.settings.trees)
             refuse_diverged_trees(forest.predict(matrix), target)
@@ -104,7 +104,7 @@ class BoostedTrees(Model):
 
 
 def _require_tree_weights(forest: xgb.Booster, path: Path) -> None:
-    """XGBoost 3.2 opens the DART trees of 3.4 without their weights, and says nothing."""
+    """Refuse DART trees that lost their weights, as those of XGBoost 3.4 silently do in 3.2."""
     if b"weight_drop" in path.read_bytes() and b"weight_drop" not in forest.save_raw("ubj"):
         raise RingcastError(
             f"{path} was saved by a newer XGBoost, and {xgb.__version__} would misread it. "
@@ -122,5 +122,5 @@ def bin_edges(rows: pd.DataFrame, bins: int) -> np.ndarray:
 
 
 def set_target(matrix: xgb.DMatrix, target: np.ndarray) -> None:
-    """Binning is slow, so leads share one matrix. A row with no target at a lead has no weight."""
+    """Set a lead time's target, as all share one slowly binned matrix. A NaN has no weight."""
     matrix.set_info(label=np.nan_to_num(target), weight=np.isfinite(target))

@@ -29,7 +29,7 @@ class Matrices(NamedTuple):
 def tune_trees(
     model: BoostedTrees, data: TrainingData, trials: int
 ) -> tuple[dict[str, Any], float, float]:
-    """The best settings at the first lead, their RMSE, and that of the model's own settings."""
+    """Return the best settings at the first lead time, their RMSE, and the model's own RMSE."""
     folds = _matrices(model, data)
 
     def error(trial: optuna.Trial) -> float:

@@ -1,4 +1,4 @@
-"""What `ringcast_realtime` learns from: storms and hourly years, clean and faulty, in groups."""
+"""The training examples of `ringcast_realtime`: storms and hourly years, clean and with faults."""
 
 from collections.abc import Iterable, Iterator
 from datetime import timedelta
@@ -21,15 +21,15 @@ from ringcast.methods.ring_current.realtime.index_features import offsets
 from ringcast.models.base import Task
 from ringcast.series.grid import latest
 
-Example = tuple[Feed, pd.DataFrame]  # a feed, and what is known of it at some moments
+Example = tuple[Feed, pd.DataFrame]  # a feed, and what is known of it at some issue times
 
-LONGEST_GAP = timedelta(hours=6)  # further from any 5-minute wind, a row is one of the hourly years
-HOURLY_MOMENTS = {  # when a forecast from hourly wind is issued, with the share of the rows
-    "on_time": 0.55,  # as the hour has passed L1, which is most like 5-minute wind
+LONGEST_GAP = timedelta(hours=6)  # further from any 5-minute data, a row is of the hourly years
+HOURLY_MOMENTS = {  # when a forecast from hourly data is issued, with the share of the rows
+    "on_time": 0.55,  # as the hour has passed L1, which is most like 5-minute data
     "at_l1": 0.1,  # within an hour of that, as from an hourly file at L1
     "at_earth": 0.35,  # within an hour of its end at the Earth, as from OMNI's
 }
-OFFSET_NT = {STEP: 9, HOUR: 5}  # by the wind's step; hourly files mostly have a revised Dst
+OFFSET_NT = {STEP: 9, HOUR: 5}  # by the solar wind's step; hourly files mostly have a revised Dst
 HOURLY_SHARE = {"dst": 1, "symh": 0.2}  # the hourly years teach SYM-H only by way of Dst
 
 LONGEST_BLOCK_DAYS = 54  # two solar rotations
@@ -38,7 +38,7 @@ DST_FOR_SYMH = [timedelta(hours=hours) for hours in range(3)]
 
 
 class Quality(Enum):
-    """What is done to the measurements, with the shares of the 5-minute and the hourly rows."""
+    """The faults added to the data, with the shares of the 5-minute and the hourly rows drawn."""
 
     CLEAN = (0.7, 0.7)
     BROADCAST = (0.4, 0.45)
@@ -102,38 +102,35 @@ def _as_published(
 
 
 def in_quality(feed: Feed, step: timedelta, quality: Quality, random: Generator) -> Feed:
-    """The feed, whose wind comes every `step`, with random faults of this kind."""
+    """Add random faults of this kind to a feed whose solar wind comes every `step`."""
     if quality is Quality.CLEAN:
         return feed
     if quality is Quality.WITH_GAPS:
-        return feed._replace(wind=faults.patchy_wind(feed.wind, random))
+        return feed._replace(wind=faults.with_long_outages(feed.wind, random))
     dst = faults.quick_look(feed.indices["dst"], random)
     return Feed(faults.noisy_wind(feed.wind, step, random), feed.indices | {"dst": dst})
 
 
 class Rows(NamedTuple):
-    """`changes` has the task's leads first. For SYM-H, those of `DST_FOR_SYMH` follow."""
+    """The training rows. `changes` has the task's lead times, then for SYM-H `DST_FOR_SYMH`."""
 
     issued: np.ndarray
     features: np.ndarray  # [row, feature]
     changes: np.ndarray  # [row, output], from the origin
-    lowest: np.ndarray  # [row, lead]: the change to the lowest index up to the lead
+    lowest: np.ndarray  # [row, lead]: the change to the lowest index up to the lead time
     origin: np.ndarray
     state: np.ndarray
 
 
 def training_rows(examples: Iterable[Example], task: Task) -> Rows:
-    """All moments of all examples."""
-    parts = [
-        _rows(feed, moments, task) for feed, known in examples for moments in in_batches(known)
-    ]
+    parts = [_rows(feed, batch, task) for feed, known in examples for batch in in_batches(known)]
     fields = [list(field) for field in zip(*parts, strict=True)]
     del parts  # so that `_joined` can free each array
     return Rows(*map(_joined, fields))
 
 
 def _joined(arrays: list[np.ndarray]) -> np.ndarray:
-    """As `np.concatenate`, but it empties the list as it goes, and so needs half the memory."""
+    """Concatenate the arrays, and empty the list on the way, which halves the memory needed."""
     end = sum(map(len, arrays))
     joined = np.empty((end, *arrays[0].shape[1:]), np.result_type(*arrays))
     while arrays:
@@ -165,18 +162,18 @@ def _rows(feed: Feed, known: pd.DataFrame, task: Task) -> Rows:
 
 
 def block_days(issued: np.ndarray) -> int:
-    """The length of the blocks that are dealt out to the groups, for these training moments."""
+    """Choose the length of the blocks of days that are assigned to the groups in turn."""
     days = len(np.unique(issued.astype("datetime64[D]")))
     return int(np.clip(days // (GROUPS * BLOCKS_PER_GROUP), 1, LONGEST_BLOCK_DAYS))
 
 
 def group_of(issued: np.ndarray | pd.DatetimeIndex, days: int) -> np.ndarray:
-    """It depends on the date alone, so that a storm's 5-minute and hourly rows stay together."""
+    """Assign groups by date alone, so that a storm's 5-minute and hourly rows stay together."""
     return np.asarray(issued).astype("datetime64[D]").astype(int) // days % GROUPS
 
 
 def pools(rows: Rows, days: int, reach: timedelta) -> list[np.ndarray]:
-    """For each group, the rows outside it whose targets, `reach` ahead, are outside it too."""
+    """List each group's training rows: those outside it, also `reach` earlier and later."""
     own = group_of(rows.issued, days)
     later = group_of(rows.issued + np.timedelta64(reach), days)
     earlier = group_of(rows.issued - np.timedelta64(reach), days)

@@ -1,4 +1,4 @@
-"""What a live feed does to clean measurements, drawn at random, for training."""
+"""The faults of a live feed, added at random to clean measurements for training."""
 
 from collections.abc import Sequence
 from datetime import timedelta
@@ -35,7 +35,7 @@ PARTIAL_ERROR_NT = 3.5
 
 
 def noisy_wind(wind: pd.DataFrame, step: timedelta, random: Generator) -> pd.DataFrame:
-    """Plasma that is off for half a day at a time, mostly too thin, and jitters; and short gaps."""
+    """Add short gaps, jitter, and plasma biases that last half a day (mostly too low a density)."""
     times = wind.index
     jitter = (STEP / step) ** 0.5 * levels(times, 12, random.standard_exponential, random)
 
@@ -54,8 +54,8 @@ def noisy_wind(wind: pd.DataFrame, step: timedelta, random: Generator) -> pd.Dat
     return wind
 
 
-def patchy_wind(wind: pd.DataFrame, random: Generator) -> pd.DataFrame:
-    """For ten days at a time, either no plasma, or most of the wind gone for hours or days."""
+def with_long_outages(wind: pd.DataFrame, random: Generator) -> pd.DataFrame:
+    """Hide, ten days at a time, either the plasma, or most of the solar wind for hours or days."""
     times = wind.index
     wind = wind.copy()
     is_without_plasma = random_outages(times, 0.45, 240, random)
@@ -66,7 +66,7 @@ def patchy_wind(wind: pd.DataFrame, random: Generator) -> pd.DataFrame:
 
 
 def quick_look(dst: pd.Series, random: Generator) -> pd.Series:
-    """Dst with a daily wave that lasts for weeks, and noise."""
+    """Imitate quick-look Dst: add noise, and a daily variation that lasts for weeks."""
     times = dst.index
     hours = hours_of(times)
     wave = np.zeros(len(times))
@@ -79,9 +79,9 @@ def quick_look(dst: pd.Series, random: Generator) -> pd.Series:
 
 
 def with_offsets(known: pd.DataFrame, size_nt: float, random: Generator) -> pd.DataFrame:
-    """Each moment's Dst, past and to come, is off by about this much, and at times by far more.
+    """Offset each issue time's past and future Dst by about `size_nt`, and at times by far more.
 
-    A real offset lasts for months, but so few of them would be learned by heart.
+    A real offset lasts for months, but the networks would memorise so few distinct offsets.
     """
     is_far_off = random.random(len(known)) < 0.2
     sizes = size_nt * np.where(is_far_off, 2.5, 1)
@@ -89,7 +89,7 @@ def with_offsets(known: pd.DataFrame, size_nt: float, random: Generator) -> pd.D
 
 
 def with_random_ages(known: pd.DataFrame, feed: Feed, random: Generator) -> pd.DataFrame:
-    """Each moment has indices of its own age, and a new Dst is not yet what it will be."""
+    """Draw the indices' latencies at each issue time, and the error of a provisional last Dst."""
     count = len(known)
     delays = {
         "dst": _delays(DST_DELAYS, count, random),
@@ -106,7 +106,7 @@ def with_random_ages(known: pd.DataFrame, feed: Feed, random: Generator) -> pd.D
 
 
 def _partial_error(known: pd.DataFrame, feed: Feed, random: Generator) -> np.ndarray:
-    """The mean of an hour's first part lies nearer to the hour before."""
+    """Draw the error of a Dst from part of its hour, which lies nearer to the hour before."""
     newest = newest_bins(feed, known, "dst")
     age_hours = ((known.index - newest) / HOUR).to_numpy()
     dst = feed.indices["dst"]
@@ -126,6 +126,6 @@ def _delays(
 
 
 def _drift(hours: np.ndarray, every: float, random: Generator) -> np.ndarray:
-    """Standard normal values so many hours apart, joined by straight lines."""
+    """Draw standard normal values `every` hours apart, and interpolate linearly between them."""
     knots = np.arange(-random.random(), hours.max(initial=0) / every + 1) * every
     return np.interp(hours, knots, random.standard_normal(len(knots)))

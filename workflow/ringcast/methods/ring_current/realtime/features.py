@@ -1,11 +1,11 @@
-"""What `ringcast_realtime` sees: a table of named features, and the state of the feed.
+"""The features of `ringcast_realtime`, as a table with named columns, and the state of the feed.
 
-es_arriving_by_hour+90min       the wind that arrives 60 to 90 minutes into the hour in progress
+es_arriving_by_hour+90min       the solar wind that arrives 60 to 90 minutes into the current hour
 dst_log_age, dst_faded_10h      the last known Dst's age; its value, decayed by that age
 injection_mean_4h_at_dst        the injection up to that Dst; `_since_dst`, the injection since
 dst_roughness_72h               how noisy Dst has been
 dst_daily_wave_in_2h            its daily variation, from the last known hour to the target
-speed_gap, wind_late_hours      how long a quantity has been missing; the age of hourly wind
+speed_gap, wind_late_hours      how long a quantity has been missing; the age of hourly data
 """
 
 from enum import IntEnum
@@ -37,7 +37,7 @@ from ringcast.series.ak2 import B, C, decay_time
 MEMORY_HOURS = 120
 DST_HOURS = range(7)  # after the one in progress
 HALF_HOURS = np.arange(-3, 6) / 2  # ends of slots, from the start of the hour in progress
-TEN_MINUTES = np.arange(-2, 8) / 6  # from the moment of issue
+TEN_MINUTES = np.arange(-2, 8) / 6  # from the issue time
 ORIGIN_FADE_HOURS = {"dst": 30, "symh": 10}
 NEW_INDEX_HOURS = 3
 OLD_INDEX_HOURS = 96
@@ -47,10 +47,10 @@ MOMENTS_AT_ONCE = 50_000
 
 
 class State(IntEnum):
-    """Each has its own distribution of errors."""
+    """The state of the feed. Each has its own distribution of errors."""
 
-    USUAL = 0  # new wind and a new Dst, without SYM-H
-    WIND_LATE = 1  # a new Dst, but the wind is late or has a gap
+    USUAL = 0  # recent solar wind and Dst, without SYM-H
+    WIND_LATE = 1  # a recent Dst, but the solar wind is late or has a gap
     NEW_SYMH = 2
     OLD_INDEX = 3
     NO_INDEX = 4
@@ -58,7 +58,7 @@ class State(IntEnum):
 
 
 class Inputs(NamedTuple):
-    """By moment of issue. `origins` has, for each index, what its change is measured from."""
+    """The inputs by issue time. `origins` has the value that each index's change starts from."""
 
     features: pd.DataFrame
     origins: dict[str, np.ndarray]
@@ -66,18 +66,18 @@ class Inputs(NamedTuple):
 
 
 def indices_seen(task: Task) -> list[str]:
-    """SYM-H is forecast from both indices, and Dst from its own past."""
+    """List the input indices: both for SYM-H, and only its own past for Dst."""
     return ["dst", "symh"] if task.target == "symh" else ["dst"]
 
 
 def in_batches(known: pd.DataFrame) -> list[pd.DataFrame]:
-    """The moments in order, few enough at a time to bound the memory that their features take."""
+    """Split the issue times into batches, to bound the memory that their features take."""
     starts = range(0, len(known), MOMENTS_AT_ONCE)
     return [known.iloc[start : start + MOMENTS_AT_ONCE] for start in starts]
 
 
 def inputs_at(feed: Feed, known: pd.DataFrame, task: Task) -> Inputs:
-    """From nothing later than `known` allows."""
+    """Compute the inputs at each issue time, from no data later than `known` allows."""
     anchors = {name: find_anchor(feed, known, name, task) for name in indices_seen(task)}
     timeline = _timeline(feed, known, task)
     labels, columns = zip(*_features(timeline, anchors, known.index), strict=True)
@@ -89,7 +89,7 @@ def inputs_at(feed: Feed, known: pd.DataFrame, task: Task) -> Inputs:
 def _timeline(feed: Feed, known: pd.DataFrame, task: Task) -> Timeline:
     newest = pd.DatetimeIndex(known["wind"])
     memory_steps = task.steps(MEMORY_HOURS)
-    # The wind that an old index has felt lies up to a second memory back.
+    # The solar wind that drove an old index lies up to two memories back.
     grid = steps_before(newest, STEP, reach=2 * memory_steps + task.steps(REACH_HOURS) + 1)
     measured = feed.wind.reindex(grid)
     past = Past(grid.get_indexer(newest), task, memory_steps)
@@ -117,7 +117,7 @@ def _decay(timeline: Timeline, anchor: Anchor) -> Features:
     """The loss term Dst*/τ of the equation AK2, and what it has taken since the newest value."""
     end = anchor.step_hours - anchor.age_hours
     (root_pressure,) = timeline.arriving("root_pressure", [end], anchor.step_hours)
-    ring_current = (anchor.newest - B * root_pressure + C) * anchor.is_there
+    ring_current = (anchor.newest - B * root_pressure + C) * anchor.is_known
     for label, hours in {"newest": 0.5, "recent": 1.5}.items():
         tau = decay_time(timeline.past.average(timeline.wind["es"], hours))
         left = ring_current * np.exp(-anchor.age_hours / tau)
@@ -126,7 +126,7 @@ def _decay(timeline: Timeline, anchor: Anchor) -> Features:
 
 
 def _origins(anchors: dict[str, Anchor]) -> dict[str, np.ndarray]:
-    """An index fades to 0 with its age. SYM-H fades to Dst."""
+    """Decay each last known index with its age: Dst towards 0, and SYM-H towards Dst."""
     origins = {"dst": anchors["dst"].faded(ORIGIN_FADE_HOURS["dst"])}
     if symh := anchors.get("symh"):
         own_share = np.exp(-symh.age_hours / ORIGIN_FADE_HOURS["symh"])

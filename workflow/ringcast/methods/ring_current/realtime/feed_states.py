@@ -1,4 +1,4 @@
-"""A real-time model in each state of the feed, on rows that it did not learn from."""
+"""An operational model's forecasts in each state of the feed, on rows that it did not train on."""
 
 from collections.abc import Iterable, Iterator
 from datetime import timedelta
@@ -35,13 +35,13 @@ def analyse(folds: Iterable[TrainedFold], folder: Path) -> None:
     for fold in folds:
         storms.append(_test_storms(fold))
     write_table(folder / "storms.parquet", pd.concat(storms, ignore_index=True))
-    write_table(folder / "screen.parquet", _set_aside(fold.series))
+    write_table(folder / "screen.parquet", _flagged_counts(fold.series))
     if fold.model.task.target == "dst":
         write_table(folder / "years.parquet", _hourly_years(fold))
 
 
 def _states(feed: Feed, known: pd.DataFrame, task: Task) -> Iterator[tuple]:
-    """Each state's name, its feed and what is known of it."""
+    """Yield the name of each state of the feed, with the feed and what is known of it then."""
     random = np.random.default_rng(task.seed)
     wind = feed.wind
     yield FRESH, feed, known
@@ -70,7 +70,7 @@ def _test_storms(fold: TrainedFold) -> pd.DataFrame:
 
 
 def _hourly_years(fold: TrainedFold) -> pd.DataFrame:
-    """Quiet and stormy hours in their true shares, each by the networks that never saw it."""
+    """Forecast the hourly years out of fold, with quiet and storm hours in their true shares."""
     hourly = hourly_feed_of(fold.series)
     ends = last_bins_at_l1(hourly.wind)
     has_wind = hourly.wind["bz"].notna().to_numpy()
@@ -96,8 +96,8 @@ def _table(
     return pd.concat(by_lead).dropna(subset="observed")
 
 
-def _set_aside(series: pd.DataFrame) -> pd.DataFrame:
-    """How many bins of each column the screen took from all of the study's storms, and why."""
+def _flagged_counts(series: pd.DataFrame) -> pd.DataFrame:
+    """Count the bins that quality control flagged in the study's storms, by column and reason."""
     checked = checked_wind(series)
     counts = pd.crosstab(checked.flagged["column"], checked.flagged["reason"])
     counts = counts.reindex(checked.wind.columns, fill_value=0).rename_axis("column")

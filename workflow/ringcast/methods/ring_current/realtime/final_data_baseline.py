@@ -1,7 +1,7 @@
-"""The baseline of the real-time studies: `ringcast`, which was made for archives, on a feed.
+"""The baseline of the real-time studies: the `ringcast` for final data, run on a feed.
 
-Dst is forecast from the hour of the last known Dst, without the wind after that hour. SYM-H is
-forecast from the wind alone.
+Dst is forecast from the hour of the last known Dst, without the solar wind after that hour. SYM-H
+is forecast from the solar wind alone.
 """
 
 from dataclasses import replace
@@ -33,7 +33,7 @@ class FinalDataBaseline(Model):
 
     @cached_property
     def ringcast(self) -> Ringcast:
-        """Hourly and with the past index for Dst; on the wind alone for SYM-H."""
+        """The model: hourly and with the past index for Dst; from the solar wind for SYM-H."""
         is_dst = self.task.target == "dst"
         settings = RingcastSettings(**self.settings.model_dump())
         settings.use_index = is_dst

@@ -1,4 +1,4 @@
-"""What an index says as of its newest known bin, of any age. Without one, each feature is 0."""
+"""The features of an index as of its newest known bin, of any age. Without one, they are 0."""
 
 from dataclasses import dataclass, replace
 from datetime import timedelta
@@ -23,12 +23,12 @@ PARTIAL_HOURS = 1.5  # until this age, a broadcast Dst may be the mean of a part
 
 @dataclass(frozen=True)
 class Anchor:
-    """An index on its own grid, and its newest known bin at each moment."""
+    """An index on its own grid, and its newest known bin at each issue time."""
 
     name: str
     past: Past  # its rows are the newest known bins
     values: pd.Series
-    is_there: np.ndarray
+    is_known: np.ndarray
     age_hours: np.ndarray  # from the start of the bin; the oldest allowed where there is none
     newest: np.ndarray
     offset: np.ndarray  # which `newest` has, and `values` lack
@@ -38,40 +38,42 @@ class Anchor:
         return INDEX_STEPS[self.name] / HOUR
 
     def faded(self, hours: float) -> np.ndarray:
-        """The newest value, decayed by e in this time."""
+        """The newest value, decayed over its age with this e-folding time."""
         return self.newest * np.exp(-self.age_hours / hours)
 
 
 def find_anchor(feed: Feed, known: pd.DataFrame, name: str, task: Task) -> Anchor:
-    """Training may add to `known`: `dst_offset`, of all of its Dst; `dst_error`, of the newest."""
+    """Find an index's newest known bin at each issue time.
+
+    In training, `known` may have `dst_offset`, added to all Dst, and `dst_error`, to the newest.
+    """
     step = INDEX_STEPS[name]
     starts = newest_bins(feed, known, name)
-    is_there = starts.notna()
-    starts = starts.where(is_there, (known.index - OLDEST_INDEX).floor(step))
+    is_known = starts.notna()
+    starts = starts.where(is_known, (known.index - OLDEST_INDEX).floor(step))
     memory_steps = timedelta(days=DAYS) // step
-    # Moments without an index all look back from one bin, and their features are set to 0.
-    looked_from = starts.where(is_there, starts[0])
+    # Issue times without an index all look back from one bin, and their features are set to 0.
+    looked_from = starts.where(is_known, starts[0])
     grid = steps_before(looked_from, step, reach=memory_steps + 2)
     own_task = replace(task, step_minutes=step // timedelta(minutes=1))
     past = Past(grid.get_indexer(looked_from), own_task, memory_steps)
     values = feed.indices[name].reindex(grid)
     error = np.asarray(known.get(f"{name}_error", 0))
     offset = offsets(known, name)
-    newest = np.where(is_there, past.now(values) + offset + error, 0)
+    newest = np.where(is_known, past.now(values) + offset + error, 0)
     age_hours = ((known.index - starts) / HOUR).to_numpy()
-    return Anchor(name, past, values, is_there, age_hours, newest, offset)
+    return Anchor(name, past, values, is_known, age_hours, newest, offset)
 
 
 def offsets(known: pd.DataFrame, name: str) -> np.ndarray:
-    """What is added to an index at each moment: 0, except in training."""
+    """The offset added to an index at each issue time: 0, except in training."""
     return np.zeros(len(known)) + np.asarray(known.get(f"{name}_offset", 0))
 
 
 def index_features(anchor: Anchor) -> Features:
-    """All of this file's features."""
     yield f"{anchor.name}_log_age", np.log(anchor.age_hours + anchor.step_hours)
     for label, values in _features(anchor):
-        yield f"{anchor.name}_{label}", np.where(anchor.is_there, np.nan_to_num(values), 0)
+        yield f"{anchor.name}_{label}", np.where(anchor.is_known, np.nan_to_num(values), 0)
 
 
 def _features(anchor: Anchor) -> Features:
@@ -103,15 +105,15 @@ def _damped(change: pd.Series) -> pd.Series:
 
 
 def _mean(past: Past, values: pd.Series, hours: float) -> np.ndarray:
-    """Of those that were observed; 0 if none were."""
+    """Average the observed values, or give 0 if there are none."""
     share_observed = past.average(values.notna(), hours)
     return past.average(values.fillna(0), hours) / np.maximum(share_observed, 1e-3)
 
 
 def daily_variation(anchor: Anchor, leads_hours: range) -> Features:
-    """How Dst moved on earlier days, from the time of day of its newest hour to each lead's.
+    """Yield Dst's change on earlier days, from the time of its newest hour to each target's.
 
-    Quick-look Dst keeps much of the stations' daily wave, which repeats from day to day.
+    Quick-look Dst keeps much of the stations' daily variation, which repeats from day to day.
     """
     change = np.nan_to_num(_damped(anchor.values.diff()))
     hours_on = np.arange(1, 25)  # from the newest hour
@@ -119,15 +121,15 @@ def daily_variation(anchor: Anchor, leads_hours: range) -> Features:
     by_day = [change[rows + hours_on - 24 * day].astype(np.float32) for day in range(1, DAYS + 1)]
     usual_change = np.mean(by_day, axis=0)
     usual_change -= usual_change.mean(axis=1, keepdims=True)
-    wave = usual_change.cumsum(axis=1) * anchor.is_there[:, None]  # from the newest hour
-    moments = np.arange(len(wave))
+    wave = usual_change.cumsum(axis=1) * anchor.is_known[:, None]  # from the newest hour
+    issues = np.arange(len(wave))
     for lead in leads_hours:
         hours_to_target = np.floor(anchor.age_hours).astype(int) + lead
-        yield f"dst_daily_wave_in_{lead}h", wave[moments, (hours_to_target - 1) % 24]
+        yield f"dst_daily_wave_in_{lead}h", wave[issues, (hours_to_target - 1) % 24]
     yield "dst_daily_wave_mean", wave.mean(axis=1)
     for hours in (1, 2):
         yield f"dst_daily_wave_{hours}h_before", wave[:, -1 - hours]
     size = (usual_change**2).mean(axis=1)
-    yield "dst_daily_wave_size", np.sqrt(size) * anchor.is_there
+    yield "dst_daily_wave_size", np.sqrt(size) * anchor.is_known
     share_repeated = size / (np.mean([day**2 for day in by_day], axis=(0, 2)) + 1e-3)
-    yield "dst_daily_wave_share", share_repeated * anchor.is_there
+    yield "dst_daily_wave_share", share_repeated * anchor.is_known

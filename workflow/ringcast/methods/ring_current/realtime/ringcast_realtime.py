@@ -1,4 +1,4 @@
-"""`ringcast` for a live feed: it forecasts at any moment, from all that is known by then."""
+"""The operational `ringcast`: it forecasts at any time, from all that a live feed has given."""
 
 import logging
 from datetime import timedelta
@@ -38,8 +38,8 @@ from ringcast.series.training_range import TrainingRange
 log = logging.getLogger(__name__)
 UNIT_IN_SPREADS = 2.5  # of the change; the loss is squared error up to one unit
 SCALING_STRIDE = 5  # rows
-# Of the errors, without the index's own past. Its baseline wanders over the years, further than
-# over the blocks that are held out; and SYM-H's wanders apart from Dst's.
+# Interval inflation without the index's own past. Its baseline drifts further over the years than
+# over the held-out blocks, and SYM-H's drifts apart from Dst's.
 WIDENING = {"dst": 1.05, "symh": 1.15}
 
 # By the index that is new, the states that a linear model with trees serves. One such model cannot
@@ -49,13 +49,13 @@ TREES_STRIDE = 2  # neighbouring rows are much alike
 
 
 class RingcastRealtime(Ensemble, RealtimeModel):
-    """Forecasts either index, with intervals and probabilities, in any state of the feed."""
+    """A model of either index, with intervals and probabilities, in any state of the feed."""
 
     settings: RingcastRealtimeSettings
     block_days: int
 
     def features(self, feed: Feed, known: pd.DataFrame) -> pd.DataFrame:
-        """What it sees at each moment, by name and before scaling."""
+        """Compute the features at each issue time, by name and before scaling."""
         return inputs_at(feed, known, self.task).features
 
     def available_features(self) -> list[str]:
@@ -99,7 +99,7 @@ class RingcastRealtime(Ensemble, RealtimeModel):
         )
 
     def _fit_boosted(self, rows: Rows, index: str) -> RidgeAndTrees:
-        """On the rows in which this index is new."""
+        """Fit a linear model and trees on the rows in which this index is recent."""
         changes = rows.changes[:, : len(self.task.leads)]
         chosen = np.isin(rows.state, STATES[index]) & np.isfinite(changes).all(axis=1)
         changes = np.where(chosen[:, None], changes, np.nan)
@@ -107,7 +107,7 @@ class RingcastRealtime(Ensemble, RealtimeModel):
         return fit_ridge_and_trees(self, rows.features, changes, tree_rows)
 
     def _standardise(self, rows: Rows) -> None:
-        """In place, since the features take most of the job's memory."""
+        """Standardise the rows in place, since the features take most of the job's memory."""
         scaling = fit_scaling(rows.features[::SCALING_STRIDE], rows.changes)
         self.scaling = scaling._replace(unit=scaling.unit * UNIT_IN_SPREADS)
         rows.features[:] -= self.scaling.mean
@@ -131,10 +131,10 @@ class RingcastRealtime(Ensemble, RealtimeModel):
         self.calibrate(batch, predicted, observed, lowest, widening, self.settings.steps)
 
     def issue(self, feed: Feed, known: pd.DataFrame, out_of_fold: bool = False) -> Forecast:
-        """Forecast at each moment; with `out_of_fold`, only by networks that never saw its days."""
+        """Forecast at each issue time; with `out_of_fold`, by networks that never saw its day."""
         clipped = extremes.clip_to_training_range(feed.wind, self.training_range)
         batches = in_batches(known)
-        return joined([self._issue(feed, clipped, moments, out_of_fold) for moments in batches])
+        return joined([self._issue(feed, clipped, each, out_of_fold) for each in batches])
 
     def _issue(
         self, feed: Feed, clipped: extremes.ClippedWind, known: pd.DataFrame, out_of_fold: bool
@@ -155,7 +155,7 @@ class RingcastRealtime(Ensemble, RealtimeModel):
             excursion = trained.excursion(self.outside_training_at(feed, known))
             inflation = self.inflation(table, excursion)
             if extremes.NORTHWARD_B in trained.limits:
-                share = extremes.northward_lately(feed.wind, pd.DatetimeIndex(known["wind"]))
+                share = extremes.recent_northwardness(feed.wind, pd.DatetimeIndex(known["wind"]))
                 inflation = inflation.under_northward_imf(share, task.leads_minutes)
         return self.columns(batch, predicted, excess, inflation)
 

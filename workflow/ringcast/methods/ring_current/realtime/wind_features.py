@@ -1,4 +1,4 @@
-"""The wind as of each moment, by when it arrives, and as it was when an index was last seen.
+"""Solar wind features: at each issue time, by arrival time, and at the last known index.
 
 In a gap, each quantity fades from its last value to a usual one.
 """
@@ -20,13 +20,13 @@ from ringcast.series.physics import QUIET, travel_hours, wind_quantities
 
 STEPS_PER_HOUR = 12
 FADE_HOURS = {"speed": 24, "density": 6, "temperature": 6}
-FIELD_FADE_HOURS = 1.5
+IMF_FADE_HOURS = 1.5
 HOLD_HOURS = 12
 USUAL_HOURS = 12
 REACH_HOURS = HOLD_HOURS + USUAL_HOURS
-SPEED_BY_FIELD = {10: 0, 20: 495, 25: 550, 31: 620, 40: 800}  # from 20 nT, ACE's medians in km/s
+SPEED_BY_IMF = {10: 0, 20: 495, 25: 550, 31: 620, 40: 800}  # from 20 nT, ACE's medians in km/s
 PRIOR_STEPS = 6  # a long-run mean counts for as many steps in the usual value
-# Of OMNI's hours, roughly. These also say which quantities depend on the field.
+# Rough means of hourly OMNI. The keys are also the quantities that depend on the IMF.
 LONG_RUN_MEANS = {
     "es": 0.45,
     "root_es": 0.42,
@@ -44,35 +44,35 @@ VARIABILITY_HOURS = (1.5, 10)
 
 
 def gapless_quantities(measured: pd.DataFrame) -> Wind:
-    """From the measurements on a grid of 5 minutes."""
+    """Derive the quantities from measurements on a 5-minute grid, and fill their gaps."""
     plasma = {name: _faded(measured[name], QUIET[name], FADE_HOURS[name]) for name in PLASMA}
     field = measured[FIELD].fillna({"by": 0})
     field["b"] = field["b"].fillna(np.hypot(field["by"], field["bz"]).clip(lower=QUIET["b"]))
-    plasma["speed"] = _fast_if_the_field_is_strong(plasma["speed"], measured["speed"], field["b"])
+    plasma["speed"] = _speed_from_imf(plasma["speed"], measured["speed"], field["b"])
     wind = wind_quantities(field.assign(**plasma))
     for name, long_run_mean in LONG_RUN_MEANS.items():
         values = wind[name].where(measured["bz"].notna())
-        wind[name] = _faded(values, _usual(values, long_run_mean), FIELD_FADE_HOURS)
+        wind[name] = _faded(values, _usual(values, long_run_mean), IMF_FADE_HOURS)
     return wind
 
 
 def hours_since_measured(values: pd.Series) -> np.ndarray:
-    """At each step, up to `HOLD_HOURS`."""
+    """Count the hours since the last measurement at each step, up to `HOLD_HOURS`."""
     steps = np.arange(len(values))
     last_measured = np.maximum.accumulate(np.where(values.notna(), steps, -np.inf))
     return np.minimum((steps - last_measured) / STEPS_PER_HOUR, HOLD_HOURS)
 
 
-def _fast_if_the_field_is_strong(faded: pd.Series, measured: pd.Series, b: pd.Series) -> pd.Series:
-    """Plasma instruments fail ahead of great shocks, after which the last speed is far too low."""
-    recent_field = b.rolling(STEPS_PER_HOUR // 2, min_periods=1).mean().fillna(0)
-    likely = np.interp(recent_field, list(SPEED_BY_FIELD), list(SPEED_BY_FIELD.values()))
-    trust_in_field = np.minimum(hours_since_measured(measured), 1)
-    return faded + trust_in_field * (likely - faded).clip(lower=0)
+def _speed_from_imf(faded: pd.Series, measured: pd.Series, b: pd.Series) -> pd.Series:
+    """Raise a missing speed under a strong IMF: plasma instruments fail ahead of great shocks."""
+    recent_imf = b.rolling(STEPS_PER_HOUR // 2, min_periods=1).mean().fillna(0)
+    likely = np.interp(recent_imf, list(SPEED_BY_IMF), list(SPEED_BY_IMF.values()))
+    imf_weight = np.minimum(hours_since_measured(measured), 1)
+    return faded + imf_weight * (likely - faded).clip(lower=0)
 
 
 def _usual(values: pd.Series, long_run_mean: float) -> pd.Series:
-    """The mean of what was measured lately, drawn to the long-run mean if that is little."""
+    """The mean of the recent measurements, drawn to the long-run mean if they are few."""
     steps = USUAL_HOURS * STEPS_PER_HOUR
     total = values.fillna(0).rolling(steps, min_periods=1).sum()
     count = values.notna().rolling(steps, min_periods=1).sum()
@@ -87,27 +87,27 @@ def _faded(values: pd.Series, usual: pd.Series | float, fade_hours: float) -> pd
 
 @dataclass(frozen=True)
 class Timeline:
-    """The wind on a grid, and each moment's place on it."""
+    """The solar wind on a grid, and each issue time's place on it."""
 
     past: Past  # its rows are the newest known bins
     measured: pd.DataFrame
     wind: Wind
-    late_hours: np.ndarray  # from the end of the newest known bin to the moment of issue
+    late_hours: np.ndarray  # from the end of the newest known bin to the issue time
 
     @property
     def ahead_hours(self) -> np.ndarray:
-        """From the moment of issue until the newest known wind reaches the Earth."""
+        """The hours from the issue time until the newest known solar wind reaches the Earth."""
         return travel_hours(self.past.now(self.wind["speed"])) - self.late_hours
 
     def steps_back(self, arrival_hours: np.ndarray | float) -> np.ndarray:
-        """From the newest known bin to the wind that arrives so long after the moment of issue."""
+        """Count steps back from the newest bin to what arrives so long after the issue time."""
         steps = np.rint((self.ahead_hours - arrival_hours) * STEPS_PER_HOUR).astype(int)
         return steps.clip(0, self.past.memory_steps)
 
     def arriving(self, name: str, ends: list[np.ndarray], hours: float) -> list[np.ndarray]:
-        """The mean of what arrives in the `hours` before each end, in hours from the moment.
+        """Average what arrives in the `hours` before each end, in hours from the issue time.
 
-        Wind that has yet to pass L1 is unknown, so the newest stands in for it.
+        Solar wind that has yet to pass L1 is unknown, so the newest stands in for it.
         """
         values = self.wind[name].to_numpy()
         steps = round(hours * STEPS_PER_HOUR)
@@ -121,7 +121,7 @@ class Timeline:
 
 
 def recent_wind(timeline: Timeline) -> Features:
-    """Each quantity now and on average, and how unsteady the wind is."""
+    """Yield each quantity now and on average, and the solar wind's variability."""
     past = timeline.past
     for name, values in timeline.wind.items():
         yield name, past.now(values)
@@ -134,7 +134,7 @@ def recent_wind(timeline: Timeline) -> Features:
 
 
 def wind_coverage(timeline: Timeline) -> Features:
-    """How late the wind is, and how much of it was measured."""
+    """Yield the solar wind's latency, and how much of it was measured."""
     past = timeline.past
     yield "wind_late_hours", timeline.late_hours
     yield "wind_ahead_hours", timeline.ahead_hours
@@ -159,10 +159,10 @@ def wind_by_arrival(
 def wind_since(
     timeline: Timeline, index: str, age_hours: np.ndarray, step_hours: float
 ) -> Features:
-    """The wind that the newest value of an index has felt, and what has been injected since.
+    """Yield the solar wind that drove an index's newest value, and the injection since.
 
-    `age_hours` is from the start of that value's bin. An index older than the wind's memory has
-    felt nothing, and all was injected since.
+    `age_hours` is from the start of that value's bin. For an index older than the memory, all
+    the injection counts as later than it.
     """
     past = timeline.past
     steps_back = timeline.steps_back(step_hours / 2 - age_hours)
