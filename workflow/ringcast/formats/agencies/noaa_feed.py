@@ -21,7 +21,7 @@ NO_MEASUREMENTS = ["time_tag", "propagated_time_tag", "active", "source"]
 CLOCK_ERROR = timedelta(minutes=10)  # a row that is further in the future is a fault
 STRAY = timedelta(days=8)  # from all the other rows; no file spans so much
 LONGEST_GAP = timedelta(minutes=5)  # that is not filled from another spacecraft
-INSTRUMENTS = {"bz": "magnetic field", "speed": "plasma"}  # by the quantity that shows it works
+INSTRUMENTS = {"bz": "IMF", "speed": "plasma"}  # by the quantity that shows it works
 
 
 class Answer(NamedTuple):
