@@ -1,4 +1,4 @@
-"""Every model forecasts from what was known at its moment of issue, and from nothing else."""
+"""Every model forecasts from what was known at its issue time, and from nothing else."""
 
 from functools import cache
 from pathlib import Path
@@ -118,15 +118,15 @@ def test_an_hourly_model_starts_from_the_last_published_hour(hourly, at, delay, 
     assert table["forecast"].tolist() == pytest.approx(expected["forecast"].tolist())
 
 
-def test_a_history_is_issued_as_each_bin_ends_and_stops_at_its_moment(hourly):
+def test_a_history_is_issued_as_each_bin_ends_and_stops_at_the_issue_time(hourly):
     table = ringcast.forecast(hourly[:200], "dst", history=True, at="2001-01-05 12:59")
     assert (table["issued"] == table["time"] + HOUR).all()
     assert table["issued"].max() == pd.Timestamp("2001-01-05 12:00")
 
 
-def test_a_replay_says_which_moments_lack_the_index(hourly):
+def test_a_replay_says_which_issues_lack_the_index(hourly):
     data = hourly[:48].copy()
     data.loc[data.index[20:30], "dst"] = np.nan
     table = ringcast.forecast(data, model=RIDGE, replay=True)
     assert (table["issued"] - table["time"]).max() < 6 * HOUR
-    assert any("moments have no forecast" in note for note in table.attrs["notes"])
+    assert any("issues have no forecast" in note for note in table.attrs["notes"])

@@ -1,6 +1,7 @@
 """`ringcast outlook` and `ringcast.outlook`, with the shipped model."""
 
 import json
+import re
 from pathlib import Path
 
 import numpy as np
@@ -44,7 +45,7 @@ def quiet():
     return pd.DataFrame(wind, times)
 
 
-def chances(data, cmes, **options):
+def probabilities(data, cmes, **options):
     """[day, level]"""
     table = ringcast.outlook(data, cmes, **options)
     return table["probability"].to_numpy().reshape(3, 2)
@@ -61,11 +62,11 @@ def test_the_table_has_each_day_and_level_and_a_halo_raises_its_day(quiet):
     assert (listed["speed"], listed["aim"]) == (1500, "at the Earth")
     assert listed["arrival"].startswith("2001-03-02")
     assert table.attrs["notes"] == []
-    halo = chances(quiet, [*ASIDE, cme(8)])
-    calm = chances(quiet, ASIDE)
+    halo = probabilities(quiet, [*ASIDE, cme(8)])
+    calm = probabilities(quiet, ASIDE)
     assert (calm[:, 0] < table.attrs["usual"][-50]).all()
     assert (halo[1] > 3 * calm[1]).all() and halo[1, 0] > halo[0, 0]
-    assert chances(quiet, [*ASIDE, cme(8, longitude=170)]) == pytest.approx(calm, abs=0.005)
+    assert probabilities(quiet, [*ASIDE, cme(8, longitude=170)]) == pytest.approx(calm, abs=0.005)
 
 
 @pytest.mark.parametrize(
@@ -126,12 +127,12 @@ def test_later_data_change_no_earlier_outlook(five_minutes, hourly, issues_back,
         if each["startTime"] <= cutoff and (listed := each["cmeAnalyses"])
     ]
     expected = replay.loc[replay["issued"] == at, "probability"]
-    assert chances(earlier, known, at=at).ravel() == pytest.approx(expected, abs=1e-9)
+    assert probabilities(earlier, known, at=at).ravel() == pytest.approx(expected, abs=1e-9)
 
 
 def test_what_is_written_after_the_outcome_is_not_read(quiet):
     told = cme(8, enlilList=[{"kp_180": 9}]) | {"note": "A storm", "linkedEvents": [{"a": "GST"}]}
-    np.testing.assert_array_equal(chances(quiet, [told]), chances(quiet, [cme(8)]))
+    np.testing.assert_array_equal(probabilities(quiet, [told]), probabilities(quiet, [cme(8)]))
 
 
 def test_overlapping_files_and_empty_files_change_nothing(quiet, tmp_path):
@@ -140,22 +141,26 @@ def test_overlapping_files_and_empty_files_change_nothing(quiet, tmp_path):
     contents = {"a": json.dumps(cmes), "b": json.dumps(cmes[::-1] + odd), "c": "", "d": "null"}
     for name, content in contents.items():
         (tmp_path / name).write_text(content)
-    np.testing.assert_array_equal(chances(quiet, tmp_path.iterdir()), chances(quiet, cmes))
+    np.testing.assert_array_equal(
+        probabilities(quiet, tmp_path.iterdir()), probabilities(quiet, cmes)
+    )
 
 
 @pytest.mark.parametrize("submitted", [None, 9, 500, -5])
-def test_with_no_moment_named_every_cme_that_is_given_counts(quiet, submitted):
-    on_time = chances(quiet, [*ASIDE, cme(8, speed=2000)])
-    given = chances(quiet, [*ASIDE, cme(8, speed=2000, submitted=submitted)])
+def test_with_no_issue_time_named_every_cme_that_is_given_counts(quiet, submitted):
+    on_time = probabilities(quiet, [*ASIDE, cme(8, speed=2000)])
+    given = probabilities(quiet, [*ASIDE, cme(8, speed=2000, submitted=submitted)])
     assert given == pytest.approx(on_time) and given[1, 0] > 0.5
 
 
-def test_a_cme_that_left_after_the_data_end_counts_unless_a_moment_is_named(quiet):
+def test_a_cme_that_left_after_the_data_end_counts_unless_an_issue_time_is_named(quiet):
     cmes = [*ASIDE, cme(-3, speed=2000), *(cme(-hours) for hours in range(100, 400, 10))]
     table = ringcast.outlook(quiet, cmes)
     assert [each["speed"] for each in table.attrs["cmes"]] == [2000]
     assert table["probability"].max() > 0.4 and "after the data end" in table.attrs["notes"][0]
-    np.testing.assert_array_equal(chances(quiet, cmes, at=NOW), chances(quiet, ASIDE, at=NOW))
+    np.testing.assert_array_equal(
+        probabilities(quiet, cmes, at=NOW), probabilities(quiet, ASIDE, at=NOW)
+    )
 
 
 @pytest.mark.parametrize("options", [{"at": NOW}, {"replay": True}])
@@ -181,9 +186,9 @@ def test_a_cme_without_an_analysis_is_named_and_is_no_quiet_sun(quiet, unanalyse
     (listed,) = table.attrs["cmes"]
     assert (listed["start"], listed["speed"]) == ("2001-02-28T16:00:00Z", None)
     assert "2001-02-28 16:00 has no analysis" in table.attrs["notes"][0]
-    assert (table["probability"] >= chances(quiet, None, at=at).ravel()).all()
-    with_a_halo = chances(quiet, [*ASIDE, cme(30), unanalysed], at=at)
-    assert (with_a_halo >= chances(quiet, [*ASIDE, cme(30)], at=at)).all()
+    assert (table["probability"] >= probabilities(quiet, None, at=at).ravel()).all()
+    with_a_halo = probabilities(quiet, [*ASIDE, cme(30), unanalysed], at=at)
+    assert (with_a_halo >= probabilities(quiet, [*ASIDE, cme(30)], at=at)).all()
 
 
 def test_a_hindcast_names_a_cme_from_its_entry_until_its_analysis(quiet):
@@ -207,7 +212,7 @@ def test_an_old_input_is_named(quiet, column, name, hours):
     data = quiet.copy()
     data.loc[NOW - hours * HOUR :, column] = np.nan
     (note,) = ringcast.outlook(data, ASIDE).attrs["notes"]
-    assert note.startswith((f"The last {name} is {hours} h", f"The last {name} is {hours + 1} h"))
+    assert re.search(rf"{name}\b.* ({hours}|{hours + 1}) h old", note)
 
 
 @pytest.mark.parametrize("days", [[2], [365], [40, 365]])
@@ -240,7 +245,7 @@ def test_a_model_stored_by_05b7704_gives_the_outlook_that_it_gave(quiet):
     stored = Path(__file__).parents[1] / "release/05b7704/simulated/models/three_days"
     core = {"submitted": 9, "latitude": 45, "speed": 900, "featureCode": "COR"}
     cmes = [*ASIDE, cme(30, {"latitude": 45}, core)]
-    given = chances(quiet, cmes, model=stored / "ringcast_three_days").ravel()
+    given = probabilities(quiet, cmes, model=stored / "ringcast_three_days").ravel()
     expected = [0.0392093, 0.0319362, 0.7815812, 0.7363726, 0.5012876, 0.470102]
     assert given == pytest.approx(expected, abs=1e-6)
 
@@ -248,15 +253,15 @@ def test_a_model_stored_by_05b7704_gives_the_outlook_that_it_gave(quiet):
 def test_a_cme_without_a_longitude_is_of_unknown_aim(quiet):
     table = ringcast.outlook(quiet, [cme(8, longitude=None)])
     assert table.attrs["cmes"][0]["aim"] == "unknown"
-    assert table["probability"].max() < chances(quiet, [cme(8)]).max()
+    assert table["probability"].max() < probabilities(quiet, [cme(8)]).max()
 
 
 @pytest.mark.parametrize("cmes", [None, [], [cme(100)]])
-def test_silence_is_not_a_quiet_sun(quiet, cmes):
+def test_no_recent_cme_on_record_is_not_a_quiet_sun(quiet, cmes):
     table = ringcast.outlook(quiet, cmes)
     assert "model without CMEs" in table.attrs["notes"][0]
-    np.testing.assert_array_equal(table["probability"], chances(quiet, None).ravel())
-    assert (chances(quiet, cmes)[1:] > chances(quiet, ASIDE)[1:]).all()
+    np.testing.assert_array_equal(table["probability"], probabilities(quiet, None).ravel())
+    assert (probabilities(quiet, cmes)[1:] > probabilities(quiet, ASIDE)[1:]).all()
 
 
 def test_a_day_of_dst_bz_and_speed_is_enough(hourly):
@@ -284,7 +289,7 @@ def command(quiet, tmp_path, monkeypatch, capsys):
 @pytest.mark.parametrize("mode", [["--at", "2001-03-01"], ["--replay"]])
 def test_the_command_prints_writes_and_draws(command, tmp_path, mode):
     printed = command("wind.csv", "--cmes", "cmes.json", *mode, "--output", "o.csv", "--plot")
-    assert "Usual" in printed and "1500 km/s at the Earth" in printed
+    assert "Climatology" in printed and "1500 km/s at the Earth" in printed
     assert pd.read_csv("o.csv", parse_dates=["issued"])["issued"].iloc[-1] == NOW
     assert (tmp_path / "outlook.png").stat().st_size > 10_000
 
@@ -295,13 +300,13 @@ def test_the_command_prints_writes_and_draws(command, tmp_path, mode):
         (["--cmes", "cmes.json"], "Name the files"),
         (["wind.csv", "--cmes", "wind.csv"], "wind.csv is not DONKI's JSON"),
         (["wind.csv", "--cmes", "none.json"], "Cannot read none.json"),
-        (["wind.csv", "--at", "2002-01-01"], "no Dst and no wind in the day before 2002-01-01"),
+        (["wind.csv", "--at", "2002-01-01"], "no Dst.* no solar wind.* 2002-01-01"),
         (["wind.csv", "--replay"], "needs --output"),
         (["wind.csv", "--cmes", "cmes.json", "--output", "cmes.json"], "one of the inputs"),
     ],
 )
 def test_a_mistake_is_named(command, words, cause):
-    assert cause in command(*words, fails=True)
+    assert re.search(cause, command(*words, fails=True))
 
 
 @pytest.mark.parametrize("fault", [None, 503, "html", "short"])
@@ -315,7 +320,7 @@ def test_live_it_asks_donki_once_and_does_without_it(command, rig, fault):
     assert ("DONKI is down" in printed and "without CMEs" in printed) == (fault is not None)
 
 
-def test_with_another_feed_donki_is_not_asked_unbidden(command, rig):
+def test_with_another_feed_donki_is_not_asked_by_default(command, rig):
     assert "DONKI was not asked" in command("--live", "--address", rig.server.address)
     assert "CME" not in rig.asked()
 
@@ -323,7 +328,9 @@ def test_with_another_feed_donki_is_not_asked_unbidden(command, rig):
 def test_the_storm_of_may_2024_is_foreseen(real):
     omni = real / "archive/spdf/omni/low_res_omni/omni2_2024.dat"
     cmes = sorted(real.glob("archive/donki/CME/2024-0[45].json"))
-    assert chances(omni, cmes, at="2024-05-10")[1, 1] > 0.2
-    assert chances(omni, None, at="2024-05-10")[1, 1] < 0.03
+    assert probabilities(omni, cmes, at="2024-05-10")[1, 1] > 0.2
+    assert probabilities(omni, None, at="2024-05-10")[1, 1] < 0.03
     records = [each | {"cmeAnalyses": None} for each in json.loads(cmes[1].read_text())]
-    assert (chances(omni, records, at="2024-05-10") >= chances(omni, None, at="2024-05-10")).all()
+    assert (
+        probabilities(omni, records, at="2024-05-10") >= probabilities(omni, None, at="2024-05-10")
+    ).all()

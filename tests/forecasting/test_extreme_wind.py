@@ -1,5 +1,6 @@
-"""The shipped models in the greatest storms, and the chance of reaching a level by a lead."""
+"""The shipped models in the greatest storms, and their cumulative probabilities."""
 
+import re
 from functools import cache
 
 import numpy as np
@@ -31,7 +32,7 @@ def models_are_loaded_once():
 
 
 def event(bz, speed, density, step="5min"):
-    """Two quiet days, and then three hours of this wind."""
+    """Two quiet days, and then three hours of this solar wind."""
     times = pd.date_range(ONSET - 48 * HOUR, ONSET + 3 * HOUR, freq=step, inclusive="left")
     quiet = {"bx": 3.0, "by": 2.0, "bz": 0.5, "speed": 400.0, "density": 5.0, "temperature": 1e5}
     wind = pd.DataFrame(quiet, times)
@@ -69,7 +70,7 @@ class TestEveryShippedModel:
 
     @few
     @given(st.integers(25, 150), st.integers(400, 3000), st.integers(3, 250))
-    def test_a_northward_field_brings_no_storm_while_it_lasts(self, name, bz, speed, density):
+    def test_a_northward_imf_brings_no_storm_while_it_lasts(self, name, bz, speed, density):
         table = forecast(name, bz, speed, density)
         assert table.query("lead_minutes <= 60")["forecast"].min() > -50
 
@@ -84,7 +85,7 @@ class TestEveryShippedModel:
         assert table["outside_training"].isna().all()
         assert not any("range" in note for note in table.attrs["notes"])
 
-    def test_what_holds_by_a_lead_fits_each_bin(self, name, hourly, five_minutes):
+    def test_the_cumulative_columns_fit_each_bin(self, name, hourly, five_minutes):
         index = name.partition("_")[0]
         peak = hourly["dst"].idxmin()
         data = hourly if index == "dst" else five_minutes
@@ -99,11 +100,11 @@ class TestEveryShippedModel:
         assert table["lowest"].between(table["lowest_q05"], table["lowest_q95"]).all()
 
 
-def test_at_one_minute_the_screen_keeps_ever_stronger_wind(tmp_path, capsys):
+def test_at_one_minute_quality_control_keeps_ever_stronger_wind(tmp_path, capsys):
     lowest = []
     for driver in TABLE:
         table = ringcast.forecast(event(*driver, step="min"), "dst")
-        assert not any("Set aside" in note for note in table.attrs["notes"])
+        assert not any("Flagged" in note for note in table.attrs["notes"])
         lowest.append(table["forecast"].min())
     assert lowest == sorted(lowest, reverse=True)
     assert -450 < lowest[0] < -200 and -2000 < lowest[-1] < -1000
@@ -111,22 +112,22 @@ def test_at_one_minute_the_screen_keeps_ever_stronger_wind(tmp_path, capsys):
     event(*TABLE[2]).rename_axis("time").to_csv(tmp_path / "wind.csv")
     assert main(["forecast", str(tmp_path / "wind.csv"), "--index", "dst"]) == 0
     printed = capsys.readouterr().out
-    assert "Outside the range of the model's training: Bz -100 nT" in printed
-    assert "At any time by then" in printed and "The lowest value within 6 h" in printed
+    assert re.search("Outside.* training.* Bz -100 nT", printed)
+    assert "Cumulative" in printed and re.search("lowest.* 6 h", printed)
 
 
 @pytest.mark.parametrize("step", ["5min", "h"])
-@pytest.mark.parametrize("false", [-400, 400])
-def test_one_false_dst_in_a_quiet_wind_is_set_aside(step, false):
+@pytest.mark.parametrize("outlier", [-400, 400])
+def test_one_outlier_of_dst_in_a_quiet_solar_wind_is_flagged(step, outlier):
     wind = event(0.5, 400, 5, step)
     dst = pd.Series(-5.0, wind.index[wind.index.minute == 0], name="dst")
-    dst.iloc[-1] = false
+    dst.iloc[-1] = outlier
     table = ringcast.forecast(wind.join(dst), "dst")
     assert table["forecast"].abs().max() < 30
-    assert f"Dst of {false} nT at 2025-03-12 02:00" in table.attrs["notes"][0]
+    assert re.search(f"Flagged.* Dst.* {outlier} nT.* 2025-03-12 02:00", table.attrs["notes"][0])
 
 
-def test_a_deep_dst_in_a_great_storms_wind_is_believed():
+def test_a_deep_dst_in_a_great_storms_solar_wind_is_valid():
     wind = event(-100, 2000, 60)
     dst = pd.Series(-5.0, wind.index[wind.index.minute == 0], name="dst")
     dst[ONSET:] = [-500, -1000, -1300]

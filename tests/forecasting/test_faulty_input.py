@@ -1,4 +1,4 @@
-"""False and frozen values reach no model, whoever wrote it."""
+"""Outliers and frozen values reach no model, whoever wrote it."""
 
 import numpy as np
 import pandas as pd
@@ -27,18 +27,18 @@ def notes(table):
 
 
 @pytest.mark.parametrize("options", MODELS)
-@pytest.mark.parametrize("false, hours", [(0, 1), (0, 2), (-9, 1), (1, 3)])
-def test_a_quiet_dst_in_a_storm_is_not_believed(storm, options, false, hours):
+@pytest.mark.parametrize("outlier, hours", [(0, 1), (0, 2), (-9, 1), (1, 3)])
+def test_a_quiet_dst_in_a_storm_is_flagged(storm, options, outlier, hours):
     last = storm["dst"].dropna().index[-hours:]
     faulty = storm.copy()
-    faulty.loc[last, "dst"] = false
+    faulty.loc[last, "dst"] = outlier
     table = ringcast.forecast(faulty, **options)
     absent = ringcast.forecast(faulty.assign(dst=storm["dst"].drop(last)), **options)
     assert table["forecast"].tolist() == absent["forecast"].tolist()
-    assert table["forecast"][0] < -100 and f"Dst of {false} nT" in notes(table)
+    assert table["forecast"][0] < -100 and f"Dst of {outlier} nT" in notes(table)
 
 
-def test_a_long_run_of_zeros_is_never_believed(hourly):
+def test_a_long_run_of_zeros_stays_flagged(hourly):
     peak = hourly["dst"].idxmin()
     data = hourly[peak - 72 * HOUR : peak + 9 * HOUR].copy()
     truth = data["dst"].iloc[-1]
@@ -52,11 +52,11 @@ def test_frozen_data_give_no_confident_forecast(storm):
     table = ringcast.forecast(frozen, "dst")
     gap = storm[: since + HOUR]
     expected = ringcast.forecast(gap, "dst", at=table["issued"][0])
-    assert "frozen" in notes(table) and "No wind is known" in notes(table)
+    assert "frozen" in notes(table) and "No valid solar wind" in notes(table)
     width, expected_width = ((each["q95"] - each["q05"])[0] for each in (table, expected))
     assert width > 50 and width == pytest.approx(expected_width, rel=0.3)
 
-    with pytest.raises(ringcast.RingcastError, match="needs the past dst and bz.* frozen"):
+    with pytest.raises(ringcast.RingcastError, match="needs.* dst and bz.* frozen"):
         ringcast.forecast(frozen, model=RIDGE)
 
 
@@ -85,7 +85,7 @@ def test_a_users_model_does_without_blinded_plasma(storm, mode):
 
 
 @pytest.mark.parametrize("index", ["dst", "symh"])
-def test_a_northward_field_beyond_those_that_were_measured_adds_nothing(index):
+def test_a_northward_imf_beyond_those_that_were_measured_adds_nothing(index):
     times = pd.date_range("2025-03-10", "2025-03-12 03:00", freq="5min")
     quiet = {"bx": 0.0, "by": 2.0, "bz": 0.5, "speed": 400.0, "density": 5.0, "dst": -5.0}
 

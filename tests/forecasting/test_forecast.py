@@ -79,7 +79,7 @@ def test_a_storm_is_forecast_as_one(storm, hourly):
 
 
 @pytest.mark.parametrize("index", ["dst", "symh"])
-def test_an_earlier_moment_equals_the_history_and_a_cut_file(index, storm, five_minutes):
+def test_an_earlier_issue_equals_the_history_and_a_cut_file(index, storm, five_minutes):
     data = storm if index == "dst" else five_minutes[storm.index[100] : storm.index[-1]]
     model = SHIPPED / index
     time = data["bz"].dropna().index[-30]
@@ -94,7 +94,7 @@ def test_an_earlier_moment_equals_the_history_and_a_cut_file(index, storm, five_
         )
 
 
-def test_without_the_index_it_uses_the_wind_and_says_so(command, storm):
+def test_without_the_index_it_uses_the_solar_wind_and_says_so(command, storm):
     storm.drop(columns="dst").to_csv("wind.csv")
     assert "wind-only model" in command("wind.csv", "--index", "dst")
     storm[["dst"]].to_parquet("dst.parquet")
@@ -127,7 +127,7 @@ def test_outputs_agree(command, storm, tmp_path):
 @pytest.mark.parametrize(
     "words, cause",
     [
-        ("short.csv --index dst", "short.csv: The history is too short"),
+        ("short.csv --index dst", "short.csv: .*too short"),
         ("index.csv --index dst", "needs the solar wind's bz"),
         ("in.csv --index symh", "comes every 60 minutes"),
         ("in.csv --index symh --wind-at earth", "comes every 60 minutes"),
@@ -143,7 +143,7 @@ def test_outputs_agree(command, storm, tmp_path):
 def test_mistakes_are_named(command, storm, words, cause):
     for name, table in {"in": storm, "short": storm[-3:], "index": storm[["dst"]]}.items():
         table.to_csv(f"{name}.csv")
-    assert cause in command(*words.split(), fails=True)
+    assert re.search(cause, command(*words.split(), fails=True))
 
 
 def test_wind_from_l1_arrives_later():
@@ -198,7 +198,7 @@ def test_the_live_feed(command, serve, tmp_path, five_minutes):
     server.faults["kyoto"] = ["html"] * 3
     assert "wind-only" in command(*words)
     feed(tmp_path, five_minutes, pd.Timedelta(hours=5))
-    assert "The feed is stale: its newest field is 5.0 h old" in command(*words)
+    assert re.search(r"stale.* IMF.* 5\.0 h", command(*words))
 
 
 @pytest.mark.parametrize("cadence", ["hourly", "five_minutes"])
@@ -263,14 +263,15 @@ def test_plot_takes_a_first_and_a_last_time(storm, command, monkeypatch, mode, w
 @pytest.mark.parametrize(
     "times, message",
     [
-        ("2001-01-01", "a first and a last time"),
-        ("1990-01-01 1990-01-02", "No forecast is for the period"),
+        ("2001-01-01", "--plot .* last time.* 2001-01-01"),
+        ("1990-01-01 1990-01-02", "No forecast.* period"),
         ("2001-02-30 2001-03-01", "not a date"),
     ],
 )
 def test_a_period_that_cannot_be_drawn_says_why(storm, command, times, message):
     storm.to_csv("in.csv")
-    assert message in command("in.csv", "--index", "dst", "--plot", *times.split(), fails=True)
+    printed = command("in.csv", "--index", "dst", "--plot", *times.split(), fails=True)
+    assert re.search(message, printed)
 
 
 def test_the_files_may_follow_the_figures_name(storm, command):
@@ -278,7 +279,7 @@ def test_the_files_may_follow_the_figures_name(storm, command):
     assert "Wrote 2001.png" in command("--index", "dst", "--plot", "2001.png", "in.csv")
 
 
-def test_a_single_forecast_is_plotted_at_all_its_leads(storm):
+def test_a_single_forecast_is_plotted_at_all_its_lead_times(storm):
     table = ringcast.forecast(storm, "dst")
     (axis,) = ringcast.plot(table).axes
     assert axis.lines[1].get_ydata().tolist() == table["forecast"].tolist()

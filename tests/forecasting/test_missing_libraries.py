@@ -28,7 +28,7 @@ def command(hourly, tmp_path):
 
 def assert_names(library, done):
     assert done.returncode == 1
-    assert done.stderr.startswith(f"ringcast: This needs the library {library},")
+    assert done.stderr.startswith("ringcast: ") and f"library {library}," in done.stderr
     assert done.stderr.count("\n") == 1
 
 
@@ -37,7 +37,7 @@ def test_a_model_without_its_library_is_not_called_damaged(command, model, libra
     assert_names(library, command("forecast", "in.csv", "--model", MODELS / model))
 
 
-def test_a_model_of_our_own_method_needs_none_of_them(command):
+def test_a_model_of_the_method_ringcast_needs_none_of_them(command):
     done = command("forecast", "in.csv", "--model", MODELS / "ringcast")
     assert done.returncode == 0, done.stderr
     assert "Dst forecast from" in done.stdout

@@ -1,4 +1,4 @@
-"""`ringcast read` and `ringcast.read`, what Python may pass, and wind that is moved from L1."""
+"""`ringcast read` and `ringcast.read`, what Python may pass, and the time shift from L1."""
 
 import os
 import re
@@ -48,7 +48,7 @@ def test_it_says_what_was_understood(command):
         "Format CSV",
         "Span 2015-03-17 00:00:00 to 2015-03-17 00:05:00 UTC",
         "Cadence 5 min",
-        "Wind at L1",
+        "Solar wind at L1",
         "Bz (GSE) bz nT GSE 0%",
         "V (m/s) speed m/s 50%",
         "AL not used 0%",
@@ -72,7 +72,7 @@ def test_the_output_never_replaces_an_input(command):
     assert "one of the inputs" in command("read", "in.csv", "--output", "in.csv", fails=True)
 
 
-def test_the_winds_place_goes_with_the_table(command, storm):
+def test_the_solar_winds_place_goes_with_the_table(command, storm):
     storm.to_csv("in.csv")
     expected = ringcast.forecast(storm, "dst", wind_at="l1")
     assert not expected.equals(ringcast.forecast(storm, "dst"))
@@ -136,7 +136,7 @@ def test_what_python_may_pass(storm, form):
     + [pd.DataFrame(), xr.Dataset(), "absent.csv", "time,bz\n" * 999],
     ids=lambda data: type(data).__name__,
 )
-def test_anything_else_is_our_error(data):
+def test_anything_else_is_a_ringcast_error(data):
     with pytest.raises(RingcastError):
         ringcast.read(data)
     with pytest.raises(RingcastError):
@@ -184,12 +184,12 @@ def test_a_day_that_an_instrument_missed_does_not_refuse_the_other_files(tmp_pat
 
 def test_a_study_is_told_to_convert_its_file(tmp_path):
     (tmp_path / "in.csv").write_text("time,bz\n01/02/2003,1\n")
-    with pytest.raises(RingcastError, match="in `ringcast read FILE --output OUT.parquet`"):
+    with pytest.raises(RingcastError, match="ringcast read FILE --output OUT.parquet"):
         own_files.run("omni_1h", [tmp_path / "in.csv"], tmp_path / "out.parquet")
 
 
 def at_the_earth(tmp_path, data):
-    """The hours of a study on this wind from L1."""
+    """The hours of a study on this solar wind from L1."""
     ringcast.read(data, wind_at="l1").to_parquet(tmp_path / "in.parquet")
     own_files.run("omni_1h", [tmp_path / "in.parquet"], tmp_path / "out.parquet")
     return pd.read_parquet(tmp_path / "out.parquet")["bz"]

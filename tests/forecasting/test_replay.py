@@ -81,7 +81,7 @@ def command(capsys, tmp_path, monkeypatch, wind, dst):
     return command
 
 
-def test_a_replay_has_every_quarter_hour_and_lead(replays, wind, dst):
+def test_a_replay_has_every_quarter_hour_and_lead_time(replays, wind, dst):
     quarters = pd.date_range(wind.index[0] + 15 * MINUTE, wind.index[-1], freq="15min")
     table = replays["dst"]
     assert list(table["issued"]) == list(quarters.repeat(7))
@@ -167,7 +167,7 @@ def test_a_row_equals_the_live_forecast(index, live_forecast, replays, wind, dst
 def test_live_goes_on_through_hours_without_wind(live_forecast, wind, dst, moment):
     table, printed = live_forecast(wind[: moment - 5 * HOUR], dst[:moment])
     assert table["time"][0] == moment.floor("h")
-    assert "No wind is known to have passed L1 in the last 5." in printed
+    assert re.search(r"No valid solar wind.* L1.* 5\.\d h", printed)
 
 
 def test_between_the_quarters_it_uses_all_that_is_there(wind, dst, moment):
@@ -224,7 +224,7 @@ def test_an_hourly_replay_waits_for_each_hour_to_end(place, hourly, peak, moment
 
 @pytest.mark.parametrize("index, cadence", [("dst", "6h"), ("symh", "1h")])
 def test_a_replay_refuses_wind_that_is_too_coarse(index, cadence, wind):
-    with pytest.raises(ringcast.RingcastError, match="The wind comes every"):
+    with pytest.raises(ringcast.RingcastError, match=r"wind comes every \d+ minutes"):
         ringcast.forecast(wind.resample(cadence).mean(), index, replay=True)
 
 
@@ -245,7 +245,7 @@ def test_a_blinded_instrument_is_as_none_and_the_user_is_told(wind, dst, moment)
     absent.loc[fault, PLASMA] = np.nan
     table = forecast(blinded, dst, at=moment)
     assert_same(table, forecast(absent, dst, at=moment))
-    assert re.search("Set aside as too slow.* speed, .* 48 5-minute bins", notes(table))
+    assert re.search("Flagged.* too slow.* speed, .* 48 5-minute bins", notes(table))
 
 
 def test_an_offset_passes_into_dst_and_hardly_into_symh(wind, dst):
@@ -256,12 +256,12 @@ def test_an_offset_passes_into_dst_and_hardly_into_symh(wind, dst):
         shifted[index] = table["forecast"] - forecast(wind, dst, index, at=at)["forecast"]
     assert shifted["dst"].between(-46, -32).all()
     assert shifted["symh"].between(-26, 0).all()
-    assert "below what the wind explains" in notes(forecast(wind, dst - 60, at=at))
-    assert "the wind explains" not in notes(forecast(wind, dst, at=at))
+    assert re.search(r"\d+ nT below.* offset", notes(forecast(wind, dst - 60, at=at)))
+    assert "offset" not in notes(forecast(wind, dst, at=at))
 
 
 @pytest.mark.parametrize("options", [{}, {"history": True}])
-def test_a_threshold_at_a_quantile_has_its_chance(options, wind, dst, moment):
+def test_a_threshold_at_a_quantile_has_its_probability(options, wind, dst, moment):
     usual = forecast(wind, dst, at=moment, **options).iloc[-1]
     table = forecast(wind, dst, at=moment, threshold=usual["q05"], **options)
     assert table["probability"].iloc[-1] == pytest.approx(0.05, abs=0.02)
@@ -281,7 +281,7 @@ def test_the_command_explains_and_draws(index, command, replays, moment, tmp_pat
     total = re.search(r"^ +forecast +(\S+)", printed, re.MULTILINE)
     expected = replays[index].query("issued == @moment")["forecast"].iloc[0]
     assert float(total[1]) == pytest.approx(expected, abs=0.06)
-    assert re.search(r"^ +dst +-\d", printed, re.MULTILINE) and "Chance of -50 nT" in printed
+    assert re.search(r"^ +dst +-\d", printed, re.MULTILINE) and "Probability of -50 nT" in printed
     figure = (tmp_path / "now.svg").read_text()
     assert "on its way" in figure and f"issued {moment:%H:%M}" in figure
     command(*files, "--replay", "--output", "out.csv", "--plot")
@@ -292,7 +292,7 @@ def test_the_command_explains_and_draws(index, command, replays, moment, tmp_pat
     "words, cause",
     [
         (["--replay"], "--replay needs --output"),
-        (["--replay", "--history", "--output", "o.csv"], "either the history or a replay"),
+        (["--replay", "--history", "--output", "o.csv"], "history or a replay"),
         (["--index-delay", "-5"], "must be from 0 to"),
         (["--index-delay", "nan"], "must be from 0 to"),
         (["--index-delay", "5", "--history", "--output", "o.csv"], "history has no delay"),

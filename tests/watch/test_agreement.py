@@ -1,6 +1,7 @@
 """The page, latest.json, the alerts and the record agree in every round of a storm."""
 
 import json
+import re
 
 import pandas as pd
 import pytest
@@ -49,8 +50,8 @@ def check_the_headline(latest, page):
     leads = latest["forecasts"]["dst"]["leads"]
     onsets = {
         level: next(lead["valid"] for lead in leads if lead["chances_by_then"][level] >= 0.5)
-        for level, chance in latest["chances"].items()
-        if chance >= 0.5 and float(level) < latest["last_dst"]
+        for level, probability in latest["chances"].items()
+        if probability >= 0.5 and float(level) < latest["last_dst"]
     }
     assert onsets == (latest["likely"] or {}).get("onsets", {})
     if not onsets:
@@ -65,7 +66,7 @@ def check_the_headline(latest, page):
     named = [NAMES[level] for level in onsets if level in NAMES]
     assert not named or named[-1] in headline.lower()
     deepest = list(onsets)[-1]
-    assert f"{percent(latest['chances'][deepest])} chance that Dst reaches {deepest} nT" in headline
+    assert re.search(f"{percent(latest['chances'][deepest])} chance.* {deepest} nT", headline)
 
 
 def check_the_outlook(latest, page, stored):

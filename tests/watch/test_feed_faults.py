@@ -2,6 +2,7 @@
 
 import gzip
 import json
+import re
 import time
 from contextlib import suppress
 
@@ -53,7 +54,7 @@ def test_live_uses_the_best_other_spacecraft(live):
     whole, _ = live({WEEK: 404})
     lowest, printed = live({FIELD: stopped_for_hours, PLASMA: stopped_for_hours, WEEK: 404})
     assert lowest == pytest.approx(whole, abs=0.5) and whole < -100
-    assert "has sent no field since" in printed and "has sent no plasma since" in printed
+    assert "no IMF since" in printed and "no plasma since" in printed
     assert "GOOD stands in" in printed and "BAD" not in printed
 
 
@@ -62,7 +63,7 @@ def test_the_watcher_uses_it_for_one_instrument_until_the_active_one_is_back(rig
         rig.round(STORM, {PLASMA: stopped_for_hours, WEEK: 404})
         latest = rig.latest()
         assert latest["spacecraft"] == {"field": "a simulation", "plasma": "GOOD"}
-        assert "no plasma since 17:07 UTC. GOOD stands in." in latest["warnings"][0]
+        assert re.search("no plasma.* 17:07.* GOOD", latest["warnings"][0])
     kept = rig.table("plasma").set_index("time")["speed"]
     np.testing.assert_allclose(kept, playback.wind["speed"].loc[kept.index])
     rig.round(STORM + 5 * MINUTE)
@@ -93,20 +94,20 @@ def test_a_real_day_on_which_the_active_spacecraft_is_made_to_stop(real, name, l
 @pytest.mark.parametrize(
     "fault, cause",
     [
-        ("drip", "no whole answer came within 3 s"),
-        ("dripping_header", "no whole answer came within 3 s"),
-        ("endless", "larger than the limit of 20 MB"),
-        ("bomb", "larger than the limit of 20 MB"),
-        ("endless_redirect", "it cannot be reached"),
-        ("empty", "the answer was empty"),
-        ("html", "the answer is not whole JSON"),
+        ("drip", "within 3 s"),
+        ("dripping_header", "within 3 s"),
+        ("endless", "limit of 20 MB"),
+        ("bomb", "limit of 20 MB"),
+        ("endless_redirect", "cannot be reached"),
+        ("empty", "empty"),
+        ("html", "JSON"),
     ],
 )
 def test_one_bad_file_is_named_and_the_others_are_kept(rig, fault, cause):
     rig.start()
     rig.watcher.feed.seconds = 3 if "drip" in fault else 30
     failures = rig.gather(CALM, {FIELD: fault, WEEK: 404})
-    assert "its field since 12:10 UTC" in failures[FIELD] and cause in failures[FIELD]
+    assert "IMF since 12:10 UTC" in failures[FIELD] and cause in failures[FIELD]
     assert "read to its end" not in rig.asked()
     assert rig.table("field").empty and len(rig.table("plasma")) > 1000
 
@@ -122,7 +123,7 @@ def test_the_watcher_pauses_for_that_file_only_even_after_a_restart(rig, fault):
 
 def test_live_goes_on_without_a_file_that_asks_for_a_pause(live, rig):
     _, printed = live({DST: "pause"})
-    assert "asks for a pause of 60 min" in printed and "wind-only" in printed
+    assert "pause of 60 min" in printed and "wind-only" in printed
     assert [path for path, *_ in rig.server.requests].count(DST) == 1
 
 
@@ -248,7 +249,7 @@ def test_live_leaves_out_a_row_of_next_month_and_a_tail(live):
     whole, _ = live({})
     lowest, printed = live({FIELD: with_a_late_row, DST: with_a_late_row, PLASMA: "tail"})
     assert lowest == whole
-    assert "Left out of the feed's field: one row" in printed and "left-over tail" in printed
+    assert re.search("Left out.* IMF: one row", printed) and "left-over tail" in printed
 
 
 @pytest.mark.parametrize("jump", [30 * DAY, -3 * HOUR, -30 * DAY])

@@ -51,7 +51,7 @@ def test_a_whole_model_can_make_the_headline_and_the_alerts(rig, folder, tmp_pat
     assert (alert["forecast"]["model"], alert["forecast"]["leads"]) == (folder.name, leads)
 
 
-def test_the_shipped_model_leads_while_the_users_fails(rig, caplog, tmp_path):
+def test_the_shipped_model_is_shown_while_the_users_fails(rig, caplog, tmp_path):
     def fail(*_):
         raise FileNotFoundError("/a/secret/path")
 
@@ -105,7 +105,7 @@ def test_an_alert_carries_its_forecasts_warnings(tmp_path, playback):
     assert "Outside the range" in warning and warning in alert["message"]
 
 
-def test_a_false_zero_does_not_end_the_storm_on_the_page(tmp_path, playback):
+def test_an_outlier_of_zero_does_not_end_the_storm_on_the_page(tmp_path, playback):
     index = playback.index.copy()
     index[pd.Timestamp("2001-01-24 05:00") :] = 0
     with Rig(tmp_path, Playback(playback.wind, index)) as rig:

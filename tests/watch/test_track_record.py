@@ -26,7 +26,7 @@ def worst_rmse(rig):
 
 
 @pytest.mark.slow
-def test_a_false_dst_is_never_scored_even_after_restarts_and_weeks(rig):
+def test_an_outlier_of_dst_is_never_scored_even_after_restarts_and_weeks(rig):
     rig.round(CALM)
     for hours, fault in ((3, with_value(-400)), (4, withdrawn)):
         rig.start()

@@ -17,24 +17,28 @@ from ringcast.watch.summary import AlertRule
 from watching import CALM, HOUR, STORM, Rig, broadcast_playback
 
 APPEND = "import sys; open(sys.argv[1], 'a').write(sys.stdin.read())"
-RULE = AlertRule(threshold=-100, chance=0.5)
+RULE = AlertRule(threshold=-100, probability=0.5)
 
 
 def hour(intense, extreme=0.0, dst=-30, is_old=False, hours=1):
     snapshot = SimpleNamespace(
         last_dst=dst, is_old=lambda _: is_old, is_simulated=False, forecast_json=lambda _: None
     )
-    chances = pd.Series({-100: intense, -250: extreme})
+    probabilities = pd.Series({-100: intense, -250: extreme})
     return SimpleNamespace(
-        hours=hours, snapshot=snapshot, rule=RULE, chances=chances, alert_message=lambda *_: ""
+        hours=hours,
+        snapshot=snapshot,
+        rule=RULE,
+        probabilities=probabilities,
+        alert_message=lambda *_: "",
     )
 
 
-def raised(stories, store=None, will_send=True):
+def raised(summaries, store=None, will_send=True):
     """Each alert's kind and level."""
     store = store or Store(Path(":memory:"))
     now = CALM
-    for summary in stories:
+    for summary in summaries:
         summary.snapshot.now = now = now + summary.hours * HOUR
         raise_alerts(store, summary, will_send)
     alerts = map(json.loads, store.table("SELECT content FROM alerts")["content"])
@@ -120,7 +124,7 @@ def test_a_storm_with_a_restart_before_each_round(rig, tmp_path):
 def test_a_command_that_fails_is_tried_again(tmp_path, caplog, command, logged):
     store = Store(tmp_path / "watch.sqlite")
     raised([hour(0.9), *QUIET], store)
-    Notifier(command, patience_seconds=0.5).deliver(store, CALM)
+    Notifier(command, timeout_seconds=0.5).deliver(store, CALM)
     assert caplog.text.count(logged) == 1
     for _ in range(2):
         Notifier([sys.executable, "-c", APPEND, tmp_path / "inbox"]).deliver(store, CALM)

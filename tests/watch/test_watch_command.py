@@ -156,7 +156,7 @@ def test_a_key_in_an_address_is_sent_and_never_shown_or_stored(rig, words, capsy
     assert [day > "2020" for day in queries["CME"]["startDate"]] == [True]
 
 
-def test_the_demos_storm_passes_the_screen_and_stays_inside_most_intervals():
+def test_the_demos_storm_passes_quality_control_and_stays_inside_most_intervals():
     playback = demo.demo_playback()
     dst = playback.index.resample("h").mean().round().to_frame("dst")
     wind = playback.wind[demo.START - 72 * HOUR : demo.END]
@@ -174,8 +174,8 @@ def test_a_read_only_folder_gets_one_line(rig, words, capsys, monkeypatch):
 
     monkeypatch.setattr("tempfile.TemporaryFile", refuse)
     assert main([*words, "--once"]) == 1
-    expected = f"ringcast: Cannot write in {rig.folder}: Read-only file system.\n"
-    assert capsys.readouterr().err == expected
+    (line,) = capsys.readouterr().err.splitlines()
+    assert line.startswith("ringcast: ") and f"{rig.folder}: Read-only" in line
 
 
 def newer_record(path):

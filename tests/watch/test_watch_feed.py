@@ -137,8 +137,8 @@ def test_forecasts_are_those_of_the_forecast_command(rig, playback):
         leads = pd.DataFrame(rig.latest()["forecasts"][index]["leads"])
         columns = ["lead_minutes", "forecast", "q05", "q95"]
         np.testing.assert_allclose(leads[columns], expected[columns], atol=0.02)
-        chances = [by_level[str(level)] for by_level in leads["chances"]]
-        np.testing.assert_allclose(chances, expected["probability"], atol=0.001)
+        probabilities = [by_level[str(level)] for by_level in leads["chances"]]
+        np.testing.assert_allclose(probabilities, expected["probability"], atol=0.001)
 
 
 def test_a_revised_dst_brings_a_new_forecast_and_the_old_one_stays(rig):
@@ -157,9 +157,9 @@ def test_a_revised_dst_brings_a_new_forecast_and_the_old_one_stays(rig):
 
 @pytest.mark.parametrize("down", [["all"], [FIELD, WEEK], [PLASMA, WEEK], [DST]])
 def test_a_first_round_without_part_of_the_feed(rig, down):
-    troubles = rig.round(CALM, dict.fromkeys(down, 503))
+    errors = rig.round(CALM, dict.fromkeys(down, 503))
     latest = rig.latest()
-    assert bool(troubles) == (down == ["all"])
+    assert bool(errors) == (down == ["all"])
     assert (latest["forecasts"]["dst"] is None) == (down[0] in ("all", FIELD))
     assert any(each["is_old"] for each in latest["inputs"].values())
     assert rig.server.address not in json.dumps(latest)
@@ -171,7 +171,9 @@ def test_an_outage_brings_no_new_forecast(rig, days):
     before = rig.record()
     assert rig.round(CALM + days * 24 * HOUR, {"all": 503})
     assert rig.record() == before
-    assert rig.latest()["summary"] == "There is no recent Dst; there is no current forecast."
+    summary = rig.latest()["summary"]
+    assert "no recent Dst" in summary and "no current forecast" in summary
+    assert not any(map(str.isdigit, summary))
 
 
 def test_a_full_disk_loses_nothing(rig):

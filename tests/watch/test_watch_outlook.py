@@ -86,8 +86,8 @@ def test_a_cme_that_is_reported_while_noaa_is_down_counts(with_donki):
     latest = rig.latest()
     assert calm["cmes"] == [] and "CME is due" in latest["summary"]
     assert latest["outlook"]["issued"] == latest["updated"]
-    chances = [each["days"][1]["chances"]["-50"] for each in (calm, latest["outlook"])]
-    assert chances[1] > 5 * chances[0]
+    probabilities = [each["days"][1]["chances"]["-50"] for each in (calm, latest["outlook"])]
+    assert probabilities[1] > 5 * probabilities[0]
 
 
 def is_wide(cme):
@@ -114,7 +114,7 @@ def test_of_several_cmes_one_has_arrived_one_is_due_and_one_has_no_analysis(with
         assert page.count("<li>A CME left the Sun") == 3 and "It has probably arrived" in page
 
 
-def test_one_false_dst_sends_no_alert(rig):
+def test_one_outlier_of_dst_sends_no_alert(rig):
     rig.start(notifier=Notifier(["true"]))
     rig.round(CALM, {DST: lambda rows: [*rows[:-1], rows[-1] | {"dst": -400}]})
     latest = rig.latest()
@@ -123,7 +123,7 @@ def test_one_false_dst_sends_no_alert(rig):
     assert any("Dst of -400 nT" in note for note in latest["notes"])
 
 
-def test_the_page_says_when_the_wind_is_outside_the_models_range(rig):
+def test_the_page_says_when_the_solar_wind_is_outside_the_models_range(rig):
     def for_an_hour(**values):
         return lambda rows: [row | values for row in rows[:60]] + rows[60:]
 

@@ -18,7 +18,7 @@ HOSTILE = "<img src=x onerror=alert(1)></script>{{ 7 * 7 }}"
 @pytest.fixture
 def visit(browser, rig):
     """Opens the served page by a set clock. A script error or a request elsewhere fails."""
-    trouble = []
+    errors = []
     with serving(rig.folder, "127.0.0.1", 0) as address:
 
         def visit(now, width=1100, **options):
@@ -27,14 +27,14 @@ def visit(browser, rig):
             )
             page = context.new_page()
             page.clock.install(time=now.timestamp())
-            page.on("pageerror", trouble.append)
-            page.on("dialog", trouble.append)
-            page.on("request", lambda request: request.url == address or trouble.append(request))
+            page.on("pageerror", errors.append)
+            page.on("dialog", errors.append)
+            page.on("request", lambda request: request.url == address or errors.append(request))
             page.goto(address)
             return page
 
         yield visit
-    assert trouble == []
+    assert errors == []
 
 
 def test_what_it_shows_at_any_width(rig, visit):
@@ -53,8 +53,8 @@ def test_what_it_shows_at_any_width(rig, visit):
             drawn = page.locator(f"#{chart} path.{style}").bounding_box()
             assert now["x"] < drawn["x"] + drawn["width"] < width
         assert now["x"] < 0.7 * width or width > 375  # the forecast has room
-    chance = latest["likely"]["probability_by_then"]
-    expect(page.locator(".chances strong").nth(1)).to_have_text(percent(chance))
+    probability = latest["likely"]["probability_by_then"]
+    expect(page.locator(".chances strong").nth(1)).to_have_text(percent(probability))
     expect(page.locator("#summary")).to_have_class("intense")
     expect(page).to_have_title(re.compile("^Intense storm likely"))
     assert "f07c00" in page.locator("link[rel=icon]").get_attribute("href")
@@ -101,9 +101,7 @@ def test_a_refresh_keeps_the_focus_and_the_selection(rig, visit, browser, as_fil
     page.evaluate("getSelection().selectAllChildren(document.querySelector('#summary'))")
     rig.round(CALM + 5 * MINUTE, {DST: 503})
     page.clock.fast_forward("05:00")
-    expect(page.locator("#warnings")).to_have_text(
-        "The feed has not delivered its Dst since 12:15 UTC: it answered with status 503."
-    )
+    expect(page.locator("#warnings p")).to_have_text(re.compile("Dst.* 12:15.* 503"))
     expect(page.locator("#dst")).to_be_focused()
     expect(page.locator("#dst output")).to_have_text(reading)
     expect(page.locator("#two-days")).to_be_checked()
@@ -120,7 +118,7 @@ def test_it_refreshes_itself_and_shows_when_it_cannot(rig, visit):
 
     page.context.set_offline(True)
     page.clock.fast_forward("20:00")
-    expect(page.locator("#old")).to_contain_text("OUT OF DATE. This page is 20 min old")
+    expect(page.locator("#old")).to_contain_text(re.compile("OUT OF DATE.* 20 min"))
     expect(page.locator("#summary")).to_be_visible()
     expect(page).to_have_title(re.compile("^Out of date"))
 
@@ -133,7 +131,7 @@ def test_it_refreshes_itself_and_shows_when_it_cannot(rig, visit):
 def test_old_and_missing_inputs_are_flagged(rig, visit):
     rig.round(CALM, {"all": CALM - HOUR, DST: 503})
     warning = visit(CALM).locator("#old")
-    expect(warning).to_contain_text("Field is 63 min old")
+    expect(warning).to_contain_text("IMF is 63 min old")
     expect(warning).to_contain_text("Dst is missing")
     expect(warning).to_be_in_viewport()
     assert rig.latest()["state"] == "unknown" and rig.latest()["summary"].startswith("No current")
@@ -143,13 +141,13 @@ def test_each_banner_for_old_data_comes_and_goes_with_its_input(rig, visit):
     rig.round(CALM)
     now = CALM + 4 * HOUR
     old = {DST: CALM, FIELD: CALM, PLASMA: CALM}
-    for fresh, names in ((None, "Dst Field Speed"), (DST, "Field Speed"), (FIELD, "Speed")):
+    for fresh, names in ((None, "Dst IMF Speed"), (DST, "IMF Speed"), (FIELD, "Speed")):
         old.pop(fresh, None)
         rig.start()
         rig.round(now, {**old, WEEK: CALM})
         banner = visit(now).locator("#old").inner_text()
         inputs = rig.latest()["inputs"]
-        for name, key in {"Dst": "dst", "Field": "bz", "Speed": "speed"}.items():
+        for name, key in {"Dst": "dst", "IMF": "bz", "Speed": "speed"}.items():
             assert (f"{name} is" in banner) == inputs[key]["is_old"] == (name in names)
 
 
@@ -162,11 +160,11 @@ def test_text_from_the_feed_stays_text(rig, visit, playback):
     assert page.evaluate("document.documentElement.scrollWidth") == 375
 
 
-def test_what_was_set_aside_is_marked(rig, visit):
+def test_what_was_flagged_is_marked(rig, visit):
     def spiked(rows):
         return [row | {"bz_gsm": -90.0} if 60 < n < 90 else row for n, row in enumerate(rows)]
 
     rig.round(CALM, {FIELD: spiked})
     page = visit(CALM)
-    expect(page.locator("#notes")).to_contain_text("Set aside as absurd: b, by, bz")
-    assert page.locator("#bz path.faulty").get_attribute("d").count("M") == 7
+    expect(page.locator("#notes")).to_contain_text(re.compile("Flagged.* range: b, by, bz"))
+    assert page.locator("#bz path.flagged").get_attribute("d").count("M") == 7

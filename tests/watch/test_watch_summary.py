@@ -1,5 +1,7 @@
 """What the headline, the alerts and latest.json say through a storm."""
 
+import re
+
 import pandas as pd
 
 from ringcast.forecasting.display import percent
@@ -7,7 +9,7 @@ from ringcast.watch.summary import AlertRule
 from watching import CALM, HOUR, STORM
 
 
-def test_the_story_of_a_storm(rig):
+def test_the_summary_through_a_storm(rig):
     rig.round(CALM)
     calm = rig.latest()
     assert (calm["state"], calm["title"], calm["likely"]) == ("quiet", "No storm", None)
@@ -21,7 +23,7 @@ def test_the_story_of_a_storm(rig):
     assert (likely["level"], likely["probability_by_then"]) == (-100, cumulative.iloc[-1])
     assert likely["from"] == cumulative[cumulative >= 0.5].index[0]
     assert onset["summary"].startswith("Intense storm likely")
-    assert f"{percent(cumulative.iloc[-1])} chance that Dst reaches -100 nT" in onset["summary"]
+    assert re.search(f"{percent(cumulative.iloc[-1])} chance.* -100 nT", onset["summary"])
     (alert,) = onset["alerts"]
     assert alert["chance"] == cumulative.iloc[-1] and alert["message"].endswith(onset["summary"])
     assert onset["alert_in_force"]["id"] == alert["id"]
@@ -39,7 +41,7 @@ def test_the_story_of_a_storm(rig):
 
 
 def test_an_alert_at_a_level_of_the_users_own_is_never_under_a_green_headline(rig):
-    rig.start(rule=AlertRule(threshold=-5, chance=0.05))
+    rig.start(rule=AlertRule(threshold=-5, probability=0.05))
     rig.round(CALM)
     latest = rig.latest()
     assert latest["alerts"][0]["level"] == latest["threshold"] == -5

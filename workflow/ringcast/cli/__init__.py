@@ -13,7 +13,7 @@ INTERRUPTED = 130
 
 
 def main(words: list[str] | None = None) -> int:
-    """Run the command with these words, or with the process's own. Returns its exit status."""
+    """Run the command with these arguments, or with the process's own. Return its exit status."""
     if isinstance(sys.stdout, io.TextIOWrapper):  # not every console has cm⁻³
         sys.stdout.reconfigure(errors="replace")
     try:

@@ -1,4 +1,4 @@
-"""`ringcast check`: the contract test, on one model."""
+"""`ringcast check`: test that one model keeps the contract of all models."""
 
 import traceback
 from argparse import Namespace
@@ -43,7 +43,7 @@ def run(arguments: Namespace) -> None:
 
 
 def _model_name(typed: str, config: Config) -> str:
-    """A model of the config. A method, or its file, stands for its first model or its defaults."""
+    """Find a model of the config. A method, or its file, means its first model or its defaults."""
     if typed in config.models:
         return typed
     method = Path(typed).stem if typed.endswith(".py") else typed
@@ -77,7 +77,7 @@ def _entries(
 
 
 def _trial(name: str, entries: Entries, study: Study | None, scratch: Path) -> Trial:
-    """On the task of the model's first study. Without one, on Dst unless it reads SYM-H."""
+    """Set up the task of the model's first study, or else of Dst, or of SYM-H if it reads that."""
     columns = {column for _, settings in entries.values() for column in settings.columns()}
     in_real_time = entries[name][1].in_real_time()
     usual = "ace_5min" if in_real_time or "symh" in columns else "omni_1h"
@@ -101,7 +101,7 @@ def _passes(label: str, trial: Trial, name: str) -> bool:
 
 
 def _failure(action: Callable[..., Any], *arguments: Any) -> str:
-    """Empty if it succeeds. An error in the user's code is given with its line."""
+    """Run the action, and describe its error, with the line of the user's code. "" is success."""
     try:
         action(*arguments)
     except RingcastError as error:

@@ -1,4 +1,4 @@
-"""`ringcast forecast`"""
+"""`ringcast forecast`: forecast Dst or SYM-H from files or the live feed."""
 
 import re
 from argparse import Namespace
@@ -7,7 +7,7 @@ from pathlib import Path
 from ringcast.cli.options import TABLE_SUFFIXES, check_address, check_output, hints_of, printable
 from ringcast.errors import RingcastError
 from ringcast.forecasting import display
-from ringcast.forecasting.request import Request, moment
+from ringcast.forecasting.request import Request, parse_issue_time
 from ringcast.forecasting.several import exogenous_inputs, forecast_each, load_each, one_table
 from ringcast.formats.any_file import read_files
 from ringcast.formats.dates import parse_period
@@ -23,7 +23,7 @@ def run(arguments: Namespace) -> None:
     period = _take_period(arguments)
     _check(arguments)
     request = Request(
-        at=moment(arguments.at, arguments.day_first),
+        at=parse_issue_time(arguments.at, arguments.day_first),
         history=arguments.history,
         replay=arguments.replay,
         live=arguments.live,

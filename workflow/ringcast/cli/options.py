@@ -1,4 +1,4 @@
-"""What the commands make of the flags that they share."""
+"""Parsing and checking the flags that several commands share."""
 
 from argparse import Namespace
 from collections.abc import Sequence
@@ -19,7 +19,7 @@ def hints_of(arguments: Namespace, exogenous: Sequence[str] = ()) -> Hints:
 
 
 def check_output(path: Path | None, suffixes: tuple[str, ...], inputs: list[Path]) -> None:
-    """Refuse a name that says no format, or that would replace an input."""
+    """Refuse an output name that has no known suffix, or that would replace an input."""
     if path is None:
         return
     if path.suffix.lower() not in suffixes:
@@ -35,7 +35,7 @@ def check_address(address: str) -> None:
 
 
 def donki_address(arguments: Namespace) -> str | None:
-    """Whoever names another feed may be offline, or testing, so NASA is not asked unbidden."""
+    """Choose DONKI's address. With another feed there is no default: the user may be offline."""
     if arguments.donki_address:
         check_address(arguments.donki_address)
         return arguments.donki_address
@@ -52,5 +52,5 @@ def _mapping(text: str, names: list[str]) -> tuple[str, str]:
 
 
 def printable(text: str) -> str:
-    """A file's words must not act on the terminal."""
+    """Blank out control characters, so that text from a file cannot act on the terminal."""
     return "".join(letter if letter.isprintable() else " " for letter in text)

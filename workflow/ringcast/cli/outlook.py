@@ -1,4 +1,4 @@
-"""`ringcast outlook`"""
+"""`ringcast outlook`: the probability of a storm on each of the next three days."""
 
 from argparse import Namespace
 
@@ -18,14 +18,14 @@ from ringcast.forecasting.days_ahead import display
 from ringcast.forecasting.days_ahead.api import read_cmes
 from ringcast.forecasting.days_ahead.issuing import issue_outlook, last_issue, outlook_model
 from ringcast.forecasting.display import save_table
-from ringcast.forecasting.request import Request, moment
+from ringcast.forecasting.request import Request, parse_issue_time
 from ringcast.formats.any_file import read_files
 from ringcast.formats.reading import Measurements
 
 
 def run(arguments: Namespace) -> None:
     _check(arguments)
-    at = moment(arguments.at, arguments.day_first)
+    at = parse_issue_time(arguments.at, arguments.day_first)
     request = Request(at=at, replay=arguments.replay, live=arguments.live)
     model = outlook_model(arguments.model)
     hints = hints_of(arguments)
@@ -61,7 +61,7 @@ def run(arguments: Namespace) -> None:
 def _with_live_cmes(
     analyses: pd.DataFrame, arguments: Namespace, now: pd.Timestamp, notes: list[str]
 ) -> pd.DataFrame:
-    """If there are none to be had, a note is added."""
+    """Add DONKI's recent CMEs to the analyses, or else append the reason to `notes`."""
     from ringcast.downloads.live_source import LiveOutage
     from ringcast.forecasting.days_ahead.live import open_donki, recent_cmes
 
@@ -80,7 +80,7 @@ def _with_live_cmes(
 
 def _check(arguments: Namespace) -> None:
     if not (arguments.files or arguments.live):
-        raise RingcastError("Name the files of Dst and wind, before --cmes. Or pass --live.")
+        raise RingcastError("Name the files of Dst and solar wind, before --cmes. Or pass --live.")
     if arguments.replay and not (arguments.output or arguments.plot):
         raise RingcastError("--replay needs --output FILE, to write its outlooks to.")
     if arguments.live:

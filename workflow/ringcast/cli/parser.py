@@ -28,10 +28,10 @@ def parser() -> ArgumentParser:
     demo.add_argument("--all", action="store_true", help="with every model and analysis")
     new = add("new", help="write a project folder with a model and a study to start from")
     new.add_argument("folder", type=Path, metavar="FOLDER")
-    check = add("check", help="test that a model sees no future, reloads and repeats")
+    check = add("check", help="test that a model has no look-ahead, reloads, and is reproducible")
     check.add_argument("model", metavar="MODEL", help="a model of the config, or a file in models/")
     _add_forecast(add("forecast", help="forecast from your own files or the live feed"))
-    _add_outlook(add("outlook", help="the chance of a storm on each of the next three days"))
+    _add_outlook(add("outlook", help="the probability of a storm on each of the next three days"))
     _add_read(add("read", help="show what ringcast understands of your files, and convert them"))
     _add_watch(add("watch", help="keep a page of live forecasts up to date, and send alerts"))
     return top
@@ -47,7 +47,7 @@ def _add_forecast(command: ArgumentParser) -> None:
         help="solar wind and past index, in any mix of formats",
     )
     add("--index", type=_index_name, choices=INDICES, help="what to forecast")
-    add("--at", metavar="TIME", help="issue at this moment (UTC), from what was known by then")
+    add("--at", metavar="TIME", help="the issue time (UTC); only what was known then is used")
     add("--history", action="store_true", help="forecast from every row")
     add("--replay", action="store_true", help="forecast as if live, at every quarter of an hour")
     add(
@@ -56,7 +56,7 @@ def _add_forecast(command: ArgumentParser) -> None:
         metavar="MINUTES",
         help="from the end of an index's bin until it is known (default: 30 with --replay or --at)",
     )
-    add("--threshold", type=float, metavar="NT", help="give this level's chance (default: -100)")
+    add("--threshold", type=float, metavar="NT", help="for the probability (default: -100)")
     add(
         "--output",
         type=Path,
@@ -71,14 +71,14 @@ def _add_forecast(command: ArgumentParser) -> None:
     )
     add("--explain", action="store_true", help="show what each input adds")
     _add_models(command, "to forecast with")
-    add("--live", action="store_true", help="read NOAA's real-time wind and quick-look Dst")
+    add("--live", action="store_true", help="read NOAA's real-time solar wind and quick-look Dst")
     _add_address(command)
     _add_reading_flags(command)
 
 
 def _add_outlook(command: ArgumentParser) -> None:
     add = command.add_argument
-    add("files", nargs="*", type=Path, metavar="FILE", help="Dst and wind, in any mix of formats")
+    add("files", nargs="*", type=Path, metavar="FILE", help="Dst and solar wind, in any format")
     add(
         "--cmes",
         nargs="+",
@@ -88,7 +88,7 @@ def _add_outlook(command: ArgumentParser) -> None:
         metavar="FILE",
         help="CMEs: DONKI's JSON, or a table",
     )
-    add("--at", metavar="TIME", help="issue at this moment (UTC), not at the end of the data")
+    add("--at", metavar="TIME", help="the issue time (UTC; default: the end of the data)")
     add("--replay", action="store_true", help="issue at every 00, 06, 12 and 18 UTC")
     add("--output", type=Path, metavar="OUT", help="write the table as .csv, .parquet or .json")
     add(
@@ -100,7 +100,7 @@ def _add_outlook(command: ArgumentParser) -> None:
         help="draw it (default: outlook.png)",
     )
     add("--model", type=Path, metavar="DIR", help="a model that the workflow trained")
-    add("--live", action="store_true", help="read NOAA's wind and Dst, and DONKI's CMEs")
+    add("--live", action="store_true", help="read NOAA's solar wind and Dst, and DONKI's CMEs")
     _add_address(command)
     _add_donki_address(command)
     _add_reading_flags(command)
@@ -108,12 +108,12 @@ def _add_outlook(command: ArgumentParser) -> None:
 
 def _add_watch(command: ArgumentParser) -> None:
     add = command.add_argument
-    add("folder", type=Path, metavar="DIR", help="for the page and the record")
+    add("folder", type=Path, metavar="DIR", help="the folder for the page and the record")
     add(
         "--every",
         type=_interval,
         metavar="MINUTES",
-        help="between rounds (default: 5); or with a unit, as in 90s",
+        help="the time between rounds (default: 5); or with a unit, as in 90s",
     )
     add("--once", action="store_true", help="do one round and end, as for cron")
     _add_address(command)
@@ -137,17 +137,17 @@ def _add_watch(command: ArgumentParser) -> None:
     )
     add(
         "--chance",
-        type=_share,
+        type=_probability,
         default=0.5,
         metavar="P",
-        help="the chance of that level to alert at, as 0.5 (the default) or 50%%",
+        help="the probability of that level to alert at, as 0.5 (the default) or 50%%",
     )
     _add_models(command, "to run beside the shipped one")
     add(
         "--headline",
         type=Path,
         metavar="DIR",
-        help="such a model, to take the shipped one's place in the headline and the alerts",
+        help="a trained model, to take the shipped one's place in the headline and the alerts",
     )
     add("--demo", action="store_true", help="play a simulated storm at speed, without a network")
 
@@ -168,7 +168,7 @@ def _add_address(command: ArgumentParser) -> None:
         "--address",
         default=os.environ.get("RINGCAST_LIVE_ADDRESS", NOAA),
         metavar="URL",
-        help=f"of the live feed (default: RINGCAST_LIVE_ADDRESS, or {NOAA})",
+        help=f"the live feed's address (default: RINGCAST_LIVE_ADDRESS, or {NOAA})",
     )
 
 
@@ -177,7 +177,7 @@ def _add_donki_address(command: ArgumentParser) -> None:
         "--donki-address",
         default=os.environ.get("RINGCAST_DONKI_ADDRESS"),
         metavar="URL",
-        help="of DONKI, up to its CME?startDate (default: NASA's, unless --address is given)",
+        help="DONKI's address, up to CME?startDate (default: NASA's, unless --address is given)",
     )
 
 
@@ -188,7 +188,7 @@ def _add_read(command: ArgumentParser) -> None:
         "--output",
         type=Path,
         metavar="OUT",
-        help="write them in our columns and in GSM, as .csv, .parquet or .json",
+        help="write them in ringcast's columns and in GSM, as .csv, .parquet or .json",
     )
     _add_reading_flags(command)
 
@@ -205,7 +205,7 @@ def _add_reading_flags(command: ArgumentParser) -> None:
     add(
         "--wind-at",
         choices=["l1", "earth"],
-        help="where the wind was measured, unless a file records it",
+        help="where the solar wind was measured, unless a file records it",
     )
     add("--day-first", action="store_const", const=True, help="01/02/2003 is 1 February")
     add(
@@ -218,7 +218,6 @@ def _add_reading_flags(command: ArgumentParser) -> None:
 
 
 def _index_name(text: str) -> str:
-    """SYM-H is symh."""
     return text.lower().replace("-", "")
 
 
@@ -230,9 +229,9 @@ def _interval(text: str) -> timedelta:
     return timedelta(seconds=seconds)
 
 
-def _share(text: str) -> float:
+def _probability(text: str) -> float:
     found = re.fullmatch(r"(\d*\.?\d+) ?(%?)", text.strip())
     share = float(found[1]) / (100 if found[2] else 1) if found else 0
     if not 0 < share < 1:
-        raise ArgumentTypeError(f"give a chance between 0 and 1, such as 0.5 or 50%. Not '{text}'")
+        raise ArgumentTypeError(f"give a probability in (0, 1), such as 0.5 or 50%. Not '{text}'")
     return share

@@ -17,7 +17,7 @@ from ringcast.storage.tables import write_table
 PLACES = {
     "l1": "at L1",
     "earth": "at the Earth",
-    None: "not stated; a forecast moves it only if you pass --wind-at",
+    None: "not stated; a forecast time-shifts it only if you pass --wind-at",
 }
 SECONDS_IN = {"days": 86400, "h": 3600, "min": 60, "s": 1}
 WIDEST_LABEL = 48
@@ -34,7 +34,7 @@ def run(arguments: Namespace) -> None:
     output = arguments.output
     place = table.attrs["wind_at"]
     if output and place and output.suffix.lower() != ".parquet":
-        notes.append(f"Only Parquet keeps the wind's place. Use {output} with --wind-at {place}.")
+        notes.append(f"Only Parquet records L1 or the Earth. Use {output} with --wind-at {place}.")
     parts.append("\n".join(f"Note: {printable(note)}" for note in notes))
     if output:
         save_table(output, table)
@@ -43,14 +43,13 @@ def run(arguments: Namespace) -> None:
 
 
 def description(reading: Reading) -> str:
-    """Its format, span, cadence and place, and the use made of each column."""
     times = reading.records.index
     facts = {
         "Format": reading.format,
         "Span": f"{times[0]:%Y-%m-%d %H:%M:%S} to {times[-1]:%Y-%m-%d %H:%M:%S} UTC",
         "Rows": f"{len(times):,}",
         "Cadence": _duration(reading.cadence) if reading.cadence else "none, with one time",
-        "Wind": PLACES[reading.wind_at] if reading.has_wind else "none",
+        "Solar wind": PLACES[reading.wind_at] if reading.has_wind else "none",
     }
     columns = [["Column", "Read as", "Unit", "Frame", "Missing"], *map(_row, reading.uses)]
     lines = [reading.source, *_aligned(list(map(list, facts.items()))), "", *_aligned(columns)]
@@ -58,7 +57,7 @@ def description(reading: Reading) -> str:
 
 
 def save_table(path: Path, table: pd.DataFrame) -> None:
-    """With every digit, so that it reads back the same."""
+    """Write the table with every digit, so that it reads back the same."""
     suffix = path.suffix.lower()
     if suffix == ".parquet":
         write_table(path, table)
@@ -74,7 +73,7 @@ def _row(use: Use) -> list[str]:
 
 
 def _percent(share: float) -> str:
-    """Only none is 0%, and only all is 100%."""
+    """Format a share, without rounding it to 0% or 100%."""
     if 0 < share < 0.01:
         return "< 1%"
     return "> 99%" if 0.99 < share < 1 else f"{share:.0%}"
@@ -94,7 +93,7 @@ def _duration(length: pd.Timedelta) -> str:
 
 
 def _write_csv(path: Path, table: pd.DataFrame) -> None:
-    """pyarrow writes ten years of minutes in seconds."""
+    """Write CSV with pyarrow, which takes only seconds for ten years of 1-minute data."""
     times = table["time"]
     unit = next(unit for unit in ("s", "ms", "us", "ns") if (times.dt.floor(unit) == times).all())
     rows = pa.Table.from_pandas(table.assign(time=times.dt.as_unit(unit)), preserve_index=False)

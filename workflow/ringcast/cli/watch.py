@@ -1,4 +1,4 @@
-"""`ringcast watch`"""
+"""`ringcast watch`: keep a page of live forecasts up to date, and send alerts."""
 
 import logging
 import shlex
@@ -36,7 +36,7 @@ log = logging.getLogger("ringcast.watch")
 
 
 class PlainLines(logging.Formatter):
-    """The feed's words must not act on the terminal."""
+    """A formatter that keeps text from the feed from acting on the terminal."""
 
     def formatMessage(self, record: logging.LogRecord) -> str:
         return printable(record.message)
@@ -55,17 +55,17 @@ def run(arguments: Namespace) -> None:
         if arguments.demo:
             feed_folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
             address = feed_folder.as_uri()
-            of_donki: str | None = address
+            donki_url: str | None = address
             moments = demo.play_storm(feed_folder, store)
             pause = arguments.every or demo.PAUSE
         else:
             address = arguments.address
-            of_donki = donki_address(arguments)
+            donki_url = donki_address(arguments)
             moments = iter(utc_now, None)
             pause = arguments.every or EVERY
         feed = open_feed(address)
         stack.callback(feed.session.close)
-        donki = open_donki(of_donki) if of_donki else None
+        donki = open_donki(donki_url) if donki_url else None
         if donki:
             stack.callback(donki.session.close)
         rule = AlertRule(arguments.threshold, arguments.chance)
@@ -74,8 +74,8 @@ def run(arguments: Namespace) -> None:
         watcher = Watcher(store, feed, every, rule, notifier, donki, pace, *own_models)
         if arguments.once:
             now = next(moments, None)
-            if now and (troubles := watcher.round(now)):
-                raise RingcastError(" ".join(troubles))
+            if now and (errors := watcher.round(now)):
+                raise RingcastError(" ".join(errors))
             return
         signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
         log.info("The page is at %s (stop with Ctrl-C)", page)
@@ -89,8 +89,8 @@ def _keep_watch(watcher: Watcher, moments: Iterator[pd.Timestamp], pause: timede
     started = time.monotonic()
     for now in moments:
         try:
-            for trouble in watcher.round(now):
-                log.warning("%s", trouble)
+            for error in watcher.round(now):
+                log.warning("%s", error)
         except Exception:  # a bug that one odd answer brings out must not end the watch
             log.exception("This round failed. The next will be tried all the same.")
         time.sleep(max(0, started + pause.total_seconds() - time.monotonic()))
@@ -125,13 +125,13 @@ def _notifier(command: str | None) -> Notifier | None:
 
 
 def _log_until_closed(stack: ExitStack) -> None:
-    """Rounds go to the output and troubles to the error stream, which cron can mail alone."""
+    """Log rounds to stdout, and warnings and errors to stderr, which cron can mail alone."""
     rounds = logging.StreamHandler(sys.stdout)
     rounds.addFilter(lambda record: record.levelno < logging.WARNING)
-    troubles = logging.StreamHandler(sys.stderr)
-    troubles.setLevel(logging.WARNING)
+    errors = logging.StreamHandler(sys.stderr)
+    errors.setLevel(logging.WARNING)
     log.setLevel(logging.INFO)
-    for handler in (rounds, troubles):
+    for handler in (rounds, errors):
         handler.setFormatter(PlainLines())
         log.addHandler(handler)
         stack.callback(log.removeHandler, handler)

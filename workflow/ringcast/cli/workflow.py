@@ -1,4 +1,4 @@
-"""`ringcast run` and `ringcast demo`"""
+"""`ringcast run` and `ringcast demo`, which start Snakemake."""
 
 import os
 import signal
@@ -17,7 +17,7 @@ FLAGS_ON_CORES = ("--cores", "-c", "--jobs", "-j", "--profile")
 
 
 def run_workflow(words: list[str]) -> int:
-    """Snakemake in the current folder, on all cores and with our logger unless the words differ."""
+    """Run Snakemake in the current folder, by default on all cores and with ringcast's logger."""
     command = [sys.executable, "-m", "snakemake"]
     if not any(word.startswith((OWN_OUTPUT_FLAG, "--logger")) for word in words):
         command += ["--logger", "ringcast"]
@@ -26,17 +26,17 @@ def run_workflow(words: list[str]) -> int:
     has_cores = any(word.startswith(FLAGS_ON_CORES) for word in words)
     if not has_cores and "SNAKEMAKE_PROFILE" not in os.environ:
         command += ["--cores", "all"]
-    return _wait_for([*command, *(_found(word) for word in words if word != OWN_OUTPUT_FLAG)])
+    return _wait_for([*command, *(_resolved(word) for word in words if word != OWN_OUTPUT_FLAG)])
 
 
-def _found(word: str) -> str:
-    """A path such as config/slurm is ours, unless the current folder has it."""
-    is_ours = word.startswith("config/") and (PROJECT / word).exists() and not Path(word).exists()
-    return str(PROJECT / word) if is_ours else word
+def _resolved(word: str) -> str:
+    """Resolve a path such as config/slurm to ringcast's own, unless the current folder has it."""
+    is_shipped = word.startswith("config/") and (PROJECT / word).exists()
+    return str(PROJECT / word) if is_shipped and not Path(word).exists() else word
 
 
 def _wait_for(command: list[str]) -> int:
-    """Its exit status. A signal to stop is left to it, so that it can tidy up and say so."""
+    """Run Snakemake and return its exit status. A stop signal goes to it, so it can tidy up."""
     with subprocess.Popen(command) as snakemake:
         earlier = signal.signal(signal.SIGTERM, lambda number, _: snakemake.send_signal(number))
         try:
@@ -49,7 +49,7 @@ def _wait_for(command: list[str]) -> int:
 
 
 def run_demo(words: list[str]) -> int:
-    """Every study, on a simulated archive in demo/."""
+    """Run the workflow on a simulated archive in demo/."""
     from ringcast.simulate.archive import write_archive
 
     is_whole = WHOLE_DEMO_FLAG in words

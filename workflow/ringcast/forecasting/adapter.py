@@ -1,4 +1,4 @@
-"""Putting a model on the clock. The rest of the forecast path is the same for every model."""
+"""Adapters that give each model only what is known at the issue time, behind one interface."""
 
 from collections.abc import Iterator
 from datetime import timedelta
@@ -26,14 +26,14 @@ from ringcast.series.physics import derive
 from ringcast.training.forecasts import by_time_and_lead
 from ringcast.training.look_ahead import is_users, require_no_look_ahead
 
-# An index that is further behind the wind than both of these is not used.
+# An index that is further behind the solar wind than both of these is not used.
 STEPS_BEHIND = 3
 TIME_BEHIND = timedelta(minutes=30)
-PUBLISHED_LATE = {"kp", "ae"}  # as the target is
+PUBLISHED_LATE = {"kp", "ae"}  # with the same delay as the target index
 
 
 class Operational:
-    """A real-time model, which keeps to the clock by itself."""
+    """The adapter of an operational model, which handles data latency by itself."""
 
     def __init__(self, model: RealtimeModel, inputs: Inputs):
         self.model = model
@@ -44,7 +44,7 @@ class Operational:
         self.takes_wind_as_stamped = False
 
     def starts(self) -> pd.Series:
-        """The `time` from which lead times count, by moment of issue."""
+        """Give the `time` from which lead times count, indexed by issue time."""
         issued = self.inputs.known.index
         return pd.Series(start_times(issued, self.model.task.target), issued)
 
@@ -63,18 +63,18 @@ class Operational:
         yield from warnings.on_an_offset(self.inputs, self.model)
 
     def notes(self) -> Iterator[str]:
-        return warnings.on_the_wind(self.inputs)
+        return warnings.on_the_solar_wind(self.inputs)
 
 
 class Adapter:
-    """Any other model. It forecasts from the newest row of its series that is wholly known."""
+    """The adapter of a model for final data. It starts from the newest wholly known row."""
 
     def __init__(self, model: Model, inputs: Inputs):
         self.model = model
         self.inputs = inputs
         self.step = model.task.step
         records = inputs.records
-        if inputs.request.is_of_the_past and not inputs.request.history:
+        if inputs.request.is_hindcast and not inputs.request.history:
             records = records.assign(known=known_from(inputs.wind).to_numpy())
         self.grid, self.grid_notes = to_grid(records, self.step, model.task.at_l1)
         if model.settings.needs_index():
@@ -88,7 +88,7 @@ class Adapter:
         self.takes_wind_as_stamped = bool(is_unplaced.any()) and not model.task.at_l1
 
     def _series(self) -> pd.DataFrame:
-        """As the workflow prepares it, but always by holding, and only near measurements."""
+        """Build the series as the workflow does, but fill gaps by holding, and skip long ones."""
         limit = timedelta(minutes=self.model.task.gap_limit_minutes)
         rows = self.grid.index.union(self._observed_rows())
         is_before_gap = np.append(rows.diff()[1:] > self.step, True)
@@ -108,11 +108,11 @@ class Adapter:
         return self.inputs.observed[self.model.task.target].index.floor(self.step).unique()
 
     def starts(self) -> pd.Series:
-        """The row to forecast from, by moment of issue. A moment without one is left out."""
+        """Find the row to start from at each issue time. Times without one are left out."""
         known = self.inputs.known
         target = self.model.task.target
         last_row = ending_bins(known.index, self.step)
-        if self.inputs.request.is_of_the_past:
+        if self.inputs.request.is_hindcast:
             last_row = known.index.floor(self.step) - self.step
         newest_wind = newest_observed(self.grid["bz"], last_row)
         needs_index = self.model.settings.needs_index()
@@ -126,7 +126,7 @@ class Adapter:
         if needs_index or PUBLISHED_LATE & set(self.model.all_columns()):
             published = pd.DatetimeIndex(known[target]) + INDEX_STEPS[target]
             row = row.where(~(row + self.step > published), published.floor(self.step) - self.step)
-        # From older wind, a forecast would be only for times that are past.
+        # From older solar wind, a forecast would be only for times that are past.
         oldest_wind = max(LONGEST_TRAVEL, *self.model.task.leads)
         is_usable = known.index - (newest_wind + self.step) <= oldest_wind
         if needs_index:
@@ -164,7 +164,7 @@ Clocked = Operational | Adapter
 
 
 def on_the_clock(model: Model, inputs: Inputs) -> Clocked:
-    """Wrap a model, so that it forecasts at each moment of the inputs."""
+    """Wrap a model, so that it forecasts at each issue time of the inputs."""
     if isinstance(model, RealtimeModel):
         return Operational(model, inputs)
     return Adapter(model, inputs)

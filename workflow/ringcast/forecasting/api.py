@@ -1,4 +1,4 @@
-"""The functions for Python users."""
+"""The Python API: `forecast`, `explain` and `read`."""
 
 from collections.abc import Callable, Mapping, Sequence
 from datetime import datetime
@@ -12,14 +12,14 @@ from ringcast.errors import naming_missing_libraries
 from ringcast.feed.records import ROTATED, magnitude, needs_rotation, with_gsm
 from ringcast.forecasting.display import explanation_table
 from ringcast.forecasting.outcome import Outcome
-from ringcast.forecasting.request import Request, moment
+from ringcast.forecasting.request import Request, parse_issue_time
 from ringcast.forecasting.several import exogenous_inputs, forecast_each, load_each
 from ringcast.formats.any_file import read_data
 from ringcast.formats.hints import Hints
 from ringcast.formats.reading import Measurements, in_order
 from ringcast.quantities import ACTIVITY, INDICES, WIND
 
-MIXED_PLACES = "The table mixes wind from L1 and from the Earth, and neither was moved."
+MIXED_PLACES = "The table mixes solar wind from L1 and from the Earth. Neither was time-shifted."
 
 
 @naming_missing_libraries()
@@ -44,32 +44,32 @@ def forecast(
             `bx`, `b`, `speed`, `density`, `temperature`, and `dst` or `symh` are used if they are
             there.
         index: "dst" or "symh". It may be left out with `model`.
-        at: Issue at this moment, from what was known then. By default, at the end of the data.
-        history: Forecast from every row up to that moment, as each ends and with nothing late.
+        at: The issue time. Only what was known then is used. By default, the end of the data.
+        history: Forecast from every row up to `at`, as each ends and with no data latency.
         replay: Give the forecast that would have been issued at every quarter of an hour.
         index_delay: Minutes from the end of an index's bin until it is known. By default 30 with
-            `replay` or `at`; otherwise all that is there is known.
-        threshold: The level in nT whose chance is `probability`; −100 by default.
+            `replay` or `at`; otherwise every value in the data counts as known.
+        threshold: The level in nT for the exceedance probability; −100 by default.
         model: The folder of a model that the workflow trained, in place of the shipped one.
-        wind_at: "l1" or "earth", where the wind was measured, unless a file records it. By default
-            it is taken as the model expects: at the Earth for hourly wind and for a history of
-            Dst, and otherwise at L1.
+        wind_at: "l1" or "earth", where the solar wind was measured, unless a file records it. By
+            default it is taken as the model expects: at the Earth for hourly data and for a
+            history of Dst, and otherwise at L1.
         columns: As for `read`.
         day_first: As for `read`.
 
     Returns:
         The forecast table: `time`, `lead_minutes`, `fold` (the model's name), `storm`,
-        `observed`, `forecast`, `q05`, `q95`, `probability` with its `threshold`, and `issued`.
-        For any time from the issue up to the lead, a shipped model also gives
-        `probability_by_then`, and the `lowest` index with `lowest_q05` and `lowest_q95`. Its
-        `outside_training` names the inputs that left the range which it was trained on.
-        `attrs["notes"]` lists remarks, such as what was set aside as faulty.
+        `observed`, `forecast`, `q05`, `q95`, the `probability` of an index at or below
+        `threshold`, and `issued`. Over the window from the issue up to the lead time, a shipped
+        model also gives the cumulative `probability_by_then`, and the `lowest` index with
+        `lowest_q05` and `lowest_q95`. Its `outside_training` names the inputs outside its
+        training range. `attrs["notes"]` lists warnings, such as what quality control flagged.
 
     Raises:
         RingcastError: If the data are ambiguous, implausible or too short.
     """
     request = Request(
-        at=moment(at, day_first),
+        at=parse_issue_time(at, day_first),
         history=history,
         replay=replay,
         index_delay_minutes=index_delay,
@@ -97,17 +97,17 @@ def explain(
     columns: Mapping[Any, str] | None = None,
     day_first: bool | None = None,
 ) -> pd.DataFrame:
-    """What each input adds to a forecast, as `--explain` prints it. Arguments are `forecast`'s.
+    """Compute what each input adds to a forecast, as `--explain` does. Arguments are `forecast`'s.
 
     Returns:
-        Shapley values in nT against a quiet wind, with a column for each lead, such as "1 h".
-        The rows are "all quiet" (the forecast for that wind), each input, and their sum,
-        "forecast".
+        Shapley values in nT against a quiet solar wind, with a column for each lead time, such as
+        "1 h". The rows are "all quiet" (the forecast for that baseline), each input, and their
+        sum, "forecast".
 
     Raises:
         RingcastError: As for `forecast`, and for a model that gives only probabilities.
     """
-    request = Request(at=moment(at, day_first), index_delay_minutes=index_delay)
+    request = Request(at=parse_issue_time(at, day_first), index_delay_minutes=index_delay)
     outcome = _outcome(data, index, model, request, partial(_hints, columns, day_first, wind_at))
     table = explanation_table(outcome)
     table.attrs["notes"] = outcome.notes
@@ -121,7 +121,7 @@ def _outcome(
     request: Request,
     hints_with: Callable[[Sequence[str]], Hints],
 ) -> Outcome:
-    """The hints depend on the model, whose further inputs a column may be mapped to."""
+    """Load the model before the data, since a column may be mapped to its exogenous inputs."""
     each = load_each(index, [Path(model)] if model else [], request)
     hints = hints_with(exogenous_inputs(each))
     (outcome,) = forecast_each(Measurements(read_data(data, hints), hints), each, request).values()
@@ -142,11 +142,11 @@ def read(
         data: A path or a list of paths, a DataFrame, an xarray Dataset, a sunpy TimeSeries or a
             dict of columns. Times are UTC unless they have a zone.
         columns: What a column is, if its label does not say, as in `{"north": "bz"}`.
-        wind_at: "l1" or "earth", where the wind was measured, unless a file records it.
+        wind_at: "l1" or "earth", where the solar wind was measured, unless a file records it.
         day_first: Whether 01/02/2003 is 1 February.
 
     Returns:
-        `time` (UTC, the data's own times), then those that the data have of `b`, `bx`, `by`, `bz`
+        `time` (UTC, the data's own times), then whichever the data have of `b`, `bx`, `by`, `bz`
         (nT, GSM), `speed`, `vx` (km/s), `density` (cm⁻³), `temperature` (K), `dst`, `symh`, `ae`
         (nT), `kp`, `ap`, `hp30` and `f107` (sfu). `attrs["wind_at"]` is "l1", "earth" or None,
         and `attrs["notes"]` lists warnings.
@@ -168,9 +168,9 @@ def _hints(
 
 
 def standard_table(data: Measurements) -> pd.DataFrame:
-    """`time` and our columns, in GSM. Nothing is moved, and rows that share a time are averaged."""
+    """Merge the readings in GSM, with no time shift. Rows that share a time are averaged."""
     readings = data.readings
-    records = in_order(pd.concat(_in_our_columns(reading.records) for reading in readings))
+    records = in_order(pd.concat(_in_standard_columns(reading.records) for reading in readings))
     if not records.index.is_unique:
         records = records.groupby(level=0).mean()
     table = records[
@@ -186,7 +186,7 @@ def standard_table(data: Measurements) -> pd.DataFrame:
     return table
 
 
-def _in_our_columns(records: pd.DataFrame) -> pd.DataFrame:
+def _in_standard_columns(records: pd.DataFrame) -> pd.DataFrame:
     records = with_gsm(records)
     if "b" not in records and {"bx", "by", "bz"} <= set(records):
         return records.assign(b=magnitude(records))

@@ -13,7 +13,7 @@ from ringcast.storage.tables import write_csv, write_table
 
 
 def summary(outcome: Outcome) -> str:
-    """The newest forecast at each lead, and the state of its inputs."""
+    """Format the newest forecast at each lead time, and the state of its inputs."""
     index = QUANTITIES[outcome.model.task.target].name
     title = f"{index} forecast from {outcome.issued:%Y-%m-%d %H:%M} UTC ({since(outcome.issued)})"
     parts = [title, as_columns(_leads(outcome)), _lowest(outcome), as_columns(_inputs(outcome))]
@@ -22,11 +22,11 @@ def summary(outcome: Outcome) -> str:
 
 def explanation(outcome: Outcome) -> str:
     shown = explanation_table(outcome).map("{:+z.1f}".format).reset_index()
-    return f"What drives it, in nT (Shapley values against a quiet wind)\n\n{as_columns(shown)}"
+    return f"Contributions in nT (Shapley values against a quiet solar wind)\n\n{as_columns(shown)}"
 
 
 def explanation_table(outcome: Outcome) -> pd.DataFrame:
-    """What each input adds to the newest forecast, in nT, with the leads across."""
+    """Compute what each input adds to the newest forecast, in nT, with a column per lead time."""
     if "forecast" not in outcome.table:
         raise RingcastError("Only a model that forecasts in nT can be explained.")
     newest = outcome.newest_rows().set_index("issued")["time"].iloc[:1]
@@ -51,22 +51,21 @@ def _leads(outcome: Outcome) -> pd.DataFrame:
     rows = outcome.newest_rows()
     valid = rows["time"] + pd.to_timedelta(rows["lead_minutes"], "min")
     shown = pd.DataFrame()
-    shown["Lead"] = (rows["lead_minutes"] / 60).map("{:g} h".format)
-    shown["For (UTC)"] = valid.dt.strftime("%Y-%m-%d %H:%M")
+    shown["Lead time"] = (rows["lead_minutes"] / 60).map("{:g} h".format)
+    shown["Valid (UTC)"] = valid.dt.strftime("%Y-%m-%d %H:%M")
     if "forecast" in rows:
         shown["Forecast"] = rows["forecast"].map(_whole) + " nT"
     if "q05" in rows:
         shown["90% interval"] = rows["q05"].map(_whole) + " to " + rows["q95"].map(_whole)
     if "probability" in rows:
         threshold = outcome.model.task.threshold
-        shown[f"Chance of {threshold:g} nT or below"] = rows["probability"].map(percent)
+        shown[f"Probability of {threshold:g} nT or below"] = rows["probability"].map(percent)
     if "probability_by_then" in rows:
-        shown["At any time by then"] = rows["probability_by_then"].map(percent)
+        shown["Cumulative"] = rows["probability_by_then"].map(percent)
     return shown
 
 
 def _lowest(outcome: Outcome) -> str:
-    """Empty for a model that does not give it."""
     last = outcome.newest_rows().iloc[-1]
     if "lowest" not in last:
         return ""
@@ -100,7 +99,7 @@ def _whole(value: float) -> str:
 
 
 def percent(probability: float) -> str:
-    """Never 0% or 100%, which no forecast can promise."""
+    """Format a probability, but never as 0% or 100%, which no forecast can promise."""
     if probability < 0.01:
         return "< 1%"
     return "> 99%" if probability > 0.99 else f"{probability:.0%}"

@@ -26,14 +26,14 @@ from ringcast.report.style import (
 from ringcast.storage.files import atomic
 
 PAST_OF_HOURLY_WIND = pd.Timedelta(hours=48)
-PAST = pd.Timedelta(hours=18)  # short enough to show the hour that is on its way
+PAST = pd.Timedelta(hours=18)  # short enough to show the solar wind that is on its way from L1
 LEAD_OF_A_REPLAY = 60
 OBSERVED: dict[str, Any] = {"color": "black", "linewidth": 0.9, "label": "observed"}
 
 
 @rc_context(STYLE)
 def save_figure(path: Path, outcomes: dict[str, Outcome], period: slice) -> None:
-    """A history or a replay shows one lead. The measurements are those of the first model."""
+    """Draw each model's forecasts, over the measurements that the first model used."""
     by_index = {outcome.model.task.target: outcome for outcome in reversed(outcomes.values())}
     names = [*by_index, "bz", "speed"]
     figure, grid = panels(len(names), height=1.9, sharex=True)
@@ -63,7 +63,7 @@ def _draw_measurements(axes: dict[str, Axes], outcome: Outcome, period: slice) -
     is_replay = _lead_to_draw(outcome) is not None
     past = PAST_OF_HOURLY_WIND if outcome.inputs.is_hourly else PAST
     start = period.start or outcome.table["issued"].iloc[0] - past
-    # An index and its forecast are drawn at the middle of their bin, to line up with the wind.
+    # An index and its forecast are drawn at mid-bin, to line up with the solar wind.
     for name in dict.fromkeys([target, "dst"]):
         values = outcome.inputs.feed.indices[name][start : outcome.issued].loc[period]
         style = OBSERVED if name == target else {"color": GREY, "label": name_of(name)}
@@ -79,10 +79,9 @@ def _draw_measurements(axes: dict[str, Axes], outcome: Outcome, period: slice) -
 
 
 def _draw_wind(axes: dict[str, Axes], outcome: Outcome, period: slice, is_replay: bool) -> None:
-    """By when it reaches the Earth."""
-    wind = (
-        outcome.inputs.feed.wind[: outcome.inputs.known["wind"].iloc[-1]].loc[period].asfreq(STEP)
-    )
+    """Draw Bz and the speed against their time of arrival at the Earth."""
+    inputs = outcome.inputs
+    wind = inputs.feed.wind[: inputs.known["wind"].iloc[-1]].loc[period].asfreq(STEP)
     if wind.empty:
         return
     arrivals = (
@@ -104,14 +103,14 @@ def _draw_wind(axes: dict[str, Axes], outcome: Outcome, period: slice, is_replay
 
 
 def _lead_to_draw(outcome: Outcome) -> int | None:
-    """None for a single forecast, which is drawn at all its leads."""
+    """Choose the one lead time that a history or a replay shows. A single forecast gives None."""
     leads = outcome.model.task.leads_minutes
     nearest = min(leads, key=lambda lead: abs(lead - LEAD_OF_A_REPLAY))
     return nearest if outcome.table["issued"].nunique() > 1 else None
 
 
 def _rows_to_draw(outcome: Outcome, lead: int | None, period: slice) -> pd.DataFrame:
-    """By the time that they are for. Of several forecasts for one bin, the first."""
+    """Index the forecasts by valid time. Of several for one bin, keep the first."""
     table = outcome.table
     rows = table if lead is None else table[table["lead_minutes"] == lead]
     rows = rows.set_index(valid_times(rows))

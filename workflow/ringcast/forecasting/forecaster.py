@@ -16,7 +16,7 @@ Models = dict[str, Model]  # by name, in order of preference
 
 
 def load_models(index: str | None, folder: Path | None, request: Request) -> Models:
-    """The shipped models of an index, or the one in this folder, set to the request's threshold."""
+    """Load an index's shipped models, or the one in `folder`, set to the request's threshold."""
     if folder is not None:
         models = _own_model(index, folder, request)
     elif index in INDICES:
@@ -29,14 +29,14 @@ def load_models(index: str | None, folder: Path | None, request: Request) -> Mod
             continue
         if not model.takes_any_threshold:
             raise RingcastError(
-                f"The model '{name}' cannot give the chance of {request.threshold:g} nT."
+                f"The model '{name}' cannot give the probability of {request.threshold:g} nT."
             )
         model.task = replace(model.task, threshold=request.threshold)
     return models
 
 
 def only_fold(folder: Path) -> Path:
-    """A model's folder stands for its fold, if it has just one."""
+    """Resolve a model's folder to its only fold. A fold's own folder is returned as it is."""
     folds = sorted(folder.glob("*/model.json"))
     if len(folds) > 1:
         raise RingcastError(
@@ -55,17 +55,16 @@ def _own_model(index: str | None, folder: Path, request: Request) -> Models:
         raise RingcastError(f"{folder} forecasts {model.task.target}, not {index}.")
     if isinstance(model, RealtimeModel):
         if request.history:
-            raise RingcastError(f"{folder} is a real-time model: ask for a replay, not a history.")
+            raise RingcastError(
+                f"{folder} is an operational model: ask for a replay, not a history."
+            )
     elif model.settings.in_real_time():
         raise RingcastError(f"{folder} is a baseline that runs only in its study.")
     return {folder.resolve().name: model}
 
 
 def _refuse_hindcast(model: Model, folder: Path) -> None:
-    """A model that reads the CME catalogue, itself or through a part, cannot forecast.
-
-    Nor can one that expects a smoothed index.
-    """
+    """Refuse a model that needs a smoothed index or the CME catalogue, even through a part."""
     if (folder / SMOOTHED_MARKER).exists():
         raise RingcastError(
             f"{folder} was trained on an index that is smoothed with later values. It runs only "

@@ -1,4 +1,4 @@
-"""What every forecast starts from: the measurements under the clock and quality control."""
+"""The inputs of a forecast: the measurements, after data latency and quality control."""
 
 from dataclasses import dataclass
 from datetime import timedelta
@@ -26,17 +26,17 @@ from ringcast.series.kinds import FIELD, PLASMA
 from ringcast.series.periods import INSTANT
 
 LOOKED_BACK = OLDEST_INDEX + timedelta(days=7)
-LONGEST_TRAVEL = timedelta(hours=3)  # wind that is stamped at the Earth passed L1 earlier
-MEASURED_WITH = {"bz": ["bx", *IN_GSE], "speed": ["vx"]}  # these go too when it is flagged
+LONGEST_TRAVEL = timedelta(hours=3)  # solar wind that is stamped at the Earth passed L1 earlier
+MEASURED_WITH = {"bz": ["bx", *IN_GSE], "speed": ["vx"]}  # rejected along with the key
 
 
 @dataclass
 class Inputs:
-    """No model may use more of these at a moment than `known` allows."""
+    """The measurements, of which a model may use only what `known` allows at an issue time."""
 
     data: Measurements
     request: Request
-    known: pd.DataFrame  # as from `known_at`. A history has only its last moment here
+    known: pd.DataFrame  # as from `known_at`. A history has only its last issue time here
     records: pd.DataFrame  # the solar wind as it was read, less the flagged values
     wind: pd.DataFrame  # the same rows, as from `timed`
     feed: Feed  # the valid solar wind in 5-minute bins at L1, and the valid indices
@@ -52,7 +52,7 @@ class Inputs:
 
     @property
     def wind_age(self) -> pd.Timedelta:
-        """The time from the end of the newest valid Bz to the last moment of issue."""
+        """The time from the end of the newest valid Bz to the last issue time."""
         return self.known.index[-1] - end_of_wind(self.wind)
 
 
@@ -65,10 +65,10 @@ def known_inputs(data: Measurements, request: Request, history: timedelta) -> In
         records = records[is_known]
         wind = wind[is_known]
     indices = {index: index_bins(data.values_of(index), index) for index in INDEX_STEPS}
-    _require_field(wind, data, request)
-    issued = _moments(wind, indices, request, data)
+    _require_bz(wind, data, request)
+    issued = _issue_times(wind, indices, request, data)
     at_l1 = wind_at_l1(wind, issued)
-    _require_field(at_l1.valid, data, request)
+    _require_bz(at_l1.valid, data, request)
     known = _known(issued, request).assign(wind=at_l1.newest_known)
     shows_all = request.replay or (request.history and request.at is None)
     if not shows_all:  # nothing later is shown as observed
@@ -91,7 +91,7 @@ def known_inputs(data: Measurements, request: Request, history: timedelta) -> In
 def _without_flagged(
     records: pd.DataFrame, wind: pd.DataFrame, valid: pd.DataFrame
 ) -> pd.DataFrame:
-    """The records, with each change that quality control made to their `timed` form."""
+    """Copy into the records each change that quality control made to their `timed` form."""
     records = records.copy()
     for name in FIELD + PLASMA:
         is_changed = (wind[name].notna() & (wind[name] != valid[name])).to_numpy()
@@ -104,26 +104,25 @@ def _without_flagged(
 
 
 def _within_reach(records: pd.DataFrame, request: Request, reach: timedelta) -> pd.DataFrame:
-    """The records that the request can need."""
     if request.replay or request.history or records.empty:
         return records
     if request.at is not None:
         return records[request.at - reach : request.at + LONGEST_TRAVEL]
-    has_field = records.filter(BZ_IN_ANY_FRAME).notna().any(axis=1)
-    end = records.index[has_field].max() if has_field.any() else records.index[-1]
+    has_bz = records.filter(BZ_IN_ANY_FRAME).notna().any(axis=1)
+    end = records.index[has_bz].max() if has_bz.any() else records.index[-1]
     return records[end - reach :]
 
 
-def _require_field(wind: pd.DataFrame, data: Measurements, request: Request) -> None:
+def _require_bz(wind: pd.DataFrame, data: Measurements, request: Request) -> None:
     if wind["bz"].isna().all():
         end = request.at or data.records.index.max()
-        raise sufficiency.no_field(data, end - LOOKED_BACK, end)
+        raise sufficiency.no_bz(data, end - LOOKED_BACK, end)
 
 
-def _moments(
+def _issue_times(
     wind: pd.DataFrame, indices: dict[str, pd.Series], request: Request, data: Measurements
 ) -> pd.DatetimeIndex:
-    """The moments of issue. It is an error if too little wind leads up to the last."""
+    """List the issue times. It is an error if too little solar wind precedes the last."""
     bz = wind["bz"].dropna()
     end = end_of_wind(wind)
     if request.at is not None:
@@ -143,13 +142,14 @@ def _moments(
 
 
 def _known(issued: pd.DatetimeIndex, request: Request) -> pd.DataFrame:
-    """A past moment waits for an index to be published. At the newest, all that is there is.
+    """Find the newest bin of each input that is known at each issue time.
 
-    A history keeps the papers' convention, in which nothing is late.
+    In a hindcast an index is known once published; at the end of the data, every value is known.
+    A history keeps the papers' convention of no data latency.
     """
     if request.index_delay_minutes is not None:
         return known_at(issued, timedelta(minutes=float(request.index_delay_minutes)))
     known = known_at(issued, timedelta(0) if request.history else INDEX_DELAY)
-    if request.is_of_the_past:
+    if request.is_hindcast:
         return known
     return known.assign(**dict.fromkeys(INDEX_STEPS, issued - INSTANT))

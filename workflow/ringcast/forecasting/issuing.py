@@ -31,12 +31,12 @@ def make_forecasts(data: Measurements, models: Models, request: Request) -> Outc
 
 
 def _suitable(shipped: Models, inputs: Inputs) -> list[str]:
-    """The operational model, unless all that was measured is known, and is whole and hourly."""
+    """Choose the operational model, unless the data are hourly, complete and without latency."""
     operational, with_index, wind_only = shipped
     request = inputs.request
     if request.history:
         return [with_index, wind_only]
-    is_late = request.is_of_the_past or request.index_delay_minutes is not None
+    is_late = request.is_hindcast or request.index_delay_minutes is not None
     if is_late or not inputs.is_hourly or inputs.wind_age > timedelta(0):
         return [operational]
     (newest,) = newest_bins(inputs.feed, inputs.known, shipped[with_index].task.target)
@@ -47,7 +47,7 @@ def _suitable(shipped: Models, inputs: Inputs) -> list[str]:
 
 
 def forecast_from(inputs: Inputs, models: Models) -> Outcome:
-    """Forecast each moment by the first of the models that has what it needs."""
+    """Forecast at each issue time with the first of the models that has the inputs it needs."""
     tables: dict[Clocked, pd.DataFrame] = {}
     done = pd.DatetimeIndex([])
     for name, model in models.items():
@@ -58,7 +58,7 @@ def forecast_from(inputs: Inputs, models: Models) -> Outcome:
             tables[clocked] = _table(name, clocked, starts)
             done = done.append(starts.index)
 
-    moments = done if inputs.request.history else inputs.known.index
+    issue_times = done if inputs.request.history else inputs.known.index
     last = inputs.known.index[-1]
     target = model.task.target
     if done.empty:
@@ -70,15 +70,15 @@ def forecast_from(inputs: Inputs, models: Models) -> Outcome:
         raise sufficiency.no_start(inputs.data, needed, last, causes)
     clocked = max(tables, key=lambda each: tables[each]["issued"].max())
     table = pd.concat(tables.values()).sort_values(["issued", "lead_minutes"], ignore_index=True)
-    flagged_wind = warnings.on_flagged_wind(clocked.flagged_wind, moments.min())
+    flagged_wind = warnings.on_flagged_wind(clocked.flagged_wind, issue_times.min())
     main_notes = [
         *warnings.on_the_range(table),
-        *warnings.on_flagged_indices(inputs, moments.min()),
+        *warnings.on_flagged_indices(inputs, issue_times.min()),
         *(note for note, is_lasting in flagged_wind.items() if is_lasting),
         *warnings.on_a_gap(inputs),
         *clocked.warnings(),
         *warnings.on_absent_inputs(model.all_columns(), clocked.measured),
-        *warnings.on_skipped_moments(moments, done, target),
+        *warnings.on_skipped_issues(issue_times, done, target),
     ]
     other_notes = [
         *(note for note, is_lasting in flagged_wind.items() if not is_lasting),
@@ -90,7 +90,7 @@ def forecast_from(inputs: Inputs, models: Models) -> Outcome:
 
 
 def _table(name: str, clocked: Clocked, starts: pd.Series) -> pd.DataFrame:
-    """A flagged value of the index is no input, but stays in the column `observed`."""
+    """Build one model's forecast table. A flagged index is no input, but stays in `observed`."""
     task = clocked.model.task
     no_storm = pd.Series(pd.NA, range(len(starts)), "string")
     rows = pd.DataFrame(

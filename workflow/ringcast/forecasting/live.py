@@ -1,4 +1,4 @@
-"""NOAA SWPC's real-time wind and quick-look Dst."""
+"""NOAA SWPC's real-time solar wind and quick-look Dst."""
 
 import time
 from datetime import timedelta
@@ -17,9 +17,9 @@ FIELD = "json/rtsw/rtsw_mag_1m.json"  # the last 24 h
 PLASMA = "json/rtsw/rtsw_wind_1m.json"
 WEEK = "products/geospace/propagated-solar-wind.json"
 DST = "products/kyoto-dst.json"
-FILE_NAMES = {FIELD: "field", PLASMA: "plasma", DST: "Dst", WEEK: "week of wind"}
+FILE_NAMES = {FIELD: "IMF", PLASMA: "plasma", DST: "Dst", WEEK: "week of solar wind"}
 STALE = timedelta(minutes=30)
-PAUSES_SECONDS = (0.3, 0.9)  # before each further try
+PAUSES_SECONDS = (0.3, 0.9)  # before each retry
 
 
 def open_feed(address: str) -> LiveSource:
@@ -27,7 +27,7 @@ def open_feed(address: str) -> LiveSource:
 
 
 def read_live(address: str) -> tuple[list[Reading], list[str]]:
-    """The feed's files, and notes on what is missing or stale. The wind is stamped at L1."""
+    """Read the feed's files, stamped at L1, with warnings on what is missing or stale."""
     feed = open_feed(address)
     now = utc_now()
     readings = {}
@@ -52,14 +52,14 @@ def read_live(address: str) -> tuple[list[Reading], list[str]]:
     age = now - bz.index.max()
     if age > STALE:
         hours = age / timedelta(hours=1)
-        notes.append(f"The feed is stale: its newest field is {hours:.1f} h old.")
+        notes.append(f"The feed is stale: its newest IMF value is {hours:.1f} h old.")
     if DST in readings:
         notes.append("Quick-look Dst can be off by tens of nT, and a forecast of Dst with it.")
     return list(readings.values()), notes
 
 
 def _with_retries(feed: LiveSource, path: str, now: pd.Timestamp) -> Answer:
-    """All tries share one deadline. A service that asks for a pause is not asked again."""
+    """Read a file, retrying within one deadline unless the service asks for a pause."""
     deadline = time.monotonic() + feed.seconds
     parse = partial(read_answer, feed, path, now=now)
     for pause in PAUSES_SECONDS:
@@ -73,7 +73,7 @@ def _with_retries(feed: LiveSource, path: str, now: pd.Timestamp) -> Answer:
 
 
 def read_answer(feed: LiveSource, path: str, reply: Reply, now: pd.Timestamp) -> Answer:
-    """Raises `LiveOutage` if nothing in it can be used."""
+    """Parse a reply, or raise `LiveOutage` if nothing in it can be used."""
     if is_empty(reply):
         raise feed.outage(path, EMPTY)
     try:
@@ -83,7 +83,7 @@ def read_answer(feed: LiveSource, path: str, reply: Reply, now: pd.Timestamp) ->
 
 
 def note_on(path: str, answer: Answer) -> str | None:
-    """What was left out of the file, and what was taken from other spacecraft."""
+    """Say what was left out of the file, and what was taken from other spacecraft."""
     name = FILE_NAMES[path]
     sentences = []
     if answer.left_out:

@@ -33,14 +33,13 @@ class Outcome:
 
     @property
     def issued(self) -> pd.Timestamp:
-        """The moment of issue of the newest forecast."""
         return self.table["issued"].iloc[-1]
 
     def newest_rows(self) -> pd.DataFrame:
         return self.table[self.table["issued"] == self.issued]
 
     def state_of_inputs(self) -> pd.DataFrame:
-        """For each input, its newest valid bin, and the share of the last day's bins with one."""
+        """Give each input's newest valid bin, and the valid share of the last day's bins."""
         inputs = self.inputs
         known = inputs.known.loc[self.issued] if inputs.request.replay else inputs.known.iloc[-1]
         rows = {}

@@ -16,7 +16,7 @@ MOST_DELAY_MINUTES = OLDEST_INDEX // timedelta(minutes=1)
 
 @dataclass(frozen=True)
 class Request:
-    """None leaves a choice to the data or to the model."""
+    """The options of a forecast. None leaves a choice to the data or to the model."""
 
     at: pd.Timestamp | None = None
     history: bool = False
@@ -27,8 +27,8 @@ class Request:
     now: pd.Timestamp | None = None  # of a live feed, in place of this machine's clock
 
     @property
-    def is_of_the_past(self) -> bool:
-        """Whether it names its moments of issue. Otherwise all that the data hold is known."""
+    def is_hindcast(self) -> bool:
+        """Whether the issue times are in the past. Otherwise all that the data hold is known."""
         return self.at is not None or self.replay
 
     def __post_init__(self) -> None:
@@ -40,15 +40,14 @@ class Request:
                 f"The index's delay must be from 0 to {MOST_DELAY_MINUTES} minutes, not {delay!r}."
             )
         if delay is not None and self.history:
-            raise RingcastError("The history has no delay of the index. A replay has.")
+            raise RingcastError("A history has no delay of the index. For one, ask for a replay.")
         if self.threshold is not None and not (_is_number(self.threshold) and self.threshold < 0):
             raise RingcastError(
                 f"The threshold must be a level in nT below 0, such as -50, not {self.threshold!r}."
             )
 
 
-def moment(at: str | datetime | None, day_first: bool | None) -> pd.Timestamp | None:
-    """The time to forecast from, as UTC."""
+def parse_issue_time(at: str | datetime | None, day_first: bool | None) -> pd.Timestamp | None:
     if at is None:
         return None
     try:
@@ -58,7 +57,7 @@ def moment(at: str | datetime | None, day_first: bool | None) -> pd.Timestamp | 
 
 
 def utc_now() -> pd.Timestamp:
-    """By this machine's clock, without a zone, as all times here are."""
+    """Read this machine's clock in UTC, without a time zone, like every time in ringcast."""
     return pd.Timestamp.now("UTC").tz_localize(None)
 
 

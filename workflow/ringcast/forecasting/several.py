@@ -17,7 +17,7 @@ SHIPPED_NAME = "ringcast"
 
 
 def load_each(index: str | None, folders: Sequence[Path], request: Request) -> dict[str, Models]:
-    """By a name that tells them apart. Without a folder, the shipped models."""
+    """Load each folder's model under a distinct name, or the shipped models if there is none."""
     if not folders:
         return {SHIPPED_NAME: load_models(index, None, request)}
     named = distinct_names(folders)
@@ -43,7 +43,7 @@ def _possible_names(path: Path) -> list[str]:
 
 
 def exogenous_inputs(each: dict[str, Models]) -> list[str]:
-    """What these models read besides the wind and the index."""
+    """List what these models read besides the solar wind and the index."""
     models = [model for choices in each.values() for model in choices.values()]
     return exogenous_among(name for model in models for name in model.all_columns())
 
@@ -61,7 +61,7 @@ def forecast_each(
 
 
 def one_table(outcomes: dict[str, Outcome]) -> pd.DataFrame:
-    """With a last column `model` if there are several."""
+    """Join the forecast tables, with a last column `model` if there are several."""
     if len(outcomes) == 1:
         (outcome,) = outcomes.values()
         return outcome.table

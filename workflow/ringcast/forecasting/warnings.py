@@ -26,11 +26,10 @@ OFFSET_FEWEST_HOURS = 24
 NOTABLE_OFFSET_NT = 20
 MOST_VALUES_NAMED = 3
 LASTING = timedelta(hours=2)  # a fault that has ended for so long is no warning
-INDEX_REASONS = {"false": "false, since the wind cannot explain it", "frozen": REASONS["frozen"]}
+INDEX_REASONS = REASONS | {"false": "an outlier that the solar wind cannot explain"}
 
 
 def on_the_range(table: pd.DataFrame) -> Iterator[str]:
-    """Name the inputs that were outside the model's training range."""
     if OUTSIDE not in table:
         return
     if pd.notna(inputs := table[OUTSIDE].iloc[-1]):
@@ -53,13 +52,12 @@ def beyond_training(inputs: str) -> str:
 
 
 def on_flagged_values(index: str, flagged: pd.DataFrame) -> Iterator[str]:
-    """Name the values of an index that quality control rejected."""
     for reason, values in flagged.groupby("reason")["value"]:
         named = [f"{value:.0f} nT at {time:%Y-%m-%d %H:%M}" for time, value in values.items()]
         if (others := len(named) - MOST_VALUES_NAMED) > 0:
             named = [*named[others:], f"and {others} earlier"]
         name = QUANTITIES[index].name
-        yield f"Set aside as {INDEX_REASONS[str(reason)]}: {name} of {', '.join(named)}."
+        yield f"Flagged as {INDEX_REASONS[str(reason)]}: {name} of {', '.join(named)}."
 
 
 def on_flagged_indices(inputs: Inputs, first_issue: pd.Timestamp) -> Iterator[str]:
@@ -68,20 +66,20 @@ def on_flagged_indices(inputs: Inputs, first_issue: pd.Timestamp) -> Iterator[st
 
 
 def on_flagged_wind(listed: pd.DataFrame, first_issue: pd.Timestamp) -> dict[str, bool]:
-    """Give a sentence on each fault of the solar wind, with whether it lasts until an issue."""
+    """Describe each fault of the solar wind, and say if it lasts until near the first issue."""
     notes = {}
     for reason, rows in listed[listed.index >= first_issue - RECENT].groupby("reason"):
         bins = rows.index.unique()
         count = "one 5-minute bin" if len(bins) == 1 else f"{len(bins)} 5-minute bins"
         note = (
-            f"Set aside as {REASONS[str(reason)]}: {', '.join(rows['column'].unique())}, in "
+            f"Flagged as {REASONS[str(reason)]}: {', '.join(rows['column'].unique())}, in "
             f"{count} from {bins[0]:%Y-%m-%d %H:%M} to {bins[-1] + STEP:%Y-%m-%d %H:%M}."
         )
         notes[note] = bins[-1] >= first_issue - LASTING
     return notes
 
 
-def on_the_wind(inputs: Inputs) -> Iterator[str]:
+def on_the_solar_wind(inputs: Inputs) -> Iterator[str]:
     """Say what was done to the user's records on their way to L1, and what was assumed of them."""
     records = inputs.records
     is_hourly = inputs.wind["is_hourly"]
@@ -92,19 +90,20 @@ def on_the_wind(inputs: Inputs) -> Iterator[str]:
     if records["at_l1"].isna().any():
         yield on_an_assumed_place("earth" if is_hourly.all() else "l1", inputs)
     if is_hourly.all():
-        yield "Hourly wind is known only once its hour has ended. Finer wind forecasts better."
+        yield "Hourly solar wind is known only once its hour has ended. Finer data forecast better."
     elif is_hourly.any():
-        yield "Hourly wind was used only before the finer wind begins."
+        yield "Hourly solar wind was used only before the finer data begin."
 
 
 def on_an_assumed_place(place: str, inputs: Inputs) -> str:
     name, other = {"earth": ("the Earth", "l1"), "l1": ("L1", "earth")}[place]
-    return f"The wind is taken as at {name}. If not, use {inputs.data.hints.how_to_place(other)}."
+    option = inputs.data.hints.how_to_place(other)
+    return f"The solar wind is taken as at {name}. If not, use {option}."
 
 
 def on_absent_inputs(columns: list[str], measured: pd.DataFrame) -> Iterator[str]:
     if absent := [name for name in measured.filter(columns) if measured[name].isna().all()]:
-        yield f"The data have no sound {', '.join(absent)}; the forecast does without."
+        yield f"The data have no valid {', '.join(absent)}; the forecast does without."
 
 
 def on_unused_columns(inputs: Inputs, target: str) -> Iterator[str]:
@@ -115,9 +114,9 @@ def on_unused_columns(inputs: Inputs, target: str) -> Iterator[str]:
     yield from filter(None, map(inputs.data.suggestion, lacking))
 
 
-def on_skipped_moments(asked: pd.Index, done: pd.Index, target: str) -> Iterator[str]:
+def on_skipped_issues(asked: pd.Index, done: pd.Index, target: str) -> Iterator[str]:
     if skipped := len(asked) - len(done):
-        yield f"{skipped} of the {len(asked)} moments have no forecast, for lack of Bz or {target}."
+        yield f"{skipped} of the {len(asked)} issues have no forecast, for lack of Bz or {target}."
 
 
 def on_a_wind_only_model(model: Model, is_wind_only: pd.Series) -> str:
@@ -135,7 +134,7 @@ def on_the_indices(inputs: Inputs, target: str) -> Iterator[str]:
     has_own = newest_bins(inputs.feed, known, target).notna()
 
     def where(rows: np.ndarray) -> str:
-        return "" if rows.all() else f" at {rows.sum()} of the {len(rows)} moments"
+        return "" if rows.all() else f" at {rows.sum()} of the {len(rows)} issues"
 
     if (neither := ~has_own & dst.isna()).any():
         yield (
@@ -152,11 +151,11 @@ def on_the_indices(inputs: Inputs, target: str) -> Iterator[str]:
 def on_a_gap(inputs: Inputs) -> Iterator[str]:
     usual_age = HOUR if inputs.is_hourly else timedelta(0)
     if not inputs.request.replay and inputs.wind_age > usual_age + WIND_GAP:
-        yield f"No wind is known to have passed L1 in the last {inputs.wind_age / HOUR:.1f} h."
+        yield f"No valid solar wind was measured at L1 in the last {inputs.wind_age / HOUR:.1f} h."
 
 
 def on_an_offset(inputs: Inputs, model: RealtimeModel) -> Iterator[str]:
-    """Compare the last days' Dst with what the model makes of the wind alone."""
+    """Compare the last days' Dst with what the model predicts from the solar wind alone."""
     if inputs.request.replay:
         return
     task = model.task
@@ -170,11 +169,11 @@ def on_an_offset(inputs: Inputs, model: RealtimeModel) -> Iterator[str]:
         return
     wind_only = known_at(hours[usable], timedelta(0)).assign(dst=pd.NaT)
     forecast = model.issue(feed, wind_only)
-    if "q05" not in forecast:  # a baseline, which makes nothing of the wind
+    if "q05" not in forecast:  # a baseline, which does not use the solar wind
         return
     offset = np.median(dst[usable] - forecast["forecast"][:, 0])
     if abs(offset) > NOTABLE_OFFSET_NT:
         yield (
             f"For days, Dst has run {abs(offset):.0f} nT {'above' if offset > 0 else 'below'} what "
-            "the wind explains. If that is an offset of the index, the forecast shares it."
+            "the solar wind explains. If that is an offset of the index, the forecast shares it."
         )

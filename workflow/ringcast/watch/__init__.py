@@ -1,1 +1,1 @@
-"""`ringcast watch`: rounds of reading the live feed, forecasting, publishing and alerting."""
+"""The watcher, which in each round reads the live feed, forecasts, publishes and alerts."""

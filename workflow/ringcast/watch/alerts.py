@@ -1,4 +1,4 @@
-"""When to alert: once for a storm, for each deeper level, and when it is over. And how."""
+"""Raising and delivering alerts: one at a storm's onset, at each deeper level, and at its end."""
 
 import json
 import logging
@@ -16,10 +16,10 @@ from ringcast.watch.store import Store, text_of
 from ringcast.watch.summary import AlertRule, Summary
 
 ALERT_VERSION = 1
-CALM_SHARE = 0.5  # of the alerting chance; a storm lasts until the chance is lower than this
+CALM_SHARE = 0.5  # of the alerting probability; a storm lasts until the probability is lower
 CALM_FOR = timedelta(hours=6)  # so that a second dip is the same storm
-FORGOTTEN_AFTER = timedelta(days=2)  # unwatched; a storm after that is another
-PATIENCE_SECONDS = 30
+FORGOTTEN_AFTER = timedelta(days=2)  # without a round; a storm after that counts as a new one
+TIMEOUT_SECONDS = 30
 SHOWN_FOR = timedelta(days=7)
 MOST_SHOWN = 10
 SHOWN_KEYS = ["id", "kind", "time", "level", "chance", "message"]
@@ -30,22 +30,23 @@ log = logging.getLogger(__name__)
 def raise_alerts(store: Store, summary: Summary, will_send: bool = True) -> None:
     """Store the alert that is due, if any. The storm under way is remembered with it.
 
-    Without `will_send` it is only for the page, and a later command does not get it as old news.
+    Without `will_send` it is only for the page, and is not sent to a command that is added later.
     """
     snapshot = summary.snapshot
     rule = summary.rule
-    chances = summary.chances[rule.levels]
-    if chances.isna().any():  # there is no current forecast
+    probabilities = summary.probabilities[rule.levels]
+    if probabilities.isna().any():  # there is no current forecast
         return
     now = snapshot.now
     storm = store.recall("storm")
     since_stormy = _since_stormy(storm, now)
-    likely = chances.index[chances >= rule.chance]
+    likely = probabilities.index[probabilities >= rule.probability]
     alerted = alerted_threshold(store, rule)
     mildest = max(alerted, rule.threshold)
-    if pd.isna(summary.chances.get(alerted)):  # the forecast is from before a restart
+    if pd.isna(summary.probabilities.get(alerted)):  # the forecast is from before a restart
         return
-    is_stormy = summary.chances[mildest] >= CALM_SHARE * rule.chance or snapshot.last_dst <= mildest
+    may_be_reached = summary.probabilities[mildest] >= CALM_SHARE * rule.probability
+    is_stormy = may_be_reached or snapshot.last_dst <= mildest
     was_sent = bool(storm) and storm.get("was sent", True)
 
     def add(kind: str, level: float, is_to_send: bool) -> None:
@@ -59,11 +60,11 @@ def raise_alerts(store: Store, summary: Summary, will_send: bool = True) -> None
         store.remember("storm", about | {"last stormy": text_of(now)})
 
     is_under_way = since_stormy <= FORGOTTEN_AFTER
-    is_news = not is_under_way or (will_send and not was_sent)
+    is_new = not is_under_way or (will_send and not was_sent)
     is_over = not is_stormy and since_stormy >= CALM_FOR and not snapshot.is_old("bz")
     with store.connection:
-        if len(likely) and (is_news or likely.min() < storm["level"]):
-            add("storm" if is_news else "deeper", likely.min(), will_send)
+        if len(likely) and (is_new or likely.min() < storm["level"]):
+            add("storm" if is_new else "deeper", likely.min(), will_send)
             remember(likely.min(), will_send)
         elif is_under_way and (is_stormy or since_stormy < timedelta(0)):  # as by a wrong clock
             remember(storm["level"], was_sent)
@@ -81,13 +82,13 @@ def alerted_threshold(store: Store, rule: AlertRule) -> float:
 
 
 def waiting_alerts(store: Store) -> list[dict[str, Any]]:
-    """List those that are still to be handed to the user's command, oldest first."""
+    """List the alerts that are still to be handed to the user's command, oldest first."""
     rows = store.execute("SELECT id, content FROM alerts WHERE delivered IS NULL ORDER BY id")
     return [{"id": number, **json.loads(content)} for number, content in rows.fetchall()]
 
 
 def recent_alerts(store: Store, now: pd.Timestamp) -> dict[str, Any]:
-    """As latest.json has them: the last week's, newest first, and the one that is in force."""
+    """Give the last week's alerts, newest first, and the one in force, as in latest.json."""
     rows = store.execute("SELECT id, content FROM alerts ORDER BY id DESC LIMIT ?", MOST_SHOWN)
     alerts = [{"id": number, **json.loads(content)} for number, content in rows.fetchall()]
     first_failed = store.value(
@@ -117,7 +118,7 @@ def _content(kind: str, level: float, summary: Summary) -> dict[str, Any]:
         "time": stamp(summary.snapshot.now),
         "index": "dst",
         "level": level,
-        "chance": round(float(summary.chances[level]), 4),
+        "chance": round(float(summary.probabilities[level]), 4),
         "simulated": summary.snapshot.is_simulated,
         "message": summary.alert_message(kind, level),
         "forecast": summary.snapshot.forecast_json("dst"),
@@ -129,11 +130,11 @@ class Notifier:
     """Hands alerts to the user's command, in order, each until it succeeds."""
 
     command: list[str]
-    patience_seconds: float = PATIENCE_SECONDS
+    timeout_seconds: float = TIMEOUT_SECONDS
     sent: set[int] = field(default_factory=set)  # in case the store could not note it
 
     def deliver(self, store: Store, now: pd.Timestamp) -> None:
-        """An alert that fails waits for the next round, and holds back those after it."""
+        """Send the waiting alerts. One that fails holds back the rest until the next round."""
         for alert in waiting_alerts(store):
             number = alert["id"]
             with store.connection:  # on a full disk this fails first, and nothing is sent twice
@@ -147,16 +148,16 @@ class Notifier:
             log.info("Sent alert %d. %s", number, alert["message"])
 
     def _run(self, alert: str) -> str | None:
-        """How the command failed, or None."""
+        """Run the command, and say how it failed. None is success."""
         try:
             process = subprocess.Popen(self.command, stdin=subprocess.PIPE, start_new_session=True)
         except OSError as error:
             return f"could not be started ({error.strerror})."
         with process:
             try:
-                process.communicate(alert.encode(), timeout=self.patience_seconds)
+                process.communicate(alert.encode(), timeout=self.timeout_seconds)
             except subprocess.TimeoutExpired:
-                return f"hung for {self.patience_seconds:g} s, and was stopped."
+                return f"hung for {self.timeout_seconds:g} s, and was stopped."
             finally:
                 if process.poll() is None:
                     os.killpg(process.pid, signal.SIGKILL)  # with whatever it has started

@@ -9,10 +9,10 @@ import pandas as pd
 from ringcast.feed.clock import STEP, stamp
 
 COMPARED_BINS = 6  # half an hour, on each side of a jump
-FIELD_RATIO = 1.4  # with a jump of the speed
-FIELD_RATIO_ALONE = 2.5  # since a great shock can blind the plasma instrument
+IMF_RATIO = 1.4  # with a jump of the speed
+IMF_RATIO_ALONE = 2.5  # since a great shock can blind the plasma instrument
 SPEED_JUMP = 30  # km/s
-WEAKEST_FIELD = 8  # nT, after the jump
+WEAKEST_IMF = 8  # nT, after the jump
 ONE_CME = timedelta(hours=8)  # a jump so soon after another is the end of its sheath
 FASTEST_TRANSIT = timedelta(hours=14)  # as in August 1972
 ARRIVAL_WINDOW = timedelta(hours=24)  # on each side of the time at which a CME is due
@@ -29,14 +29,14 @@ def shock_times(wind: pd.DataFrame) -> list[pd.Timestamp]:
     after = wind[::-1].rolling(COMPARED_BINS, min_periods=2).median()[::-1]
     ratio = after["b"] / before["b"]
     is_faster = after["speed"] - before["speed"] >= SPEED_JUMP
-    is_jump = (ratio >= FIELD_RATIO_ALONE) | (is_faster & (ratio >= FIELD_RATIO))
-    has_begun = wind["b"] >= (FIELD_RATIO * before["b"]).clip(lower=WEAKEST_FIELD)
+    is_jump = (ratio >= IMF_RATIO_ALONE) | (is_faster & (ratio >= IMF_RATIO))
+    has_begun = wind["b"] >= (IMF_RATIO * before["b"]).clip(lower=WEAKEST_IMF)
     times = wind.index[is_jump & has_begun].to_series()
     return list(times[~(times.diff() < ONE_CME)])
 
 
 def with_arrivals(cmes: list[Cme], shocks: list[pd.Timestamp]) -> list[Cme]:
-    """Add `arrived`, a time or None. Each shock is taken for the CME that was due nearest to it."""
+    """Add `arrived`, a time or None, by matching each shock to the CME that was due nearest it."""
     cmes = [cme | {"arrived": None} for cme in cmes]
     for shock in shocks:
         candidates = [cme for cme in cmes if _may_have_driven(cme, shock)]
@@ -55,7 +55,7 @@ def _may_have_driven(cme: Cme, shock: pd.Timestamp) -> bool:
 
 
 @dataclass
-class CmeNews:
+class CmeStatus:
     """What the summary says of the CMEs from `with_arrivals`."""
 
     cmes: list[Cme]
@@ -76,7 +76,7 @@ class CmeNews:
         return f"A CME has probably arrived: a shock passed L1 on {when} UTC."
 
     def on_those_to_come(self) -> list[str]:
-        """Name the first that is aimed at us, and the newest that has no analysis."""
+        """Name the first Earth-directed CME that is due, and the newest that has no analysis."""
         sentences = []
         aimed = [cme for cme in self.cmes if cme["aim"] == "at the Earth" and not cme["arrived"]]
         due = [cme for cme in aimed if utc(cme["arrival"]) + ARRIVAL_ERROR > self.now]

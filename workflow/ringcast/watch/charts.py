@@ -36,7 +36,7 @@ class Chart:
     always_shown: tuple[float, float]
     lines: dict[str, pd.Series]  # by the name of their style, in the order of drawing
     band: pd.DataFrame  # q05 and q95
-    marks: pd.DatetimeIndex  # where values were set aside
+    marks: pd.DatetimeIndex  # where quality control flagged values
     levels: dict[float, str] = field(default_factory=dict)  # each one's label
     others: dict[str, pd.Series] = field(default_factory=dict)  # other models' forecasts, by name
 
@@ -60,7 +60,7 @@ class Chart:
         return np.round(100 * (self.top - np.asarray(values)) / (self.top - self.bottom), 1)
 
     def path(self, line: pd.Series) -> str:
-        """An SVG path that breaks at gaps. A value between two gaps is a dot."""
+        """Build an SVG path that breaks at gaps. A value between two gaps is a dot."""
         starts = line.notna() & line.shift().isna()
         points = zip(self.x(line.index), self.y(line), starts, strict=True)
         return "".join(
@@ -78,7 +78,7 @@ class Chart:
         return {time: f"{time:%H:%M}" if time.hour else f"{time.day} {time:%b}" for time in times}
 
     def readings(self) -> str:
-        """As JSON: for each value its x, its time and its words."""
+        """List each point's x, time and text as JSON, for readout.js."""
         words: dict[pd.Timestamp, str] = {}
         for style, line in self.lines.items():
             if style != "stand-in":
@@ -97,7 +97,7 @@ class Chart:
 
 
 def index_charts(snapshot: Snapshot, threshold: float) -> list[Chart]:
-    """Values stand at the middle of their bin. Dst stands in for SYM-H, which is not live."""
+    """Chart each index at the middle of its bins. Dst stands in for SYM-H, which is not live."""
     dst = snapshot.dst.asfreq(HOUR).shift(freq=HOUR / 2)
     lowest, highest = INDEX_RANGE
     shown = (min(lowest, threshold), highest)
@@ -106,7 +106,7 @@ def index_charts(snapshot: Snapshot, threshold: float) -> list[Chart]:
     no_marks = pd.DatetimeIndex([])
     charts = []
     for name, title in INDEX_CHARTS.items():
-        rows = _by_middle(snapshot.leading(name), name)
+        rows = _by_middle(snapshot.primary(name), name)
         lines = {"observed": dst}
         if name == "symh":
             earlier = snapshot.earlier_symh.shift(freq=INDEX_STEPS[name] / 2)
@@ -127,7 +127,7 @@ def _by_middle(state: ModelState, index: str) -> pd.DataFrame:
 
 
 def wind_charts(snapshot: Snapshot) -> list[Chart]:
-    """By when the wind reaches the Earth."""
+    """Chart the solar wind against its time of arrival at the Earth."""
     wind = snapshot.wind.asfreq(STEP)
     arrivals = arrival_times(wind)
     no_band = pd.DataFrame({"q05": [], "q95": []}, pd.DatetimeIndex([]))
@@ -142,13 +142,13 @@ def wind_charts(snapshot: Snapshot) -> list[Chart]:
 
 
 def _broken_at_gaps(values: pd.Series) -> pd.Series:
-    """With a NaN wherever the next value is over an hour away."""
+    """Insert a NaN wherever the next value is over an hour away."""
     gap_starts = values.index[:-1][np.diff(values.index) > pd.Timedelta(HOUR)]
     return values.reindex(values.index.union(gap_starts + STEP))
 
 
 def _round_ticks(lowest: float, highest: float) -> list[float]:
-    """Multiples of 1, 2 or 5 times a power of ten, between these values."""
+    """Choose ticks between these values, at multiples of 1, 2 or 5 times a power of ten."""
     finest = (highest - lowest) / (MOST_TICKS - 1)
     power = 10 ** math.floor(math.log10(finest))
     step = next(factor * power for factor in (1, 2, 5, 10) if factor * power >= finest)

@@ -1,4 +1,4 @@
-"""From the feed into the store, with as few requests as will do."""
+"""Copying the live feed into the store, with as few requests as possible."""
 
 import hashlib
 import logging
@@ -29,7 +29,7 @@ WIND = {"field": "bz", "plasma": "speed"}  # by table, the quantity whose lack i
 CONDITIONS = {"ETag": "If-None-Match", "Last-Modified": "If-Modified-Since"}  # by validator
 WEEK_SPANS = timedelta(days=7)
 SHORTEST_GAP = timedelta(minutes=15)
-ASK_AGAIN_AFTER = timedelta(hours=1)  # for the week's file, while the newest wind is lacking
+ASK_AGAIN_AFTER = timedelta(hours=1)  # for the week's file, while the newest solar wind is lacking
 # Validators lapse, so that a wrong date on one answer cannot hide all later ones.
 VALIDATORS_LAST = timedelta(hours=6)
 
@@ -37,7 +37,7 @@ log = logging.getLogger(__name__)
 
 
 def collect(feed: LiveSource, store: Store, now: pd.Timestamp) -> dict[str, str]:
-    """Store what is new. Returns a sentence for each file that failed, by its path."""
+    """Store what is new. Return a sentence for each file that failed, by its path."""
     failures = {}
     for path in TABLES:
         if path == WEEK and not _has_gap_to_fill(store, now):
@@ -56,7 +56,7 @@ def collect(feed: LiveSource, store: Store, now: pd.Timestamp) -> dict[str, str]
 def _try_file(
     feed: LiveSource, store: Store, path: str, earlier: dict[str, str] | None, now: pd.Timestamp
 ) -> dict[str, str] | None:
-    """The file's failure, if it has one. During a pause, that is the earlier one."""
+    """Collect a file, and return its failure, if any. During a pause, that is the earlier one."""
     if earlier and pd.Timestamp(earlier["tried"]) > now:  # the clock was wrong
         earlier = None
     if earlier and now < pd.Timestamp(earlier["next try"]):
@@ -70,7 +70,7 @@ def _try_file(
 
 
 def feed_warnings(feed: LiveSource, store: Store, name: str) -> list[str]:
-    """Each file's last "note" or "change of spacecraft", which holds while the file does."""
+    """List the "note" or the "change of spacecraft" that each file had when it last changed."""
     answers = [store.recall(_key(feed, path)) or {} for path in (FIELD, PLASMA, DST)]
     return [answer[name] for answer in answers if answer.get(name)]
 
@@ -122,7 +122,7 @@ def _collect_file(feed: LiveSource, store: Store, path: str, now: pd.Timestamp) 
         validators = {name: reply.headers[name] for name in CONDITIONS if name in reply.headers}
         is_old_copy = _is_earlier(validators, old_validators)
         for table in TABLES[path]:
-            _add_news(store, table, answer, now, gaps_only=path == WEEK or is_old_copy)
+            _add_new(store, table, answer, now, gaps_only=path == WEEK or is_old_copy)
         if path == DST and not is_old_copy:
             _note_withdrawn(store, answer)
         if not is_old_copy:
@@ -130,7 +130,7 @@ def _collect_file(feed: LiveSource, store: Store, path: str, now: pd.Timestamp) 
 
 
 def _note_withdrawn(store: Store, answer: Answer) -> None:
-    """Find the hours that the feed once had, and now lacks between others."""
+    """Record the hours of Dst that the feed once had, and now lacks between others."""
     offered = answer.reading.records.reindex(columns=["dst"]).dropna().index
     if len(offered):
         held = store.measurements("dst", offered[0], offered[-1]).index
@@ -142,7 +142,7 @@ def _to_remember(
 ) -> dict[str, Any]:
     return {
         "seen": text_of(now),
-        # Rows from the future may be sound ones, which a slow clock must come back for.
+        # Rows from the future may be valid ones, which a slow clock must come back for.
         "validators": {} if answer.has_future_rows else validators,
         "note": note_on(path, answer),
         "change of spacecraft": answer.change_of_spacecraft,
@@ -156,7 +156,7 @@ def _is_earlier(validators: dict[str, str], others: dict[str, str]) -> bool:
     return bool(modified and before and modified[:6] < before[:6])
 
 
-def _add_news(store: Store, table: str, answer: Answer, now: pd.Timestamp, gaps_only: bool) -> None:
+def _add_new(store: Store, table: str, answer: Answer, now: pd.Timestamp, gaps_only: bool) -> None:
     """Add the rows that have a value which the store lacks, or holds in another version."""
     offered = answer.reading.records.reindex(columns=QUANTITIES[table]).astype(float)
     held = store.measurements(table, offered.index[0], now + CLOCK_ERROR)
@@ -164,15 +164,15 @@ def _add_news(store: Store, table: str, answer: Answer, now: pd.Timestamp, gaps_
     held = held.reindex(offered.index)
     for_gaps_only = offered.index if gaps_only or ends_early else answer.stand_ins
     offered.loc[for_gaps_only] = offered.where(held.isna())
-    is_news = (offered.notna() & (offered != held)).any(axis=1)
-    rows = offered[is_news].assign(seen=now)
+    is_new = (offered.notna() & (offered != held)).any(axis=1)
+    rows = offered[is_new].assign(seen=now)
     if table != "dst":
         rows["spacecraft"] = answer.spacecraft.reindex(rows.index)
     store.add(table, rows.reset_index())
 
 
 def _has_gap_to_fill(store: Store, now: pd.Timestamp) -> bool:
-    """A gap that the week's file could not fill is not asked about again."""
+    """Whether to fetch the week's file. A gap that it could not fill is not asked about again."""
     asked = pd.Timestamp(store.recall("week asked for"))
     if pd.isna(asked) or asked > now:  # the latter after the clock was wrong
         return True

@@ -28,7 +28,7 @@ def demo_playback(seed: int = SEED) -> Playback:
 
 
 def play_storm(feed_folder: Path, store: Store) -> Iterator[pd.Timestamp]:
-    """The moment of each round, with the folder as the feed is at that moment."""
+    """Yield the time of each round, after writing the feed as it is then into the folder."""
     playback = demo_playback()
     for now in pd.date_range(_first_moment(store), END, freq=STEP):
         playback.write(feed_folder, now)
@@ -38,7 +38,7 @@ def play_storm(feed_folder: Path, store: Store) -> Iterator[pd.Timestamp]:
 
 
 def _first_moment(store: Store) -> pd.Timestamp:
-    """A demo that was stopped goes on. One that is over, or was another storm's, is left alone."""
+    """Resume a demo that was stopped. One that is over, or was another storm's, is left alone."""
     last = pd.Timestamp(store.recall("demo at"))
     if START <= last < END:
         log.warning("The demo goes on from where it was stopped, at %s UTC.", f"{last:%H:%M}")

@@ -40,7 +40,7 @@ class Attempt(NamedTuple):
 
 
 def recent_measurements(store: Store, now: pd.Timestamp, history: timedelta) -> Measurements:
-    """As much of each table as a forecast can need, however long the record is."""
+    """Read as much of each table as a forecast can need, however long the record is."""
     until = now + CLOCK_ERROR
     ends = pd.DatetimeIndex([store.newest("field", "bz", until), store.newest("dst", "dst", until)])
     ends = ends.dropna() if ends.notna().any() else ends.fillna(now)
@@ -53,14 +53,13 @@ def measurements_since(store: Store, since: pd.Timestamp, now: pd.Timestamp) -> 
 
 
 def history_for(models: dict[Key, Model]) -> timedelta:
-    """How much of the record these models can need."""
     return max(HISTORY, *(model.history + timedelta(days=1) for model in models.values()))
 
 
 def issue(
     store: Store, data: Measurements, models: dict[Key, Model], now: pd.Timestamp
 ) -> dict[Key, Attempt]:
-    """Store each model's forecast, unless it is the last one again."""
+    """Issue and store each model's forecast, unless it repeats the last one."""
     try:
         inputs = known_inputs(data, Request(live=True, now=now), history_for(models))
     except RingcastError as error:
@@ -79,7 +78,7 @@ def issue(
 
 
 def _failed(error: Exception) -> Attempt:
-    """The page is public, so only the log has the words of an unforeseen error."""
+    """Describe a failure. The page is public, so only the log has an unforeseen error's text."""
     if isinstance(error, RingcastError):
         cause = getattr(error, "cause", str(error))
     else:
@@ -90,7 +89,7 @@ def _failed(error: Exception) -> Attempt:
 
 
 def _time_of_issue(store: Store, key: Key, table: pd.DataFrame, now: pd.Timestamp) -> pd.Timestamp:
-    """Where the data end. If they were revised and end no later, a second after the last issue."""
+    """Give the end of the data or, for a revision that ends no later, the last issue + 1 s."""
     issued = table["issued"].iloc[0]
     statement = f"SELECT * FROM forecasts WHERE {OF_ONE_ISSUE} ORDER BY lead_minutes"
     last = store.table(statement, *key, last_issue(store, key, now))
@@ -119,15 +118,12 @@ def _keep(store: Store, key: Key, outcome: Outcome, now: pd.Timestamp) -> None:
     if not outcome.model.takes_any_threshold:
         columns = {outcome.model.task.threshold: "probability"}
     for level, column in columns.items():
-        for kind, chances in {
-            "chances": column,
-            "chances_by_then": cumulative_column(column),
-        }.items():
-            if chances in rows:
-                store.add(kind, rows[KEY].assign(level=level, probability=rows[chances]))
+        for kind, source in (("chances", column), ("chances_by_then", cumulative_column(column))):
+            if source in rows:
+                store.add(kind, rows[KEY].assign(level=level, probability=rows[source]))
 
 
 def _last_dst(inputs: Inputs) -> float | None:
-    """As it was known at the time."""
+    """Give the newest Dst that was known at the issue time."""
     (newest,) = newest_bins(inputs.feed, inputs.known, "dst")
     return None if pd.isna(newest) else inputs.feed.indices["dst"][newest]

@@ -38,9 +38,9 @@ def renew_outlook(
     next_hours: pd.Series,
     now: pd.Timestamp,
 ) -> bool:
-    """Issue an outlook if one is due, from the newest CMEs to be had. Returns whether it did.
+    """Issue an outlook if one is due, from the newest available CMEs. Return whether it did.
 
-    The record gets it as it is shown, beside the forecast's probabilities for the `next_hours`.
+    It is recorded as it is shown: day 1 is at least the forecast's probability for `next_hours`.
     """
     if not _is_due(store, "outlook made", now):
         return False
@@ -55,21 +55,21 @@ def renew_outlook(
         return False
     content = _as_json(outlook, notes + outlook.notes)
     shown = [
-        {"day": day["day"], "level": float(level), "probability": chance}
+        {"day": day["day"], "level": float(level), "probability": probability}
         for day in as_shown(content, next_hours)["days"]
-        for level, chance in day["chances"].items()
+        for level, probability in day["chances"].items()
     ]
     about = {"issued": outlook.issued, "made": now, "with_cmes": outlook.with_cmes}
     with store.connection:
         store.add("outlooks", pd.DataFrame(shown).assign(**about))
-        content["track_record"] = outlook_record(store, outlook.usual, now).to_dict("records")
+        content["track_record"] = outlook_record(store, outlook.climatology, now).to_dict("records")
         store.remember("outlook", content)
         store.remember("outlook made", text_of(now))
     return True
 
 
 def newest_outlook(store: Store, now: pd.Timestamp) -> dict[str, Any] | None:
-    """As the model gave it. None if there is no current one."""
+    """Read the current outlook, if there is one, as the model gave it."""
     outlook = store.recall("outlook")
     if outlook and abs(now - utc(outlook["issued"])) <= CURRENT_FOR:
         return outlook
@@ -77,19 +77,19 @@ def newest_outlook(store: Store, now: pd.Timestamp) -> dict[str, Any] | None:
 
 
 def as_shown(outlook: dict[str, Any], next_hours: pd.Series) -> dict[str, Any]:
-    """Raise day 1 to the probability for the next hours, which it holds, and whose data are newer.
+    """Raise day 1 to the probability for the next hours, which lie in it and have newer data.
 
     Each day lists the levels that were raised, as `from_forecast`.
     """
     first, *later = (day | {"from_forecast": []} for day in outlook["days"])
     floors = by_level(next_hours.dropna())
     raised = [level for level, own in first["chances"].items() if floors.get(level, 0) > own]
-    chances = first["chances"] | {level: floors[level] for level in raised}
-    return outlook | {"days": [first | {"chances": chances, "from_forecast": raised}, *later]}
+    shown = first["chances"] | {level: floors[level] for level in raised}
+    return outlook | {"days": [first | {"chances": shown, "from_forecast": raised}, *later]}
 
 
 def _is_due(store: Store, name: str, now: pd.Timestamp, pause: timedelta = EVERY) -> bool:
-    """Also if the last time lies far ahead, as after the clock was wrong."""
+    """Whether the pause is over, or the last time lies far ahead because the clock was wrong."""
     last = store.recall(name)
     return last is None or not -EVERY < now - pd.Timestamp(last) < pause
 
@@ -115,7 +115,7 @@ def _collect(store: Store, donki: LiveSource, now: pd.Timestamp) -> None:
 
 
 def _keep_version(store: Store, record: Record, now: pd.Timestamp) -> int:
-    """DONKI serves only the latest. Returns the row that has this version."""
+    """Store this version of a CME, since DONKI serves only the latest, and return its row id."""
     content = json.dumps(record, sort_keys=True)
     name = json.dumps(record.get("activityID") or record["startTime"]).strip('"')
     find = "SELECT rowid FROM cmes WHERE cme = ? AND content = ?"
@@ -127,7 +127,7 @@ def _keep_version(store: Store, record: Record, now: pd.Timestamp) -> int:
 def _current_cmes(
     store: Store, is_asked: bool, now: pd.Timestamp
 ) -> tuple[list[Record], list[str]]:
-    """Those of DONKI's last answer, unless that is too old, and a note if it is not new."""
+    """Give the CMEs of DONKI's last answer unless it is too old, and a warning if it is not new."""
     if not is_asked:
         return [], ["DONKI is not asked: with --address, it needs --donki-address."]
     answer = store.recall("donki answer")
@@ -148,14 +148,14 @@ def _as_json(outlook: Outlook, notes: list[str]) -> dict[str, Any]:
         {
             "day": day,
             "start": stamp(outlook.issued + (day - 1) * DAY),
-            "chances": by_level(chances),
+            "chances": by_level(probabilities),
         }
-        for day, chances in outlook.newest().iterrows()
+        for day, probabilities in outlook.newest().iterrows()
     ]
     return {
         "issued": stamp(outlook.issued),
         "days": days,
-        "usual": by_level(outlook.usual),
+        "usual": by_level(outlook.climatology),
         "with_cmes": outlook.with_cmes,
         "cmes": as_records(outlook.cmes),
         "notes": notes,

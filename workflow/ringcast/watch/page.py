@@ -1,4 +1,4 @@
-"""index.html and latest.json."""
+"""Writing the watcher's index.html and latest.json."""
 
 from dataclasses import dataclass
 from datetime import timedelta
@@ -24,7 +24,7 @@ from ringcast.watch.watched_models import STORM_LEVELS
 PAGE = "index.html"
 LATEST = "latest.json"
 LATEST_VERSION = 1
-INPUT_NAMES = {"bz": "Field", "speed": "Speed", "density": "Density", "dst": "Dst"}
+INPUT_NAMES = {"bz": "IMF", "speed": "Speed", "density": "Density", "dst": "Dst"}
 UNDELIVERED = "An alert could not be delivered. Whoever counts on it has not been told."
 REFRESH = timedelta(seconds=30)
 DEMO_REFRESH = timedelta(seconds=2)
@@ -33,14 +33,14 @@ DEMO_ROUND_TAKES_AT_MOST = timedelta(seconds=8)
 
 @dataclass(frozen=True)
 class Pace:
-    """Of a demo, whose clock is not the browser's."""
+    """The timing of a demo, whose clock is not the browser's."""
 
     pause: timedelta  # from one round to the next
     end: pd.Timestamp  # the simulated time of its last round
 
 
 def publish(folder: Path, summary: Summary, alerts: dict[str, Any], pace: Pace | None) -> None:
-    """Each file is replaced whole, or not at all."""
+    """Write the page and latest.json. Each is replaced whole, or not at all."""
     snapshot = summary.snapshot
     is_finished = pace is not None and snapshot.now >= pace.end
     is_stuck = any(alert["undelivered"] for alert in alerts["alerts"])
@@ -98,8 +98,8 @@ def _milliseconds(length: timedelta) -> int:
     return round(1000 * length.total_seconds())
 
 
-def _colour_of(level: float, chance: float) -> str:
-    """The state that a chance of this level stands for; none if it is slight."""
-    if chance >= LIKELY and storm_class(level) != "quiet":
+def _colour_of(level: float, probability: float) -> str:
+    """Name the state that a probability of this level stands for, or "" if it is slight."""
+    if probability >= LIKELY and storm_class(level) != "quiet":
         return storm_class(level)
-    return "possible" if chance >= POSSIBLE else ""
+    return "possible" if probability >= POSSIBLE else ""

@@ -17,7 +17,7 @@ from ringcast.storage.files import write_text
 WIND_DELAY = timedelta(minutes=3)
 CMES = "CME"  # DONKI's path, less its query
 DAY = timedelta(days=1)
-LABELS = {  # NOAA's, by ours
+LABELS = {  # NOAA's label for each of ringcast's columns
     FIELD: {"b": "bt", "bx": "bx_gsm", "by": "by_gsm", "bz": "bz_gsm"},
     PLASMA: {name: f"proton_{name}" for name in ("speed", "density", "temperature")},
     WEEK: {name: name for name in ("speed", "density", "temperature", "bx", "by", "bz")}
@@ -33,7 +33,7 @@ class Playback:
     cmes: Sequence[Record] = ()  # as DONKI has them
 
     def rows(self, path: str, now: pd.Timestamp) -> list:
-        """The JSON of the feed's file at this moment."""
+        """Build the JSON of one of the feed's files, as it is at `now`."""
         if path == CMES:
             return [cme for cme in self.cmes if now - 7 * DAY <= submitted(cme) <= now]
         if path == DST:
@@ -51,14 +51,14 @@ class Playback:
             write_text(folder / path, json.dumps(self.rows(path, now)))
 
     def _dst(self, now: pd.Timestamp) -> list:
-        """The newest hour is a partial mean, which later answers revise."""
+        """Build the rows of Dst. The newest hour is a partial mean, which later answers revise."""
         known = self.index[(now - 7 * DAY).floor("h") : now - DST_APPEARS]
         hours = known.resample("h").mean().round().dropna()
         return _with_time_tag(hours.to_frame("dst")).to_dict("records")
 
 
 def simulated_playback(days: int, seed: int) -> tuple[Playback, list[pd.Timestamp]]:
-    """The first days of a simulated year, and when each of their shocks passes L1."""
+    """Simulate the first days of a year, and list when each of their shocks passes L1."""
     table, eruptions = simulate(2001, 1, seed)
     table = table[: table.index[0] + days * DAY]
     shocks = [each.arrival for each in eruptions if each.arrival < table.index[-1]]
@@ -67,7 +67,7 @@ def simulated_playback(days: int, seed: int) -> tuple[Playback, list[pd.Timestam
 
 
 def by_the_minute(simulated: pd.DataFrame) -> pd.DataFrame:
-    """Its wind."""
+    """Interpolate the simulated solar wind to every minute."""
     return simulated.drop(columns="symh").asfreq("min").interpolate().round(2)
 
 

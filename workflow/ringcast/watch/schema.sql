@@ -20,7 +20,7 @@ CREATE TABLE IF NOT EXISTS chances (target TEXT, issued TEXT, lead_minutes INTEG
     level REAL, probability REAL, model TEXT NOT NULL DEFAULT 'ringcast',
     PRIMARY KEY (target, issued, lead_minutes, level, model)) WITHOUT ROWID;
 
--- The same for any time from the issue up to the lead; and the inputs outside the model's range.
+-- The same, cumulative from the issue up to the lead time; and inputs outside the training range.
 CREATE TABLE IF NOT EXISTS forecasts_by_then (target TEXT, issued TEXT, lead_minutes INTEGER,
     lowest REAL, lowest_q05 REAL, lowest_q95 REAL, outside_training TEXT,
     model TEXT NOT NULL DEFAULT 'ringcast',

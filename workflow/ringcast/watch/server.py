@@ -23,7 +23,7 @@ class Server(ThreadingHTTPServer):
         super().__init__((host, port), Handler)
 
     def handle_error(self, request: Any, client_address: Any) -> None:
-        """A reader who hangs up is no news."""
+        """Ignore a client that hangs up."""
 
 
 class Handler(BaseHTTPRequestHandler):
@@ -56,7 +56,7 @@ class Handler(BaseHTTPRequestHandler):
         self.wfile.write(b"The first forecast is under way.\n")
 
     def log_message(self, format: str, *values: Any) -> None:
-        """Every open page asks twice a minute, which would bury the watcher's own log."""
+        """Log nothing: every open page asks twice a minute, which would bury the watcher's log."""
 
 
 @contextmanager

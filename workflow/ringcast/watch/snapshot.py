@@ -1,4 +1,4 @@
-"""All that one round has to tell, with the track record, and its form in latest.json."""
+"""The state after one round, with the track record, and its form in latest.json."""
 
 from dataclasses import dataclass, field
 from datetime import timedelta
@@ -38,13 +38,11 @@ class Faults:
 
     warnings: list[str] = field(default_factory=list)  # for the top of the page
     notes: list[str] = field(default_factory=list)  # for its foot
-    troubles: list[str] = field(default_factory=list)  # for whoever runs the watcher
+    errors: list[str] = field(default_factory=list)  # for whoever runs the watcher
 
 
 @dataclass
 class ModelState:
-    """One model's last forecast, and how it has done."""
-
     newest: Newest
     warnings: list[str]
     track_record: pd.DataFrame  # empty for SYM-H
@@ -68,61 +66,61 @@ class Snapshot:
     is_simulated: bool
     dst: pd.Series
     earlier_symh: pd.Series  # as it was forecast, since none is measured
-    wind: pd.DataFrame  # screened, in 5-minute bins at L1
+    wind: pd.DataFrame  # quality-controlled, in 5-minute bins at L1
     flagged: pd.DataFrame
-    newest: dict[str, pd.Timestamp]  # each input's last sound value; NaT if there is none
-    spacecraft: dict[str, str | None]  # of the newest field and plasma
+    newest: dict[str, pd.Timestamp]  # each input's last valid value; NaT if there is none
+    spacecraft: dict[str, str | None]  # of the newest IMF and plasma
     models: dict[Key, ModelState]
-    headline: str  # the name of the model of Dst that leads
+    headline: str  # the name of the primary model of Dst
     issued_outlook: dict[str, Any] | None
     warnings: list[str]
     notes: list[str]
 
-    def leading(self, target: str) -> ModelState:
-        """The model whose forecast of this index the page gives in full."""
+    def primary(self, target: str) -> ModelState:
+        """Give the model whose forecast of this index the page shows in full."""
         return self.models[self.headline if target == "dst" else SHIPPED_NAME, target]
 
     def others(self, target: str) -> dict[str, ModelState]:
-        """The models that run beside that one, by name."""
+        """Give the models that run beside the primary one, by name."""
         of_target = {name: each for (name, its), each in self.models.items() if its == target}
-        return {name: each for name, each in of_target.items() if each is not self.leading(target)}
+        return {name: each for name, each in of_target.items() if each is not self.primary(target)}
 
     @property
     def forecast_warnings(self) -> list[str]:
-        """Every reason to trust the leading forecast of Dst less, which an alert carries."""
+        """Every reason to trust the primary forecast of Dst less, which an alert carries."""
         outside = [beyond_training(self.outside_training)] if self.outside_training else []
-        return list(dict.fromkeys([*outside, *self.leading("dst").warnings, *self.warnings]))
+        return list(dict.fromkeys([*outside, *self.primary("dst").warnings, *self.warnings]))
 
     @property
     def last_dst(self) -> float:
-        """NaN if it is too old to say anything about now."""
+        """The newest valid Dst, or NaN if it is too old to say anything about now."""
         return np.nan if self.is_old("dst") else self.dst.iloc[-1]
 
     def last_value(self, name: str) -> float:
-        """Of Bz, the speed or the density at L1. NaN if it is old."""
+        """Give the newest Bz, speed or density at L1, or NaN if it is old."""
         values = self.wind[name].dropna()
         return np.nan if self.is_old(name) or values.empty else values.iloc[-1]
 
     @property
     def overdue_after(self) -> timedelta:
-        """By then, a living watcher has written the page again."""
+        """The time within which a running watcher writes the page again."""
         return 2 * self.every + ROUND_TAKES_AT_MOST
 
     def old_after(self, name: str) -> timedelta:
-        """An input ages between rounds, which is no fault."""
+        """Give the age from which an input is stale. It allows for the time between rounds."""
         return max(OLD_DST if name == "dst" else STALE, self.overdue_after)
 
     def is_old(self, name: str) -> bool:
         return pd.isna(self.newest[name]) or self.now - self.newest[name] > self.old_after(name)
 
     def ahead(self, target: str) -> pd.DataFrame:
-        """The rows of the leading forecast, whose bins have not yet ended."""
-        return self.leading(target).newest.rows
+        """Give the rows of the primary forecast whose bins have not yet ended."""
+        return self.primary(target).newest.rows
 
     @property
-    def chances(self) -> pd.Series:
-        """The probability that Dst reaches each level in those hours. NaN if there are none."""
-        return self.leading("dst").newest.cumulative.max()
+    def probabilities(self) -> pd.Series:
+        """The probability that Dst reaches each level in the hours ahead, or NaN."""
+        return self.primary("dst").newest.cumulative.max()
 
     @cached_property
     def outlook(self) -> dict[str, Any] | None:
@@ -130,7 +128,7 @@ class Snapshot:
         if self.issued_outlook is None:
             return None
         cmes = with_arrivals(self.issued_outlook["cmes"], shock_times(self.wind))
-        return as_shown(self.issued_outlook, self.chances) | {"cmes": cmes}
+        return as_shown(self.issued_outlook, self.probabilities) | {"cmes": cmes}
 
     @property
     def outside_training(self) -> str | None:
@@ -139,7 +137,7 @@ class Snapshot:
         return inputs.iloc[0] if len(inputs) else None
 
     def forecast_json(self, target: str) -> dict[str, Any] | None:
-        forecast = self.leading(target).newest.as_json()
+        forecast = self.primary(target).newest.as_json()
         if target == "dst":
             return forecast and forecast | {
                 "model": self.headline,
@@ -168,7 +166,7 @@ class Snapshot:
             OUTSIDE: self.outside_training,
             "inputs": inputs,
             "spacecraft": self.spacecraft,
-            "track_record": self.leading("dst").scores_json(),
+            "track_record": self.primary("dst").scores_json(),
         }
 
 
@@ -229,8 +227,8 @@ def _quality_controlled(records: pd.DataFrame) -> CheckedWind:
     return check_wind(wind, wind.index.floor(STEP))
 
 
-def _newest_valid(received: pd.Timestamp, sound: pd.Series, flagged: pd.DataFrame) -> pd.Timestamp:
-    """An instrument that sends only faulty values is as good as silent."""
-    if sound.notna().any():
-        return min(received, sound.last_valid_index() + STEP)
-    return pd.NaT if (flagged["column"] == sound.name).any() else received
+def _newest_valid(received: pd.Timestamp, valid: pd.Series, flagged: pd.DataFrame) -> pd.Timestamp:
+    """Find an input's newest valid time. If all its values are flagged, it counts as missing."""
+    if valid.notna().any():
+        return min(received, valid.last_valid_index() + STEP)
+    return pd.NaT if (flagged["column"] == valid.name).any() else received

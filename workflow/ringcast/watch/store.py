@@ -24,7 +24,7 @@ END_OF_TIME = pd.Timestamp.max
 
 
 class Store:
-    """What is written inside `with store.connection:` is kept whole or not at all."""
+    """The watcher's database. Writes inside `with store.connection:` are one transaction."""
 
     def __init__(self, path: Path):
         self.path = path
@@ -50,12 +50,12 @@ class Store:
         self.connection.close()
 
     def execute(self, statement: str, *values: Any) -> sqlite3.Cursor:
-        """With times among the values in the stored form."""
+        """Run a statement, with any times among the values converted to their stored form."""
         stored = [text_of(each) if isinstance(each, pd.Timestamp) else each for each in values]
         return self.connection.execute(statement, stored)
 
     def value(self, statement: str, *values: Any) -> Any:
-        """The first cell of the answer, or None."""
+        """Run a query, and return its first cell, or None."""
         rows = self.execute(statement, *values).fetchall()
         return rows[0][0] if rows else None
 
@@ -67,7 +67,7 @@ class Store:
         return table
 
     def add(self, name: str, rows: pd.DataFrame) -> None:
-        """A row whose key is already there is left out, so nothing is ever rewritten."""
+        """Insert rows. One whose key is already there is left out, so nothing is ever rewritten."""
         times = rows.columns.intersection(TIME_COLUMNS)
         rows = rows.assign(**{each: rows[each].dt.strftime(TIME_FORMAT) for each in times})
         places = ", ".join("?" * len(rows.columns))
@@ -76,18 +76,18 @@ class Store:
         self.connection.executemany(statement, cells.to_numpy().tolist())
 
     def measurements(self, name: str, since: pd.Timestamp, until: pd.Timestamp) -> pd.DataFrame:
-        """The last value seen of each of this table's quantities, by time."""
+        """Read the last version of each of this table's quantities, indexed by time."""
         rows = f"SELECT time, {', '.join(QUANTITIES[name])} FROM {name} WHERE time BETWEEN ? AND ?"
         versions = self.table(f"{rows} ORDER BY time, rowid", since, until)
         return versions.set_index("time").astype(float).groupby("time").last()
 
     def newest(self, name: str, quantity: str, until: pd.Timestamp = END_OF_TIME) -> pd.Timestamp:
-        """The last time that has this quantity, or NaT."""
+        """Find the last time that has this quantity, or NaT."""
         times = f"SELECT time FROM {name} WHERE {quantity} NOT NULL AND time <= ?"
         return pd.Timestamp(self.value(f"{times} ORDER BY time DESC LIMIT 1", until))
 
     def recall(self, name: str) -> Any:
-        """What `remember` was last given, or None."""
+        """Read what `remember` last stored under this name, or None."""
         return json.loads(self.value("SELECT value FROM state WHERE name = ?", name) or "null")
 
     def remember(self, name: str, value: Any) -> None:

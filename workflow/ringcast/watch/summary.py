@@ -9,14 +9,14 @@ import pandas as pd
 
 from ringcast.feed.clock import HOUR, stamp
 from ringcast.forecasting.display import percent
-from ringcast.watch.arrivals import CmeNews
+from ringcast.watch.arrivals import CmeStatus
 from ringcast.watch.newest import by_level
 from ringcast.watch.snapshot import Snapshot
 from ringcast.watch.watched_models import STORM_LEVELS
 
 LIKELY = 0.5
 POSSIBLE = 0.2
-NOTABLE_CHANCE = 0.1
+NOTABLE_PROBABILITY = 0.1
 NOTABLE_CHANGE_NT = 10
 LATELY = 12 * HOUR
 NO_STORM = ("quiet", "possible")  # of the states
@@ -24,10 +24,10 @@ NO_STORM = ("quiet", "possible")  # of the states
 
 @dataclass(frozen=True)
 class AlertRule:
-    """When to alert."""
+    """The rule to alert when Dst reaches `threshold` with at least this `probability`."""
 
     threshold: float  # nT
-    chance: float
+    probability: float
 
     @property
     def levels(self) -> list[float]:
@@ -36,7 +36,7 @@ class AlertRule:
 
 
 def storm_class(dst: float) -> str:
-    """One of STORM_LEVELS' names, or quiet."""
+    """Classify Dst as quiet, or by the name of the deepest storm level that it reaches."""
     reached = [name for level, name in STORM_LEVELS.items() if dst <= level]
     return reached[-1] if reached else "quiet"
 
@@ -47,15 +47,15 @@ class Summary:
     rule: AlertRule
 
     @cached_property
-    def chances(self) -> pd.Series:
+    def probabilities(self) -> pd.Series:
         """The probability of each level that is forecast, up to `until`. NaN without a forecast."""
-        return self.snapshot.chances.combine_first(self.shown_chances)
+        return self.snapshot.probabilities.combine_first(self.shown_probabilities)
 
     @cached_property
-    def shown_chances(self) -> pd.Series:
-        """Those of the storm levels and the threshold, mildest first."""
+    def shown_probabilities(self) -> pd.Series:
+        """The probabilities of the storm levels and the threshold, mildest first."""
         levels = sorted({*STORM_LEVELS, self.rule.threshold}, reverse=True)
-        return self.snapshot.chances.reindex(levels).astype(float)
+        return self.snapshot.probabilities.reindex(levels).astype(float)
 
     @property
     def until(self) -> pd.Timestamp:
@@ -64,26 +64,26 @@ class Summary:
 
     @property
     def _to_come(self) -> pd.Series:
-        """The chances of the levels that Dst is not at now."""
-        chances = self.shown_chances
-        return chances[~(chances.index >= self.snapshot.last_dst)].dropna()
+        """The probabilities of the levels that Dst has not reached now."""
+        probabilities = self.shown_probabilities
+        return probabilities[~(probabilities.index >= self.snapshot.last_dst)].dropna()
 
     @cached_property
     def onsets(self) -> dict[float, pd.Timestamp]:
-        """For each level that is likely and still to come, the first hour by whose end it is."""
-        rows, _, cumulative = self.snapshot.leading("dst").newest
+        """The hour by whose end each level that is still to come becomes likely."""
+        rows, _, cumulative = self.snapshot.primary("dst").newest
         likely = self._to_come.index[self._to_come >= LIKELY]
         return {level: rows.loc[cumulative[level] >= LIKELY, "valid"].iloc[0] for level in likely}
 
     @property
     def likely_level(self) -> float | None:
-        """The deepest that is still to come."""
+        """The deepest level that is likely and not yet reached."""
         return min(self.onsets, default=None)
 
     @property
     def possible_level(self) -> float | None:
-        """Whatever raises an alert is at least possible."""
-        possible = self._to_come[self._to_come >= min(POSSIBLE, self.rule.chance)]
+        """The deepest possible level still to come. Any that raises an alert is possible."""
+        possible = self._to_come[self._to_come >= min(POSSIBLE, self.rule.probability)]
         return possible.index.min() if len(possible) else None
 
     @property
@@ -93,7 +93,7 @@ class Summary:
         name = storm_class(np.fmin(snapshot.last_dst, self.likely_level or 0))
         if name != "quiet":
             return name
-        if self._is_blind:
+        if self._lacks_data:
             return "unknown"
         is_at_threshold = snapshot.last_dst <= self.rule.threshold
         has_cause = self.possible_level or self._stormy_day or self._cmes.is_passing
@@ -101,17 +101,17 @@ class Summary:
 
     @property
     def title(self) -> str:
-        """A few words, as for a browser's tab."""
+        """The state in a few words, as for a browser's tab."""
         now = storm_class(self.snapshot.last_dst)
-        if self.likely_level and self._is_lingering:
+        if self.likely_level and self._is_easing:
             return f"{_name(self.likely_level)} easing"
         if self.likely_level:
             named = self.onsets.keys() & STORM_LEVELS.keys()
             return f"{_name(min(named, default=self.likely_level))} likely"
         if now != "quiet":
             return f"{now.capitalize()} storm now"
-        if self._is_blind:
-            return "No current wind"
+        if self._lacks_data:
+            return "No current solar wind"
         if self.possible_level:
             return f"{_name(self.possible_level)} possible"
         if self.snapshot.last_dst <= self.rule.threshold:
@@ -122,7 +122,7 @@ class Summary:
 
     @property
     def headline(self) -> str:
-        """What matters most: a storm to come, if there is one, or else the present."""
+        """The first sentence: on a storm to come, if there is one, or else on the present."""
         return self._sentences[0]
 
     @property
@@ -134,11 +134,13 @@ class Summary:
         return " ".join(self._sentences)
 
     def alert_message(self, kind: str, level: float) -> str:
-        """An alert can end while a weaker storm goes on, which is no all clear."""
+        """Word an alert. One that ends while a weaker storm goes on is no all clear."""
         ending = "All clear" if self.state in NO_STORM else "The alert has ended"
         opening = {"storm": "Storm alert", "deeper": "The storm deepens", "all_clear": ending}
-        chance = f"the chance of Dst at or below {level:g} nT is {percent(self.chances[level])}"
-        message = f"{opening[kind]}: {chance} up to {self.until:%H:%M} UTC. {self.in_brief}"
+        message = (
+            f"{opening[kind]}: the chance of Dst at or below {level:g} nT is "
+            f"{percent(self.probabilities[level])} up to {self.until:%H:%M} UTC. {self.in_brief}"
+        )
         if warnings := self.snapshot.forecast_warnings:
             message += f" Warning: {' '.join(warnings)}"
         return f"SIMULATED. {message}" if self.snapshot.is_simulated else message
@@ -149,7 +151,7 @@ class Summary:
             "level": level,
             "from": stamp(self.onsets[level]),
             "until": stamp(self.until),
-            "probability_by_then": self.chances[level],
+            "probability_by_then": self.probabilities[level],
             "onsets": {f"{each:g}": stamp(start) for each, start in self.onsets.items()},
         }
         return {
@@ -157,52 +159,52 @@ class Summary:
             "state": self.state,
             "title": self.title,
             "likely": likely,
-            "chances": by_level(self.shown_chances.dropna()),
+            "chances": by_level(self.shown_probabilities.dropna()),
             "threshold": self.rule.threshold,
         }
 
     @cached_property
     def _sentences(self) -> list[str]:
         sentences = [f"{self._present()}; {self._course()}."]
-        leading = self.likely_level
-        if leading:
-            sentences.insert(0, f"{self._likely_when()}: {self._chance_of(leading)}.")
+        main_level = self.likely_level
+        if main_level:
+            sentences.insert(0, f"{self._likely_when()}: {self._chance_of(main_level)}.")
         elif self.possible_level and storm_class(self.snapshot.last_dst) == "quiet":
-            leading = self.possible_level
-            sentences.insert(0, f"{_name(leading)} possible: {self._chance_of(leading)}.")
-        sentences += self._later_risk(beyond=leading)
+            main_level = self.possible_level
+            sentences.insert(0, f"{_name(main_level)} possible: {self._chance_of(main_level)}.")
+        sentences += self._later_risk(beyond=main_level)
         if self.snapshot.is_old("bz") and not self.snapshot.ahead("dst").empty:
             place = 0 if self.state == "unknown" else len(sentences)
-            sentences.insert(place, "No current wind: a change could come unseen.")
+            sentences.insert(place, "No current solar wind: a change could come unseen.")
         if self.state == "possible" and (day := self._stormy_day):
             sentences.append(day)
         if arrived := self._cmes.on_the_last_arrival():
-            leads = self._cmes.is_passing and self.state == "possible" and not leading
-            sentences.insert(0 if leads else len(sentences), arrived)
+            is_first = self._cmes.is_passing and self.state == "possible" and not main_level
+            sentences.insert(0 if is_first else len(sentences), arrived)
         return sentences + self._cmes.on_those_to_come()
 
     @property
-    def _is_blind(self) -> bool:
+    def _lacks_data(self) -> bool:
         return self.snapshot.is_old("bz") or self.snapshot.ahead("dst").empty
 
     def _chance_of(self, level: float) -> str:
-        chance = percent(self.chances[level])
+        chance = percent(self.probabilities[level])
         return f"{chance} chance that Dst reaches {level:g} nT by {self.until:%H:%M} UTC"
 
     def _was_lately_at(self, level: float) -> bool:
         return (self.snapshot.dst[self.snapshot.now - LATELY :] <= level).any()
 
     @property
-    def _is_lingering(self) -> bool:
-        """Whether Dst has just left a storm level, and is likely there in no one hour ahead."""
+    def _is_easing(self) -> bool:
+        """Whether Dst has just left a storm level, and is likely at it in no single hour."""
         level = self.likely_level
         if level not in STORM_LEVELS or len(self.onsets) > 1 or not self._was_lately_at(level):
             return False
-        return self.snapshot.leading("dst").newest.chances[level].max() < LIKELY
+        return self.snapshot.primary("dst").newest.probabilities[level].max() < LIKELY
 
     def _likely_when(self) -> str:
-        """Give the first onset, and then each deeper one. A named level hides milder ones then."""
-        if self._is_lingering:
+        """Word each onset, skipping one that shares its hour with a deeper storm level."""
+        if self._is_easing:
             return f"{self.title}, but Dst stays near its level"
         now = self.snapshot.now
         clauses: list[str] = []
@@ -241,20 +243,20 @@ class Summary:
         return f"expect about {round(ahead['forecast'].mean())} nT until {self.until:%H:%M} UTC"
 
     def _later_risk(self, beyond: float | None) -> list[str]:
-        """The next level past the one that leads, if its chance is notable."""
-        chances = self._to_come[self._to_come.index < (beyond or 0)]
-        if chances.empty or chances.iloc[0] < min(NOTABLE_CHANCE, self.rule.chance):
+        """Word the probability of the next level below `beyond`, if it is notable."""
+        deeper = self._to_come[self._to_come.index < (beyond or 0)]
+        if deeper.empty or deeper.iloc[0] < min(NOTABLE_PROBABILITY, self.rule.probability):
             return []
-        return [f"The chance of {chances.index[0]:g} nT is {percent(chances.iloc[0])}."]
+        return [f"The chance of {deeper.index[0]:g} nT is {percent(deeper.iloc[0])}."]
 
     @cached_property
-    def _cmes(self) -> CmeNews:
+    def _cmes(self) -> CmeStatus:
         outlook = self.snapshot.outlook
-        return CmeNews(outlook["cmes"] if outlook else [], self.snapshot.now)
+        return CmeStatus(outlook["cmes"] if outlook else [], self.snapshot.now)
 
     @property
     def _stormy_day(self) -> str | None:
-        """A sentence on the outlook's most stormy day, if its chance is notable."""
+        """A sentence on the outlook's most stormy day, if its probability is notable."""
         if not self.snapshot.outlook:
             return None
         for level, least in (("-100", POSSIBLE), ("-50", LIKELY)):
@@ -269,7 +271,6 @@ class Summary:
 
 
 def _name(level: float) -> str:
-    """A threshold of the user's own has no name."""
     if level in STORM_LEVELS:
         return f"{STORM_LEVELS[level].capitalize()} storm"
     return f"Alert level of {level:g} nT"

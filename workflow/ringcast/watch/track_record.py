@@ -1,4 +1,4 @@
-"""The watcher's own forecasts and outlooks, as they were issued, against what then happened."""
+"""Verification of the watcher's own forecasts and outlooks, as they were issued."""
 
 import json
 from datetime import timedelta
@@ -55,7 +55,6 @@ def _invalid_hours(store: Store) -> list[str]:
 
 
 def flagged_hours(data: Measurements) -> pd.Index:
-    """Find the hours of Dst that quality control flags."""
     return flagged_values(data.records["dst"].dropna(), "dst", timed(data.wind)).index
 
 
@@ -76,7 +75,7 @@ def note_flagged(store: Store, data: Measurements, flagged: pd.Index, now: pd.Ti
 def track_record(store: Store, now: pd.Timestamp, model: str = SHIPPED_NAME) -> pd.DataFrame:
     """Count a model's forecasts at each lead time, with their RMSE, persistence's and the coverage.
 
-    Only of Dst, since there is no live SYM-H to check against.
+    Only Dst is scored, since there is no live SYM-H to verify against.
     """
     since = now - PERIOD
     scores = store.table(SCORES, since.floor("h"), since, model, json.dumps(_invalid_hours(store)))
@@ -85,11 +84,10 @@ def track_record(store: Store, now: pd.Timestamp, model: str = SHIPPED_NAME) -> 
     return scores
 
 
-def outlook_record(store: Store, usual: pd.Series, now: pd.Timestamp) -> pd.DataFrame:
-    """By day and level, of the outlooks whose day is over.
+def outlook_record(store: Store, climatology: pd.Series, now: pd.Timestamp) -> pd.DataFrame:
+    """Score the outlooks whose day is over, by day and level.
 
-    Their number and mean chance, the share that came true, and the Brier scores of the outlooks and
-    of the `usual` chance.
+    Gives their count, mean probability, observed frequency, and Brier score beside climatology's.
     """
     since = now - OUTLOOK_PERIOD
     dst = store.measurements("dst", since, now)["dst"]
@@ -102,7 +100,7 @@ def outlook_record(store: Store, usual: pd.Series, now: pd.Timestamp) -> pd.Data
     rows = rows.assign(
         came_true=came_true,
         brier=(rows["probability"] - came_true) ** 2,
-        usual_brier=(rows["level"].map(usual) - came_true) ** 2,
+        usual_brier=(rows["level"].map(climatology) - came_true) ** 2,
     )
     groups = rows.rename(columns={"probability": "chance"}).groupby(["day", "level"])
     scores = groups[["chance", "came_true", "brier", "usual_brier"]].mean().astype(float).round(3)

@@ -64,8 +64,8 @@ def _require_fit(model: Model, folder: Path, is_headline: bool) -> None:
         raise RingcastError(f"{folder} cannot make the headline, which is about Dst.")
     needed = ["forecast"]
     if is_headline:
-        chances = [probability_column(level) for level in model.extra_thresholds]
-        needed = [*NANOTESLA, *chances, *map(cumulative_column, chances)]
+        columns = [probability_column(level) for level in model.extra_thresholds]
+        needed = [*NANOTESLA, *columns, *map(cumulative_column, columns)]
     given = make_forecasts(_quiet_day(), {folder.name: model}, Request()).table
     if lacking := [name for name in needed if name not in given]:
         job = "make the headline" if is_headline else "be drawn"

@@ -46,7 +46,7 @@ class Watcher:
     store: Store
     feed: LiveSource
     every: timedelta = EVERY
-    rule: AlertRule = AlertRule(threshold=-100.0, chance=0.5)
+    rule: AlertRule = AlertRule(threshold=-100.0, probability=0.5)
     notifier: Notifier | None = None
     donki: LiveSource | None = None
     pace: Pace | None = None
@@ -59,30 +59,30 @@ class Watcher:
         self.outlook_model = outlook_model()
 
     def round(self, now: pd.Timestamp) -> list[str]:
-        """Returns its troubles. A step that fails leaves the later ones to do what they can."""
+        """Do one round, and return its errors. After a step fails, the later ones still run."""
         faults = Faults()
-        with self._carrying_on(faults):
+        with self._catching_errors(faults):
             self._collect(faults, now)
         summary = None
-        with self._carrying_on(faults):
+        with self._catching_errors(faults):
             summary = self._forecast_and_publish(faults, now)
-        with self._carrying_on(faults):
+        with self._catching_errors(faults):
             self._deliver(summary, faults, now)
-        with self._carrying_on(faults):  # last, so that DONKI never delays a forecast or an alert
+        with self._catching_errors(faults):  # last, so that DONKI delays no forecast or alert
             self._renew_outlook(summary, now)
-        return list(dict.fromkeys(faults.troubles))
+        return list(dict.fromkeys(faults.errors))
 
     def _deliver(self, summary: Summary | None, faults: Faults, now: pd.Timestamp) -> None:
         if not (self.notifier and waiting_alerts(self.store)):
             return
         self.notifier.deliver(self.store, now)
         if waiting_alerts(self.store):
-            faults.troubles.append("An alert could not be delivered.")
+            faults.errors.append("An alert could not be delivered.")
         if summary:
             self._publish(summary)
 
     def _renew_outlook(self, summary: Summary | None, now: pd.Timestamp) -> None:
-        next_hours = summary.snapshot.chances if summary else pd.Series(dtype=float)
+        next_hours = summary.snapshot.probabilities if summary else pd.Series(dtype=float)
         if renew_outlook(self.store, self.donki, self.outlook_model, next_hours, now) and summary:
             snapshot = replace(summary.snapshot, issued_outlook=newest_outlook(self.store, now))
             self._publish(Summary(snapshot, self.rule))
@@ -93,7 +93,7 @@ class Watcher:
             faults.notes.append(failures.pop(WEEK))
         faults.warnings += failures.values()
         if {FIELD, PLASMA, DST} <= set(failures):
-            faults.troubles.append(f"Nothing came from the feed at {self.feed.address}")
+            faults.errors.append(f"Nothing came from the feed at {self.feed.address}")
         else:
             faults.warnings += feed_warnings(self.feed, self.store, "change of spacecraft")
         faults.notes += feed_warnings(self.feed, self.store, "note")
@@ -102,14 +102,14 @@ class Watcher:
         models = self.watched_models.models
         data = recent_measurements(self.store, now, history_for(models))
         attempts = dict.fromkeys(models, Attempt([], []))
-        with self._carrying_on(faults):
+        with self._catching_errors(faults):
             attempts = issue(self.store, data, models, now)
         flagged = flagged_hours(data)
-        with self._carrying_on(faults):
+        with self._catching_errors(faults):
             note_flagged(self.store, data, flagged, now)
         headline = self.watched_models.headline
         if attempts[headline, "dst"].has_failed and not attempts[SHIPPED_NAME, "dst"].has_failed:
-            faults.warnings.append(f"{headline} gave no forecast, so the shipped model leads.")
+            faults.warnings.append(f"{headline} gave no forecast, so the shipped model is shown.")
             headline = SHIPPED_NAME
         faults.notes += attempts[headline, "dst"].notes
         for (name, _), attempt in attempts.items():
@@ -119,7 +119,7 @@ class Watcher:
             self.store, data, flagged, attempts, headline, faults, now, self.every
         )
         summary = Summary(snapshot, self.rule)
-        with self._carrying_on(faults):
+        with self._catching_errors(faults):
             raise_alerts(self.store, summary, will_send=self.notifier is not None)
         self._publish(summary)
         label = " (simulated)" if summary.snapshot.is_simulated else ""
@@ -130,26 +130,24 @@ class Watcher:
         alerts = recent_alerts(self.store, summary.snapshot.now)
         pace = self.pace
         if pace and self.notifier:  # a demo's next round waits for the command
-            waiting = timedelta(seconds=self.notifier.patience_seconds) * len(
-                waiting_alerts(self.store)
-            )
-            pace = replace(pace, pause=pace.pause + waiting)
+            seconds = self.notifier.timeout_seconds * len(waiting_alerts(self.store))
+            pace = replace(pace, pause=pace.pause + timedelta(seconds=seconds))
         publish(self.store.path.parent, summary, alerts, pace)
 
     @contextmanager
-    def _carrying_on(self, faults: Faults) -> Iterator[None]:
+    def _catching_errors(self, faults: Faults) -> Iterator[None]:
         try:
             yield
         except sqlite3.Error as error:
-            faults.troubles.append(f"Cannot use {self.store.path}: {error}.")
+            faults.errors.append(f"Cannot use {self.store.path}: {error}.")
             faults.warnings.append(NOT_STORED)
         except OSError as error:
-            faults.troubles.append(str(error))
+            faults.errors.append(str(error))
 
 
 @contextmanager
 def watched(folder: Path, is_simulated: bool = False) -> Iterator[Store]:
-    """The folder's store, under a lock that goes when the process does."""
+    """Open the folder's store, under a lock that ends when the process does."""
     if folder.exists() and not folder.is_dir():
         raise RingcastError(f"{folder} is a file. Name a folder for the page and the record.")
     with _lock_file(folder) as lock:
@@ -160,7 +158,7 @@ def watched(folder: Path, is_simulated: bool = False) -> Iterator[Store]:
         for name in (PAGE, LATEST):
             for left_by_a_kill in folder.glob(f".partial-*-{name}"):
                 left_by_a_kill.unlink()
-        _check_is_ours(folder, is_simulated)
+        _check_folder(folder, is_simulated)
         with closing(Store(folder / FILE_NAME)) as store:
             if is_simulated:
                 with store.connection:
@@ -177,8 +175,8 @@ def _lock_file(folder: Path) -> TextIO:
         raise RingcastError(f"Cannot write in {folder}: {error.strerror}.") from None
 
 
-def _check_is_ours(folder: Path, is_simulated: bool) -> None:
-    """Neither replace somebody's page, nor mix simulated data with measured ones."""
+def _check_folder(folder: Path, is_simulated: bool) -> None:
+    """Refuse to replace somebody else's page, or to mix simulated data with measured ones."""
     if not (folder / FILE_NAME).exists():
         page = folder / PAGE
         if page.exists() and b"Made by ringcast" not in page.read_bytes():

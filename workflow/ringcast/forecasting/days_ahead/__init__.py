@@ -1,1 +1,1 @@
-"""The work of `ringcast outlook`: the chance of a storm on each of the next three days."""
+"""The work of `ringcast outlook`: the probability of a storm on each of the next three days."""

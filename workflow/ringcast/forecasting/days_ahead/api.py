@@ -1,4 +1,4 @@
-"""The function for Python users."""
+"""The Python API: `outlook`."""
 
 import os
 from collections.abc import Iterable, Mapping
@@ -11,7 +11,7 @@ import pandas as pd
 from ringcast.errors import RingcastError, naming_missing_libraries
 from ringcast.forecasting.days_ahead.cme_list import as_records
 from ringcast.forecasting.days_ahead.issuing import issue_outlook, outlook_model
-from ringcast.forecasting.request import Request, moment
+from ringcast.forecasting.request import Request, parse_issue_time
 from ringcast.formats.any_file import read_data
 from ringcast.formats.cme_table import analyses_in, read_any_cmes
 from ringcast.formats.donki import analyses_of
@@ -32,44 +32,44 @@ def outlook(
     columns: Mapping[Any, str] | None = None,
     day_first: bool | None = None,
 ) -> pd.DataFrame:
-    """The chance that Dst reaches −50 and −100 nT on each of the next three days.
+    """Forecast the probability that Dst reaches −50 and −100 nT on each of the next three days.
 
     Args:
         data: Dst and the solar wind, in any form that `read` takes. It does best with 28 days.
         cmes: DONKI's JSON or a table of CMEs: a path, a list of paths, a DataFrame, or the parsed
             JSON. Without any CME in the two days before an issue, the model without CMEs is
             used, and a note says so.
-        at: Issue at this moment, from what was known then. By default, at the end of the data,
+        at: The issue time. Only what was known then is used. By default, the end of the data,
             with every CME that is given.
-        replay: Issue at every 00, 06, 12 and 18 UTC, up to that moment.
+        replay: Issue at every 00, 06, 12 and 18 UTC, up to `at`.
         model: The folder of a model that the workflow trained, in place of the shipped one.
         wind_at: As for `read`.
         columns: As for `read`.
         day_first: As for `read`.
 
     Returns:
-        `issued`, `day` (1 is the 24 h after the issue), `level` (nT) and `probability`, the
-        chance that the day's lowest hourly Dst is at or below the level. `attrs` has the `notes`,
-        the `usual` chance of each level, and the `cmes` that matter at the last issue.
+        `issued`, `day` (1 is the 24 h after the issue), `level` (nT) and the `probability` that
+        the day's lowest hourly Dst is at or below the level. `attrs` has the `notes`, each level's
+        climatological probability as `usual`, and the `cmes` that are relevant at the last issue.
 
     Raises:
         RingcastError: If a file is not understood, or the day before the issue has no data.
     """
-    request = Request(at=moment(at, day_first), replay=replay)
+    request = Request(at=parse_issue_time(at, day_first), replay=replay)
     trained = outlook_model(Path(model) if model else None)
     hints = Hints({} if columns is None else columns, day_first, wind_at, "python")
     measurements = Measurements(read_data(data, hints), hints)
     issued = issue_outlook(measurements, read_cmes(cmes), trained, request)
     issued.table.attrs = {
         "notes": issued.notes,
-        "usual": issued.usual.to_dict(),
+        "usual": issued.climatology.to_dict(),
         "cmes": as_records(issued.cmes),
     }
     return issued.table
 
 
 def read_cmes(cmes: Any) -> pd.DataFrame:
-    """Gather the analyses in some files, tables and parsed records."""
+    """Gather the CME analyses from files, tables and parsed DONKI records."""
     if cmes is None or isinstance(cmes, str | os.PathLike | Mapping | pd.DataFrame):
         cmes = [] if cmes is None else [cmes]
     if not isinstance(cmes, Iterable):

@@ -8,22 +8,22 @@ from ringcast.series.as_known import DAY
 
 
 def summary(outlook: Outlook) -> str:
-    """The newest chances beside the usual ones, and the CMEs that matter."""
+    """Format the newest probabilities beside climatology, and list the relevant CMEs."""
     title = (
-        f"Outlook from {outlook.issued:%Y-%m-%d %H:%M} UTC ({since(outlook.issued)}): the chance "
-        "that a day's lowest Dst is at or below each level"
+        f"Outlook from {outlook.issued:%Y-%m-%d %H:%M} UTC ({since(outlook.issued)}): the "
+        "probability that a day's lowest Dst is at or below each level"
     )
-    return "\n\n".join([title, as_columns(_chances(outlook)), _cmes(outlook)])
+    return "\n\n".join([title, as_columns(_probabilities(outlook)), _cmes(outlook)])
 
 
-def _chances(outlook: Outlook) -> pd.DataFrame:
+def _probabilities(outlook: Outlook) -> pd.DataFrame:
     rows = []
-    for day, chances in outlook.newest().iterrows():
+    for day, probabilities in outlook.newest().iterrows():
         start = outlook.issued + (day - 1) * DAY
-        rows.append({"Day": f"{day:g}", "From (UTC)": f"{start:%Y-%m-%d %H:%M}", **chances})
-    rows.append({"Day": "Usual", "From (UTC)": "on any day", **outlook.usual})
+        rows.append({"Day": f"{day:g}", "From (UTC)": f"{start:%Y-%m-%d %H:%M}", **probabilities})
+    rows.append({"Day": "Climatology", "From (UTC)": "on any day", **outlook.climatology})
     table = pd.DataFrame(rows)
-    for level in outlook.usual.index:
+    for level in outlook.climatology.index:
         table[f"{level} nT"] = table.pop(level).map(percent)
     return table
 
@@ -42,5 +42,5 @@ def _cmes(outlook: Outlook) -> str:
         "Aimed": cmes["aim"],
         "May arrive (UTC)": cmes["arrival"].dt.strftime("%Y-%m-%d %H:%M").fillna("-"),
     }
-    title = "CMEs that matter. An arrival is often half a day off."
+    title = "Relevant CMEs. A predicted arrival is often half a day off."
     return f"{title}\n\n{as_columns(pd.DataFrame(shown))}"

@@ -1,4 +1,4 @@
-"""An outlook as a figure: each level's chances, over the Dst that was observed."""
+"""An outlook as a figure: each level's probabilities, over the Dst that was observed."""
 
 from pathlib import Path
 
@@ -25,15 +25,15 @@ PAST = 4 * DAY
 
 @rc_context(STYLE)
 def save_figure(path: Path, outlook: Outlook) -> None:
-    """One issue shows its three days. A replay shows each day's chance by the time of issue."""
+    """Draw the three days of one issue or, for a replay, each day's probability by issue time."""
     is_replay = outlook.table["issued"].nunique() > 1
-    figure, grid = panels(len(outlook.usual) + 1, height=1.7, sharex=True)
+    figure, grid = panels(len(outlook.climatology) + 1, height=1.7, sharex=True)
     *by_level, lowest = grid[:, 0]
-    for axis, (level, usual) in zip(by_level, outlook.usual.items(), strict=True):
+    for axis, (level, climatology) in zip(by_level, outlook.climatology.items(), strict=True):
         rows = outlook.table[outlook.table["level"] == level]
         (_draw_replay if is_replay else _draw_days)(axis, rows)
-        axis.axhline(100 * usual, label="usual chance", **GUIDE_LINE)
-        axis.set(ylim=(0, 115), yticks=[0, 50, 100], ylabel=f"Chance of\n{level} nT (%)")
+        axis.axhline(100 * climatology, label="climatology", **GUIDE_LINE)
+        axis.set(ylim=(0, 115), yticks=[0, 50, 100], ylabel=f"Probability of\n{level} nT (%)")
     start = outlook.table["issued"].iloc[0] - (not is_replay) * PAST
     lowest.plot(outlook.dst[start:].asfreq("h"), color="black", linewidth=0.9)
     lowest.set(ylabel=with_unit("dst"), xlabel="Time of issue (UTC)" if is_replay else "Time (UTC)")
@@ -54,5 +54,5 @@ def _draw_days(axis: Axes, rows: pd.DataFrame) -> None:
 
 def _draw_replay(axis: Axes, rows: pd.DataFrame) -> None:
     for shade, (day, own) in zip(PALETTE, rows.groupby("day"), strict=False):
-        chances = 100 * own.set_index("issued")["probability"].asfreq("6h")
-        axis.plot(chances, color=shade, linewidth=1, label=f"day {day:g}")
+        probabilities = 100 * own.set_index("issued")["probability"].asfreq("6h")
+        axis.plot(probabilities, color=shade, linewidth=1, label=f"day {day:g}")

@@ -1,4 +1,4 @@
-"""An outlook from measurements and CMEs: at one moment, or replayed every six hours."""
+"""An outlook from measurements and CMEs: at one issue time, or replayed every six hours."""
 
 from dataclasses import dataclass
 from datetime import timedelta
@@ -15,7 +15,7 @@ from ringcast.feed.quality_control.solar_wind import check_hourly_wind, check_wi
 from ringcast.feed.travel import timed
 from ringcast.forecasting import warnings
 from ringcast.forecasting.days_ahead import notes as outlook_notes
-from ringcast.forecasting.days_ahead.cme_list import cmes_that_matter
+from ringcast.forecasting.days_ahead.cme_list import relevant_cmes
 from ringcast.forecasting.forecaster import SHIPPED, only_fold
 from ringcast.forecasting.request import Request, utc_now
 from ringcast.formats.agencies.noaa_feed import CLOCK_ERROR
@@ -28,15 +28,15 @@ from ringcast.series.kinds import FIELD, PLASMA
 from ringcast.training.store import load_model
 
 EVERY = timedelta(hours=6)
-OUTAGE = timedelta(minutes=30)  # live data that end so long ago are issued from by the clock
+OUTAGE = timedelta(minutes=30)  # if the live data are older, the issue time is the present
 SHORTEST_STRETCH = timedelta(hours=3)  # less, after a day without data, is a stray date
 
 
 @dataclass
 class Outlook:
     table: pd.DataFrame  # issued, day, level and probability
-    usual: pd.Series  # each level's chance on any day
-    cmes: pd.DataFrame  # those that matter at the last issue
+    climatology: pd.Series  # each level's probability on any day
+    cmes: pd.DataFrame  # those that are relevant at the last issue
     with_cmes: bool  # whether the last issue drew on the record of CMEs
     dst: pd.Series
     notes: list[str]
@@ -46,10 +46,10 @@ class Outlook:
         return self.table["issued"].iloc[-1]
 
     def newest(self) -> pd.DataFrame:
-        """The last issue's chances, as [day, level]."""
+        """Give the last issue's probabilities, with a row per day and a column per level."""
         rows = self.table[self.table["issued"] == self.issued]
-        chances = rows.pivot(index="day", columns="level", values="probability")
-        return chances.sort_index(axis=1, ascending=False)
+        probabilities = rows.pivot(index="day", columns="level", values="probability")
+        return probabilities.sort_index(axis=1, ascending=False)
 
 
 def outlook_model(folder: Path | None = None) -> RingcastThreeDays:
@@ -62,14 +62,14 @@ def outlook_model(folder: Path | None = None) -> RingcastThreeDays:
 def issue_outlook(
     data: Measurements, analyses: pd.DataFrame, model: RingcastThreeDays, request: Request
 ) -> Outlook:
-    """A past moment waits for Dst and CMEs to be published. At the newest, all given is known."""
+    """Issue an outlook. A hindcast uses Dst and CMEs once published; otherwise all are known."""
     wind = timed(data.wind)
     received = index_bins(data.values_of("dst"), "dst")
     end = last_issue(data, request)
     flagged = flagged_values(received, "dst", wind)
     dst = received.drop(flagged.index)[: end - timedelta(microseconds=1)]
     dst_known = dst.index + DST_KNOWN
-    if request.is_of_the_past:
+    if request.is_hindcast:
         analyses = for_a_hindcast(analyses)
     else:
         dst_known = dst_known.where(dst_known < end, end)
@@ -77,35 +77,35 @@ def issue_outlook(
     known_dst = dst.groupby(dst_known).last()
     known_wind = _by_time_known(wind[wind["end"] <= end])
 
-    issued = _moments(known_wind, known_dst, end, request.replay)
+    issued = _issue_times(known_wind, known_dst, end, request.replay)
     rows = rows_as_known(known_wind, known_dst, analyses, issued, model.geometry)
     waiting = unanalysed(analyses, issued)
-    chances = model.chances(rows)
-    if len(waiting):  # such a CME may be anything, so the others prove no quiet Sun
+    probabilities = model.chances(rows)
+    if len(waiting):  # an unanalysed CME may be Earth-directed, whatever the others are
         without_cmes = model.chances(rows.assign(cmes_heard=0.0))
         is_waiting = issued.isin(waiting["issued"])[:, None]
-        chances = np.where(is_waiting, np.maximum(chances, without_cmes), chances)
+        probabilities = np.where(is_waiting, np.maximum(probabilities, without_cmes), probabilities)
     days = [lead / DAY for lead in model.task.leads]
     keys = [issued, pd.Series(days).convert_dtypes().to_numpy(), np.array(model.levels, int)]
     index = pd.MultiIndex.from_product(keys, names=["issued", "day", "level"])
-    table = pd.DataFrame({"probability": chances.transpose(1, 2, 0).ravel()}, index)
+    table = pd.DataFrame({"probability": probabilities.transpose(1, 2, 0).ravel()}, index)
 
     notes = [
-        *outlook_notes.on_silence(rows, analyses),
+        *outlook_notes.on_missing_cmes(rows, analyses),
         *outlook_notes.on_unanalysed_cmes(waiting, issued),
-        *outlook_notes.on_the_clock(data, analyses, end, request),
+        *outlook_notes.on_timing(data, analyses, end, request),
         *outlook_notes.on_the_inputs(rows, dst, known_wind),
         *data.notes,
         *warnings.on_flagged_values("dst", flagged[issued[0] - DAY : end - HOUR]),
     ]
-    usual = pd.Series(model.usual_chances, keys[2])
+    climatology = pd.Series(model.usual_chances, keys[2])
     with_cmes = bool(rows["cmes_heard"].iloc[-1]) and model.settings.cmes
-    cmes = cmes_that_matter(analyses, issued[-1])
-    return Outlook(table.reset_index().infer_objects(), usual, cmes, with_cmes, dst, notes)
+    cmes = relevant_cmes(analyses, issued[-1])
+    return Outlook(table.reset_index().infer_objects(), climatology, cmes, with_cmes, dst, notes)
 
 
 def last_issue(data: Measurements, request: Request) -> pd.Timestamp:
-    """Find the moment that was named, or else the end of the data, less any stray date.
+    """Find the last issue time: the one requested, or the end of the data less any stray date.
 
     While a live feed is down, it is the present, since DONKI goes on reporting.
     """
@@ -130,27 +130,27 @@ def last_issue(data: Measurements, request: Request) -> pd.Timestamp:
 
 
 def _by_time_known(wind: pd.DataFrame) -> pd.DataFrame:
-    """The valid solar wind. Fine records count in means of 5 minutes."""
+    """Index the valid solar wind by when it was known. Fine records become 5-minute means."""
     fine = wind[~wind["is_hourly"]].groupby("end")[FIELD + PLASMA].mean()
     checked = check_wind(fine, pd.DatetimeIndex(fine.index).ceil(STEP)).wind
     hourly = wind[wind["is_hourly"]].groupby("end")[FIELD + PLASMA].mean()
     return checked.combine_first(check_hourly_wind(hourly).wind).dropna(how="all")
 
 
-def _moments(
+def _issue_times(
     wind: pd.DataFrame, dst: pd.Series, end: pd.Timestamp, is_replay: bool
 ) -> pd.DatetimeIndex:
-    """Only those that have Dst or wind in the day before."""
-    heard = pd.DatetimeIndex(wind.index.union(dst.index)).as_unit("ns")
-    moments = pd.DatetimeIndex([end])
+    """List the issue times that have Dst or solar wind data in the day before."""
+    known = pd.DatetimeIndex(wind.index.union(dst.index)).as_unit("ns")
+    issued = pd.DatetimeIndex([end])
     if is_replay:
         within_a_day = pd.timedelta_range(0, DAY, freq=EVERY).to_numpy()
-        candidates = np.add.outer(heard.ceil(EVERY).unique().to_numpy(), within_a_day)
-        moments = pd.DatetimeIndex(np.unique(candidates))
-    has_data = heard.searchsorted(moments, "right") > heard.searchsorted(moments - DAY, "right")
-    moments = moments[has_data & (moments <= end)].as_unit("ns")
-    if moments.empty and is_replay:
+        candidates = np.add.outer(known.ceil(EVERY).unique().to_numpy(), within_a_day)
+        issued = pd.DatetimeIndex(np.unique(candidates))
+    has_data = known.searchsorted(issued, "right") > known.searchsorted(issued - DAY, "right")
+    issued = issued[has_data & (issued <= end)].as_unit("ns")
+    if issued.empty and is_replay:
         raise RingcastError(f"Up to {end}, the data reach none of 00, 06, 12 and 18 UTC.")
-    if moments.empty:
-        raise RingcastError(f"There is no Dst and no wind in the day before {end}.")
-    return moments
+    if issued.empty:
+        raise RingcastError(f"There is no Dst and no solar wind in the day before {end}.")
+    return issued

@@ -23,7 +23,7 @@ def open_donki(address: str) -> LiveSource:
 
 
 def recent_cmes(donki: LiveSource, now: pd.Timestamp) -> list[Record]:
-    """Raises `LiveOutage` unless the answer is a list of CMEs, which may be empty."""
+    """Fetch the recent CMEs. Raise `LiveOutage` unless the answer is a list of them, or empty."""
     path = query((now - UNDER_WAY - MARGIN).date(), (now + MARGIN).date())
     answer = donki.get(path).content
     try:

@@ -14,18 +14,18 @@ from ringcast.series.cmes import SILENCE, UNDER_WAY
 from ringcast.series.kinds import FIELD, PLASMA
 
 
-def on_silence(rows: pd.DataFrame, analyses: pd.DataFrame) -> Iterator[str]:
-    is_silent = rows["cmes_heard"] == 0
-    if not is_silent.any():
+def on_missing_cmes(rows: pd.DataFrame, analyses: pd.DataFrame) -> Iterator[str]:
+    lacks_cmes = rows["cmes_heard"] == 0
+    if not lacks_cmes.any():
         return
     known = analyses["known"]
-    last = known[known <= is_silent[is_silent].index[-1]].max()
+    last = known[known <= lacks_cmes[lacks_cmes].index[-1]].max()
     cause = "No CME is on record"
     if pd.notna(last):
         cause = f"No CME is on record for over {SILENCE.days} days after {last:%Y-%m-%d %H:%M}"
     yield (
         f"{cause}. That is not taken for a quiet Sun: the outlook is from the model without "
-        f"CMEs{_where(is_silent)}, which cannot warn of one."
+        f"CMEs{_where(lacks_cmes)}, which cannot warn of one."
     )
 
 
@@ -37,23 +37,23 @@ def on_unanalysed_cmes(waiting: pd.DataFrame, issued: pd.DatetimeIndex) -> Itera
     which = f"{count} CMEs, the last of {newest}, have" if count > 1 else f"The CME of {newest} has"
     where = _where(pd.Series(issued.isin(waiting["issued"])))
     yield (
-        f"{which} no analysis yet{where}. The chances are kept at least as high as without the "
-        "record of CMEs, and may be far too low."
+        f"{which} no analysis yet{where}. The probabilities are kept at least as high as without "
+        "the record of CMEs, and may be far too low."
     )
 
 
-def on_the_clock(
+def on_timing(
     data: Measurements, analyses: pd.DataFrame, end: pd.Timestamp, request: Request
 ) -> Iterator[str]:
     """Say what was assumed, or left out, about the time at which things were known."""
     last_row = data.records.filter(["dst", *FIELD, *PLASMA]).dropna(how="all").index.max()
     if request.at is None and last_row > end + DAY / 2:
         yield f"The rows after {end:%Y-%m-%d %H:%M} are taken for stray dates, and left out."
-    if not request.is_of_the_past:
+    if not request.is_hindcast:
         if later := analyses.loc[analyses.index > end, "cme"].nunique():
             yield (
                 f"CMEs that left the Sun after the data end count too ({later} of them). For a "
-                "hindcast, name its moment."
+                "hindcast, name its issue time."
             )
         return
     is_recent = (analyses.index > end - UNDER_WAY) & (analyses["known"] <= end)
@@ -65,7 +65,7 @@ def on_the_clock(
 
 
 def on_the_inputs(rows: pd.DataFrame, dst: pd.Series, wind: pd.DataFrame) -> Iterator[str]:
-    """Name those that are old or missing. `dst` is by its hour, and `wind` by when it was known."""
+    """Name the old or missing inputs. `dst` is indexed by hour, `wind` by when it was known."""
     is_replay = len(rows) > 1
     inputs = {
         "Dst": dst.index + (DST_KNOWN if is_replay else pd.Timedelta(0)),
@@ -84,8 +84,8 @@ def on_the_inputs(rows: pd.DataFrame, dst: pd.Series, wind: pd.DataFrame) -> Ite
             yield f"The last {name} is {hours} h old{_where(is_old)}. A storm could go unseen."
     if (is_short := rows["dst_recurring_day_1"].isna()).any():
         yield (
-            f"There is no Dst of 27 days before{_where(is_short)}, so a stream of fast wind that "
-            "comes round with the Sun is not foreseen."
+            f"There is no Dst of 27 days before{_where(is_short)}, so a recurrent high-speed "
+            "stream cannot be foreseen."
         )
 
 

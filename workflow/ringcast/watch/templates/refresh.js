@@ -15,7 +15,7 @@ function patchText(shown, text) {
   shown.replaceData(start, old.length - start - end, text.slice(start, text.length - end));
 }
 
-// What the scripts write into an element that is marked data-live is theirs, but for its data.
+// The scripts own an element that is marked data-live, so only its data-* attributes are patched.
 function patch(shown, fresh) {
   if (shown.nodeName !== fresh.nodeName) return shown.replaceWith(fresh);
   if (shown.nodeType !== Node.ELEMENT_NODE) return patchText(shown, fresh.data);
