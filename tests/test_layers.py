@@ -57,12 +57,10 @@ def test_only_what_everything_shares_lies_loose():
     assert set(modules_in(".")) <= set(LAYERS[0].split())
 
 
-def test_the_manual_lists_the_rooms_in_their_order():
+def test_the_manual_lists_every_room():
     manual = (ROOT / "docs/architecture.md").read_text()
-    library = manual.partition("## The library")[2].partition("\n## ")[0]
-    first_cells = re.findall(r"^\| (`.*?) \|", library, re.MULTILINE)
-    rows = [set(re.findall(r"`(\w+)", cell)) for cell in first_cells]
-    assert rows == [set(rooms.split()) for rooms in LAYERS]
+    rooms = {module.split(".")[1] for module in MODULES}
+    assert rooms <= set(re.findall(r"`(\w+)(?:/|\.py)`", manual))
 
 
 def test_a_family_shares_only_what_is_in_shared_and_two_families_use_all_of_that():

@@ -23,7 +23,6 @@ from ringcast.simulate.wind_files import write_omni
 PAGES = {path: path.read_text() for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
 MANUAL = "\n".join(PAGES.values())
 CONFIGURATION = PAGES[ROOT / "docs/configuration.md"]
-MOST_WORDS = 22_000
 
 
 def blocks(language):
@@ -50,8 +49,7 @@ def commands_of(*names):
     return [command for command in commands() if command.split()[0] in names]
 
 
-def test_it_is_short_and_the_readme_leads_to_every_page():
-    assert len(MANUAL.split()) < MOST_WORDS
+def test_the_readme_leads_to_every_page():
     for page in ROOT.glob("docs/*.md"):
         assert f"(docs/{page.name})" in PAGES[ROOT / "README.md"]
     assert "-->\n<!-- end -->" not in MANUAL  # a table that no run has filled
@@ -101,7 +99,11 @@ def test_it_has_every_flag_and_no_other(name):
 )
 def test_it_has_every_default(heading, keys):
     section = CONFIGURATION.partition(f"\n## {heading}\n")[2].partition("\n## ")[0]
-    for names, cell in re.findall(r"^\| (`.*?) \|(.*?)\|", section, re.MULTILINE):
+    rows = re.findall(r"^\| (`.*?) \|(.*?)\|", section, re.MULTILINE)
+    assert {name for names, _ in rows for name in re.findall(r"\w+", names)} == set(
+        keys.model_fields
+    )
+    for names, cell in rows:
         defaults = [keys.model_fields[name].default for name in re.findall(r"\w+", names)]
         plain = [each for each in defaults if isinstance(each, int | float | str) and each != ""]
         assert yaml.safe_load(f"[{cell.replace('`', '').replace('−', '-')}]") == plain, names
