@@ -10,7 +10,7 @@ names:
   dst_now: [Present Dst, "Storm probability by logistic regression on the present Dst and solar wind"]
   cme_catalogue: [CME speeds, "Storm probability from the fastest recent CMEs; a hindcast, since the catalogue appears months later"]
   last_dst: [Last known Dst, Repeats the newest Dst that has been published]
-  archive_way: [ringcast for archives, "Our model for final data, run on real-time data, so without the newest solar wind or index"]
+  archive_way: [ringcast for final data, "Our model for final data, run on real-time data, so without the newest solar wind or index"]
 
   # ringcast's own models
   ringcast: [ringcast, "Our model: networks that learn a ring-current equation, blended with boosted trees"]
@@ -19,14 +19,14 @@ names:
   ringcast_three_days: [ringcast three days, "Our storm probability for each of the next days, from DONKI's CMEs, the solar wind and Dst"]
   three_days_without_cmes: [Without CMEs, The same model from the solar wind and Dst alone]
   three_days_recurrence: [27-day recurrence, "The storm probability, given Dst one solar rotation earlier"]
-  three_days_climatology: [Usual chance, Climatology; the fraction of the training days that reached the threshold]
+  three_days_climatology: [Daily climatology, The fraction of the training days that reached the threshold]
   ringcast_outlook: [ringcast outlook, "Our storm probability days ahead, from CMEs, the solar wind and Dst; a hindcast"]
 
   # Iong et al. (2022)
-  gbm_i1: ["Trees: field + index", Boosted trees on the IMF and past SYM-H (input set I1 of Iong et al.)]
-  gbm_i2: ["Trees: field only", Boosted trees on the IMF alone (input set I2 of Iong et al.)]
-  gbm_i3: ["Trees: wind + index", "Boosted trees on the IMF, the plasma and past SYM-H (input set I3 of Iong et al.)"]
-  gbm_i4: ["Trees: wind only", "Boosted trees on the IMF and the plasma, without SYM-H (input set I4 of Iong et al.)"]
+  gbm_i1: ["Trees: IMF + index", Boosted trees on the IMF and past SYM-H (input set I1 of Iong et al.)]
+  gbm_i2: ["Trees: IMF only", Boosted trees on the IMF alone (input set I2 of Iong et al.)]
+  gbm_i3: ["Trees: solar wind + index", "Boosted trees on the IMF, the plasma and past SYM-H (input set I3 of Iong et al.)"]
+  gbm_i4: ["Trees: solar wind only", "Boosted trees on the IMF and the plasma, without SYM-H (input set I4 of Iong et al.)"]
   gbm: [Boosted trees, "The method of Iong et al., applied to Dst, on the solar wind and the past index"]
   gbm_bz: ["Trees: Bz + index", "Boosted trees on Bz, density, temperature and past SYM-H"]
   gbm_ey: ["Trees: Ey + index", "Boosted trees on the electric field Ey, density, temperature and past SYM-H"]

@@ -22,7 +22,7 @@ from ringcast.planning.config.load import read_config
 from ringcast.report.page import Page
 from ringcast.report.sections import outlook
 from ringcast.series.kinds import CME_COLUMNS
-from ringcast.series.outages import is_watched
+from ringcast.series.outages import is_covered
 from ringcast.series.windows import whole_days
 from ringcast.simulate.weather import simulate
 from ringcast.stages import resample
@@ -51,7 +51,7 @@ def every_6h(first, last):
 
 def watched(cmes):
     bins = pd.date_range("2001-01-01", "2001-06-30", freq=STEP)
-    return pd.Series(is_watched(bins, STEP, cmes), bins)
+    return pd.Series(is_covered(bins, STEP, cmes), bins)
 
 
 def test_a_long_silence_is_an_outage_and_a_short_one_a_quiet_sun():
@@ -98,7 +98,7 @@ def test_the_grid_tells_no_cme_from_no_catalogue(tmp_path):
 def test_sohos_real_outages_are_found(real):
     cmes = read_cme_events(next(real.glob("archive/cdaw/**/univ_all.txt"))).index
     bins = pd.date_range("1998", "2019-03", freq=STEP)
-    known = pd.Series(is_watched(bins, STEP, cmes), bins)
+    known = pd.Series(is_covered(bins, STEP, cmes), bins)
     for first, last in [("1998-06-28", "1998-10-14"), ("1998-12-24", "1999-02-04"), ("2019", None)]:
         assert not known[first:last].any()
     assert known["2003-10-20":"2003-11-25"].all()

@@ -74,7 +74,7 @@ def test_density_and_vx_must_each_outweigh_pressure(density, vx, expected):
     "change, finding",
     [
         ({"symh": 14}, "The past index leads all inputs"),
-        ({"by": 16}, "Bz leads the wind's inputs"),
+        ({"by": 16}, "Bz leads the solar wind inputs"),
         ({"density": 11}, "Pressure comes next"),
         ({"es_vx": 11}, "Pressure outweighs Es"),
         ({"bx": 6.5}, "Density, Vx, pressure and Es each outweigh Bx, By and temperature"),

@@ -22,7 +22,7 @@ DEADLINE_SECONDS = 10  # for a whole request, from the name's lookup to the last
 MOST_BYTES = 20_000_000  # after decompression; NOAA's largest file has 3 MB
 PIECE_BYTES = 100_000
 LONGEST_WAIT = timedelta(days=1)  # so that one wrong Retry-After does not end a source for good
-SPARE_SHARE = 0.4  # of the time for a request, kept back for the spare address
+FALLBACK_SHARE = 0.4  # of the time for a request, kept back for the spare address
 EMPTY = "the answer was empty, though its status was 200"
 USER_AND_PASSWORD = re.compile(r"(?<=//)[^/]*@")
 DELIVERED = (HTTPStatus.OK, HTTPStatus.NOT_MODIFIED)
@@ -48,17 +48,19 @@ class LiveOutage(Outage):
 
 
 class LiveSource:
-    """A live service, asked once without waiting. `spare` is the fallback after any failure.
+    """A live service, asked once without waiting. `fallback` is the fallback after any failure.
 
     `address` is safe to show: any key or password in the one given is sent, but left out of it.
     """
 
-    def __init__(self, address: str, spare: str | None = None, seconds: float = DEADLINE_SECONDS):
+    def __init__(
+        self, address: str, fallback: str | None = None, seconds: float = DEADLINE_SECONDS
+    ):
         folder, _, query = address.partition("?")
         self._folder = folder.rstrip("/") + "/"
         self._keys = dict(parse_qsl(query))
         self.address = USER_AND_PASSWORD.sub("", self._folder)
-        self.spare = spare
+        self.fallback = fallback
         self.seconds = seconds
         self.session = requests.Session()
         self.session.headers["User-Agent"] = f"ringcast/{version('ringcast')}"
@@ -78,23 +80,23 @@ class LiveSource:
         parse: Callable[[Reply], T],
         headers: dict[str, str] | None = None,
         deadline: float | None = None,
-        spare_only: bool = False,
+        fallback_only: bool = False,
     ) -> T:
         """Parse the answer, or the spare's if that raises `LiveOutage`. `deadline` is monotonic."""
         deadline = deadline or time.monotonic() + self.seconds
-        if self.spare and spare_only:
-            return parse(self._reply(self.spare, path, {}, None, deadline))
-        kept_back = SPARE_SHARE * (deadline - time.monotonic()) if self.spare else 0
+        if self.fallback and fallback_only:
+            return parse(self._reply(self.fallback, path, {}, None, deadline))
+        kept_back = FALLBACK_SHARE * (deadline - time.monotonic()) if self.fallback else 0
         try:
             reply = self._reply(self._folder, path, self._keys, headers, deadline - kept_back)
-            if self.spare and is_empty(reply):
+            if self.fallback and is_empty(reply):
                 raise self.outage(path, EMPTY)
             return parse(reply)
         except LiveOutage as outage:
-            if not self.spare:
+            if not self.fallback:
                 raise
             try:
-                reply = self._reply(self.spare, path, {}, None, deadline)
+                reply = self._reply(self.fallback, path, {}, None, deadline)
                 return parse(reply._replace(wait=outage.wait))
             except LiveOutage:
                 raise outage from None  # the service's own fault is the one to name

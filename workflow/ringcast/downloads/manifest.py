@@ -41,7 +41,7 @@ def from_manifest(manifest: dict[str, Any], days: list[str]) -> dict[str, Files]
     return products
 
 
-def tell(*messages: str) -> None:
+def announce(*messages: str) -> None:
     """Write messages both to the terminal and to the job's log."""
     for message in messages:
         log.info("%s", message)

@@ -8,6 +8,6 @@ def is_noaa(address: str) -> bool:
     return address.rstrip("/") == NOAA.rstrip("/")
 
 
-def spare_address(address: str) -> str | None:
+def fallback_address(address: str) -> str | None:
     """Give NOAA's copy on AWS as the fallback. Another feed has none: its user may be offline."""
     return BUCKET if is_noaa(address) else None

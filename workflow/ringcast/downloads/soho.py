@@ -16,7 +16,7 @@ from sunpy.net import attrs
 from sunpy.net.vso import VSOClient
 from sunpy.util.exceptions import SunpyConnectionWarning, SunpyUserWarning
 
-from ringcast.downloads.manifest import tell
+from ringcast.downloads.manifest import announce
 from ringcast.downloads.transport import Outage
 
 Frame = dict[str, Any]
@@ -62,7 +62,7 @@ def find_frames(
             total.left_out += found.left_out
             first += PER_QUERY
         is_news = not total or total.left_out[BAD_TIME]
-        say = tell if is_news else log.info
+        say = announce if is_news else log.info
         say(f"SoHO {instrument.upper()} from {start:%Y-%m-%d} to {end:%Y-%m-%d}: {total}.")
         frames += total
     return frames

@@ -68,7 +68,7 @@ def lowest_targets(
     return lowest_by_lead(index, start_times(issued, name), leads, step, first)
 
 
-def during_an_outage(end: pd.Timestamp, dst: pd.Series, now: pd.Timestamp) -> pd.Timestamp:
+def end_during_outage(end: pd.Timestamp, dst: pd.Series, now: pd.Timestamp) -> pd.Timestamp:
     """Move the `end` of the solar wind forward, if a live Dst shows that the feed has stalled."""
     if dst.empty:
         return end

@@ -10,7 +10,7 @@ from ringcast.analyses.shapley import Explanation, explain, explain_moment
 from ringcast.errors import RingcastError
 from ringcast.feed.clock import INDEX_STEPS, start_times
 from ringcast.feed.known import newest_observed
-from ringcast.feed.quality_control.solar_wind import certain
+from ringcast.feed.quality_control.solar_wind import without_possible_shocks
 from ringcast.feed.records import to_grid
 from ringcast.feed.travel import known_from
 from ringcast.forecasting import warnings
@@ -24,7 +24,7 @@ from ringcast.series.kinds import exogenous_among
 from ringcast.series.periods import ending_bins
 from ringcast.series.physics import derive
 from ringcast.training.forecasts import by_time_and_lead
-from ringcast.training.look_ahead import is_users, require_no_look_ahead
+from ringcast.training.look_ahead import has_own_code, require_no_look_ahead
 
 # An index that is further behind the solar wind than both of these is not used.
 STEPS_BEHIND = 3
@@ -83,7 +83,7 @@ class Adapter:
             index = index.groupby(index.index.floor(self.step)).mean()
             self.grid = self.grid.drop(columns=target).join(index, how="outer").rename_axis("time")
         self.measured = self._series()
-        self.flagged_wind = certain(inputs.flagged_wind)
+        self.flagged_wind = without_possible_shocks(inputs.flagged_wind)
         is_unplaced = inputs.records["at_l1"].isna() & ~inputs.wind["is_hourly"].to_numpy()
         self.takes_wind_as_stamped = bool(is_unplaced.any()) and not model.task.at_l1
 
@@ -141,7 +141,7 @@ class Adapter:
         series = self.measured[: times.max()]
         forecast = self.model.predict(series.copy(deep=False), times)
         forecast = by_time_and_lead(name, forecast, len(times), self.model.task)
-        if len(times) > 1 and is_users(self.model):
+        if len(times) > 1 and has_own_code(self.model):
             require_no_look_ahead(self.model, name, series, times)
         return {column: values[rows] for column, values in forecast.items()}
 

@@ -11,7 +11,7 @@ from ringcast.feed.known import (
     INDEX_DELAY,
     OLDEST_INDEX,
     Feed,
-    during_an_outage,
+    end_during_outage,
     index_bins,
     known_at,
     quarter_hours,
@@ -133,7 +133,7 @@ def _issue_times(
     if request.at is not None:
         end = request.at
     elif request.live:
-        end = during_an_outage(end, indices["dst"], request.now or utc_now())
+        end = end_during_outage(end, indices["dst"], request.now or utc_now())
     if request.history:  # so that quality control has the same bins as the rows
         end = end.floor(STEP) if request.at else end.ceil(STEP)
     if not request.replay:

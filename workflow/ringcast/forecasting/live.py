@@ -7,7 +7,7 @@ from functools import partial
 import pandas as pd
 
 from ringcast.downloads.live_source import EMPTY, LiveOutage, LiveSource, Reply, is_empty
-from ringcast.downloads.noaa import spare_address
+from ringcast.downloads.noaa import fallback_address
 from ringcast.errors import RingcastError
 from ringcast.forecasting.request import utc_now
 from ringcast.formats.agencies.noaa_feed import Answer, read_feed
@@ -23,7 +23,7 @@ PAUSES_SECONDS = (0.3, 0.9)  # before each retry
 
 
 def open_feed(address: str) -> LiveSource:
-    return LiveSource(address, spare_address(address))
+    return LiveSource(address, fallback_address(address))
 
 
 def read_live(address: str) -> tuple[list[Reading], list[str]]:

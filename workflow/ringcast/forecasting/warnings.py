@@ -26,7 +26,7 @@ OFFSET_FEWEST_HOURS = 24
 NOTABLE_OFFSET_NT = 20
 MOST_VALUES_NAMED = 3
 LASTING = timedelta(hours=2)  # a fault that has ended for so long is no warning
-INDEX_REASONS = REASONS | {"false": "an outlier that the solar wind cannot explain"}
+INDEX_REASONS = REASONS | {"outlier": "an outlier that the solar wind cannot explain"}
 
 
 def on_the_range(table: pd.DataFrame) -> Iterator[str]:

@@ -14,7 +14,7 @@ from ringcast.report.colours import RED, assign_colours
 from ringcast.report.drawing import DRAWN_COLUMNS, draw_forecasts, drawn_times
 from ringcast.report.style import STYLE, hours, legend_above, thin_dates, with_unit
 from ringcast.scores.alignment import Forecasts, by_seed
-from ringcast.scores.rules import caveats_of, from_a_caller, shared_threshold
+from ringcast.scores.rules import caveats_of, checked_with_rules, shared_threshold
 
 FIGURE_INCHES = (7, 3.4)  # two columns of a journal
 MOST_MODELS_WITH_BANDS = 2
@@ -57,7 +57,7 @@ def plot(
     Raises:
         RingcastError: If the table has no such storm, period, lead time or model.
     """
-    forecasts = _chosen_models(from_a_caller(table), models)
+    forecasts = _chosen_models(checked_with_rules(table), models)
     first = next(iter(forecasts.values()))
     lead = _chosen_lead(first, lead_minutes)
     storm = _chosen_storm(first, storm, has_period=start is not None or end is not None)

@@ -84,7 +84,7 @@ def add_papers(page: Page, comparisons: list[Comparison]) -> None:
         page.text(f"The studies of {in_words(others)} are not in this report.")
     rows = [_row(comparison, page.names) for comparison in comparisons]
     table = pd.DataFrame(rows).drop(columns=["Published"] if page.simulated else [])
-    caption = "The same as a table. 'Our rebuild' is our reimplementation of the paper's method."
+    caption = "Each paper's score as published, by our reimplementation, and by our own model."
     page.table("five_papers", table, caption, folded=True, has_keys=False)
 
 
@@ -134,7 +134,7 @@ def _row(comparison: Comparison, names: Names) -> dict[str, Any]:
         "Persistence": comparison.score_of("baseline"),
         "Persistence note": "" if baseline == "persistence" else names.of(baseline),
         "Published": comparison.published,
-        "Our rebuild": comparison.score_of("model"),
+        "Our reimplementation": comparison.score_of("model"),
         "Our model": comparison.score_of("ours"),
         "Our model note": names.of(paper["ours"]) + (", hindcast" if paper["hindcast"] else ""),
         "Verdict": comparison.verdict,

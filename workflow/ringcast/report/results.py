@@ -10,7 +10,7 @@ import pandas as pd
 from ringcast.errors import RingcastError
 from ringcast.report.colours import assign_colours
 from ringcast.report.drawing import DRAWN_COLUMNS, QUARTER_HOUR, drawn_times
-from ringcast.scores.comparison import RANKING_METRICS, Standing, standing
+from ringcast.scores.comparison import RANKING_METRICS, Ranking, standing
 from ringcast.scores.stored import read_seeds
 from ringcast.storage.tables import read_csv, read_table
 from ringcast.storms.finding import coverage, detect_storms
@@ -110,11 +110,11 @@ class Results:
         return Headline("mean", metric)
 
     @cached_property
-    def standings(self) -> dict[int, Standing]:
+    def standings(self) -> dict[int, Ranking]:
         """The models' ranking by the headline score, at each lead time."""
         return self.rank(self.models, *self.headline)
 
-    def rank(self, models: list[str], scope: str, metric: str) -> dict[int, Standing]:
+    def rank(self, models: list[str], scope: str, metric: str) -> dict[int, Ranking]:
         """Rank these models at each lead time, with the paired tests of the same score."""
         scores = self.by_lead(metric, scope).filter(models).dropna(how="all")
         tests = self.differences.query("scope == @scope and metric == @metric")

@@ -11,7 +11,7 @@ from ringcast.report.cells import Best, cell_text, with_details
 from ringcast.report.page import Page, with_row_labels
 from ringcast.report.results import Results
 from ringcast.report.style import hours, in_words, panel_each
-from ringcast.scores.comparison import Standing
+from ringcast.scores.comparison import Ranking
 from ringcast.scores.terms import STORM_LEVELS_NT
 from ringcast.scores.uncertainty import (
     FEWEST_BLOCKS,
@@ -255,11 +255,11 @@ def leaders_text(first: str, tied: Sequence[str], is_testable: bool = True) -> s
     return f"{in_words([first, *tied])} tie" if tied else first
 
 
-def leaders_of(standing: Standing) -> str:
+def leaders_of(standing: Ranking) -> str:
     return leaders_text(standing.first, standing.tied, standing.is_testable)
 
 
-def margin_over_next(standing: Standing) -> dict[str, float]:
+def margin_over_next(standing: Ranking) -> dict[str, float]:
     """Return the next model's score minus the first's, with its interval and p, if tested."""
     table = paired_columns(standing.tests).drop(columns="Verdict")
     return table.iloc[0].to_dict() if len(table) else {}

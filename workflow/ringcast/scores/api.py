@@ -7,9 +7,9 @@ import pandas as pd
 
 from ringcast.errors import RingcastError, naming_missing_libraries
 from ringcast.scores.alignment import on_common_rows
-from ringcast.scores.checked import Forecasts, fit_to_score
+from ringcast.scores.checked import Forecasts, scorable_rows
 from ringcast.scores.comparison import TEST, differences
-from ringcast.scores.rules import caveats_of, from_a_caller, rules_of, shared_threshold
+from ringcast.scores.rules import caveats_of, checked_with_rules, rules_of, shared_threshold
 from ringcast.scores.scopes import score_models
 from ringcast.scores.table import score_table
 from ringcast.storage.tables import SCORES_VERSION
@@ -39,7 +39,7 @@ def score(
     Raises:
         RingcastError: If a value is missing or impossible, or the models' rows differ.
     """
-    forecasts = fit_to_score(from_a_caller(table, threshold))
+    forecasts = scorable_rows(checked_with_rules(table, threshold))
     rules = rules_of(forecasts)
     if baselines is not None:
         names = [baselines] if isinstance(baselines, str) else list(baselines)
@@ -110,7 +110,7 @@ def _spread_last(results: pd.DataFrame) -> pd.DataFrame:
 
 
 def _only_model(table: pd.DataFrame, threshold: float | None) -> pd.DataFrame:
-    forecasts = fit_to_score(from_a_caller(table, threshold))
+    forecasts = scorable_rows(checked_with_rules(table, threshold))
     if len(forecasts) > 1:
         raise RingcastError(f"Compare one model with one. A table has: {', '.join(forecasts)}.")
     (rows,) = forecasts.values()

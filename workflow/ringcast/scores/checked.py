@@ -222,7 +222,7 @@ def require_forecasts(table: pd.DataFrame, model: str, columns: list[str] = OUTP
         _Rows(table, model).refuse(is_lacking, name, cause)
 
 
-def fit_to_score(forecasts: Forecasts) -> Forecasts:
+def scorable_rows(forecasts: Forecasts) -> Forecasts:
     """Leave out the rows that were not observed, and require a forecast in all others."""
     scored = {model: table.dropna(subset="observed") for model, table in forecasts.items()}
     for model, rows in scored.items():

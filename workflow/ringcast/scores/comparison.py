@@ -40,7 +40,7 @@ def difference_table(study: ScoredStudy) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=[*PAIR, "scope", *TEST, "blocks", "verdict", "seed_spread"])
 
 
-class Standing(NamedTuple):
+class Ranking(NamedTuple):
     """The ranking of the models at one lead time."""
 
     scores: pd.Series  # the best comes first
@@ -60,8 +60,8 @@ class Standing(NamedTuple):
         return NOT_TESTABLE not in set(self.tests["verdict"])
 
 
-def standing(scores: pd.Series, tests: pd.DataFrame, metric: str) -> Standing:
+def standing(scores: pd.Series, tests: pd.DataFrame, metric: str) -> Ranking:
     """Rank the models. `tests` are the rows of differences.csv for this metric and lead time."""
     ranked = scores.dropna().sort_values(ascending=is_lower_better(metric), kind="stable")
     first, *others = ranked.index
-    return Standing(ranked, tests[tests["other"] == first].set_index("model").reindex(others))
+    return Ranking(ranked, tests[tests["other"] == first].set_index("model").reindex(others))

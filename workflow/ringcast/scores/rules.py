@@ -45,7 +45,7 @@ def with_rules(table: pd.DataFrame, model: str, about: dict[str, Any]) -> pd.Dat
     return table.assign(**{name: value for name, value in given.items() if name not in table})
 
 
-def from_a_caller(table: pd.DataFrame, threshold: float | None = None) -> Forecasts:
+def checked_with_rules(table: pd.DataFrame, threshold: float | None = None) -> Forecasts:
     """Check a table, and give each probability and alarm its threshold."""
     if threshold is not None and not (isinstance(threshold, Real) and threshold < 0):
         raise RingcastError(f"The threshold must be a level in nT below 0, not {threshold!r}.")

@@ -36,7 +36,7 @@ def with_analyses(hourly: pd.DataFrame, analyses: pd.DataFrame) -> pd.DataFrame:
     return pd.concat([hourly, analyses.astype(flags).add_prefix(PREFIX)]).rename_axis("time")
 
 
-def apart(stored: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
+def split_analyses(stored: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Split a table from `with_analyses` into the hourly rows and the CME analyses."""
     is_analysis = stored[f"{PREFIX}cme"].notna()
     analyses = stored[is_analysis].filter(like=PREFIX)

@@ -8,7 +8,7 @@ import pandas as pd
 from ringcast.series.cme_clock import for_training
 
 UNDER_WAY = timedelta(days=6)  # an older CME has passed
-SILENCE = timedelta(days=2)  # with no CME reported for this long, DONKI counts as down
+OUTAGE_AFTER = timedelta(days=2)  # with no CME reported for this long, DONKI counts as down
 HOUR = timedelta(hours=1)
 
 # The drag-based model of Vršnak et al. (2013)
@@ -29,7 +29,7 @@ GEOMETRY = 2
 def is_reporting(analyses: pd.DataFrame, issued: pd.DatetimeIndex) -> np.ndarray:
     """Whether DONKI is reporting at each issue time. An outage is never taken for a quiet Sun."""
     known = pd.DatetimeIndex(_timed(analyses)["known"]).sort_values()
-    return known.searchsorted(issued, "right") > known.searchsorted(issued - SILENCE, "right")
+    return known.searchsorted(issued, "right") > known.searchsorted(issued - OUTAGE_AFTER, "right")
 
 
 def unanalysed(analyses: pd.DataFrame, issued: pd.DatetimeIndex) -> pd.DataFrame:

@@ -15,7 +15,7 @@ SHORTEST_OUTAGE_HOURS = 36
 UNNOTICED = timedelta(days=3)  # the start of an outage passes for a quiet Sun about this long
 
 
-def is_watched(bins: pd.DatetimeIndex, step: timedelta, cmes: pd.DatetimeIndex) -> np.ndarray:
+def is_covered(bins: pd.DatetimeIndex, step: timedelta, cmes: pd.DatetimeIndex) -> np.ndarray:
     """Whether the catalogue covers each bin, judging only by the entries up to that bin."""
     if cmes.empty:
         return np.zeros(len(bins), bool)
@@ -36,7 +36,7 @@ def _longest_gap_hours(cmes: pd.DatetimeIndex) -> np.ndarray:
     return np.fmax(USUAL_GAPS * usual.to_numpy(), SHORTEST_OUTAGE_HOURS)
 
 
-def unwatched_share(
+def outage_share(
     speeds: pd.Series, times: pd.DatetimeIndex, window: timedelta, step: timedelta
 ) -> np.ndarray:
     """Compute the share of bins in an outage, in the window that ends with each time."""

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ringcast.downloads.absence import check_gaps
 from ringcast.downloads.local import local_path, mirrored_files
-from ringcast.downloads.manifest import Files, patterns_of, tell, to_manifest
+from ringcast.downloads.manifest import Files, announce, patterns_of, to_manifest
 from ringcast.downloads.opening import open_archives
 from ringcast.downloads.store import Store
 from ringcast.formats.readers import reader
@@ -40,14 +40,14 @@ def _download(product: str, store: Store, days: list[str]) -> Files:
         outcome = store.get(pattern)
         found = outcome.record["name"] if outcome.record else f"no {pattern}"
         log.info("%s %d/%d: %s", product, count, len(patterns), found)
-        tell(*outcome.notes)
+        announce(*outcome.notes)
         files[pattern] = outcome.record
     if mirror := local_path(store.archive.address):
         require_unchanged(mirrored_files(mirror, patterns).values())
     check_gaps(store.product, store.archive, days, files, _is_mirror(store.archive.address))
     sizes = [record["size"] for record in files.values() if record]
     megabytes = sum(sizes) / 1e6
-    say = log.info if is_progress_shown() else tell
+    say = log.info if is_progress_shown() else announce
     say(f"{product} from {days[0]}: {len(sizes)} of {len(patterns)} files, {megabytes:.1f} MB")
     return files
 

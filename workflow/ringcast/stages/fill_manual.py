@@ -55,8 +55,7 @@ def _table_named(results: Path, name: str) -> pd.DataFrame | None:
         return None
     table = _read(path)
     if name == "five_papers":  # not every row has persistence, nor `ringcast`
-        titles = table.columns.str.replace("Persistence", "Baseline")
-        table.columns = titles.str.replace("Our model", "Ours")
+        table.columns = table.columns.str.replace("Persistence", "Baseline")
     return best_for_readers(table) if name == "best" else without_empty_caveats(table)
 
 

@@ -8,7 +8,7 @@ from ringcast.errors import RingcastError
 from ringcast.formats.entry import read_entry
 from ringcast.planning.as_planned import require_unchanged
 from ringcast.scores.checked import OUTPUTS
-from ringcast.scores.rules import from_a_caller
+from ringcast.scores.rules import checked_with_rules
 from ringcast.storage.files import outdated_path
 from ringcast.storage.tables import read_table, write_table
 from ringcast.training.forecasts import KEY
@@ -48,7 +48,7 @@ def _checked(entered: pd.DataFrame, name: str, threshold: float | None) -> pd.Da
     """Validate the entry against the study's threshold. The study supplies the observations."""
     entered = entered.assign(observed=0.0)
     entered.attrs = {"model": name}
-    return from_a_caller(entered, threshold)[name]
+    return checked_with_rules(entered, threshold)[name]
 
 
 def _shares_storms(study: pd.DataFrame, entered: pd.DataFrame) -> bool:

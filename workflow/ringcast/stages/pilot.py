@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from matplotlib import rc_context
 
-from ringcast.downloads.manifest import tell
+from ringcast.downloads.manifest import announce
 from ringcast.errors import RingcastError
 from ringcast.report.contact_sheet import CHANNELS, contact_sheet
 from ringcast.report.page import SIMULATED
@@ -64,7 +64,7 @@ def run(
     if cost:
         whole = f"{cost['gigabytes']:.3g} GB and {cost['hours']:.2g} h"
         summary += f" At its rate, all {len(spans)} storms take {whole}."
-    tell(" ".join([summary, *faults]))
+    announce(" ".join([summary, *faults]))
     write_json(output, {"complete": complete, "faults": faults, **cost})
 
 

@@ -11,7 +11,7 @@ from ringcast.series.images.cubes import has_images
 from ringcast.storage.files import outdated_path
 from ringcast.storage.tables import read_table, write_table
 from ringcast.training.forecasts import forecast_windows, rows_to_forecast
-from ringcast.training.look_ahead import is_users, require_no_look_ahead
+from ringcast.training.look_ahead import has_own_code, require_no_look_ahead
 from ringcast.training.store import load_model
 
 SCORING_KEYS = ("target", "step_minutes", "threshold", "seed")  # stored in the table's attrs
@@ -38,7 +38,7 @@ def run(
         model = load_model(folder, threads, device)
         require_unchanged_code()
         by_fold.append(forecast_windows(model, table, windows[fold].test, fold, output.stem))
-        if folder in tested and is_users(model) and len(by_fold[-1]):
+        if folder in tested and has_own_code(model) and len(by_fold[-1]):
             times = pd.DatetimeIndex(rows_to_forecast(model, table, windows[fold].test)["time"])
             require_no_look_ahead(model, output.stem, table, times)
     forecasts = pd.concat(by_fold, ignore_index=True)

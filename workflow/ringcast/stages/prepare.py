@@ -8,7 +8,7 @@ import pandas as pd
 
 from ringcast.errors import RingcastError
 from ringcast.series.ak1 import exact_ak1_index
-from ringcast.series.as_known import apart, study_rows
+from ringcast.series.as_known import split_analyses, study_rows
 from ringcast.series.exogenous import held
 from ringcast.series.gaps import Method, fill_gaps
 from ringcast.series.images.cubes import image_references
@@ -40,7 +40,9 @@ def run(
     index = kind.target
     step = timedelta(minutes=kind.step_minutes)
     if kind.as_known:
-        rows = study_rows(*apart(pd.concat(map(read_table, grids))), step).astype("float32")
+        rows = study_rows(*split_analyses(pd.concat(map(read_table, grids))), step).astype(
+            "float32"
+        )
         _require_data(study, rows["dst"])
         write_table(output, rows, gap_filling=method, gap_limit_minutes=limit_minutes)
         return

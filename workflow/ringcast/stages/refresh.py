@@ -8,7 +8,7 @@ from collections import defaultdict
 from datetime import date, timedelta
 from pathlib import Path
 
-from ringcast.downloads.manifest import from_manifest, tell, to_manifest
+from ringcast.downloads.manifest import announce, from_manifest, to_manifest
 from ringcast.downloads.opening import open_archives
 from ringcast.downloads.store import Store
 from ringcast.downloads.transport import Outage
@@ -67,7 +67,7 @@ def run(
             failures += _refresh_product(product, Store(product, archives, cache, reader), spans)
     finally:  # whatever stops the job, the manifests must list the files that are now there
         changed = sum(span.save_if_changed() for span in spans)
-    tell(f"{changed} of {len(spans)} spans changed. The next run redoes what depends on them.")
+    announce(f"{changed} of {len(spans)} spans changed. The next run redoes what depends on them.")
     lists = sorted(Path(frame_lists).glob("[!.]*.json")) if frame_lists else []
     if lists:
         from ringcast.stages.refresh_frames import refresh_frames  # which imports sunpy
@@ -92,7 +92,9 @@ def _refresh_product(product: str, store: Store, spans: list[Span]) -> int:
     for count, pattern in enumerate(sorted(sharing, reverse=True)):
         if store.archive.failures_in_a_row >= MAX_FAILURES:
             left = len(sharing) - count
-            tell(f"The archive '{store.archive.name}' is down. Files of {product} untried: {left}.")
+            announce(
+                f"The archive '{store.archive.name}' is down. Files of {product} untried: {left}."
+            )
             return failures + left
         try:
             if not _refresh_file(product, pattern, store, sharing[pattern]):
@@ -100,7 +102,7 @@ def _refresh_product(product: str, store: Store, spans: list[Span]) -> int:
         except Outage as outage:
             failures += 1
             if outage is not last_outage:  # a folder's files all fail with its listing
-                tell(str(outage).partition("\n")[0])
+                announce(str(outage).partition("\n")[0])
             last_outage = outage
     return failures
 
@@ -112,7 +114,7 @@ def _refresh_file(product: str, pattern: str, store: Store, spans: list[Span]) -
     outcome = store.get(pattern, again=any(span.is_recent for span in spans), in_use=in_use)
     log.info("%s: %s", product, outcome.record or f"no {pattern}")
     if in_use or outcome.record:  # a file that is still absent is not reported
-        tell(*outcome.notes)
+        announce(*outcome.notes)
     for files in listings:
         if not outcome.is_refused or files[pattern] is None:
             files[pattern] = outcome.record

@@ -9,7 +9,7 @@ from pathlib import Path
 import pandas as pd
 
 from ringcast.downloads.frames import ABSENT, FrameCache
-from ringcast.downloads.manifest import tell
+from ringcast.downloads.manifest import announce
 from ringcast.downloads.transport import Archive, Outage
 from ringcast.series.images.frame_lists import frame_table, instruments_with_gaps
 from ringcast.series.images.header import read_fits
@@ -39,9 +39,9 @@ def refresh_frames(
         try:
             changed += _refresh_list(path, cubes, downloads, retries, backoff)
         except Outage as outage:
-            tell(str(outage).partition("\n")[0])
+            announce(str(outage).partition("\n")[0])
             outages += 1
-    tell(f"{changed} of {len(lists)} lists of SoHO frames gained frames.")
+    announce(f"{changed} of {len(lists)} lists of SoHO frames gained frames.")
     return outages
 
 

@@ -14,7 +14,7 @@ from ringcast.series.as_known import with_analyses
 from ringcast.series.exogenous import when_known
 from ringcast.series.grid import resample
 from ringcast.series.kinds import SERIES
-from ringcast.series.outages import is_watched
+from ringcast.series.outages import is_covered
 from ringcast.series.windows import whole_days
 from ringcast.storage.files import checksum, read_json
 from ringcast.storage.tables import write_table
@@ -50,7 +50,7 @@ def run(series: str, days: list[str], manifest: Path, cache: Path, output: Path)
     for name in kind.activity:
         grid[name] = when_known(measured[name], step)
     if kind.events:
-        grid.loc[~is_watched(grid.index, step, cme_times), list(kind.events)] = float("nan")
+        grid.loc[~is_covered(grid.index, step, cme_times), list(kind.events)] = float("nan")
     write_table(output, grid.astype("float32"))
 
 

@@ -5,7 +5,7 @@ from datetime import timedelta
 from pathlib import Path
 
 from ringcast.scores.api import labelled
-from ringcast.scores.checked import checked, fit_to_score
+from ringcast.scores.checked import checked, scorable_rows
 from ringcast.scores.comparison import difference_table
 from ringcast.scores.rules import Rules, with_rules
 from ringcast.scores.scopes import score_models
@@ -27,7 +27,7 @@ def run(
 ) -> None:
     folders = [scores.parent / f"seeds/{extra}" for extra in extra_seeds]
     stored = {path.stem: read_seeds(path, folders) for path in forecasts}
-    tables = fit_to_score(
+    tables = scorable_rows(
         {name: checked(with_rules(each, name, each.attrs), name) for name, each in stored.items()}
     )
     step = timedelta(minutes=step_minutes)

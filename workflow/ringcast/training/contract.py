@@ -52,7 +52,7 @@ class Trial:
 
 
 def forecasts_every_row(trial: Trial, name: str) -> None:
-    """It forecasts every time and lead time, even in a data outage."""
+    """The model forecasts every time and lead time, even in a data outage."""
     data = trial.data
     before_outage = data.measured.index.to_series() < data.times[5]
     shape = (len(data.times), len(trial.task.leads))
@@ -89,7 +89,7 @@ def sees_no_future(trial: Trial, name: str) -> None:
 
 
 def keeps_to_its_history(trial: Trial, name: str) -> None:
-    """It looks no further back than it says."""
+    """The model looks no further back than it says."""
     model = trial.model(name)
     series = trial.data.series()
     for cut in CUTS:
@@ -105,7 +105,7 @@ def keeps_to_its_history(trial: Trial, name: str) -> None:
 
 
 def reloads(trial: Trial, name: str) -> None:
-    """It is stored without pickle, and reloads to the same forecasts."""
+    """The model is stored without pickle, and reloads to the same forecasts."""
     model = trial.model(name)
     with TemporaryDirectory() as scratch:
         folder = Path(scratch, "model")

@@ -17,9 +17,9 @@ OFFSET = 1.0  # so that a 0 changes too
 TOLERANCE = 1e-4  # threads may add in another order
 
 
-def is_users(model: Model) -> bool:
+def has_own_code(model: Model) -> bool:
     """Whether the model, or any of its parts, is the user's own and not built in."""
-    return method_of(model) not in BUILT_IN or any(map(is_users, model.parts.values()))
+    return method_of(model) not in BUILT_IN or any(map(has_own_code, model.parts.values()))
 
 
 def require_no_look_ahead(

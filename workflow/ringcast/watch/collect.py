@@ -111,7 +111,7 @@ def _collect_file(feed: LiveSource, store: Store, path: str, now: pd.Timestamp) 
         is_unchanged = reply.status == HTTPStatus.NOT_MODIFIED
         return reply, None if is_unchanged else read_answer(feed, path, reply, now)
 
-    reply, answer = feed.read(path, parse, conditions, spare_only=is_paused)
+    reply, answer = feed.read(path, parse, conditions, fallback_only=is_paused)
     with store.connection:
         if path == WEEK:
             store.remember("week asked for", text_of(now))

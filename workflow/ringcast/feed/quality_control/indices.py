@@ -112,7 +112,7 @@ def flagged_values(values: pd.Series, name: str, timed: pd.DataFrame) -> pd.Data
     frozen = is_frozen(values, INDEX_STEPS[name], wind)
     outlier = np.zeros(len(values), bool)
     outlier[~frozen] = is_outlier(values[~frozen], INDEX_STEPS[name], wind)
-    listed = pd.DataFrame({"value": values, "reason": np.where(frozen, "frozen", "false")})
+    listed = pd.DataFrame({"value": values, "reason": np.where(frozen, "frozen", "outlier")})
     return listed[frozen | outlier]
 
 

@@ -35,7 +35,7 @@ STRONGEST_SLOW_FIELD_NT = 25  # behind a shock
 SHOCKED_FIELD = 2  # times that of the hours before
 LONGEST_BLINDNESS = timedelta(hours=18)
 
-REASONS = {
+REASONS = {  # each by its name in the stored analyses
     "absurd": "out of range",
     "spike": "a spike",
     "jump": "a shock that the IMF does not show",
@@ -95,7 +95,7 @@ def check_hourly_wind(hours: pd.DataFrame) -> CheckedWind:
     return CheckedWind(hours.mask(frozen | blinded), found.sort_index(kind="stable"))
 
 
-def certain(listed: pd.DataFrame) -> pd.DataFrame:
+def without_possible_shocks(listed: pd.DataFrame) -> pd.DataFrame:
     """Drop the flags on what may be a real shock. Only operational models train without those."""
     return listed[listed["reason"] != "jump"]
 
@@ -103,7 +103,7 @@ def certain(listed: pd.DataFrame) -> pd.DataFrame:
 def repaired(records: pd.DataFrame, bins: pd.DatetimeIndex, checked: CheckedWind) -> pd.DataFrame:
     """Give the records of each flagged bin the mean of its valid ones, or else a gap."""
     columns = {}
-    for name, flagged in certain(checked.flagged).groupby("column"):
+    for name, flagged in without_possible_shocks(checked.flagged).groupby("column"):
         is_affected = bins.isin(flagged.index) & records[name].notna()
         rest = checked.wind[name].reindex(bins).to_numpy()
         columns[str(name)] = np.where(is_affected, rest, records[name])

@@ -80,9 +80,9 @@ def issue_outlook(
     issued = _issue_times(known_wind, known_dst, end, request.replay)
     rows = rows_as_known(known_wind, known_dst, analyses, issued, model.geometry)
     waiting = unanalysed(analyses, issued)
-    probabilities = model.chances(rows)
+    probabilities = model.probabilities(rows)
     if len(waiting):  # an unanalysed CME may be Earth-directed, whatever the others are
-        without_cmes = model.chances(rows.assign(cmes_heard=0.0))
+        without_cmes = model.probabilities(rows.assign(cmes_heard=0.0))
         is_waiting = issued.isin(waiting["issued"])[:, None]
         probabilities = np.where(is_waiting, np.maximum(probabilities, without_cmes), probabilities)
     days = [lead / DAY for lead in model.task.leads]
@@ -98,7 +98,7 @@ def issue_outlook(
         *data.notes,
         *warnings.on_flagged_values("dst", flagged[issued[0] - DAY : end - HOUR]),
     ]
-    climatology = pd.Series(model.usual_chances, keys[2])
+    climatology = pd.Series(model.climatology, keys[2])
     with_cmes = bool(rows["cmes_heard"].iloc[-1]) and model.settings.cmes
     cmes = relevant_cmes(analyses, issued[-1])
     return Outlook(table.reset_index().infer_objects(), climatology, cmes, with_cmes, dst, notes)

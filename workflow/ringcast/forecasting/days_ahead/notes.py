@@ -10,7 +10,7 @@ from ringcast.forecasting.warnings import OLD_DST
 from ringcast.formats.reading import Measurements
 from ringcast.series.as_known import DAY, DST_KNOWN
 from ringcast.series.cme_clock import USUAL_DELAY
-from ringcast.series.cmes import SILENCE, UNDER_WAY
+from ringcast.series.cmes import OUTAGE_AFTER, UNDER_WAY
 from ringcast.series.kinds import FIELD, PLASMA
 
 
@@ -22,7 +22,7 @@ def on_missing_cmes(rows: pd.DataFrame, analyses: pd.DataFrame) -> Iterator[str]
     last = known[known <= lacks_cmes[lacks_cmes].index[-1]].max()
     cause = "No CME is on record"
     if pd.notna(last):
-        cause = f"No CME is on record for over {SILENCE.days} days after {last:%Y-%m-%d %H:%M}"
+        cause = f"No CME is on record for over {OUTAGE_AFTER.days} days after {last:%Y-%m-%d %H:%M}"
     yield (
         f"{cause}. That is not taken for a quiet Sun: the outlook is from the model without "
         f"CMEs{_where(lacks_cmes)}, which cannot warn of one."

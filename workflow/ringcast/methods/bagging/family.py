@@ -15,7 +15,7 @@ from ringcast.folds.purge import TrainingData
 from ringcast.methods.shared.change_model import UNIT_NT, ChangeModel
 from ringcast.models.base import Forecast
 from ringcast.models.divergence import Diverged
-from ringcast.models.neural.loop import batches, in_pieces, pick, squared_error, train
+from ringcast.models.neural.loop import batches, in_chunks, pick, squared_error, train
 from ringcast.models.neural.network_model import Scaler, start
 from ringcast.models.neural.optimisers import Optimiser
 
@@ -104,12 +104,12 @@ class Family(ChangeModel):
             return learner.loss(pick(inputs, drawn), pick(changes, drawn))
 
         def validate() -> Tensor:
-            return learner.weighted_error(in_pieces(learner, checked_inputs), changes[checked])
+            return learner.weighted_error(in_chunks(learner, checked_inputs), changes[checked])
 
         losses = map(loss, batches(len(bag), self.settings.batch))
         steps = self.settings.steps
         train(learner, losses, validate, learner.optimiser(), steps, CHECKS, name=learner.label)
-        forecast = in_pieces(learner, pick(inputs, out_of_bag))
+        forecast = in_chunks(learner, pick(inputs, out_of_bag))
         return UNIT_NT * _rmse_by_lead(forecast, changes[out_of_bag])
 
     def _log_learners(self) -> None:
@@ -126,7 +126,7 @@ class Family(ChangeModel):
     ) -> tuple[np.ndarray, np.ndarray]:
         """The kept learners' means, as [learner, time, lead], and σ, as [learner, 1, lead]."""
         inputs = self.inputs(series, times)
-        changes = torch.stack([in_pieces(learner, inputs) for learner in self.kept()])
+        changes = torch.stack([in_chunks(learner, inputs) for learner in self.kept()])
         means = self.now(series, times) + UNIT_NT * changes.cpu().numpy()
         sigmas = self.network.rmse[converged(self.network.rmse), None].cpu().numpy()
         return means, sigmas

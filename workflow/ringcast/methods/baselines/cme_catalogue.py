@@ -12,7 +12,7 @@ from ringcast.methods.baselines.settings import CmeCatalogueSettings
 from ringcast.methods.shared.logistic import Logistic
 from ringcast.models.base import Forecast
 from ringcast.series.grid import history
-from ringcast.series.outages import clear_of_outages, unwatched_share
+from ringcast.series.outages import clear_of_outages, outage_share
 
 
 class CmeCatalogue(Logistic):
@@ -39,7 +39,7 @@ class CmeCatalogue(Logistic):
 
     def predict(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> Forecast:
         forecast = super().predict(series, times)
-        unwatched = unwatched_share(series["halo_speed"], times, self.history, self.task.step)
+        unwatched = outage_share(series["halo_speed"], times, self.history, self.task.step)
         base_rates = [lead.get("base_rate", 0) for lead in self.fitted]  # older models have none
         floor = np.outer(unwatched > 0, base_rates)
         return forecast | {"probability": np.maximum(forecast["probability"], floor)}

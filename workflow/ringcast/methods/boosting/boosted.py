@@ -17,7 +17,7 @@ from ringcast.methods.boosting.blend import blend, difficulty, forecast_in_turn,
 from ringcast.methods.boosting.network import accrue, log_widening
 from ringcast.methods.boosting.settings import BoostedSettings
 from ringcast.models.base import Forecast
-from ringcast.models.neural.loop import batches, in_pieces, pick, squared_error, train
+from ringcast.models.neural.loop import batches, in_chunks, pick, squared_error, train
 from ringcast.models.neural.network_model import NetworkModel
 from ringcast.models.neural.optimisers import Adam
 
@@ -182,8 +182,8 @@ class Boosted(NetworkModel):
     def _gru_outputs(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> GruOutputs:
         inputs = self.base.inputs(series, times)
         networks = self.base.network
-        change_state = in_pieces(networks.change.state, inputs)
-        sigma_state = in_pieces(networks.log_sigma.state, inputs)
+        change_state = in_chunks(networks.change.state, inputs)
+        sigma_state = in_chunks(networks.log_sigma.state, inputs)
         return GruOutputs(
             state=torch.cat([change_state, sigma_state], dim=1),
             change=networks.change.output(change_state),

@@ -18,7 +18,7 @@ from ringcast.methods.boosting.network import GruNetwork, accrue, log_widening
 from ringcast.methods.boosting.settings import BoostedFullSettings
 from ringcast.methods.shared.change_model import UNIT_NT, ChangeModel
 from ringcast.models.base import Forecast
-from ringcast.models.neural.loop import batches, in_pieces, pick, squared_error, train
+from ringcast.models.neural.loop import batches, in_chunks, pick, squared_error, train
 from ringcast.models.neural.network_model import Scaler, require_validation
 from ringcast.models.neural.optimisers import Adam
 
@@ -68,11 +68,11 @@ class Lead(nn.Module):
         self.final_log_sigma = network()
 
     def log_sigma_of_blend(self, inputs: Tensor) -> Tensor:
-        return in_pieces(self.final_log_sigma, inputs)
+        return in_chunks(self.final_log_sigma, inputs)
 
     def forward(self, inputs: Tensor, lead_before: Tensor) -> Tensor:
-        changes = [in_pieces(network, inputs) for network in self.changes]
-        log_sigmas = [in_pieces(network, inputs) for network in self.log_sigmas]
+        changes = [in_chunks(network, inputs) for network in self.changes]
+        log_sigmas = [in_chunks(network, inputs) for network in self.log_sigmas]
         return blend([lead_before, *changes], log_sigmas)
 
 
@@ -128,7 +128,7 @@ class BoostedFull(ChangeModel):
             return (weights[chosen] * error**2).mean()
 
         def validate() -> Tensor:
-            return squared_error(in_pieces(network, inputs[held_worst]), change[held_worst])
+            return squared_error(in_chunks(network, inputs[held_worst]), change[held_worst])
 
         losses = map(loss, batches(len(worst), settings.batch))
         optimiser = Adam(network.parameters(), settings.learning_rate, settings.weight_decay)
@@ -136,7 +136,7 @@ class BoostedFull(ChangeModel):
         if settings.epochs:
             steps = settings.epochs * math.ceil(len(worst) / settings.batch)
         train(network, losses, validate, optimiser, steps, MEMBER_CHECKS, name="a member")
-        return in_pieces(network, inputs)
+        return in_chunks(network, inputs)
 
     def _learn_sigma(self, network: nn.Module, rows: Rows, error: Tensor) -> Tensor:
         """Train by ACCRUE on the errors of all training rows, and return log σ for all rows.
@@ -154,13 +154,13 @@ class BoostedFull(ChangeModel):
             return accrue(error[chosen], network(pick(rows.inputs, chosen)).exp())
 
         def validate() -> Tensor:
-            return accrue(error[validation], in_pieces(network, rows.inputs[validation]).exp())
+            return accrue(error[validation], in_chunks(network, rows.inputs[validation]).exp())
 
         losses = map(loss, batches(len(training), self.settings.batch))
         optimiser = Adam(network.parameters(), SIGMA_LEARNING_RATE)
         train(network, losses, validate, optimiser, steps, SIGMA_CHECKS, name="a σ network")
         self.last_sigma = network
-        return in_pieces(network, rows.inputs)
+        return in_chunks(network, rows.inputs)
 
     def _learn_final_sigma(self, network: Network, rows: Rows, error: Tensor) -> None:
         """Fit one more ACCRUE model for the blend's σ, which Eq. 1 does not give."""

@@ -11,7 +11,7 @@ from ringcast.methods.boosting.network import GruNetwork, accrue, log_widening, 
 from ringcast.methods.boosting.settings import GruSettings
 from ringcast.methods.shared.change_model import ChangeModel
 from ringcast.models.base import Forecast
-from ringcast.models.neural.loop import batches, in_pieces, masked_mean, pick, squared_error, train
+from ringcast.models.neural.loop import batches, in_chunks, masked_mean, pick, squared_error, train
 from ringcast.models.neural.network_model import Scaler, require_validation
 from ringcast.models.neural.optimisers import Adam
 
@@ -58,7 +58,7 @@ class Gru(ChangeModel):
             return _huber(weight * forecast, weight * training.changes[rows])
 
         def validate() -> Tensor:
-            forecast = in_pieces(network, validation.inputs)
+            forecast = in_chunks(network, validation.inputs)
             return squared_error(weight * forecast, weight * validation.changes)
 
         losses = map(loss, batches(len(training.inputs), self.settings.batch))
@@ -68,25 +68,25 @@ class Gru(ChangeModel):
     def _learn_sigma(self, training: Examples, validation: Examples) -> None:
         network = self.network.log_sigma
         network.gru.load_state_dict(self.network.change.gru.state_dict())  # a warm start
-        errors = training.changes - in_pieces(self.network.change, training.inputs)
-        held_errors = validation.changes - in_pieces(self.network.change, validation.inputs)
+        errors = training.changes - in_chunks(self.network.change, training.inputs)
+        held_errors = validation.changes - in_chunks(self.network.change, validation.inputs)
 
         def loss(rows: Tensor) -> Tensor:
             return _accrue_over_leads(errors[rows], network(pick(training.inputs, rows)))
 
         def validate() -> Tensor:
-            return _accrue_over_leads(held_errors, in_pieces(network, validation.inputs))
+            return _accrue_over_leads(held_errors, in_chunks(network, validation.inputs))
 
         losses = map(loss, batches(len(errors), self.settings.batch))
         optimiser = Adam(network.parameters(), self.settings.learning_rate)
         steps = self.settings.sigma_steps
         train(network, losses, validate, optimiser, steps, SIGMA_CHECKS, name="the σ network")
-        network.output.bias.data += log_widening(held_errors, in_pieces(network, validation.inputs))
+        network.output.bias.data += log_widening(held_errors, in_chunks(network, validation.inputs))
 
     def predict(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> Forecast:
         inputs = self.inputs(series, times)
-        change = in_pieces(self.network.change, inputs)
-        log_sigma = in_pieces(self.network.log_sigma, inputs)
+        change = in_chunks(self.network.change, inputs)
+        log_sigma = in_chunks(self.network.log_sigma, inputs)
         return normal_forecast(self.now(series, times), change, log_sigma)
 
 

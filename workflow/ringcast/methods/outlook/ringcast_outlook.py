@@ -17,7 +17,7 @@ from ringcast.methods.outlook.odds import Inputs, Weights, terms_of
 from ringcast.methods.outlook.settings import RingcastOutlookSettings
 from ringcast.methods.shared.logistic import NEVER
 from ringcast.models.base import Forecast, PerLeadModel
-from ringcast.series.outages import clear_of_outages, unwatched_share
+from ringcast.series.outages import clear_of_outages, outage_share
 
 CALM_STRIDE = 8  # quiet rows are many and alike, so one in this many stands for all
 SMALLEST_SPREAD = 1e-3  # for a constant feature
@@ -121,7 +121,7 @@ class RingcastOutlook(PerLeadModel):
         weights = Weights(**{name: np.array(group) for name, group in fitted["weights"].items()})
         terms = terms_of(self._inputs(series, times, lead, fitted), weights)
         # In an outage of the catalogue, CMEs are assumed to occur at their mean rate.
-        unwatched = unwatched_share(series["halo_speed"], times, UNDER_WAY, self.task.step)
+        unwatched = outage_share(series["halo_speed"], times, UNDER_WAY, self.task.step)
         bell_sums = terms.bell_sums + unwatched * fitted["usual_bell_sum"]
         odds = terms._replace(bell_sums=bell_sums).odds[0]
         return odds / (1 + odds)

@@ -87,18 +87,18 @@ class RingcastThreeDays(PerLeadModel):
         return ["bells", "sums"] if self.settings.cmes else []
 
     def predict(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> Forecast:
-        probabilities = self.chances(series.reindex(times))
+        probabilities = self.probabilities(series.reindex(times))
         names = [level_column(level, self.task.threshold) for level in self.levels]
         return dict(sorted(zip(names, probabilities, strict=True)))
 
-    def chances(self, rows: pd.DataFrame) -> np.ndarray:
+    def probabilities(self, rows: pd.DataFrame) -> np.ndarray:
         """Exceedance probabilities as [level, row, day], never higher at a deeper level."""
         days = zip(self.task.leads, self.fitted, strict=True)
         by_day = np.stack([self._of_a_day(rows, lead, fitted) for lead, fitted in days], axis=-1)
         return np.minimum.accumulate(by_day, axis=0)
 
     @property
-    def usual_chances(self) -> np.ndarray:
+    def climatology(self) -> np.ndarray:
         """The climatological probabilities: the share of training days that reached each level."""
         return np.mean([fitted["usual"] for fitted in self.fitted], axis=0)
 

@@ -22,7 +22,7 @@ from ringcast.methods.recurrent.settings import RecurrentSettings
 from ringcast.methods.recurrent.soap import Soap
 from ringcast.models.base import Forecast
 from ringcast.models.divergence import Diverged
-from ringcast.models.neural.loop import batches, in_pieces, squared_error, train, weighted_batches
+from ringcast.models.neural.loop import batches, in_chunks, squared_error, train, weighted_batches
 from ringcast.models.neural.network_model import NetworkModel, require_validation, start
 from ringcast.models.neural.optimisers import Adam
 from ringcast.series.grid import history
@@ -141,7 +141,7 @@ class Recurrent(NetworkModel):
             h, _ = self.network.states(x)
             return self.network.output(h[:, -1])
 
-        scaled = in_pieces(last_step, self.windows(series, times, self.memory), WINDOWS_AT_ONCE)
+        scaled = in_chunks(last_step, self.windows(series, times, self.memory), WINDOWS_AT_ONCE)
         return (scaled * self.network.target.spread + self.network.target.centre).cpu().numpy()
 
     def predict(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> Forecast:
@@ -166,7 +166,7 @@ class Recurrent(NetworkModel):
         passes = []
         for _ in range(self.settings.passes):
             one_pass = partial(self._after_warm_up, masks=self.network.draw_masks(1))
-            y = in_pieces(one_pass, x, WINDOWS_AT_ONCE)
+            y = in_chunks(one_pass, x, WINDOWS_AT_ONCE)
             passes.append(y.cpu().numpy()[chunk, -1 - steps_before_end])
         return np.array(passes) * self.network.target.spread.item()
 

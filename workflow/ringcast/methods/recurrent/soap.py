@@ -11,8 +11,8 @@ from torch import Tensor
 
 from ringcast.models.neural.optimisers import Optimiser
 
-MEAN_MEMORY = 0.95  # the share of a running mean that remains after a step
-SQUARE_MEMORY = 0.99
+BETA1 = 0.95  # the share of a running mean that remains after a step
+BETA2 = 0.99
 STEPS_BETWEEN_AXES = 10
 EPSILON = 1e-10
 
@@ -42,16 +42,16 @@ class _Moments:
 
     def direction(self, gradient: Tensor) -> Tensor:
         """Take in a gradient, and return the step for a rate of 1."""
-        self.row_products.lerp_(gradient @ gradient.T, 1 - SQUARE_MEMORY)
-        self.column_products.lerp_(gradient.T @ gradient, 1 - SQUARE_MEMORY)
+        self.row_products.lerp_(gradient @ gradient.T, 1 - BETA2)
+        self.column_products.lerp_(gradient.T @ gradient, 1 - BETA2)
         if self.steps % STEPS_BETWEEN_AXES == 0:
             self.row_axes = _principal_axes(self.row_products)
             self.column_axes = _principal_axes(self.column_products)
         self.steps += 1
-        self.mean.lerp_(gradient, 1 - MEAN_MEMORY)
-        self.rotated_squares.lerp_(self._rotated(gradient) ** 2, 1 - SQUARE_MEMORY)
-        mean = self._rotated(self.mean) / (1 - MEAN_MEMORY**self.steps)
-        mean_square = self.rotated_squares / (1 - SQUARE_MEMORY**self.steps)
+        self.mean.lerp_(gradient, 1 - BETA1)
+        self.rotated_squares.lerp_(self._rotated(gradient) ** 2, 1 - BETA2)
+        mean = self._rotated(self.mean) / (1 - BETA1**self.steps)
+        mean_square = self.rotated_squares / (1 - BETA2**self.steps)
         adam_step = mean / (mean_square.sqrt() + EPSILON)
         return self.row_axes @ adam_step @ self.column_axes.T
 

@@ -143,6 +143,6 @@ def squared_error(forecast: Tensor, target: Tensor) -> Tensor:
 
 
 @torch.no_grad()
-def in_pieces(function: Callable[[Tensor], Tensor], inputs: Tensor, rows: int = 1024) -> Tensor:
+def in_chunks(function: Callable[[Tensor], Tensor], inputs: Tensor, rows: int = 1024) -> Tensor:
     """Apply a network to many rows, in pieces that fit the processor's cache."""
     return torch.cat([function(piece) for piece in inputs.split(rows)])

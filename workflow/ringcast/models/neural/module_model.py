@@ -12,7 +12,7 @@ from ringcast.errors import RingcastError
 from ringcast.folds.purge import TrainingData
 from ringcast.models.base import Forecast
 from ringcast.models.lagged import LaggedModel
-from ringcast.models.neural.loop import batches, in_pieces, pick, squared_error, train
+from ringcast.models.neural.loop import batches, in_chunks, pick, squared_error, train
 from ringcast.models.neural.network_model import NetworkModel
 from ringcast.models.neural.optimisers import Adam
 from ringcast.settings import LaggedSettings, LearningRate
@@ -45,7 +45,7 @@ class ModuleModel(LaggedModel, NetworkModel):
             return squared_error(self._apply(pick(windows, rows)), pick(changes, rows))
 
         def validate() -> Tensor:
-            return squared_error(in_pieces(self._apply, held_windows), held_changes)
+            return squared_error(in_chunks(self._apply, held_windows), held_changes)
 
         losses = map(loss, batches(len(windows), settings.batch))
         weights = [each for each in self.network.parameters() if each.requires_grad]
@@ -69,7 +69,7 @@ class ModuleModel(LaggedModel, NetworkModel):
         return changes
 
     def predict(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> Forecast:
-        changes = in_pieces(self._apply, self.tensor(self.windows(series, times)))
+        changes = in_chunks(self._apply, self.tensor(self.windows(series, times)))
         return {"forecast": self.in_nt(np.asarray(changes.cpu()), series, times)}
 
     def save(self, folder: Path) -> None:

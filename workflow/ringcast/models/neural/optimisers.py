@@ -12,9 +12,9 @@ from torch.optim.adam import adam
 from torch.optim.rmsprop import rmsprop
 
 # Decay rates of the running means: Adam's β₁ and β₂, and RMSprop's α.
-MEAN_MEMORY = 0.9
-SQUARE_MEMORY = 0.999
-RMSPROP_MEMORY = 0.9
+BETA1 = 0.9
+BETA2 = 0.999
+RMSPROP_ALPHA = 0.9
 EPSILON = 1e-8  # avoids a division by zero
 
 
@@ -52,8 +52,8 @@ class Adam(Optimiser):
             weight_decay=self.decay,
             decoupled_weight_decay=True,
             fused=True,
-            beta1=MEAN_MEMORY,
-            beta2=SQUARE_MEMORY,
+            beta1=BETA1,
+            beta2=BETA2,
             eps=EPSILON,
             amsgrad=False,
             maximize=False,
@@ -72,7 +72,7 @@ class RmsProp(Optimiser):
             momentum_buffer_list=[],
             state_steps=self.step_counts,
             lr=rate,
-            alpha=RMSPROP_MEMORY,
+            alpha=RMSPROP_ALPHA,
             eps=EPSILON,
             weight_decay=0,
             momentum=0,

@@ -9,7 +9,7 @@ from ringcast.report.page import Page, with_row_labels
 from ringcast.report.published import published_by_model
 from ringcast.report.results import Results
 from ringcast.report.score_tables import TIE_RULE, leaders_of, margin_over_next
-from ringcast.scores.comparison import Standing
+from ringcast.scores.comparison import Ranking
 
 MODEL_PATTERNS = {
     "With the past index": "_(bz|ey|es)$",
@@ -53,7 +53,7 @@ def _rankings(companion: Results, lead: int) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["Models", "Best", "p", "Bz is best, as in the paper"])
 
 
-def _is_bz_best(standing: Standing) -> str:
+def _is_bz_best(standing: Ranking) -> str:
     if not standing.is_testable:
         return "undecided"
     leaders = [standing.first, *standing.tied]

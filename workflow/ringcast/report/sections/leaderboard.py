@@ -9,7 +9,7 @@ from ringcast.report.page import Page, with_row_labels
 from ringcast.report.results import Results
 from ringcast.report.score_tables import TIE_RULE, leaders_of
 from ringcast.report.style import hours
-from ringcast.scores.comparison import Standing
+from ringcast.scores.comparison import Ranking
 from ringcast.storage.files import read_json
 
 STRONGEST_STORMS = 5
@@ -40,12 +40,12 @@ def add(page: Page, results: Results, section: dict[str, Any]) -> None:
         page.table(f"leaderboard_{lead}", with_row_labels(table, "Model"), caption)
 
 
-def _ties(standing: Standing) -> dict[str, bool]:
+def _ties(standing: Ranking) -> dict[str, bool]:
     """Say whether each model that could be tested against the first ties with it."""
     return {model: model in standing.tied for model in standing.tests["p_value"].dropna().index}
 
 
-def _ranking(results: Results, lead: int, standing: Standing) -> pd.DataFrame:
+def _ranking(results: Results, lead: int, standing: Ranking) -> pd.DataFrame:
     strongest = results.by_storm("rmse", lead).loc[results.strongest_storms(STRONGEST_STORMS)]
     scores = results.scores_at("rmse", "pooled", lead).loc[standing.scores.index]
     table = with_details("RMSE (nT)", scores)
