@@ -10,6 +10,7 @@ import ringcast
 from ringcast import RingcastError
 from ringcast.forecasting.days_ahead.api import read_cmes
 from ringcast.storms.catalogue import read_catalogue
+from test_packing_and_limits import zipped
 from test_typed_tables import TYPED, typed
 
 TABLE = (TYPED / "cme_table.csv").read_text()
@@ -37,8 +38,25 @@ def cmes(tmp_path):
     ids=range(4),
 )
 def test_cmes_are_no_solar_wind(read, text):
-    with pytest.raises(RingcastError, match="data: .*CMEs.*--cmes"):
+    with pytest.raises(RingcastError, match="data.*CMEs.*--cmes"):
         read(text)
+
+
+def test_a_list_of_cmes_may_name_their_storms(read):
+    with pytest.raises(RingcastError, match="CMEs"):
+        read("time,speed,half_angle,Dst\n2022-03-01 02:00,1450,45,-120\n")
+    assert len(read("time,speed,flow longitude\n2022-03-01 02:00,450,2\n")) == 1
+
+
+def test_a_zip_may_hold_cmes_and_a_page_beside_the_solar_wind(read):
+    members = {"wind.csv": "time,speed\n2022-03-01 02:00,426\n", "cmes.csv": TABLE}
+    table = read(zipped(members | {"about.html": (TYPED / "web_page.json").read_text()}))
+    assert table["speed"].tolist() == [426]
+    assert ["CMEs" in note for note in table.attrs["notes"]] == [True, False]
+
+
+def test_a_column_of_kinds_may_hold_anything(read):
+    assert len(read(json.dumps([{"time": "2022-03-01", "bz": -5, "type": {"of": ["a"]}}]))) == 1
 
 
 def test_events_show_by_their_times_too(read):

@@ -8,6 +8,10 @@ class RingcastError(Exception):
     """Something the user can put right. It is shown as one message, with no traceback."""
 
 
+class NothingToRead(RingcastError):
+    """A file or table with no measurements. In a zip or a workbook, the others are still read."""
+
+
 @contextmanager
 def naming_missing_libraries() -> Iterator[None]:
     """Name a missing library, even if its absence was first reported as a damaged model."""

@@ -7,12 +7,12 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
-from ringcast.errors import RingcastError
+from ringcast.errors import NothingToRead, RingcastError
 from ringcast.formats.agencies import cdaweb, celestrak, json_headers, kyoto, noaa, omni, swmf
 from ringcast.formats.agencies.json_tables import read_json
 from ringcast.formats.agencies.netcdf import read_netcdf
 from ringcast.formats.hints import Hints
-from ringcast.formats.meaning.interpret import NothingToRead, OnlyGaps, interpret, recognition
+from ringcast.formats.meaning.interpret import OnlyGaps, interpret, recognition
 from ringcast.formats.packing import read_bytes, read_contents, read_text
 from ringcast.formats.reading import Reading
 from ringcast.formats.sheet import Sheet

@@ -6,7 +6,7 @@ import re
 
 from charset_normalizer import from_bytes
 
-from ringcast.errors import RingcastError
+from ringcast.errors import NothingToRead
 
 ENCODINGS = ["utf_8", "utf_16", "cp1252"]
 HEAD_CHARACTERS = 300_000  # in which a header must stand
@@ -39,7 +39,7 @@ def decoded(source: object, content: bytes) -> str:
     # Without the statistics of languages, which take a table's − for Windows-1252
     match = from_bytes(content, steps=1, chunk_size=1, threshold=math.inf, cp_isolation=ENCODINGS)
     if not match:
-        raise RingcastError(f"{source} is not text in UTF-8, UTF-16 or Windows-1252.")
+        raise NothingToRead(f"{source} is not text in UTF-8, UTF-16 or Windows-1252.")
     text = str(match.best()).replace("\ufeff", "")  # joined files have a byte-order mark each
     for line_end in ("\r\r\n", "\r\n", "\r"):
         text = text.replace(line_end, "\n")
@@ -48,7 +48,7 @@ def decoded(source: object, content: bytes) -> str:
 
 def refuse_web_page(source: object, text: str) -> None:
     if WEB_PAGE.match(text):
-        raise RingcastError(f"{source} is a web page, not data. Open it in a browser to see why.")
+        raise NothingToRead(f"{source} is a web page, not data. Open it in a browser to see why.")
 
 
 def head_of(text: str) -> str:

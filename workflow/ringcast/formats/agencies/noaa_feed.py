@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ringcast.errors import RingcastError
+from ringcast.errors import NothingToRead, RingcastError
 from ringcast.formats.agencies.json_tables import TAIL, documents_in, table_of
 from ringcast.formats.hints import Hints
-from ringcast.formats.meaning.interpret import NothingToRead, interpret
+from ringcast.formats.meaning.interpret import interpret
 from ringcast.formats.meaning.status import TRUE
 from ringcast.formats.reading import Reading
 from ringcast.formats.sheets.objects import from_frame

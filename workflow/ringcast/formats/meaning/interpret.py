@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ringcast.errors import RingcastError
+from ringcast.errors import NothingToRead
 from ringcast.formats.hints import QUANTITY_NAMES, Hints
 from ringcast.formats.meaning import not_measured
 from ringcast.formats.meaning.columns import ROTATING, choose_measurements
@@ -27,10 +27,6 @@ from ringcast.formats.sheet import Column, Sheet
 from ringcast.quantities import ACTIVITY, HELPERS, INDICES, WIND
 
 LONGEST_STORM = pd.Timedelta(days=7)  # a table of no more may be extreme throughout
-
-
-class NothingToRead(RingcastError):
-    """A table with no quantity that ringcast knows, or with no values of one."""
 
 
 class OnlyGaps(NothingToRead):

@@ -5,12 +5,14 @@ import re
 import numpy as np
 import pandas as pd
 
-from ringcast.formats.cells import as_text
+from ringcast.errors import NothingToRead
+from ringcast.formats.cells import as_text, factorized
 from ringcast.formats.hints import Hints, plain
 from ringcast.formats.meaning.columns import Measurement
 from ringcast.formats.meaning.status import read_statuses
 from ringcast.formats.sheet import Sheet
 from ringcast.formats.units import normalised
+from ringcast.quantities import WIND
 
 SELECTOR = re.compile(r"\b(in)?active\b")
 KIND_OF_ROW = re.compile(r"(.*[ _])?(observed|type|kind|status|source|predicted|forecast)")
@@ -22,7 +24,7 @@ PREDICTED_UNDER = {
     "forecast": ["true", "yes"],
 }
 CME_LABELS = re.compile(
-    r"half.?(angle|width)|width\b|activity.?id|cme.?(id|analyses)|time.?21|\b(lat|long)itude\b"
+    r"half.?(angle|width)|width\b|activity.?id|cme.?(id|analyses)|time.?21|^(lat|long)itude"
 )
 FEWEST_EVENTS = 5  # that show themselves to have no cadence
 
@@ -53,18 +55,18 @@ def _predicted(sheet: Sheet) -> np.ndarray:
     for column in sheet.columns:
         if kind := KIND_OF_ROW.fullmatch(plain(column.label)):
             words = PREDICTED + PREDICTED_UNDER.get(kind[2], [])
-            distinct = pd.Series(column.cells.unique())
-            marks = distinct[as_text(distinct).str.lower().isin(words)]
-            is_predicted |= column.cells.isin(marks).to_numpy()
+            positions, distinct = factorized(column.cells)
+            is_predicted |= as_text(distinct).str.lower().isin(words).to_numpy()[positions]
     return is_predicted
 
 
 def refuse_cmes(sheet: Sheet, quantities: set[str]) -> None:
     labels = [plain(column.label) for column in sheet.columns]
-    if quantities <= {"speed"} and any(map(CME_LABELS.search, labels)):
-        raise sheet.error(
-            "this is a list of CMEs or other events, not a time series of the solar wind. "
-            "An outlook takes CMEs with --cmes, or with `cmes` in Python"
+    has_only_a_speed = not quantities or quantities.intersection(WIND) == {"speed"}
+    if has_only_a_speed and any(map(CME_LABELS.search, labels)):
+        raise NothingToRead(
+            f"{sheet.source} is a list of CMEs or other events, not a time series of the solar "
+            "wind. An outlook takes CMEs with --cmes, or with `cmes` in Python."
         )
 
 
