@@ -1,6 +1,7 @@
 """Lists of CMEs and storms are read as such and never as the solar wind; nor are error pages."""
 
 import json
+import os
 import re
 
 import pandas as pd
@@ -91,6 +92,15 @@ def test_a_table_of_cmes(cmes, text):
     table = cmes(text)
     assert table.index.strftime("%F %H").tolist() == [f"2022-03-01 {h:02}" for h in (2, 5, 10)]
     assert table[MEASURED].iloc[0].tolist() == [1450, 5, -10, 45] and table["cme"].nunique() == 3
+
+
+@pytest.mark.parametrize("text, count", [(TABLE, 3), (json.dumps(FLAT), 2)], ids=["table", "JSON"])
+def test_cmes_from_a_pipe(text, count):
+    output, source = os.pipe()
+    os.write(source, text.encode())
+    os.close(source)
+    assert len(read_cmes(f"/dev/fd/{output}")) == count
+    os.close(output)
 
 
 def test_the_flat_list_is_the_nested_one(cmes):

@@ -8,6 +8,7 @@ from ringcast.errors import RingcastError
 from ringcast.forecasting.outcome import Outcome
 from ringcast.forecasting.request import utc_now
 from ringcast.quantities import QUANTITIES
+from ringcast.series.periods import valid_times
 from ringcast.storage.files import write_text
 from ringcast.storage.tables import write_csv, write_table
 
@@ -49,7 +50,7 @@ def save_table(path: Path, table: pd.DataFrame) -> None:
 
 def _leads(outcome: Outcome) -> pd.DataFrame:
     rows = outcome.newest_rows()
-    valid = rows["time"] + pd.to_timedelta(rows["lead_minutes"], "min")
+    valid = valid_times(rows)
     shown = pd.DataFrame()
     shown["Lead time"] = (rows["lead_minutes"] / 60).map("{:g} h".format)
     shown["Valid (UTC)"] = valid.dt.strftime("%Y-%m-%d %H:%M")

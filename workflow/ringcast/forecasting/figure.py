@@ -12,7 +12,7 @@ from ringcast.feed.clock import INDEX_STEPS, STEP
 from ringcast.feed.travel import arrival_times
 from ringcast.forecasting.outcome import Outcome
 from ringcast.report.colours import BLUE, GREY, ORANGE, RED, assign_colours
-from ringcast.report.drawing import draw_forecast, valid_times
+from ringcast.report.drawing import draw_forecast
 from ringcast.report.style import (
     GUIDE_LINE,
     STYLE,
@@ -23,6 +23,7 @@ from ringcast.report.style import (
     thin_dates,
     with_unit,
 )
+from ringcast.series.periods import valid_times
 from ringcast.storage.files import atomic
 
 PAST_OF_HOURLY_WIND = pd.Timedelta(hours=48)

@@ -13,7 +13,7 @@ from ringcast.formats.agencies.json_tables import read_json
 from ringcast.formats.agencies.netcdf import read_netcdf
 from ringcast.formats.hints import Hints
 from ringcast.formats.meaning.interpret import OnlyGaps, interpret, recognition
-from ringcast.formats.packing import read_bytes, read_contents, read_text
+from ringcast.formats.packing import read_contents, read_text
 from ringcast.formats.reading import Reading
 from ringcast.formats.sheet import Sheet
 from ringcast.formats.sheets.header import RECOGNISED, Recogniser
@@ -100,9 +100,9 @@ def _readings(
     return readings, refusals
 
 
-def first_sheet(path: Path, recognise: Recogniser) -> Sheet | None:
+def first_sheet(path: Path, content: bytes, recognise: Recogniser) -> Sheet | None:
     """Find the table in a file that holds something other than measurements."""
-    return next(iter(_sheets(path, read_bytes(path), recognise, {})), None)
+    return next(iter(_sheets(path, content, recognise, {})), None)
 
 
 def _sheets(

@@ -8,7 +8,7 @@ import pandas as pd
 from ringcast.errors import RingcastError
 from ringcast.formats.any_file import first_sheet
 from ringcast.formats.cells import as_text, to_numbers
-from ringcast.formats.donki import analyses_of, read_analyses
+from ringcast.formats.donki import analyses_of, parse_analyses
 from ringcast.formats.hints import Hints
 from ringcast.formats.meaning.times import read_times
 from ringcast.formats.packing import read_bytes
@@ -41,9 +41,9 @@ IGNORED_IN_LABEL = re.compile(r"\b(deg(rees?)?|utc?|gmt|heeq|stonyhurst)\b|\W")
 def read_any_cmes(path: Path) -> pd.DataFrame:
     """Read the analyses in DONKI's JSON, or in a table of any format."""
     content = read_bytes(path)
-    if kind_of(content) == "text" and DONKI_JSON.match(decoded(path, content)):
-        return read_analyses(path)
-    return analyses_in(first_sheet(path, _recognise) or Sheet(str(path), "", []))
+    if kind_of(content) == "text" and DONKI_JSON.match(text := decoded(path, content)):
+        return parse_analyses(path, text)
+    return analyses_in(first_sheet(path, content, _recognise) or Sheet(str(path), "", []))
 
 
 def analyses_in(sheet: Sheet) -> pd.DataFrame:

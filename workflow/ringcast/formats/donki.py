@@ -29,8 +29,12 @@ MAIN_CATALOGUE = ("M2M_CATALOG", "SWRC_CATALOG", None)
 
 def read_analyses(path: Path) -> pd.DataFrame:
     """Read a row for each analysis, by its CME's start. A CME without any has one empty row."""
+    return parse_analyses(path, read_text(path))
+
+
+def parse_analyses(path: Path, text: str) -> pd.DataFrame:
     with refused_if_damaged(f"{path} is not DONKI's JSON"):
-        content = json.loads(read_text(path).strip() or "null")  # if empty, there was no CME
+        content = json.loads(text.strip() or "null")  # if empty, there was no CME
     return analyses_of(content, str(path))
 
 

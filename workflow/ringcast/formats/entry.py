@@ -9,6 +9,7 @@ from ringcast.formats.any_file import first_sheet
 from ringcast.formats.cells import as_text, to_numbers
 from ringcast.formats.hints import Hints
 from ringcast.formats.meaning.times import read_times
+from ringcast.formats.packing import read_bytes
 from ringcast.formats.sheet import Column, Sheet
 from ringcast.formats.sheets.header import RECOGNISED
 from ringcast.formats.small_tables import column_name
@@ -19,7 +20,7 @@ WORDS = r"(?i)true|false|\d+ days .*"  # as pandas writes a flag or a Timedelta
 
 def read_entry(path: Path) -> pd.DataFrame:
     """Read `time`, `lead_minutes`, and whichever other columns the file fills."""
-    sheet = first_sheet(path, _recognise)
+    sheet = first_sheet(path, read_bytes(path), _recognise)
     if not sheet or not _recognise(sheet.columns):
         raise RingcastError(
             f"{path} needs the columns time, lead_minutes, and forecast or probability."

@@ -7,14 +7,10 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from ringcast.report.style import GUIDE_LINE
+from ringcast.series.periods import valid_times
 
 QUARTER_HOUR = pd.Timedelta(minutes=15)
 DRAWN_COLUMNS = ("observed", "forecast", "q05", "q95", "probability")
-
-
-def valid_times(table: pd.DataFrame) -> pd.Series:
-    """Compute the start of the bin that each forecast is for."""
-    return table["time"] + pd.to_timedelta(table["lead_minutes"], "min")
 
 
 def drawn_times(table: pd.DataFrame) -> pd.Series:

@@ -12,6 +12,7 @@ from ringcast.report.colours import assign_colours
 from ringcast.report.drawing import DRAWN_COLUMNS, QUARTER_HOUR, drawn_times
 from ringcast.scores.comparison import RANKING_METRICS, Ranking, standing
 from ringcast.scores.stored import read_seeds
+from ringcast.series.periods import valid_times
 from ringcast.storage.tables import read_csv, read_table
 from ringcast.storms.finding import coverage, detect_storms
 
@@ -190,7 +191,7 @@ class Results:
             return every_lead[every_lead["lead_minutes"] == lead]
         table = read_table(self.folder / "forecasts" / f"{model}.parquet")
         table.attrs = {}  # pandas would copy them at every step
-        table["valid"] = table["time"] + pd.to_timedelta(table["lead_minutes"], "min")
+        table["valid"] = valid_times(table)
         return table
 
     def storm_forecasts(self, model: str, lead: int, storm: str) -> pd.DataFrame:

@@ -43,3 +43,8 @@ def index_means(values: pd.Series, step: timedelta) -> pd.Series:
     to_nearest = np.fmin(stamps.diff(), -stamps.diff(-1)).fillna(cadence).clip(upper=cadence)
     ends = period_ends(observed.index, to_nearest[observed.index].dt.total_seconds().to_numpy())
     return observed.groupby(ending_bins(ends, step)).mean()
+
+
+def valid_times(forecasts: pd.DataFrame) -> pd.Series:
+    """Compute the start of the bin that each row of a forecast table is for."""
+    return forecasts["time"] + pd.to_timedelta(forecasts["lead_minutes"], "min")

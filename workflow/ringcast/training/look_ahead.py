@@ -7,7 +7,7 @@ from ringcast.errors import RingcastError
 from ringcast.feed.clock import HOUR
 from ringcast.feed.known import known_in_study
 from ringcast.models.base import Forecast, Model
-from ringcast.training.registry import BUILT_IN
+from ringcast.training.registry import is_own
 from ringcast.training.store import method_of
 
 EVEN_CUTS = 3
@@ -19,7 +19,7 @@ TOLERANCE = 1e-4  # threads may add in another order
 
 def has_own_code(model: Model) -> bool:
     """Whether the model, or any of its parts, is the user's own and not built in."""
-    return method_of(model) not in BUILT_IN or any(map(has_own_code, model.parts.values()))
+    return is_own(method_of(model)) or any(map(has_own_code, model.parts.values()))
 
 
 def require_no_look_ahead(

@@ -52,7 +52,7 @@ def method_in(module: str) -> str:
 
 def can_use_gpu(method: str, work: str) -> bool:
     """Whether a method can use a GPU for this `work`, training or forecasting. A user's own may."""
-    return method not in BUILT_IN or work in BUILT_IN[method].get("gpu", [])
+    return is_own(method) or work in BUILT_IN[method].get("gpu", [])
 
 
 def refuse_clashes() -> None:

@@ -18,6 +18,7 @@ from ringcast.formats.agencies.noaa_feed import CLOCK_ERROR
 from ringcast.formats.reading import Measurements, Reading
 from ringcast.models.base import Model
 from ringcast.models.realtime import cumulative_column, probability_column
+from ringcast.series.periods import valid_times
 from ringcast.watch.newest import OF_ONE_ISSUE, last_issue
 from ringcast.watch.store import QUANTITIES, Store
 from ringcast.watch.watched_models import Key
@@ -109,7 +110,7 @@ def _keep(store: Store, key: Key, outcome: Outcome, now: pd.Timestamp) -> None:
         target=target,
         issued=_time_of_issue(store, key, table, now),
         made=now,
-        valid=table["time"] + pd.to_timedelta(table["lead_minutes"], "min"),
+        valid=valid_times(table),
         persistence=_last_dst(outcome.inputs) if target == "dst" else None,
     )
     store.add("forecasts", rows.reindex(columns=KEY + COLUMNS))

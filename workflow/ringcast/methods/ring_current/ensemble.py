@@ -141,7 +141,9 @@ class Ensemble(Model):
         save_file(arrays | self.other_arrays(), folder / WEIGHTS_FILE)
 
     def load(self, folder: Path) -> None:
-        arrays = load_file(folder / WEIGHTS_FILE)
+        self.restore(load_file(folder / WEIGHTS_FILE))
+
+    def restore(self, arrays: dict[str, np.ndarray]) -> None:
         self.scaling = Scaling(*(arrays[name] for name in Scaling._fields))
         self.networks = Networks(*(arrays[name] for name in Networks._fields))
         prefixes = [key.removesuffix("linear") for key in sorted(arrays) if key.endswith("linear")]

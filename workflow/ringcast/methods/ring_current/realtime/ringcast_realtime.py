@@ -2,18 +2,16 @@
 
 import logging
 from datetime import timedelta
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from safetensors.numpy import load_file
 
 from ringcast.errors import RingcastError
 from ringcast.feed.clock import INDEX_STEPS, start_times
 from ringcast.feed.known import INDEX_DELAY, Feed, feed_of, hourly_table, known_at, newest_bins
 from ringcast.folds.purge import TrainingData
 from ringcast.methods.ring_current import extremes
-from ringcast.methods.ring_current.ensemble import WEIGHTS_FILE, Batch, Ensemble
+from ringcast.methods.ring_current.ensemble import Batch, Ensemble
 from ringcast.methods.ring_current.network import Networks, fit_scaling
 from ringcast.methods.ring_current.realtime.examples import (
     Rows,
@@ -173,6 +171,6 @@ class RingcastRealtime(Ensemble, RealtimeModel):
     def other_arrays(self) -> dict[str, np.ndarray]:
         return {"block_days": np.array([self.block_days])}
 
-    def load(self, folder: Path) -> None:
-        super().load(folder)
-        self.block_days = load_file(folder / WEIGHTS_FILE)["block_days"].item()
+    def restore(self, arrays: dict[str, np.ndarray]) -> None:
+        super().restore(arrays)
+        self.block_days = arrays["block_days"].item()
