@@ -9,13 +9,13 @@ from pathlib import Path
 
 import pandas as pd
 
-from ringcast.feed.clock import INDEX_STEPS
-from ringcast.feed.known import index_bins
 from ringcast.feed.quality_control.indices import flagged_values
 from ringcast.feed.travel import end_of_wind, timed, wind_at_l1
 from ringcast.formats.any_file import read_files
 from ringcast.formats.hints import Hints
 from ringcast.formats.reading import Measurements
+from ringcast.series.periods import index_means
+from ringcast.targets import DST, SYMH
 
 SOURCES = {
     "OMNI, hourly": ["archive/spdf/omni/low_res_omni/omni2_*.dat"],
@@ -30,10 +30,11 @@ def report(data: Measurements) -> None:
     bins = at_l1.bins.dropna(how="all").index.union(at_l1.flagged.index.unique())
     for reason, rows in at_l1.flagged.groupby("reason"):
         print(f"  solar wind, {reason}: {rows.index.nunique()} of {len(bins)} 5-minute bins")
-    for name in INDEX_STEPS:
-        values = index_bins(data.values_of(name), name)
+    for index in (DST, SYMH):
+        name = index.key
+        values = index_means(data.values_of(name), index.step)
         if len(values):
-            flagged = flagged_values(values, name, wind)
+            flagged = flagged_values(values, index, wind)
             counts = flagged["reason"].value_counts().to_dict()
             print(f"  {name}: {counts or 'none'} of {len(values)}")
             print("    on", *flagged.index.strftime("%Y-%m-%d").unique())

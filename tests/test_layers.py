@@ -8,7 +8,7 @@ from ringcast.training.registry import modules_in
 
 # Each may import only those before it, and itself.
 LAYERS = [
-    "errors quantities settings storage",
+    "errors quantities settings storage targets",
     "downloads",
     "formats",
     "series",

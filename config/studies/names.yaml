@@ -9,6 +9,8 @@ names:
   climatology: [Climatology, Always gives the fraction of training hours that were in a storm]
   dst_now: [Present Dst, "Storm probability by logistic regression on the present Dst and solar wind"]
   cme_catalogue: [CME speeds, "Storm probability from the fastest recent CMEs; a hindcast, since the catalogue appears months later"]
+  kp_linear: [Linear regression, Ridge regression on the last 12 h of Kp and the solar wind]
+  kp_trees: [Boosted trees, Gradient-boosted trees on the last day of Kp and the last 6 h of the solar wind]
   last_dst: [Last known Dst, Repeats the newest Dst that has been published]
   archive_way: [ringcast for final data, "Our model for final data, run on real-time data, so without the newest solar wind or index"]
 
@@ -16,6 +18,7 @@ names:
   ringcast: [ringcast, "Our model: networks that learn a ring-current equation, blended with boosted trees"]
   ringcast_wind: [ringcast without index, "Our model, from the solar wind alone"]
   ringcast_realtime: [ringcast in real time, "Our operational model, trained on delayed and faulty data, to forecast from whatever has arrived"]
+  ringcast_kp: [ringcast Kp, "Our operational model, trained for Kp on delayed and faulty hourly data"]
   ringcast_three_days: [ringcast three days, "Our storm probability for each of the next days, from DONKI's CMEs, the solar wind and Dst"]
   three_days_without_cmes: [Without CMEs, The same model from the solar wind and Dst alone]
   three_days_recurrence: [27-day recurrence, "The storm probability, given Dst one solar rotation earlier"]

@@ -2,6 +2,8 @@
 
 from typing import Literal, NamedTuple
 
+from ringcast.targets import AE, DST, HP30, KP, SYMH
+
 
 class Quantity(NamedTuple):
     """A quantity's unit and ranges. A `helper` only serves another; a `derived` one is not read."""
@@ -26,14 +28,13 @@ QUANTITIES = {
     "density": Quantity("Density", "cm⁻³", "wind", (0, 500), (0.02, 150)),
     "temperature": Quantity("Temperature", "K", "wind", (1, 1e8), (2e3, 2e7), nines_up_to=9e6),
     "thermal_speed": Quantity("Thermal speed", "km/s", "helper", (1, 900), (5, 300)),
-    "dst": Quantity("Dst", "nT", "index", (-2000, 500), (0, 900)),
-    "symh": Quantity("SYM-H", "nT", "index", (-2000, 500), (0, 900)),
-    "kp": Quantity("Kp", "", "activity", (0, 9), (0, 9)),
+    "dst": Quantity(DST.name, DST.unit, "index", (-2000, 500), (0, 900)),
+    "symh": Quantity(SYMH.name, SYMH.unit, "index", (-2000, 500), (0, 900)),
+    "kp": Quantity(KP.name, KP.unit, "activity", (0, 9), (0, 9)),
     "ap": Quantity("ap", "", "activity", (0, 400), (0, 400)),
-    "hp30": Quantity("Hp30", "", "activity", (0, 20), (0, 12)),  # as Kp, but with no ceiling
-    "ae": Quantity("AE", "nT", "activity", (0, 6000), (1, 3000), nines_up_to=999),
+    "hp30": Quantity(HP30.name, HP30.unit, "activity", (0, 20), (0, 12)),
+    "ae": Quantity(AE.name, AE.unit, "activity", (0, 6000), (1, 3000), nines_up_to=999),
     "f107": Quantity("F10.7", "sfu", "activity", (30, 990), (50, 400)),
-    "lowest_dst": Quantity("Lowest Dst of 24 h", "nT", "derived"),
     "pressure": Quantity("Pressure", "nPa", "derived"),
     "ey": Quantity("Ey", "mV/m", "derived"),
     "es": Quantity("Es", "mV/m", "derived"),
@@ -43,7 +44,6 @@ QUANTITIES = {
 }
 READABLE = {key: each for key, each in QUANTITIES.items() if each.kind != "derived"}
 WIND = [key for key, each in QUANTITIES.items() if each.kind == "wind"]
-INDICES = [key for key, each in QUANTITIES.items() if each.kind == "index"]
 ACTIVITY = [key for key, each in QUANTITIES.items() if each.kind == "activity"]
 HELPERS = [key for key, each in QUANTITIES.items() if each.kind == "helper"]
 # The IMF is in GSM, except in these columns. The two frames share their x axis.

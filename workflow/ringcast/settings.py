@@ -8,7 +8,6 @@ from typing import Annotated
 
 from pydantic import BaseModel, ConfigDict, Field, PositiveFloat
 
-TARGETS = ("dst", "symh")
 LearningRate = Annotated[float, Field(gt=0, le=1e38)]  # torch and XGBoost hold it in float32
 
 
@@ -30,7 +29,7 @@ class ModelSettings(Strict):
         return 0
 
     def needs_index(self) -> bool:
-        """Whether the model reads past values of the index."""
+        """Whether the model reads past values of the index, even if `columns` lacks it."""
         return True
 
     def in_real_time(self) -> bool:
@@ -56,4 +55,4 @@ class LaggedSettings(ModelSettings):
         return self.hours
 
     def needs_index(self) -> bool:
-        return any(name in TARGETS for name in self.inputs)
+        return False

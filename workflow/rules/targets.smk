@@ -25,6 +25,7 @@ rule ship_models:
         realtime=expand(
             "results/{index}_realtime/models/ringcast_realtime/all", index=["dst", "symh"]
         ),
+        kp="results/kp/models/ringcast_kp/all",
         outlook="results/dst_three_days/models/ringcast_three_days/all",
         scores=expand("results/shipped_{index}/scores.csv", index=["dst", "symh"]),
     log:
@@ -36,7 +37,7 @@ rule ship_models:
         job=plan.report_params.ship_models,
     shell:
         "python3 -m ringcast.stages ship {params.job:q} --log {log:q}"
-        " --models {input.models:q} {input.realtime:q} {input.outlook:q}"
+        " --models {input.models:q} {input.realtime:q} {input.kp:q} {input.outlook:q}"
         " --scores {input.scores:q}"
 
 

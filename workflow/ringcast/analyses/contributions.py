@@ -7,18 +7,19 @@ import pandas as pd
 import xarray as xr
 
 from ringcast.errors import RingcastError
+from ringcast.models.base import Task
 from ringcast.storage.files import check_version
 
 CONTRIBUTIONS_VERSION = 1
 FILE = "contributions.nc"
-TOLERANCE_NT = 0.05
-SMALLEST_TOTAL_NT = 1e-9  # so that contributions of 0 nT are 0%
+TOLERANCE = 0.005  # of the target's scale
+SMALLEST_TOTAL = 1e-9  # so that contributions of 0 are 0%
 
 
 def write_contributions(
     folder: Path,
     rows: pd.DataFrame,
-    leads: list[int],
+    task: Task,
     inputs: list[str],
     parts: np.ndarray,
     base: np.ndarray,
@@ -26,22 +27,22 @@ def write_contributions(
 ) -> None:
     """Write contributions.nc. `parts` is [row, lead, input]; with `base` it sums to `forecast`."""
     worst = np.abs(base + parts.sum(axis=-1) - forecast).max()
-    if np.isnan(worst) or worst > TOLERANCE_NT:
-        raise RingcastError(f"The contributions miss the forecast by up to {worst:.3g} nT.")
-    total = abs(parts).sum(axis=-1, keepdims=True).clip(min=SMALLEST_TOTAL_NT)
+    if np.isnan(worst) or worst > TOLERANCE * task.index.scale:
+        raise RingcastError(f"The contributions miss the forecast by up to {worst:.3g}.")
+    total = abs(parts).sum(axis=-1, keepdims=True).clip(min=SMALLEST_TOTAL)
     percent = 100 * abs(parts) / total
     by_lead = ("row", "lead_minutes")
     by_input = (*by_lead, "input")
     variables = {
-        "contribution": (by_input, parts.astype("float32"), {"units": "nT"}),
+        "contribution": (by_input, parts.astype("float32"), {"units": task.index.unit}),
         "percent": (by_input, percent.astype("float32"), {"units": "%"}),
-        "base": (by_lead, base, {"units": "nT"}),
-        "forecast": (by_lead, forecast, {"units": "nT"}),
+        "base": (by_lead, base, {"units": task.index.unit}),
+        "forecast": (by_lead, forecast, {"units": task.index.unit}),
     }
     coordinates = {
-        "time": ("row", rows["time"].to_numpy()),
+        "time": ("row", task.start_times(pd.DatetimeIndex(rows["time"])).to_numpy()),
         "storm": ("row", rows["storm"].fillna("").to_numpy(str)),
-        "lead_minutes": leads,
+        "lead_minutes": task.leads_minutes,
         "input": inputs,
     }
     dataset = xr.Dataset(variables, coordinates, {"format_version": CONTRIBUTIONS_VERSION})

@@ -9,6 +9,7 @@ import pandas as pd
 from ringcast.analyses.trained import TrainedFold
 from ringcast.series.grid import inside
 from ringcast.storage.tables import write_table
+from ringcast.training.forecasts import is_forecast_from
 
 COLUMNS = ["lead_minutes", "calm_rows", "false_alarms", "events", "hits"]
 
@@ -27,9 +28,12 @@ def analyse(folds: Iterable[TrainedFold], folder: Path) -> None:
 def _times_between_storms(fold: TrainedFold) -> pd.DatetimeIndex:
     """List the times outside every storm whose nearest storm is one of this fold's test storms."""
     storms = [*fold.windows.train, *fold.windows.validation, *fold.windows.test]
-    reach = max(fold.model.task.leads) + fold.model.history  # keeps clear of the training rows
+    reach = (
+        max(fold.model.task.target_offsets) + fold.model.history
+    )  # keeps clear of the training rows
     widened = [storm.widened(reach, reach) for storm in storms]
     times = fold.series.index[~inside(fold.series.index, widened)]
+    times = times[is_forecast_from(fold.model, times)]
     middles = [storm.start + (storm.end - storm.start) / 2 for storm in storms]
     nearest = np.argmin([abs(times - middle) for middle in middles], axis=0)
     is_tested = np.array([storm in fold.windows.test for storm in storms])
@@ -41,8 +45,8 @@ def _count_alarms(fold: TrainedFold, times: pd.DatetimeIndex) -> pd.DataFrame:
     observed = task.targets(fold.series, times)
     alarm = fold.model.predict(fold.series, times)["alarm"]
     # A missing observation is neither quiet nor an event.
-    is_quiet = observed > task.threshold
-    event = observed <= task.threshold
+    event = task.is_storm(observed)
+    is_quiet = np.isfinite(observed) & ~event
     by_lead = {
         "lead_minutes": task.leads_minutes,
         "calm_rows": is_quiet.sum(axis=0),

@@ -12,6 +12,7 @@ from ringcast.models.base import Model
 from ringcast.models.realtime import RealtimeModel
 from ringcast.quantities import BZ_IN_ANY_FRAME
 from ringcast.series.physics import QUIET, derive
+from ringcast.targets import Target
 
 Coalition = tuple[bool, ...]  # for each input, whether it is kept as measured
 Explanation = tuple[list[str], np.ndarray, np.ndarray]
@@ -33,24 +34,25 @@ def explain(model: Model, series: pd.DataFrame, times: pd.DatetimeIndex) -> Expl
     Gaps stay gaps. A user's own quantity has no quiet value, and so stays as it was measured.
     """
     index = model.task.target
-    inputs = {index: [index], **WIND_INPUTS} if model.settings.needs_index() else WIND_INPUTS
+    inputs = {index: [index], **WIND_INPUTS} if model.reads_index else WIND_INPUTS
     inputs = inputs | {name: [name] for name in model.all_columns() if name in QUIET_ACTIVITY}
     measured = series.loc[times.min() - model.history : times.max()]
 
     def forecast_without(columns: list[str]) -> np.ndarray:
-        return model.point(derive(with_quiet(measured, columns)), times)
+        return model.point(derive(with_quiet(measured, columns, model.task.index)), times)
 
     return shapley_values(inputs, forecast_without)
 
 
 def explain_moment(model: RealtimeModel, feed: Feed, known: pd.DataFrame) -> Explanation:
     """Explain an operational model's forecasts as `explain` does. Each known index is an input."""
-    names = dict.fromkeys([model.task.target, "dst"])
+    index = model.task.index
+    names = [each.key for each in model.indices]
     indices = {name: [name] for name in names if newest_bins(feed, known, name).notna().any()}
 
     def forecast_without(columns: list[str]) -> np.ndarray:
-        quiet = {name: 0 * values for name, values in feed.indices.items() if name in columns}
-        changed = Feed(with_quiet(feed.wind, columns), feed.indices | quiet)
+        quiet = {name: 0 * feed.indices[name] + index.quiet for name in names if name in columns}
+        changed = Feed(with_quiet(feed.wind, columns, index), feed.indices | quiet)
         return model.issue(changed, known)["forecast"]
 
     return shapley_values(indices | WIND_INPUTS, forecast_without)
@@ -72,8 +74,8 @@ def shapley_values(
     return list(inputs), np.stack(parts, axis=-1), forecasts[none_kept]
 
 
-def with_quiet(series: pd.DataFrame, columns: list[str]) -> pd.DataFrame:
-    quiet = QUIET | QUIET_ACTIVITY | {"vx": -QUIET["speed"]}
+def with_quiet(series: pd.DataFrame, columns: list[str], index: Target) -> pd.DataFrame:
+    quiet = QUIET | QUIET_ACTIVITY | {"vx": -QUIET["speed"], index.key: index.quiet}
     replaced = {
         name: series[name].mask(series[name].notna(), quiet.get(name, 0.0))
         for name in columns

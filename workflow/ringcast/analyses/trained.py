@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ringcast.folds.purge import rows_of
 from ringcast.folds.splits import Fold
 from ringcast.training.data import data_for
+from ringcast.training.forecasts import rows_to_forecast
 
 
 class TrainedFold(NamedTuple):
@@ -19,7 +19,7 @@ class TrainedFold(NamedTuple):
     series: pd.DataFrame
 
     def test_rows(self) -> pd.DataFrame:
-        return rows_of(self.series, self.windows.test)
+        return rows_to_forecast(self.model, self.series, self.windows.test)
 
     def times_by_role(self, most: int) -> dict[str, pd.DatetimeIndex]:
         """The fold's training, validation and test rows, each thinned to about `most`."""

@@ -84,9 +84,7 @@ def _trial(name: str, entries: Entries, study: Study | None, scratch: Path) -> T
     kind = SERIES.get(study.series if study else usual, SERIES[usual])
     task = Task(kind.target, kind.step_minutes, USUAL_LEADS, kind.at_l1, "hold", 360, seed=0)
     if study:
-        leads = sorted(set(study.leads_minutes))
-        target = study.realtime.index if study.realtime else kind.target
-        task = replace(task, target=target, leads_minutes=leads, threshold=study.threshold)
+        task = replace(task, **study.task_keys)
     data = trial_data(task, exogenous_among(columns), in_real_time)
     if "images" in columns:
         add_images(data, study.images.size if study and study.images else 64, scratch)

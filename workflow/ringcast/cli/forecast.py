@@ -1,4 +1,4 @@
-"""`ringcast forecast`: forecast Dst or SYM-H from files or the live feed."""
+"""`ringcast forecast`: forecast Dst, SYM-H or Kp from files or the live feed."""
 
 import re
 from argparse import Namespace
@@ -8,7 +8,13 @@ from ringcast.cli.options import TABLE_SUFFIXES, check_address, check_output, hi
 from ringcast.errors import RingcastError
 from ringcast.forecasting import display
 from ringcast.forecasting.request import Request, parse_issue_time
-from ringcast.forecasting.several import exogenous_inputs, forecast_each, load_each, one_table
+from ringcast.forecasting.several import (
+    exogenous_inputs,
+    forecast_each,
+    indices_read,
+    load_each,
+    one_table,
+)
 from ringcast.formats.any_file import read_files
 from ringcast.formats.dates import parse_period
 from ringcast.formats.reading import Measurements
@@ -37,7 +43,7 @@ def run(arguments: Namespace) -> None:
     if arguments.live:
         from ringcast.forecasting.live import read_live
 
-        live, notes = read_live(arguments.address)
+        live, notes = read_live(arguments.address, indices_read(models))
         readings += live
     try:
         outcomes = forecast_each(Measurements(readings, hints), models, request)

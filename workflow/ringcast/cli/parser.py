@@ -8,7 +8,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from ringcast.downloads.noaa import NOAA
-from ringcast.quantities import INDICES
+from ringcast.targets import TARGETS, index_key
 
 SECONDS_IN = {"s": 1, "": 60, "m": 60, "min": 60, "h": 3600}
 LONGEST_INTERVAL = timedelta(days=1)
@@ -46,7 +46,12 @@ def _add_forecast(command: ArgumentParser) -> None:
         metavar="FILE",
         help="solar wind and past index, in any mix of formats",
     )
-    add("--index", type=_index_name, choices=INDICES, help="what to forecast")
+    add(
+        "--index",
+        type=index_key,
+        choices=TARGETS,
+        help="what to forecast; hp30 and ae need --model",
+    )
     add("--at", metavar="TIME", help="the issue time (UTC); only what was known then is used")
     add("--history", action="store_true", help="forecast from every row")
     add("--replay", action="store_true", help="forecast as if live, at every quarter of an hour")
@@ -56,7 +61,12 @@ def _add_forecast(command: ArgumentParser) -> None:
         metavar="MINUTES",
         help="from the end of an index's bin until it is known (default: 30 with --replay or --at)",
     )
-    add("--threshold", type=float, metavar="NT", help="for the probability (default: -100)")
+    add(
+        "--threshold",
+        type=float,
+        metavar="LEVEL",
+        help="for the probability (default: -100 nT, or for Kp 5, which is G1)",
+    )
     add(
         "--output",
         type=Path,
@@ -71,7 +81,7 @@ def _add_forecast(command: ArgumentParser) -> None:
     )
     add("--explain", action="store_true", help="show what each input adds")
     _add_models(command, "to forecast with")
-    add("--live", action="store_true", help="read NOAA's real-time solar wind and quick-look Dst")
+    add("--live", action="store_true", help="read NOAA's real-time solar wind, and its Dst or Kp")
     _add_address(command)
     _add_reading_flags(command)
 
@@ -215,10 +225,6 @@ def _add_reading_flags(command: ArgumentParser) -> None:
         dest="day_first",
         help="01/02/2003 is 2 January",
     )
-
-
-def _index_name(text: str) -> str:
-    return text.lower().replace("-", "")
 
 
 def _interval(text: str) -> timedelta:

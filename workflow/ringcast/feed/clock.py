@@ -4,16 +4,17 @@ from datetime import timedelta
 
 import pandas as pd
 
+from ringcast.targets import Target
+
 STEP = timedelta(minutes=5)
 HOUR = timedelta(hours=1)
-INDEX_STEPS = {"dst": HOUR, "symh": STEP}
 ISSUE_EVERY = timedelta(minutes=15)  # in a replay and in a study
 
 
-def start_times(issued: pd.DatetimeIndex, name: str) -> pd.DatetimeIndex:
-    """Find the `time` from which lead times count: Dst's current hour, or the last 5-minute bin."""
-    if name == "dst":
-        return issued.floor(INDEX_STEPS[name])
+def start_times(issued: pd.DatetimeIndex, index: Target) -> pd.DatetimeIndex:
+    """Find the `time` from which lead times count: the bin in progress, or the last 5 minutes."""
+    if index.step > STEP:
+        return issued.floor(index.step)
     return issued.ceil(STEP) - STEP
 
 

@@ -1,5 +1,6 @@
 """Measurements, and how much of them is known at each issue time, live or in a study."""
 
+from collections.abc import Iterable
 from datetime import timedelta
 from typing import NamedTuple
 
@@ -7,17 +8,20 @@ import numpy as np
 import pandas as pd
 
 from ringcast.errors import RingcastError
-from ringcast.feed.clock import INDEX_STEPS, ISSUE_EVERY, STEP, start_times
+from ringcast.feed.clock import HOUR, ISSUE_EVERY, STEP, start_times
 from ringcast.feed.quality_control.solar_wind import CheckedWind, check_wind
+from ringcast.feed.travel import timed, wind_at_l1
+from ringcast.series.blocks import as_observed
 from ringcast.series.gaps import without_filling
 from ringcast.series.grid import lowest_by_lead
 from ringcast.series.kinds import FIELD, HOURLY_PREFIX, PLASMA
 from ringcast.series.periods import index_means
+from ringcast.targets import DST, SYMH, TARGETS, Target
 
 OLDEST_INDEX = timedelta(days=28)
-INDEX_DELAY = timedelta(minutes=30)  # from the end of a bin until it is published, by default
 LONGEST_OUTAGE = timedelta(days=7)  # after which a replay issues nothing
-DST_APPEARS = timedelta(minutes=35)  # at the earliest, after its hour began
+# The earliest time at which a live index appears, after its bin began
+APPEARS = {"dst": timedelta(minutes=35), "kp": timedelta(hours=3)}
 STALE_WIND = timedelta(minutes=30)
 
 
@@ -28,16 +32,20 @@ class Feed(NamedTuple):
     indices: dict[str, pd.Series]  # by name; only the bins that were observed
 
 
-def known_at(issued: pd.DatetimeIndex, index_delay: timedelta) -> pd.DataFrame:
-    """Find, for each issue time, the latest bin of `wind`, `dst` and `symh` that may be used."""
+def known_at(
+    issued: pd.DatetimeIndex,
+    index_delay: timedelta | None = None,
+    indices: Iterable[Target] = TARGETS.values(),
+) -> pd.DataFrame:
+    """Find, for each issue time, the latest bin of `wind` and of each index that may be used.
+
+    An index is known `index_delay` after its bin ends, or by default after its own delay.
+    """
     known = pd.DataFrame({"wind": issued - STEP}, issued)
-    for name, step in INDEX_STEPS.items():
-        known[name] = issued - index_delay - step
+    for index in indices:
+        delay = index.delay if index_delay is None else index_delay
+        known[index.key] = issued - delay - index.step
     return known
-
-
-def index_bins(values: pd.Series, name: str) -> pd.Series:
-    return index_means(values, INDEX_STEPS[name])
 
 
 def newest_observed(values: pd.Series, until: pd.DatetimeIndex) -> pd.DatetimeIndex:
@@ -53,26 +61,28 @@ def newest_bins(feed: Feed, known: pd.DataFrame, name: str) -> pd.DatetimeIndex:
     return newest.where(known.index - newest <= OLDEST_INDEX)
 
 
-def targets(feed: Feed, issued: pd.DatetimeIndex, name: str, leads: list[timedelta]) -> np.ndarray:
+def targets(
+    feed: Feed, issued: pd.DatetimeIndex, index: Target, leads: list[timedelta]
+) -> np.ndarray:
     """Look up the index at each lead time, as [issue time, lead]; NaN where it was not observed."""
-    start = start_times(issued, name)
-    return np.column_stack([feed.indices[name].reindex(start + lead) for lead in leads])
+    start = start_times(issued, index)
+    return np.column_stack([feed.indices[index.key].reindex(start + lead) for lead in leads])
 
 
 def lowest_targets(
-    index: pd.Series, issued: pd.DatetimeIndex, name: str, leads: list[timedelta]
+    values: pd.Series, issued: pd.DatetimeIndex, index: Target, leads: list[timedelta]
 ) -> np.ndarray:
-    """Find the minimum up to each lead time, from Dst's current hour or from SYM-H's next bin."""
-    step = INDEX_STEPS[name]
-    first = timedelta(0) if name == "dst" else step
-    return lowest_by_lead(index, start_times(issued, name), leads, step, first)
+    """Find the minimum up to each lead time, from the bin in progress or the next 5 minutes."""
+    first = timedelta(0) if index.step > STEP else index.step
+    return lowest_by_lead(values, start_times(issued, index), leads, index.step, first)
 
 
-def end_during_outage(end: pd.Timestamp, dst: pd.Series, now: pd.Timestamp) -> pd.Timestamp:
-    """Move the `end` of the solar wind forward, if a live Dst shows that the feed has stalled."""
-    if dst.empty:
-        return end
-    appeared = min(dst.index[-1] + DST_APPEARS, now)
+def end_during_outage(
+    end: pd.Timestamp, indices: dict[str, pd.Series], now: pd.Timestamp
+) -> pd.Timestamp:
+    """Move the `end` of the solar wind forward, if a live index shows that the feed has stalled."""
+    times = [indices[key].index[-1] + APPEARS[key] for key in APPEARS if len(indices.get(key, []))]
+    appeared = min(max(times, default=end), now)
     return appeared.floor("min") if appeared - end > STALE_WIND else end
 
 
@@ -93,7 +103,7 @@ def quarter_hours(
 
 def known_in_study(times: pd.DatetimeIndex) -> pd.DataFrame:
     """Find what is known as each bin ends. Dst comes late and SYM-H never, as in the live feed."""
-    return known_at(times + STEP, INDEX_DELAY).assign(symh=pd.NaT)
+    return known_at(times + STEP).assign(symh=pd.NaT)
 
 
 def checked_wind(series: pd.DataFrame) -> CheckedWind:
@@ -104,7 +114,7 @@ def checked_wind(series: pd.DataFrame) -> CheckedWind:
 
 def feed_of(series: pd.DataFrame) -> Feed:
     """Build a feed from a study's 5-minute solar wind and its indices."""
-    indices = {name: index_bins(series[name], name) for name in ("dst", "symh")}
+    indices = {index.key: index_means(series[index.key], index.step) for index in (DST, SYMH)}
     return Feed(checked_wind(series).wind, indices)
 
 
@@ -120,3 +130,19 @@ def hourly_feed_of(series: pd.DataFrame) -> Feed:
     table = hourly_table(series)
     dst = table.pop("dst").dropna()
     return Feed(table, {"dst": dst, "symh": dst[:0]})
+
+
+def hourly_feed_in_blocks(series: pd.DataFrame, index: Target) -> Feed:
+    """Build a feed from an hourly study of Kp. The solar wind stays hourly and at the Earth."""
+    observed = as_observed(series, index, HOUR)[index.key]
+    wind = without_filling(series, FIELD + PLASMA).astype(float)
+    return Feed(wind, {index.key: index_means(observed, index.step)})
+
+
+def feed_at(hourly: Feed, issued: pd.DatetimeIndex) -> tuple[Feed, pd.DataFrame]:
+    """Apply the clock and quality control to an hourly feed, as for a user's file of OMNI."""
+    in_order = issued.unique().sort_values()
+    records = hourly.wind[in_order[0] - OLDEST_INDEX : in_order[-1]]
+    at_l1 = wind_at_l1(timed(records.assign(cadence_seconds=HOUR.total_seconds())), in_order)
+    known = known_at(in_order).assign(wind=at_l1.newest_known)
+    return hourly._replace(wind=at_l1.bins), known.loc[issued]

@@ -5,14 +5,15 @@ from datetime import timedelta
 import numpy as np
 import pandas as pd
 
-from ringcast.quantities import IN_GSE, INDICES, WIND
+from ringcast.quantities import IN_GSE, WIND
 from ringcast.series.geometry import gse_to_gsm_angle
 from ringcast.series.periods import SHORTEST_MEAN_SECONDS, ending_bins, index_means, period_ends
 from ringcast.series.physics import QUIET, travel_hours
+from ringcast.targets import RING_CURRENT
 
 WIND_COLUMNS = [*WIND, "bz_gse"]
-COLUMNS = [*WIND_COLUMNS, *INDICES]
-RECORD_COLUMNS = [*WIND, *IN_GSE, *INDICES, "at_l1", "cadence_seconds"]
+COLUMNS = [*WIND_COLUMNS, *RING_CURRENT]
+RECORD_COLUMNS = [*WIND, *IN_GSE, *RING_CURRENT, "at_l1", "cadence_seconds"]
 SPEED_HOLDS_FOR = timedelta(hours=6)
 
 ROTATED = "The IMF was rotated from GSE to GSM."
@@ -31,7 +32,7 @@ def to_grid(records: pd.DataFrame, step: timedelta, at_l1: bool) -> tuple[pd.Dat
     if not records.index.is_unique:
         is_copy = records.drop(columns=["cadence_seconds", "known"]).reset_index().duplicated()
         records = records[~is_copy.to_numpy()]
-    wind = records.drop(columns=INDICES).dropna(how="all", subset=WIND_COLUMNS)
+    wind = records.drop(columns=RING_CURRENT).dropna(how="all", subset=WIND_COLUMNS)
     # 1 where the solar wind has yet to reach where the model expects it, −1 where it has passed
     ahead = wind["at_l1"].fillna(float(at_l1)).to_numpy() - at_l1
     done = {ROTATED: needs_rotation(wind), MOVED_ON: ahead > 0, MOVED_BACK: ahead < 0}
@@ -39,7 +40,7 @@ def to_grid(records: pd.DataFrame, step: timedelta, at_l1: bool) -> tuple[pd.Dat
 
     wind = completed(wind)
     shift = pd.to_timedelta(np.rint(3600 * ahead * travel_hours(latest_speed(wind))), "s")
-    indices = [index_means(records[name], step) for name in INDICES]
+    indices = [index_means(records[name], step) for name in RING_CURRENT]
     grid = pd.concat([_wind_means(wind, shift, step), *indices], axis=1, sort=True)
     return grid[COLUMNS].rename_axis("time"), notes
 

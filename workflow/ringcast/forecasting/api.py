@@ -17,7 +17,8 @@ from ringcast.forecasting.several import exogenous_inputs, forecast_each, load_e
 from ringcast.formats.any_file import read_data
 from ringcast.formats.hints import Hints
 from ringcast.formats.reading import Measurements, in_order
-from ringcast.quantities import ACTIVITY, INDICES, WIND
+from ringcast.quantities import ACTIVITY, WIND
+from ringcast.targets import RING_CURRENT
 
 MIXED_PLACES = "The table mixes solar wind from L1 and from the Earth. Neither was time-shifted."
 
@@ -37,19 +38,20 @@ def forecast(
     columns: Mapping[Any, str] | None = None,
     day_first: bool | None = None,
 ) -> pd.DataFrame:
-    """Forecast Dst or SYM-H from the solar wind and, if there is any, the past index.
+    """Forecast Dst, SYM-H or Kp from the solar wind and, if there is any, the past index.
 
     Args:
         data: Measurements at any cadence, in any form that `read` takes. `bz` is needed; `by`,
-            `bx`, `b`, `speed`, `density`, `temperature`, and `dst` or `symh` are used if they are
-            there.
-        index: "dst" or "symh". It may be left out with `model`.
+            `bx`, `b`, `speed`, `density`, `temperature`, and `dst`, `symh` or `kp` are used if
+            they are there.
+        index: "dst", "symh" or "kp". It may be left out with `model`.
         at: The issue time. Only what was known then is used. By default, the end of the data.
         history: Forecast from every row up to `at`, as each ends and with no data latency.
         replay: Give the forecast that would have been issued at every quarter of an hour.
         index_delay: Minutes from the end of an index's bin until it is known. By default 30 with
             `replay` or `at`; otherwise every value in the data counts as known.
-        threshold: The level in nT for the exceedance probability; −100 by default.
+        threshold: The level for the exceedance probability. By default −100 nT, or for Kp 5. As
+            on NOAA's scale, a whole Kp includes the third below: 5 begins at 5−.
         model: The folder of a model that the workflow trained, in place of the shipped one.
         wind_at: "l1" or "earth", where the solar wind was measured, unless a file records it. By
             default it is taken as the model expects: at the Earth for hourly data and for a
@@ -64,6 +66,9 @@ def forecast(
         model also gives the cumulative `probability_by_then`, and the `lowest` index with
         `lowest_q05` and `lowest_q95`. Its `outside_training` names the inputs outside its
         training range. `attrs["notes"]` lists warnings, such as what quality control flagged.
+        For Kp, `time` is the start of the block in progress, `probability` is for `threshold` or
+        above, and `highest` replaces `lowest`. It also has `g_level`, `ap`, and `probability_g1`
+        to `probability_g4`.
 
     Raises:
         RingcastError: If the data are ambiguous, implausible or too short.
@@ -79,7 +84,7 @@ def forecast(
     task = outcome.model.task
     outcome.table.attrs |= {
         "notes": outcome.notes,
-        "target": task.target,
+        "target": task.index.text,
         "threshold": task.threshold,
     }
     return outcome.table
@@ -100,7 +105,7 @@ def explain(
     """Compute what each input adds to a forecast, as `--explain` does. Arguments are `forecast`'s.
 
     Returns:
-        Shapley values in nT against a quiet solar wind, with a column for each lead time, such as
+        Shapley values against a quiet solar wind, with a column for each lead time, such as
         "1 h". The rows are "all quiet" (the forecast for that baseline), each input, and their
         sum, "forecast".
 
@@ -174,7 +179,7 @@ def standard_table(data: Measurements) -> pd.DataFrame:
     if not records.index.is_unique:
         records = records.groupby(level=0).mean()
     table = records[
-        [name for name in (*WIND, *INDICES, *ACTIVITY) if name in records]
+        [name for name in (*WIND, *RING_CURRENT, *ACTIVITY) if name in records]
     ].reset_index()
     notes = data.notes
     if any(needs_rotation(reading.records).any() for reading in readings):

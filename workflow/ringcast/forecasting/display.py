@@ -7,7 +7,7 @@ import pandas as pd
 from ringcast.errors import RingcastError
 from ringcast.forecasting.outcome import Outcome
 from ringcast.forecasting.request import utc_now
-from ringcast.quantities import QUANTITIES
+from ringcast.models.realtime import cumulative_column
 from ringcast.series.periods import valid_times
 from ringcast.storage.files import write_text
 from ringcast.storage.tables import write_csv, write_table
@@ -15,21 +15,26 @@ from ringcast.storage.tables import write_csv, write_table
 
 def summary(outcome: Outcome) -> str:
     """Format the newest forecast at each lead time, and the state of its inputs."""
-    index = QUANTITIES[outcome.model.task.target].name
+    index = outcome.model.task.index.name
     title = f"{index} forecast from {outcome.issued:%Y-%m-%d %H:%M} UTC ({since(outcome.issued)})"
-    parts = [title, as_columns(_leads(outcome)), _lowest(outcome), as_columns(_inputs(outcome))]
+    forecasts = [as_columns(_leads(outcome)), _levels(outcome), _peak(outcome)]
+    parts = [title, *forecasts, as_columns(_inputs(outcome))]
     return "\n\n".join(filter(None, parts))
 
 
 def explanation(outcome: Outcome) -> str:
-    shown = explanation_table(outcome).map("{:+z.1f}".format).reset_index()
-    return f"Contributions in nT (Shapley values against a quiet solar wind)\n\n{as_columns(shown)}"
+    index = outcome.model.task.index
+    shown = explanation_table(outcome).map(lambda part: f"{part:+z.{index.digits + 1}f}")
+    title = f"Contributions in {index.unit}" if index.unit else f"Contributions to {index.name}"
+    return (
+        f"{title} (Shapley values against a quiet solar wind)\n\n{as_columns(shown.reset_index())}"
+    )
 
 
 def explanation_table(outcome: Outcome) -> pd.DataFrame:
-    """Compute what each input adds to the newest forecast, in nT, with a column per lead time."""
+    """Compute what each input adds to the newest forecast, with a column per lead time."""
     if "forecast" not in outcome.table:
-        raise RingcastError("Only a model that forecasts in nT can be explained.")
+        raise RingcastError("Only a model that forecasts the index itself can be explained.")
     newest = outcome.newest_rows().set_index("issued")["time"].iloc[:1]
     inputs, parts, base = outcome.clocked.explain(newest)
     leads = [f"{lead / 60:g} h" for lead in outcome.model.task.leads_minutes]
@@ -54,25 +59,48 @@ def _leads(outcome: Outcome) -> pd.DataFrame:
     shown = pd.DataFrame()
     shown["Lead time"] = (rows["lead_minutes"] / 60).map("{:g} h".format)
     shown["Valid (UTC)"] = valid.dt.strftime("%Y-%m-%d %H:%M")
+    task = outcome.model.task
+    index = task.index
     if "forecast" in rows:
-        shown["Forecast"] = rows["forecast"].map(_whole) + " nT"
+        shown["Forecast"] = rows["forecast"].map(index.amount)
+    if "g_level" in rows:
+        shown["G level"] = rows["g_level"].map("G{}".format).replace("G0", "none")
+        shown["ap"] = rows["ap"]
     if "q05" in rows:
-        shown["90% interval"] = rows["q05"].map(_whole) + " to " + rows["q95"].map(_whole)
+        low, high = (rows[end].map(index.number) for end in ("q05", "q95"))
+        shown["90% interval"] = low + " to " + high
     if "probability" in rows:
-        threshold = outcome.model.task.threshold
-        shown[f"Probability of {threshold:g} nT or below"] = rows["probability"].map(percent)
+        shown[f"Probability of {index.event(task.threshold)}"] = rows["probability"].map(percent)
     if "probability_by_then" in rows:
         shown["Cumulative"] = rows["probability_by_then"].map(percent)
     return shown
 
 
-def _lowest(outcome: Outcome) -> str:
+def _levels(outcome: Outcome) -> str:
+    """Tabulate the probabilities of the named storm levels, if the model gives them."""
+    rows = outcome.newest_rows()
+    index = outcome.model.task.index
+    shown = pd.DataFrame(
+        {"Valid (UTC)": [*valid_times(rows).dt.strftime("%Y-%m-%d %H:%M"), "any of these"]}
+    )
+    for level in index.levels.values():
+        column = index.level_column(level)
+        if column in rows and cumulative_column(column) in rows:
+            probabilities = [*rows[column], rows[cumulative_column(column)].iloc[-1]]
+            shown[index.event(level)] = list(map(percent, probabilities))
+    return as_columns(shown) if shown.shape[1] > 1 else ""
+
+
+def _peak(outcome: Outcome) -> str:
+    index = outcome.model.task.index
     last = outcome.newest_rows().iloc[-1]
-    if "lowest" not in last:
+    peak = index.stormiest
+    if peak not in last:
         return ""
+    low, high = (index.number(last[f"{peak}_{end}"]) for end in ("q05", "q95"))
     return (
-        f"The lowest value within {last['lead_minutes'] / 60:g} h: about {_whole(last['lowest'])} "
-        f"nT (90% interval {_whole(last['lowest_q05'])} to {_whole(last['lowest_q95'])})."
+        f"The {peak} value within {last['lead_minutes'] / 60:g} h: about "
+        f"{index.amount(last[peak])} (90% interval {low} to {high})."
     )
 
 
@@ -93,10 +121,6 @@ def _inputs(outcome: Outcome) -> pd.DataFrame:
 
 def as_columns(table: pd.DataFrame) -> str:
     return table.to_string(index=False, col_space={name: len(name) + 2 for name in table})
-
-
-def _whole(value: float) -> str:
-    return str(round(value))
 
 
 def percent(probability: float) -> str:

@@ -8,7 +8,7 @@ from matplotlib import rc_context
 from matplotlib.axes import Axes
 
 from ringcast.errors import RingcastError
-from ringcast.feed.clock import INDEX_STEPS, STEP
+from ringcast.feed.clock import STEP
 from ringcast.feed.travel import arrival_times
 from ringcast.forecasting.outcome import Outcome
 from ringcast.report.colours import BLUE, GREY, ORANGE, RED, assign_colours
@@ -18,7 +18,6 @@ from ringcast.report.style import (
     STYLE,
     hours,
     legend_above,
-    name_of,
     panels,
     thin_dates,
     with_unit,
@@ -50,7 +49,8 @@ def save_figure(path: Path, outcomes: dict[str, Outcome], period: slice) -> None
         label, colour = (name, colours[name]) if len(outcomes) > 1 else ("forecast", RED)
         _draw_forecast(axes[outcome.model.task.target], outcome, period, label, colour)
     for name, axis in axes.items():
-        axis.set_ylabel(with_unit(name))
+        is_index = name in by_index
+        axis.set_ylabel(by_index[name].model.task.index.axis_label if is_index else with_unit(name))
     if period.start is not None:
         axes["speed"].set_xlim(period.start, period.stop)
     legend_above(figure)
@@ -65,12 +65,11 @@ def _draw_measurements(axes: dict[str, Axes], outcome: Outcome, period: slice) -
     past = PAST_OF_HOURLY_WIND if outcome.inputs.is_hourly else PAST
     start = period.start or outcome.table["issued"].iloc[0] - past
     # An index and its forecast are drawn at mid-bin, to line up with the solar wind.
-    for name in dict.fromkeys([target, "dst"]):
-        values = outcome.inputs.feed.indices[name][start : outcome.issued].loc[period]
-        style = OBSERVED if name == target else {"color": GREY, "label": name_of(name)}
+    for index in outcome.model.indices:
+        values = outcome.inputs.feed.indices[index.key][start : outcome.issued].loc[period]
+        style = OBSERVED if index.key == target else {"color": GREY, "label": index.name}
         if len(values):
-            step = INDEX_STEPS[name]
-            axes[target].plot(values.asfreq(step).shift(freq=step / 2), **style)
+            axes[target].plot(values.asfreq(index.step).shift(freq=index.step / 2), **style)
     if "speed" in axes:
         _draw_wind(axes, outcome, slice(start, period.stop), is_replay)
         axes["speed"].set_xlabel("Time at the Earth (UTC)")
@@ -121,7 +120,7 @@ def _rows_to_draw(outcome: Outcome, lead: int | None, period: slice) -> pd.DataF
             f"No forecast is for the period to draw: they run from {rows.index[0]} to "
             f"{rows.index[-1]}. For earlier times, use --history or --replay."
         )
-    return rows.loc[period].shift(freq=outcome.clocked.step / 2)
+    return rows.loc[period].shift(freq=outcome.clocked.bin_step / 2)
 
 
 def _draw_forecast(axis: Axes, outcome: Outcome, period: slice, label: str, colour: str) -> None:

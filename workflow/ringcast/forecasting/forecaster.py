@@ -2,13 +2,14 @@
 
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from ringcast.errors import RingcastError
-from ringcast.forecasting.request import Request
+from ringcast.forecasting.request import Request, is_number
 from ringcast.models.base import Model
 from ringcast.models.realtime import RealtimeModel
-from ringcast.quantities import INDICES
 from ringcast.series.kinds import CME_COLUMNS
+from ringcast.targets import DAILY_PEAKS, KP, RING_CURRENT, TARGETS, index_key
 from ringcast.training.store import SMOOTHED_MARKER, load_model
 
 SHIPPED = Path(__file__).parents[1] / "shipped"
@@ -17,22 +18,43 @@ Models = dict[str, Model]  # by name, in order of preference
 
 def load_models(index: str | None, folder: Path | None, request: Request) -> Models:
     """Load an index's shipped models, or the one in `folder`, set to the request's threshold."""
-    if folder is not None:
-        models = _own_model(index, folder, request)
-    elif index in INDICES:
-        names = (f"{index}_realtime", index, f"{index}_wind")
-        models = {name: load_model(SHIPPED / name) for name in names}
-    else:
-        raise RingcastError("Choose the index to forecast: dst or symh.")
+    index = index and index_key(str(index))
+    models = _own_model(index, folder, request) if folder else _shipped(index, request)
     for name, model in models.items():
-        if request.threshold in (None, model.task.threshold):
-            continue
-        if not model.takes_any_threshold:
-            raise RingcastError(
-                f"The model '{name}' cannot give the probability of {request.threshold:g} nT."
-            )
-        model.task = replace(model.task, threshold=request.threshold)
+        if request.threshold not in (None, model.task.threshold):
+            _set_threshold(name, model, request.threshold)
     return models
+
+
+def _shipped(index: str | None, request: Request) -> Models:
+    if index in RING_CURRENT:
+        names = (f"{index}_realtime", index, f"{index}_wind")
+        return {name: load_model(SHIPPED / name) for name in names}
+    if index == KP.key and request.history:
+        raise RingcastError("Kp has only an operational model: ask for a replay, not a history.")
+    if index == KP.key:
+        return {"kp_realtime": load_model(SHIPPED / "kp_realtime")}
+    if index in TARGETS:
+        raise RingcastError(
+            f"No model of {TARGETS[index].name} is shipped. Train one in a study with "
+            f"`target: {index}`, and name its folder as the model."
+        )
+    raise RingcastError("Choose the index to forecast: dst, symh or kp.")
+
+
+def _set_threshold(name: str, model: Model, threshold: Any) -> None:
+    index = model.task.index
+    if not (is_number(threshold) and index.is_storm_level(threshold)):
+        mildest = next(iter(index.levels.values()))
+        raise RingcastError(
+            f"The threshold must be {index.storm_levels_in_words}, such as {mildest:g}, "
+            f"not {threshold!r}."
+        )
+    if not model.takes_any_threshold:
+        raise RingcastError(
+            f"The model '{name}' cannot give the probability of {index.level_name(threshold)}."
+        )
+    model.task = replace(model.task, threshold=threshold)
 
 
 def only_fold(folder: Path) -> Path:
@@ -49,9 +71,9 @@ def _own_model(index: str | None, folder: Path, request: Request) -> Models:
     folder = only_fold(folder)
     model = load_model(folder)
     _refuse_hindcast(model, folder)
-    if model.task.target not in INDICES:
+    if model.task.index in DAILY_PEAKS.values():
         raise RingcastError(f"{folder} gives an outlook for days: use `ringcast outlook --model`.")
-    if index not in (None, model.task.target):
+    if index not in (None, index_key(model.task.target)):
         raise RingcastError(f"{folder} forecasts {model.task.target}, not {index}.")
     if isinstance(model, RealtimeModel):
         if request.history:

@@ -1,18 +1,17 @@
 """The inputs of a forecast: the measurements, after data latency and quality control."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import timedelta
 
 import numpy as np
 import pandas as pd
 
-from ringcast.feed.clock import INDEX_STEPS, STEP
+from ringcast.feed.clock import STEP
 from ringcast.feed.known import (
-    INDEX_DELAY,
     OLDEST_INDEX,
     Feed,
     end_during_outage,
-    index_bins,
     known_at,
     quarter_hours,
 )
@@ -23,7 +22,8 @@ from ringcast.forecasting.request import Request, utc_now
 from ringcast.formats.reading import Measurements
 from ringcast.quantities import BZ_IN_ANY_FRAME, IN_GSE
 from ringcast.series.kinds import FIELD, PLASMA
-from ringcast.series.periods import INSTANT
+from ringcast.series.periods import INSTANT, index_means
+from ringcast.targets import DST, SYMH, Target
 
 LOOKED_BACK = OLDEST_INDEX + timedelta(days=7)
 LONGEST_TRAVEL = timedelta(hours=3)  # solar wind that is stamped at the Earth passed L1 earlier
@@ -56,24 +56,29 @@ class Inputs:
         return self.known.index[-1] - end_of_wind(self.wind)
 
 
-def known_inputs(data: Measurements, request: Request, history: timedelta) -> Inputs:
-    """Apply the clock and quality control, for models that look back as far as `history`."""
+def known_inputs(
+    data: Measurements, request: Request, history: timedelta, targets: Iterable[Target] = ()
+) -> Inputs:
+    """Apply the clock and quality control, for models of these targets that look back so far."""
+    described = {index.key: index for index in (DST, SYMH, *targets)}
     records = _within_reach(data.wind, request, max(LOOKED_BACK, 2 * history))
     wind = timed(records)
     if request.at is not None:
         is_known = (known_from(wind) <= request.at).to_numpy()
         records = records[is_known]
         wind = wind[is_known]
-    indices = {index: index_bins(data.values_of(index), index) for index in INDEX_STEPS}
+    indices = {key: index_means(data.values_of(key), each.step) for key, each in described.items()}
     _require_bz(wind, data, request)
     issued = _issue_times(wind, indices, request, data)
     at_l1 = wind_at_l1(wind, issued)
     _require_bz(at_l1.valid, data, request)
-    known = _known(issued, request).assign(wind=at_l1.newest_known)
+    known = _known(issued, request, list(described.values())).assign(wind=at_l1.newest_known)
     shows_all = request.replay or (request.history and request.at is None)
     if not shows_all:  # nothing later is shown as observed
         indices = {index: values[: known[index].iloc[0]] for index, values in indices.items()}
-    flagged = {index: flagged_values(values, index, wind) for index, values in indices.items()}
+    flagged = {
+        index: flagged_values(values, described[index], wind) for index, values in indices.items()
+    }
     valid = {index: values.drop(flagged[index].index) for index, values in indices.items()}
     return Inputs(
         data=data,
@@ -133,7 +138,7 @@ def _issue_times(
     if request.at is not None:
         end = request.at
     elif request.live:
-        end = end_during_outage(end, indices["dst"], request.now or utc_now())
+        end = end_during_outage(end, indices, request.now or utc_now())
     if request.history:  # so that quality control has the same bins as the rows
         end = end.floor(STEP) if request.at else end.ceil(STEP)
     if not request.replay:
@@ -141,15 +146,18 @@ def _issue_times(
     return quarter_hours(wind, indices, end)
 
 
-def _known(issued: pd.DatetimeIndex, request: Request) -> pd.DataFrame:
+def _known(issued: pd.DatetimeIndex, request: Request, indices: list[Target]) -> pd.DataFrame:
     """Find the newest bin of each input that is known at each issue time.
 
-    In a hindcast an index is known once published; at the end of the data, every value is known.
-    A history keeps the papers' convention of no data latency.
+    In a hindcast an index is known once published; at the end of the data, every value is known,
+    but for a block of Kp that has yet to end. A history keeps the papers' convention of no data
+    latency.
     """
     if request.index_delay_minutes is not None:
-        return known_at(issued, timedelta(minutes=float(request.index_delay_minutes)))
-    known = known_at(issued, timedelta(0) if request.history else INDEX_DELAY)
+        return known_at(issued, timedelta(minutes=float(request.index_delay_minutes)), indices)
     if request.is_hindcast:
-        return known
-    return known.assign(**dict.fromkeys(INDEX_STEPS, issued - INSTANT))
+        return known_at(issued, timedelta(0) if request.history else None, indices)
+    # Dst is published while its hour is still in progress.
+    return known_at(issued, timedelta(0), indices).assign(
+        dst=issued - INSTANT, symh=issued - INSTANT
+    )

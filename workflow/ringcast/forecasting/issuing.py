@@ -13,12 +13,16 @@ from ringcast.forecasting.inputs import Inputs, known_inputs
 from ringcast.forecasting.outcome import Outcome
 from ringcast.forecasting.request import Request
 from ringcast.formats.reading import Measurements
+from ringcast.series.grid import at_offsets
+from ringcast.series.kp_scales import with_g_level_and_ap
+from ringcast.targets import KP
 from ringcast.training.forecasts import forecast_table
 
 
 def make_forecasts(data: Measurements, models: Models, request: Request) -> Outcome:
     """Forecast from a user's data, by their model or by the shipped ones that suit the data."""
-    inputs = known_inputs(data, request, max(model.history for model in models.values()))
+    history = max(model.history for model in models.values())
+    inputs = known_inputs(data, request, history, [model.task.index for model in models.values()])
     if len(models) == 1:
         return forecast_from(inputs, models)
     chosen = {name: models[name] for name in _suitable(models, inputs)}
@@ -66,13 +70,13 @@ def forecast_from(inputs: Inputs, models: Models) -> Outcome:
             *warnings.on_flagged_indices(inputs, last),
             *warnings.on_flagged_wind(clocked.flagged_wind, last),
         ]
-        needed = [target, "bz"] if model.settings.needs_index() else ["bz"]
+        needed = [target, "bz"] if model.reads_index else ["bz"]
         raise sufficiency.no_start(inputs.data, needed, last, causes)
     clocked = max(tables, key=lambda each: tables[each]["issued"].max())
     table = pd.concat(tables.values()).sort_values(["issued", "lead_minutes"], ignore_index=True)
     flagged_wind = warnings.on_flagged_wind(clocked.flagged_wind, issue_times.min())
     main_notes = [
-        *warnings.on_the_range(table),
+        *warnings.on_the_range(table, model.task.index),
         *warnings.on_flagged_indices(inputs, issue_times.min()),
         *(note for note, is_lasting in flagged_wind.items() if is_lasting),
         *warnings.on_a_gap(inputs),
@@ -97,10 +101,13 @@ def _table(name: str, clocked: Clocked, starts: pd.Series) -> pd.DataFrame:
         {"time": starts.to_numpy(), "fold": name, "storm": no_storm, "issued": starts.index}
     )
     observed = clocked.inputs.observed[task.target]
-    observed = observed.groupby(observed.index.floor(clocked.step)).mean().to_frame(task.target)
+    observed = observed.groupby(observed.index.floor(clocked.bin_step)).mean()
+    observed = at_offsets(observed.to_frame(), pd.DatetimeIndex(starts), task.leads)[..., 0]
     table = forecast_table(
         name, rows, clocked.predict(name, starts), task, observed, unobserved=True
     )
+    if task.index == KP and "forecast" in table:
+        table = with_g_level_and_ap(table)
     if trained := clocked.model.training_range:
         words = trained.in_words(clocked.outside_training(starts))
         table[warnings.OUTSIDE] = table["issued"].map(words.set_axis(starts.index))

@@ -1,6 +1,7 @@
-"""NOAA SWPC's real-time solar wind and quick-look Dst."""
+"""NOAA SWPC's real-time solar wind, quick-look Dst and estimated Kp."""
 
 import time
+from collections.abc import Container
 from datetime import timedelta
 from functools import partial
 
@@ -17,7 +18,9 @@ FIELD = "json/rtsw/rtsw_mag_1m.json"  # the last 24 h
 PLASMA = "json/rtsw/rtsw_wind_1m.json"
 WEEK = "products/geospace/propagated-solar-wind.json"
 DST = "products/kyoto-dst.json"
-FILE_NAMES = {FIELD: "IMF", PLASMA: "plasma", DST: "Dst", WEEK: "week of solar wind"}
+KP = "products/noaa-planetary-k-index.json"
+INDEX_FILES = {"dst": DST, "kp": KP}
+FILE_NAMES = {FIELD: "IMF", PLASMA: "plasma", DST: "Dst", KP: "Kp", WEEK: "week of solar wind"}
 STALE = timedelta(minutes=30)
 PAUSES_SECONDS = (0.3, 0.9)  # before each retry
 
@@ -26,15 +29,16 @@ def open_feed(address: str) -> LiveSource:
     return LiveSource(address, fallback_address(address))
 
 
-def read_live(address: str) -> tuple[list[Reading], list[str]]:
-    """Read the feed's files, stamped at L1, with warnings on what is missing or stale."""
+def read_live(address: str, indices: Container[str] = ("dst",)) -> tuple[list[Reading], list[str]]:
+    """Read the solar wind at L1 and these indices, with warnings on what is missing or stale."""
+    index_files = [path for name, path in INDEX_FILES.items() if name in indices]
     feed = open_feed(address)
     now = utc_now()
     readings = {}
     failures = []
     notes: list[str] = []
     with feed.session:
-        for path in (FIELD, PLASMA, WEEK, DST):
+        for path in (FIELD, PLASMA, WEEK, *index_files):
             try:
                 answer = _with_retries(feed, path, now)
             except LiveOutage as outage:
@@ -55,6 +59,8 @@ def read_live(address: str) -> tuple[list[Reading], list[str]]:
         notes.append(f"The feed is stale: its newest IMF value is {hours:.1f} h old.")
     if DST in readings:
         notes.append("Quick-look Dst can be off by tens of nT, and a forecast of Dst with it.")
+    if KP in readings:
+        notes.append("The live Kp is NOAA's estimate, which can differ from GFZ's final Kp.")
     return list(readings.values()), notes
 
 

@@ -5,7 +5,7 @@ from datetime import timedelta
 
 import pandas as pd
 
-from ringcast.feed.clock import HOUR, INDEX_STEPS, STEP
+from ringcast.feed.clock import HOUR, STEP
 from ringcast.forecasting.adapter import Clocked
 from ringcast.forecasting.inputs import Inputs
 from ringcast.forecasting.warnings import INPUTS, RECENT
@@ -43,8 +43,10 @@ class Outcome:
         inputs = self.inputs
         known = inputs.known.loc[self.issued] if inputs.request.replay else inputs.known.iloc[-1]
         rows = {}
-        for name in dict.fromkeys([self.model.task.target, "dst"]):
-            rows[name] = self._state(inputs.feed.indices[name][: known[name]], INDEX_STEPS[name])
+        for index in self.model.indices:
+            rows[index.key] = self._state(
+                inputs.feed.indices[index.key][: known[index.key]], index.step
+            )
         wind, step = inputs.feed.wind[: known["wind"]], STEP
         if inputs.is_hourly:
             wind, step = inputs.wind[inputs.wind["end"] <= self.issued], HOUR

@@ -35,16 +35,12 @@ class Request:
         delay = self.index_delay_minutes
         if self.history and self.replay:
             raise RingcastError("Choose either the history or a replay.")
-        if delay is not None and not (_is_number(delay) and 0 <= delay <= MOST_DELAY_MINUTES):
+        if delay is not None and not (is_number(delay) and 0 <= delay <= MOST_DELAY_MINUTES):
             raise RingcastError(
                 f"The index's delay must be from 0 to {MOST_DELAY_MINUTES} minutes, not {delay!r}."
             )
         if delay is not None and self.history:
             raise RingcastError("A history has no delay of the index. For one, ask for a replay.")
-        if self.threshold is not None and not (_is_number(self.threshold) and self.threshold < 0):
-            raise RingcastError(
-                f"The threshold must be a level in nT below 0, such as -50, not {self.threshold!r}."
-            )
 
 
 def parse_issue_time(at: str | datetime | None, day_first: bool | None) -> pd.Timestamp | None:
@@ -61,5 +57,5 @@ def utc_now() -> pd.Timestamp:
     return pd.Timestamp.now("UTC").tz_localize(None)
 
 
-def _is_number(value: object) -> bool:
+def is_number(value: object) -> bool:
     return isinstance(value, Real) and math.isfinite(value)

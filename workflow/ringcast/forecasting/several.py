@@ -43,9 +43,17 @@ def _possible_names(path: Path) -> list[str]:
 
 
 def exogenous_inputs(each: dict[str, Models]) -> list[str]:
-    """List what these models read besides the solar wind and the index."""
+    """List what these models read besides the solar wind, Dst and SYM-H."""
     models = [model for choices in each.values() for model in choices.values()]
-    return exogenous_among(name for model in models for name in model.all_columns())
+    columns = [name for model in models for name in (model.task.target, *model.all_columns())]
+    return exogenous_among(columns)
+
+
+def indices_read(each: dict[str, Models]) -> set[str]:
+    """List what these models read or forecast, to choose among the live feed's files."""
+    models = [model for choices in each.values() for model in choices.values()]
+    indices = {index.key for model in models for index in model.indices}
+    return indices.union(*(model.all_columns() for model in models))
 
 
 def forecast_each(

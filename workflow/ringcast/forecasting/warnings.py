@@ -14,6 +14,7 @@ from ringcast.forecasting.inputs import Inputs
 from ringcast.models.base import Model
 from ringcast.models.realtime import RealtimeModel
 from ringcast.quantities import QUANTITIES
+from ringcast.targets import DST, Target
 
 OUTSIDE = "outside_training"  # the column that names the inputs outside the model's range
 INPUTS = ["bz", "by", "speed", "density", "temperature"]
@@ -29,11 +30,11 @@ LASTING = timedelta(hours=2)  # a fault that has ended for so long is no warning
 INDEX_REASONS = REASONS | {"outlier": "an outlier that the solar wind cannot explain"}
 
 
-def on_the_range(table: pd.DataFrame) -> Iterator[str]:
+def on_the_range(table: pd.DataFrame, index: Target) -> Iterator[str]:
     if OUTSIDE not in table:
         return
     if pd.notna(inputs := table[OUTSIDE].iloc[-1]):
-        yield beyond_training(inputs)
+        yield beyond_training(inputs, index)
     outside = table.dropna(subset=OUTSIDE).drop_duplicates("issued")
     if len(outside) > pd.notna(inputs):
         first = outside.iloc[0]
@@ -44,10 +45,11 @@ def on_the_range(table: pd.DataFrame) -> Iterator[str]:
         )
 
 
-def beyond_training(inputs: str) -> str:
+def beyond_training(inputs: str, index: Target) -> str:
+    widened = ", and its interval is widened" if index.is_ring_current else ""
     return (
         f"Outside the range of the model's training: {inputs}. The forecast is an extrapolation "
-        "that no storm has tested, and its interval is widened."
+        f"that no storm has tested{widened}."
     )
 
 
@@ -127,25 +129,34 @@ def on_a_wind_only_model(model: Model, is_wind_only: pd.Series) -> str:
     )
 
 
-def on_the_indices(inputs: Inputs, target: str) -> Iterator[str]:
+def on_the_indices(inputs: Inputs, model: RealtimeModel) -> Iterator[str]:
     """Say where an operational model lacks a fresh index."""
     known = inputs.known
-    dst = newest_bins(inputs.feed, known, "dst")
-    has_own = newest_bins(inputs.feed, known, target).notna()
+    own, published = model.indices[0], model.indices[-1]  # which differ only for SYM-H
+    newest = newest_bins(inputs.feed, known, published.key)
+    has_own = newest_bins(inputs.feed, known, own.key).notna()
 
     def where(rows: np.ndarray) -> str:
         return "" if rows.all() else f" at {rows.sum()} of the {len(rows)} issues"
 
-    if (neither := ~has_own & dst.isna()).any():
+    if (neither := ~has_own & newest.isna()).any():
         yield (
-            f"There is no recent {' or '.join(dict.fromkeys([target, 'dst']))} in the data"
+            f"There is no recent {' or '.join(index.key for index in model.indices)} in the data"
             f"{where(neither)}, so the forecast is wind-only. Its errors are larger."
         )
-    if (anchored := ~has_own & dst.notna()).any():
-        yield f"There is no SYM-H{where(anchored)}, so the forecast is anchored on Dst."
-    relies_on_dst = np.ones(len(known), bool) if target == "dst" else ~has_own
-    if (is_old := relies_on_dst & (known.index - dst > OLD_DST)).any():
-        yield f"The last Dst is over {OLD_DST / HOUR:g} h old{where(is_old)}. Errors are larger."
+    if (anchored := ~has_own & newest.notna()).any():
+        lack = f"There is no {own.name}{where(anchored)}"
+        yield f"{lack}, so the forecast is anchored on {published.name}."
+    is_relied_on = np.ones(len(known), bool) if own == published else ~has_own
+    old = old_after(published)
+    if (is_old := is_relied_on & (known.index - newest > old)).any():
+        age = f"over {old / HOUR:g} h old{where(is_old)}"
+        yield f"The last {published.name} is {age}. Errors are larger."
+
+
+def old_after(index: Target) -> timedelta:
+    """Find the age, from the start of its bin, by which an index's next value is overdue."""
+    return 2 * index.step + HOUR
 
 
 def on_a_gap(inputs: Inputs) -> Iterator[str]:
@@ -156,16 +167,16 @@ def on_a_gap(inputs: Inputs) -> Iterator[str]:
 
 def on_an_offset(inputs: Inputs, model: RealtimeModel) -> Iterator[str]:
     """Compare the last days' Dst with what the model predicts from the solar wind alone."""
-    if inputs.request.replay:
+    if inputs.request.replay or model.task.index != DST:
         return
     task = model.task
     feed = inputs.feed
     issued = inputs.known.index[-1]
     hours = pd.date_range(end=issued, periods=OFFSET_OVER // HOUR, freq=HOUR, unit="ns")
-    dst = targets(feed, hours, "dst", task.leads[:1])[:, 0]
+    dst = targets(feed, hours, DST, task.leads[:1])[:, 0]
     has_wind = feed.wind["bz"].reindex(hours - STEP).notna().to_numpy()
     usable = np.isfinite(dst) & has_wind
-    if task.target != "dst" or usable.sum() < OFFSET_FEWEST_HOURS:
+    if usable.sum() < OFFSET_FEWEST_HOURS:
         return
     wind_only = known_at(hours[usable], timedelta(0)).assign(dst=pd.NaT)
     forecast = model.issue(feed, wind_only)

@@ -13,7 +13,7 @@ LOSS_GROWTH = 10  # a loss has blown up at this many times the untrained network
 USUAL_LOSS = 1  # of scaled targets; so that an unusually quiet first batch cannot lower the limit
 # Normal weights are of order 1. Far larger ones saturate the units, which a bounded loss hides.
 LARGEST_WEIGHT = 100
-TREES_TOLERANCE_NT = 1  # for rounding, and for DART's rescaling
+TREES_TOLERANCE = 0.1  # of the target's scale; for rounding, and for DART's rescaling
 
 
 class Diverged(RingcastError):
@@ -54,15 +54,15 @@ class DivergenceWatch:
         log.warning("%s It keeps the weights of check %d.", cause, kept_check)
 
 
-def refuse_diverged_trees(fitted: np.ndarray, target: np.ndarray) -> None:
+def refuse_diverged_trees(fitted: np.ndarray, target: np.ndarray, scale: float) -> None:
     """Raise `Diverged` if boosted trees fit their training rows worse than the initial mean."""
     known = np.isfinite(target)
     if not known.any():
         return
     rmse_of_mean = target[known].std()
     rmse = np.sqrt(np.mean((fitted[known].astype(float) - target[known]) ** 2))
-    if not np.isfinite(rmse) or rmse > rmse_of_mean + TREES_TOLERANCE_NT:
+    if not np.isfinite(rmse) or rmse > rmse_of_mean + TREES_TOLERANCE * scale:
         raise Diverged(
             "Training diverged for the trees: their RMSE on the training rows went from "
-            f"{rmse_of_mean:.3g} to {rmse:.3g} nT."
+            f"{rmse_of_mean:.3g} to {rmse:.3g}."
         )

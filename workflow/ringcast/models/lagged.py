@@ -7,10 +7,10 @@ import pandas as pd
 
 from ringcast.errors import RingcastError
 from ringcast.models.base import Model
-from ringcast.series.grid import history, last_index
+from ringcast.series.grid import history
 from ringcast.storage.files import read_json, write_json
 
-SMALLEST_UNIT_NT = 0.1  # at a lead time of 0, the index has not changed
+SMALLEST_SPREAD = 0.01  # of the target's scale; at a lead time of 0, the index has not changed
 
 
 class LaggedModel(Model):
@@ -34,11 +34,12 @@ class LaggedModel(Model):
         if empty := [name for name in inputs if inputs[name].isna().all()]:
             raise RingcastError(f"The training rows have no value of {', '.join(empty)}.")
         changes = pd.DataFrame(self.task.targets(series, times) - self._origin(series, times))
+        smallest = SMALLEST_SPREAD * self.task.index.scale
         self.scales = {
             "input_means": inputs.mean().tolist(),
             "input_spreads": inputs.std().where(inputs.std() > 0, 1).tolist(),
             "change_means": changes.mean().fillna(0).tolist(),
-            "change_spreads": changes.std().fillna(0).clip(lower=SMALLEST_UNIT_NT).tolist(),
+            "change_spreads": changes.std().fillna(0).clip(lower=smallest).tolist(),
         }
 
     def windows(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> np.ndarray:
@@ -57,17 +58,17 @@ class LaggedModel(Model):
         changes = self.task.targets(series, times) - self._origin(series, times)
         return (changes - self.scales["change_means"]) / self.scales["change_spreads"]
 
-    def in_nt(
+    def as_index(
         self, changes: np.ndarray, series: pd.DataFrame, times: pd.DatetimeIndex
     ) -> np.ndarray:
-        """Convert standardised changes, as [time, lead], to the index in nT."""
+        """Convert standardised changes, as [time, lead], to the index in its unit."""
         changes = changes * self.scales["change_spreads"] + self.scales["change_means"]
         return self._origin(series, times) + changes
 
     def _origin(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> np.ndarray:
-        if not self.settings.needs_index():
+        if not self.reads_index:
             return np.zeros((len(times), 1))
-        return last_index(series[self.task.target], times, self.settings.history_hours())[:, None]
+        return self.task.last_index(series, times, self.settings.history_hours())[:, None]
 
     def save_scales(self, folder: Path) -> None:
         write_json(folder / "scales.json", self.scales)

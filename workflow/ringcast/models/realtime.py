@@ -4,7 +4,14 @@ from abc import abstractmethod
 
 import pandas as pd
 
-from ringcast.feed.known import Feed, feed_of, known_in_study, newest_bins
+from ringcast.feed.known import (
+    Feed,
+    feed_at,
+    feed_of,
+    hourly_feed_in_blocks,
+    known_in_study,
+    newest_bins,
+)
 from ringcast.models.base import Forecast, Model
 
 
@@ -18,7 +25,13 @@ class RealtimeModel(Model):
         """Forecast at each issue time in `known`, using no bin later than its row allows."""
 
     def predict(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> Forecast:
-        """Issue a forecast as each of these bins ends, with Dst delayed and without SYM-H."""
+        """Issue a forecast as each of these bins ends, with Dst delayed and without SYM-H.
+
+        For Kp it is issued later by the publishing delay, so that the last block is known.
+        """
+        if self.task.has_blocks:
+            hourly = hourly_feed_in_blocks(series, self.task.index)
+            return self.issue(*feed_at(hourly, times + self.task.step + self.task.index.delay))
         return self.issue(feed_of(series), known_in_study(times))
 
     def outside_training_at(self, feed: Feed, known: pd.DataFrame) -> pd.DataFrame:

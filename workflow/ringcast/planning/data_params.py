@@ -97,6 +97,7 @@ class DataParams:
         return job_params(
             "stages.own_files",
             series=plan.study.series,
+            target=plan.study.index.text,
             exogenous=plan.exogenous,
             inputs=contents_of(plan.files, self.digests),
         )
@@ -154,6 +155,7 @@ class DataParams:
             unused=[module for module in is_used if not is_used[module]],
             study=wildcards.study,
             series=study.series,
+            target=study.index.text,
             generated=study.generated_index,
             smoothed=study.smoothed_index,
             in_real_time=bool(study.realtime),
@@ -167,8 +169,8 @@ class DataParams:
         plan = self.studies[wildcards.study]
         return job_params(
             "stages.storms",
-            index=plan.target,
-            step_minutes=plan.kind.step_minutes,
+            index=plan.study.index.text,
+            step_minutes=plan.study.step_minutes,
             detect=plan.study.detect.model_dump() if plan.study.detect else None,
             inputs=self.digests.of(plan.catalogue),
         )

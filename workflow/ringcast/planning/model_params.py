@@ -49,7 +49,9 @@ class ModelParams:
 
     def predict_folds(self, wildcards: Wildcards) -> str:
         plan = self.studies[wildcards.study]
-        unused = [] if plan.study.realtime else ["feed.clock", "feed.known"]
+        unused = (
+            [] if plan.settings[wildcards.model].in_real_time() else ["feed.clock", "feed.known"]
+        )
         unused += [] if plan.study.images else ["series.images.cubes"]
         leads = plan.task["leads_minutes"]
         return job_params(
@@ -76,7 +78,7 @@ class ModelParams:
         return job_params(
             "stages.score",
             baselines=plan.study.baselines,
-            step_minutes=plan.kind.step_minutes,
+            step_minutes=plan.study.bin_minutes,
             threshold=plan.study.threshold,
             seed=plan.seed,
             extra_seeds=plan.study.seeds[1:],

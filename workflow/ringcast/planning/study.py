@@ -45,13 +45,14 @@ class StudyPlan:
         self.seed = study.seeds[0] if study.seeds else config.seed
         self.checks = StudyChecks(name, config)
         self.checks.check_names()
+        self.checks.check_target()
         self.checks.check_steps()
         self.checks.check_threshold()
         self.checks.check_sources()
         self.checks.check_split()
         self.checks.check_realtime()
         self.kind = SERIES[study.series]
-        self.target = study.realtime.index if study.realtime else self.kind.target
+        self.target = study.index.key
         self.settings: dict[str, ModelSettings] = {}
         for model in chain(study.models, *study.analyses.values()):
             self._add_model(model, wanted_by=[])
@@ -67,7 +68,7 @@ class StudyPlan:
         self.folds = None if study.detect else self._split()
 
         self.inputs = {name for each in self.settings.values() for name in each.columns()}
-        self.exogenous = exogenous_among(self.inputs)
+        self.exogenous = exogenous_among({*self.inputs, self.target})
         digests = digests or FileDigests()
         own = columns_in(self.files, self.exogenous, digests) if self.files else []
         if own is not None:
@@ -124,14 +125,10 @@ class StudyPlan:
     @property
     def task(self) -> dict[str, Any]:
         """The fields of the `Task` that every model of the study is given."""
-        return {
-            "target": self.target,
-            "step_minutes": self.kind.step_minutes,
-            "leads_minutes": sorted(set(self.study.leads_minutes)),
+        return self.study.task_keys | {
             "at_l1": self.kind.at_l1,
             "gap_filling": self.study.gaps.method,
             "gap_limit_minutes": self.study.gaps.limit_minutes,
-            "threshold": self.study.threshold,
             "seed": self.seed,
         }
 
@@ -194,15 +191,21 @@ class StudyPlan:
             return self.study.downloads
         if own is None:
             return bool(self.kind.events)
-        lacks_wind = bool(self.inputs - {self.target}) and not set(own) & {*WIND, *IN_GSE}
-        lacks_others = not {self.kind.target, *self.exogenous} <= set(own)
+        lacks_wind = bool(self.inputs - {self.target, *self.exogenous}) and not set(own) & {
+            *WIND,
+            *IN_GSE,
+        }
+        needed = set(self.exogenous)
+        if self.study.index.is_ring_current or self.kind.target in self.inputs:
+            needed.add(self.kind.target)
+        lacks_others = not needed <= set(own)
         return lacks_wind or lacks_others or bool(self.kind.events)
 
     @property
     def reach(self) -> Reach:
         """The lead time, gap limit and histories of the purge that its models were trained with."""
         histories = {60 * self._history_hours(model) for model in self.settings}
-        lead = max(self.trainer.study.leads_minutes)
+        lead = self.trainer.study.horizon_minutes
         return Reach(lead, self.study.gaps.limit_minutes, sorted(histories))
 
     def _history_hours(self, model: str) -> float:
@@ -245,7 +248,7 @@ class StudyPlan:
 def series_spans(study: Study, windows: Iterable[Window]) -> list[str]:
     """List the windows, widened by the margin and longest lead time, or the years they touch."""
     margin = timedelta(days=study.margin_days)
-    longest_lead = timedelta(minutes=max(study.leads_minutes))
+    longest_lead = timedelta(minutes=study.horizon_minutes)
     wide = [window.widened(margin, longest_lead) for window in windows]
     return _years(wide) if SERIES[study.series].by_year else _names(wide)
 
@@ -255,7 +258,7 @@ def hourly_spans(study: Study, windows: Iterable[Window], for_activity: bool = F
     if not (study.realtime or for_activity):
         return []
     margin = timedelta(days=study.margin_days)
-    longest_lead = timedelta(minutes=max(study.leads_minutes))
+    longest_lead = timedelta(minutes=study.horizon_minutes)
     wide = [window.widened(margin, longest_lead) for window in windows]
     if study.realtime and not study.trained_in:
         wide.append(whole_days(*study.realtime.hourly_days))

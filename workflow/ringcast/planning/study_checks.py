@@ -10,9 +10,8 @@ from ringcast.planning.config.load import require_known
 from ringcast.planning.config.schema import Config
 from ringcast.series.kinds import ACTIVITY, HOURLY_SERIES, SERIES, exogenous_among
 from ringcast.settings import ModelSettings
-from ringcast.training.registry import ANALYSES, modules_in
-
-QUIET_NT = -10  # about the median of Dst and SYM-H
+from ringcast.targets import KP, TARGETS
+from ringcast.training.registry import ANALYSES, RING_CURRENT_ONLY, modules_in, only_targets
 
 
 class StudyChecks:
@@ -24,6 +23,7 @@ class StudyChecks:
         self.where = f"studies.{name}"
         self.require_known("series", "series", [self.study.series], SERIES)
         self.kind = SERIES[self.study.series]
+        self.index = self.study.index
 
     def error(self, key: str, cause: str) -> RingcastError:
         return RingcastError(f"Config {self.where}.{key}: {cause}.")
@@ -50,20 +50,56 @@ class StudyChecks:
         if study.shares_with:
             self.require_known("shares_with", "study", [study.shares_with], self.config.studies)
 
+    def check_target(self) -> None:
+        """Require a series that can hold the target, and nothing that is only for Dst or SYM-H."""
+        study = self.study
+        index = self.index
+        if study.realtime and index.key != study.realtime.index:
+            raise self.error("target", "must be the `index` of `realtime`, or be left out")
+        if index.is_ring_current and not study.realtime and index.key != self.kind.target:
+            raise self.error("target", f"the series {study.series} has no {index.name}")
+        if index.is_ring_current or index.key == self.kind.target:
+            return
+        if self.kind.events or self.kind.as_known:
+            raise self.error("target", f"{index.name} needs the series omni_1h or ace_5min")
+        shorter, longer = sorted([index.step_minutes, self.kind.step_minutes])
+        if longer % shorter:
+            cause = f"its step must divide, or be a multiple of, {self.kind.step_minutes} minutes"
+            raise self.error("target", cause)
+        only_there = f"is only for Dst and SYM-H, not for {index.name}"
+        for key in ("images", "generated_index", "smoothed_index"):
+            if getattr(study, key):
+                raise self.error(key, only_there)
+        named = {"analyses": study.analyses, "sections": [each.name for each in study.sections]}
+        for key, names in named.items():
+            if unfit := set(names) & set(RING_CURRENT_ONLY[key]):
+                raise self.error(key, f"'{min(unfit)}' {only_there}")
+
     def check_threshold(self) -> None:
-        """Require a threshold that separates storms from quiet times."""
-        if not self.study.threshold <= QUIET_NT:
-            cause = f"would make most rows a storm. Give a level of {QUIET_NT} nT or below"
-            raise self.error("threshold", f"{self.study.threshold:g} nT {cause}, such as -100")
+        """Require thresholds that separate storms from quiet times."""
+        index = self.index
+        threshold = self.study.threshold
+        mildest = index.towards_threshold(0.1)
+        if not index.severity(threshold) >= index.severity(mildest):
+            raise self.error(
+                "threshold",
+                f"{index.level_name(threshold)} would make most rows a storm. Give a level of "
+                f"{index.event(mildest)}, such as {index.threshold:g}",
+            )
+        levels = {"threshold": threshold}
+        if self.study.detect and self.study.detect.threshold is not None:
+            levels["detect.threshold"] = self.study.detect.threshold
+        for key, level in levels.items():
+            if not index.is_storm_level(level):
+                raise self.error(key, f"must be {index.storm_levels_in_words}")
 
     def check_steps(self) -> None:
-        """Require lead times and delays that are whole steps of the series."""
-        step = self.kind.step_minutes
-        multiple = f"must be a multiple of the {step}-minute step"
-        if any(lead % step for lead in self.study.leads_minutes):
-            raise self.error("leads_minutes", f"each {multiple}")
-        if self.study.wind_delay_minutes % step:
-            raise self.error("wind_delay_minutes", multiple)
+        """Require lead times that are whole bins, and delays that are whole steps of the series."""
+        multiple = "must be a multiple of the {}-minute step"
+        if any(lead % self.study.bin_minutes for lead in self.study.leads_minutes):
+            raise self.error("leads_minutes", "each " + multiple.format(self.study.bin_minutes))
+        if self.study.wind_delay_minutes % self.kind.step_minutes:
+            raise self.error("wind_delay_minutes", multiple.format(self.kind.step_minutes))
 
     def check_sources(self) -> None:
         """Require that entries, images, own files and seeds fit the rest of the study."""
@@ -113,7 +149,15 @@ class StudyChecks:
 
     def check_model(self, model: str, settings: ModelSettings) -> None:
         """Require that the model suits the study, and that the margin covers its history."""
-        if settings.in_real_time() and not self.study.realtime:
+        method = self.config.models[model].method
+        if (allowed := only_targets(method)) and self.index.key not in allowed:
+            names = " and ".join(TARGETS[key].name for key in allowed)
+            cause = f"'{model}' cannot forecast {self.index.name}: the method {method} is only for"
+            raise self.error("models", f"{cause} {names}")
+        is_hourly_kp = self.index == KP and self.study.series == HOURLY_SERIES
+        if settings.in_real_time() and self.index == KP and not is_hourly_kp:
+            raise self.error("models", f"'{model}' needs the series {HOURLY_SERIES}")
+        if settings.in_real_time() and not (self.study.realtime or is_hourly_kp):
             raise self.error("models", f"'{model}' runs only in a study with `realtime`")
         if self.study.realtime and not settings.in_real_time():
             raise self.error("models", f"'{model}' would see the index before it is published")
@@ -129,6 +173,9 @@ class StudyChecks:
             columns -= set(ACTIVITY) - set(own)
         if study.images:
             columns.add("images")
+        if self.index.key not in {*columns, self.kind.target} and not self.index.is_ring_current:
+            cause = f"no archive has {self.index.name}, so `files` must have a column"
+            raise self.error("target", f"{cause} {self.index.key}")
         for model, settings in models.items():
             if lacking := [name for name in settings.columns() if name not in columns]:
                 cause = (

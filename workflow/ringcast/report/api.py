@@ -12,9 +12,11 @@ from ringcast.errors import RingcastError
 from ringcast.formats.dates import parse_period
 from ringcast.report.colours import RED, assign_colours
 from ringcast.report.drawing import DRAWN_COLUMNS, draw_forecasts, drawn_times
-from ringcast.report.style import STYLE, hours, legend_above, thin_dates, with_unit
+from ringcast.report.style import STYLE, hours, legend_above, thin_dates
 from ringcast.scores.alignment import Forecasts, by_seed
+from ringcast.scores.checked import target_of
 from ringcast.scores.rules import caveats_of, checked_with_rules, shared_threshold
+from ringcast.targets import Target
 
 FIGURE_INCHES = (7, 3.4)  # two columns of a journal
 MOST_MODELS_WITH_BANDS = 2
@@ -60,7 +62,8 @@ def plot(
     forecasts = _chosen_models(checked_with_rules(table), models)
     first = next(iter(forecasts.values()))
     lead = _chosen_lead(first, lead_minutes)
-    storm = _chosen_storm(first, storm, has_period=start is not None or end is not None)
+    index = target_of(forecasts)
+    storm = _chosen_storm(first, index, storm, has_period=start is not None or end is not None)
     period = parse_period(start, end)
     tables = {model: _to_draw(rows, lead, storm, period) for model, rows in forecasts.items()}
     tables = {model: rows for model, rows in tables.items() if len(rows)}
@@ -76,13 +79,13 @@ def plot(
     axis = figure.subplots()
     threshold = shared_threshold(forecasts)
     bands = len(tables) <= MOST_MODELS_WITH_BANDS
-    draw_forecasts(axis, tables, colours.__getitem__, threshold, bands)
+    draw_forecasts(axis, tables, colours.__getitem__, index, threshold, bands)
     title = [
         "" if storm is None else f"Storm {storm}",
         "" if lead is None else f"{hours(lead)} ahead",
     ]
     axis.set(title=", ".join(filter(None, title)), xlabel="Time (UTC)")
-    axis.set_ylabel(with_unit(about["target"]) if "target" in about else "Index (nT)")
+    axis.set_ylabel(index.axis_label if "target" in first else index.label("Index"))
     if any("simulated" in set(rows.get("data", [])) for rows in forecasts.values()):
         axis.set_title("Simulated data", loc="right", color=RED, weight="bold")
     if caveats := caveats_of(forecasts):
@@ -110,12 +113,15 @@ def _chosen_lead(rows: pd.DataFrame, lead: int | None) -> int | None:
     return lead
 
 
-def _chosen_storm(rows: pd.DataFrame, storm: str | int | None, has_period: bool) -> str | None:
-    lowest = rows.groupby("storm")["observed"].min().sort_values(kind="stable")
+def _chosen_storm(
+    rows: pd.DataFrame, index: Target, storm: str | int | None, has_period: bool
+) -> str | None:
+    peaks = index.severity(rows["observed"]).groupby(rows["storm"]).max()
+    peaks = peaks.sort_values(ascending=False, kind="stable")
     if storm is None:
-        return None if has_period or lowest.empty else lowest.index[0]
-    if str(storm) not in lowest.index:
-        strongest = ", ".join(lowest.index[:MOST_STORMS_NAMED]) or "none"
+        return None if has_period or peaks.empty else peaks.index[0]
+    if str(storm) not in peaks.index:
+        strongest = ", ".join(peaks.index[:MOST_STORMS_NAMED]) or "none"
         raise RingcastError(f"The table has no storm '{storm}'. Its strongest are: {strongest}.")
     return str(storm)
 

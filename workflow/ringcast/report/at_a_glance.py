@@ -9,7 +9,8 @@ from matplotlib.axes import Axes
 from ringcast.report.names import Names
 from ringcast.report.page import Page
 from ringcast.report.results import Results
-from ringcast.report.style import hours, name_of, panel_each, with_unit
+from ringcast.report.style import hours, panel_each
+from ringcast.targets import Target, find_target
 
 FigureData = dict[str, Any]  # the key `glance` of a study's summary.json
 HOURS_BEFORE_PEAK = 18
@@ -23,7 +24,7 @@ TITLE_SIZE = 10.5
 def opening_figure_data(results: Results) -> FigureData | None:
     """Collect the figure's data, or return None if the study has no RMSE or no storm to show."""
     scope, metric = results.headline
-    if metric != "rmse" or not results.measures_skill or results.storms["minimum"].isna().all():
+    if metric != "rmse" or not results.measures_skill or results.storms["peak"].isna().all():
         return None
     errors = results.by_lead(metric, scope)
     best = str(errors.mean().idxmin())
@@ -36,12 +37,12 @@ def opening_figure_data(results: Results) -> FigureData | None:
     if drawn["observed"].isna().all():
         return None
     return {
-        "target": results.target,
+        "target": results.index.text,
         "lead_hours": [lead / 60 for lead in errors.index],
         "errors": errors.to_dict("list"),
         "best": best,
         "times": [time.isoformat() for time in drawn.index],
-        "storm": drawn.astype(float).round(1).to_dict("list"),
+        "storm": drawn.astype(float).round(results.index.digits + 1).to_dict("list"),
     }
 
 
@@ -55,16 +56,17 @@ def add_opening_figure(page: Page, summaries: dict[str, dict[str, Any]]) -> None
     stored = summary["glance"]
     errors = pd.DataFrame(stored["errors"], stored["lead_hours"], dtype=float)
     storm = pd.DataFrame(stored["storm"], pd.to_datetime(stored["times"]), dtype=float)
-    index = name_of(stored["target"])
+    index = find_target(stored["target"])
     best = page.names.of(stored["best"])
     colours = {model["name"]: model["colour"] for model in summary["explorer"]["models"]}
 
     figure, (left, right) = panel_each(2, height=3.3)
     figure.set_figwidth(WIDTH_INCHES)
     _draw_errors(left, errors, stored["best"], page.names, colours)
-    left.set_title(f"Error of {index} forecasts, on {summary['tested_on']}", size=TITLE_SIZE)
-    _draw_storm(right, storm, best, colours[stored["best"]])
-    right.set_ylabel(with_unit(stored["target"]))
+    left.set_ylabel(index.label("RMSE"))
+    left.set_title(f"Error of {index.name} forecasts, on {summary['tested_on']}", size=TITLE_SIZE)
+    _draw_storm(right, storm, index, best, colours[stored["best"]])
+    right.set_ylabel(index.axis_label)
     caption = (
         f"{summary['title']} ({study}). First panel: {summary['measure']}; lower is better. "
         f"Second: the strongest storm, forecast by the best method, which was not trained on it. "
@@ -90,7 +92,7 @@ def _draw_errors(
         axis.plot(by_lead, "o-", color=colours[model], linewidth=width, markersize=2 * width)
     first, last = errors.index[[0, -1]]
     length = last - first or 1
-    axis.set(xlabel="Lead time (h)", ylabel="RMSE (nT)", xticks=errors.index)
+    axis.set(xlabel="Lead time (h)", xticks=errors.index)
     axis.set_xlim(first - 0.05 * length, last + ROOM_FOR_LABELS * length)
     axis.set_ylim(0, 1.1 * errors.max(axis=None) or 1)
     ends = errors.ffill().iloc[-1].dropna().sort_values()
@@ -115,11 +117,13 @@ def _spread_out(heights: np.ndarray, spacing: float) -> np.ndarray:
     return spread
 
 
-def _draw_storm(axis: Axes, storm: pd.DataFrame, model_name: str, colour: str) -> None:
+def _draw_storm(
+    axis: Axes, storm: pd.DataFrame, index: Target, model_name: str, colour: str
+) -> None:
     axis.plot(storm["observed"], color="black", linewidth=2.2, label="Observed")
     for line, (lead, forecast) in zip(["-", "--"], storm.iloc[:, 1:].items(), strict=False):
         axis.plot(forecast, line, color=colour, linewidth=1.4, label=f"{lead} ahead")
-    peak = storm["observed"].idxmin()
+    peak = index.severity(storm["observed"]).idxmax()
     axis.set_title(f"The storm of {peak.day} {peak:%B %Y}, by {model_name}", size=TITLE_SIZE)
     axis.set_xlabel("Time (UTC)")
     axis.legend()

@@ -16,12 +16,12 @@ PALETTE = [BLUE, SKY, GREEN, PINK, ORANGE, RED, INDIGO, OLIVE, GREY]  # for what
 MODELS_BY_COLOUR = {
     GREY: ["persistence", "climatology", "last_dst"],
     ORANGE: ["burton", "ak1", "dst_now"],
-    BLUE: ["gbm_i1", "gbm", "gru_50", "ann", "cnn_ls", "archive_way"],
+    BLUE: ["gbm_i1", "gbm", "gru_50", "ann", "cnn_ls", "archive_way", "kp_trees"],
     SKY: ["gbm_i2", "gru_10", "gru", "svr", "cnn_single"],
     GREEN: ["gbm_i3", "lstm_40", "boosted", "lstm", "cnn_constant"],
     PINK: ["gbm_i4", "lstm_10", "bagging", "cnn_svr"],
     INDIGO: ["elman", "cme_catalogue", "boosted_full"],
-    RED: ["ringcast", "ringcast_realtime", "ringcast_outlook"],
+    RED: ["ringcast", "ringcast_realtime", "ringcast_kp", "ringcast_outlook"],
 }
 DEFAULT_COLOURS = {model: colour for colour, models in MODELS_BY_COLOUR.items() for model in models}
 # Each is as far as can be from all before it, also with protanopia, deuteranopia or tritanopia.

@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 
 from ringcast.report.style import GUIDE_LINE
 from ringcast.series.periods import valid_times
+from ringcast.targets import Target
 
 QUARTER_HOUR = pd.Timedelta(minutes=15)
 DRAWN_COLUMNS = ("observed", "forecast", "q05", "q95", "probability")
@@ -16,10 +17,15 @@ DRAWN_COLUMNS = ("observed", "forecast", "q05", "q95", "probability")
 def drawn_times(table: pd.DataFrame) -> pd.Series:
     """Compute the time at which each forecast is drawn."""
     valid = valid_times(table)
-    if "issued" in table and (table["time"] == table["issued"].dt.floor("h")).all():
-        # An hour of Dst is forecast four times, and each forecast is drawn in its own quarter.
+    if "issued" in table and _is_reissued(table):
+        # Each forecast of a bin is drawn in its own quarter of an hour.
         valid += (table["issued"] - table["time"]).dt.floor(QUARTER_HOUR)
     return valid.rename("valid")
+
+
+def _is_reissued(table: pd.DataFrame) -> bool:
+    """Whether bins are forecast several times while one is in progress, as an hour of Dst is."""
+    return table["issued"].nunique() > table["time"].nunique()
 
 
 def draw_forecast(
@@ -37,6 +43,7 @@ def draw_forecasts(
     axis: Axes,
     tables: dict[str, pd.DataFrame],
     colour: Callable[[str], str],
+    index: Target,
     threshold: float,
     bands: bool = True,
 ) -> pd.DataFrame:
@@ -54,7 +61,7 @@ def draw_forecasts(
         right = axis.twinx()
         for model, probability in probabilities.items():
             right.plot(probability, color=colour(model), label=model)
-        right.set(ylim=(0, 1), ylabel=f"Probability of ≤ {threshold:g} nT")
+        right.set(ylim=(0, 1), ylabel=f"Probability of {index.event(threshold)}")
         axis.axhline(threshold, **GUIDE_LINE)
     forecasts = [rows.add_prefix(f"{model} ") for model, rows in drawn.items()]
     return pd.concat([observed, *forecasts], axis=1, sort=True).reset_index()

@@ -15,8 +15,8 @@ import pandas as pd
 from ringcast.report.names import Names
 from ringcast.report.page import TEMPLATES, Page
 from ringcast.report.results import Results
-from ringcast.report.style import with_unit
 from ringcast.storage.files import atomic, write_text
+from ringcast.targets import Target
 
 MEASURED = ["observed", "bz", "speed", "density"]
 MILLISECONDS_PER_SECOND = 1000  # JavaScript counts time in these
@@ -70,13 +70,13 @@ def write_explorer(
 
 def _menu_entry(results: Results) -> dict[str, Any]:
     storms = results.storms
-    strongest = int(storms["minimum"].fillna(0).argmin()) if len(storms) else 0
+    strongest = int(storms["severity"].fillna(-math.inf).argmax()) if len(storms) else 0
     labels = [
-        f"{storm} ({about['minimum']:.0f} nT, {about['peak_time']:%b %Y})"
+        f"{storm} ({results.index.amount(about['peak'])}, {about['peak_time']:%b %Y})"
         for storm, about in storms.iterrows()
     ]
     return {
-        "index": with_unit(results.target),
+        "index": results.index.axis_label,
         "leads": results.leads,
         "models": [{"name": model, "colour": results.colour(model)} for model in results.models],
         "strongest": strongest,
@@ -90,8 +90,8 @@ def _storm_data(results: Results, storm: str) -> dict[str, Any]:
     peak = window["peak_time"]
     last_target = window["end"] + pd.Timedelta(minutes=max(results.leads))
     times = pd.date_range(window["start"].ceil(results.step), last_target, freq=results.step)
-    measured = results.series.rename(columns={results.target: "observed"})[MEASURED]
-    return _as_lists(measured, times) | {
+    measured = results.observed.rename(columns={results.target: "observed"})[MEASURED]
+    return _as_lists(measured, times, results.index) | {
         "peak": None if pd.isna(peak) else peak.timestamp() * MILLISECONDS_PER_SECOND,
         "start": times[0].timestamp() * MILLISECONDS_PER_SECOND,
         "step": results.step.total_seconds() * MILLISECONDS_PER_SECOND,
@@ -102,16 +102,18 @@ def _storm_data(results: Results, storm: str) -> dict[str, Any]:
 def _forecasts(results: Results, storm: str, lead: int, times: pd.DatetimeIndex) -> dict[str, Any]:
     by_model = {}
     for model in results.models:
-        by_model[model] = _as_lists(results.storm_forecasts(model, lead, storm), times)
+        by_model[model] = _as_lists(
+            results.storm_forecasts(model, lead, storm), times, results.index
+        )
         del by_model[model]["observed"]
     return by_model
 
 
-def _as_lists(table: pd.DataFrame, times: pd.DatetimeIndex) -> dict[str, Any]:
+def _as_lists(table: pd.DataFrame, times: pd.DatetimeIndex, index: Target) -> dict[str, Any]:
     """List each column at these times, rounded to keep the script small, with None in the gaps."""
     lists = {}
     for name, column in zip(table, table.reindex(times).to_numpy(float).T, strict=True):
-        digits = 3 if name == "probability" else 1
+        digits = 3 if name == "probability" else index.digits + 1
         values = column.round(digits).tolist()
         lists[name] = [None if math.isnan(value) else value for value in values]
     return lists

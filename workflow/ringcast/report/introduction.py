@@ -4,11 +4,13 @@ from typing import Any
 
 from ringcast.report.page import Page
 from ringcast.report.results import Results
-from ringcast.report.style import in_words, name_of
+from ringcast.report.style import hours, in_words, with_minus
+from ringcast.targets import Target
 
 Record = dict[str, Any]  # a study's provenance.json
 OMNI = "OMNI (NASA's SPDF; J. H. King and N. E. Papitashvili)"
 KYOTO = "the World Data Center for Geomagnetism, Kyoto"
+GFZ = "the GFZ Helmholtz Centre for Geosciences, for Kp and Hp30"
 CMES = "the LASCO CME catalogue (CDAW Data Center)"
 DONKI = "DONKI (NASA's CCMC, and its Moon to Mars Space Weather Analysis Office)"
 SERIES = {  # what each series holds, and whom to credit besides OMNI and Kyoto
@@ -40,8 +42,9 @@ MOST_FILES_NAMED = 3
 
 def add_introduction(page: Page, study: Results, record: Record, cite: list[str]) -> dict[str, str]:
     """Add the opening paragraph, the facts and each companion's caveat. Return the facts."""
-    is_in_real_time = "issued" in study.forecasts(study.models[0])
-    about = _real_time(study) if is_in_real_time else _rows(study)
+    about = _rows(study)
+    if "issued" in study.forecasts(study.models[0]):
+        about = _real_time(study) if study.index.is_ring_current else f"{about} {_blocks(study)}"
     page.text(f"Study {study.folder.name}. {about}")
     config = record.get("config", {}).get("study", {})
     facts = {
@@ -52,7 +55,7 @@ def add_introduction(page: Page, study: Results, record: Record, cite: list[str]
         "Seeds": _seeds(study),
         "Gaps": _gaps(page, study),
         "Code": _code(record),
-        "Cite": _citations(page, record, config, cite),
+        "Cite": _citations(page, record, config, cite, study.index),
     }
     facts = {label: text for label, text in facts.items() if text}
     page.facts(facts, "provenance.json" if record else "")
@@ -64,15 +67,25 @@ def add_introduction(page: Page, study: Results, record: Record, cite: list[str]
 
 def _real_time(study: Results) -> str:
     return (
-        f"{name_of(study.target)} is forecast every quarter of an hour, on "
+        f"{study.index.name} is forecast every quarter of an hour, on "
         "storms that the models were not trained on. Each forecast uses the solar wind that had "
         "passed L1, the Dst whose hour had ended 30 minutes before, and no SYM-H. The "
         "measurements are archived data, which are cleaner than real-time data."
     )
 
 
+def _blocks(study: Results) -> str:
+    index = study.index
+    return (
+        f"A block of {index.name} lasts {hours(index.step_minutes)}. A forecast is issued "
+        f"{index.delay_minutes} minutes into each block, from the data that had ended when the "
+        "block began. A lead time of 0 means the block in progress. The measurements are archived "
+        "data, which are cleaner than real-time data."
+    )
+
+
 def _rows(study: Results) -> str:
-    index = name_of(study.target)
+    index = study.index.name
     if study.measures_skill:
         return f"Every score is for {index} on rows that the model was not trained on."
     if study.split.get("kind") == "random_rows":
@@ -110,7 +123,7 @@ def _source(page: Page, record: Record, config: dict[str, Any]) -> str:
 
 
 def _span(study: Results) -> str:
-    times = study.series[study.target].dropna().index
+    times = study.observed[study.target].dropna().index
     return f"From {times.min():%Y-%m-%d} to {times.max():%Y-%m-%d}."
 
 
@@ -153,8 +166,10 @@ def _scored_on(study: Results) -> str:
 def _threshold(study: Results) -> str:
     if not {"brier", "hits"} & set(study.scores["metric"]):
         return ""
-    level = f"{study.task['threshold']:g}".replace("-", "−")
-    return f"Probabilities and alarms are for {name_of(study.target)} at or below {level} nT."
+    index = study.index
+    event = with_minus(index.event(study.task["threshold"]))
+    thirds = " A whole number includes the third below: 5 begins at 5−." * index.in_thirds
+    return f"Probabilities and alarms are for {index.name} of {event}.{thirds}"
 
 
 def _seeds(study: Results) -> str:
@@ -197,11 +212,14 @@ def _short(commit: str) -> str:
     )
 
 
-def _citations(page: Page, record: Record, config: dict[str, Any], papers: list[str]) -> str:
+def _citations(
+    page: Page, record: Record, config: dict[str, Any], papers: list[str], index: Target
+) -> str:
     works = ["ringcast: forecasts of geomagnetic storms in one reproducible workflow", *papers]
     text = f"{'; '.join(works)}."
     if page.simulated or not _has_downloads(record):
         return text
     _, others = SERIES[config["series"]]
     images = ["SoHO (ESA and NASA)"] if config["images"] else []
-    return f"{text} For the data, credit {'; '.join([OMNI, KYOTO, *others, *images])}."
+    institute = GFZ if index.in_thirds else KYOTO
+    return f"{text} For the data, credit {'; '.join([OMNI, institute, *others, *images])}."

@@ -23,8 +23,10 @@ BEST_COLUMNS = ["Study", "Lead", "Best", "Score", "Next", "Its score", "Measure"
 TEST_COLUMNS = ["p", "Tied with"]
 TERMS = (
     "Dst (hourly) and SYM-H (by the minute) measure a geomagnetic storm in nT: the lower, the "
-    "stronger. The lead time is how far ahead a forecast looks. Models named ringcast are our "
-    "own; the others are baselines, our reimplementations of published methods, or yours."
+    "stronger. Kp measures it every three hours, from 0 to 9, and is a storm from 5, which is G1 "
+    "on NOAA's scale. The lead time is how far ahead a forecast looks. Models named ringcast "
+    "are our own; the others are baselines, our reimplementations of published methods, or "
+    "yours."
 )
 
 
@@ -43,7 +45,7 @@ def summarise(results: Results) -> dict[str, Any]:
         "metric": metric,
         "tested_on": results.tested_on,
         "glance": opening_figure_data(ranked),
-        "measure": measure_text(metric, scope),
+        "measure": measure_text(metric, scope, results.index),
         "lower_is_better": is_lower_better(metric),
         "gap_filling": results.task["gap_filling"],
         "scores": results.by_lead(metric, scope).rename(hours).to_dict("index"),

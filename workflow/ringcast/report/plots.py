@@ -6,15 +6,16 @@ from matplotlib.axes import Axes
 from ringcast.report.drawing import draw_forecasts
 from ringcast.report.page import Page
 from ringcast.report.results import Results
-from ringcast.report.style import hours, label_panels, legend_above, panel_each, with_unit
+from ringcast.report.style import hours, label_panels, legend_above, panel_each
 
 
 def draw_storm(
     axis: Axes, results: Results, tables: dict[str, pd.DataFrame], bands: bool = True
 ) -> pd.DataFrame:
     """Draw each model's rows of one storm against the observations. Return what is drawn."""
-    axis.set_ylabel(with_unit(results.target))
-    return draw_forecasts(axis, tables, results.colour, results.task["threshold"], bands)
+    index = results.index
+    axis.set_ylabel(index.axis_label)
+    return draw_forecasts(axis, tables, results.colour, index, results.task["threshold"], bands)
 
 
 def add_storm_panels(
@@ -37,6 +38,6 @@ def add_storm_panels(
         drawn = draw_storm(axis, results, tables, bands)
         axis.set(title=f"Storm {storm}, lead time {hours(lead)}", ylabel="")
         data.append(drawn.assign(storm=storm, lead_minutes=lead))
-    label_panels(figure, "Time (UTC)", with_unit(results.target))
+    label_panels(figure, "Time (UTC)", results.index.axis_label)
     legend_above(figure)
     page.figure(name, figure, caption, pd.concat(data))

@@ -12,13 +12,15 @@ from ringcast.report.colours import assign_colours
 from ringcast.report.drawing import DRAWN_COLUMNS, QUARTER_HOUR, drawn_times
 from ringcast.scores.comparison import RANKING_METRICS, Ranking, standing
 from ringcast.scores.stored import read_seeds
+from ringcast.series.blocks import as_observed, wait_for_block
 from ringcast.series.periods import valid_times
 from ringcast.storage.tables import read_csv, read_table
-from ringcast.storms.finding import coverage, detect_storms
+from ringcast.storms.finding import PEAK_COLUMNS, coverage, detect_storms
+from ringcast.targets import Target, find_target
 
 # A study without storms shows the strongest of those that are detected in its test periods.
 DETECTED_STORMS_SHOWN = 12
-DETECTION_LEVEL_NT = -80
+DETECTION_SHARE = 0.8  # of the way to the threshold: −80 nT
 
 
 class Headline(NamedTuple):
@@ -52,6 +54,16 @@ class Results:
     @property
     def target(self) -> str:
         return self.task["target"]
+
+    @property
+    def index(self) -> Target:
+        """The description of the target."""
+        return find_target(self.task.get("own_target") or self.target)
+
+    @cached_property
+    def observed(self) -> pd.DataFrame:
+        """The series, with each value of the target at its own time and not when it was known."""
+        return as_observed(self.series, self.index, self.step)
 
     @property
     def leads(self) -> list[int]:
@@ -128,15 +140,24 @@ class Results:
     def all_storms(self) -> pd.DataFrame:
         """The study's storms by name, or if it has none, the strongest in its test periods."""
         if self.has_storms:
-            return read_table(self.folder / "storms.parquet").set_index("storm")
+            return self._with_peaks(read_table(self.folder / "storms.parquet")).set_index("storm")
         return self._detected_storms().set_index("storm")
+
+    def _with_peaks(self, storms: pd.DataFrame) -> pd.DataFrame:
+        """Name each storm's minimum or maximum `peak`, and add its `severity` to sort by."""
+        storms = storms.rename(columns={PEAK_COLUMNS[self.index.stormy]: "peak"})
+        return storms.assign(severity=self.index.severity(storms["peak"]))
 
     def _detected_storms(self) -> pd.DataFrame:
         tested_times = self.forecasts(self.models[0])["time"].unique()
-        index = self.series[self.target].reindex(tested_times).sort_index()
-        level = max(DETECTION_LEVEL_NT, index.min())  # even a quiet period shows its lowest point
-        detected = coverage(self.series, detect_storms(index, level), self.target, self.step)
-        strongest = detected.nsmallest(DETECTED_STORMS_SHOWN, "minimum").sort_values("start")
+        index = self.index
+        values = self.observed[self.target].reindex(tested_times).sort_index()
+        peak = max(values.dropna(), key=index.severity, default=index.threshold)
+        # Even a quiet period shows its peak.
+        level = min(index.towards_threshold(DETECTION_SHARE), peak, key=index.severity)
+        storms = detect_storms(values, index, level)
+        detected = self._with_peaks(coverage(self.observed, storms, index, self.step))
+        strongest = detected.nlargest(DETECTED_STORMS_SHOWN, "severity").sort_values("start")
         names = strongest["peak_time"].dt.strftime("%Y-%m-%d")
         return strongest.assign(storm=names).drop_duplicates("storm")
 
@@ -162,12 +183,13 @@ class Results:
             is_of_images = self.headline.scope == "pooled_with_images"
             return f"{storms}, in the rows that have images" if is_of_images else storms
         times = self.forecasts(self.models[0])["time"]
+        bins = "hours" if self.index.is_ring_current else f"values of {self.index.name}"
         if self.split.get("kind") == "years":
-            return f"all hours of {times.dt.year.nunique()} years"
-        return f"all hours, {times.min():%b %Y} to {times.max():%b %Y}"
+            return f"all {bins} of {times.dt.year.nunique()} years"
+        return f"all {bins}, {times.min():%b %Y} to {times.max():%b %Y}"
 
     def strongest_storms(self, count: int) -> list[str]:
-        return list(self.storms.nsmallest(count, "minimum").index)
+        return list(self.storms.nlargest(count, "severity").index)
 
     def featured_storms(self, names: list[str], count: int) -> list[str]:
         """List the named storms that were tested, or else the `count` strongest."""
@@ -202,13 +224,15 @@ class Results:
 
     def _drawn_by_storm(self, model: str, lead: int) -> dict[str, pd.DataFrame]:
         table = self.forecasts(model, lead)
-        is_real_time = "issued" in table
+        stands_for = wait_for_block(self.index, self.step)  # beyond its own row
+        if "issued" in table and self.index.is_ring_current:
+            stands_for = QUARTER_HOUR - self.step
         drawn = table.set_index(drawn_times(table)).filter(DRAWN_COLUMNS)
         by_storm = {}
         for storm, positions in self._positions_by_storm(table).items():
             rows = drawn.iloc[positions].asfreq(self.step)
-            if is_real_time:
-                rows = rows.ffill(limit=QUARTER_HOUR // self.step - 1)
+            if stands_for:
+                rows = rows.ffill(limit=stands_for // self.step)
             by_storm[storm] = rows
         return by_storm
 

@@ -1,7 +1,7 @@
 """The part of every page that shows the scores."""
 
 from collections.abc import Sequence
-from itertools import product
+from itertools import pairwise, product
 
 import numpy as np
 import pandas as pd
@@ -10,15 +10,16 @@ from matplotlib.axes import Axes
 from ringcast.report.cells import Best, cell_text, with_details
 from ringcast.report.page import Page, with_row_labels
 from ringcast.report.results import Results
-from ringcast.report.style import hours, in_words, panel_each
+from ringcast.report.style import hours, in_words, panel_each, with_minus
 from ringcast.scores.comparison import Ranking
-from ringcast.scores.terms import STORM_LEVELS_NT
+from ringcast.scores.terms import intensity_names, level_suffix
 from ringcast.scores.uncertainty import (
     FEWEST_BLOCKS,
     NOT_TESTABLE,
     SIGNIFICANCE,
     is_lower_better,
 )
+from ringcast.targets import Target
 
 SCOPE_LABELS = {
     "pooled": "pooled over all rows",
@@ -27,35 +28,26 @@ SCOPE_LABELS = {
     "mean": "mean over storms",
     "mean_complete": "mean over the complete storms",
 }
-HEADLINE_LABELS = {"rmse": "RMSE (nT)", "tss": "TSS", "brier": "Brier score"}
+# In a label, {unit} stands for the target's unit in brackets.
+HEADLINE_LABELS = {"rmse": "RMSE{unit}", "tss": "TSS", "brier": "Brier score"}
 ERROR_LABELS = {
-    "mae": "MAE (nT)",
-    "bias": "Bias (nT)",
+    "mae": "MAE{unit}",
+    "bias": "Bias{unit}",
     "correlation": "Correlation",
-    "bfe": "Binned error (nT)",
+    "bfe": "Binned error{unit}",
     "delay_minutes": "Delay (min)",
 }
-INTENSITY_LABELS = {
-    "rmse_quiet": "Quiet: above −50 nT",
-    "rmse_moderate": "Moderate: −50 to −100 nT",
-    "rmse_intense": "Intense: −100 to −250 nT",
-    "rmse_super": "Super: −250 nT or below",
-}
 PEAK_LABELS = {
-    "peak_depth_mae": "Depth, MAE (nT)",
-    "peak_depth_error": "Depth, bias (nT)",
+    "peak_depth_mae": "Depth, MAE{unit}",
+    "peak_depth_error": "Depth, bias{unit}",
     "peak_time_mae_minutes": "Time, MAE (min)",
     "peak_time_error_minutes": "Time, bias (min)",
 }
-EVENT_LABELS = {
-    f"{score}_{-level}": f"{score.upper()} {level} nT"
-    for level, score in product(STORM_LEVELS_NT, ("pod", "far", "tss", "mcc"))
-}
 INTERVAL_LABELS = {
     "coverage": "Coverage",
-    "coverage_in_storm": "Coverage, issued below −100 nT",
-    "interval_width": "Width (nT)",
-    "interval_score": "Interval score (nT)",
+    "coverage_in_storm": "Coverage, issued {in_storm}",
+    "interval_width": "Width{unit}",
+    "interval_score": "Interval score{unit}",
     "brier": "Brier score",
 }
 CAPTIONS = {
@@ -64,7 +56,7 @@ CAPTIONS = {
         "repeats the past."
     ),
     "skill": "Skill, pooled: 1 − MSE/MSE of the baseline, and 1 − RMSE/RMSE of the baseline.",
-    "intensity": "RMSE (nT) by the observed intensity.",
+    "intensity": "RMSE{unit} by the observed intensity.",
     "events": "Probability of detection (POD), false alarm ratio (FAR), TSS and MCC by threshold.",
     "intervals": "Scores of the 90% prediction intervals, and of the exceedance probability.",
 }
@@ -78,9 +70,42 @@ TIE_RULE = (
 DIGITS = {"rmse": 2, "tss": 2, "brier": 4}
 
 
-def measure_text(metric: str, scope: str) -> str:
+def filled_in(label: str, index: Target) -> str:
+    """Put the target's unit, and what counts as being in a storm, into a label."""
+    level = index.level_name(index.threshold)
+    in_storm = (
+        f"at {index.event(index.threshold)}" if index.in_thirds else f"{index.stormier} {level}"
+    )
+    return label.format(unit=index.label(""), in_storm=with_minus(in_storm))
+
+
+def labels_for(labels: dict[str, str], index: Target) -> dict[str, str]:
+    return {metric: filled_in(label, index) for metric, label in labels.items()}
+
+
+def _intensity_labels(index: Target) -> dict[str, str]:
+    """Label each class of the observed index, such as "Moderate: −50 to −100 nT"."""
+    levels = list(index.levels.values())
+    between = [index.with_unit(f"{first:g} to {last:g}") for first, last in pairwise(levels)]
+    if index.in_thirds:  # a whole number already names a range
+        between = [f"{index.name} {level:g}" for level in levels[:-1]]
+    ranges = [f"{index.calmer} {index.level_name(levels[0])}", *between, index.event(levels[-1])]
+    return {
+        f"rmse_{name}": with_minus(f"{name.capitalize()}: {limits}")
+        for name, limits in zip(intensity_names(index), ranges, strict=True)
+    }
+
+
+def _event_labels(index: Target) -> dict[str, str]:
+    return {
+        score + level_suffix(index, level): f"{score.upper()} {index.level_name(level)}"
+        for level, score in product(index.levels.values(), ("pod", "far", "tss", "mcc"))
+    }
+
+
+def measure_text(metric: str, scope: str, index: Target) -> str:
     """Name a metric and its scope, such as "RMSE (nT), mean over storms"."""
-    return f"{HEADLINE_LABELS[metric]}, {SCOPE_LABELS[scope]}"
+    return f"{filled_in(HEADLINE_LABELS[metric], index)}, {SCOPE_LABELS[scope]}"
 
 
 def metric_table(results: Results, labels: dict[str, str], scope: str = "pooled") -> pd.DataFrame:
@@ -130,7 +155,7 @@ def add_scores(page: Page, results: Results) -> None:
     _add_headline_figure(page, results)
     _add_headline_tables(page, results)
     scope, metric = results.headline
-    add_ranking(page, results, measure_text(metric, scope))
+    add_ranking(page, results, measure_text(metric, scope, results.index))
     _add_peaks(page, results)
     _add_other_tables(page, results)
     _add_paired_tests(page, results)
@@ -145,13 +170,15 @@ def _add_headline_figure(page: Page, results: Results) -> None:
     figure, axes = panel_each(len(value), height=height, sharey=True)
     for axis, lead in zip(axes, value.index, strict=True):
         _draw_bars(axis, results, value.loc[lead], low.loc[lead], high.loc[lead])
-        axis.set(title=f"Lead time {hours(lead)}", xlabel=HEADLINE_LABELS[metric], xmargin=0.15)
+        xlabel = filled_in(HEADLINE_LABELS[metric], results.index)
+        axis.set(title=f"Lead time {hours(lead)}", xlabel=xlabel, xmargin=0.15)
     axes[0].invert_yaxis()
     axes[0].set_yticks(range(len(value.columns)), list(map(page.names.of, value.columns)))
     better = "lower" if is_lower_better(metric) else "higher"
     caption = (
-        f"{measure_text(metric, scope)}; {better} is better. The 95% intervals mostly reflect "
-        "how storms differ, so compare two models by the paired tests of this score, below."
+        f"{measure_text(metric, scope, results.index)}; {better} is better. The 95% intervals "
+        "mostly reflect how storms differ, so compare two models by the paired tests of this "
+        "score, below."
     )
     data = results.scores.query("scope == @scope and metric == @metric")
     page.figure("by_lead", figure, caption, data)
@@ -182,7 +209,7 @@ def _add_headline_tables(page: Page, results: Results) -> None:
     for scope in SCOPE_LABELS:
         if len(results.by_lead(metric, scope)):
             table = confidence_table(results, metric, scope)
-            measure = measure_text(metric, scope)
+            measure = measure_text(metric, scope, results.index)
             caption = f"{measure}. The 95% confidence intervals resample whole {blocks}."
             is_headline = scope == headline_scope
             best = best_of(metric) if results.measures_skill else None
@@ -192,33 +219,37 @@ def _add_headline_tables(page: Page, results: Results) -> None:
 
 
 def _add_peaks(page: Page, results: Results) -> None:
+    index = results.index
     is_of_complete = results.headline.scope.endswith("_complete")
     scope = "mean_complete" if is_of_complete else "mean"
-    table = estimate_table(results, PEAK_LABELS, scope)
+    table = estimate_table(results, labels_for(PEAK_LABELS, index), scope)
     if len(table):
         caption = (
-            f"Each storm's peak: its lowest forecast against its lowest observation, as a "
-            f"{SCOPE_LABELS[scope]} with 95% intervals. A positive bias is too shallow, or too "
-            "late. Persistence gets the depth exactly, by repeating the peak one lead time later."
+            f"Each storm's peak: its {index.stormiest} forecast against its {index.stormiest} "
+            f"observation, as a {SCOPE_LABELS[scope]} with 95% intervals. A positive bias is too "
+            f"{'shallow' if index.stormy == 'low' else 'strong'}, or too late. Persistence gets "
+            "the depth exactly, by repeating the peak one lead time later."
         )
-        page.table("peaks", table, caption, folded=True, digits=1)
+        page.table("peaks", table, caption, folded=True, digits=index.digits + 1)
 
 
 def _add_other_tables(page: Page, results: Results) -> None:
+    index = results.index
+
     def add(name: str, labels: dict[str, str], digits: int = 2) -> None:
         table = metric_table(results, labels)
         if len(table):
-            page.table(name, table, CAPTIONS[name], folded=True, digits=digits)
+            page.table(name, table, filled_in(CAPTIONS[name], index), folded=True, digits=digits)
 
     skill_labels = {
         f"{error}_skill_{baseline}": f"{error.upper()} skill against {baseline}"
         for baseline, error in product(results.baselines, ("mse", "rmse"))
     }
-    add("errors", ERROR_LABELS)
+    add("errors", labels_for(ERROR_LABELS, index))
     add("skill", skill_labels, digits=3)
-    add("intensity", INTENSITY_LABELS)
-    add("events", EVENT_LABELS)
-    add("intervals", INTERVAL_LABELS, digits=3)
+    add("intensity", _intensity_labels(index))
+    add("events", _event_labels(index))
+    add("intervals", labels_for(INTERVAL_LABELS, index), digits=3)
 
 
 def _add_paired_tests(page: Page, results: Results) -> None:
@@ -235,8 +266,9 @@ def _add_paired_tests(page: Page, results: Results) -> None:
     }
     table = pd.DataFrame(columns).join(paired_columns(tests))
     caption = (
-        f"Paired tests of the {measure_text(metric, scope)}: the first model's minus the second's, "
-        "with its 95% interval. There is no correction for multiple comparisons."
+        f"Paired tests of the {measure_text(metric, scope, results.index)}: the first model's "
+        "minus the second's, with its 95% interval. There is no correction for multiple "
+        "comparisons."
     )
     if len(table):
         page.table("paired_tests", table, caption, folded=True, digits=DIGITS[metric] + 1)

@@ -8,6 +8,8 @@ from ringcast.report.plots import add_storm_panels
 from ringcast.report.published import rmse_by_storm, with_summary_rows
 from ringcast.report.results import Results
 from ringcast.report.style import hours, name_of
+from ringcast.storms.finding import PEAK_COLUMNS
+from ringcast.targets import Target
 
 SOLAR_WIND_COLUMNS = ("bz", "speed", "density", "temperature")
 STORMS_DRAWN = 2
@@ -23,7 +25,7 @@ def add_storms(page: Page, results: Results) -> None:
     page.text("Each storm opens in the explorer. In Python, ringcast.plot draws any of them.")
     links = {
         address_of(results.folder.name, storm): (
-            f"Storm {storm}: {about['minimum']:.0f} nT, {about['peak_time']:%Y-%m-%d}"
+            f"Storm {storm}: {results.index.amount(about['peak'])}, {about['peak_time']:%Y-%m-%d}"
         )
         for storm, about in results.storms.iterrows()
     }
@@ -35,8 +37,9 @@ def add_storms(page: Page, results: Results) -> None:
 
 def _add_rmse_table(page: Page, results: Results, lead: int) -> None:
     table = with_summary_rows(results, rmse_by_storm(results, lead))
+    measure = results.index.label("RMSE")
     caption = (
-        f"RMSE (nT) of each storm at {hours(lead)}. The last rows cover the complete storms only."
+        f"{measure} of each storm at {hours(lead)}. The last rows cover the complete storms only."
     )
     page.table(f"storms_{lead}", table, caption, folded=True)
 
@@ -51,19 +54,23 @@ def add_coverage(page: Page, results: Results) -> None:
             f"{storms['complete'].sum()} of {len(storms)} storms are complete: they have the "
             "index and the IMF throughout."
         )
-        table = _coverage_by_storm(storms, columns)
+        table = _coverage_by_storm(storms, columns, results.index)
     else:
-        shares = _measured_by_year(results.series, columns)
+        shares = _measured_by_year(results.observed, columns)
         empty_years = shares.index[shares[results.target] == 0]
         if len(empty_years):
             page.text(f"Gaps: the archive has no data for {', '.join(map(str, empty_years))}.")
         table = _as_percent(shares).rename_axis("Year")
     caption = "The percentage of bins that were measured, before any gap was filled."
-    page.table("coverage", table.reset_index(), caption, folded=True, digits=0)
+    digits = dict.fromkeys(table, 0) | {"Maximum": results.index.digits}
+    page.table("coverage", table.reset_index(), caption, folded=True, digits=digits)
 
 
-def _coverage_by_storm(storms: pd.DataFrame, columns: list[str]) -> pd.DataFrame:
-    about = storms[["start", "end", "minimum", "complete"]].rename(columns=str.capitalize)
+def _coverage_by_storm(storms: pd.DataFrame, columns: list[str], index: Target) -> pd.DataFrame:
+    about = storms[["start", "end", "peak", "complete"]]
+    about = about.rename(columns={"peak": PEAK_COLUMNS[index.stormy]}).rename(
+        columns=str.capitalize
+    )
     shares = pd.DataFrame({name: storms[f"{name}_coverage"] for name in columns})
     return about.join(_as_percent(shares)).rename_axis("Storm")
 

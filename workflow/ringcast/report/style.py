@@ -11,6 +11,7 @@ from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 
 from ringcast.quantities import QUANTITIES
+from ringcast.targets import KNOWN
 
 FONT_SIZE = 9
 GUIDE_LINE: dict[str, Any] = {"color": "black", "linestyle": ":", "linewidth": 0.8}
@@ -45,16 +46,20 @@ STYLE: dict[Any, Any] = {
 
 def name_of(column: str) -> str:
     """Return a column's display name, such as "SYM-H"."""
-    if column not in QUANTITIES:
-        return column.replace("_", " ").capitalize()
-    return QUANTITIES[column].name
+    described = KNOWN.get(column) or QUANTITIES.get(column)
+    return described.name if described else column.replace("_", " ").capitalize()
 
 
 def with_unit(column: str) -> str:
     """Return a column's display name with its unit if that is known, such as "SYM-H (nT)"."""
-    if column not in QUANTITIES:
-        return name_of(column)
-    return f"{name_of(column)} ({QUANTITIES[column].unit})"
+    described = KNOWN.get(column) or QUANTITIES.get(column)
+    unit = described.unit if described else ""
+    return f"{name_of(column)} ({unit})" if unit else name_of(column)
+
+
+def with_minus(text: str) -> str:
+    """Set the signs of negative numbers as minus signs."""
+    return re.sub(r"(?<!\w)-(?=\d)", "−", text)
 
 
 def hours(minutes: float) -> str:

@@ -10,7 +10,7 @@ from ringcast.scores.checked import ROW_KEY, Forecasts
 
 Seeds = list[pd.DataFrame]  # one model's rows, for each seed that it was trained with
 SOLAR_ROTATION = "27D"  # outside storm studies, it stands in for a storm
-SAME_OBSERVATION_NT = 0.01  # a table may have been through a CSV
+SAME_OBSERVATION = 0.01  # a table may have been through a CSV
 
 
 def seeds_by_lead(forecasts: Forecasts) -> dict[int, dict[str, Seeds]]:
@@ -78,7 +78,7 @@ def on_common_rows(first: pd.DataFrame, second: pd.DataFrame) -> tuple[pd.DataFr
     pairs = same_storm_first.drop_duplicates("index_left")
     if pairs.empty:
         raise RingcastError("The two tables have no time and lead time in common.")
-    differs = (pairs["observed_left"] - pairs["observed_right"]).abs() > SAME_OBSERVATION_NT
+    differs = (pairs["observed_left"] - pairs["observed_right"]).abs() > SAME_OBSERVATION
     if differs.any():
         raise RingcastError(
             f"The two tables have different observations, first at {pairs['time'][differs].min()}."
@@ -109,7 +109,7 @@ def _shared_rows(ordered: Forecasts) -> pd.DataFrame:
                 f"{both} are not for the same rows, first at time {lone['time']} and "
                 f"lead_minutes {lone['lead_minutes']}."
             )
-        differs = (table["observed"] - shared["observed"]).abs() > SAME_OBSERVATION_NT
+        differs = (table["observed"] - shared["observed"]).abs() > SAME_OBSERVATION
         if differs.any():
             time = table["time"][differs].iloc[0]
             raise RingcastError(f"{both} are not for the same rows: observed differs at {time}.")

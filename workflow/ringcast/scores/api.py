@@ -20,6 +20,7 @@ def score(
     *,
     baselines: Sequence[str] | None = None,
     threshold: float | None = None,
+    target: str | None = None,
 ) -> pd.DataFrame:
     """Score a forecast table, as the workflow does for scores.csv.
 
@@ -30,8 +31,9 @@ def score(
             a repeated row counts once. A table from `load_forecasts` is scored as in its study.
         baselines: The models of the table to measure skill against. By default the study's, or
             else persistence.
-        threshold: The index in nT at or below which `probability` and `alarm` count an event, if
-            the table has no column `threshold`. By default −100.
+        threshold: The level that `probability` and `alarm` are for, if the table has no column
+            `threshold`. By default the target's: −100 nT for Dst, and 5 for Kp.
+        target: The index, such as "kp", if the table has no column `target`. By default Dst.
 
     Returns:
         A table like scores.csv, with a row for each model, lead time, scope, storm and metric.
@@ -39,7 +41,7 @@ def score(
     Raises:
         RingcastError: If a value is missing or impossible, or the models' rows differ.
     """
-    forecasts = scorable_rows(checked_with_rules(table, threshold))
+    forecasts = scorable_rows(checked_with_rules(table, threshold, target))
     rules = rules_of(forecasts)
     if baselines is not None:
         names = [baselines] if isinstance(baselines, str) else list(baselines)
@@ -51,14 +53,19 @@ def score(
 
 @naming_missing_libraries()
 def compare(
-    table: pd.DataFrame, other: pd.DataFrame, *, threshold: float | None = None
+    table: pd.DataFrame,
+    other: pd.DataFrame,
+    *,
+    threshold: float | None = None,
+    target: str | None = None,
 ) -> pd.DataFrame:
     """Test the differences between two models' scores, on the rows that both tables have.
 
     Args:
         table: One model's forecast table, as for `score`.
         other: The other model's forecast table.
-        threshold: The event threshold in nT, as for `score`.
+        threshold: As for `score`.
+        target: As for `score`.
 
     Returns:
         A table of `lead_minutes`, `metric`, `scope`, `difference` (`table` minus `other`), its 95%
@@ -68,7 +75,8 @@ def compare(
     Raises:
         RingcastError: As for `score`, and if the tables share no rows or differ in `observed`.
     """
-    first, second = on_common_rows(_only_model(table, threshold), _only_model(other, threshold))
+    both = (_only_model(each, threshold, target) for each in (table, other))
+    first, second = on_common_rows(*both)
     forecasts = {"first": first, "second": second}
     shared_threshold(forecasts)
     rules = replace(rules_of(forecasts), baselines=[])
@@ -109,8 +117,8 @@ def _spread_last(results: pd.DataFrame) -> pd.DataFrame:
     return others.join(spread)
 
 
-def _only_model(table: pd.DataFrame, threshold: float | None) -> pd.DataFrame:
-    forecasts = scorable_rows(checked_with_rules(table, threshold))
+def _only_model(table: pd.DataFrame, threshold: float | None, target: str | None) -> pd.DataFrame:
+    forecasts = scorable_rows(checked_with_rules(table, threshold, target))
     if len(forecasts) > 1:
         raise RingcastError(f"Compare one model with one. A table has: {', '.join(forecasts)}.")
     (rows,) = forecasts.values()

@@ -12,12 +12,14 @@ import pandas as pd
 
 from ringcast.errors import RingcastError
 from ringcast.quantities import QUANTITIES
+from ringcast.targets import DST, KNOWN, Target, find_target
 
 Forecasts = dict[str, pd.DataFrame]  # forecast tables by model
 ROW_KEY = ["lead_minutes", "storm", "time"]
 REQUIRED = ["time", "lead_minutes", "observed"]
-OUTPUTS = ["forecast", "q05", "q95", "probability", "alarm"]
+POINTS = ["forecast", "q05", "q95"]  # in the unit of the index
 OF_A_THRESHOLD = ["probability", "alarm"]
+OUTPUTS = [*POINTS, *OF_A_THRESHOLD]
 ONE_FOR_A_MODEL = ["threshold", "step_minutes", "study_seed", "baseline"]
 UNNAMED = "forecast"
 LONGEST_LEAD_MINUTES = 366 * 24 * 60
@@ -26,7 +28,7 @@ SMALLEST_LARGE_FILL = 9999
 WORDS_FOR_FLAGS = {"true": "1", "false": "0"}
 
 
-def by_model(table: Any) -> Forecasts:
+def by_model(table: Any, target: str | None = None) -> Forecasts:
     """Check a caller's table, and split it by its column `model`. The original is unchanged."""
     if not isinstance(table, pd.DataFrame):
         raise RingcastError(
@@ -34,7 +36,8 @@ def by_model(table: Any) -> Forecasts:
             "ringcast.load_forecasts reads a study's."
         )
     name = table.attrs.get("model", UNNAMED)
-    table = _with_plain_index(table, name)
+    target = target or table.attrs.get("target")
+    table = _with_target(_with_plain_index(table, name), name, target)
     if "model" not in table or table.empty:
         return {name: _checked(table, name)}
     names = table["model"].astype(object).fillna(name).astype(str)
@@ -44,7 +47,36 @@ def by_model(table: Any) -> Forecasts:
 
 def checked(table: pd.DataFrame, model: str) -> pd.DataFrame:
     """Check one model's table. Returns it in standard types, with each row once."""
-    return _checked(_with_plain_index(table, model), model)
+    return _checked(_with_target(_with_plain_index(table, model), model, None), model)
+
+
+def target_of(forecasts: Forecasts) -> Target:
+    """Find the one target of checked tables. Without a column `target`, it is an index like Dst."""
+    texts = {rows["target"].iloc[0] for rows in forecasts.values() if "target" in rows}
+    targets = [find_target(text) for text in sorted(texts)]
+    if len(targets) > 1:
+        listed = " and ".join(target.name for target in targets)
+        raise RingcastError(f"The forecasts are of different targets: {listed}.")
+    return targets[0] if targets else DST
+
+
+def _with_target(table: pd.DataFrame, model: str, given: str | None) -> pd.DataFrame:
+    """Name the target in every row. A column of numbers with that label is the user's own."""
+    texts = [given] if given else []
+    if "target" in table and not pd.api.types.is_numeric_dtype(table["target"]):
+        texts += list(table["target"].dropna().astype(str).unique())
+    targets = {}
+    for text in texts:
+        try:
+            target = find_target(str(text))
+        except ValueError as error:
+            raise RingcastError(f"The target of '{model}' {error}, not {text!r}.") from None
+        targets[target.text] = target
+    if len(targets) > 1:
+        listed = " and ".join(target.name for target in targets.values())
+        raise RingcastError(f"The table of '{model}' has several targets: {listed}.")
+    table = table.drop(columns="target", errors="ignore")
+    return table.assign(target=next(iter(targets))) if targets else table
 
 
 def _with_plain_index(table: pd.DataFrame, model: str) -> pd.DataFrame:
@@ -111,15 +143,8 @@ class _Rows:
 
     def check_values(self) -> None:
         table = self.table
-        for name in table.columns.intersection(["observed", "forecast", "q05", "q95"]):
-            size = table[name].abs()
-            is_fill = size.astype("float32").isin(FILL_VALUES)
-            self.refuse(
-                is_fill | (size >= SMALLEST_LARGE_FILL), name, "is infinite or a fill value"
-            )
-        lowest, highest = QUANTITIES["dst"].possible
-        is_impossible = (table["observed"] < lowest) | (table["observed"] > highest)
-        self.refuse(is_impossible, "observed", f"must lie between {lowest} and {highest} nT")
+        target = target_of({self.model: table})
+        self.check_range(target)
         if "q05" in table:
             self.refuse(table["q05"] > table["q95"], "q05", "is above q95")
         if "probability" in table:
@@ -131,10 +156,28 @@ class _Rows:
             first = table[name].dropna().iloc[0]
             self.refuse(table[name] != first, name, f"must be the same in all rows, as {first:g}")
         if "threshold" in table:
-            is_threshold = table["threshold"].between(lowest, 0, inclusive="left")
-            self.refuse(~is_threshold, "threshold", "must be a level in nT below 0")
+            is_level = table["threshold"].between(*_possible(target))
+            is_level &= target.is_storm_level(table["threshold"].iloc[0])
+            cause = f"must be {target.storm_levels_in_words}"
+            if "target" not in table:
+                cause += ", unless a column `target` names another index, such as kp"
+            self.refuse(~is_level, "threshold", cause)
         if "step_minutes" in table:
             self.refuse(~(table["step_minutes"] > 0), "step_minutes", "must be above 0")
+
+    def check_range(self, target: Target) -> None:
+        """Refuse fill values, and observations that the index cannot take."""
+        table = self.table
+        nines_up_to = QUANTITIES[target.key].nines_up_to if target.key in QUANTITIES else 0
+        for name in table.columns.intersection(["observed", *POINTS]):
+            size = table[name].abs()
+            is_fill = size.astype("float32").isin(FILL_VALUES) | (size >= SMALLEST_LARGE_FILL)
+            is_fill &= (size > nines_up_to) & (target.key in KNOWN)  # any other may be so large
+            self.refuse(is_fill | np.isinf(size), name, "is infinite or a fill value")
+        lowest, highest = _possible(target)
+        cause = f"must lie between {lowest} and {target.with_unit(str(highest))}"
+        is_impossible = (table["observed"] < lowest) | (table["observed"] > highest)
+        self.refuse(is_impossible, "observed", cause)
 
     def drop_copies(self) -> None:
         """Count a repeated row once, and refuse two rows that disagree."""
@@ -169,6 +212,13 @@ class _Rows:
             self.refuse(is_lacking, "seed", "has a row that another seed lacks")
 
 
+def _possible(target: Target) -> tuple[float, float]:
+    if target.key in QUANTITIES:
+        return QUANTITIES[target.key].possible
+    lowest, highest = target.bounds
+    return (-np.inf if lowest is None else lowest, np.inf if highest is None else highest)
+
+
 def _key(table: pd.DataFrame) -> list[str]:
     return list(table.columns.intersection([*ROW_KEY, "issued", "seed"]))
 
@@ -187,7 +237,7 @@ def _as_numbers(column: pd.Series) -> pd.Series:
     return pd.to_numeric(column, errors="coerce").astype(float)
 
 
-def _as_nanotesla(column: pd.Series) -> pd.Series:
+def _as_index(column: pd.Series) -> pd.Series:
     """Convert to numbers, but not from booleans, which are events and not values of the index."""
     return _as_numbers(column).mask(pd.Series(pd.api.types.is_bool_dtype(column), column.index))
 
@@ -208,7 +258,7 @@ def _as_flags(column: pd.Series) -> pd.Series:
 CONVERSIONS: dict[str, Callable[[pd.Series], pd.Series]] = {
     **dict.fromkeys(["time", "issued"], _as_times),
     "lead_minutes": _as_minutes,
-    **dict.fromkeys(["observed", "forecast", "q05", "q95"], _as_nanotesla),
+    **dict.fromkeys(["observed", *POINTS], _as_index),
     **dict.fromkeys(["probability", "threshold", "step_minutes", "study_seed"], _as_numbers),
     **dict.fromkeys(["alarm", "complete", "baseline"], _as_flags),
 }

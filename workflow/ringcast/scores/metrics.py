@@ -16,8 +16,7 @@ Sums: TypeAlias = pd.DataFrame  # a column for each term, and a row for each set
 Metric = Callable[[Sums], pd.Series]
 OUTCOMES = ("hits", "misses", "false_alarms", "correct_negatives")
 PLAIN_MEANS = ("mae", "bias", "brier", "interval_width", "interval_score")
-ROUNDING_NOISE = 1e-9  # nT⁴; a product of variances below this means that one side is constant
-BIN_NT = 10
+ROUNDING_NOISE = 1e-9  # a product of variances below this means that one side is constant
 FEWEST_STEPS_SEARCHED = 2  # so that a delay shows even at a lead time of one step, or of 0
 
 
@@ -27,7 +26,7 @@ def mean_of(sums: Sums, term: str, subset: str = "") -> pd.Series:
 
 
 def rmse(sums: Sums, subset: str = "") -> pd.Series:
-    """The root mean square error, √mean((forecast − observed)²), in nT."""
+    """The root mean square error, √mean((forecast − observed)²)."""
     return np.sqrt(mean_of(sums, "squared", subset))
 
 
@@ -80,6 +79,15 @@ def tss(sums: Sums, event: str) -> pd.Series:
     return pod(sums, event) - false_alarm_rate(sums, event)
 
 
+def heidke(sums: Sums, event: str = "") -> pd.Series:
+    """Heidke skill score: the share of correct forecasts, beyond those that chance would give."""
+    hits, misses, false_alarms, correct_negatives = _outcomes(sums, event)
+    agreement = hits * correct_negatives - false_alarms * misses
+    by_events = (hits + misses) * (misses + correct_negatives)
+    by_alarms = (hits + false_alarms) * (false_alarms + correct_negatives)
+    return 2 * agreement / (by_events + by_alarms)
+
+
 def mcc(sums: Sums, event: str) -> pd.Series:
     """Matthews correlation coefficient."""
     hits, misses, false_alarms, correct_negatives = _outcomes(sums, event)
@@ -129,22 +137,24 @@ def evaluate(sums: Sums, metrics: dict[str, Metric] | None = None) -> pd.DataFra
     return values.where(np.isfinite(values))
 
 
-def error_patterns(rows: pd.DataFrame, lead: timedelta, step: timedelta) -> dict[str, float]:
+def error_patterns(
+    rows: pd.DataFrame, lead: timedelta, step: timedelta, bin_size: float
+) -> dict[str, float]:
     """Compute the metrics that need the rows themselves. A probability alone has none."""
     if "forecast" not in rows:
         return {}
     return {
-        "bfe": binned_error(rows),
+        "bfe": binned_error(rows, bin_size),
         "delay_minutes": delay_minutes(rows, lead, step),
         "double_error_share": double_error_share(rows),
     }
 
 
-def binned_error(rows: pd.DataFrame) -> float:
-    """The MAE in each occupied 10 nT bin of the observed index, averaged equally over bins
-    (Collado-Villaverde et al. 2024)."""
+def binned_error(rows: pd.DataFrame, bin_size: float) -> float:
+    """The MAE in each occupied bin of the observed index, averaged equally over bins
+    (Collado-Villaverde et al. 2024, whose bins are 10 nT)."""
     error = (rows["forecast"] - rows["observed"]).abs()
-    mae_by_bin = error.groupby(rows["observed"] // BIN_NT).mean()
+    mae_by_bin = error.groupby(rows["observed"] // bin_size).mean()
     return mae_by_bin.mean()
 
 

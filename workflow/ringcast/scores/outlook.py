@@ -10,6 +10,7 @@ from ringcast.scores.metrics import Metric, Sums, brier_skill, evaluate, false_a
 from ringcast.scores.terms import sums_by_block
 from ringcast.scores.uncertainty import resampled_sums, with_interval
 from ringcast.series.windows import Window
+from ringcast.targets import Target
 
 REFERENCE = "climatology"
 METRICS: dict[str, Metric] = {
@@ -37,17 +38,21 @@ def _rows_in(rows: pd.DataFrame, windows: list[Window]) -> pd.DataFrame:
 
 
 def outlook_scores(
-    by_lead: dict[int, Forecasts], storms: list[Window], threshold: float, seed: int
+    by_lead: dict[int, Forecasts], storms: list[Window], threshold: float, seed: int, target: Target
 ) -> pd.DataFrame:
     """Compute a row for each lead time, model and score that is defined."""
     tables = []
     for lead, by_model in by_lead.items():
-        sums = {model: sums_by_block(rows, {}, threshold) for model, rows in by_model.items()}
+        sums = {
+            model: sums_by_block(rows, {}, threshold, target) for model, rows in by_model.items()
+        }
         for model, rows in by_model.items():
             reference = sums[REFERENCE]["brier"] if REFERENCE in sums else np.nan
             overall = sums[model].assign(reference=reference)
             storm_rows = _rows_in(rows, storms)
-            by_storm = sums_by_block(storm_rows.assign(block=storm_rows["storm"]), {}, threshold)
+            by_storm = sums_by_block(
+                storm_rows.assign(block=storm_rows["storm"]), {}, threshold, target
+            )
             for metric, by_block in zip(METRICS, (overall, overall, by_storm), strict=True):
                 if len(by_block):
                     score = _score(metric, by_block, seed)
@@ -58,20 +63,22 @@ def outlook_scores(
 
 def _score(metric: str, by_block: Sums, seed: int) -> pd.DataFrame:
     total = by_block.sum()
-    chosen = {metric: METRICS[metric]}
-    value = evaluate(total.to_frame().T, chosen).iloc[0]
-    draws = evaluate(resampled_sums(by_block, seed), chosen)
-    score = with_interval(value, draws, evaluate(by_block, chosen).count())
+    score = estimates(by_block, {metric: METRICS[metric]}, seed)
     return score.assign(rows=int(total["rows"]), events=int(total["hits"] + total["misses"]))
 
 
+def estimates(by_block: Sums, metrics: dict[str, Metric], seed: int) -> pd.DataFrame:
+    """Compute a row for each metric, with its 95% interval from resampling the blocks."""
+    value = evaluate(by_block.sum().to_frame().T, metrics).iloc[0]
+    draws = evaluate(resampled_sums(by_block, seed), metrics)
+    return with_interval(value, draws, evaluate(by_block, metrics).count())
+
+
 def reliability(
-    rows: pd.DataFrame, threshold: float, edges: list[float], seed: int
+    rows: pd.DataFrame, event: pd.Series, edges: list[float], seed: int
 ) -> pd.DataFrame:
     """Tabulate a reliability diagram: each bin's mean probability and observed storm frequency."""
-    rows = rows.assign(
-        event=rows["observed"] <= threshold, bin=np.digitize(rows["probability"], edges)
-    )
+    rows = rows.assign(event=event, bin=np.digitize(rows["probability"], edges))
     by_block = rows.groupby(["block", "bin"])["event"]
     events = by_block.sum().unstack(fill_value=0)
     counts = by_block.size().unstack(fill_value=0)
@@ -81,9 +88,8 @@ def reliability(
     return bins.rename(columns={"value": "frequency"})
 
 
-def skill_against_base_rate(rows: pd.DataFrame, threshold: float, seed: int) -> pd.DataFrame:
+def skill_against_base_rate(rows: pd.DataFrame, event: pd.Series, seed: int) -> pd.DataFrame:
     """Compute the Brier skill score against sample climatology, the base rate of these rows."""
-    event = rows["observed"] <= threshold
     terms = {"brier": (rows["probability"] - event) ** 2, "events": event, "rows": 1}
     by_block = pd.DataFrame(terms, dtype=float).groupby(rows["block"]).sum()
 

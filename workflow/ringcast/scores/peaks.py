@@ -2,19 +2,21 @@
 
 import pandas as pd
 
+from ringcast.targets import Target
+
 MINUTE = pd.Timedelta(minutes=1)
 
 
-def peak_errors(rows: pd.DataFrame) -> pd.DataFrame:
-    """Compare each storm's lowest forecast with its lowest observation, at one lead time.
+def peak_errors(rows: pd.DataFrame, target: Target) -> pd.DataFrame:
+    """Compare each storm's forecast peak with its observed peak, at one lead time.
 
-    A positive error is a peak that was forecast too shallow, or too late.
+    An error is the forecast minus the observation: if positive, Dst was too shallow, or too late.
     """
     if "forecast" not in rows:
         return pd.DataFrame()
-    by_storm = rows.groupby("block")
-    forecast = rows.loc[by_storm["forecast"].idxmin()].set_index("block")
-    observed = rows.loc[by_storm["observed"].idxmin()].set_index("block")
+    by_storm = target.severity(rows[["forecast", "observed"]]).groupby(rows["block"])
+    forecast = rows.loc[by_storm["forecast"].idxmax()].set_index("block")
+    observed = rows.loc[by_storm["observed"].idxmax()].set_index("block")
     depth = forecast["forecast"] - observed["observed"]
     minutes = (forecast["time"] - observed["time"]) / MINUTE
     errors = {

@@ -8,10 +8,10 @@ from typing import Any
 import pandas as pd
 
 from ringcast.errors import RingcastError
-from ringcast.scores.checked import OF_A_THRESHOLD, Forecasts, by_model
+from ringcast.scores.checked import OF_A_THRESHOLD, Forecasts, by_model, target_of
 from ringcast.series.periods import usual_step
+from ringcast.targets import DST, Target
 
-DEFAULT_THRESHOLD_NT = -100
 DEFAULT_BASELINE = "persistence"
 DATA = {True: "simulated", False: "measured"}
 
@@ -25,6 +25,7 @@ class Rules:
     step: timedelta
     threshold: float  # of a table without that column
     seed: int  # of the bootstrap
+    target: Target = DST
 
 
 def with_rules(table: pd.DataFrame, model: str, about: dict[str, Any]) -> pd.DataFrame:
@@ -45,24 +46,30 @@ def with_rules(table: pd.DataFrame, model: str, about: dict[str, Any]) -> pd.Dat
     return table.assign(**{name: value for name, value in given.items() if name not in table})
 
 
-def checked_with_rules(table: pd.DataFrame, threshold: float | None = None) -> Forecasts:
+def checked_with_rules(
+    table: pd.DataFrame, threshold: float | None = None, target: str | None = None
+) -> Forecasts:
     """Check a table, and give each probability and alarm its threshold."""
-    if threshold is not None and not (isinstance(threshold, Real) and threshold < 0):
-        raise RingcastError(f"The threshold must be a level in nT below 0, not {threshold!r}.")
-    forecasts = by_model(table)
+    forecasts = by_model(table, target)
+    index = target_of(forecasts)
+    if not (threshold is None or (isinstance(threshold, Real) and index.is_storm_level(threshold))):
+        raise RingcastError(
+            f"The threshold must be {index.storm_levels_in_words}, not {threshold!r}."
+        )
     about = table.attrs | ({} if threshold is None else {"threshold": threshold})
     forecasts = {model: with_rules(rows, model, about) for model, rows in forecasts.items()}
     levels = thresholds_of(forecasts)
     for model, level in levels.items():
         if threshold not in (None, level):
+            said = index.with_unit(f"{level:g}")
             raise RingcastError(
-                f"The column threshold of '{model}' says {level:g} nT, not {threshold:g}."
+                f"The column threshold of '{model}' says {said}, not {threshold:g}."
             )
     for model, rows in forecasts.items():
         if _needs_threshold(rows) and model not in levels:
-            if set(levels.values()) - {DEFAULT_THRESHOLD_NT}:
+            if set(levels.values()) - {index.threshold}:
                 raise RingcastError(f"'{model}' needs a threshold, as other models have one.")
-            forecasts[model] = rows.assign(threshold=DEFAULT_THRESHOLD_NT)
+            forecasts[model] = rows.assign(threshold=index.threshold)
     return forecasts
 
 
@@ -78,10 +85,13 @@ def thresholds_of(forecasts: Forecasts) -> dict[str, float]:
 def shared_threshold(forecasts: Forecasts) -> float:
     """Find the one threshold of these models' probabilities, and refuse different ones."""
     levels = thresholds_of(forecasts)
+    index = target_of(forecasts)
     if len(set(levels.values())) > 1:
-        listed = ", ".join(f"{level:g} nT in '{model}'" for model, level in levels.items())
+        listed = ", ".join(
+            f"{index.level_name(level)} in '{model}'" for model, level in levels.items()
+        )
         raise RingcastError(f"The probabilities are for different thresholds: {listed}.")
-    return next(iter(levels.values()), DEFAULT_THRESHOLD_NT)
+    return next(iter(levels.values()), index.threshold)
 
 
 def caveats_of(forecasts: Forecasts) -> str:
@@ -101,7 +111,8 @@ def rules_of(forecasts: Forecasts) -> Rules:
         baselines=[model for model, rows in forecasts.items() if _is_baseline(model, rows)],
         complete=sorted({storm for storms in complete for storm in storms.dropna()}),
         step=timedelta(minutes=float(min(steps))) if steps else usual,
-        threshold=DEFAULT_THRESHOLD_NT,
+        threshold=target_of(forecasts).threshold,
+        target=target_of(forecasts),
         seed=int(min(seeds, default=0)),
     )
 

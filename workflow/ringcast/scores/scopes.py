@@ -24,7 +24,9 @@ class Scored:
     def __init__(self, seeds: Seeds, baselines: dict[str, pd.Series], rules: Rules):
         self.seeds = seeds
         self.rules = rules
-        self.sums = [sums_by_block(rows, baselines, rules.threshold) for rows in seeds]
+        self.sums = [
+            sums_by_block(rows, baselines, rules.threshold, rules.target) for rows in seeds
+        ]
         self.rows_by_block = self.sums[0]["rows"].astype(int)
         self.by_storm: list[pd.DataFrame] = []
         self.scopes: dict[str, Resampled] = {}
@@ -44,7 +46,7 @@ class Scored:
             imaged = [rows[rows["has_images"] == 1] for rows in seeds]
             index = imaged[0].index
             points = {name: point.loc[index] for name, point in baselines.items()}
-            sums = [sums_by_block(rows, points, rules.threshold) for rows in imaged]
+            sums = [sums_by_block(rows, points, rules.threshold, rules.target) for rows in imaged]
             self._add_pooled("pooled_with_images", imaged, sums)
 
     def _add_pooled(self, scope: str, seeds: Seeds, sums_by_seed: list[Sums]) -> None:
@@ -68,11 +70,13 @@ class Scored:
 
     def _by_storm(self, rows: pd.DataFrame, sums: Sums) -> pd.DataFrame:
         patterns = {storm: self._patterns(part) for storm, part in rows.groupby("block")}
-        return evaluate(sums).join(pd.DataFrame(patterns).T).join(peak_errors(rows))
+        return (
+            evaluate(sums).join(pd.DataFrame(patterns).T).join(peak_errors(rows, self.rules.target))
+        )
 
     def _patterns(self, rows: pd.DataFrame) -> dict[str, float]:
         lead = timedelta(minutes=int(rows["lead_minutes"].iloc[0]))
-        return error_patterns(rows, lead, self.rules.step)
+        return error_patterns(rows, lead, self.rules.step, self.rules.target.scale)
 
 
 ScoredStudy = dict[int, dict[str, Scored]]  # by lead time and model

@@ -4,16 +4,9 @@ import numpy as np
 import pandas as pd
 
 from ringcast.scores.metrics import OUTCOMES, Sums
+from ringcast.targets import Target
 
 Terms = dict[str, pd.Series]
-STORM_LEVELS_NT = (-50, -100, -250)
-INTENSITIES = {  # nT: above the first value, and at or below the second
-    "quiet": (-50, np.inf),
-    "moderate": (-100, -50),
-    "intense": (-250, -100),
-    "super": (-np.inf, -250),
-}
-IN_STORM_NT = -100
 ALPHA = 0.1  # the share of observations that should fall outside q05 to q95
 VALUE_WINDOW_STEPS = 3  # how far, either way, an event or an alarm can excuse an error
 LATE_ALARM_COST = 1.0
@@ -22,14 +15,18 @@ LATER = 1
 EARLIER = -1
 
 
-def sums_by_block(rows: pd.DataFrame, baselines: dict[str, pd.Series], threshold: float) -> Sums:
+def sums_by_block(
+    rows: pd.DataFrame, baselines: dict[str, pd.Series], threshold: float, target: Target
+) -> Sums:
     """Sum the terms by block. `rows` is one model at one lead time, in time order in each block."""
     terms = {"rows": pd.Series(1.0, rows.index)}
     if "forecast" in rows:
-        terms |= _point_terms(rows["forecast"], rows["observed"], baselines)
+        terms |= _point_terms(rows["forecast"], rows["observed"], baselines, target)
     if "q05" in rows:
-        terms |= _interval_terms(rows)
-    event = rows["observed"] <= rows.get("threshold", threshold)
+        terms |= _interval_terms(rows, target)
+    if "threshold" in rows and len(rows):
+        threshold = rows["threshold"].iloc[0]
+    event = target.reaches(rows["observed"], threshold)
     if "probability" in rows:
         terms["brier"] = (rows["probability"] - event) ** 2
     if "alarm" in rows:
@@ -71,20 +68,32 @@ def _error_cost(excuse: pd.Series, direction: int, block: pd.Series) -> pd.Serie
 
 
 def _point_terms(
-    forecast: pd.Series, observed: pd.Series, baselines: dict[str, pd.Series]
+    forecast: pd.Series, observed: pd.Series, baselines: dict[str, pd.Series], target: Target
 ) -> Terms:
     error = forecast - observed
     terms = {"squared": error**2, "mae": error.abs(), "bias": error}
     terms |= _correlation_terms(forecast, observed)
     for name, baseline in baselines.items():
         terms[f"baseline_{name}"] = (baseline - observed) ** 2
-    for name, (lowest, highest) in INTENSITIES.items():
-        in_range = observed.between(lowest, highest, inclusive="right")
+    reached = target.levels_reached(observed)
+    for count, name in enumerate(intensity_names(target)):
+        in_range = reached == count
         terms[f"rows_{name}"] = in_range
         terms[f"squared_{name}"] = terms["squared"].where(in_range, 0)
-    for level in STORM_LEVELS_NT:
-        terms |= contingency(forecast <= level, observed <= level, f"_{-level}")
+    for level in target.levels.values():
+        alarm, event = (target.reaches(values, level) for values in (forecast, observed))
+        terms |= contingency(alarm, event, level_suffix(target, level))
     return terms
+
+
+def intensity_names(target: Target) -> list[str]:
+    """Name the classes of the observed index as in scores.csv, from quiet to the stormiest."""
+    return ["quiet", *(name.lower() for name in target.levels)]
+
+
+def level_suffix(target: Target, level: float) -> str:
+    """Name a level as in scores.csv: `pod_50` is for −50 nT, and `pod_5` for Kp 5."""
+    return f"_{target.severity(level):g}"
 
 
 def _correlation_terms(forecast: pd.Series, observed: pd.Series) -> Terms:
@@ -97,14 +106,14 @@ def _correlation_terms(forecast: pd.Series, observed: pd.Series) -> Terms:
     }
 
 
-def _interval_terms(rows: pd.DataFrame) -> Terms:
+def _interval_terms(rows: pd.DataFrame, target: Target) -> Terms:
     width = rows["q95"] - rows["q05"]
     below = (rows["q05"] - rows["observed"]).clip(lower=0)
     above = (rows["observed"] - rows["q95"]).clip(lower=0)
     outside = below + above
     covered = outside == 0
     # Choosing rows by the outcome would bias coverage, so storms are chosen by the index at issue.
-    in_storm = rows["at_issue"] < IN_STORM_NT
+    in_storm = target.severity(rows["at_issue"]) > target.severity(target.edge(target.threshold))
     return {
         "covered": covered,
         "interval_width": width,

@@ -64,11 +64,6 @@ def recent(values: pd.Series, ends: pd.DatetimeIndex, window: timedelta, how: st
     return with_ends.rolling(window).agg(how).reindex(ends).to_numpy(float)
 
 
-def last_index(index: pd.Series, times: pd.DatetimeIndex, hours: float) -> np.ndarray:
-    """Find the index's last observation in the past `hours`, or else the quiet level of 0 nT."""
-    return np.nan_to_num(latest(index, times, timedelta(hours=hours)))
-
-
 def lowest_by_lead(
     index: pd.Series,
     starts: pd.DatetimeIndex,

@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from datetime import date
 
+from ringcast.targets import DAILY_PEAKS
+
 WIND = ("b", "bx", "by", "bz", "speed", "vx", "density", "temperature")  # in both archives
 RESCALED = ("root_es", "root_pressure", "log_root_pressure", "root_density", "log_temperature")
 COUPLING = ("newell", "injection", *RESCALED)
@@ -38,7 +40,7 @@ class SeriesKind:
 
     products: tuple[str, ...]
     step_minutes: int
-    target: str  # the geomagnetic index
+    target: str  # its own index, which a study forecasts unless it names another
     measured: tuple[str, ...]
     at_l1: bool  # otherwise the solar wind is already shifted to the bow shock
     by_year: bool  # otherwise it is downloaded window by window
@@ -106,4 +108,5 @@ def level_column(level: float, threshold: float) -> str:
 def exogenous_among(columns: Iterable[str]) -> list[str]:
     """List the exogenous inputs among these columns: Kp, AE, F10.7 and the user's own."""
     built_in = {name for kind in SERIES.values() for name in (*kind.measured, *kind.events)}
-    return sorted(set(columns) - {*built_in, *DERIVED, *AS_KNOWN, "images"})
+    peaks = [peak.key for peak in DAILY_PEAKS.values()]
+    return sorted(set(columns) - {*built_in, *DERIVED, *AS_KNOWN, *peaks, "images"})

@@ -8,9 +8,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from ringcast.quantities import INDICES, QUANTITIES
+from ringcast.quantities import QUANTITIES
 from ringcast.series.physics import MV_PER_M, PROTON_MASS
 from ringcast.storage.files import read_json, write_json
+from ringcast.targets import RING_CURRENT
 
 FILE = "training_range.json"
 WIND = ["bz", "by", "b", "speed", "density", "temperature"]
@@ -26,7 +27,7 @@ class TrainingRange:
     @classmethod
     def of(cls, tables: Iterable[pd.DataFrame]) -> "TrainingRange":
         """Measure the range of these tables, rounded outwards to two decimals."""
-        values = pd.concat(_quantities(table).join(table.filter(INDICES)) for table in tables)
+        values = pd.concat(_quantities(table).join(table.filter(RING_CURRENT)) for table in tables)
         values = values.astype(float).dropna(axis=1, how="all")
         lowest = np.floor(100 * values.min()) / 100
         highest = np.ceil(100 * values.max()) / 100

@@ -7,7 +7,7 @@ import pandas as pd
 from ringcast.errors import RingcastError
 from ringcast.formats.entry import read_entry
 from ringcast.planning.as_planned import require_unchanged
-from ringcast.scores.checked import OUTPUTS
+from ringcast.scores.checked import OUTPUTS, target_of
 from ringcast.scores.rules import checked_with_rules
 from ringcast.storage.files import outdated_path
 from ringcast.storage.tables import read_table, write_table
@@ -24,13 +24,12 @@ def run(entry: Path, rows: Path, output: Path) -> None:
     else:
         entered = entered.drop(columns="storm", errors="ignore")
     try:
-        entered = _checked(entered, output.stem, study.attrs.get("threshold"))
+        entered = _checked(entered, output.stem, study)
     except RingcastError as error:
         raise RingcastError(f"{entry}: {error}") from None
     entered = entered.filter([*key, *OUTPUTS, "threshold"])
-    table = study.filter([*KEY, "observed", "has_images", "caveat"]).merge(
-        entered, on=key, how="left"
-    )
+    shared = study.filter([*KEY, "observed", "issued", "target", "has_images", "caveat"])
+    table = shared.merge(entered, on=key, how="left")
     forecast_columns = entered.columns.difference(key)
     lacking = table[table[forecast_columns].isna().any(axis=1)]
     if len(lacking):
@@ -44,11 +43,12 @@ def run(entry: Path, rows: Path, output: Path) -> None:
     outdated_path(output).unlink(missing_ok=True)
 
 
-def _checked(entered: pd.DataFrame, name: str, threshold: float | None) -> pd.DataFrame:
+def _checked(entered: pd.DataFrame, name: str, study: pd.DataFrame) -> pd.DataFrame:
     """Validate the entry against the study's threshold. The study supplies the observations."""
-    entered = entered.assign(observed=0.0)
+    target = target_of({name: study})
+    entered = entered.assign(observed=target.quiet)
     entered.attrs = {"model": name}
-    return checked_with_rules(entered, threshold)[name]
+    return checked_with_rules(entered, study.attrs.get("threshold"), target.text)[name]
 
 
 def _shares_storms(study: pd.DataFrame, entered: pd.DataFrame) -> bool:

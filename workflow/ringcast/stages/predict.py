@@ -1,5 +1,6 @@
 """Forecast each fold's test rows with the model that was trained without them."""
 
+from datetime import timedelta
 from pathlib import Path
 
 import pandas as pd
@@ -13,8 +14,6 @@ from ringcast.storage.tables import read_table, write_table
 from ringcast.training.forecasts import forecast_windows, rows_to_forecast
 from ringcast.training.look_ahead import has_own_code, require_no_look_ahead
 from ringcast.training.store import load_model
-
-SCORING_KEYS = ("target", "step_minutes", "threshold", "seed")  # stored in the table's attrs
 
 
 def run(
@@ -49,8 +48,13 @@ def run(
         forecasts["has_images"] = has_images(table["images"], pd.DatetimeIndex(forecasts["time"]))
     if leaks:  # in a column, so that it survives `pd.concat` and a CSV
         forecasts["caveat"] = leaks
-    task = {key: getattr(model.task, key) for key in SCORING_KEYS}
-    about = table.attrs | task | {"model": output.stem, "simulated": simulated}
+    for_scoring = {
+        "target": model.task.index.text,
+        "step_minutes": model.task.bin_step // timedelta(minutes=1),
+        "threshold": model.task.threshold,
+        "seed": model.task.seed,
+    }
+    about = table.attrs | for_scoring | {"model": output.stem, "simulated": simulated}
     if model.undoes_gap_filling:
         about["gap_filling"] = "hold"
     write_table(output, forecasts, **about)

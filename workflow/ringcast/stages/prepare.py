@@ -9,6 +9,7 @@ import pandas as pd
 from ringcast.errors import RingcastError
 from ringcast.series.ak1 import exact_ak1_index
 from ringcast.series.as_known import split_analyses, study_rows
+from ringcast.series.blocks import as_known, wait_for_block
 from ringcast.series.exogenous import held
 from ringcast.series.gaps import Method, fill_gaps
 from ringcast.series.images.cubes import image_references
@@ -17,6 +18,7 @@ from ringcast.series.physics import derive
 from ringcast.series.realtime import with_hourly
 from ringcast.storage.files import checksum
 from ringcast.storage.tables import read_table, write_table
+from ringcast.targets import find_target
 
 
 def run(
@@ -35,8 +37,10 @@ def run(
     cubes: list[Path],
     output: Path,
     smoothed: bool = False,
+    target: str = "",
 ) -> None:
     kind = SERIES[series]
+    described = find_target(target or kind.target)
     index = kind.target
     step = timedelta(minutes=kind.step_minutes)
     if kind.as_known:
@@ -47,12 +51,13 @@ def run(
         write_table(output, rows, gap_filling=method, gap_limit_minutes=limit_minutes)
         return
     limit = timedelta(minutes=limit_minutes)
-    measured = _joined(grids or own)
+    given = _joined(own) if own else pd.DataFrame()
+    measured = _joined(grids) if grids else _on_steps(given, step)
     for name in hourly_activity:
         measured[name] = _from_hours(_joined(hourly)[name], step)
     if grids and own:
-        measured = _overlaid(study, measured, _joined(own))
-    _require_data(study, measured[index])
+        measured = _overlaid(study, measured, given)
+    _require_data(study, measured[index if described.is_ring_current else described.key])
 
     never_filled = [index, *kind.events]
     exogenous = {
@@ -62,6 +67,12 @@ def run(
     delayed = wind.shift(delay_minutes, "min").reindex(measured.index)
     filled = fill_gaps(delayed, method, limit)
     table = derive(filled.join(measured[never_filled])).assign(**exogenous)
+    if described.step < step and not described.is_ring_current:
+        table = _on_shorter_rows(table, step, described.step)
+        table[described.key] = given[described.key]
+    elif not described.is_ring_current:  # a target is held only until its next value is due
+        at_ends = measured[described.key].shift(freq=-wait_for_block(described, step))
+        table[described.key] = as_known(at_ends.dropna(), described, step)
     if generated:
         ak1 = exact_ak1_index(table, step)
         table[index] = table[index].mask(table[index].notna(), ak1.astype("float32"))
@@ -87,6 +98,18 @@ def _centred_mean(index: pd.Series) -> pd.Series:
 def _joined(grids: list[Path]) -> pd.DataFrame:
     table = pd.concat(map(read_table, grids))
     return table[~table.index.duplicated()].sort_index()
+
+
+def _on_steps(given: pd.DataFrame, step: timedelta) -> pd.DataFrame:
+    """Select the rows of the series' own step, since a target may come more often."""
+    rows = pd.date_range(given.index[0].floor(step), given.index[-1], freq=step, unit="ns")
+    return given.reindex(rows.rename("time"))
+
+
+def _on_shorter_rows(table: pd.DataFrame, step: timedelta, shorter: timedelta) -> pd.DataFrame:
+    """Repeat each row in the shorter ones that may know it, from the one that ends with it."""
+    offsets = pd.timedelta_range(step - shorter, periods=step // shorter, freq=shorter)
+    return pd.concat(table.shift(freq=offset) for offset in offsets).sort_index()
 
 
 def _from_hours(known: pd.Series, step: timedelta) -> pd.Series:

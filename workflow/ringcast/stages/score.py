@@ -5,7 +5,7 @@ from datetime import timedelta
 from pathlib import Path
 
 from ringcast.scores.api import labelled
-from ringcast.scores.checked import checked, scorable_rows
+from ringcast.scores.checked import checked, scorable_rows, target_of
 from ringcast.scores.comparison import difference_table
 from ringcast.scores.rules import Rules, with_rules
 from ringcast.scores.scopes import score_models
@@ -31,6 +31,7 @@ def run(
         {name: checked(with_rules(each, name, each.attrs), name) for name, each in stored.items()}
     )
     step = timedelta(minutes=step_minutes)
-    study = score_models(tables, Rules(baselines, complete_storms(storms), step, threshold, seed))
+    rules = Rules(baselines, complete_storms(storms), step, threshold, seed, target_of(tables))
+    study = score_models(tables, rules)
     write_csv(scores, labelled(score_table(study), tables))
     write_csv(differences, labelled(difference_table(study), tables))

@@ -23,4 +23,4 @@ def _name(model: Model) -> str:
         return "dst_three_days"
     if model.settings.in_real_time():
         return f"{index}_realtime"
-    return index if model.settings.needs_index() else f"{index}_wind"
+    return index if model.reads_index else f"{index}_wind"

@@ -8,10 +8,12 @@ import pandas as pd
 
 from ringcast.errors import RingcastError
 from ringcast.planning.as_planned import require_unchanged
+from ringcast.series.blocks import as_observed
 from ringcast.series.windows import Window, whole_days
 from ringcast.storage.tables import read_table, write_table
 from ringcast.storms.catalogue import read_catalogues
 from ringcast.storms.finding import MARGIN, coverage, detect_storms
+from ringcast.targets import Target, find_target
 
 SECOND = timedelta(seconds=1)
 
@@ -24,34 +26,39 @@ def run(
     catalogue: list[Path],
     output: Path,
 ) -> None:
-    table = read_table(series)
+    target = find_target(index)
+    step = timedelta(minutes=step_minutes)
+    table = as_observed(read_table(series), target, step)
+    observed = table[target.key]
     storms = read_catalogues(catalogue)
     require_unchanged(catalogue)
     if detect:
-        detected = _detected(table[index], series, **detect)
-        storms += _as_tests(detected, table[index]) if catalogue else detected
-    write_table(output, coverage(table, storms, index, timedelta(minutes=step_minutes)))
+        detected = _detected(observed, target, series, **detect)
+        storms += _as_tests(detected, target.severity(observed)) if catalogue else detected
+    write_table(output, coverage(table, storms, target, step))
 
 
-def _detected(observed: pd.Series, series: Path, days: list[str], threshold: float) -> list[Window]:
+def _detected(
+    observed: pd.Series, target: Target, series: Path, days: list[str], threshold: float
+) -> list[Window]:
     first, last = map(date.fromisoformat, days)
     period = whole_days(first, last)
-    storms = detect_storms(observed.loc[period.start : period.end], threshold)
+    storms = detect_storms(observed.loc[period.start : period.end], target, threshold)
     if not storms:
         raise RingcastError(
-            f"{series}: {observed.name} never reaches {threshold:g} nT between "
+            f"{series}: {observed.name} never reaches {target.level_name(threshold)} between "
             f"{first} and {last}, so the study has no storms."
         )
     return storms
 
 
-def _as_tests(detected: list[Window], observed: pd.Series) -> list[Window]:
+def _as_tests(detected: list[Window], severity: pd.Series) -> list[Window]:
     """Make non-overlapping test windows, named by the day of their peak, unlike a catalogue's."""
     tests: dict[str, Window] = {}
     next_starts = [*(storm.start for storm in detected[1:]), datetime.max]
     for storm, next_start in zip(detected, next_starts, strict=True):
         own_end = storm.end - MARGIN
-        peak = observed.loc[storm.start + MARGIN : own_end].idxmin()
+        peak = severity.loc[storm.start + MARGIN : own_end].idxmax()
         name = f"{peak:%Y-%m-%d}"
         if name in tests:
             name = f"{peak:%Y-%m-%d %H:%M}"

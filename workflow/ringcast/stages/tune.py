@@ -40,7 +40,7 @@ def run(
     data = data_for(trees, read_table(series), fold)
     best, tuned_rmse, start_rmse = tune_trees(trees, data, trials)
     note = (
-        f"# Cross-validated RMSE: {tuned_rmse:.3f} nT, from {start_rmse:.3f} as configured; "
+        f"# Cross-validated RMSE: {tuned_rmse:.3f}, from {start_rmse:.3f} as configured; "
         f"{trials} trials.\n"
     )
     config = {"studies": {study: {"settings": {model: best}}}}

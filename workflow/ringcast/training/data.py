@@ -1,5 +1,6 @@
 """Selecting a model's training data from a fold."""
 
+from dataclasses import replace
 from datetime import timedelta
 
 import pandas as pd
@@ -8,14 +9,24 @@ from ringcast.errors import RingcastError
 from ringcast.folds.purge import TrainingData, training_data
 from ringcast.folds.splits import Fold
 from ringcast.models.base import Model
+from ringcast.series.blocks import begins_a_block
 
 
 def data_for(model: Model, series: pd.DataFrame, fold: Fold) -> TrainingData:
     """Select the fold's rows, purged for as far as this model looks back."""
     task = model.task
     gap_limit = timedelta(minutes=task.gap_limit_minutes)
-    target = "dst" if model.settings.in_real_time() else task.target  # hourly years have only Dst
-    data = training_data(series, fold, target, task.leads, model.history, gap_limit)
+    is_operational = model.settings.in_real_time()
+    target = task.target
+    if is_operational and target == "symh":  # it also learns from years that have only Dst
+        target = "dst"
+    data = training_data(series, fold, target, task.target_offsets, model.history, gap_limit)
+    if task.has_blocks and not is_operational:
+        train, validation = (
+            rows[begins_a_block(rows, task.index, task.step)]
+            for rows in (data.train, data.validation)
+        )
+        data = replace(data, train=train, validation=validation)
     if data.train.empty:
         first = min(window.start for window in fold.train)
         raise RingcastError(

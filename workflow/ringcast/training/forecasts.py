@@ -1,5 +1,6 @@
 """The forecast table: one row for each issue time and lead time."""
 
+import re
 from collections.abc import Mapping
 
 import numpy as np
@@ -9,10 +10,18 @@ from ringcast.errors import RingcastError
 from ringcast.feed.clock import ISSUE_EVERY, start_times
 from ringcast.folds.purge import rows_of
 from ringcast.models.base import Forecast, Model, Task
-from ringcast.scores.checked import OF_A_THRESHOLD, ONE_FOR_A_MODEL, checked, require_forecasts
+from ringcast.scores.checked import (
+    OF_A_THRESHOLD,
+    ONE_FOR_A_MODEL,
+    POINTS,
+    checked,
+    require_forecasts,
+)
+from ringcast.series.blocks import begins_a_block
 from ringcast.series.windows import Window
 
 KEY = ["time", "lead_minutes", "fold", "storm"]
+CUMULATIVE = re.compile("^lowest|^highest|_by_then$")
 
 
 def forecast_windows(
@@ -24,17 +33,31 @@ def forecast_windows(
     task = model.task
     times = pd.DatetimeIndex(rows["time"])
     forecast = model.predict(series.copy(deep=False), times)  # it must not alter what is observed
-    if model.settings.in_real_time():
+    if task.has_blocks:
+        starts = task.start_times(times)
+        rows = rows.assign(time=starts, issued=starts + task.index.delay)
+    elif model.settings.in_real_time():
         issued = times + task.step
-        rows = rows.assign(time=start_times(issued, task.target), issued=issued)
-    return forecast_table(name, rows, forecast, task, series)
+        times = start_times(issued, task.index)
+        rows = rows.assign(time=times, issued=issued)
+    return forecast_table(name, rows, forecast, task, task.targets(series, times))
 
 
 def rows_to_forecast(model: Model, series: pd.DataFrame, windows: list[Window]) -> pd.DataFrame:
-    """List each `time` and `storm` in the windows; in real time, those that end a quarter hour."""
+    """List the `time` and `storm` of each row from which the windows are forecast."""
+    if model.task.has_blocks:  # a window's first block is forecast from the row before it
+        windows = [window.widened(model.task.step, -model.task.step) for window in windows]
     rows = rows_of(series, windows)
-    ends = rows["time"] + model.task.step
-    return rows[ends == ends.dt.floor(ISSUE_EVERY)] if model.settings.in_real_time() else rows
+    return rows[is_forecast_from(model, pd.DatetimeIndex(rows["time"]))].reset_index(drop=True)
+
+
+def is_forecast_from(model: Model, rows: pd.DatetimeIndex) -> np.ndarray:
+    """Mark the rows that end with a block, or in real time with a quarter hour, or else all."""
+    task = model.task
+    if task.has_blocks:
+        return begins_a_block(rows, task.index, task.step)
+    ends = rows + task.step
+    return ends == (ends.floor(ISSUE_EVERY) if model.settings.in_real_time() else ends)
 
 
 def forecast_table(
@@ -42,7 +65,7 @@ def forecast_table(
     rows: pd.DataFrame,
     forecast: Forecast,
     task: Task,
-    series: pd.DataFrame,
+    observed: np.ndarray,
     unobserved: bool = False,
 ) -> pd.DataFrame:
     """Build and check a model's table. `unobserved` keeps the rows whose target is missing.
@@ -50,21 +73,24 @@ def forecast_table(
     Which rows stay depends on the observations alone, so it is the same for every model.
     """
     forecast = by_time_and_lead(name, forecast, len(rows), task)
-    columns = {"observed": task.targets(series, pd.DatetimeIndex(rows["time"])), **forecast}
+    columns = {"observed": observed, **forecast}
     by_lead = []
     for position, lead in enumerate(task.leads_minutes):
         at_lead = {column: values[:, position] for column, values in columns.items()}
         by_lead.append(rows.assign(lead_minutes=lead, **at_lead))
     extra = [column for column in rows if column not in KEY]
-    of_lowest = [each for each in columns if each.startswith("lowest") or each.endswith("_by_then")]
-    of_one_bin = [column for column in columns if column not in of_lowest]
-    table = pd.concat(by_lead, ignore_index=True)[[*KEY, *of_one_bin, *extra, *of_lowest]]
+    cumulative = [column for column in columns if CUMULATIVE.search(column)]
+    of_one_bin = [column for column in columns if column not in cumulative]
+    table = pd.concat(by_lead, ignore_index=True)[[*KEY, *of_one_bin, *extra, *cumulative]]
     if not unobserved:
         table = table.dropna(subset="observed")
     if set(forecast) & set(OF_A_THRESHOLD):
         table["threshold"] = float(task.threshold)
+    if not task.index.is_ring_current:  # which is what a table without this column is taken for
+        table["target"] = task.index.text
     if len(table):
         require_forecasts(table, name, list(forecast))
+        table = table.assign(**task.index.bounded(table.filter(POINTS)))
         checked(table, name)
     single_precision = table.select_dtypes("float32").columns
     return table.astype(dict.fromkeys(single_precision, float))
@@ -79,7 +105,7 @@ def by_time_and_lead(name: str, forecast: Forecast, times: int, task: Task) -> F
     arrays = {}
     for column, given in forecast.items():
         values = np.asarray(given)
-        if column in (*KEY, "observed", "issued", *ONE_FOR_A_MODEL):
+        if column in (*KEY, "observed", "issued", "target", *ONE_FOR_A_MODEL):
             raise RingcastError(f"'{name}' returns `{column}`, which is a reserved column.")
         if values.shape != shape and (*values.shape, 1) != shape:
             raise RingcastError(

@@ -71,8 +71,9 @@ def _cuts(model: Model, series: pd.DataFrame, times: pd.DatetimeIndex) -> list[i
     """Choose where to cut: at even intervals, before the storm's peak, and where some gaps end."""
     cuts = set(np.linspace(0, len(times) - 1, EVEN_CUTS + 2).astype(int)[1:-1])
     rows = series.filter([model.task.target, *model.all_columns()]).reindex(times)
-    index = rows.get(model.task.target, pd.Series(0, times))
-    cuts.add(max(np.argmin(index.fillna(0)) - 1, 0))
+    index = model.task.index
+    values = rows.get(index.key, pd.Series(np.nan, times)).fillna(index.quiet)
+    cuts.add(max(np.argmax(index.severity(values)) - 1, 0))
     is_gap = rows.isna()
     gap_ends = np.flatnonzero((is_gap & ~is_gap.shift(-1, fill_value=True)).any(axis=1))
     cuts.update(gap_ends[:: max(len(gap_ends) // 2, 1)][:2])

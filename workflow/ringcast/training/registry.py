@@ -22,6 +22,7 @@ LIBRARY = Path(__file__).parents[1]
 TABLE = tomllib.loads((LIBRARY / "methods/methods.toml").read_text(encoding="utf-8"))
 BUILT_IN = TABLE["methods"]
 ANALYSES = TABLE["analyses"]
+RING_CURRENT_ONLY = TABLE["ring_current_only"]
 
 
 def modules_in(folder: str) -> list[str]:
@@ -53,6 +54,11 @@ def method_in(module: str) -> str:
 def can_use_gpu(method: str, work: str) -> bool:
     """Whether a method can use a GPU for this `work`, training or forecasting. A user's own may."""
     return is_own(method) or work in BUILT_IN[method].get("gpu", [])
+
+
+def only_targets(method: str) -> list[str]:
+    """List the indices to which a method is limited. Empty if it takes any."""
+    return BUILT_IN.get(method, {}).get("targets", [])
 
 
 def refuse_clashes() -> None:

@@ -13,6 +13,7 @@ from ringcast.folds.splits import Fold
 from ringcast.formats.donki import analyses_of
 from ringcast.models.base import Task
 from ringcast.series.as_known import study_rows
+from ringcast.series.blocks import as_known
 from ringcast.series.gaps import Method, fill_gaps
 from ringcast.series.images.cubes import image_references, write_cube
 from ringcast.series.kinds import ACTIVITY, CME_CLASSES, WIND
@@ -22,6 +23,7 @@ from ringcast.series.windows import whole_days
 from ringcast.simulate.cme_reports import records_of
 from ringcast.simulate.weather import activity, simulate
 from ringcast.simulate.wind_files import with_gaps
+from ringcast.targets import DAILY_PEAKS, SYMH
 from ringcast.training.look_ahead import changed_after
 
 FORECASTS = 150
@@ -63,7 +65,8 @@ def trial_data(task: Task, exogenous: Iterable[str] = (), in_real_time: bool = F
     train, validation, test = ([whole_days(*days[first : first + 2])] for first in (0, 2, 4))
     times = pd.date_range(days[-1], periods=FORECASTS, freq=task.step, unit="ns")
 
-    if task.target == "lowest_dst":
+    in_real_time = in_real_time and task.index.is_ring_current  # only then has the series a feed
+    if task.index in DAILY_PEAKS.values():
         return TrialData(_as_known(task.step), Fold(train, validation, test), times, in_real_time)
 
     table = _year()[: test[0].end].resample(task.step).mean().round(2)
@@ -79,12 +82,21 @@ def trial_data(task: Task, exogenous: Iterable[str] = (), in_real_time: bool = F
     table = table.join(activity(table))
     for name in sorted(set(exogenous) - set(ACTIVITY)):
         table[name] = random.uniform(1, 2, len(table))
+    if not task.index.is_ring_current:
+        table[task.target] = _other_index(_year()["symh"], task)
 
     # Gaps across two of the cuts show up a model that fills them from their far side.
     table.loc[times[CUTS[0] - 1 : CUTS[0] + 2], ["bz", "density"]] = np.nan
     table.loc[times[CUTS[1] - 1 : CUTS[1] + 2]] = np.nan
     fold = Fold(train, [] if in_real_time else validation, test)
     return TrialData(table, fold, times, in_real_time)
+
+
+def _other_index(symh: pd.Series, task: Task) -> pd.Series:
+    """Simulate any index as one that reaches its threshold where SYM-H reaches its own."""
+    index = task.index
+    share = symh.resample(index.step).mean() / SYMH.threshold
+    return as_known(index.bounded(index.towards_threshold(share)), index, task.step)
 
 
 def _as_known(step: timedelta) -> pd.DataFrame:

@@ -8,8 +8,9 @@ from datetime import timedelta
 import numpy as np
 import pandas as pd
 
-from ringcast.feed.clock import INDEX_STEPS, STEP
+from ringcast.feed.clock import STEP
 from ringcast.feed.travel import arrival_times
+from ringcast.targets import TARGETS
 from ringcast.watch.snapshot import SHOWN, ModelState, Snapshot
 from ringcast.watch.watched_models import STORM_LEVELS
 
@@ -90,7 +91,7 @@ class Chart:
             for time, value in line.items():
                 words[time] = "; ".join(filter(None, [words.get(time), f"{name} {value:z.0f}"]))
         times = pd.DatetimeIndex(sorted(words))
-        half_a_bin = INDEX_STEPS.get(self.name, timedelta(0)) / 2
+        half_a_bin = TARGETS[self.name].step / 2 if self.name in TARGETS else timedelta(0)
         starts = (times - half_a_bin).strftime("%d %b %H:%M")
         points = zip(self.x(times).tolist(), starts, map(words.get, times), strict=True)
         return json.dumps(list(points), separators=(",", ":"))
@@ -109,7 +110,7 @@ def index_charts(snapshot: Snapshot, threshold: float) -> list[Chart]:
         rows = _by_middle(snapshot.primary(name), name)
         lines = {"observed": dst}
         if name == "symh":
-            earlier = snapshot.earlier_symh.shift(freq=INDEX_STEPS[name] / 2)
+            earlier = snapshot.earlier_symh.shift(freq=TARGETS[name].step / 2)
             lines = {"stand-in": dst, "earlier": _broken_at_gaps(earlier)}
         lines["forecast"] = rows["forecast"].astype(float)
         band = rows[["q05", "q95"]].astype(float)
@@ -123,7 +124,7 @@ def index_charts(snapshot: Snapshot, threshold: float) -> list[Chart]:
 
 
 def _by_middle(state: ModelState, index: str) -> pd.DataFrame:
-    return state.newest.rows.set_index("valid").shift(freq=INDEX_STEPS[index] / 2)
+    return state.newest.rows.set_index("valid").shift(freq=TARGETS[index].step / 2)
 
 
 def wind_charts(snapshot: Snapshot) -> list[Chart]:

@@ -4,9 +4,10 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from ringcast.feed.clock import INDEX_STEPS, stamp
+from ringcast.feed.clock import stamp
 from ringcast.forecasting.several import SHIPPED_NAME
 from ringcast.formats.agencies.noaa_feed import CLOCK_ERROR
+from ringcast.targets import TARGETS
 from ringcast.watch.store import Store
 from ringcast.watch.watched_models import NANOTESLA, Key
 
@@ -54,7 +55,7 @@ def newest_forecast(store: Store, key: Key, now: pd.Timestamp) -> Newest:
     if cumulative.empty and key[0] == SHIPPED_NAME:  # the oldest records lack it
         cumulative = probabilities.cummax()
     newest = Newest(rows, probabilities.reindex(rows.index), cumulative.reindex(rows.index))
-    has_ended = rows["valid"] + INDEX_STEPS[key[1]] <= now
+    has_ended = rows["valid"] + TARGETS[key[1]].step <= now
     rows, probabilities, cumulative = _without(newest, has_ended) if has_ended.any() else newest
     rows[NANOTESLA] = rows[NANOTESLA].round(2)  # here, so that all show the same
     return Newest(rows, probabilities.round(4), cumulative.round(4))

@@ -13,8 +13,9 @@ from ringcast.feed.clock import stamp
 from ringcast.forecasting.display import percent
 from ringcast.forecasting.request import utc_now
 from ringcast.forecasting.warnings import beyond_training
-from ringcast.quantities import INDICES, QUANTITIES
+from ringcast.quantities import QUANTITIES
 from ringcast.storage.files import write_json, write_text
+from ringcast.targets import RING_CURRENT
 from ringcast.watch.arrivals import day_and_time
 from ringcast.watch.charts import index_charts, wind_charts
 from ringcast.watch.summary import LIKELY, POSSIBLE, Summary, storm_class
@@ -81,7 +82,7 @@ def _template() -> Template:
         "level": "{:g}".format,
     }
     constants = {
-        "NAMES": {index: QUANTITIES[index].name for index in INDICES},
+        "NAMES": {index: QUANTITIES[index].name for index in RING_CURRENT},
         "INPUT_NAMES": INPUT_NAMES,
         "LEVELS": STORM_LEVELS,
         "POSSIBLE": POSSIBLE,

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from ringcast.feed.known import DST_APPEARS
+from ringcast.feed.known import APPEARS
 from ringcast.forecasting.live import DST, FIELD, PLASMA, WEEK
 from ringcast.simulate.cme_reports import Record, records_of, submitted
 from ringcast.simulate.weather import simulate
@@ -52,7 +52,7 @@ class Playback:
 
     def _dst(self, now: pd.Timestamp) -> list:
         """Build the rows of Dst. The newest hour is a partial mean, which later answers revise."""
-        known = self.index[(now - 7 * DAY).floor("h") : now - DST_APPEARS]
+        known = self.index[(now - 7 * DAY).floor("h") : now - APPEARS["dst"]]
         hours = known.resample("h").mean().round().dropna()
         return _with_time_tag(hours.to_frame("dst")).to_dict("records")
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ringcast.feed.clock import INDEX_STEPS, STEP, stamp
+from ringcast.feed.clock import STEP, stamp
 from ringcast.feed.quality_control.solar_wind import CheckedWind, check_wind
 from ringcast.feed.travel import timed
 from ringcast.forecasting.live import STALE
@@ -17,6 +17,7 @@ from ringcast.forecasting.warnings import OLD_DST, OUTSIDE, beyond_training
 from ringcast.formats.agencies.noaa_feed import CLOCK_ERROR
 from ringcast.formats.reading import Measurements
 from ringcast.series.kinds import FIELD, PLASMA
+from ringcast.targets import RING_CURRENT
 from ringcast.watch.arrivals import shock_times, with_arrivals
 from ringcast.watch.forecasts import Attempt
 from ringcast.watch.newest import Newest, newest_forecast, shortest_forecasts
@@ -156,7 +157,7 @@ class Snapshot:
             "overdue": stamp(self.now + self.overdue_after),
             "last_dst": None if np.isnan(self.last_dst) else self.last_dst,
             "wind": {name: _rounded(self.last_value(name)) for name in WIND},
-            "forecasts": {target: self.forecast_json(target) for target in INDEX_STEPS},
+            "forecasts": {target: self.forecast_json(target) for target in RING_CURRENT},
             "models": {
                 name: {"index": target, **each.as_json()}
                 for (name, target), each in self.models.items()

@@ -11,6 +11,7 @@ from ringcast.feed.travel import timed
 from ringcast.forecasting.several import SHIPPED_NAME
 from ringcast.formats.reading import Measurements
 from ringcast.series.as_known import DAY, lowest_of_the_day
+from ringcast.targets import DST
 from ringcast.watch.forecasts import measurements_since
 from ringcast.watch.store import Store, text_of
 
@@ -55,7 +56,7 @@ def _invalid_hours(store: Store) -> list[str]:
 
 
 def flagged_hours(data: Measurements) -> pd.Index:
-    return flagged_values(data.records["dst"].dropna(), "dst", timed(data.wind)).index
+    return flagged_values(data.records["dst"].dropna(), DST, timed(data.wind)).index
 
 
 def note_flagged(store: Store, data: Measurements, flagged: pd.Index, now: pd.Timestamp) -> None:

@@ -7,7 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from ringcast.errors import RingcastError
-from ringcast.feed.clock import INDEX_STEPS, STEP
+from ringcast.feed.clock import STEP
 from ringcast.forecasting.forecaster import SHIPPED, load_models
 from ringcast.forecasting.issuing import make_forecasts
 from ringcast.forecasting.request import Request
@@ -16,6 +16,7 @@ from ringcast.formats.reading import Measurements, Reading
 from ringcast.models.base import Model
 from ringcast.models.realtime import cumulative_column, probability_column
 from ringcast.series.physics import QUIET
+from ringcast.targets import RING_CURRENT, TARGETS
 from ringcast.training.store import load_model
 
 STORM_LEVELS = {-50.0: "moderate", -100.0: "intense", -250.0: "extreme"}  # nT
@@ -36,7 +37,7 @@ def load_watched_models(
     """Load each model, set to give the probabilities of the storm levels and the thresholds."""
     levels = sorted({*STORM_LEVELS, *thresholds})
     models = {
-        (SHIPPED_NAME, name): load_model(SHIPPED / f"{name}_realtime") for name in INDEX_STEPS
+        (SHIPPED_NAME, name): load_model(SHIPPED / f"{name}_realtime") for name in RING_CURRENT
     }
     for model in models.values():
         model.extra_thresholds = levels
@@ -56,7 +57,7 @@ def load_watched_models(
 def _require_fit(model: Model, folder: Path, is_headline: bool) -> None:
     """Refuse, before the first round, a model that cannot give what the page would show of it."""
     target = model.task.target
-    if not model.settings.in_real_time() and model.task.step != INDEX_STEPS[target]:
+    if not model.settings.in_real_time() and model.task.step != TARGETS[target].step:
         raise RingcastError(f"{folder} forecasts means over {model.task.step_minutes} minutes.")
     if target == "symh" and model.settings.needs_index() and not model.settings.in_real_time():
         raise RingcastError(f"{folder} needs the past SYM-H, which is not published live.")

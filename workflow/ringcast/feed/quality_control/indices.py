@@ -11,13 +11,14 @@ from datetime import timedelta
 import numpy as np
 import pandas as pd
 
-from ringcast.feed.clock import HOUR, INDEX_STEPS
+from ringcast.feed.clock import HOUR
 from ringcast.feed.quality_control.frozen import frozen_wind, runs
 from ringcast.feed.travel import known_from
 from ringcast.series import ak2
 from ringcast.series.grid import latest, recent
 from ringcast.series.kinds import FIELD, PLASMA
 from ringcast.series.physics import MV_PER_M, PROTON_MASS, QUIET
+from ringcast.targets import Target
 
 COMPARED_WITH = 5  # the median of this many earlier values; a new level passes from its fourth
 MARGIN_NT = 60
@@ -106,12 +107,17 @@ def is_frozen(values: pd.Series, step: timedelta, wind: pd.DataFrame) -> np.ndar
     return frozen.to_numpy()
 
 
-def flagged_values(values: pd.Series, name: str, timed: pd.DataFrame) -> pd.DataFrame:
-    """List the `value` and the `reason` of each flagged bin, given solar wind from `timed`."""
+def flagged_values(values: pd.Series, index: Target, timed: pd.DataFrame) -> pd.DataFrame:
+    """List the `value` and the `reason` of each flagged bin, given solar wind from `timed`.
+
+    The tests are the ring current's physics, so they flag no value of another index.
+    """
+    if not index.is_ring_current:
+        values = values[:0]
     wind = timed.set_index(known_from(timed))
-    frozen = is_frozen(values, INDEX_STEPS[name], wind)
+    frozen = is_frozen(values, index.step, wind)
     outlier = np.zeros(len(values), bool)
-    outlier[~frozen] = is_outlier(values[~frozen], INDEX_STEPS[name], wind)
+    outlier[~frozen] = is_outlier(values[~frozen], index.step, wind)
     listed = pd.DataFrame({"value": values, "reason": np.where(frozen, "frozen", "outlier")})
     return listed[frozen | outlier]
 

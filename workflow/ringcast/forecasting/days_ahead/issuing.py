@@ -9,7 +9,7 @@ import pandas as pd
 
 from ringcast.errors import RingcastError
 from ringcast.feed.clock import HOUR, STEP
-from ringcast.feed.known import DST_APPEARS, index_bins
+from ringcast.feed.known import APPEARS
 from ringcast.feed.quality_control.indices import flagged_values
 from ringcast.feed.quality_control.solar_wind import check_hourly_wind, check_wind
 from ringcast.feed.travel import timed
@@ -25,6 +25,8 @@ from ringcast.series.as_known import DAY, DST_KNOWN, rows_as_known
 from ringcast.series.cme_clock import all_known_by, for_a_hindcast
 from ringcast.series.cmes import unanalysed
 from ringcast.series.kinds import FIELD, PLASMA
+from ringcast.series.periods import index_means
+from ringcast.targets import DST
 from ringcast.training.store import load_model
 
 EVERY = timedelta(hours=6)
@@ -64,9 +66,9 @@ def issue_outlook(
 ) -> Outlook:
     """Issue an outlook. A hindcast uses Dst and CMEs once published; otherwise all are known."""
     wind = timed(data.wind)
-    received = index_bins(data.values_of("dst"), "dst")
+    received = index_means(data.values_of("dst"), DST.step)
     end = last_issue(data, request)
-    flagged = flagged_values(received, "dst", wind)
+    flagged = flagged_values(received, DST, wind)
     dst = received.drop(flagged.index)[: end - timedelta(microseconds=1)]
     dst_known = dst.index + DST_KNOWN
     if request.is_hindcast:
@@ -112,12 +114,12 @@ def last_issue(data: Measurements, request: Request) -> pd.Timestamp:
     if request.at is not None:
         return request.at
     wind_ends = timed(data.wind).dropna(subset=FIELD + PLASMA, how="all")["end"]
-    hours = index_bins(data.values_of("dst"), "dst").index
+    hours = index_means(data.values_of("dst"), DST.step).index
     dst_ends = hours + HOUR
     now = request.now or utc_now()
     if request.live:  # whose newest hour may be in progress
         wind_ends = wind_ends[wind_ends <= now + CLOCK_ERROR]
-        appeared = hours[hours <= now + CLOCK_ERROR] + DST_APPEARS
+        appeared = hours[hours <= now + CLOCK_ERROR] + APPEARS["dst"]
         dst_ends = appeared.where(appeared < now, now)
     ends = pd.DatetimeIndex(wind_ends).union(dst_ends).sort_values().ceil("min").as_unit("ns")
     if ends.empty:

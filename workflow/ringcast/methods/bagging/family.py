@@ -12,7 +12,7 @@ from scipy.special import ndtr, ndtri
 from torch import Tensor, nn
 
 from ringcast.folds.purge import TrainingData
-from ringcast.methods.shared.change_model import UNIT_NT, ChangeModel
+from ringcast.methods.shared.change_model import ChangeModel
 from ringcast.models.base import Forecast
 from ringcast.models.divergence import Diverged
 from ringcast.models.neural.loop import batches, in_chunks, pick, squared_error, train
@@ -23,9 +23,9 @@ log = logging.getLogger(__name__)
 WORST_RMSE_RATIO = 1.25  # to the out-of-bag RMSE of the family's best learner
 SAMPLE_ROWS = 4096  # enough to prepare a learner, or to check it as it trains
 CHECKS = 6
-SMALLEST_CHANGE = 0.1  # in units of 10 nT; at a lead time of 0 there is none
+SMALLEST_CHANGE = 0.1  # in `ChangeModel.unit`; at a lead time of 0 there is none
 
-TOLERANCE_NT = 1e-4  # of a quantile
+TOLERANCE = 1e-4  # of a quantile
 LEVELS = {"forecast": 0.5, "q05": 0.05, "q95": 0.95}
 
 
@@ -92,7 +92,7 @@ class Family(ChangeModel):
             raise Diverged("Training diverged for every learner of the family.")
 
     def _train(self, learner: Learner, inputs: Tensor, changes: Tensor) -> Tensor:
-        """Train a learner, and return its out-of-bag RMSE in nT at each lead time."""
+        """Train a learner, and return its out-of-bag RMSE at each lead time."""
         bag, out_of_bag = _bootstrap(len(inputs))
         checked = out_of_bag[:SAMPLE_ROWS]
         checked_inputs = pick(inputs, checked)
@@ -110,7 +110,7 @@ class Family(ChangeModel):
         steps = self.settings.steps
         train(learner, losses, validate, learner.optimiser(), steps, CHECKS, name=learner.label)
         forecast = in_chunks(learner, pick(inputs, out_of_bag))
-        return UNIT_NT * _rmse_by_lead(forecast, changes[out_of_bag])
+        return self.unit * _rmse_by_lead(forecast, changes[out_of_bag])
 
     def _log_learners(self) -> None:
         kept = self.kept()
@@ -127,7 +127,7 @@ class Family(ChangeModel):
         """The kept learners' means, as [learner, time, lead], and σ, as [learner, 1, lead]."""
         inputs = self.inputs(series, times)
         changes = torch.stack([in_chunks(learner, inputs) for learner in self.kept()])
-        means = self.now(series, times) + UNIT_NT * changes.cpu().numpy()
+        means = self.now(series, times) + self.unit * changes.cpu().numpy()
         sigmas = self.network.rmse[converged(self.network.rmse), None].cpu().numpy()
         return means, sigmas
 
@@ -160,10 +160,10 @@ def mixture_quantile(means: np.ndarray, sigmas: np.ndarray, level: float) -> np.
         their_means, their_sigmas = np.split(np.stack(normals), 2)
         return ndtr((x - their_means) / their_sigmas).mean(axis=0) - level
 
-    sigmas = sigmas.clip(min=TOLERANCE_NT)  # a learner may have no error at all
+    sigmas = sigmas.clip(min=TOLERANCE)  # a learner may have no error at all
     own = means + ndtri(level) * sigmas  # the mixture's quantile lies among the learners' own
-    bracket = (own.min(axis=0) - TOLERANCE_NT, own.max(axis=0) + TOLERANCE_NT)
-    tolerances = {"xatol": TOLERANCE_NT}
+    bracket = (own.min(axis=0) - TOLERANCE, own.max(axis=0) + TOLERANCE)
+    tolerances = {"xatol": TOLERANCE}
     return find_root(excess, bracket, args=(*means, *sigmas), tolerances=tolerances).x
 
 

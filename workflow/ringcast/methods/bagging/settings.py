@@ -27,7 +27,7 @@ class AnnSettings(FamilySettings):
 
 class SvrSettings(FamilySettings):
     penalty: tuple[PositiveFloat, PositiveFloat] = (1, 100)  # C, of the first learner and the last
-    epsilon: PositiveFloat = 0.3  # in units of 10 nT
+    epsilon: PositiveFloat = 0.3  # in units of 10 nT, or the like for another target
     landmarks: PositiveInt = 300  # rows from which the kernel is approximated
 
 

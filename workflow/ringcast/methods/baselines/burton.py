@@ -9,7 +9,7 @@ import pandas as pd
 from ringcast.methods.baselines.settings import BurtonSettings
 from ringcast.models.base import Forecast, Model
 from ringcast.series.ak2 import B, C, decay_time, injection
-from ringcast.series.grid import history, last_index
+from ringcast.series.grid import history
 from ringcast.series.physics import MV_PER_M, travel_hours
 
 TYPICAL_WIND = {"speed": 450.0, "bz": 0.0, "pressure": 2.0}  # where none was measured
@@ -23,7 +23,7 @@ class Burton(Model):
         speed, bz, pressure = self._wind_at_earth(series, times, max(steps_ahead))
         vbs = speed * np.maximum(-bz, 0) * MV_PER_M
         compression = B * np.sqrt(pressure) - C
-        now = last_index(series[self.task.target], times, self.settings.oldest_hours)
+        now = self.task.last_index(series, times, self.settings.oldest_hours)
         index = self._ring_current(now - compression[0], vbs) + compression
         return {"forecast": index[steps_ahead].T}
 

@@ -13,7 +13,7 @@ class Climatology(PerLeadModel):
 
     def fit(self, data: TrainingData) -> None:
         targets = self.task.targets(data.series, data.times)
-        storm_rows = (targets <= self.task.threshold).sum(axis=0)
+        storm_rows = self.task.is_storm(targets).sum(axis=0)
         observed_rows = np.isfinite(targets).sum(axis=0)
         self.fitted = (storm_rows / observed_rows).tolist()
 

@@ -33,7 +33,7 @@ class CmeCatalogue(Logistic):
             is_clear = features.max(axis=1) == 0
         self.fitted = []
         for target in self.task.targets(data.series, data.times).T:
-            event = target[np.isfinite(target)] <= self.task.threshold
+            event = self.task.is_storm(target[np.isfinite(target)])
             lead = self._fit_lead(features[is_clear], target[is_clear])
             self.fitted.append(lead | {"base_rate": float(event.mean())})
 

@@ -22,5 +22,5 @@ class DstNow(Logistic):
         features = []
         for name in self.feature_order:
             newest = latest(series[name], times, oldest)
-            features.append(np.nan_to_num(newest, nan=QUIET.get(name, 0)))
+            features.append(np.nan_to_num(newest, nan=QUIET.get(name, self.task.index.quiet)))
         return np.column_stack(features)

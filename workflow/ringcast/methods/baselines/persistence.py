@@ -5,12 +5,11 @@ import pandas as pd
 
 from ringcast.methods.baselines.settings import PersistenceSettings
 from ringcast.models.base import Forecast, Model
-from ringcast.series.grid import last_index
 
 
 class Persistence(Model):
     settings: PersistenceSettings
 
     def predict(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> Forecast:
-        now = last_index(series[self.task.target], times, self.settings.oldest_hours)
+        now = self.task.last_index(series, times, self.settings.oldest_hours)
         return {"forecast": np.tile(now[:, None], len(self.task.leads))}

@@ -30,7 +30,9 @@ def select(difficulty: Tensor, pool: Tensor) -> tuple[Tensor, Tensor]:
     return ranked[len(pool) // 10 :], ranked[len(pool) // 2 :]
 
 
-def forecast_in_turn(leads: Iterable[Any], inputs: Any, now: np.ndarray, device: str) -> Forecast:
+def forecast_in_turn(
+    leads: Iterable[Any], inputs: Any, now: np.ndarray, unit: float, device: str
+) -> Forecast:
     """Forecast each lead time with the blend before it as member 0, starting from persistence."""
     change = torch.zeros(len(now), device=device)
     changes = []
@@ -39,4 +41,4 @@ def forecast_in_turn(leads: Iterable[Any], inputs: Any, now: np.ndarray, device:
         change = lead(inputs, lead_before=change)
         changes.append(change)
         log_sigmas.append(lead.log_sigma_of_blend(inputs))
-    return normal_forecast(now, torch.stack(changes, dim=1), torch.stack(log_sigmas, dim=1))
+    return normal_forecast(now, torch.stack(changes, dim=1), torch.stack(log_sigmas, dim=1), unit)

@@ -193,7 +193,8 @@ class Boosted(NetworkModel):
     @torch.no_grad()
     def predict(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> Forecast:
         gru = self._gru_outputs(series, times)
-        return forecast_in_turn(self.network, gru, self.base.now(series, times), self.task.device)
+        now = self.base.now(series, times)
+        return forecast_in_turn(self.network, gru, now, self.base.unit, self.task.device)
 
 
 def _accrue_loss(log_sigma: Tensor, error: Tensor) -> Tensor:

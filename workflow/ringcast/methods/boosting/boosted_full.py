@@ -16,28 +16,29 @@ from ringcast.folds.purge import TrainingData
 from ringcast.methods.boosting.blend import blend, difficulty, forecast_in_turn, select
 from ringcast.methods.boosting.network import GruNetwork, accrue, log_widening
 from ringcast.methods.boosting.settings import BoostedFullSettings
-from ringcast.methods.shared.change_model import UNIT_NT, ChangeModel
+from ringcast.methods.shared.change_model import ChangeModel
 from ringcast.models.base import Forecast
 from ringcast.models.neural.loop import batches, in_chunks, pick, squared_error, train
 from ringcast.models.neural.network_model import Scaler, require_validation
 from ringcast.models.neural.optimisers import Adam
+from ringcast.targets import Target
 
 SIGMA_LEARNING_RATE = 0.005
 MEMBER_CHECKS = 6
 SIGMA_CHECKS = 2
-STORM_NT = 100
 
 
-def storm_weights(index: Tensor, storm_weight: float) -> Tensor:
+def storm_weights(values: Tensor, storm_weight: float, index: Target) -> Tensor:
     """Weight large negative Dst more, as the text on Figure 9 says. The paper has no formula."""
-    return 1 + storm_weight * (-index).relu() / STORM_NT
+    share_of_threshold = (values - index.quiet) / (index.threshold - index.quiet)
+    return 1 + storm_weight * share_of_threshold.relu()
 
 
 class Rows(NamedTuple):
     """A fold's training and validation rows, in one table."""
 
     inputs: Tensor
-    now: Tensor  # the index, in nT
+    now: Tensor  # the index
     trains: Tensor  # whether a row is one of the training rows
     validates: Tensor  # a row is both only in the split `kept_in`
 
@@ -119,7 +120,9 @@ class BoostedFull(ChangeModel):
         """Train a member on the worst rows, and return its forecast for all."""
         settings = self.settings
         inputs = rows.inputs
-        weights = storm_weights(rows.now + UNIT_NT * change, settings.storm_weight)
+        weights = storm_weights(
+            rows.now + self.unit * change, settings.storm_weight, self.task.index
+        )
         weights = weights / weights[worst].mean()
 
         def loss(batch: Tensor) -> Tensor:
@@ -170,4 +173,4 @@ class BoostedFull(ChangeModel):
     def predict(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> Forecast:
         inputs = self.inputs(series, times)
         now = self.now(series, times)
-        return forecast_in_turn(self.network.leads, inputs, now, self.task.device)
+        return forecast_in_turn(self.network.leads, inputs, now, self.unit, self.task.device)

@@ -87,7 +87,7 @@ class Gru(ChangeModel):
         inputs = self.inputs(series, times)
         change = in_chunks(self.network.change, inputs)
         log_sigma = in_chunks(self.network.log_sigma, inputs)
-        return normal_forecast(self.now(series, times), change, log_sigma)
+        return normal_forecast(self.now(series, times), change, log_sigma, self.unit)
 
 
 def _lead_weights(changes: Tensor) -> Tensor:

@@ -10,7 +10,6 @@ import torch
 from torch import Tensor, nn
 
 from ringcast.methods.boosting.settings import GruSettings
-from ringcast.methods.shared.change_model import UNIT_NT
 from ringcast.methods.shared.quick_cells import Gru
 from ringcast.models.base import Forecast
 
@@ -82,8 +81,8 @@ def log_widening(errors: Tensor, log_sigma: Tensor) -> Tensor:
     return (z_scores.nanquantile(COVERAGE, dim=0) / Z_95).log()
 
 
-def normal_forecast(now: np.ndarray, change: Tensor, log_sigma: Tensor) -> Forecast:
-    """The forecast and its 90% interval in nT, from the present index and the networks' outputs."""
-    forecast = now + UNIT_NT * change.cpu().numpy()
-    half_width = Z_95 * UNIT_NT * log_sigma.exp().cpu().numpy()
+def normal_forecast(now: np.ndarray, change: Tensor, log_sigma: Tensor, unit: float) -> Forecast:
+    """The forecast and its 90% interval, from the present index and the networks' outputs."""
+    forecast = now + unit * change.cpu().numpy()
+    half_width = Z_95 * unit * log_sigma.exp().cpu().numpy()
     return {"forecast": forecast, "q05": forecast - half_width, "q95": forecast + half_width}

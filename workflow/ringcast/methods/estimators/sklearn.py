@@ -63,7 +63,7 @@ class Estimators(LaggedModel):
             with threadpool_limits(self.threads):
                 by_lead = [estimator.predict(features) for estimator in self.estimators]
             changes[rows] = np.column_stack(by_lead)
-        return {"forecast": self.in_nt(changes, series, times)}
+        return {"forecast": self.as_index(changes, series, times)}
 
     def save(self, folder: Path) -> None:
         self.save_scales(folder)

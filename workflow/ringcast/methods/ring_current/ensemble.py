@@ -19,6 +19,7 @@ from ringcast.methods.ring_current.network import Networks, Scaling, mean_of_mem
 from ringcast.methods.ring_current.trees import RidgeAndTrees
 from ringcast.methods.ring_current.uncertainty import (
     IntervalInflation,
+    Levels,
     Uncertainty,
     conditions,
     covariate_positions,
@@ -26,6 +27,7 @@ from ringcast.methods.ring_current.uncertainty import (
     main_phase_margin,
 )
 from ringcast.models.base import Forecast, Model
+from ringcast.models.realtime import probability_column
 
 GROUPS = 5  # of training rows; each network leaves one out
 WEIGHTS_FILE = "weights.safetensors"
@@ -113,12 +115,19 @@ class Ensemble(Model):
         """Find the interval inflation outside the training range, and in a main phase."""
         return IntervalInflation(excursion, main_phase_margin(features, self.task.leads_minutes))
 
+    @property
+    def levels(self) -> Levels:
+        """The threshold and the extra ones, by the columns of their probabilities."""
+        extra = {probability_column(level): level for level in self.extra_thresholds}
+        return {"probability": self.task.threshold} | extra
+
     def columns(
         self,
         batch: Batch,
         predicted: Prediction,
         excess_ring_current: np.ndarray,
         inflation: IntervalInflation | None,
+        levels: Levels,
     ) -> Forecast:
         """Bound the forecast, and add its intervals and probabilities."""
         covariates = self._covariates(batch, predicted, self.uncertainty.positions)
@@ -127,8 +136,7 @@ class Ensemble(Model):
             forecast = (forecast + excess_ring_current).astype(forecast.dtype)
             covariates = covariates._replace(intensity=self.intensity(batch, forecast))
             forecast = extremes.saturated(forecast, batch.origin)
-        thresholds = (self.task.threshold, self.extra_thresholds)
-        return self.uncertainty.columns(forecast, covariates, inflation, *thresholds)
+        return self.uncertainty.columns(forecast, covariates, inflation, levels)
 
     def other_arrays(self) -> dict[str, np.ndarray]:
         """List the extra arrays that a form of the model stores."""

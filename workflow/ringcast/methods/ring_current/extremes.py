@@ -73,6 +73,11 @@ def clip_to_training_range(wind: pd.DataFrame, trained: TrainingRange | None) ->
     return ClippedWind(cut, excess.assign(speed=speed)[excess["es"] > 0])
 
 
+def with_northward_limit(measured: TrainingRange) -> TrainingRange:
+    northward = min(STRONGEST_NORTHWARD_NT, measured.bounds("b")[1])
+    return TrainingRange(measured.limits | {NORTHWARD_B: (0.0, northward)})
+
+
 def recent_northwardness(wind: pd.DataFrame, newest: pd.DatetimeIndex) -> np.ndarray:
     """The `northwardness` of the mean IMF in the half hour up to each bin; 0 in a gap."""
     b, bz = (recent(wind[name], newest, HOUR / 2, "mean") for name in ("b", "bz"))

@@ -17,7 +17,7 @@ from ringcast.methods.ring_current.settings import HOLD_HOURS, RingcastSettings
 from ringcast.methods.ring_current.trees import fit_ridge_and_trees
 from ringcast.models.base import Forecast, joined
 from ringcast.series.gaps import without_filling
-from ringcast.series.grid import last_index, lowest_by_lead
+from ringcast.series.grid import lowest_by_lead
 from ringcast.series.kinds import DERIVED
 from ringcast.series.training_range import TrainingRange
 
@@ -131,7 +131,7 @@ class Ringcast(Ensemble):
         if trained := self.training_range:
             excursion = trained.excursion(self.outside_training(measured, times))
             inflation = self.inflation(table, excursion)
-        return self.columns(batch, predicted, excess, inflation)
+        return self.columns(batch, predicted, excess, inflation, self.levels)
 
     def _timing(self, measured: pd.DataFrame, times: pd.DatetimeIndex) -> extremes.Timing:
         middles = times + self.task.step / 2
@@ -168,7 +168,7 @@ class Ringcast(Ensemble):
         """Find what the change is measured from: the last index, or else 0 nT."""
         if not self.settings.use_index:
             return np.zeros(len(times))
-        return last_index(series[self.task.target], times, HOLD_HOURS)
+        return self.task.last_index(series, times, HOLD_HOURS)
 
 
 def _with_means(features: np.ndarray, means: np.ndarray) -> np.ndarray:

@@ -2,7 +2,8 @@
 
 from pydantic import Field, NonNegativeFloat, PositiveFloat, PositiveInt, field_validator
 
-from ringcast.settings import TARGETS, ModelSettings
+from ringcast.settings import ModelSettings
+from ringcast.targets import RING_CURRENT
 
 WIND_COLUMNS = ("b", "by", "bz", "speed", "density", "temperature")
 HOLD_HOURS = 6  # how long it holds a value through a gap
@@ -28,7 +29,7 @@ class RingcastSettings(ModelSettings):
     @field_validator("inputs")
     @classmethod
     def _without_the_index(cls, inputs: list[str]) -> list[str]:
-        if set(inputs) & set(TARGETS):
+        if set(inputs) & set(RING_CURRENT):
             raise ValueError("`use_index` decides whether it reads the index, not this key")
         return list(dict.fromkeys(inputs))
 

@@ -15,9 +15,10 @@ from ringcast.methods.ring_current.calibration import (
 from ringcast.methods.ring_current.extremes import DEEPEST_NT
 from ringcast.methods.ring_current.network import compressed
 from ringcast.models.base import Forecast
-from ringcast.models.realtime import cumulative_column, probability_column
+from ringcast.models.realtime import cumulative_column
 from ringcast.series.physics import MV_PER_M
 
+Levels = dict[str, float]  # nT, by the name of the column that has its probability
 # The features that serve as calibration covariates, where a model has them.
 COVARIATE_FEATURES = [
     *("es", "es_mean_90min", "es_mean_4h", "es_mean_24h", "bz", "bz_variability_90min"),
@@ -28,6 +29,7 @@ COVARIATE_FEATURES = [
     *("dst_log_age", "dst_roughness_72h", "dst_variability_3h"),
     *("dst_min_12h_minus_now", "dst_min_minus_newest"),
     *("symh_log_age", "symh_variability_3h", "symh_min_12h_minus_now"),
+    *("kp_log_age", "hours_of_block_gone"),
 ]
 LARGEST_CONDITION = 5  # no condition is carried further beyond its training values
 MAIN_PHASE_MV_PER_M = (4, 12)  # the driving at which the margin begins, and at which it is whole
@@ -102,12 +104,9 @@ class Uncertainty(NamedTuple):
         forecast: np.ndarray,
         covariates: Covariates,
         inflation: IntervalInflation | None,
-        threshold: float,
-        extra_thresholds: Sequence[float] = (),
+        levels: Levels,
     ) -> Forecast:
         """Make the table's columns: those of each bin, then the cumulative ones up to it."""
-        levels = {"probability": threshold}
-        levels |= {probability_column(level): level for level in extra_thresholds}
         index = _widened(self.of_index.around(forecast, covariates), forecast, inflation)
         columns = {"forecast": forecast, "q05": index.quantile(0.05), "q95": index.quantile(0.95)}
         columns |= {name: index.probability(level) for name, level in levels.items()}

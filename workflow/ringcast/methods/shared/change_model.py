@@ -6,9 +6,7 @@ from torch import Tensor
 
 from ringcast.folds.purge import TrainingData
 from ringcast.models.neural.network_model import NetworkModel
-from ringcast.series.grid import history, last_index
-
-UNIT_NT = 10.0  # changes are learned in this unit
+from ringcast.series.grid import history
 
 
 class ChangeModel(NetworkModel):
@@ -17,6 +15,11 @@ class ChangeModel(NetworkModel):
     def available_features(self) -> list[str]:
         """List the solar wind inputs, then the index."""
         return [*self.settings.inputs, self.task.target]
+
+    @property
+    def unit(self) -> float:
+        """The unit in which changes are learned: 10 nT for Dst."""
+        return self.task.index.scale
 
     @property
     def window(self) -> int:
@@ -33,9 +36,9 @@ class ChangeModel(NetworkModel):
 
     def now(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> np.ndarray:
         """The index from which the change is measured, as [time, 1]."""
-        return last_index(series[self.task.target], times, self.settings.window_hours)[:, None]
+        return self.task.last_index(series, times, self.settings.window_hours)[:, None]
 
     def changes(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> Tensor:
         """The targets, as [time, lead]."""
         change = self.task.targets(series, times) - self.now(series, times)
-        return self.tensor(change / UNIT_NT)
+        return self.tensor(change / self.unit)

@@ -68,7 +68,7 @@ class Logistic(PerLeadModel):
     def _fit_lead(self, features: np.ndarray, target: np.ndarray) -> dict[str, Any]:
         known = np.isfinite(target)
         features = features[known]
-        event = target[known] <= self.task.threshold
+        event = self.task.is_storm(target[known])
         weights = fit_logistic(features, event)
         threshold = best_threshold(logistic(features, weights), event)
         return {"weights": weights, "threshold": threshold}

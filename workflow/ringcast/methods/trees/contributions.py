@@ -36,7 +36,7 @@ def analyse(folds: Iterable[TrainedFold], folder: Path) -> None:
     write_contributions(
         folder,
         pd.concat(rows),
-        model.task.leads_minutes,
+        model.task,
         list(model.lags()),
         np.concatenate(parts),
         np.concatenate(bases),

@@ -80,7 +80,7 @@ class BoostedTrees(Model):
             log.info("Lead time %s: %d rows, %d features", lead, matrix.num_row(), matrix.num_col())
             set_target(matrix, target)
             forest = xgb.train(self.parameters(), matrix, self.settings.trees)
-            refuse_diverged_trees(forest.predict(matrix), target)
+            refuse_diverged_trees(forest.predict(matrix), target, self.task.index.scale)
             self.forests.append(forest)
 
     def predict(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> Forecast:

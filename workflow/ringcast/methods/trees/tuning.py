@@ -44,7 +44,7 @@ def tune_trees(
         curve = _learning_curve(model.parameters(), folds)
         best_trees = int(curve.argmin()) + 1
         trial.set_user_attr("trees", best_trees)
-        log.info("%s: %.3f nT with %d trees", tried, curve.min(), best_trees)
+        log.info("%s: RMSE %.3f with %d trees", tried, curve.min(), best_trees)
         return curve.min()
 
     sampler = optuna.samplers.TPESampler(seed=model.task.seed, n_startup_trials=RANDOM_TRIALS)

@@ -70,7 +70,7 @@ class ModuleModel(LaggedModel, NetworkModel):
 
     def predict(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> Forecast:
         changes = in_chunks(self._apply, self.tensor(self.windows(series, times)))
-        return {"forecast": self.in_nt(np.asarray(changes.cpu()), series, times)}
+        return {"forecast": self.as_index(np.asarray(changes.cpu()), series, times)}
 
     def save(self, folder: Path) -> None:
         super().save(folder)

@@ -6,7 +6,7 @@ from ringcast.errors import RingcastError
 
 # The trained models are valid only for the values that they were trained with.
 FIXED_BY_TRAINING = ["series", "threshold", "gaps", "images", "realtime", "generated_index"]
-FIXED_BY_TRAINING += ["settings", "seeds"]
+FIXED_BY_TRAINING += ["settings", "seeds", "target"]
 DEFAULTS = ["leads_minutes", "models", "baselines", "margin_days", "wind_delay_minutes"]
 DEFAULTS += ["files", "downloads"]
 

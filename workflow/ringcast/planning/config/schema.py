@@ -1,7 +1,7 @@
 """The schema of the config. docs/configuration.md describes each key."""
 
 import re
-from datetime import date
+from datetime import date, timedelta
 from typing import Annotated, Any, Literal
 
 from pydantic import (
@@ -9,6 +9,7 @@ from pydantic import (
     BeforeValidator,
     ConfigDict,
     Field,
+    FiniteFloat,
     NonNegativeFloat,
     NonNegativeInt,
     PositiveFloat,
@@ -16,7 +17,10 @@ from pydantic import (
     model_validator,
 )
 
+from ringcast.quantities import QUANTITIES
+from ringcast.series.kinds import SERIES
 from ringcast.settings import Strict
+from ringcast.targets import DST, KNOWN, TARGETS, Target, index_key
 
 
 def _in_order(days: tuple[date, date]) -> tuple[date, date]:
@@ -38,6 +42,19 @@ def _as_list(paths: Any) -> Any:
     return paths or []
 
 
+def _as_target(typed: Any) -> Any:
+    """Accept a name in any case. Validating a description here gives a plainer message."""
+    if typed is None or isinstance(typed, dict):
+        return typed and OwnTarget.model_validate(typed)
+    key = index_key(str(typed))
+    if key not in TARGETS:
+        raise ValueError(
+            f"unknown target '{typed}'. Choose from {', '.join(TARGETS)}, or describe a column "
+            "of your own by `column`, `stormy`, `quiet` and `levels`"
+        )
+    return key
+
+
 Days = Annotated[tuple[date, date], AfterValidator(_in_order)]
 Device = Literal["cpu", "cuda", "mps"]
 Paths = Annotated[list[str], BeforeValidator(_as_list)]
@@ -53,10 +70,45 @@ class Gaps(Strict):
 
 
 class Detection(Strict):
-    """The period in which to detect storms, and the threshold in nT."""
+    """The period in which to detect storms, and the level that they reach."""
 
     days: Days
-    threshold: float = Field(-100, lt=0)
+    threshold: FiniteFloat | None = None  # by default, the target's
+
+
+class OwnTarget(Strict):
+    """A column of the study's `files` to forecast. The keys are as in targets.py."""
+
+    column: Name
+    stormy: Literal["low", "high"]
+    quiet: FiniteFloat
+    levels: dict[Name, FiniteFloat] = Field(min_length=1)
+    name: str = ""
+    unit: str = ""
+    step_minutes: PositiveInt = 60
+    delay_minutes: NonNegativeInt = 0
+    bounds: tuple[FiniteFloat | None, FiniteFloat | None] = (None, None)
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> "OwnTarget":
+        target = self.described()
+        if self.column in {*KNOWN, *QUANTITIES, *SERIES["omni_cme_2h"].columns}:
+            raise ValueError(f"'{self.column}' is a column of ringcast's. Give yours another name")
+        if not all(map(target.is_storm_level, self.levels.values())):
+            raise ValueError(f"each of `levels` must be {target.storm_levels_in_words}")
+        if timedelta(days=1) % target.step:
+            raise ValueError("`step_minutes` must divide a day")
+        if target.delay >= target.step:
+            raise ValueError("`delay_minutes` must be shorter than `step_minutes`")
+        return self
+
+    def described(self) -> Target:
+        """Build its description. The mildest level is the default threshold."""
+        in_order = sorted(self.levels, key=self.levels.__getitem__, reverse=self.stormy == "low")
+        levels = {name: self.levels[name] for name in in_order}
+        keys = self.model_dump(exclude={"column", "name", "levels"})
+        name = self.name or self.column
+        return Target(self.column, name, levels=levels, threshold=levels[in_order[0]], **keys)
 
 
 class Images(Strict):
@@ -168,8 +220,9 @@ class Study(Strict):
     title: str = ""
     caveat: str = ""
     series: str
+    target: Annotated[str | OwnTarget | None, BeforeValidator(_as_target)] = None
     leads_minutes: list[NonNegativeInt] = Field(min_length=1)
-    threshold: float = -100
+    threshold: float = DST.threshold  # by default, the target's
     gaps: Gaps = Gaps()
     generated_index: bool = False
     smoothed_index: bool = False
@@ -194,6 +247,50 @@ class Study(Strict):
     companions: list[Name] = []
     shares_with: Name | None = None
     optional: bool = False
+
+    @model_validator(mode="after")
+    def _with_the_thresholds_of_its_target(self) -> "Study":
+        if "threshold" not in self.model_fields_set:
+            self.threshold = self.index.threshold
+        if self.detect and self.detect.threshold is None:
+            self.detect.threshold = self.index.threshold
+        return self
+
+    @property
+    def index(self) -> Target:
+        """The description of what it forecasts: its `target`, or else its series' own index."""
+        if isinstance(self.target, OwnTarget):
+            return self.target.described()
+        own = SERIES[self.series].target if self.series in SERIES else DST.key
+        return KNOWN[self.target or (self.realtime.index if self.realtime else own)]
+
+    @property
+    def step_minutes(self) -> int:
+        """The length of its rows: the series' step, or that of a target which comes more often."""
+        step = SERIES[self.series].step_minutes
+        return step if self.index.is_ring_current else min(step, self.index.step_minutes)
+
+    @property
+    def bin_minutes(self) -> int:
+        """The length of a bin that is forecast."""
+        return self.step_minutes if self.index.is_ring_current else self.index.step_minutes
+
+    @property
+    def horizon_minutes(self) -> int:
+        """The longest time from a row to the row that holds its target. See series/blocks.py."""
+        has_blocks = self.bin_minutes > self.step_minutes
+        return max(self.leads_minutes) + has_blocks * self.bin_minutes
+
+    @property
+    def task_keys(self) -> dict[str, Any]:
+        """The fields of a `Task` that say what it forecasts."""
+        return {
+            "target": self.index.key,
+            "own_target": self.index.text if isinstance(self.target, OwnTarget) else "",
+            "step_minutes": self.step_minutes,
+            "leads_minutes": sorted(set(self.leads_minutes)),
+            "threshold": self.threshold,
+        }
 
     @property
     def has_storms(self) -> bool:

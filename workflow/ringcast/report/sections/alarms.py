@@ -36,7 +36,8 @@ DIAGRAMS_CAPTION = (
 def add(page: Page, results: Results, section: dict[str, Any]) -> None:
     """Score every model's alarms in storms, and the section's models' false alarms outside them."""
     page.heading("Alarms and probabilities")
-    caption = f"The confusion matrix for {results.task['threshold']:g} nT, pooled over storms."
+    level = results.index.level_name(results.task["threshold"])
+    caption = f"The confusion matrix for {level}, pooled over storms."
     page.table("confusion", metric_table(results, COUNT_LABELS), caption, digits=0)
     caption = "The value-weighted scores forgive an alarm that comes a few steps early."
     page.table("alarm_scores", metric_table(results, SCORE_LABELS), caption, digits=3)
@@ -71,7 +72,7 @@ def _add_diagrams(page: Page, results: Results) -> None:
     for (roc, reliability), lead in zip(axes.T, results.leads, strict=True):
         for model in results.models:
             rows = results.forecasts(model, lead)
-            event = rows["observed"] <= results.task["threshold"]
+            event = results.index.reaches(rows["observed"], results.task["threshold"])
             line = {"color": results.colour(model), "label": model}
             curves = [_draw_reliability(reliability, rows["probability"], event, line)]
             if event.any() and not event.all():

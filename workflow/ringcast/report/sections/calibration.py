@@ -5,47 +5,59 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ringcast.feed.known import index_bins, lowest_targets
+from ringcast.feed.known import lowest_targets
 from ringcast.report.page import Page, with_row_labels
 from ringcast.report.results import Results
-from ringcast.report.style import hours
+from ringcast.report.style import hours, with_minus
 from ringcast.series.grid import inside, lowest_by_lead
-from ringcast.storms.finding import main_phases
+from ringcast.series.periods import index_means
+from ringcast.storms.finding import calm_level, main_phases
+from ringcast.targets import Target
 
-STORM_NT = -50
-FALL_NT = 10
-GREAT_STORM_NT = -200
-MISS_COST = 20  # the interval score's penalty for each nT outside the 90% interval
+GREAT_SHARE = 2  # of the way to the target's threshold: −200 nT, or Kp 8
+MISS_COST = 20  # the interval score's penalty for each unit outside the 90% interval
+TRENDS = {"low": "falling", "high": "rising"}  # by the direction that is stormy
 PROBABILITY_EDGES = [0, 0.01, 0.03, 0.1, 0.25, 0.6, 0.9, 1.001]
 
 
 def add(page: Page, results: Results, section: dict[str, Any]) -> None:
-    index = index_bins(results.series[results.target], results.target)
+    target = results.index
+    index = index_means(results.observed[results.target], target.step)
+    mildest, calm, great = _levels(target)
     page.heading("Calibration of intervals and probabilities")
-    page.text(
-        f"'Storm' means a forecast of {STORM_NT} nT or below at the first lead time, and 'falling' "
-        f"that a later one is {FALL_NT} nT lower. A great storm's main phase is known only in "
-        f"hindsight: from the last value above −30 nT to a peak of {GREAT_STORM_NT} nT or below."
+    text = (
+        f"'Storm' means a forecast of {target.event(mildest)} at the first lead time, and "
+        f"'{TRENDS[target.stormy]}' that a later one is {target.amount(target.scale)} stormier. A "
+        "great storm's main phase is known only in hindsight: from the last value "
+        f"{target.calmer} {target.amount(calm)} to a peak of {target.event(great)}."
     )
+    page.text(with_minus(text))
     for model in section["models"]:
         name = page.names.of(model)
         for key, (rows_from, rows) in _row_sets(results, model).items():
-            states = _states(rows, index)
+            states = _states(rows, index, target)
             if (results.folder / "analyses/patchy_wind" / model).exists():
                 with_outages = results.analysis_table("patchy_wind", "forecasts", [model])
                 states["Three fifths of the wind missing"] = with_outages
             caption = f"{name}, {rows_from}: the percentage inside the 90% interval."
-            table = _coverage(states)
+            table = _coverage(states, target)
             digits = dict.fromkeys(map(hours, results.leads), 0)
             page.table(f"coverage_by_state_{model}{key}", table, caption, digits=digits)
             if "probability_by_then" in rows:
+                event = target.event(results.task["threshold"])
                 caption = (
-                    f"{name}, {rows_from}: the probability of {results.task['threshold']:g} nT or "
-                    f"below at any time within {hours(results.leads[-1])}, in percent."
+                    f"{name}, {rows_from}: the probability of {event} at any time within "
+                    f"{hours(results.leads[-1])}, in percent."
                 )
                 table = _reliability(rows, index, results)
                 digits = dict.fromkeys(table.columns[:3], 1)
                 page.table(f"by_then_{model}{key}", table, caption, digits=digits)
+
+
+def _levels(target: Target) -> tuple[float, float, float]:
+    """Give the levels of a storm, of the calm before one, and of a great one."""
+    mildest = next(iter(target.levels.values()))
+    return mildest, calm_level(target), target.towards_threshold(GREAT_SHARE)
 
 
 def _row_sets(results: Results, model: str) -> dict[str, tuple[str, pd.DataFrame]]:
@@ -58,25 +70,27 @@ def _row_sets(results: Results, model: str) -> dict[str, tuple[str, pd.DataFrame
     return sets
 
 
-def _states(rows: pd.DataFrame, index: pd.Series) -> dict[str, pd.DataFrame]:
+def _states(rows: pd.DataFrame, index: pd.Series, target: Target) -> dict[str, pd.DataFrame]:
     issue_time = "issued" if "issued" in rows else "time"
     rows = rows.sort_values([issue_time, "lead_minutes"])
-    forecasts = rows.groupby(issue_time)["forecast"]
-    now = forecasts.transform("first")
-    is_falling = forecasts.transform("min") <= now - FALL_NT
-    is_storm = now <= STORM_NT
-    in_great_storm = inside(pd.DatetimeIndex(rows[issue_time]), main_phases(index, GREAT_STORM_NT))
+    mildest, _, great = _levels(target)
+    now = rows.groupby(issue_time)["forecast"].transform("first")
+    worst = target.severity(rows["forecast"]).groupby(rows[issue_time]).transform("max")
+    is_growing = worst >= target.severity(now) + target.scale
+    is_storm = target.reaches(now, mildest)
+    in_great_storm = inside(pd.DatetimeIndex(rows[issue_time]), main_phases(index, target, great))
+    growing = TRENDS[target.stormy]
     return {
         "All": rows,
-        "No storm, steady": rows[~is_storm & ~is_falling],
-        "No storm, falling": rows[~is_storm & is_falling],
-        "Storm, falling": rows[is_storm & is_falling],
-        "Storm, steady or recovering": rows[is_storm & ~is_falling],
+        "No storm, steady": rows[~is_storm & ~is_growing],
+        f"No storm, {growing}": rows[~is_storm & is_growing],
+        f"Storm, {growing}": rows[is_storm & is_growing],
+        "Storm, steady or recovering": rows[is_storm & ~is_growing],
         "Main phase of a great storm": rows[in_great_storm],
     }
 
 
-def _coverage(states: dict[str, pd.DataFrame]) -> pd.DataFrame:
+def _coverage(states: dict[str, pd.DataFrame], target: Target) -> pd.DataFrame:
     lines = {}
     for state, rows in states.items():
         if rows.empty:
@@ -84,7 +98,7 @@ def _coverage(states: dict[str, pd.DataFrame]) -> pd.DataFrame:
         miss = (rows["observed"] - rows["observed"].clip(rows["q05"], rows["q95"])).abs()
         by_lead = (miss == 0).groupby(rows["lead_minutes"])
         score = (rows["q95"] - rows["q05"] + MISS_COST * miss).mean()
-        extra = {"Interval score (nT)": score, "Forecasts": by_lead.size().max()}
+        extra = {target.label("Interval score"): score, "Forecasts": by_lead.size().max()}
         lines[state] = (100 * by_lead.mean()).rename(hours).to_dict() | extra
     return with_row_labels(pd.DataFrame.from_dict(lines, orient="index"), "State")
 
@@ -95,13 +109,15 @@ def _reliability(rows: pd.DataFrame, index: pd.Series, results: Results) -> pd.D
     probabilities = rows.groupby(issue_time)[["probability_by_then", "probability"]].max()
     times = pd.DatetimeIndex(probabilities.index)
     leads = [pd.Timedelta(minutes=results.leads[-1])]
+    target = results.index
+    calmness = -target.severity(index)  # whose minimum is the peak, for any target
     if issue_time == "issued":
-        lowest = lowest_targets(index, times, results.target, leads)[:, 0]
+        lowest = lowest_targets(calmness, times, target, leads)[:, 0]
     else:
-        lowest = lowest_by_lead(index, times, leads, results.step, first=results.step)[:, 0]
+        lowest = lowest_by_lead(calmness, times, leads, results.step, first=results.step)[:, 0]
     outcomes = {
         "Stated": probabilities["probability_by_then"],
-        "Came true": lowest <= results.task["threshold"],
+        "Came true": target.reaches(target.severity(-lowest), results.task["threshold"]),
         "Likeliest single bin": probabilities["probability"],
     }
     table = 100 * pd.DataFrame(outcomes)[np.isfinite(lowest)].astype(float)

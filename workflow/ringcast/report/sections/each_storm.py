@@ -5,6 +5,7 @@ from typing import Any
 from ringcast.report.page import Page
 from ringcast.report.plots import add_storm_panels
 from ringcast.report.results import Results
+from ringcast.report.style import with_minus
 
 
 def add(page: Page, results: Results, section: dict[str, Any]) -> None:
@@ -14,7 +15,7 @@ def add(page: Page, results: Results, section: dict[str, Any]) -> None:
     for number, storm in enumerate(results.featured_storms(section["storms"], 2), start=1):
         peak = results.storms.loc[storm]
         page.heading(f"The storm of {peak['peak_time']:%d %B %Y}")
-        depth = f"{peak['minimum']:.0f}".replace("-", "−")
-        caption = f"It reached {depth} nT. Bands are 90% prediction intervals."
+        reached = with_minus(results.index.amount(peak["peak"]))
+        caption = f"It reached {reached}. Bands are 90% prediction intervals."
         cases = [(storm, lead) for lead in shown]
         add_storm_panels(page, results, f"featured_{number}", section["models"], cases, caption)

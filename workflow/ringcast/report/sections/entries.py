@@ -29,7 +29,8 @@ def add(page: Page, results: Results, section: dict[str, Any]) -> None:
             rows.append(about | _comparison(study, model, lead, entry_rmse) | {"Over": over})
     page.heading("Against forecasts made elsewhere")
     caption = (
-        f"Mean RMSE (nT) on the same rows of the {over}, and a paired test over them at the "
+        f"{results.index.label('Mean RMSE')} on the same rows of the {over}, and a paired test "
+        "over them at the "
         f"{SIGNIFICANCE:.0%} level. An entry may bin the solar wind differently, and so have seen "
         "one step less of it. Our model is therefore also shown with its solar wind one step late."
     )

@@ -17,20 +17,23 @@ def add(page: Page, results: Results, section: dict[str, Any]) -> None:
         return
     lead = companion.leads[0]
     tested = list(companion.storms.index)
-    lowest_in_training = companion.all_storms.drop(tested)["minimum"].min()
+    index = companion.index
+    strongest = companion.all_storms.drop(tested).nlargest(1, "severity")["peak"].iloc[0]
     page.heading("Beyond the training range")
     caption = (
-        f"Trained on storms no stronger than {lowest_in_training:.0f} nT. Trees flatten out near "
+        f"Trained on storms no stronger than {index.amount(strongest)}. Trees flatten out near "
         "that level; a forecast should follow the black line past it."
     )
     cases = [(storm, lead) for storm in tested]
     add_storm_panels(page, companion, "extremes", companion.models, cases, caption)
-    caption = f"The lowest value (nT) of each storm, observed and forecast {hours(lead)} ahead."
-    page.table("lowest", _lowest_values(companion, lead), caption, digits=0)
+    peak = index.label(f"{index.stormiest} value")
+    caption = f"The {peak} of each storm, observed and forecast {hours(lead)} ahead."
+    page.table("lowest", _peaks(companion, lead), caption, digits=index.digits)
 
 
-def _lowest_values(results: Results, lead: int) -> pd.DataFrame:
-    table = pd.DataFrame({"observed": results.storms["minimum"]})
+def _peaks(results: Results, lead: int) -> pd.DataFrame:
+    table = pd.DataFrame({"observed": results.storms["peak"]})
     for model in results.models:
-        table[model] = results.forecasts(model, lead).groupby("storm")["forecast"].min()
+        by_storm = results.forecasts(model, lead).groupby("storm")["forecast"]
+        table[model] = by_storm.min() if results.index.stormy == "low" else by_storm.max()
     return with_row_labels(table, "Storm")

@@ -14,7 +14,8 @@ def add(page: Page, results: Results, section: dict[str, Any]) -> None:
     for lead in results.leads:
         for model in results.models:
             forecasts = results.forecasts(model, lead)
-            no_storm = forecasts[forecasts["observed"] > results.task["threshold"]]
+            is_storm = results.index.reaches(forecasts["observed"], results.task["threshold"])
+            no_storm = forecasts[~is_storm]
             alarm = no_storm["alarm"].astype(bool)
             rows.append(
                 {

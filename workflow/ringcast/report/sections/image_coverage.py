@@ -35,7 +35,7 @@ def steps_with_images(images: pd.Series, storms: pd.DataFrame, step: pd.Timedelt
         {
             "Storm": storms.index,
             "Peak": storms["peak_time"].to_numpy(),
-            "Minimum (nT)": storms["minimum"].to_numpy(),
+            "Minimum (nT)": storms["peak"].to_numpy(),
             "Steps with images": counts,
             "Of": BEFORE_THE_PEAK // step,
         }

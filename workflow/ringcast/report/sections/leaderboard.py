@@ -7,7 +7,7 @@ import pandas as pd
 from ringcast.report.cells import with_details
 from ringcast.report.page import Page, with_row_labels
 from ringcast.report.results import Results
-from ringcast.report.score_tables import TIE_RULE, leaders_of
+from ringcast.report.score_tables import TIE_RULE, filled_in, labels_for, leaders_of
 from ringcast.report.style import hours
 from ringcast.scores.comparison import Ranking
 from ringcast.storage.files import read_json
@@ -17,14 +17,15 @@ EXTRA_LABELS = {
     "delay_minutes": "Delay (min)",
     "coverage": "Coverage",
     "coverage_in_storm": "Coverage in storms",
-    "interval_score": "Interval score (nT)",
+    "interval_score": "Interval score{unit}",
 }
 
 
 def add(page: Page, results: Results, section: dict[str, Any]) -> None:
     page.heading("Leaderboard")
     page.text(
-        f"{TIE_RULE} 'In storms' means issued below −100 nT. A lower interval score is better. "
+        f"{TIE_RULE} 'In storms' means issued {filled_in('{in_storm}', results.index)}. A lower "
+        "interval score is better. "
         "Training time is for all folds and lead times, and includes the models that one builds on."
     )
     minutes = {model: _training_minutes(results, model) for model in results.models}
@@ -46,13 +47,15 @@ def _ties(standing: Ranking) -> dict[str, bool]:
 
 
 def _ranking(results: Results, lead: int, standing: Ranking) -> pd.DataFrame:
-    strongest = results.by_storm("rmse", lead).loc[results.strongest_storms(STRONGEST_STORMS)]
+    index = results.index
     scores = results.scores_at("rmse", "pooled", lead).loc[standing.scores.index]
-    table = with_details("RMSE (nT)", scores)
+    table = with_details(index.label("RMSE"), scores)
     table = table.join(with_details("Difference", standing.tests, "difference"))
     table["p"] = standing.tests["p_value"]
-    table[f"RMSE, {STRONGEST_STORMS} strongest storms (nT)"] = strongest.mean()
-    for metric, label in EXTRA_LABELS.items():
+    if results.has_storms:
+        strongest = results.by_storm("rmse", lead).loc[results.strongest_storms(STRONGEST_STORMS)]
+        table[index.label(f"RMSE, {STRONGEST_STORMS} strongest storms")] = strongest.mean()
+    for metric, label in labels_for(EXTRA_LABELS, index).items():
         at_every_lead = results.by_lead(metric).reindex(results.leads)  # NaN where not scored
         table[label] = at_every_lead.loc[lead]
     return table

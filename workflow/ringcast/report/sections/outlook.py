@@ -13,7 +13,7 @@ from matplotlib.ticker import FuncFormatter
 from ringcast.report.cells import with_details
 from ringcast.report.page import Page
 from ringcast.report.results import Results
-from ringcast.report.style import GUIDE_LINE, hours, label_panels, legend_above, name_of, panel_each
+from ringcast.report.style import GUIDE_LINE, hours, label_panels, legend_above, panel_each
 from ringcast.scores.alignment import Forecasts, rows_by_lead
 from ringcast.scores.outlook import outlook_scores, reliability, within
 from ringcast.series.windows import Window, whole_days
@@ -42,20 +42,19 @@ RELIABILITY_CAPTION = (
 def add(page: Page, results: Results, section: dict[str, Any]) -> None:
     """Add the three scores on all rows and on the section's periods, and a reliability diagram."""
     page.heading("The outlook over all hours")
-    index = name_of(results.target)
-    page.text(
-        f"A storm here is {index} at or below {results.task['threshold']:g} nT, at the valid time."
-    )
+    index = results.index
+    storm = index.event(results.task["threshold"])
+    page.text(f"A storm here is {index.name} of {storm}, at the valid time.")
     by_lead = rows_by_lead({model: results.forecasts(model) for model in results.models})
     storms = _storms(results)
     threshold = results.task["threshold"]
     seed = results.task["seed"]
-    scores = outlook_scores(by_lead, storms, threshold, seed)
+    scores = outlook_scores(by_lead, storms, threshold, seed, index)
     page.table("outlook", _for_readers(scores), f"{CAPTION} {_about_storms(scores)}", digits=3)
     caption = "The same hindcast scores, with the rows and storm rows behind each."
     page.table("outlook_scores", scores, caption, folded=True, digits=3)
     periods = [_period(days) for days in section["periods"]]
-    in_periods = outlook_scores(within(by_lead, periods), storms, threshold, seed)
+    in_periods = outlook_scores(within(by_lead, periods), storms, threshold, seed, index)
     if len(in_periods):
         caption = "The same hindcast, in the years that played no part in the model's design."
         page.table("outlook_unseen", _for_readers(in_periods), caption, folded=True, digits=3)
@@ -97,11 +96,12 @@ def _add_reliability(page: Page, results: Results, by_lead: dict[int, Forecasts]
     for axis, (lead, by_model) in zip(axes, by_lead.items(), strict=True):
         _frame(axis, lead)
         for model, rows in by_model.items():
-            bins = reliability(rows, results.task["threshold"], BIN_EDGES, results.task["seed"])
+            event = results.index.reaches(rows["observed"], results.task["threshold"])
+            bins = reliability(rows, event, BIN_EDGES, results.task["seed"])
             bins = bins[bins["rows"] >= FEWEST_ROWS]
             _draw(axis, bins, model, results.colour(model))
             tables.append(bins.assign(model=model, lead_minutes=lead))
-    xlabel = f"Hindcast probability of ≤ {results.task['threshold']:g} nT"
+    xlabel = f"Hindcast probability of {results.index.event(results.task['threshold'])}"
     label_panels(figure, xlabel, "Observed frequency")
     legend_above(figure)
     page.figure("outlook_reliability", figure, RELIABILITY_CAPTION, pd.concat(tables)[BIN_COLUMNS])

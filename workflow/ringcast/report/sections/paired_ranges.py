@@ -45,7 +45,9 @@ def add(page: Page, results: Results, section: dict[str, Any]) -> None:
         .to_frame("Lead")
         .join(paired_columns(tests, "Difference (nT)"))
     )
-    caption = f"{measure_text('rmse', scope)}: that of {name} minus that of {other_name}."
+    caption = (
+        f"{measure_text('rmse', scope, results.index)}: that of {name} minus that of {other_name}."
+    )
     page.table("boosting", table, caption, digits=3)
     caption = (
         "RMSE (nT), pooled over the rows whose observed index lies in each range, with a paired "
@@ -89,7 +91,9 @@ def _by_range(results: Results, model: str, other: str) -> pd.DataFrame:
 
 def _rmse(results: Results, seeds: Seeds, chosen: pd.Series) -> tuple[Resampled, pd.Series]:
     """Compute the RMSE pooled over the chosen rows, and in each storm."""
-    by_seed = [sums_by_block(rows[chosen], {}, results.task["threshold"]) for rows in seeds]
+    by_seed = [
+        sums_by_block(rows[chosen], {}, results.task["threshold"], results.index) for rows in seeds
+    ]
     values = [pd.Series({"rmse": rmse(sums.sum())}) for sums in by_seed]
     draws = [rmse(resampled_sums(sums, results.seed)).to_frame("rmse") for sums in by_seed]
     by_storm = pd.concat(map(rmse, by_seed), axis=1).mean(axis=1)

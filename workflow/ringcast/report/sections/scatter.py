@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 
 from ringcast.report.page import Page
 from ringcast.report.results import Results
-from ringcast.report.style import hours, label_panels, legend_above, name_of, panel_each
+from ringcast.report.style import hours, label_panels, legend_above, panel_each
 
 
 def add(page: Page, results: Results, section: dict[str, Any]) -> None:
@@ -23,8 +23,8 @@ def add(page: Page, results: Results, section: dict[str, Any]) -> None:
         slope, intercept = _draw_with_fit(axis, rows, results.colour(model))
         axis.set_title(f"{model}, {hours(lead)} ahead: slope {slope:.2f}")
         lines.append((model, lead, slope, intercept, len(rows)))
-    index = name_of(results.target)
-    label_panels(figure, f"Observed {index} (nT)", f"Forecast {index} (nT)")
+    index = results.index.axis_label
+    label_panels(figure, f"Observed {index}", f"Forecast {index}")
     legend_above(figure)
     data = pd.DataFrame(lines, columns=["model", "lead_minutes", "slope", "intercept", "rows"])
     caption = (

@@ -73,7 +73,7 @@ def _draw_inputs(
     shades = PALETTE if results.target in contributions else PALETTE[1:]
     for axis, name, shade in zip(axes, contributions, shades, strict=False):
         axis.fill_between(times, contributions[name], color=shade, linewidth=0)
-        axis.set_ylabel(f"{name_of(name)}\nadds (nT)", fontsize=8)
+        axis.set_ylabel(results.index.label(f"{name_of(name)}\nadds"), fontsize=8)
         if name in results.series:
             _draw_measured(axis, results.series[name].reindex(times), name, is_rightmost)
     sizes = contributions.abs()

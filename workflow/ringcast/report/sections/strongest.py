@@ -26,8 +26,9 @@ def add(page: Page, results: Results, section: dict[str, Any]) -> None:
     label_panels(figure, "Time (UTC)")
     legend_above(figure)
     page.heading("The strongest storms")
+    sign = "positive" if results.index.stormy == "low" else "negative"
     caption = (
-        f"Main and early recovery phases at {hours(lead)}. A positive error in the main phase is "
+        f"Main and early recovery phases at {hours(lead)}. A {sign} error in the main phase is "
         "a forecast that is late or too weak."
     )
     page.figure("strongest", figure, caption, pd.concat(data), wide=True)

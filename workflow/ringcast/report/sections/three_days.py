@@ -3,32 +3,30 @@
 The section's first model is the one that is drawn. Its `periods` are the days to show.
 """
 
-import re
 from datetime import timedelta
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ringcast.report.cells import with_details
+from ringcast.report import exceedance
 from ringcast.report.colours import PALETTE
 from ringcast.report.page import Page
 from ringcast.report.results import Results
-from ringcast.report.style import GUIDE_LINE, label_panels, legend_above, panels, with_unit
-from ringcast.scores.alignment import rows_by_lead
-from ringcast.scores.outlook import reliability, skill_against_base_rate
+from ringcast.report.style import label_panels, legend_above, panels, with_unit
 
 QUIET_NT = -30  # Dst stayed above this for the day before the issue time
-BIN_EDGES = [0.03, 0.1, 0.2, 0.4, 0.7]
-FEWEST_ROWS = 15
 DAY = timedelta(days=1)
+DAY_MINUTES = 1440
+DIAGRAM = exceedance.Diagram([0.03, 0.1, 0.2, 0.4, 0.7], lambda lead: f"Day {lead / DAY_MINUTES:g}")
 # The keys are values in a CSV file.
 SET_LABELS = {"all issues": "all forecasts", "issues made in calm": "quiet-time forecasts"}
 
 
 def add(page: Page, results: Results, section: dict[str, Any]) -> None:
     """Score all forecasts, and separately those issued in quiet times."""
-    rows = _probabilities(results)
+    rows = exceedance.probabilities(results, results.models)
+    rows["day"] = rows["lead_minutes"] / DAY_MINUTES
     is_quiet = rows["time"].map(results.series["dst_min_24h"]) > QUIET_NT
     sets = {"all issues": rows, "issues made in calm": rows[is_quiet]}
     page.heading("Three days ahead")
@@ -42,62 +40,25 @@ def add(page: Page, results: Results, section: dict[str, Any]) -> None:
             f"Brier skill of {SET_LABELS[title]}, against their own base rate. The 95% intervals "
             "resample blocks of 27 days."
         )
-        page.table(name, _skill(chosen, results.seed), caption)
+        page.table(name, exceedance.skill_table(chosen, results, DIAGRAM.lead_name), caption)
     model = section["models"][0]
-    _add_reliability(page, {title: each[each["model"] == model] for title, each in sets.items()})
+    of_model = {title: each[each["model"] == model] for title, each in sets.items()}
+    _add_reliability(page, results, of_model)
     _add_storms(page, results, rows[rows["model"] == model], section["periods"])
 
 
-def _probabilities(results: Results) -> pd.DataFrame:
-    """Stack the probabilities, with a row for each issue time, day, threshold and model."""
-    tables = []
-    by_lead = rows_by_lead({model: results.forecasts(model) for model in results.models})
-    for lead, by_model in by_lead.items():
-        for model, rows in by_model.items():
-            for column in rows.filter(regex=r"^probability(_\d+nt)?$"):
-                named = re.search(r"\d+", column)
-                level = -int(named[0]) if named else results.task["threshold"]
-                labels = {"model": model, "day": timedelta(minutes=lead) / DAY, "level": level}
-                kept = rows[["time", "block", "observed"]]
-                tables.append(kept.assign(probability=rows[column], **labels))
-    return pd.concat(tables, ignore_index=True)
-
-
-def _skill(rows: pd.DataFrame, seed: int) -> pd.DataFrame:
-    scores = [
-        skill_against_base_rate(part, level, seed).assign(Level=level, Model=model, day=day)
-        for (level, model, day), part in rows.groupby(["level", "model", "day"], sort=False)
-    ]
-    by_row = pd.concat(scores).sort_values("Level", ascending=False, kind="stable")
-    by_row["Level"] = by_row["Level"].map("{:g} nT".format).str.replace("-", "−")
-    days = by_row.set_index(["Level", "Model"]).groupby("day")
-    columns = [with_details(f"Day {day:g}", each) for day, each in days]
-    return pd.concat(columns, axis=1).reset_index()
-
-
-def _add_reliability(page: Page, sets: dict[str, pd.DataFrame]) -> None:
-    levels = sorted(sets["all issues"]["level"].unique(), reverse=True)
+def _add_reliability(page: Page, results: Results, sets: dict[str, pd.DataFrame]) -> None:
+    levels = exceedance.levels_in(sets["all issues"], results.index)
     figure, axes = panels(len(sets), len(levels), height=2.8, sharex=True, sharey=True)
     data = []
     for row, (title, rows) in zip(axes, sets.items(), strict=True):
         for axis, level in zip(row, levels, strict=True):
-            axis.plot([0, 100], [0, 100], **GUIDE_LINE)
-            axis.set_title(f"{level:g} nT, {SET_LABELS[title]}")
-            days = rows[rows["level"] == level].groupby("day")
-            for shade, (day, part) in zip(PALETTE, days, strict=False):
-                bins = reliability(part, level, BIN_EDGES, seed=0).query("rows >= @FEWEST_ROWS")
-                drawn = 100 * bins
-                stated = drawn["probability"]
-                axis.plot(stated, drawn["frequency"], "o-", color=shade, label=f"day {day:g}")
-                axis.vlines(stated, drawn["low"], drawn["high"], color=shade, alpha=0.4)
-                data.append(bins.assign(issues=title, level=level, day=day))
+            axis.set_title(f"{results.index.level_name(level)}, {SET_LABELS[title]}")
+            bins = exceedance.draw_reliability(axis, rows[rows["level"] == level], DIAGRAM)
+            data.append(bins.assign(issues=title, level=level))
     label_panels(figure, "Forecast probability (%)", "Observed frequency (%)")
     legend_above(figure)
-    caption = (
-        f"Calibrated probabilities lie on the diagonal. Bins have at least {FEWEST_ROWS} "
-        "forecasts, and bars are 95% intervals from blocks of 27 days."
-    )
-    page.figure("three_days_reliability", figure, caption, pd.concat(data))
+    page.figure("three_days_reliability", figure, exceedance.DIAGRAM_CAPTION, pd.concat(data))
 
 
 def _add_storms(page: Page, results: Results, rows: pd.DataFrame, periods: list[Any]) -> None:
@@ -105,9 +66,9 @@ def _add_storms(page: Page, results: Results, rows: pd.DataFrame, periods: list[
     spans = [(pd.Timestamp(first), pd.Timestamp(last) + DAY) for first, last in periods]
     spans = [span for span in spans if rows["time"].between(*span).any()]
     if not spans:
-        peak = results.storms.nsmallest(1, "minimum")["peak_time"].iloc[0]
+        peak = results.storms.nlargest(1, "severity")["peak_time"].iloc[0]
         spans = [(peak - 5 * DAY, peak + 2 * DAY)]
-    levels = sorted(rows["level"].unique(), reverse=True)
+    levels = exceedance.levels_in(rows, results.index)
     figure, axes = panels(len(levels) + 1, len(spans), height=1.8, sharex="col", sharey="row")
     data = []
     for column, (start, end) in zip(axes.T, spans, strict=True):
@@ -118,8 +79,9 @@ def _add_storms(page: Page, results: Results, rows: pd.DataFrame, periods: list[
             for shade, (day, part) in zip(PALETTE, days, strict=False):
                 percent = 100 * part["probability"]
                 axis.plot(part["time"], percent, color=shade, label=f"day {day:g}")
-                occurred = part["observed"] <= level
-                axis.plot(part["time"], np.where(occurred, percent, np.nan), "o", color=shade, ms=4)
+                axis.plot(
+                    part["time"], np.where(part["event"], percent, np.nan), "o", color=shade, ms=4
+                )
             axis.set_ylim(0, 103)
         data.append(shown.drop(columns="block"))
     for axis, level in zip(axes[:-1, 0], levels, strict=True):

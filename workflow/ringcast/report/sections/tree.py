@@ -27,7 +27,7 @@ def add(page: Page, results: Results, section: dict[str, Any]) -> None:
     page.heading("One tree")
     caption = (
         f"The first tree of “{page.names.of(model)}”. Go left where the test holds; a grey leaf "
-        "is what the tree adds to the forecast."
+        f"is what the tree adds to the {results.index.label('forecast')}."
     )
     page.figure("tree", figure, caption, nodes.reset_index(), wide=True)
 
@@ -35,7 +35,7 @@ def add(page: Page, results: Results, section: dict[str, Any]) -> None:
 def _draw_subtree(axis: Axes, nodes: pd.DataFrame, name: str, position: float, depth: int) -> None:
     node = nodes.loc[name]
     if pd.notna(node["leaf"]):
-        _draw_box(axis, position, depth, f"{node['leaf']:+.2f} nT", LEAF_GREY)
+        _draw_box(axis, position, depth, f"{node['leaf']:+.2f}", LEAF_GREY)
         return
     test = f"{name_of(node['input'])}, {node['minutes_ago']} min ago\n< {node['split']:.4g}"
     _draw_box(axis, position, depth, test, "white")

@@ -20,6 +20,7 @@ from ringcast.methods.ring_current.realtime.features import in_batches, inputs_a
 from ringcast.methods.ring_current.realtime.index_features import offsets
 from ringcast.models.base import Task
 from ringcast.series.grid import latest
+from ringcast.targets import TARGETS
 
 Example = tuple[Feed, pd.DataFrame]  # a feed, and what is known of it at some issue times
 
@@ -62,7 +63,8 @@ def examples(data: TrainingData, target: str, random: Generator) -> Iterator[Exa
         if len(chosen_bins):
             yield _five_minute_example(five_minute, chosen_bins, quality, random)
         if len(chosen_hours):
-            yield _hourly_example(hourly, chosen_hours, quality, random)
+            feed, known = hourly_issues(hourly, chosen_hours, quality, random)
+            yield feed, _as_published(known, feed, HOUR, quality, random)
 
 
 def _five_minute_example(
@@ -73,9 +75,10 @@ def _five_minute_example(
     return feed, _as_published(known, feed, STEP, quality, random)
 
 
-def _hourly_example(
+def hourly_issues(
     feed: Feed, hours: pd.DatetimeIndex, quality: Quality, random: Generator
 ) -> Example:
+    """Add faults to an hourly feed, and draw an issue time for each of these hours."""
     ends = last_bins_at_l1(feed.wind)
     last_bin = pd.Series(ends, feed.wind.index + HOUR)  # by the end of the hour at the Earth
     feed = in_quality(feed, HOUR, quality, random)
@@ -88,8 +91,7 @@ def _hourly_example(
     complete = (own_bin + STEP).where(kind != "at_earth", hours + HOUR)
     issued = complete + within_an_hour * (kind != "on_time")
     newest = own_bin.where(kind != "at_earth", newest_known_bins(last_bin[is_measured], issued))
-    known = pd.DataFrame({"wind": newest}, issued)
-    return feed, _as_published(known, feed, HOUR, quality, random)
+    return feed, pd.DataFrame({"wind": newest}, issued)
 
 
 def _as_published(
@@ -107,8 +109,10 @@ def in_quality(feed: Feed, step: timedelta, quality: Quality, random: Generator)
         return feed
     if quality is Quality.WITH_GAPS:
         return feed._replace(wind=faults.with_long_outages(feed.wind, random))
-    dst = faults.quick_look(feed.indices["dst"], random)
-    return Feed(faults.noisy_wind(feed.wind, step, random), feed.indices | {"dst": dst})
+    indices = dict(feed.indices)
+    if "dst" in indices:
+        indices["dst"] = faults.quick_look(indices["dst"], random)
+    return Feed(faults.noisy_wind(feed.wind, step, random), indices)
 
 
 class Rows(NamedTuple):
@@ -143,13 +147,15 @@ def _joined(arrays: list[np.ndarray]) -> np.ndarray:
 def _rows(feed: Feed, known: pd.DataFrame, task: Task) -> Rows:
     inputs = inputs_at(feed, known, task)
     leads = {task.target: task.leads}
-    leads.setdefault("dst", DST_FOR_SYMH)
+    if task.target == "symh":
+        leads["dst"] = DST_FOR_SYMH
     changes = []
     for name in leads:
-        published = targets(feed, known.index, name, leads[name]) + offsets(known, name)[:, None]
+        observed = targets(feed, known.index, TARGETS[name], leads[name])
+        published = observed + offsets(known, name)[:, None]
         changes.append(published - inputs.origins[name][:, None])
     origin = inputs.origins[task.target]
-    lowest = lowest_targets(feed.indices[task.target], known.index, task.target, task.leads)
+    lowest = lowest_targets(feed.indices[task.target], known.index, task.index, task.leads)
     lowest = lowest + (offsets(known, task.target) - origin)[:, None]
     return Rows(
         issued=known.index.to_numpy(),

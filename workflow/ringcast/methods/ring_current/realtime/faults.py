@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 from numpy.random import Generator
 
-from ringcast.feed.clock import HOUR, INDEX_STEPS, STEP
+from ringcast.feed.clock import HOUR, STEP
 from ringcast.feed.known import OLDEST_INDEX, Feed, newest_bins
 from ringcast.methods.ring_current.outages import hours_of, levels, random_outages
 from ringcast.methods.ring_current.realtime.index_features import PARTIAL_HOURS
 from ringcast.series.kinds import PLASMA
+from ringcast.targets import TARGETS, Target
 
 NEVER = 2 * OLDEST_INDEX / HOUR
 # Hours from the end of an index's bin until it is known: a share of the rows, least and most.
@@ -29,6 +30,14 @@ SYMH_DELAYS = [
     (0.04, 1, 12),
     (0.02, 12, 200),
     (0.61, NEVER, NEVER),
+]
+KP_DELAYS = [
+    (0.52, 0.5, 0.5),
+    (0.15, 0, 0.5),
+    (0.10, 0.5, 8),
+    (0.05, 8, 48),
+    (0.03, 48, OLDEST_INDEX / HOUR),
+    (0.15, NEVER, NEVER),
 ]
 SYMH_WITHOUT_DST = 0.6  # of the rows that have SYM-H
 PARTIAL_ERROR_NT = 3.5
@@ -92,17 +101,22 @@ def with_random_ages(known: pd.DataFrame, feed: Feed, random: Generator) -> pd.D
     """Draw the indices' latencies at each issue time, and the error of a provisional last Dst."""
     count = len(known)
     delays = {
-        "dst": _delays(DST_DELAYS, count, random),
-        "symh": _delays(SYMH_DELAYS, count, random),
+        "dst": random_delays(DST_DELAYS, count, random),
+        "symh": random_delays(SYMH_DELAYS, count, random),
     }
     if len(feed.indices["symh"]):
         is_alone = (delays["symh"] < NEVER) & (random.random(count) < SYMH_WITHOUT_DST)
         delays["dst"][is_alone] = NEVER
     known = known.copy()
     for name, hours in delays.items():
-        latest = known.index - pd.to_timedelta(hours, "h") - INDEX_STEPS[name]
-        known[name] = latest.where(hours < NEVER)
+        known[name] = newest_known(known.index, TARGETS[name], hours)
     return known.assign(dst_error=_partial_error(known, feed, random))
+
+
+def newest_known(issued: pd.DatetimeIndex, index: Target, hours: np.ndarray) -> pd.DatetimeIndex:
+    """Find the latest bin that is known at each issue time, after delays of so many `hours`."""
+    latest = issued - pd.to_timedelta(hours, "h") - index.step
+    return latest.where(hours < NEVER)
 
 
 def _partial_error(known: pd.DataFrame, feed: Feed, random: Generator) -> np.ndarray:
@@ -117,7 +131,7 @@ def _partial_error(known: pd.DataFrame, feed: Feed, random: Generator) -> np.nda
     return np.where(share_unseen > 0, np.nan_to_num(error), 0)
 
 
-def _delays(
+def random_delays(
     kinds: Sequence[tuple[float, float, float]], count: int, random: Generator
 ) -> np.ndarray:
     shares, least, most = np.transpose(kinds)

@@ -33,13 +33,15 @@ from ringcast.methods.ring_current.realtime.wind_features import (
 from ringcast.methods.ring_current.wind_features import Features, Past, season, steps_before
 from ringcast.models.base import Task
 from ringcast.series.ak2 import B, C, decay_time
+from ringcast.targets import KP
 
 MEMORY_HOURS = 120
 DST_HOURS = range(7)  # after the one in progress
 HALF_HOURS = np.arange(-3, 6) / 2  # ends of slots, from the start of the hour in progress
+BLOCK_HOURS = np.arange(-3.0, 5)  # from the start of the block of Kp in progress
 TEN_MINUTES = np.arange(-2, 8) / 6  # from the issue time
-ORIGIN_FADE_HOURS = {"dst": 30, "symh": 10}
-NEW_INDEX_HOURS = 3
+ORIGIN_FADE_HOURS = {"dst": 30, "symh": 10, "kp": 30}
+NEW_INDEX_HOURS = {"dst": 3, "symh": 3, "kp": 7}  # from the start of its bin
 OLD_INDEX_HOURS = 96
 NEW_WIND_HOURS = 0.5
 LONG_PLASMA_GAP_HOURS = 6
@@ -49,7 +51,7 @@ MOMENTS_AT_ONCE = 50_000
 class State(IntEnum):
     """The state of the feed. Each has its own distribution of errors."""
 
-    USUAL = 0  # recent solar wind and Dst, without SYM-H
+    USUAL = 0  # recent solar wind and Dst (or Kp), without SYM-H
     WIND_LATE = 1  # a recent Dst, but the solar wind is late or has a gap
     NEW_SYMH = 2
     OLD_INDEX = 3
@@ -66,8 +68,8 @@ class Inputs(NamedTuple):
 
 
 def indices_seen(task: Task) -> list[str]:
-    """List the input indices: both for SYM-H, and only its own past for Dst."""
-    return ["dst", "symh"] if task.target == "symh" else ["dst"]
+    """List the input indices: its own past, and for SYM-H also Dst."""
+    return ["dst", "symh"] if task.target == "symh" else [task.target]
 
 
 def in_batches(known: pd.DataFrame) -> list[pd.DataFrame]:
@@ -80,7 +82,8 @@ def inputs_at(feed: Feed, known: pd.DataFrame, task: Task) -> Inputs:
     """Compute the inputs at each issue time, from no data later than `known` allows."""
     anchors = {name: find_anchor(feed, known, name, task) for name in indices_seen(task)}
     timeline = _timeline(feed, known, task)
-    labels, columns = zip(*_features(timeline, anchors, known.index), strict=True)
+    features_of = _features if task.index.is_ring_current else _features_for_kp
+    labels, columns = zip(*features_of(timeline, anchors, known.index), strict=True)
     values = np.array(columns, np.float32).T
     features = pd.DataFrame(values, known.index, labels, copy=False)
     return Inputs(features, _origins(anchors), _state(timeline, anchors))
@@ -113,6 +116,20 @@ def _features(timeline: Timeline, anchors: dict[str, Anchor], issued: pd.Datetim
     yield from daily_variation(anchors["dst"], DST_HOURS)
 
 
+def _features_for_kp(
+    timeline: Timeline, anchors: dict[str, Anchor], issued: pd.DatetimeIndex
+) -> Features:
+    kp = anchors["kp"]
+    into_block = ((issued - issued.floor(KP.step)) / HOUR).to_numpy()
+    yield "hours_of_block_gone", into_block
+    yield from season(issued, timeline.past.now(timeline.wind["by"]))
+    yield from wind_features.recent_wind(timeline)
+    yield from wind_features.wind_coverage(timeline)
+    yield from wind_features.wind_by_arrival(timeline, "block", -into_block, BLOCK_HOURS)
+    yield from index_features(kp)
+    yield from wind_features.wind_since(timeline, "kp", kp.age_hours, kp.step_hours)
+
+
 def _decay(timeline: Timeline, anchor: Anchor) -> Features:
     """The loss term Dst*/τ of the equation AK2, and what it has taken since the newest value."""
     end = anchor.step_hours - anchor.age_hours
@@ -126,8 +143,8 @@ def _decay(timeline: Timeline, anchor: Anchor) -> Features:
 
 
 def _origins(anchors: dict[str, Anchor]) -> dict[str, np.ndarray]:
-    """Decay each last known index with its age: Dst towards 0, and SYM-H towards Dst."""
-    origins = {"dst": anchors["dst"].faded(ORIGIN_FADE_HOURS["dst"])}
+    """Decay each last known index with its age: towards 0, or for SYM-H towards Dst."""
+    origins = {name: anchor.faded(ORIGIN_FADE_HOURS[name]) for name, anchor in anchors.items()}
     if symh := anchors.get("symh"):
         own_share = np.exp(-symh.age_hours / ORIGIN_FADE_HOURS["symh"])
         origins["symh"] = own_share * symh.newest + (1 - own_share) * origins["dst"]
@@ -135,17 +152,19 @@ def _origins(anchors: dict[str, Anchor]) -> dict[str, np.ndarray]:
 
 
 def _state(timeline: Timeline, anchors: dict[str, Anchor]) -> np.ndarray:
-    dst_age = anchors["dst"].age_hours
-    symh_age = anchors["symh"].age_hours if "symh" in anchors else np.full(len(dst_age), np.inf)
+    published = anchors.get("kp") or anchors["dst"]
+    age = published.age_hours
+    is_new = age <= NEW_INDEX_HOURS[published.name]
+    symh_age = anchors["symh"].age_hours if "symh" in anchors else np.full(len(age), np.inf)
     gap_hours = hours_since_measured(timeline.measured["bz"])[timeline.past.rows]
     is_wind_new = timeline.late_hours + gap_hours <= NEW_WIND_HOURS
-    is_usual = (dst_age <= NEW_INDEX_HOURS) & is_wind_new
+    is_usual = is_new & is_wind_new
     plasma_gap_hours = hours_since_measured(timeline.measured["speed"])[timeline.past.rows]
     first_that_holds = {
-        State.NEW_SYMH: symh_age <= NEW_INDEX_HOURS,
+        State.NEW_SYMH: symh_age <= NEW_INDEX_HOURS["symh"],
         State.NO_PLASMA: is_usual & (plasma_gap_hours >= LONG_PLASMA_GAP_HOURS),
         State.USUAL: is_usual,
-        State.WIND_LATE: dst_age <= NEW_INDEX_HOURS,
-        State.OLD_INDEX: np.minimum(dst_age, symh_age) <= OLD_INDEX_HOURS,
+        State.WIND_LATE: is_new,
+        State.OLD_INDEX: np.minimum(age, symh_age) <= OLD_INDEX_HOURS,
     }
     return np.select(list(first_that_holds.values()), list(first_that_holds), State.NO_INDEX)

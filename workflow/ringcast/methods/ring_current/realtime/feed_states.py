@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ringcast.analyses.trained import TrainedFold
-from ringcast.feed.clock import ISSUE_EVERY, STEP, start_times
+from ringcast.feed.clock import start_times
 from ringcast.feed.known import (
     Feed,
     checked_wind,
@@ -57,8 +57,6 @@ def _states(feed: Feed, known: pd.DataFrame, task: Task) -> Iterator[tuple]:
 
 def _test_storms(fold: TrainedFold) -> pd.DataFrame:
     rows = fold.test_rows()
-    ends = rows["time"] + STEP
-    rows = rows[ends == ends.dt.floor(ISSUE_EVERY)]
     known = known_in_study(pd.DatetimeIndex(rows["time"]))
     task = fold.model.task
     tables = []
@@ -87,8 +85,8 @@ def _hourly_years(fold: TrainedFold) -> pd.DataFrame:
 def _table(
     forecast: Forecast, feed: Feed, known: pd.DataFrame, task: Task, **labels: np.ndarray
 ) -> pd.DataFrame:
-    columns = {"observed": targets(feed, known.index, task.target, task.leads), **forecast}
-    labels |= {"issued": known.index, "time": start_times(known.index, task.target)}
+    columns = {"observed": targets(feed, known.index, task.index, task.leads), **forecast}
+    labels |= {"issued": known.index, "time": start_times(known.index, task.index)}
     by_lead = []
     for position, lead in enumerate(task.leads_minutes):
         at_lead = {name: values[:, position].astype("float32") for name, values in columns.items()}

@@ -65,7 +65,7 @@ class FinalDataBaseline(Model):
         records = without_filling(series, [*self.settings.columns(), "dst"]).assign(at_l1=1)
         hours, _ = to_grid(records, HOUR, at_l1=False)
         from_last_hour = self.ringcast.predict(hours, last_hour)
-        hours_late = ((start_times(known.index, "dst") - last_hour) // HOUR).to_numpy()
+        hours_late = ((start_times(known.index, self.task.index) - last_hour) // HOUR).to_numpy()
         positions = hours_late[:, None] + np.array(self.task.leads_minutes) // 60 - 1
         return {
             name: np.take_along_axis(from_last_hour[name], positions, axis=1)

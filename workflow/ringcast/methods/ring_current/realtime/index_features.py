@@ -6,16 +6,21 @@ from datetime import timedelta
 import numpy as np
 import pandas as pd
 
-from ringcast.feed.clock import HOUR, INDEX_STEPS
+from ringcast.feed.clock import HOUR
 from ringcast.feed.known import OLDEST_INDEX, Feed, newest_bins
 from ringcast.methods.ring_current.wind_features import Features, Past, duration, steps_before
 from ringcast.models.base import Task
+from ringcast.targets import TARGETS
 
 DAYS = 6  # of the index's own past
 FADE_HOURS: tuple[float, ...] = (1, 3, 10, 30, 200)
-LAG_HOURS = {"dst": (1, 2, 3, 4, 6, 12), "symh": (1 / 12, 1 / 6, 0.25, 0.5, 1, 2, 4)}
-MEAN_HOURS = {"dst": (4, 10, 24, 100), "symh": (0.5, 4, 24)}
-ROUGHNESS_HOURS = {"dst": (3, 12, 72), "symh": (3,)}
+LAG_HOURS = {
+    "dst": (1, 2, 3, 4, 6, 12),
+    "symh": (1 / 12, 1 / 6, 0.25, 0.5, 1, 2, 4),
+    "kp": (3, 6, 9, 12, 24),
+}
+MEAN_HOURS = {"dst": (4, 10, 24, 100), "symh": (0.5, 4, 24), "kp": (10, 24, 100)}
+ROUGHNESS_HOURS = {"dst": (3, 12, 72), "symh": (3,), "kp": (24,)}
 EXTREME_HOURS = 12
 DAMPED_ABOVE_NT = 4  # larger changes from hour to hour are a storm's
 PARTIAL_HOURS = 1.5  # until this age, a broadcast Dst may be the mean of a part of its hour
@@ -35,7 +40,7 @@ class Anchor:
 
     @property
     def step_hours(self) -> float:
-        return INDEX_STEPS[self.name] / HOUR
+        return TARGETS[self.name].step / HOUR
 
     def faded(self, hours: float) -> np.ndarray:
         """The newest value, decayed over its age with this e-folding time."""
@@ -47,7 +52,7 @@ def find_anchor(feed: Feed, known: pd.DataFrame, name: str, task: Task) -> Ancho
 
     In training, `known` may have `dst_offset`, added to all Dst, and `dst_error`, to the newest.
     """
-    step = INDEX_STEPS[name]
+    step = TARGETS[name].step
     starts = newest_bins(feed, known, name)
     is_known = starts.notna()
     starts = starts.where(is_known, (known.index - OLDEST_INDEX).floor(step))

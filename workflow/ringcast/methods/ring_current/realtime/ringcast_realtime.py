@@ -1,19 +1,22 @@
 """The operational `ringcast`: it forecasts at any time, from all that a live feed has given."""
 
 import logging
+from collections.abc import Iterator
 from datetime import timedelta
 
 import numpy as np
 import pandas as pd
+from numpy.random import Generator
 
 from ringcast.errors import RingcastError
-from ringcast.feed.clock import INDEX_STEPS, start_times
-from ringcast.feed.known import INDEX_DELAY, Feed, feed_of, hourly_table, known_at, newest_bins
+from ringcast.feed.clock import start_times
+from ringcast.feed.known import Feed, feed_of, hourly_table, known_at, newest_bins
 from ringcast.folds.purge import TrainingData
 from ringcast.methods.ring_current import extremes
 from ringcast.methods.ring_current.ensemble import Batch, Ensemble
 from ringcast.methods.ring_current.network import Networks, fit_scaling
 from ringcast.methods.ring_current.realtime.examples import (
+    Example,
     Rows,
     block_days,
     examples,
@@ -29,20 +32,26 @@ from ringcast.methods.ring_current.realtime.features import (
 )
 from ringcast.methods.ring_current.settings import RingcastRealtimeSettings
 from ringcast.methods.ring_current.trees import RidgeAndTrees, fit_ridge_and_trees
+from ringcast.methods.ring_current.uncertainty import IntervalInflation, Levels
 from ringcast.models.base import Forecast, joined
 from ringcast.models.realtime import RealtimeModel
 from ringcast.series.training_range import TrainingRange
+from ringcast.targets import TARGETS
 
 log = logging.getLogger(__name__)
 UNIT_IN_SPREADS = 2.5  # of the change; the loss is squared error up to one unit
 SCALING_STRIDE = 5  # rows
 # Interval inflation without the index's own past. Its baseline drifts further over the years than
 # over the held-out blocks, and SYM-H's drifts apart from Dst's.
-WIDENING = {"dst": 1.05, "symh": 1.15}
+WIDENING = {"dst": 1.05, "symh": 1.15, "kp": 1}
 
 # By the index that is new, the states that a linear model with trees serves. One such model cannot
 # serve indices of every age, so the networks alone forecast the rest.
-STATES = {"dst": (State.USUAL, State.NO_PLASMA), "symh": (State.NEW_SYMH,)}
+STATES = {
+    "dst": (State.USUAL, State.NO_PLASMA),
+    "symh": (State.NEW_SYMH,),
+    "kp": (State.USUAL, State.NO_PLASMA, State.WIND_LATE),
+}
 TREES_STRIDE = 2  # neighbouring rows are much alike
 
 
@@ -60,14 +69,14 @@ class RingcastRealtime(Ensemble, RealtimeModel):
         any_time = pd.DatetimeIndex(["2000-01-01"])
         wind = pd.DataFrame(np.nan, any_time, self.settings.columns())
         blank = Feed(wind, dict.fromkeys(indices_seen(self.task), wind["bz"].dropna()))
-        return list(self.features(blank, known_at(any_time, INDEX_DELAY)))
+        return list(self.features(blank, known_at(any_time)))
 
     def fit(self, data: TrainingData) -> None:
         random = np.random.default_rng(self.task.seed)
-        rows = training_rows(examples(data, self.task.target, random), self.task)
+        rows = training_rows(self.examples(data, random), self.task)
         if np.isnan(rows.changes).all(axis=0).any():
             raise RingcastError(f"The training rows have no {self.task.target} to learn from.")
-        self.training_range = self._range_of(data.series)
+        self.training_range = self.range_of(data.series)
         self._standardise(rows)
         self.block_days = block_days(rows.issued)
         self.networks = self._trained_networks(rows)
@@ -76,15 +85,19 @@ class RingcastRealtime(Ensemble, RealtimeModel):
         }
         self._calibrate(rows)
 
-    def _widening(self, state: State) -> float:
-        is_own_known = {"dst": state != State.NO_INDEX, "symh": state == State.NEW_SYMH}
-        return 1 if is_own_known[self.task.target] else WIDENING[self.task.target]
+    def examples(self, data: TrainingData, random: Generator) -> Iterator[Example]:
+        return examples(data, self.task.target, random)
 
-    def _range_of(self, series: pd.DataFrame) -> TrainingRange:
+    def _widening(self, state: State) -> float:
+        is_own_known = state != State.NO_INDEX
+        if self.task.target == "symh":
+            is_own_known = state == State.NEW_SYMH
+        return 1 if is_own_known else WIDENING[self.task.target]
+
+    def range_of(self, series: pd.DataFrame) -> TrainingRange:
         indices = series[indices_seen(self.task)]
         measured = TrainingRange.of([feed_of(series).wind, hourly_table(series), indices])
-        northward = min(extremes.STRONGEST_NORTHWARD_NT, measured.bounds("b")[1])
-        return TrainingRange(measured.limits | {extremes.NORTHWARD_B: (0.0, northward)})
+        return extremes.with_northward_limit(measured)
 
     def _trained_networks(self, rows: Rows) -> Networks:
         from ringcast.methods.ring_current.training import Schedule, train_networks
@@ -130,39 +143,48 @@ class RingcastRealtime(Ensemble, RealtimeModel):
 
     def issue(self, feed: Feed, known: pd.DataFrame, out_of_fold: bool = False) -> Forecast:
         """Forecast at each issue time; with `out_of_fold`, by networks that never saw its day."""
-        clipped = extremes.clip_to_training_range(feed.wind, self.training_range)
-        batches = in_batches(known)
-        return joined([self._issue(feed, clipped, each, out_of_fold) for each in batches])
+        return joined(list(self.batches(feed, known, self.levels, out_of_fold)))
 
-    def _issue(
-        self, feed: Feed, clipped: extremes.ClippedWind, known: pd.DataFrame, out_of_fold: bool
-    ) -> Forecast:
+    def batches(
+        self, feed: Feed, known: pd.DataFrame, levels: Levels, out_of_fold: bool
+    ) -> Iterator[Forecast]:
+        """Forecast a batch of issue times at a time, with the probabilities of these levels."""
         task = self.task
-        inputs = inputs_at(feed._replace(wind=clipped.wind), known, task)
-        table = inputs.features[self.feature_order]
-        features = self.scaling.standardised(np.ascontiguousarray(table))
-        batch = Batch(features, inputs.origins[task.target], inputs.state)
-        if out_of_fold:
-            predicted = self.out_of_fold(batch, group_of(known.index, self.block_days))
-        else:
-            served = {f"{each}_": np.isin(batch.state, STATES[each]) for each in indices_seen(task)}
-            predicted = self.blended(batch, served)
+        clipped = extremes.clip_to_training_range(feed.wind, self.training_range)
+        for issues in in_batches(known):
+            inputs = inputs_at(feed._replace(wind=clipped.wind), issues, task)
+            table = inputs.features[self.feature_order]
+            features = self.scaling.standardised(np.ascontiguousarray(table))
+            batch = Batch(features, inputs.origins[task.target], inputs.state)
+            if out_of_fold:
+                predicted = self.out_of_fold(batch, group_of(issues.index, self.block_days))
+            else:
+                seen = indices_seen(task)
+                served = {f"{name}_": np.isin(batch.state, STATES[name]) for name in seen}
+                predicted = self.blended(batch, served)
+            excess, inflation = self.beyond_the_range(feed, clipped, issues, table)
+            yield self.columns(batch, predicted, excess, inflation, levels)
+
+    def beyond_the_range(
+        self, feed: Feed, clipped: extremes.ClippedWind, known: pd.DataFrame, table: pd.DataFrame
+    ) -> tuple[np.ndarray, IntervalInflation | None]:
+        """Find the ring current that the clipped solar wind lacks, and the interval inflation."""
+        task = self.task
         excess = extremes.excess_ring_current(clipped.excess, self._timing(feed, known), task)
-        inflation = None
-        if trained := self.training_range:
-            excursion = trained.excursion(self.outside_training_at(feed, known))
-            inflation = self.inflation(table, excursion)
-            if extremes.NORTHWARD_B in trained.limits:
-                share = extremes.recent_northwardness(feed.wind, pd.DatetimeIndex(known["wind"]))
-                inflation = inflation.under_northward_imf(share, task.leads_minutes)
-        return self.columns(batch, predicted, excess, inflation)
+        if not (trained := self.training_range):
+            return excess, None
+        inflation = self.inflation(table, trained.excursion(self.outside_training_at(feed, known)))
+        if extremes.NORTHWARD_B in trained.limits:
+            share = extremes.recent_northwardness(feed.wind, pd.DatetimeIndex(known["wind"]))
+            inflation = inflation.under_northward_imf(share, task.leads_minutes)
+        return excess, inflation
 
     def _timing(self, feed: Feed, known: pd.DataFrame) -> extremes.Timing:
-        target = self.task.target
-        middles = start_times(known.index, target) + INDEX_STEPS[target] / 2
+        index = self.task.index
+        middles = start_times(known.index, index) + index.step / 2
         targets = np.column_stack([middles + lead for lead in self.task.leads])
         observed = [
-            newest_bins(feed, known, name) + INDEX_STEPS[name] / 2
+            newest_bins(feed, known, name) + TARGETS[name].step / 2
             for name in indices_seen(self.task)
         ]
         last_observed = pd.DatetimeIndex(np.fmax.reduce(observed))
