@@ -8,10 +8,13 @@ studies:
     series: omni_donki_6h
     leads_minutes: [1440, 2880, 4320] # to the ends of day 1, 2 and 3
     gaps: { limit_minutes: 0 } # nothing is filled
-    margin_days: 30
     split: { kind: dates, train: [[2010-04-01, 2022-12-31]], test: [[2023-01-01, 2024-12-31]] }
     models:
-      [three_days_climatology, three_days_recurrence, three_days_without_cmes, ringcast_three_days]
+      - three_days_climatology
+      - three_days_recurrence
+      - three_days_without_cmes
+      - three_days_without_rotations
+      - ringcast_three_days
     sections:
       - name: three_days
         models: [ringcast_three_days]
@@ -19,6 +22,8 @@ studies:
 
 models:
   ringcast_three_days: &three_days { method: ringcast_three_days, memory_mb: 800, minutes: 3 }
+  three_days_without_rotations: { <<: *three_days, past_rotations: none }
+  three_days_without_old_wind: { <<: *three_days, past_rotations: index }
   three_days_without_cmes: &without_cmes { <<: *three_days, cmes: false }
   three_days_recurrence: { <<: *without_cmes, state: recurrence }
   three_days_climatology: { <<: *without_cmes, state: none }

@@ -38,7 +38,17 @@ class Target:
     @property
     def is_ring_current(self) -> bool:
         """Whether it measures the ring current, so that the ring current's physics applies."""
-        return self.key.removeprefix("lowest_") in RING_CURRENT
+        return self.base.key in RING_CURRENT
+
+    @property
+    def base(self) -> "Target":
+        """The index of which this is the daily peak, or else itself."""
+        return next((TARGETS[key] for key, peak in DAILY_PEAKS.items() if peak == self), self)
+
+    @property
+    def extreme(self) -> Literal["min", "max"]:
+        """The name of the reduction that finds the stormiest value."""
+        return "max" if self.stormy == "high" else "min"
 
     def severity(self, values: Values) -> Values:
         """Change the sign if need be, so that a higher value is always stormier."""
@@ -122,7 +132,7 @@ class Target:
         if self.unit:
             return f"{level:g} {self.unit}"
         codes = {value: name for name, value in self.levels.items() if name.isupper()}
-        return codes.get(level, f"{self.name} {level:g}")
+        return codes.get(level, f"{self.base.name} {level:g}")
 
     def event(self, level: float) -> str:
         """Describe reaching a level, such as "-100 nT or below" or "G1 or above"."""
@@ -199,8 +209,9 @@ AE = Target(
 )
 TARGETS = {target.key: target for target in (DST, SYMH, KP, HP30, AE)}
 RING_CURRENT = ["dst", "symh"]
-# What an outlook forecasts, by the key of its index
-DAILY_PEAKS = {"dst": replace(DST, key="lowest_dst", name="Lowest Dst of 24 h")}
+LOWEST_DST = replace(DST, key="lowest_dst", name="Lowest Dst of 24 h")
+HIGHEST_KP = replace(KP, key="highest_kp", name="Highest Kp of 24 h", step_minutes=360)
+DAILY_PEAKS = {"dst": LOWEST_DST, "kp": HIGHEST_KP}  # what an outlook forecasts, by its index
 KNOWN = TARGETS | {peak.key: peak for peak in DAILY_PEAKS.values()}
 
 

@@ -26,7 +26,9 @@ rule ship_models:
             "results/{index}_realtime/models/ringcast_realtime/all", index=["dst", "symh"]
         ),
         kp="results/kp/models/ringcast_kp/all",
-        outlook="results/dst_three_days/models/ringcast_three_days/all",
+        outlook=expand(
+            "results/{index}_three_days/models/ringcast_three_days/all", index=["dst", "kp"]
+        ),
         scores=expand("results/shipped_{index}/scores.csv", index=["dst", "symh"]),
     log:
         "logs/ship_models.log",

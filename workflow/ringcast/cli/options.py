@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ringcast.downloads.noaa import is_noaa
-from ringcast.downloads.products import DONKI
+from ringcast.downloads.products import SERVICES
 from ringcast.errors import RingcastError
 from ringcast.formats.hints import Hints, plain
 
@@ -34,12 +34,15 @@ def check_address(address: str) -> None:
         raise RingcastError(f"The address '{shown}' must start with http:// or https://.")
 
 
-def donki_address(arguments: Namespace) -> str | None:
-    """Choose DONKI's address. With another feed there is no default: the user may be offline."""
-    if arguments.donki_address:
-        check_address(arguments.donki_address)
-        return arguments.donki_address
-    return DONKI if is_noaa(arguments.address) else None
+def services_of(arguments: Namespace) -> dict[str, str]:
+    """Choose the services' addresses. Beside another feed none has a default: it may be offline."""
+    addresses = {}
+    for name, default in SERVICES.items():
+        if given := getattr(arguments, f"{name.lower()}_address"):
+            check_address(given)
+        if given or is_noaa(arguments.address):
+            addresses[name] = given or default
+    return addresses
 
 
 def _mapping(text: str, names: list[str]) -> tuple[str, str]:

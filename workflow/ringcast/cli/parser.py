@@ -8,7 +8,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from ringcast.downloads.noaa import NOAA
-from ringcast.targets import TARGETS, index_key
+from ringcast.targets import DAILY_PEAKS, KP, TARGETS, index_key
 
 SECONDS_IN = {"s": 1, "": 60, "m": 60, "min": 60, "h": 3600}
 LONGEST_INTERVAL = timedelta(days=1)
@@ -63,9 +63,9 @@ def _add_forecast(command: ArgumentParser) -> None:
     )
     add(
         "--threshold",
-        type=float,
+        type=_level,
         metavar="LEVEL",
-        help="for the probability (default: -100 nT, or for Kp 5, which is G1)",
+        help="for the probability (default: -100 nT, or for Kp 5, also written G1)",
     )
     add(
         "--output",
@@ -88,7 +88,8 @@ def _add_forecast(command: ArgumentParser) -> None:
 
 def _add_outlook(command: ArgumentParser) -> None:
     add = command.add_argument
-    add("files", nargs="*", type=Path, metavar="FILE", help="Dst and solar wind, in any format")
+    add("files", nargs="*", type=Path, metavar="FILE", help="the index and the solar wind")
+    add("--index", type=index_key, choices=DAILY_PEAKS, help="what to forecast (default: dst)")
     add(
         "--cmes",
         nargs="+",
@@ -99,7 +100,7 @@ def _add_outlook(command: ArgumentParser) -> None:
         help="CMEs: DONKI's JSON, or a table",
     )
     add("--at", metavar="TIME", help="the issue time (UTC; default: the end of the data)")
-    add("--replay", action="store_true", help="issue at every 00, 06, 12 and 18 UTC")
+    add("--replay", action="store_true", help="issue every 6 h, from 00 UTC (Kp: from 04 UTC)")
     add("--output", type=Path, metavar="OUT", help="write the table as .csv, .parquet or .json")
     add(
         "--plot",
@@ -110,9 +111,9 @@ def _add_outlook(command: ArgumentParser) -> None:
         help="draw it (default: outlook.png)",
     )
     add("--model", type=Path, metavar="DIR", help="a model that the workflow trained")
-    add("--live", action="store_true", help="read NOAA's solar wind and Dst, and DONKI's CMEs")
+    add("--live", action="store_true", help="read NOAA's feed, DONKI's CMEs and past rotations")
     _add_address(command)
-    _add_donki_address(command)
+    _add_service_addresses(command)
     _add_reading_flags(command)
 
 
@@ -127,7 +128,7 @@ def _add_watch(command: ArgumentParser) -> None:
     )
     add("--once", action="store_true", help="do one round and end, as for cron")
     _add_address(command)
-    _add_donki_address(command)
+    _add_service_addresses(command)
     add(
         "--serve",
         type=int,
@@ -140,10 +141,11 @@ def _add_watch(command: ArgumentParser) -> None:
     add("--notify", metavar="COMMAND", help="run this for each alert, with JSON on its input")
     add(
         "--threshold",
-        type=float,
-        default=-100.0,
-        metavar="NT",
-        help="the level of Dst to alert at (default: -100)",
+        type=_level,
+        action="append",
+        default=[],
+        metavar="LEVEL",
+        help="alert at this Dst (default: -100), or at one of G1 to G5; give it twice for both",
     )
     add(
         "--chance",
@@ -182,13 +184,14 @@ def _add_address(command: ArgumentParser) -> None:
     )
 
 
-def _add_donki_address(command: ArgumentParser) -> None:
-    command.add_argument(
-        "--donki-address",
-        default=os.environ.get("RINGCAST_DONKI_ADDRESS"),
-        metavar="URL",
-        help="DONKI's address, up to CME?startDate (default: NASA's, unless --address is given)",
-    )
+def _add_service_addresses(command: ArgumentParser) -> None:
+    for name, up_to in {"DONKI": "CME?startDate", "OMNI": "omni/", "GFZ": "json/"}.items():
+        command.add_argument(
+            f"--{name.lower()}-address",
+            default=os.environ.get(f"RINGCAST_{name}_ADDRESS"),
+            metavar="URL",
+            help=f"{name}'s address, up to {up_to} (default: its own, unless --address is given)",
+        )
 
 
 def _add_read(command: ArgumentParser) -> None:
@@ -233,6 +236,13 @@ def _interval(text: str) -> timedelta:
     if not 0 < seconds <= LONGEST_INTERVAL.total_seconds():
         raise ArgumentTypeError(f"give minutes, or such as 90s or 1h, up to a day. Not '{text}'")
     return timedelta(seconds=seconds)
+
+
+def _level(text: str) -> float:
+    try:
+        return float(KP.levels.get(text.strip().upper(), text))
+    except ValueError:
+        raise ArgumentTypeError(f"give a number, or one of G1 to G5. Not '{text}'") from None
 
 
 def _probability(text: str) -> float:

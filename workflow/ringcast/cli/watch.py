@@ -1,6 +1,7 @@
 """`ringcast watch`: keep a page of live forecasts up to date, and send alerts."""
 
 import logging
+import math
 import shlex
 import shutil
 import signal
@@ -16,17 +17,18 @@ from pathlib import Path
 
 import pandas as pd
 
-from ringcast.cli.options import check_address, donki_address, printable
+from ringcast.cli.options import check_address, printable, services_of
 from ringcast.downloads.noaa import is_noaa
 from ringcast.errors import RingcastError
 from ringcast.forecasting.days_ahead.live import open_donki
 from ringcast.forecasting.live import open_feed
-from ringcast.forecasting.request import Request, utc_now
+from ringcast.forecasting.request import utc_now
+from ringcast.targets import DST, KP
 from ringcast.watch import demo
+from ringcast.watch.alert_rule import AlertRule
 from ringcast.watch.alerts import Notifier
 from ringcast.watch.page import PAGE, Pace
 from ringcast.watch.server import serving
-from ringcast.watch.summary import AlertRule
 from ringcast.watch.watcher import EVERY, Watcher, watched
 
 LOOPBACK = "127.0.0.1"
@@ -55,23 +57,25 @@ def run(arguments: Namespace) -> None:
         if arguments.demo:
             feed_folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
             address = feed_folder.as_uri()
-            donki_url: str | None = address
+            services = {"DONKI": address}
             moments = demo.play_storm(feed_folder, store)
             pause = arguments.every or demo.PAUSE
         else:
             address = arguments.address
-            donki_url = donki_address(arguments)
+            services = services_of(arguments)
             moments = iter(utc_now, None)
             pause = arguments.every or EVERY
         feed = open_feed(address)
         stack.callback(feed.session.close)
-        donki = open_donki(donki_url) if donki_url else None
+        donki = open_donki(services["DONKI"]) if "DONKI" in services else None
         if donki:
             stack.callback(donki.session.close)
-        rule = AlertRule(arguments.threshold, arguments.chance)
+        rule, kp_rule = _rules(arguments.threshold, arguments.chance)
         every, pace = (EVERY, Pace(pause, demo.END)) if arguments.demo else (pause, None)
         own_models = (arguments.model, arguments.headline)
-        watcher = Watcher(store, feed, every, rule, notifier, donki, pace, *own_models)
+        watcher = Watcher(
+            store, feed, every, rule, notifier, donki, pace, *own_models, kp_rule, services
+        )
         if arguments.once:
             now = next(moments, None)
             if now and (errors := watcher.round(now)):
@@ -98,9 +102,14 @@ def _keep_watch(watcher: Watcher, moments: Iterator[pd.Timestamp], pause: timede
 
 
 def _check(arguments: Namespace) -> None:
-    Request(threshold=arguments.threshold)
+    for level in arguments.threshold:
+        if not (-math.inf < level < 0 or level in KP.levels.values()):
+            raise RingcastError(
+                f"The threshold must be {DST.storm_levels_in_words}, such as -100, or one of G1 "
+                f"to G5, not {level:g}."
+            )
     check_address(arguments.address)
-    donki_address(arguments)
+    services_of(arguments)
     if arguments.once and arguments.serve is not None:
         raise RingcastError("--once ends after one round, so it cannot --serve.")
     if arguments.host is not None and arguments.serve is None:
@@ -108,6 +117,16 @@ def _check(arguments: Namespace) -> None:
     asks_noaa = is_noaa(arguments.address) and not arguments.demo
     if asks_noaa and (arguments.every or EVERY) < NOAA_UPDATES_EVERY:
         raise RingcastError("NOAA's feed changes once a minute, so --every must be at least 1.")
+
+
+def _rules(thresholds: list[float], probability: float) -> list[AlertRule]:
+    """Make the rules for Dst and for Kp. Without any threshold, that of Dst is on."""
+    thresholds = thresholds or [DST.threshold]
+    rules = []
+    for index in (DST, KP):
+        own = list(filter(index.is_storm_level, thresholds))
+        rules.append(AlertRule(own[-1] if own else index.threshold, probability, index, bool(own)))
+    return rules
 
 
 def _notifier(command: str | None) -> Notifier | None:

@@ -20,7 +20,6 @@ OUTSIDE = "outside_training"  # the column that names the inputs outside the mod
 INPUTS = ["bz", "by", "speed", "density", "temperature"]
 RECENT = timedelta(hours=24)
 HOUR = timedelta(hours=1)
-OLD_DST = timedelta(hours=3)
 WIND_GAP = timedelta(minutes=30)
 OFFSET_OVER = timedelta(hours=72)
 OFFSET_FEWEST_HOURS = 24

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from ringcast.folds.purge import TrainingData
-from ringcast.series.blocks import wait_for_block
+from ringcast.series.blocks import wait_for_block, wait_for_target
 from ringcast.series.grid import at_offsets, latest
 from ringcast.series.training_range import TrainingRange
 from ringcast.storage.files import read_json, write_json
@@ -77,11 +77,12 @@ class Task:
     @property
     def target_offsets(self) -> list[timedelta]:
         """The time from a row that is forecast from, to the row that holds each of its targets."""
-        return [lead + self.has_blocks * self.bin_step for lead in self.leads]
+        wait = self.has_blocks * self.step + wait_for_target(self.index, self.step)
+        return [lead + wait for lead in self.leads]
 
     def targets(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> np.ndarray:
         """Look up the index at each lead time, as [time, lead]; NaN where it was not observed."""
-        first_known = self.start_times(times) + wait_for_block(self.index, self.step)
+        first_known = self.start_times(times) + wait_for_target(self.index, self.step)
         return at_offsets(series[[self.target]], first_known, self.leads)[..., 0]
 
     def last_index(self, series: pd.DataFrame, times: pd.DatetimeIndex, hours: float) -> np.ndarray:

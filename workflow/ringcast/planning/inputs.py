@@ -8,6 +8,7 @@ from ringcast.planning.fold_sets import FoldSets
 from ringcast.planning.jobs import Wildcards
 from ringcast.planning.study import StudyPlan
 from ringcast.series.kinds import HOURLY_SERIES
+from ringcast.storage.files import files_in
 
 
 class Inputs:
@@ -133,7 +134,8 @@ class Inputs:
     def without_manifest(self, wildcards: Wildcards) -> list[str | Path]:
         """The files that a study reads besides its downloads."""
         plan = self.studies[wildcards.study]
-        return [*plan.catalogue, *plan.files, *plan.entries.values(), *self.cubes(wildcards)]
+        entered = [file for entry in plan.entries.values() for file in files_in(entry)]
+        return [*plan.catalogue, *plan.files, *entered, *self.cubes(wildcards)]
 
     def analyses(self, wildcards: Wildcards) -> list[str]:
         plan = self.studies[wildcards.study]

@@ -7,6 +7,7 @@ from ringcast.planning.file_digests import FileDigests
 from ringcast.planning.fold_sets import FoldSets
 from ringcast.planning.jobs import Wildcards, job_params
 from ringcast.planning.study import StudyPlan
+from ringcast.storage.files import files_in
 from ringcast.training.registry import ANALYSES, method_module
 
 
@@ -65,7 +66,7 @@ class ModelParams:
 
     def enter_forecasts(self, wildcards: Wildcards) -> str:
         entry = self.studies[wildcards.study].entries[wildcards.model]
-        return job_params("stages.outside_forecasts", inputs=self.digests.of([entry]))
+        return job_params("stages.outside_forecasts", inputs=self.digests.of(files_in(entry)))
 
     def analyse_model(self, wildcards: Wildcards) -> str:
         analysis = wildcards.analysis

@@ -247,9 +247,8 @@ class StudyPlan:
 
 def series_spans(study: Study, windows: Iterable[Window]) -> list[str]:
     """List the windows, widened by the margin and longest lead time, or the years they touch."""
-    margin = timedelta(days=study.margin_days)
     longest_lead = timedelta(minutes=study.horizon_minutes)
-    wide = [window.widened(margin, longest_lead) for window in windows]
+    wide = [window.widened(study.margin, longest_lead) for window in windows]
     return _years(wide) if SERIES[study.series].by_year else _names(wide)
 
 
@@ -257,9 +256,8 @@ def hourly_spans(study: Study, windows: Iterable[Window], for_activity: bool = F
     """List the years of hourly OMNI that a 5-minute study needs in real time, or for Kp etc."""
     if not (study.realtime or for_activity):
         return []
-    margin = timedelta(days=study.margin_days)
     longest_lead = timedelta(minutes=study.horizon_minutes)
-    wide = [window.widened(margin, longest_lead) for window in windows]
+    wide = [window.widened(study.margin, longest_lead) for window in windows]
     if study.realtime and not study.trained_in:
         wide.append(whole_days(*study.realtime.hourly_days))
     return _years(wide)

@@ -10,7 +10,7 @@ from ringcast.planning.config.load import require_known
 from ringcast.planning.config.schema import Config
 from ringcast.series.kinds import ACTIVITY, HOURLY_SERIES, SERIES, exogenous_among
 from ringcast.settings import ModelSettings
-from ringcast.targets import KP, TARGETS
+from ringcast.targets import DAILY_PEAKS, KP, TARGETS
 from ringcast.training.registry import ANALYSES, RING_CURRENT_ONLY, modules_in, only_targets
 
 
@@ -58,7 +58,7 @@ class StudyChecks:
             raise self.error("target", "must be the `index` of `realtime`, or be left out")
         if index.is_ring_current and not study.realtime and index.key != self.kind.target:
             raise self.error("target", f"the series {study.series} has no {index.name}")
-        if index.is_ring_current or index.key == self.kind.target:
+        if index.is_ring_current or index in DAILY_PEAKS.values():
             return
         if self.kind.events or self.kind.as_known:
             raise self.error("target", f"{index.name} needs the series omni_1h or ace_5min")
@@ -161,7 +161,7 @@ class StudyChecks:
             raise self.error("models", f"'{model}' runs only in a study with `realtime`")
         if self.study.realtime and not settings.in_real_time():
             raise self.error("models", f"'{model}' would see the index before it is published")
-        if settings.history_hours() > 24 * self.study.margin_days:
+        if settings.history_hours() > 24 * self.study.margin.days:
             cause = f"too short for '{model}', which looks back {settings.history_hours():g} h"
             raise self.error("margin_days", cause)
 
@@ -173,7 +173,7 @@ class StudyChecks:
             columns -= set(ACTIVITY) - set(own)
         if study.images:
             columns.add("images")
-        if self.index.key not in {*columns, self.kind.target} and not self.index.is_ring_current:
+        if self.index.base.key not in columns and not self.index.is_ring_current:
             cause = f"no archive has {self.index.name}, so `files` must have a column"
             raise self.error("target", f"{cause} {self.index.key}")
         for model, settings in models.items():

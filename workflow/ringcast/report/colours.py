@@ -21,7 +21,13 @@ MODELS_BY_COLOUR = {
     GREEN: ["gbm_i3", "lstm_40", "boosted", "lstm", "cnn_constant"],
     PINK: ["gbm_i4", "lstm_10", "bagging", "cnn_svr"],
     INDIGO: ["elman", "cme_catalogue", "boosted_full"],
-    RED: ["ringcast", "ringcast_realtime", "ringcast_kp", "ringcast_outlook"],
+    RED: [
+        "ringcast",
+        "ringcast_realtime",
+        "ringcast_kp",
+        "ringcast_outlook",
+        "ringcast_three_days",
+    ],
 }
 DEFAULT_COLOURS = {model: colour for colour, models in MODELS_BY_COLOUR.items() for model in models}
 # Each is as far as can be from all before it, also with protanopia, deuteranopia or tritanopia.

@@ -5,7 +5,7 @@ from typing import Any
 from ringcast.report.page import Page
 from ringcast.report.results import Results
 from ringcast.report.style import hours, in_words, with_minus
-from ringcast.targets import Target
+from ringcast.targets import DAILY_PEAKS, Target
 
 Record = dict[str, Any]  # a study's provenance.json
 OMNI = "OMNI (NASA's SPDF; J. H. King and N. E. Papitashvili)"
@@ -169,7 +169,7 @@ def _threshold(study: Results) -> str:
     index = study.index
     event = with_minus(index.event(study.task["threshold"]))
     thirds = " A whole number includes the third below: 5 begins at 5−." * index.in_thirds
-    return f"Probabilities and alarms are for {index.name} of {event}.{thirds}"
+    return f"Probabilities and alarms are for {index.base.name} of {event}.{thirds}"
 
 
 def _seeds(study: Results) -> str:
@@ -182,6 +182,8 @@ def _seeds(study: Results) -> str:
 
 
 def _gaps(page: Page, study: Results) -> str:
+    if study.index in DAILY_PEAKS.values():
+        return "Nothing is filled. A missing input is inferred from the others."
     filling = study.task["gap_filling"]
     limit_hours = study.task["gap_limit_minutes"] / 60
     text = f"Gaps in the solar wind were filled {GAP_FILLING[filling]}, up to {limit_hours:g} h."

@@ -16,7 +16,7 @@ from ringcast.series.blocks import as_observed, wait_for_block
 from ringcast.series.periods import valid_times
 from ringcast.storage.tables import read_csv, read_table
 from ringcast.storms.finding import PEAK_COLUMNS, coverage, detect_storms
-from ringcast.targets import Target, find_target
+from ringcast.targets import DAILY_PEAKS, Target, find_target
 
 # A study without storms shows the strongest of those that are detected in its test periods.
 DETECTED_STORMS_SHOWN = 12
@@ -184,6 +184,8 @@ class Results:
             return f"{storms}, in the rows that have images" if is_of_images else storms
         times = self.forecasts(self.models[0])["time"]
         bins = "hours" if self.index.is_ring_current else f"values of {self.index.name}"
+        if self.index in DAILY_PEAKS.values():
+            bins = "issues, four a day"
         if self.split.get("kind") == "years":
             return f"all {bins} of {times.dt.year.nunique()} years"
         return f"all {bins}, {times.min():%b %Y} to {times.max():%b %Y}"

@@ -90,6 +90,11 @@ def on_common_rows(first: pd.DataFrame, second: pd.DataFrame) -> tuple[pd.DataFr
     return pd.concat(common_first), pd.concat(common_second)
 
 
+def on_rows_of(entry: pd.DataFrame, table: pd.DataFrame) -> pd.DataFrame:
+    """Select the rows of a table whose time and lead time an entry has too."""
+    return table.merge(entry[["time", "lead_minutes"]].drop_duplicates())
+
+
 def _detail(table: pd.DataFrame) -> tuple[bool, bool]:
     return table["storm"].notna().any(), "issued" in table
 

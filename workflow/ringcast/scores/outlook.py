@@ -92,10 +92,10 @@ def skill_against_base_rate(rows: pd.DataFrame, event: pd.Series, seed: int) -> 
     """Compute the Brier skill score against sample climatology, the base rate of these rows."""
     terms = {"brier": (rows["probability"] - event) ** 2, "events": event, "rows": 1}
     by_block = pd.DataFrame(terms, dtype=float).groupby(rows["block"]).sum()
+    return estimates(by_block, {"brier_skill": base_rate_skill}, seed)
 
-    def skill(sums: pd.DataFrame) -> pd.DataFrame:
-        reference = sums["events"] * (1 - sums["events"] / sums["rows"])
-        return (1 - sums["brier"] / reference.where(reference > 0)).to_frame("brier_skill")
 
-    value = skill(by_block.sum().to_frame().T).iloc[0]
-    return with_interval(value, skill(resampled_sums(by_block, seed)), skill(by_block).count())
+def base_rate_skill(sums: Sums) -> pd.Series:
+    """The Brier skill score against sample climatology, from sums of `brier` and `events`."""
+    reference = sums["events"] * (1 - sums["events"] / sums["rows"])
+    return 1 - sums["brier"] / reference.where(reference > 0)

@@ -12,6 +12,7 @@ from ringcast.storage.files import outdated_path, read_json
 from ringcast.storage.tables import read_csv, read_table
 
 SKILL = "mse_skill_"
+OWN_ROWS = "rows_of_"  # begins the scope of the rows that an entry covers
 
 
 def load_forecasts(study: str | Path, model: str | None = None) -> pd.DataFrame:
@@ -60,13 +61,19 @@ def _current_models(folder: Path, scores: pd.DataFrame, model: str | None) -> li
     if not paths:
         raise RingcastError(f"{folder} has no forecasts. Name a study's folder, as results/NAME.")
     current = [name for name in scored if name in paths] or list(paths)
-    if model is None:
-        return current
+    if model is None:  # an entry that covers only some rows cannot be scored with the rest
+        return [name for name in current if name not in only_on_own_rows(scores)]
     if model not in paths:
         raise RingcastError(f"{folder} has no model '{model}', but: {', '.join(sorted(current))}.")
     if model not in current and _written(paths[model]) <= _written(folder / "scores.csv"):
         raise RingcastError(f"'{model}' is no longer in {folder}, which has: {', '.join(current)}.")
     return [model]
+
+
+def only_on_own_rows(scores: pd.DataFrame) -> list[str]:
+    """List the entries that cover only some of a study's rows, from its scores.csv."""
+    scopes = scores["scope"].unique()
+    return [scope.removeprefix(OWN_ROWS) for scope in scopes if scope.startswith(OWN_ROWS)]
 
 
 def _written(path: Path) -> float:
@@ -112,7 +119,7 @@ def complete_storms(storm_table: list[Path]) -> list[str]:
 def _scores(folder: Path) -> pd.DataFrame:
     path = folder / "scores.csv"
     if not path.exists():
-        return pd.DataFrame(columns=["model", "metric"], dtype=str)
+        return pd.DataFrame(columns=["model", "scope", "metric"], dtype=str)
     return read_csv(path, text=["model", "storm"])
 
 

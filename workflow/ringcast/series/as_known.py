@@ -1,33 +1,41 @@
 """The input rows of an outlook: all that is known at an issue time, labelled by that time."""
 
 from datetime import timedelta
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
+from ringcast.series.blocks import wait_for_target
 from ringcast.series.cmes import GEOMETRY, HOUR, is_reporting, under_way
 from ringcast.series.grid import latest, recent
-from ringcast.series.kinds import CME_SLOTS, CME_VALUES, DAYS, WIND_MEANS
+from ringcast.series.kinds import AS_KNOWN, CME_SLOTS, CME_VALUES, DAYS, WIND_MEANS
+from ringcast.series.periods import index_means
 from ringcast.series.physics import MV_PER_M
+from ringcast.targets import DAILY_PEAKS, TARGETS, Target
 
 DAY = timedelta(days=1)
 ROTATION = timedelta(days=27)
-DST_KNOWN = timedelta(minutes=90)  # after the start of its hour
 PREFIX = "analysis_"
-OLDEST_DST = timedelta(hours=6)
-FEWEST_HOURS_A_DAY = 20  # of Dst, for a day's minimum to count as observed
+OLDEST_INDEX = timedelta(hours=6)
+SHORTEST_DAY = timedelta(hours=20)  # of an index, for a day's peak to count as observed
+FEWEST_DAYS = 14  # for a mean or a correlation over a rotation
+# The first issue of a day. For Kp it makes the last one 22 UT, which is the hour of NOAA's.
+FIRST_ISSUE = {"dst": timedelta(0), "kp": timedelta(hours=4)}
 
 
 def rows_as_known(
     wind: pd.DataFrame,
-    dst: pd.Series,
+    indices: dict[str, pd.Series],
     analyses: pd.DataFrame,
     issued: pd.DatetimeIndex,
     geometry: int = GEOMETRY,
 ) -> pd.DataFrame:
-    """Build a row for each issue time. `wind` and `dst` are labelled by when they became known."""
-    columns = _of_dst(dst, issued) | _of_wind(wind, issued) | _of_cmes(analyses, issued, geometry)
-    return pd.DataFrame(columns, issued).rename_axis("time")
+    """Build a row for each issue time. `wind` and `indices` are labelled by when known."""
+    columns = _of_wind(wind, issued) | _of_cmes(analyses, issued, geometry)
+    for key, values in indices.items():
+        columns |= _of_index(values, TARGETS[key], issued)
+    return pd.DataFrame(columns, issued).reindex(columns=list(AS_KNOWN)).rename_axis("time")
 
 
 def with_analyses(hourly: pd.DataFrame, analyses: pd.DataFrame) -> pd.DataFrame:
@@ -45,34 +53,81 @@ def split_analyses(stored: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
     return hourly.sort_index(), analyses.rename(columns=lambda name: name.removeprefix(PREFIX))
 
 
-def study_rows(hourly: pd.DataFrame, analyses: pd.DataFrame, step: timedelta) -> pd.DataFrame:
-    """Build a study's rows, with the target, which is known only half an hour after its row."""
-    issued = pd.DatetimeIndex(hourly.index[hourly.index == hourly.index.floor(step)])
-    dst = hourly["dst"].dropna()
-    rows = rows_as_known(hourly.shift(freq=HOUR), dst.shift(freq=DST_KNOWN), analyses, issued)
-    return rows.assign(lowest_dst=lowest_of_the_day(dst, issued))
+def study_rows(
+    hourly: pd.DataFrame, analyses: pd.DataFrame, step: timedelta, target: Target
+) -> pd.DataFrame:
+    """Build a study's rows, with its target: a daily peak, in the row of series/blocks.py."""
+    index = target.base
+    since_first_issue = hourly.index - FIRST_ISSUE[index.key]
+    issued = pd.DatetimeIndex(hourly.index[since_first_issue == since_first_issue.floor(step)])
+    observed = {key: index_means(hourly[key], TARGETS[key].step) for key in DAILY_PEAKS}
+    known = {key: as_published(values, TARGETS[key]) for key, values in observed.items()}
+    rows = rows_as_known(hourly.shift(freq=HOUR), known, analyses, issued)
+    ends = issued - wait_for_target(target, step)
+    return rows.assign(**{target.key: peak_of_the_day(observed[index.key], index, ends)})
 
 
-def lowest_of_the_day(dst: pd.Series, ends: pd.DatetimeIndex) -> np.ndarray:
-    """Find the minimum Dst of the hours that begin in the 24 h before each end."""
-    by_end = dst.shift(freq=HOUR)
-    is_observed = recent(by_end, ends, DAY, "count") >= FEWEST_HOURS_A_DAY
-    return np.where(is_observed, recent(by_end, ends, DAY, "min"), np.nan)
+def as_published(observed: pd.Series, index: Target) -> pd.Series:
+    """Label each value of an index by the time of its publication."""
+    return observed.shift(freq=index.step + index.delay)
 
 
-def _of_dst(dst: pd.Series, issued: pd.DatetimeIndex) -> dict[str, np.ndarray]:
+def day_starts(issued: pd.DatetimeIndex, index: Target) -> pd.DatetimeIndex:
+    """Find the start of an outlook's day 1: the issue time, or for Kp the next block's start."""
+    return issued if index.is_ring_current else issued.ceil(index.step)
+
+
+def peak_of_the_day(observed: pd.Series, index: Target, ends: pd.DatetimeIndex) -> np.ndarray:
+    """Find the stormiest value of the bins that make up the 24 h before each end."""
+    by_end = observed.shift(freq=index.step)
+    ends = day_starts(ends, index)
+    is_observed = recent(by_end, ends, DAY, "count") >= SHORTEST_DAY / index.step
+    return np.where(is_observed, recent(by_end, ends, DAY, index.extreme), np.nan)
+
+
+def _of_index(values: pd.Series, index: Target, issued: pd.DatetimeIndex) -> dict[str, np.ndarray]:
+    key = index.key
     columns = {
-        "dst": latest(dst, issued, OLDEST_DST),
-        "dst_min_24h": recent(dst, issued, DAY, "min"),
-        "dst_mean_6h": recent(dst, issued, 6 * HOUR, "mean"),
-        "dst_mean_7d": recent(dst, issued, 7 * DAY, "mean"),
+        key: latest(values, issued, OLDEST_INDEX),
+        f"{key}_{index.extreme}_24h": recent(values, issued, DAY, index.extreme),
+        f"{key}_mean_6h": recent(values, issued, 6 * HOUR, "mean"),
+        f"{key}_mean_7d": recent(values, issued, 7 * DAY, "mean"),
     }
-    for day in DAYS:  # that day one rotation earlier, and half a day on either side
-        ends = issued - ROTATION + (day + 0.5) * DAY
-        is_whole = recent(dst, ends, 2 * DAY, "count") >= FEWEST_HOURS_A_DAY
-        lowest = recent(dst, ends, 2 * DAY, "min")
-        columns[f"dst_recurring_day_{day}"] = np.where(is_whole, lowest, np.nan)
+    is_whole = recent(values, issued, ROTATION, "count") >= FEWEST_DAYS * DAY / index.step
+    columns[f"{key}_mean_27d"] = np.where(
+        is_whole, recent(values, issued, ROTATION, "mean"), np.nan
+    )
+    columns[f"{key}_repeats"] = _repeat_correlation(values, issued)
+    for day in DAYS:
+        first = {f"recurring_day_{day}": index.extreme, f"rotation_1_day_{day}": "mean"}
+        second = {f"rotation_2_day_{day}": "mean"}
+        for rotations, reductions in enumerate([first, second], start=1):
+            earlier = partial(_rotations_before, values, issued, day, rotations)
+            is_whole = earlier("count") >= SHORTEST_DAY / index.step
+            for name, how in reductions.items():
+                columns[f"{key}_{name}"] = np.where(is_whole, earlier(how), np.nan)
     return columns
+
+
+def _rotations_before(
+    values: pd.Series, issued: pd.DatetimeIndex, day: int, rotations: int, how: str
+) -> np.ndarray:
+    """Reduce a coming day as it was some solar rotations earlier, with half a day on each side."""
+    return recent(values, issued - rotations * ROTATION + (day + 0.5) * DAY, 2 * DAY, how)
+
+
+def _repeat_correlation(values: pd.Series, issued: pd.DatetimeIndex) -> np.ndarray:
+    """Correlate the daily means of the last solar rotation with those of the one before."""
+    ages = pd.timedelta_range(0, periods=2 * ROTATION.days, freq=DAY).as_unit("ns")
+    ends = pd.DatetimeIndex(np.subtract.outer(issued.to_numpy(), ages.to_numpy()).ravel())
+    means = recent(values, ends, DAY, "mean").reshape(len(issued), 2, ROTATION.days)
+    has_both = np.isfinite(means).all(axis=1)
+    last, before = (pd.DataFrame(means[:, rotation]).where(has_both) for rotation in (0, 1))
+    last = last.sub(last.mean(axis=1), axis=0)
+    before = before.sub(before.mean(axis=1), axis=0)
+    spreads = np.sqrt((last**2).sum(axis=1) * (before**2).sum(axis=1))
+    correlation = (last * before).sum(axis=1) / spreads
+    return correlation.where(has_both.sum(axis=1) >= FEWEST_DAYS).to_numpy()
 
 
 def _of_wind(wind: pd.DataFrame, issued: pd.DatetimeIndex) -> dict[str, np.ndarray]:
@@ -84,6 +139,11 @@ def _of_wind(wind: pd.DataFrame, issued: pd.DatetimeIndex) -> dict[str, np.ndarr
     for name, lengths in WIND_MEANS.items():
         for hours in lengths:
             columns[f"{name}_mean_{hours}h"] = recent(wind[name], issued, hours * HOUR, "mean")
+    for day in DAYS:
+        by = [_rotations_before(wind["by"], issued, day, ago, "mean") for ago in (1, 2)]
+        columns[f"by_recurring_day_{day}"] = pd.DataFrame(np.transpose(by)).mean(axis=1).to_numpy()
+        speed = _rotations_before(wind["speed"], issued, day, 1, "mean")
+        columns[f"speed_recurring_day_{day}"] = speed
     return columns
 
 

@@ -9,7 +9,7 @@ from datetime import timedelta
 import numpy as np
 import pandas as pd
 
-from ringcast.targets import Target
+from ringcast.targets import HIGHEST_KP, Target
 
 
 def wait_for_block(target: Target, step: timedelta) -> timedelta:
@@ -18,6 +18,14 @@ def wait_for_block(target: Target, step: timedelta) -> timedelta:
     Dst has none even beside 5-minute rows, since there a feed decides what is known of it.
     """
     return timedelta(0) if target.is_ring_current else max(target.step - step, timedelta(0))
+
+
+def wait_for_target(target: Target, step: timedelta) -> timedelta:
+    """Find the time from the row that a value describes to the first row that holds it.
+
+    An outlook's day of Kp ends with a block that is still in progress, so it waits for a row.
+    """
+    return step if target == HIGHEST_KP else wait_for_block(target, step)
 
 
 def begins_a_block(rows: pd.DatetimeIndex, target: Target, step: timedelta) -> np.ndarray:
@@ -35,5 +43,5 @@ def as_known(observed: pd.Series, target: Target, step: timedelta) -> pd.Series:
 
 def as_observed(series: pd.DataFrame, target: Target, step: timedelta) -> pd.DataFrame:
     """Move the target back to the rows that it describes. That looks ahead: it is no input."""
-    observed = series[target.key].shift(freq=-wait_for_block(target, step))
+    observed = series[target.key].shift(freq=-wait_for_target(target, step))
     return series.assign(**{target.key: observed})

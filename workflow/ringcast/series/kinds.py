@@ -19,11 +19,25 @@ DAYS = (1, 2, 3)
 CME_SLOTS = 10
 CME_VALUES = ("speed", "half_angle", "offset", "age_hours", "transit_hours")
 WIND_MEANS = {"b": (6, 168), "by": (24,), "bz": (6,), "es": (3,), "speed": (24,), "density": (6,)}
+HISTORY_DAYS = 56  # how far a row looks back: two solar rotations, and the days around them
+RECURRING_WIND = tuple(f"{name}_recurring_day_{day}" for name in ("by", "speed") for day in DAYS)
+RECURRING_INDEX = tuple(
+    f"{key}_{what}"
+    for key in DAILY_PEAKS
+    for what in (
+        *(f"recurring_day_{day}" for day in DAYS),
+        *(f"rotation_{rotation}_day_{day}" for rotation in (1, 2) for day in DAYS),
+        "mean_27d",
+        "repeats",
+    )
+)
 AS_KNOWN = (
     *("dst", "dst_mean_6h", "dst_min_24h", "dst_mean_7d"),
-    *(f"dst_recurring_day_{day}" for day in DAYS),
+    *("kp", "kp_mean_6h", "kp_max_24h", "kp_mean_7d"),
+    *RECURRING_INDEX,
     *("b", "bz", "speed", "density"),  # of the last hour
     *(f"{name}_mean_{hours}h" for name, lengths in WIND_MEANS.items() for hours in lengths),
+    *RECURRING_WIND,
     "cmes_heard",
     *(f"cme{slot}_{name}" for slot in range(CME_SLOTS) for name in CME_VALUES),
 )
@@ -95,18 +109,14 @@ SERIES["omni_donki_6h"] = replace(
     products=("omni_hourly", "donki_cmes"),
     step_minutes=360,
     target="lowest_dst",
-    activity=(),
+    activity=("kp",),
     as_known=True,
 )
-
-
-def level_column(level: float, threshold: float) -> str:
-    """Name a level's column: `probability` at the study's threshold, else as `probability_50nt`."""
-    return "probability" if level == threshold else f"probability_{-level:g}nt"
 
 
 def exogenous_among(columns: Iterable[str]) -> list[str]:
     """List the exogenous inputs among these columns: Kp, AE, F10.7 and the user's own."""
     built_in = {name for kind in SERIES.values() for name in (*kind.measured, *kind.events)}
     peaks = [peak.key for peak in DAILY_PEAKS.values()]
-    return sorted(set(columns) - {*built_in, *DERIVED, *AS_KNOWN, *peaks, "images"})
+    of_an_outlook = set(AS_KNOWN) - set(ACTIVITY)
+    return sorted(set(columns) - {*built_in, *DERIVED, *of_an_outlook, *peaks, "images"})

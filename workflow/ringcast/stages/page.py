@@ -20,6 +20,7 @@ from ringcast.report.results import Results
 from ringcast.report.score_tables import add_scores
 from ringcast.report.storm_pages import add_coverage, add_storms
 from ringcast.report.style import STYLE
+from ringcast.scores.stored import only_on_own_rows
 from ringcast.storage.files import atomic, read_json, write_json
 from ringcast.storage.tables import read_table
 
@@ -42,6 +43,7 @@ def run(
     scores = read_published(published[0] if published and not simulated else None)
     require_unchanged(published)
     study = Results(results / name, task=task, series=read_table(series), published=scores, **about)
+    study.models = [name for name in study.models if name not in only_on_own_rows(study.scores)]
     with atomic(output) as folder:
         folder.mkdir()
         record = _copy_provenance(study.folder / "provenance.json", folder)

@@ -44,10 +44,9 @@ def run(
     index = kind.target
     step = timedelta(minutes=kind.step_minutes)
     if kind.as_known:
-        rows = study_rows(*split_analyses(pd.concat(map(read_table, grids))), step).astype(
-            "float32"
-        )
-        _require_data(study, rows["dst"])
+        hours, analyses = split_analyses(pd.concat(map(read_table, grids)))
+        rows = study_rows(hours, analyses, step, described).astype("float32")
+        _require_data(study, rows[described.base.key])
         write_table(output, rows, gap_filling=method, gap_limit_minutes=limit_minutes)
         return
     limit = timedelta(minutes=limit_minutes)

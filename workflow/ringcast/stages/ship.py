@@ -5,6 +5,7 @@ from pathlib import Path
 from ringcast.errors import RingcastError
 from ringcast.models.base import Model
 from ringcast.storage.tables import read_csv
+from ringcast.targets import DAILY_PEAKS
 from ringcast.training.store import load_model, save_model
 
 
@@ -18,9 +19,9 @@ def run(project: str, models: list[Path], scores: list[Path]) -> None:
 
 
 def _name(model: Model) -> str:
-    index = model.task.target
-    if index == "lowest_dst":
-        return "dst_three_days"
+    index = model.task.index.base.key
+    if model.task.index in DAILY_PEAKS.values():
+        return f"{index}_three_days"
     if model.settings.in_real_time():
         return f"{index}_realtime"
     return index if model.reads_index else f"{index}_wind"

@@ -79,6 +79,11 @@ def damaged(path: Path, cause: Exception) -> RingcastError:
     return RingcastError(f"{path} is damaged ({first_line}). Delete it and run the workflow again.")
 
 
+def files_in(path: Path) -> list[Path]:
+    """List the files in a folder and its subfolders, but for hidden ones. A file lists itself."""
+    return sorted(filter(Path.is_file, path.rglob("[!.]*"))) if path.is_dir() else [path]
+
+
 def checksum(path: Path) -> str:
     """Compute the file's SHA-256."""
     with path.open("rb") as file:

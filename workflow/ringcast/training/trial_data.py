@@ -12,7 +12,7 @@ import pandas as pd
 from ringcast.folds.splits import Fold
 from ringcast.formats.donki import analyses_of
 from ringcast.models.base import Task
-from ringcast.series.as_known import study_rows
+from ringcast.series.as_known import FIRST_ISSUE, study_rows
 from ringcast.series.blocks import as_known
 from ringcast.series.gaps import Method, fill_gaps
 from ringcast.series.images.cubes import image_references, write_cube
@@ -67,7 +67,8 @@ def trial_data(task: Task, exogenous: Iterable[str] = (), in_real_time: bool = F
 
     in_real_time = in_real_time and task.index.is_ring_current  # only then has the series a feed
     if task.index in DAILY_PEAKS.values():
-        return TrialData(_as_known(task.step), Fold(train, validation, test), times, in_real_time)
+        times += FIRST_ISSUE[task.index.base.key]
+        return TrialData(_as_known(task), Fold(train, validation, test), times, in_real_time)
 
     table = _year()[: test[0].end].resample(task.step).mean().round(2)
     if task.at_l1:
@@ -99,10 +100,11 @@ def _other_index(symh: pd.Series, task: Task) -> pd.Series:
     return as_known(index.bounded(index.towards_threshold(share)), index, task.step)
 
 
-def _as_known(step: timedelta) -> pd.DataFrame:
+def _as_known(task: Task) -> pd.DataFrame:
     hourly = _year().resample("h").mean().rename(columns={"symh": "dst"})
+    hourly["kp"] = activity(hourly)["kp"]
     records = records_of(simulate(2001, 1, seed=1)[1], hourly.index, seed=1)
-    return study_rows(hourly, analyses_of(records, "the simulation"), step)
+    return study_rows(hourly, analyses_of(records, "the simulation"), task.step, task.index)
 
 
 def add_images(data: TrialData, size: int, folder: Path) -> None:

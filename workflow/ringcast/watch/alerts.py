@@ -12,41 +12,45 @@ from typing import Any
 import pandas as pd
 
 from ringcast.feed.clock import stamp
+from ringcast.watch.alert_rule import AlertRule
+from ringcast.watch.kp_summary import KpSummary
 from ringcast.watch.store import Store, text_of
-from ringcast.watch.summary import AlertRule, Summary
+from ringcast.watch.summary import Summary
 
 ALERT_VERSION = 1
+STORMS = {"dst": "storm", "kp": "kp storm"}  # by index, their names in the record's state
 CALM_SHARE = 0.5  # of the alerting probability; a storm lasts until the probability is lower
 CALM_FOR = timedelta(hours=6)  # so that a second dip is the same storm
 FORGOTTEN_AFTER = timedelta(days=2)  # without a round; a storm after that counts as a new one
 TIMEOUT_SECONDS = 30
 SHOWN_FOR = timedelta(days=7)
 MOST_SHOWN = 10
-SHOWN_KEYS = ["id", "kind", "time", "level", "chance", "message"]
+SHOWN_KEYS = ["id", "kind", "time", "index", "level", "chance", "message"]
 
 log = logging.getLogger(__name__)
 
 
-def raise_alerts(store: Store, summary: Summary, will_send: bool = True) -> None:
+def raise_alerts(store: Store, summary: Summary | KpSummary, will_send: bool = True) -> None:
     """Store the alert that is due, if any. The storm under way is remembered with it.
 
     Without `will_send` it is only for the page, and is not sent to a command that is added later.
     """
     snapshot = summary.snapshot
     rule = summary.rule
+    index = rule.index
     probabilities = summary.probabilities[rule.levels]
     if probabilities.isna().any():  # there is no current forecast
         return
     now = snapshot.now
-    storm = store.recall("storm")
+    storm = store.recall(STORMS[index.key])
     since_stormy = _since_stormy(storm, now)
-    likely = probabilities.index[probabilities >= rule.probability]
+    likely = probabilities.index[(probabilities >= rule.probability) & rule.is_on]
     alerted = alerted_threshold(store, rule)
-    mildest = max(alerted, rule.threshold)
+    mildest = min(alerted, rule.threshold, key=index.severity) if rule.is_on else alerted
     if pd.isna(summary.probabilities.get(alerted)):  # the forecast is from before a restart
         return
     may_be_reached = summary.probabilities[mildest] >= CALM_SHARE * rule.probability
-    is_stormy = may_be_reached or snapshot.last_dst <= mildest
+    is_stormy = may_be_reached or index.reaches(summary.last_value, mildest)
     was_sent = bool(storm) and storm.get("was sent", True)
 
     def add(kind: str, level: float, is_to_send: bool) -> None:
@@ -57,25 +61,25 @@ def raise_alerts(store: Store, summary: Summary, will_send: bool = True) -> None
     def remember(level: float, is_sent: bool) -> None:
         threshold = alerted if is_under_way else rule.threshold
         about = {"level": level, "threshold": threshold, "was sent": is_sent}
-        store.remember("storm", about | {"last stormy": text_of(now)})
+        store.remember(STORMS[index.key], about | {"last stormy": text_of(now)})
 
     is_under_way = since_stormy <= FORGOTTEN_AFTER
     is_new = not is_under_way or (will_send and not was_sent)
     is_over = not is_stormy and since_stormy >= CALM_FOR and not snapshot.is_old("bz")
     with store.connection:
-        if len(likely) and (is_new or likely.min() < storm["level"]):
-            add("storm" if is_new else "deeper", likely.min(), will_send)
-            remember(likely.min(), will_send)
+        if len(likely) and (is_new or index.severity(likely[-1]) > index.severity(storm["level"])):
+            add("storm" if is_new else "deeper", likely[-1], will_send)
+            remember(likely[-1], will_send)
         elif is_under_way and (is_stormy or since_stormy < timedelta(0)):  # as by a wrong clock
             remember(storm["level"], was_sent)
         elif storm and is_over:
             add("all_clear", alerted, was_sent)
-            store.remember("storm", None)
+            store.remember(STORMS[index.key], None)
 
 
 def alerted_threshold(store: Store, rule: AlertRule) -> float:
     """Give the threshold by which the storm under way was alerted, which a restart may change."""
-    storm = store.recall("storm")
+    storm = store.recall(STORMS[rule.index.key])
     if not storm:
         return rule.threshold
     return storm.get("threshold", max(storm["level"], rule.threshold))  # older records lack it
@@ -87,41 +91,51 @@ def waiting_alerts(store: Store) -> list[dict[str, Any]]:
     return [{"id": number, **json.loads(content)} for number, content in rows.fetchall()]
 
 
-def recent_alerts(store: Store, now: pd.Timestamp) -> dict[str, Any]:
-    """Give the last week's alerts, newest first, and the one in force, as in latest.json."""
-    rows = store.execute("SELECT id, content FROM alerts ORDER BY id DESC LIMIT ?", MOST_SHOWN)
+def recent_alerts(store: Store, now: pd.Timestamp) -> list[dict[str, Any]]:
+    """List the last week's alerts, newest first, as in latest.json."""
+    alerts = _newest_alerts(store, "%", MOST_SHOWN)
+    return [alert for alert in alerts if alert["time"] >= stamp(now - SHOWN_FOR)]
+
+
+def alerts_in_force(store: Store, now: pd.Timestamp) -> dict[str, dict[str, Any]]:
+    """Give the last alert of each storm that is under way, by its index."""
+    in_force = {}
+    for index, name in STORMS.items():
+        since_stormy = _since_stormy(store.recall(name), now)
+        for alert in _newest_alerts(store, index, 1) if since_stormy <= FORGOTTEN_AFTER else []:
+            in_force[index] = alert | {"is_calm": since_stormy > timedelta(0)}
+    return in_force
+
+
+def _newest_alerts(store: Store, index_like: str, count: int) -> list[dict[str, Any]]:
+    of_index = "SELECT id, content FROM alerts WHERE json_extract(content, '$.index') LIKE ?"
+    rows = store.execute(f"{of_index} ORDER BY id DESC LIMIT ?", index_like, count)
     alerts = [{"id": number, **json.loads(content)} for number, content in rows.fetchall()]
-    first_failed = store.value(
+    has_failed = store.value(
         "SELECT min(id) FROM alerts WHERE delivered IS NULL AND tried NOT NULL"
     )
-    stuck = [alert["id"] for alert in waiting_alerts(store)] if first_failed else []
-    alerts = [
+    stuck = [alert["id"] for alert in waiting_alerts(store)] if has_failed else []
+    return [
         {key: alert[key] for key in SHOWN_KEYS} | {"undelivered": alert["id"] in stuck}
         for alert in alerts
     ]
-    since_stormy = _since_stormy(store.recall("storm"), now)
-    in_force = None
-    if alerts and since_stormy <= FORGOTTEN_AFTER:
-        in_force = alerts[0] | {"is_calm": since_stormy > timedelta(0)}
-    recent = [alert for alert in alerts if alert["time"] >= stamp(now - SHOWN_FOR)]
-    return {"alerts": recent, "alert_in_force": in_force}
 
 
 def _since_stormy(storm: dict[str, Any] | None, now: pd.Timestamp) -> timedelta:
     return now - pd.Timestamp(storm["last stormy"]) if storm else timedelta.max
 
 
-def _content(kind: str, level: float, summary: Summary) -> dict[str, Any]:
+def _content(kind: str, level: float, summary: Summary | KpSummary) -> dict[str, Any]:
     return {
         "format_version": ALERT_VERSION,
         "kind": kind,
         "time": stamp(summary.snapshot.now),
-        "index": "dst",
+        "index": summary.rule.index.key,
         "level": level,
         "chance": round(float(summary.probabilities[level]), 4),
         "simulated": summary.snapshot.is_simulated,
         "message": summary.alert_message(kind, level),
-        "forecast": summary.snapshot.forecast_json("dst"),
+        "forecast": summary.snapshot.forecast_json(summary.rule.index.key),
     }
 
 

@@ -10,7 +10,8 @@ import pandas as pd
 
 from ringcast.feed.clock import STEP
 from ringcast.feed.travel import arrival_times
-from ringcast.targets import TARGETS
+from ringcast.targets import KP, TARGETS
+from ringcast.watch.kp_summary import STATES, g_level
 from ringcast.watch.snapshot import SHOWN, ModelState, Snapshot
 from ringcast.watch.watched_models import STORM_LEVELS
 
@@ -19,8 +20,7 @@ HOUR = timedelta(hours=1)
 MARGIN = 0.04  # of the range of the values
 MOST_TICKS = 6
 TICK_EVERY = "3h"
-# Each chart's title, and the range that it always shows, so that a quiet day looks quiet.
-INDEX_CHARTS = {"dst": "Dst (nT)", "symh": "SYM-H (nT)"}
+# The range that each chart always shows, so that a quiet day looks quiet
 INDEX_RANGE = (-100, 20)
 WIND_CHARTS = {
     "bz": ("Bz (nT, GSM)", (-10, 10)),
@@ -38,7 +38,7 @@ class Chart:
     lines: dict[str, pd.Series]  # by the name of their style, in the order of drawing
     band: pd.DataFrame  # q05 and q95
     marks: pd.DatetimeIndex  # where quality control flagged values
-    levels: dict[float, str] = field(default_factory=dict)  # each one's label
+    levels: dict[float, tuple[str, str]] = field(default_factory=dict)  # each one's label and style
     others: dict[str, pd.Series] = field(default_factory=dict)  # other models' forecasts, by name
 
     def __post_init__(self) -> None:
@@ -81,15 +81,15 @@ class Chart:
     def readings(self) -> str:
         """List each point's x, time and text as JSON, for readout.js."""
         words: dict[pd.Timestamp, str] = {}
+        form = "z.1f" if self.name in ("bz", "density", "kp") else "z.0f"
         for style, line in self.lines.items():
             if style != "stand-in":
-                digits = 1 if self.name in ("bz", "density") else 0
-                words |= {time: f"{value:z.{digits}f}" for time, value in line.dropna().items()}
+                words |= {time: f"{value:{form}}" for time, value in line.dropna().items()}
         for time, low, high in self.band.itertuples():
-            words[time] = f"forecast {words[time]} ({low:z.0f} to {high:z.0f})"
+            words[time] = f"forecast {words[time]} ({low:{form}} to {high:{form}})"
         for name, line in self.others.items():
             for time, value in line.items():
-                words[time] = "; ".join(filter(None, [words.get(time), f"{name} {value:z.0f}"]))
+                words[time] = "; ".join(filter(None, [words.get(time), f"{name} {value:{form}}"]))
         times = pd.DatetimeIndex(sorted(words))
         half_a_bin = TARGETS[self.name].step / 2 if self.name in TARGETS else timedelta(0)
         starts = (times - half_a_bin).strftime("%d %b %H:%M")
@@ -102,25 +102,40 @@ def index_charts(snapshot: Snapshot, threshold: float) -> list[Chart]:
     dst = snapshot.dst.asfreq(HOUR).shift(freq=HOUR / 2)
     lowest, highest = INDEX_RANGE
     shown = (min(lowest, threshold), highest)
-    levels = {level: f"{name} {level:g}" for level, name in STORM_LEVELS.items()}
-    levels.setdefault(threshold, f"alert level {threshold:g}")
-    no_marks = pd.DatetimeIndex([])
-    charts = []
-    for name, title in INDEX_CHARTS.items():
-        rows = _by_middle(snapshot.primary(name), name)
-        lines = {"observed": dst}
-        if name == "symh":
-            earlier = snapshot.earlier_symh.shift(freq=TARGETS[name].step / 2)
-            lines = {"stand-in": dst, "earlier": _broken_at_gaps(earlier)}
-        lines["forecast"] = rows["forecast"].astype(float)
-        band = rows[["q05", "q95"]].astype(float)
-        others = {
-            model: _by_middle(state, name)["forecast"].astype(float)
-            for model, state in snapshot.others(name).items()
-        }
-        chart = Chart(name, title, snapshot.now, shown, lines, band, no_marks, levels, others)
-        charts.append(chart)
-    return charts
+    levels = {level: (f"{name} {level:g}", name) for level, name in STORM_LEVELS.items()}
+    levels.setdefault(threshold, (f"alert level {threshold:g}", "own"))
+    earlier = snapshot.earlier_symh.shift(freq=TARGETS["symh"].step / 2)
+    lines = {
+        "dst": {"observed": dst},
+        "symh": {"stand-in": dst, "earlier": _broken_at_gaps(earlier)},
+    }
+    return [_index_chart(snapshot, name, shown, lines[name], levels) for name in lines]
+
+
+def kp_chart(snapshot: Snapshot) -> Chart:
+    observed = snapshot.kp.asfreq(KP.step).shift(freq=KP.step / 2)
+    levels = {level: (name, STATES[g_level(level)]) for name, level in KP.levels.items()}
+    return _index_chart(snapshot, KP.key, (0, 9), {"observed": observed}, levels)
+
+
+def _index_chart(
+    snapshot: Snapshot,
+    name: str,
+    shown: tuple[float, float],
+    lines: dict[str, pd.Series],
+    levels: dict[float, tuple[str, str]],
+) -> Chart:
+    rows = _by_middle(snapshot.primary(name), name)
+    lines = lines | {"forecast": rows["forecast"].astype(float)}
+    band = rows[["q05", "q95"]].astype(float)
+    others = {
+        model: _by_middle(state, name)["forecast"].astype(float)
+        for model, state in snapshot.others(name).items()
+    }
+    title = TARGETS[name].axis_label
+    return Chart(
+        name, title, snapshot.now, shown, lines, band, pd.DatetimeIndex([]), levels, others
+    )
 
 
 def _by_middle(state: ModelState, index: str) -> pd.DataFrame:

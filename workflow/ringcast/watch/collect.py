@@ -14,6 +14,7 @@ from ringcast.forecasting.live import (
     DST,
     FIELD,
     FILE_NAMES,
+    KP,
     PLASMA,
     STALE,
     WEEK,
@@ -24,7 +25,7 @@ from ringcast.formats.agencies.noaa_feed import CLOCK_ERROR, Answer
 from ringcast.watch.store import QUANTITIES, Store, text_of
 from ringcast.watch.track_record import WITHDRAWN, note_invalid
 
-TABLES = {FIELD: ["field"], PLASMA: ["plasma"], DST: ["dst"], WEEK: ["field", "plasma"]}
+TABLES = {FIELD: ["field"], PLASMA: ["plasma"], DST: ["dst"], KP: ["kp"], WEEK: ["field", "plasma"]}
 WIND = {"field": "bz", "plasma": "speed"}  # by table, the quantity whose lack is a gap
 CONDITIONS = {"ETag": "If-None-Match", "Last-Modified": "If-Modified-Since"}  # by validator
 WEEK_SPANS = timedelta(days=7)
@@ -71,7 +72,7 @@ def _try_file(
 
 def feed_warnings(feed: LiveSource, store: Store, name: str) -> list[str]:
     """List the "note" or the "change of spacecraft" that each file had when it last changed."""
-    answers = [store.recall(_key(feed, path)) or {} for path in (FIELD, PLASMA, DST)]
+    answers = [store.recall(_key(feed, path)) or {} for path in (FIELD, PLASMA, DST, KP)]
     return [answer[name] for answer in answers if answer.get(name)]
 
 
@@ -166,7 +167,7 @@ def _add_new(store: Store, table: str, answer: Answer, now: pd.Timestamp, gaps_o
     offered.loc[for_gaps_only] = offered.where(held.isna())
     is_new = (offered.notna() & (offered != held)).any(axis=1)
     rows = offered[is_new].assign(seen=now)
-    if table != "dst":
+    if table in WIND:
         rows["spacecraft"] = answer.spacecraft.reindex(rows.index)
     store.add(table, rows.reset_index())
 

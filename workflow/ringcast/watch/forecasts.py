@@ -19,9 +19,10 @@ from ringcast.formats.reading import Measurements, Reading
 from ringcast.models.base import Model
 from ringcast.models.realtime import cumulative_column, probability_column
 from ringcast.series.periods import valid_times
+from ringcast.targets import KP
 from ringcast.watch.newest import OF_ONE_ISSUE, last_issue
 from ringcast.watch.store import QUANTITIES, Store
-from ringcast.watch.watched_models import Key
+from ringcast.watch.watched_models import LIVE_INDICES, Key
 
 HISTORY = timedelta(days=8)  # before the last Dst; the shipped models look back 7 days
 SAME_WITHIN_NT = 0.01
@@ -62,7 +63,7 @@ def issue(
 ) -> dict[Key, Attempt]:
     """Issue and store each model's forecast, unless it repeats the last one."""
     try:
-        inputs = known_inputs(data, Request(live=True, now=now), history_for(models))
+        inputs = known_inputs(data, Request(live=True, now=now), history_for(models), [KP])
     except RingcastError as error:
         return dict.fromkeys(models, _failed(error))
     attempts = {}
@@ -111,7 +112,7 @@ def _keep(store: Store, key: Key, outcome: Outcome, now: pd.Timestamp) -> None:
         issued=_time_of_issue(store, key, table, now),
         made=now,
         valid=valid_times(table),
-        persistence=_last_dst(outcome.inputs) if target == "dst" else None,
+        persistence=_last_known(outcome.inputs, target) if target in LIVE_INDICES else None,
     )
     store.add("forecasts", rows.reindex(columns=KEY + COLUMNS))
     store.add("forecasts_by_then", rows.reindex(columns=KEY + CUMULATIVE))
@@ -124,7 +125,7 @@ def _keep(store: Store, key: Key, outcome: Outcome, now: pd.Timestamp) -> None:
                 store.add(kind, rows[KEY].assign(level=level, probability=rows[source]))
 
 
-def _last_dst(inputs: Inputs) -> float | None:
-    """Give the newest Dst that was known at the issue time."""
-    (newest,) = newest_bins(inputs.feed, inputs.known, "dst")
-    return None if pd.isna(newest) else inputs.feed.indices["dst"][newest]
+def _last_known(inputs: Inputs, index: str) -> float | None:
+    """Give the newest value of an index that was known at the issue time."""
+    (newest,) = newest_bins(inputs.feed, inputs.known, index)
+    return None if pd.isna(newest) else inputs.feed.indices[index][newest]

@@ -1,6 +1,6 @@
 """Bringing a record that an earlier release stored up to schema.sql, without losing a row."""
 
-RECORD_VERSION = 2
+RECORD_VERSION = 3  # which only added the tables `kp` and `kp_outlooks`
 # Version 2 gave these the column `model`, in their key. SQLite cannot alter a key in place.
 OF_A_MODEL = ("forecasts", "chances", "forecasts_by_then", "chances_by_then")
 

@@ -4,14 +4,15 @@ import json
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import timedelta
+from functools import cached_property
 from pathlib import Path
 
 import pandas as pd
 
 from ringcast.feed.known import APPEARS
-from ringcast.forecasting.live import DST, FIELD, PLASMA, WEEK
+from ringcast.forecasting.live import DST, FIELD, KP, PLASMA, WEEK
 from ringcast.simulate.cme_reports import Record, records_of, submitted
-from ringcast.simulate.weather import simulate
+from ringcast.simulate.weather import activity, simulate
 from ringcast.storage.files import write_text
 
 WIND_DELAY = timedelta(minutes=3)
@@ -32,12 +33,20 @@ class Playback:
     spacecraft: str = "a simulation"
     cmes: Sequence[Record] = ()  # as DONKI has them
 
+    @cached_property
+    def kp(self) -> pd.Series:
+        """Kp as simulated from the solar wind, by the start of its block."""
+        return activity(self.wind)["kp"].resample("3h").first().round(2).dropna()
+
     def rows(self, path: str, now: pd.Timestamp) -> list:
         """Build the JSON of one of the feed's files, as it is at `now`."""
         if path == CMES:
             return [cme for cme in self.cmes if now - 7 * DAY <= submitted(cme) <= now]
         if path == DST:
             return self._dst(now)
+        if path == KP:
+            ended = self.kp[now - 7 * DAY : now - APPEARS["kp"]]
+            return _with_time_tag(ended.to_frame("Kp")).to_dict("records")
         start = now - (7 * DAY if path == WEEK else DAY)
         wind = self.wind.loc[start : now - WIND_DELAY, list(LABELS[path])].dropna(how="all")
         table = _with_time_tag(wind.rename(columns=LABELS[path]))
@@ -47,7 +56,7 @@ class Playback:
         return json.loads(table[::-1].to_json(orient="records"))
 
     def write(self, folder: Path, now: pd.Timestamp) -> None:
-        for path in (FIELD, PLASMA, WEEK, DST, CMES):
+        for path in (FIELD, PLASMA, WEEK, DST, KP, CMES):
             write_text(folder / path, json.dumps(self.rows(path, now)))
 
     def _dst(self, now: pd.Timestamp) -> list:

@@ -13,18 +13,18 @@ from ringcast.feed.quality_control.solar_wind import CheckedWind, check_wind
 from ringcast.feed.travel import timed
 from ringcast.forecasting.live import STALE
 from ringcast.forecasting.several import SHIPPED_NAME
-from ringcast.forecasting.warnings import OLD_DST, OUTSIDE, beyond_training
+from ringcast.forecasting.warnings import OUTSIDE, beyond_training, old_after
 from ringcast.formats.agencies.noaa_feed import CLOCK_ERROR
 from ringcast.formats.reading import Measurements
 from ringcast.series.kinds import FIELD, PLASMA
-from ringcast.targets import RING_CURRENT
+from ringcast.targets import DST, KP, TARGETS
 from ringcast.watch.arrivals import shock_times, with_arrivals
 from ringcast.watch.forecasts import Attempt
 from ringcast.watch.newest import Newest, newest_forecast, shortest_forecasts
-from ringcast.watch.outlooks import as_shown, newest_outlook
+from ringcast.watch.outlooks import as_shown, newest_outlooks
 from ringcast.watch.store import Store
 from ringcast.watch.track_record import track_record
-from ringcast.watch.watched_models import Key
+from ringcast.watch.watched_models import LIVE_INDICES, WATCHED, Key
 
 INPUTS = {"bz": "field", "speed": "plasma", "density": "plasma", "dst": "dst"}  # and their tables
 WIND = ["bz", "speed", "density"]
@@ -66,6 +66,7 @@ class Snapshot:
     every: timedelta  # between rounds
     is_simulated: bool
     dst: pd.Series
+    kp: pd.Series  # the blocks that have ended
     earlier_symh: pd.Series  # as it was forecast, since none is measured
     wind: pd.DataFrame  # quality-controlled, in 5-minute bins at L1
     flagged: pd.DataFrame
@@ -73,7 +74,7 @@ class Snapshot:
     spacecraft: dict[str, str | None]  # of the newest IMF and plasma
     models: dict[Key, ModelState]
     headline: str  # the name of the primary model of Dst
-    issued_outlook: dict[str, Any] | None
+    issued_outlooks: dict[str, dict[str, Any]]  # by index
     warnings: list[str]
     notes: list[str]
 
@@ -89,8 +90,13 @@ class Snapshot:
     @property
     def forecast_warnings(self) -> list[str]:
         """Every reason to trust the primary forecast of Dst less, which an alert carries."""
-        outside = [beyond_training(self.outside_training)] if self.outside_training else []
+        outside = [beyond_training(self.outside_training, DST)] if self.outside_training else []
         return list(dict.fromkeys([*outside, *self.primary("dst").warnings, *self.warnings]))
+
+    @property
+    def kp_warnings(self) -> list[str]:
+        """The same for the forecast of Kp."""
+        return list(dict.fromkeys([*self.primary("kp").warnings, *self.warnings]))
 
     @property
     def last_dst(self) -> float:
@@ -109,7 +115,7 @@ class Snapshot:
 
     def old_after(self, name: str) -> timedelta:
         """Give the age from which an input is stale. It allows for the time between rounds."""
-        return max(OLD_DST if name == "dst" else STALE, self.overdue_after)
+        return max(old_after(TARGETS[name]) if name in TARGETS else STALE, self.overdue_after)
 
     def is_old(self, name: str) -> bool:
         return pd.isna(self.newest[name]) or self.now - self.newest[name] > self.old_after(name)
@@ -126,10 +132,24 @@ class Snapshot:
     @cached_property
     def outlook(self) -> dict[str, Any] | None:
         """The outlook, brought up to date with the forecast and with the shocks that have come."""
-        if self.issued_outlook is None:
+        if not (issued := self.issued_outlooks.get("dst")):
             return None
-        cmes = with_arrivals(self.issued_outlook["cmes"], shock_times(self.wind))
-        return as_shown(self.issued_outlook, self.probabilities) | {"cmes": cmes}
+        cmes = with_arrivals(issued["cmes"], shock_times(self.wind))
+        return as_shown(issued, self.primary("dst").newest, DST) | {"cmes": cmes}
+
+    @cached_property
+    def kp_outlook(self) -> dict[str, Any] | None:
+        """The same for Kp. Its CMEs are those of `outlook`."""
+        if not (issued := self.issued_outlooks.get("kp")):
+            return None
+        shown = as_shown(issued, self.primary("kp").newest, KP)
+        return {key: value for key, value in shown.items() if key != "cmes"}
+
+    @property
+    def last_kp(self) -> float:
+        """The Kp of the last block, or NaN if it is too old to say anything about now."""
+        is_recent = self.now - self.kp.index.max() <= self.old_after("kp")
+        return self.kp.iloc[-1] if is_recent else np.nan
 
     @property
     def outside_training(self) -> str | None:
@@ -144,6 +164,8 @@ class Snapshot:
                 "model": self.headline,
                 "warnings": self.forecast_warnings,
             }
+        if target == "kp":
+            return forecast and forecast | {"warnings": self.kp_warnings}
         return forecast
 
     def as_json(self) -> dict[str, Any]:
@@ -156,12 +178,13 @@ class Snapshot:
             "updated": stamp(self.now),
             "overdue": stamp(self.now + self.overdue_after),
             "last_dst": None if np.isnan(self.last_dst) else self.last_dst,
+            "last_kp": None if np.isnan(self.last_kp) else round(self.last_kp, 2),
             "wind": {name: _rounded(self.last_value(name)) for name in WIND},
-            "forecasts": {target: self.forecast_json(target) for target in RING_CURRENT},
+            "forecasts": {target: self.forecast_json(target) for target in WATCHED},
             "models": {
                 name: {"index": target, **each.as_json()}
                 for (name, target), each in self.models.items()
-                if (name, target) != (SHIPPED_NAME, "symh")  # which `forecasts` always has
+                if name != SHIPPED_NAME or target == "dst"  # `forecasts` always has the others
             },
             "outlook": self.outlook,
             OUTSIDE: self.outside_training,
@@ -199,6 +222,7 @@ def take_snapshot(
         every=every,
         is_simulated=bool(store.recall("simulated")),
         dst=dst[now - SHOWN - QUALITY_CONTROL_HISTORY :],
+        kp=store.measurements("kp", now - SHOWN - KP.step, now - KP.step)["kp"].dropna(),
         earlier_symh=shortest_forecasts(store, (SHIPPED_NAME, "symh"), now - SHOWN),
         wind=wind,
         flagged=flagged,
@@ -206,7 +230,7 @@ def take_snapshot(
         spacecraft={name: _last_spacecraft(store, name, now) for name in ("field", "plasma")},
         models={key: _state(store, key, attempt, now) for key, attempt in attempts.items()},
         headline=headline,
-        issued_outlook=newest_outlook(store, now),
+        issued_outlooks=newest_outlooks(store, now),
         warnings=list(dict.fromkeys(faults.warnings)),
         notes=list(dict.fromkeys(faults.notes)),
     )
@@ -214,7 +238,8 @@ def take_snapshot(
 
 def _state(store: Store, key: Key, attempt: Attempt, now: pd.Timestamp) -> ModelState:
     name, target = key
-    scores = track_record(store, now, name) if target == "dst" else pd.DataFrame()
+    is_live = target in LIVE_INDICES
+    scores = track_record(store, now, name, TARGETS[target]) if is_live else pd.DataFrame()
     return ModelState(newest_forecast(store, key, now), attempt.warnings, scores)
 
 

@@ -17,7 +17,9 @@ QUANTITIES = {
     "field": ["b", "bx", "by", "bz"],
     "plasma": ["speed", "vx", "density", "temperature"],
     "dst": ["dst"],
+    "kp": ["kp"],
 }
+OUTLOOK_TABLES = {"dst": "outlooks", "kp": "kp_outlooks"}
 TIME_COLUMNS = ["time", "seen", "issued", "made", "valid"]
 TIME_FORMAT = "%Y-%m-%d %H:%M:%S"
 END_OF_TIME = pd.Timestamp.max
@@ -80,6 +82,13 @@ class Store:
         rows = f"SELECT time, {', '.join(QUANTITIES[name])} FROM {name} WHERE time BETWEEN ? AND ?"
         versions = self.table(f"{rows} ORDER BY time, rowid", since, until)
         return versions.set_index("time").astype(float).groupby("time").last()
+
+    def hourly_means(self, name: str, since: pd.Timestamp, until: pd.Timestamp) -> pd.DataFrame:
+        """Average a table's quantities by the hour, over all versions. It is light on memory."""
+        means = ", ".join(f"avg({quantity}) AS {quantity}" for quantity in QUANTITIES[name])
+        hours = f"SELECT substr(time, 1, 13) || ':00:00' AS time, {means} FROM {name}"
+        rows = self.table(f"{hours} WHERE time >= ? AND time < ? GROUP BY 1", since, until)
+        return rows.set_index("time").astype(float)
 
     def newest(self, name: str, quantity: str, until: pd.Timestamp = END_OF_TIME) -> pd.Timestamp:
         """Find the last time that has this quantity, or NaT."""

@@ -1,4 +1,4 @@
-"""What a round's forecast means, in words. The page, the alerts and latest.json all tell this."""
+"""What a round's forecast of Dst means, in words, for the page, the alerts and latest.json."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -9,6 +9,7 @@ import pandas as pd
 
 from ringcast.feed.clock import HOUR, stamp
 from ringcast.forecasting.display import percent
+from ringcast.watch.alert_rule import AlertRule
 from ringcast.watch.arrivals import CmeStatus
 from ringcast.watch.newest import by_level
 from ringcast.watch.snapshot import Snapshot
@@ -20,19 +21,6 @@ NOTABLE_PROBABILITY = 0.1
 NOTABLE_CHANGE_NT = 10
 LATELY = 12 * HOUR
 NO_STORM = ("quiet", "possible")  # of the states
-
-
-@dataclass(frozen=True)
-class AlertRule:
-    """The rule to alert when Dst reaches `threshold` with at least this `probability`."""
-
-    threshold: float  # nT
-    probability: float
-
-    @property
-    def levels(self) -> list[float]:
-        """The threshold, and the storm levels below it."""
-        return [self.threshold, *(level for level in STORM_LEVELS if level < self.threshold)]
 
 
 def storm_class(dst: float) -> str:
@@ -56,6 +44,10 @@ class Summary:
         """The probabilities of the storm levels and the threshold, mildest first."""
         levels = sorted({*STORM_LEVELS, self.rule.threshold}, reverse=True)
         return self.snapshot.probabilities.reindex(levels).astype(float)
+
+    @property
+    def last_value(self) -> float:
+        return self.snapshot.last_dst
 
     @property
     def until(self) -> pd.Timestamp:

@@ -16,11 +16,14 @@ from ringcast.formats.reading import Measurements, Reading
 from ringcast.models.base import Model
 from ringcast.models.realtime import cumulative_column, probability_column
 from ringcast.series.physics import QUIET
-from ringcast.targets import RING_CURRENT, TARGETS
+from ringcast.targets import KP, RING_CURRENT, TARGETS
 from ringcast.training.store import load_model
 
 STORM_LEVELS = {-50.0: "moderate", -100.0: "intense", -250.0: "extreme"}  # nT
+G_LEVELS = [float(level) for level in KP.levels.values()]
 NANOTESLA = ["forecast", "q05", "q95", "lowest", "lowest_q05", "lowest_q95"]
+WATCHED = [*RING_CURRENT, KP.key]
+LIVE_INDICES = ["dst", KP.key]  # which the feed has, so that their forecasts can be scored
 
 Key = tuple[str, str]  # a model's name, and its target
 
@@ -34,18 +37,20 @@ class WatchedModels:
 def load_watched_models(
     thresholds: list[float], folders: Sequence[Path], headline: Path | None
 ) -> WatchedModels:
-    """Load each model, set to give the probabilities of the storm levels and the thresholds."""
-    levels = sorted({*STORM_LEVELS, *thresholds})
-    models = {
-        (SHIPPED_NAME, name): load_model(SHIPPED / f"{name}_realtime") for name in RING_CURRENT
-    }
+    """Load each model, set to give the probabilities of the storm levels and Dst's `thresholds`."""
+    levels = dict.fromkeys(RING_CURRENT, sorted({*STORM_LEVELS, *thresholds})) | {KP.key: G_LEVELS}
+    models = {(SHIPPED_NAME, name): load_model(SHIPPED / f"{name}_realtime") for name in WATCHED}
     for model in models.values():
-        model.extra_thresholds = levels
+        model.extra_thresholds = levels[model.task.target]
     headline_name = SHIPPED_NAME
     own = [*folders, headline] if headline else folders
     for name, folder in distinct_names(own, taken=[SHIPPED_NAME]).items():
         (model,) = load_models(None, folder, Request()).values()
-        model.extra_thresholds = levels
+        if model.task.target not in WATCHED:
+            raise RingcastError(
+                f"{folder} forecasts {model.task.index.name}. The page has only Dst, SYM-H and Kp."
+            )
+        model.extra_thresholds = levels[model.task.target]
         is_headline = headline is not None and folder.resolve() == headline.resolve()
         _require_fit(model, folder, is_headline)
         models[name, model.task.target] = model
@@ -57,7 +62,7 @@ def load_watched_models(
 def _require_fit(model: Model, folder: Path, is_headline: bool) -> None:
     """Refuse, before the first round, a model that cannot give what the page would show of it."""
     target = model.task.target
-    if not model.settings.in_real_time() and model.task.step != TARGETS[target].step:
+    if not model.settings.in_real_time() and model.task.bin_step != TARGETS[target].step:
         raise RingcastError(f"{folder} forecasts means over {model.task.step_minutes} minutes.")
     if target == "symh" and model.settings.needs_index() and not model.settings.in_real_time():
         raise RingcastError(f"{folder} needs the past SYM-H, which is not published live.")
@@ -75,5 +80,5 @@ def _require_fit(model: Model, folder: Path, is_headline: bool) -> None:
 
 def _quiet_day() -> Measurements:
     times = pd.date_range("2000-01-01", "2000-01-02", freq=STEP, inclusive="left", unit="ns")
-    records = pd.DataFrame(QUIET | {"dst": 0.0}, times)
+    records = pd.DataFrame(QUIET | {"dst": 0.0, "kp": KP.quiet}, times)
     return Measurements([Reading("a quiet day", "", records, [], "l1", [])])

@@ -6,7 +6,7 @@ import sqlite3
 import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import timedelta
 from pathlib import Path
 from typing import TextIO
@@ -16,24 +16,28 @@ import pandas as pd
 from ringcast.downloads.live_source import LiveSource
 from ringcast.errors import RingcastError
 from ringcast.forecasting.days_ahead.issuing import outlook_model
-from ringcast.forecasting.live import DST, FIELD, PLASMA, WEEK
+from ringcast.forecasting.live import DST, FIELD, KP, PLASMA, WEEK
 from ringcast.forecasting.several import SHIPPED_NAME
+from ringcast.targets import TARGETS
+from ringcast.watch.alert_rule import AlertRule
 from ringcast.watch.alerts import (
     Notifier,
     alerted_threshold,
+    alerts_in_force,
     raise_alerts,
     recent_alerts,
     waiting_alerts,
 )
 from ringcast.watch.collect import collect, feed_warnings
 from ringcast.watch.forecasts import Attempt, history_for, issue, recent_measurements
-from ringcast.watch.outlooks import newest_outlook, renew_outlook
+from ringcast.watch.kp_summary import KpSummary
+from ringcast.watch.outlooks import newest_outlooks, renew_outlooks
 from ringcast.watch.page import LATEST, PAGE, Pace, publish
 from ringcast.watch.snapshot import Faults, take_snapshot
 from ringcast.watch.store import FILE_NAME, Store
-from ringcast.watch.summary import AlertRule, Summary
+from ringcast.watch.summary import Summary
 from ringcast.watch.track_record import flagged_hours, note_flagged
-from ringcast.watch.watched_models import load_watched_models
+from ringcast.watch.watched_models import LIVE_INDICES, load_watched_models
 
 EVERY = timedelta(minutes=5)
 NOT_STORED = "The record could not be written, as when the disk is full. New data are not used."
@@ -52,11 +56,13 @@ class Watcher:
     pace: Pace | None = None
     own_models: Sequence[Path] = ()
     headline_model: Path | None = None  # in place of the shipped one
+    kp_rule: AlertRule = AlertRule(5.0, probability=0.5, index=TARGETS["kp"], is_on=False)
+    services: dict[str, str] = field(default_factory=dict)  # the addresses of OMNI and GFZ
 
     def __post_init__(self) -> None:
         thresholds = [self.rule.threshold, alerted_threshold(self.store, self.rule)]
         self.watched_models = load_watched_models(thresholds, self.own_models, self.headline_model)
-        self.outlook_model = outlook_model()
+        self.outlook_models = [outlook_model(index) for index in LIVE_INDICES]
 
     def round(self, now: pd.Timestamp) -> list[str]:
         """Do one round, and return its errors. After a step fails, the later ones still run."""
@@ -82,15 +88,17 @@ class Watcher:
             self._publish(summary)
 
     def _renew_outlook(self, summary: Summary | None, now: pd.Timestamp) -> None:
-        next_hours = summary.snapshot.probabilities if summary else pd.Series(dtype=float)
-        if renew_outlook(self.store, self.donki, self.outlook_model, next_hours, now) and summary:
-            snapshot = replace(summary.snapshot, issued_outlook=newest_outlook(self.store, now))
+        next_hours = {key: summary.snapshot.primary(key).newest for key in LIVE_INDICES if summary}
+        sources = (self.store, self.donki, self.services)
+        if renew_outlooks(*sources, self.outlook_models, next_hours, now) and summary:
+            snapshot = replace(summary.snapshot, issued_outlooks=newest_outlooks(self.store, now))
             self._publish(Summary(snapshot, self.rule))
 
     def _collect(self, faults: Faults, now: pd.Timestamp) -> None:
         failures = collect(self.feed, self.store, now)
-        if WEEK in failures:  # which only fills gaps
-            faults.notes.append(failures.pop(WEEK))
+        for path in (WEEK, KP):  # the first only fills gaps, and Dst needs neither
+            if path in failures:
+                faults.notes.append(failures.pop(path))
         faults.warnings += failures.values()
         if {FIELD, PLASMA, DST} <= set(failures):
             faults.errors.append(f"Nothing came from the feed at {self.feed.address}")
@@ -119,20 +127,23 @@ class Watcher:
             self.store, data, flagged, attempts, headline, faults, now, self.every
         )
         summary = Summary(snapshot, self.rule)
-        with self._catching_errors(faults):
-            raise_alerts(self.store, summary, will_send=self.notifier is not None)
+        for each in (summary, KpSummary(snapshot, self.kp_rule)):
+            with self._catching_errors(faults):
+                raise_alerts(self.store, each, will_send=self.notifier is not None)
         self._publish(summary)
         label = " (simulated)" if summary.snapshot.is_simulated else ""
         log.info("%s UTC%s  %s", f"{now:%Y-%m-%d %H:%M}", label, summary.in_brief)
         return summary
 
     def _publish(self, summary: Summary) -> None:
-        alerts = recent_alerts(self.store, summary.snapshot.now)
+        now = summary.snapshot.now
+        alerts = (recent_alerts(self.store, now), alerts_in_force(self.store, now))
         pace = self.pace
         if pace and self.notifier:  # a demo's next round waits for the command
             seconds = self.notifier.timeout_seconds * len(waiting_alerts(self.store))
             pace = replace(pace, pause=pace.pause + timedelta(seconds=seconds))
-        publish(self.store.path.parent, summary, alerts, pace)
+        kp_summary = KpSummary(summary.snapshot, self.kp_rule)
+        publish(self.store.path.parent, summary, kp_summary, *alerts, pace)
 
     @contextmanager
     def _catching_errors(self, faults: Faults) -> Iterator[None]:

@@ -25,6 +25,7 @@ def outlook(
     data: Any,
     cmes: Any = None,
     *,
+    index: str | None = None,
     at: str | datetime | None = None,
     replay: bool = False,
     model: str | Path | None = None,
@@ -32,31 +33,34 @@ def outlook(
     columns: Mapping[Any, str] | None = None,
     day_first: bool | None = None,
 ) -> pd.DataFrame:
-    """Forecast the probability that Dst reaches −50 and −100 nT on each of the next three days.
+    """Forecast the probability of a storm on each of the next three days.
 
     Args:
-        data: Dst and the solar wind, in any form that `read` takes. It does best with 28 days.
+        data: The index and the solar wind, in any form that `read` takes. Up to 56 days are used.
         cmes: DONKI's JSON or a table of CMEs: a path, a list of paths, a DataFrame, or the parsed
             JSON. Without any CME in the two days before an issue, the model without CMEs is
             used, and a note says so.
+        index: "dst" (the default) for −50 and −100 nT, or "kp" for G1, G2 and G3.
         at: The issue time. Only what was known then is used. By default, the end of the data,
             with every CME that is given.
-        replay: Issue at every 00, 06, 12 and 18 UTC, up to `at`.
+        replay: Issue every 6 h up to `at`: from 00 UTC for Dst, and from 04 UTC for Kp.
         model: The folder of a model that the workflow trained, in place of the shipped one.
         wind_at: As for `read`.
         columns: As for `read`.
         day_first: As for `read`.
 
     Returns:
-        `issued`, `day` (1 is the 24 h after the issue), `level` (nT) and the `probability` that
-        the day's lowest hourly Dst is at or below the level. `attrs` has the `notes`, each level's
-        climatological probability as `usual`, and the `cmes` that are relevant at the last issue.
+        `issued`, `day`, `level` and the `probability` that the day's lowest Dst or highest Kp
+        reaches the level. For Dst, day 1 is the 24 h after the issue. For Kp it is the next eight
+        blocks, and there are also an `alarm`, the expected highest Kp as `forecast`, and the day's
+        `start`. `attrs` has the `notes`, each level's climatological probability as `usual`, and
+        the `cmes` that are relevant at the last issue.
 
     Raises:
         RingcastError: If a file is not understood, or the day before the issue has no data.
     """
     request = Request(at=parse_issue_time(at, day_first), replay=replay)
-    trained = outlook_model(Path(model) if model else None)
+    trained = outlook_model(index, Path(model) if model else None)
     hints = Hints({} if columns is None else columns, day_first, wind_at, "python")
     measurements = Measurements(read_data(data, hints), hints)
     issued = issue_outlook(measurements, read_cmes(cmes), trained, request)

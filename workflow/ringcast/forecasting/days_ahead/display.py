@@ -4,28 +4,36 @@ import pandas as pd
 
 from ringcast.forecasting.days_ahead.issuing import Outlook
 from ringcast.forecasting.display import as_columns, percent, since
-from ringcast.series.as_known import DAY
 
 
 def summary(outlook: Outlook) -> str:
     """Format the newest probabilities beside climatology, and list the relevant CMEs."""
+    index = outlook.index
     title = (
         f"Outlook from {outlook.issued:%Y-%m-%d %H:%M} UTC ({since(outlook.issued)}): the "
-        "probability that a day's lowest Dst is at or below each level"
+        f"probability that a day's {index.stormiest} {index.name} is at or {index.stormier} each "
+        "level"
     )
     return "\n\n".join([title, as_columns(_probabilities(outlook)), _cmes(outlook)])
 
 
 def _probabilities(outlook: Outlook) -> pd.DataFrame:
-    rows = []
-    for day, probabilities in outlook.newest().iterrows():
-        start = outlook.issued + (day - 1) * DAY
-        rows.append({"Day": f"{day:g}", "From (UTC)": f"{start:%Y-%m-%d %H:%M}", **probabilities})
-    rows.append({"Day": "Climatology", "From (UTC)": "on any day", **outlook.climatology})
-    table = pd.DataFrame(rows)
-    for level in outlook.climatology.index:
-        table[f"{level} nT"] = table.pop(level).map(percent)
-    return table
+    index = outlook.index
+    by_day = outlook.newest()
+    starts = [f"{outlook.start_of(day):%Y-%m-%d %H:%M}" for day in by_day.index]
+    shown = {
+        "Day": [*map("{:g}".format, by_day.index), "Climatology"],
+        "From (UTC)": [*starts, "on any day"],
+    }
+    for level, usual in outlook.climatology.items():
+        shown[index.level_name(level)] = list(map(percent, [*by_day[level], usual]))
+    if "alarm" in outlook.table:
+        alarms = outlook.newest("alarm").rename(columns=index.level_name)
+        highest = [day.index[day][-1] if day.any() else "none" for _, day in alarms.iterrows()]
+        shown["Alarm"] = [*highest, ""]
+        peaks = outlook.newest("forecast").iloc[:, 0]
+        shown[f"Expected {index.stormiest} {index.name}"] = [*map(index.number, peaks), ""]
+    return pd.DataFrame(shown)
 
 
 def _speed(speed: float) -> str:

@@ -1,4 +1,4 @@
-"""An outlook as a figure: each level's probabilities, over the Dst that was observed."""
+"""An outlook as a figure: each level's probabilities, over the index that was observed."""
 
 from pathlib import Path
 
@@ -15,7 +15,6 @@ from ringcast.report.style import (
     legend_above,
     panels,
     thin_dates,
-    with_unit,
 )
 from ringcast.series.as_known import DAY
 from ringcast.storage.files import atomic
@@ -28,26 +27,37 @@ def save_figure(path: Path, outlook: Outlook) -> None:
     """Draw the three days of one issue or, for a replay, each day's probability by issue time."""
     is_replay = outlook.table["issued"].nunique() > 1
     figure, grid = panels(len(outlook.climatology) + 1, height=1.7, sharex=True)
-    *by_level, lowest = grid[:, 0]
+    index = outlook.index
+    *by_level, observed = grid[:, 0]
     for axis, (level, climatology) in zip(by_level, outlook.climatology.items(), strict=True):
         rows = outlook.table[outlook.table["level"] == level]
-        (_draw_replay if is_replay else _draw_days)(axis, rows)
+        if is_replay:
+            _draw_replay(axis, rows)
+        else:
+            _draw_days(axis, rows, outlook)
         axis.axhline(100 * climatology, label="climatology", **GUIDE_LINE)
-        axis.set(ylim=(0, 115), yticks=[0, 50, 100], ylabel=f"Probability of\n{level} nT (%)")
+        axis.set(
+            ylim=(0, 115),
+            yticks=[0, 50, 100],
+            ylabel=f"Probability of\n{index.level_name(level)} (%)",
+        )
     start = outlook.table["issued"].iloc[0] - (not is_replay) * PAST
-    lowest.plot(outlook.dst[start:].asfreq("h"), color="black", linewidth=0.9)
-    lowest.set(ylabel=with_unit("dst"), xlabel="Time of issue (UTC)" if is_replay else "Time (UTC)")
+    values = outlook.observed[start:].asfreq(index.step)
+    observed.plot(values.shift(freq=index.step / 2), color="black", drawstyle="steps-mid", lw=0.9)
+    observed.set(
+        ylabel=index.axis_label, xlabel="Time of issue (UTC)" if is_replay else "Time (UTC)"
+    )
     if not is_replay:
         for arrival in outlook.cmes["arrival"].dropna():
-            lowest.axvline(arrival, color=PALETTE[0], linestyle=":", label="a CME may arrive")
+            observed.axvline(arrival, color=PALETTE[0], linestyle=":", label="a CME may arrive")
     legend_above(figure)
     thin_dates(figure)
     with atomic(path) as partial:
         figure.savefig(partial, dpi=150)
 
 
-def _draw_days(axis: Axes, rows: pd.DataFrame) -> None:
-    middles = rows["issued"] + (rows["day"] - 0.5) * pd.Timedelta(DAY)
+def _draw_days(axis: Axes, rows: pd.DataFrame, outlook: Outlook) -> None:
+    middles = rows["day"].map(outlook.start_of) + DAY / 2
     bars = axis.bar(middles, 100 * rows["probability"], width=0.94, color=RED, label="outlook")
     axis.bar_label(bars, rows["probability"].map(percent))
 

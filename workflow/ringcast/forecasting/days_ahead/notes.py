@@ -6,12 +6,15 @@ import pandas as pd
 
 from ringcast.feed.clock import HOUR
 from ringcast.forecasting.request import Request
-from ringcast.forecasting.warnings import OLD_DST
+from ringcast.forecasting.warnings import old_after
 from ringcast.formats.reading import Measurements
-from ringcast.series.as_known import DAY, DST_KNOWN
+from ringcast.series.as_known import DAY
 from ringcast.series.cme_clock import USUAL_DELAY
 from ringcast.series.cmes import OUTAGE_AFTER, UNDER_WAY
 from ringcast.series.kinds import FIELD, PLASMA
+from ringcast.targets import Target
+
+OLD_WIND = 3 * HOUR
 
 
 def on_missing_cmes(rows: pd.DataFrame, analyses: pd.DataFrame) -> Iterator[str]:
@@ -43,10 +46,10 @@ def on_unanalysed_cmes(waiting: pd.DataFrame, issued: pd.DatetimeIndex) -> Itera
 
 
 def on_timing(
-    data: Measurements, analyses: pd.DataFrame, end: pd.Timestamp, request: Request
+    data: Measurements, index: Target, analyses: pd.DataFrame, end: pd.Timestamp, request: Request
 ) -> Iterator[str]:
     """Say what was assumed, or left out, about the time at which things were known."""
-    last_row = data.records.filter(["dst", *FIELD, *PLASMA]).dropna(how="all").index.max()
+    last_row = data.records.filter([index.key, *FIELD, *PLASMA]).dropna(how="all").index.max()
     if request.at is None and last_row > end + DAY / 2:
         yield f"The rows after {end:%Y-%m-%d %H:%M} are taken for stray dates, and left out."
     if not request.is_hindcast:
@@ -64,28 +67,30 @@ def on_timing(
         )
 
 
-def on_the_inputs(rows: pd.DataFrame, dst: pd.Series, wind: pd.DataFrame) -> Iterator[str]:
-    """Name the old or missing inputs. `dst` is indexed by hour, `wind` by when it was known."""
+def on_the_inputs(
+    rows: pd.DataFrame, index: Target, observed: pd.Series, wind: pd.DataFrame
+) -> Iterator[str]:
+    """Name the old or missing inputs. `observed` is indexed by bin, `wind` by when it was known."""
     is_replay = len(rows) > 1
     inputs = {
-        "Dst": dst.index + (DST_KNOWN if is_replay else pd.Timedelta(0)),
-        "Bz": wind["bz"].dropna().index,
-        "speed": wind["speed"].dropna().index,
+        index.name: (observed.index + is_replay * (index.step + index.delay), old_after(index)),
+        "Bz": (wind["bz"].dropna().index, OLD_WIND),
+        "speed": (wind["speed"].dropna().index, OLD_WIND),
     }
-    for name, times in inputs.items():
+    for name, (times, old) in inputs.items():
         newest = pd.Series(times, times).reindex(rows.index, method="ffill")
         age = rows.index.to_series() - newest
         is_lacking = ~(age <= DAY)
-        is_old = ~is_lacking & (age > OLD_DST)
+        is_old = ~is_lacking & (age > old)
         if is_lacking.any():
             yield f"There is no recent {name}{_where(is_lacking)}; the outlook does without."
         if is_old.any():
-            hours = f"over {OLD_DST / HOUR:g}" if is_replay else f"{age.iloc[0] / HOUR:.0f}"
+            hours = f"over {old / HOUR:g}" if is_replay else f"{age.iloc[0] / HOUR:.0f}"
             yield f"The last {name} is {hours} h old{_where(is_old)}. A storm could go unseen."
-    if (is_short := rows["dst_recurring_day_1"].isna()).any():
+    if (is_short := rows[f"{index.key}_recurring_day_1"].isna()).any():
         yield (
-            f"There is no Dst of 27 days before{_where(is_short)}, so a recurrent high-speed "
-            "stream cannot be foreseen."
+            f"There is no {index.name} of 27 days before{_where(is_short)}, so a recurrent "
+            "high-speed stream cannot be foreseen."
         )
 
 

@@ -1,4 +1,4 @@
-"""The probability that a coming day's lowest Dst reaches each storm level, from real-time data.
+"""The probability that a coming day's peak of Dst or Kp reaches each storm level, in real time.
 
 It is the mean of two forms. `bells` is the formula of odds.py, with a bell for each of DONKI's
 CMEs. `sums` is a logistic regression on the state and on sums over the CMEs that are due. A
@@ -14,14 +14,19 @@ import pandas as pd
 from ringcast.errors import RingcastError
 from ringcast.folds.purge import TrainingData
 from ringcast.methods.outlook import known_features
+from ringcast.methods.outlook.alarms import alarm_threshold
 from ringcast.methods.outlook.odds import Inputs, Weights, terms_of
 from ringcast.methods.outlook.settings import ThreeDaysSettings
 from ringcast.models.base import Forecast, PerLeadModel
 from ringcast.series.cmes import GEOMETRY
-from ringcast.series.kinds import level_column
+from ringcast.series.kinds import RECURRING_INDEX, RECURRING_WIND
+from ringcast.targets import Target
 
-READINESS = ["equinox", "week_of_dst"]  # the state features that make any CME more geoeffective
+FURTHER_LEVELS = {"dst": [-50], "kp": [6, 7]}
+LEARNED_LEVELS = {"dst": [-40, -70], "kp": [4]}
+HIDDEN = {"all": (), "index": RECURRING_WIND, "none": (*RECURRING_WIND, *RECURRING_INDEX)}
 SMALLEST_SPREAD = 1e-3  # for a constant feature
+WIDEST_Z = 4  # standard deviations, beyond which a feature adds no more to the expected peak
 DIAGONAL_RIDGE = 0.05  # added to the correlations' diagonal, so that they can be inverted
 Fitted = dict[str, Any]  # what is learned for one day, as plain numbers
 
@@ -31,9 +36,20 @@ class RingcastThreeDays(PerLeadModel):
     undoes_gap_filling = True
 
     @property
+    def index(self) -> Target:
+        """The index whose daily peak it forecasts."""
+        return self.task.index.base
+
+    @property
     def levels(self) -> list[float]:
         """The storm levels whose exceedance probabilities it gives, mildest first."""
-        return sorted({self.task.threshold, *self.settings.further_levels}, reverse=True)
+        further = self._chosen(self.settings.further_levels, FURTHER_LEVELS)
+        return sorted({self.task.threshold, *further}, key=self.index.severity)
+
+    def _chosen(self, levels: list[int] | None, defaults: dict[str, list[int]]) -> list[int]:
+        if levels and not all(map(self.index.is_storm_level, levels)):
+            raise RingcastError(f"Each of {levels} must be {self.index.storm_levels_in_words}.")
+        return defaults[self.index.key] if levels is None else levels
 
     @property
     def geometry(self) -> int:
@@ -43,7 +59,7 @@ class RingcastThreeDays(PerLeadModel):
     def available_features(self) -> list[str]:
         """List the state's features. The names of a CME's are stored with each day's weights."""
         blank = pd.DataFrame(np.nan, pd.DatetimeIndex(["2000-01-01"]), self.settings.columns())
-        names = list(known_features.state(blank, self.task.leads[0]))
+        names = list(known_features.state(blank, self.task.leads[0], self.index))
         chosen = {"all": names, "recurrence": ["recurrence"], "none": []}
         return chosen[self.settings.state]
 
@@ -51,19 +67,21 @@ class RingcastThreeDays(PerLeadModel):
         rows = data.series.loc[data.times]
         targets = self.task.targets(data.series, data.times)
         self.fitted = []
-        for lead, lowest in zip(self.task.leads, targets.T, strict=True):
-            is_observed = np.isfinite(lowest)
+        for lead, peaks in zip(self.task.leads, targets.T, strict=True):
+            is_observed = np.isfinite(peaks)
             if not is_observed.any():
-                raise RingcastError(f"No training row has a Dst {lead.days} days later.")
-            self.fitted.append(self._learn(rows[is_observed], lowest[is_observed], lead))
+                name = self.index.name
+                raise RingcastError(f"No training row has a {name} {lead.days} days later.")
+            self.fitted.append(self._learn(rows[is_observed], peaks[is_observed], lead))
 
-    def _learn(self, rows: pd.DataFrame, lowest: np.ndarray, lead: timedelta) -> Fitted:
+    def _learn(self, rows: pd.DataFrame, peaks: np.ndarray, lead: timedelta) -> Fitted:
         """Fit all storm levels of one day together, since intense storms are few."""
         from ringcast.methods.outlook.fitting import Examples, fit_weights
 
-        state = known_features.state(rows, lead)[self.feature_order]
+        state = known_features.state(rows, lead, self.index)[self.feature_order]
         spread = state.std(ddof=0).fillna(1).clip(lower=SMALLEST_SPREAD)
-        events = lowest <= np.array([*self.levels, *self.settings.learned_levels])[:, None]
+        levels = [*self.levels, *self._chosen(self.settings.learned_levels, LEARNED_LEVELS)]
+        events = np.array([self.index.reaches(peaks, level) for level in levels])
         standardised = ((state - state.mean()) / spread).fillna(0).to_numpy()
         cmes = known_features.cmes(rows, lead)
         fitted = {
@@ -73,7 +91,7 @@ class RingcastThreeDays(PerLeadModel):
             "correlations": (standardised.T @ standardised / len(rows)).tolist(),
             "strength": list(cmes.strength),
             "transit": list(cmes.transit),
-            "due": list(known_features.cmes_due(rows[:0], lead)),
+            "due": list(known_features.cmes_due(rows[:0], lead, self.index)),
             "usual": events[: len(self.levels)].mean(axis=1).tolist(),
         }
         for form in ["state", *self._forms_with_cmes()]:
@@ -81,26 +99,67 @@ class RingcastThreeDays(PerLeadModel):
             examples = Examples(inputs, events, np.ones(len(rows)), balanced=form != "sums")
             weights = fit_weights(examples, self.settings.penalty)
             fitted[form] = {group: values.tolist() for group, values in weights._asdict().items()}
+        if not self.index.is_ring_current:  # the tail of Dst is too heavy for a useful mean
+            probabilities = self._of_a_day(rows, lead, fitted)
+            terms = self._terms_of_the_peak(rows, lead, fitted, probabilities)
+            fitted["peak"] = np.linalg.lstsq(terms, peaks, rcond=1e-6)[0].tolist()
+            fitted["alarms"] = list(map(alarm_threshold, probabilities))
         return fitted
 
     def _forms_with_cmes(self) -> list[str]:
         return ["bells", "sums"] if self.settings.cmes else []
 
     def predict(self, series: pd.DataFrame, times: pd.DatetimeIndex) -> Forecast:
-        probabilities = self.probabilities(series.reindex(times))
-        names = [level_column(level, self.task.threshold) for level in self.levels]
-        return dict(sorted(zip(names, probabilities, strict=True)))
+        rows = series.reindex(times)
+        probabilities = self.probabilities(rows)
+        position = self.levels.index(self.task.threshold)
+        names = [self.index.level_column(level) for level in self.levels]
+        names[position] = "probability"
+        forecast = dict(sorted(zip(names, probabilities, strict=True)))
+        if self.gives_alarms:
+            forecast["alarm"] = self.alarms(probabilities)[position]
+            forecast["forecast"] = self.expected_peaks(rows, probabilities)
+        return forecast
 
     def probabilities(self, rows: pd.DataFrame) -> np.ndarray:
-        """Exceedance probabilities as [level, row, day], never higher at a deeper level."""
+        """Exceedance probabilities as [level, row, day], never higher at a stormier level."""
+        rows = self._visible(rows)
         days = zip(self.task.leads, self.fitted, strict=True)
-        by_day = np.stack([self._of_a_day(rows, lead, fitted) for lead, fitted in days], axis=-1)
-        return np.minimum.accumulate(by_day, axis=0)
+        return np.stack([self._of_a_day(rows, lead, fitted) for lead, fitted in days], axis=-1)
+
+    @property
+    def gives_alarms(self) -> bool:
+        """Whether it has `alarms` and `expected_peaks`."""
+        return "alarms" in self.fitted[0]
+
+    def alarms(self, probabilities: np.ndarray) -> np.ndarray:
+        """Mark the alarms as [level, row, day]. One at a level needs one at each milder level."""
+        thresholds = np.transpose([fitted["alarms"] for fitted in self.fitted])
+        return np.logical_and.accumulate(probabilities >= thresholds[:, None], axis=0)
+
+    def expected_peaks(self, rows: pd.DataFrame, probabilities: np.ndarray) -> np.ndarray:
+        """The expected peak as [row, day], by linear regression on the state and probabilities."""
+        rows = self._visible(rows)
+        by_day = []
+        for day, (lead, fitted) in enumerate(zip(self.task.leads, self.fitted, strict=True)):
+            terms = self._terms_of_the_peak(rows, lead, fitted, probabilities[..., day])
+            by_day.append(terms @ fitted["peak"])
+        return self.index.bounded(np.column_stack(by_day))
+
+    def _terms_of_the_peak(
+        self, rows: pd.DataFrame, lead: timedelta, fitted: Fitted, probabilities: np.ndarray
+    ) -> np.ndarray:
+        state = self._inputs(rows, lead, fitted, "state").state.clip(-WIDEST_Z, WIDEST_Z)
+        levels_reached = probabilities.sum(axis=0)
+        return np.column_stack([np.ones(len(rows)), levels_reached, state])
 
     @property
     def climatology(self) -> np.ndarray:
         """The climatological probabilities: the share of training days that reached each level."""
         return np.mean([fitted["usual"] for fitted in self.fitted], axis=0)
+
+    def _visible(self, rows: pd.DataFrame) -> pd.DataFrame:
+        return rows.assign(**dict.fromkeys(HIDDEN[self.settings.past_rotations], np.nan))
 
     def _of_a_day(self, rows: pd.DataFrame, lead: timedelta, fitted: Fitted) -> np.ndarray:
         def by(form: str) -> np.ndarray:
@@ -108,24 +167,27 @@ class RingcastThreeDays(PerLeadModel):
             odds = terms_of(self._inputs(rows, lead, fitted, form), weights).odds
             return (odds / (1 + odds))[: len(self.levels)]
 
-        if not self.settings.cmes:
-            return by("state")
-        with_cmes = np.mean([by(form) for form in self._forms_with_cmes()], axis=0)
-        return np.where(rows["cmes_heard"] > 0, with_cmes, by("state"))
+        probabilities = by("state")
+        if self.settings.cmes:
+            with_cmes = np.mean([by(form) for form in self._forms_with_cmes()], axis=0)
+            probabilities = np.where(rows["cmes_heard"] > 0, with_cmes, probabilities)
+        return np.minimum.accumulate(probabilities, axis=0)
 
     def _inputs(self, rows: pd.DataFrame, lead: timedelta, fitted: Fitted, form: str) -> Inputs:
-        values = known_features.state(rows, lead)[self.feature_order].to_numpy(float)
+        values = known_features.state(rows, lead, self.index)[self.feature_order].to_numpy(float)
         standardised = (values - fitted["mean"]) / fitted["spread"]
         completed = _with_imputed(standardised, np.array(fitted["correlations"]))
         state = pd.DataFrame(completed, columns=self.feature_order)
         if form == "sums":
-            state = state.join(known_features.cmes_due(rows, lead)[fitted["due"]]).copy()
+            due = known_features.cmes_due(rows, lead, self.index)
+            state = state.join(due[fitted["due"]]).copy()
         cmes = known_features.cmes(rows if form == "bells" else rows[:0], lead)
         cmes = cmes._replace(
             strength=cmes.strength[fitted["strength"]].copy(),
             transit=cmes.transit[fitted["transit"]].copy(),
         )
-        return Inputs(state, cmes, [name for name in READINESS if name in state])
+        readiness = ["equinox", f"week_of_{self.index.key}"]  # make any CME more geoeffective
+        return Inputs(state, cmes, [name for name in readiness if name in state])
 
 
 def _with_imputed(state: np.ndarray, correlations: np.ndarray) -> np.ndarray:

@@ -2,9 +2,9 @@
 
 from typing import Annotated, Literal
 
-from pydantic import Field, NegativeInt, PositiveFloat
+from pydantic import Field, PositiveFloat
 
-from ringcast.series.kinds import AS_KNOWN
+from ringcast.series.kinds import AS_KNOWN, HISTORY_DAYS
 from ringcast.settings import ModelSettings
 
 Share = Annotated[float, Field(gt=0, lt=1)]
@@ -29,8 +29,10 @@ class RingcastOutlookSettings(ModelSettings):
 class ThreeDaysSettings(ModelSettings):
     cmes: bool = True
     state: Literal["all", "recurrence", "none"] = "all"  # the features besides the CMEs
-    further_levels: list[NegativeInt] = [-50]  # nT; extra thresholds that get a probability
-    learned_levels: list[NegativeInt] = [-40, -70]  # it also learns from these
+    # By default, these two are the target's in ringcast_three_days.py.
+    further_levels: list[int] | None = None  # extra thresholds that get a probability
+    learned_levels: list[int] | None = None  # it also learns from these
+    past_rotations: Literal["all", "index", "none"] = "all"  # what a forecast may read of them
     penalty: PositiveFloat = 300  # the ridge on the weights of the state
 
     def columns(self) -> list[str]:
@@ -40,4 +42,4 @@ class ThreeDaysSettings(ModelSettings):
         return False
 
     def history_hours(self) -> float:
-        return 24 * 29  # how far the values in a row look back
+        return 24 * HISTORY_DAYS

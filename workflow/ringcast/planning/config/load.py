@@ -9,14 +9,14 @@ from typing import Any, TypeVar
 import yaml
 from pydantic import BaseModel, ValidationError
 
-from ringcast.downloads.products import DONKI
+from ringcast.downloads.products import DONKI, SPDF
 from ringcast.errors import RingcastError
 from ringcast.formats.packing import read_text
 from ringcast.planning.config.inheritance import with_inherited_keys
 from ringcast.planning.config.schema import Config
 
 ARCHIVES = {
-    "spdf": "https://spdf.gsfc.nasa.gov/pub/data/",
+    "spdf": SPDF,
     "cdaw": "https://cdaw.gsfc.nasa.gov/",
     "donki": DONKI,
     "sdac": "https://seal.nascom.nasa.gov/",

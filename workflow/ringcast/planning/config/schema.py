@@ -18,9 +18,18 @@ from pydantic import (
 )
 
 from ringcast.quantities import QUANTITIES
-from ringcast.series.kinds import SERIES
+from ringcast.series.kinds import HISTORY_DAYS, SERIES
 from ringcast.settings import Strict
-from ringcast.targets import DST, KNOWN, TARGETS, Target, index_key
+from ringcast.targets import (
+    DAILY_PEAKS,
+    DST,
+    HIGHEST_KP,
+    KNOWN,
+    LOWEST_DST,
+    TARGETS,
+    Target,
+    index_key,
+)
 
 
 def _in_order(days: tuple[date, date]) -> tuple[date, date]:
@@ -262,6 +271,8 @@ class Study(Strict):
         if isinstance(self.target, OwnTarget):
             return self.target.described()
         own = SERIES[self.series].target if self.series in SERIES else DST.key
+        if own == LOWEST_DST.key and self.target in DAILY_PEAKS:
+            return DAILY_PEAKS[self.target]
         return KNOWN[self.target or (self.realtime.index if self.realtime else own)]
 
     @property
@@ -278,8 +289,13 @@ class Study(Strict):
     @property
     def horizon_minutes(self) -> int:
         """The longest time from a row to the row that holds its target. See series/blocks.py."""
-        has_blocks = self.bin_minutes > self.step_minutes
-        return max(self.leads_minutes) + has_blocks * self.bin_minutes
+        is_late = self.bin_minutes > self.step_minutes or self.index == HIGHEST_KP
+        return max(self.leads_minutes) + is_late * self.bin_minutes
+
+    @property
+    def margin(self) -> timedelta:
+        """The data that are prepared before each window. An outlook's rows need two rotations."""
+        return timedelta(days=max(self.margin_days, SERIES[self.series].as_known * HISTORY_DAYS))
 
     @property
     def task_keys(self) -> dict[str, Any]:
