@@ -62,7 +62,7 @@ REALTIME_CASES = {
     "archive_way": RINGCAST | {"method": "archive_way"},
     "ringcast_realtime": {"steps": 20, "trees": 5, "repeats": 1, "units": 16},
 }
-NAMES = sorted({*CASES, *method_names()} - {*REALTIME_CASES, "ringcast_three_days"})
+NAMES = sorted({*CASES, *method_names()} - {*REALTIME_CASES, "ringcast_three_days", "ringcast_kp"})
 DST = Task(
     "dst",
     step_minutes=60,
@@ -74,6 +74,7 @@ DST = Task(
     threshold=-60,
 )
 SYMH = replace(DST, target="symh", step_minutes=5, leads_minutes=[30, 120], at_l1=True)
+KP = replace(DST, target="kp", leads_minutes=[0, 180], threshold=5)
 
 
 def entries(cases):
@@ -125,6 +126,21 @@ def three_days():
     return Trial(task, trial_data(task), entries({"ringcast_three_days": {}}))
 
 
+@pytest.fixture(scope="module")
+def kp_three_days():
+    task = replace(KP, target="highest_kp", step_minutes=360, leads_minutes=[1440, 2880])
+    return Trial(task, trial_data(task), entries({"ringcast_three_days": {}}))
+
+
+@pytest.fixture(scope="module")
+def kp():
+    cases = {
+        "ringcast_kp": REALTIME_CASES["ringcast_realtime"],
+        "sklearn": CASES["sklearn"] | {"inputs": ["kp", "es"]},
+    }
+    return Trial(KP, trial_data(KP), entries(cases))
+
+
 @pytest.fixture
 def trial(request):
     return request.getfixturevalue(request.param)
@@ -135,7 +151,8 @@ def trial(request):
     [("dst", name) for name in NAMES]
     + [("symh", name) for name in NAMES if runs_at_l1(name)]
     + list(product(["dst_realtime", "symh_realtime"], REALTIME_CASES))
-    + [("three_days", "ringcast_three_days")],
+    + list(product(["three_days", "kp_three_days"], ["ringcast_three_days"]))
+    + list(product(["kp"], ["persistence", "sklearn", "gbm", "gru", "ringcast_kp"])),
     indirect=["trial"],
 )
 class TestEveryModel:
@@ -153,7 +170,7 @@ class TestEveryModel:
 
 @pytest.mark.parametrize(
     "trial, name",
-    [*product(["dst"], NAMES), ("symh_realtime", "ringcast_realtime")],
+    [*product(["dst"], NAMES), ("symh_realtime", "ringcast_realtime"), ("kp", "ringcast_kp")],
     indirect=["trial"],
 )
 def test_a_seed_repeats_it(trial, name):

@@ -98,8 +98,9 @@ def _peak(outcome: Outcome) -> str:
     if peak not in last:
         return ""
     low, high = (index.number(last[f"{peak}_{end}"]) for end in ("q05", "q95"))
+    period = f"within {last['lead_minutes'] / 60:g} h" if index.is_ring_current else "of these"
     return (
-        f"The {peak} value within {last['lead_minutes'] / 60:g} h: about "
+        f"The {peak} value {period}: about "
         f"{index.amount(last[peak])} (90% interval {low} to {high})."
     )
 

@@ -20,6 +20,7 @@ from ringcast.watch.watched_models import G_LEVELS
 # By G level: NOAA's word for it, and the state whose colour it has on the page
 WORDS = {1: "minor", 2: "moderate", 3: "strong", 4: "severe", 5: "extreme"}
 STATES = {0: "quiet", 1: "moderate", 2: "moderate", 3: "intense", 4: "extreme", 5: "extreme"}
+MOST_LEVELS_NAMED = 3
 
 
 def g_level(kp: float) -> int:
@@ -112,12 +113,13 @@ class KpSummary:
     @property
     def detail(self) -> str:
         """The notable probabilities of the next hours, and of a day that the headline omits."""
-        notable = self.probabilities[self.probabilities >= POSSIBLE / 2]
+        notable = self.probabilities[self.probabilities >= POSSIBLE / 2].tail(MOST_LEVELS_NAMED)
         sentences = []
         if len(notable):
             chances = [f"{KP.level_name(level)} {percent(each)}" for level, each in notable.items()]
             sentences.append(f"Chance by {self.until:%H:%M} UTC: {', '.join(chances)}.")
-        if self._stormy_day and self._stormy_day not in self.headline:
+        is_storm = self.measured_level or self.likely_level
+        if self._stormy_day and self._stormy_day not in self.headline and not is_storm:
             sentences.append(self._stormy_day)
         return " ".join(sentences)
 

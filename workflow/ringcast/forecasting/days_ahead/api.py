@@ -25,13 +25,13 @@ def outlook(
     data: Any,
     cmes: Any = None,
     *,
-    index: str | None = None,
     at: str | datetime | None = None,
     replay: bool = False,
     model: str | Path | None = None,
     wind_at: str | None = None,
     columns: Mapping[Any, str] | None = None,
     day_first: bool | None = None,
+    index: str | None = None,
 ) -> pd.DataFrame:
     """Forecast the probability of a storm on each of the next three days.
 
@@ -40,7 +40,6 @@ def outlook(
         cmes: DONKI's JSON or a table of CMEs: a path, a list of paths, a DataFrame, or the parsed
             JSON. Without any CME in the two days before an issue, the model without CMEs is
             used, and a note says so.
-        index: "dst" (the default) for −50 and −100 nT, or "kp" for G1, G2 and G3.
         at: The issue time. Only what was known then is used. By default, the end of the data,
             with every CME that is given.
         replay: Issue every 6 h up to `at`: from 00 UTC for Dst, and from 04 UTC for Kp.
@@ -48,6 +47,7 @@ def outlook(
         wind_at: As for `read`.
         columns: As for `read`.
         day_first: As for `read`.
+        index: "dst" (the default) for −50 and −100 nT, or "kp" for G1, G2 and G3.
 
     Returns:
         `issued`, `day`, `level` and the `probability` that the day's lowest Dst or highest Kp

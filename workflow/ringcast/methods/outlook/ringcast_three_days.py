@@ -14,7 +14,7 @@ import pandas as pd
 from ringcast.errors import RingcastError
 from ringcast.folds.purge import TrainingData
 from ringcast.methods.outlook import known_features
-from ringcast.methods.outlook.alarms import alarm_threshold
+from ringcast.methods.outlook.point_forecasts import alarm_threshold, expected_peak, fit_peak
 from ringcast.methods.outlook.odds import Inputs, Weights, terms_of
 from ringcast.methods.outlook.settings import ThreeDaysSettings
 from ringcast.models.base import Forecast, PerLeadModel
@@ -26,7 +26,6 @@ FURTHER_LEVELS = {"dst": [-50], "kp": [6, 7]}
 LEARNED_LEVELS = {"dst": [-40, -70], "kp": [4]}
 HIDDEN = {"all": (), "index": RECURRING_WIND, "none": (*RECURRING_WIND, *RECURRING_INDEX)}
 SMALLEST_SPREAD = 1e-3  # for a constant feature
-WIDEST_Z = 4  # standard deviations, beyond which a feature adds no more to the expected peak
 DIAGONAL_RIDGE = 0.05  # added to the correlations' diagonal, so that they can be inverted
 Fitted = dict[str, Any]  # what is learned for one day, as plain numbers
 
@@ -100,10 +99,9 @@ class RingcastThreeDays(PerLeadModel):
             weights = fit_weights(examples, self.settings.penalty)
             fitted[form] = {group: values.tolist() for group, values in weights._asdict().items()}
         if not self.index.is_ring_current:  # the tail of Dst is too heavy for a useful mean
-            probabilities = self._of_a_day(rows, lead, fitted)
-            terms = self._terms_of_the_peak(rows, lead, fitted, probabilities)
-            fitted["peak"] = np.linalg.lstsq(terms, peaks, rcond=1e-6)[0].tolist()
-            fitted["alarms"] = list(map(alarm_threshold, probabilities))
+            state = self._inputs(rows, lead, fitted, "state").state.to_numpy()
+            fitted["peak"] = fit_peak(state, peaks, self.levels, self.index)
+            fitted["alarms"] = list(map(alarm_threshold, self._of_a_day(rows, lead, fitted)))
         return fitted
 
     def _forms_with_cmes(self) -> list[str]:
@@ -138,20 +136,13 @@ class RingcastThreeDays(PerLeadModel):
         return np.logical_and.accumulate(probabilities >= thresholds[:, None], axis=0)
 
     def expected_peaks(self, rows: pd.DataFrame, probabilities: np.ndarray) -> np.ndarray:
-        """The expected peak as [row, day], by linear regression on the state and probabilities."""
+        """The expected peak as [row, day], which agrees with these probabilities."""
         rows = self._visible(rows)
         by_day = []
         for day, (lead, fitted) in enumerate(zip(self.task.leads, self.fitted, strict=True)):
-            terms = self._terms_of_the_peak(rows, lead, fitted, probabilities[..., day])
-            by_day.append(terms @ fitted["peak"])
-        return self.index.bounded(np.column_stack(by_day))
-
-    def _terms_of_the_peak(
-        self, rows: pd.DataFrame, lead: timedelta, fitted: Fitted, probabilities: np.ndarray
-    ) -> np.ndarray:
-        state = self._inputs(rows, lead, fitted, "state").state.clip(-WIDEST_Z, WIDEST_Z)
-        levels_reached = probabilities.sum(axis=0)
-        return np.column_stack([np.ones(len(rows)), levels_reached, state])
+            state = self._inputs(rows, lead, fitted, "state").state.to_numpy()
+            by_day.append(expected_peak(state, probabilities[..., day], **fitted["peak"]))
+        return np.column_stack(by_day)
 
     @property
     def climatology(self) -> np.ndarray:
@@ -159,7 +150,8 @@ class RingcastThreeDays(PerLeadModel):
         return np.mean([fitted["usual"] for fitted in self.fitted], axis=0)
 
     def _visible(self, rows: pd.DataFrame) -> pd.DataFrame:
-        return rows.assign(**dict.fromkeys(HIDDEN[self.settings.past_rotations], np.nan))
+        rows = rows.drop(columns=list(HIDDEN[self.settings.past_rotations]), errors="ignore")
+        return rows.reindex(columns=self.settings.columns())
 
     def _of_a_day(self, rows: pd.DataFrame, lead: timedelta, fitted: Fitted) -> np.ndarray:
         def by(form: str) -> np.ndarray:
