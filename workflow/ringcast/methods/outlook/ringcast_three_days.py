@@ -14,8 +14,8 @@ import pandas as pd
 from ringcast.errors import RingcastError
 from ringcast.folds.purge import TrainingData
 from ringcast.methods.outlook import known_features
-from ringcast.methods.outlook.point_forecasts import alarm_threshold, expected_peak, fit_peak
 from ringcast.methods.outlook.odds import Inputs, Weights, terms_of
+from ringcast.methods.outlook.point_forecasts import alarm_threshold, expected_peak, fit_peak
 from ringcast.methods.outlook.settings import ThreeDaysSettings
 from ringcast.models.base import Forecast, PerLeadModel
 from ringcast.series.cmes import GEOMETRY
