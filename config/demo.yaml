@@ -50,9 +50,12 @@ studies:
     leads_minutes: [720, 1560]
     split: { kind: years, blocks: [[2001], [2002], [2003]], validation: [2, 3, 1] }
     sections: [{ name: outlook }]
-  dst_three_days:
-    split: { kind: dates, train: [[2001-02-01, 2001-08-31]], test: [[2001-09-01, 2001-12-24]] }
+  dst_three_days: &three_days
+    split: { kind: dates, train: [[2001-03-01, 2001-08-31]], test: [[2001-09-01, 2001-12-24]] }
     models: [three_days_without_cmes, ringcast_three_days]
+  kp_three_days: { <<: *three_days, models: [three_days_climatology, ringcast_three_days] }
+  kp:
+    split: { kind: dates, train: [[2001-01-16, 2001-09-30]], test: [[2001-10-01, 2001-12-24]] }
   dst_soho:
     <<: &images
       catalogue: archive/storms/soho.tsv
@@ -77,7 +80,9 @@ models:
   gbm: *trees
   ringcast: &small { steps: [200, 200], repeats: 1, units: 32, trees: 30 }
   archive_way: *small
-  ringcast_realtime: { <<: *small, steps: 200, trees: 10 }
+  ringcast_realtime: &operational { <<: *small, steps: 200, trees: 10 }
+  ringcast_kp: *operational
+  kp_trees: *trees
   linear_elman: { steps: 300 }
   elman: &recurrent { steps: 150, starts: 1, memory_hours: 24, batch: 32 }
   gru_10: *recurrent

@@ -28,3 +28,4 @@ studies:
     analyses: { strongest_explained: [] }
     sections: [{ name: leaderboard }]
   dst_soho: { models: [dst_now, cme_catalogue, cnn_ls], companions: [] }
+  kp: { models: [persistence, kp_linear, ringcast_kp], baselines: [persistence] }

@@ -26,6 +26,7 @@ python=$copy/.venv-small/bin/python
 PYTHONPATH=$copy/tools "$python" -m pytest -p no:cacheprovider "${@:2}" \
     tests/forecasting/test_missing_libraries.py tests/formats/test_{agency_formats,typed_tables}.py \
     tests/forecasting/test_forecast.py::test_{outputs_agree,the_live_feed,each_model_that_is_named_forecasts} \
+    tests/forecasting/test_kp_forecast.py::test_the_live_forecast_starts_from_noaas_kp \
     tests/forecasting/test_days_ahead.py::test_the_command_prints_writes_and_draws \
     tests/watch/test_watch_command.py::test_it_serves_the_page_alone_and_keeps_a_second_watcher_out
 

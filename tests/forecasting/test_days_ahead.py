@@ -14,8 +14,9 @@ import ringcast
 from ringcast.cli import main
 from ringcast.errors import RingcastError
 from ringcast.formats.donki import analyses_of
-from ringcast.series.as_known import lowest_of_the_day
+from ringcast.series.as_known import peak_of_the_day
 from ringcast.series.cmes import DISTANCE_KM, DRAG, earth_latitude, transit_hours, under_way
+from ringcast.targets import DST
 from watching import CALM
 
 HOUR = pd.Timedelta(hours=1)
@@ -105,7 +106,7 @@ def test_a_days_lowest_is_of_the_24_hours_that_begin_in_it():
     dst = pd.Series(0.0, pd.date_range(NOW, periods=72, freq="h"))
     dst[NOW + 24 * HOUR] = -80
     ends = pd.DatetimeIndex([NOW + hours * HOUR for hours in (6, 24, 25, 48, 49)])
-    np.testing.assert_array_equal(lowest_of_the_day(dst, ends), [np.nan, 0, -80, -80, 0])
+    np.testing.assert_array_equal(peak_of_the_day(dst, DST, ends), [np.nan, 0, -80, -80, 0])
 
 
 @settings(max_examples=4)

@@ -28,6 +28,7 @@ from ringcast.simulate.weather import simulate
 from ringcast.stages import resample
 from ringcast.storage.files import checksum, write_json
 from ringcast.storage.tables import read_table
+from ringcast.targets import TARGETS
 from ringcast.training.data import data_for
 from ringcast.training.store import create_model, load_model, save_model
 
@@ -237,7 +238,7 @@ def section_scores(folder, observed, storm):
     results = SimpleNamespace(
         models=list(forecasts),
         forecasts=forecasts.get,
-        target="dst",
+        index=TARGETS["dst"],
         colour=lambda model: "black",
         task={"threshold": -100, "seed": 0},
         companion=lambda _: SimpleNamespace(all_storms=storms) if storm else None,

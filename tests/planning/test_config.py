@@ -20,6 +20,14 @@ BASELINES = ["persistence", "burton"]
 REALTIME = ["last_dst", "archive_way", "ringcast_realtime"]
 BACKWARDS = ["2017-01-01", "2016-01-01"]
 BEFORE_OMNI = {"train": [["1900-01-01", "1901-01-01"]], "test": [["1902-01-01", "1903-01-01"]]}
+KP_MODELS = ["persistence", "kp_trees", "ringcast_kp"]
+HOURLY = {
+    "series": "omni_1h",
+    "leads_minutes": [60],
+    "split": {"kind": "years", "blocks": [[2001], [2002], [2003]], "validation": [2, 3, 1]},
+    "models": ["persistence"],
+}
+GIC = {"column": "gic", "stormy": "high", "quiet": 1, "levels": {"high": 10}}
 
 
 def plan(**overrides):
@@ -83,6 +91,8 @@ def test_the_default_studies_and_their_folds():
         "dst_three_days": 1,
         "dst_realtime": 1,
         "symh_realtime": 1,
+        "kp": 1,
+        "kp_three_days": 1,
     }
 
 
@@ -109,6 +119,17 @@ def test_the_default_studies_and_their_folds():
         (with_study("dst_rnn", catalogue="storms.tsv"), "no `catalogue`.*`detect`"),
         (with_study("dst_rnn", split={"validation": [1, 1, 1, 1, 1]}), "another block"),
         (with_study("dst_rnn", split={"validation": [2, 1]}), "another block"),
+        (with_study("kp", target="ap"), "unknown target 'ap'"),
+        (with_study("kp", leads_minutes=[60]), "leads_minutes: .*180-minute"),
+        (with_study("kp", threshold=-100), "threshold: .*G1 or above|threshold: .*such as 5"),
+        (with_study("kp", threshold=10), "threshold: .*no further than 9"),
+        (with_study("kp", models=[*KP_MODELS, "burton"]), "'burton' cannot forecast Kp"),
+        (with_study("kp", models=[*KP_MODELS, "ringcast"]), "'ringcast' cannot forecast Kp"),
+        (with_study("kp", target="ae"), "'ringcast_kp' cannot forecast AE"),
+        (with_study("dst_arena", target="symh"), "omni_1h has no SYM-H"),
+        (with_study("mine", **HOURLY, target="hp30"), "no archive has Hp30"),
+        (with_study("mine", **HOURLY, target=GIC | {"quiet": 20}), "`levels` must be .*above 20"),
+        (with_study("mine", **HOURLY, target=GIC | {"column": "bz"}), "another name"),
     ],
 )
 def test_mistakes_get_one_message(overrides, message):
@@ -131,6 +152,7 @@ PLACES = {
     schema.Study: ("A study", None),
     schema.Gaps: ("A study", "gaps"),
     schema.Detection: ("A study", "detect"),
+    schema.OwnTarget: ("A target of your own", None),
     schema.Images: ("A study", "images"),
     schema.Realtime: ("A study", "realtime"),
     schema.Section: ("A study", "sections"),

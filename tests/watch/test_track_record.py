@@ -1,10 +1,13 @@
 """The watcher's scores of its own forecasts and outlooks."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pandas as pd
 import pytest
 
 from ringcast.forecasting.live import DST
+from ringcast.targets import TARGETS
 from ringcast.watch.track_record import outlook_record, track_record
 from watching import CALM, HOUR, MINUTE
 
@@ -60,7 +63,8 @@ def test_the_outlooks_record_has_the_known_answer(rig):
     ]  # the last is not over
     rows = pd.DataFrame(outlooks, columns=["issued", "day", "probability"])
     store.add("outlooks", rows.assign(level=-50, made=rows["issued"]))
-    (scores,) = outlook_record(store, pd.Series({-50: 0.1}), hours[-1]).to_dict("records")
+    outlook = SimpleNamespace(index=TARGETS["dst"], climatology=pd.Series({-50: 0.1}))
+    (scores,) = outlook_record(store, outlook, hours[-1]).to_dict("records")
     expected = {"chance": 0.6, "came_true": 0.5, "brier": 0.1, "usual_brier": 0.41}
     assert scores == pytest.approx({"day": 1, "level": -50, "outlooks": 2, **expected})
 

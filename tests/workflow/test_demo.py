@@ -28,6 +28,8 @@ STUDIES = [
     "dst_cycle25",
     "dst_realtime",
     "symh_realtime",
+    "kp",
+    "kp_three_days",
 ]
 NAMES = read_config(ROOT, {}).names
 TITLES = {name: study.title for name, study in read_config(ROOT, {}).studies.items()}
@@ -122,6 +124,7 @@ def test_the_real_time_studies_issue_every_quarter_of_an_hour(results, study):
         ("dst_arena", ["gbm", "ringcast"]),
         ("dst_boosted", ["gru", "boosted"]),
         ("dst_bagging", ["bagging"]),
+        ("kp", ["kp_linear", "ringcast_kp"]),
     ],
 )
 def test_models_learn(results, study, models):

@@ -136,7 +136,8 @@ def hourly_feed_in_blocks(series: pd.DataFrame, index: Target) -> Feed:
     """Build a feed from an hourly study of Kp. The solar wind stays hourly and at the Earth."""
     observed = as_observed(series, index, HOUR)[index.key]
     wind = without_filling(series, FIELD + PLASMA).astype(float)
-    return Feed(wind, {index.key: index_means(observed, index.step)})
+    is_first_hour = observed.index == observed.index.floor(index.step)  # the others come later
+    return Feed(wind, {index.key: observed[is_first_hour].dropna()})
 
 
 def feed_at(hourly: Feed, issued: pd.DatetimeIndex) -> tuple[Feed, pd.DataFrame]:
