@@ -11,6 +11,7 @@ from ringcast.series.windows import Window
 from ringcast.stages import first_page, page, score
 from ringcast.storage.tables import write_table
 from ringcast.storms.finding import coverage
+from ringcast.targets import TARGETS
 
 HOUR = pd.Timedelta(hours=1)
 DIP = np.array([-10, -30, -120, -150, -110, -60, -40, -20.0])  # each storm's index, by the hour
@@ -40,7 +41,9 @@ class MadeUpStudy:
         last = (len(DIP) - 1) * HOUR
         windows = [Window(start, start + last, str(n)) for n, start in enumerate(starts, start=1)]
         write_table(self.folder / "series.parquet", series)
-        write_table(self.folder / "storms.parquet", coverage(series, windows, target, HOUR))
+        write_table(
+            self.folder / "storms.parquet", coverage(series, windows, TARGETS[target], HOUR)
+        )
 
     def add(self, model, seed=0, **columns):
         """Add a model with these forecast columns. Seeds other than 0 are extra seeds."""

@@ -58,9 +58,8 @@ def test_a_storm_of_kp_is_found_at_its_highest_value():
     kp = pd.Series(1.0, pd.date_range("2001-01-01", "2001-01-20", freq="h"))
     kp["2001-01-05 06:00":"2001-01-05 08:00"] = 4.33
     kp["2001-01-12 03:00":"2001-01-12 05:00"] = 4.67
-    storms = detect_storms(kp, 5, KP)
-    assert len(storms) == 1
-    assert storms["start"].iloc[0] < pd.Timestamp("2001-01-12 03:00") < storms["end"].iloc[0]
+    (storm,) = detect_storms(kp, KP, 5)
+    assert (str(storm.start), str(storm.end)) == ("2001-01-11 02:00:00", "2001-01-13 06:00:00")
 
 
 def test_a_table_of_kp_is_scored_upwards_even_after_a_csv(tmp_path):

@@ -9,8 +9,8 @@ names:
   climatology: [Climatology, Always gives the fraction of training hours that were in a storm]
   dst_now: [Present Dst, "Storm probability by logistic regression on the present Dst and solar wind"]
   cme_catalogue: [CME speeds, "Storm probability from the fastest recent CMEs; a hindcast, since the catalogue appears months later"]
-  kp_linear: [Linear regression, Ridge regression on the last 12 h of Kp and the solar wind]
-  kp_trees: [Boosted trees, Gradient-boosted trees on the last day of Kp and the last 6 h of the solar wind]
+  kp_linear: [Linear model of Kp, Ridge regression on the last 12 h of Kp and the solar wind]
+  kp_trees: [Boosted trees of Kp, Gradient-boosted trees on the last day of Kp and the last 6 h of the solar wind]
   last_dst: [Last known Dst, Repeats the newest Dst that has been published]
   archive_way: [ringcast for final data, "Our model for final data, run on real-time data, so without the newest solar wind or index"]
 

@@ -6,6 +6,7 @@ from ringcast.folds.splits import split
 from ringcast.stages import storms
 from ringcast.storage.tables import read_table, write_table
 from ringcast.storms.finding import main_phases, storm_windows
+from ringcast.targets import DST
 
 
 def series():
@@ -42,5 +43,5 @@ def test_a_later_last_day_adds_storms_even_beyond_the_data(tmp_path):
 
 
 def test_a_main_phase_runs_from_the_last_calm_value_to_the_peak():
-    (phase,) = main_phases(series()["dst"], -200)
+    (phase,) = main_phases(series()["dst"], DST, -200)
     assert phase[:2] == (pd.Timestamp("2001-03-02 03:00"), pd.Timestamp("2001-03-02 06:00"))

@@ -15,6 +15,7 @@ from ringcast.methods.boosting.blend import blend, select
 from ringcast.methods.boosting.network import accrue, crps
 from ringcast.models.neural.loop import train
 from ringcast.models.neural.optimisers import Adam
+from ringcast.targets import DST
 from ringcast.training.store import create_model
 
 
@@ -67,8 +68,8 @@ def test_each_whole_member_trains_on_the_worst_half_of_a_shrinking_pool(
 
 def test_a_storm_weight_counts_each_100_nt_below_zero():
     index = torch.tensor([30.0, 0, -50, -300])
-    assert boosted_full.storm_weights(index, 2).tolist() == [1, 1, 2, 7]
-    assert boosted_full.storm_weights(index, 0).tolist() == [1, 1, 1, 1]
+    assert boosted_full.storm_weights(index, 2, DST).tolist() == [1, 1, 2, 7]
+    assert boosted_full.storm_weights(index, 0, DST).tolist() == [1, 1, 1, 1]
 
 
 def test_the_blend_of_whole_members_beats_persistence(hourly, prepare):

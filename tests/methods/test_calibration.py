@@ -28,7 +28,9 @@ def test_intervals_and_probabilities_hold_in_each_state_of_new_rows():
     uncertainty = fit_uncertainty(*held_out(0)[:3], np.array([0]), [1], steps=400, seed=0)
     index, lowest, covariates, is_driven = held_out(1)
     inflation = IntervalInflation(np.zeros(ROWS), np.zeros((ROWS, LEADS)))
-    columns = uncertainty.columns(np.zeros((ROWS, LEADS)), covariates, inflation, threshold=-8)
+    columns = uncertainty.columns(
+        np.zeros((ROWS, LEADS)), covariates, inflation, {"probability": -8}
+    )
 
     for state in (is_driven, ~is_driven):
         for observed, name in ((index, "q"), (lowest, "lowest_q")):

@@ -7,6 +7,7 @@ import pytest
 from fitting import fitted
 from ringcast.analyses.contributions import write_contributions
 from ringcast.errors import RingcastError
+from ringcast.models.base import Task
 
 
 def test_dart_changes_the_forest(hourly, prepare):
@@ -53,8 +54,9 @@ def test_a_stride_trains_on_every_third_row(hourly, prepare):
 
 def test_contributions_that_do_not_add_up_are_refused(tmp_path):
     rows = pd.DataFrame({"time": [pd.Timestamp("2001")], "storm": "1"})
+    task = Task("dst", 60, [60], False, "hold", 360, seed=0)
     parts = np.ones((1, 1, 2))
     base = np.zeros((1, 1))
     forecast = np.full((1, 1), 3.0)
-    with pytest.raises(RingcastError, match="miss .* 1 nT"):
-        write_contributions(tmp_path, rows, [60], ["a", "b"], parts, base, forecast)
+    with pytest.raises(RingcastError, match="miss .* up to 1"):
+        write_contributions(tmp_path, rows, task, ["a", "b"], parts, base, forecast)

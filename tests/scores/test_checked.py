@@ -184,7 +184,7 @@ def test_what_predict_returns_is_checked(returned, cause):
     series = pd.DataFrame({"dst": -5.0}, pd.date_range("2001-01-01", periods=9, freq="h"))
     rows = pd.DataFrame({"time": series.index[:3], "fold": "all", "storm": "1"})
     with pytest.raises(ringcast.RingcastError, match=f"'mine'.*{cause}"):
-        forecast_table("mine", rows, returned, task, series)
+        forecast_table("mine", rows, returned, task, task.targets(series, series.index[:3]))
 
 
 @pytest.fixture

@@ -235,7 +235,7 @@ def test_models_must_share_their_rows(forecasts):
 
 def test_binned_error_weighs_bins_equally():
     rows = pd.DataFrame({"observed": [1, 2, 3, -205], "forecast": [2, 3, 4, -196]})
-    assert binned_error(rows) == 5
+    assert binned_error(rows, 10) == 5
 
 
 def test_value_weighted_costs():

@@ -11,6 +11,7 @@ from ringcast.series.grid import history, resample
 from ringcast.series.physics import derive, dipole_tilt
 from ringcast.series.windows import whole_days
 from ringcast.storms.finding import detect_storms
+from ringcast.targets import DST
 
 HOUR = timedelta(hours=1)
 nan = np.nan
@@ -69,5 +70,5 @@ def test_a_slanted_flow_has_less_pressure_and_field_by_vx_than_by_its_speed():
 
 
 def test_a_storm_reaches_to_the_nearest_positive_values_and_a_day_more():
-    (storm,) = detect_storms(hours([5, 3, -20, -120, -60, -110, 0, -5, 2, -80, 1])["bz"], -100)
+    (storm,) = detect_storms(hours([5, 3, -20, -120, -60, -110, 0, -5, 2, -80, 1])["bz"], DST, -100)
     assert (storm.start, storm.end) == (datetime(2000, 12, 31, 1), datetime(2001, 1, 2, 8))

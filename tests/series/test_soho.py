@@ -183,7 +183,7 @@ def test_other_forms_of_a_cube(tmp_path):
 def test_steps_with_images_are_counted_up_to_the_peak():
     times = pd.date_range(DAY, periods=100, freq="2h")
     images = pd.Series("cube#0", times).mask((times > times[50]) & (times < times[80]))
-    storms = pd.DataFrame({"peak_time": times[[40, 85]], "minimum": -150}, ["a", "b"])
+    storms = pd.DataFrame({"peak_time": times[[40, 85]], "peak": -150}, ["a", "b"])
     table = steps_with_images(images, storms, pd.Timedelta(hours=2))
     assert table[["Steps with images", "Of", "Few"]].to_numpy().tolist() == [
         [36, 36, False],

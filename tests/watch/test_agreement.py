@@ -10,8 +10,8 @@ from bs4 import BeautifulSoup
 from ringcast.downloads.live_source import LiveSource
 from ringcast.forecasting.display import percent
 from ringcast.watch import demo
-from ringcast.watch.newest import Newest, _without
-from ringcast.watch.summary import AlertRule
+from ringcast.watch.alert_rule import AlertRule
+from ringcast.watch.newest import Newest
 from watching import HOUR, Rig, broadcast_playback
 
 NAMES = {"-50": "moderate", "-100": "intense", "-250": "extreme"}
@@ -144,6 +144,6 @@ def test_an_hour_that_has_ended_leaves_the_cumulative_figures():
     own = (paths <= -100).mean(axis=1).to_frame(-100)
     cumulative = (paths.cummin() <= -100).mean(axis=1).to_frame(-100)
     newest = Newest(pd.DataFrame(values | lowest), own, cumulative)
-    left = _without(newest, pd.Series([True, False, False]))
+    left = newest.without(pd.Series([True, False, False]))
     assert left.cumulative[-100].tolist() == pytest.approx([0.2, 0.4])
     assert left.rows["lowest"].tolist() == [-90, -90]

@@ -16,7 +16,7 @@ from ringcast.cli import main
 from ringcast.downloads import noaa
 from ringcast.downloads.live_source import LiveOutage, LiveSource
 from ringcast.errors import RingcastError
-from ringcast.forecasting.live import DST, FIELD, PLASMA, WEEK
+from ringcast.forecasting.live import DST, FIELD, KP, PLASMA, WEEK
 from ringcast.formats.agencies.noaa_feed import read_feed
 from watching import CALM, HOUR, MINUTE, STORM, FeedServer
 
@@ -117,7 +117,7 @@ def test_the_watcher_pauses_for_that_file_only_even_after_a_restart(rig, fault):
     rig.gather(CALM, {DST: fault})
     rig.start()
     assert "since 12:10 UTC" in rig.gather(CALM + 55 * MINUTE)[DST]
-    assert set(rig.asked()) == {FIELD, PLASMA}
+    assert set(rig.asked()) == {FIELD, PLASMA, KP}
     assert not rig.gather(CALM + HOUR)
 
 

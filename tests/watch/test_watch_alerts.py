@@ -11,9 +11,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from ringcast.watch.alert_rule import AlertRule
 from ringcast.watch.alerts import Notifier, raise_alerts
 from ringcast.watch.store import Store
-from ringcast.watch.summary import AlertRule
 from watching import CALM, HOUR, STORM, Rig, broadcast_playback
 
 APPEND = "import sys; open(sys.argv[1], 'a').write(sys.stdin.read())"
@@ -22,13 +22,14 @@ RULE = AlertRule(threshold=-100, probability=0.5)
 
 def hour(intense, extreme=0.0, dst=-30, is_old=False, hours=1):
     snapshot = SimpleNamespace(
-        last_dst=dst, is_old=lambda _: is_old, is_simulated=False, forecast_json=lambda _: None
+        is_old=lambda _: is_old, is_simulated=False, forecast_json=lambda _: None
     )
     probabilities = pd.Series({-100: intense, -250: extreme})
     return SimpleNamespace(
         hours=hours,
         snapshot=snapshot,
         rule=RULE,
+        last_value=dst,
         probabilities=probabilities,
         alert_message=lambda *_: "",
     )

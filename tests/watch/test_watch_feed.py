@@ -12,32 +12,32 @@ import pandas as pd
 import pytest
 
 import ringcast
-from ringcast.forecasting.live import DST, FIELD, PLASMA, WEEK
+from ringcast.forecasting.live import DST, FIELD, KP, PLASMA, WEEK
 from ringcast.formats.agencies.noaa_feed import read_feed
 from watching import CALM, HOUR, MINUTE, STORM
 
 
 def test_it_asks_politely_even_after_a_restart(rig):
     rig.gather(CALM)
-    assert rig.asked() == {FIELD: 200, PLASMA: 200, DST: 200, WEEK: 200}
+    assert rig.asked() == {FIELD: 200, PLASMA: 200, DST: 200, KP: 200, WEEK: 200}
     clients = {client for _, _, client in rig.server.requests}
     for _ in range(2):
         rig.gather(CALM)
-        assert rig.asked() == {FIELD: 304, PLASMA: 304, DST: 304}
+        assert rig.asked() == {FIELD: 304, PLASMA: 304, DST: 304, KP: 304}
         clients |= {client for _, _, client in rig.server.requests}
     assert len(clients) == 1
     rig.start()
     rig.gather(CALM)
-    assert rig.asked() == {FIELD: 304, PLASMA: 304, DST: 304}
+    assert rig.asked() == {FIELD: 304, PLASMA: 304, DST: 304, KP: 304}
     rig.gather(CALM + 5 * MINUTE)
-    assert set(rig.asked()) == {FIELD, PLASMA, DST}
+    assert set(rig.asked()) == {FIELD, PLASMA, DST, KP}
     assert rig.table("field")["time"].is_unique
 
 
 @pytest.mark.parametrize("hours, needs_the_week", [(5, False), (40, True)])
 def test_the_gap_of_an_outage_is_filled(rig, hours, needs_the_week):
     rig.gather(CALM)
-    assert len(rig.gather(CALM + 2 * HOUR, {"all": 503})) == 4
+    assert len(rig.gather(CALM + 2 * HOUR, {"all": 503})) == 5
     rig.gather(CALM + hours * HOUR)
     assert (WEEK in rig.asked()) == needs_the_week
     whole = pd.date_range(CALM - 7 * 24 * HOUR, CALM + hours * HOUR - 3 * MINUTE, freq="min")
@@ -65,7 +65,7 @@ def test_a_gap_that_noaa_has_too_is_asked_about_once(rig, playback):
 def test_a_bad_answer_costs_nothing(rig, fault):
     rig.gather(CALM)
     before = rig.record()
-    assert set(rig.gather(CALM + 25 * MINUTE, {"all": fault})) == {FIELD, PLASMA, DST}
+    assert set(rig.gather(CALM + 25 * MINUTE, {"all": fault})) == {FIELD, PLASMA, DST, KP}
     assert rig.record() == before
     assert not rig.gather(CALM + 25 * MINUTE)
     assert rig.minutes_kept()[-1] == CALM + 22 * MINUTE
@@ -78,7 +78,7 @@ def test_the_order_of_rows_and_columns_does_not_matter(rig):
 
     rig.gather(CALM)
     before = rig.record()
-    assert not rig.gather(CALM, dict.fromkeys([FIELD, PLASMA, DST], shuffled))
+    assert not rig.gather(CALM, dict.fromkeys([FIELD, PLASMA, DST, KP], shuffled))
     assert set(rig.asked().values()) == {200}
     assert rig.record() == before
 
@@ -143,7 +143,7 @@ def test_forecasts_are_those_of_the_forecast_command(rig, playback):
 
 def test_a_revised_dst_brings_a_new_forecast_and_the_old_one_stays(rig):
     rig.round(STORM)
-    issued = rig.table("forecasts")
+    issued = rig.table("forecasts").query("target != 'kp'")
     shown = rig.latest()["forecasts"]
     lower = {DST: lambda rows: [row | {"dst": row["dst"] - 30} for row in rows]}
     for minutes in (1, 2):
@@ -151,7 +151,7 @@ def test_a_revised_dst_brings_a_new_forecast_and_the_old_one_stays(rig):
     renewed = rig.latest()["forecasts"]["dst"]["leads"][0]
     assert renewed["forecast"] < shown["dst"]["leads"][0]["forecast"] - 15
     assert renewed["valid"] == shown["dst"]["leads"][0]["valid"]
-    kept = rig.table("forecasts")
+    kept = rig.table("forecasts").query("target != 'kp'")
     assert len(kept) == 2 * len(issued) and len(kept.merge(issued)) == len(issued)
 
 

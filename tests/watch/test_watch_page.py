@@ -8,8 +8,8 @@ from playwright.sync_api import expect
 
 from ringcast.forecasting.display import percent
 from ringcast.forecasting.live import DST, FIELD, PLASMA, WEEK
+from ringcast.watch.alert_rule import AlertRule
 from ringcast.watch.server import serving
-from ringcast.watch.summary import AlertRule
 from watching import CALM, HOUR, MINUTE, STORM
 
 HOSTILE = "<img src=x onerror=alert(1)></script>{{ 7 * 7 }}"
@@ -61,7 +61,7 @@ def test_what_it_shows_at_any_width(rig, visit):
     expect(page.locator("#alert")).to_contain_text("Alert in force for -100 nT")
     expect(page.locator("#now-speed strong")).to_have_text(f"{latest['wind']['speed']:.0f}")
     expect(page.locator("#now-dst")).to_contain_text("70 min")
-    expect(page.locator("#outlook .chance")).to_have_count(6)
+    expect(page.locator("#outlook .chance")).to_have_count(3 * (2 + 3))  # days, and levels
 
 
 def test_values_are_read_by_pointer_touch_and_keyboard_in_the_dark(rig, visit):

@@ -5,7 +5,7 @@ import re
 import pandas as pd
 
 from ringcast.forecasting.display import percent
-from ringcast.watch.summary import AlertRule
+from ringcast.watch.alert_rule import AlertRule
 from watching import CALM, HOUR, STORM
 
 

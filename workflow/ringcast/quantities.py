@@ -44,6 +44,7 @@ QUANTITIES = {
 }
 READABLE = {key: each for key, each in QUANTITIES.items() if each.kind != "derived"}
 WIND = [key for key, each in QUANTITIES.items() if each.kind == "wind"]
+INDICES = [key for key, each in QUANTITIES.items() if each.kind == "index"]
 ACTIVITY = [key for key, each in QUANTITIES.items() if each.kind == "activity"]
 HELPERS = [key for key, each in QUANTITIES.items() if each.kind == "helper"]
 # The IMF is in GSM, except in these columns. The two frames share their x axis.

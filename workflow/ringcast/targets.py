@@ -212,6 +212,8 @@ RING_CURRENT = ["dst", "symh"]
 LOWEST_DST = replace(DST, key="lowest_dst", name="Lowest Dst of 24 h")
 HIGHEST_KP = replace(KP, key="highest_kp", name="Highest Kp of 24 h", step_minutes=360)
 DAILY_PEAKS = {"dst": LOWEST_DST, "kp": HIGHEST_KP}  # what an outlook forecasts, by its index
+# A day's first outlook. They come every 6 h, so that one of Kp is at NOAA's hour, 22 UT.
+FIRST_ISSUE = {"dst": timedelta(0), "kp": timedelta(hours=4)}
 KNOWN = TARGETS | {peak.key: peak for peak in DAILY_PEAKS.values()}
 
 

@@ -17,8 +17,7 @@ from ringcast.forecasting.several import exogenous_inputs, forecast_each, load_e
 from ringcast.formats.any_file import read_data
 from ringcast.formats.hints import Hints
 from ringcast.formats.reading import Measurements, in_order
-from ringcast.quantities import ACTIVITY, WIND
-from ringcast.targets import RING_CURRENT
+from ringcast.quantities import ACTIVITY, INDICES, WIND
 
 MIXED_PLACES = "The table mixes solar wind from L1 and from the Earth. Neither was time-shifted."
 
@@ -179,7 +178,7 @@ def standard_table(data: Measurements) -> pd.DataFrame:
     if not records.index.is_unique:
         records = records.groupby(level=0).mean()
     table = records[
-        [name for name in (*WIND, *RING_CURRENT, *ACTIVITY) if name in records]
+        [name for name in (*WIND, *INDICES, *ACTIVITY) if name in records]
     ].reset_index()
     notes = data.notes
     if any(needs_rotation(reading.records).any() for reading in readings):

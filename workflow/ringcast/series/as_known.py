@@ -12,7 +12,7 @@ from ringcast.series.grid import latest, recent
 from ringcast.series.kinds import AS_KNOWN, CME_SLOTS, CME_VALUES, DAYS, WIND_MEANS
 from ringcast.series.periods import index_means
 from ringcast.series.physics import MV_PER_M
-from ringcast.targets import DAILY_PEAKS, TARGETS, Target
+from ringcast.targets import DAILY_PEAKS, FIRST_ISSUE, TARGETS, Target
 
 DAY = timedelta(days=1)
 ROTATION = timedelta(days=27)
@@ -20,8 +20,6 @@ PREFIX = "analysis_"
 OLDEST_INDEX = timedelta(hours=6)
 SHORTEST_DAY = timedelta(hours=20)  # of an index, for a day's peak to count as observed
 FEWEST_DAYS = 14  # for a mean or a correlation over a rotation
-# The first issue of a day. For Kp it makes the last one 22 UT, which is the hour of NOAA's.
-FIRST_ISSUE = {"dst": timedelta(0), "kp": timedelta(hours=4)}
 
 
 def rows_as_known(

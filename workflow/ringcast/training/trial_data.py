@@ -12,7 +12,7 @@ import pandas as pd
 from ringcast.folds.splits import Fold
 from ringcast.formats.donki import analyses_of
 from ringcast.models.base import Task
-from ringcast.series.as_known import FIRST_ISSUE, study_rows
+from ringcast.series.as_known import study_rows
 from ringcast.series.blocks import as_known
 from ringcast.series.gaps import Method, fill_gaps
 from ringcast.series.images.cubes import image_references, write_cube
@@ -23,7 +23,7 @@ from ringcast.series.windows import whole_days
 from ringcast.simulate.cme_reports import records_of
 from ringcast.simulate.weather import activity, simulate
 from ringcast.simulate.wind_files import with_gaps
-from ringcast.targets import DAILY_PEAKS, SYMH
+from ringcast.targets import FIRST_ISSUE, DAILY_PEAKS, SYMH
 from ringcast.training.look_ahead import changed_after
 
 FORECASTS = 150

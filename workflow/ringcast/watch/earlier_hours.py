@@ -31,7 +31,7 @@ def fetch_once(store: Store, services: dict[str, str], now: pd.Timestamp) -> Non
     for name in filter(services.get, NAMES):
         asked = pd.Timestamp(store.recall(f"{name} asked"))
         is_needed = was_away or store.recall(f"hours of {name}") is None
-        if not is_needed or abs(now - asked) < RETRY_AFTER:
+        if not is_needed or -RETRY_AFTER < now - asked < RETRY_AFTER:
             continue
         with store.connection:  # first, so that no failure makes it ask more often
             store.remember(f"{name} asked", text_of(now))

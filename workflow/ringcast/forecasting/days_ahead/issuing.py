@@ -21,12 +21,12 @@ from ringcast.forecasting.request import Request, utc_now
 from ringcast.formats.agencies.noaa_feed import CLOCK_ERROR
 from ringcast.formats.reading import Measurements
 from ringcast.methods.outlook.ringcast_three_days import RingcastThreeDays
-from ringcast.series.as_known import DAY, FIRST_ISSUE, as_published, day_starts, rows_as_known
+from ringcast.series.as_known import DAY, as_published, day_starts, rows_as_known
 from ringcast.series.cme_clock import all_known_by, for_a_hindcast
 from ringcast.series.cmes import unanalysed
 from ringcast.series.kinds import FIELD, PLASMA
 from ringcast.series.periods import INSTANT, index_means
-from ringcast.targets import DAILY_PEAKS, DST, Target, index_key
+from ringcast.targets import DAILY_PEAKS, DST, FIRST_ISSUE, Target, index_key
 from ringcast.training.store import load_model
 
 EVERY = timedelta(hours=6)

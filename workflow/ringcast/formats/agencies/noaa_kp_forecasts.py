@@ -7,9 +7,9 @@ from pathlib import Path
 import pandas as pd
 
 from ringcast.errors import RingcastError
-from ringcast.series.as_known import DAY, FIRST_ISSUE
-from ringcast.targets import KP
+from ringcast.targets import FIRST_ISSUE, KP
 
+DAY = timedelta(days=1)
 BLOCKS_A_DAY = 8
 PRODUCT = re.compile(r"(?im)^\W*Product:.*Forecast")
 ISSUED = re.compile(r"(?i)Issued:\s+(\d{4} +\w{3} +\d+ +\d{4}) +UT")

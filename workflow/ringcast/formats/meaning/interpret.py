@@ -24,8 +24,7 @@ from ringcast.formats.meaning.values import as_records, choose_activity, values_
 from ringcast.formats.places import settled_place
 from ringcast.formats.reading import Reading, Use, in_order
 from ringcast.formats.sheet import Column, Sheet
-from ringcast.quantities import ACTIVITY, HELPERS, WIND
-from ringcast.targets import RING_CURRENT
+from ringcast.quantities import ACTIVITY, HELPERS, INDICES, WIND
 
 LONGEST_STORM = pd.Timedelta(days=7)  # a table of no more may be extreme throughout
 
@@ -61,7 +60,7 @@ def interpret(sheet: Sheet, hints: Hints) -> Reading:
     statuses = read_statuses(sheet, [column for column in others if column not in roles], hints)
     taken = {*roles, *(status.column for status in statuses)}
     others = [column for column in others if column not in taken]
-    measurements = choose_measurements(sheet, others, hints, [*WIND, *RING_CURRENT, *HELPERS])
+    measurements = choose_measurements(sheet, others, hints, [*WIND, *INDICES, *HELPERS])
     measurements += choose_activity(sheet, others, hints, is_alone=not measurements)
     quantities = {each.quantity for each in measurements} | set(exogenous)
     is_requested = bool(exogenous) or any(map(hints.asks_for, quantities))

@@ -2,8 +2,7 @@
 
 import re
 
-from ringcast.quantities import ACTIVITY, READABLE
-from ringcast.targets import RING_CURRENT
+from ringcast.quantities import ACTIVITY, INDICES, READABLE
 
 # A quantity's usual names, then those that give way to them. A name's words are written as one.
 # fmt: off
@@ -99,4 +98,4 @@ def foreign_words(quantity: str, spelling: str) -> set[str]:
         return SOLAR_WIND_WORDS - {"solar"} | OBSERVED
     if spelling in ("n", "t", "f"):  # n_obs is a count, and t_final a time
         return INDEX_WORDS | OBSERVED | {"values", "data", "index", "final"}
-    return SOLAR_WIND_WORDS if quantity in RING_CURRENT + ACTIVITY else INDEX_WORDS
+    return SOLAR_WIND_WORDS if quantity in INDICES + ACTIVITY else INDEX_WORDS

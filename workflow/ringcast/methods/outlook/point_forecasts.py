@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ringcast.scores.metrics import heidke
 from ringcast.targets import Target
 
 CANDIDATES = np.arange(2, 61) / 100
+ROUNDING = 1e-9
 
 
 def alarm_threshold(probabilities: np.ndarray) -> float:
@@ -17,14 +17,12 @@ def alarm_threshold(probabilities: np.ndarray) -> float:
     Each day counts as a storm by its probability. The few real storms would give a ragged curve.
     """
     is_alarm = probabilities >= CANDIDATES[:, None]
-    outcomes = {
-        "hits": is_alarm @ probabilities,
-        "misses": ~is_alarm @ probabilities,
-        "false_alarms": is_alarm @ (1 - probabilities),
-        "correct_negatives": ~is_alarm @ (1 - probabilities),
-    }
-    skill = heidke(pd.DataFrame(outcomes, CANDIDATES))
-    return float(skill.idxmax()) if skill.max() > 0 else 1.0
+    storm_share = probabilities.mean()
+    alarm_share = is_alarm.mean(axis=1)
+    wrong = np.where(is_alarm, 1 - probabilities, probabilities).mean(axis=1)
+    wrong_by_chance = alarm_share * (1 - storm_share) + (1 - alarm_share) * storm_share
+    skill = 1 - wrong / wrong_by_chance
+    return float(CANDIDATES[skill.argmax()]) if skill.max() > ROUNDING else 1.0
 
 
 def expected_peak(
