@@ -66,17 +66,29 @@ def test_a_replay_gives_what_each_moment_would(wind, kp):
         assert rows["observed"].tolist() == pytest.approx(kp["kp"][BLOCK:][:3].tolist())
 
 
-@pytest.mark.parametrize("bz, speed", [(-100, 2000), (-250, 2900), (100, 2000), (0.1, 230)])
-def test_kp_stays_on_its_scale_in_extreme_wind(wind, kp, bz, speed):
-    wind = wind[:"2001-01-22 12:00"].copy()
-    wobble = 1 + 0.01 * np.sin(np.arange(48))
-    extreme = {"bz": bz, "b": abs(bz) + 8, "speed": speed, "vx": -speed}
-    for name, value in extreme.items():
-        wind.loc[wind.index[-48:], name] = value * wobble
-    table = ringcast.forecast([wind, kp[:"2001-01-22 06:00"]], "kp")
+def after_hours_of(wind, kp, hours, bz, speed, density):
+    """Forecast at the end of a block, after a calm day that ends in this solar wind."""
+    wind = wind[:"2001-01-22 11:50"].copy()
+    times = wind.index[-12 * hours :]
+    wobble = 1 + 0.01 * np.sin(np.arange(len(times)))
+    values = {"bz": bz, "b": abs(bz) + 8, "speed": speed, "vx": -speed, "density": density}
+    for name, value in values.items():
+        wind.loc[times, name] = value * wobble
+    table = ringcast.forecast([wind, kp[: times[0] - 3 * HOUR]], "kp")
     assert_coherent(table)
-    if bz < 0:
-        assert table["forecast"][0] > 7.5 and table["probability_g3"][0] > 0.7
+    return table
+
+
+@pytest.mark.parametrize("hours", [2, 12])
+def test_kp_rises_with_the_solar_wind_and_stays_on_its_scale(wind, kp, hours):
+    winds = [(0.1, 230, 5), (-10, 500, 5), (-30, 700, 15), (-70, 1200, 20), (-250, 2900, 40)]
+    forecasts = np.array([after_hours_of(wind, kp, hours, *each)["forecast"] for each in winds])
+    assert (np.diff(forecasts, axis=0) > -0.3).all()
+    assert (forecasts[0] < 2).all() and (forecasts[-2:, :2] > 8).all()
+
+
+def test_an_extreme_northward_imf_brings_no_g4(wind, kp):
+    assert (after_hours_of(wind, kp, 12, 100, 2000, 20)["g_level"] < 4).all()
 
 
 def test_a_threshold_may_be_a_g_level(wind, tmp_path, monkeypatch, capsys):

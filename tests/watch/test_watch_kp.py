@@ -29,7 +29,7 @@ def test_the_page_says_calm_and_then_names_the_g_level(rig):
     assert storm["last_kp"] == rig.server.playback.kp["2001-01-24 00:00"]
     level = storm["kp"]["g_level"]
     assert level == KP.levels_reached(storm["last_kp"]) > 0
-    assert f"G{level} (" in (rig.folder / "index.html").read_text()
+    assert f"Measured<strong>G{level}<" in (rig.folder / "index.html").read_text()
     assert [lead["valid"][11:13] for lead in storm["forecasts"]["kp"]["leads"]] == [
         "03",
         "06",
@@ -63,7 +63,7 @@ def test_the_command_alerts_for_the_indices_that_are_named(rig, levels, indices)
 def test_a_feed_without_kp_costs_dst_nothing_and_kp_is_still_forecast(rig):
     assert rig.round(STORM, {KP_FILE: 404}) == []
     latest = rig.latest()
-    assert latest["warnings"] == [] and any(KP_FILE in note for note in latest["notes"])
+    assert latest["warnings"] == [] and any("Kp" in note for note in latest["notes"])
     assert latest["last_kp"] is None and latest["kp"]["g_level"] is None
     assert latest["kp"]["likely_g_level"] >= 1
 

@@ -14,6 +14,7 @@ from ringcast.feed.clock import HOUR
 from ringcast.feed.known import Feed, hourly_feed_in_blocks
 from ringcast.folds.purge import TrainingData
 from ringcast.methods.ring_current import extremes
+from ringcast.methods.ring_current.network import LINEAR_RANGE
 from ringcast.methods.ring_current.realtime import faults
 from ringcast.methods.ring_current.realtime.examples import Example, Quality, hourly_issues
 from ringcast.methods.ring_current.realtime.ringcast_realtime import RingcastRealtime
@@ -49,6 +50,10 @@ class RingcastKp(RingcastRealtime):
             if quality is Quality.BROADCAST:
                 known["kp_error"] = NT_PER_KP * random.normal(0, ESTIMATE_ERROR, len(known))
             yield _as_trained(feed), known
+
+    def transformed(self, standardised: np.ndarray) -> np.ndarray:
+        """Make large features logarithmic, as Kp is. Linear ones make it fall in extreme wind."""
+        return LINEAR_RANGE * np.arcsinh(standardised / LINEAR_RANGE)
 
     def range_of(self, series: pd.DataFrame) -> TrainingRange:
         return extremes.with_northward_limit(TrainingRange.of([series.drop(columns="dst")]))

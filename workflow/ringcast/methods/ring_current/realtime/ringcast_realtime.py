@@ -14,7 +14,7 @@ from ringcast.feed.known import Feed, feed_of, hourly_table, known_at, newest_bi
 from ringcast.folds.purge import TrainingData
 from ringcast.methods.ring_current import extremes
 from ringcast.methods.ring_current.ensemble import Batch, Ensemble
-from ringcast.methods.ring_current.network import Networks, fit_scaling
+from ringcast.methods.ring_current.network import Networks, fit_scaling, pieces
 from ringcast.methods.ring_current.realtime.examples import (
     Example,
     Rows,
@@ -123,7 +123,13 @@ class RingcastRealtime(Ensemble, RealtimeModel):
         self.scaling = scaling._replace(unit=scaling.unit * UNIT_IN_SPREADS)
         rows.features[:] -= self.scaling.mean
         rows.features[:] /= self.scaling.spread
+        for piece in pieces(rows.features):
+            piece[:] = self.transformed(piece)
         rows.changes[:] /= self.scaling.unit
+
+    def transformed(self, standardised: np.ndarray) -> np.ndarray:
+        """Keep the features linear, as the ring current's response to them is."""
+        return standardised
 
     def _calibrate(self, rows: Rows) -> None:
         """Calibrate on out-of-fold forecasts, by the networks that never saw a row's days."""
@@ -154,7 +160,7 @@ class RingcastRealtime(Ensemble, RealtimeModel):
         for issues in in_batches(known):
             inputs = inputs_at(feed._replace(wind=clipped.wind), issues, task)
             table = inputs.features[self.feature_order]
-            features = self.scaling.standardised(np.ascontiguousarray(table))
+            features = self.transformed(self.scaling.standardised(np.ascontiguousarray(table)))
             batch = Batch(features, inputs.origins[task.target], inputs.state)
             if out_of_fold:
                 predicted = self.out_of_fold(batch, group_of(issues.index, self.block_days))
