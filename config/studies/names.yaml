@@ -33,7 +33,7 @@ names:
   gbm_i2: ["Trees: IMF only", Boosted trees on the IMF alone (input set I2 of Iong et al.)]
   gbm_i3: ["Trees: solar wind + index", "Boosted trees on the IMF, the plasma and past SYM-H (input set I3 of Iong et al.)"]
   gbm_i4: ["Trees: solar wind only", "Boosted trees on the IMF and the plasma, without SYM-H (input set I4 of Iong et al.)"]
-  gbm: [Boosted trees, "The method of Iong et al., applied to Dst, on the solar wind and the past index"]
+  gbm: [Boosted trees, "The method of Iong et al., on the solar wind and the past index"]
   gbm_bz: ["Trees: Bz + index", "Boosted trees on Bz, density, temperature and past SYM-H"]
   gbm_ey: ["Trees: Ey + index", "Boosted trees on the electric field Ey, density, temperature and past SYM-H"]
   gbm_es: ["Trees: Es + index", "Boosted trees on Es, the part of Ey from a southward IMF, with density, temperature and past SYM-H"]
@@ -53,7 +53,7 @@ names:
   lstm_40: ["LSTM of 40 units", "A long short-term memory network with dropout, on the solar wind alone"]
 
   # Hu, Camporeale and Swiger (2023)
-  gru: [Single GRU, One gated recurrent network on the solar wind and past Dst; what boosting has to beat]
+  gru: [Single GRU, One gated recurrent network on the solar wind and the past index]
   boosted_full: [Boosted GRUs, "The method of Hu et al. (2023): GRUs trained in turn on the rows that the last one found hard"]
   boosted: [Cut-down boosting, "Boosting of output layers only, for speed; not the paper's method"]
   boosted_error: [Cut-down boosting by error, "Cut-down boosting that ranks rows by their error, in place of their z-score"]

@@ -68,6 +68,14 @@ def test_a_fault_is_named_with_its_file(tmp_path, text, cause):
         read_entry(tmp_path / "noaa.txt")
 
 
+def test_an_empty_cell_costs_only_its_day(tmp_path):
+    starts = pd.date_range("2023-06-11", periods=24, freq="3h")
+    table = pd.DataFrame({"issued": "2023-06-10 22:00", "start": starts, "kp": [None, *[3] * 23]})
+    table.to_csv(tmp_path / "noaa.csv", index=False)
+    entry = read_entry(tmp_path / "noaa.csv")
+    assert entry["lead_minutes"].tolist() == [2880, 4320] and set(entry["time"].dt.hour) == {22}
+
+
 def test_a_real_bulletin_agrees_with_the_table(real):
     saved = read_entry(real / "samples/agencies/noaa_geomag_forecast.txt")
     table = read_entry(real / "published/noaa_kp_forecasts.csv.gz")

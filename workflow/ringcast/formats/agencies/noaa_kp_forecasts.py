@@ -58,10 +58,9 @@ def daily_peaks(path: Path, blocks: pd.DataFrame) -> pd.DataFrame:
 
     Its `time` is that of the outlook which covers the same days: 22 UT, for days from midnight.
     """
-    blocks = blocks.dropna(subset=["issued", "start", "kp"])
-    is_valid = blocks["kp"].between(*KP.bounds) & (
-        blocks["start"] == blocks["start"].dt.floor("3h")
-    )
+    blocks = blocks.dropna(subset=["issued", "start"])
+    is_on_scale = blocks["kp"].between(*KP.bounds) | blocks["kp"].isna()
+    is_valid = is_on_scale & (blocks["start"] == blocks["start"].dt.floor(KP.step))
     if not is_valid.all():
         _, start, kp = blocks.loc[~is_valid, ["issued", "start", "kp"]].iloc[0]
         raise RingcastError(
@@ -76,7 +75,7 @@ def daily_peaks(path: Path, blocks: pd.DataFrame) -> pd.DataFrame:
         lead_minutes=((blocks["start"] - first) // DAY + 1) * (DAY // timedelta(minutes=1)),
     )
     days = blocks.drop(columns="start").groupby(["issued", "time", "lead_minutes"])
-    peaks = days.max()[days.size() == BLOCKS_A_DAY].reset_index()
+    peaks = days.max()[days["kp"].count() == BLOCKS_A_DAY].reset_index()
     newest = peaks.drop_duplicates(["time", "lead_minutes"], keep="last")  # of corrected issues
     if newest.empty:
         raise RingcastError(f"{path} has no day with all eight blocks of Kp, after their issue.")
