@@ -196,3 +196,12 @@ class Rig:
         """Every stored row of measurements and forecasts."""
         names = ["field", "plasma", "dst", "forecasts", "chances"]
         return {row for name in names for row in self.table(name).to_csv(index=False).split("\n")}
+
+
+def write_gfz(folder, kp):
+    """Write GFZ's answer for a server of this folder: one Kp, for the 56 days up to `CALM`."""
+    blocks = pd.date_range(CALM.floor("D") - 56 * 24 * HOUR, CALM, freq="3h")
+    answer = {"datetime": list(blocks.strftime("%Y-%m-%dT%H:%M:%SZ")), "Kp": [kp] * len(blocks)}
+    (folder / "json").mkdir(parents=True)
+    (folder / "json/index.html").write_text(json.dumps(answer))
+    return folder

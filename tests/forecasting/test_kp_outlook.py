@@ -1,6 +1,5 @@
 """`outlook --index kp` with the shipped model, and the past rotations that a live feed lacks."""
 
-import json
 
 import numpy as np
 import pandas as pd
@@ -11,7 +10,7 @@ from ringcast.cli import main
 from ringcast.errors import RingcastError
 from ringcast.series.as_known import peak_of_the_day
 from ringcast.targets import KP
-from watching import CALM, HOUR
+from watching import CALM, HOUR, write_gfz
 
 DAY = 24 * HOUR
 ISSUED = pd.Timestamp("2001-03-01 22:00")
@@ -112,15 +111,7 @@ def live_outlook(rig, tmp_path, capsys):
 
 
 def test_live_it_fetches_the_past_rotations_and_does_without_them(live_outlook, serve, tmp_path):
-    blocks = pd.date_range(CALM.floor("D") - 56 * DAY, CALM, freq="3h")
-    answer = {
-        "datetime": [f"{each:%Y-%m-%dT%H:%M:%SZ}" for each in blocks],
-        "Kp": [5] * len(blocks),
-    }
-    (tmp_path / "gfz/json").mkdir(parents=True)
-    (tmp_path / "gfz/json/index.html").write_text(json.dumps(answer))
-    gfz = serve(tmp_path / "gfz")
-
+    gfz = serve(write_gfz(tmp_path / "gfz", kp=5))
     with_a_week, _ = live_outlook()
     assert gfz.requests == []
     after_storms, _ = live_outlook("--gfz-address", gfz.address)

@@ -10,7 +10,7 @@ from ringcast.forecasting.live import KP as KP_FILE
 from ringcast.targets import KP
 from ringcast.watch.alert_rule import AlertRule
 from ringcast.watch.track_record import track_record
-from watching import CALM, HOUR, MINUTE, STORM
+from watching import CALM, HOUR, MINUTE, STORM, write_gfz
 
 
 def alerts(rig):
@@ -89,14 +89,7 @@ def test_the_track_record_of_kp_has_the_known_answer(rig):
 
 @pytest.mark.slow
 def test_the_past_rotations_are_fetched_once_or_daily_after_a_failure(rig, serve, tmp_path):
-    blocks = pd.date_range(CALM.floor("D") - 56 * 24 * HOUR, CALM, freq="3h")
-    answer = {
-        "datetime": [f"{each:%Y-%m-%dT%H:%M:%SZ}" for each in blocks],
-        "Kp": [2] * len(blocks),
-    }
-    (tmp_path / "gfz/json").mkdir(parents=True)
-    (tmp_path / "gfz/json/index.html").write_text(json.dumps(answer))
-    gfz = serve(tmp_path / "gfz")
+    gfz = serve(write_gfz(tmp_path / "gfz", kp=2))
     gfz.faults = {"json": ["html"]}
     for hours, requests, lacks_them in ((0, 1, True), (2, 1, True), (25, 2, False), (50, 2, False)):
         rig.start(services={"GFZ": gfz.address})

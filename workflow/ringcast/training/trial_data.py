@@ -23,7 +23,7 @@ from ringcast.series.windows import whole_days
 from ringcast.simulate.cme_reports import records_of
 from ringcast.simulate.weather import activity, simulate
 from ringcast.simulate.wind_files import with_gaps
-from ringcast.targets import FIRST_ISSUE, DAILY_PEAKS, SYMH
+from ringcast.targets import DAILY_PEAKS, FIRST_ISSUE, SYMH
 from ringcast.training.look_ahead import changed_after
 
 FORECASTS = 150
