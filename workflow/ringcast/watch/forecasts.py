@@ -45,7 +45,7 @@ def recent_measurements(store: Store, now: pd.Timestamp, history: timedelta) -> 
     """Read as much of each table as a forecast can need, however long the record is."""
     until = now + CLOCK_ERROR
     ends = pd.DatetimeIndex([store.newest("field", "bz", until), store.newest("dst", "dst", until)])
-    ends = ends.dropna() if ends.notna().any() else ends.fillna(now)
+    ends = ends.dropna() if ends.notna().any() else pd.DatetimeIndex([now])
     return measurements_since(store, max(ends.min(), ends.max() - OLDEST_INDEX) - history, now)
 
 
