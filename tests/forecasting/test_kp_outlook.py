@@ -1,6 +1,5 @@
 """`outlook --index kp` with the shipped model, and the past rotations that a live feed lacks."""
 
-
 import numpy as np
 import pandas as pd
 import pytest

@@ -12,6 +12,7 @@ from ringcast.forecasting.display import percent
 from ringcast.watch import demo
 from ringcast.watch.alert_rule import AlertRule
 from ringcast.watch.newest import Newest
+from ringcast.watch.page import URGENCY
 from watching import HOUR, Rig, broadcast_playback
 
 NAMES = {"-50": "moderate", "-100": "intense", "-250": "extreme"}
@@ -46,7 +47,6 @@ def check_the_forecast(latest, page):
 def check_the_headline(latest, page):
     summary = page.select_one("#summary")
     assert (summary.get_text(), summary["class"]) == (latest["summary"], [latest["state"]])
-    assert page.title.get_text().startswith(latest["title"])
     leads = latest["forecasts"]["dst"]["leads"]
     onsets = {
         level: next(lead["valid"] for lead in leads if lead["chances_by_then"][level] >= 0.5)
@@ -69,14 +69,25 @@ def check_the_headline(latest, page):
     assert re.search(f"{percent(latest['chances'][deepest])} chance.* {deepest} nT", headline)
 
 
-def check_the_outlook(latest, page, stored):
-    days = latest["outlook"]["days"]
-    levels = ("-50", "-100")
-    shown = [cell.contents[0] for cell in page.select("#outlook .chance")]
+def check_the_g_scale(latest, page):
+    summary = page.select_one("#kp-summary")
+    assert summary.get_text() == latest["kp"]["summary"]
+    is_more_urgent = URGENCY.index(*summary["class"]) > URGENCY.index(latest["state"])
+    assert page.title.get_text().startswith((latest["kp"] if is_more_urgent else latest)["title"])
+
+
+def check_the_outlook(latest, page, stored, index, levels):
+    part = latest if index == "dst" else latest[index]
+    days = part["outlook"]["days"]
+    shown = [cell.contents[0] for cell in page.select(f"#{index}-days .chance")]
     assert shown == [percent(day["chances"][level]) for level in levels for day in days]
-    assert all(days[0]["chances"][level] >= latest["chances"][level] for level in levels)
+    leads = latest["forecasts"][index]["leads"]
+    in_day_1 = [lead["chances"] for lead in leads if lead["valid"] >= days[0]["start"]]
+    if index == "dst":  # day 1 of Kp leaves out the block in progress
+        in_day_1.append(latest["chances"])
+    assert all(days[0]["chances"][level] >= each[level] for level in levels for each in in_day_1)
     made_now = stored[pd.to_datetime(stored["made"], utc=True) == latest["updated"]]
-    for row in made_now.itertuples():
+    for row in made_now[made_now["level"].isin(map(float, levels))].itertuples():
         assert row.probability == days[row.day - 1]["chances"][f"{row.level:g}"]
 
 
@@ -105,7 +116,9 @@ def played(folder, playback, moments, threshold):
                 page = BeautifulSoup((folder / "index.html").read_text(), "html.parser")
                 check_the_forecast(latest, page)
                 check_the_headline(latest, page)
-                check_the_outlook(latest, page, rig.table("outlooks"))
+                check_the_g_scale(latest, page)
+                check_the_outlook(latest, page, rig.table("outlooks"), "dst", ("-50", "-100"))
+                check_the_outlook(latest, page, rig.table("outlooks"), "kp", ("5", "6", "7"))
                 check_the_alerts(latest, page, rig.table("alerts"))
     return pd.Series(rounds)
 

@@ -63,7 +63,7 @@ def test_a_gap_that_noaa_has_too_is_asked_about_once(rig, playback):
     + [lambda rows: [1, 2], lambda rows: [{"time_tag": "2001-01-20T12:00:00"}], lambda rows: None],
 )
 def test_a_bad_answer_costs_nothing(rig, fault):
-    rig.gather(CALM)
+    rig.gather(CALM - 20 * MINUTE)  # before a block of Kp ends, so that every file changes
     before = rig.record()
     assert set(rig.gather(CALM + 25 * MINUTE, {"all": fault})) == {FIELD, PLASMA, DST, KP}
     assert rig.record() == before
@@ -237,7 +237,10 @@ def test_a_write_that_is_cut_off_loses_nothing(rig, mishap, status):
     assert not rig.round(later)
     assert before < rig.record()
     assert set(np.diff(rig.minutes_kept())) == {MINUTE.to_numpy()}
-    assert len(rig.table("chances")) == 3 * len(rig.table("forecasts")) == 3 * 2 * 11
+    forecasts = rig.table("forecasts")["target"].value_counts()
+    assert forecasts.to_dict() == {"dst": 2 * 7, "symh": 2 * 4, "kp": 2 * 3}
+    levels = rig.table("chances")["target"].value_counts() / forecasts
+    assert levels.to_dict() == {"dst": 3, "symh": 3, "kp": 5}
     left = {path.name for path in rig.folder.iterdir()}
     assert left == {".lock", "index.html", "latest.json", "watch.sqlite"}
 

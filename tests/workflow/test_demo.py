@@ -176,7 +176,7 @@ def test_the_outlook_beats_climatology_and_is_called_a_hindcast(results):
 
 def test_the_outlook_states_its_level(results):
     page = (results / "report/dst_outlook/index.html").read_text()
-    assert re.search(r"Dst[^.<]* below -100 nT", page)
+    assert "Probabilities and alarms are for Dst of −100 nT or below." in page
 
 
 @pytest.mark.not_in_ci
