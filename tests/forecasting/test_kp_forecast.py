@@ -81,10 +81,10 @@ def after_hours_of(wind, kp, hours, bz, speed, density):
 
 @pytest.mark.parametrize("hours", [2, 12])
 def test_kp_rises_with_the_solar_wind_and_stays_on_its_scale(wind, kp, hours):
-    winds = [(2, 400, 5), (-10, 500, 5), (-30, 700, 15), (-70, 1200, 20), (-250, 2900, 40)]
+    winds = [(0.1, 350, 5), (-10, 500, 5), (-30, 700, 15), (-70, 1200, 20), (-250, 2900, 40)]
     forecasts = np.array([after_hours_of(wind, kp, hours, *each)["forecast"] for each in winds])
     assert (np.diff(forecasts, axis=0) > -0.3).all()
-    assert (forecasts[0, :2] < 2).all() and (forecasts[-2:, :2] > 8).all()
+    assert (forecasts[0] < 2).all() and (forecasts[-2:, :2] > 8).all()
 
 
 def test_an_extreme_northward_imf_brings_no_g4(wind, kp):

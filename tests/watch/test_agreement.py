@@ -87,7 +87,8 @@ def check_the_outlook(latest, page, stored, index, levels):
         in_day_1.append(latest["chances"])
     assert all(days[0]["chances"][level] >= each[level] for level in levels for each in in_day_1)
     made_now = stored[pd.to_datetime(stored["made"], utc=True) == latest["updated"]]
-    for row in made_now[made_now["level"].isin(map(float, levels))].itertuples():
+    assert set(stored["level"]) == set(map(float, levels))
+    for row in made_now.itertuples():
         assert row.probability == days[row.day - 1]["chances"][f"{row.level:g}"]
 
 
@@ -118,7 +119,7 @@ def played(folder, playback, moments, threshold):
                 check_the_headline(latest, page)
                 check_the_g_scale(latest, page)
                 check_the_outlook(latest, page, rig.table("outlooks"), "dst", ("-50", "-100"))
-                check_the_outlook(latest, page, rig.table("outlooks"), "kp", ("5", "6", "7"))
+                check_the_outlook(latest, page, rig.table("kp_outlooks"), "kp", ("5", "6", "7"))
                 check_the_alerts(latest, page, rig.table("alerts"))
     return pd.Series(rounds)
 
