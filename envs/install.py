@@ -12,7 +12,7 @@ from environment import BASE_PYTHON, FULL, ROOT, SMALL, Environment
 from machine import Machine, obstacles, obstacles_to_training, this_machine
 from with_uv import InstallError, Uv, run, say
 
-SMALL_COMMANDS = ("forecast", "outlook", "read", "watch")
+SMALL_COMMANDS = ("forecast", "outlook", "read", "score", "watch")
 CPU_INDEX = "https://download.pytorch.org/whl/cpu"
 TORCH_CHOICE = FULL.folder / "torch-index"  # so that a newer lock keeps to the same build
 INTERRUPTED = 130
@@ -67,7 +67,7 @@ def check(environment: Environment, machine: Machine) -> None:
         return
     lines = [f"Cannot install {environment.folder.name} here.", *(f"- {each}" for each in found)]
     if not refusals(SMALL, machine):
-        lines.append("`./run forecast`, `outlook`, `read` and `watch` work without it.")
+        lines.append("`./run forecast`, `outlook`, `read`, `score` and `watch` work without it.")
     lines.append("RINGCAST_SKIP_CHECKS=1 tries all the same. See docs/install.md.")
     raise InstallError("\n".join(lines))
 

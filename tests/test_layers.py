@@ -23,6 +23,7 @@ LAYERS = [
     "methods",
     "forecasting planning",
     "watch",
+    "verification",
     "stages cli",
 ]
 FAR_FROM_MODELS = {"downloads", "formats", "simulate", "scores", "report"}

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from ringcast.errors import RingcastError
-from ringcast.formats.entry import read_entry
+from ringcast.formats.forecast_table import read_entry
 
 DAY = pd.Timedelta(days=1)
 

@@ -22,7 +22,7 @@ from project import ROOT
 from ringcast import RingcastError
 from ringcast.formats import limits
 from ringcast.formats.cdf import FIELD
-from ringcast.formats.entry import read_entry
+from ringcast.formats.forecast_table import read_entry
 from ringcast.simulate.wind_files import write_cdf
 from ringcast.storms.catalogue import read_catalogue
 from test_readers import CSV, LISTING, TABLE

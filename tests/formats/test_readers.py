@@ -11,7 +11,7 @@ import ringcast
 from ringcast.errors import RingcastError
 from ringcast.formats.cdf import FIELD
 from ringcast.formats.cme import read_cmes
-from ringcast.formats.entry import read_entry
+from ringcast.formats.forecast_table import read_entry
 from ringcast.formats.published import read_published
 from ringcast.simulate.wind_files import write_cdf
 from ringcast.storms.catalogue import read_catalogue

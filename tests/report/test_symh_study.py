@@ -12,7 +12,7 @@ from made_up_study import MadeUpStudy
 from project import ROOT
 from ringcast.analyses.contributions import by_quantity
 from ringcast.analyses.findings import findings_table, mean_shares
-from ringcast.formats.entry import read_entry
+from ringcast.formats.forecast_table import read_entry
 from ringcast.planning.config.load import read_config
 from ringcast.planning.study import StudyPlan
 

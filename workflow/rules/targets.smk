@@ -14,21 +14,30 @@ rule tune:
         "results/symh/tuned/gbm_i1.yaml",
 
 
+# Train the shipped models in the user's folder, on the data up to `train_until`.
+rule retrain:
+    input:
+        plan.retraining.all_retrained,
+
+
+rule copy_retrained:
+    input:
+        plan.retraining.trained,
+    output:
+        directory("results/retrained/{day}/{name}"),
+    log:
+        "logs/copy_retrained/{day}/{name}.log",
+    wildcard_constraints:
+        name=plan.retraining.name_pattern,
+    localrule: True
+    shell:
+        "cp -R {input:q} {output:q} 2>{log:q}"
+
+
 # Rebuild the models inside the package. This writes into the source tree.
 rule ship_models:
     input:
-        models=expand(
-            "results/shipped_{index}/models/{model}/all",
-            index=["dst", "symh"],
-            model=["ringcast", "ringcast_wind"],
-        ),
-        realtime=expand(
-            "results/{index}_realtime/models/ringcast_realtime/all", index=["dst", "symh"]
-        ),
-        kp="results/kp/models/ringcast_kp/all",
-        outlook=expand(
-            "results/{index}_three_days/models/ringcast_three_days/all", index=["dst", "kp"]
-        ),
+        models=plan.retraining.to_ship,
         scores=expand("results/shipped_{index}/scores.csv", index=["dst", "symh"]),
     log:
         "logs/ship_models.log",
@@ -36,11 +45,10 @@ rule ship_models:
     conda:
         "../../envs/environment.yaml"
     params:
-        job=plan.report_params.ship_models,
+        job=plan.retraining.ship_models,
     shell:
         "python3 -m ringcast.stages ship {params.job:q} --log {log:q}"
-        " --models {input.models:q} {input.realtime:q} {input.kp:q} {input.outlook:q}"
-        " --scores {input.scores:q}"
+        " --models {input.models:q} --scores {input.scores:q}"
 
 
 # Rewrite the manual's tables and figures, and the jobs' times. This writes into the source tree.

@@ -1,13 +1,21 @@
-"""`ringcast forecast`: forecast Dst, SYM-H or Kp from files or the live feed."""
+"""`ringcast forecast`: forecast Dst, SYM-H or Kp from files, the archives or the live feed."""
 
 import re
 from argparse import Namespace
 from pathlib import Path
 
-from ringcast.cli.options import TABLE_SUFFIXES, check_address, check_output, hints_of, printable
+from ringcast.cli.options import (
+    FIGURE_SUFFIXES,
+    check_output,
+    check_sources,
+    hints_of,
+    printable,
+    sources_of,
+    tell,
+)
 from ringcast.errors import RingcastError
-from ringcast.forecasting import display
-from ringcast.forecasting.request import Request, parse_issue_time
+from ringcast.forecasting import display, saving
+from ringcast.forecasting.request import parse_request
 from ringcast.forecasting.several import (
     exogenous_inputs,
     forecast_each,
@@ -19,23 +27,29 @@ from ringcast.formats.any_file import read_files
 from ringcast.formats.dates import parse_period
 from ringcast.formats.reading import Measurements
 
-FIGURE_SUFFIXES = (".png", ".pdf", ".svg")
 DEFAULT_FIGURE = "forecast.png"
 FILE_SUFFIX = re.compile(r"\.[A-Za-z]\w*$")
-MOST_FILES_NAMED = 3
 
 
 def run(arguments: Namespace) -> None:
     period = _take_period(arguments)
-    _check(arguments)
-    request = Request(
-        at=parse_issue_time(arguments.at, arguments.day_first),
+    is_fetched = not (arguments.files or arguments.live)
+    if is_fetched and not (arguments.at or arguments.start or arguments.end):
+        arguments.start, arguments.end = period.start, period.stop
+    request = parse_request(
+        arguments.at,
+        arguments.start,
+        arguments.end,
+        arguments.day_first,
         history=arguments.history,
         replay=arguments.replay,
         live=arguments.live,
         index_delay_minutes=arguments.index_delay,
         threshold=arguments.threshold,
     )
+    check_sources(arguments, request)
+    check_output(arguments.output, saving.SUFFIXES, arguments.files)
+    check_output(arguments.plot, FIGURE_SUFFIXES, arguments.files)
     models = load_each(arguments.index, arguments.model, request)
     hints = hints_of(arguments, exogenous_inputs(models))
     readings = read_files(arguments.files, hints) if arguments.files else []
@@ -45,8 +59,13 @@ def run(arguments: Namespace) -> None:
 
         live, notes = read_live(arguments.address, indices_read(models))
         readings += live
+    data = Measurements(readings, hints)
+    if is_fetched:
+        from ringcast.forecasting.fetching import fetch_for_forecast
+
+        data = fetch_for_forecast(models, request, hints, arguments.mirror, tell, period)
     try:
-        outcomes = forecast_each(Measurements(readings, hints), models, request)
+        outcomes = forecast_each(data, models, request)
     except RingcastError as error:
         raise RingcastError(f"{sources_of(arguments)}: {error}") from None
 
@@ -58,7 +77,8 @@ def run(arguments: Namespace) -> None:
         if arguments.explain:
             parts.append(display.explanation(outcome))
     if arguments.output:
-        display.save_table(arguments.output, one_table(outcomes))
+        indices = [outcome.model.task.index for outcome in outcomes.values()]
+        saving.save_table(arguments.output, one_table(outcomes), indices)
         parts.append(f"Wrote {arguments.output}")
     if arguments.plot:
         from ringcast.forecasting.figure import save_figure
@@ -88,24 +108,3 @@ def _take_period(arguments: Namespace) -> slice:
 def _is_meant_as_time(word: str) -> bool:
     has_digit = any(map(str.isdigit, word))
     return has_digit and not FILE_SUFFIX.search(word) and not Path(word).exists()
-
-
-def _check(arguments: Namespace) -> None:
-    if not (arguments.files or arguments.live):
-        raise RingcastError("Name the files to forecast from, or pass --live.")
-    for flag, is_set in {"--history": arguments.history, "--replay": arguments.replay}.items():
-        if is_set and not (arguments.output or arguments.plot):
-            raise RingcastError(f"{flag} needs --output FILE, to write its forecasts to.")
-    if arguments.live:
-        check_address(arguments.address)
-    check_output(arguments.output, TABLE_SUFFIXES, arguments.files)
-    check_output(arguments.plot, FIGURE_SUFFIXES, arguments.files)
-
-
-def sources_of(arguments: Namespace) -> str:
-    sources = [str(path) for path in arguments.files[:MOST_FILES_NAMED]]
-    if len(arguments.files) > MOST_FILES_NAMED:
-        sources.append("...")
-    if arguments.live:
-        sources.append(arguments.address)
-    return ", ".join(sources)

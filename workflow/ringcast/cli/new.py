@@ -9,7 +9,9 @@ from ringcast.errors import RingcastError
 from ringcast.storage.files import write_text
 
 EXAMPLE = PROJECT / "examples/project"
-FILES = ("README.md", "config/studies/my_study.yaml", "models/network.py")
+STUDIES = ("config/studies/my_study.yaml", "config/studies/my_leaderboard.yaml")
+FILES = ("README.md", *STUDIES, "models/network.py")
+GITIGNORE = ".gitignore"  # a repository may have one already, which is left as it is
 
 
 def run(arguments: Namespace) -> None:
@@ -18,8 +20,14 @@ def run(arguments: Namespace) -> None:
         raise RingcastError(f"{folder} is a file. Name a folder.")
     if taken := [folder / name for name in FILES if (folder / name).exists()]:
         raise RingcastError(f"{taken[0]} exists already, so nothing was written.")
-    for name in FILES:
+    is_ignoring = (folder / GITIGNORE).exists()
+    for name in FILES if is_ignoring else (*FILES, GITIGNORE):
         write_text(folder / name, (EXAMPLE / name).read_text(encoding="utf-8"))
         print(f"Wrote {folder / name}")
+    if is_ignoring:
+        print(f"Kept {folder / GITIGNORE}. Add data/, results/, logs/ and .snakemake/ to it.")
     program = os.environ.get("RINGCAST_PROGRAM", "ringcast")  # a checkout's is not on the PATH
     print(f"\nNext: cd {shlex.quote(str(folder))} && {shlex.quote(program)} run")
+    print(
+        f"To rank your model beside the papers' methods: {shlex.quote(program)} run my_leaderboard"
+    )

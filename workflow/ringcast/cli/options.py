@@ -1,5 +1,6 @@
 """Parsing and checking the flags that several commands share."""
 
+import sys
 from argparse import Namespace
 from collections.abc import Sequence
 from pathlib import Path
@@ -7,9 +8,11 @@ from pathlib import Path
 from ringcast.downloads.noaa import is_noaa
 from ringcast.downloads.products import SERVICES
 from ringcast.errors import RingcastError
+from ringcast.forecasting.request import Request
 from ringcast.formats.hints import Hints, plain
 
-TABLE_SUFFIXES = (".csv", ".parquet", ".json")
+FIGURE_SUFFIXES = (".png", ".pdf", ".svg")
+MOST_FILES_NAMED = 3
 
 
 def hints_of(arguments: Namespace, exogenous: Sequence[str] = ()) -> Hints:
@@ -26,6 +29,40 @@ def check_output(path: Path | None, suffixes: tuple[str, ...], inputs: list[Path
         raise RingcastError(f"Cannot write {path}: its name must end in {' or '.join(suffixes)}.")
     if path.resolve() in map(Path.resolve, inputs):
         raise RingcastError(f"Will not write {path}: it is one of the inputs.")
+
+
+def check_sources(arguments: Namespace, request: Request) -> None:
+    """Require files, the live feed or a date to fetch data for, and an output for a replay."""
+    is_period = request.replay or request.history
+    if arguments.files or arguments.live:
+        if arguments.mirror:
+            raise RingcastError("--mirror is for fetching. Leave it out with files or --live.")
+    elif request.at is None or (is_period and request.since is None):
+        raise RingcastError(
+            "Name the files to forecast from, or pass --live. To fetch the data of a past date, "
+            "give --at TIME, or both --start and --end."
+        )
+    if is_period and not (arguments.output or arguments.plot):
+        flag = "--history" if request.history else "--replay"
+        flag = flag if request.history or arguments.replay else "A period"
+        raise RingcastError(f"{flag} needs --output FILE, to write its forecasts to.")
+    if arguments.live:
+        check_address(arguments.address)
+
+
+def sources_of(arguments: Namespace) -> str:
+    """Name the sources of the data, to begin an error."""
+    sources = [str(path) for path in arguments.files[:MOST_FILES_NAMED]]
+    if len(arguments.files) > MOST_FILES_NAMED:
+        sources.append("...")
+    if arguments.live:
+        sources.append(arguments.address)
+    return ", ".join(sources) or "The archives' data"
+
+
+def tell(text: str) -> None:
+    """Show progress, apart from the results."""
+    print(printable(text), file=sys.stderr)
 
 
 def check_address(address: str) -> None:

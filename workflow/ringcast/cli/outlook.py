@@ -4,30 +4,37 @@ from argparse import Namespace
 
 import pandas as pd
 
-from ringcast.cli.forecast import FIGURE_SUFFIXES, sources_of
 from ringcast.cli.options import (
-    TABLE_SUFFIXES,
-    check_address,
+    FIGURE_SUFFIXES,
     check_output,
+    check_sources,
     hints_of,
     printable,
     services_of,
+    sources_of,
+    tell,
 )
 from ringcast.errors import RingcastError
 from ringcast.forecasting.days_ahead import display
 from ringcast.forecasting.days_ahead.api import read_cmes
 from ringcast.forecasting.days_ahead.issuing import issue_outlook, last_issue, outlook_model
-from ringcast.forecasting.display import save_table
-from ringcast.forecasting.request import Request, parse_issue_time
+from ringcast.forecasting.request import Request, parse_request
+from ringcast.forecasting.saving import SUFFIXES, save_table
 from ringcast.formats.any_file import read_files
 from ringcast.formats.reading import Measurements
 from ringcast.targets import Target
 
 
 def run(arguments: Namespace) -> None:
-    _check(arguments)
-    at = parse_issue_time(arguments.at, arguments.day_first)
-    request = Request(at=at, replay=arguments.replay, live=arguments.live)
+    request = parse_request(
+        arguments.at,
+        arguments.start,
+        arguments.end,
+        arguments.day_first,
+        replay=arguments.replay,
+        live=arguments.live,
+    )
+    _check(arguments, request)
     model = outlook_model(arguments.index, arguments.model)
     hints = hints_of(arguments)
     analyses = read_cmes(arguments.cmes)
@@ -39,6 +46,11 @@ def run(arguments: Namespace) -> None:
         live, notes = read_live(arguments.address, [model.index.key])
         readings += live
     data = Measurements(readings, hints)
+    if not readings:
+        from ringcast.forecasting.fetching import fetch_for_outlook
+
+        data, cmes = fetch_for_outlook(request, hints, arguments.mirror, not arguments.cmes, tell)
+        analyses = read_cmes(cmes) if cmes else analyses
     try:
         earlier = None
         if arguments.live:
@@ -53,7 +65,7 @@ def run(arguments: Namespace) -> None:
     parts = [display.summary(outlook)]
     parts.append("\n".join(f"Note: {printable(note)}" for note in notes + outlook.notes))
     if arguments.output:
-        save_table(arguments.output, outlook.table)
+        save_table(arguments.output, outlook.table, [model.index])
         parts.append(f"Wrote {arguments.output}")
     if arguments.plot:
         from ringcast.forecasting.days_ahead.figure import save_figure
@@ -98,16 +110,14 @@ def _past_rotations(
     return hours
 
 
-def _check(arguments: Namespace) -> None:
-    if not (arguments.files or arguments.live):
+def _check(arguments: Namespace, request: Request) -> None:
+    if arguments.cmes and not (arguments.files or arguments.live or request.at):
         raise RingcastError(
-            "Name the files of the index and the solar wind, before --cmes. Or pass --live."
+            "Name the files of the index and the solar wind, before --cmes. Or pass --live or --at."
         )
-    if arguments.replay and not (arguments.output or arguments.plot):
-        raise RingcastError("--replay needs --output FILE, to write its outlooks to.")
+    check_sources(arguments, request)
     if arguments.live:
-        check_address(arguments.address)
         services_of(arguments)
     inputs = [*arguments.files, *arguments.cmes]
-    check_output(arguments.output, TABLE_SUFFIXES, inputs)
+    check_output(arguments.output, SUFFIXES, inputs)
     check_output(arguments.plot, FIGURE_SUFFIXES, inputs)

@@ -30,8 +30,9 @@ def parser() -> ArgumentParser:
     new.add_argument("folder", type=Path, metavar="FOLDER")
     check = add("check", help="test that a model has no look-ahead, reloads, and is reproducible")
     check.add_argument("model", metavar="MODEL", help="a model of the config, or a file in models/")
-    _add_forecast(add("forecast", help="forecast from your own files or the live feed"))
+    _add_forecast(add("forecast", help="forecast for a past date, from your own files, or live"))
     _add_outlook(add("outlook", help="the probability of a storm on each of the next three days"))
+    _add_score(add("score", help="score a forecast table or a watcher's record, with its alerts"))
     _add_read(add("read", help="show what ringcast understands of your files, and convert them"))
     _add_watch(add("watch", help="keep a page of live forecasts up to date, and send alerts"))
     return top
@@ -44,7 +45,7 @@ def _add_forecast(command: ArgumentParser) -> None:
         nargs="*",
         type=Path,
         metavar="FILE",
-        help="solar wind and past index, in any mix of formats",
+        help="solar wind and past index, in any mix of formats (default: fetch them for the date)",
     )
     add(
         "--index",
@@ -53,6 +54,8 @@ def _add_forecast(command: ArgumentParser) -> None:
         help="what to forecast; hp30 and ae need --model",
     )
     add("--at", metavar="TIME", help="the issue time (UTC); only what was known then is used")
+    _add_period(command, "of a replay or a history")
+    _add_mirror(command)
     add("--history", action="store_true", help="forecast from every row")
     add("--replay", action="store_true", help="forecast as if live, at every quarter of an hour")
     add(
@@ -71,7 +74,7 @@ def _add_forecast(command: ArgumentParser) -> None:
         "--output",
         type=Path,
         metavar="OUT",
-        help="write the forecast table as .csv, .parquet or .json",
+        help="write the forecast table as .csv, .parquet, .json or .nc",
     )
     add(
         "--plot",
@@ -88,7 +91,13 @@ def _add_forecast(command: ArgumentParser) -> None:
 
 def _add_outlook(command: ArgumentParser) -> None:
     add = command.add_argument
-    add("files", nargs="*", type=Path, metavar="FILE", help="the index and the solar wind")
+    add(
+        "files",
+        nargs="*",
+        type=Path,
+        metavar="FILE",
+        help="the index and the solar wind (default: fetch them, and the CMEs, for the date)",
+    )
     add("--index", type=index_key, choices=DAILY_PEAKS, help="what to forecast (default: dst)")
     add(
         "--cmes",
@@ -100,8 +109,12 @@ def _add_outlook(command: ArgumentParser) -> None:
         help="CMEs: DONKI's JSON, or a table",
     )
     add("--at", metavar="TIME", help="the issue time (UTC; default: the end of the data)")
+    _add_period(command, "of a replay")
+    _add_mirror(command)
     add("--replay", action="store_true", help="issue every 6 h, from 00 UTC (Kp: from 04 UTC)")
-    add("--output", type=Path, metavar="OUT", help="write the table as .csv, .parquet or .json")
+    add(
+        "--output", type=Path, metavar="OUT", help="write the table as .csv, .parquet, .json or .nc"
+    )
     add(
         "--plot",
         type=Path,
@@ -114,6 +127,33 @@ def _add_outlook(command: ArgumentParser) -> None:
     add("--live", action="store_true", help="read NOAA's feed, DONKI's CMEs and past rotations")
     _add_address(command)
     _add_service_addresses(command)
+    _add_reading_flags(command)
+
+
+def _add_score(command: ArgumentParser) -> None:
+    add = command.add_argument
+    add(
+        "path",
+        type=Path,
+        metavar="PATH",
+        help="a forecast table, or a watcher's or a study's folder",
+    )
+    add("files", nargs="*", type=Path, metavar="FILE", help="observations, in place of its own")
+    _add_period(command, "to score")
+    add("--index", type=index_key, choices=TARGETS, help="the index, if the table does not say")
+    add(
+        "--threshold",
+        type=_level,
+        metavar="LEVEL",
+        help="the level of the probabilities and alerts (default: the table's or the watcher's)",
+    )
+    add(
+        "--chance",
+        type=_probability,
+        metavar="P",
+        help="the probability at which a replay alerts (default: 0.5)",
+    )
+    add("--output", type=Path, metavar="OUT", help="write every score, with its interval, as .csv")
     _add_reading_flags(command)
 
 
@@ -162,6 +202,18 @@ def _add_watch(command: ArgumentParser) -> None:
         help="a trained model, to take the shipped one's place in the headline and the alerts",
     )
     add("--demo", action="store_true", help="play a simulated storm at speed, without a network")
+
+
+def _add_period(command: ArgumentParser, purpose: str) -> None:
+    add = command.add_argument
+    add("--start", metavar="TIME", help=f"the first issue time {purpose} (UTC)")
+    add("--end", metavar="TIME", help="the last one; a day without a time counts whole")
+
+
+def _add_mirror(command: ArgumentParser) -> None:
+    command.add_argument(
+        "--mirror", metavar="DIR", help="a folder or URL with a copy of the archives, to fetch from"
+    )
 
 
 def _add_models(command: ArgumentParser, purpose: str) -> None:

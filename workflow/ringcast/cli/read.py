@@ -7,13 +7,14 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.csv
 
-from ringcast.cli.options import TABLE_SUFFIXES, check_output, hints_of, printable
+from ringcast.cli.options import check_output, hints_of, printable
 from ringcast.forecasting.api import standard_table
 from ringcast.formats.any_file import read_files
 from ringcast.formats.reading import Measurements, Reading, Use
 from ringcast.storage.files import atomic, write_text
 from ringcast.storage.tables import write_table
 
+TABLE_SUFFIXES = (".csv", ".parquet", ".json")
 PLACES = {
     "l1": "at L1",
     "earth": "at the Earth",

@@ -19,6 +19,7 @@ def each_day(first: date, last: date) -> list[date]:
 class Product:
     """One kind of file in an archive."""
 
+    name: str  # for a reader
     archive: str
     path: str  # a strftime pattern; `*` stands for a version number
     reader: str  # module and function in formats/
@@ -40,15 +41,21 @@ class Product:
 
 PRODUCTS = {
     "omni_hourly": Product(
-        "spdf", "omni/low_res_omni/omni2_%Y.dat", "omni2:read_year", covers_from=date(1963, 1, 1)
+        "hourly OMNI",
+        "spdf",
+        "omni/low_res_omni/omni2_%Y.dat",
+        "omni2:read_year",
+        covers_from=date(1963, 1, 1),
     ),
     "omni_5min": Product(
+        "5-minute OMNI",
         "spdf",
         "omni/omni_cdaweb/hro_5min/%Y/omni_hro_5min_%Y%m01_v*.cdf",
         "cdf:read_symh",
         covers_from=date(1981, 1, 1),
     ),
     "ace_field": Product(
+        "ACE's IMF",
         "spdf",
         "ace/mag/level_2_cdaweb/mfi_h0/%Y/ac_h0_mfi_%Y%m%d_v*.cdf",
         "cdf:read_field",
@@ -56,6 +63,7 @@ PRODUCTS = {
         covers_until=ACE_PLASMA_ENDS,
     ),
     "ace_plasma": Product(
+        "ACE's plasma",
         "spdf",
         "ace/swepam/level_2_cdaweb/swe_h0/%Y/ac_h0_swe_%Y%m%d_v*.cdf",
         "cdf:read_plasma",
@@ -63,6 +71,7 @@ PRODUCTS = {
         covers_until=ACE_PLASMA_ENDS,
     ),
     "cme_catalogue": Product(
+        "the LASCO CME catalogue",
         "cdaw",
         "CME_list/UNIVERSAL_ver2/text_ver/univ_all.txt",
         "cme:read_cmes",
@@ -70,6 +79,7 @@ PRODUCTS = {
         lists_events=True,
     ),
     "donki_cmes": Product(
+        "DONKI's CMEs",
         "donki",
         "CME/%Y-%m.json",
         "donki:read_analyses",

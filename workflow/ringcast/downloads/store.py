@@ -78,6 +78,10 @@ class Store:
         except Refusal as refusal:
             return Outcome(refusal.held.record, [str(refusal)], is_refused=True)
 
+    def held_file(self, pattern: str) -> Path | None:
+        """Find an intact copy that was downloaded earlier, without asking the archive."""
+        return next((held.path for held in self._held(pattern, []) if held.is_intact), None)
+
     def _recorded_versions(self, pattern: str) -> list[str]:
         return versions(PurePosixPath(pattern).name, self.recorded)
 

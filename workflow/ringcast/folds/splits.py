@@ -38,12 +38,13 @@ def split(storms: list[Window], kind: str, **settings: Any) -> dict[str, Fold]:
         "kept_in": partial(with_test_kept_in, storms),
         "years": by_years,
         "dates": by_dates,
+        "until": partial(until_a_day, storms),
     }
     folds = kinds[kind](**settings)
     for name, fold in folds.items():
         if not fold.train:
             raise RingcastError(f"Fold '{name}' has nothing to train on.")
-        if not fold.test:
+        if not fold.test and kind != "until":
             raise RingcastError(f"Fold '{name}' has nothing to test on.")
     return folds
 
@@ -149,6 +150,21 @@ def by_dates(**ranges: Sequence[Sequence[date | str]]) -> dict[str, Fold]:
 
 def _days(first: date | str, last: date | str) -> Window:
     return whole_days(date.fromisoformat(str(first)), date.fromisoformat(str(last)))
+
+
+def until_a_day(
+    storms: list[Window], days: Sequence[date | str], validate_every: int
+) -> dict[str, Fold]:
+    """Learn from the storms that end within these days or, without storms, from all the days."""
+    period = _days(*days)
+    if not storms:
+        return {"until": Fold([period], [], [])}
+    whole = fold_of_all_data(by_role(storms, validate_every))
+    train, validation = (
+        [storm for storm in role if storm.end <= period.end]
+        for role in (whole.train, whole.validation)
+    )
+    return {"until": Fold(train, validation, [])}
 
 
 def fold_of_all_data(folds: dict[str, Fold]) -> Fold:

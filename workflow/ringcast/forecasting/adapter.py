@@ -9,7 +9,7 @@ import pandas as pd
 from ringcast.analyses.shapley import Explanation, explain, explain_moment
 from ringcast.errors import RingcastError
 from ringcast.feed.clock import start_times
-from ringcast.feed.known import newest_observed
+from ringcast.feed.known import known_at, newest_observed
 from ringcast.feed.quality_control.solar_wind import without_possible_shocks
 from ringcast.feed.records import to_grid
 from ringcast.feed.travel import known_from
@@ -49,15 +49,18 @@ class Operational:
         issued = self.inputs.known.index
         return pd.Series(start_times(issued, self.model.task.index), issued)
 
+    def known_at(self, starts: pd.Series) -> pd.DataFrame:
+        """Give the newest bin of each input that is known at these issue times."""
+        return self.inputs.known.loc[starts.index]
+
     def predict(self, name: str, starts: pd.Series) -> Forecast:
-        return self.model.issue(self.inputs.feed, self.inputs.known.loc[starts.index])
+        return self.model.issue(self.inputs.feed, self.known_at(starts))
 
     def outside_training(self, starts: pd.Series) -> pd.DataFrame:
-        known = self.inputs.known.loc[starts.index]
-        return self.model.outside_training_at(self.inputs.feed, known)
+        return self.model.outside_training_at(self.inputs.feed, self.known_at(starts))
 
     def explain(self, starts: pd.Series) -> Explanation:
-        return explain_moment(self.model, self.inputs.feed, self.inputs.known.loc[starts.index])
+        return explain_moment(self.model, self.inputs.feed, self.known_at(starts))
 
     def warnings(self) -> Iterator[str]:
         yield from warnings.on_the_indices(self.inputs, self.model)
@@ -127,6 +130,12 @@ class Adapter:
         rows = self._last_rows()
         return pd.Series(self.model.task.start_times(pd.DatetimeIndex(rows)), rows.index)
 
+    def known_at(self, starts: pd.Series) -> pd.DataFrame:
+        """Give the newest bin of the target that is known at these issue times."""
+        if self.inputs.request.history:
+            return known_at(pd.DatetimeIndex(starts.index), timedelta(0), [self.model.task.index])
+        return self.inputs.known.loc[starts.index]
+
     def _rows_of(self, starts: pd.Series) -> pd.DatetimeIndex:
         """Find the rows from which forecasts with this `time` are made."""
         return pd.DatetimeIndex(starts) - self.model.task.has_blocks * self.step
@@ -144,6 +153,8 @@ class Adapter:
             rows = self.grid.index.union(self._observed_rows())
             rows = self.grid[target].dropna().index if needs_index else rows
             rows = rows[rows <= newest_wind[-1]]
+            if since := self.inputs.request.since:
+                rows = rows[rows + self.step >= since]
             if task.has_blocks:
                 rows = rows[begins_a_block(rows, task.index, self.step)]
             return pd.Series(rows, rows + self.step)

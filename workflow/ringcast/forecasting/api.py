@@ -1,4 +1,4 @@
-"""The Python API: `forecast`, `explain` and `read`."""
+"""The Python API: `forecast`, `explain`, `read` and `fetch`."""
 
 from collections.abc import Callable, Mapping, Sequence
 from datetime import datetime
@@ -12,9 +12,10 @@ from ringcast.errors import naming_missing_libraries
 from ringcast.feed.records import ROTATED, magnitude, needs_rotation, with_gsm
 from ringcast.forecasting.display import explanation_table
 from ringcast.forecasting.outcome import Outcome
-from ringcast.forecasting.request import Request, parse_issue_time
+from ringcast.forecasting.request import Request, parse_issue_time, parse_request
 from ringcast.forecasting.several import exogenous_inputs, forecast_each, load_each
 from ringcast.formats.any_file import read_data
+from ringcast.formats.dates import parse_period
 from ringcast.formats.hints import Hints
 from ringcast.formats.reading import Measurements, in_order
 from ringcast.quantities import ACTIVITY, INDICES, WIND
@@ -24,7 +25,7 @@ MIXED_PLACES = "The table mixes solar wind from L1 and from the Earth. Neither w
 
 @naming_missing_libraries()
 def forecast(
-    data: Any,
+    data: Any = None,
     index: str | None = None,
     *,
     at: str | datetime | None = None,
@@ -36,13 +37,16 @@ def forecast(
     wind_at: str | None = None,
     columns: Mapping[Any, str] | None = None,
     day_first: bool | None = None,
+    start: str | datetime | None = None,
+    end: str | datetime | None = None,
+    mirror: str | Path | None = None,
 ) -> pd.DataFrame:
     """Forecast Dst, SYM-H or Kp from the solar wind and, if there is any, the past index.
 
     Args:
         data: Measurements at any cadence, in any form that `read` takes. `bz` is needed; `by`,
             `bx`, `b`, `speed`, `density`, `temperature`, and `dst`, `symh` or `kp` are used if
-            they are there.
+            they are there. Without data, those for `at` or the period are fetched.
         index: "dst", "symh" or "kp". It may be left out with `model`.
         at: The issue time. Only what was known then is used. By default, the end of the data.
         history: Forecast from every row up to `at`, as each ends and with no data latency.
@@ -57,11 +61,15 @@ def forecast(
             history of Dst, and otherwise at L1.
         columns: As for `read`.
         day_first: As for `read`.
+        start: The first issue time of a period, which is replayed unless `history` is set.
+        end: Its last issue time. A day without a time counts whole.
+        mirror: As for `fetch`.
 
     Returns:
         The forecast table: `time`, `lead_minutes`, `fold` (the model's name), `storm`,
         `observed`, `forecast`, `q05`, `q95`, the `probability` of an index at or below
-        `threshold`, and `issued`. Over the window from the issue up to the lead time, a shipped
+        `threshold`, `issued`, and the last index known then, as `persistence`. A `caveat` marks
+        the dates that the model was trained on. Over the window up to the lead time, a shipped
         model also gives the cumulative `probability_by_then`, and the `lowest` index with
         `lowest_q05` and `lowest_q95`. Its `outside_training` names the inputs outside its
         training range. `attrs["notes"]` lists warnings, such as what quality control flagged.
@@ -72,14 +80,18 @@ def forecast(
     Raises:
         RingcastError: If the data are ambiguous, implausible or too short.
     """
-    request = Request(
-        at=parse_issue_time(at, day_first),
+    request = parse_request(
+        at,
+        start,
+        end,
+        day_first,
         history=history,
         replay=replay,
         index_delay_minutes=index_delay,
         threshold=threshold,
     )
-    outcome = _outcome(data, index, model, request, partial(_hints, columns, day_first, wind_at))
+    hints = partial(_hints, columns, day_first, wind_at)
+    outcome = _outcome(data, index, model, request, hints, mirror)
     task = outcome.model.task
     outcome.table.attrs |= {
         "notes": outcome.notes,
@@ -91,7 +103,7 @@ def forecast(
 
 @naming_missing_libraries()
 def explain(
-    data: Any,
+    data: Any = None,
     index: str | None = None,
     *,
     at: str | datetime | None = None,
@@ -100,6 +112,7 @@ def explain(
     wind_at: str | None = None,
     columns: Mapping[Any, str] | None = None,
     day_first: bool | None = None,
+    mirror: str | Path | None = None,
 ) -> pd.DataFrame:
     """Compute what each input adds to a forecast, as `--explain` does. Arguments are `forecast`'s.
 
@@ -112,7 +125,8 @@ def explain(
         RingcastError: As for `forecast`, and for a model that gives only probabilities.
     """
     request = Request(at=parse_issue_time(at, day_first), index_delay_minutes=index_delay)
-    outcome = _outcome(data, index, model, request, partial(_hints, columns, day_first, wind_at))
+    hints = partial(_hints, columns, day_first, wind_at)
+    outcome = _outcome(data, index, model, request, hints, mirror)
     table = explanation_table(outcome)
     table.attrs["notes"] = outcome.notes
     return table
@@ -124,11 +138,18 @@ def _outcome(
     model: str | Path | None,
     request: Request,
     hints_with: Callable[[Sequence[str]], Hints],
+    mirror: str | Path | None,
 ) -> Outcome:
     """Load the model before the data, since a column may be mapped to its exogenous inputs."""
     each = load_each(index, [Path(model)] if model else [], request)
     hints = hints_with(exogenous_inputs(each))
-    (outcome,) = forecast_each(Measurements(read_data(data, hints), hints), each, request).values()
+    if data is None:
+        from ringcast.forecasting.fetching import fetch_for_forecast
+
+        measurements = fetch_for_forecast(each, request, hints, mirror)
+    else:
+        measurements = Measurements(read_data(data, hints), hints)
+    (outcome,) = forecast_each(measurements, each, request).values()
     return outcome
 
 
@@ -160,6 +181,36 @@ def read(
     """
     hints = _hints(columns, day_first, wind_at)
     return standard_table(Measurements(read_data(data, hints), hints))
+
+
+@naming_missing_libraries()
+def fetch(
+    start: str | datetime,
+    end: str | datetime,
+    *,
+    fine: bool = False,
+    mirror: str | Path | None = None,
+) -> pd.DataFrame:
+    """Fetch a period's solar wind and geomagnetic indices from NASA's archives.
+
+    The files are kept in the user's cache folder, so a second call needs no network.
+
+    Args:
+        start: The first time, in UTC unless it has a zone.
+        end: The last time. A day without a time counts whole.
+        fine: Give ACE's solar wind at L1, or else OMNI's at 5 minutes, and SYM-H. By default
+            the table is hourly OMNI, whose solar wind is shifted to the Earth.
+        mirror: A folder or URL with a copy of the archives, to fetch from instead.
+
+    Returns:
+        A table as from `read`. `attrs["notes"]` says where it came from.
+
+    Raises:
+        RingcastError: If the archives have no data for the period, or cannot be reached.
+    """
+    from ringcast.forecasting.fetching import fetch_period
+
+    return standard_table(fetch_period(parse_period(str(start), str(end)), fine, mirror))
 
 
 def _hints(

@@ -1,6 +1,4 @@
-"""A forecast as text and as a file."""
-
-from pathlib import Path
+"""A forecast as text."""
 
 import pandas as pd
 
@@ -9,8 +7,6 @@ from ringcast.forecasting.outcome import Outcome
 from ringcast.forecasting.request import utc_now
 from ringcast.models.realtime import cumulative_column
 from ringcast.series.periods import valid_times
-from ringcast.storage.files import write_text
-from ringcast.storage.tables import write_csv, write_table
 
 
 def summary(outcome: Outcome) -> str:
@@ -41,16 +37,6 @@ def explanation_table(outcome: Outcome) -> pd.DataFrame:
     table = pd.DataFrame([base[0], *parts[0].T], ["all quiet", *inputs], leads)
     table.loc["forecast"] = table.sum()
     return table.rename_axis("Input")
-
-
-def save_table(path: Path, table: pd.DataFrame) -> None:
-    suffix = path.suffix.lower()
-    if suffix == ".parquet":
-        write_table(path, table, gap_filling="hold")
-    elif suffix == ".json":
-        write_text(path, table.to_json(orient="records", date_format="iso", date_unit="s"))
-    else:
-        write_csv(path, table)
 
 
 def _leads(outcome: Outcome) -> pd.DataFrame:

@@ -8,9 +8,12 @@ from matplotlib import rc_context
 from matplotlib.axes import Axes
 
 from ringcast.errors import RingcastError
-from ringcast.feed.clock import STEP
+from ringcast.feed.clock import HOUR, STEP
 from ringcast.feed.travel import arrival_times
+from ringcast.forecasting.inputs import Inputs, known_inputs
+from ringcast.forecasting.labels import label_of
 from ringcast.forecasting.outcome import Outcome
+from ringcast.forecasting.request import Request
 from ringcast.report.colours import BLUE, GREY, ORANGE, RED, assign_colours
 from ringcast.report.drawing import draw_forecast
 from ringcast.report.style import (
@@ -29,6 +32,9 @@ PAST_OF_HOURLY_WIND = pd.Timedelta(hours=48)
 PAST = pd.Timedelta(hours=18)  # short enough to show the solar wind that is on its way from L1
 LEAD_OF_A_REPLAY = 60
 OBSERVED: dict[str, Any] = {"color": "black", "linewidth": 0.9, "label": "observed"}
+LATER: dict[str, Any] = {"color": GREY, "linewidth": 1.1, "linestyle": "--", "zorder": 1}
+LATER["label"] = "later, unknown at the time"
+SHOWN_AFTER = pd.Timedelta(hours=12)  # the last lead time
 
 
 @rc_context(STYLE)
@@ -53,6 +59,8 @@ def save_figure(path: Path, outcomes: dict[str, Outcome], period: slice) -> None
         axis.set_ylabel(by_index[name].model.task.index.axis_label if is_index else with_unit(name))
     if period.start is not None:
         axes["speed"].set_xlim(period.start, period.stop)
+    if label := label_of([outcome.table for outcome in outcomes.values()]):
+        figure.supxlabel(label, color=RED, size="small")
     legend_above(figure)
     thin_dates(figure)
     with atomic(path) as partial:
@@ -76,17 +84,47 @@ def _draw_measurements(axes: dict[str, Axes], outcome: Outcome, period: slice) -
     if not is_replay:
         for axis in axes.values():
             axis.axvline(outcome.issued, label=f"issued {outcome.issued:%H:%M}", **GUIDE_LINE)
+        if outcome.inputs.request.at is not None:
+            _draw_what_followed(axes, outcome, period)
+
+
+def _draw_what_followed(axes: dict[str, Axes], outcome: Outcome, period: slice) -> None:
+    """Continue each line of a past forecast, from the last value that was known at its issue."""
+    task = outcome.model.task
+    data = outcome.inputs.data
+    wanted = period.stop or outcome.issued + max(task.leads) + SHOWN_AFTER
+    until = min(pd.Timestamp(wanted), data.records.index[-1] + HOUR).ceil(HOUR).as_unit("ns")
+    try:
+        later = known_inputs(data, Request(until, index_delay_minutes=0), PAST, [task.index])
+    except RingcastError:  # the data end here
+        return
+    known = outcome.inputs.feed
+    last_known = known.indices[task.target].index.max()
+    values = later.feed.indices[task.target]
+    values = values[outcome.issued if pd.isna(last_known) else last_known :]
+    if len(values) > 1:
+        step = task.index.step
+        axes[task.target].plot(values.asfreq(step).shift(freq=step / 2), **LATER)
+    wind = _known_wind(later)[_known_wind(outcome.inputs).index[-1] :].asfreq(STEP)
+    if "speed" in axes and len(wind) > 1:
+        for name in ("bz", "speed"):
+            axes[name].plot(_times_at_earth(wind, outcome), wind[name], **LATER)
+
+
+def _known_wind(inputs: Inputs) -> pd.DataFrame:
+    return inputs.feed.wind[: inputs.known["wind"].iloc[-1]]
+
+
+def _times_at_earth(wind: pd.DataFrame, outcome: Outcome) -> pd.Series:
+    return wind.index.to_series() if outcome.clocked.takes_wind_as_stamped else arrival_times(wind)
 
 
 def _draw_wind(axes: dict[str, Axes], outcome: Outcome, period: slice, is_replay: bool) -> None:
     """Draw Bz and the speed against their time of arrival at the Earth."""
-    inputs = outcome.inputs
-    wind = inputs.feed.wind[: inputs.known["wind"].iloc[-1]].loc[period].asfreq(STEP)
+    wind = _known_wind(outcome.inputs).loc[period].asfreq(STEP)
     if wind.empty:
         return
-    arrivals = (
-        wind.index.to_series() if outcome.clocked.takes_wind_as_stamped else arrival_times(wind)
-    )
+    arrivals = _times_at_earth(wind, outcome)
     flagged = outcome.clocked.flagged_wind
     is_on_its_way = (arrivals > outcome.issued) & (not is_replay)
     for name in ("bz", "speed"):

@@ -109,6 +109,8 @@ def _without_flagged(
 
 
 def _within_reach(records: pd.DataFrame, request: Request, reach: timedelta) -> pd.DataFrame:
+    if request.since is not None:
+        return records[request.since - reach :]
     if request.replay or request.history or records.empty:
         return records
     if request.at is not None:
@@ -130,20 +132,27 @@ def _issue_times(
     """List the issue times. It is an error if too little solar wind precedes the last."""
     bz = wind["bz"].dropna()
     end = end_of_wind(wind)
-    if request.at is not None:
+    outlasts_data = request.since and request.at and request.at - end > sufficiency.OLDEST_WIND
+    if request.at is not None and not outlasts_data:
         sufficiency.require_recent(bz.index[-1], request.at)
     if not request.replay:
         step = bz.index.unique().diff().median() if wind["is_hourly"].any() else STEP
         sufficiency.require_history(bz, bz.index[-1], STEP if pd.isna(step) else step, data)
-    if request.at is not None:
+    if request.at is not None and not outlasts_data:
         end = request.at
     elif request.live:
         end = end_during_outage(end, indices, request.now or utc_now())
+    if request.since is not None:
+        sufficiency.require_in_period(end, request.since)
     if request.history:  # so that quality control has the same bins as the rows
         end = end.floor(STEP) if request.at else end.ceil(STEP)
     if not request.replay:
         return pd.DatetimeIndex([end]).as_unit("ns")
-    return quarter_hours(wind, indices, end)
+    issued = quarter_hours(wind, indices, end)
+    if request.since is None:
+        return issued
+    sufficiency.require_in_period(issued[-1], request.since)
+    return issued[issued >= request.since]
 
 
 def _known(issued: pd.DatetimeIndex, request: Request, indices: list[Target]) -> pd.DataFrame:

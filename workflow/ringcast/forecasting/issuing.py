@@ -10,11 +10,13 @@ from ringcast.forecasting import sufficiency, warnings
 from ringcast.forecasting.adapter import STEPS_BEHIND, Clocked, on_the_clock
 from ringcast.forecasting.forecaster import Models
 from ringcast.forecasting.inputs import Inputs, known_inputs
+from ringcast.forecasting.labels import add_labels, in_training
 from ringcast.forecasting.outcome import Outcome
 from ringcast.forecasting.request import Request
 from ringcast.formats.reading import Measurements
 from ringcast.series.grid import at_offsets
 from ringcast.series.kp_scales import with_g_level_and_ap
+from ringcast.series.periods import valid_times
 from ringcast.targets import KP
 from ringcast.training.forecasts import forecast_table
 
@@ -24,13 +26,23 @@ def make_forecasts(data: Measurements, models: Models, request: Request) -> Outc
     history = max(model.history for model in models.values())
     inputs = known_inputs(data, request, history, [model.task.index for model in models.values()])
     if len(models) == 1:
-        return forecast_from(inputs, models)
+        return _labelled(forecast_from(inputs, models), models)
     chosen = {name: models[name] for name in _suitable(models, inputs)}
     outcome = forecast_from(inputs, chosen)
     by_wind_alone = outcome.table["fold"] == list(models)[-1]
     if by_wind_alone.any():
         is_wind_only = by_wind_alone.groupby(outcome.table["issued"]).any()
         outcome.warnings.append(warnings.on_a_wind_only_model(outcome.model, is_wind_only))
+    return _labelled(outcome, chosen)
+
+
+def _labelled(outcome: Outcome, models: Models) -> Outcome:
+    """Mark the forecasts that are in sample, or from simulated data."""
+    table = outcome.table
+    is_in_sample = pd.Series(False, table.index)
+    for name, model in models.items():
+        is_in_sample |= (table["fold"] == name) & in_training(model, valid_times(table))
+    outcome.other_notes[:0] = add_labels(table, is_in_sample, outcome.inputs.data)
     return outcome
 
 
@@ -106,6 +118,9 @@ def _table(name: str, clocked: Clocked, starts: pd.Series) -> pd.DataFrame:
     table = forecast_table(
         name, rows, clocked.predict(name, starts), task, observed, unobserved=True
     )
+    newest = newest_bins(clocked.inputs.feed, clocked.known_at(starts), task.target)
+    last_known = clocked.inputs.feed.indices[task.target].reindex(newest)
+    table["persistence"] = table["issued"].map(last_known.set_axis(starts.index))
     if task.index == KP and "forecast" in table:
         table = with_g_level_and_ap(table)
     if trained := clocked.model.training_range:

@@ -4,12 +4,13 @@ import math
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from numbers import Real
+from typing import Any
 
 import pandas as pd
 
 from ringcast.errors import RingcastError
 from ringcast.feed.known import OLDEST_INDEX
-from ringcast.formats.dates import parse_time
+from ringcast.formats.dates import parse_period, parse_time
 
 MOST_DELAY_MINUTES = OLDEST_INDEX // timedelta(minutes=1)
 
@@ -18,7 +19,8 @@ MOST_DELAY_MINUTES = OLDEST_INDEX // timedelta(minutes=1)
 class Request:
     """The options of a forecast. None leaves a choice to the data or to the model."""
 
-    at: pd.Timestamp | None = None
+    at: pd.Timestamp | None = None  # the issue time, or the last of a replay or a history
+    since: pd.Timestamp | None = None  # the first of those
     history: bool = False
     replay: bool = False
     live: bool = False
@@ -41,6 +43,28 @@ class Request:
             )
         if delay is not None and self.history:
             raise RingcastError("A history has no delay of the index. For one, ask for a replay.")
+
+
+def parse_request(
+    at: str | datetime | None,
+    start: str | datetime | None,
+    end: str | datetime | None,
+    day_first: bool | None,
+    **options: Any,
+) -> Request:
+    """Build a request from times as a user gives them. A period is a replay, unless a history."""
+    last = parse_issue_time(at, day_first)
+    if start is None and end is None:
+        return Request(last, **options)
+    if last is not None and end is not None:
+        raise RingcastError("Give either the issue time or the end of a period, not both.")
+    period = parse_period(start, end or last, day_first)
+    since, last = (
+        time and pd.Timestamp(time).as_unit("ns") for time in (period.start, period.stop)
+    )
+    return Request(
+        last, since, **options | {"replay": options["replay"] or not options.get("history")}
+    )
 
 
 def parse_issue_time(at: str | datetime | None, day_first: bool | None) -> pd.Timestamp | None:

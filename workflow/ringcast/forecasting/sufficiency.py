@@ -12,6 +12,7 @@ HOUR = timedelta(hours=1)
 MINUTE = timedelta(minutes=1)
 SHORTEST_HISTORY = 6 * HOUR
 HISTORY_WITHIN = 48 * HOUR
+OLDEST_WIND = 24 * HOUR
 MOST_STEPS_BETWEEN_ROWS = 3
 
 
@@ -64,9 +65,16 @@ def require_cadence(bz: pd.Series, step: timedelta) -> None:
 
 def require_recent(newest: pd.Timestamp, at: pd.Timestamp) -> None:
     """Refuse an issue time that is over a day after the newest solar wind before it."""
-    if at - newest > 24 * HOUR:
+    if at - newest > OLDEST_WIND:
         raise RingcastError(
             f"There is no solar wind in the day before {at}; the newest before it is from {newest}."
+        )
+
+
+def require_in_period(last_issue: pd.Timestamp, since: pd.Timestamp) -> None:
+    if last_issue < since:
+        raise RingcastError(
+            f"The period starts at {since}, after the last possible issue time, {last_issue}."
         )
 
 

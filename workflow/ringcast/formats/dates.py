@@ -47,11 +47,11 @@ def parse_period(first: object, last: object, day_first: bool | None = None) -> 
             None if each is None else parse_time(str(each), day_first) for each in (first, last)
         )
     except ValueError as error:
-        raise RingcastError(f"The period to draw: {error}.") from None
+        raise RingcastError(f"The period: {error}.") from None
     if end and end.time() == datetime.min.time() and not TIME_OF_DAY.search(str(last)):
         end += timedelta(days=1, seconds=-1)
     if start and end and end < start:
-        raise RingcastError(f"The period to draw ends ({last}) before it starts ({first}).")
+        raise RingcastError(f"The period ends ({last}) before it starts ({first}).")
     return slice(start, end)
 
 

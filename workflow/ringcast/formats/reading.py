@@ -72,6 +72,8 @@ class Measurements:
 
     readings: list[Reading]
     hints: Hints = field(default_factory=Hints)
+    origin: list[str] = field(default_factory=list)  # notes on files that ringcast fetched
+    is_simulated: bool = False
 
     @cached_property
     def records(self) -> pd.DataFrame:
@@ -103,7 +105,7 @@ class Measurements:
         for label in self.hints.columns:
             if plain(label) not in labels:
                 notes.append(f"No column is labelled '{label}', so it was not mapped.")
-        return notes
+        return self.origin + notes
 
     def suggestion(self, quantity: str) -> str:
         """Name the unused columns that might be this quantity, in a sentence. Empty if none."""

@@ -14,6 +14,7 @@ import pandas as pd
 from ringcast.folds.purge import TrainingData
 from ringcast.series.blocks import wait_for_block, wait_for_target
 from ringcast.series.grid import at_offsets, latest
+from ringcast.series.training_periods import TrainingPeriods
 from ringcast.series.training_range import TrainingRange
 from ringcast.storage.files import read_json, write_json
 from ringcast.targets import DST, SYMH, Target, find_target
@@ -112,6 +113,8 @@ class Model(ABC):
     extra_thresholds: Sequence[float] = field(default=(), init=False, repr=False)
     # If `fit` sets it, it is stored, and a forecast says which inputs are outside it.
     training_range: TrainingRange | None = field(default=None, init=False, repr=False)
+    # The workflow sets it after `fit`, so that a forecast can say if it is in sample.
+    training_periods: TrainingPeriods | None = field(default=None, init=False, repr=False)
 
     @property
     def history(self) -> timedelta:

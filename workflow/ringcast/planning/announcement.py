@@ -36,7 +36,7 @@ def _studies(plan: Plan, jobs: list[DueJob]) -> list[str]:
     on_simulated = ", on simulated data" if is_simulated(plan.config) else ""
     lines = [f"{count} to run{on_simulated}{':' if names else '.'}"]
     width = max(map(len, names), default=0)
-    lines += [f"  {name:{width}}  {plan.config.studies[name].title}".rstrip() for name in names]
+    lines += [f"  {name:{width}}  {plan.seeded[name].study.title}".rstrip() for name in names]
     without_data = [name for name in plan.expected if name not in plan.studies]
     if without_data and set(names) >= set(plan.chosen_studies(["all"])):
         lines.append(f"Left out, since the mirror has no images: {', '.join(without_data)}.")
@@ -67,7 +67,7 @@ def _untimed(plan: Plan, jobs: list[DueJob], expected: ExpectedTime) -> list[str
     lines = []
     trainings = [job for job in jobs if job.rule in TRAINING_RULES]
     unmeasured = sorted({job.study for job in trainings if expected.of(job) is None})
-    with_images = [name for name in unmeasured if plan.config.studies[name].images]
+    with_images = [name for name in unmeasured if plan.seeded[name].study.images]
     if others := [name for name in unmeasured if name not in with_images]:
         lines.append(f"That excludes training whose time is not known, in {', '.join(others)}.")
     if with_images:

@@ -7,25 +7,10 @@ import sys
 
 from ringcast.planning.config.schema import Config
 from ringcast.planning.jobs import MATCHES_NOTHING, STUDY_NAME, Wildcards
+from ringcast.planning.reuse import trains_alike
 from ringcast.planning.study import StudyPlan
 
 FEW_FOLDS = 12  # up to this many, sets gain little, and each fold may be slow
-# The keys of a study that do not affect training, and `settings`, which are compared by model.
-BEYOND_TRAINING = {
-    "models",
-    "settings",
-    "entries",
-    "baselines",
-    "analyses",
-    "shares_with",
-    "optional",
-    "title",
-    "caveat",
-    "sections",
-    "published",
-    "companions",
-    "seeds",
-}
 
 Sets = dict[str, list[str]]  # the folds of each set, by its name FIRST-LAST
 
@@ -72,18 +57,8 @@ class FoldSets:
         """A set's folder, in the study named by `shares_with` if that trains identically."""
         own = self._studies[study]
         other = self._studies.get(own.study.shares_with or "")
-        trained_in = other if other and _trains_alike(own, other, model) else own
+        trained_in = other if other and trains_alike(own, other, model) else own
         return f"results/{trained_in.name}/.fold_sets/{model}/{name}"
-
-
-def _trains_alike(own: StudyPlan, other: StudyPlan, model: str) -> bool:
-    for name in own.with_parts([model]):
-        if own.settings[name] != other.settings.get(name):
-            return False
-    if own.seed != other.seed or own.exogenous != other.exogenous:
-        return False
-    own_keys, other_keys = (plan.study.model_dump(exclude=BEYOND_TRAINING) for plan in (own, other))
-    return own_keys == other_keys
 
 
 def _divide(folds: list[str], size: int) -> Sets:

@@ -25,6 +25,7 @@ from ringcast.planning.jobs import MATCHES_NOTHING, Wildcards
 from ringcast.planning.model_params import ModelParams
 from ringcast.planning.pilots import Pilots
 from ringcast.planning.report_params import ReportParams
+from ringcast.planning.retraining import Retraining
 from ringcast.planning.study import StudyPlan
 from ringcast.planning.training_resources import TrainingResources
 from ringcast.training.registry import refuse_clashes
@@ -68,7 +69,8 @@ def _refuse_names_of_rules(config: Config, project: Path) -> None:
 
 
 class Plan:
-    """The plan of a run. `studies` are those that can run; `seeded` adds their extra seeds.
+    """The plan of a run. `studies` are those that can run; `seeded` adds their extra seeds
+    and any retraining.
 
     The first page lists as missing any study in `expected` that has no page.
     """
@@ -92,10 +94,12 @@ class Plan:
         self.seeded = {
             each.name: each for plan in self.studies.values() for each in plan.with_extra_seeds()
         }
+        self.retraining = Retraining(config, project, digests)
+        self.seeded |= self.retraining.studies
         self.fold_sets = FoldSets(config, self.seeded)
         self.inputs = Inputs(self.seeded, self.fold_sets, self.image_folder, checkpoints)
         self.pilots = Pilots(self.studies)
-        self.data_params = DataParams(config, self.studies, digests, self.pilots)
+        self.data_params = DataParams(config, self.seeded, digests, self.pilots)
         self.model_params = ModelParams(config, self.seeded, self.fold_sets, digests)
         self.report_params = ReportParams(config, self.studies, digests, self.expected, project)
         self.training = TrainingResources(config, self.seeded, self.fold_sets)

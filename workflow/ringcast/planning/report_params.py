@@ -6,19 +6,25 @@ from pathlib import Path
 from typing import Any
 
 from ringcast.planning.code_digest import own_files_of
-from ringcast.planning.config.load import built_in_studies, is_simulated
+from ringcast.planning.config.load import built_in_names, is_simulated
 from ringcast.planning.config.schema import Config, Study
 from ringcast.planning.file_digests import FileDigests
 from ringcast.planning.jobs import Wildcards, job_params
 from ringcast.planning.own_files import find_file
+from ringcast.planning.reuse import trainer_of
 from ringcast.planning.study import StudyPlan
 from ringcast.report.colours import assign_colours
+from ringcast.training.own_code import first_sentence_of
 from ringcast.training.registry import BUILT_IN, method_module
 
 
 def _caveat(study: Study) -> str:
     """Join the protocol's look-ahead caveat, which no key can hide, to the study's own."""
     return " ".join(filter(None, [study.leaks, study.caveat]))
+
+
+def _plain(setting: Any) -> str:
+    return f"[{', '.join(map(_plain, setting))}]" if isinstance(setting, list) else str(setting)
 
 
 class ReportParams:
@@ -68,6 +74,12 @@ class ReportParams:
         about["cut_down"] = [
             name for name in plan.study.models if self.config.models[name].cut_down
         ]
+        about["model_folders"] = {
+            model: f"{trainer_of(model, plan, self.studies).name}/models/{model}"
+            for model in plan.study.models
+        }
+        own = [model for model in plan.study.models if model not in self._built_in_models]
+        about["own_models"] = own
         about["entries"] = list(plan.entries)
         about["companions"] = plan.companions_among(self.studies)
         shown = [plan.name, *about["companions"]]
@@ -77,6 +89,7 @@ class ReportParams:
         about["colours"] = {
             model: shade for model, shade in self._colours.items() if model in drawn
         }
+        described = {model: (model, self._description(plan, model)) for model in own}
         return job_params(
             "stages.page",
             *sections,
@@ -84,10 +97,24 @@ class ReportParams:
             about=about,
             task=plan.task,
             simulated=plan.simulated,
-            names={model: name for model, name in self.config.names.items() if model in drawn},
+            names=described
+            | {model: name for model, name in self.config.names.items() if model in drawn},
             cite=self._papers_behind(plan),
             inputs=self.digests.of(plan.published),
         )
+
+    @cached_property
+    def _built_in_models(self) -> set[str]:
+        return built_in_names(self.project, "models")
+
+    def _description(self, plan: StudyPlan, model: str) -> str:
+        """Describe a user's model by its method, the first line of their file, and its settings."""
+        method = self.config.models[model].method
+        is_built_in = method in BUILT_IN
+        settings = plan.settings[model].model_dump(mode="json", exclude_unset=is_built_in)
+        listed = ", ".join(f"{key} = {_plain(value)}" for key, value in settings.items())
+        what = f"The method {method}" if is_built_in else first_sentence_of(method)
+        return f"{what}, with {listed}" if listed else what
 
     def _models_in(self, studies: list[str]) -> set[str]:
         """List these studies' models. A page gets only their names and colours, to limit reruns."""
@@ -119,7 +146,7 @@ class ReportParams:
             "simulated": is_simulated(self.config),
             "names": self.config.names,
             "papers": papers,
-            "own": sorted(set(self.studies) - built_in_studies(self.project)),
+            "own": sorted(set(self.studies) - built_in_names(self.project, "studies")),
             "inputs": self.digests.of(published),
         }
 
@@ -136,9 +163,6 @@ class ReportParams:
             chosen=chosen,
             **self._for_first_page(),
         )
-
-    def ship_models(self, wildcards: Wildcards) -> str:
-        return job_params(project=self.project)
 
     def write_results(self, wildcards: Wildcards) -> str:
         return job_params(project=self.project, names=self.config.names)

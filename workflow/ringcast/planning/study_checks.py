@@ -47,6 +47,8 @@ class StudyChecks:
         self.require_known("analyses", "analysis", study.analyses, ANALYSES)
         self.require_known("sections", "section", sections, modules_in("report/sections"))
         self.require_known("companions", "study", study.companions, self.config.studies)
+        if study.without and not study.like:
+            raise self.error("without", "leaves out models of the study that `like` names")
         if study.shares_with:
             self.require_known("shares_with", "study", [study.shares_with], self.config.studies)
 
@@ -124,7 +126,9 @@ class StudyChecks:
     def check_split(self) -> None:
         """Require storms for a split by storms, and none for a split by time."""
         study = self.study
-        kind = study.split.kind
+        kind: str = study.split.kind
+        if kind == "until":  # from a shipped model's study, which has passed this check
+            return
         if study.trained_in and kind not in ("fixed", "dates"):
             raise self.error("split", "with `trained_in`, leave it out or give only its `test`")
         if kind in ("years", "dates"):

@@ -2,10 +2,11 @@
 
 from typing import Any
 
+from ringcast.report.method import gaps_text, split_text
 from ringcast.report.page import Page
 from ringcast.report.results import Results
 from ringcast.report.style import hours, in_words, with_minus
-from ringcast.targets import DAILY_PEAKS, Target
+from ringcast.targets import Target
 
 Record = dict[str, Any]  # a study's provenance.json
 OMNI = "OMNI (NASA's SPDF; J. H. King and N. E. Papitashvili)"
@@ -23,19 +24,6 @@ SERIES = {  # what each series holds, and whom to credit besides OMNI and Kyoto
     "omni_cme_6h": ("hourly OMNI and the LASCO CME catalogue, in steps of 6 h", [CMES]),
     "omni_donki_6h": ("hourly OMNI and DONKI's CMEs, as known every 6 h", [DONKI]),
 }
-SPLITS = {
-    "fixed": "One fixed set of test storms; the others train and validate.",
-    "leave_one_out": "Each storm is tested by a model that was trained on the others.",
-    "groups": "The storms form {groups} groups, each tested by a model trained on the others.",
-    "random_rows": "A random fifth of the rows is tested.",
-    "kept_in": "One model is trained on every storm, and tested on the same.",
-    "years": "Blocks of years, each tested by a model that was trained on other blocks.",
-    "dates": "Fixed periods for training, validation and testing.",
-}
-GAP_FILLING = {
-    "linear": "by linear interpolation, as in the papers, which looks ahead",
-    "hold": "by holding the last value, which is causal",
-}
 COMMIT_DIGITS = 10
 MOST_FILES_NAMED = 3
 
@@ -43,17 +31,17 @@ MOST_FILES_NAMED = 3
 def add_introduction(page: Page, study: Results, record: Record, cite: list[str]) -> dict[str, str]:
     """Add the opening paragraph, the facts and each companion's caveat. Return the facts."""
     about = _rows(study)
-    if "issued" in study.forecasts(study.models[0]):
+    if study.is_operational:
         about = _real_time(study) if study.index.is_ring_current else f"{about} {_blocks(study)}"
     page.text(f"Study {study.folder.name}. {about}")
     config = record.get("config", {}).get("study", {})
     facts = {
-        "Data": f"{_source(page, record, config)} {_span(study)}".strip(),
-        "Split": " ".join(filter(None, [_split(study, config), _years(study)])),
+        "Data": _data(page, study, record),
+        "Split": split_text(study, config),
         "Scored on": _scored_on(study),
         "Level": _threshold(study),
         "Seeds": _seeds(study),
-        "Gaps": _gaps(page, study),
+        "Gaps": gaps_text(page, study),
         "Code": _code(record),
         "Cite": _citations(page, record, config, cite, study.index),
     }
@@ -100,9 +88,18 @@ def _has_downloads(record: Record) -> bool:
     return any("://" in name for name in record.get("inputs", {}))
 
 
-def _source(page: Page, record: Record, config: dict[str, Any]) -> str:
+def _data(page: Page, study: Results, record: Record) -> str:
+    times = study.observed[study.target].dropna().index
+    span = f"From {times.min():%Y-%m-%d} to {times.max():%Y-%m-%d}."
+    kind = "Simulated" if page.simulated else "Measured"
+    return f"{kind}: {sources_text(record)}. {span}" if record else span
+
+
+def sources_text(record: Record) -> str:
+    """List what a study's series was made from. Empty without a record."""
     if not record:
         return ""
+    config = record["config"]["study"]
     sources = []
     if _has_downloads(record):
         what, _ = SERIES[config["series"]]
@@ -119,31 +116,7 @@ def _source(page: Page, record: Record, config: dict[str, Any]) -> str:
         sources.append(f"your own {in_words([*files[:MOST_FILES_NAMED], *extra])}")
     if config["generated_index"]:
         sources.append("an index that the AK1 equation generated from that solar wind")
-    return f"{'Simulated' if page.simulated else 'Measured'}: {'; '.join(sources)}."
-
-
-def _span(study: Results) -> str:
-    times = study.observed[study.target].dropna().index
-    return f"From {times.min():%Y-%m-%d} to {times.max():%Y-%m-%d}."
-
-
-def _split(study: Results, config: dict[str, Any]) -> str:
-    if other := config.get("trained_in"):
-        return f"The models are those of the study {other}, and were not trained on these rows."
-    return SPLITS.get(study.split.get("kind", ""), "").format(**study.split)
-
-
-def _years(study: Results) -> str:
-    if study.split.get("kind") != "years":
-        return ""
-    wanted = {year for block in study.split["blocks"] for year in block}
-    lacking = sorted(wanted - set(study.forecasts(study.models[0])["time"].dt.year))
-    if not lacking:
-        return f"The scores are from all {len(wanted)} years of the split."
-    return (
-        f"The scores are from {len(wanted) - len(lacking)} of the split's {len(wanted)} years: "
-        f"there are no data for {in_words(lacking)}."
-    )
+    return "; ".join(sources)
 
 
 def _scored_on(study: Results) -> str:
@@ -179,19 +152,6 @@ def _seeds(study: Results) -> str:
         f"Scores are means over the seeds {in_words(study.seeds)}, and ± is their standard "
         "deviation. Figures of forecasts, and analyses, use the first seed."
     )
-
-
-def _gaps(page: Page, study: Results) -> str:
-    if study.index in DAILY_PEAKS.values():
-        return "Nothing is filled. A missing input is inferred from the others."
-    filling = study.task["gap_filling"]
-    limit_hours = study.task["gap_limit_minutes"] / 60
-    text = f"Gaps in the solar wind were filled {GAP_FILLING[filling]}, up to {limit_hours:g} h."
-    by_model = study.scores.groupby("model", sort=False)["gap_filling"].first()
-    holding = [page.names.of(model) for model in by_model.index[by_model == "hold"]]
-    if holding and filling != "hold":
-        text += f" For {in_words(holding)}, the last value was held instead."
-    return text
 
 
 def _code(record: Record) -> str:

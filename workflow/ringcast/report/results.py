@@ -48,6 +48,8 @@ class Results:
     cut_down: list[str] = field(default_factory=list)  # models that the first page leaves out
     colours: dict[str, str] = field(default_factory=dict)
     seeds: list[int] = field(default_factory=list)
+    own_models: list[str] = field(default_factory=list)  # those that ringcast does not ship
+    model_folders: dict[str, str] = field(default_factory=dict)  # from the folder of all results
     _forecasts: dict[tuple[str, int | None], pd.DataFrame] = field(default_factory=dict, init=False)
     _drawn: dict[tuple[str, int], dict[str, pd.DataFrame]] = field(default_factory=dict, init=False)
 
@@ -92,6 +94,11 @@ class Results:
     def measures_skill(self) -> bool:
         """Whether the scores measure skill, which they do not if the protocol looks ahead."""
         return not self.leaks.get(self.folder.name) and self.split.get("kind") != "random_rows"
+
+    @property
+    def is_operational(self) -> bool:
+        """Whether its forecasts have an issue time, and use only what was published by then."""
+        return "issued" in self.forecasts(self.models[0])
 
     @cached_property
     def scores(self) -> pd.DataFrame:

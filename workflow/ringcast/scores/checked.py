@@ -169,7 +169,7 @@ class _Rows:
         """Refuse fill values, and observations that the index cannot take."""
         table = self.table
         nines_up_to = QUANTITIES[target.key].nines_up_to if target.key in QUANTITIES else 0
-        for name in table.columns.intersection(["observed", *POINTS]):
+        for name in table.columns.intersection(["observed", "persistence", *POINTS]):
             size = table[name].abs()
             is_fill = size.astype("float32").isin(FILL_VALUES) | (size >= SMALLEST_LARGE_FILL)
             is_fill &= (size > nines_up_to) & (target.key in KNOWN)  # any other may be so large
@@ -258,8 +258,9 @@ def _as_flags(column: pd.Series) -> pd.Series:
 CONVERSIONS: dict[str, Callable[[pd.Series], pd.Series]] = {
     **dict.fromkeys(["time", "issued"], _as_times),
     "lead_minutes": _as_minutes,
-    **dict.fromkeys(["observed", *POINTS], _as_index),
-    **dict.fromkeys(["probability", "threshold", "step_minutes", "study_seed"], _as_numbers),
+    **dict.fromkeys(["observed", "persistence", *POINTS], _as_index),
+    **dict.fromkeys(["probability", "probability_by_then", "threshold"], _as_numbers),
+    **dict.fromkeys(["step_minutes", "study_seed"], _as_numbers),
     **dict.fromkeys(["alarm", "complete", "baseline"], _as_flags),
 }
 

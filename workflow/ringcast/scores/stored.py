@@ -15,21 +15,8 @@ SKILL = "mse_skill_"
 OWN_ROWS = "rows_of_"  # begins the scope of the rows that an entry covers
 
 
-def load_forecasts(study: str | Path, model: str | None = None) -> pd.DataFrame:
-    """Read the forecasts that a study made for its test rows.
-
-    Args:
-        study: The study's folder, such as "results/dst_arena".
-        model: One of its models or entries. By default all, told apart by a column `model`.
-
-    Returns:
-        The forecast table, with a column `seed` if the study has several. Its last columns
-        tell `score`, `compare` and `plot` the study's threshold, baselines and other rules.
-
-    Raises:
-        RingcastError: If there is no such study or model, or its last run did not finish.
-    """
-    folder = Path(study).expanduser()
+def load_study(folder: Path, model: str | None = None) -> pd.DataFrame:
+    """Read one model's forecasts, or else all with a column `model`, and add the study's rules."""
     scores = _scores(folder)
     current = _current_models(folder, scores, model)
     config = _recorded_config(folder)
@@ -59,7 +46,9 @@ def _current_models(folder: Path, scores: pd.DataFrame, model: str | None) -> li
     for name in [model] if model else scored:
         _refuse_if_outdated(folder / f"forecasts/{name}.parquet")
     if not paths:
-        raise RingcastError(f"{folder} has no forecasts. Name a study's folder, as results/NAME.")
+        raise RingcastError(
+            f"{folder} has no forecasts. Name a study's folder, as results/NAME, or a watcher's."
+        )
     current = [name for name in scored if name in paths] or list(paths)
     if model is None:  # an entry that covers only some rows cannot be scored with the rest
         return [name for name in current if name not in only_on_own_rows(scores)]

@@ -5,7 +5,7 @@ from pathlib import Path
 import pandas as pd
 
 from ringcast.errors import RingcastError
-from ringcast.formats.entry import read_entry
+from ringcast.formats.forecast_table import read_entry
 from ringcast.planning.as_planned import require_unchanged
 from ringcast.scores.checked import OUTPUTS, target_of
 from ringcast.scores.rules import checked_with_rules

@@ -11,7 +11,8 @@ from matplotlib import rc_context
 from ringcast.formats.published import read_published
 from ringcast.planning.as_planned import require_unchanged
 from ringcast.report.explorer import write_storms
-from ringcast.report.introduction import add_introduction
+from ringcast.report.introduction import add_introduction, sources_text
+from ringcast.report.method import add_method
 from ringcast.report.names import Names
 from ringcast.report.overview import summarise
 from ringcast.report.page import Page
@@ -56,6 +57,7 @@ def run(
         for section in sections:
             module = importlib.import_module(f"ringcast.report.sections.{section['name']}")
             module.add(page, study, section)
+        add_method(page, study, record.get("config", {}).get("study", {}), sources_text(record))
         add_storms(page, study)
         add_coverage(page, study)
         page.write(study=name)

@@ -10,7 +10,7 @@ from ringcast.models.base import Task
 from ringcast.planning.as_planned import require_unchanged_code
 from ringcast.storage.files import atomic, read_json, write_json, write_text
 from ringcast.storage.tables import read_table
-from ringcast.training.data import data_for
+from ringcast.training.data import data_for, training_periods
 from ringcast.training.store import SMOOTHED_MARKER, create_model, load_model, save_model
 
 log = logging.getLogger(__name__)
@@ -38,6 +38,7 @@ def run(
     log.info("%d training rows, %d validation rows", len(data.train), len(data.validation))
     started = time.process_time()
     model.fit(data)
+    model.training_periods = training_periods(model, data)
     if method == "cnn":  # it is fully trained and reads no index, so its outputs can be stored
         cast(Any, model).store_outputs(table["images"], table.attrs["cubes"])
     with atomic(output) as folder:

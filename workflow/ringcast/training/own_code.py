@@ -3,7 +3,9 @@
 Nothing is ever looked for near a stored model, which may have come from anywhere.
 """
 
+import ast
 import importlib
+import re
 import sys
 from importlib.machinery import ModuleSpec
 from importlib.util import module_from_spec, spec_from_file_location
@@ -19,6 +21,14 @@ OWN_PACKAGE = "ringcast_own"  # not `models`, which the user's program may have 
 def own_files() -> list[Path]:
     """List the user's files in models/, both methods and their helpers."""
     return sorted(OWN_FOLDER.glob("[!_.]*.py"))
+
+
+def first_sentence_of(method: str) -> str:
+    """Read how a method's file describes itself, in the first sentence of its docstring."""
+    file = OWN_FOLDER / f"{method}.py"
+    docstring = ast.get_docstring(ast.parse(file.read_bytes())) or f"The method in {file}"
+    paragraph = " ".join(docstring.partition("\n\n")[0].split())
+    return re.split(r"(?<!\bal)\. (?=[A-Za-z])", paragraph)[0].rstrip(".")
 
 
 def import_own(method: str) -> ModuleType:

@@ -7,6 +7,7 @@ from typing import Any
 
 from ringcast.errors import RingcastError
 from ringcast.models.base import Model, Task
+from ringcast.series.training_periods import TrainingPeriods
 from ringcast.series.training_range import TrainingRange
 from ringcast.storage.files import atomic, damaged, read_json, write_json
 from ringcast.training.migrations import UNSTORED_SETTINGS, unnamed_features
@@ -62,6 +63,8 @@ def save_model(model: Model, folder: Path) -> None:
         model.save(partial)
         if model.training_range:
             model.training_range.save(partial)
+        if model.training_periods:
+            model.training_periods.save(partial)
         for name, part in model.parts.items():
             save_model(part, partial / "parts" / name)
         about = {
@@ -105,6 +108,7 @@ def _load(folder: Path, about: dict[str, Any], threads: int, device: str) -> Mod
         model.feature_order = unnamed_features(about["method"], model.settings, model.task)
     _require_features(model, folder)
     model.training_range = TrainingRange.load(folder)
+    model.training_periods = TrainingPeriods.load(folder)
     model.load(folder)
     return model
 

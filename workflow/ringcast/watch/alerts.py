@@ -12,16 +12,13 @@ from typing import Any
 import pandas as pd
 
 from ringcast.feed.clock import stamp
-from ringcast.watch.alert_rule import AlertRule
+from ringcast.watch.alert_rule import CALM_FOR, FORGOTTEN_AFTER, AlertRule
 from ringcast.watch.kp_summary import KpSummary
 from ringcast.watch.store import Store, text_of
 from ringcast.watch.summary import Summary
 
 ALERT_VERSION = 1
 STORMS = {"dst": "storm", "kp": "kp storm"}  # by index, their names in the record's state
-CALM_SHARE = 0.5  # of the alerting probability; a storm lasts until the probability is lower
-CALM_FOR = timedelta(hours=6)  # so that a second dip is the same storm
-FORGOTTEN_AFTER = timedelta(days=2)  # without a round; a storm after that counts as a new one
 TIMEOUT_SECONDS = 30
 SHOWN_FOR = timedelta(days=7)
 MOST_SHOWN = 10
@@ -49,8 +46,7 @@ def raise_alerts(store: Store, summary: Summary | KpSummary, will_send: bool = T
     mildest = min(alerted, rule.threshold, key=index.severity) if rule.is_on else alerted
     if pd.isna(summary.probabilities.get(alerted)):  # the forecast is from before a restart
         return
-    may_be_reached = summary.probabilities[mildest] >= CALM_SHARE * rule.probability
-    is_stormy = may_be_reached or index.reaches(summary.last_value, mildest)
+    is_stormy = rule.is_stormy(summary.probabilities[mildest], summary.last_value, mildest)
     was_sent = bool(storm) and storm.get("was sent", True)
 
     def add(kind: str, level: float, is_to_send: bool) -> None:

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from ringcast.errors import RingcastError
-from ringcast.feed.known import OLDEST_INDEX, newest_bins
-from ringcast.forecasting.inputs import Inputs, known_inputs
+from ringcast.feed.known import OLDEST_INDEX
+from ringcast.forecasting.inputs import known_inputs
 from ringcast.forecasting.issuing import forecast_from
 from ringcast.forecasting.outcome import Outcome
 from ringcast.forecasting.request import Request
@@ -22,7 +22,7 @@ from ringcast.series.periods import valid_times
 from ringcast.targets import KP
 from ringcast.watch.newest import OF_ONE_ISSUE, last_issue
 from ringcast.watch.store import QUANTITIES, Store
-from ringcast.watch.watched_models import LIVE_INDICES, Key
+from ringcast.watch.watched_models import Key
 
 HISTORY = timedelta(days=8)  # before the last Dst; the shipped models look back 7 days
 SAME_WITHIN_NT = 0.01
@@ -112,7 +112,6 @@ def _keep(store: Store, key: Key, outcome: Outcome, now: pd.Timestamp) -> None:
         issued=_time_of_issue(store, key, table, now),
         made=now,
         valid=valid_times(table),
-        persistence=_last_known(outcome.inputs, target) if target in LIVE_INDICES else None,
     )
     store.add("forecasts", rows.reindex(columns=KEY + COLUMNS))
     store.add("forecasts_by_then", rows.reindex(columns=KEY + CUMULATIVE))
@@ -123,9 +122,3 @@ def _keep(store: Store, key: Key, outcome: Outcome, now: pd.Timestamp) -> None:
         for kind, source in (("chances", column), ("chances_by_then", cumulative_column(column))):
             if source in rows:
                 store.add(kind, rows[KEY].assign(level=level, probability=rows[source]))
-
-
-def _last_known(inputs: Inputs, index: str) -> float | None:
-    """Give the newest value of an index that was known at the issue time."""
-    (newest,) = newest_bins(inputs.feed, inputs.known, index)
-    return None if pd.isna(newest) else inputs.feed.indices[index][newest]

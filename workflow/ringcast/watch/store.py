@@ -2,6 +2,7 @@
 
 import json
 import sqlite3
+from contextlib import closing
 from pathlib import Path
 from typing import Any
 
@@ -28,10 +29,16 @@ END_OF_TIME = pd.Timestamp.max
 class Store:
     """The watcher's database. Writes inside `with store.connection:` are one transaction."""
 
-    def __init__(self, path: Path):
+    def __init__(self, path: Path, as_copy: bool = False):
+        """Open the record. A temporary copy neither migrates the file nor holds up its watcher."""
         self.path = path
         try:
-            self.connection = sqlite3.connect(path)
+            self.connection = sqlite3.connect("" if as_copy else path)
+            if as_copy:
+                with closing(
+                    sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True)
+                ) as file:
+                    file.backup(self.connection)
             with self.connection:  # which undoes a migration that fails
                 self._create_or_migrate()
         except sqlite3.Error as error:

@@ -61,7 +61,7 @@ def valid_values(store: Store, index: Target, since: pd.Timestamp, now: pd.Times
     return values.drop(pd.DatetimeIndex(_invalid_bins(store, index)), errors="ignore")
 
 
-def _final_before(store: Store, index: Target, now: pd.Timestamp) -> pd.Timestamp:
+def final_before(store: Store, index: Target, now: pd.Timestamp) -> pd.Timestamp:
     """Find the first bin that cannot be scored. The newest hour of Dst is still a partial mean."""
     if index == DST and pd.notna(newest := store.newest("dst", "dst")):
         return newest
@@ -93,7 +93,7 @@ def track_record(
     since = now - PERIOD
     statement = SCORES.format(index=index.key, minutes=index.step_minutes)
     invalid = json.dumps(_invalid_bins(store, index))
-    until = _final_before(store, index, now)
+    until = final_before(store, index, now)
     scores = store.table(statement, since.floor(index.step), since, model, invalid, until)
     scores["rmse"] = scores.pop("mse") ** 0.5
     scores["persistence_rmse"] = scores.pop("persistence_mse") ** 0.5
@@ -112,7 +112,7 @@ def outlook_record(store: Store, outlook: Outlook, now: pd.Timestamp) -> pd.Data
     rows = store.table(f"SELECT * FROM {table} WHERE made BETWEEN ? AND ?", since, now)
     ends = pd.DatetimeIndex(rows["issued"] + pd.to_timedelta(rows["day"].astype(float) * DAY))
     rows["peak"] = peak_of_the_day(observed, index, ends)
-    final_until = min(_final_before(store, index, now), observed.index.max() + index.step)
+    final_until = min(final_before(store, index, now), observed.index.max() + index.step)
     rows = rows[(day_starts(ends, index) <= final_until) & rows["peak"].notna()]
     edges = rows["level"].map(index.edge)
     came_true = (index.severity(rows["peak"]) >= index.severity(edges)).astype(float)

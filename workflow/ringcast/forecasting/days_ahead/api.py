@@ -11,7 +11,7 @@ import pandas as pd
 from ringcast.errors import RingcastError, naming_missing_libraries
 from ringcast.forecasting.days_ahead.cme_list import as_records
 from ringcast.forecasting.days_ahead.issuing import issue_outlook, outlook_model
-from ringcast.forecasting.request import Request, parse_issue_time
+from ringcast.forecasting.request import parse_request
 from ringcast.formats.any_file import read_data
 from ringcast.formats.cme_table import analyses_in, read_any_cmes
 from ringcast.formats.donki import analyses_of
@@ -22,7 +22,7 @@ from ringcast.formats.sheets.objects import from_frame
 
 @naming_missing_libraries()
 def outlook(
-    data: Any,
+    data: Any = None,
     cmes: Any = None,
     *,
     at: str | datetime | None = None,
@@ -32,11 +32,15 @@ def outlook(
     columns: Mapping[Any, str] | None = None,
     day_first: bool | None = None,
     index: str | None = None,
+    start: str | datetime | None = None,
+    end: str | datetime | None = None,
+    mirror: str | Path | None = None,
 ) -> pd.DataFrame:
     """Forecast the probability of a storm on each of the next three days.
 
     Args:
         data: The index and the solar wind, in any form that `read` takes. Up to 56 days are used.
+            Without them, they are fetched from OMNI, and the CMEs from DONKI.
         cmes: DONKI's JSON or a table of CMEs: a path, a list of paths, a DataFrame, or the parsed
             JSON. Without any CME in the two days before an issue, the model without CMEs is
             used, and a note says so.
@@ -48,6 +52,9 @@ def outlook(
         columns: As for `read`.
         day_first: As for `read`.
         index: "dst" (the default) for −50 and −100 nT, or "kp" for G1, G2 and G3.
+        start: As for `forecast`.
+        end: As for `forecast`.
+        mirror: As for `fetch`.
 
     Returns:
         `issued`, `day`, `level` and the `probability` that the day's lowest Dst or highest Kp
@@ -59,10 +66,16 @@ def outlook(
     Raises:
         RingcastError: If a file is not understood, or the day before the issue has no data.
     """
-    request = Request(at=parse_issue_time(at, day_first), replay=replay)
+    request = parse_request(at, start, end, day_first, replay=replay)
     trained = outlook_model(index, Path(model) if model else None)
     hints = Hints({} if columns is None else columns, day_first, wind_at, "python")
-    measurements = Measurements(read_data(data, hints), hints)
+    if data is None:
+        from ringcast.forecasting.fetching import fetch_for_outlook
+
+        measurements, fetched = fetch_for_outlook(request, hints, mirror, with_cmes=cmes is None)
+        cmes = fetched if cmes is None else cmes
+    else:
+        measurements = Measurements(read_data(data, hints), hints)
     issued = issue_outlook(measurements, read_cmes(cmes), trained, request)
     issued.table.attrs = {
         "notes": issued.notes,

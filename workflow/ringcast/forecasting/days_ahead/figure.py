@@ -8,6 +8,8 @@ from matplotlib.axes import Axes
 
 from ringcast.forecasting.days_ahead.issuing import Outlook
 from ringcast.forecasting.display import percent
+from ringcast.forecasting.figure import LATER
+from ringcast.forecasting.labels import label_of
 from ringcast.report.colours import PALETTE, RED
 from ringcast.report.style import (
     GUIDE_LINE,
@@ -47,6 +49,11 @@ def save_figure(path: Path, outlook: Outlook) -> None:
     observed.set(
         ylabel=index.axis_label, xlabel="Time of issue (UTC)" if is_replay else "Time (UTC)"
     )
+    if len(later := outlook.later[: outlook.start_of(outlook.table["day"].max() + 1)]) > 1:
+        later = later.asfreq(index.step).shift(freq=index.step / 2)
+        observed.plot(later, drawstyle="steps-mid", **LATER)
+    if label := label_of([outlook.table]):
+        figure.supxlabel(label, color=RED, size="small")
     if not is_replay:
         for arrival in outlook.cmes["arrival"].dropna():
             observed.axvline(arrival, color=PALETTE[0], linestyle=":", label="a CME may arrive")

@@ -17,7 +17,9 @@ from ringcast.forecasting import warnings
 from ringcast.forecasting.days_ahead import notes as outlook_notes
 from ringcast.forecasting.days_ahead.cme_list import relevant_cmes
 from ringcast.forecasting.forecaster import SHIPPED, only_fold
+from ringcast.forecasting.labels import add_labels, in_training
 from ringcast.forecasting.request import Request, utc_now
+from ringcast.forecasting.sufficiency import require_in_period
 from ringcast.formats.agencies.noaa_feed import CLOCK_ERROR
 from ringcast.formats.reading import Measurements
 from ringcast.methods.outlook.ringcast_three_days import RingcastThreeDays
@@ -42,6 +44,7 @@ class Outlook:
     cmes: pd.DataFrame  # those that are relevant at the last issue
     with_cmes: bool  # whether the last issue drew on the record of CMEs
     observed: pd.Series
+    later: pd.Series  # in a single hindcast, the index from its last published value on
     notes: list[str]
 
     @property
@@ -100,13 +103,19 @@ def issue_outlook(
     known_wind = _by_time_known(wind[wind["end"] <= end])
 
     issued = _issue_times(known_wind, known_index, index, end, request.replay)
+    if request.since is not None:
+        require_in_period(issued[-1], request.since)
+        issued = issued[issued >= request.since]
     if earlier is not None:
         known_wind, known_index = _with_earlier(known_wind, known_index, index, earlier)
     rows = rows_as_known(known_wind, {index.key: known_index}, analyses, issued, model.geometry)
     waiting = unanalysed(analyses, issued)
     table = _table(model, rows, issued.isin(waiting["issued"]))
 
+    middles = table["issued"] + (table["day"] - 0.5) * DAY
+    is_in_sample = pd.Series(in_training(model, middles) & (not request.live))
     notes = [
+        *add_labels(table, is_in_sample, data),
         *outlook_notes.on_missing_cmes(rows, analyses),
         *outlook_notes.on_unanalysed_cmes(waiting, issued),
         *outlook_notes.on_timing(data, index, analyses, end, request),
@@ -117,7 +126,11 @@ def issue_outlook(
     climatology = pd.Series(model.climatology, table["level"].unique())
     with_cmes = bool(rows["cmes_heard"].iloc[-1]) and model.settings.cmes
     cmes = relevant_cmes(analyses, issued[-1])
-    return Outlook(table, index, climatology, cmes, with_cmes, observed, notes)
+    later = observed[:0]
+    if request.at is not None and not request.replay:
+        observed = observed[: end - index.delay - index.step]
+        later = received.drop(flagged.index)[observed.index.max() if len(observed) else end :]
+    return Outlook(table, index, climatology, cmes, with_cmes, observed, later, notes)
 
 
 def _with_earlier(

@@ -1,6 +1,7 @@
 """netCDF, as in NOAA's archive of DSCOVR."""
 
 import warnings
+from typing import Any
 
 from ringcast.formats.limits import check_size
 from ringcast.formats.packing import refused_if_damaged
@@ -9,7 +10,11 @@ from ringcast.formats.sheets.objects import from_dataset
 
 
 def read_netcdf(source: str, content: bytes) -> list[Sheet]:
-    """Read netCDF without applying valid ranges: DSCOVR's would drop densities under 1 cm⁻³."""
+    return [from_dataset(source, "netCDF", open_netcdf(source, content))]
+
+
+def open_netcdf(source: str, content: bytes) -> Any:
+    """Load a Dataset without applying valid ranges: DSCOVR's would drop densities under 1 cm⁻³."""
     import netCDF4
     import xarray as xr
 
@@ -19,5 +24,4 @@ def read_netcdf(source: str, content: bytes) -> list[Sheet]:
         netCDF4.Dataset("in memory", memory=content) as file,
     ):
         check_size(source, sum(8 * each.size for each in file.variables.values()), len(content))
-        dataset = xr.open_dataset(xr.backends.NetCDF4DataStore(file), decode_timedelta=False).load()
-    return [from_dataset(source, "netCDF", dataset)]
+        return xr.open_dataset(xr.backends.NetCDF4DataStore(file), decode_timedelta=False).load()

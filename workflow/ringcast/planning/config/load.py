@@ -9,20 +9,12 @@ from typing import Any, TypeVar
 import yaml
 from pydantic import BaseModel, ValidationError
 
-from ringcast.downloads.products import DONKI, SPDF
+from ringcast.downloads.addresses import SIMULATED_MARKER, archive_addresses, as_url
 from ringcast.errors import RingcastError
 from ringcast.formats.packing import read_text
-from ringcast.planning.config.inheritance import with_inherited_keys
+from ringcast.planning.config.inheritance import merged, with_inherited_keys
 from ringcast.planning.config.schema import Config
 
-ARCHIVES = {
-    "spdf": SPDF,
-    "cdaw": "https://cdaw.gsfc.nasa.gov/",
-    "donki": DONKI,
-    "sdac": "https://seal.nascom.nasa.gov/",
-    "jsoc": "http://jsoc.stanford.edu/",
-}
-SIMULATED_MARKER = "SIMULATED.txt"
 NAMED_SECTIONS = ("studies", "models", "names", "papers")
 Schema = TypeVar("Schema", bound=BaseModel)
 
@@ -34,20 +26,21 @@ def read_config(project: Path, overrides: dict[str, Any]) -> Config:
     _refuse_clashes(contents, built_in)
     values: dict[str, Any] = {}
     for content in [*contents.values(), overrides]:
-        values = _merged(values, content)
+        values = merged(values, content)
     if isinstance(values.get("skip"), str):  # as typed after --config
         values["skip"] = [name.strip() for name in values["skip"].split(",")]
     if isinstance(values.get("studies"), dict):
         values["studies"] = with_inherited_keys(values["studies"])
     config = validated(Config, values)
     if config.only_own_studies:
-        for name in built_in_studies(project):
+        for name in built_in_names(project, "studies"):
             config.studies[name].optional = True
     return config
 
 
-def built_in_studies(project: Path) -> set[str]:
-    return {name for path in study_files(project) for name in _read_yaml(path).get("studies", {})}
+def built_in_names(project: Path, section: str) -> set[str]:
+    """List the studies or the models in the project's own files."""
+    return {name for path in study_files(project) for name in _read_yaml(path).get(section, {})}
 
 
 def study_files(folder: Path) -> list[Path]:
@@ -82,9 +75,11 @@ def _refuse_clashes(contents: dict[Path, dict[str, Any]], built_in: list[Path]) 
             for name, keys in content.get(section, {}).items():
                 first = first_in.setdefault(name, path)
                 if path not in built_in and keys != contents[first][section][name]:
+                    advice = "To change a built-in one, use --configfile."
+                    if what == "study":
+                        advice = f"To add your models to that one, give yours `like: {name}`."
                     raise RingcastError(
-                        f"{path} has a {what} '{name}', and so has {first}. Rename yours. To "
-                        "change a built-in one, use --configfile."
+                        f"{path} has a {what} '{name}', and so has {first}. Rename yours. {advice}"
                     )
 
 
@@ -97,14 +92,6 @@ def naming_its_file(error: RingcastError, project: Path) -> str:
         if key[1] in content and (key[1] not in NAMED_SECTIONS or key[2] in content[key[1]]):
             return f"{path}: {error}"
     return str(error)
-
-
-def _merged(base: Any, overrides: Any) -> Any:
-    if not (isinstance(base, dict) and isinstance(overrides, dict)):
-        return overrides
-    if "kind" in overrides and overrides["kind"] != base.get("kind"):  # another split, other keys
-        return overrides
-    return base | {key: _merged(base.get(key), value) for key, value in overrides.items()}
 
 
 def validated(schema: type[Schema], values: dict[str, Any], where: str = "") -> Schema:
@@ -131,9 +118,7 @@ def require_known(name: str, known: Iterable[str], what: str, where: str) -> Non
 
 def addresses(config: Config) -> dict[str, str]:
     """Choose each archive's URL: the configured one, else the mirror's, else the real one."""
-    found = dict(ARCHIVES)
-    if mirror := mirror_address(config):
-        found = {name: f"{mirror}{name}/" for name in ARCHIVES}
+    found = archive_addresses(mirror_address(config))
     for name, own in config.archives:
         if own:
             found[name] = _as_url(own, f"archives.{name}")
@@ -172,9 +157,6 @@ def _as_url(address: str, key: str) -> str:
             f"Config {key}: leave out the `?` and what follows it. An archive's address is "
             "stored with its downloads and results, so it must hold no key. NASA's need none."
         )
-    if "://" not in address:
-        folder = Path(address).expanduser().resolve()
-        if not folder.is_dir():
-            raise RingcastError(f"Config {key}: there is no folder {folder}.")
-        address = folder.as_uri()
-    return address.rstrip("/") + "/"
+    if "://" not in address and not (folder := Path(address).expanduser().resolve()).is_dir():
+        raise RingcastError(f"Config {key}: there is no folder {folder}.")
+    return as_url(address)

@@ -239,6 +239,8 @@ class Study(Strict):
     wind_delay_minutes: NonNegativeInt = 0
     files: Paths = []
     downloads: bool | None = None
+    like: Name | None = None
+    without: list[Name] = []
     trained_in: Name | None = None
     seeds: list[NonNegativeInt] = []
     images: Images | None = None
@@ -390,6 +392,7 @@ class Config(Strict):
     device: Device = "cpu"
     skip: list[Name] = []
     only_own_studies: bool = False
+    train_until: date | None = None
     studies: dict[Name, Study]
     models: dict[Name, ModelEntry]
     names: dict[Name, tuple[str, str]] = {}  # a model's plain name, and a line on what it is

@@ -1,0 +1,10 @@
+# Your network beside the papers' methods, on the storms of 2019 to 2024.
+# Run it with `ringcast run my_leaderboard`.
+
+studies:
+  my_leaderboard:
+    title: My network in solar cycle 25
+    like: dst_cycle25 # its data, folds, lead times and models
+    models: [network] # added to those
+    without: [boosted] # a cut-down form of boosted_full
+    optional: true

@@ -1,0 +1,1 @@
+"""`ringcast score`: verifying forecasts that were saved or recorded, and their alerts."""
