@@ -48,6 +48,12 @@ def pytest_collection_modifyitems(config, items):
                 item.add_marker(pytest.mark.skip(reason="slow; `./run test --all` runs it"))
 
 
+@pytest.fixture(scope="session", autouse=True)
+def away_from_the_archives(tmp_path_factory):
+    """A command that fetches by mistake finds an empty mirror, and not NASA."""
+    os.environ["RINGCAST_MIRROR"] = str(tmp_path_factory.mktemp("empty mirror"))
+
+
 @pytest.fixture(scope="session")
 def real():
     folder = os.environ.get("RINGCAST_REAL_DATA")

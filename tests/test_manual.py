@@ -76,7 +76,7 @@ def test_every_file_of_code_that_it_names_exists():
         assert (ROOT / name).exists() or any(file.endswith(f"/{name}") for file in files), name
 
 
-@pytest.mark.parametrize("name", ["forecast", "outlook", "read", "watch"])
+@pytest.mark.parametrize("name", ["forecast", "outlook", "read", "score", "watch"])
 def test_it_has_every_flag_and_no_other(name):
     def listed(name):
         table = MANUAL.partition(f"| Option of `{name}` |")[2].partition("\n\n")[0]
@@ -152,6 +152,8 @@ def test_its_commands_run(command, files, rig, monkeypatch, capsys):
     rig.server.play_storm_now()
     monkeypatch.setenv("RINGCAST_LIVE_ADDRESS", rig.server.address)
     monkeypatch.setenv("RINGCAST_DONKI_ADDRESS", rig.server.address)
+    monkeypatch.setenv("RINGCAST_MIRROR", str(files))
+    monkeypatch.setenv("XDG_CACHE_HOME", str(files / "cache"))
     monkeypatch.chdir(files)
     words = shlex.split(command.replace("--serve", "--once"))
     assert main(words) == 0, capsys.readouterr().err

@@ -245,3 +245,60 @@ def test_the_example_of_new_ranks_its_models_beside_persistence(tmp_path, archiv
     page = (tmp_path / "results/report/index.html").read_text()
     assert "network" in page and "ridge" in page
     assert due(tmp_path, *mirror) == set()
+
+
+def test_a_study_like_another_trains_only_its_own_model_and_describes_it(folder):
+    described = '"""Half of Dst, after Doe et al. (2020). More."""\n' + SCALED
+    (folder / "models/half.py").write_text(described.replace("    pass", "    hours: int = 2"))
+    study = {"like": "first", "models": ["half"], "without": ["scaled"], "title": "Joined"}
+    study["sections"] = [{"name": "leaderboard"}]
+    config = {"studies": {"joined": study}, "models": {"half": {"method": "half"}}}
+    (folder / "config/studies/joined.yaml").write_text(yaml.safe_dump(config))
+    assert {job for job in due(folder) if "train" in job} == {"train_model/joined/half/fixed"}
+    ringcast(folder, "run", "--cores", "2")
+    told = [
+        pd.read_parquet(folder / f"results/{s}/forecasts/told.parquet") for s in ("first", "joined")
+    ]
+    pd.testing.assert_frame_equal(*told)
+    board = pd.read_csv(folder / "results/report/joined/leaderboard_60.csv").set_index("Model")
+    assert list(board.index) == ["told", "half"] and board["Training (core-min)"].notna().all()
+    method = (folder / "results/report/joined/method.txt").read_text()
+    for words in (
+        "The data were simulated",
+        "half (Half of Dst, after Doe et al. (2020), with hours = 2)",
+        "estimator = sklearn.linear_model.LinearRegression",
+        "Training used 2 storms from 2001-01-20 to 2001-02-11.",
+        "Testing used 1 storm from 2001-02-19 to 2001-02-26.",
+        "purged if their inputs or targets came within 6 h",
+        "holding the last value",
+        "the seed 0",
+        "paired t-test",
+    ):
+        assert words in method
+    assert "Validation" not in method
+    assert "Dst, model half" in ringcast(folder, "score", "results/joined")
+
+
+def test_a_shipped_model_is_retrained_here_from_nothing_after_its_day(tmp_path, archive):
+    import ringcast as library
+
+    days = {"train": [["2001-03-01", "2002-12-31"]], "test": [["2003-01-01", "2003-06-30"]]}
+    config = {"studies": {"dst_three_days": {"split": days}}, "train_until": "2002-11-30"}
+    model = "results/retrained/2002-11-30/dst_three_days"
+    cut = shutil.copytree(archive, tmp_path / "cut archive")
+    year = cut / "spdf/omni/low_res_omni/omni2_2002.dat"
+    lines = year.read_text().splitlines(keepends=True)
+    december = slice(-31 * 24, None)
+    lines[december] = [
+        own[:11] + other[11:] for own, other in zip(lines[december], lines, strict=False)
+    ]
+    year.write_text("".join(lines))
+    fitted = []
+    for mirror in (archive, cut):
+        (tmp_path / "until.yaml").write_text(yaml.safe_dump(config | {"mirror": str(mirror)}))
+        ringcast(tmp_path, "run", model, "--configfile", "until.yaml")
+        fitted.append((tmp_path / model / "fitted.json").read_text())
+    assert fitted[0] == fitted[1]
+    for at, is_in_sample in (("2002-11-20", True), ("2002-12-01", False)):
+        assert ("caveat" in library.outlook(year, at=at, model=tmp_path / model)) == is_in_sample
+    assert says(ringcast(tmp_path, "run", "retrain", fails=True), "train_until=")

@@ -27,7 +27,5 @@ def run(arguments: Namespace) -> None:
     if is_ignoring:
         print(f"Kept {folder / GITIGNORE}. Add data/, results/, logs/ and .snakemake/ to it.")
     program = os.environ.get("RINGCAST_PROGRAM", "ringcast")  # a checkout's is not on the PATH
-    print(f"\nNext: cd {shlex.quote(str(folder))} && {shlex.quote(program)} run")
-    print(
-        f"To rank your model beside the papers' methods: {shlex.quote(program)} run my_leaderboard"
-    )
+    print("\nThe study my_leaderboard is `like: dst_cycle25`: it ranks your model with the papers.")
+    print(f"Next: cd {shlex.quote(str(folder))} && {shlex.quote(program)} run")

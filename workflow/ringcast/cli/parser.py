@@ -212,7 +212,9 @@ def _add_period(command: ArgumentParser, purpose: str) -> None:
 
 def _add_mirror(command: ArgumentParser) -> None:
     command.add_argument(
-        "--mirror", metavar="DIR", help="a folder or URL with a copy of the archives, to fetch from"
+        "--mirror",
+        metavar="DIR",
+        help="a folder or URL with a copy of the archives (default: RINGCAST_MIRROR, or NASA's)",
     )
 
 

@@ -1,6 +1,7 @@
 """The downloads of the commands, which are kept in the user's cache folder."""
 
 import hashlib
+import os
 from collections.abc import Callable
 from datetime import date, timedelta
 from pathlib import Path, PurePosixPath
@@ -36,6 +37,7 @@ class UserCache:
         reader: Callable[[str], Reader],
         say: Callable[[str], None] = lambda text: None,
     ):
+        mirror = mirror or os.environ.get("RINGCAST_MIRROR")
         if mirror and "://" in mirror and ("?" in mirror or "@" in mirror):
             raise RingcastError("The mirror's address must hold no key or password: it is stored.")
         self.mirror = as_url(mirror) if mirror else None
@@ -62,7 +64,8 @@ class UserCache:
     def files(self, product: str, first: date, last: date) -> dict[str, Path | None]:
         """Fetch a product's files for these days, by their path in the archive. None is a gap."""
         described = PRODUCTS[product]
-        days = each_day(max(first, described.covers_from), min(last, date.today()))
+        first = first if self.mirror else max(first, described.covers_from)
+        days = each_day(first, min(last, date.today()))
         last_days = {day.strftime(described.path): day for day in days}
         store = Store(product, self.archives, self.folder, self.reader)
         found = {pattern: store.held_file(pattern) for pattern in last_days}

@@ -200,7 +200,8 @@ def fetch(
         end: The last time. A day without a time counts whole.
         fine: Give ACE's solar wind at L1, or else OMNI's at 5 minutes, and SYM-H. By default
             the table is hourly OMNI, whose solar wind is shifted to the Earth.
-        mirror: A folder or URL with a copy of the archives, to fetch from instead.
+        mirror: A folder or URL with a copy of the archives, to fetch from instead. By default
+            that of the environment variable RINGCAST_MIRROR, if it is set.
 
     Returns:
         A table as from `read`. `attrs["notes"]` says where it came from.

@@ -73,7 +73,7 @@ def known_inputs(
     at_l1 = wind_at_l1(wind, issued)
     _require_bz(at_l1.valid, data, request)
     known = _known(issued, request, list(described.values())).assign(wind=at_l1.newest_known)
-    shows_all = request.replay or (request.history and request.at is None)
+    shows_all = request.replay or request.is_period or (request.history and request.at is None)
     if not shows_all:  # nothing later is shown as observed
         indices = {index: values[: known[index].iloc[0]] for index, values in indices.items()}
     flagged = {
@@ -132,7 +132,7 @@ def _issue_times(
     """List the issue times. It is an error if too little solar wind precedes the last."""
     bz = wind["bz"].dropna()
     end = end_of_wind(wind)
-    outlasts_data = request.since and request.at and request.at - end > sufficiency.OLDEST_WIND
+    outlasts_data = request.is_period and request.at and request.at - end > sufficiency.OLDEST_WIND
     if request.at is not None and not outlasts_data:
         sufficiency.require_recent(bz.index[-1], request.at)
     if not request.replay:

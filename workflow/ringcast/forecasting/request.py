@@ -21,6 +21,7 @@ class Request:
 
     at: pd.Timestamp | None = None  # the issue time, or the last of a replay or a history
     since: pd.Timestamp | None = None  # the first of those
+    is_period: bool = False  # if so, `at` only ends it, and may lie after the data
     history: bool = False
     replay: bool = False
     live: bool = False
@@ -59,12 +60,11 @@ def parse_request(
     if last is not None and end is not None:
         raise RingcastError("Give either the issue time or the end of a period, not both.")
     period = parse_period(start, end or last, day_first)
-    since, last = (
-        time and pd.Timestamp(time).as_unit("ns") for time in (period.start, period.stop)
-    )
-    return Request(
-        last, since, **options | {"replay": options["replay"] or not options.get("history")}
-    )
+    first = period.start and pd.Timestamp(period.start).as_unit("ns")
+    last = period.stop and pd.Timestamp(period.stop).as_unit("ns")
+    if not options.get("history"):
+        options["replay"] = True
+    return Request(last, first, is_period=True, **options)
 
 
 def parse_issue_time(at: str | datetime | None, day_first: bool | None) -> pd.Timestamp | None:

@@ -159,8 +159,8 @@ def _with_persistence(cases: list[Case]) -> list[Case]:
             key = [name for name in ROW_KEY if name in rows and name in baseline.rows]
             given = baseline.rows.drop_duplicates(key).set_index(key)["forecast"]
             rows = rows.join(given.rename("persistence"), on=key)
-        saved = rows.get("persistence", pd.Series(float("nan"), rows.index))
-        case.rows = rows.assign(persistence=saved.fillna(_last_known(case)))
+        is_saved = "persistence" in rows and rows["persistence"].notna().any()
+        case.rows = rows if is_saved else rows.assign(persistence=_last_known(case))
     return others
 
 
@@ -172,8 +172,7 @@ def _last_known(case: Case) -> pd.Series:
         return pd.Series(float("nan"), rows.index)
     newest = rows["time"]  # the papers' convention: the forecast is issued as this bin ends
     if "issued" in rows:
-        published = rows["issued"] - index.delay - index.step
-        newest = newest.where(rows["issued"] >= newest + index.step, published)
+        newest = rows["issued"] - index.delay - index.step
     newest = newest.clip(upper=valid_times(rows) - index.step)
     bins = newest_observed(case.observed, pd.DatetimeIndex(newest))
     is_recent = newest - bins < index.step  # a gap in the table is no outage of the index
