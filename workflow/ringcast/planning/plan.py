@@ -98,7 +98,7 @@ class Plan:
         self.seeded |= self.retraining.studies
         self.fold_sets = FoldSets(config, self.seeded)
         self.inputs = Inputs(self.seeded, self.fold_sets, self.image_folder, checkpoints)
-        self.pilots = Pilots(self.studies)
+        self.pilots = Pilots(self.studies | self.retraining.studies)
         self.data_params = DataParams(config, self.seeded, digests, self.pilots)
         self.model_params = ModelParams(config, self.seeded, self.fold_sets, digests)
         self.report_params = ReportParams(config, self.studies, digests, self.expected, project)
