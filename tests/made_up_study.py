@@ -6,6 +6,7 @@ from unittest.mock import patch
 
 import numpy as np
 import pandas as pd
+from bs4 import BeautifulSoup
 
 from ringcast.series.windows import Window
 from ringcast.stages import first_page, page, score
@@ -17,10 +18,15 @@ HOUR = pd.Timedelta(hours=1)
 DIP = np.array([-10, -30, -120, -150, -110, -60, -40, -20.0])  # each storm's index, by the hour
 
 
-class MadeUpStudy:
-    """Storms 1 to `storms`, a year apart from 2001. The last `incomplete` of them lack Bz."""
+def cells(first_page):
+    """The cells of the first page's table of the best methods."""
+    return BeautifulSoup(first_page, "html.parser").select(".best-methods td[title]")
 
-    def __init__(self, results, name="mine", storms=6, incomplete=0, target="dst"):
+
+class MadeUpStudy:
+    """Storms 1 to `storms`, a year apart from `year`. The last `incomplete` of them lack Bz."""
+
+    def __init__(self, results, name="mine", storms=6, incomplete=0, target="dst", year=2001):
         self.results = results
         self.name = name
         self.folder = results / name
@@ -28,7 +34,7 @@ class MadeUpStudy:
         self.target = target
         self.models = []
         self.extra_seeds = []
-        starts = pd.date_range("2001-01-01", periods=storms, freq="YS")
+        starts = pd.date_range(f"{year}-01-01", periods=storms, freq="YS")
         times = [start + hour * HOUR for start in starts for hour in range(len(DIP))]
         numbers = np.repeat(np.arange(1, storms + 1), len(DIP))
         observed = np.tile(DIP, storms)
@@ -80,7 +86,7 @@ class MadeUpStudy:
             "threshold": -100,
         }
         series = self.folder / "series.parquet"
-        paths = (self.results, series, published, self.report)
+        paths = (self.results, series, [], published, self.report)
         with nullcontext() if figures else patch("ringcast.report.page.save_figure"):
             page.run(self.name, about, task, False, *paths, names)
         return html.unescape((self.report / "index.html").read_text())

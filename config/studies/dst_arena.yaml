@@ -7,7 +7,7 @@ studies:
       catalogue: config/storms/dst_66.tsv
       gaps: { method: hold, limit_minutes: 720 }
       margin_days: 15
-    title: Every Dst method on equal terms
+    title: The short-range Dst methods on the same storms
     leads_minutes: &leads [60, 120, 180, 240, 300, 360]
     split: { kind: groups, groups: 6 }
     models: &methods

@@ -2,7 +2,7 @@
 
 studies:
   dst_outlook:
-    title: Storms up to three days ahead, over all hours
+    title: Hindcast from the CME catalogue, scored in quiet times too
     caveat: "A hindcast: the CME catalogue appears months after the event."
     series: omni_cme_2h
     leads_minutes: [720, 1560, 3000, 4440] # 12, 26, 50 and 74 h

@@ -8,7 +8,7 @@ studies:
       caveat: "The forecast from CME speeds is a hindcast: the CME catalogue appears months after the event."
       margin_days: 4
       split: { kind: leave_one_out }
-    title: Storms one to three days ahead, without images
+    title: Baselines for the image network, scored in storms only
     leads_minutes: [1560, 3000, 4440] # 26, 50 and 74 h
     models: &baselines [climatology, dst_now, cme_catalogue]
     published: config/published/dst_day_ahead.tsv

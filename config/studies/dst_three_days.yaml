@@ -3,7 +3,7 @@
 
 studies:
   dst_three_days:
-    title: Storms on the next three days, in real time
+    title: Operational outlook of Dst storms
     caveat: DONKI serves only each record's latest revision, so the scores are slightly optimistic.
     series: omni_donki_6h
     leads_minutes: [1440, 2880, 4320] # to the ends of day 1, 2 and 3

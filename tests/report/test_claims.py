@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 from scipy.stats import ttest_rel
 
-from made_up_study import MadeUpStudy
+from made_up_study import MadeUpStudy, cells
 from project import Project
 from ringcast.stages import fill_manual
 
@@ -22,6 +22,12 @@ RANDOM_ROWS = {"kind": "random_rows"}
 @pytest.fixture
 def study(tmp_path):
     return MadeUpStudy(tmp_path / "results")
+
+
+def leaders(study):
+    """The best model of the study's ranking, and those that tie with it."""
+    best, tied = study.table("ranking").fillna("").loc[0, ["Best", "Tied with"]]
+    return [best, *tied.split()]
 
 
 def in_the_manual(study, name):
@@ -52,11 +58,11 @@ def test_a_tie_is_named_wherever_a_best_is(study):
     study.add_errors(high=HIGH, near=NEAR, low=LOW)
     page = study.write_page(sections=[{"name": "leaderboard"}])
     assert "Best: low and near tie." in page
-    assert study.table("ranking")["Best"].tolist() == ["low and near tie"]
+    assert leaders(study) == ["low", "near"]
     assert study.table("leaderboard_60")["Ties with the first"].tolist()[1:] == [True, False]
-    assert "Mine</a>: low and near tie at 1 h" in study.write_first_page()
-    for name in ("headline", "best"):
-        assert "| mine | 1 h | low and near tie |" in in_the_manual(study, name)
+    (cell,) = cells(study.write_first_page())
+    assert cell.text == "low by 0.06 nT ties with 1" and not cell.strong
+    assert cell["title"] == "The next is near. It ties with near."
 
     best = pd.read_csv(study.results / "report/best.csv")
     assert list(best)[:7] == ["Study", "Lead", "Best", "Score", "Next", "Its score", "Measure"]
@@ -66,8 +72,8 @@ def test_a_tie_is_named_wherever_a_best_is(study):
 def test_a_clear_winner_stands_alone(study):
     study.add_errors(high=HIGH, low=LOW)
     study.write_page()
-    assert "Mine</a>: low at 1 h<" in study.write_first_page()
-    assert "| mine | 1 h | low |" in in_the_manual(study, "headline")
+    (cell,) = cells(study.write_first_page())
+    assert (cell.strong.text, cell.text) == ("low", "low by 2.29 nT")
 
 
 def test_the_test_is_on_the_storms_of_the_ranked_score(tmp_path):
@@ -76,8 +82,8 @@ def test_the_test_is_on_the_storms_of_the_ranked_score(tmp_path):
     study.add_errors(low=[*LOW, *LOW], other=[*NEAR, *HIGH])
     study.write_page()
     assert ttest_rel([*LOW, *LOW], [*NEAR, *HIGH]).pvalue < 0.05
-    best, p_value = study.table("ranking").loc[0, ["Best", "p"]]
-    assert best == "low and other tie"
+    p_value = study.table("ranking").loc[0, "p"]
+    assert leaders(study) == ["low", "other"]
     assert p_value == pytest.approx(ttest_rel(LOW, NEAR).pvalue, rel=0.1)
 
 
@@ -86,7 +92,7 @@ def test_the_verdict_is_of_the_pooled_score_that_is_shown(tmp_path):
     study = MadeUpStudy(tmp_path, storms=60)
     study.add_errors(quiet=[1] * 50 + [60] * 10, steady=[9] * 50 + [45] * 10)
     study.write_page()
-    assert study.table("ranking")["Best"].tolist() == ["steady"]
+    assert leaders(study) == ["steady"]
     (test,) = study.table("paired_tests").to_dict("records")
     shown = study.table("rmse_pooled").set_index("Model")["1 h"]
     assert (test["Model"], test["Verdict"]) == ("steady", "better")
@@ -104,17 +110,17 @@ def test_too_few_storms_are_not_testable(tmp_path, storms):
     assert not re.search(r"\btie\b", page)
     assert set(study.table("paired_tests")["Verdict"]) == {"not testable"}
     assert study.table("entries")["Outcome"].tolist() == ["not testable"]
-    assert "Mine</a>: low (not testable) at 1 h" in study.write_first_page()
-    assert "| low (not testable) |" in in_the_manual(study, "headline")
+    (cell,) = cells(study.write_first_page())
+    assert cell.text.endswith("not testable") and not cell.strong
 
 
-@pytest.mark.parametrize("spread, best", [(0.5, "low"), (3, "low and high tie")])
+@pytest.mark.parametrize("spread, best", [(0.5, ["low"]), (3, ["low", "high"])])
 def test_a_margin_within_the_spread_of_seeds_is_no_win(study, spread, best):
     for seed, shift in enumerate([0, spread, -spread]):
         study.add_errors(seed, low=LOW + shift, high=HIGH)
     page = study.write_page()
     ranking = study.table("ranking").iloc[0]
-    assert ranking["Best"] == best and ranking["p"] < 0.01
+    assert leaders(study) == best and ranking["p"] < 0.01
     pooled = [np.sqrt(np.mean((LOW + shift) ** 2)) for shift in (0, spread, -spread)]
     low = study.table("rmse_pooled").set_index("Model").loc["low"]
     expected = [np.mean(pooled), np.std(pooled, ddof=1)]
@@ -130,7 +136,7 @@ def test_alarms_are_ranked_and_tested_by_tss_and_not_by_their_probabilities(stud
     study.add("misses_a_storm", probability=0.9 * event, alarm=event & (storm != "1"))
     study.add("silent", probability=probability, alarm=event & (storm == "1"))
     study.write_page()
-    assert study.table("ranking")["Best"].tolist() == ["perfect and misses_a_storm tie"]
+    assert leaders(study) == ["perfect", "misses_a_storm"]
     tests = study.table("paired_tests")
     assert set(tests["Score"]) == {"tss"}
     assert tests.loc[0, ["Model", "Against"]].tolist() == ["perfect", "misses_a_storm"]
@@ -142,7 +148,7 @@ def test_probabilities_alone_are_tested_by_brier_score(study):
     for model, miss in {"high": HIGH, "near": NEAR, "low": LOW}.items():
         study.add(model, probability=abs(event - np.repeat(miss, 8) / 50))
     study.write_page()
-    assert study.table("ranking")["Best"].tolist() == ["low and near tie"]
+    assert leaders(study) == ["low", "near"]
 
 
 def test_a_caveat_stands_beside_the_scores(study, tmp_path):
@@ -151,11 +157,11 @@ def test_a_caveat_stands_beside_the_scores(study, tmp_path):
     page = study.write_page(scores, caveats={"mine": HINDCAST})
     assert page.index(f'<p class="warning">{HINDCAST}') < page.index("<h2")
     first_page = study.write_first_page()
-    assert f"low at 1 h. {HINDCAST}" in first_page
+    assert 'Mine</a> <a href="#note-1">' in first_page and f"[1] {HINDCAST}" in first_page
     assert f"reproduced or better. {HINDCAST}" in first_page
     for name in ("best", "papers"):
         assert set(pd.read_csv(study.results / f"report/{name}.csv")["Caveat"]) == {HINDCAST}
-    for name in ("headline", "papers", "mine/rmse_pooled"):
+    for name in ("best", "papers", "mine/rmse_pooled"):
         assert in_the_manual(study, name).count(HINDCAST) == 1
 
 

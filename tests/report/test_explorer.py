@@ -1,6 +1,7 @@
 """The explorer in a browser: it shows the storm that its menus and its address name."""
 
 import json
+import re
 import shutil
 
 import pandas as pd
@@ -36,7 +37,7 @@ def page(browser):
 
 def shown(page, key):
     """Return the year of the storm that is drawn, once the plot has this key."""
-    page.wait_for_function("key => plot.layout?.uirevision === key", arg=key)
+    page.wait_for_function("key => plot.layout?.meta === key", arg=key)
     return int(page.evaluate("plot.data[0].x[0]")[:4])
 
 
@@ -115,3 +116,105 @@ def test_on_a_phone_nothing_covers_the_plot_and_no_button_shares_it(report, page
     assert (
         page.evaluate("loaded['one/storm_1'].peak") == pd.Timestamp("2001-01-01 03:00").value / 1e6
     )
+
+
+def view(page):
+    return [pd.Timestamp(end).round("s") for end in page.evaluate("plot.layout.xaxis.range")]
+
+
+def wait_for_view(page, wanted):
+    ends = [end.timestamp() * 1000 for end in wanted]
+    is_there = "plot.layout?.xaxis.range.every((end, n) => Math.abs(fromUtc(end) - ends[n]) < 1000)"
+    page.wait_for_function(f"ends => {is_there}", arg=ends)
+
+
+def test_a_zoom_survives_a_link_and_back_returns_to_the_last_storm(report, page, browser):
+    page.goto((report / "explorer.html").as_uri())
+    shown(page, "one/storm_1")
+    whole = view(page)
+    area = page.locator("#plot .nsewdrag").first
+    area.scroll_into_view_if_needed()
+    box = area.bounding_box()
+    page.mouse.move(box["x"] + 200, box["y"] + 100)
+    page.mouse.down()
+    page.mouse.move(box["x"] + 600, box["y"] + 100, steps=4)
+    page.mouse.up()
+    page.wait_for_url("**from=*")
+    zoomed = view(page)
+    assert whole[0] < zoomed[0] < zoomed[1] < whole[1]
+    page.get_by_label("middle").check()
+    elsewhere = browser.new_context(offline=True, timezone_id="Asia/Tokyo").new_page()
+    elsewhere.goto(page.url)
+    wait_for_view(elsewhere, zoomed)
+
+    page.select_option("#storm", index=2)
+    assert shown(page, "one/storm_3") == view(page)[0].year == 2003
+    page.select_option("#study", label="Two")
+    shown(page, "two/storm_1")
+    page.go_back()
+    shown(page, "one/storm_3")
+    page.go_back()
+    wait_for_view(page, zoomed)
+    page.go_forward()
+    shown(page, "one/storm_3")
+    page.go_back()
+    wait_for_view(page, zoomed)
+
+
+def test_keys_and_buttons_zoom_and_move(report, page):
+    page.goto((report / "explorer.html").as_uri())
+    shown(page, "one/storm_1")
+    start, end = view(page)
+    eighth = (end - start) / 8
+    page.keyboard.press("+")
+    wait_for_view(page, [start + 2 * eighth, end - 2 * eighth])
+    page.keyboard.press("ArrowRight")
+    wait_for_view(page, [start + 3 * eighth, end - eighth])
+    page.get_by_label("Zoom out").click()
+    wait_for_view(page, [start + eighth, end + eighth])
+    assert "from=2001-01-01T01:00:00" in page.url
+
+
+def test_an_unknown_model_or_period_is_named_and_something_is_drawn(report, page):
+    page.goto((report / "explorer.html").as_uri() + "#study=one&models=gone&from=soon&to=later")
+    shown(page, "one/storm_1")
+    assert "no model gone, and no such period" in page.inner_text("#trouble")
+    assert page.get_by_label("persistence").is_checked()
+
+
+def test_a_saved_picture_has_a_legend_and_a_title(report, page):
+    page.goto((report / "explorer.html").as_uri())
+    shown(page, "one/storm_1")
+    page.evaluate(
+        "() => { const save = Plotly.downloadImage;"
+        " Plotly.downloadImage = (figure, options) => save(figure, { ...options, format: 'svg' }); }"
+    )
+    page.hover("#plot")
+    with page.expect_download() as download:
+        page.locator(".modebar-btn").first.click()
+    picture = download.value.path().read_text()
+    legend = re.findall(r'class="legendtext"[^>]*>([^<]+)<', picture)
+    assert legend == ["persistence", "mine", "observed"] and "lead time 1 h" in picture
+
+
+def test_on_a_phone_a_swipe_scrolls_and_a_table_keeps_its_row_names(report, browser):
+    phone = {"viewport": {"width": 390, "height": 700}, "has_touch": True, "is_mobile": True}
+    page = browser.new_context(offline=True, **phone).new_page()
+    page.goto((report / "explorer.html").as_uri())
+    shown(page, "one/storm_1")
+    page.evaluate("plot.scrollIntoView()")
+    before = (view(page), page.evaluate("scrollY"))
+    touch = page.context.new_cdp_session(page)
+    for step, kind in enumerate(["touchStart", *["touchMove"] * 8, "touchEnd"]):
+        points = [] if kind == "touchEnd" else [{"x": 150 + 5 * step, "y": 100 + 20 * step}]
+        touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
+    page.wait_for_function("before => scrollY < before - 50", arg=before[1])
+    assert view(page) == before[0]
+
+    page.goto((report / "one/index.html").as_uri())
+    table = page.locator("details:has(a[href='events.csv'])")
+    table.evaluate("details => details.open = true")
+    name = table.locator("td").first
+    left = name.bounding_box()["x"]
+    assert table.locator(".scroll").evaluate("box => (box.scrollLeft = 200, box.scrollLeft)") == 200
+    assert name.bounding_box()["x"] == pytest.approx(left, abs=1)

@@ -7,7 +7,7 @@ import math
 import pandas as pd
 import pytest
 
-from made_up_study import DIP, MadeUpStudy
+from made_up_study import DIP, MadeUpStudy, cells
 from project import ROOT
 from ringcast.planning.config.load import read_config
 from ringcast.planning.plan import Plan
@@ -129,7 +129,7 @@ def test_a_summary_from_the_release_gives_a_page_without_the_opening_figure(stud
 def test_readers_get_names_and_scripts_get_keys(study):
     study.write_page()
     page = write_first_page(study)
-    assert "Mine</a>: First method at 1 h" in page
+    assert cells(page)[0].text.startswith("First method by")
     assert '<abbr title="Adds more">Second method</abbr>' in page
     assert pd.read_csv(study.results / "report/best.csv")["Best"].tolist() == ["m_1"]
 

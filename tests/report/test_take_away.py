@@ -113,7 +113,8 @@ def test_latex_has_the_best_in_bold_and_keeps_its_warnings():
         {"Model": ["a_b", "c"], "x": [-1.0, 2], "x low": [-2, 1], "x high": [0, 3]}
     )
     latex = as_latex(format_columns(table, 1, Names(), "lowest"), "A\ncaption", ["Simulated data"])
-    assert r"a\_b & \textbf{$-$1.0} \\" in latex and r"{\scriptsize 1.0 to 3.0}" in latex
+    assert r"\textbf{$-$1.0}\\{\scriptsize $-$2.0 to 0.0}" in latex and r"a\_b & " in latex
+    assert r"2.0\\{\scriptsize 1.0 to 3.0}" in latex
     assert latex.startswith("% A caption\n") and r"\footnotesize Simulated data" in latex
 
 

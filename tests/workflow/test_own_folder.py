@@ -288,10 +288,8 @@ def test_a_shipped_model_is_retrained_here_from_nothing_after_its_day(tmp_path, 
     cut = shutil.copytree(archive, tmp_path / "cut archive")
     year = cut / "spdf/omni/low_res_omni/omni2_2002.dat"
     lines = year.read_text().splitlines(keepends=True)
-    december = slice(-31 * 24, None)
-    lines[december] = [
-        own[:11] + other[11:] for own, other in zip(lines[december], lines, strict=False)
-    ]
+    for row, other in enumerate(lines[: 31 * 24], start=len(lines) - 31 * 24):  # January's data
+        lines[row] = " ".join([*lines[row].split()[:3], *other.split()[3:]]) + "\n"
     year.write_text("".join(lines))
     fitted = []
     for mirror in (archive, cut):

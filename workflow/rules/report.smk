@@ -9,6 +9,7 @@ rule write_page:
         "results/{study}/differences.csv",
         "results/{study}/provenance.json",
         series="data/series/{study}.parquet",
+        hourly=plan.inputs.hours_behind_series,
         published=ancient(plan.inputs.published_scores),
     output:
         report(directory("results/report/{study}"), category="{study}", patterns=["{figure}.png"]),
@@ -26,7 +27,7 @@ rule write_page:
     shell:
         "python3 -m ringcast.stages page {params.job:q} --log {log:q}"
         " --results results --series {input.series:q} --published {input.published:q}"
-        " --output {output:q}"
+        " --hourly {input.hourly:q} --output {output:q}"
 
 
 # A study with images takes days. Beside one, the first page is also written as each study ends.

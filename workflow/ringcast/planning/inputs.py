@@ -40,6 +40,10 @@ class Inputs:
         plan = self.studies[wildcards.study]
         return [f"data/grids/{plan.study.series}/{span}.parquet" for span in plan.spans]
 
+    def hours_behind_series(self, wildcards: Wildcards) -> list[str]:
+        """The hourly grids, if a study's series has only a row for each issue time."""
+        return self.grids(wildcards) if self.studies[wildcards.study].kind.as_known else []
+
     def own_grid(self, wildcards: Wildcards) -> list[str]:
         """The user's own files on the study's grid, if there are any."""
         plan = self.studies[wildcards.study]

@@ -14,6 +14,7 @@ from ringcast.planning.own_files import find_file
 from ringcast.planning.reuse import trainer_of
 from ringcast.planning.study import StudyPlan
 from ringcast.report.colours import assign_colours
+from ringcast.report.provenance import without_private
 from ringcast.training.own_code import first_sentence_of
 from ringcast.training.registry import BUILT_IN, method_module
 
@@ -80,6 +81,7 @@ class ReportParams:
         }
         own = [model for model in plan.study.models if model not in self._built_in_models]
         about["own_models"] = own
+        about["methods"] = sorted({self.config.models[name].method for name in plan.study.models})
         about["entries"] = list(plan.entries)
         about["companions"] = plan.companions_among(self.studies)
         shown = [plan.name, *about["companions"]]
@@ -112,6 +114,7 @@ class ReportParams:
         method = self.config.models[model].method
         is_built_in = method in BUILT_IN
         settings = plan.settings[model].model_dump(mode="json", exclude_unset=is_built_in)
+        settings = without_private(settings)
         listed = ", ".join(f"{key} = {_plain(value)}" for key, value in settings.items())
         what = f"The method {method}" if is_built_in else first_sentence_of(method)
         return f"{what}, with {listed}" if listed else what

@@ -26,7 +26,7 @@ def opening_figure_data(results: Results) -> FigureData | None:
     scope, metric = results.headline
     if metric != "rmse" or not results.measures_skill or results.storms["peak"].isna().all():
         return None
-    errors = results.by_lead(metric, scope)
+    errors = results.by_lead(metric, scope).filter(results.ranked)
     best = str(errors.mean().idxmin())
     (storm,) = results.strongest_storms(1)
     first_and_last = sorted({results.leads[0], results.leads[-1]})
@@ -47,11 +47,11 @@ def opening_figure_data(results: Results) -> FigureData | None:
 
 
 def add_opening_figure(page: Page, summaries: dict[str, dict[str, Any]]) -> None:
-    """Draw the figure for the study with the most methods and lead times, if any has the data."""
+    """Draw the figure for a clean test, or else for the study with the most scores."""
     candidates = [study for study, summary in summaries.items() if summary.get("glance")]
     if not candidates:
         return
-    study = max(candidates, key=lambda study: _count_of_scores(summaries[study]["glance"]))
+    study = max(candidates, key=lambda study: _weight(summaries[study]))
     summary = summaries[study]
     stored = summary["glance"]
     errors = pd.DataFrame(stored["errors"], stored["lead_hours"], dtype=float)
@@ -69,8 +69,8 @@ def add_opening_figure(page: Page, summaries: dict[str, dict[str, Any]]) -> None
     right.set_ylabel(index.axis_label)
     caption = (
         f"{summary['title']} ({study}). First panel: {summary['measure']}; lower is better. "
-        f"Second: the strongest storm, forecast by the best method, which was not trained on it. "
-        f"{summary.get('caveat', '')}"
+        "Second: the strongest storm, forecast by the method with the lowest mean error, which was "
+        f"not trained on it. {summary.get('in_view', '')} {summary.get('caveat', '')}"
     )
     data = {
         "errors": errors.rename_axis("lead_hours").reset_index(),
@@ -79,8 +79,9 @@ def add_opening_figure(page: Page, summaries: dict[str, dict[str, Any]]) -> None
     page.figure("at_a_glance", figure, caption, pd.concat(data, names=["panel"]).reset_index(0))
 
 
-def _count_of_scores(stored: FigureData) -> int:
-    return len(stored["errors"]) * len(stored["lead_hours"])
+def _weight(summary: dict[str, Any]) -> tuple[bool, int]:
+    stored = summary["glance"]
+    return summary.get("is_clean_test", False), len(stored["errors"]) * len(stored["lead_hours"])
 
 
 def _draw_errors(

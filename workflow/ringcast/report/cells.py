@@ -4,6 +4,7 @@ A score in the column X may have the columns "X low", "X high", "X spread" and "
 them as separate columns, and a reader sees them in small type with the score.
 """
 
+import math
 import re
 from typing import Any, Literal, NamedTuple
 
@@ -15,6 +16,8 @@ Best = Literal["lowest", "highest"]
 Digits = int | dict[str, int]  # for all columns, or for those that differ from the default
 DETAILS = ("low", "high", "spread", "note")
 DEFAULT_DIGITS = 2
+BRIER_DIGITS = 4
+MOST_DIGITS = 6
 LETTER = re.compile(r"[^\W\d]")
 LONGEST_LABEL = 30  # letters; more make a sentence
 MISSING = "–"
@@ -50,6 +53,7 @@ def format_columns(
     columns = []
     for title in [title for title in table if title not in details]:
         places = digits if isinstance(digits, int) else digits.get(title, DEFAULT_DIGITS)
+        places = BRIER_DIGITS if title == "Brier score" else enough_digits(table[title], places)
         is_best = _is_best(table, title, best)
         cells = [
             _cell(row, title, places, names)._replace(is_best=marked)
@@ -57,6 +61,14 @@ def format_columns(
         ]
         columns.append(Column(_named(title, names), cells))
     return columns
+
+
+def enough_digits(values: pd.Series, digits: int) -> int:
+    """Add decimals if all values are below 0.1, so that the largest has three significant ones."""
+    largest = values.abs().max() if pd.api.types.is_float_dtype(values) else math.nan
+    if not (digits and 10**-MOST_DIGITS < largest < 0.1):
+        return digits
+    return max(digits, min(2 - math.floor(math.log10(largest)), MOST_DIGITS))
 
 
 def _is_best(table: pd.DataFrame, title: str, best: Best | None) -> list[bool]:

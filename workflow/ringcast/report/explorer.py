@@ -16,9 +16,9 @@ from ringcast.report.names import Names
 from ringcast.report.page import TEMPLATES, Page
 from ringcast.report.results import Results
 from ringcast.storage.files import atomic, write_text
-from ringcast.targets import Target
+from ringcast.targets import DST, Target
 
-MEASURED = ["observed", "bz", "speed", "density"]
+WIND = ["bz", "speed", "density"]
 MILLISECONDS_PER_SECOND = 1000  # JavaScript counts time in these
 
 
@@ -85,13 +85,18 @@ def _menu_entry(results: Results) -> dict[str, Any]:
 
 
 def _storm_data(results: Results, storm: str) -> dict[str, Any]:
-    """Put a storm's measurements and forecasts on one time grid."""
+    """Put a storm's index and forecasts on one time grid, and its solar wind on its own."""
     window = results.storms.loc[storm]
     peak = window["peak_time"]
     last_target = window["end"] + pd.Timedelta(minutes=max(results.leads))
     times = pd.date_range(window["start"].ceil(results.step), last_target, freq=results.step)
-    measured = results.observed.rename(columns={results.target: "observed"})[MEASURED]
-    return _as_lists(measured, times, results.index) | {
+    observed = results.observed[[results.target]].set_axis(["observed"], axis=1)
+    wind_step = results.step if results.hourly is None else pd.Timedelta(hours=1)
+    wind_times = pd.date_range(times[0], times[-1], freq=wind_step)
+    return {
+        **_as_lists(observed, times, results.index),
+        **_as_lists(results.measured[WIND], wind_times, DST),
+        "wind_step": wind_step.total_seconds() * MILLISECONDS_PER_SECOND,
         "peak": None if pd.isna(peak) else peak.timestamp() * MILLISECONDS_PER_SECOND,
         "start": times[0].timestamp() * MILLISECONDS_PER_SECOND,
         "step": results.step.total_seconds() * MILLISECONDS_PER_SECOND,

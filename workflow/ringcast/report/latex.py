@@ -1,107 +1,155 @@
-"""A table as LaTeX. It needs only the package booktabs, and compiles with pdfLaTeX."""
+"""A table as LaTeX that fits a page. It needs only the package booktabs."""
 
+import math
 import re
 import textwrap
-import unicodedata
+from itertools import takewhile
+from typing import NamedTuple
 
 from ringcast.report.cells import Cell, Column
+from ringcast.report.latex_text import escaped, width_of
 
-ALIGNMENT = {"number": "r", "words": "l", "sentence": r"p{0.3\linewidth}"}
-LETTERS_IN_A_HEAD = 14
-SIGNS = {
-    **{sign: f"\\{sign}" for sign in "&%$#_{}"},
-    **{sign: f"{{{sign}}}" for sign in "[]*"},  # at a row's start they would be options of \\
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "|": r"\textbar{}",
-    "<": "$<$",
-    ">": "$>$",
-    '"': r"\texttt{\char34}",
-    "`": "{`}",  # after ! or ? it would make another sign
-    "−": "$-$",
-    "–": r"\textendash{}",
-    "—": r"\textemdash{}",
-    "≤": r"$\leq$",
-    "≥": r"$\geq$",
-    "±": r"$\pm$",
-    "×": r"$\times$",
-    "°": r"$^\circ$",
-    "⁻": "$^-$",
-    "²": "$^2$",
-    "³": "$^3$",
-    "“": r"\textquotedblleft{}",
-    "”": r"\textquotedblright{}",
-    "‘": "{`}",
-    "’": "'",
-    "µ": r"$\mu$",
-    "ß": r"\ss{}",
-    "ø": r"\o{}",
-    "æ": r"\ae{}",
-    "ł": r"\l{}",
-}
-GREEK = "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ"
-ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0308\u030a\u030c\u0327", "`'^~\"rvc", strict=True))
-HYPHEN_AS_MINUS = re.compile(r"(?<![\w-])-(?=\d)")
+PAGE_POINTS = 450  # A4 with margins of 2.5 cm has 455
+LINES_ON_A_PAGE = 44  # of the body, which leaves room for the head, the warnings and a caption
+SPACING_POINTS = 4  # on each side of a column
+WIDEST_TEXT = (330, 160, 110, 80)  # in points: columns of text wrap at the first of these that fits
+LETTERS_IN_A_HEAD = 11
+LETTERS_IN_A_WORD = 18  # a longer word may break
+SIZES = {"": 1.0, r"\footnotesize": 0.86}  # each with its width, relative to 10 pt
+SCRIPT_SIZE = 0.82
+BOLD = 1.17
+MOST_LABELS = 2  # the columns that name a row, and so are repeated if the table is divided
+
+
+class Layout(NamedTuple):
+    """The type size, and the width in points at which text wraps."""
+
+    size: str
+    widest: float
+
+    def natural_width(self, column: Column) -> float:
+        scale = SIZES[self.size]
+        widths = [scale * width_of(line) for line in _head_lines(column)]
+        for cell in column.cells:
+            widths.append(scale * width_of(cell.text) * (BOLD if cell.is_best else 1))
+            widths += [SCRIPT_SIZE * width_of(detail) for detail in cell.details]
+        return max(widths, default=0)
+
+    def wraps(self, column: Column) -> bool:
+        return self.natural_width(column) > self.widest
+
+    def lines(self, cell: Cell) -> int:
+        """Estimate the lines that a cell takes. Wrapped lines are about three quarters full."""
+        texts = [cell.text, *cell.details]
+        shares = [SIZES[self.size] * width_of(text) / self.widest for text in texts]
+        return sum(1 if share <= 1 else math.ceil(share / 0.75) for share in shares)
+
+    def width(self, columns: list[Column]) -> float:
+        widths = [min(self.natural_width(column), self.widest) for column in columns]
+        return sum(widths) + 2 * SPACING_POINTS * len(columns)
 
 
 def as_latex(columns: list[Column], caption: str, warnings: list[str]) -> str:
-    """Write a bare tabular, for the user's own table environment. Warnings go in its last rows."""
-    alignment = "".join(ALIGNMENT[column.kind] for column in columns)
-    lines = [f"% {line}" for line in textwrap.wrap(escaped(caption), 98)]
-    lines += [rf"\begin{{tabular}}{{{alignment}}}", r"\toprule"]
-    lines += [_row([_head(column) for column in columns]), r"\midrule"]
-    for cells in zip(*(column.cells for column in columns), strict=True):
-        lines += _rows(cells)
-    lines.append(r"\bottomrule")
-    for warning in warnings:
-        text = rf"\footnotesize {escaped(warning)}"
-        lines.append(_row([rf"\multicolumn{{{len(columns)}}}{{l}}{{{text}}}"]))
-    return "\n".join([*lines, r"\end{tabular}", ""])
+    """Write a bare tabular, for the user's own table environment. Warnings go in its last rows.
+
+    A table that is too wide gets smaller type, and then wraps its text. If that is not enough,
+    its columns are divided into parts, one above the other. So are the rows of a long table.
+    """
+    layouts = [Layout(size, widest) for widest in WIDEST_TEXT for size in SIZES]
+    fitting = [layout for layout in layouts if layout.width(columns) <= PAGE_POINTS]
+    layout = fitting[0] if fitting else Layout(r"\footnotesize", WIDEST_TEXT[-2])
+    *first, last = [page for part in _parts(columns, layout) for page in _pages(part, layout)]
+    tabulars = [*(_tabular(part, layout, []) for part in first), _tabular(last, layout, warnings)]
+    body = tabulars[0]
+    if first:  # in running text a page may break between them, and in a float they are one box
+        boxes = "\\bigskip\n".join(rf"\hbox{{{tabular}}}" for tabular in tabulars)
+        body = rf"\ifinner\leavevmode\vbox\else\par\fi{{{boxes}}}"
+    comments = [f"% {line}" for line in textwrap.wrap(escaped(caption), 98)]
+    settings = rf"{{\setlength{{\tabcolsep}}{{{SPACING_POINTS}pt}}{layout.size}%"
+    return "\n".join([*comments, settings, body + "}%", ""])
 
 
-def _head(column: Column) -> str:
-    """Format a column's heading, which may take several lines above numbers."""
-    lines = textwrap.wrap(column.head.text, LETTERS_IN_A_HEAD, break_long_words=False)
-    if column.kind != "number" or len(lines) < 2:
-        return escaped(column.head.text)
-    return r"\shortstack[r]{" + r"\\".join(map(escaped, lines)) + "}"
+def _parts(columns: list[Column], layout: Layout) -> list[list[Column]]:
+    """Divide the columns into parts that each fit, and each begin with the rows' labels."""
+    names_a_row = takewhile(
+        lambda each: each.kind != "number" or each.head.text == "Lead", columns[1:MOST_LABELS]
+    )
+    labels = [*columns[:1], *names_a_row]
+    parts = [list(labels)]
+    for column in columns[len(labels) :]:
+        if layout.width([*parts[-1], column]) > PAGE_POINTS:
+            parts.append(list(labels))
+        parts[-1].append(column)
+    return parts
 
 
-def _rows(cells: tuple[Cell, ...]) -> list[str]:
-    """Format a row of scores, and a row below it for each line of details."""
-    texts = [
-        rf"\textbf{{{escaped(cell.text)}}}" if cell.is_best else escaped(cell.text)
-        for cell in cells
+def _pages(columns: list[Column], layout: Layout) -> list[list[Column]]:
+    """Divide the rows into parts that each fit the height of a page."""
+    starts = [0]
+    lines = 0
+    for row, cells in enumerate(zip(*(column.cells for column in columns), strict=True)):
+        height = max(map(layout.lines, cells))
+        if lines and lines + height > LINES_ON_A_PAGE:
+            starts.append(row)
+            lines = 0
+        lines += height
+    return [
+        [column._replace(cells=column.cells[start:end]) for column in columns]
+        for start, end in zip(starts, [*starts[1:], None], strict=True)
     ]
-    rows = [_row(texts)]
-    for line in range(max(len(cell.details) for cell in cells)):
-        details = ["".join(cell.details[line : line + 1]) for cell in cells]
-        rows.append(_row([rf"{{\scriptsize {escaped(text)}}}" if text else "" for text in details]))
-    return rows
+
+
+def _tabular(columns: list[Column], layout: Layout, warnings: list[str]) -> str:
+    alignment = "".join("r" if column.kind == "number" else "l" for column in columns)
+    widths = [layout.widest if layout.wraps(column) else None for column in columns]
+    lines = [rf"\begin{{tabular}}{{{alignment}}}", r"\toprule"]
+    lines += [_row(list(map(_head, columns, widths))), r"\midrule"]
+    for cells in zip(*(column.cells for column in columns), strict=True):
+        lines.append(_row(list(map(_cell, cells, widths, alignment))))
+    lines.append(r"\bottomrule")
+    room = max(layout.width(columns), PAGE_POINTS / 2) - 2 * SPACING_POINTS
+    for warning in warnings:
+        text = _set(warning, room, r"\footnotesize ")
+        lines.append(_row([rf"\multicolumn{{{len(columns)}}}{{l}}{{{text}}}"]))
+    return "\n".join([*lines, r"\end{tabular}"])
+
+
+def _head_lines(column: Column) -> list[str]:
+    return textwrap.wrap(column.head.text, LETTERS_IN_A_HEAD, break_long_words=False)
+
+
+def _head(column: Column, width: float | None) -> str:
+    """Format a column's heading, which may take several lines."""
+    lines = _head_lines(column)
+    if width or len(lines) < 2:
+        return _set(column.head.text, width)
+    side = "r" if column.kind == "number" else "l"
+    return rf"\shortstack[{side}]{{" + r"\\".join(map(escaped, lines)) + "}"
+
+
+def _cell(cell: Cell, width: float | None, side: str) -> str:
+    """Format a score, with each line of its details below it in small type."""
+    text = rf"\textbf{{{escaped(cell.text)}}}" if cell.is_best else _set(cell.text, width)
+    if not cell.details:
+        return text
+    lines = [text, *(_set(detail, width, r"\scriptsize ") for detail in cell.details)]
+    return rf"\begin{{tabular}}[t]{{@{{}}{side}@{{}}}}" + r"\\".join(lines) + r"\end{tabular}"
+
+
+def _set(text: str, width: float | None, size: str = "") -> str:
+    """Escape the text, and wrap it if a width is given."""
+    if not width:
+        return f"{{{size}{escaped(text)}}}" if size else escaped(text)
+    breakable = " ".join(
+        r"\allowbreak{}".join(map(escaped, _pieces(word))) for word in text.split()
+    )
+    return rf"\parbox[t]{{{width:.0f}pt}}{{\raggedright{size or ' '}{breakable}\strut}}"
+
+
+def _pieces(word: str) -> list[str]:
+    """Divide a word where a line may break: after each underscore, and within a very long one."""
+    return re.findall(rf"[^_]{{1,{LETTERS_IN_A_WORD}}}_?|_", word)
 
 
 def _row(cells: list[str]) -> str:
     return " & ".join(cells) + r" \\"
-
-
-def escaped(text: str) -> str:
-    """Escape text for LaTeX. A letter that pdfLaTeX has no font for prints as its code point."""
-    text = unicodedata.normalize("NFC", " ".join(text.split()))
-    text = HYPHEN_AS_MINUS.sub("−", text)
-    return "".join(map(_letter, text)).replace("--", "-{}-{}")  # or they would make a dash
-
-
-def _letter(letter: str) -> str:
-    if letter in SIGNS:
-        return SIGNS[letter]
-    if letter.isascii() and letter.isprintable():
-        return letter
-    if letter in GREEK:
-        name = unicodedata.name(letter).split()[-1].replace("LAMDA", "LAMBDA")
-        return f"$\\{name.capitalize() if letter.isupper() else name.lower()}$"
-    parts = unicodedata.normalize("NFD", letter)
-    base, accent = parts[0], parts[1:]
-    if base.isascii() and accent in ACCENTS:
-        return f"\\{ACCENTS[accent]}{{{base}}}"
-    return f"{{[}}U+{ord(letter):04X}]"

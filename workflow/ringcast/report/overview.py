@@ -1,26 +1,21 @@
-"""The first page: which method is best, and whether each paper reproduced."""
+"""The first page: its parts in order, and whether each paper reproduced."""
 
-from collections.abc import Callable, Collection, Sequence
-from dataclasses import replace
-from functools import partial
+from collections.abc import Collection, Sequence
 from typing import Any
 
 import pandas as pd
 
 from ringcast.report.at_a_glance import add_opening_figure, opening_figure_data
-from ringcast.report.names import Names
+from ringcast.report.best_methods import Summaries, add_best_methods, question_of
 from ringcast.report.page import Page
 from ringcast.report.papers import Paper, add_papers, compare
 from ringcast.report.published import VERDICT_RULE, beside_published
+from ringcast.report.ranking import ranking_row
 from ringcast.report.results import Results
-from ringcast.report.score_tables import TIE_RULE, leaders_text, margin_over_next, measure_text
-from ringcast.report.style import hours
+from ringcast.report.score_tables import headline_digits, measure_text
+from ringcast.report.style import hours, in_words
 from ringcast.scores.uncertainty import is_lower_better
 
-Summaries = dict[str, dict[str, Any]]  # each study's summary.json, by its name
-NO_MODEL = (None, None)  # the model and score of a place that no model took
-BEST_COLUMNS = ["Study", "Lead", "Best", "Score", "Next", "Its score", "Measure"]
-TEST_COLUMNS = ["p", "Tied with"]
 TERMS = (
     "Dst (hourly) and SYM-H (by the minute) measure a geomagnetic storm in nT: the lower, the "
     "stronger. Kp measures it every three hours, from 0 to 9, and is a storm from 5, which is G1 "
@@ -38,35 +33,42 @@ def summarise(results: Results) -> dict[str, Any]:
     has_verdict = papers["Verdict"] != ""
     is_baseline = papers["Our model"].isin(results.baselines)
     claims = papers[is_headline & has_verdict & ~is_baseline]
-    ranked = _without_cut_down(results)
     return {
         "caveat": results.caveat,
         "measures_skill": results.measures_skill,
+        "question": question_of(results),
+        "in_view": results.ranking_note,
+        "apart": _compared_apart(results),
+        "is_clean_test": results.measures_skill and any(each.is_clean for each in results.in_view),
         "metric": metric,
+        "digits": headline_digits(results),
+        "unit": results.index.unit if metric == "rmse" else "",
         "tested_on": results.tested_on,
-        "glance": opening_figure_data(ranked),
+        "glance": opening_figure_data(results),
         "measure": measure_text(metric, scope, results.index),
         "lower_is_better": is_lower_better(metric),
         "gap_filling": results.task["gap_filling"],
         "scores": results.by_lead(metric, scope).rename(hours).to_dict("index"),
-        "tests": _tests(ranked),
-        "unranked": [model for model in results.models if model not in ranked.models],
+        "tests": _tests(results),
+        "unranked": [model for model in results.models if model not in results.ranked],
         "papers": claims.to_dict("records"),
         "note": results.published.attrs["note"],
     }
 
 
-def _without_cut_down(results: Results) -> Results:
-    """Drop the models that were simplified for speed, which are not the papers' methods."""
-    full = [model for model in results.models if model not in results.cut_down]
-    return replace(results, models=full) if full and results.cut_down else results
+def _compared_apart(results: Results) -> str:
+    """Name the entries that cover only some rows, and so are in no ranking."""
+    entries = [entry for entry in results.entries if entry not in results.models]
+    if not entries:
+        return ""
+    return f"This ranking lacks {in_words(entries)}, which the study's page scores on fewer days."
 
 
 def _tests(results: Results) -> dict[str, dict[str, Any]]:
     """Test the best model against the next at each lead time, and list those that tie with it."""
     return {
         hours(lead): {
-            "p_value": margin_over_next(standing).get("p"),
+            "p_value": ranking_row(standing).get("p"),
             "tied": standing.tied,
             "testable": standing.is_testable,
         }
@@ -77,41 +79,6 @@ def _tests(results: Results) -> dict[str, dict[str, Any]]:
 def caveat_of(summary: dict[str, Any]) -> str:
     """Return the study's caveat, or "". Summaries from an earlier release lack the key."""
     return summary.get("caveat", "")
-
-
-def best_table(summaries: Summaries) -> pd.DataFrame:
-    """Tabulate each study's two best models at each lead time, and all that tie with the first."""
-    rows = []
-    for study, summary in summaries.items():
-        if not summary.get("measures_skill", True):
-            continue
-        for lead in summary["scores"]:
-            places = _two_best(summary, lead)
-            test = summary.get("tests", {}).get(lead, {})  # an earlier release's has none
-            tested = (test.get("p_value"), " ".join(test.get("tied", [])))
-            qualifiers = (caveat_of(summary), test.get("testable", True))
-            rows.append((study, lead, *places, summary["measure"], *tested, *qualifiers))
-    table = pd.DataFrame(rows, columns=[*BEST_COLUMNS, *TEST_COLUMNS, "Caveat", "Testable"])
-    return table.astype({"p": float})
-
-
-def _two_best(summary: dict[str, Any], lead: str) -> tuple:
-    """Return the best model, its score, the next model and its score."""
-    known = pd.Series(summary["scores"][lead], dtype=float).dropna()
-    known = known.drop(summary.get("unranked", []), errors="ignore")
-    ranked = known.sort_values(ascending=summary["lower_is_better"], kind="stable")
-    places = iter(ranked.items())
-    return (*next(places, NO_MODEL), *next(places, NO_MODEL))
-
-
-def best_for_readers(best: pd.DataFrame) -> pd.DataFrame:
-    """Name the tied models under "Best" for display. The CSV has a single model there."""
-    if "Tied with" not in best:  # it was written by an earlier release
-        return best
-    tied = best["Tied with"].fillna("").map(str.split)
-    is_testable = best.get("Testable", [True] * len(best))
-    shown = best.assign(Best=list(map(leaders_text, best["Best"], tied, is_testable)))
-    return without_empty_caveats(shown.drop(columns=["Tied with", "Testable"], errors="ignore"))
 
 
 def without_empty_caveats(table: pd.DataFrame) -> pd.DataFrame:
@@ -145,11 +112,8 @@ def add_overview(
     page.text(TERMS)
     own_summaries = {name: summary for name, summary in summaries.items() if name in own}
     add_opening_figure(page, own_summaries or summaries)
-    if own_summaries:
-        _add_best_methods(page, summaries)
+    add_best_methods(page, summaries, own)
     _add_reproductions(page, summaries | (optional or {}), papers)
-    if not own_summaries:
-        _add_best_methods(page, summaries)
 
 
 def add_missing(page: Page, studies: list[str]) -> None:
@@ -169,20 +133,6 @@ def add_under_way(page: Page, studies: list[str]) -> None:
         )
 
 
-def _add_best_methods(page: Page, summaries: Summaries) -> None:
-    best = best_table(summaries)
-    if best.empty:
-        return
-    shown = best_for_readers(best)
-    page.heading("Which method is best?")
-    page.answers(_answers(summaries, shown, partial(_winners, summaries, page.names)))
-    caption = (
-        "The two best methods of each study, at each lead time. Compare within a study only: "
-        f"studies differ in their storms and rows. {TIE_RULE} p is for the first against the next."
-    )
-    page.table("best", best, caption, folded=True, shown=shown)
-
-
 def _add_reproductions(page: Page, summaries: Summaries, papers: Sequence[Paper]) -> None:
     """Add a card per paper in the config, and a line for other studies with published scores."""
     claims = papers_table(summaries)
@@ -196,34 +146,17 @@ def _add_reproductions(page: Page, summaries: Summaries, papers: Sequence[Paper]
     if claims.empty:
         return
     has_card = claims["Study"].isin([study for paper in papers for study in paper["studies"]])
-    page.answers(_answers(summaries, claims[~has_card], _verdicts))
+    answers = {}
+    for study, rows in claims[~has_card].groupby("Study", sort=False):
+        summary = summaries[str(study)]
+        sentences = filter(None, [_verdicts(rows), caveat_of(summary)])
+        answers[f"{study}/index.html"] = (summary["title"], ". ".join(sentences))
+    page.answers(answers)
     caption = (
         "All the published scores behind the verdicts. Each study's page says how its data differ "
         f"from the paper's. {VERDICT_RULE}"
     )
     page.table("papers", claims, caption, folded=True, shown=without_empty_caveats(claims))
-
-
-def _answers(
-    summaries: Summaries, table: pd.DataFrame, answer: Callable[[pd.DataFrame], str]
-) -> dict[str, tuple[str, str]]:
-    """Map each study's link to its title and a short summary of its rows and caveat."""
-    answers = {}
-    for study, rows in table.groupby("Study", sort=False):
-        summary = summaries[str(study)]
-        sentences = filter(None, [answer(rows), caveat_of(summary)])
-        answers[f"{study}/index.html"] = (summary["title"], ". ".join(sentences))
-    return answers
-
-
-def _winners(summaries: Summaries, names: Names, rows: pd.DataFrame) -> str:
-    phrases = []
-    for leaders, won in rows.groupby("Best", sort=False):
-        won_all_of_several = len(won) == len(rows) and len(rows) > 1
-        leads = "every lead time" if won_all_of_several else ", ".join(won["Lead"])
-        phrases.append(f"{names.in_label(str(leaders))} at {leads}")
-    suffix = "" if "tests" in summaries[rows["Study"].iloc[0]] else " (not tested for ties)"
-    return "; ".join(phrases) + suffix
 
 
 def _verdicts(rows: pd.DataFrame) -> str:

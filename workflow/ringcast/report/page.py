@@ -1,6 +1,7 @@
 """A page under construction: headings, text, tables and figures, each with its files."""
 
 from collections.abc import Iterable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,7 @@ from ringcast.report.colours import RED
 from ringcast.report.figure_files import save_figure
 from ringcast.report.latex import as_latex
 from ringcast.report.names import Names
+from ringcast.report.terms import terms_in
 from ringcast.storage.files import write_text
 from ringcast.storage.tables import write_csv
 
@@ -66,6 +68,10 @@ class Page:
         """Add small boxes side by side, with the fields that templates/card.html shows."""
         self._add("cards", cards=cards)
 
+    def best_methods(self, groups: list[dict[str, Any]], notes: list[str], caption: str) -> None:
+        """Add the table of templates/best_methods.html, with its numbered notes."""
+        self._add("best_methods", groups=groups, notes=notes, caption=caption)
+
     def facts(
         self, facts: dict[str, str], record: str, title: str = "", is_open: bool = True
     ) -> None:
@@ -89,20 +95,22 @@ class Page:
         shown: pd.DataFrame | None = None,
         has_keys: bool = True,
         best: Best | None = None,
+        note: str = "",
     ) -> None:
         """Write the table to `name`.csv. Show it, or else `shown`, and write that to `name`.tex.
 
-        With `has_keys`, models' keys are shown as their display names.
+        With `has_keys`, models' keys are shown as their display names. A `note` is printed with
+        the table, in LaTeX too.
         """
         self._write_csv(name, table.assign(caveat=self.caveat) if self.caveat else table)
         names = self.names if has_keys else Names()
         columns = format_columns(table if shown is None else shown, digits, names, best)
         if any(cell.is_best for column in columns for cell in column.cells):
             caption += f" The {best} is in bold, whether or not its margin is significant."
-        warnings = [SIMULATED if self.simulated else "", self.caveat]
+        warnings = [SIMULATED if self.simulated else "", self.caveat, note]
         latex = as_latex(columns, caption, list(filter(None, warnings)))
         write_text(self.folder / f"{name}.tex", latex)
-        self._add("table", name=name, caption=caption, folded=folded, columns=columns)
+        self._add("table", name=name, caption=caption, folded=folded, columns=columns, note=note)
 
     def figure(
         self,
@@ -134,8 +142,10 @@ class Page:
     def write(self, name: str = "index.html", study: str = "") -> None:
         """Write the HTML. A study's page lies in a folder below the first page."""
         home = "../" if study else None
-        html = TEMPLATES.get_template("page.html").render(page=self, home=home, study=study)
-        write_text(self.folder / name, html)
+        render = partial(
+            TEMPLATES.get_template("page.html").render, page=self, home=home, study=study
+        )
+        write_text(self.folder / name, render(terms=terms_in(render(terms=""))))
 
     def _add(self, kind: str, **content: Any) -> None:
         self.blocks.append({"kind": kind, **content})

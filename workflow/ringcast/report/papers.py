@@ -30,6 +30,7 @@ class Comparison:
     published: float
     scores: dict[str, float]  # by model
     verdicts: list[str]  # one for each published score that the study is compared with
+    in_view: str  # a note, if the test data were in view while our model was designed
 
     def score_of(self, role: str) -> float:
         """Look up the score of the paper's `model`, `baseline` or `ours`."""
@@ -63,7 +64,9 @@ def compare(paper: Paper, summaries: dict[str, dict[str, Any]], simulated: bool)
     scores = pd.Series(summary.get("scores", {}).get(lead, {}), dtype=float).to_dict()
     verdicts = [claim["Verdict"] for claim in claims]
     tested_on = summary.get("tested_on", "")
-    return Comparison(paper, study, tested_on, metric, published, scores, verdicts)
+    return Comparison(
+        paper, study, tested_on, metric, published, scores, verdicts, summary.get("in_view", "")
+    )
 
 
 def _as_printed(paper: Paper) -> tuple[str, float]:
@@ -85,7 +88,8 @@ def add_papers(page: Page, comparisons: list[Comparison]) -> None:
     rows = [_row(comparison, page.names) for comparison in comparisons]
     table = pd.DataFrame(rows).drop(columns=["Published"] if page.simulated else [])
     caption = "Each paper's score as published, by our reimplementation, and by our own model."
-    page.table("five_papers", table, caption, folded=True, has_keys=False)
+    notes = dict.fromkeys(filter(None, (each.in_view for each in comparisons)))
+    page.table("five_papers", table, caption, folded=True, has_keys=False, note=" ".join(notes))
 
 
 def _card(comparison: Comparison, names: Names, simulated: bool) -> dict[str, Any]:
@@ -106,6 +110,7 @@ def _card(comparison: Comparison, names: Names, simulated: bool) -> dict[str, An
         "reason": _reason(comparison, simulated),
         "task": paper["task"],
         "note": "" if simulated else paper.get("other_split", ""),
+        "in_view": comparison.in_view,
         "lines": [(text, cell_text(score), names.description(key)) for text, score, key in lines],
         "measure": ", ".join(filter(None, measure)),
         "method": f"Reimplemented as “{names.of(model)}”. {names.description(model)}",

@@ -10,6 +10,7 @@ import pandas as pd
 from ringcast.errors import RingcastError
 from ringcast.report.colours import assign_colours
 from ringcast.report.drawing import DRAWN_COLUMNS, QUARTER_HOUR, drawn_times
+from ringcast.report.in_view import InView, in_view
 from ringcast.scores.comparison import RANKING_METRICS, Ranking, standing
 from ringcast.scores.stored import read_seeds
 from ringcast.series.blocks import as_observed, wait_for_block
@@ -45,7 +46,9 @@ class Results:
     split: dict[str, Any] = field(default_factory=dict)
     caveats: dict[str, str] = field(default_factory=dict)  # its own and its companions', by study
     leaks: dict[str, str] = field(default_factory=dict)  # how each study looks ahead, if it does
-    cut_down: list[str] = field(default_factory=list)  # models that the first page leaves out
+    cut_down: list[str] = field(default_factory=list)  # models that no ranking includes
+    methods: list[str] = field(default_factory=list)  # of its models
+    hourly: pd.DataFrame | None = None  # the measurements, if the series holds only samples of them
     colours: dict[str, str] = field(default_factory=dict)
     seeds: list[int] = field(default_factory=list)
     own_models: list[str] = field(default_factory=list)  # those that ringcast does not ship
@@ -66,6 +69,11 @@ class Results:
     def observed(self) -> pd.DataFrame:
         """The series, with each value of the target at its own time and not when it was known."""
         return as_observed(self.series, self.index, self.step)
+
+    @property
+    def measured(self) -> pd.DataFrame:
+        """The solar wind and the index with no rows skipped, for drawing them as lines."""
+        return self.observed if self.hourly is None else self.hourly
 
     @property
     def leads(self) -> list[int]:
@@ -132,7 +140,21 @@ class Results:
     @cached_property
     def standings(self) -> dict[int, Ranking]:
         """The models' ranking by the headline score, at each lead time."""
-        return self.rank(self.models, *self.headline)
+        return self.rank(self.ranked, *self.headline)
+
+    @property
+    def ranked(self) -> list[str]:
+        """The models, less any that were cut down for speed, and so are no paper's method."""
+        return [model for model in self.models if model not in self.cut_down] or self.models
+
+    @cached_property
+    def in_view(self) -> list[InView]:
+        return in_view(self.methods, self.forecasts(self.models[0])["time"])
+
+    @property
+    def ranking_note(self) -> str:
+        """What must stand beside every ranking of these models. Empty if nothing must."""
+        return " ".join(each.note for each in self.in_view)
 
     def rank(self, models: list[str], scope: str, metric: str) -> dict[int, Ranking]:
         """Rank these models at each lead time, with the paired tests of the same score."""
@@ -191,6 +213,8 @@ class Results:
             return f"{storms}, in the rows that have images" if is_of_images else storms
         times = self.forecasts(self.models[0])["time"]
         bins = "hours" if self.index.is_ring_current else f"values of {self.index.name}"
+        if self.index.is_ring_current and self.step != pd.Timedelta(hours=1):
+            bins = f"bins of {self.task['step_minutes']} minutes"
         if self.index in DAILY_PEAKS.values():
             bins = "issues, four a day"
         if self.split.get("kind") == "years":

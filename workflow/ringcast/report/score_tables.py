@@ -1,22 +1,17 @@
 """The part of every page that shows the scores."""
 
-from collections.abc import Sequence
 from itertools import pairwise, product
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from ringcast.report.cells import Best, cell_text, with_details
+from ringcast.report.cells import BRIER_DIGITS, Best, cell_text, enough_digits, with_details
 from ringcast.report.page import Page, with_row_labels
 from ringcast.report.results import Results
-from ringcast.report.style import hours, in_words, panel_each, with_minus
-from ringcast.scores.comparison import Ranking
+from ringcast.report.style import hours, panel_each, with_minus
 from ringcast.scores.terms import intensity_names, level_suffix
 from ringcast.scores.uncertainty import (
-    FEWEST_BLOCKS,
-    NOT_TESTABLE,
-    SIGNIFICANCE,
     is_lower_better,
 )
 from ringcast.targets import Target
@@ -62,12 +57,7 @@ CAPTIONS = {
 }
 BAR_INCHES = 0.22
 LABEL_INCHES = 0.7  # a panel's title and axis
-TIE_RULE = (
-    "A model ties with the first unless the difference of their scores, on the same resampling of "
-    f"storms or 27-day blocks, is significant at the {SIGNIFICANCE:.0%} level and, with several "
-    f"seeds, larger than their spread. Fewer than {FEWEST_BLOCKS} storms are {NOT_TESTABLE}."
-)
-DIGITS = {"rmse": 2, "tss": 2, "brier": 4}
+DIGITS = {"rmse": 2, "tss": 2, "brier": BRIER_DIGITS}
 
 
 def filled_in(label: str, index: Target) -> str:
@@ -145,20 +135,27 @@ def estimate_table(results: Results, labels: dict[str, str], scope: str) -> pd.D
     return pd.concat(tables, ignore_index=True)
 
 
+def headline_digits(results: Results) -> int:
+    """Choose the decimals with which every page shows the score that ranks a study's models."""
+    scope, metric = results.headline
+    return enough_digits(results.by_lead(metric, scope).stack(), DIGITS[metric])
+
+
 def best_of(metric: str) -> Best:
     return "lowest" if is_lower_better(metric) else "highest"
 
 
 def add_scores(page: Page, results: Results) -> None:
-    """Add the headline score as a figure and as tables, then the other scores, folded."""
+    """Add the headline score as a figure and as tables."""
     page.heading("Scores")
     _add_headline_figure(page, results)
     _add_headline_tables(page, results)
-    scope, metric = results.headline
-    add_ranking(page, results, measure_text(metric, scope, results.index))
+
+
+def add_other_scores(page: Page, results: Results) -> None:
+    """Add the other scores, folded."""
     _add_peaks(page, results)
     _add_other_tables(page, results)
-    _add_paired_tests(page, results)
 
 
 def _add_headline_figure(page: Page, results: Results) -> None:
@@ -178,7 +175,7 @@ def _add_headline_figure(page: Page, results: Results) -> None:
     caption = (
         f"{measure_text(metric, scope, results.index)}; {better} is better. The 95% intervals "
         "mostly reflect how storms differ, so compare two models by the paired tests of this "
-        "score, below."
+        f"score, below. {results.ranking_note}"
     )
     data = results.scores.query("scope == @scope and metric == @metric")
     page.figure("by_lead", figure, caption, data)
@@ -194,7 +191,7 @@ def _draw_bars(
     for model, score in value.items():
         right_end = np.fmax(score, high[model])
         axis.annotate(
-            cell_text(score, 2 if score == 0 or abs(score) >= 0.01 else 4),
+            cell_text(score, headline_digits(results)),
             xy=(right_end, model),
             xytext=(3, 0),
             textcoords="offset points",
@@ -213,8 +210,10 @@ def _add_headline_tables(page: Page, results: Results) -> None:
             caption = f"{measure}. The 95% confidence intervals resample whole {blocks}."
             is_headline = scope == headline_scope
             best = best_of(metric) if results.measures_skill else None
+            digits = headline_digits(results)
+            name = f"{metric}_{scope}"
             page.table(
-                f"{metric}_{scope}", table, caption, not is_headline, DIGITS[metric], best=best
+                name, table, caption, not is_headline, digits, best=best, note=results.ranking_note
             )
 
 
@@ -250,60 +249,3 @@ def _add_other_tables(page: Page, results: Results) -> None:
     add("intensity", _intensity_labels(index))
     add("events", _event_labels(index))
     add("intervals", labels_for(INTERVAL_LABELS, index), digits=3)
-
-
-def _add_paired_tests(page: Page, results: Results) -> None:
-    scope, metric = results.headline
-    tests = results.differences.query("scope == @scope and metric == @metric")
-    is_ahead = tests["difference"] < 0 if is_lower_better(metric) else tests["difference"] > 0
-    is_equal = (tests["difference"] == 0) & (tests["model"] < tests["other"])
-    tests = tests[is_ahead | is_equal]  # each pair once, with its better model first
-    columns = {
-        "Model": tests["model"],
-        "Against": tests["other"],
-        "Lead": tests["lead_minutes"].map(hours),
-        "Score": tests["metric"],
-    }
-    table = pd.DataFrame(columns).join(paired_columns(tests))
-    caption = (
-        f"Paired tests of the {measure_text(metric, scope, results.index)}: the first model's "
-        "minus the second's, with its 95% interval. There is no correction for multiple "
-        "comparisons."
-    )
-    if len(table):
-        page.table("paired_tests", table, caption, folded=True, digits=DIGITS[metric] + 1)
-
-
-def paired_columns(tests: pd.DataFrame, title: str = "Difference") -> pd.DataFrame:
-    """Select and name the columns of differences.csv that a table shows."""
-    table = with_details(title, tests, "difference")
-    return table.assign(p=tests["p_value"], Verdict=tests["verdict"])
-
-
-def leaders_text(first: str, tied: Sequence[str], is_testable: bool = True) -> str:
-    """Name the best model or models, such as "gru", or "gru and boosted tie"."""
-    if not is_testable:
-        return f"{first} ({NOT_TESTABLE})"
-    return f"{in_words([first, *tied])} tie" if tied else first
-
-
-def leaders_of(standing: Ranking) -> str:
-    return leaders_text(standing.first, standing.tied, standing.is_testable)
-
-
-def margin_over_next(standing: Ranking) -> dict[str, float]:
-    """Return the next model's score minus the first's, with its interval and p, if tested."""
-    table = paired_columns(standing.tests).drop(columns="Verdict")
-    return table.iloc[0].to_dict() if len(table) else {}
-
-
-def add_ranking(page: Page, results: Results, measure: str) -> None:
-    """Add the best model at each lead time, if there are several and the split can rank them."""
-    if len(results.models) < 2 or not results.measures_skill:
-        return
-    rows = [
-        {"Lead": hours(lead), "Best": leaders_of(standing), **margin_over_next(standing)}
-        for lead, standing in results.standings.items()
-    ]
-    caption = f"{measure}. {TIE_RULE} The difference and p are of the next model against the first."
-    page.table("ranking", pd.DataFrame(rows), caption, digits=DIGITS[results.headline.metric])

@@ -10,7 +10,7 @@ from ringcast.errors import RingcastError
 from ringcast.planning.expected_cost import JOB_TIMES
 from ringcast.report.manual import cost_table, fill_tables, job_times
 from ringcast.report.names import Names
-from ringcast.report.overview import best_for_readers, without_empty_caveats
+from ringcast.report.overview import without_empty_caveats
 from ringcast.storage.files import atomic, write_text
 from ringcast.storage.tables import QUOTE_BEFORE_FORMULA
 
@@ -45,21 +45,19 @@ def _update_job_times(path: Path, logs: Path) -> None:
 
 
 def _table_named(results: Path, name: str) -> pd.DataFrame | None:
-    """Load the table `costs`, `headline`, or a CSV of the report such as `symh/coupling`."""
+    """Load the table `costs`, or a CSV of the report such as `symh/coupling`."""
     if name == "costs":
         return cost_table(results.parent / "logs")
-    if name == "headline":  # each study's shortest and longest lead time
-        return best_for_readers(_read(results / "report/best.csv").groupby("Study").nth([0, -1]))
     path = results / "report" / f"{name}.csv"
     if not path.exists():
         return None
     table = _read(path)
     if name == "five_papers":  # not every row has persistence, nor `ringcast`
         table.columns = table.columns.str.replace("Persistence", "Baseline")
-    return best_for_readers(table) if name == "best" else without_empty_caveats(table)
+    return without_empty_caveats(table)
 
 
 def _read(path: Path) -> pd.DataFrame:
     """Read a CSV of the report. Names of models that are only digits stay text."""
-    table = pd.read_csv(path, dtype={"Best": str, "Tied with": str, "Published": float})
+    table = pd.read_csv(path, dtype={"Best": str, "Next": str, "Published": float})
     return table.replace(QUOTE_BEFORE_FORMULA, "", regex=True)  # it is there for spreadsheets

@@ -37,7 +37,7 @@ def run(
     menus = [menu_of(name, summary) for name, summary in summaries.items()]
     write_explorer(folder, menus, simulated, Names(names))
     page = Page(folder, "Forecasts of geomagnetic storms", simulated, names=Names(names))
-    main = {name: summary for name, summary in summaries.items() if name in expected}
+    main = {name: summary for name, summary in summaries.items() if name in expected or name in own}
     add_under_way(page, [name for name in chosen if name not in found])
     add_overview(page, main or summaries, own, optional=summaries, papers=papers)
     add_links(page, found)

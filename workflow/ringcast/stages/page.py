@@ -1,11 +1,11 @@
 """Write one study's page."""
 
 import importlib
-import shutil
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
 from matplotlib import rc_context
 
 from ringcast.formats.published import read_published
@@ -16,12 +16,15 @@ from ringcast.report.method import add_method
 from ringcast.report.names import Names
 from ringcast.report.overview import summarise
 from ringcast.report.page import Page
+from ringcast.report.provenance import public_record
 from ringcast.report.published import add_published
+from ringcast.report.ranking import add_paired_tests, add_ranking
 from ringcast.report.results import Results
-from ringcast.report.score_tables import add_scores
+from ringcast.report.score_tables import add_other_scores, add_scores
 from ringcast.report.storm_pages import add_coverage, add_storms
 from ringcast.report.style import STYLE
 from ringcast.scores.stored import only_on_own_rows
+from ringcast.series.as_known import split_analyses
 from ringcast.storage.files import atomic, read_json, write_json
 from ringcast.storage.tables import read_table
 
@@ -34,6 +37,7 @@ def run(
     simulated: bool,
     results: Path,
     series: Path,
+    hourly: list[Path],
     published: list[Path],
     output: Path,
     names: dict[str, list[str]] | None = None,
@@ -44,6 +48,8 @@ def run(
     scores = read_published(published[0] if published and not simulated else None)
     require_unchanged(published)
     study = Results(results / name, task=task, series=read_table(series), published=scores, **about)
+    if hourly:
+        study.hourly, _ = split_analyses(pd.concat(map(read_table, hourly)))
     study.models = [name for name in study.models if name not in only_on_own_rows(study.scores)]
     with atomic(output) as folder:
         folder.mkdir()
@@ -52,6 +58,9 @@ def run(
         facts = add_introduction(page, study, record, list(cite))
         page.glossary(dict.fromkeys([*study.models, *page.names.by_model]))
         add_scores(page, study)
+        add_ranking(page, study)
+        add_other_scores(page, study)
+        add_paired_tests(page, study)
         if len(scores):
             add_published(page, study)
         for section in sections:
@@ -67,7 +76,9 @@ def run(
 
 
 def _copy_provenance(path: Path, folder: Path) -> dict[str, Any]:
-    """Copy and read the provenance record, so that the report's folder is self-contained."""
+    """Copy the provenance record's public part, so that the report's folder can be published."""
     if not path.exists():
         return {}
-    return read_json(Path(shutil.copy(path, folder)))
+    record = public_record(read_json(path))
+    write_json(folder / path.name, record)
+    return record

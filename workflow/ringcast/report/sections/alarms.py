@@ -39,13 +39,13 @@ def add(page: Page, results: Results, section: dict[str, Any]) -> None:
     level = results.index.level_name(results.task["threshold"])
     caption = f"The confusion matrix for {level}, pooled over storms."
     page.table("confusion", metric_table(results, COUNT_LABELS), caption, digits=0)
-    caption = "The value-weighted scores forgive an alarm that comes a few steps early."
+    caption = "The alarms' scores. The value-weighted ones forgive an alarm a few steps early."
     page.table("alarm_scores", metric_table(results, SCORE_LABELS), caption, digits=3)
     if results.headline.scope == "pooled_with_images":
         table = metric_table(results, COUNT_LABELS | SCORE_LABELS, "pooled_with_images")
         caption = (
-            "The same for the rows that have a set of images in the day before. In the others, "
-            "an ensemble has no input, and forecasts a quiet Dst."
+            "The alarms' counts and scores in the rows that have a set of images in the day "
+            "before. In the other rows, an ensemble has no input, and forecasts a quiet Dst."
         )
         page.table("with_images", table, caption, digits=3)
     _add_diagrams(page, results)

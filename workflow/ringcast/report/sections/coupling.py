@@ -7,8 +7,8 @@ import pandas as pd
 
 from ringcast.report.page import Page, with_row_labels
 from ringcast.report.published import published_by_model
+from ringcast.report.ranking import COLUMNS_IN_WORDS, TIE_RULE, ranking_row
 from ringcast.report.results import Results
-from ringcast.report.score_tables import TIE_RULE, leaders_of, margin_over_next
 from ringcast.scores.comparison import Ranking
 
 MODEL_PATTERNS = {
@@ -38,7 +38,7 @@ def add(page: Page, results: Results, section: dict[str, Any]) -> None:
     )
     page.heading("Bz, Ey or Es?")
     page.table("coupling", with_row_labels(table, "Model").dropna(axis=1, how="all"), caption)
-    caption = f"By the mean over {over}. {TIE_RULE} p is for the first against the next."
+    caption = f"The best input, by the mean RMSE over {over}. {COLUMNS_IN_WORDS} {TIE_RULE}"
     page.table("coupling_ranking", _rankings(companion, lead), caption)
 
 
@@ -48,9 +48,9 @@ def _rankings(companion: Results, lead: int) -> pd.DataFrame:
         models = [model for model in companion.models if re.search(pattern, model)]
         if len(models) > 1:
             standing = companion.rank(models, "mean", "rmse")[lead]
-            p_value = margin_over_next(standing)["p"]
-            rows.append((condition, leaders_of(standing), p_value, _is_bz_best(standing)))
-    return pd.DataFrame(rows, columns=["Models", "Best", "p", "Bz is best, as in the paper"])
+            verdict = {"Bz is best, as in the paper": _is_bz_best(standing)}
+            rows.append({"Models": condition} | ranking_row(standing) | verdict)
+    return pd.DataFrame(rows)
 
 
 def _is_bz_best(standing: Ranking) -> str:

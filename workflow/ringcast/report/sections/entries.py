@@ -34,7 +34,7 @@ def add(page: Page, results: Results, section: dict[str, Any]) -> None:
         f"{SIGNIFICANCE:.0%} level. An entry may bin the solar wind differently, and so have seen "
         "one step less of it. Our model is therefore also shown with its solar wind one step late."
     )
-    page.table("entries", pd.DataFrame(rows), caption)
+    page.table("entries", pd.DataFrame(rows), caption, note=results.ranking_note)
 
 
 def _forms(results: Results, model: str) -> dict[str, Results]:

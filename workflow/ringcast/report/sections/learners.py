@@ -22,7 +22,7 @@ def add(page: Page, results: Results, section: dict[str, Any]) -> None:
     model = section["models"][0]
     page.heading("Base learners, their families and the ensemble")
     _add_single_learners(page, results, model)
-    caption = "As Table 1 of Xu et al. (2020): the scores behind the lines above."
+    caption = "As Table 1 of Xu et al. (2020): each family's errors, and the ensemble's."
     page.table("families", metric_table(results, ERROR_LABELS), caption, folded=True, digits=3)
     _add_double_errors(page, results)
     _add_sizes(page, results, model)

@@ -51,12 +51,12 @@ def add(page: Page, results: Results, section: dict[str, Any]) -> None:
     seed = results.task["seed"]
     scores = outlook_scores(by_lead, storms, threshold, seed, index)
     page.table("outlook", _for_readers(scores), f"{CAPTION} {_about_storms(scores)}", digits=3)
-    caption = "The same hindcast scores, with the rows and storm rows behind each."
+    caption = "The hindcast's scores, with the rows and storm rows behind each."
     page.table("outlook_scores", scores, caption, folded=True, digits=3)
     periods = [_period(days) for days in section["periods"]]
     in_periods = outlook_scores(within(by_lead, periods), storms, threshold, seed, index)
     if len(in_periods):
-        caption = "The same hindcast, in the years that played no part in the model's design."
+        caption = "The hindcast, in the years that played no part in the model's design."
         page.table("outlook_unseen", _for_readers(in_periods), caption, folded=True, digits=3)
     _add_reliability(page, results, by_lead)
 

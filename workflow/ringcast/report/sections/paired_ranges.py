@@ -5,8 +5,9 @@ from typing import Any
 import pandas as pd
 
 from ringcast.report.page import Page
+from ringcast.report.ranking import paired_columns
 from ringcast.report.results import Results
-from ringcast.report.score_tables import measure_text, paired_columns
+from ringcast.report.score_tables import measure_text
 from ringcast.report.style import hours
 from ringcast.scores.alignment import Seeds, seeds_by_lead
 from ringcast.scores.intensities import INTENSITIES

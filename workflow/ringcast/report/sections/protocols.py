@@ -51,4 +51,4 @@ def add(page: Page, results: Results, section: dict[str, Any]) -> None:
     axis.set(xlabel="Lead time (h)", ylabel="RMSE (nT)", ylim=(0, None))
     legend_above(figure)
     data = with_row_labels(table, "lead_minutes")
-    page.figure("protocols_by_lead", figure, "The same, without persistence.", data)
+    page.figure("protocols_by_lead", figure, "RMSE under each protocol.", data)

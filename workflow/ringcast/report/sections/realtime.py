@@ -22,7 +22,7 @@ def add(page: Page, results: Results, section: dict[str, Any]) -> None:
     rows = {"The complete test storms": storms}
     page.heading("Scores by availability of real-time data")
     page.text(
-        "The same model, with some inputs withheld or added. Coverage is that of the 90% "
+        "Our operational model, with some inputs withheld or added. Coverage is that of the 90% "
         "prediction interval, with its range over the lead times below it."
     )
     caption = "RMSE (nT) and coverage in the complete test storms."
@@ -31,8 +31,8 @@ def add(page: Page, results: Results, section: dict[str, Any]) -> None:
         years = results.analysis_table("feed_states", "years", section["models"])
         rows["All years, cross-validated"] = years
         caption = (
-            "The same over all hourly years, quiet days too. Each hour's forecast is out-of-fold, "
-            "from networks that never saw its weeks. The out-of-fold errors set the quantiles."
+            "RMSE (nT) and coverage over all hourly years, quiet days too. Each forecast is "
+            "out-of-fold, from networks that never saw its weeks. Their errors set the quantiles."
         )
         page.table("states_in_all_years", _by_state(years), caption, digits=DIGITS)
     _add_reliability(page, results, rows)

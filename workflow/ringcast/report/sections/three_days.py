@@ -82,7 +82,12 @@ def _add_entry(page: Page, results: Results, entry: str) -> None:
         f"Each model's score minus that of {name}, with a paired 95% interval. A higher skill and "
         "a lower RMSE are better. If the interval includes 0, neither is shown to be ahead."
     )
-    page.table(f"against_{entry}", alarm_scores.difference_table(scores, entry), caption)
+    page.table(
+        f"against_{entry}",
+        alarm_scores.difference_table(scores, entry),
+        caption,
+        note=results.ranking_note,
+    )
 
 
 def _add_reliability(page: Page, results: Results, sets: dict[str, pd.DataFrame]) -> None:
@@ -112,7 +117,12 @@ def _add_storms(page: Page, results: Results, rows: pd.DataFrame, periods: list[
     data = []
     for column, (start, end) in zip(axes.T, spans, strict=True):
         shown = rows[rows["time"].between(start, end)]
-        column[-1].plot(results.series.loc[start:end, index.key], color="black")
+        column[-1].plot(
+            results.measured.loc[start:end, index.key],
+            color="black",
+            drawstyle="steps-post",
+            lw=0.9,
+        )
         for axis, level in zip(column[:-1], levels, strict=True):
             days = shown[shown["level"] == level].groupby("day")
             for shade, (day, part) in zip(PALETTE, days, strict=False):
@@ -129,7 +139,7 @@ def _add_storms(page: Page, results: Results, rows: pd.DataFrame, periods: list[
     label_panels(figure, "Issue time (UTC)")
     legend_above(figure)
     caption = (
-        f"The probabilities as they were issued before great storms, and the {index.name} that was "
-        "known then. A dot marks a day that did reach the threshold."
+        f"The probabilities as they were issued before great storms, and {index.name} as it was "
+        "observed. A dot marks a day that did reach the threshold."
     )
     page.figure("three_days_storms", figure, caption, pd.concat(data))

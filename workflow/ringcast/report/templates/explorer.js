@@ -1,20 +1,15 @@
+// The explorer's menus and its address. explorer_plot.js draws the storm that they name.
 const byId = (id) => document.getElementById(id);
 const study = () => STUDIES[byId("study").selectedIndex];
 const stormKey = () => `${study().name}/storm_${byId("storm").selectedIndex + 1}`;
-// Plotly reads a little HTML in its labels.
-const asText = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
 const isNamed = (model) => Object.hasOwn(NAMES, model);
 const displayName = (model) => (isNamed(model) ? NAMES[model][0] : model);
 const description = (model) => (isNamed(model) ? NAMES[model][1] : "");
-// Plotly would show a number in the browser's time zone, and leaves a date without a zone as it is.
-const inUtc = (milliseconds) => new Date(milliseconds).toISOString().slice(0, 19);
 const element = (tag, properties) => Object.assign(document.createElement(tag), properties);
 const boxes = () => [...byId("models").querySelectorAll("input")];
 const arrived = {};
 const loaded = {};
-const DAY = 24 * 3600 * 1000;
-const DAYS_BEFORE_PEAK = 1.5;
-const DAYS_AFTER_PEAK = 2.5;
+let zoom; // the first and last time in view, once the reader has chosen them
 
 // Browsers refuse fetch() from a folder, so each storm is a script that calls this.
 function receiveStorm(key, storm) {
@@ -41,7 +36,7 @@ function say(id, text) {
   Object.assign(byId(id), { textContent: text, hidden: !text });
 }
 
-// The address holds the view, as #study=NAME&storm=NAME&lead=MINUTES&models=NAME,NAME.
+// The address holds the view, as #study=NAME&storm=NAME&lead=MINUTES&models=NAME,NAME&from=TIME&to=TIME.
 function showAddress() {
   const wanted = new URLSearchParams(location.hash.slice(1));
   const unknown = [];
@@ -51,27 +46,51 @@ function showAddress() {
     byId(id).selectedIndex = found < 0 ? fallback : found;
   };
   choose("study", STUDIES.map(({ name }) => name), 0);
-  fillMenus(wanted.get("models")?.split(","));
+  const isModel = (model) => study().models.some(({ name }) => name === model);
+  const models = wanted.get("models")?.split(",").filter(Boolean);
+  unknown.push(...(models ?? []).filter((model) => !isModel(model)).map((model) => `model ${model}`));
+  fillMenus(models?.length && !models.some(isModel) ? undefined : models);
   choose("storm", study().storm_names, study().strongest ?? 0);
   choose("lead", study().leads, 0);
-  say("trouble", unknown.length ? `This report has no ${unknown[0]}, so another is shown.` : "");
+  const [from, to] = ["from", "to"].map((end) => fromUtc(wanted.get(end) ?? ""));
+  const isItsStorm = !unknown.some((words) => /^(study|storm) /.test(words));
+  zoom = from < to && isItsStorm ? [from, to].map(inUtc) : undefined;
+  if (!(from < to) && (wanted.has("from") || wanted.has("to"))) unknown.push("such period");
+  say("trouble", unknown.length ? `This report has no ${unknown.join(", and no ")}. The menus say what is shown.` : "");
   show();
 }
 
-function showChoice() {
+function address() {
   const view = new URLSearchParams({
     study: study().name,
     storm: study().storm_names[byId("storm").selectedIndex],
     lead: study().leads[byId("lead").selectedIndex],
     models: boxes().filter((box) => box.checked).map((box) => box.value),
+    ...(zoom && { from: zoom[0], to: zoom[1] }),
   });
-  history.replaceState(null, "", `#${view.toString().replaceAll("%2C", ",")}`);
+  return `#${view.toString().replaceAll("%2C", ",").replaceAll("%3A", ":")}`;
+}
+
+function noteZoom(range) {
+  zoom = range;
+  history.replaceState(null, "", address());
+}
+
+function showChoice() {
+  history.replaceState(null, "", address());
   say("trouble", "");
   show();
 }
 
+// Each storm has an entry in the browser's history, so that Back returns to the last one.
+function chooseStorm() {
+  zoom = undefined;
+  history.pushState(null, "", address());
+  showChoice();
+}
+
 function chooseStudy() {
-  history.replaceState(null, "", `#study=${study().name}`);
+  history.pushState(null, "", `#study=${study().name}`);
   showAddress();
 }
 
@@ -113,63 +132,15 @@ async function show() {
     await load(key).catch(console.warn);
   }
   if (key !== stormKey()) return;
-  if (loaded[key]) draw();
+  if (loaded[key]) draw(zoom);
   else say("trouble", `This storm could not be loaded: ${key}.js is missing or damaged.`);
-}
-
-function modelTraces(x, { name, colour }, columns) {
-  const line = { x, name: asText(displayName(name)), line: { color: colour, width: 1.5 } };
-  const traces = [];
-  if (columns.q05) {
-    const edge = { x, line: { width: 0 }, hoverinfo: "skip" };
-    traces.push({ ...edge, y: columns.q05 }, { ...edge, y: columns.q95, fill: "tonexty", fillcolor: `${colour}33` });
-  }
-  if (columns.forecast) traces.push({ ...line, y: columns.forecast });
-  else traces.push({ ...line, y: columns.probability, yaxis: "y5" });
-  return traces;
-}
-
-// The days around the storm's peak, and the lead time before them, in which an alarm would come.
-function aroundPeak(times, { peak, observed }) {
-  const lowest = observed.reduce((least, value) => (value === null ? least : Math.min(least, value)), Infinity);
-  peak ??= times[observed.indexOf(lowest)]; // an earlier release's files do not name it
-  if (peak === undefined) return undefined;
-  const lead = Math.max(...study().leads) * 60 * 1000;
-  const start = Math.max(peak - DAYS_BEFORE_PEAK * DAY - lead, times[0]);
-  const end = Math.min(peak + DAYS_AFTER_PEAK * DAY, times.at(-1));
-  return [start, end].map(inUtc);
-}
-
-function draw() {
-  const storm = loaded[stormKey()];
-  const times = storm.observed.map((_, n) => storm.start + n * storm.step);
-  const x = times.map(inUtc);
-  const forecasts = storm.forecasts[study().leads[byId("lead").selectedIndex]];
-  const thin = { x, line: { color: "#47525c", width: 1 } };
-  const traces = [
-    ...study().models.filter((_, n) => boxes()[n].checked).flatMap((model) => modelTraces(x, model, forecasts[model.name])),
-    { x, y: storm.observed, name: "observed", line: { color: "black", width: 2.5 } },
-    { ...thin, y: storm.bz, name: "Bz", yaxis: "y2" },
-    { ...thin, y: storm.speed, name: "Speed", yaxis: "y3" },
-    { ...thin, y: storm.density, name: "Density", yaxis: "y4" },
-  ].map((trace) => ({ mode: "lines", ...trace }));
-  const axis = (text, domain) => ({ title: { text }, domain });
-  Plotly.react("plot", traces, {
-    uirevision: stormKey(),
-    hovermode: "x unified",
-    margin: { t: 30, l: 55, r: traces.some(({ yaxis }) => yaxis === "y5") ? 50 : 10 },
-    showlegend: false,
-    xaxis: { type: "date", anchor: "y4", range: aroundPeak(times, storm), title: { text: "Time (UTC)" } },
-    yaxis: axis(study().index, [0.5, 1]),
-    yaxis2: axis("Bz (nT)", [0.33, 0.47]),
-    yaxis3: axis("V (km/s)", [0.165, 0.305]),
-    yaxis4: axis("n (cm⁻³)", [0, 0.14]),
-    yaxis5: { title: { text: "Probability" }, overlaying: "y", side: "right", range: [0, 1], tickmode: "linear", dtick: 0.25, showgrid: false },
-  }, { responsive: true, displaylogo: false, doubleClick: "autosize", modeBarButtons: [["toImage", "zoom2d", "pan2d", "autoScale2d"]] });
 }
 
 fill("study", STUDIES.map(({ title }) => title));
 byId("study").onchange = chooseStudy;
-byId("storm").onchange = byId("lead").onchange = showChoice;
+byId("storm").onchange = chooseStorm;
+byId("lead").onchange = showChoice;
+for (const button of byId("moves").children) button.onclick = () => move(button.value);
+document.onkeydown = onKey;
 // After Back, a browser puts its own choices into the menus, and does so after this script.
 if (STUDIES.length) window.onpageshow = window.onhashchange = showAddress;
