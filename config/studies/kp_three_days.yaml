@@ -4,7 +4,7 @@
 
 studies:
   kp_three_days:
-    title: Operational outlook of NOAA's G scale
+    title: NOAA's G scale for three days
     caveat: DONKI serves only each record's latest revision, so the scores are slightly optimistic.
     series: omni_donki_6h
     target: kp

@@ -26,8 +26,13 @@ def study(tmp_path):
 
 def leaders(study):
     """The best model of the study's ranking, and those that tie with it."""
-    best, tied = study.table("ranking").fillna("").loc[0, ["Best", "Tied with"]]
-    return [best, *tied.split()]
+    best, tied = study.table("ranking").loc[0, ["Best", "Tied with"]]
+    return [best] if pd.isna(tied) else [best, *tied.split()]
+
+
+def margin(errors):
+    """The pooled RMSE of these errors, less that of `LOW`."""
+    return np.sqrt(np.mean(errors**2)) - np.sqrt(np.mean(LOW**2))
 
 
 def in_the_manual(study, name):
@@ -61,7 +66,7 @@ def test_a_tie_is_named_wherever_a_best_is(study):
     assert leaders(study) == ["low", "near"]
     assert study.table("leaderboard_60")["Ties with the first"].tolist()[1:] == [True, False]
     (cell,) = cells(study.write_first_page())
-    assert cell.text == "low by 0.06 nT ties with 1" and not cell.strong
+    assert cell.text == f"low by {margin(NEAR):.2f} nT ties with 1" and not cell.strong
     assert cell["title"] == "The next is near. It ties with near."
 
     best = pd.read_csv(study.results / "report/best.csv")
@@ -73,7 +78,7 @@ def test_a_clear_winner_stands_alone(study):
     study.add_errors(high=HIGH, low=LOW)
     study.write_page()
     (cell,) = cells(study.write_first_page())
-    assert (cell.strong.text, cell.text) == ("low", "low by 2.29 nT")
+    assert (cell.strong.text, cell.text) == ("low", f"low by {margin(HIGH):.2f} nT")
 
 
 def test_the_test_is_on_the_storms_of_the_ranked_score(tmp_path):

@@ -37,7 +37,7 @@ def page(browser):
 
 def shown(page, key):
     """Return the year of the storm that is drawn, once the plot has this key."""
-    page.wait_for_function("key => plot.layout?.meta === key", arg=key)
+    page.wait_for_function("key => plot.layout?.uirevision === key", arg=key)
     return int(page.evaluate("plot.data[0].x[0]")[:4])
 
 
@@ -187,7 +187,7 @@ def test_a_saved_picture_has_a_legend_and_a_title(report, page):
     shown(page, "one/storm_1")
     page.evaluate(
         "() => { const save = Plotly.downloadImage;"
-        " Plotly.downloadImage = (figure, options) => save(figure, { ...options, format: 'svg' }); }"
+        " Plotly.downloadImage = (figure, how) => save(figure, { ...how, format: 'svg' }); }"
     )
     page.hover("#plot")
     with page.expect_download() as download:

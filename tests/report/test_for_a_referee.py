@@ -3,6 +3,8 @@
 import json
 import re
 from datetime import datetime
+from difflib import SequenceMatcher
+from itertools import combinations
 
 import numpy as np
 import pandas as pd
@@ -124,9 +126,6 @@ def test_a_page_spells_out_its_scores_before_it_uses_them(tmp_path):
 
 
 def test_no_two_default_studies_have_nearly_the_same_title():
-    from difflib import SequenceMatcher
-    from itertools import combinations
-
     studies = read_config(ROOT, {}).studies.values()
     for one, other in combinations([each.title for each in studies if not each.optional], 2):
         assert SequenceMatcher(None, one, other).ratio() < 0.65, (one, other)
@@ -163,7 +162,7 @@ def test_nothing_private_is_published(tmp_path, monkeypatch):
     study.write_first_page()
     for path in (tmp_path / "results/report").rglob("*.*"):
         if path.name != "plotly.min.js":
-            assert not re.search(f"secret|{tmp_path}", path.read_text()), path
+            assert not re.search(f"secret|{tmp_path}", path.read_text(errors="replace")), path
     published = json.loads((study.report / "provenance.json").read_text())["inputs"]
     assert list(published.values()) == list("012345")
     assert {nasa, "mirror://omni2_2001.dat", "dst.csv", "mine/flux.csv"} <= set(published)

@@ -2,6 +2,7 @@
 
 import pytest
 
+from made_up_study import cells
 from ringcast.errors import RingcastError
 from ringcast.report.overview import add_overview
 from ringcast.report.page import Page
@@ -54,12 +55,14 @@ def first_page(folder, verdicts, lower_is_better=True, simulated=False):
 
 
 def test_the_winner_at_each_lead_time(tmp_path):
-    assert "a at 1 h; b at 2 h" in first_page(tmp_path, [])
-    assert "b at 1 h; a at 2 h" in first_page(tmp_path, [], lower_is_better=False)
+    for lower_is_better, winners in {True: ["a", "b"], False: ["b", "a"]}.items():
+        page = first_page(tmp_path, [], lower_is_better=lower_is_better)
+        assert [cell.text.split()[0] for cell in cells(page)] == winners
 
 
 def test_a_summary_without_tests_says_so(tmp_path):
-    assert "b at 2 h (not tested for ties)" in first_page(tmp_path, [])
+    cell = cells(first_page(tmp_path, []))[1]
+    assert cell.text.endswith("not tested for ties") and not cell.strong
 
 
 @pytest.mark.parametrize(

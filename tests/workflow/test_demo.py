@@ -1,5 +1,6 @@
 """The whole demo, and its report in a real browser."""
 
+import json
 import os
 import re
 import shutil
@@ -10,6 +11,8 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
+import ringcast
+from latex_sizes import A4_HEIGHT, A4_WIDTH, sizes_of
 from project import ROOT, STORMS, Project, says
 from ringcast.planning.config.load import read_config
 
@@ -192,6 +195,38 @@ def test_every_figure_has_a_pdf_and_no_csv_has_words_for_numbers(results):
         assert not cells.str.fullmatch(r"'.*|< [\d.]+|-?[\d.]+(%| \(| to | of \d+$).*").any(), path
 
 
+def test_every_table_fits_a_page_and_has_a_caption_that_stands_alone(results):
+    sizes = sizes_of(results / "report")
+    assert len(sizes) > 50
+    assert sizes[(sizes["width"] > A4_WIDTH) | (sizes["tallest_part"] > A4_HEIGHT)].empty
+    for path in results.glob("report/**/*.tex"):
+        assert not path.read_text().startswith("% The same"), path
+
+
+def test_no_published_file_names_a_local_folder(results):
+    for path in results.glob("report/**/*"):
+        if path.suffix in (".json", ".html", ".csv", ".tex", ".txt"):
+            text = path.read_text()
+            assert not any(each in text for each in (str(results.parent), str(ROOT), "file:")), path
+
+
+def test_the_three_day_page_states_what_was_run(results, page):
+    page.goto((results / "report/dst_three_days/index.html").as_uri())
+    facts = page.inner_text(".facts")
+    (train,) = json.loads((results / "dst_three_days/folds.json").read_text())["folds"]["dates"][
+        "train"
+    ]
+    assert re.search(rf"Training used the period from [\d-]+ to {train[1][:10]}\.", facts)
+    assert "were not filled" in facts and not re.search("(?i)validation|all hours", facts)
+    page.goto((results / "report/explorer.html").as_uri() + "#study=dst_three_days")
+    page.wait_for_function("plot.data")
+    bz = page.evaluate("plot.data.find(trace => trace.name === 'Bz')")
+    drawn = pd.Series(bz["y"], pd.to_datetime(bz["x"]), dtype=float)
+    years = sorted(results.parent.glob("archive/spdf/omni/low_res_omni/*.dat"))
+    measured = ringcast.read(years).set_index("time")["bz"][drawn.index[0] : drawn.index[-1]]
+    assert drawn.tolist() == pytest.approx(measured.tolist(), abs=0.051, nan_ok=True)
+
+
 def test_the_notebook_runs(results):
     import nbformat
     from nbclient import NotebookClient
@@ -224,9 +259,9 @@ def test_every_link_and_image_works_offline(results, page):
 
 def test_the_first_page_names_the_winners(results, page):
     page.goto((results / "report/index.html").as_uri())
-    answer = page.locator("li", has_text=TITLES["dst_rnn"].partition(" (")[0]).first.inner_text()
+    row = page.locator(".best-methods tr", has_text=TITLES["dst_rnn"].partition(" (")[0])
     name, _ = NAMES[pooled(results, "dst_rnn", "rmse").idxmin()]
-    assert answer.endswith(f": {name} at 0 h")
+    assert row.locator("td[title]").inner_text().splitlines()[0].strip() == name
 
 
 def test_the_first_page_opens_with_a_picture_and_the_papers(results, page):
@@ -234,7 +269,7 @@ def test_the_first_page_opens_with_a_picture_and_the_papers(results, page):
     assert page.locator("img").first.bounding_box()["y"] < 400
     assert page.locator(".verdict").all_inner_texts() == ["No verdict"] * 5
     assert "Published" not in page.text_content("body")
-    assert page.locator("table:visible").count() == 5  # those on the cards
+    assert page.locator("table:visible").count() == 6  # the best methods, and those on the cards
 
 
 def test_no_page_shows_a_models_key_but_in_its_list_of_models(results):

@@ -73,7 +73,9 @@ def test_each_page_says_what_its_scores_were_computed_on(project):
         assert [fact for fact in facts if not re.search(fact, page)] == []
         assert "provenance.json" in page
     copy = json.loads((report / "tiny/provenance.json").read_text())
-    assert copy == json.loads((project.results / "provenance.json").read_text())
+    whole = json.loads((project.results / "provenance.json").read_text())
+    assert list(copy.pop("inputs").values()) == list(whole.pop("inputs").values())
+    assert copy == whole
 
 
 def test_a_model_has_one_colour_in_the_report_and_in_python(project):

@@ -133,7 +133,9 @@ def _cell(row: pd.Series, summary: dict[str, Any], names: Names) -> dict[str, An
     if float(margin) == 0:
         margin = f"< {margin[:-1]}1"
     details = [f"by {margin} {summary.get('unit', '')}".strip()]
-    if not row["Testable"]:
+    if "tests" not in summary:  # it is from an earlier release
+        details.append("not tested for ties")
+    elif not row["Testable"]:
         details.append(NOT_TESTABLE)
     elif tied:
         details.append(f"ties with {len(tied)}")
@@ -157,8 +159,8 @@ def _in_full(best: pd.DataFrame, summaries: Summaries) -> pd.DataFrame:
     for column in ("Score", "Its score"):
         pairs = zip(best[column], best["Study"], strict=True)
         shown[column] = [_score(value, summaries[study]) for value, study in pairs]
-    tied = best["Tied with"].str.replace(" ", ", ")
-    return shown.assign(**{"Tied with": tied.where(best["Testable"], NOT_TESTABLE)})
+    tied = best["Tied with"].str.replace(" ", ", ").replace("", "none")
+    return shown.assign(**{"Tied with": tied.where(best["Testable"])})
 
 
 def _clean_test(summary: dict[str, Any], rows: pd.DataFrame, names: Names) -> str:

@@ -34,7 +34,7 @@ def leaders_of(standing: Ranking) -> str:
 def ranking_row(standing: Ranking) -> dict[str, object]:
     """Give the best model, the next with its test, and the keys of all that tie with the best."""
     tests = paired_columns(standing.tests).drop(columns="Verdict")
-    of_next = {"Next": tests.index[0], **tests.iloc[0]} if len(tests) else {}
+    of_next = {"Next": tests.index[0], **tests.iloc[0].to_dict()} if len(tests) else {}
     tied = " ".join(standing.tied) if standing.is_testable else NOT_TESTABLE
     return {"Best": standing.first, **of_next, "Tied with": tied}
 

@@ -12,14 +12,15 @@ const asText = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").r
 // Plotly would show a number in the browser's time zone, and leaves a date without a zone as it is.
 const inUtc = (milliseconds) => new Date(milliseconds).toISOString().slice(0, 19);
 const fromUtc = (text) => Date.parse(text.length > 10 ? `${text.replace(" ", "T").replace(/T(\d\d)$/, "T$1:00")}Z` : text);
+let drawings = 0; // counted, so that the address decides the view, and not Plotly's memory of it
 const timesOf = (values, start, step) => values.map((_, n) => start + n * step);
 
 function modelTraces(x, { name, colour }, columns) {
   const line = { x, name: asText(displayName(name)), line: { color: colour, width: 1.5 } };
   const traces = [];
   if (columns.q05) {
-    const edge = { x, line: { width: 0 }, hoverinfo: "skip", name: `${line.name}, 90% interval` };
-    traces.push({ ...edge, y: columns.q05, showlegend: false }, { ...edge, y: columns.q95, fill: "tonexty", fillcolor: `${colour}33` });
+    const edge = { x, line: { width: 0 }, hoverinfo: "skip", showlegend: false };
+    traces.push({ ...edge, y: columns.q05 }, { ...edge, y: columns.q95, fill: "tonexty", fillcolor: `${colour}33` });
   }
   if (columns.forecast) traces.push({ ...line, y: columns.forecast });
   else traces.push({ ...line, y: columns.probability, yaxis: "y5" });
@@ -56,12 +57,12 @@ async function draw(zoom) {
   const axis = (text, domain) => ({ title: { text }, domain, fixedrange: true });
   const save = { name: "save", title: "Download plot as a PNG", icon: Plotly.Icons.camera, click: savePicture };
   const plot = await Plotly.react("plot", traces, {
-    meta: stormKey(),
+    uirevision: stormKey(),
     dragmode: matchMedia("(pointer: coarse)").matches ? false : "zoom", // a finger scrolls the page
     hovermode: "x unified",
     margin: { t: 30, l: 55, r: traces.some(({ yaxis }) => yaxis === "y5") ? 50 : 10 },
     showlegend: false,
-    xaxis: { type: "date", anchor: "y4", range: zoom ?? aroundPeak(times, storm), title: { text: "Time (UTC)" } },
+    xaxis: { type: "date", uirevision: ++drawings, anchor: "y4", range: zoom ?? aroundPeak(times, storm), title: { text: "Time (UTC)" } },
     yaxis: axis(study().index, [0.5, 1]),
     yaxis2: axis("Bz (nT)", [0.33, 0.47]),
     yaxis3: axis("V (km/s)", [0.165, 0.305]),
@@ -78,7 +79,7 @@ async function draw(zoom) {
 function savePicture() {
   const { data, layout } = byId("plot");
   const chosen = (id) => byId(id).selectedOptions[0].text;
-  const lines = [study().title, `Storm ${chosen("storm")}, lead time ${chosen("lead")}`];
+  const lines = [study().title, `Storm ${chosen("storm")}, lead time ${chosen("lead")}. Bands are 90% intervals.`];
   const warnings = [IS_SIMULATED && "Simulated data.", study().caveat].filter(Boolean).join(" ");
   const title = { text: [...lines, warnings].map(asText).join("<br>"), font: { size: 14 }, x: 0.05, y: 0.96 };
   const picture = { data, layout: { ...layout, title, showlegend: true, legend: { x: 1.07 }, margin: { t: 100, l: 65, r: 10 } } };
