@@ -66,7 +66,7 @@ def ramp():
     "minutes, ages", [(40, {0: 1, 120: 3}), (20, {0: 2, 120: 4}), (None, {0: 1, 120: 2})]
 )
 def test_persistence_has_only_what_was_published_at_the_issue(score, minutes, ages):
-    table = replay(ramp()).drop(columns="issued")
+    table = replay(ramp()).drop(columns="issued").assign(target=-12.5)  # a column of the user's
     if minutes:
         table["issued"] = table["time"] + minutes * MINUTE
     table.to_csv("mine.csv", index=False)
@@ -125,6 +125,15 @@ def test_models_of_several_indices_and_a_studys_file(score, tmp_path):
     printed = score("gbm.parquet")
     assert "SYM-H, model gbm" in printed and "SIMULATED" in printed
     assert "are of symh, not of dst" in score("gbm.parquet", "--index", "dst", fails=True)
+
+
+def test_a_model_named_persistence_is_the_baseline(score):
+    mine = replay(ramp())
+    pd.concat(
+        [mine.assign(model="mine"), mine.assign(model="persistence", forecast=mine["forecast"] + 3)]
+    ).to_csv("both.csv")
+    assert "model persistence" not in score("both.csv")
+    assert written("mse_skill_persistence") == pytest.approx({0: 0.75, 120: 0.75})
 
 
 def test_storms_are_caught_late_or_missed_and_alerts_may_be_false(score):

@@ -101,6 +101,8 @@ def _table(sheet: Sheet, columns: dict[str, Column]) -> pd.DataFrame:
             table[name] = _times(sheet, column)
         elif name in TEXTS:
             table[name] = column.cells.astype("string").str.strip()
+    if "target" in table and pd.to_numeric(table["target"], errors="coerce").notna().any():
+        del table["target"]  # the user's own column, and not the name of an index
     return table
 
 

@@ -28,7 +28,7 @@ from ringcast.watch.recorded import (
 from ringcast.watch.store import Store
 from ringcast.watch.watched_models import LIVE_INDICES
 
-ROW_KEY = ["time", "lead_minutes", "storm", "issued", "seed"]
+ROW_KEY = ["time", "lead_minutes", "issued"]
 
 
 @dataclass
