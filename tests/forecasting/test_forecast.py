@@ -34,6 +34,8 @@ COLUMNS = [
     "lowest_q95",
     "threshold",
     "outside_training",
+    "persistence",
+    "caveat",  # since the shipped models were trained on 2001
 ]
 
 

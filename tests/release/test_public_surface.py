@@ -105,8 +105,8 @@ class TestTheFunction:
         table = ringcast.forecast(measured.drop(columns="dst").resample("h").mean(), "dst")
         assert list(table)[:9] == FORECAST_COLUMNS
         assert list(table["lead_minutes"]) == [60, 120, 180, 240, 300, 360]
-        (note,) = table.attrs["notes"]
-        assert "wind-only" in note
+        note, on_the_date = table.attrs["notes"]
+        assert "wind-only" in note and "in sample" in on_the_date
 
     def test_a_real_time_forecast_keeps_the_columns_and_leads(self, measured):
         table = ringcast.forecast(measured.drop(columns="dst"), "dst")
@@ -260,7 +260,7 @@ class TestTheCommand:
         table = read(name)
         numbers = ["lead_minutes", "forecast", "q05", "q95", "probability"]
         expected = released("saved_model", NEWEST_HOUR)[numbers]
-        assert list(table) == [*FORECAST_COLUMNS, "issued", "threshold"]
+        assert list(table) == [*FORECAST_COLUMNS, "issued", "threshold", "persistence"]
         assert set(pd.to_datetime(table["time"])) == {NEWEST_HOUR}
         assert set(table["fold"]) == {"ringcast"}
         assert table[numbers].to_numpy() == pytest.approx(expected.to_numpy(), abs=2 * TOLERANCE)

@@ -17,6 +17,7 @@ import pytest
 import yaml
 
 import ringcast
+from made_up_study import cells
 from project import Project
 from ringcast.analyses.contributions import read_contributions
 from ringcast.errors import RingcastError
@@ -315,7 +316,7 @@ def test_the_first_page_shows_a_stored_summary(project):
     report = project.folder / "results/report"
     shutil.copytree(STORED / "study/results/report", report)
     project.run("results/report/index.html", "--allowed-rules", "write_first_page")
-    assert "persistence at 1 h" in (report / "index.html").read_text()
+    assert cells((report / "index.html").read_text())[0].text.startswith("persistence")
     assert "5 (-258 nT, Mar 2001)" in (report / "explorer.html").read_text()
 
 

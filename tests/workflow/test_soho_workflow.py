@@ -6,6 +6,7 @@ import re
 import pandas as pd
 import pytest
 
+from made_up_study import cells
 from project import Project
 from ringcast.simulate.sun import write_frames
 
@@ -57,7 +58,8 @@ def test_the_report_is_readable_before_the_images_are_touched(project):
     started = re.findall(r"^ +log: logs/(\S+)\.log", project.printed, re.MULTILINE)
     assert started.index("show_progress/tiny") < started.index("list_frames")
     early = (project.folder / "as_training_began.html").read_text()
-    assert "Under way: sun." in early and "persistence at 1 h" in early and "Missing" not in early
+    assert "Under way: sun." in early and "Missing" not in early
+    assert [cell.text for cell in cells(early)] == ["persistence"]
     assert "Under way" not in project.first_page() and "sun/index.html" in project.first_page()
 
 

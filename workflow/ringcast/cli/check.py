@@ -28,7 +28,8 @@ def run(arguments: Namespace) -> None:
     try:
         config = read_config(PROJECT, {})
         name = _model_name(arguments.model, config)
-        study = next((each for each in config.studies.values() if name in each.models), None)
+        studies = [each for each in config.studies.values() if name in each.models]
+        study = min(studies, key=lambda each: each.optional, default=None)
         entries = _entries(name, config, study)
     except RingcastError as error:
         raise RingcastError(naming_its_file(error, PROJECT)) from None

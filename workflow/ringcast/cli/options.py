@@ -5,8 +5,8 @@ from argparse import Namespace
 from collections.abc import Sequence
 from pathlib import Path
 
+from ringcast.downloads.addresses import SERVICES
 from ringcast.downloads.noaa import is_noaa
-from ringcast.downloads.products import SERVICES
 from ringcast.errors import RingcastError
 from ringcast.forecasting.request import Request
 from ringcast.formats.hints import Hints, plain

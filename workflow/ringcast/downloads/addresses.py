@@ -2,8 +2,9 @@
 
 from pathlib import Path
 
-from ringcast.downloads.products import DONKI, SPDF
-
+SPDF = "https://spdf.gsfc.nasa.gov/pub/data/"
+DONKI = "https://ccmc.gsfc.nasa.gov/DONKI-API/get/"
+SERVICES = {"DONKI": DONKI, "OMNI": SPDF, "GFZ": "https://kp.gfz.de/app/"}  # of a live outlook
 ARCHIVES = {
     "spdf": SPDF,
     "cdaw": "https://cdaw.gsfc.nasa.gov/",

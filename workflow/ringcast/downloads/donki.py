@@ -8,8 +8,8 @@ from datetime import date
 from functools import cached_property
 from typing import TypeVar
 
+from ringcast.downloads.addresses import DONKI
 from ringcast.downloads.listing import Listing
-from ringcast.downloads.products import DONKI
 from ringcast.downloads.transport import Archive, Outage
 
 T = TypeVar("T")

@@ -4,9 +4,6 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 
 LONGEST_LAG = timedelta(days=120)  # of a product that is kept up to date
-SPDF = "https://spdf.gsfc.nasa.gov/pub/data/"
-DONKI = "https://ccmc.gsfc.nasa.gov/DONKI-API/get/"
-SERVICES = {"DONKI": DONKI, "OMNI": SPDF, "GFZ": "https://kp.gfz.de/app/"}  # of a live outlook
 ACE_PLASMA_ENDS = date(2024, 7, 9)
 
 

@@ -118,12 +118,12 @@ def _table(name: str, clocked: Clocked, starts: pd.Series) -> pd.DataFrame:
     table = forecast_table(
         name, rows, clocked.predict(name, starts), task, observed, unobserved=True
     )
-    newest = newest_bins(clocked.inputs.feed, clocked.known_at(starts), task.target)
-    last_known = clocked.inputs.feed.indices[task.target].reindex(newest)
-    table["persistence"] = table["issued"].map(last_known.set_axis(starts.index))
     if task.index == KP and "forecast" in table:
         table = with_g_level_and_ap(table)
     if trained := clocked.model.training_range:
         words = trained.in_words(clocked.outside_training(starts))
         table[warnings.OUTSIDE] = table["issued"].map(words.set_axis(starts.index))
+    newest = newest_bins(clocked.inputs.feed, clocked.known_at(starts), task.target)
+    last_known = clocked.inputs.feed.indices[task.target].reindex(newest)
+    table["persistence"] = table["issued"].map(last_known.set_axis(starts.index))
     return table

@@ -70,6 +70,9 @@ def split_text(study: Results, config: dict[str, Any]) -> str:
         learned = [window for fold in folds for window in (*fold.train, *fold.validation)]
         sentences.append(f"Over all folds, the training data run {_extent(study, learned)}.")
     elif folds:
+        sentences += [
+            "The split was fixed, with one set of test storms." if study.has_storms else ""
+        ]
         sentences += [_role_text(study, folds[0], role) for role in ROLES]
     return " ".join(filter(None, [*sentences, _years(study)]))
 

@@ -61,7 +61,7 @@ def add_coverage(page: Page, results: Results) -> None:
         if len(empty_years):
             page.text(f"Gaps: the archive has no data for {', '.join(map(str, empty_years))}.")
         table = _as_percent(shares).rename_axis("Year")
-    caption = "The percentage of bins that were measured, before any gap was filled."
+    caption = "The percentage of bins that have a measurement."
     digits = dict.fromkeys(table, 0) | {"Maximum": results.index.digits}
     page.table("coverage", table.reset_index(), caption, folded=True, digits=digits)
 
