@@ -5,9 +5,11 @@ import re
 from datetime import datetime
 from difflib import SequenceMatcher
 from itertools import combinations
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
+import pytest
 from bs4 import BeautifulSoup
 
 from latex_sizes import A4_HEIGHT, A4_WIDTH, sizes_of
@@ -15,6 +17,7 @@ from made_up_study import MadeUpStudy, cells
 from project import ROOT
 from ringcast.folds.splits import Fold, write_folds
 from ringcast.planning.config.load import read_config
+from ringcast.report.best_methods import question_of
 from ringcast.report.cells import format_columns
 from ringcast.report.in_view import CLEAN_TEST, IN_VIEW
 from ringcast.report.latex import as_latex
@@ -22,6 +25,7 @@ from ringcast.report.names import Names
 from ringcast.series.windows import Window, whole_year
 from ringcast.stages import first_page
 from ringcast.storage.files import write_json
+from ringcast.targets import TARGETS
 from ringcast.training.registry import BUILT_IN
 
 LOW = np.array([5, 9, 6, 12, 7, 10.0])  # RMSE by storm
@@ -129,6 +133,19 @@ def test_no_two_default_studies_have_nearly_the_same_title():
     studies = read_config(ROOT, {}).studies.values()
     for one, other in combinations([each.title for each in studies if not each.optional], 2):
         assert SequenceMatcher(None, one, other).ratio() < 0.65, (one, other)
+
+
+@pytest.mark.parametrize(
+    "target, leads, question",
+    [
+        ("dst", [60, 360], "next hours"),
+        ("dst", [720, 1560], "next days"),
+        ("symh", [0], "SYM-H now"),
+    ],
+)
+def test_a_study_is_grouped_by_what_it_forecasts(target, leads, question):
+    study = SimpleNamespace(index=TARGETS[target], leads=leads, is_operational=False)
+    assert question in question_of(study)
 
 
 def test_the_split_has_the_dates_that_had_data_and_no_role_that_was_empty(tmp_path):

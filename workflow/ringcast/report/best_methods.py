@@ -27,8 +27,8 @@ def question_of(results: Results) -> str:
     index = results.index.base.name
     if results.index in DAILY_PEAKS.values():
         return "Will a storm come in the next three days? From what was known at the time"
-    if min(results.leads) >= DAY_MINUTES:
-        return "Will a storm come in the next days? In hindsight, from final catalogues"
+    if max(results.leads) >= DAY_MINUTES:
+        return "Will a storm come in the next days? In hindsight, from final data"
     if results.is_operational:
         return f"What will {index} be in the next hours? From what was known at the time"
     if results.leads == [0]:
@@ -76,7 +76,8 @@ def add_best_methods(page: Page, summaries: Summaries, own: Collection[str]) -> 
     groups: dict[str, list[dict[str, Any]]] = {}
     for study, rows in best.groupby("Study", sort=False):
         summary = summaries[str(study)]
-        own_notes = list(filter(None, map(summary.get, ["in_view", "caveat", "apart"])))
+        apart = page.names.in_label(summary.get("apart", ""))
+        own_notes = list(filter(None, [summary.get("in_view"), summary.get("caveat"), apart]))
         notes += [note for note in own_notes if note not in notes]
         row = {
             "address": f"{study}/index.html",

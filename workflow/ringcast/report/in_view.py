@@ -44,7 +44,7 @@ IN_VIEW = [
     InView(
         ("ringcast_outlook", "cme_catalogue"),
         (1998, 2018),
-        "Part of the storms of 1998–2018 were in view while our models of the CME catalogue were "
+        "Some of the storms of 1998–2018 were in view while our models of the CME catalogue were "
         "designed, so their scores on that period are optimistic.",
     ),
 ]

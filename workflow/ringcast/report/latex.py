@@ -57,7 +57,7 @@ def as_latex(columns: list[Column], caption: str, warnings: list[str]) -> str:
     """
     layouts = [Layout(size, widest) for widest in WIDEST_TEXT for size in SIZES]
     fitting = [layout for layout in layouts if layout.width(columns) <= PAGE_POINTS]
-    layout = fitting[0] if fitting else Layout(r"\footnotesize", WIDEST_TEXT[-2])
+    layout = fitting[0] if fitting else Layout(r"\footnotesize", WIDEST_TEXT[-1])
     *first, last = [page for part in _parts(columns, layout) for page in _pages(part, layout)]
     tabulars = [*(_tabular(part, layout, []) for part in first), _tabular(last, layout, warnings)]
     body = tabulars[0]

@@ -89,7 +89,17 @@ def add_papers(page: Page, comparisons: list[Comparison]) -> None:
     table = pd.DataFrame(rows).drop(columns=["Published"] if page.simulated else [])
     caption = "Each paper's score as published, by our reimplementation, and by our own model."
     notes = dict.fromkeys(filter(None, (each.in_view for each in comparisons)))
-    page.table("five_papers", table, caption, folded=True, has_keys=False, note=" ".join(notes))
+    about = table["Task"] + (", on " + table["Tested on"].astype("string")).fillna("")
+    shown = table.drop(columns=["Task", "Tested on"]).assign(**{"Paper note": about})  # narrower
+    page.table(
+        "five_papers",
+        table,
+        caption,
+        shown=shown,
+        folded=True,
+        has_keys=False,
+        note=" ".join(notes),
+    )
 
 
 def _card(comparison: Comparison, names: Names, simulated: bool) -> dict[str, Any]:

@@ -138,7 +138,8 @@ def estimate_table(results: Results, labels: dict[str, str], scope: str) -> pd.D
 def headline_digits(results: Results) -> int:
     """Choose the decimals with which every page shows the score that ranks a study's models."""
     scope, metric = results.headline
-    return enough_digits(results.by_lead(metric, scope).stack(), DIGITS[metric])
+    digits = DIGITS[metric] + (results.index.digits if metric == "rmse" else 0)
+    return enough_digits(results.by_lead(metric, scope).stack(), digits)
 
 
 def best_of(metric: str) -> Best:
