@@ -218,3 +218,4 @@ def test_on_a_phone_a_swipe_scrolls_and_a_table_keeps_its_row_names(report, brow
     left = name.bounding_box()["x"]
     assert table.locator(".scroll").evaluate("box => (box.scrollLeft = 200, box.scrollLeft)") == 200
     assert name.bounding_box()["x"] == pytest.approx(left, abs=1)
+    assert name.evaluate("cell => getComputedStyle(cell, '::after').content") == '"1 h"'

@@ -45,6 +45,7 @@ def test_a_paper_has_its_scores_and_verdict(study, tmp_path, published, verdict)
     entry = paper(tmp_path, published)
     study.write_page([tmp_path / "published.tsv"])
     assert f">{verdict}</p>" in write_first_page(study, [entry])
+    assert "Dst (RMSE, nT), on 6 storms" in (study.results / "report/five_papers.tex").read_text()
     readme = tmp_path / "README.md"
     readme.write_text("<!-- table: five_papers -->\n<!-- end -->\n")
     fill_manual.run(str(tmp_path), study.results, NAMES)

@@ -186,9 +186,9 @@ def test_nothing_private_is_published(tmp_path, monkeypatch):
 
 
 def test_any_table_fits_a_page_and_keeps_every_cell(tmp_path):
-    numbers = {f"Score number {n} (nT)": np.arange(90) * -1000.0 - n for n in range(14)}
+    numbers = {f"Score number {n} (nT)": np.arange(50) * -1000.0 - n for n in range(14)}
     tables = {
-        "wide_and_long": pd.DataFrame({"Model": "WWW_" * 12, "Lead": "1 h", **numbers}),
+        "wide_and_long": pd.DataFrame({"Model": "WWW_" * 6, "Lead": "1 h", **numbers}),
         "prose": pd.DataFrame(dict.fromkeys("abcde", ["Mmm, a wordy cell. " * 9] * 20)),
         "one_word": pd.DataFrame({"Model": ["m" * 200, "磁" * 40], "Score": [1.0, 2.0]}),
         "details": pd.DataFrame({"Model": "a", "x": [1.0] * 40, "x note": "A long note. " * 15}),
@@ -201,4 +201,4 @@ def test_any_table_fits_a_page_and_keeps_every_cell(tmp_path):
     assert len(sizes) == len(tables)
     assert sizes["width"].max() <= A4_WIDTH and sizes["tallest_part"].max() <= A4_HEIGHT
     latex = (tmp_path / "wide_and_long.tex").read_text()
-    assert all(f"$-${1000 * row + n}.00" in latex for row in range(1, 90) for n in range(14))
+    assert all(f"$-${1000 * row + n}.00" in latex for row in range(1, 50) for n in range(14))

@@ -6,6 +6,7 @@ them as separate columns, and a reader sees them in small type with the score.
 
 import math
 import re
+from itertools import takewhile
 from typing import Any, Literal, NamedTuple
 
 import pandas as pd
@@ -18,6 +19,7 @@ DETAILS = ("low", "high", "spread", "note")
 DEFAULT_DIGITS = 2
 BRIER_DIGITS = 4
 MOST_DIGITS = 6
+FURTHER_LABELS = ("Model", "Our model", "Against", "Lead", "Level")
 LETTER = re.compile(r"[^\W\d]")
 LONGEST_LABEL = 30  # letters; more make a sentence
 MISSING = "–"
@@ -43,6 +45,12 @@ class Column(NamedTuple):
         return "words" if any(LETTER.match(cell.text) for cell in self.cells) else "number"
 
 
+def label_count(columns: list[Column]) -> int:
+    """Count the first columns, which together name a row."""
+    further = takewhile(lambda column: column.head.text in FURTHER_LABELS, columns[1:])
+    return min(len(columns), 1 + len(list(further)))
+
+
 def format_columns(
     table: pd.DataFrame, digits: Digits, names: Names, best: Best | None = None
 ) -> list[Column]:
@@ -50,10 +58,11 @@ def format_columns(
     table = table.rename(columns=str).reset_index(drop=True)
     details = {f"{title} {detail}" for title in table for detail in DETAILS}
     rows = table.to_dict("records")
+    numbers = table.select_dtypes("float").stack()
     columns = []
     for title in [title for title in table if title not in details]:
         places = digits if isinstance(digits, int) else digits.get(title, DEFAULT_DIGITS)
-        places = BRIER_DIGITS if title == "Brier score" else enough_digits(table[title], places)
+        places = BRIER_DIGITS if title == "Brier score" else enough_digits(numbers, places)
         is_best = _is_best(table, title, best)
         cells = [
             _cell(row, title, places, names)._replace(is_best=marked)
@@ -82,7 +91,8 @@ def _is_best(table: pd.DataFrame, title: str, best: Best | None) -> list[bool]:
 def _cell(row: dict[str, Any], title: str, digits: int, names: Names) -> Cell:
     value = row[title]
     if isinstance(value, str):
-        return _named(value, names)
+        note = row.get(f"{title} note")
+        return _named(value, names)._replace(details=(note,) if isinstance(note, str) else ())
     if title == "p":
         return Cell(p_value_text(value))
     low, high, spread, note = (row.get(f"{title} {detail}", pd.NA) for detail in DETAILS)

@@ -103,6 +103,7 @@ def sources_text(record: Record) -> str:
     sources = []
     if _has_downloads(record):
         what, _ = SERIES[config["series"]]
+        what += ", and hourly OMNI" if config.get("realtime") else ""
         where = (
             "a mirror of the archives, which may be partial"
             if record.get("mirror")

@@ -3,10 +3,9 @@
 import math
 import re
 import textwrap
-from itertools import takewhile
 from typing import NamedTuple
 
-from ringcast.report.cells import Cell, Column
+from ringcast.report.cells import Cell, Column, label_count
 from ringcast.report.latex_text import escaped, width_of
 
 PAGE_POINTS = 450  # A4 with margins of 2.5 cm has 455
@@ -18,7 +17,6 @@ LETTERS_IN_A_WORD = 18  # a longer word may break
 SIZES = {"": 1.0, r"\footnotesize": 0.86}  # each with its width, relative to 10 pt
 SCRIPT_SIZE = 0.82
 BOLD = 1.17
-MOST_LABELS = 2  # the columns that name a row, and so are repeated if the table is divided
 
 
 class Layout(NamedTuple):
@@ -71,10 +69,7 @@ def as_latex(columns: list[Column], caption: str, warnings: list[str]) -> str:
 
 def _parts(columns: list[Column], layout: Layout) -> list[list[Column]]:
     """Divide the columns into parts that each fit, and each begin with the rows' labels."""
-    names_a_row = takewhile(
-        lambda each: each.kind != "number" or each.head.text == "Lead", columns[1:MOST_LABELS]
-    )
-    labels = [*columns[:1], *names_a_row]
+    labels = columns[: label_count(columns)]
     parts = [list(labels)]
     for column in columns[len(labels) :]:
         if layout.width([*parts[-1], column]) > PAGE_POINTS:

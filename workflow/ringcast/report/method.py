@@ -70,9 +70,8 @@ def split_text(study: Results, config: dict[str, Any]) -> str:
         learned = [window for fold in folds for window in (*fold.train, *fold.validation)]
         sentences.append(f"Over all folds, the training data run {_extent(study, learned)}.")
     elif folds:
-        sentences += [
-            "The split was fixed, with one set of test storms." if study.has_storms else ""
-        ]
+        is_of_storms = any(window.storm for window in folds[0].test)
+        sentences += ["The split was fixed, with one set of test storms." if is_of_storms else ""]
         sentences += [_role_text(study, folds[0], role) for role in ROLES]
     return " ".join(filter(None, [*sentences, _years(study)]))
 
@@ -84,7 +83,13 @@ def _role_text(study: Results, fold: Fold, role: str) -> str:
     count = "1 storm" if len(storms) == 1 else f"{len(storms)} storms"
     parts = [f"{count} {_extent(study, storms)}"] if storms else []
     parts += [f"the period {_extent(study, [period])}" for period in periods]
-    return f"{ROLES[role]} used {in_words(parts)}." if parts else ""
+    holds_tests = role != "test" and any(
+        period.start <= test.end and test.start <= period.end
+        for period in periods
+        for test in fold.test
+    )
+    less = ", without the test windows" if holds_tests else ""
+    return f"{ROLES[role]} used {in_words(parts)}{less}." if parts else ""
 
 
 def _extent(study: Results, windows: list[Window]) -> str:

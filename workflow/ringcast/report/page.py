@@ -9,7 +9,7 @@ import pandas as pd
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from matplotlib.figure import Figure
 
-from ringcast.report.cells import DEFAULT_DIGITS, Best, Digits, format_columns
+from ringcast.report.cells import DEFAULT_DIGITS, Best, Digits, format_columns, label_count
 from ringcast.report.colours import RED
 from ringcast.report.figure_files import save_figure
 from ringcast.report.latex import as_latex
@@ -110,7 +110,15 @@ class Page:
         warnings = [SIMULATED if self.simulated else "", self.caveat, note]
         latex = as_latex(columns, caption, list(filter(None, warnings)))
         write_text(self.folder / f"{name}.tex", latex)
-        self._add("table", name=name, caption=caption, folded=folded, columns=columns, note=note)
+        self._add(
+            "table",
+            name=name,
+            caption=caption,
+            folded=folded,
+            columns=columns,
+            labels=label_count(columns),
+            note=note,
+        )
 
     def figure(
         self,
