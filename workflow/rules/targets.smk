@@ -30,6 +30,8 @@ rule copy_retrained:
     wildcard_constraints:
         name=plan.retraining.name_pattern,
     localrule: True
+    conda:
+        "../../envs/environment.yaml"
     shell:
         "cp -R {input:q} {output:q} 2>{log:q}"
 
