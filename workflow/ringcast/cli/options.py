@@ -33,18 +33,17 @@ def check_output(path: Path | None, suffixes: tuple[str, ...], inputs: list[Path
 
 def check_sources(arguments: Namespace, request: Request) -> None:
     """Require files, the live feed or a date to fetch data for, and an output for a replay."""
-    is_period = request.replay or request.history
     if arguments.files or arguments.live:
         if arguments.mirror:
             raise RingcastError("--mirror is for fetching. Leave it out with files or --live.")
-    elif request.at is None or (is_period and request.since is None):
+    elif request.issue_span is None:
         raise RingcastError(
             "Name the files to forecast from, or pass --live. To fetch the data of a past date, "
             "give --at TIME, or both --start and --end."
         )
-    if is_period and not (arguments.output or arguments.plot):
-        flag = "--history" if request.history else "--replay"
-        flag = flag if request.history or arguments.replay else "A period"
+    if (request.replay or request.history) and not (arguments.output or arguments.plot):
+        replay = "--replay" if arguments.replay else "A period"
+        flag = "--history" if request.history else replay
         raise RingcastError(f"{flag} needs --output FILE, to write its forecasts to.")
     if arguments.live:
         check_address(arguments.address)

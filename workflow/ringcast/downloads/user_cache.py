@@ -69,7 +69,7 @@ class UserCache:
         last_days = {day.strftime(described.path): day for day in days}
         store = Store(product, self.archives, self.folder, self.reader)
         found = {pattern: store.held_file(pattern) for pattern in last_days}
-        due = [each for each, day in last_days.items() if not _is_final(store, each, day)]
+        due = [each for each in found if not _is_final(store, each, found[each], last_days[each])]
         if due and store.archive.name not in self.outages:
             files = _name(due[0]) if len(due) == 1 else f"{len(due)} files of {described.name}"
             self.say(f"Fetching {files} from {store.archive.address}")
@@ -94,9 +94,8 @@ class UserCache:
         return None
 
 
-def _is_final(store: Store, pattern: str, last_day: date) -> bool:
+def _is_final(store: Store, pattern: str, path: Path | None, last_day: date) -> bool:
     """Whether the cache has all that the archive will have of this file, up to `last_day`."""
-    path = store.held_file(pattern)
     if path is None:  # an absence is trusted for the day, since a renamed folder looks the same
         mark = _absence_mark(store, pattern)
         return mark.exists() and _day_written(mark) == date.today()

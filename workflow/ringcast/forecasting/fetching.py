@@ -93,10 +93,9 @@ def _needs_fine_wind(model: Model) -> bool:
 
 
 def _issue_times(request: Request) -> tuple[pd.Timestamp, pd.Timestamp]:
-    is_period = request.replay or request.history
-    if request.at is None or (is_period and request.since is None):
+    if request.issue_span is None:
         raise RingcastError(
             "Name the data to forecast from, or a time to fetch them for: either `at`, or `start` "
             "and `end`."
         )
-    return request.since or request.at, request.at
+    return request.issue_span

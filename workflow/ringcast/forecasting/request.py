@@ -34,6 +34,13 @@ class Request:
         """Whether the issue times are in the past. Otherwise all that the data hold is known."""
         return self.at is not None or self.replay
 
+    @property
+    def issue_span(self) -> tuple[pd.Timestamp, pd.Timestamp] | None:
+        """The first and the last issue time. None if the data must decide either."""
+        if self.at is None or ((self.replay or self.history) and self.since is None):
+            return None
+        return self.since or self.at, self.at
+
     def __post_init__(self) -> None:
         delay = self.index_delay_minutes
         if self.history and self.replay:

@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from ringcast.report.alarm_scores import DAY_MINUTES
 from ringcast.report.names import Names
 from ringcast.report.page import Page
 from ringcast.report.ranking import TIE_RULE
@@ -17,7 +18,6 @@ from ringcast.targets import DAILY_PEAKS
 Summaries = dict[str, dict[str, Any]]  # each study's summary.json, by its name
 NO_MODEL = (None, None)  # the model and score of a place that no model took
 COLUMNS = ["Study", "Lead", "Best", "Score", "Next", "Its score", "Measure", "p", "Tied with"]
-DAY_MINUTES = 24 * 60
 OWN = "Your studies"
 OTHER = "Other studies"  # whose summary, from an earlier release, names no question
 
