@@ -22,7 +22,7 @@ Step = Callable[[Array, Array, Array], tuple[Array, StepBack]]
 
 
 def elman_step(wx: Array, uh: Array, h: Array) -> tuple[Array, StepBack]:
-    new_h = np.tanh(wx + uh)
+    new_h = _tanh(wx + uh)
 
     def back(by_new_h: Array) -> tuple[Array, Array, int]:
         by_sum = by_new_h * (1 - new_h * new_h)
@@ -38,7 +38,7 @@ def gru_step(wx: Array, uh: Array, h: Array) -> tuple[Array, StepBack]:
     r = gates[:units]
     z = gates[units:]
     recalled = r * uh[2 * units :]
-    candidate = np.tanh(wx[2 * units :] + recalled)
+    candidate = _tanh(wx[2 * units :] + recalled)
     kept = z * (h - candidate)
 
     def back(by_new_h: Array) -> tuple[Array, Array, Array]:
@@ -58,11 +58,17 @@ def gru_step(wx: Array, uh: Array, h: Array) -> tuple[Array, StepBack]:
 
 
 def _sigmoid(values: Array) -> Array:
-    """Compute (1 + tanh(x / 2)) / 2, in place."""
-    values *= 0.5
-    np.tanh(values, out=values)
-    values += 1
-    values *= 0.5
+    """Compute σ(x) in place. Without AVX-512, torch's σ is three times as fast as any tanh."""
+    torch.from_numpy(values).sigmoid_()
+    return values
+
+
+def _tanh(values: Array) -> Array:
+    """Compute tanh(x) = 2 σ(2x) − 1 in place."""
+    values *= 2
+    _sigmoid(values)
+    values *= 2
+    values -= 1
     return values
 
 
