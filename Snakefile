@@ -12,7 +12,8 @@ from ringcast.planning.announcement import announce
 from ringcast.planning.as_planned import note_start_of_planning
 from ringcast.planning.bundles import Bundles
 from ringcast.planning.failure import report_failure, require_all_done
-from ringcast.planning.jobs import STUDY_NAME, export_environment, growing, lock_folder
+from ringcast.planning.job_environment import export_environment, provide_caches
+from ringcast.planning.jobs import STUDY_NAME, growing, lock_folder
 from ringcast.planning.leftover_files import remove_partial_files, withdraw_outdated_forecasts
 from ringcast.planning.leftover_jobs import cancel_leftover_jobs
 from ringcast.planning.plan import load_plan
@@ -54,13 +55,15 @@ include: "workflow/rules/targets.smk"
 
 onstart:
     lock_folder()
-    cancel_leftover_jobs(logger)
+    cancel_leftover_jobs(snakemake_internals.slurm_job_name(workflow), logger)
+    cores = snakemake_internals.local_cores(workflow)
+    provide_caches(on_cluster=cores is None)
     snakemake_internals.drop_default_rate_limit(workflow)
     jobs = snakemake_internals.due_jobs(workflow)
     remove_partial_files()
     if not snakemake_internals.only_touches(workflow):
         withdraw_outdated_forecasts(jobs)
-    announce(plan, jobs, snakemake_internals.local_cores(workflow), logger)
+    announce(plan, jobs, cores, logger)
 
 
 onsuccess:

@@ -22,7 +22,11 @@ VARIABLES = {  # by pip's name for the setting
     "timeout": "UV_HTTP_TIMEOUT",
 }
 SOURCES = ("UV_INDEX_URL", "UV_EXTRA_INDEX_URL", "UV_FIND_LINKS", "UV_INDEX", "UV_DEFAULT_INDEX")
-LIKE_PIP = {"UV_INDEX_STRATEGY": "unsafe-best-match", "UV_SYSTEM_CERTS": "1"}
+LIKE_PIP = {
+    "UV_INDEX_STRATEGY": "unsafe-best-match",
+    "UV_SYSTEM_CERTS": "1",
+    "UV_NATIVE_TLS": "1",  # the same, for an older uv
+}
 
 
 class InstallError(Exception):
@@ -49,6 +53,8 @@ class Uv:
         self.python = python
         settings = _pip_settings(python)
         self.variables = LIKE_PIP | _as_variables(settings) | dict(os.environ)
+        if not _has_room_for_a_cache():
+            self.variables.setdefault("UV_NO_CACHE", "1")
         if "cert" in settings:  # pip puts it before the system's
             self.variables["SSL_CERT_FILE"] = settings["cert"]
         is_offline = settings.get("no-index", "").lower() in ("1", "true", "yes", "on")
@@ -87,6 +93,13 @@ class Uv:
             shutil.rmtree(OWN_UV, ignore_errors=True)
             shutil.move(partial, OWN_UV)
         return OWN_UV / "bin/uv"
+
+
+def _has_room_for_a_cache() -> bool:
+    """Whether uv's cache has a chosen folder or a writable home. pip does without, but uv stops."""
+    is_chosen = "UV_CACHE_DIR" in os.environ or "XDG_CACHE_HOME" in os.environ
+    home = Path(os.environ.get("HOME", "/"))
+    return is_chosen or (home.is_dir() and os.access(home, os.W_OK))
 
 
 def _pip_settings(python: Path) -> dict[str, str]:

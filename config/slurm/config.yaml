@@ -6,7 +6,7 @@ cores: 8 # the most that one Slurm job asks for
 local-cores: 2 # for the downloads, which run on the submit host
 retries: 2
 latency-wait: 60
-slurm-jobname-prefix: ringcast # by which a run knows the jobs that a killed one left
+slurm-jobname-prefix: ringcast
 # default-resources:
 #   slurm_account: my_account
 #   slurm_partition: my_partition

@@ -11,7 +11,7 @@ studies:
     leads_minutes: &leads [60, 120, 180, 240, 300, 360]
     split: { kind: groups, groups: 6 }
     models: &methods
-      [persistence, burton, linear_baseline, lstm_40, gbm, gru, boosted, boosted_full, bagging, ringcast]
+      [persistence, burton, linear_baseline, lstm_40, gbm, gru, boosted_full, bagging, ringcast]
     baselines: [persistence, burton]
     settings: &for_storms # there are a sixth as many rows as in dst_bagging
       ann: { steps: 1000 }

@@ -1,35 +1,36 @@
 # Hu, Camporeale and Swiger (2023), doi:10.1029/2022SW003286
 
 studies:
-  dst_boosted:
+  dst_boosted_full:
     <<: &dst_storms
       series: omni_1h
       catalogue: config/storms/dst_66.tsv
       leads_minutes: [60, 120, 180, 240, 300, 360]
       gaps: { method: linear, limit_minutes: 720 }
-    title: Dst by a cut-down form of boosting
+    title: Dst by multi-fidelity boosting (Hu et al. 2023)
     margin_days: 15
     split: { kind: leave_one_out }
-    models: [persistence, burton, gru, boosted, ringcast]
+    models: [persistence, burton, gru, boosted_full, ringcast]
     baselines: [persistence, burton]
-    analyses: { z_scores: [boosted] }
-    sections:
-      - { name: boosting, models: [boosted, gru] }
-      - { name: bands, models: [boosted], storms: [33] } # November 2003
-
-  dst_boosted_full:
-    <<: *dst_storms
-    title: Dst by multi-fidelity boosting in full (Hu et al. 2023)
-    margin_days: 15
-    split: { kind: leave_one_out }
-    models: [persistence, gru, boosted_full, ringcast]
-    shares_with: dst_boosted
-    baselines: [persistence]
     published: config/published/dst_boosted.tsv
     analyses: { z_scores: [boosted_full] }
     sections:
       - { name: boosting, models: [boosted_full, gru] }
-      - { name: bands, models: [boosted_full], storms: [33] }
+      - { name: bands, models: [boosted_full], storms: [33] } # November 2003
+
+  dst_boosted:
+    <<: *dst_storms
+    title: Dst by a cut-down form of boosting
+    optional: true
+    margin_days: 15
+    split: { kind: leave_one_out }
+    models: [persistence, burton, gru, boosted, ringcast]
+    shares_with: dst_boosted_full
+    baselines: [persistence, burton]
+    analyses: { z_scores: [boosted] }
+    sections:
+      - { name: boosting, models: [boosted, gru] }
+      - { name: bands, models: [boosted], storms: [33] }
 
   dst_boosted_random: # the split of Table 3
     <<: *dst_storms

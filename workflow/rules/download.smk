@@ -7,8 +7,6 @@ rule download_files:
     benchmark:
         "logs/download_files/{series}/{span}.tsv"
     localrule: True
-    conda:
-        "../../envs/environment.yaml"
     resources:
         mem_mb=growing(400),
         runtime=growing(60),
@@ -25,8 +23,6 @@ rule refresh:
     log:
         "logs/refresh.log",
     localrule: True
-    conda:
-        "../../envs/environment.yaml"
     resources:
         mem_mb=growing(400),
         runtime=growing(60),

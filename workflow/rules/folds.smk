@@ -10,8 +10,6 @@ rule split_folds:
     benchmark:
         "logs/split_folds/{study}.tsv"
     localrule: True
-    conda:
-        "../../envs/environment.yaml"
     resources:
         mem_mb=growing(400),
         runtime=growing(2),

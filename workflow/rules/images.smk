@@ -11,8 +11,6 @@ rule search_frames:
         "logs/search_frames/{span}.tsv"
     priority: plan.pilots.search_priority
     localrule: True
-    conda:
-        "../../envs/environment.yaml"
     resources:
         mem_mb=growing(600),
         runtime=growing(30),
@@ -34,8 +32,6 @@ rule list_frames:
     benchmark:
         "logs/list_frames.tsv"
     priority: -1
-    conda:
-        "../../envs/environment.yaml"
     resources:
         mem_mb=growing(400),
         runtime=growing(30),
@@ -63,8 +59,6 @@ rule build_cube:
         span=r"[\d_-]+",
     priority: -1
     localrule: True
-    conda:
-        "../../envs/environment.yaml"
     resources:
         mem_mb=growing(1500),
         runtime=growing(120),
@@ -90,8 +84,6 @@ rule judge_pilot:
         "logs/judge_pilot/{step}min_{size}px/{span}.tsv"
     priority: -1
     localrule: True
-    conda:
-        "../../envs/environment.yaml"
     resources:
         mem_mb=growing(1500),
         runtime=growing(5),
@@ -115,8 +107,6 @@ rule derive_cube:
     wildcard_constraints:
         form="plain|difference",
     priority: -1
-    conda:
-        "../../envs/environment.yaml"
     resources:
         mem_mb=growing(1500),
         runtime=growing(5),

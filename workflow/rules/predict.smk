@@ -13,8 +13,6 @@ rule predict_folds:
         "logs/predict_folds/{study}/{model}.log",
     benchmark:
         "logs/predict_folds/{study}/{model}.tsv"
-    conda:
-        "../../envs/environment.yaml"
     threads: 1
     resources:
         mem_mb=growing(1500),
@@ -41,8 +39,6 @@ rule enter_forecasts:
         "logs/enter_forecasts/{study}/{model}.tsv"
     wildcard_constraints:
         model=plan.entry_pattern(),
-    conda:
-        "../../envs/environment.yaml"
     resources:
         mem_mb=growing(1000),
         runtime=growing(2),
@@ -65,8 +61,6 @@ rule analyse_model:
         "logs/analyse_model/{study}/{analysis}/{model}.log",
     benchmark:
         "logs/analyse_model/{study}/{analysis}/{model}.tsv"
-    conda:
-        "../../envs/environment.yaml"
     threads: 1
     resources:
         mem_mb=growing(2000),

@@ -17,8 +17,6 @@ rule write_page:
         "logs/write_page/{study}.log",
     benchmark:
         "logs/write_page/{study}.tsv"
-    conda:
-        "../../envs/environment.yaml"
     resources:
         mem_mb=growing(2000),
         runtime=growing(10),
@@ -39,8 +37,6 @@ rule show_progress:
     log:
         "logs/show_progress/{study}.log",
     localrule: True
-    conda:
-        "../../envs/environment.yaml"
     params:
         job=lambda wildcards: plan.report_params.show_progress(plan.chosen_studies(targets())),
     shell:
@@ -60,8 +56,6 @@ rule write_first_page:
     benchmark:
         "logs/write_first_page.tsv"
     localrule: True
-    conda:
-        "../../envs/environment.yaml"
     resources:
         mem_mb=growing(600),
         runtime=growing(2),

@@ -10,8 +10,6 @@ rule resample_files:
         "logs/resample_files/{series}/{span}.tsv"
     group:
         bundles.resample_files
-    conda:
-        "../../envs/environment.yaml"
     resources:
         mem_mb=growing(400),
         runtime=growing(2),
@@ -32,8 +30,6 @@ rule read_own_files:
         "logs/read_own_files/{study}.log",
     benchmark:
         "logs/read_own_files/{study}.tsv"
-    conda:
-        "../../envs/environment.yaml"
     resources:
         mem_mb=growing(4000),
         runtime=growing(10),
@@ -58,8 +54,6 @@ rule prepare_series:
         "logs/prepare_series/{study}.log",
     benchmark:
         "logs/prepare_series/{study}.tsv"
-    conda:
-        "../../envs/environment.yaml"
     resources:
         mem_mb=growing(1000),
         runtime=growing(2),

@@ -11,8 +11,6 @@ rule score_forecasts:
         "logs/score_forecasts/{study}.log",
     benchmark:
         "logs/score_forecasts/{study}.tsv"
-    conda:
-        "../../envs/environment.yaml"
     resources:
         mem_mb=growing(1500),
         runtime=growing(5),
@@ -37,8 +35,6 @@ rule record_provenance:
     benchmark:
         "logs/record_provenance/{study}.tsv"
     localrule: True
-    conda:
-        "../../envs/environment.yaml"
     resources:
         mem_mb=growing(400),
         runtime=growing(2),

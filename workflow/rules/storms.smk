@@ -9,8 +9,6 @@ rule find_storms:
         "logs/find_storms/{study}.log",
     benchmark:
         "logs/find_storms/{study}.tsv"
-    conda:
-        "../../envs/environment.yaml"
     resources:
         mem_mb=growing(600),
         runtime=growing(2),

@@ -30,8 +30,6 @@ rule copy_retrained:
     wildcard_constraints:
         name=plan.retraining.name_pattern,
     localrule: True
-    conda:
-        "../../envs/environment.yaml"
     shell:
         "cp -R {input:q} {output:q} 2>{log:q}"
 
@@ -44,8 +42,6 @@ rule ship_models:
     log:
         "logs/ship_models.log",
     localrule: True
-    conda:
-        "../../envs/environment.yaml"
     params:
         job=plan.retraining.ship_models,
     shell:
@@ -60,8 +56,6 @@ rule write_results:
     log:
         "logs/write_results.log",
     localrule: True
-    conda:
-        "../../envs/environment.yaml"
     params:
         job=plan.report_params.write_results,
     shell:

@@ -16,8 +16,6 @@ rule train_model:
     priority: plan.training.priority
     group:
         bundles.train_model
-    conda:
-        "../../envs/environment.yaml"
     threads: plan.training.threads
     resources:
         mem_mb=plan.training.mem_mb,
@@ -46,8 +44,6 @@ rule train_folds:
     wildcard_constraints:
         fold=r"\w+-\w+",
     priority: plan.training.priority
-    conda:
-        "../../envs/environment.yaml"
     threads: plan.training.threads
     resources:
         mem_mb=plan.training.mem_mb,
@@ -61,10 +57,10 @@ rule train_folds:
         " --threads {threads} --output {output:q}"
 
 
-# Copy one such fold to its own folder. The params make it due even if its set was deleted.
+# Copy a fold from its set or from another study. `job` makes it due even if the set was deleted.
 rule copy_fold:
     input:
-        plan.fold_sets.folder_with,
+        plan.fold_sets.trained_output,
     output:
         directory("results/{study}/models/{model}/{fold}"),
     log:
@@ -73,12 +69,11 @@ rule copy_fold:
         study=plan.fold_sets.study_pattern(),
         fold=r"(?!all$)\w+",
     localrule: True
-    conda:
-        "../../envs/environment.yaml"
     params:
         job=plan.model_params.train_folds,
+        original=plan.fold_sets.original,
     shell:
-        "cp -R {input:q}/{wildcards.fold:q} {output:q} 2>{log:q}"
+        "cp -R {params.original:q} {output:q} 2>{log:q}"
 
 
 # Tune the hyperparameters of a tree model, and write them as a file for --configfile.
@@ -92,8 +87,6 @@ rule tune_model:
         "logs/tune_model/{study}/{model}.log",
     benchmark:
         "logs/tune_model/{study}/{model}.tsv"
-    conda:
-        "../../envs/environment.yaml"
     threads: plan.training.threads
     resources:
         mem_mb=growing(4000),

@@ -4,10 +4,15 @@ import importlib
 import io
 import os
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from ringcast.cli.parser import parser
 from ringcast.cli.workflow import run_demo, run_workflow
 from ringcast.errors import RingcastError, naming_missing_libraries
+from ringcast.storage.caches import has_writable_home, keep_caches_in
 
 INTERRUPTED = 130
 
@@ -18,7 +23,7 @@ def main(words: list[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="replace")
     try:
         try:
-            with naming_missing_libraries():
+            with naming_missing_libraries(), _room_for_caches():
                 return _run(sys.argv[1:] if words is None else words)
         finally:
             sys.stdout.flush()
@@ -30,6 +35,17 @@ def main(words: list[str] | None = None) -> int:
         return 1
     except KeyboardInterrupt:
         return INTERRUPTED
+
+
+@contextmanager
+def _room_for_caches() -> Iterator[None]:
+    """Keep caches in a temporary folder, if there is no home folder to keep them in."""
+    if has_writable_home():
+        yield
+        return
+    with TemporaryDirectory(prefix="ringcast-", ignore_cleanup_errors=True) as folder:
+        keep_caches_in(Path(folder))
+        yield
 
 
 def _run(words: list[str]) -> int:

@@ -78,7 +78,7 @@ def _short_trainings(plan: Plan, study: StudyPlan) -> list[list[Job]]:
     by_parts: dict[tuple[str, ...], list[Job]] = defaultdict(list)
     for model, settings in sorted(study.settings.items()):
         is_short = plan.config.models[model].minutes <= SHORT_MINUTES
-        is_in_sets = plan.fold_sets.has(study.name, model)
-        if is_short and not is_in_sets and study.device_for(model, "training") != "cuda":
+        is_copied = plan.fold_sets.are_copied(study.name, model)
+        if is_short and not is_copied and study.device_for(model, "training") != "cuda":
             by_parts[tuple(settings.parts())] += [(study.name, model, fold) for fold in folds]
     return list(by_parts.values())

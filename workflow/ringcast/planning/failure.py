@@ -13,7 +13,6 @@ from types import SimpleNamespace
 from ringcast.folds.splits import read_folds
 from ringcast.planning.jobs import DueJob
 from ringcast.planning.plan import FIRST_PAGE, Plan, page_of
-from ringcast.planning.reuse import trainer_of
 
 NEED_FIRST_PAGE = {"all", "write_first_page", "write_results", FIRST_PAGE}
 
@@ -115,7 +114,6 @@ def _trained(plan: Plan, study: str, models: Collection[str]) -> list[str]:
         folds = list(read_folds(path)) if path.exists() else []
     folders = []
     for model in models:
-        trainer = trainer_of(model, plan.studies[study], plan.seeded).name
-        folders += plan.fold_sets.folders(trainer, model)
-        folders += [f"results/{trainer}/models/{model}/{fold}" for fold in folds]
+        folders += plan.fold_sets.folders(study, model)
+        folders += [f"results/{study}/models/{model}/{fold}" for fold in folds]
     return folders

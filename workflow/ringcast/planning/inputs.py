@@ -6,7 +6,6 @@ from typing import Any
 from ringcast.folds.splits import read_folds
 from ringcast.planning.fold_sets import FoldSets
 from ringcast.planning.jobs import Wildcards
-from ringcast.planning.reuse import trainer_of
 from ringcast.planning.study import StudyPlan
 from ringcast.series.kinds import HOURLY_SERIES
 from ringcast.storage.files import files_in
@@ -101,13 +100,9 @@ class Inputs:
     def model_parts(self, wildcards: Wildcards) -> list[str]:
         """The models that a model builds on, trained on the same folds."""
         plan = self.studies[wildcards.study]
-        parts = plan.settings[wildcards.model].parts()
+        parts = plan.settings_of(wildcards.model).parts()
         folds = self.fold_sets.folds(wildcards)
-        return [f"{self.model_folder(plan, part)}/{fold}" for part in parts for fold in folds]
-
-    def model_folder(self, plan: StudyPlan, model: str) -> str:
-        """The folder of a model's folds, which another study may hold."""
-        return f"results/{trainer_of(model, plan, self.studies).name}/models/{model}"
+        return [f"results/{plan.name}/models/{part}/{fold}" for part in parts for fold in folds]
 
     def trained_folds(self, wildcards: Wildcards) -> list[str]:
         """A model's trained folds. With one per detected storm, they wait for a checkpoint."""
@@ -116,7 +111,7 @@ class Inputs:
         if folds is None:
             self.checkpoints.await_folds.get(study=plan.base_name)
             folds = list(read_folds(Path(f"results/{plan.base_name}/folds.json")))
-        return [f"{self.model_folder(plan, wildcards.model)}/{fold}" for fold in folds]
+        return [f"results/{plan.name}/models/{wildcards.model}/{fold}" for fold in folds]
 
     def entry(self, wildcards: Wildcards) -> Path:
         """A user's table of forecasts made elsewhere."""

@@ -1,4 +1,4 @@
-"""The params format, the environment and the folder lock that all jobs share."""
+"""The params format and the folder lock that all jobs share."""
 
 import fcntl
 import json
@@ -6,12 +6,9 @@ import os
 import sys
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
-from ringcast.planning.code_digest import PACKAGE, digest
-from ringcast.planning.config.load import mirror_address
-from ringcast.planning.config.schema import Config
+from ringcast.planning.code_digest import digest
 
 Wildcards = Any
 MATCHES_NOTHING = "(?!)"  # as a wildcard's constraint
@@ -44,27 +41,6 @@ def job_params(*modules: str, unused: Iterable[str] = (), **params: Any) -> str:
 def growing(amount: int) -> Callable[[Wildcards, int], int]:
     """A resource that grows with each retry of the job."""
     return lambda wildcards, attempt: amount * attempt
-
-
-def export_environment(config: Config) -> None:
-    """Export the settings that cannot change a result, and so stay out of the jobs' params.
-
-    Jobs get this Python, and the library beside the Snakefile even if another copy is installed.
-    """
-    _put_first("PATH", Path(sys.executable).parent)
-    _put_first("PYTHONPATH", PACKAGE.parent)
-    os.environ["RINGCAST_DELETE_RAW"] = str(int(config.delete_raw_frames))
-    os.environ["RINGCAST_MIRROR"] = mirror_address(config) or ""
-    network = config.network
-    os.environ["RINGCAST_NETWORK"] = (
-        f"--retries {network.retries} --backoff {network.backoff_seconds} "
-        f"--timeout {network.timeout_seconds}"
-    )
-
-
-def _put_first(variable: str, folder: Path) -> None:
-    others = os.environ.get(variable)
-    os.environ[variable] = f"{folder}{os.pathsep}{others}" if others else str(folder)
 
 
 def lock_folder() -> None:

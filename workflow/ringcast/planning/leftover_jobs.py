@@ -1,38 +1,52 @@
 """Cancel the Slurm jobs of a killed run, which would overwrite the next run's outputs."""
 
-import getpass
 import logging
+import os
 import re
 import shutil
 import subprocess
+import sys
 import time
 from pathlib import Path
 
-JOB_NAME = re.compile(r"ringcast_[0-9a-f-]{36}")  # the profile's prefix, and the id of a run
-SUBMITTED = Path(".snakemake/slurm_logs")  # absent if this folder has never used Slurm
+PROFILES_NAME = re.compile(r"ringcast_[0-9a-f-]{36}")  # the profile's prefix, and the id of a run
+LAST_NAME = Path(".snakemake/slurm_job_name")  # for a profile with another prefix, or none
 TIMEOUT_SECONDS = 60
 
 
-def cancel_leftover_jobs(logger: logging.Logger) -> None:
-    """Cancel this folder's jobs. Call it with the folder locked, so that no live run owns them."""
-    if not SUBMITTED.exists() or not shutil.which("squeue"):
+def cancel_leftover_jobs(job_name: str | None, logger: logging.Logger) -> None:
+    """Cancel this folder's jobs, and record this run's `job_name` if it submits any.
+
+    Call it with the folder locked, so that no live run owns them.
+    """
+    has_used_slurm = job_name or LAST_NAME.exists()
+    if not has_used_slurm or not shutil.which("squeue"):
         return
-    jobs = _jobs_in_this_folder()
-    if not jobs:
-        return
-    logger.warning(f"ringcast: Cancelling the Slurm jobs that a killed run left: {len(jobs)}.")
-    subprocess.run(["scancel", *jobs])
+    if jobs := _jobs_in_this_folder():
+        logger.warning(f"ringcast: Cancelling the Slurm jobs that a killed run left: {len(jobs)}.")
+        subprocess.run(["scancel", *jobs])
+        _wait_until_they_end()
+    if job_name:
+        LAST_NAME.write_text(job_name)
+
+
+def _wait_until_they_end() -> None:
     deadline = time.monotonic() + TIMEOUT_SECONDS
-    while _jobs_in_this_folder() and time.monotonic() < deadline:
+    while jobs := _jobs_in_this_folder():
+        if time.monotonic() > deadline:
+            numbers = ", ".join(jobs)
+            sys.exit(f"ringcast: Run again when Slurm has ended the cancelled jobs {numbers}.")
         time.sleep(2)
 
 
 def _jobs_in_this_folder() -> list[str]:
-    command = ["squeue", "--noheader", "--user", getpass.getuser(), "--format", "%i|%j|%Z"]
+    last_name = LAST_NAME.read_text() if LAST_NAME.exists() else None
+    command = ["squeue", "--noheader", "--user", str(os.getuid()), "--format", "%i|%j|%Z"]
     listed = subprocess.run(command, capture_output=True, text=True).stdout
     jobs = []
     for line in listed.splitlines():
         number, name, folder = line.split("|", 2)
-        if JOB_NAME.fullmatch(name) and Path(folder).resolve() == Path.cwd():
+        is_of_a_run = name == last_name or PROFILES_NAME.fullmatch(name)
+        if is_of_a_run and Path(folder).resolve() == Path.cwd():
             jobs.append(number)
     return jobs

@@ -50,9 +50,8 @@ class ModelParams:
 
     def predict_folds(self, wildcards: Wildcards) -> str:
         plan = self.studies[wildcards.study]
-        unused = (
-            [] if plan.settings[wildcards.model].in_real_time() else ["feed.clock", "feed.known"]
-        )
+        in_real_time = plan.settings_of(wildcards.model).in_real_time()
+        unused = [] if in_real_time else ["feed.clock", "feed.known"]
         unused += [] if plan.study.images else ["series.images.cubes"]
         leads = plan.task["leads_minutes"]
         return job_params(
@@ -90,6 +89,6 @@ class ModelParams:
         plan = self.studies[wildcards.study]
         return {
             "method": self.config.models[wildcards.model].method,
-            "settings": plan.settings[wildcards.model].model_dump(mode="json"),
+            "settings": plan.settings_of(wildcards.model).model_dump(mode="json"),
             "task": plan.task | {"device": plan.device_for(wildcards.model, "training")},
         }

@@ -11,7 +11,6 @@ from ringcast.planning.config.schema import Config, Study
 from ringcast.planning.file_digests import FileDigests
 from ringcast.planning.jobs import Wildcards, job_params
 from ringcast.planning.own_files import find_file
-from ringcast.planning.reuse import trainer_of
 from ringcast.planning.study import StudyPlan
 from ringcast.report.colours import assign_colours
 from ringcast.report.provenance import without_private
@@ -75,10 +74,7 @@ class ReportParams:
         about["cut_down"] = [
             name for name in plan.study.models if self.config.models[name].cut_down
         ]
-        about["model_folders"] = {
-            model: f"{trainer_of(model, plan, self.studies).name}/models/{model}"
-            for model in plan.study.models
-        }
+        about["trainer"] = plan.trainer.name
         own = [model for model in plan.study.models if model not in self._built_in_models]
         about["own_models"] = own
         about["methods"] = sorted({self.config.models[name].method for name in plan.study.models})

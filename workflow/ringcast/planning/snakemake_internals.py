@@ -34,6 +34,11 @@ def local_cores(workflow: Any) -> int | None:
     return workflow.cores if workflow.local_exec else None
 
 
+def slurm_job_name(workflow: Any) -> str | None:
+    """The name that Slurm's executor gives to all jobs of this run. None with any other."""
+    return getattr(workflow.scheduler._executor, "run_uuid", None)
+
+
 def bundle_size(workflow: Any, kind: str) -> int:
     """Read a bundle's size from `group-components`. Known only once the Snakefile has been read."""
     return workflow.group_settings.group_components.get(kind, 1)

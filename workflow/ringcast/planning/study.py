@@ -3,6 +3,7 @@
 A span is a stretch of days, named FIRST_LAST. Studies share equal ones.
 """
 
+import sys
 from collections.abc import Container, Iterable
 from copy import copy
 from datetime import datetime, timedelta
@@ -136,11 +137,27 @@ class StudyPlan:
         """List its companion studies, except any that are left out of the run."""
         return [name for name in self.study.companions if name in studies]
 
+    def settings_of(self, model: str) -> ModelSettings:
+        """Look up a model's settings. A file target may name a model that the study does not list.
+
+        Such a model is trained on the study's folds, and is not scored.
+        """
+        if model in self.settings:
+            return self.settings[model]
+        try:
+            settings = self._checked_settings(model)
+            self.checks.check_inputs({model: settings}, self.exogenous)
+            if lacking := set(exogenous_among(settings.columns())) - set(self.exogenous):
+                raise self.checks.error("models", f"add '{model}', which needs {min(lacking)}")
+        except RingcastError as error:
+            sys.exit(f"ringcast: {error}")
+        return settings
+
     def with_parts(self, models: Iterable[str]) -> set[str]:
         """Collect these models, and all the models that they build on."""
         found = set(models)
         for model in list(found):
-            found |= self.with_parts(self.settings[model].parts())
+            found |= self.with_parts(self.settings_of(model).parts())
         return found
 
     def device_for(self, model: str, work: str) -> str:
@@ -156,23 +173,24 @@ class StudyPlan:
         return "cpu"
 
     def _add_model(self, model: str, wanted_by: list[str]) -> None:
-        self.checks.require_known("models", "model", [model], self.config.models)
         if model in wanted_by:
             raise self.checks.error("models", f"'{model}' is a part of itself")
-        settings = self._settings_of(model)
-        self.checks.check_model(model, settings)
+        settings = self._checked_settings(model)
         self.settings[model] = settings
         for part in settings.parts():
             self._add_model(part, [*wanted_by, model])
 
-    def _settings_of(self, model: str) -> ModelSettings:
+    def _checked_settings(self, model: str) -> ModelSettings:
+        self.checks.require_known("models", "model", [model], self.config.models)
         entry = self.config.models[model]
         require_known(entry.method, method_names(), "method", f"models.{model}.method")
         schema = settings_class(entry.method)
         shared = entry.model_extra or {}
         validated(schema, shared, f"models.{model}")  # alone first, to blame the right key
         own = self.study.settings.get(model, {})
-        return validated(schema, shared | own, f"{self.checks.where}.settings.{model}")
+        settings = validated(schema, shared | own, f"{self.checks.where}.settings.{model}")
+        self.checks.check_model(model, settings)
+        return settings
 
     def _find(self, file: str, key: str) -> Path:
         path = find_file(file, self.project)

@@ -52,7 +52,7 @@ class Results:
     colours: dict[str, str] = field(default_factory=dict)
     seeds: list[int] = field(default_factory=list)
     own_models: list[str] = field(default_factory=list)  # those that ringcast does not ship
-    model_folders: dict[str, str] = field(default_factory=dict)  # from the folder of all results
+    trainer: str = ""  # the study whose folder has the trained models
     _forecasts: dict[tuple[str, int | None], pd.DataFrame] = field(default_factory=dict, init=False)
     _drawn: dict[tuple[str, int], dict[str, pd.DataFrame]] = field(default_factory=dict, init=False)
 

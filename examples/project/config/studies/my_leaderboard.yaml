@@ -6,5 +6,5 @@ studies:
     title: My network in solar cycle 25
     like: dst_cycle25 # its data, folds, lead times and models
     models: [network] # added to those
-    without: [boosted] # a cut-down form of boosted_full
+    without: [lstm_40] # it sees no Dst, unlike the others
     optional: true

@@ -82,10 +82,9 @@ def _ranking(results: Results, lead: int, standing: Ranking) -> pd.DataFrame:
 
 def _training_minutes(results: Results, model: str) -> float | None:
     """Sum the training time over folds, or return None for forecasts made elsewhere."""
-    if model not in results.model_folders:
+    if not results.trainer or model in results.entries:
         return None
     folds = results.forecasts(model)["fold"].unique()
-    paths = [
-        results.folder.parent / results.model_folders[model] / fold / "cost.json" for fold in folds
-    ]
+    models = results.folder.parent / results.trainer / "models"
+    paths = [models / model / fold / "cost.json" for fold in folds]
     return sum(read_json(path)["seconds"] for path in paths) / 60
