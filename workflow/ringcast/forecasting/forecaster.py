@@ -1,6 +1,8 @@
 """Loading the models of a forecast: the shipped ones, or the user's."""
 
+from copy import copy
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -26,14 +28,24 @@ def load_models(index: str | None, folder: Path | None, request: Request) -> Mod
     return models
 
 
+def shipped_model(name: str) -> Model:
+    """Give a shipped model, whose task and thresholds the caller may replace."""
+    return copy(_loaded_once(name))
+
+
+@cache
+def _loaded_once(name: str) -> Model:
+    return load_model(SHIPPED / name)
+
+
 def _shipped(index: str | None, request: Request) -> Models:
     if index in RING_CURRENT:
         names = (f"{index}_realtime", index, f"{index}_wind")
-        return {name: load_model(SHIPPED / name) for name in names}
+        return {name: shipped_model(name) for name in names}
     if index == KP.key and request.history:
         raise RingcastError("Kp has only an operational model: ask for a replay, not a history.")
     if index == KP.key:
-        return {"kp_realtime": load_model(SHIPPED / "kp_realtime")}
+        return {"kp_realtime": shipped_model("kp_realtime")}
     if index in TARGETS:
         raise RingcastError(
             f"No model of {TARGETS[index].name} is shipped. Train one in a study with "

@@ -8,6 +8,7 @@ from dateutil import parser
 
 from ringcast.errors import RingcastError
 
+ISO_DAY = re.compile(r"\d{4}-\d\d-\d\d", re.ASCII)
 YEAR_LAST = re.compile(r"(?P<first>\d\d?)(?P<mark>[/.-])(?P<second>\d\d?)(?P=mark)\d\d")
 DAY_OF_YEAR = re.compile(r"^(\d{4})[-/ .:](\d{3})(?:[T _/:-]+|$)")
 END_OF_DAY = re.compile(r"(?<=[T ])24(?=:00(:00(\.0*)?)?(?![:.\d]))")
@@ -31,6 +32,8 @@ def parse_time(text: str, day_first: bool | None) -> datetime:
     """Parse a date, with any time and zone, into UTC. Raises ValueError with the cause."""
     starts_with_day = _starts_with_day(text, day_first)
     try:
+        if ISO_DAY.fullmatch(text):  # as in a catalogue, which every run reads; dateutil is slow
+            return datetime.fromisoformat(text)
         plain, ends_the_day = END_OF_DAY.subn("00", _for_dateutil(text))
         time = _whole_date(plain, starts_with_day) + timedelta(days=ends_the_day)
         return time.astimezone(UTC).replace(tzinfo=None) if time.tzinfo else time

@@ -8,6 +8,8 @@ import pandas as pd
 
 from ringcast.series.windows import Window
 
+LOOKUPS_AT_ONCE = 1_000_000  # bounds the memory that their times take
+
 
 def resample(
     records: pd.DataFrame, span: Window, step: timedelta, events: Sequence[str] = ()
@@ -42,8 +44,15 @@ def at_offsets(
     # A time that the table lacks gets row −1, so the last row is a blank one.
     blank = np.full(table.shape[1], np.nan, np.float32)
     values = np.vstack([table.to_numpy(np.float32), blank])
-    rows = np.stack([table.index.get_indexer(times + offset) for offset in offsets], axis=1)
-    return values[rows]
+    shifts = np.array(offsets, "timedelta64[ns]")
+    found = np.empty((len(times), len(shifts), table.shape[1]), np.float32)
+    times_at_once = max(LOOKUPS_AT_ONCE // len(shifts), 1)
+    for first in range(0, len(times), times_at_once):
+        piece = slice(first, first + times_at_once)
+        wanted = np.add.outer(times[piece].to_numpy(), shifts)
+        rows = table.index.get_indexer(pd.DatetimeIndex(wanted.ravel()))
+        found[piece] = values[rows.reshape(wanted.shape)]
+    return found
 
 
 def history(

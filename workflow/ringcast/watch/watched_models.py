@@ -8,7 +8,7 @@ import pandas as pd
 
 from ringcast.errors import RingcastError
 from ringcast.feed.clock import STEP
-from ringcast.forecasting.forecaster import SHIPPED, load_models
+from ringcast.forecasting.forecaster import load_models, shipped_model
 from ringcast.forecasting.issuing import make_forecasts
 from ringcast.forecasting.request import Request
 from ringcast.forecasting.several import SHIPPED_NAME, distinct_names
@@ -17,7 +17,6 @@ from ringcast.models.base import Model
 from ringcast.models.realtime import cumulative_column, probability_column
 from ringcast.series.physics import QUIET
 from ringcast.targets import KP, RING_CURRENT, TARGETS
-from ringcast.training.store import load_model
 
 STORM_LEVELS = {-50.0: "moderate", -100.0: "intense", -250.0: "extreme"}  # nT
 G_LEVELS = [float(level) for level in KP.levels.values()]
@@ -39,7 +38,7 @@ def load_watched_models(
 ) -> WatchedModels:
     """Load each model, set to give the probabilities of the storm levels and Dst's `thresholds`."""
     levels = dict.fromkeys(RING_CURRENT, sorted({*STORM_LEVELS, *thresholds})) | {KP.key: G_LEVELS}
-    models = {(SHIPPED_NAME, name): load_model(SHIPPED / f"{name}_realtime") for name in WATCHED}
+    models = {(SHIPPED_NAME, name): shipped_model(f"{name}_realtime") for name in WATCHED}
     for model in models.values():
         model.extra_thresholds = levels[model.task.target]
     headline_name = SHIPPED_NAME

@@ -92,19 +92,20 @@ def _recovers_too_fast(values: pd.Series, compression: np.ndarray) -> np.ndarray
 def is_frozen(values: pd.Series, step: timedelta, wind: pd.DataFrame) -> np.ndarray:
     """Flag an index that repeats for long, in a storm, or with the IMF. Called as `is_outlier`."""
     run = runs(values)
-    is_long = run["hours"] >= FROZEN_HOURS
-    frozen = is_long & ((run["repeats"] >= FROZEN_REPEATS) | (values < NEVER_STEADY_BELOW_NT))
-    field = wind.dropna(subset="bz")[FIELD + PLASMA].groupby(level=0).mean()
-    if field.empty or not (run["hours"] >= 1).any():
-        return frozen.to_numpy()
+    is_long = run.hours >= FROZEN_HOURS
+    is_in_a_storm = values.to_numpy() < NEVER_STEADY_BELOW_NT
+    frozen = is_long & ((run.repeats >= FROZEN_REPEATS) | is_in_a_storm)
+    if wind["bz"].isna().all() or not (run.hours >= 1).any():
+        return frozen
 
+    field = wind.dropna(subset="bz")[FIELD + PLASMA].groupby(level=0).mean()
     ends = values.index.as_unit("ns") + step
     is_field_frozen = latest(frozen_wind(field)["bz"], ends, LONGEST_RECORD) == 1
     es = field["speed"].fillna(QUIET["speed"]) * (-field["bz"]).clip(lower=0) * MV_PER_M
     injected = ak2.injection(recent(es, ends, FROZEN_HOURS * HOUR, "mean")) * FROZEN_HOURS
-    frozen |= (run["hours"] >= 1) & is_field_frozen
+    frozen |= (run.hours >= 1) & is_field_frozen
     frozen |= is_long & (injected < -MARGIN_NT)
-    return frozen.to_numpy()
+    return frozen
 
 
 def flagged_values(values: pd.Series, index: Target, timed: pd.DataFrame) -> pd.DataFrame:

@@ -54,6 +54,8 @@ class CheckedWind(NamedTuple):
 
 def check_wind(records: pd.DataFrame, bins: pd.DatetimeIndex) -> CheckedWind:
     """Average each 5-minute bin's valid records. They must be sorted; `bins` has each one's bin."""
+    if records.empty:
+        return _unchecked(records.set_axis(bins))
     frozen = frozen_wind(records).groupby(bins).any()
     records = records[FIELD + PLASMA].astype(float).set_axis(bins)
     out_of_range = _out_of_range(records)
@@ -66,6 +68,8 @@ def check_wind(records: pd.DataFrame, bins: pd.DatetimeIndex) -> CheckedWind:
     ]
 
     def flag(rows: pd.Series, columns: list[str], reason: str) -> None:
+        if not rows.any():
+            return
         faulty = wind[columns].notna().mul(rows, axis=0)
         wind[columns] = wind[columns].mask(faulty)
         found.append(_listed(faulty, reason))
@@ -87,12 +91,20 @@ def check_wind(records: pd.DataFrame, bins: pd.DatetimeIndex) -> CheckedWind:
 
 def check_hourly_wind(hours: pd.DataFrame) -> CheckedWind:
     """Check hourly means, in which only frozen data and a blinded instrument stand out."""
+    if hours.empty:
+        return _unchecked(hours)
     hours = hours[FIELD + PLASMA]
     frozen = frozen_wind(hours)
     blinded = hours.notna().mul(_is_blinded(hours.mask(frozen)), axis=0)
     blinded[FIELD] = False
     found = pd.concat([_listed(frozen, "frozen"), _listed(blinded, "blinded")])
     return CheckedWind(hours.mask(frozen | blinded), found.sort_index(kind="stable"))
+
+
+def _unchecked(empty: pd.DataFrame) -> CheckedWind:
+    """Skip the checks where there are no records. Most data are either hourly or finer."""
+    wind = empty[FIELD + PLASMA].astype(float)
+    return CheckedWind(wind, _listed(wind.notna(), "absurd"))
 
 
 def without_possible_shocks(listed: pd.DataFrame) -> pd.DataFrame:
@@ -111,8 +123,8 @@ def repaired(records: pd.DataFrame, bins: pd.DatetimeIndex, checked: CheckedWind
 
 
 def _listed(faulty: pd.DataFrame, reason: str) -> pd.DataFrame:
-    parts = [pd.DataFrame({"column": name}, faulty.index[faulty[name]]) for name in faulty]
-    return pd.concat(parts).assign(reason=reason)
+    columns, rows = np.nonzero(faulty.to_numpy(bool).T)
+    return pd.DataFrame({"column": faulty.columns[columns], "reason": reason}, faulty.index[rows])
 
 
 def _out_of_range(records: pd.DataFrame) -> pd.DataFrame:

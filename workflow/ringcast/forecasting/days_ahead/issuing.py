@@ -16,7 +16,7 @@ from ringcast.feed.travel import timed
 from ringcast.forecasting import warnings
 from ringcast.forecasting.days_ahead import notes as outlook_notes
 from ringcast.forecasting.days_ahead.cme_list import relevant_cmes
-from ringcast.forecasting.forecaster import SHIPPED, only_fold
+from ringcast.forecasting.forecaster import only_fold, shipped_model
 from ringcast.forecasting.labels import add_labels, in_training
 from ringcast.forecasting.request import Request, utc_now
 from ringcast.forecasting.sufficiency import require_in_period
@@ -66,7 +66,7 @@ def outlook_model(index: str | None = None, folder: Path | None = None) -> Ringc
     key = index_key(str(index or DST.key))
     if key not in DAILY_PEAKS:
         raise RingcastError(f"An outlook is for {' or '.join(DAILY_PEAKS)}, not for {index!r}.")
-    model = load_model(only_fold(folder) if folder else SHIPPED / f"{key}_three_days")
+    model = load_model(only_fold(folder)) if folder else shipped_model(f"{key}_three_days")
     if not isinstance(model, RingcastThreeDays):
         raise RingcastError(f"{folder} gives no outlook: its method is not ringcast_three_days.")
     if index and model.index.key != key:

@@ -93,14 +93,14 @@ class RingcastThreeDays(PerLeadModel):
             "due": list(known_features.cmes_due(rows[:0], lead, self.index)),
             "usual": events[: len(self.levels)].mean(axis=1).tolist(),
         }
+        completed = self._state(rows, lead, fitted)
         for form in ["state", *self._forms_with_cmes()]:
-            inputs = self._inputs(rows, lead, fitted, form)
+            inputs = self._inputs(rows, completed, lead, fitted, form)
             examples = Examples(inputs, events, np.ones(len(rows)), balanced=form != "sums")
             weights = fit_weights(examples, self.settings.penalty)
             fitted[form] = {group: values.tolist() for group, values in weights._asdict().items()}
         if not self.index.is_ring_current:  # the tail of Dst is too heavy for a useful mean
-            state = self._inputs(rows, lead, fitted, "state").state.to_numpy()
-            fitted["peak"] = fit_peak(state, peaks, self.levels, self.index)
+            fitted["peak"] = fit_peak(completed.to_numpy(), peaks, self.levels, self.index)
             fitted["alarms"] = list(map(alarm_threshold, self._of_a_day(rows, lead, fitted)))
         return fitted
 
@@ -140,7 +140,7 @@ class RingcastThreeDays(PerLeadModel):
         rows = self._visible(rows)
         by_day = []
         for day, (lead, fitted) in enumerate(zip(self.task.leads, self.fitted, strict=True)):
-            state = self._inputs(rows, lead, fitted, "state").state.to_numpy()
+            state = self._state(rows, lead, fitted).to_numpy()
             by_day.append(expected_peak(state, probabilities[..., day], **fitted["peak"]))
         return np.column_stack(by_day)
 
@@ -154,9 +154,11 @@ class RingcastThreeDays(PerLeadModel):
         return rows.reindex(columns=self.settings.columns())
 
     def _of_a_day(self, rows: pd.DataFrame, lead: timedelta, fitted: Fitted) -> np.ndarray:
+        state = self._state(rows, lead, fitted)
+
         def by(form: str) -> np.ndarray:
             weights = Weights(**{group: np.array(each) for group, each in fitted[form].items()})
-            odds = terms_of(self._inputs(rows, lead, fitted, form), weights).odds
+            odds = terms_of(self._inputs(rows, state, lead, fitted, form), weights).odds
             return (odds / (1 + odds))[: len(self.levels)]
 
         probabilities = by("state")
@@ -165,11 +167,16 @@ class RingcastThreeDays(PerLeadModel):
             probabilities = np.where(rows["cmes_heard"] > 0, with_cmes, probabilities)
         return np.minimum.accumulate(probabilities, axis=0)
 
-    def _inputs(self, rows: pd.DataFrame, lead: timedelta, fitted: Fitted, form: str) -> Inputs:
+    def _state(self, rows: pd.DataFrame, lead: timedelta, fitted: Fitted) -> pd.DataFrame:
+        """Compute the standardised features of the state, with any missing ones imputed."""
         values = known_features.state(rows, lead, self.index)[self.feature_order].to_numpy(float)
         standardised = (values - fitted["mean"]) / fitted["spread"]
         completed = _with_imputed(standardised, np.array(fitted["correlations"]))
-        state = pd.DataFrame(completed, columns=self.feature_order)
+        return pd.DataFrame(completed, columns=self.feature_order)
+
+    def _inputs(
+        self, rows: pd.DataFrame, state: pd.DataFrame, lead: timedelta, fitted: Fitted, form: str
+    ) -> Inputs:
         if form == "sums":
             due = known_features.cmes_due(rows, lead, self.index)
             state = state.join(due[fitted["due"]]).copy()

@@ -55,7 +55,7 @@ def own_study_files(project: Path) -> list[Path]:
 
 def _read_yaml(path: Path) -> dict[str, Any]:
     try:
-        content = yaml.safe_load(read_text(path)) or {}
+        content = yaml.load(read_text(path), yaml.CSafeLoader) or {}
     except (yaml.YAMLError, ValueError) as error:  # the latter for a day such as 2001-02-30
         raise RingcastError(f"{path} is not valid YAML: {error}") from None
     if not isinstance(content, dict):
