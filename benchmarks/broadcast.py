@@ -10,7 +10,9 @@ import pandas as pd
 
 import ringcast
 from ringcast.report.colours import BLUE, GREY, RED
+from ringcast.report.manual import as_markdown
 from ringcast.report.style import (
+    hours,
     legend_above,
     panels,
     thin_dates,
@@ -19,6 +21,7 @@ from ringcast.report.style import (
 
 MINUTE = pd.Timedelta(minutes=1)
 PLASMA = ["speed", "density", "temperature"]
+MODELS = {"last_dst": "Last known Dst", "hourly": "`dst`", "forecast": "`dst_realtime`"}
 
 
 def replay(wind: pd.DataFrame, dst: pd.Series, with_dst: bool = True, **options) -> pd.DataFrame:
@@ -43,16 +46,19 @@ def beside_baselines(wind: pd.DataFrame, dst: pd.Series) -> pd.DataFrame:
     )
 
 
-def rmse(table: pd.DataFrame, columns: list[str]) -> pd.DataFrame:
-    """By lead, on the rows that all of the columns have."""
-    errors = table[columns].sub(table["observed"], axis=0).dropna()
+def rmse(table: pd.DataFrame) -> pd.DataFrame:
+    """Compute each model's RMSE by lead time, on the rows that all of them reach."""
+    errors = table[list(MODELS)].rename(columns=MODELS).sub(table["observed"], axis=0).dropna()
     return (errors**2).groupby(table["lead_minutes"]).mean().T ** 0.5
 
 
 def coverage(table: pd.DataFrame) -> pd.Series:
     covered = table["observed"].between(table["q05"], table["q95"])
-    by_lead = covered.groupby(table["lead_minutes"]).mean()
-    return pd.concat([by_lead, pd.Series({"all": covered.mean()})])
+    return 100 * covered.groupby(table["lead_minutes"]).mean()
+
+
+def print_table(by_lead: pd.DataFrame) -> None:
+    print(as_markdown(by_lead.dropna(axis=1).rename(columns=hours).reset_index()))
 
 
 def draw(table: pd.DataFrame, wind: pd.DataFrame, dst: pd.Series, path: str) -> None:
@@ -80,16 +86,10 @@ def main(folder: str, figure: str | None = None) -> None:
     wind = ringcast.read(Path(folder, "wind_1min.csv.gz")).set_index("time")
     dst = ringcast.read(Path(folder, "dst.csv")).set_index("time")["dst"]
     table = beside_baselines(wind, dst)
-    models = ["last_dst", "hourly", "forecast"]
-    print(
-        "RMSE (nT), on the rows that the hourly model reaches",
-        rmse(table, models).round(2),
-        sep="\n",
-    )
-    print("RMSE (nT), on all rows", rmse(table, ["last_dst", "forecast"]).round(2), sep="\n")
     storm_day = table.loc[table["observed"].idxmin(), "issued"].date()
     calmer = table[table["issued"].dt.date != storm_day]
-    print(f"RMSE (nT), without {storm_day}", rmse(calmer, models).round(2), sep="\n")
+    errors = {"All": rmse(table), f"Without {storm_day}": rmse(calmer)}
+    print_table(pd.concat(errors, names=["Days", "RMSE (nT)"]))
     states = {
         "Fresh Dst": table,
         "Dst a day old": replay(wind, dst, index_delay=1470),
@@ -97,7 +97,7 @@ def main(folder: str, figure: str | None = None) -> None:
         "No plasma data": replay(wind.drop(columns=PLASMA), dst),
     }
     covered = pd.DataFrame({name: coverage(rows) for name, rows in states.items()})
-    print("Coverage", covered.T.round(3).to_string(), sep="\n")
+    print_table(covered.T.rename_axis("Coverage (%)"))
     if figure:
         draw(table, wind, dst, figure)
 

@@ -27,6 +27,7 @@ studies:
       catalogue: archive/storms/dst.tsv
       leads_minutes: [60, 180, 360]
       split: { kind: fixed, test: [3, 6, 9, 12] }
+    optional: false
     settings: { ringcast: *one }
   dst_boosted_full: { <<: *four_storms, settings: { ringcast: *one } }
   dst_boosted_random: { <<: *four_storms, split: { kind: random_rows } }

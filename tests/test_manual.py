@@ -177,7 +177,6 @@ def test_new_names_the_program_that_was_typed(tmp_path, monkeypatch, capsys):
 
 
 @pytest.mark.slow
-@pytest.mark.not_in_ci
 @pytest.mark.parametrize("command", commands_of("run"))
 def test_its_runs_can_be_planned(command, files, tmp_path):
     (tmp_path / "demo").symlink_to(files / "demo")

@@ -104,6 +104,14 @@ def test_pips_settings_reach_uv(checkout):
     assert variables["UV_FIND_LINKS"] == "/,https://links.invalid/"
     assert variables["SSL_CERT_FILE"] == "/site.pem"
     assert all("--no-index" in call for call in checkout.calls())
+    assert variables["UV_SYSTEM_CERTS"] == variables["UV_NATIVE_TLS"] == "1"  # new and old uv
+
+
+@pytest.mark.parametrize("home, keeps_a_cache", [("/dev/null/home", False), (".", True)])
+def test_uv_keeps_a_cache_only_in_a_writable_home(checkout, home, keeps_a_cache):
+    checkout.run("read", HOME=str(checkout.folder / home))
+    variables = json.loads((checkout.folder / "variables.json").read_text())
+    assert ("UV_NO_CACHE" not in variables) == keeps_a_cache
 
 
 @pytest.mark.parametrize("variables", [{}, {"PYTHONDONTWRITEBYTECODE": "1"}])

@@ -168,7 +168,6 @@ def in_gsm(table, frame):
 
 
 @pytest.mark.slow
-@pytest.mark.not_in_ci
 @settings(max_examples=6 * settings.default.max_examples)
 @given(style=styles(), seed=st.integers(0, 10**6))
 def test_read_back_exactly_or_refused_by_the_cause(read, style, seed):

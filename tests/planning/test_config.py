@@ -80,7 +80,6 @@ def test_the_default_studies_and_their_folds():
         "symh": 1,
         "symh_loso": 42,
         "dst_rnn": 5,
-        "dst_boosted": 66,
         "dst_boosted_full": 66,
         "dst_bagging": 1,
         "dst_day_ahead": 51,

@@ -22,8 +22,15 @@ def plan(studies=None, **keys):
 
 
 def trained_in(planned, model, study="mine"):
-    first, *_ = planned.inputs.trained_folds(SimpleNamespace(study=study, model=model))
-    return first.removeprefix("results/").partition("/models")[0]
+    """Follow a model's first fold back through its copies."""
+    folder, *_ = planned.inputs.trained_folds(SimpleNamespace(study=study, model=model))
+    fold = folder.rpartition("/")[2]
+    while "/models/" in folder:
+        study = folder.removeprefix("results/").partition("/models")[0]
+        if not planned.fold_sets.are_copied(study, model):
+            break
+        folder = planned.fold_sets.original(SimpleNamespace(study=study, model=model, fold=fold))
+    return study
 
 
 def test_it_takes_the_data_and_models_and_adds_or_leaves_out_some():
@@ -57,7 +64,8 @@ def test_any_built_in_study_can_be_followed_with_only_its_first_model():
     for name, study in BUILT_IN.items():
         assert planned.studies[f"my_{name}"].study.models == study.models[:1]
         if planned.studies[name].trainer.fold_names:
-            assert trained_in(planned, study.models[0], f"my_{name}") == (study.trained_in or name)
+            trainer = study.trained_in or study.shares_with or name
+            assert trained_in(planned, study.models[0], f"my_{name}") == trainer
 
 
 @pytest.mark.parametrize(
@@ -82,9 +90,35 @@ def test_chains_parts_seeds_and_skipping():
     planned = plan(studies)
     assert [trained_in(planned, model) for model in ("gbm", "ridge")] == ["dst_cycle25", "first"]
     assert trained_in(planned, "gbm", "mine/seeds/1") == "mine/seeds/1"
-    parts = planned.inputs.model_parts(SimpleNamespace(study="mine", model="bagging", fold="fixed"))
-    assert {"results/mine/models/ann/fixed", "results/dst_cycle25/models/svr/fixed"} <= set(parts)
+    assert [trained_in(planned, part) for part in ("ann", "svr")] == ["mine", "dst_cycle25"]
     assert trained_in(plan(studies, skip=["dst_cycle25"]), "gbm", "first") == "first"
+
+
+def test_sharing_is_the_same_for_any_model_and_a_circle_shares_nothing():
+    keys = BUILT_IN["dst_cycle25"].model_dump(mode="json", exclude_unset=True)
+    others = {"mine": "dst_cycle25", "a": "b", "b": "a", "c": "a"}
+    planned = plan({name: keys | {"shares_with": other} for name, other in others.items()})
+    assert [trained_in(planned, "gbm", name) for name in others] == ["dst_cycle25", "a", "b", "b"]
+
+
+def test_the_cut_down_boosting_runs_only_if_named_and_trains_nothing_twice():
+    planned = plan()
+    by_default = {model for name in planned.expected for model in planned.studies[name].settings}
+    assert not any(planned.config.models[model].cut_down for model in by_default)
+    trainers = {trained_in(planned, model, "dst_boosted") for model in ("gru", "ringcast")}
+    assert trainers == {"dst_boosted_full"}
+    job = SimpleNamespace(study="dst_arena", model="boosted", fold="group_1")
+    assert planned.inputs.model_parts(job) == ["results/dst_arena/models/gru/group_1"]
+
+
+@pytest.mark.parametrize(
+    "model, cause",
+    [("bosted", "unknown model"), ("ridge", "needs kp"), ("last_dst", "only in a study with")],
+)
+def test_a_file_of_a_model_that_the_study_cannot_train_gets_one_message(model, cause):
+    job = SimpleNamespace(study="dst_arena", model=model, fold="group_1")
+    with pytest.raises(SystemExit, match=cause):
+        plan().model_params.train_model(job)
 
 
 @pytest.mark.parametrize(

@@ -155,7 +155,6 @@ def test_an_alert_whose_delivery_cannot_be_noted_is_not_sent_again(tmp_path):
 
 
 @pytest.mark.slow
-@pytest.mark.not_in_ci
 def test_the_broadcast_storm_of_19_january(real, tmp_path):
     inbox = tmp_path / "inbox"
     with Rig(tmp_path / "watch", broadcast_playback(real)) as rig:

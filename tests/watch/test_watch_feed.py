@@ -220,7 +220,6 @@ with watched(pathlib.Path(sys.argv[1])) as store:
         ("resource.setrlimit(resource.RLIMIT_FSIZE, (2000, 2000))", 0),
     ],
 )
-@pytest.mark.not_in_ci
 def test_a_write_that_is_cut_off_loses_nothing(rig, mishap, status):
     rig.round(CALM)
     rig.stop()

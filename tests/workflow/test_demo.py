@@ -17,23 +17,9 @@ from project import ROOT, STORMS, Project, says
 from ringcast.planning.config.load import read_config
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("demo")]
-STUDIES = [
-    "symh",
-    "symh_loso",
-    "dst_rnn",
-    "dst_boosted",
-    "dst_bagging",
-    "dst_day_ahead",
-    "dst_outlook",
-    "dst_three_days",
-    "dst_soho",
-    "dst_arena",
-    "dst_cycle25",
-    "dst_realtime",
-    "symh_realtime",
-    "kp",
-    "kp_three_days",
-]
+QUICK = {"symh", "dst_arena", "dst_realtime", "dst_soho", "kp", "kp_three_days"}
+WHOLE = {name for name, study in read_config(ROOT, {}).studies.items() if not study.optional}
+WHOLE.add("dst_boosted")
 NAMES = read_config(ROOT, {}).names
 TITLES = {name: study.title for name, study in read_config(ROOT, {}).studies.items()}
 HOSTILE = "<img src=x onerror=alert(1)></script>$x^$"
@@ -65,7 +51,7 @@ def whole(tmp_path_factory):
     return run_demo(tmp_path_factory.mktemp("whole"), "--all")
 
 
-@pytest.fixture(params=["quick", pytest.param("whole", marks=pytest.mark.not_in_ci)])
+@pytest.fixture(params=["quick", "whole"])
 def results(request):
     return request.getfixturevalue(request.param)
 
@@ -100,8 +86,16 @@ def pooled(results, study, metric):
     return first_lead.set_index("model")["value"]
 
 
+def studies_in(results):
+    return {path.parent.name for path in results.glob("report/*/index.html")}
+
+
+def test_the_quick_demo_has_one_study_of_each_kind_and_the_whole_has_all(quick, whole):
+    assert (studies_in(quick), studies_in(whole)) == (QUICK, WHOLE)
+
+
 def test_everything_is_labelled_simulated(results):
-    for study in STUDIES:
+    for study in studies_in(results):
         page = (results / "report" / study / "index.html").read_text()
         assert "Simulated data." in page
         assert "(published)" not in page
@@ -111,13 +105,13 @@ def test_everything_is_labelled_simulated(results):
 
 
 @pytest.mark.parametrize("study", ["dst_realtime", "symh_realtime"])
-def test_the_real_time_studies_issue_every_quarter_of_an_hour(results, study):
-    table = pd.read_parquet(results / study / "forecasts/ringcast_realtime.parquet")
+def test_the_real_time_studies_issue_every_quarter_of_an_hour(whole, study):
+    table = pd.read_parquet(whole / study / "forecasts/ringcast_realtime.parquet")
     assert set(table["issued"].dt.minute) == {0, 15, 30, 45}
     assert (table["issued"] - table["time"]).between("0min", "45min").all()
-    rmse = pooled(results, study, "rmse")
+    rmse = pooled(whole, study, "rmse")
     assert rmse["ringcast_realtime"] < rmse["last_dst"]
-    assert "No plasma data" in (results / "report" / study / "index.html").read_text()
+    assert "No plasma data" in (whole / "report" / study / "index.html").read_text()
 
 
 @pytest.mark.parametrize(
@@ -130,19 +124,17 @@ def test_the_real_time_studies_issue_every_quarter_of_an_hour(results, study):
         ("kp", ["kp_linear", "ringcast_kp"]),
     ],
 )
-def test_models_learn(results, study, models):
-    rmse = pooled(results, study, "rmse")
+def test_models_learn(whole, study, models):
+    rmse = pooled(whole, study, "rmse")
     for model in models:
         assert rmse[model] < rmse["persistence"], model
 
 
-@pytest.mark.not_in_ci
 def test_each_family_of_the_ensemble_learns(whole):
     rmse = pooled(whole, "dst_bagging", "rmse")
     assert (rmse[["ann", "svr", "lstm"]] < rmse["persistence"]).all()
 
 
-@pytest.mark.not_in_ci
 @pytest.mark.parametrize(
     "study, models",
     [
@@ -162,13 +154,12 @@ def test_the_cnn_has_skill(results):
     assert pooled(results, "dst_soho", "tss")["cnn_ls"] > 0.5
 
 
-@pytest.mark.not_in_ci
 def test_it_has_none_on_shuffled_images(whole):
     assert pooled(whole, "dst_soho_shuffled", "tss")["cnn_ls"] < 0.25
 
 
-def test_the_outlook_beats_climatology_and_is_called_a_hindcast(results):
-    scores = pd.read_csv(results / "report/dst_outlook/outlook_scores.csv")
+def test_the_outlook_beats_climatology_and_is_called_a_hindcast(whole):
+    scores = pd.read_csv(whole / "report/dst_outlook/outlook_scores.csv")
     outlook = scores.query("model == 'ringcast_outlook' and lead_minutes == 1560")
     outlook = outlook.set_index("metric")["value"]
     assert outlook["brier_skill"] > 0.2
@@ -177,12 +168,11 @@ def test_the_outlook_beats_climatology_and_is_called_a_hindcast(results):
     assert scores["caveat"].str.contains("hindcast").all()
 
 
-def test_the_outlook_states_its_level(results):
-    page = (results / "report/dst_outlook/index.html").read_text()
+def test_the_outlook_states_its_level(whole):
+    page = (whole / "report/dst_outlook/index.html").read_text()
     assert "Probabilities and alarms are for Dst of −100 nT or below." in page
 
 
-@pytest.mark.not_in_ci
 def test_the_symh_page_explains_the_winner(whole):
     page = (whole / "report/symh/index.html").read_text()
     assert "explained_ringcast.png" in page and says(page, "share", "SHAP value")
@@ -210,19 +200,19 @@ def test_no_published_file_names_a_local_folder(results):
             assert not any(each in text for each in (str(results.parent), str(ROOT), "file:")), path
 
 
-def test_the_three_day_page_states_what_was_run(results, page):
-    page.goto((results / "report/dst_three_days/index.html").as_uri())
+def test_the_three_day_page_states_what_was_run(whole, page):
+    page.goto((whole / "report/dst_three_days/index.html").as_uri())
     facts = page.inner_text(".facts")
-    (train,) = json.loads((results / "dst_three_days/folds.json").read_text())["folds"]["dates"][
+    (train,) = json.loads((whole / "dst_three_days/folds.json").read_text())["folds"]["dates"][
         "train"
     ]
     assert re.search(rf"Training used the period from [\d-]+ to {train[1][:10]}\.", facts)
     assert "were not filled" in facts and not re.search("(?i)validation|all hours", facts)
-    page.goto((results / "report/explorer.html").as_uri() + "#study=dst_three_days")
+    page.goto((whole / "report/explorer.html").as_uri() + "#study=dst_three_days")
     page.wait_for_function("plot.data")
     bz = page.evaluate("plot.data.find(trace => trace.name === 'Bz')")
     drawn = pd.Series(bz["y"], pd.to_datetime(bz["x"]), dtype=float)
-    years = sorted(results.parent.glob("archive/spdf/omni/low_res_omni/*.dat"))
+    years = sorted(whole.parent.glob("archive/spdf/omni/low_res_omni/*.dat"))
     measured = ringcast.read(years).set_index("time")["bz"][drawn.index[0] : drawn.index[-1]]
     assert drawn.tolist() == pytest.approx(measured.tolist(), abs=0.051, nan_ok=True)
 
@@ -257,10 +247,10 @@ def test_every_link_and_image_works_offline(results, page):
         )
 
 
-def test_the_first_page_names_the_winners(results, page):
-    page.goto((results / "report/index.html").as_uri())
+def test_the_first_page_names_the_winners(whole, page):
+    page.goto((whole / "report/index.html").as_uri())
     row = page.locator(".best-methods tr", has_text=TITLES["dst_rnn"].partition(" (")[0])
-    name, _ = NAMES[pooled(results, "dst_rnn", "rmse").idxmin()]
+    name, _ = NAMES[pooled(whole, "dst_rnn", "rmse").idxmin()]
     assert row.locator("td[title]").inner_text().splitlines()[0].strip() == name
 
 

@@ -109,7 +109,6 @@ def test_own_files_and_own_forecasts(project, hourly):
 
 
 @pytest.mark.slow
-@pytest.mark.not_in_ci
 def test_tuning_writes_a_file_that_training_uses(project):
     project.config["tuning_trials"] = 3
     lines = ["storm,first_day,last_day,role"]

@@ -210,7 +210,6 @@ def test_a_clash_or_a_mistake_names_the_files(folder, name, text, names):
     assert all(each in printed for each in names), printed
 
 
-@pytest.mark.not_in_ci
 def test_as_a_module_of_another_workflow(folder):
     (folder / "Snakefile").write_text(WORKFLOW)
     (folder / "own.yaml").write_text("ringcast: {only_own_studies: false}\nsamples: [a, b]\n")
@@ -231,7 +230,6 @@ def test_as_a_module_of_another_workflow(folder):
     assert jobs(dry.stdout) == of_report("later") - {"score_forecasts/later"}
 
 
-@pytest.mark.not_in_ci
 def test_the_example_of_new_ranks_its_models_beside_persistence(tmp_path, archive):
     ringcast(tmp_path, "new", ".")
     shorter = {"detect": {"days": ["2001-01-10", "2001-07-01"]}, "split": {"groups": 2}}

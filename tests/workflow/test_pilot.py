@@ -103,10 +103,9 @@ def test_a_good_archive_passes_and_the_rows_with_images_are_scored(project):
     "break_frame, facts",
     [
         (lambda path: path.unlink(), ["search", "EIT 195 Å", " 0%"]),
-        pytest.param(
+        (
             lambda path: path.write_bytes(path.read_bytes().replace(b"  195", b"  171")),
             ["EIT 195 Å", " 0%", "'wrong product'"],
-            marks=pytest.mark.not_in_ci,
         ),
     ],
 )

@@ -85,7 +85,6 @@ def test_a_failure_is_named_with_its_cause_and_its_log(tmp_path, archive):
 
 
 @pytest.mark.slow
-@pytest.mark.not_in_ci
 def test_on_a_terminal_there_are_bars_and_no_message_is_lost(tmp_path, archive):
     project = with_a_failing_study(Project(tmp_path, archive))
     project.append("workflow/ringcast/stages/folds.py", "import os; os.write(2, b'A warning\\n')")

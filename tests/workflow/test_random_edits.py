@@ -13,7 +13,7 @@ import pytest
 from project import Project, jobs
 
 # Groups start first, so it does not end alone.
-pytestmark = [pytest.mark.slow, pytest.mark.not_in_ci, pytest.mark.xdist_group("reruns")]
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("reruns")]
 
 SEED = int(os.environ.get("RINGCAST_EDIT_SEED", "1"))
 STUDIES = {"tiny", "own"}

@@ -46,7 +46,6 @@ def limit_file_size():
     resource.setrlimit(resource.RLIMIT_FSIZE, (most_bytes, most_bytes))
 
 
-@pytest.mark.not_in_ci
 def test_every_network_fault_is_retried(project, archive, serve, expected):
     server = serve(archive)
     server.faults["omni2_2001"] = [429, 503, "stall", "cut", "short", "html"]
@@ -59,7 +58,6 @@ def test_every_network_fault_is_retried(project, archive, serve, expected):
     pd.testing.assert_frame_equal(project.forecasts(), expected)
 
 
-@pytest.mark.not_in_ci
 def test_an_outage_stops_one_study_and_is_not_a_gap(project, archive, serve):
     server = serve(archive)
     server.faults["omni2_2002"] = [503] * 2
@@ -79,7 +77,6 @@ def test_an_outage_stops_one_study_and_is_not_a_gap(project, archive, serve):
     assert "Missing" not in project.first_page()
 
 
-@pytest.mark.not_in_ci
 def test_killed_while_downloading(project, archive, serve, expected):
     server = serve(archive)
     server.faults["omni2_2001"] = ["stall"]
@@ -109,7 +106,6 @@ def test_killed_while_training(project, expected):
     pd.testing.assert_frame_equal(project.forecasts(), expected)
 
 
-@pytest.mark.not_in_ci
 def test_a_damaged_download_is_named_and_fetched_again(project, expected):
     project.run("data/manifests/omni_1h/2001-01-01_2001-12-31.json")
     path = project.folder / "data/downloads/omni_hourly/omni2_2001.dat"
@@ -119,7 +115,6 @@ def test_a_damaged_download_is_named_and_fetched_again(project, expected):
     pd.testing.assert_frame_equal(project.forecasts(), expected)
 
 
-@pytest.mark.not_in_ci
 def test_a_full_disk(project, expected):
     """A limit on file size makes writes fail partway, as a full disk does, and needs no root."""
     printed = project.run(FORECASTS, fails=True, preexec_fn=limit_file_size)

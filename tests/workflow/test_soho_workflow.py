@@ -10,7 +10,7 @@ from made_up_study import cells
 from project import Project
 from ringcast.simulate.sun import write_frames
 
-pytestmark = [pytest.mark.slow, pytest.mark.not_in_ci, pytest.mark.xdist_group("soho_workflow")]
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("soho_workflow")]
 STORMS = (
     "storm\tfirst_day\tlast_day\trole\n1\t2001-01-22\t2001-01-24\ttrain\n"
     "2\t2001-02-06\t2001-02-09\tvalidation\n3\t2001-03-01\t2001-03-02\ttest\n"

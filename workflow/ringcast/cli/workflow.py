@@ -53,7 +53,7 @@ def run_demo(words: list[str]) -> int:
     from ringcast.simulate.archive import write_archive
 
     is_whole = WHOLE_DEMO_FLAG in words
-    minutes = 6 if is_whole else 4
+    minutes = 5 if is_whole else 2
     print(
         f"The demo takes about {minutes} minutes on 2 cores, and downloads nothing.",
         file=sys.stderr,

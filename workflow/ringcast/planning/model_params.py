@@ -87,8 +87,9 @@ class ModelParams:
 
     def _model(self, wildcards: Wildcards) -> dict[str, Any]:
         plan = self.studies[wildcards.study]
+        settings = plan.settings_of(wildcards.model)
         return {
             "method": self.config.models[wildcards.model].method,
-            "settings": plan.settings_of(wildcards.model).model_dump(mode="json"),
+            "settings": settings.model_dump(mode="json"),
             "task": plan.task | {"device": plan.device_for(wildcards.model, "training")},
         }
