@@ -68,7 +68,7 @@ def check(environment: Environment, machine: Machine) -> None:
     lines = [f"Cannot install {environment.folder.name} here.", *(f"- {each}" for each in found)]
     if not refusals(SMALL, machine):
         lines.append("`./run forecast`, `outlook`, `read`, `score` and `watch` work without it.")
-    lines.append("RINGCAST_SKIP_CHECKS=1 tries all the same. See docs/install.md.")
+    lines.append("To try anyway, set RINGCAST_SKIP_CHECKS=1. See docs/install.md.")
     raise InstallError("\n".join(lines))
 
 

@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 import yaml
 
+import ringcast
 from project import ROOT
 from ringcast.cli import main
 from ringcast.cli.parser import parser
@@ -34,9 +35,11 @@ def commands():
     found = []
     for line in re.split(r"\n| && ", "".join(blocks("sh"))):
         program, *words = shlex.split(line, comments=True) or ["cd"]
-        if program not in ("cd", "source"):
+        if program == "python":
+            assert (ROOT / words[0]).exists(), line
+        elif program not in ("cd", "source"):
             assert program in ("./run", "../run", "ringcast", "snakemake"), line
-            is_named = words[0] in (*subcommands(), "test")
+            is_named = words[0] in (*subcommands(), "test", "install")
             found.append(" ".join(map(shlex.quote, words if is_named else ["run", *words])))
     return list(dict.fromkeys(found))
 
@@ -53,6 +56,15 @@ def test_the_readme_leads_to_every_page():
     for page in ROOT.glob("docs/*.md"):
         assert f"(docs/{page.name})" in PAGES[ROOT / "README.md"]
     assert "-->\n<!-- end -->" not in MANUAL  # a table that no run has filled
+
+
+def test_the_readme_has_the_kp_scores_of_the_results():
+    table = MANUAL.partition("kp_three_days/days_of_noaa")[2].partition("<!-- end")[0]
+    for model in ("ringcast", "NOAA"):
+        by_day = re.findall(rf"^\| \d \| {model}.*? \| ([\d.]+)", table, re.MULTILINE)
+        cells = " | ".join(f"{float(skill):.2f}" for skill in by_day)
+        assert len(by_day) == 3
+        assert re.search(rf"\| {model}[\w' ]* \| {cells} \|", PAGES[ROOT / "README.md"])
 
 
 def test_every_link_leads_somewhere():
@@ -160,6 +172,12 @@ def test_its_commands_run(command, files, rig, monkeypatch, capsys):
     for flag, name in zip(words, words[1:], strict=False):
         if flag in ("--output", "--plot", "watch"):
             assert Path(name).exists()
+
+
+def test_the_first_hours_forecast_is_labelled_simulated(archive):
+    table = ringcast.forecast(archive / "spdf/omni/low_res_omni/omni2_2001.dat", "dst")
+    assert set(table["data"]) == {"simulated"} and "caveat" not in table
+    assert "The data are SIMULATED." in table.attrs["notes"]
 
 
 def test_the_command_takes_flags_as_run_does_and_finds_our_profile(tmp_path, monkeypatch):

@@ -55,7 +55,7 @@ def test_live_uses_the_best_other_spacecraft(live):
     lowest, printed = live({FIELD: stopped_for_hours, PLASMA: stopped_for_hours, WEEK: 404})
     assert lowest == pytest.approx(whole, abs=0.5) and whole < -100
     assert "no IMF since" in printed and "no plasma since" in printed
-    assert "GOOD stands in" in printed and "BAD" not in printed
+    assert "GOOD is used instead" in printed and "BAD" not in printed
 
 
 def test_the_watcher_uses_it_for_one_instrument_until_the_active_one_is_back(rig, playback):

@@ -52,8 +52,8 @@ def _model_name(typed: str, config: Config) -> str:
     if is_elsewhere or method not in method_names():
         own = ", ".join(map(str, own_files())) or "no models/*.py"
         raise RingcastError(
-            f"'{typed}' is no model of the config, and no method. Run this in the folder that has "
-            f"your models/; this one has {own}."
+            f"'{typed}' is neither a model in the config nor a method. Run this in the folder "
+            f"that has your models/. This folder has {own}."
         )
     for name, entry in config.models.items():
         if entry.method == method:

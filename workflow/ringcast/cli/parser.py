@@ -12,29 +12,42 @@ from ringcast.targets import DAILY_PEAKS, KP, TARGETS, index_key
 
 SECONDS_IN = {"s": 1, "": 60, "m": 60, "min": 60, "h": 3600}
 LONGEST_INTERVAL = timedelta(days=1)
+COMMANDS = {
+    "run": "Run the workflow in the current folder. It takes Snakemake's arguments. "
+    "--snakemake-output shows Snakemake's own text in place of the progress bars.",
+    "demo": "Run the workflow on simulated data, in the folder demo/.",
+    "new": "Write a project folder with a model and a study to start from.",
+    "check": "Test that a model uses no future data, can be reloaded, and is reproducible.",
+    "forecast": "Forecast the next hours, for a past date, from your own files, or live.",
+    "outlook": "Give the probability of a storm on each of the next three days.",
+    "score": "Score a forecast table or a watcher's record, and verify its alerts.",
+    "read": "Show how ringcast reads your files, and convert them.",
+    "watch": "Keep a page of live forecasts up to date, and send alerts.",
+}
 
 
 def parser() -> ArgumentParser:
-    top = ArgumentParser(prog="ringcast", description="Forecasts of geomagnetic storms.")
+    top = ArgumentParser(
+        prog="ringcast",
+        description="Forecast geomagnetic storms, and compare methods of forecasting them.",
+        epilog="`ringcast COMMAND --help` explains a command's options.",
+    )
     top.add_argument("--version", action="version", version=version("ringcast"))
     commands = top.add_subparsers(dest="command", required=True, metavar="COMMAND")
-    add = commands.add_parser
-    add(
-        "run",
-        help="the workflow, in the current folder. It takes Snakemake's arguments, and "
-        "--snakemake-output for Snakemake's own text in place of the progress bars",
+    named = {
+        name: commands.add_parser(name, help=purpose, description=purpose)
+        for name, purpose in COMMANDS.items()
+    }
+    named["demo"].add_argument("--all", action="store_true", help="run every study and model")
+    named["new"].add_argument("folder", type=Path, metavar="FOLDER", help="the folder to write")
+    named["check"].add_argument(
+        "model", metavar="MODEL", help="a model of the config, or a file in models/"
     )
-    demo = add("demo", help="the workflow on a simulated archive, in demo/")
-    demo.add_argument("--all", action="store_true", help="with every model and analysis")
-    new = add("new", help="write a project folder with a model and a study to start from")
-    new.add_argument("folder", type=Path, metavar="FOLDER")
-    check = add("check", help="test that a model has no look-ahead, reloads, and is reproducible")
-    check.add_argument("model", metavar="MODEL", help="a model of the config, or a file in models/")
-    _add_forecast(add("forecast", help="forecast for a past date, from your own files, or live"))
-    _add_outlook(add("outlook", help="the probability of a storm on each of the next three days"))
-    _add_score(add("score", help="score a forecast table or a watcher's record, with its alerts"))
-    _add_read(add("read", help="show what ringcast understands of your files, and convert them"))
-    _add_watch(add("watch", help="keep a page of live forecasts up to date, and send alerts"))
+    _add_forecast(named["forecast"])
+    _add_outlook(named["outlook"])
+    _add_score(named["score"])
+    _add_read(named["read"])
+    _add_watch(named["watch"])
     return top
 
 
@@ -45,30 +58,34 @@ def _add_forecast(command: ArgumentParser) -> None:
         nargs="*",
         type=Path,
         metavar="FILE",
-        help="solar wind and past index, in any mix of formats (default: fetch them for the date)",
+        help="files of the solar wind and the past index (default: fetch them for the date)",
     )
     add(
         "--index",
         type=index_key,
         choices=TARGETS,
-        help="what to forecast; hp30 and ae need --model",
+        help="the index to forecast; hp30 and ae need --model",
     )
-    add("--at", metavar="TIME", help="the issue time (UTC); only what was known then is used")
+    add(
+        "--at",
+        metavar="TIME",
+        help="issue the forecast at this time (UTC), from what was known then",
+    )
     _add_period(command, "of a replay or a history")
     _add_mirror(command)
-    add("--history", action="store_true", help="forecast from every row")
-    add("--replay", action="store_true", help="forecast as if live, at every quarter of an hour")
+    add("--history", action="store_true", help="forecast from every row, with no delays")
+    add("--replay", action="store_true", help="forecast every 15 minutes, as if live")
     add(
         "--index-delay",
         type=float,
         metavar="MINUTES",
-        help="from the end of an index's bin until it is known (default: 30 with --replay or --at)",
+        help="the publishing delay of the index (default: 30 with --replay or --at)",
     )
     add(
         "--threshold",
         type=_level,
         metavar="LEVEL",
-        help="for the probability (default: -100 nT, or for Kp 5, also written G1)",
+        help="give the probability of this level (default: -100 nT, or G1 for Kp)",
     )
     add(
         "--output",
@@ -80,9 +97,9 @@ def _add_forecast(command: ArgumentParser) -> None:
         "--plot",
         nargs="*",
         metavar="PNG|TIME",
-        help="draw it (default: forecast.png); with a first and a last time, only that period",
+        help="draw the forecast (default: forecast.png); two times limit the period",
     )
-    add("--explain", action="store_true", help="show what each input adds")
+    add("--explain", action="store_true", help="show how much each input adds to the forecast")
     _add_models(command, "to forecast with")
     add("--live", action="store_true", help="read NOAA's real-time solar wind, and its Dst or Kp")
     _add_address(command)
@@ -96,9 +113,9 @@ def _add_outlook(command: ArgumentParser) -> None:
         nargs="*",
         type=Path,
         metavar="FILE",
-        help="the index and the solar wind (default: fetch them, and the CMEs, for the date)",
+        help="files of the index and the solar wind (default: fetch them for the date)",
     )
-    add("--index", type=index_key, choices=DAILY_PEAKS, help="what to forecast (default: dst)")
+    add("--index", type=index_key, choices=DAILY_PEAKS, help="the index to forecast (default: dst)")
     add(
         "--cmes",
         nargs="+",
@@ -106,12 +123,12 @@ def _add_outlook(command: ArgumentParser) -> None:
         default=[],
         type=Path,
         metavar="FILE",
-        help="CMEs: DONKI's JSON, or a table",
+        help="files of CMEs, as DONKI's JSON or as a table",
     )
     add("--at", metavar="TIME", help="the issue time (UTC; default: the end of the data)")
     _add_period(command, "of a replay")
     _add_mirror(command)
-    add("--replay", action="store_true", help="issue every 6 h, from 00 UTC (Kp: from 04 UTC)")
+    add("--replay", action="store_true", help="issue every 6 h from 00 UTC, or for Kp from 04 UTC")
     add(
         "--output", type=Path, metavar="OUT", help="write the table as .csv, .parquet, .json or .nc"
     )
@@ -121,10 +138,10 @@ def _add_outlook(command: ArgumentParser) -> None:
         nargs="?",
         const=Path("outlook.png"),
         metavar="FILE",
-        help="draw it (default: outlook.png)",
+        help="draw the outlook (default: outlook.png)",
     )
-    add("--model", type=Path, metavar="DIR", help="a model that the workflow trained")
-    add("--live", action="store_true", help="read NOAA's feed, DONKI's CMEs and past rotations")
+    add("--model", type=Path, metavar="DIR", help="use a model that the workflow trained")
+    add("--live", action="store_true", help="read NOAA's feed, and fetch the CMEs from DONKI")
     _add_address(command)
     _add_service_addresses(command)
     _add_reading_flags(command)
@@ -138,7 +155,9 @@ def _add_score(command: ArgumentParser) -> None:
         metavar="PATH",
         help="a forecast table, or a watcher's or a study's folder",
     )
-    add("files", nargs="*", type=Path, metavar="FILE", help="observations, in place of its own")
+    add(
+        "files", nargs="*", type=Path, metavar="FILE", help="files of observations to score against"
+    )
     _add_period(command, "to score")
     add("--index", type=index_key, choices=TARGETS, help="the index, if the table does not say")
     add(
@@ -164,9 +183,9 @@ def _add_watch(command: ArgumentParser) -> None:
         "--every",
         type=_interval,
         metavar="MINUTES",
-        help="the time between rounds (default: 5); or with a unit, as in 90s",
+        help="the time between updates (default: 5); it may have a unit, as in 90s",
     )
-    add("--once", action="store_true", help="do one round and end, as for cron")
+    add("--once", action="store_true", help="update once and exit, as for cron")
     _add_address(command)
     _add_service_addresses(command)
     add(
@@ -178,7 +197,9 @@ def _add_watch(command: ArgumentParser) -> None:
         help="serve the page (default port: 8000)",
     )
     add("--host", help="the address to serve on (default: 127.0.0.1)")
-    add("--notify", metavar="COMMAND", help="run this for each alert, with JSON on its input")
+    add(
+        "--notify", metavar="COMMAND", help="run this for each alert, and pass it the alert as JSON"
+    )
     add(
         "--threshold",
         type=_level,
@@ -192,22 +213,22 @@ def _add_watch(command: ArgumentParser) -> None:
         type=_probability,
         default=0.5,
         metavar="P",
-        help="the probability of that level to alert at, as 0.5 (the default) or 50%%",
+        help="alert when that level is this probable, as in 0.5 (the default) or 50%%",
     )
     _add_models(command, "to run beside the shipped one")
     add(
         "--headline",
         type=Path,
         metavar="DIR",
-        help="a trained model, to take the shipped one's place in the headline and the alerts",
+        help="use this trained model for the headline and the alerts",
     )
-    add("--demo", action="store_true", help="play a simulated storm at speed, without a network")
+    add("--demo", action="store_true", help="play a simulated storm quickly, without a network")
 
 
 def _add_period(command: ArgumentParser, purpose: str) -> None:
     add = command.add_argument
     add("--start", metavar="TIME", help=f"the first issue time {purpose} (UTC)")
-    add("--end", metavar="TIME", help="the last one; a day without a time counts whole")
+    add("--end", metavar="TIME", help="the last issue time; a day alone includes all of it")
 
 
 def _add_mirror(command: ArgumentParser) -> None:
@@ -244,18 +265,18 @@ def _add_service_addresses(command: ArgumentParser) -> None:
             f"--{name.lower()}-address",
             default=os.environ.get(f"RINGCAST_{name}_ADDRESS"),
             metavar="URL",
-            help=f"{name}'s address, up to {up_to} (default: its own, unless --address is given)",
+            help=f"{name}'s address, without {up_to} (default: its own; none with --address)",
         )
 
 
 def _add_read(command: ArgumentParser) -> None:
     add = command.add_argument
-    add("files", nargs="+", type=Path, metavar="FILE", help="measurements, in any mix of formats")
+    add("files", nargs="+", type=Path, metavar="FILE", help="files of measurements, in any format")
     add(
         "--output",
         type=Path,
         metavar="OUT",
-        help="write them in ringcast's columns and in GSM, as .csv, .parquet or .json",
+        help="write the data with ringcast's column names, as .csv, .parquet or .json",
     )
     _add_reading_flags(command)
 
@@ -274,13 +295,13 @@ def _add_reading_flags(command: ArgumentParser) -> None:
         choices=["l1", "earth"],
         help="where the solar wind was measured, unless a file records it",
     )
-    add("--day-first", action="store_const", const=True, help="01/02/2003 is 1 February")
+    add("--day-first", action="store_const", const=True, help="read 01/02/2003 as 1 February")
     add(
         "--month-first",
         action="store_const",
         const=False,
         dest="day_first",
-        help="01/02/2003 is 2 January",
+        help="read 01/02/2003 as 2 January",
     )
 
 
@@ -288,7 +309,7 @@ def _interval(text: str) -> timedelta:
     found = re.fullmatch(r"(\d*\.?\d+) ?(s|m|min|h|)", text.strip())
     seconds = float(found[1]) * SECONDS_IN[found[2]] if found else 0
     if not 0 < seconds <= LONGEST_INTERVAL.total_seconds():
-        raise ArgumentTypeError(f"give minutes, or such as 90s or 1h, up to a day. Not '{text}'")
+        raise ArgumentTypeError(f"'{text}' is not a time of up to a day, such as 5, 90s or 1h")
     return timedelta(seconds=seconds)
 
 
@@ -296,12 +317,14 @@ def _level(text: str) -> float:
     try:
         return float(KP.levels.get(text.strip().upper(), text))
     except ValueError:
-        raise ArgumentTypeError(f"give a number, or one of G1 to G5. Not '{text}'") from None
+        raise ArgumentTypeError(f"'{text}' is neither a number nor one of G1 to G5") from None
 
 
 def _probability(text: str) -> float:
     found = re.fullmatch(r"(\d*\.?\d+) ?(%?)", text.strip())
     share = float(found[1]) / (100 if found[2] else 1) if found else 0
     if not 0 < share < 1:
-        raise ArgumentTypeError(f"give a probability in (0, 1), such as 0.5 or 50%. Not '{text}'")
+        raise ArgumentTypeError(
+            f"'{text}' is not a probability between 0 and 1, such as 0.5 or 50%"
+        )
     return share

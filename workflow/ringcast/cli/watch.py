@@ -96,7 +96,7 @@ def _keep_watch(watcher: Watcher, moments: Iterator[pd.Timestamp], pause: timede
             for error in watcher.round(now):
                 log.warning("%s", error)
         except Exception:  # a bug that one odd answer brings out must not end the watch
-            log.exception("This round failed. The next will be tried all the same.")
+            log.exception("This round failed. The watcher will go on with the next one.")
         time.sleep(max(0, started + pause.total_seconds() - time.monotonic()))
         started = time.monotonic()
 

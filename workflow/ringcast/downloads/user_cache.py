@@ -39,7 +39,9 @@ class UserCache:
     ):
         mirror = mirror or os.environ.get("RINGCAST_MIRROR")
         if mirror and "://" in mirror and ("?" in mirror or "@" in mirror):
-            raise RingcastError("The mirror's address must hold no key or password: it is stored.")
+            raise RingcastError(
+                "The mirror's address is stored, so it must hold no key or password."
+            )
         self.mirror = as_url(mirror) if mirror else None
         name = hashlib.sha256(self.mirror.encode()).hexdigest()[:12] if self.mirror else ""
         self.folder = user_cache_path("ringcast") / (f"mirror-{name}" if name else "archives")

@@ -17,8 +17,8 @@ RECORD_COLUMNS = [*WIND, *IN_GSE, *RING_CURRENT, "at_l1", "cadence_seconds"]
 SPEED_HOLDS_FOR = timedelta(hours=6)
 
 ROTATED = "The IMF was rotated from GSE to GSM."
-MOVED_ON = "The solar wind was measured at L1, and was moved on by its travel time to the Earth."
-MOVED_BACK = "The solar wind was given at the Earth, and was moved back to when it passed L1."
+MOVED_ON = "The solar wind was measured at L1. Its times were shifted to the Earth."
+MOVED_BACK = "The solar wind was given at the Earth. Its times were shifted back to L1."
 
 
 def to_grid(records: pd.DataFrame, step: timedelta, at_l1: bool) -> tuple[pd.DataFrame, list[str]]:

@@ -28,7 +28,6 @@ WIND_COLUMNS = [*WIND, *IN_GSE]
 LONGEST_GAP = timedelta(hours=3)  # in fine solar wind that replaces the hourly
 NEWEST_WITHIN = timedelta(hours=1)
 DAY = timedelta(days=1)
-SIMULATED = "The mirror's data are SIMULATED."
 
 
 class Archives:
@@ -106,14 +105,14 @@ class Archives:
         cache = self.cache
         source = f"the mirror {cache.mirror}" if cache.mirror else "NASA's archives"
         origin = [
-            *([SIMULATED] if cache.is_simulated else []),
             f"Used: {'; '.join(self.used)}. The files are from {source}, and are kept in "
             f"{cache.folder}.",
             *(f"{cause}. Only what was cached is used." for cause in cache.outages.values()),
             *cache.notes,
             *self.notes,
         ]
-        return Measurements(readings, hints, origin, cache.is_simulated)
+        readings = [replace(reading, is_simulated=cache.is_simulated) for reading in readings]
+        return Measurements(readings, hints, origin)
 
     @property
     def _period(self) -> str:

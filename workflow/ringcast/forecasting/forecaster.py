@@ -43,7 +43,7 @@ def _shipped(index: str | None, request: Request) -> Models:
         names = (f"{index}_realtime", index, f"{index}_wind")
         return {name: shipped_model(name) for name in names}
     if index == KP.key and request.history:
-        raise RingcastError("Kp has only an operational model: ask for a replay, not a history.")
+        raise RingcastError("Kp has only an operational model. Use `replay`, and not `history`.")
     if index == KP.key:
         return {"kp_realtime": shipped_model("kp_realtime")}
     if index in TARGETS:
@@ -90,7 +90,7 @@ def _own_model(index: str | None, folder: Path, request: Request) -> Models:
     if isinstance(model, RealtimeModel):
         if request.history:
             raise RingcastError(
-                f"{folder} is an operational model: ask for a replay, not a history."
+                f"{folder} is an operational model. Use `replay`, and not `history`."
             )
     elif model.settings.in_real_time():
         raise RingcastError(f"{folder} is a baseline that runs only in its study.")

@@ -20,7 +20,8 @@ def add_labels(table: pd.DataFrame, is_in_sample: pd.Series, data: Measurements)
     """Add the columns `caveat` and `data` where they apply, and return a note for the user."""
     if data.is_simulated:
         table["data"] = "simulated"
-    if data.is_simulated or not is_in_sample.any():
+        return ["The data are SIMULATED."]
+    if not is_in_sample.any():
         return []
     table["caveat"] = pd.Series(IN_SAMPLE, table.index, "string").where(is_in_sample)
     by_issue = is_in_sample.groupby(table["issued"]).any()

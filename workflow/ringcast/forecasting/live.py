@@ -58,7 +58,9 @@ def read_live(address: str, indices: Container[str] = ("dst",)) -> tuple[list[Re
         hours = age / timedelta(hours=1)
         notes.append(f"The feed is stale: its newest IMF value is {hours:.1f} h old.")
     if DST in readings:
-        notes.append("Quick-look Dst can be off by tens of nT, and a forecast of Dst with it.")
+        notes.append(
+            "Quick-look Dst can be off by tens of nT. The forecast then has that error too."
+        )
     if KP in readings:
         notes.append("The live Kp is NOAA's estimate, which can differ from GFZ's final Kp.")
     return list(readings.values()), notes

@@ -50,7 +50,7 @@ class Request:
                 f"The index's delay must be from 0 to {MOST_DELAY_MINUTES} minutes, not {delay!r}."
             )
         if delay is not None and self.history:
-            raise RingcastError("A history has no delay of the index. For one, ask for a replay.")
+            raise RingcastError("`history` has no publishing delay. To set one, use `replay`.")
 
 
 def parse_request(

@@ -91,7 +91,7 @@ def on_the_solar_wind(inputs: Inputs) -> Iterator[str]:
     if records["at_l1"].isna().any():
         yield on_an_assumed_place("earth" if is_hourly.all() else "l1", inputs)
     if is_hourly.all():
-        yield "Hourly solar wind is known only once its hour has ended. Finer data forecast better."
+        yield "Hourly solar wind is known only when its hour ends. Finer data would be better."
     elif is_hourly.any():
         yield "Hourly solar wind was used only before the finer data begin."
 
@@ -99,12 +99,12 @@ def on_the_solar_wind(inputs: Inputs) -> Iterator[str]:
 def on_an_assumed_place(place: str, inputs: Inputs) -> str:
     name, other = {"earth": ("the Earth", "l1"), "l1": ("L1", "earth")}[place]
     option = inputs.data.hints.how_to_place(other)
-    return f"The solar wind is taken as at {name}. If not, use {option}."
+    return f"The solar wind is assumed to be at {name}. If that is wrong, use {option}."
 
 
 def on_absent_inputs(columns: list[str], measured: pd.DataFrame) -> Iterator[str]:
     if absent := [name for name in measured.filter(columns) if measured[name].isna().all()]:
-        yield f"The data have no valid {', '.join(absent)}; the forecast does without."
+        yield f"The data have no valid {', '.join(absent)}, so the forecast is made without that."
 
 
 def on_unused_columns(inputs: Inputs, target: str) -> Iterator[str]:
@@ -185,5 +185,5 @@ def on_an_offset(inputs: Inputs, model: RealtimeModel) -> Iterator[str]:
     if abs(offset) > NOTABLE_OFFSET_NT:
         yield (
             f"For days, Dst has run {abs(offset):.0f} nT {'above' if offset > 0 else 'below'} what "
-            "the solar wind explains. If that is an offset of the index, the forecast shares it."
+            "the solar wind explains. If Dst has an offset, the forecast has the same offset."
         )

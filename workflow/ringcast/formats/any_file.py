@@ -4,9 +4,11 @@ import io
 import os
 import re
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+from ringcast.downloads.addresses import SIMULATED_MARKER
 from ringcast.errors import NothingToRead, RingcastError
 from ringcast.formats.agencies import cdaweb, celestrak, json_headers, kyoto, noaa, omni, swmf
 from ringcast.formats.agencies.json_tables import read_json
@@ -66,7 +68,10 @@ def read_files(paths: list[Path], hints: Hints) -> list[Reading]:
         refusals.sort(key=lambda refusal: not isinstance(refusal, OnlyGaps))
         if not found and not isinstance(refusals[0], OnlyGaps):
             raise refusals[0]
-        readings += found
+        is_simulated = any(
+            (folder / SIMULATED_MARKER).exists() for folder in path.resolve().parents
+        )
+        readings += [replace(reading, is_simulated=is_simulated) for reading in found]
         left_out += refusals
     if not readings:
         raise left_out[0]

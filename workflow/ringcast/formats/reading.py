@@ -29,6 +29,7 @@ class Reading:
     wind_at: str | None
     notes: list[str]
     left_out: list[str] = field(default_factory=list)  # why files that came with it gave nothing
+    is_simulated: bool = False  # whether its file lies in a simulated archive
 
     @cached_property
     def cadence(self) -> pd.Timedelta | None:
@@ -73,7 +74,10 @@ class Measurements:
     readings: list[Reading]
     hints: Hints = field(default_factory=Hints)
     origin: list[str] = field(default_factory=list)  # notes on files that ringcast fetched
-    is_simulated: bool = False
+
+    @property
+    def is_simulated(self) -> bool:
+        return any(reading.is_simulated for reading in self.readings)
 
     @cached_property
     def records(self) -> pd.DataFrame:

@@ -22,7 +22,7 @@ class Diverged(RingcastError):
     def __init__(self, cause: str):
         super().__init__(
             f"{cause} Lower the model's `learning_rate`. If it has none, or that does not help, "
-            "look for wild values in its inputs."
+            "look for outliers in its inputs."
         )
         self.cause = cause
 

@@ -18,8 +18,8 @@ class InView(NamedTuple):
 
 
 CLEAN_TEST = (
-    "In the one clean test, the storms of 2019–2024 (dst_cycle25), ringcast ties with other "
-    "methods at every lead time."
+    "The storms of 2019–2024 (dst_cycle25) are the one independent test. On those, ringcast ties "
+    "with another method at every lead time."
 )
 IN_VIEW = [
     InView(
@@ -38,8 +38,8 @@ IN_VIEW = [
     InView(
         ("ringcast_kp", "ringcast_three_days"),
         (2019, 2024),
-        "Our model was designed on the training years, but its test scores were seen once before "
-        "the last change to it, so they may be slightly optimistic.",
+        "Our model was designed on the training years, but its test scores were known before the "
+        "design was final, so they may be slightly optimistic.",
     ),
     InView(
         ("ringcast_outlook", "cme_catalogue"),

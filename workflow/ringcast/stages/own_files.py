@@ -45,10 +45,12 @@ def run(
         known.append(_target_rows(data.values_of(index.key), index, step, files[0]))
     grid = pd.concat([grid[list(kind.measured)], *known], axis=1, sort=True).rename_axis("time")
     if grid.empty:
-        raise RingcastError(f"{files[0]} and the rest hold none of {', '.join(kind.measured)}.")
+        raise RingcastError(
+            f"The files, such as {files[0]}, have none of {', '.join(kind.measured)}."
+        )
     if grid.index[-1] - grid.index[0] > MAX_ROWS * step:
         raise RingcastError(
-            f"{files[0]} and the rest run from {grid.index[0]} to {grid.index[-1]}: over "
+            f"The files, such as {files[0]}, run from {grid.index[0]} to {grid.index[-1]}: over "
             f"{MAX_ROWS:,} steps. Is one a stray date?"
         )
     write_table(output, grid.asfreq(step).astype("float32"))
@@ -59,7 +61,7 @@ def _target_rows(values: pd.Series, index: Target, step: timedelta, file: Path) 
     period = usual_step(when_known(values, index.step).index)
     if period > index.step:  # such a value would be forecast from itself
         raise RingcastError(
-            f"{file} and the rest have a new {index.name} only every "
+            f"The files, such as {file}, have a new {index.name} only every "
             f"{period / timedelta(minutes=1):g} minutes, but the target's `step_minutes` is "
             f"{index.step_minutes}."
         )

@@ -57,7 +57,7 @@ def run(
         raise RingcastError(
             f"The pilot of {len(cubes)} storms stopped the study of images. {' '.join(faults)}\n"
             f"See {output.parent}. If an archive was at fault, run the target `refresh`. To go on "
-            "all the same, add `--config pilot_stops=false`."
+            "anyway, add `--config pilot_stops=false`."
         )
     cost = _cost([path.stem for path in cubes], spans, cache) if is_downloaded else {}
     summary = f"The pilot has images in {complete:.0%} of its steps; see {output.parent}."

@@ -76,7 +76,7 @@ def _of_a_record(
     keys = [index] if index else recorded_indices(store)
     targets = [TARGETS[key] for key in keys if index or key in LIVE_INDICES or _has(files, key)]
     if threshold is not None and not any(each.is_storm_level(threshold) for each in targets):
-        raise RingcastError(f"{threshold:g} is no storm level of an index in {store.path}.")
+        raise RingcastError(f"{threshold:g} is not a storm level of any index in {store.path}.")
     cases = []
     alerts = {}
     for target in targets:

@@ -55,7 +55,7 @@ def notes_on(case: Case) -> list[str]:
     if "data" in rows and (rows["data"] == "simulated").any():
         notes.append("The data are SIMULATED, so these scores say nothing about real storms.")
     for caveat, count in rows.get("caveat", pd.Series()).value_counts().items():
-        notes.append(f"{count:,} of the {len(rows):,} scored forecasts are marked: {caveat}")
+        notes.append(f"{caveat} This applies to {count:,} of the {len(rows):,} scored forecasts.")
     unobserved = case.rows["observed"].isna().sum()
     if unobserved:
         notes.append(f"{unobserved:,} forecasts have no observation, and are left out.")

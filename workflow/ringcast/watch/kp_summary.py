@@ -102,7 +102,7 @@ class KpSummary:
             course = "" if self._lacks_data else course
             return f"{_storm(self.measured_level)} in the last block{course}."
         if self._lacks_data:
-            return "No current forecast of Kp from the solar wind: a storm could come unseen."
+            return "No current forecast of Kp from the solar wind, so a storm may be missed."
         if self._possible_level:
             return f"{_storm(self._possible_level)} possible by {self.until:%H:%M} UTC."
         if self._stormy_day:

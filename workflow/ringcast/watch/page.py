@@ -26,7 +26,7 @@ PAGE = "index.html"
 LATEST = "latest.json"
 LATEST_VERSION = 1
 INPUT_NAMES = {"bz": "IMF", "speed": "Speed", "density": "Density", "dst": "Dst"}
-UNDELIVERED = "An alert could not be delivered. Whoever counts on it has not been told."
+UNDELIVERED = "An alert could not be delivered. Its recipients have not been warned."
 URGENCY = ["quiet", "unknown", "possible", "moderate", "intense", "extreme"]  # of the states
 REFRESH = timedelta(seconds=30)
 DEMO_REFRESH = timedelta(seconds=2)

@@ -167,7 +167,7 @@ class Summary:
         sentences += self._later_risk(beyond=main_level)
         if self.snapshot.is_old("bz") and not self.snapshot.ahead("dst").empty:
             place = 0 if self.state == "unknown" else len(sentences)
-            sentences.insert(place, "No current solar wind: a change could come unseen.")
+            sentences.insert(place, "No current solar wind, so a change may be missed.")
         if self.state == "possible" and (day := self._stormy_day):
             sentences.append(day)
         if arrived := self._cmes.on_the_last_arrival():

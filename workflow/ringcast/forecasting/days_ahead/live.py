@@ -31,6 +31,6 @@ def recent_cmes(donki: LiveSource, now: pd.Timestamp) -> list[Record]:
         content = json.JSONDecoder().raw_decode(text.strip() or "null")[0]  # less any tail
         analyses_of(content, "the answer")
     except (ValueError, RecursionError, RingcastError):
-        raise donki.outage(path, "the answer is no list of CMEs") from None
+        raise donki.outage(path, "the answer is not a list of CMEs") from None
     listed = content if isinstance(content, list) else [content]
     return [each for each in listed if isinstance(each, dict) and "startTime" in each]

@@ -27,8 +27,8 @@ def on_missing_cmes(rows: pd.DataFrame, analyses: pd.DataFrame) -> Iterator[str]
     if pd.notna(last):
         cause = f"No CME is on record for over {OUTAGE_AFTER.days} days after {last:%Y-%m-%d %H:%M}"
     yield (
-        f"{cause}. That is not taken for a quiet Sun: the outlook is from the model without "
-        f"CMEs{_where(lacks_cmes)}, which cannot warn of one."
+        f"{cause}. That may be an outage of DONKI, so the outlook is from the model without "
+        f"CMEs{_where(lacks_cmes)}. That model cannot warn of a CME."
     )
 
 
@@ -51,12 +51,12 @@ def on_timing(
     """Say what was assumed, or left out, about the time at which things were known."""
     last_row = data.records.filter([index.key, *FIELD, *PLASMA]).dropna(how="all").index.max()
     if request.at is None and last_row > end + DAY / 2:
-        yield f"The rows after {end:%Y-%m-%d %H:%M} are taken for stray dates, and left out."
+        yield f"The rows after {end:%Y-%m-%d %H:%M} seem to have wrong dates, and are left out."
     if not request.is_hindcast:
         if later := analyses.loc[analyses.index > end, "cme"].nunique():
             yield (
-                f"CMEs that left the Sun after the data end count too ({later} of them). For a "
-                "hindcast, name its issue time."
+                f"CMEs that left the Sun after the data end are included ({later} of them). For a "
+                "hindcast, give the issue time."
             )
         return
     is_recent = (analyses.index > end - UNDER_WAY) & (analyses["known"] <= end)
@@ -83,10 +83,10 @@ def on_the_inputs(
         is_lacking = ~(age <= DAY)
         is_old = ~is_lacking & (age > old)
         if is_lacking.any():
-            yield f"There is no recent {name}{_where(is_lacking)}; the outlook does without."
+            yield f"There is no recent {name}{_where(is_lacking)}, so the outlook is without it."
         if is_old.any():
             hours = f"over {old / HOUR:g}" if is_replay else f"{age.iloc[0] / HOUR:.0f}"
-            yield f"The last {name} is {hours} h old{_where(is_old)}. A storm could go unseen."
+            yield f"The last {name} is {hours} h old{_where(is_old)}. The outlook may miss a storm."
     if (is_short := rows[f"{index.key}_recurring_day_1"].isna()).any():
         yield (
             f"There is no {index.name} of 27 days before{_where(is_short)}, so a recurrent "

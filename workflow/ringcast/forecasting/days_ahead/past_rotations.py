@@ -59,5 +59,5 @@ def _from_gfz(gfz: LiveSource, first: pd.Timestamp, last: pd.Timestamp) -> pd.Da
         starts = pd.to_datetime(answer["datetime"], utc=True, format="ISO8601").tz_localize(None)
         kp = pd.Series(answer["Kp"], starts.as_unit("ns"), float)
     except (ValueError, TypeError, KeyError, AttributeError, RecursionError):
-        raise gfz.outage(path, "the answer is no list of Kp") from None
+        raise gfz.outage(path, "the answer is not a list of Kp") from None
     return kp[kp.between(*KP.bounds) & (kp.index + KP.step <= last)].to_frame("kp")

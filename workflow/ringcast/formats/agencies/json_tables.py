@@ -64,7 +64,9 @@ def _sheet(source: str, document: Any) -> Sheet:
         return _from_object(source, document)
     table, wrong = table_of(source, document)
     if wrong:
-        raise ValueError(f"row {wrong[0]} is no object, nor a list that fits a row of labels")
+        raise ValueError(
+            f"row {wrong[0]} is neither an object nor a list that fits a row of labels"
+        )
     if "Kp_fraction" in table:  # in NOAA's earlier files, whose Kp is rounded
         table["Kp"] = table.pop("Kp_fraction")
     sheet = from_frame(source, "JSON", table.infer_objects())

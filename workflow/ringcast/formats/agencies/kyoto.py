@@ -107,7 +107,7 @@ def _values(fields: str, count: int, width: int) -> np.ndarray:
     fill = "9" * width
     cells = re.findall(rf"-?\d{{1,{width - 1}}}(?=(?:{fill})*(?!\d))|{fill}", fields[:1000])
     if "".join(cells) != "".join(fields.split()):
-        raise ValueError("it holds something that is no value")
+        raise ValueError("it holds something that is not a value")
     if len(cells) != count:
         raise ValueError(f"it has {len(cells)} fields for {count}")
     values = np.array(cells, dtype=float)

@@ -196,8 +196,8 @@ def _change_of_spacecraft(
     stand_in = names.get(measured.index[-1], "Another spacecraft")
     own = measured.index.difference(stand_ins)
     if own.empty:
-        return f"No active spacecraft sends the {instrument}. {stand_in} stands in."
+        return f"No active spacecraft sends the {instrument}. {stand_in} is used instead."
     return (
         f"The active spacecraft, {names.get(own[-1], 'unnamed')}, has sent no {instrument} since "
-        f"{own[-1]:%H:%M} UTC. {stand_in} stands in."
+        f"{own[-1]:%H:%M} UTC. {stand_in} is used instead."
     )

@@ -194,7 +194,7 @@ def _apply_zone(sheet: Sheet, times: Times, parts: Parts) -> None:
     if offset := zone_offset(sheet, list(times.roles)):
         times.values -= offset
         sheet.notes.append(
-            f"The times are at UTC{offset.total_seconds() / 3600:+g}, and were moved."
+            f"The times are at UTC{offset.total_seconds() / 3600:+g}, and were converted to UTC."
         )
 
 

@@ -62,8 +62,8 @@ def conditions(
 def main_phase_margin(features: pd.DataFrame, leads_minutes: list[int]) -> np.ndarray:
     """The share by which the errors' lower side is widened, as [row, lead].
 
-    A great storm is one whose driving lasted longer than expected, so intervals that are right for
-    all main phases fail in just the great ones. Driving is Kan and Lee's (1979) electric field.
+    In the greatest storms the driving lasts longer than usual, so an interval that suits the
+    average main phase is too narrow in them. Driving is Kan and Lee's (1979) electric field.
     """
     recent = "_mean_30min" if "b_mean_30min" in features else ""
     opposed_field = (features[f"b{recent}"] - features[f"bz{recent}"]) / 2
