@@ -9,6 +9,7 @@ into W and U as a last column, for which x and h have a last row of ones.
 """
 
 from collections.abc import Callable
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -72,52 +73,91 @@ def _tanh(values: Array) -> Array:
     return values
 
 
-class _Layer(torch.autograd.Function):
-    """All steps of one layer. It takes x as [step, column, row], and gives each step's h."""
+class _Layer:
+    """All steps of one layer. Its input x and its state h are [step, unit, row]."""
 
-    @staticmethod
-    @np.errstate(all="ignore")  # the training loop reports a network that blows up
-    def forward(ctx: Any, step: Step, is_training: bool, *tensors: Tensor) -> Tensor:
-        inputs, first_h, w, u, w_bias, u_bias = (each.detach().numpy() for each in tensors)
-        w = np.column_stack([w, w_bias])
-        u = np.column_stack([u, u_bias])
-        steps, columns, rows = inputs.shape
-        x = _with_row_of_ones(steps, columns, rows, w.dtype)
-        h = _with_row_of_ones(steps + 1, len(first_h), rows, w.dtype)
-        x[:, :-1] = inputs
-        h[0, :-1] = first_h
-        has_state = first_h.any() or ctx.needs_input_grad[3]  # or else U h starts as the bias
-        backs = []
-        for t in range(steps):
-            uh = u @ h[t] if t > 0 or has_state else u[:, -1:]
+    def __init__(self, weights: list[Array], x: Array, first_h: Array, has_state: bool):
+        w, u, w_bias, u_bias = weights
+        self.w = np.concatenate([w, w_bias[:, None]], axis=1)
+        self.u = np.concatenate([u, u_bias[:, None]], axis=1)
+        self.x = x
+        self.h = _with_row_of_ones(len(x) + 1, *first_h.shape, w.dtype)
+        self.h[0, :-1] = first_h
+        self.has_state = has_state  # or else U h starts as the bias
+        self.backs: list[StepBack] = []
+
+    def forward(self, step: Step, is_training: bool) -> Array:
+        """Compute the state after each step, which is the input of the layer above."""
+        w, u, x, h = self.w, self.u, self.x, self.h
+        for t in range(len(x)):
+            uh = u @ h[t] if t > 0 or self.has_state else u[:, -1:]
             h[t + 1, :-1], back = step(w @ x[t], uh, h[t, :-1])
             if is_training:
-                backs.append(back)
-        ctx.saved = (x, h, w, u, backs, has_state)
-        return torch.from_numpy(h[1:, :-1])
+                self.backs.append(back)
+        return h[1:]
 
-    @staticmethod
-    @np.errstate(all="ignore")
-    def backward(ctx: Any, *gradients: Tensor) -> tuple[Tensor | None, ...]:
-        x, h, w, u, backs, has_state = ctx.saved
-        by_outputs = gradients[0].contiguous().numpy()
-        needs_x = ctx.needs_input_grad[2]
-        by_x = np.empty_like(x[:, :-1])  # torch looks at it only if it needs it
+    def backward(
+        self, by_states: Array | None, by_h: Array, needs_x: bool
+    ) -> tuple[Array, Array, list[Array]]:
+        """From the gradients by all states and by the last: those by x, h(0) and the weights."""
+        w, u, x, h = self.w, self.u, self.x, self.h
+        by_x = np.empty_like(x[:, :-1])  # it is filled only if it is needed
         by_w = np.zeros_like(w)
         by_u = np.zeros_like(u)
-        by_h = np.zeros_like(by_outputs[0])
         for t in reversed(range(len(x))):
-            by_wx, by_uh, directly = backs[t](by_h + by_outputs[t])
+            if by_states is not None:
+                by_h = by_h + by_states[t]
+            by_wx, by_uh, directly = self.backs[t](by_h)
             by_w += by_wx @ x[t].T
             if needs_x:
                 np.matmul(w[:, :-1].T, by_wx, out=by_x[t])
-            if t > 0 or has_state:
+            if t > 0 or self.has_state:
                 by_u += by_uh @ h[t].T
                 by_h = u[:, :-1].T @ by_uh + directly
             else:
                 by_u[:, -1] += by_uh.sum(axis=1)
-        by_weights = (by_w[:, :-1], by_u[:, :-1], by_w[:, -1], by_u[:, -1])
-        return None, None, *map(torch.from_numpy, (by_x, by_h, *by_weights))
+        return by_x, by_h, [by_w[:, :-1], by_u[:, :-1], by_w[:, -1], by_u[:, -1]]
+
+
+class _Layers(torch.autograd.Function):
+    """All layers, as one operation of torch. Its arguments and results are those of `nn.GRU`."""
+
+    @staticmethod
+    @np.errstate(all="ignore")  # the training loop reports a network that blows up
+    def forward(ctx: Any, step: Step, is_training: bool, *tensors: Tensor) -> tuple[Tensor, Tensor]:
+        inputs, state, *weights = (each.numpy(force=True) for each in tensors)
+        rows, steps, columns = inputs.shape
+        x = _with_row_of_ones(steps, columns, rows, inputs.dtype)
+        x[:, :-1] = inputs.transpose(1, 2, 0)
+        has_state = state.any() or ctx.needs_input_grad[3]
+        ctx.set_materialize_grads(False)  # the gradient by a result that is not used is None
+        ctx.layers = []
+        for number, first_h in enumerate(state):
+            layer = _Layer(weights[4 * number : 4 * number + 4], x, first_h.T, has_state)
+            x = layer.forward(step, is_training)
+            ctx.layers.append(layer)
+        top = x[:, :-1].transpose(2, 0, 1)
+        last = np.array([layer.h[-1, :-1].T for layer in ctx.layers], order="C")
+        return torch.from_numpy(top), torch.from_numpy(last)
+
+    @staticmethod
+    @np.errstate(all="ignore")
+    def backward(ctx: Any, *gradients: Any) -> tuple[Tensor | None, ...]:
+        by_top, by_last = gradients
+        by_states = None if by_top is None else by_top.permute(1, 2, 0).contiguous().numpy()
+        by_firsts = []
+        by_weights: list[Array] = []
+        for number, layer in reversed(list(enumerate(ctx.layers))):
+            by_h = np.zeros_like(layer.h[-1, :-1])
+            if by_last is not None:
+                by_h += by_last.numpy()[number].T
+            needs_x = number > 0 or ctx.needs_input_grad[2]
+            by_states, by_first, of_layer = layer.backward(by_states, by_h, needs_x)
+            by_firsts.insert(0, by_first.T)
+            by_weights = of_layer + by_weights
+        by_x = torch.from_numpy(by_states).permute(2, 0, 1) if ctx.needs_input_grad[2] else None
+        by_state = torch.from_numpy(np.stack(by_firsts)) if ctx.needs_input_grad[3] else None
+        return None, None, by_x, by_state, *map(torch.from_numpy, by_weights)
 
 
 def _with_row_of_ones(steps: int, size: int, rows: int, dtype: np.dtype) -> Array:
@@ -130,12 +170,8 @@ def _run(cell: nn.RNNBase, step: Step, x: Tensor, state: Tensor | None) -> tuple
     """The top layer's h as [row, step, unit], and each layer's last as [layer, row, unit]."""
     if state is None:
         state = x.new_zeros(cell.num_layers, len(x), cell.hidden_size)
-    values = x.permute(1, 2, 0)
-    last = []
-    for weights, first_h in zip(cell.all_weights, state, strict=True):
-        values = _Layer.apply(step, torch.is_grad_enabled(), values, first_h.T, *weights)
-        last.append(values[-1].T)
-    return values.permute(2, 0, 1), torch.stack(last)
+    weights = chain.from_iterable(cell.all_weights)
+    return _Layers.apply(step, torch.is_grad_enabled(), x, state, *weights)
 
 
 class Gru(nn.GRU):
