@@ -81,7 +81,8 @@ class _Layer:
         self.w = np.concatenate([w, w_bias[:, None]], axis=1)
         self.u = np.concatenate([u, u_bias[:, None]], axis=1)
         self.x = x
-        self.h = _with_row_of_ones(len(x) + 1, *first_h.shape, w.dtype)
+        units, rows = first_h.shape
+        self.h = _with_row_of_ones(len(x) + 1, units, rows, w.dtype)
         self.h[0, :-1] = first_h
         self.has_state = has_state  # or else U h starts as the bias
         self.backs: list[StepBack] = []
@@ -129,7 +130,7 @@ class _Layers(torch.autograd.Function):
         rows, steps, columns = inputs.shape
         x = _with_row_of_ones(steps, columns, rows, inputs.dtype)
         x[:, :-1] = inputs.transpose(1, 2, 0)
-        has_state = state.any() or ctx.needs_input_grad[3]
+        has_state = bool(state.any()) or ctx.needs_input_grad[3]
         ctx.set_materialize_grads(False)  # the gradient by a result that is not used is None
         ctx.layers = []
         for number, first_h in enumerate(state):
@@ -145,7 +146,7 @@ class _Layers(torch.autograd.Function):
     def backward(ctx: Any, *gradients: Any) -> tuple[Tensor | None, ...]:
         by_top, by_last = gradients
         by_states = None if by_top is None else by_top.permute(1, 2, 0).contiguous().numpy()
-        by_firsts = []
+        by_firsts: list[Array] = []
         by_weights: list[Array] = []
         for number, layer in reversed(list(enumerate(ctx.layers))):
             by_h = np.zeros_like(layer.h[-1, :-1])
