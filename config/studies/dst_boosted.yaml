@@ -7,7 +7,7 @@ studies:
       catalogue: config/storms/dst_66.tsv
       leads_minutes: [60, 120, 180, 240, 300, 360]
       gaps: { method: linear, limit_minutes: 720 }
-    title: Dst by multi-fidelity boosting (Hu et al. 2023)
+    title: Dst by multi-fidelity boosting in full (Hu et al. 2023)
     margin_days: 15
     split: { kind: leave_one_out }
     models: [persistence, burton, gru, boosted_full, ringcast]

@@ -317,6 +317,7 @@ def write_wheel(folder, name, version, files):
             wheel.writestr(path, text)
 
 
+@pytest.mark.slow
 def test_real_uv_takes_pips_index_and_keeps_the_cpu_build(checkout, tmp_path):
     uv = shutil.which("uv") or shutil.which("uv", path=ROOT / ".venv.uv/bin")
     if not uv:

@@ -119,6 +119,7 @@ def test_slow_wind_is_real_unless_the_imf_is_that_of_a_great_storm():
 
 
 @given(st.integers(0, 1000), st.integers(1, 143))
+@pytest.mark.slow
 def test_later_records_change_nothing(seed, bins):
     random = np.random.default_rng(seed)
     records = calm(seed)

@@ -64,6 +64,7 @@ def means(values, minutes, stamped):
     is_on_a_quarter=st.booleans(),
     delay=st.sampled_from([None, 0, 50]),
 )
+@pytest.mark.slow
 def test_what_was_not_known_changes_nothing(
     name, storm, choice, stamped, place, minutes_in, is_on_a_quarter, delay
 ):

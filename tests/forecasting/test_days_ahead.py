@@ -111,6 +111,7 @@ def test_a_days_lowest_is_of_the_24_hours_that_begin_in_it():
 
 @settings(max_examples=4)
 @given(st.integers(0, 16), st.booleans())
+@pytest.mark.slow
 def test_later_data_change_no_earlier_outlook(five_minutes, hourly, issues_back, is_fine):
     at = NOW - issues_back * 6 * HOUR
     data = five_minutes.drop(columns="symh").join(hourly["dst"]) if is_fine else hourly

@@ -59,6 +59,7 @@ class TestEveryShippedModel:
     @example((-100, 2400, 60), (1, 1.125, 1))
     @example((-100, 2700, 60), (1, 1, 3.8))
     @example((-150, 3000, 250), (2, 1.3, 2))
+    @pytest.mark.slow
     def test_stronger_driving_is_never_much_weaker_nor_beyond_the_earths_limit(
         self, name, driver, by
     ):

@@ -79,6 +79,7 @@ def test_an_outlook_gives_what_its_files_give_across_the_new_year(mirror):
     assert "DONKI's CMEs" in said(fetched) and fetched.attrs["cmes"] == named.attrs["cmes"]
 
 
+@pytest.mark.slow
 def test_fine_wind_is_used_only_if_it_leads_up_to_the_issue(mirror, storm):
     during = ringcast.forecast(index="dst", at=storm["last_day"], mirror=mirror)
     hourly = ringcast.forecast(mirror / YEAR, "dst", at=storm["last_day"])
@@ -127,6 +128,7 @@ def test_fetch_gives_the_period_as_read_would(mirror, storm):
     assert min(fine["bz"].count(), fine["symh"].count()) > 10 * fine["dst"].count() > 0
 
 
+@pytest.mark.slow
 def test_what_is_cached_is_not_asked_for_again_and_works_offline(mirror, storm, serve, capsys):
     server = serve(mirror)
     words = [

@@ -108,6 +108,7 @@ def test_without_the_index_it_uses_the_solar_wind_and_says_so(command, storm):
     )
 
 
+@pytest.mark.slow
 def test_outputs_agree(command, storm, tmp_path):
     storm.to_csv("in.csv")
     expected = ringcast.forecast(storm, "dst", history=True)["forecast"].to_numpy()
@@ -222,6 +223,7 @@ def test_the_shipped_models_are_small():
     assert 0 < sum(path.stat().st_size for path in SHIPPED.rglob("*.*")) <= 8_000_000
 
 
+@pytest.mark.slow
 def test_explain_gives_what_the_command_prints(storm, command):
     storm.to_csv("in.csv")
     table = ringcast.explain("in.csv", "dst")

@@ -188,6 +188,7 @@ def test_wind_on_its_way_shows_in_the_hours_that_it_reaches(wind, dst):
 
 
 @pytest.mark.parametrize("index", INDICES)
+@pytest.mark.slow
 def test_an_older_index_still_counts_and_widens_the_interval(index, wind, dst):
     at = wind.index[0] + 48 * HOUR
 
@@ -295,9 +296,9 @@ def test_the_command_explains_and_draws(index, command, replays, moment, tmp_pat
         (["--replay", "--history", "--output", "o.csv"], "history or a replay"),
         (["--index-delay", "-5"], "must be from 0 to"),
         (["--index-delay", "nan"], "must be from 0 to"),
-        (["--index-delay", "5", "--history", "--output", "o.csv"], "history has no delay"),
+        (["--index-delay", "5", "--history", "--output", "o.csv"], "has no publishing delay"),
         (["--threshold", "100"], "below 0"),
-        (["--history", "--output", "o.csv", "--model", SHIPPED / "dst_realtime"], "a replay, not"),
+        (["--history", "--output", "o.csv", "--model", SHIPPED / "dst_realtime"], "Use `replay`"),
         (["--at", "2003-01-01"], "needs the solar wind's bz"),
         (["--replay", "--output", "o.csv", "--at", "1999-01-01"], "needs the solar wind's bz"),
     ],

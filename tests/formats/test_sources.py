@@ -73,7 +73,7 @@ def test_pages_that_were_joined(read):
     [
         (PAGE.replace("MARCH   2015", ""), "line 9: .*names the month"),
         (PAGE.replace(" -66", "    "), "line 10: .*23 fields for 24"),
-        (PAGE.replace(" -66", " -6x"), "line 10: .*no value"),
+        (PAGE.replace(" -66", " -6x"), "line 10: .*not a value"),
         (PAGE.replace("MARCH", "APRIL").replace("\n19", "\n31"), "line 12: .*day"),
     ],
 )

@@ -19,6 +19,7 @@ from ringcast.targets import DST
 from ringcast.training.store import create_model
 
 
+@pytest.mark.slow
 def test_crps_against_the_scores_library():
     grid = np.linspace(-40, 40, 8001)
     cdf = xr.DataArray(norm.cdf(grid, 0, 2.5), {"threshold": grid})

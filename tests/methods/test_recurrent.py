@@ -81,6 +81,7 @@ def test_only_a_gru_takes_a_gate_penalty():
         create_model("recurrent", {"cell": "lstm", "units": 2, "gate_penalty": 1}, task(0))
 
 
+@pytest.mark.slow
 def test_a_gru_learns_ak1_to_a_small_share_of_its_spread(hourly, prepare):
     series = prepare(hourly)
     series["dst"] = exact_ak1_index(series, timedelta(hours=1))

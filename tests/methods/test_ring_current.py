@@ -239,6 +239,7 @@ def test_a_fit_on_thinned_rows_learns_a_response_to_the_imf_of_one_step():
     assert np.sqrt(np.mean(errors**2)) < 1  # of a spread of 10 nT
 
 
+@pytest.mark.slow
 def test_calm_rows_between_the_storms_do_not_narrow_the_intervals_in_them():
     """Those rows have no out-of-fold prediction, so they cannot tell how large an error is."""
     model = create_model("ringcast", {"memory_hours": 24, "repeats": 1, "trees": 2}, task(60))

@@ -209,7 +209,7 @@ def test_the_params_of_downloads_are_as_released():
     )
 
 
-def test_the_quick_demo_keeps_every_page_and_each_papers_models(tmp_path, monkeypatch, archive):
+def test_the_quick_demo_has_fewer_pages_and_the_same_settings(tmp_path, monkeypatch, archive):
     shutil.copytree(archive / "storms", tmp_path / "archive/storms")
     (tmp_path / "archive/soho").mkdir()
     monkeypatch.chdir(tmp_path)
@@ -218,10 +218,8 @@ def test_the_quick_demo_keeps_every_page_and_each_papers_models(tmp_path, monkey
     whole = Plan(read_config(ROOT, overrides), ROOT, None)
     update_config(overrides, yaml.safe_load((ROOT / "config/demo_quick.yaml").read_text()))
     quick = Plan(read_config(ROOT, overrides), ROOT, None)
-    assert quick.pages(["all"]) == whole.pages(["all"])
-    for paper in quick.config.papers.values():
-        models = quick.studies[paper.studies[0]].study.models
-        assert {paper.model, paper.baseline, paper.ours} <= set(models)
+    assert set(quick.pages(["all"])) < set(whole.pages(["all"]))
+    assert set(quick.studies) == set(whole.studies)  # the others still run if named
     for name, plan in quick.studies.items():  # so the tests of the whole demo speak for it
         for model, settings in plan.settings.items():
             assert settings == whole.studies[name].settings[model]

@@ -278,6 +278,7 @@ class TestTheCommand:
         command("in.csv", "--model", SAVED_DST, *words)
         assert mark in Path(name).read_bytes()[:500]
 
+    @pytest.mark.slow
     def test_explain(self, command):
         words = ["in.csv", "--model", SAVED_DST]
         assert "Shapley" not in command(*words)
@@ -312,6 +313,7 @@ def test_every_target_of_the_latest_release_is_a_rule(tmp_path, monkeypatch, cap
     assert set(NAMES["targets"]) <= set("".join(capfd.readouterr()).split())
 
 
+@pytest.mark.slow
 def test_the_latest_releases_config_is_accepted_with_every_key_written_out(archive, tmp_path):
     project = Project(tmp_path, archive)
     project.config = yaml.safe_load((LATEST / "every_key.yaml").read_text())
@@ -340,6 +342,7 @@ def test_an_operational_model_of_ones_own(archive, tmp_path):
     assert_same(project.forecasts("half", "mine"), whole.assign(forecast=whole["forecast"] / 2))
 
 
+@pytest.mark.slow
 def test_every_documented_target_can_be_planned(archive, tmp_path, monkeypatch, capfd):
     monkeypatch.chdir(tmp_path)
     Path("archive").symlink_to(archive)

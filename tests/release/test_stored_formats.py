@@ -182,6 +182,7 @@ def test_the_folds_of_a_random_split_open_unpurged():
 
 
 @pytest.mark.parametrize("commit", ["20722e2", "05b7704"])
+@pytest.mark.slow
 def test_a_watcher_carries_on_with_a_stored_record(rig, commit):
     shutil.copytree(RELEASES[commit] / "watch", rig.folder)
     with closing(sqlite3.connect(rig.folder / "watch.sqlite")) as record:
@@ -290,6 +291,7 @@ def test_a_released_study_loads_and_scores_from_python():
     assert both["value_y"].tolist() == pytest.approx(both["value_x"].tolist(), rel=1e-5)
 
 
+@pytest.mark.slow
 def test_stored_forecasts_score_as_they_did(project):
     results = project.folder / "results/pinned"
     shutil.copytree(RESULTS, results, ignore=shutil.ignore_patterns("*.csv"))
@@ -297,6 +299,7 @@ def test_stored_forecasts_score_as_they_did(project):
     assert_has_the_released_rows(results / "scores.csv", RESULTS / "scores.csv")
 
 
+@pytest.mark.slow
 def test_the_second_releases_forecasts_score_as_they_did(project):
     study = yaml.safe_load((SECOND.parent / "study.yaml").read_text())
     project.config["studies"] = study["studies"]
@@ -312,6 +315,7 @@ def test_the_second_releases_forecasts_score_as_they_did(project):
     assert "pinned_realtime/index.html" in project.first_page()
 
 
+@pytest.mark.slow
 def test_the_first_page_shows_a_stored_summary(project):
     report = project.folder / "results/report"
     shutil.copytree(STORED / "study/results/report", report)

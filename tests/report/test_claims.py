@@ -170,6 +170,7 @@ def test_a_caveat_stands_beside_the_scores(study, tmp_path):
         assert in_the_manual(study, name).count(HINDCAST) == 1
 
 
+@pytest.mark.slow
 def test_the_explorer_shows_the_chosen_studys_caveat(study, browser):
     other = MadeUpStudy(study.results, "other")
     for each, caveats in ((study, {}), (other, {"other": HINDCAST})):

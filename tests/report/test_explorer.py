@@ -41,6 +41,7 @@ def shown(page, key):
     return int(page.evaluate("plot.data[0].x[0]")[:4])
 
 
+@pytest.mark.slow
 def test_back_returns_to_the_same_view(report, page):
     page.goto((report / "explorer.html").as_uri())
     page.select_option("#study", label="Two")
@@ -128,6 +129,7 @@ def wait_for_view(page, wanted):
     page.wait_for_function(f"ends => {is_there}", arg=ends)
 
 
+@pytest.mark.slow
 def test_a_zoom_survives_a_link_and_back_returns_to_the_last_storm(report, page, browser):
     page.goto((report / "explorer.html").as_uri())
     shown(page, "one/storm_1")

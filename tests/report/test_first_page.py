@@ -65,6 +65,7 @@ def test_a_skipped_paper_keeps_its_row_and_its_published_score(tmp_path):
         assert math.isnan(compare(entry, {}, simulated=True).published)
 
 
+@pytest.mark.slow
 def test_only_a_paper_whose_study_was_run_has_a_card(study, tmp_path):
     study.write_page()
     absent = paper(tmp_path, 5) | {"name": "Another", "studies": ["absent"]}
@@ -74,6 +75,7 @@ def test_only_a_paper_whose_study_was_run_has_a_card(study, tmp_path):
     assert page.count('class="card"') == 1 and "Another are not in" in page
 
 
+@pytest.mark.slow
 def test_the_users_own_study_comes_first(study, tmp_path):
     larger = MadeUpStudy(study.results, "built_in")
     larger.add_errors(**{f"m_{number}": [number] * 6 for number in range(1, 6)})

@@ -42,6 +42,7 @@ def table_on_page(study, name):
     return soup(study).select_one(f'a[href="{name}.tex"]').find_parent(["figure", "details"])
 
 
+@pytest.mark.slow
 def test_the_clean_test_leads_and_every_other_ranking_of_our_model_says_what_was_in_view(tmp_path):
     seen, clean = MadeUpStudy(tmp_path, "a_seen"), MadeUpStudy(tmp_path, "clean", year=2019)
     seen.add_errors(ringcast=LOW, other=STEADY, third=STEADY + 1)
@@ -71,6 +72,7 @@ def test_a_study_without_our_models_has_no_such_note(tmp_path):
     assert {method for each in IN_VIEW for method in each.methods} <= set(BUILT_IN)
 
 
+@pytest.mark.slow
 def test_every_page_gives_a_comparison_the_same_answer(tmp_path):
     """The cut-down model is the runner-up by its score, and ties. Only `erratic` ties by rank."""
     study = MadeUpStudy(tmp_path)

@@ -51,6 +51,7 @@ def page_of(study):
     return (study.report / "index.html").read_text()
 
 
+@pytest.mark.slow
 def test_a_csv_holds_numbers(study):
     for path in study.report.glob("*.csv"):
         assert not re.search(

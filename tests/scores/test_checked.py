@@ -86,6 +86,7 @@ def test_a_bad_value_is_refused_at_every_entry_point_by_model_column_and_row(col
     row=st.integers(0, 119),
     seed=st.integers(0, 3),
 )
+@pytest.mark.slow
 def test_a_corrupted_table_is_refused_or_scored_as_before(harmless, harm, row, seed):
     table = valid_table(seed)
     changed = with_cell(*harm, row)(table) if harm else table

@@ -120,6 +120,7 @@ def library_scores(table, threshold):
     threshold=st.sampled_from([-50, -100]),
 )
 @pytest.mark.filterwarnings("ignore::RuntimeWarning")
+@pytest.mark.slow
 def test_scores_agree_with_the_libraries(seed, storm_lengths, threshold):
     rows = random_rows(seed, storm_lengths)
     baseline = rows[["time", "lead_minutes", "storm", "observed"]].assign(forecast=rows["baseline"])

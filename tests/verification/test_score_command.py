@@ -88,6 +88,7 @@ def test_named_files_replace_the_observations_and_a_period_chooses_issues(score)
 
 
 @pytest.mark.parametrize("index", ["dst", "symh", "kp"])
+@pytest.mark.slow
 def test_every_format_of_a_replay_scores_alike(score, five_minutes, index):
     days = five_minutes["2001-01-23":"2001-01-24"]
     dst = days["symh"].resample("h").mean().round().rename("dst")

@@ -58,6 +58,7 @@ def test_live_uses_the_best_other_spacecraft(live):
     assert "GOOD is used instead" in printed and "BAD" not in printed
 
 
+@pytest.mark.slow
 def test_the_watcher_uses_it_for_one_instrument_until_the_active_one_is_back(rig, playback):
     for _ in range(2):  # the second answer is a 304
         rig.round(STORM, {PLASMA: stopped_for_hours, WEEK: 404})
@@ -253,6 +254,7 @@ def test_live_leaves_out_a_row_of_next_month_and_a_tail(live):
 
 
 @pytest.mark.parametrize("jump", [30 * DAY, -3 * HOUR, -30 * DAY])
+@pytest.mark.slow
 def test_gaps_are_filled_after_the_clock_was_wrong(rig, jump):
     rig.gather(CALM)
     rig.round(CALM + jump, {"all": CALM + HOUR, DST: "pause"})

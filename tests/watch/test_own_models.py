@@ -17,6 +17,7 @@ RIDGE = STORED / "dst/ridge"
 REALTIME = STORED / "dst_realtime/ringcast_realtime"
 
 
+@pytest.mark.slow
 def test_models_run_beside_the_shipped_one_and_change_nothing_of_it(rig, tmp_path, playback):
     odd = shutil.copytree(RIDGE, tmp_path / "<b>&")
     namesake = shutil.copytree(STORED / "dst/ringcast", tmp_path / "dst/ringcast")
@@ -40,6 +41,7 @@ def test_models_run_beside_the_shipped_one_and_change_nothing_of_it(rig, tmp_pat
 
 
 @pytest.mark.parametrize("folder", [REALTIME, SHIPPED / "dst"])
+@pytest.mark.slow
 def test_a_whole_model_can_make_the_headline_and_the_alerts(rig, folder, tmp_path):
     folder = shutil.copytree(folder, tmp_path / "mine")
     rig.start(headline_model=folder)
@@ -51,6 +53,7 @@ def test_a_whole_model_can_make_the_headline_and_the_alerts(rig, folder, tmp_pat
     assert (alert["forecast"]["model"], alert["forecast"]["leads"]) == (folder.name, leads)
 
 
+@pytest.mark.slow
 def test_the_shipped_model_is_shown_while_the_users_fails(rig, caplog, tmp_path):
     def fail(*_):
         raise FileNotFoundError("/a/secret/path")
@@ -95,6 +98,7 @@ def test_the_real_cause_of_a_missing_forecast_is_given(tmp_path, playback, kept,
     assert cause in notes and "--at" not in notes and "--column" not in notes
 
 
+@pytest.mark.slow
 def test_an_alert_carries_its_forecasts_warnings(tmp_path, playback):
     wind = playback.wind.copy()
     wind.loc[STORM - HOUR :, ["b", "bx", "by", "bz", "speed"]] *= [5, 5, 5, 5, 1.5]
@@ -105,6 +109,7 @@ def test_an_alert_carries_its_forecasts_warnings(tmp_path, playback):
     assert "Outside the range" in warning and warning in alert["message"]
 
 
+@pytest.mark.slow
 def test_an_outlier_of_zero_does_not_end_the_storm_on_the_page(tmp_path, playback):
     index = playback.index.copy()
     index[pd.Timestamp("2001-01-24 05:00") :] = 0

@@ -44,6 +44,7 @@ def running(*words):
         assert process.wait() == 0
 
 
+@pytest.mark.slow
 def test_from_cron(rig, words, tmp_path, capsys):
     inbox = tmp_path / "my alerts"
     notify = f"tee -a {shlex.quote(str(inbox))}"
@@ -60,6 +61,7 @@ def test_from_cron(rig, words, tmp_path, capsys):
     assert "Nothing came from the feed" in capsys.readouterr().err
 
 
+@pytest.mark.slow
 def test_it_serves_the_page_alone_and_keeps_a_second_watcher_out(rig, words, capsys):
     with running(*words, "--serve", "0") as address:
         assert address.startswith("http://127.0.0.1:")
@@ -76,6 +78,7 @@ def test_it_serves_the_page_alone_and_keeps_a_second_watcher_out(rig, words, cap
     assert main([*words, "--once"]) == 0
 
 
+@pytest.mark.slow
 def test_the_demo_moves_in_a_page_opened_as_a_file(tmp_path, browser):
     with running("watch", tmp_path, "--demo") as address:
         page = browser.new_context(offline=True).new_page()
@@ -92,6 +95,7 @@ def test_the_demo_moves_in_a_page_opened_as_a_file(tmp_path, browser):
     assert json.loads((tmp_path / "latest.json").read_text())["simulated"]
 
 
+@pytest.mark.slow
 def test_simulated_and_real_records_are_kept_apart(rig, words, tmp_path, capsys):
     assert main([*words, "--once"]) == 0
     before = rig.record()
@@ -102,6 +106,7 @@ def test_simulated_and_real_records_are_kept_apart(rig, words, tmp_path, capsys)
     assert "holds a demo's simulated data" in capsys.readouterr().err
 
 
+@pytest.mark.slow
 def test_the_demo_goes_on_after_a_stop_and_keeps_its_record_once_it_ends(rig, capsys, monkeypatch):
     onset = demo.START + 23 * demo.STEP
     monkeypatch.setattr(demo, "START", onset)
@@ -119,6 +124,7 @@ def test_the_demo_goes_on_after_a_stop_and_keeps_its_record_once_it_ends(rig, ca
     assert records[0] < records[1] == records[2]
 
 
+@pytest.mark.slow
 def test_an_undelivered_alert_fails_the_round_and_shows_until_it_is_delivered(rig, words):
     for command, is_stuck in (("false", True), ("true", False)):
         assert main([*words, "--once", "--notify", command]) == is_stuck
@@ -129,6 +135,7 @@ def test_an_undelivered_alert_fails_the_round_and_shows_until_it_is_delivered(ri
         assert ("could not be delivered" in page) == ("Not delivered" in page) == is_stuck
 
 
+@pytest.mark.slow
 def test_a_demos_page_allows_for_the_time_that_a_command_may_hang(rig, monkeypatch, tmp_path):
     monkeypatch.setattr(demo, "START", demo.START + 23 * demo.STEP)
     seen = tmp_path / "while_it_runs.html"
@@ -204,7 +211,7 @@ def test_files_of_others_are_left_alone(rig, words, capsys, name, write, cause):
 @pytest.mark.parametrize(
     "flags, cause",
     [
-        ("--every 0", "give minutes"),
+        ("--every 0", "not a time of up to a day"),
         ("--chance 50", "such as 0.5 or 50%"),
         ("--threshold 100", "below 0"),
         ("--once --serve", "cannot --serve"),
@@ -220,6 +227,7 @@ def test_mistakes_are_named(words, capsys, flags, cause):
     assert ending.value.code and cause in capsys.readouterr().err
 
 
+@pytest.mark.slow
 def test_it_loads_no_heavy_library(words):
     code = "import sys; from ringcast.cli import main; main(); print(*sys.modules)"
     command = [sys.executable, "-c", code, *words, "--once"]

@@ -107,6 +107,7 @@ def test_every_revision_of_dst_is_kept_and_an_older_copy_is_none(rig):
         assert rig.record() == before
 
 
+@pytest.mark.slow
 def test_a_change_of_spacecraft(rig, playback):
     """Each minute has rows of both. Around the change, both are active."""
     change = CALM.isoformat()
@@ -126,6 +127,7 @@ def test_a_change_of_spacecraft(rig, playback):
     assert rig.latest()["spacecraft"]["field"] == "SOLAR1"
 
 
+@pytest.mark.slow
 def test_forecasts_are_those_of_the_forecast_command(rig, playback):
     """From a record that is longer than the part which a round reads."""
     rig.gather(STORM - 6 * 24 * HOUR)
@@ -141,6 +143,7 @@ def test_forecasts_are_those_of_the_forecast_command(rig, playback):
         np.testing.assert_allclose(probabilities, expected["probability"], atol=0.001)
 
 
+@pytest.mark.slow
 def test_a_revised_dst_brings_a_new_forecast_and_the_old_one_stays(rig):
     rig.round(STORM)
     issued = rig.table("forecasts").query("target != 'kp'")
@@ -166,6 +169,7 @@ def test_a_first_round_without_part_of_the_feed(rig, down):
 
 
 @pytest.mark.parametrize("days", [1, 5, 60])
+@pytest.mark.slow
 def test_an_outage_brings_no_new_forecast(rig, days):
     rig.round(CALM)
     before = rig.record()
@@ -176,6 +180,7 @@ def test_an_outage_brings_no_new_forecast(rig, days):
     assert not any(map(str.isdigit, summary))
 
 
+@pytest.mark.slow
 def test_a_full_disk_loses_nothing(rig):
     rig.round(CALM)
     before = rig.record()

@@ -17,6 +17,7 @@ def alerts(rig):
     return [json.loads(content) for content in rig.table("alerts")["content"]]
 
 
+@pytest.mark.slow
 def test_the_page_says_calm_and_then_names_the_g_level(rig):
     rig.round(CALM)
     calm = rig.latest()
@@ -53,6 +54,7 @@ def test_an_alert_on_a_g_level_is_sent_once_and_ends(rig):
 @pytest.mark.parametrize(
     "levels, indices", [(["G2"], {"kp"}), (["-50", "g2"], {"dst", "kp"}), ([], {"dst"})]
 )
+@pytest.mark.slow
 def test_the_command_alerts_for_the_indices_that_are_named(rig, levels, indices):
     rig.server.play_storm_now()
     words = [word for level in levels for word in ("--threshold", level)]
@@ -60,6 +62,7 @@ def test_the_command_alerts_for_the_indices_that_are_named(rig, levels, indices)
     assert {alert["index"] for alert in alerts(rig)} == indices
 
 
+@pytest.mark.slow
 def test_a_feed_without_kp_costs_dst_nothing_and_kp_is_still_forecast(rig):
     assert rig.round(STORM, {KP_FILE: 404}) == []
     latest = rig.latest()

@@ -22,6 +22,7 @@ def with_donki(rig):
         yield rig
 
 
+@pytest.mark.slow
 def test_donki_is_asked_once_an_hour_and_each_version_is_kept(with_donki):
     rig = with_donki
     rig.round(CME_KNOWN)
@@ -43,6 +44,7 @@ def test_donki_is_asked_once_an_hour_and_each_version_is_kept(with_donki):
     assert len(rig.table("outlooks")) == 2 * 6
 
 
+@pytest.mark.slow
 def test_while_donki_is_down_it_says_so_and_soon_does_without_cmes(with_donki):
     rig = with_donki
     rig.round(CME_KNOWN)
@@ -52,6 +54,7 @@ def test_while_donki_is_down_it_says_so_and_soon_does_without_cmes(with_donki):
         assert outlook["with_cmes"] == with_cmes and "is down" in outlook["notes"][0]
 
 
+@pytest.mark.slow
 def test_donki_gets_the_pause_that_it_asks_for(with_donki, monkeypatch):
     monkeypatch.setattr("ringcast.watch.outlooks.EVERY", 10 * MINUTE)
     asked = []
@@ -61,6 +64,7 @@ def test_donki_gets_the_pause_that_it_asks_for(with_donki, monkeypatch):
     assert asked == [True, False, True]
 
 
+@pytest.mark.slow
 def test_the_forecast_is_published_before_a_hung_donki_is_asked(with_donki):
     rig = with_donki
     published = []
@@ -77,6 +81,7 @@ def test_the_forecast_is_published_before_a_hung_donki_is_asked(with_donki):
     assert not rig.latest()["outlook"]["with_cmes"]
 
 
+@pytest.mark.slow
 def test_a_cme_that_is_reported_while_noaa_is_down_counts(with_donki):
     rig = with_donki
     (halo,) = [cme for cme in rig.server.playback.rows("CME", CME_KNOWN) if is_wide(cme)]
@@ -94,6 +99,7 @@ def is_wide(cme):
     return cme["cmeAnalyses"][0]["halfAngle"] == 50
 
 
+@pytest.mark.slow
 def test_of_several_cmes_one_has_arrived_one_is_due_and_one_has_no_analysis(with_donki):
     def with_two_more(cmes):
         (halo,) = filter(is_wide, cmes)
@@ -114,6 +120,7 @@ def test_of_several_cmes_one_has_arrived_one_is_due_and_one_has_no_analysis(with
         assert page.count("<li>A CME left the Sun") == 3 and "It has probably arrived" in page
 
 
+@pytest.mark.slow
 def test_one_outlier_of_dst_sends_no_alert(rig):
     rig.start(notifier=Notifier(["true"]))
     rig.round(CALM, {DST: lambda rows: [*rows[:-1], rows[-1] | {"dst": -400}]})
@@ -123,6 +130,7 @@ def test_one_outlier_of_dst_sends_no_alert(rig):
     assert any("Dst of -400 nT" in note for note in latest["notes"])
 
 
+@pytest.mark.slow
 def test_the_page_says_when_the_solar_wind_is_outside_the_models_range(rig):
     def for_an_hour(**values):
         return lambda rows: [row | values for row in rows[:60]] + rows[60:]

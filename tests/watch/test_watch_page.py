@@ -37,6 +37,7 @@ def visit(browser, rig):
     assert errors == []
 
 
+@pytest.mark.slow
 def test_what_it_shows_at_any_width(rig, visit):
     for hours in (-4, -2, 0):
         rig.round(STORM + hours * HOUR)
@@ -64,6 +65,7 @@ def test_what_it_shows_at_any_width(rig, visit):
     expect(page.locator("#outlook .chance")).to_have_count(3 * (2 + 3))  # days, and levels
 
 
+@pytest.mark.slow
 def test_values_are_read_by_pointer_touch_and_keyboard_in_the_dark(rig, visit):
     rig.start(rule=AlertRule(-80, 0.5))
     rig.round(STORM)
@@ -86,6 +88,7 @@ def test_values_are_read_by_pointer_touch_and_keyboard_in_the_dark(rig, visit):
 
 
 @pytest.mark.parametrize("as_file", [False, True])
+@pytest.mark.slow
 def test_a_refresh_keeps_the_focus_and_the_selection(rig, visit, browser, as_file):
     rig.round(CALM)
     page = visit(CALM)
@@ -108,6 +111,7 @@ def test_a_refresh_keeps_the_focus_and_the_selection(rig, visit, browser, as_fil
     assert page.evaluate("getSelection().toString()").strip() == rig.latest()["summary"]
 
 
+@pytest.mark.slow
 def test_it_refreshes_itself_and_shows_when_it_cannot(rig, visit):
     rig.round(CALM)
     page = visit(CALM)
@@ -128,6 +132,7 @@ def test_it_refreshes_itself_and_shows_when_it_cannot(rig, visit):
     expect(page.locator("#old")).to_be_hidden()
 
 
+@pytest.mark.slow
 def test_old_and_missing_inputs_are_flagged(rig, visit):
     rig.round(CALM, {"all": CALM - HOUR, DST: 503})
     warning = visit(CALM).locator("#old")
@@ -137,6 +142,7 @@ def test_old_and_missing_inputs_are_flagged(rig, visit):
     assert rig.latest()["state"] == "unknown" and rig.latest()["summary"].startswith("No current")
 
 
+@pytest.mark.slow
 def test_each_banner_for_old_data_comes_and_goes_with_its_input(rig, visit):
     rig.round(CALM)
     now = CALM + 4 * HOUR
@@ -151,6 +157,7 @@ def test_each_banner_for_old_data_comes_and_goes_with_its_input(rig, visit):
             assert (f"{name} is" in banner) == inputs[key]["is_old"] == (name in names)
 
 
+@pytest.mark.slow
 def test_text_from_the_feed_stays_text(rig, visit, playback):
     rig.server.playback = replace(playback, spacecraft=HOSTILE)
     rig.round(CALM, {PLASMA: lambda rows: [{"time_tag": rows[0]["time_tag"], HOSTILE: 1}]})
@@ -160,6 +167,7 @@ def test_text_from_the_feed_stays_text(rig, visit, playback):
     assert page.evaluate("document.documentElement.scrollWidth") == 375
 
 
+@pytest.mark.slow
 def test_what_was_flagged_is_marked(rig, visit):
     def spiked(rows):
         return [row | {"bz_gsm": -90.0} if 60 < n < 90 else row for n, row in enumerate(rows)]

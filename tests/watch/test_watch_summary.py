@@ -3,12 +3,14 @@
 import re
 
 import pandas as pd
+import pytest
 
 from ringcast.forecasting.display import percent
 from ringcast.watch.alert_rule import AlertRule
 from watching import CALM, HOUR, STORM
 
 
+@pytest.mark.slow
 def test_the_summary_through_a_storm(rig):
     rig.round(CALM)
     calm = rig.latest()
@@ -40,6 +42,7 @@ def test_the_summary_through_a_storm(rig):
     )
 
 
+@pytest.mark.slow
 def test_an_alert_at_a_level_of_the_users_own_is_never_under_a_green_headline(rig):
     rig.start(rule=AlertRule(threshold=-5, probability=0.05))
     rig.round(CALM)

@@ -101,6 +101,7 @@ def test_an_unknown_model_is_named_with_those_that_there_are(write, capsys):
     assert says(capsys.readouterr().err, "mien", "models/mine.py")
 
 
+@pytest.mark.slow
 def test_new_writes_a_project_that_passes_and_overwrites_nothing(tmp_path, monkeypatch, capsys):
     assert main(["new", str(tmp_path / "mine")]) == 0
     monkeypatch.chdir(tmp_path / "mine")

@@ -254,8 +254,8 @@ def test_the_first_page_names_the_winners(whole, page):
     assert row.locator("td[title]").inner_text().splitlines()[0].strip() == name
 
 
-def test_the_first_page_opens_with_a_picture_and_the_papers(results, page):
-    page.goto((results / "report/index.html").as_uri())
+def test_the_first_page_opens_with_a_picture_and_the_papers(whole, page):
+    page.goto((whole / "report/index.html").as_uri())
     assert page.locator("img").first.bounding_box()["y"] < 400
     assert page.locator(".verdict").all_inner_texts() == ["No verdict"] * 5
     assert "Published" not in page.text_content("body")

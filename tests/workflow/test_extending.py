@@ -29,6 +29,7 @@ def add_model(project, code):
     project.study["models"] = ["mine"]
 
 
+@pytest.mark.slow
 def test_the_manuals_example(project):
     manual = (ROOT / "docs/extending.md").read_text()
     blocks = dict(re.findall(r"```\w+\n# (\S+)\n(.*?)```", manual, re.DOTALL))

@@ -295,6 +295,8 @@ def test_a_shipped_model_is_retrained_here_from_nothing_after_its_day(tmp_path, 
         ringcast(tmp_path, "run", model, "--configfile", "until.yaml")
         fitted.append((tmp_path / model / "fitted.json").read_text())
     assert fitted[0] == fitted[1]
+    unlabelled = shutil.copy(year, tmp_path)  # simulated data are never in sample
     for at, is_in_sample in (("2002-11-20", True), ("2002-12-01", False)):
-        assert ("caveat" in library.outlook(year, at=at, model=tmp_path / model)) == is_in_sample
+        outlook = library.outlook(unlabelled, at=at, model=tmp_path / model)
+        assert ("caveat" in outlook) == is_in_sample
     assert says(ringcast(tmp_path, "run", "retrain", fails=True), "train_until=")

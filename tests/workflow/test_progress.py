@@ -55,6 +55,7 @@ def on_a_terminal(project):
     return sent.decode()
 
 
+@pytest.mark.slow
 def test_a_run_without_a_terminal_says_little(tmp_path, archive):
     project = Project(tmp_path, archive)
     project.study |= {"title": "A tiny study", "models": ["persistence"]}

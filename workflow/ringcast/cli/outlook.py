@@ -113,7 +113,7 @@ def _past_rotations(
 def _check(arguments: Namespace, request: Request) -> None:
     if arguments.cmes and not (arguments.files or arguments.live or request.at):
         raise RingcastError(
-            "Name files of the index and the solar wind, before --cmes. Or use --live or --at."
+            "Name the files of the index and the solar wind, before --cmes. Or use --live or --at."
         )
     check_sources(arguments, request)
     if arguments.live:

@@ -12,7 +12,6 @@ ARCHIVES = {
     "sdac": "https://seal.nascom.nasa.gov/",
     "jsoc": "http://jsoc.stanford.edu/",
 }
-SIMULATED_MARKER = "SIMULATED.txt"  # at the top of a mirror
 
 
 def as_url(folder_or_url: str) -> str:

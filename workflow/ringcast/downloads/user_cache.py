@@ -9,7 +9,7 @@ from pathlib import Path, PurePosixPath
 import pandas as pd
 from platformdirs import user_cache_path
 
-from ringcast.downloads.addresses import SIMULATED_MARKER, archive_addresses, as_url
+from ringcast.downloads.addresses import archive_addresses, as_url
 from ringcast.downloads.download import record_path
 from ringcast.downloads.local import local_path
 from ringcast.downloads.opening import open_archives
@@ -17,6 +17,7 @@ from ringcast.downloads.products import LONGEST_LAG, PRODUCTS, each_day
 from ringcast.downloads.store import Reader, Store
 from ringcast.downloads.transport import Outage
 from ringcast.errors import RingcastError
+from ringcast.storage.files import SIMULATED_MARKER
 
 RETRIES = 2  # fewer than in the workflow, since somebody is waiting
 BACKOFF_SECONDS = 1

@@ -8,7 +8,6 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from ringcast.downloads.addresses import SIMULATED_MARKER
 from ringcast.errors import NothingToRead, RingcastError
 from ringcast.formats.agencies import cdaweb, celestrak, json_headers, kyoto, noaa, omni, swmf
 from ringcast.formats.agencies.json_tables import read_json
@@ -23,6 +22,7 @@ from ringcast.formats.sheets.objects import read_parquet, sheet_of
 from ringcast.formats.sheets.table import read_table
 from ringcast.formats.sheets.workbook import read_workbook
 from ringcast.formats.text import JSON, decoded, head_of, kind_of, refuse_web_page
+from ringcast.storage.files import SIMULATED_MARKER
 
 NO_TABLE = (
     "is in no format that ringcast knows, and has no header that fits its rows. Label the columns, "

@@ -16,6 +16,7 @@ from typing import Any
 from ringcast.errors import RingcastError
 
 FIRST_VERSION = 1
+SIMULATED_MARKER = "SIMULATED.txt"  # at the top of a mirror
 NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)  # on the disk, in the quota, in one file
 
 

@@ -51,7 +51,7 @@ def on_timing(
     """Say what was assumed, or left out, about the time at which things were known."""
     last_row = data.records.filter([index.key, *FIELD, *PLASMA]).dropna(how="all").index.max()
     if request.at is None and last_row > end + DAY / 2:
-        yield f"The rows after {end:%Y-%m-%d %H:%M} seem to have wrong dates, and are left out."
+        yield f"The rows after {end:%Y-%m-%d %H:%M} seem to have stray dates, and are left out."
     if not request.is_hindcast:
         if later := analyses.loc[analyses.index > end, "cme"].nunique():
             yield (

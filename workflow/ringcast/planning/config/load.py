@@ -9,11 +9,12 @@ from typing import Any, TypeVar
 import yaml
 from pydantic import BaseModel, ValidationError
 
-from ringcast.downloads.addresses import SIMULATED_MARKER, archive_addresses, as_url
+from ringcast.downloads.addresses import archive_addresses, as_url
 from ringcast.errors import RingcastError
 from ringcast.formats.packing import read_text
 from ringcast.planning.config.inheritance import merged, with_inherited_keys
 from ringcast.planning.config.schema import Config
+from ringcast.storage.files import SIMULATED_MARKER
 
 NAMED_SECTIONS = ("studies", "models", "names", "papers")
 Schema = TypeVar("Schema", bound=BaseModel)
