@@ -104,7 +104,7 @@ def check_hourly_wind(hours: pd.DataFrame) -> CheckedWind:
 def _unchecked(empty: pd.DataFrame) -> CheckedWind:
     """Skip the checks where there are no records. Most data are either hourly or finer."""
     wind = empty[FIELD + PLASMA].astype(float)
-    return CheckedWind(wind, _listed(wind.notna(), "absurd"))
+    return CheckedWind(wind, _listed(wind.notna(), reason=""))
 
 
 def without_possible_shocks(listed: pd.DataFrame) -> pd.DataFrame:
