@@ -130,4 +130,4 @@ def test_a_replay_says_which_issues_lack_the_index(hourly):
     data.loc[data.index[20:30], "dst"] = np.nan
     table = ringcast.forecast(data, model=RIDGE, replay=True)
     assert (table["issued"] - table["time"]).max() < 6 * HOUR
-    assert any("issues have no forecast" in note for note in table.attrs["notes"])
+    assert any("issue times have no forecast" in note for note in table.attrs["notes"])

@@ -54,7 +54,9 @@ def _scores(cases: list[Case], period: slice) -> tuple[list[str], list[pd.DataFr
         chosen = replace(case, rows=case.rows[is_chosen])
         about = f"{case.index.name}, model {case.model}"
         if chosen.rows.empty:
-            parts.append(f"{about}: its issues, {times.min()} to {times.max()}, miss the period.")
+            parts.append(
+                f"{about}: its issue times, {times.min()} to {times.max()}, miss the period."
+            )
         elif chosen.rows["observed"].isna().all():
             parts.append(
                 f"{about}: there is no observation for any forecast in {case.observed_in}."

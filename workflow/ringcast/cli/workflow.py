@@ -55,14 +55,11 @@ def run_demo(words: list[str]) -> int:
     is_whole = WHOLE_DEMO_FLAG in words
     minutes = 5 if is_whole else 2
     print(
-        f"The demo takes about {minutes} minutes on 2 cores, and downloads nothing.",
+        f"The demo runs on simulated data, and takes about {minutes} minutes on 2 cores.",
         file=sys.stderr,
     )
     write_archive(Path("demo/archive"))
     names = ["demo"] if is_whole else ["demo", "demo_quick"]
     configs = [str(PROJECT / f"config/{name}.yaml") for name in names]
     others = [word for word in words if word != WHOLE_DEMO_FLAG]
-    status = run_workflow(["--configfile", *configs, "--directory", "demo", *others])
-    if status == 0:
-        print(f"The report, on simulated data: {Path('demo/results/report/index.html').resolve()}")
-    return status
+    return run_workflow(["--configfile", *configs, "--directory", "demo", *others])

@@ -25,7 +25,11 @@ def add_labels(table: pd.DataFrame, is_in_sample: pd.Series, data: Measurements)
         return []
     table["caveat"] = pd.Series(IN_SAMPLE, table.index, "string").where(is_in_sample)
     by_issue = is_in_sample.groupby(table["issued"]).any()
-    dates = "this date" if len(by_issue) == 1 else f"{by_issue.sum()} of the {len(by_issue)} issues"
+    dates = (
+        "this date"
+        if len(by_issue) == 1
+        else f"{by_issue.sum()} of the {len(by_issue)} issue times"
+    )
     return [
         f"The model was trained on {dates}, so the result is in sample and overstates its skill. "
         "For a fair test, train it on earlier data with `ringcast run retrain`."

@@ -117,7 +117,10 @@ def on_unused_columns(inputs: Inputs, target: str) -> Iterator[str]:
 
 def on_skipped_issues(asked: pd.Index, done: pd.Index, target: str) -> Iterator[str]:
     if skipped := len(asked) - len(done):
-        yield f"{skipped} of the {len(asked)} issues have no forecast, for lack of Bz or {target}."
+        yield (
+            f"{skipped} of the {len(asked)} issue times have no forecast, "
+            f"for lack of Bz or {target}."
+        )
 
 
 def on_a_wind_only_model(model: Model, is_wind_only: pd.Series) -> str:
@@ -136,7 +139,7 @@ def on_the_indices(inputs: Inputs, model: RealtimeModel) -> Iterator[str]:
     has_own = newest_bins(inputs.feed, known, own.key).notna()
 
     def where(rows: np.ndarray) -> str:
-        return "" if rows.all() else f" at {rows.sum()} of the {len(rows)} issues"
+        return "" if rows.all() else f" at {rows.sum()} of the {len(rows)} issue times"
 
     if (neither := ~has_own & newest.isna()).any():
         yield (

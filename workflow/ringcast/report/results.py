@@ -216,7 +216,7 @@ class Results:
         if self.index.is_ring_current and self.step != pd.Timedelta(hours=1):
             bins = f"bins of {self.task['step_minutes']} minutes"
         if self.index in DAILY_PEAKS.values():
-            bins = "issues, four a day"
+            bins = "issue times, four a day"
         if self.split.get("kind") == "years":
             return f"all {bins} of {times.dt.year.nunique()} years"
         return f"all {bins}, {times.min():%b %Y} to {times.max():%b %Y}"

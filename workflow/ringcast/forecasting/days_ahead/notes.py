@@ -95,4 +95,4 @@ def on_the_inputs(
 
 
 def _where(rows: pd.Series) -> str:
-    return "" if rows.all() else f" at {rows.sum()} of the {len(rows)} issues"
+    return "" if rows.all() else f" at {rows.sum()} of the {len(rows)} issue times"

@@ -73,7 +73,7 @@ def _add_entry(page: Page, results: Results, entry: str) -> None:
     name = page.names.of(entry)
     page.heading(f"Against {name}, on the same days")
     caption = (
-        f"The {times.nunique()} issues that {name} has, from {times.min():%Y-%m-%d} to "
+        f"The {times.nunique()} issue times that {name} has, from {times.min():%Y-%m-%d} to "
         f"{times.max():%Y-%m-%d}. {_scores_in_words(results)} The 95% intervals resample blocks of "
         "27 days."
     )
