@@ -33,7 +33,8 @@ def blocks(language):
 def commands():
     """The words of each, without the program, and with `run` in front if it is the workflow."""
     found = []
-    for line in re.split(r"\n| && ", "".join(blocks("sh"))):
+    script = "".join(blocks("sh")).replace("\\\n", "")
+    for line in re.split(r"\n| && ", script):
         program, *words = shlex.split(line, comments=True) or ["cd"]
         if program == "python":
             assert (ROOT / words[0]).exists(), line

@@ -34,7 +34,7 @@ def run_demo(folder, *flags):
         text=True,
     )
     assert done.returncode == 0, done.stderr[-5000:]
-    assert str(folder / "demo/results/report/index.html") in done.stdout
+    assert done.stderr.endswith(f"The report: {folder / 'demo/results/report/index.html'}\n")
     assert len(done.stderr.splitlines()) < 80
     assert "Warning" not in done.stderr
     assert [path.name for path in folder.iterdir()] == ["demo"]
