@@ -138,21 +138,18 @@ def on_the_indices(inputs: Inputs, model: RealtimeModel) -> Iterator[str]:
     newest = newest_bins(inputs.feed, known, published.key)
     has_own = newest_bins(inputs.feed, known, own.key).notna()
 
-    def where(rows: np.ndarray) -> str:
-        return "" if rows.all() else f" at {rows.sum()} of the {len(rows)} issue times"
-
     if (neither := ~has_own & newest.isna()).any():
         yield (
             f"There is no recent {' or '.join(index.key for index in model.indices)} in the data"
-            f"{where(neither)}, so the forecast is wind-only. Its errors are larger."
+            f"{at_which_issues(neither)}, so the forecast is wind-only. Its errors are larger."
         )
     if (anchored := ~has_own & newest.notna()).any():
-        lack = f"There is no {own.name}{where(anchored)}"
+        lack = f"There is no {own.name}{at_which_issues(anchored)}"
         yield f"{lack}, so the forecast is anchored on {published.name}."
     is_relied_on = np.ones(len(known), bool) if own == published else ~has_own
     old = old_after(published)
     if (is_old := is_relied_on & (known.index - newest > old)).any():
-        age = f"over {old / HOUR:g} h old{where(is_old)}"
+        age = f"over {old / HOUR:g} h old{at_which_issues(is_old)}"
         yield f"The last {published.name} is {age}. Errors are larger."
 
 
@@ -190,3 +187,8 @@ def on_an_offset(inputs: Inputs, model: RealtimeModel) -> Iterator[str]:
             f"For days, Dst has run {abs(offset):.0f} nT {'above' if offset > 0 else 'below'} what "
             "the solar wind explains. If Dst has an offset, the forecast has the same offset."
         )
+
+
+def at_which_issues(applies: np.ndarray | pd.Series) -> str:
+    """Say at how many issue times a note applies. Empty if it applies at all of them."""
+    return "" if applies.all() else f" at {applies.sum()} of the {len(applies)} issue times"

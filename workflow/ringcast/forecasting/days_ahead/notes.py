@@ -6,7 +6,7 @@ import pandas as pd
 
 from ringcast.feed.clock import HOUR
 from ringcast.forecasting.request import Request
-from ringcast.forecasting.warnings import old_after
+from ringcast.forecasting.warnings import at_which_issues, old_after
 from ringcast.formats.reading import Measurements
 from ringcast.series.as_known import DAY
 from ringcast.series.cme_clock import USUAL_DELAY
@@ -28,7 +28,7 @@ def on_missing_cmes(rows: pd.DataFrame, analyses: pd.DataFrame) -> Iterator[str]
         cause = f"No CME is on record for over {OUTAGE_AFTER.days} days after {last:%Y-%m-%d %H:%M}"
     yield (
         f"{cause}. That may be an outage of DONKI, so the outlook is from the model without "
-        f"CMEs{_where(lacks_cmes)}. That model cannot warn of a CME."
+        f"CMEs{at_which_issues(lacks_cmes)}. That model cannot warn of a CME."
     )
 
 
@@ -38,7 +38,7 @@ def on_unanalysed_cmes(waiting: pd.DataFrame, issued: pd.DatetimeIndex) -> Itera
     count = waiting["cme"].nunique()
     newest = f"{waiting['start'].max():%Y-%m-%d %H:%M}"
     which = f"{count} CMEs, the last of {newest}, have" if count > 1 else f"The CME of {newest} has"
-    where = _where(pd.Series(issued.isin(waiting["issued"])))
+    where = at_which_issues(issued.isin(waiting["issued"]))
     yield (
         f"{which} no analysis yet{where}. The probabilities are kept at least as high as without "
         "the record of CMEs, and may be far too low."
@@ -83,16 +83,14 @@ def on_the_inputs(
         is_lacking = ~(age <= DAY)
         is_old = ~is_lacking & (age > old)
         if is_lacking.any():
-            yield f"There is no recent {name}{_where(is_lacking)}, so the outlook is without it."
+            where = at_which_issues(is_lacking)
+            yield f"There is no recent {name}{where}, so the outlook is without it."
         if is_old.any():
             hours = f"over {old / HOUR:g}" if is_replay else f"{age.iloc[0] / HOUR:.0f}"
-            yield f"The last {name} is {hours} h old{_where(is_old)}. The outlook may miss a storm."
+            where = at_which_issues(is_old)
+            yield f"The last {name} is {hours} h old{where}. The outlook may miss a storm."
     if (is_short := rows[f"{index.key}_recurring_day_1"].isna()).any():
         yield (
-            f"There is no {index.name} of 27 days before{_where(is_short)}, so a recurrent "
-            "high-speed stream cannot be foreseen."
+            f"There is no {index.name} of 27 days before{at_which_issues(is_short)}, so a "
+            "recurrent high-speed stream cannot be foreseen."
         )
-
-
-def _where(rows: pd.Series) -> str:
-    return "" if rows.all() else f" at {rows.sum()} of the {len(rows)} issue times"
